@@ -1,0 +1,8 @@
+import { createRequire } from 'node:module';
+import { setUp } from './setup.mjs';
+
+setUp();
+
+// npm runs scripts in the package's folder, but a relative path is meant from the user's.
+process.chdir(process.env.INIT_CWD ?? process.cwd());
+createRequire(import.meta.url)('../out/node/cli.js');

@@ -1,0 +1,7 @@
+import { binOf, runNode } from './run.mjs';
+import { installDependencies } from './setup.mjs';
+
+installDependencies();
+for (const project of ['.', 'electron', 'renderer', 'scripts']) {
+  runNode([binOf('typescript', 'tsc'), '-p', project]);
+}
