@@ -1,0 +1,104 @@
+/** The packed form of entries: one typed array for each field, many folders to a batch. */
+import { decodeName } from './names';
+
+export const ENTRY_TYPES = ['directory', 'file', 'symlink', 'other'] as const;
+export type EntryType = (typeof ENTRY_TYPES)[number];
+
+/** Positions in `ENTRY_TYPES`. */
+export const Type = { Directory: 0, File: 1, Symlink: 2, Other: 3 } as const;
+
+/** A backend sets the first four, and the service the rest. Snapshots store these numbers. */
+export const Flag = {
+  Mount: 1,
+  Hidden: 2,
+  Cloud: 4,
+  /** The mode column holds Windows attributes. */
+  WindowsAttributes: 8,
+  /** Matched an exclusion: never read, and in no total or count. */
+  Excluded: 16,
+  /** Counts as an item, but its bytes and contents stay out of its parent's total. */
+  Apart: 32,
+  /** On a pseudo file system such as /proc, where sizes mean nothing. */
+  Pseudo: 64,
+} as const;
+
+export const NOT_COUNTED = Flag.Excluded | Flag.Apart;
+
+/** Whole numbers, in the narrowest array that holds the batch's largest. */
+export type Column = Uint8Array | Uint16Array | Uint32Array | Float64Array;
+
+export interface Batch {
+  /** The bytes of all names, joined. */
+  names: Uint8Array;
+  nameEnds: Column;
+  /** The bytes of all link targets, joined. */
+  targets: Uint8Array;
+  targetEnds: Column;
+  types: Uint8Array;
+  flags: Uint8Array;
+  /** See `causeOf`. */
+  errors: Uint8Array;
+  sizes: Column;
+  allocated: Column;
+  modes: Column;
+  /** 0 where the system does not count links. */
+  links: Column;
+  devices: Column;
+  inodesLow: Column;
+  inodesHigh: Column;
+  /** Unix milliseconds, or NaN when unknown. */
+  modified: Float64Array;
+  created?: Float64Array;
+}
+
+/** One folder's entries: positions `start` up to `end` of a batch. */
+export interface Listing {
+  batch: Batch;
+  start: number;
+  end: number;
+}
+
+const DOT = 0x2e;
+
+export function nameStart(batch: Batch, at: number): number {
+  return at === 0 ? 0 : batch.nameEnds[at - 1];
+}
+
+export function nameBytes(batch: Batch, at: number): Uint8Array {
+  return batch.names.subarray(nameStart(batch, at), batch.nameEnds[at]);
+}
+
+export function nameAt(batch: Batch, at: number): string {
+  return decodeName(nameBytes(batch, at));
+}
+
+export function targetStart(batch: Batch, at: number): number {
+  return at === 0 ? 0 : batch.targetEnds[at - 1];
+}
+
+export function targetAt(batch: Batch, at: number): string {
+  return decodeName(batch.targets.subarray(targetStart(batch, at), batch.targetEnds[at]));
+}
+
+export function inodeAt(batch: Batch, at: number): bigint {
+  const low = BigInt(batch.inodesLow[at]);
+  return batch.inodesHigh[at] === 0 ? low : (BigInt(batch.inodesHigh[at]) << 32n) | low;
+}
+
+export function isFolderAt(batch: Batch, at: number): boolean {
+  return batch.types[at] === Type.Directory;
+}
+
+export function isHiddenAt(batch: Batch, at: number): boolean {
+  return batch.names[nameStart(batch, at)] === DOT || (batch.flags[at] & Flag.Hidden) !== 0;
+}
+
+export function isCountedAt(batch: Batch, at: number): boolean {
+  return (batch.flags[at] & NOT_COUNTED) === 0;
+}
+
+/** Whether the same data may be counted under another name. Windows has ids but no link count. */
+export function mayBeLinkedAt(batch: Batch, at: number): boolean {
+  if (batch.links[at] === 1 || isFolderAt(batch, at)) return false;
+  return batch.inodesLow[at] !== 0 || batch.inodesHigh[at] !== 0;
+}

@@ -1,0 +1,99 @@
+/** The whole conversation between the window and the service, over either transport. */
+import type { Entry, Row } from './entry';
+import type { Problem } from './errors';
+import type { Method, Request } from './requests';
+
+export interface Greeting {
+  version: string;
+  /** Set when the service is confined to one location, as it is for `dirscope serve`. */
+  servedLocation?: string;
+  slowPathNotice?: string;
+}
+
+export interface Volume {
+  name: string;
+  path: string;
+  capacity: number;
+  free: number;
+}
+
+export interface Places {
+  home?: string;
+  volumes: Volume[];
+}
+
+export interface SourceInfo {
+  /** Differs for each source that is opened, also across restarts of the service. */
+  id: string;
+  /** What to pass to `open` to get this source again. */
+  location: string;
+  /** The absolute path that all other paths are relative to. */
+  rootPath: string;
+}
+
+export interface RowWindow {
+  /** How many rows the whole view has. */
+  total: number;
+  start: number;
+  rows: Row[];
+  /** How far the anchor has moved. `start` has moved by as much. */
+  shift: number;
+  /** The order is being held, and no longer agrees with the totals. */
+  isOutOfOrder: boolean;
+}
+
+export interface ExportProgress {
+  phase: 'measuring' | 'writing';
+  rows: number;
+}
+
+export interface Status {
+  sourceId: string;
+  /** Goes up when any answer may have changed. */
+  version: number;
+  phase: 'measuring' | 'stopped' | 'done';
+  items: number;
+  itemsPerSecond: number;
+  unreadable: number;
+  notResponding: number;
+  export?: ExportProgress;
+}
+
+interface Replies {
+  greet: Greeting;
+  places: Places;
+  open: { source: SourceInfo; root: string; status: Status };
+  rows: RowWindow;
+  paths: string[];
+  /** The row's index, or -1. */
+  locate: number;
+  typeAhead: number;
+  problems: Problem[];
+  largest: Entry[];
+  /** Nothing, if the user cancelled. */
+  export: { destination: string; rows: number } | undefined;
+}
+
+// biome-ignore lint/suspicious/noConfusingVoidType: this is only ever a return type.
+export type Reply<Name extends Method> = Name extends keyof Replies ? Replies[Name] : void;
+
+export type Service = {
+  [Name in Method]: Request<Name> extends undefined
+    ? () => Promise<Reply<Name>>
+    : (request: Request<Name>) => Promise<Reply<Name>>;
+};
+
+/** What the service tells the window unasked. */
+export interface Client {
+  /** At most about ten times a second. */
+  changed(status: Status): void;
+  notice(message: string): void;
+  /** In a browser: fetch this address as a download. */
+  download(address: string): void;
+}
+
+/** One end of a transport. Messages are JSON text, which keeps bad bytes in names intact. */
+export interface Channel {
+  send(message: string): void;
+  onMessage(listener: (message: string) => void): void;
+}

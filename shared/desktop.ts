@@ -1,0 +1,45 @@
+/** What only the desktop app can do for the page. The preload script puts it on `window`. */
+import type { Command } from './commands';
+
+export interface Launch {
+  /** From the command line. */
+  location?: string;
+  /** The text of the settings file, if there is one. */
+  settings?: string;
+}
+
+/** The page asks, and the main process answers. */
+export interface DesktopRequests {
+  launch(): Promise<Launch>;
+  saveSettings(text: string): Promise<void>;
+  chooseLocation(kind: 'folder' | 'file'): Promise<string | undefined>;
+  /** A port to the service then arrives as a window message, whose data is `SERVICE_PORT`. */
+  connect(): Promise<void>;
+}
+
+/** The main process tells the page. */
+export type DesktopEvent =
+  | { kind: 'command'; command: Command }
+  | { kind: 'open'; location: string }
+  | { kind: 'serviceStopped' };
+
+export interface Desktop extends DesktopRequests {
+  /** Takes a dropped `File`. */
+  pathOfFile(file: object): string;
+  onEvent(listener: (event: DesktopEvent) => void): void;
+}
+
+export const SERVICE_PORT = 'service-port';
+export const DESKTOP_EVENT = 'desktop-event';
+
+/** The same in Electron and in a browser. Nothing is inline, and nothing comes from elsewhere. */
+export const CONTENT_SECURITY_POLICY = [
+  "default-src 'none'",
+  "script-src 'self'",
+  "style-src 'self'",
+  "img-src 'self'",
+  "connect-src 'self'",
+  "base-uri 'none'",
+  "form-action 'none'",
+  "frame-ancestors 'none'",
+].join('; ');

@@ -1,0 +1,85 @@
+/** Entries as the window and the command see them. One is made only when someone looks at it. */
+import type { EntryType } from './batch';
+import type { Cause } from './errors';
+
+export const MEASURES = ['allocated', 'size'] as const;
+export type Measure = (typeof MEASURES)[number];
+
+export const SORT_COLUMNS = ['name', 'size', 'items', 'modified'] as const;
+export type SortColumn = (typeof SORT_COLUMNS)[number];
+
+export interface Sort {
+  column: SortColumn;
+  descending: boolean;
+}
+
+export interface ScanRules {
+  exclude: string[];
+  crossMounts: boolean;
+}
+
+/** Why an entry is left out of its parent's total. */
+export type LeftOut = 'excluded' | 'pseudo' | 'cloud' | 'mount' | 'repeat';
+
+export const LEFT_OUT_WORDS: Record<LeftOut, string> = {
+  excluded: 'excluded',
+  pseudo: 'pseudo file system, not measured',
+  cloud: 'in the cloud, not counted',
+  mount: 'mount, not counted',
+  repeat: 'counted under another path',
+};
+
+/**
+ * How far a total can be trusted. `growing` is a lower bound, `old` comes from an earlier read
+ * that is being replaced, and `unmeasured` means that there is no number at all.
+ */
+export type Progress = 'final' | 'growing' | 'old' | 'unmeasured';
+
+export interface Entry {
+  /** From the root of the source: see shared/paths.ts. */
+  path: string;
+  name: string;
+  type: EntryType;
+  size: number;
+  allocated: number;
+  /** Unix milliseconds. */
+  modified: number | null;
+  progress: Progress;
+  /** For a measured folder. */
+  files?: number;
+  folders?: number;
+  /** For a link. */
+  target?: string;
+  /** For a file with more than one name. */
+  links?: number;
+  isMount?: boolean;
+  isHidden?: boolean;
+  leftOut?: LeftOut;
+  /** Why this entry itself could not be read. */
+  error?: Cause;
+  /** Something that counts could not be read, so the total is a lower bound. */
+  hasUnreadable?: boolean;
+  isStalled?: boolean;
+}
+
+export interface Row extends Entry {
+  /** 0 for the root of the view. */
+  level: number;
+  /** Its place among its siblings, from 1, and their number. */
+  position: number;
+  siblings: number;
+  /** Its part of its parent's total, from 0 to 1. */
+  share: number;
+  /** Set for a folder that can be expanded. */
+  isExpanded?: boolean;
+  isLoading?: boolean;
+  isEmpty?: boolean;
+}
+
+export function isLowerBound(entry: Entry): boolean {
+  return entry.progress === 'growing' || entry.hasUnreadable === true;
+}
+
+export function itemsOf(entry: Entry): number | undefined {
+  return entry.files === undefined ? undefined : entry.files + (entry.folders ?? 0);
+}

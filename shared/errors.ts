@@ -1,0 +1,101 @@
+import { printable } from './names';
+
+/**
+ * Why a read failed, the same on every platform. Batches and snapshots store the position in this
+ * list, and `Error` in native/src/listing.h mirrors it, so it only ever grows at the end.
+ */
+const READ_ERRORS = [
+  ['', ''],
+  ['EUNKNOWN', 'the system gave an unexpected error'],
+  ['EACCES', 'permission denied'],
+  ['EPERM', 'not permitted by the system'],
+  ['ENOENT', 'no such file or folder'],
+  ['ENOTDIR', 'not a folder'],
+  ['ELOOP', 'a link is in the way'],
+  ['EIO', 'the disk reported a read error'],
+  ['ETIMEDOUT', 'not responding'],
+  ['EMFILE', 'too many open files'],
+  ['ENAMETOOLONG', 'the path is too long'],
+  ['ENOMEM', 'out of memory'],
+  ['ESTALE', 'the network folder is no longer there'],
+  ['ENOTCONN', 'the drive or server is disconnected'],
+  ['EBUSY', 'in use by another program'],
+  ['ECLOUD', 'stored in the cloud, not on this disk'],
+  ['ECANCELED', 'cancelled'],
+  ['ETIMEDOUT', 'not read before the timeout'],
+  ['EUNREADABLE', 'could not be read'],
+] as const;
+
+export type ReadErrorCode = Exclude<(typeof READ_ERRORS)[number][0], ''>;
+
+export const NO_ERROR = 0;
+export const OUT_OF_TIME = 17;
+export const READ_ERROR_COUNT = READ_ERRORS.length;
+
+const OTHER_CAUSES: Record<string, string> = {
+  ENOSPC: 'the disk is full',
+  EDQUOT: 'the disk quota is used up',
+  EROFS: 'the disk is read-only',
+  EFBIG: 'the file is too large for that disk',
+  EISDIR: 'it is a folder',
+  EEXIST: 'it already exists',
+};
+
+export interface Cause {
+  code: string;
+  message: string;
+}
+
+export interface Problem extends Cause {
+  path: string;
+}
+
+export function errorNumber(code: string | undefined): number {
+  const found = READ_ERRORS.findIndex(([known]) => known === code);
+  return found > NO_ERROR ? found : errorNumber('EUNKNOWN');
+}
+
+export function causeOf(error: number): Cause {
+  const [code, message] = READ_ERRORS[error];
+  return { code, message };
+}
+
+/** A failure that is the user's to mend. Its message is whole, and safe to print. */
+export class DirscopeError extends Error {
+  override readonly name = 'DirscopeError';
+
+  constructor(
+    readonly code: string,
+    message: string,
+    readonly path = '',
+    options?: { cause: unknown },
+  ) {
+    super(message, options);
+  }
+}
+
+export function readError(error: number, path: string): DirscopeError {
+  const { code, message } = causeOf(error);
+  return new DirscopeError(code, `Cannot read ${printable(path)}: ${message}.`, path);
+}
+
+export function codeOf(thrown: unknown): string | undefined {
+  const code = (thrown as { code?: unknown } | null | undefined)?.code;
+  return typeof code === 'string' ? code : undefined;
+}
+
+export function messageOf(thrown: unknown): string {
+  const message = (thrown as { message?: unknown } | null | undefined)?.message;
+  return typeof message === 'string' ? message : String(thrown);
+}
+
+/** Words an error from node:fs as "Cannot <action> <path>: <cause>." Others pass through. */
+export function explain(thrown: unknown, action: string, path: string): unknown {
+  const code = codeOf(thrown);
+  if (!code || thrown instanceof DirscopeError || code === 'ABORT_ERR') return thrown;
+
+  const known = READ_ERRORS.find(([candidate]) => candidate === code)?.[1];
+  const cause = OTHER_CAUSES[code] ?? known ?? printable(messageOf(thrown));
+  const message = `Cannot ${action} ${printable(path)}: ${cause}.`;
+  return new DirscopeError(code, message, path, { cause: thrown });
+}

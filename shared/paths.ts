@@ -1,0 +1,79 @@
+/**
+ * Paths below a root are relative and separated by '/', on every platform. The root itself is ''.
+ * Only `absolutePath` knows about Windows.
+ */
+
+export function childPath(parent: string, name: string): string {
+  return parent === '' ? name : `${parent}/${name}`;
+}
+
+export function parentPath(path: string): string {
+  return path.slice(0, Math.max(path.lastIndexOf('/'), 0));
+}
+
+export function baseName(path: string): string {
+  return path.slice(path.lastIndexOf('/') + 1);
+}
+
+export function namesIn(path: string): string[] {
+  return path === '' ? [] : path.split('/');
+}
+
+/** The folders above a path, outermost first, starting with the root. */
+export function ancestorsOf(path: string): string[] {
+  if (path === '') return [];
+
+  const ancestors = [''];
+  for (let slash = path.indexOf('/'); slash >= 0; slash = path.indexOf('/', slash + 1)) {
+    ancestors.push(path.slice(0, slash));
+  }
+  return ancestors;
+}
+
+/** Whether `path` is `folder` or lies below it. */
+export function isWithin(path: string, folder: string): boolean {
+  return (
+    folder === '' || path === folder || (path.startsWith(folder) && path[folder.length] === '/')
+  );
+}
+
+/** `path`, as seen from a folder that it is within. */
+export function pathFrom(folder: string, path: string): string {
+  return folder === '' ? path : path.slice(folder.length + 1);
+}
+
+/** Told from the path and not the platform, since a snapshot may come from another system. */
+export function separatorOf(root: string): string {
+  return /^(?:[A-Za-z]:\\|\\\\)/.test(root) ? '\\' : '/';
+}
+
+export function absolutePath(root: string, path: string): string {
+  if (path === '') return root;
+
+  const separator = separatorOf(root);
+  const below = separator === '/' ? path : path.replaceAll('/', separator);
+  return root.endsWith(separator) ? root + below : root + separator + below;
+}
+
+export interface Step {
+  name: string;
+  path: string;
+}
+
+/** Each folder on an absolute path, from the top of its drive down to the path itself. */
+export function stepsTo(absolute: string): Step[] {
+  const separator = separatorOf(absolute);
+  const top = /^(?:\/|[A-Za-z]:\\|\\\\[^\\]+\\[^\\]+\\?)/.exec(absolute)?.[0];
+  const steps: Step[] = top ? [{ name: top, path: top }] : [];
+
+  for (const name of absolute.slice(top?.length).split(separator)) {
+    const parent = steps.at(-1);
+    if (name) steps.push({ name, path: parent ? absolutePath(parent.path, name) : name });
+  }
+  return steps;
+}
+
+/** What to call a root: its last name, or the whole path at the top of a drive. */
+export function rootName(absolute: string): string {
+  return stepsTo(absolute).at(-1)?.name ?? absolute;
+}

@@ -1,0 +1,71 @@
+/** What the window may ask of the service. The service checks every request against these. */
+import * as v from 'valibot';
+import { MEASURES, SORT_COLUMNS } from './entry';
+import { namesIn } from './paths';
+
+export const CSV_SEPARATORS = [',', ';', '\t'] as const;
+export const MOST_SELECTED = 10_000;
+
+const whole = (most: number) => v.pipe(v.number(), v.integer(), v.minValue(0), v.maxValue(most));
+const index = whole(Number.MAX_SAFE_INTEGER);
+const text = v.pipe(v.string(), v.maxLength(1_000_000), v.excludes('\0'));
+
+/** Paths are only ever looked up in the index, so this is a second line of defence. */
+const path = v.pipe(
+  text,
+  v.check(
+    (given) => namesIn(given).every((name) => name !== '' && name !== '.' && name !== '..'),
+    'A path must lie below the root',
+  ),
+);
+
+export const sortSchema = v.object({ column: v.picklist(SORT_COLUMNS), descending: v.boolean() });
+export const excludeSchema = v.array(v.pipe(text, v.nonEmpty(), v.maxLength(4096)));
+
+const scope = v.object({ root: path, measure: v.picklist(MEASURES) });
+const view = v.object({ ...scope.entries, sort: sortSchema, showHidden: v.boolean() });
+
+const exportSubject = v.variant('kind', [
+  v.object({ kind: v.literal('shown') }),
+  v.object({ kind: v.literal('folder'), path, depth: v.optional(index) }),
+]);
+
+export const requestSchemas = {
+  greet: v.undefined(),
+  places: v.undefined(),
+  open: v.object({
+    /** A folder or a file, as it was typed. */
+    location: text,
+    root: v.optional(path),
+    rules: v.object({ exclude: excludeSchema, crossMounts: v.boolean() }),
+    expanded: v.optional(v.array(path)),
+  }),
+  close: v.undefined(),
+  setExpanded: v.object({ paths: v.array(path), expanded: v.boolean() }),
+  rows: v.object({
+    view,
+    start: index,
+    count: whole(2000),
+    /** Keep the order as it is, even though totals have changed. */
+    holdOrder: v.boolean(),
+    /** A row that was at `index`. If it has moved, the window moves with it. */
+    anchor: v.optional(v.object({ path, index })),
+  }),
+  paths: v.object({ view, start: index, count: whole(MOST_SELECTED) }),
+  locate: v.object({ view, path }),
+  typeAhead: v.object({ view, prefix: text, from: index }),
+  refresh: v.object({ path }),
+  stop: v.undefined(),
+  resume: v.undefined(),
+  problems: v.undefined(),
+  largest: v.object({ scope, of: v.picklist(['folders', 'files']), count: whole(1000) }),
+  export: v.object({ view, subject: exportSubject, separator: v.picklist(CSV_SEPARATORS) }),
+  cancelExport: v.undefined(),
+};
+
+export type Method = keyof typeof requestSchemas;
+export type Request<Name extends Method> = v.InferOutput<(typeof requestSchemas)[Name]>;
+export type Scope = v.InferOutput<typeof scope>;
+export type View = v.InferOutput<typeof view>;
+export type ExportSubject = v.InferOutput<typeof exportSubject>;
+export type CsvSeparator = (typeof CSV_SEPARATORS)[number];
