@@ -1,0 +1,68 @@
+/** The one interface behind the engine. The addon and the node:fs fallback both implement it. */
+import type { Batch } from '../shared/batch';
+
+export interface ReadOptions {
+  /** Describe each path instead of listing it. */
+  self: boolean;
+  sorted: boolean;
+  /** Without stats, only names and types are filled in. */
+  stats: boolean;
+  targets: boolean;
+  created: boolean;
+  /** Links in the requested path may be followed. Entries of a listing never are. */
+  followLinks: boolean;
+  bufferSize: number;
+  threads: number;
+  /** Run at a low priority. */
+  background: boolean;
+}
+
+export interface ReadRequest {
+  ticket: number;
+  /** Relative to the root: see shared/paths.ts. */
+  path: string;
+  device: number;
+}
+
+/** Finished reads. Each has a ticket, an error number, and the next `count` entries. */
+export interface Packed {
+  tickets: Uint32Array;
+  counts: Uint32Array;
+  errors: Uint8Array;
+  columns: Batch;
+}
+
+export interface BackendReader {
+  submit(requests: readonly ReadRequest[]): void;
+  take(): Packed | undefined;
+  /**
+   * Called at a steady beat. Returns the tickets that have made no progress for `stallAfter`
+   * beats; they no longer hold up others. After `giveUpAfter` beats they fail as timed out.
+   */
+  inspect(stallAfter: number, giveUpAfter: number): Iterable<number>;
+  /** Stops the work under way, without waiting for it. */
+  close(): void;
+}
+
+export interface Location {
+  /** Absolute, with links resolved. */
+  path: string;
+  /** Negative where the root has no descriptor. */
+  descriptor: number;
+}
+
+/** A folder that its first read opens, and that then stays open until `close`. */
+export interface BackendRoot {
+  /** `wake` is called when `take` has something. */
+  createReader(options: ReadOptions, wake: () => void): BackendReader;
+  /** Reads the root itself on this thread. */
+  readSync(options: ReadOptions): Packed;
+  /** Known once a read has succeeded. */
+  location(): Location;
+  close(): void;
+}
+
+export interface Backend {
+  name: string;
+  hold(absolutePath: string): BackendRoot;
+}

@@ -1,0 +1,21 @@
+{
+  "targets": [
+    {
+      "target_name": "dirscope",
+      "sources": ["src/addon.cc", "src/order.cc", "src/pack.cc", "src/pool.cc", "src/reading.cc"],
+      "include_dirs": ["<!(node -p \"require('node-addon-api').include_dir\")"],
+      "defines": ["NAPI_VERSION=8", "NAPI_CPP_EXCEPTIONS", "NODE_API_NO_EXTERNAL_BUFFERS_ALLOWED"],
+      "cflags!": ["-fno-exceptions"],
+      "cflags_cc!": ["-fno-exceptions"],
+      "cflags_cc": ["-fvisibility=hidden"],
+      "xcode_settings": {
+        "GCC_ENABLE_CPP_EXCEPTIONS": "YES",
+        "MACOSX_DEPLOYMENT_TARGET": "11.0"
+      },
+      "msvs_settings": { "VCCLCompilerTool": { "ExceptionHandling": 1 } },
+      "conditions": [
+        ["OS=='linux'", { "sources": ["src/posix.cc", "src/linux.cc"], "libraries": ["-ldl"] }]
+      ]
+    }
+  ]
+}

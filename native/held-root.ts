@@ -1,0 +1,36 @@
+import { resolve } from 'node:path';
+import type { Listing } from '../shared/batch';
+import { DirscopeError, readError } from '../shared/errors';
+import type { BackendRoot, Location } from './backend';
+import { engine } from './engine';
+import { type OnceOptions, readOnce } from './read-once';
+
+/** An open folder. Reads below it stay below it, even if it is moved. Whoever holds it closes it. */
+export interface HeldRoot extends Location {
+  handle: BackendRoot;
+  /** One entry, which describes the folder itself. */
+  self: Listing;
+}
+
+/** Makes a caller's path absolute, refusing what no file system could hold. */
+export function checkedPath(path: string): string {
+  if (typeof path !== 'string' || path === '' || path.includes('\0')) {
+    throw new DirscopeError('EINVAL', 'A path must be a string, not empty, without a NUL.');
+  }
+  return resolve(path);
+}
+
+/** Opens a folder off the JavaScript thread, resolving it if it is a link. */
+export async function holdRoot(path: string, options: OnceOptions = {}): Promise<HeldRoot> {
+  const absolute = checkedPath(path);
+  const handle = engine().backend.hold(absolute);
+
+  try {
+    const self = await readOnce(handle, '', { ...options, self: true });
+    if (self.error) throw readError(self.error, absolute);
+    return { ...handle.location(), handle, self };
+  } catch (error) {
+    handle.close();
+    throw error;
+  }
+}

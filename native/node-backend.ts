@@ -1,0 +1,121 @@
+/** The backend for when the addon is missing. It is several times slower, and as exact. */
+import type { BigIntStats } from 'node:fs';
+import { promisify } from 'node:util';
+import type { Fields } from '../shared/batch-builder';
+import { codeOf, errorNumber, NO_ERROR, readError } from '../shared/errors';
+import { decodeName } from '../shared/names';
+import { absolutePath, baseName, childPath, parentPath } from '../shared/paths';
+import type { Backend, BackendReader, BackendRoot, Location, Packed, ReadOptions } from './backend';
+import { forFs, fs } from './fs';
+import { MountMap } from './mounts';
+import { describeEntry, type ListingContext, listFolder, listFolderSync } from './node-listing';
+import { failure, NodeReader, packOutcomes } from './node-reader';
+import { HAS_DESCRIPTOR_PATHS, reachFolder, TO_PASS } from './reach';
+
+type MountTest = (path: string, stats: BigIntStats) => boolean;
+
+/** Linux has a table, which also tells a bind mount from a subvolume. Elsewhere, go by device. */
+function mountTestFor(root: string): MountTest {
+  if (HAS_DESCRIPTOR_PATHS) {
+    const points = new Set(new MountMap(root).points());
+    return (path) => points.has(path);
+  }
+
+  const deviceOf = (path: string): bigint =>
+    fs.statSync(forFs(absolutePath(root, path)), { bigint: true }).dev;
+  return (path, stats) => stats.isDirectory() && stats.dev !== deviceOf(parentPath(path));
+}
+
+async function open(path: string): Promise<Location> {
+  const real = await fs.promises.realpath(forFs(path), { encoding: 'buffer' });
+  const location = { path: decodeName(real), descriptor: -1 };
+  if (HAS_DESCRIPTOR_PATHS)
+    return { ...location, descriptor: await promisify(fs.open)(real, TO_PASS) };
+
+  if (!(await fs.promises.stat(real)).isDirectory()) throw readError(errorNumber('ENOTDIR'), path);
+  return location;
+}
+
+class NodeRoot implements BackendRoot {
+  private opening: Promise<Location> | undefined;
+  private opened: Location | undefined;
+  /** The owner, and each read under way. The last one to let go closes the descriptor. */
+  private users = 1;
+  private closed = false;
+
+  constructor(private readonly path: string) {}
+
+  createReader(options: ReadOptions, wake: () => void): BackendReader {
+    if (this.closed) throw new Error('The root is closed.');
+
+    let isMount: MountTest | undefined;
+    const read = async (path: string, advance: () => void): Promise<Fields[]> => {
+      if (this.closed) throw readError(errorNumber('ECANCELED'), this.path);
+      this.users++;
+      try {
+        this.opening ??= open(this.path);
+        this.opened = await this.opening;
+        isMount ??= mountTestFor(this.opened.path);
+        return await readBelow(this.opened, path, options, isMount, advance);
+      } finally {
+        this.letGo();
+      }
+    };
+    return new NodeReader(read, options, wake);
+  }
+
+  readSync(options: ReadOptions): Packed {
+    try {
+      const real = decodeName(fs.realpathSync.native(forFs(this.path), { encoding: 'buffer' }));
+      const context = { options, isMount: mountTestFor(real), advance: () => {} };
+      const entries = listFolderSync(real, context);
+      return packOutcomes([{ ticket: 0, error: NO_ERROR, entries }], options);
+    } catch (error) {
+      return packOutcomes([failure(0, codeOf(error))], options);
+    }
+  }
+
+  location(): Location {
+    if (!this.opened || this.closed) throw new Error('The root is not open.');
+    return this.opened;
+  }
+
+  close(): void {
+    if (this.closed) return;
+    this.closed = true;
+    this.letGo();
+  }
+
+  private letGo(): void {
+    const descriptor = this.opened?.descriptor ?? -1;
+    if (--this.users === 0 && descriptor >= 0) fs.closeSync(descriptor);
+  }
+}
+
+async function readBelow(
+  root: Location,
+  path: string,
+  options: ReadOptions,
+  isMount: MountTest,
+  advance: () => void,
+): Promise<Fields[]> {
+  const folder = options.self ? parentPath(path) : path;
+  const context: ListingContext = {
+    options,
+    advance,
+    isMount: (name, stats) => isMount(childPath(folder, name), stats),
+  };
+
+  async function readAt(reached: string): Promise<Fields[]> {
+    if (!options.self) return listFolder(reached, context);
+
+    const entry = await describeEntry(reached, baseName(path), context);
+    if (entry.error) throw readError(entry.error, absolutePath(root.path, path));
+    return [entry];
+  }
+
+  if (options.followLinks) return readAt(absolutePath(root.path, folder));
+  return reachFolder(root, folder, readAt);
+}
+
+export const nodeBackend: Backend = { name: 'node:fs', hold: (path) => new NodeRoot(path) };

@@ -1,0 +1,131 @@
+/** Reads a folder with node:fs, and gives the answers that the addon would. */
+import type { BigIntStats, Dirent } from 'node:fs';
+import { Flag, Type } from '../shared/batch';
+import type { Fields } from '../shared/batch-builder';
+import { codeOf, errorNumber } from '../shared/errors';
+import { decodeName, encodeName } from '../shared/names';
+import { inTreeOrder, orderKey } from '../shared/order';
+import { absolutePath } from '../shared/paths';
+import type { ReadOptions } from './backend';
+import { forFs, fs } from './fs';
+
+const STATS_AT_ONCE = 64;
+const AS_BYTES = { encoding: 'buffer' } as const;
+
+/** What a folder's reader knows besides its path. */
+export interface ListingContext {
+  options: ReadOptions;
+  isMount(name: string, stats: BigIntStats): boolean;
+  /** Called between system calls. It throws to stop the read. */
+  advance(): void;
+}
+
+function typeOf(found: Dirent | BigIntStats): number {
+  if (found.isDirectory()) return Type.Directory;
+  if (found.isFile()) return Type.File;
+  return found.isSymbolicLink() ? Type.Symlink : Type.Other;
+}
+
+function toMilliseconds(nanoseconds: bigint): number {
+  return Math.floor(Number((nanoseconds + 500_000n) / 1000n) / 1000);
+}
+
+function withStats(entry: Fields, stats: BigIntStats, context: ListingContext): Fields {
+  return {
+    name: entry.name,
+    type: typeOf(stats),
+    flags: context.isMount(decodeName(entry.name), stats) ? Flag.Mount : 0,
+    size: Number(stats.size),
+    allocated: Number(stats.blocks) * 512,
+    mode: Number(stats.mode),
+    links: Number(stats.nlink),
+    device: Number(stats.dev & 0xffff_ffffn),
+    inode: BigInt.asUintN(64, stats.ino),
+    modified: toMilliseconds(stats.mtimeNs),
+    created: stats.birthtimeNs === 0n ? undefined : toMilliseconds(stats.birthtimeNs),
+  };
+}
+
+function unexamined(found: Dirent): Fields {
+  return { name: Buffer.from(found.name), type: typeOf(found) };
+}
+
+function pathOf(folder: string, entry: Fields): string | Buffer {
+  return forFs(absolutePath(folder, decodeName(entry.name)));
+}
+
+function failed(entry: Fields, thrown: unknown): Fields {
+  return { ...entry, error: errorNumber(codeOf(thrown)) };
+}
+
+function finish(entries: Fields[], options: ReadOptions): Fields[] {
+  const vanished = errorNumber('ENOENT');
+  const present = entries.filter((entry) => entry.error !== vanished);
+  if (!options.sorted) return present;
+
+  return inTreeOrder(present, ({ name, type }) =>
+    orderKey(decodeName(name), type === Type.Directory),
+  );
+}
+
+/** Node's types lack this documented form, in which each name is a Buffer. */
+const DIRENTS_AS_BYTES = { withFileTypes: true, encoding: 'buffer' as BufferEncoding } as const;
+
+async function examine(
+  folder: string,
+  listed: Fields,
+  context: ListingContext,
+  stat: typeof fs.promises.lstat | undefined,
+): Promise<Fields> {
+  const path = pathOf(folder, listed);
+  try {
+    const entry = stat ? withStats(listed, await stat(path, { bigint: true }), context) : listed;
+    if (entry.type !== Type.Symlink || !context.options.targets) return entry;
+    return { ...entry, target: await fs.promises.readlink(path, AS_BYTES) };
+  } catch (error) {
+    return failed(listed, error);
+  }
+}
+
+/** With an empty name, describes the folder itself. */
+export function describeEntry(
+  folder: string,
+  name: string,
+  context: ListingContext,
+): Promise<Fields> {
+  const follow = name === '' || context.options.followLinks;
+  const entry = { name: encodeName(name), type: Type.Other };
+  return examine(folder, entry, context, follow ? fs.promises.stat : fs.promises.lstat);
+}
+
+export async function listFolder(folder: string, context: ListingContext): Promise<Fields[]> {
+  const listed = (await fs.promises.readdir(forFs(folder), DIRENTS_AS_BYTES)).map(unexamined);
+  const stat = context.options.stats ? fs.promises.lstat : undefined;
+  const entries: Fields[] = [];
+
+  for (let start = 0; start < listed.length; start += STATS_AT_ONCE) {
+    context.advance();
+    const share = listed.slice(start, start + STATS_AT_ONCE);
+    entries.push(...(await Promise.all(share.map((one) => examine(folder, one, context, stat)))));
+  }
+  return finish(entries, context.options);
+}
+
+export function listFolderSync(folder: string, context: ListingContext): Fields[] {
+  const { options } = context;
+
+  function examineSync(listed: Fields): Fields {
+    const path = pathOf(folder, listed);
+    try {
+      const stats = options.stats && fs.lstatSync(path, { bigint: true });
+      const entry = stats ? withStats(listed, stats, context) : listed;
+      if (entry.type !== Type.Symlink || !options.targets) return entry;
+      return { ...entry, target: fs.readlinkSync(path, AS_BYTES) };
+    } catch (error) {
+      return failed(listed, error);
+    }
+  }
+
+  const listed = fs.readdirSync(forFs(folder), DIRENTS_AS_BYTES).map(unexamined);
+  return finish(listed.map(examineSync), options);
+}

@@ -1,0 +1,41 @@
+import picomatch from 'picomatch';
+import { DirscopeError } from '../shared/errors';
+
+export type Pattern = string | RegExp;
+
+/** Takes an entry's name, and its path from the root. */
+export type Matcher = (name: string, path: string) => boolean;
+
+/** A glob as a regular expression. Its wildcards match dot files, and line breaks in names. */
+export function globToRegExp(glob: string, { ignoreCase = false } = {}): RegExp {
+  if (glob === '') throw new DirscopeError('EINVAL', 'A glob cannot be empty.');
+
+  const { source } = picomatch.makeRe(glob, {
+    dot: true,
+    windows: false,
+    nonegate: true,
+    posix: true,
+  });
+  return new RegExp(source, ignoreCase ? 'si' : 's');
+}
+
+function matcherForOne(pattern: Pattern): Matcher {
+  // `search` ignores the position that a global or sticky expression remembers.
+  if (pattern instanceof RegExp) return (_name, path) => path.search(pattern) >= 0;
+
+  const glob = pattern.replace(/(?<=.)\/+$/, '');
+  const expression = globToRegExp(glob.replace(/^\.?\//, ''));
+  return glob.includes('/')
+    ? (_name, path) => expression.test(path)
+    : (name) => expression.test(name);
+}
+
+/**
+ * As in .gitignore, a glob without a slash matches a name at any depth, and one with a slash the
+ * path from the root. A regular expression is tried on that path. No patterns give no matcher.
+ */
+export function matcherFor(patterns: Pattern | readonly Pattern[] = []): Matcher | undefined {
+  const matchers = [patterns].flat().map(matcherForOne);
+  if (matchers.length === 0) return undefined;
+  return (name, path) => matchers.some((matches) => matches(name, path));
+}

@@ -1,0 +1,71 @@
+/** Single reads, each on a thread of its own, so that none waits behind a walk. */
+import type { BackendRoot } from './backend';
+import { Reader, type ReaderOptions, type ReadResult } from './reader';
+
+/** Bounds the threads and descriptors that a burst of calls can take. */
+const MOST_AT_ONCE = 12;
+
+const waiting = new Set<() => void>();
+const running = new Set<() => void>();
+
+export interface OnceOptions extends ReaderOptions {
+  signal?: AbortSignal;
+  /** Called when the read has not responded for a while. It may still succeed. */
+  onStalled?: () => void;
+}
+
+function startWaiting(): void {
+  for (const start of waiting) {
+    if (running.size >= MOST_AT_ONCE) return;
+    waiting.delete(start);
+    running.add(start);
+    start();
+  }
+}
+
+/** Rejects only when aborted or misused. A failed read resolves, with its error number. */
+export function readOnce(
+  root: BackendRoot,
+  path: string,
+  { signal, onStalled, ...options }: OnceOptions = {},
+): Promise<ReadResult> {
+  return new Promise((resolve, reject) => {
+    signal?.throwIfAborted();
+    let reader: Reader | undefined;
+
+    function giveUpTurn(): void {
+      waiting.delete(start);
+      if (running.delete(start)) queueMicrotask(startWaiting);
+    }
+
+    function settle(report: () => void): void {
+      signal?.removeEventListener('abort', abort);
+      reader?.close();
+      report();
+      giveUpTurn();
+    }
+
+    function abort(): void {
+      settle(() => reject(signal?.reason));
+    }
+
+    function start(): void {
+      try {
+        reader = new Reader(root, options, {
+          onResults: ([result]) => settle(() => resolve(result)),
+          onStalled() {
+            giveUpTurn();
+            onStalled?.();
+          },
+        });
+        reader.read([{ ticket: 0, path, device: 0 }]);
+      } catch (error) {
+        settle(() => reject(error));
+      }
+    }
+
+    signal?.addEventListener('abort', abort);
+    waiting.add(start);
+    startWaiting();
+  });
+}

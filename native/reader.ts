@@ -1,0 +1,111 @@
+import { availableParallelism } from 'node:os';
+import type { Listing } from '../shared/batch';
+import type { BackendReader, BackendRoot, Packed, ReadOptions, ReadRequest } from './backend';
+
+const BEAT_MS = 250;
+const STALL_MS = 2000;
+
+/** Longer than a sleeping disk takes to spin up. */
+export const DEFAULT_STALL_TIMEOUT_MS = 20_000;
+
+export const DEFAULT_READ_OPTIONS: ReadOptions = {
+  self: false,
+  sorted: true,
+  stats: true,
+  targets: true,
+  created: false,
+  followLinks: false,
+  bufferSize: 64 * 1024,
+  // More threads than cores cost little on a warm cache, and keep a cold disk's queue full.
+  threads: Math.min(Math.max(availableParallelism() * 2, 16), 64),
+  background: false,
+};
+
+export interface ReaderOptions extends Partial<ReadOptions> {
+  /** Milliseconds without progress after which a read fails as timed out. */
+  stallTimeout?: number;
+}
+
+/** A failed read has an error number and an empty listing. */
+export interface ReadResult extends Listing {
+  ticket: number;
+  error: number;
+}
+
+export interface ReaderEvents {
+  onResults(results: ReadResult[]): void;
+  /** The tickets that are not responding, whenever there are or were any. */
+  onStalled?(tickets: ReadonlySet<number>): void;
+}
+
+export function unpack({ tickets, counts, errors, columns }: Packed): ReadResult[] {
+  const results: ReadResult[] = [];
+  for (let at = 0, start = 0; at < tickets.length; start += counts[at++]) {
+    const end = start + counts[at];
+    results.push({ ticket: tickets[at], error: errors[at], batch: columns, start, end });
+  }
+  return results;
+}
+
+/** Reads folders below one root on the backend's threads, and watches for reads that hang. */
+export class Reader {
+  private readonly backend: BackendReader;
+  private readonly giveUpBeats: number;
+  private unanswered = 0;
+  private stalledCount = 0;
+  /** Also what keeps the process alive, and only while an answer is owed. */
+  private watchdog: NodeJS.Timeout | undefined;
+
+  constructor(
+    root: BackendRoot,
+    { stallTimeout = DEFAULT_STALL_TIMEOUT_MS, ...options }: ReaderOptions,
+    private readonly events: ReaderEvents,
+  ) {
+    this.giveUpBeats = Math.min(Math.ceil(stallTimeout / BEAT_MS), 2 ** 31);
+    this.backend = root.createReader({ ...DEFAULT_READ_OPTIONS, ...options }, () => this.deliver());
+  }
+
+  /** Reads that are queued or under way, leaving out those that are not responding. */
+  get busy(): number {
+    return this.unanswered - this.stalledCount;
+  }
+
+  read(requests: readonly ReadRequest[]): void {
+    if (requests.length === 0) return;
+
+    this.backend.submit(requests);
+    this.unanswered += requests.length;
+    this.watchdog ??= setInterval(() => this.inspect(), BEAT_MS);
+  }
+
+  close(): void {
+    this.backend.close();
+    this.rest();
+  }
+
+  private deliver(): void {
+    const packed = this.backend.take();
+    if (!packed) return;
+
+    this.unanswered -= packed.tickets.length;
+    if (this.unanswered === 0) this.rest();
+    this.events.onResults(unpack(packed));
+  }
+
+  private inspect(): void {
+    const stallBeats = Math.min(STALL_MS / BEAT_MS, this.giveUpBeats);
+    const stalled = new Set(this.backend.inspect(stallBeats, this.giveUpBeats));
+
+    if (stalled.size > 0 || this.stalledCount > 0) {
+      this.stalledCount = stalled.size;
+      this.events.onStalled?.(stalled);
+    }
+    this.deliver();
+  }
+
+  private rest(): void {
+    clearInterval(this.watchdog);
+    this.watchdog = undefined;
+    this.stalledCount = 0;
+  }
+}

@@ -1,0 +1,89 @@
+// What a read of one folder produces. The enumerations mirror shared/batch.ts and
+// shared/errors.ts, number for number.
+#pragma once
+
+#include <cstdint>
+#include <limits>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace dirscope {
+
+enum class Type : uint8_t { Directory, File, Symlink, Other };
+
+enum Flag : uint8_t {
+  kMount = 1,              // Another file system, or another part of this one, is attached here.
+  kHidden = 2,             // Hidden by an attribute. A leading dot is TypeScript's to notice.
+  kCloud = 4,              // A placeholder: reading it could start a download.
+  kWindowsAttributes = 8,  // `mode` holds these instead of st_mode.
+};
+
+enum class Error : uint8_t {
+  None,
+  Unknown,
+  AccessDenied,
+  NotPermitted,
+  NotFound,
+  NotAFolder,
+  Loop,
+  InputOutput,
+  TimedOut,
+  TooManyOpenFiles,
+  NameTooLong,
+  OutOfMemory,
+  Stale,
+  Disconnected,
+  Busy,
+  InCloud,
+  Cancelled,
+};
+
+// A stretch of Listing::text.
+struct Text {
+  uint32_t start = 0;
+  uint32_t length = 0;
+};
+
+constexpr double kUnknownTime = std::numeric_limits<double>::quiet_NaN();
+
+struct Entry {
+  Text name;
+  Text target;
+  uint64_t size = 0;
+  uint64_t allocated = 0;
+  uint64_t inode = 0;              // 0 when unknown.
+  double modified = kUnknownTime;  // Unix milliseconds.
+  double created = kUnknownTime;
+  uint32_t device = 0;
+  uint32_t mode = 0;   // st_mode, or Windows attributes.
+  uint32_t links = 0;  // 0 when the system does not say.
+  Type type = Type::Other;
+  uint8_t flags = 0;
+  Error error = Error::None;
+};
+
+struct Listing {
+  uint32_t ticket = 0;
+  Error error = Error::None;
+  std::vector<Entry> entries;
+  std::string text;  // Names and link targets, each followed by a NUL.
+
+  Text store(std::string_view bytes) {
+    Text stored{static_cast<uint32_t>(text.size()), static_cast<uint32_t>(bytes.size())};
+    text.append(bytes);
+    text.push_back('\0');
+    return stored;
+  }
+
+  Entry& add(std::string_view name) {
+    Entry& entry = entries.emplace_back();
+    entry.name = store(name);
+    return entry;
+  }
+
+  std::string_view view(Text stored) const { return {text.data() + stored.start, stored.length}; }
+  const char* terminated(Text stored) const { return text.data() + stored.start; }
+};
+
+}  // namespace dirscope

@@ -1,0 +1,122 @@
+#include "order.h"
+
+#include <algorithm>
+#include <string>
+
+namespace dirscope {
+namespace {
+
+bool isDigit(char byte) { return byte >= '0' && byte <= '9'; }
+
+// Writes a run as '0', its length and its digits, so that byte order is numeric order.
+size_t appendNumber(std::string_view name, size_t at, std::string& key) {
+  while (at < name.size() && name[at] == '0') at++;
+  size_t end = at;
+  while (end < name.size() && isDigit(name[end])) end++;
+
+  key.push_back('0');
+  key.push_back(static_cast<char>(std::min<size_t>(end - at, 255)));
+  key.append(name.substr(at, end - at));
+  return end;
+}
+
+void appendUtf8(uint32_t point, std::string& key) {
+  if (point < 0x80) return key.push_back(static_cast<char>(point));
+
+  if (point < 0x800) {
+    key.push_back(static_cast<char>(0xc0 | point >> 6));
+  } else {
+    key.push_back(static_cast<char>(0xe0 | point >> 12));
+    key.push_back(static_cast<char>(0x80 | (point >> 6 & 0x3f)));
+  }
+  key.push_back(static_cast<char>(0x80 | (point & 0x3f)));
+}
+
+// Lowers a two- or three-byte character. Anything else passes through, a byte at a time.
+size_t appendBeyondAscii(std::string_view name, size_t at, const CaseTable& lowerCase,
+                         std::string& key) {
+  const auto lead = static_cast<uint8_t>(name[at]);
+  const size_t length = (lead & 0xe0) == 0xc0 ? 2 : 3;
+  bool valid = lead >= 0xc0 && lead < 0xf0 && at + length <= name.size();
+
+  uint32_t point = lead & (length == 2 ? 0x1f : 0x0f);
+  for (size_t next = 1; valid && next < length; next++) {
+    const auto byte = static_cast<uint8_t>(name[at + next]);
+    valid = (byte & 0xc0) == 0x80;
+    point = point << 6 | (byte & 0x3f);
+  }
+
+  const bool overlong = point < (length == 2 ? 0x80u : 0x800u);
+  if (!valid || overlong || point >= lowerCase.size()) {
+    key.push_back(name[at]);
+    return at + 1;
+  }
+  appendUtf8(lowerCase[point], key);
+  return at + length;
+}
+
+void appendKey(std::string_view name, const CaseTable& lowerCase, std::string& key) {
+  for (size_t at = 0; at < name.size();) {
+    const char byte = name[at];
+    if (isDigit(byte)) {
+      at = appendNumber(name, at, key);
+    } else if (byte & 0x80) {
+      at = appendBeyondAscii(name, at, lowerCase, key);
+    } else {
+      key.push_back(byte >= 'A' && byte <= 'Z' ? static_cast<char>(byte + 32) : byte);
+      at++;
+    }
+  }
+}
+
+// The first bytes of a key as one number, which settles most comparisons.
+uint64_t prefixOf(std::string_view key) {
+  uint64_t prefix = 0;
+  for (size_t at = 0; at < sizeof prefix; at++) {
+    prefix = prefix << 8 | (at < key.size() ? static_cast<uint8_t>(key[at]) : 0);
+  }
+  return prefix;
+}
+
+struct Ranked {
+  uint64_t prefix;
+  Text key;
+  uint32_t index;
+};
+
+}  // namespace
+
+void sortInTreeOrder(Listing& listing, const CaseTable& lowerCase) {
+  const std::vector<Entry>& entries = listing.entries;
+  if (entries.size() < 2) return;
+
+  std::string keys;
+  keys.reserve(listing.text.size() + 4 * entries.size());
+  const auto keyAt = [&](Text key) {
+    return std::string_view(keys.data() + key.start, key.length);
+  };
+
+  std::vector<Ranked> ranking;
+  ranking.reserve(entries.size());
+  for (const Entry& entry : entries) {
+    const auto start = static_cast<uint32_t>(keys.size());
+    keys.push_back(entry.type == Type::Directory ? 0 : 1);
+    appendKey(listing.view(entry.name), lowerCase, keys);
+
+    const Text key{start, static_cast<uint32_t>(keys.size()) - start};
+    ranking.push_back({prefixOf(keyAt(key)), key, static_cast<uint32_t>(ranking.size())});
+  }
+
+  std::sort(ranking.begin(), ranking.end(), [&](const Ranked& left, const Ranked& right) {
+    if (left.prefix != right.prefix) return left.prefix < right.prefix;
+    if (int order = keyAt(left.key).compare(keyAt(right.key))) return order < 0;
+    return listing.view(entries[left.index].name) < listing.view(entries[right.index].name);
+  });
+
+  std::vector<Entry> sorted;
+  sorted.reserve(entries.size());
+  for (const Ranked& ranked : ranking) sorted.push_back(entries[ranked.index]);
+  listing.entries = std::move(sorted);
+}
+
+}  // namespace dirscope

@@ -1,0 +1,78 @@
+// Everything that differs between operating systems. The build picks one implementation.
+//
+// Paths are bytes: whatever the file system holds on POSIX, WTF-8 on Windows. A path below a root
+// is relative, separated by '/', and free of "." and ".."; the empty path is the root itself.
+#pragma once
+
+#include <atomic>
+#include <cstddef>
+#include <memory>
+#include <string>
+
+#include "listing.h"
+
+namespace dirscope {
+
+struct ReadOptions {
+  bool stats = true;         // Without it, names and types are enough.
+  bool targets = true;       // Read what links point to.
+  bool created = false;      // Fetch birth times.
+  bool followLinks = false;  // Links in the path that is asked for may be followed.
+  size_t bufferSize = 64 * 1024;
+  unsigned threads = 1;  // How many threads may share the work on one huge folder.
+};
+
+// The two-way line between a read and whoever waits for it.
+class Progress {
+ public:
+  // Call between system calls. False means: stop, nobody wants the result.
+  bool advance() {
+    steps_.fetch_add(1, std::memory_order_relaxed);
+    return !cancelled();
+  }
+
+  void cancel() { cancelled_.store(true, std::memory_order_relaxed); }
+  bool cancelled() const { return cancelled_.load(std::memory_order_relaxed); }
+  uint32_t steps() const { return steps_.load(std::memory_order_relaxed); }
+
+ private:
+  std::atomic<uint32_t> steps_{0};
+  std::atomic<bool> cancelled_{false};
+};
+
+// A folder held open. Each platform derives from this to own its handle.
+struct OpenRoot {
+  virtual ~OpenRoot() = default;
+
+  std::string realPath;  // Absolute, with links resolved, as a user would write it.
+  int descriptor = -1;   // Where the system has descriptors.
+};
+
+namespace platform {
+
+// The system call that does the work, for `dirscope --version`.
+const char* name();
+
+// Opens the folder at an absolute path, following links.
+Error openRoot(const std::string& path, std::unique_ptr<OpenRoot>& root);
+
+// Appends the folder's entries in the file system's order. Unless the options allow it, no link
+// on the way is followed. An entry that cannot be examined carries its own error.
+Error readFolder(const OpenRoot& root, const std::string& path, const ReadOptions& options,
+                 Progress& progress, Listing& listing);
+
+// Appends one entry that describes the path itself.
+Error describe(const OpenRoot& root, const std::string& path, const ReadOptions& options,
+               Listing& listing);
+
+// Called once on each thread before it reads. A background thread yields to the window.
+void prepareThread(bool background);
+
+// How many descriptors or handles the process may hold.
+size_t descriptorLimit();
+
+// Keeps this library mapped for good: a thread stuck in the kernel may outlive its Node worker.
+void stayLoaded();
+
+}  // namespace platform
+}  // namespace dirscope

@@ -1,0 +1,182 @@
+#include "pool.h"
+
+#include <algorithm>
+#include <system_error>
+#include <thread>
+
+namespace dirscope {
+namespace {
+
+constexpr size_t kBatchEntries = 4096;
+constexpr std::chrono::milliseconds kBatchAge{20};
+constexpr std::chrono::seconds kIdleLife{1};
+
+// With this many reads stalled on one device, sending more threads there would only lose them.
+constexpr std::ptrdiff_t kJammedReads = 4;
+
+// A thread holds two descriptors at most, and Node needs some of its own.
+unsigned affordableThreads(unsigned wanted) {
+  constexpr size_t kReserved = 40;
+  const size_t limit = platform::descriptorLimit();
+  const size_t affordable = limit > kReserved ? (limit - kReserved) / 2 : 0;
+  return static_cast<unsigned>(std::max<size_t>(1, std::min<size_t>(wanted, affordable)));
+}
+
+}  // namespace
+
+Pool::Pool(Read read, unsigned threads, bool background, std::function<void()> wake)
+    : read_(std::move(read)),
+      limit_(affordableThreads(threads)),
+      background_(background),
+      wake_(std::move(wake)) {}
+
+void Pool::submit(std::vector<Request> requests) {
+  std::lock_guard lock(mutex_);
+  if (closed_) return;
+
+  for (Request& request : requests) queue_.push_back(std::move(request));
+  hire();
+}
+
+std::vector<Listing> Pool::take() {
+  std::vector<Listing> taken;
+  std::lock_guard lock(mutex_);
+  taken.swap(done_);
+  doneEntries_ = 0;
+  woken_ = false;
+  lastTaken_ = std::chrono::steady_clock::now();
+  return taken;
+}
+
+std::vector<uint32_t> Pool::inspect(unsigned stallAfter, unsigned giveUpAfter) {
+  std::vector<uint32_t> tickets;
+  std::lock_guard lock(mutex_);
+  if (closed_) return tickets;
+
+  stalled_ = 0;
+  for (Job& job : jobs_) {
+    const uint32_t steps = job.progress.steps();
+    job.quietBeats = steps == job.stepsSeen ? job.quietBeats + 1 : 0;
+    job.stepsSeen = steps;
+    job.stalled = job.quietBeats >= stallAfter;
+    stalled_ += job.stalled;
+    if (job.progress.cancelled()) continue;
+
+    if (job.quietBeats >= giveUpAfter) {
+      job.progress.cancel();
+      fail(job.ticket, Error::TimedOut);
+    } else if (job.stalled) {
+      tickets.push_back(job.ticket);
+    }
+  }
+  if (stalled_ == 0) return tickets;
+
+  std::deque<Request> kept;
+  for (Request& request : queue_) {
+    if (isDead(request.device)) {
+      fail(request.ticket, Error::TimedOut);
+      continue;
+    }
+    if (isJammed(request.device)) tickets.push_back(request.ticket);
+    kept.push_back(std::move(request));
+  }
+  queue_ = std::move(kept);
+
+  hire();
+  return tickets;
+}
+
+void Pool::close() {
+  std::lock_guard lock(mutex_);
+  closed_ = true;
+  queue_.clear();
+  done_.clear();
+  for (Job& job : jobs_) job.progress.cancel();
+  changed_.notify_all();
+}
+
+void Pool::hire() {
+  const size_t wanted = std::min<size_t>(limit_ + stalled_, jobs_.size() + queue_.size());
+  try {
+    for (; threads_ < wanted; threads_++) {
+      std::thread([pool = shared_from_this()] { pool->work(); }).detach();
+    }
+  } catch (const std::system_error&) {
+    // The threads that exist can do the work. With none, nothing would ever answer.
+    for (; threads_ == 0 && !queue_.empty(); queue_.pop_front()) {
+      fail(queue_.front().ticket, Error::OutOfMemory);
+    }
+  }
+  changed_.notify_all();
+}
+
+void Pool::work() {
+  platform::prepareThread(background_);
+
+  std::unique_lock lock(mutex_);
+  const auto hasWork = [this] { return closed_ || nextRequest() != queue_.end(); };
+  while (threads_ <= limit_ + stalled_ && changed_.wait_for(lock, kIdleLife, hasWork) && !closed_) {
+    const auto next = nextRequest();
+    Request request = std::move(*next);
+    queue_.erase(next);
+    run(std::move(request), lock);
+  }
+  threads_--;
+}
+
+void Pool::run(Request request, std::unique_lock<std::mutex>& lock) {
+  const auto job = jobs_.emplace(jobs_.end());
+  job->ticket = request.ticket;
+  job->device = request.device;
+
+  lock.unlock();
+  Listing listing = read_(request.path, job->progress);
+  listing.ticket = request.ticket;
+  lock.lock();
+
+  const bool wanted = !job->progress.cancelled();
+  stalled_ -= job->stalled;
+  jobs_.erase(job);
+  if (wanted) finish(std::move(listing));
+}
+
+void Pool::finish(Listing listing) {
+  doneEntries_ += listing.entries.size();
+  done_.push_back(std::move(listing));
+  if (woken_) return;
+
+  // Large batches are cheap to hand over, but the queue has to be refilled before it runs dry.
+  const bool due = doneEntries_ >= kBatchEntries || done_.size() >= queue_.size() ||
+                   std::chrono::steady_clock::now() - lastTaken_ >= kBatchAge;
+  if (!due) return;
+  woken_ = true;
+  wake_();
+}
+
+void Pool::fail(uint32_t ticket, Error error) {
+  Listing listing;
+  listing.ticket = ticket;
+  listing.error = error;
+  finish(std::move(listing));
+}
+
+std::deque<Request>::iterator Pool::nextRequest() {
+  return std::find_if(queue_.begin(), queue_.end(),
+                      [this](const Request& request) { return !isJammed(request.device); });
+}
+
+bool Pool::isJammed(uint32_t device) const {
+  if (stalled_ < kJammedReads) return false;
+
+  const auto isStalledThere = [=](const Job& job) { return job.stalled && job.device == device; };
+  return std::count_if(jobs_.begin(), jobs_.end(), isStalledThere) >= kJammedReads;
+}
+
+bool Pool::isDead(uint32_t device) const {
+  const auto isGivenUpThere = [=](const Job& job) {
+    return job.stalled && job.progress.cancelled() && job.device == device;
+  };
+  return std::count_if(jobs_.begin(), jobs_.end(), isGivenUpThere) >= kJammedReads;
+}
+
+}  // namespace dirscope

@@ -1,0 +1,263 @@
+#include "posix.h"
+
+#include <dirent.h>
+#include <dlfcn.h>
+#include <fcntl.h>
+#include <sys/resource.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cerrno>
+#include <climits>
+#include <cstdlib>
+#include <system_error>
+#include <thread>
+
+namespace dirscope::posix {
+namespace {
+
+constexpr int kToRead = O_RDONLY | O_DIRECTORY | O_CLOEXEC;
+#ifdef O_PATH
+constexpr int kToPass = O_PATH | O_DIRECTORY | O_CLOEXEC;  // Needs no permission to read.
+#else
+constexpr int kToPass = kToRead;
+#endif
+
+// A folder gets one more thread for each so many entries, which they take a share at a time.
+constexpr size_t kEntriesPerThread = 4096;
+constexpr size_t kShare = 256;
+constexpr size_t kMostThreadsPerFolder = 8;
+
+struct HeldRoot : OpenRoot {
+  explicit HeldRoot(Descriptor opened) : held(std::move(opened)) { descriptor = held.get(); }
+  Descriptor held;
+};
+
+using Open = Descriptor (*)(int from, const std::string& path, int flags);
+
+Descriptor openPlainly(int from, const std::string& path, int flags) {
+  return Descriptor(openat(from, path.c_str(), flags));
+}
+
+Descriptor openLastWithoutLink(int from, const std::string& name, int flags) {
+  return openPlainly(from, name, flags | O_NOFOLLOW);
+}
+
+// Opens a path in stretches of whole names, each as long as fits in `longest` bytes.
+Descriptor openInStretches(int from, std::string_view path, int flags, size_t longest, Open open) {
+  Descriptor passed(-1);
+  while (path.size() > longest) {
+    size_t end = path.rfind('/', longest);
+    if (end == std::string_view::npos || end == 0) end = path.find('/', 1);
+    if (end == std::string_view::npos) break;
+
+    passed = open(from, std::string(path.substr(0, end)), kToPass);
+    if (!passed) return passed;
+    from = passed.get();
+    path.remove_prefix(end + 1);
+  }
+  return open(from, std::string(path), flags);
+}
+
+Descriptor openBelow(const OpenRoot& root, const std::string& path, int flags, bool followLinks) {
+  if (path.empty()) return openPlainly(root.descriptor, ".", flags);
+  return openInStretches(root.descriptor, path, flags, PATH_MAX - 1,
+                         followLinks ? openPlainly : openWithoutLinks);
+}
+
+void shareOut(size_t threads, const std::function<void()>& work) {
+  std::vector<std::thread> helpers;
+  helpers.reserve(threads);
+  try {
+    while (helpers.size() + 1 < threads) helpers.emplace_back(work);
+  } catch (const std::system_error&) {
+    // Fewer threads do the same work.
+  }
+  work();
+  for (std::thread& helper : helpers) helper.join();
+}
+
+}  // namespace
+
+Descriptor::Descriptor(int number) : number_(number), failure_(number < 0 ? errno : 0) {}
+
+Descriptor::Descriptor(Descriptor&& other) noexcept
+    : number_(other.release()), failure_(other.failure_) {}
+
+Descriptor& Descriptor::operator=(Descriptor&& other) noexcept {
+  std::swap(number_, other.number_);
+  failure_ = other.failure_;
+  return *this;
+}
+
+Descriptor::~Descriptor() {
+  if (number_ >= 0) close(number_);
+}
+
+Error toError(int errorNumber) {
+  static constexpr std::pair<int, Error> kErrors[] = {
+      {0, Error::None},
+      {EACCES, Error::AccessDenied},
+      {EPERM, Error::NotPermitted},
+      {ENOENT, Error::NotFound},
+      {ENOTDIR, Error::NotAFolder},
+      {ELOOP, Error::Loop},
+      {EIO, Error::InputOutput},
+      {ETIMEDOUT, Error::TimedOut},
+      {EMFILE, Error::TooManyOpenFiles},
+      {ENFILE, Error::TooManyOpenFiles},
+      {ENAMETOOLONG, Error::NameTooLong},
+      {ENOMEM, Error::OutOfMemory},
+      {ESTALE, Error::Stale},
+      {ENOTCONN, Error::Disconnected},
+      {ECONNABORTED, Error::Disconnected},
+      {EHOSTDOWN, Error::Disconnected},
+      {ENODEV, Error::Disconnected},
+      {EBUSY, Error::Busy},
+      {EDEADLK, Error::InCloud},  // macOS, for a folder that it would have to download.
+  };
+  for (const auto& [number, error] : kErrors) {
+    if (number == errorNumber) return error;
+  }
+  return Error::Unknown;
+}
+
+Type typeFromMode(unsigned mode) {
+  if (S_ISREG(mode)) return Type::File;
+  if (S_ISDIR(mode)) return Type::Directory;
+  return S_ISLNK(mode) ? Type::Symlink : Type::Other;
+}
+
+Type typeFromDirent(unsigned char type) { return typeFromMode(DTTOIF(type)); }
+
+double toMilliseconds(int64_t seconds, int64_t nanoseconds) {
+  // Rounded, as the dates of node:fs are.
+  const int64_t milliseconds = (nanoseconds + 500000) / 1000000;
+  return static_cast<double>(seconds) * 1000 + static_cast<double>(milliseconds);
+}
+
+void copyStat(const struct stat& status, Entry& entry) {
+#ifdef __APPLE__
+  const timespec& modified = status.st_mtimespec;
+#else
+  const timespec& modified = status.st_mtim;
+#endif
+  entry.type = typeFromMode(status.st_mode);
+  entry.size = static_cast<uint64_t>(status.st_size);
+  entry.allocated = static_cast<uint64_t>(status.st_blocks) * 512;
+  entry.inode = status.st_ino;
+  entry.device = static_cast<uint32_t>(status.st_dev);
+  entry.mode = status.st_mode;
+  entry.links = static_cast<uint32_t>(status.st_nlink);
+  entry.modified = toMilliseconds(modified.tv_sec, modified.tv_nsec);
+}
+
+Descriptor openFolder(const OpenRoot& root, const std::string& path, bool followLinks) {
+  Descriptor folder = openBelow(root, path, kToRead, followLinks);
+
+  // A root that may be read but not searched has no "." to open.
+  if (path.empty() && folder.failure() == EACCES) {
+    return openWithoutLinks(AT_FDCWD, root.realPath, kToRead);
+  }
+  return folder;
+}
+
+Descriptor openStepwise(int from, const std::string& path, int flags) {
+  return openInStretches(from, path, flags, 0, openLastWithoutLink);
+}
+
+void examineAll(const ReadOptions& options, Progress& progress, Listing& listing,
+                const Examine& examine) {
+  std::vector<Entry>& entries = listing.entries;
+
+  // Inodes lie on disk by number, so this order turns a cold folder's seeks into one sweep.
+  std::vector<std::pair<uint64_t, Entry*>> due;
+  due.reserve(entries.size());
+  for (Entry& entry : entries) {
+    // `Other` is also what a file system that reports no types gives for everything.
+    if (options.stats || entry.type == Type::Other) due.emplace_back(entry.inode, &entry);
+  }
+  std::sort(due.begin(), due.end());
+
+  std::atomic<size_t> taken{0};
+  const size_t threads =
+      std::min({due.size() / kEntriesPerThread, size_t{options.threads}, kMostThreadsPerFolder});
+  shareOut(threads, [&] {
+    for (size_t start; (start = taken.fetch_add(kShare)) < due.size();) {
+      for (size_t at = start; at < std::min(start + kShare, due.size()); at++) {
+        if (!progress.advance()) return;
+        Entry& entry = *due[at].second;
+        entry.error = toError(examine(listing.terminated(entry.name), entry));
+      }
+    }
+  });
+
+  const auto hasVanished = [](const Entry& entry) { return entry.error == Error::NotFound; };
+  entries.erase(std::remove_if(entries.begin(), entries.end(), hasVanished), entries.end());
+}
+
+void readTargets(int folder, Progress& progress, Listing& listing) {
+  char target[PATH_MAX];
+  for (Entry& entry : listing.entries) {
+    if (entry.type != Type::Symlink) continue;
+    if (!progress.advance()) return;
+
+    const ssize_t length =
+        readlinkat(folder, listing.terminated(entry.name), target, sizeof target);
+    if (length > 0) entry.target = listing.store({target, static_cast<size_t>(length)});
+  }
+}
+
+}  // namespace dirscope::posix
+
+namespace dirscope::platform {
+
+using namespace posix;
+
+Error openRoot(const std::string& path, std::unique_ptr<OpenRoot>& root) {
+  Descriptor opened = openInStretches(AT_FDCWD, path, kToPass, PATH_MAX - 1, openPlainly);
+  if (!opened) return toError(opened.failure());
+
+  // A path past PATH_MAX can be opened but not resolved, and stays as it was given.
+  char resolved[PATH_MAX];
+  root = std::make_unique<HeldRoot>(std::move(opened));
+  root->realPath = realpath(path.c_str(), resolved) ? resolved : path;
+  return Error::None;
+}
+
+Error describe(const OpenRoot& root, const std::string& path, const ReadOptions& options,
+               Listing& listing) {
+  const size_t slash = path.rfind('/');
+  const bool nested = slash != std::string::npos;
+  const std::string name = nested ? path.substr(slash + 1) : path;
+
+  Descriptor parent(-1);
+  if (nested) {
+    parent = openBelow(root, path.substr(0, slash), kToPass, options.followLinks);
+    if (!parent) return toError(parent.failure());
+  }
+  const int folder = nested ? parent.get() : root.descriptor;
+
+  Entry& entry = listing.add(name);
+  if (int failure = examineOne(folder, name.c_str(), options.followLinks, options, entry)) {
+    return toError(failure);
+  }
+
+  Progress progress;
+  if (options.targets) readTargets(folder, progress, listing);
+  return Error::None;
+}
+
+size_t descriptorLimit() {
+  rlimit limit{};
+  return getrlimit(RLIMIT_NOFILE, &limit) == 0 ? static_cast<size_t>(limit.rlim_cur) : 256;
+}
+
+void stayLoaded() {
+  Dl_info library{};
+  if (dladdr(reinterpret_cast<void*>(&stayLoaded), &library)) {
+    dlopen(library.dli_fname, RTLD_LAZY | RTLD_NODELETE);
+  }
+}
+
+}  // namespace dirscope::platform

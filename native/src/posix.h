@@ -1,0 +1,63 @@
+// What Linux and macOS have in common. posix.cc also implements their shared part of platform.h.
+#pragma once
+
+#include <sys/stat.h>
+
+#include <functional>
+#include <string>
+#include <string_view>
+#include <utility>
+
+#include "platform.h"
+
+namespace dirscope::posix {
+
+// An open descriptor, or the reason why there is none.
+class Descriptor {
+ public:
+  // Takes the result of a call such as `openat`, and `errno` if that failed.
+  explicit Descriptor(int number);
+  Descriptor(Descriptor&& other) noexcept;
+  Descriptor& operator=(Descriptor&& other) noexcept;
+  ~Descriptor();
+
+  explicit operator bool() const { return number_ >= 0; }
+  int get() const { return number_; }
+  int release() { return std::exchange(number_, -1); }
+  int failure() const { return failure_; }
+
+ private:
+  int number_;
+  int failure_;
+};
+
+Error toError(int errorNumber);
+Type typeFromMode(unsigned mode);
+Type typeFromDirent(unsigned char type);
+double toMilliseconds(int64_t seconds, int64_t nanoseconds);
+void copyStat(const struct stat& status, Entry& entry);
+
+// Opens a folder for reading. The path may be longer than PATH_MAX.
+Descriptor openFolder(const OpenRoot& root, const std::string& path, bool followLinks);
+
+// Opens one name at a time with O_NOFOLLOW: slower than the kernel's own ways, but everywhere.
+Descriptor openStepwise(int from, const std::string& path, int flags);
+
+// Fills in an entry from its name. Returns 0, or an error number.
+using Examine = std::function<int(const char* name, Entry& entry)>;
+
+// Examines the listed entries that need it, in inode order, and drops those that have vanished.
+void examineAll(const ReadOptions& options, Progress& progress, Listing& listing,
+                const Examine& examine);
+
+void readTargets(int folder, Progress& progress, Listing& listing);
+
+// Each system's own file supplies these two.
+
+// Opens a path shorter than PATH_MAX, failing if any part of it is a link.
+Descriptor openWithoutLinks(int from, const std::string& path, int flags);
+
+// Examines one name, or with an empty name the folder itself. Returns 0, or an error number.
+int examineOne(int folder, const char* name, bool follow, const ReadOptions& options, Entry& entry);
+
+}  // namespace dirscope::posix

@@ -1,0 +1,57 @@
+#include "reading.h"
+
+#include <chrono>
+#include <new>
+#include <thread>
+
+namespace dirscope {
+namespace {
+
+// Descriptors that other threads hold come free in a moment, so running out is worth a wait.
+constexpr int kDescriptorRetries = 200;
+constexpr std::chrono::milliseconds kDescriptorWait{5};
+
+Error attempt(const Reading& reading, const std::string& path, Progress& progress,
+              Listing& listing) try {
+  if (Error error = reading.root->open(); error != Error::None) return error;
+
+  const OpenRoot& root = *reading.root->opened();
+  if (reading.self) return platform::describe(root, path, reading.options, listing);
+
+  const Error error = platform::readFolder(root, path, reading.options, progress, listing);
+  if (progress.cancelled()) return Error::Cancelled;
+  if (error == Error::None && reading.sorted) sortInTreeOrder(listing, reading.lowerCase);
+  return error;
+} catch (const std::bad_alloc&) {
+  return Error::OutOfMemory;
+}
+
+}  // namespace
+
+Error Root::open() {
+  if (isOpen_) return Error::None;
+
+  std::lock_guard lock(opening_);
+  if (isOpen_) return Error::None;
+
+  const Error error = platform::openRoot(path_, opened_);
+  isOpen_ = error == Error::None;
+  return error;
+}
+
+Listing Reading::read(const std::string& path, Progress& progress) const {
+  for (int retries = 0;; retries++) {
+    Listing listing;
+    const Error error = attempt(*this, path, progress, listing);
+    if (error == Error::None) return listing;
+
+    if (error != Error::TooManyOpenFiles || retries == kDescriptorRetries || !progress.advance()) {
+      Listing failed;
+      failed.error = error;
+      return failed;
+    }
+    std::this_thread::sleep_for(kDescriptorWait);
+  }
+}
+
+}  // namespace dirscope

@@ -1,0 +1,42 @@
+// One read from start to finish, on whichever thread calls it.
+#pragma once
+
+#include <atomic>
+#include <memory>
+#include <mutex>
+#include <string>
+
+#include "order.h"
+#include "platform.h"
+
+namespace dirscope {
+
+// A root that its first read opens, because opening can hang like any other call.
+class Root {
+ public:
+  explicit Root(std::string path) : path_(std::move(path)) {}
+
+  Error open();
+
+  // Null until `open` has succeeded. Never blocks.
+  const OpenRoot* opened() const { return isOpen_ ? opened_.get() : nullptr; }
+
+ private:
+  const std::string path_;
+  std::mutex opening_;
+  std::unique_ptr<OpenRoot> opened_;
+  std::atomic<bool> isOpen_{false};
+};
+
+struct Reading {
+  std::shared_ptr<Root> root;
+  ReadOptions options;
+  bool self = false;  // Describe each path instead of listing it.
+  bool sorted = true;
+  CaseTable lowerCase;
+
+  // A listing that failed has an error and no entries.
+  Listing read(const std::string& path, Progress& progress) const;
+};
+
+}  // namespace dirscope
