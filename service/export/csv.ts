@@ -1,0 +1,92 @@
+/** RFC 4180, with the byte-order mark that Excel needs to read UTF-8. docs/formats.md has the rest. */
+import { type Entry, LEFT_OUT_WORDS } from '../../shared/entry';
+import { escapeBadBytes } from '../../shared/names';
+import { absolutePath } from '../../shared/paths';
+import type { CsvSeparator } from '../../shared/requests';
+
+/** Text is guarded and quoted as needed. Numbers are written as they are. */
+export type Cell = string | number | undefined;
+
+export interface Table {
+  header: readonly string[];
+  rows: Iterable<readonly Cell[]>;
+}
+
+export interface CsvOptions {
+  separator?: CsvSeparator;
+  /** Applied to each text. For a terminal, where control characters must not get through. */
+  escape?: (text: string) => string;
+  onRows?: (written: number) => void;
+}
+
+const CHUNK_LENGTH = 64 * 1024;
+
+/** Full-width signs too, which Excel accepts in some locales. */
+const FORMULA_START = /^(?:[\t\r\n]|\s*[=+\-@＝＋－＠])/;
+
+/** Any of the separators, since a spreadsheet may be set to split on another one than ours. */
+const NEEDS_QUOTES = /[",;\t\r\n]/;
+
+function textCell(text: string): string {
+  const guarded = FORMULA_START.test(text) ? `'${text}` : text;
+  return NEEDS_QUOTES.test(guarded) ? `"${guarded.replaceAll('"', '""')}"` : guarded;
+}
+
+/** The table as CSV, in pieces of about 64 kB. */
+export function* csvChunks({ header, rows }: Table, options: CsvOptions = {}): Generator<string> {
+  const { separator = ',', escape: escapeText, onRows } = options;
+  let chunk = `\ufeff${header.join(separator)}\r\n`;
+  let written = 0;
+
+  for (const row of rows) {
+    for (let column = 0; column < row.length; column++) {
+      const cell = row[column];
+      if (column > 0) chunk += separator;
+      if (typeof cell === 'string') chunk += textCell(escapeText ? escapeText(cell) : cell);
+      else chunk += cell ?? '';
+    }
+    chunk += '\r\n';
+    written++;
+
+    if (chunk.length >= CHUNK_LENGTH) {
+      onRows?.(written);
+      yield chunk;
+      chunk = '';
+    }
+  }
+  onRows?.(written);
+  yield chunk;
+}
+
+export function isoTime(time: number | null): string | undefined {
+  return time === null ? undefined : new Date(time).toISOString();
+}
+
+/** Why a row's numbers are not the whole truth, if they are not. */
+function caveatOf(entry: Entry): string | undefined {
+  if (entry.error) return `${entry.error.code}: ${entry.error.message}`;
+  if (entry.hasUnreadable) return 'at least: part of this folder could not be read';
+  return entry.leftOut && LEFT_OUT_WORDS[entry.leftOut];
+}
+
+export function entryTable(rootPath: string, entries: Iterable<Entry>): Table {
+  function* rows(): Generator<Cell[]> {
+    for (const entry of entries) {
+      const isMeasured = entry.progress !== 'unmeasured';
+      yield [
+        escapeBadBytes(absolutePath(rootPath, entry.path)),
+        escapeBadBytes(entry.name),
+        entry.type,
+        isMeasured ? entry.size : undefined,
+        isMeasured ? entry.allocated : undefined,
+        entry.files,
+        entry.folders,
+        isoTime(entry.modified),
+        caveatOf(entry),
+      ];
+    }
+  }
+
+  const header = 'path,name,type,size_bytes,allocated_bytes,files,folders,modified,error';
+  return { header: header.split(','), rows: rows() };
+}

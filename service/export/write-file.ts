@@ -1,0 +1,87 @@
+import { randomBytes } from 'node:crypto';
+import type { Stats } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { forFs, fs } from '../../native/fs';
+import { codeOf, explain } from '../../shared/errors';
+import { decodeName } from '../../shared/names';
+
+export type Chunks = Iterable<string | Uint8Array> | AsyncIterable<string | Uint8Array>;
+
+export interface WriteOptions {
+  signal?: AbortSignal;
+  /** For a new file. One that is replaced keeps its own. */
+  mode?: number;
+}
+
+async function statIfAny(path: string): Promise<Stats | undefined> {
+  try {
+    return await fs.promises.stat(forFs(path));
+  } catch (error) {
+    if (codeOf(error) === 'ENOENT') return undefined;
+    throw error;
+  }
+}
+
+/** Fails now, and not after a long scan, if a file clearly cannot be written. */
+export async function checkWritable(path: string): Promise<void> {
+  try {
+    const existing = await statIfAny(path);
+    if (existing?.isDirectory()) throw Object.assign(new Error(), { code: 'EISDIR' });
+    await fs.promises.access(forFs(existing ? path : dirname(path)), fs.constants.W_OK);
+  } catch (error) {
+    throw explain(error, 'write', path);
+  }
+}
+
+/**
+ * Writes beside the target and renames only when all is on disk, so the old file stays whole
+ * whatever goes wrong. A link is written through. A device or a pipe is written directly.
+ */
+export async function writeWhole(
+  path: string,
+  chunks: Chunks,
+  options: WriteOptions = {},
+): Promise<void> {
+  await checkWritable(path);
+  try {
+    const existing = await statIfAny(path);
+    if (!existing) return await replace(path, chunks, options);
+    if (!existing.isFile()) return await fs.promises.writeFile(forFs(path), chunks, options);
+
+    const real = decodeName(await fs.promises.realpath(forFs(path), { encoding: 'buffer' }));
+    await replace(real, chunks, options, existing);
+  } catch (error) {
+    throw explain(error, 'write', path);
+  }
+}
+
+async function replace(
+  path: string,
+  chunks: Chunks,
+  { signal, mode }: WriteOptions,
+  existing?: Stats,
+): Promise<void> {
+  const draft = forFs(join(dirname(path), `.dirscope-${randomBytes(6).toString('hex')}.part`));
+
+  // At once, because whoever aborts may be about to end the process.
+  const discard = (): void => fs.rmSync(draft, { force: true });
+  signal?.addEventListener('abort', discard);
+
+  try {
+    const file = await fs.promises.open(draft, 'wx', existing?.mode ?? mode);
+    try {
+      if (existing) await file.chmod(existing.mode).catch(() => {});
+      await fs.promises.writeFile(file, chunks, { signal });
+      await file.sync();
+    } finally {
+      await file.close();
+    }
+    signal?.throwIfAborted();
+    await fs.promises.rename(draft, forFs(path));
+  } catch (error) {
+    discard();
+    throw error;
+  } finally {
+    signal?.removeEventListener('abort', discard);
+  }
+}

@@ -1,0 +1,60 @@
+import { readdir, stat, statfs } from 'node:fs/promises';
+import { homedir } from 'node:os';
+import { setTimeout } from 'node:timers/promises';
+import { forFs } from '../native/fs';
+import { readMounts } from '../native/mounts';
+import type { Places, Volume } from '../shared/contract';
+import { rootName } from '../shared/paths';
+
+/** A dead network drive must not hold up the start screen. */
+const PATIENCE_MS = 700;
+
+const OTHER_STORAGE = /^(?:nfs4?|cifs|smb3|zfs|9p|virtiofs|fuse\.(?:sshfs|rclone|mergerfs))$/;
+
+/** Questions that got no answer yet. Asking again would tie up another of libuv's few threads. */
+const unanswered = new Set<string>();
+
+async function volumePaths(): Promise<string[]> {
+  if (process.platform === 'win32')
+    return [...'CDEFGHIJKLMNOPQRSTUVWXYZ'].map((drive) => `${drive}:\\`);
+
+  if (process.platform === 'darwin') {
+    const found = await readdir('/Volumes', { withFileTypes: true }).catch(() => []);
+    return ['/', ...found.filter((one) => one.isDirectory()).map((one) => `/Volumes/${one.name}`)];
+  }
+
+  const storage = readMounts().filter(
+    ({ source, type }) =>
+      (source.startsWith('/dev/') && type !== 'squashfs') || OTHER_STORAGE.test(type),
+  );
+  return [...new Set(['/', ...storage.map(({ point }) => `/${point}`)])];
+}
+
+async function measure(path: string): Promise<Volume | undefined> {
+  if (unanswered.has(path)) return undefined;
+
+  unanswered.add(path);
+  try {
+    if (!(await stat(forFs(path))).isDirectory()) return undefined;
+    const { blocks, bavail, bsize } = await statfs(forFs(path));
+    return { name: rootName(path), path, capacity: blocks * bsize, free: bavail * bsize };
+  } catch {
+    return undefined;
+  } finally {
+    unanswered.delete(path);
+  }
+}
+
+/** Where a user may want to start: home, and each volume with its free space. */
+export async function findPlaces(): Promise<Places> {
+  const tooLate = setTimeout(PATIENCE_MS, undefined, { ref: false });
+  const paths = await volumePaths();
+  const volumes = await Promise.all(paths.map((path) => Promise.race([measure(path), tooLate])));
+
+  return {
+    home: homedir(),
+    volumes: volumes.filter(
+      (volume): volume is Volume => volume !== undefined && volume.capacity > 0,
+    ),
+  };
+}

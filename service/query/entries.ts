@@ -1,0 +1,79 @@
+import { ENTRY_TYPES, Flag, isHiddenAt, nameAt, Type, targetAt } from '../../shared/batch';
+import type { Entry, LeftOut, Progress } from '../../shared/entry';
+import { causeOf } from '../../shared/errors';
+import { knownTime } from '../../shared/format';
+import { rootName } from '../../shared/paths';
+import { Holds, State } from '../tree/folder-table';
+import { bytesOf } from '../tree/totals';
+import { type EntryRef, NO_FOLDER, ROOT, type Tree } from '../tree/tree';
+
+function leftOutBy(flags: number): LeftOut | undefined {
+  if (flags & Flag.Excluded) return 'excluded';
+  if (flags & Flag.Pseudo) return 'pseudo';
+  if ((flags & Flag.Apart) === 0) return undefined;
+  if (flags & Flag.Cloud) return 'cloud';
+  return flags & Flag.Mount ? 'mount' : 'repeat';
+}
+
+function progressOf(tree: Tree, { batch, at, folder }: EntryRef): Progress {
+  if (batch.flags[at] & (Flag.Pseudo | Flag.Excluded)) return 'unmeasured';
+  if (folder === NO_FOLDER) return batch.errors[at] ? 'unmeasured' : 'final';
+  if (!tree.has(folder, State.Listed | State.Wanted)) return 'unmeasured';
+
+  const holds = tree.table.holds[folder];
+  if (holds & Holds.Old) return 'old';
+  return holds & Holds.Unread ? 'growing' : 'final';
+}
+
+export function errorOf(tree: Tree, { batch, at, folder }: EntryRef): number {
+  return batch.errors[at] || (folder === NO_FOLDER ? 0 : tree.table.error[folder]);
+}
+
+export function modifiedOf(tree: Tree, { batch, at, folder }: EntryRef): number {
+  return folder === NO_FOLDER ? batch.modified[at] : tree.table.modified[folder];
+}
+
+export function nameOf(tree: Tree, { batch, at, folder }: EntryRef): string {
+  return folder === ROOT ? rootName(tree.rootPath) : nameAt(batch, at);
+}
+
+/** Makes the object for one entry. Pass its path and name if they are at hand. */
+export function toEntry(
+  tree: Tree,
+  ref: EntryRef,
+  path: string = tree.pathOfEntry(ref),
+  name: string = nameOf(tree, ref),
+): Entry {
+  const { batch, at, folder } = ref;
+  const flags = batch.flags[at];
+  const progress = progressOf(tree, ref);
+  const isMeasured = progress !== 'unmeasured';
+
+  const entry: Entry = {
+    path,
+    name,
+    type: ENTRY_TYPES[batch.types[at]],
+    size: isMeasured ? bytesOf(tree, ref, 'size') : 0,
+    allocated: isMeasured ? bytesOf(tree, ref, 'allocated') : 0,
+    modified: knownTime(modifiedOf(tree, ref)),
+    progress,
+  };
+
+  if (folder !== NO_FOLDER) {
+    if (isMeasured) entry.files = tree.table.files[folder];
+    if (isMeasured) entry.folders = tree.table.folders[folder];
+    if (tree.table.holds[folder] & Holds.Unreadable) entry.hasUnreadable = true;
+    if (tree.has(folder, State.Stalled)) entry.isStalled = true;
+  } else if (batch.links[at] > 1) {
+    entry.links = batch.links[at];
+  }
+
+  const error = errorOf(tree, ref);
+  const leftOut = leftOutBy(flags);
+  if (error) entry.error = causeOf(error);
+  if (leftOut) entry.leftOut = leftOut;
+  if (flags & Flag.Mount) entry.isMount = true;
+  if (folder !== ROOT && isHiddenAt(batch, at)) entry.isHidden = true;
+  if (batch.types[at] === Type.Symlink) entry.target = targetAt(batch, at);
+  return entry;
+}

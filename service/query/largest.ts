@@ -1,0 +1,63 @@
+import { isCountedAt, type Listing, Type } from '../../shared/batch';
+import type { Entry, Measure } from '../../shared/entry';
+import { State } from '../tree/folder-table';
+import { totalOf } from '../tree/totals';
+import type { EntryRef, Tree } from '../tree/tree';
+import { toEntry } from './entries';
+import { Podium } from './podium';
+import { type EntryFilter, visitFolders } from './traverse';
+
+/** A folder is only a way to its subfolder if that holds more than this much of it. */
+const DOMINANT_SHARE = 0.9;
+
+export interface LargestOptions {
+  of: 'folders' | 'files';
+  count: number;
+  measure: Measure;
+  filter?: EntryFilter;
+  signal?: AbortSignal;
+}
+
+/** The largest folders or files at any depth below a folder, largest first. */
+export async function largest(tree: Tree, root: number, options: LargestOptions): Promise<Entry[]> {
+  const { measure, filter } = options;
+  const podium = new Podium<EntryRef>(options.count);
+
+  function offer(ref: EntryRef, bytes: number): void {
+    if (!filter || filter(ref)) podium.offer(ref, bytes);
+  }
+
+  function offerFolder(folder: number, { batch, start }: Listing): void {
+    const total = totalOf(tree, folder, measure);
+    const dominates = (subfolder: number, slot: number): boolean =>
+      isCountedAt(batch, start + slot) &&
+      totalOf(tree, subfolder, measure) > total * DOMINANT_SHARE;
+
+    // A filter picks the folders that are wanted, and their subfolders may not be among them.
+    const isOnlyAWay = !filter && tree.subfoldersOf(folder).some(dominates);
+    if (folder !== root && !isOnlyAWay) offer(tree.entryOf(folder), total);
+  }
+
+  function offerFiles(folder: number, { batch, start, end }: Listing): void {
+    const bytes = measure === 'size' ? batch.sizes : batch.allocated;
+    for (let at = start; at < end; at++) {
+      if (bytes[at] <= podium.threshold || batch.types[at] === Type.Directory) continue;
+      if (isCountedAt(batch, at)) offer(tree.entryAt(folder, at - start), bytes[at]);
+    }
+  }
+
+  function visit(folder: number, listing: Listing): boolean {
+    // Nothing in a folder is larger than the folder.
+    if (tree.has(folder, State.Gone)) return false;
+    if (totalOf(tree, folder, measure) <= podium.threshold) return false;
+
+    (options.of === 'folders' ? offerFolder : offerFiles)(folder, listing);
+    return true;
+  }
+
+  await visitFolders(tree, root, visit, options.signal);
+  return podium
+    .winners()
+    .filter((ref) => !tree.has(ref.parent, State.Gone))
+    .map((ref) => toEntry(tree, ref));
+}

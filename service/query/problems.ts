@@ -1,0 +1,35 @@
+import { isCountedAt } from '../../shared/batch';
+import { causeOf, type Problem } from '../../shared/errors';
+import { Holds } from '../tree/folder-table';
+import { type EntryRef, NO_FOLDER, TOP, type Tree } from '../tree/tree';
+import { errorOf } from './entries';
+import { Cursor } from './traverse';
+
+/** The entries that count and could not be read, in tree order. */
+export function* unreadableEntries(tree: Tree): Generator<EntryRef> {
+  const open = [new Cursor(tree, TOP)];
+
+  while (open.length > 0) {
+    const ref = open[open.length - 1].next();
+    if (!ref) {
+      open.pop();
+      continue;
+    }
+    if (!isCountedAt(ref.batch, ref.at)) continue;
+
+    if (errorOf(tree, ref)) yield ref;
+    if (ref.folder !== NO_FOLDER && tree.table.holds[ref.folder] & Holds.Unreadable) {
+      open.push(new Cursor(tree, ref.folder));
+    }
+  }
+}
+
+/** Their paths are relative to the root. */
+export function problemsIn(tree: Tree, most: number = Number.POSITIVE_INFINITY): Problem[] {
+  const problems: Problem[] = [];
+  for (const ref of unreadableEntries(tree)) {
+    if (problems.push({ path: tree.pathOfEntry(ref), ...causeOf(errorOf(tree, ref)) }) >= most)
+      break;
+  }
+  return problems;
+}

@@ -1,0 +1,120 @@
+/** Ways through the tree. None recurses, because trees can be thousands of levels deep. */
+import { setImmediate } from 'node:timers/promises';
+import { Flag, isCountedAt, type Listing, nameAt } from '../../shared/batch';
+import type { Entry } from '../../shared/entry';
+import { childPath } from '../../shared/paths';
+import { type EntryRef, NO_FOLDER, type Tree } from '../tree/tree';
+import { toEntry } from './entries';
+
+/** How long a query may keep clicks waiting. */
+const SLICE_MS = 6;
+
+/** Decides which entries a query takes. */
+export type EntryFilter = (ref: EntryRef) => boolean;
+
+/** Lets a long loop give way: `if (pacer.isDue(work)) await pacer.pause()`. */
+export class Pacer {
+  private work = 0;
+  private sliceStart = performance.now();
+
+  constructor(private readonly signal?: AbortSignal) {}
+
+  /** Takes the number of entries handled since the last call. */
+  isDue(entries: number): boolean {
+    this.work += entries + 1;
+    if (this.work < 2000) return false;
+    this.work = 0;
+    return performance.now() - this.sliceStart >= SLICE_MS;
+  }
+
+  async pause(): Promise<void> {
+    await setImmediate();
+    this.signal?.throwIfAborted();
+    this.sliceStart = performance.now();
+  }
+}
+
+/**
+ * Visits a folder and those that count below it, depth first, without holding up other work.
+ * A visit that returns false skips what is below that folder.
+ */
+export async function visitFolders(
+  tree: Tree,
+  root: number,
+  visit: (folder: number, listing: Listing) => boolean,
+  signal?: AbortSignal,
+): Promise<void> {
+  const pacer = new Pacer(signal);
+  const due = [root];
+
+  for (let folder = due.pop(); folder !== undefined; folder = due.pop()) {
+    const listing = tree.listingOf(folder);
+    if (!visit(folder, listing)) continue;
+
+    for (let slot = tree.table.subfolderCount[folder] - 1; slot >= 0; slot--) {
+      if (isCountedAt(listing.batch, listing.start + slot))
+        due.push(tree.subfolderAt(folder, slot));
+    }
+    if (pacer.isDue(listing.end - listing.start)) await pacer.pause();
+  }
+}
+
+/** A folder's entries as they are now. The list stays whole if the folder is read again meanwhile. */
+export class Cursor {
+  private readonly listing: Listing;
+  private readonly subfolders: Uint32Array;
+  private slot = 0;
+
+  constructor(
+    tree: Tree,
+    private readonly folder: number,
+  ) {
+    this.listing = tree.listingOf(folder);
+    this.subfolders = tree.subfoldersOf(folder).slice();
+  }
+
+  next(): EntryRef | undefined {
+    const { batch, start, end } = this.listing;
+    const slot = this.slot++;
+    if (start + slot >= end) return undefined;
+
+    const folder = slot < this.subfolders.length ? this.subfolders[slot] : NO_FOLDER;
+    return { parent: this.folder, batch, at: start + slot, folder };
+  }
+}
+
+export interface Selection {
+  /** Levels below the folder. Totals stay whole however few there are. */
+  depth?: number;
+  filter?: EntryFilter;
+}
+
+export function* folderAndBelow(tree: Tree, root: number, selection: Selection): Generator<Entry> {
+  yield toEntry(tree, tree.entryOf(root));
+  yield* entriesBelow(tree, root, selection);
+}
+
+/** Depth first, in tree order. A mount is listed but not entered, and exclusions are left out. */
+export function* entriesBelow(tree: Tree, root: number, selection: Selection): Generator<Entry> {
+  const { depth = Number.POSITIVE_INFINITY, filter } = selection;
+  const open = depth > 0 ? [{ cursor: new Cursor(tree, root), path: tree.pathOf(root) }] : [];
+
+  while (open.length > 0) {
+    const parent = open[open.length - 1];
+    const ref = parent.cursor.next();
+    if (!ref) {
+      open.pop();
+      continue;
+    }
+
+    const { batch, at, folder } = ref;
+    if (batch.flags[at] & Flag.Excluded) continue;
+
+    const name = nameAt(batch, at);
+    const path = childPath(parent.path, name);
+    if (!filter || filter(ref)) yield toEntry(tree, ref, path, name);
+    if (folder !== NO_FOLDER && open.length < depth && isCountedAt(batch, at)) {
+      open.push({ cursor: new Cursor(tree, folder), path });
+    }
+  }
+}

@@ -1,0 +1,239 @@
+import type { ReadRequest } from '../../native/backend';
+import type { HeldRoot } from '../../native/held-root';
+import { readOnce } from '../../native/read-once';
+import { Reader, type ReadResult } from '../../native/reader';
+import { Flag } from '../../shared/batch';
+import type { ScanRules } from '../../shared/entry';
+import { OUT_OF_TIME } from '../../shared/errors';
+import { State } from '../tree/folder-table';
+import { isFinished, settle } from '../tree/totals';
+import { EMPTY_LISTING, ROOT, TOP, Tree } from '../tree/tree';
+import { Frontier } from './frontier';
+import { Marker } from './marker';
+
+/** Enough to keep the threads fed between two batches; few enough for a new priority to tell. */
+const MOST_REQUESTED = 768;
+
+export interface ScanOptions extends ScanRules {
+  threads?: number;
+  /** Walk at a low priority, to leave the processor to a window. */
+  background?: boolean;
+  stallTimeout?: number;
+}
+
+/**
+ * Fills a tree from the disk, on two lanes: a walk in the background, and single reads for
+ * folders that someone is waiting to see. It starts stopped.
+ */
+export class Scan {
+  readonly tree: Tree;
+  entriesRead = 0;
+  /** Called after every change to the tree. */
+  onChange: () => void = () => {};
+
+  private readonly marker: Marker;
+  private readonly frontier = new Frontier();
+  private readonly requested = new Set<number>();
+  private readonly reads = new Map<number, Promise<void>>();
+  private readonly lifetime = new AbortController();
+  private stalled: ReadonlySet<number> = new Set();
+  private preferred: ReadonlySet<number> = new Set();
+  private walker: Reader | undefined;
+  private waiters: (() => void)[] = [];
+
+  /** Takes over the root, and closes it with `close`. */
+  constructor(
+    readonly root: HeldRoot,
+    readonly options: ScanOptions,
+  ) {
+    this.marker = new Marker(root.path, options);
+    this.marker.markRoot(root.self);
+    this.tree = new Tree(root.path, root.self);
+    this.frontier.push(ROOT);
+  }
+
+  /** Whether some folder still waits for the walk, running or stopped. */
+  get hasWork(): boolean {
+    return this.frontier.length > 0 || this.requested.size > 0;
+  }
+
+  get stalledCount(): number {
+    return this.stalled.size;
+  }
+
+  get isStopped(): boolean {
+    return this.walker === undefined;
+  }
+
+  start(): void {
+    this.lifetime.signal.throwIfAborted();
+    const { threads, background = false, stallTimeout } = this.options;
+
+    this.walker ??= new Reader(
+      this.root.handle,
+      { background, stallTimeout, ...(threads && { threads }) },
+      {
+        onResults: (results) => this.receive(results),
+        onStalled: (folders) => this.noteStalled(folders),
+      },
+    );
+    this.advance();
+  }
+
+  /** Stops the walk where it is. Folders can still be read one by one, and `start` goes on. */
+  stop(): void {
+    this.walker?.close();
+    this.walker = undefined;
+
+    for (const folder of this.requested) this.frontier.push(folder);
+    this.requested.clear();
+    this.noteStalled(new Set());
+  }
+
+  /** Stops for good, and marks every folder that was not reached as timed out. */
+  expire(): void {
+    this.stop();
+    for (let folder = this.frontier.pop(); folder !== undefined; folder = this.frontier.pop()) {
+      if (this.isWanted(folder)) this.tree.setListing(folder, EMPTY_LISTING, OUT_OF_TIME);
+    }
+    this.advance();
+  }
+
+  close(): void {
+    this.onChange = () => {};
+    this.lifetime.abort();
+    this.stop();
+    this.root.handle.close();
+  }
+
+  /** Resolves when the walk has nothing left to do, or has been stopped. Totals are then settled. */
+  async rested(): Promise<void> {
+    if (this.hasWork && !this.isStopped) await new Promise<void>((done) => this.waiters.push(done));
+    settle(this.tree);
+  }
+
+  /** Reads one folder now, ahead of the walk. Resolves once the tree has its listing or its error. */
+  read(folder: number): Promise<void> {
+    const reading = this.reads.get(folder) ?? this.readNow(folder);
+    this.reads.set(folder, reading);
+    return reading;
+  }
+
+  /** Walks a subtree again. Until a folder's turn comes, it keeps its listing, marked as old. */
+  refresh(folder: number): void {
+    if (this.tree.has(folder, State.Gone) || this.flagsOf(folder) & Flag.Excluded) return;
+
+    this.marker.rereadMounts();
+    for (const below of this.tree.subtree(folder)) {
+      if (this.tree.has(below, State.Listed)) this.tree.mark(below, State.Wanted);
+    }
+    this.want(folder);
+  }
+
+  /** Has the walk read one folder, again or for the first time. */
+  want(folder: number): void {
+    this.tree.mark(folder, State.Wanted);
+    this.frontier.push(folder);
+    this.advance();
+  }
+
+  /** Moves these folders, and all below them, to the front of the walk. */
+  prefer(folders: readonly number[]): void {
+    const isDue = (folder: number): boolean => !isFinished(this.tree, folder);
+    const due = new Set(folders.filter(isDue));
+    const before = [...this.preferred].filter(isDue);
+    if (before.length === due.size && before.every((folder) => due.has(folder))) return;
+
+    this.preferred = due;
+    this.frontier.prefer((folder) => {
+      const { parent } = this.tree.table;
+      for (let step = folder; step !== TOP; step = parent[step]) if (due.has(step)) return true;
+      return false;
+    });
+  }
+
+  private async readNow(folder: number): Promise<void> {
+    const { tree } = this;
+    const path = tree.pathOf(folder);
+    const { signal } = this.lifetime;
+    const options = { signal, stallTimeout: this.options.stallTimeout };
+    const onStalled = (): void => {
+      tree.mark(folder, State.Stalled);
+      this.onChange();
+    };
+
+    try {
+      const [self, listing] = await Promise.all([
+        readOnce(this.root.handle, path, { ...options, self: true }),
+        readOnce(this.root.handle, path, { ...options, onStalled }),
+      ]);
+      if (tree.has(folder, State.Gone)) return;
+
+      const isPseudo = this.flagsOf(folder) & Flag.Pseudo;
+      if (!self.error && !isPseudo) tree.setOwn(folder, self.batch, self.start);
+      this.store(folder, listing);
+      this.advance();
+    } catch (error) {
+      if (!signal.aborted) throw error;
+    } finally {
+      this.reads.delete(folder);
+    }
+  }
+
+  private receive(results: readonly ReadResult[]): void {
+    for (const result of results) {
+      this.requested.delete(result.ticket);
+      // If it is no longer wanted, a single read got there first, or the folder is gone.
+      if (this.isWanted(result.ticket)) this.store(result.ticket, result);
+    }
+    this.advance();
+  }
+
+  private store(folder: number, result: ReadResult): void {
+    const { tree } = this;
+    this.marker.mark(result, () => tree.pathOf(folder), this.flagsOf(folder));
+    tree.setListing(folder, result, result.error);
+    this.entriesRead += result.end - result.start;
+
+    for (let slot = tree.table.subfolderCount[folder] - 1; slot >= 0; slot--) {
+      const subfolder = tree.subfolderAt(folder, slot);
+      if (this.isWanted(subfolder)) this.frontier.push(subfolder);
+    }
+  }
+
+  /** Tops up the walk's requests, and tells whoever listens. */
+  private advance(): void {
+    const requests: ReadRequest[] = [];
+    const room = this.walker ? MOST_REQUESTED - this.walker.busy : 0;
+
+    while (requests.length < room) {
+      const folder = this.frontier.pop();
+      if (folder === undefined) break;
+      if (!this.isWanted(folder) || this.requested.has(folder)) continue;
+
+      const { batch, at } = this.tree.entryOf(folder);
+      requests.push({ ticket: folder, path: this.tree.pathOf(folder), device: batch.devices[at] });
+      this.requested.add(folder);
+    }
+    this.walker?.read(requests);
+
+    if (this.isStopped || !this.hasWork) for (const done of this.waiters.splice(0)) done();
+    this.onChange();
+  }
+
+  private noteStalled(folders: ReadonlySet<number>): void {
+    for (const folder of this.stalled) this.tree.unmark(folder, State.Stalled);
+    for (const folder of folders) this.tree.mark(folder, State.Stalled);
+    this.stalled = folders;
+    this.advance();
+  }
+
+  private isWanted(folder: number): boolean {
+    return this.tree.has(folder, State.Wanted);
+  }
+
+  private flagsOf(folder: number): number {
+    const { batch, at } = this.tree.entryOf(folder);
+    return batch.flags[at];
+  }
+}

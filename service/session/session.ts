@@ -1,0 +1,149 @@
+import { engine } from '../../native/engine';
+import { version } from '../../package.json';
+import type { Client, Reply } from '../../shared/contract';
+import { DirscopeError, readError } from '../../shared/errors';
+import type { Method, Request } from '../../shared/requests';
+import { findPlaces } from '../places';
+import { largest } from '../query/largest';
+import { problemsIn } from '../query/problems';
+import type { ScanOptions } from '../scan/scan';
+import { ROOT } from '../tree/tree';
+import { findByPrefix, rowsOf } from '../view/row-list';
+import { Browsing } from './browsing';
+import { Exporting } from './exporting';
+import type { SessionHost } from './host';
+import { findWithin, followsRules, openNewSource, scanOptionsFor } from './opening';
+import { Workspace } from './workspace';
+
+const MOST_PROBLEMS_LISTED = 1000;
+
+export type Handlers = {
+  [Name in Method]: (request: Request<Name>) => Reply<Name> | Promise<Reply<Name>>;
+};
+
+interface Opened {
+  workspace: Workspace;
+  browsing: Browsing;
+  exporting: Exporting;
+}
+
+/** One window's side of the service. It has at most one source open, and routes requests to it. */
+export class Session {
+  private opened: Opened | undefined;
+  private opening = new AbortController();
+
+  /** The window at the other end. A browser that reconnects replaces it. */
+  window: Client | undefined;
+
+  /** Speaks to whichever window is connected at the time. */
+  readonly client: Client = {
+    changed: (status) => this.window?.changed(status),
+    notice: (message) => this.window?.notice(message),
+    download: (address) => this.window?.download(address),
+  };
+
+  constructor(private readonly host: SessionHost) {}
+
+  readonly handlers: Handlers = {
+    greet: () => ({
+      version,
+      servedLocation: this.host.served?.location,
+      slowPathNotice: engine().slowPathNotice,
+    }),
+    places: () => (this.host.served ? { volumes: [] } : findPlaces()),
+    open: (request) => this.open(request),
+    close: () => this.close(),
+
+    setExpanded: (request) => this.current.browsing.setExpanded(request),
+    rows: (request) => this.current.browsing.rows(request),
+    paths: ({ view, start, count }) =>
+      Array.from(
+        rowsOf(this.current.browsing.listFor(view), start, start + count),
+        (row) => row.path,
+      ),
+    locate: ({ view, path }) => this.current.browsing.listFor(view).indexOf(path),
+    typeAhead: ({ view, prefix, from }) =>
+      findByPrefix(this.current.browsing.listFor(view), prefix, from),
+
+    refresh: ({ path }) => this.current.workspace.refresh(path),
+    stop: () => this.current.workspace.source.scan?.stop(),
+    resume: () => this.current.workspace.source.scan?.start(),
+    problems: () => problemsIn(this.current.workspace.tree, MOST_PROBLEMS_LISTED),
+
+    largest: ({ scope, of, count }) => {
+      const { workspace } = this.current;
+      const options = { of, count, measure: scope.measure, signal: workspace.signal };
+      return largest(workspace.tree, workspace.folderFor(scope.root), options);
+    },
+
+    export: (request) => this.current.exporting.run(request),
+    cancelExport: () => this.opened?.exporting.cancel(),
+  };
+
+  close(): void {
+    this.opening.abort(new DirscopeError('ECANCELED', 'The folder was closed.'));
+    this.opened?.workspace.close();
+    this.opened = undefined;
+  }
+
+  private get current(): Opened {
+    if (!this.opened) throw new DirscopeError('ECANCELED', 'No folder is open.');
+    return this.opened;
+  }
+
+  /** What is open stays open until its successor has been read, and also if that fails. */
+  private async open(request: Request<'open'>): Promise<Reply<'open'>> {
+    this.opening.abort(new DirscopeError('ECANCELED', 'Another folder was opened.'));
+    this.opening = new AbortController();
+    const { signal } = this.opening;
+
+    const before = this.opened?.workspace;
+    const options = scanOptionsFor(this.host, request.rules);
+    const within =
+      before && followsRules(before, options) ? await findWithin(before, request) : undefined;
+    signal.throwIfAborted();
+
+    const workspace =
+      before && within !== undefined
+        ? before
+        : await this.replace(request.location, options, signal);
+    const root = within ?? (await workspace.rootOr(request.root));
+    for (const path of request.expanded ?? []) workspace.expansion.set(path, true);
+
+    // The window gets its first rows now, even if some expanded folder is slow to answer.
+    workspace.load({ folder: workspace.folderFor(root), path: root }).catch(() => {});
+    return { source: workspace.info, root, status: workspace.status() };
+  }
+
+  private async replace(
+    location: string,
+    options: ScanOptions,
+    signal: AbortSignal,
+  ): Promise<Workspace> {
+    const base = this.opened?.workspace.source.scan?.root.path;
+    const source = await openNewSource(this.host, location, { ...options, base, signal });
+    const abandon = (): void => source.scan?.close();
+
+    try {
+      signal.throwIfAborted();
+      signal.addEventListener('abort', abandon);
+      await source.scan?.read(ROOT);
+      signal.throwIfAborted();
+
+      const error = source.tree.table.error[ROOT];
+      if (error && source.scan) throw readError(error, source.location);
+    } catch (error) {
+      abandon();
+      throw error;
+    } finally {
+      signal.removeEventListener('abort', abandon);
+    }
+
+    this.opened?.workspace.close();
+    const workspace = new Workspace(source, this.client);
+    const browsing = new Browsing(workspace);
+    this.opened = { workspace, browsing, exporting: new Exporting(workspace, browsing, this.host) };
+    source.scan?.start();
+    return workspace;
+  }
+}

@@ -1,0 +1,32 @@
+import { homedir } from 'node:os';
+import { resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { unescapeName } from '../shared/names';
+
+function fromFileUrl(url: string): string {
+  try {
+    return fileURLToPath(url);
+  } catch {
+    // A URL can spell bytes that are not UTF-8, which fileURLToPath refuses.
+    return unescapeName(
+      url
+        .replace(/^file:\/\/(localhost)?/i, '')
+        .replace(/%([0-9a-f]{2})/gi, (_, hex: string) => `\\x${hex.toLowerCase()}`),
+    );
+  }
+}
+
+/**
+ * What a typed or pasted path may mean, as absolute paths, the most literal first. It may be in
+ * quotes, start with `~`, be a file URL, or carry a shell's backslashes or our own `\xNN`.
+ */
+export function readingsOf(typed: string, base: string = process.cwd()): string[] {
+  const bare = typed.trim().replace(/^(["'])(.*)\1$/s, '$2');
+  const expanded = /^file:\/\//i.test(bare)
+    ? fromFileUrl(bare)
+    : bare.replace(/^~(?=$|[/\\])/, () => homedir());
+
+  const readings = [typed, expanded, unescapeName(expanded)];
+  if (process.platform !== 'win32') readings.push(expanded.replace(/\\(.)/g, '$1'));
+  return [...new Set(readings.map((reading) => resolve(base, reading)))];
+}

@@ -1,0 +1,156 @@
+import { Flag, isCountedAt } from '../../shared/batch';
+import type { Row } from '../../shared/entry';
+import { isWithin } from '../../shared/paths';
+import type { View } from '../../shared/requests';
+import { toEntry } from '../query/entries';
+import { State } from '../tree/folder-table';
+import { totalOf } from '../tree/totals';
+import { type EntryRef, NO_FOLDER, type Tree } from '../tree/tree';
+import { Arrangement } from './arrangement';
+import type { Expansion, OpenFolder } from './expansion';
+import { NO_ROW, type RowList } from './row-list';
+
+/** Consecutive rows that are entries of one folder, from a position up to the next run. */
+interface Run {
+  firstRow: number;
+  folder: number;
+  firstPosition: number;
+}
+
+interface Frame {
+  folder: number;
+  nextPosition: number;
+  /** Its expanded subfolders, last first. */
+  expanded: (OpenFolder & { position: number })[];
+}
+
+/**
+ * The tree as a flat list of rows. It costs memory and time for each expanded folder, and none for
+ * each row. It describes one moment: make another when the tree or the expansion has changed.
+ */
+export class Outline implements RowList {
+  count = 0;
+  isOutOfOrder = false;
+  /** One for each folder whose entries are shown. */
+  readonly arrangements = new Map<number, Arrangement>();
+
+  private readonly root: number;
+  private readonly runs: Run[] = [];
+
+  /** `earlier` is an outline of the same view, whose sorting need not be done again. */
+  constructor(
+    private readonly tree: Tree,
+    private readonly expansion: Expansion,
+    private readonly view: View,
+    private readonly holdOrder = false,
+    earlier?: Outline,
+  ) {
+    this.root = tree.folderAt(view.root);
+    if (this.root !== NO_FOLDER) this.layOut(earlier);
+  }
+
+  refAt(index: number): EntryRef {
+    if (index === 0) return this.tree.entryOf(this.root);
+
+    const { folder, firstRow, firstPosition } = this.runAt(index);
+    const slot = this.arrangementOf(folder).slotAt(firstPosition + index - firstRow);
+    return this.tree.entryAt(folder, slot);
+  }
+
+  rowAt(index: number): Row {
+    const { tree } = this;
+    const ref = this.refAt(index);
+    const row: Row = { ...toEntry(tree, ref), level: 0, position: 1, siblings: 1, share: 1 };
+
+    if (index > 0) {
+      const { folder, firstRow, firstPosition } = this.runAt(index);
+      const whole = totalOf(tree, folder, this.view.measure);
+      const counts = whole > 0 && isCountedAt(ref.batch, ref.at);
+      row.level = tree.table.depth[folder] - tree.table.depth[this.root] + 1;
+      row.position = firstPosition + index - firstRow + 1;
+      row.siblings = this.arrangementOf(folder).count;
+      row.share = counts ? Math.min(row[this.view.measure] / whole, 1) : 0;
+    }
+
+    if (ref.folder !== NO_FOLDER && (ref.batch.flags[ref.at] & Flag.Excluded) === 0) {
+      const isListed = tree.has(ref.folder, State.Listed);
+      row.isExpanded = this.arrangements.has(ref.folder);
+      row.isLoading = row.isExpanded && !isListed;
+      row.isEmpty = isListed && !row.error && tree.table.count[ref.folder] === 0;
+    }
+    return row;
+  }
+
+  indexOf(path: string): number {
+    if (this.count === 0 || !isWithin(path, this.view.root)) return NO_ROW;
+    if (path === this.view.root) return 0;
+
+    const ref = this.tree.find(path);
+    if (!ref) return NO_ROW;
+
+    const slot = ref.at - this.tree.table.start[ref.parent];
+    const position = this.arrangements.get(ref.parent)?.positionOf(slot) ?? -1;
+    const run = this.runs.findLast(
+      ({ folder, firstPosition }) => folder === ref.parent && firstPosition <= position,
+    );
+    return run ? run.firstRow + position - run.firstPosition : NO_ROW;
+  }
+
+  private layOut(earlier: Outline | undefined): void {
+    const frames = [this.enter({ folder: this.root, path: this.view.root }, earlier)];
+    this.count = 1;
+
+    for (let frame = frames.at(-1); frame; frame = frames.at(-1)) {
+      const { folder, nextPosition } = frame;
+      const next = frame.expanded.pop();
+      const end = next ? next.position + 1 : this.arrangementOf(folder).count;
+
+      if (end > nextPosition) {
+        this.runs.push({ firstRow: this.count, folder, firstPosition: nextPosition });
+      }
+      this.count += end - nextPosition;
+      frame.nextPosition = end;
+
+      if (next) frames.push(this.enter(next, earlier));
+      else frames.pop();
+    }
+  }
+
+  private enter(open: OpenFolder, earlier: Outline | undefined): Frame {
+    const { tree } = this;
+    const arrangement = this.arrange(open.folder, earlier?.arrangements.get(open.folder));
+    this.arrangements.set(open.folder, arrangement);
+
+    const expanded = this.expansion
+      .within(tree, open)
+      .map((sub) => ({ ...sub, position: arrangement.positionOf(tree.table.slot[sub.folder]) }))
+      .filter(({ position }) => position >= 0)
+      .sort((left, right) => right.position - left.position);
+    return { folder: open.folder, nextPosition: 0, expanded };
+  }
+
+  private arrange(folder: number, earlier: Arrangement | undefined): Arrangement {
+    if (earlier?.isOfCurrentListing) {
+      if (!earlier.isOutOfOrder) return earlier;
+      if (this.holdOrder || !earlier.isRested) {
+        this.isOutOfOrder = true;
+        return earlier;
+      }
+    }
+    return new Arrangement(this.tree, folder, this.view);
+  }
+
+  private arrangementOf(folder: number): Arrangement {
+    return this.arrangements.get(folder) as Arrangement;
+  }
+
+  private runAt(index: number): Run {
+    let low = 0;
+    for (let high = this.runs.length - 1; low < high; ) {
+      const middle = (low + high + 1) >>> 1;
+      if (this.runs[middle].firstRow <= index) low = middle;
+      else high = middle - 1;
+    }
+    return this.runs[low];
+  }
+}

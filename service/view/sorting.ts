@@ -1,0 +1,51 @@
+import { isCountedAt } from '../../shared/batch';
+import type { Measure, SortColumn } from '../../shared/entry';
+import { modifiedOf } from '../query/entries';
+import { bytesOf, itemsIn } from '../tree/totals';
+import { type EntryRef, NO_FOLDER, type Tree } from '../tree/tree';
+
+/** The number that an entry is sorted by. */
+export type Weigh = (ref: EntryRef) => number;
+
+/** Below every real value, so entries without one come last in a list that starts with the largest. */
+export const NO_VALUE = Number.NEGATIVE_INFINITY;
+
+export function weigherFor(
+  tree: Tree,
+  column: Exclude<SortColumn, 'name'>,
+  measure: Measure,
+): Weigh {
+  switch (column) {
+    case 'size':
+      return (ref) => (isCountedAt(ref.batch, ref.at) ? bytesOf(tree, ref, measure) : NO_VALUE);
+    case 'items':
+      return ({ folder }) => (folder === NO_FOLDER ? NO_VALUE : itemsIn(tree, folder));
+    case 'modified':
+      return (ref) => {
+        const modified = modifiedOf(tree, ref);
+        return Number.isNaN(modified) ? NO_VALUE : modified;
+      };
+  }
+}
+
+/**
+ * The positions of the weights, in sorted order. Equal ones stay as they were. Sorting the plain
+ * numbers and then looking each one up is several times faster than sorting with a comparator.
+ */
+export function rank(weights: Float64Array, descending: boolean): Uint32Array {
+  const keys = descending ? weights.map((weight) => -weight) : weights;
+  const sorted = keys.slice().sort();
+  const taken = new Uint32Array(keys.length);
+  const ranking = new Uint32Array(keys.length);
+
+  for (let position = 0; position < keys.length; position++) {
+    let low = 0;
+    for (let high = sorted.length; low < high; ) {
+      const middle = (low + high) >>> 1;
+      if (sorted[middle] < keys[position]) low = middle + 1;
+      else high = middle;
+    }
+    ranking[low + taken[low]++] = position;
+  }
+  return ranking;
+}
