@@ -1,0 +1,46 @@
+import { readFileSync } from 'node:fs';
+import { InvalidArgumentError } from 'commander';
+import { decodeName } from '../shared/names';
+
+/** Node replaces bytes that are not UTF-8 in its arguments. Linux still has the originals. */
+export function exactArguments(): string[] {
+  const given = process.argv.slice(2);
+  if (process.platform !== 'linux' || !given.some((one) => one.includes('\ufffd'))) return given;
+
+  try {
+    const all = decodeName(readFileSync('/proc/self/cmdline')).split('\0');
+    return all.slice(-given.length - 1, -1);
+  } catch {
+    return given;
+  }
+}
+
+export function wholeNumber(least: number, most?: number): (text: string) => number {
+  return (text) => {
+    const value = /^\d+$/.test(text) ? Number(text) : Number.NaN;
+    if (value >= least && value <= (most ?? Number.MAX_SAFE_INTEGER)) return value;
+
+    const range = most === undefined ? `of ${least} or more` : `from ${least} to ${most}`;
+    throw new InvalidArgumentError(`It must be a whole number ${range}.`);
+  };
+}
+
+/** The longest that a Node timer can wait. */
+const MOST_SECONDS = 2_000_000;
+
+export function seconds(text: string): number {
+  const value = Number(text);
+  if (value > 0 && value <= MOST_SECONDS) return value;
+  throw new InvalidArgumentError(`It must be a number of seconds above 0, up to ${MOST_SECONDS}.`);
+}
+
+export function anotherGlob(glob: string, earlier: string[] = []): string[] {
+  if (glob === '') throw new InvalidArgumentError('A glob cannot be empty.');
+  return [...earlier, glob];
+}
+
+export function separator(text: string): string {
+  if (text === ',' || text === ';') return text;
+  if (['tab', '\t', '\\t'].includes(text)) return '\t';
+  throw new InvalidArgumentError('It must be ",", ";" or "tab".');
+}

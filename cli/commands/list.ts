@@ -1,0 +1,9 @@
+import { entriesBelow } from '../../service/query/traverse';
+import { ROOT } from '../../service/tree/tree';
+import { load, type ScanFlags } from '../load';
+import { printResult } from '../result';
+
+export async function list(location: string, flags: ScanFlags): Promise<void> {
+  const loaded = await load(location, flags);
+  await printResult(loaded, entriesBelow(loaded.tree, ROOT, { depth: 1 }), flags);
+}

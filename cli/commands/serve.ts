@@ -1,0 +1,27 @@
+import open from 'open';
+import { engine } from '../../native/engine';
+import { hasDisplay } from '../launcher';
+import { type RuleFlags, scanOptionsOf } from '../load';
+import { warn } from '../output';
+import { openServed } from '../serve/served';
+import { startServer } from '../serve/server';
+
+export interface ServeFlags extends RuleFlags {
+  port?: number;
+  open: boolean;
+  json?: boolean;
+}
+
+export async function serve(location: string | undefined, flags: ServeFlags): Promise<void> {
+  const scanOptions = scanOptionsOf(flags);
+  const served = await openServed(location ?? '.', scanOptions);
+  const url = await startServer({ served, scanOptions, port: flags.port ?? 0 });
+
+  const { slowPathNotice } = engine();
+  if (slowPathNotice) warn(slowPathNotice);
+  process.stdout.write(`${flags.json ? JSON.stringify({ url }) : url}\n`);
+
+  if (!flags.open || !hasDisplay()) return;
+  const giveUp = (): void => warn('Could not start a browser. Open the address above in one.');
+  await open(url).then((browser) => browser.on('error', giveUp), giveUp);
+}

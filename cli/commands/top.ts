@@ -1,0 +1,19 @@
+import { largest } from '../../service/query/largest';
+import { ROOT } from '../../service/tree/tree';
+import { load, measureOf, type ScanFlags } from '../load';
+import { printResult } from '../result';
+
+interface TopFlags extends ScanFlags {
+  count: number;
+  files?: boolean;
+}
+
+export async function top(location: string, flags: TopFlags): Promise<void> {
+  const loaded = await load(location, flags);
+  const entries = await largest(loaded.tree, ROOT, {
+    of: flags.files ? 'files' : 'folders',
+    count: flags.count,
+    measure: measureOf(flags),
+  });
+  await printResult(loaded, entries, flags);
+}

@@ -1,0 +1,59 @@
+/** The JSON that `--json` prints. Programs rely on these fields: see docs/command.md. */
+import { isoTime } from '../service/export/csv';
+import { type Entry, isLowerBound } from '../shared/entry';
+import type { Problem } from '../shared/errors';
+import { escapeBadBytes } from '../shared/names';
+import { absolutePath } from '../shared/paths';
+
+const CHUNK_LENGTH = 64 * 1024;
+
+/** What JSON allows as it is, but a terminal would act on. */
+const UNSAFE = /[\u007f-\u009f\u2028-\u202e\u2066-\u2069]/g;
+
+function stringify(value: unknown): string {
+  return JSON.stringify(value).replace(
+    UNSAFE,
+    (found) => `\\u${found.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
+}
+
+export function entryJson(rootPath: string, entry: Entry): object {
+  return {
+    path: escapeBadBytes(absolutePath(rootPath, entry.path)),
+    name: escapeBadBytes(entry.name),
+    type: entry.type,
+    size: entry.size,
+    allocated: entry.allocated,
+    modified: isoTime(entry.modified) ?? null,
+    files: entry.files,
+    folders: entry.folders,
+    target: entry.target && escapeBadBytes(entry.target),
+    links: entry.links,
+    mount: entry.isMount,
+    leftOut: entry.leftOut,
+    incomplete: isLowerBound(entry) || undefined,
+    error: entry.error?.code,
+  };
+}
+
+/** One entry a line, in pieces, so that a long list is never whole in memory. */
+export function* jsonChunks<Item>(
+  root: Item,
+  items: Iterable<Item>,
+  toJson: (item: Item) => object,
+  problems: readonly Problem[],
+): Generator<string> {
+  let chunk = `{"root":${stringify(toJson(root))},"entries":[`;
+  let separator = '\n';
+
+  for (const item of items) {
+    chunk += separator + stringify(toJson(item));
+    separator = ',\n';
+    if (chunk.length < CHUNK_LENGTH) continue;
+    yield chunk;
+    chunk = '';
+  }
+
+  const errors = problems.map((problem) => ({ ...problem, path: escapeBadBytes(problem.path) }));
+  yield `${chunk}\n],"errors":${stringify(errors)}}\n`;
+}

@@ -1,0 +1,78 @@
+/** Finds Electron and runs the desktop app in it, or says why that cannot be done. */
+import { spawn, spawnSync } from 'node:child_process';
+import { once } from 'node:events';
+import { existsSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { messageOf } from '../shared/errors';
+import { Exit } from './output';
+
+const PACKAGE_ROOT = join(__dirname, '../..');
+const DOWNLOAD_PATIENCE_MS = 5 * 60_000;
+
+export function hasDisplay(): boolean {
+  if (process.platform === 'darwin') return !process.env.SSH_CONNECTION;
+  return (
+    process.platform === 'win32' || Boolean(process.env.DISPLAY || process.env.WAYLAND_DISPLAY)
+  );
+}
+
+/** Loading Electron's package downloads its binary on first use. A child keeps its noise away. */
+function findBinary(): string | undefined {
+  const { status, stdout } = spawnSync(process.execPath, ['-p', 'require("electron")'], {
+    cwd: PACKAGE_ROOT,
+    encoding: 'utf8',
+    timeout: DOWNLOAD_PATIENCE_MS,
+  });
+  const binary = stdout.trim().split('\n').at(-1);
+  return status === 0 && binary && existsSync(binary) ? binary : undefined;
+}
+
+function obstacleIn(errors: string, binary: string): string | undefined {
+  if (/SUID sandbox|No usable sandbox/.test(errors)) {
+    const helper = join(dirname(binary), 'chrome-sandbox');
+    return `Electron's sandbox cannot start (make ${helper} root's with mode 4755, or give Electron an AppArmor profile)`;
+  }
+  if (/Missing X server|cannot open display|platform failed to initialize/i.test(errors)) {
+    return 'The display cannot be opened';
+  }
+
+  const library = /error while loading shared libraries: ([^:]+)/.exec(errors)?.[1];
+  return library && `Electron needs ${library}, which is not installed`;
+}
+
+/** Resolves when the app has ended, or with the reason why it could not start. */
+export async function runElectron(args: readonly string[]): Promise<string | undefined> {
+  if (!hasDisplay()) return 'There is no display';
+
+  const binary = findBinary();
+  if (!binary) return "Electron's binary is not installed and could not be downloaded";
+
+  // Chromium refuses to run its sandbox as root. For everyone else it stays on.
+  const asRoot = process.getuid?.() === 0 ? ['--no-sandbox'] : [];
+  const child = spawn(binary, [PACKAGE_ROOT, ...asRoot, ...args], {
+    stdio: ['ignore', 'inherit', 'pipe'],
+    env: { ...process.env, ELECTRON_RUN_AS_NODE: undefined },
+  });
+
+  let errors = '';
+  child.stderr.on('data', (chunk) => {
+    errors = (errors + chunk).slice(-20_000);
+  });
+  const passOn = (signal: NodeJS.Signals): void => void child.kill(signal);
+  process.on('SIGTERM', passOn);
+
+  try {
+    const [status] = await once(child, 'close');
+    if (status === 0 || child.killed) return undefined;
+
+    const obstacle = obstacleIn(errors, binary);
+    if (obstacle) return obstacle;
+    process.stderr.write(errors);
+    process.exitCode = Exit.Failed;
+    return undefined;
+  } catch (error) {
+    return `Electron could not be started (${messageOf(error)})`;
+  } finally {
+    process.off('SIGTERM', passOn);
+  }
+}

@@ -1,0 +1,96 @@
+import { engine } from '../native/engine';
+import { problemsIn } from '../service/query/problems';
+import type { Scan, ScanOptions } from '../service/scan/scan';
+import { openSource, type Source } from '../service/source';
+import { ROOT } from '../service/tree/tree';
+import type { Measure } from '../shared/entry';
+import { DirscopeError, type Problem, readError } from '../shared/errors';
+import { printable } from '../shared/names';
+import { absolutePath } from '../shared/paths';
+import { formats, warn } from './output';
+
+const PROGRESS_INTERVAL_MS = 100;
+const CLEAR_LINE = '\r\x1b[K';
+
+export interface RuleFlags {
+  exclude?: string[];
+  crossMounts?: boolean;
+  threads?: number;
+}
+
+export interface ScanFlags extends RuleFlags {
+  timeout?: number;
+  apparent?: boolean;
+  json?: boolean;
+}
+
+export interface Loaded extends Source {
+  /** With absolute paths. */
+  problems: Problem[];
+}
+
+export function scanOptionsOf({
+  exclude = [],
+  crossMounts = false,
+  threads,
+}: RuleFlags): ScanOptions {
+  return { exclude, crossMounts, threads };
+}
+
+export function measureOf(flags: ScanFlags): Measure {
+  return flags.apparent ? 'size' : 'allocated';
+}
+
+function showProgress(scan: Scan): () => void {
+  if (!process.stderr.isTTY) return () => {};
+
+  const timer = setInterval(() => {
+    const stuck = scan.stalledCount > 0 ? `, ${scan.stalledCount} not responding` : '';
+    process.stderr.write(
+      `${CLEAR_LINE}Measuring: ${formats.counted(scan.entriesRead, 'item')}${stuck}`,
+    );
+  }, PROGRESS_INTERVAL_MS);
+
+  return () => {
+    clearInterval(timer);
+    process.stderr.write(CLEAR_LINE);
+  };
+}
+
+async function finish(scan: Scan, deadline: AbortSignal | undefined): Promise<void> {
+  const { slowPathNotice } = engine();
+  if (slowPathNotice) warn(slowPathNotice);
+
+  const hideProgress = showProgress(scan);
+  deadline?.addEventListener('abort', () => scan.expire());
+  scan.start();
+  await scan.rested();
+  hideProgress();
+  scan.close();
+
+  const error = scan.tree.table.error[ROOT];
+  if (error) throw readError(error, scan.tree.rootPath);
+}
+
+/** Opens a source and measures all of it, or as much as the timeout allows. */
+export async function load(location: string, flags: ScanFlags): Promise<Loaded> {
+  const deadline = flags.timeout ? AbortSignal.timeout(Math.ceil(flags.timeout * 1000)) : undefined;
+
+  const source = await openSource(location, { ...scanOptionsOf(flags), signal: deadline }).catch(
+    (error: unknown) => {
+      if (!deadline?.aborted) throw error;
+      throw new DirscopeError(
+        'ETIMEDOUT',
+        `${printable(location)} was not read before the timeout.`,
+      );
+    },
+  );
+  if (source.scan) await finish(source.scan, deadline);
+
+  const { rootPath } = source.tree;
+  const problems = problemsIn(source.tree).map((problem) => ({
+    ...problem,
+    path: absolutePath(rootPath, problem.path),
+  }));
+  return { ...source, problems };
+}

@@ -1,0 +1,24 @@
+#!/usr/bin/env node
+import { CommanderError } from 'commander';
+import { codeOf, DirscopeError, explain, messageOf } from '../shared/errors';
+import { exactArguments } from './arguments';
+import { Exit, warn } from './output';
+import { createProgram } from './program';
+
+function fail(error: unknown): never {
+  // The reader has all it wants, as with `dirscope export | head`.
+  if (codeOf(error) === 'EPIPE') process.exit(Exit.Whole);
+  // Commander has already said what it had to say.
+  if (error instanceof CommanderError)
+    process.exit(error.exitCode === 0 ? Exit.Whole : Exit.Failed);
+
+  warn(error instanceof DirscopeError ? error.message : `Unexpected error: ${messageOf(error)}`);
+  process.exit(Exit.Failed);
+}
+
+process.stdout.on('error', (error) =>
+  fail(codeOf(error) === 'EPIPE' ? error : explain(error, 'write', 'standard output')),
+);
+process.stderr.on('error', () => {});
+
+createProgram().parseAsync(exactArguments(), { from: 'user' }).catch(fail);

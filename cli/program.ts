@@ -1,0 +1,96 @@
+/** The command line's grammar. What each command does is in commands/. */
+import { Command, Option } from 'commander';
+import { engine } from '../native/engine';
+import { version } from '../package.json';
+import { escapeUnprintable } from '../shared/names';
+import { anotherGlob, seconds, separator, wholeNumber } from './arguments';
+import { exportSource } from './commands/export';
+import { list } from './commands/list';
+import { top } from './commands/top';
+
+const SOURCE = 'a folder';
+
+const EPILOGUE = `
+Exit status: 0 when the result is whole, 1 when it is printed but parts were
+unreadable or timed out, 2 when nothing could be done.`;
+
+function withScanRules(command: Command): Command {
+  return command
+    .option('--exclude <glob>', 'leave out what matches; may be repeated', anotherGlob)
+    .option('--cross-mounts', 'count other file systems mounted below the folder')
+    .option('--threads <n>', 'how many threads read the disk', wholeNumber(1, 256));
+}
+
+function withScanOptions(command: Command): Command {
+  return withScanRules(command)
+    .option(
+      '--timeout <seconds>',
+      'stop scanning after this long, and print what is known',
+      seconds,
+    )
+    .option('--apparent', 'rank and show by apparent size, not by space on disk')
+    .option('--json', 'print JSON');
+}
+
+function printVersion(): void {
+  const { backend, slowPathNotice } = engine();
+  process.stdout.write(`dirscope ${version}, backend: ${backend.name}\n`);
+  if (slowPathNotice) process.stdout.write(`${slowPathNotice}\n`);
+}
+
+export function createProgram(): Command {
+  const program = new Command('dirscope')
+    .description('See what takes the space. Without a command, opens the desktop app.')
+    .enablePositionalOptions()
+    .exitOverride()
+    .showHelpAfterError('Run with --help to see the commands and options.')
+    .configureOutput({
+      outputError: (text, write) => write(text.split('\n').map(escapeUnprintable).join('\n')),
+    })
+    .addHelpText('afterAll', EPILOGUE);
+
+  // The app and the server are loaded on demand, to keep the other commands quick to start.
+  withScanRules(program)
+    .argument('[source]', SOURCE)
+    .option('-V, --version', 'print the version, and the backend in use')
+    .action(async (source, flags) =>
+      flags.version ? printVersion() : (await import('./commands/app')).openApp(source, flags),
+    );
+
+  const listCommand = program
+    .command('list')
+    .description('one folder, as the tree would show it')
+    .argument('<dir>', SOURCE);
+  withScanOptions(listCommand).action(list);
+
+  const topCommand = program
+    .command('top')
+    .description('the largest folders, or files')
+    .argument('<source>', SOURCE)
+    .option('-n, --count <n>', 'how many', wholeNumber(1), 20)
+    .option('--files', 'files instead of folders');
+  withScanOptions(topCommand).action(top);
+
+  const exportCommand = program
+    .command('export')
+    .description('every entry, with its sizes and date')
+    .argument('<source>', SOURCE)
+    .option('-o, --output <file>', 'where to write; standard output without it')
+    .addOption(new Option('--format <format>').choices(['csv']).default('csv'))
+    .option('--depth <n>', 'levels below the root; totals stay whole', wholeNumber(0))
+    .option('--separator <character>', 'for CSV: "," (the default), ";" or "tab"', separator);
+  withScanOptions(exportCommand).action(exportSource);
+
+  const serveCommand = program
+    .command('serve')
+    .description('the same app in a browser, read-only, on loopback')
+    .argument('[source]', `${SOURCE} (default: the current folder)`)
+    .option('--port <n>', 'the port (default: any free one)', wholeNumber(0, 65535))
+    .option('--no-open', 'only print the URL')
+    .option('--json', 'print the URL as JSON');
+  withScanRules(serveCommand).action(async (source, flags) =>
+    (await import('./commands/serve')).serve(source, flags),
+  );
+
+  return program;
+}

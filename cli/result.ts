@@ -1,0 +1,23 @@
+import { toEntry } from '../service/query/entries';
+import { ROOT } from '../service/tree/tree';
+import type { Entry } from '../shared/entry';
+import { entryJson, jsonChunks } from './json';
+import { type Loaded, measureOf, type ScanFlags } from './load';
+import { print, reportProblems } from './output';
+import { entryLines } from './table';
+
+/** Prints the root and some of its entries, as JSON or as a table, and then what went wrong. */
+export async function printResult(
+  { tree, problems }: Loaded,
+  entries: Iterable<Entry>,
+  flags: ScanFlags,
+): Promise<void> {
+  const root = toEntry(tree, tree.entryOf(ROOT));
+
+  await print(
+    flags.json
+      ? jsonChunks(root, entries, (entry) => entryJson(tree.rootPath, entry), problems)
+      : entryLines(tree.rootPath, root, [...entries], measureOf(flags)),
+  );
+  reportProblems(problems);
+}

@@ -1,0 +1,82 @@
+/** The loopback server behind `dirscope serve`: the page, its socket, and its downloads. */
+import { once } from 'node:events';
+import { createServer, type ServerResponse } from 'node:http';
+import type { AddressInfo } from 'node:net';
+import { join } from 'node:path';
+import sirv from 'sirv';
+import { WebSocketServer } from 'ws';
+import type { ScanOptions } from '../../service/scan/scan';
+import { Session } from '../../service/session/session';
+import { CONTENT_SECURITY_POLICY } from '../../shared/desktop';
+import { codeOf, DirscopeError, explain } from '../../shared/errors';
+import { Downloads } from './downloads';
+import { Gate } from './gate';
+import type { Served } from './served';
+import { Tabs } from './tabs';
+
+const ADDRESS = '127.0.0.1';
+const LARGEST_MESSAGE = 16 * 1024 * 1024;
+const SOCKET_ROUTE = /^\/socket\/([\w-]{1,64})$/;
+
+const HEADERS = {
+  'Content-Security-Policy': CONTENT_SECURITY_POLICY,
+  'Cross-Origin-Resource-Policy': 'same-origin',
+  'Referrer-Policy': 'no-referrer',
+  'X-Content-Type-Options': 'nosniff',
+};
+
+export interface ServerOptions {
+  served: Served;
+  scanOptions: ScanOptions;
+  /** 0 for any free one. */
+  port: number;
+}
+
+function refuse(response: ServerResponse, status: number, reason: string): void {
+  response.writeHead(status, { 'Content-Type': 'text/plain; charset=utf-8' }).end(`${reason}\n`);
+}
+
+/** Resolves to the URL, token included. The server runs until the process ends. */
+export async function startServer({ served, scanOptions, port }: ServerOptions): Promise<string> {
+  const gate = new Gate();
+  const downloads = new Downloads();
+  // It lists the page's files once, and looks requests up in that list.
+  const sendPageFile = sirv(join(__dirname, '../renderer'), { etag: true });
+  const sockets = new WebSocketServer({ noServer: true, maxPayload: LARGEST_MESSAGE });
+
+  const tabs = new Tabs(() => {
+    const session: Session = new Session({
+      served,
+      scanOptions,
+      chooseDestination: async (name) => downloads.destination(name, session.client.download),
+    });
+    return session;
+  });
+
+  const server = createServer((request, response) => {
+    for (const [name, value] of Object.entries(HEADERS)) response.setHeader(name, value);
+
+    const verdict = gate.check(request);
+    if ('refusal' in verdict) return refuse(response, 403, verdict.refusal);
+    if (request.method !== 'GET') return refuse(response, 405, 'This server is read-only.');
+    if (downloads.deliver(verdict.route, response)) return;
+
+    request.url = verdict.route;
+    sendPageFile(request, response, () => refuse(response, 404, 'Not found.'));
+  });
+
+  server.on('upgrade', (request, socket, head) => {
+    socket.on('error', () => {});
+    const verdict = gate.check(request);
+    const tabId = 'route' in verdict ? SOCKET_ROUTE.exec(verdict.route)?.[1] : undefined;
+
+    if (tabId) sockets.handleUpgrade(request, socket, head, (opened) => tabs.attach(tabId, opened));
+    else socket.end('HTTP/1.1 403 Forbidden\r\nConnection: close\r\n\r\n');
+  });
+
+  await once(server.listen(port, ADDRESS), 'listening').catch((error: unknown) => {
+    if (codeOf(error) !== 'EADDRINUSE') throw explain(error, 'listen on port', String(port));
+    throw new DirscopeError('EADDRINUSE', `Port ${port} is in use. Choose another with --port.`);
+  });
+  return `http://${ADDRESS}:${(server.address() as AddressInfo).port}/${gate.token}/`;
+}

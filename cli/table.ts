@@ -1,0 +1,66 @@
+/** Entries as aligned text. */
+import { type Entry, isLowerBound, itemsOf, LEFT_OUT_WORDS, type Measure } from '../shared/entry';
+import { printable } from '../shared/names';
+import { formats } from './output';
+
+/** Every column but the last is aligned to the right. The last holds names, of any width. */
+export function* alignedLines(rows: readonly (readonly string[])[]): Generator<string> {
+  const widths = rows[0].map((_, column) =>
+    rows.reduce((widest, row) => Math.max(widest, row[column].length), 0),
+  );
+
+  for (const row of rows) {
+    const cells = row.map((cell, column) =>
+      column < row.length - 1 ? cell.padStart(widths[column]) : cell,
+    );
+    yield `${cells.join('  ')}\n`;
+  }
+}
+
+function localTime(time: number | null): string {
+  if (time === null) return '';
+
+  const date = new Date(time);
+  const two = (part: number): string => String(part).padStart(2, '0');
+  const day = `${date.getFullYear()}-${two(date.getMonth() + 1)}-${two(date.getDate())}`;
+  return `${day} ${two(date.getHours())}:${two(date.getMinutes())}`;
+}
+
+function sizeCell(entry: Entry, measure: Measure): string {
+  if (entry.progress === 'unmeasured') return '-';
+  return `${isLowerBound(entry) ? 'at least ' : ''}${formats.bytes(entry[measure])}`;
+}
+
+export function labelOf(entry: Entry, text: string): string {
+  const slash = entry.type === 'directory' && !/[/\\]$/.test(text) ? '/' : '';
+  const target = entry.target ? ` -> ${printable(entry.target)}` : '';
+  const notes = [
+    entry.error?.message,
+    entry.leftOut ? LEFT_OUT_WORDS[entry.leftOut] : entry.isMount && 'mount',
+    entry.links && `${entry.links} hard links`,
+  ].filter(Boolean);
+  return `${printable(text)}${slash}${target}${notes.length > 0 ? `  [${notes.join(', ')}]` : ''}`;
+}
+
+/** The root, by its whole path, and then entries by their path below it. */
+export function entryLines(
+  rootPath: string,
+  root: Entry,
+  entries: readonly Entry[],
+  measure: Measure,
+): Iterable<string> {
+  function cells(entry: Entry): string[] {
+    const items = itemsOf(entry);
+    const hasShare = root[measure] > 0 && !entry.leftOut;
+    return [
+      sizeCell(entry, measure),
+      hasShare ? formats.percent(entry[measure] / root[measure]) : '',
+      items === undefined ? '' : formats.count(items),
+      localTime(entry.modified),
+      entry === root ? labelOf(root, rootPath) : `  ${labelOf(entry, entry.path)}`,
+    ];
+  }
+
+  const header = [measure === 'size' ? 'Size' : 'On disk', 'Share', 'Items', 'Modified', 'Name'];
+  return alignedLines([header, cells(root), ...entries.map(cells)]);
+}
