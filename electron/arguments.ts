@@ -1,0 +1,34 @@
+import { resolve } from 'node:path';
+import { parseArgs } from 'node:util';
+import type { ScanOptions } from '../service/scan/scan';
+
+export interface Arguments {
+  location?: string;
+  scanOptions: ScanOptions;
+}
+
+/** Unpackaged, the first plain argument is the app itself. Chromium's switches pass unnoticed. */
+export function parseArguments(argv: readonly string[], isUnpackaged: boolean): Arguments {
+  const { values, positionals } = parseArgs({
+    args: argv.slice(1),
+    strict: false,
+    options: {
+      exclude: { type: 'string', multiple: true },
+      'cross-mounts': { type: 'boolean' },
+      threads: { type: 'string' },
+      require: { type: 'string', short: 'r' },
+    },
+  });
+
+  const given = positionals.at(isUnpackaged ? 1 : 0);
+  return {
+    location: given && (given.startsWith('file://') ? given : resolve(given)),
+    scanOptions: {
+      exclude: (values.exclude ?? []).filter(
+        (glob): glob is string => typeof glob === 'string' && glob !== '',
+      ),
+      crossMounts: values['cross-mounts'] === true,
+      threads: Math.max(Number.parseInt(String(values.threads), 10), 1) || undefined,
+    },
+  };
+}

@@ -1,0 +1,77 @@
+import { app, type BrowserWindow, ipcMain, nativeTheme } from 'electron';
+import { DESKTOP_EVENT, type DesktopEvent, type DesktopRequests } from '../shared/desktop';
+import { parseSettings, serializeSettings } from '../shared/settings';
+import { parseArguments } from './arguments';
+import { chooseLocation, chooseSaveFile } from './dialogs';
+import { installMenu } from './menu';
+import { confinePages, PAGE_URL, servePage } from './page';
+import { StoredFile } from './stored-file';
+import { Supervisor } from './supervisor';
+import { createWindow } from './window';
+
+if (process.env.DIRSCOPE_DATA) app.setPath('userData', process.env.DIRSCOPE_DATA);
+
+const given = parseArguments(process.argv, process.defaultApp === true);
+const settingsFile = new StoredFile('settings.json');
+let window: BrowserWindow | undefined;
+
+function currentWindow(): BrowserWindow {
+  if (!window || window.isDestroyed()) window = createWindow();
+  return window;
+}
+
+function tell(event: DesktopEvent): void {
+  if (window && !window.isDestroyed()) window.webContents.send(DESKTOP_EVENT, event);
+}
+
+const supervisor = new Supervisor(
+  { scanOptions: given.scanOptions },
+  { chooseSaveFile: (name) => chooseSaveFile(currentWindow(), name) },
+  () => tell({ kind: 'serviceStopped' }),
+);
+
+const requests: DesktopRequests = {
+  launch: async () => ({ location: given.location, settings: settingsFile.read() }),
+  connect: async () => supervisor.connect(currentWindow().webContents),
+  chooseLocation: (kind) => chooseLocation(currentWindow(), kind),
+  async saveSettings(text) {
+    const { settings } = parseSettings(text);
+    nativeTheme.themeSource = settings.theme;
+    settingsFile.write(serializeSettings(settings));
+  },
+};
+
+function answerRequests(): void {
+  for (const [name, answer] of Object.entries(requests)) {
+    ipcMain.handle(name, ({ senderFrame }, argument) => {
+      if (senderFrame?.url !== PAGE_URL) throw new Error(`"${name}" is only for the app's page.`);
+      return answer(argument);
+    });
+  }
+}
+
+function start(): void {
+  const { settings, isDamaged } = parseSettings(settingsFile.read());
+  if (isDamaged) settingsFile.setAside();
+  nativeTheme.themeSource = settings.theme;
+
+  servePage();
+  answerRequests();
+  installMenu((command) => tell({ kind: 'command', command }));
+  supervisor.start();
+  currentWindow();
+  app.on('activate', currentWindow);
+}
+
+confinePages();
+
+// On macOS, a folder that is dropped on the icon arrives like this, possibly before the window.
+app.on('open-file', (event, location) => {
+  event.preventDefault();
+  given.location = location;
+  tell({ kind: 'open', location });
+  if (app.isReady()) currentWindow();
+});
+app.on('window-all-closed', () => process.platform !== 'darwin' && app.quit());
+app.on('will-quit', () => supervisor.stop());
+void app.whenReady().then(start);

@@ -1,0 +1,43 @@
+/** The utility process that runs the service. Each port that it is sent becomes a session. */
+import type { MessagePortMain } from 'electron';
+import { writeWhole } from '../service/export/write-file';
+import { connectSession } from '../service/session/connect';
+import type { SessionHost } from '../service/session/host';
+import { Session } from '../service/session/session';
+import type { Channel } from '../shared/contract';
+import { connectRpc } from '../shared/rpc';
+import type { MainServices, ServiceSetup } from './service-link';
+
+const setup: ServiceSetup = JSON.parse(process.argv[2]);
+const { parentPort } = process;
+
+const main = connectRpc<MainServices>(
+  {
+    send: (message) => parentPort.postMessage(message),
+    onMessage: (listener) => parentPort.on('message', ({ data }) => data && listener(data)),
+  },
+  {},
+);
+
+const host: SessionHost = {
+  scanOptions: setup.scanOptions,
+  async chooseDestination(suggestedName) {
+    const path = await main.chooseSaveFile(suggestedName);
+    if (!path) return undefined;
+    return { label: path, write: (chunks, signal) => writeWhole(path, chunks, { signal }) };
+  },
+};
+
+function serve(port: MessagePortMain): void {
+  const channel: Channel = {
+    send: (message) => port.postMessage(message),
+    onMessage: (listener) => port.on('message', ({ data }) => listener(data)),
+  };
+
+  const session = new Session(host);
+  connectSession(session, channel);
+  port.on('close', () => session.close());
+  port.start();
+}
+
+parentPort.on('message', ({ ports }) => ports.forEach(serve));
