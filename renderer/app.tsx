@@ -1,0 +1,33 @@
+import { useEffect } from 'react';
+import { printable } from '../shared/names';
+import { absolutePath, rootName } from '../shared/paths';
+import { Dialogs } from './dialogs/dialogs';
+import { Banners, Notices } from './notices';
+import { Opening, StartScreen } from './start-screen';
+import { useSource } from './state/source';
+import { StatusBar } from './status-bar';
+import { Toolbar } from './toolbar/toolbar';
+import { Workbench } from './workbench';
+
+export function App() {
+  const shown = useSource(({ source, root }) => source && absolutePath(source.rootPath, root));
+  const opening = useSource((state) => state.opening);
+
+  useEffect(() => {
+    document.title = shown ? `${printable(rootName(shown))} – Dirscope` : 'Dirscope';
+  }, [shown]);
+
+  return (
+    <>
+      <Toolbar />
+      <main>
+        <Banners />
+        {shown ? <Workbench /> : <StartScreen isBusy={opening !== undefined} />}
+        {opening !== undefined && <Opening location={opening} />}
+      </main>
+      {shown && <StatusBar />}
+      <Notices />
+      <Dialogs />
+    </>
+  );
+}

@@ -1,0 +1,19 @@
+import type { ComponentType } from 'react';
+import { type DialogName, useDialog } from '../state/dialog';
+import { ExportDialog } from './export-dialog';
+import { ProblemsDialog } from './problems-dialog';
+import { SettingsDialog } from './settings-dialog';
+import { ShortcutsDialog } from './shortcuts-dialog';
+
+const DIALOGS: Record<DialogName, ComponentType> = {
+  export: ExportDialog,
+  problems: ProblemsDialog,
+  settings: SettingsDialog,
+  shortcuts: ShortcutsDialog,
+};
+
+export function Dialogs() {
+  const name = useDialog((state) => state.dialog);
+  const Shown = name && DIALOGS[name];
+  return Shown && <Shown />;
+}

@@ -1,0 +1,91 @@
+import { useEffect, useState } from 'react';
+import { printable } from '../../shared/names';
+import { absolutePath } from '../../shared/paths';
+import { currentFolder } from '../commands';
+import { Choice } from '../parts/choice';
+import { runExport } from '../state/exporting';
+import { report } from '../state/notices';
+import { useRows } from '../state/rows';
+import { changeSettings, useFormats, useSettings } from '../state/settings';
+import { useSource } from '../state/source';
+import { Dialog } from './dialog';
+
+type What = 'everything' | 'selected' | 'shown';
+
+export function ExportDialog() {
+  const { source, root, status } = useSource();
+  const total = useRows((rows) => rows.total);
+  const separator = useSettings((settings) => settings.separator);
+  const formats = useFormats();
+
+  const [what, setWhat] = useState<What>('everything');
+  const [depth, setDepth] = useState('');
+  const [selected, setSelected] = useState(root);
+  useEffect(() => void currentFolder().then(setSelected, report), []);
+
+  const shown = (path: string): string => printable(absolutePath(source?.rootPath ?? '', path));
+  const choices: { value: What; label: string; detail: string; isDisabled?: boolean }[] = [
+    { value: 'everything', label: 'Everything', detail: shown(root) },
+    {
+      value: 'selected',
+      label: 'The selected folder',
+      detail: selected === root ? 'No folder is selected' : shown(selected),
+      isDisabled: selected === root,
+    },
+    {
+      value: 'shown',
+      label: 'The rows now shown',
+      detail: `${formats.counted(total, 'row')}, in their order`,
+    },
+  ];
+
+  function run(): void {
+    const path = what === 'selected' ? selected : root;
+    const levels = depth === '' ? undefined : Number(depth);
+    void runExport(what === 'shown' ? { kind: 'shown' } : { kind: 'folder', path, depth: levels });
+  }
+
+  return (
+    <Dialog title="Export to CSV" action={{ label: 'Export', run }}>
+      <div className="options" role="radiogroup" aria-label="What to export">
+        {choices.map(({ value, label, detail, isDisabled }) => (
+          <label key={value} className="option">
+            <input
+              type="radio"
+              name="what"
+              checked={what === value}
+              disabled={isDisabled}
+              onChange={() => setWhat(value)}
+            />
+            <span>{label}</span>
+            <bdi className="option-detail">{detail}</bdi>
+          </label>
+        ))}
+      </div>
+      <label className="field">
+        Depth
+        <input
+          type="number"
+          min={0}
+          step={1}
+          placeholder="All levels"
+          value={depth}
+          disabled={what === 'shown'}
+          onChange={({ target }) => setDepth(target.value)}
+        />
+      </label>
+      <div className="field">
+        Separator
+        <Choice
+          label="Separator"
+          options={{ ',': 'Comma', ';': 'Semicolon', '\t': 'Tab' }}
+          value={separator}
+          onChange={(chosen) => changeSettings({ separator: chosen })}
+        />
+      </div>
+      {status?.phase !== 'done' && (
+        <p className="hint">The export will wait until the totals are finished.</p>
+      )}
+    </Dialog>
+  );
+}

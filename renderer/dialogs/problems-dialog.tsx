@@ -1,0 +1,43 @@
+import { capitalized } from '../../shared/format';
+import { printable } from '../../shared/names';
+import { absolutePath } from '../../shared/paths';
+import { service } from '../remote/connection';
+import { useAnswer } from '../remote/use-answer';
+import { closeDialog } from '../state/dialog';
+import { reveal } from '../state/expansion';
+import { useFormats } from '../state/settings';
+import { useSource } from '../state/source';
+import { Dialog } from './dialog';
+
+const askForProblems = () => service.problems();
+
+export function ProblemsDialog() {
+  const problems = useAnswer(askForProblems) ?? [];
+  const { source, status } = useSource();
+  const formats = useFormats();
+  const more = (status?.unreadable ?? 0) - problems.length;
+
+  function show(path: string): void {
+    closeDialog();
+    void reveal(path);
+  }
+
+  return (
+    <Dialog title="Unreadable" className="wide">
+      <p className="hint">What these hold is missing from the totals above them, which show “≥”.</p>
+      <ul className="entry-list">
+        {problems.map(({ path, message }) => (
+          <li key={path}>
+            <button type="button" className="link" onClick={() => show(path)}>
+              <bdi>{printable(absolutePath(source?.rootPath ?? '', path))}</bdi>
+            </button>
+            <span>{capitalized(message)}</span>
+          </li>
+        ))}
+      </ul>
+      {problems.length > 0 && more > 0 && (
+        <p className="hint">And {formats.count(more)} more. An export lists them all.</p>
+      )}
+    </Dialog>
+  );
+}

@@ -1,0 +1,147 @@
+import { useEffect, useRef } from 'react';
+import type { Settings } from '../../shared/settings';
+import { Choice } from '../parts/choice';
+import { showDialog } from '../state/dialog';
+import { changeSettings, useSettings } from '../state/settings';
+import { ALL_COLUMNS } from '../tree/columns';
+import { Dialog } from './dialog';
+
+type Switchable = {
+  [Name in keyof Settings]: Settings[Name] extends boolean ? Name : never;
+}[keyof Settings];
+
+function Switch({ name, label, hint }: { name: Switchable; label: string; hint: string }) {
+  const isOn = useSettings((settings) => settings[name]);
+  return (
+    <label className="option">
+      <input type="checkbox" checked={isOn} onChange={() => changeSettings({ [name]: !isOn })} />
+      <span>{label}</span>
+      <span className="option-detail">{hint}</span>
+    </label>
+  );
+}
+
+interface ChosenProps<Name extends 'theme' | 'units' | 'measure'> {
+  name: Name;
+  label: string;
+  options: Record<Settings[Name], string>;
+}
+
+function Chosen<Name extends 'theme' | 'units' | 'measure'>({
+  name,
+  label,
+  options,
+}: ChosenProps<Name>) {
+  const value = useSettings((settings) => settings[name]);
+  return (
+    <div className="field">
+      {label}
+      <Choice
+        label={label}
+        options={options}
+        value={value}
+        onChange={(chosen) => changeSettings({ [name]: chosen })}
+      />
+    </div>
+  );
+}
+
+function Columns() {
+  const hidden = useSettings((settings) => settings.hiddenColumns);
+  return (
+    <div className="field">
+      Columns
+      <span className="checks">
+        {ALL_COLUMNS.map(({ name, title }) => {
+          const isShown = !hidden.includes(name);
+          const hiddenColumns = isShown ? [...hidden, name] : hidden.filter((one) => one !== name);
+          return (
+            <label key={name}>
+              <input
+                type="checkbox"
+                checked={isShown}
+                onChange={() => changeSettings({ hiddenColumns })}
+              />
+              {title('size')}
+            </label>
+          );
+        })}
+      </span>
+    </div>
+  );
+}
+
+/** Applied when the dialog closes, since every change starts a new scan. */
+function Exclusions() {
+  const saved = useSettings.getState().exclude.join('\n');
+  const text = useRef(saved);
+
+  useEffect(
+    () => () => {
+      const exclude = text.current
+        .split('\n')
+        .map((line) => line.trim())
+        .filter(Boolean);
+      if (exclude.join('\n') !== saved) changeSettings({ exclude });
+    },
+    [saved],
+  );
+
+  return (
+    <label className="stacked-field">
+      Exclude{' '}
+      <span className="hint">One glob a line. What matches is never read, and not counted.</span>
+      <textarea
+        rows={3}
+        maxLength={4096}
+        spellCheck={false}
+        placeholder={'node_modules\n*.iso'}
+        defaultValue={saved}
+        onChange={({ target }) => {
+          text.current = target.value;
+        }}
+      />
+    </label>
+  );
+}
+
+export function SettingsDialog() {
+  return (
+    <Dialog title="Settings">
+      <Chosen
+        name="theme"
+        label="Theme"
+        options={{ system: 'System', light: 'Light', dark: 'Dark' }}
+      />
+      <Chosen
+        name="measure"
+        label="Show"
+        options={{ allocated: 'Space on disk', size: 'Apparent size' }}
+      />
+      <Chosen
+        name="units"
+        label="Units"
+        options={{ decimal: 'Decimal (MB)', binary: 'Binary (MiB)' }}
+      />
+      <Columns />
+      <div className="options">
+        <Switch
+          name="showHidden"
+          label="Show hidden files"
+          hint="They count in the totals either way."
+        />
+        <Switch
+          name="crossMounts"
+          label="Count mounts"
+          hint="Other file systems below the folder join its total."
+        />
+      </div>
+      <Exclusions />
+      <p>
+        <button type="button" className="link" onClick={() => showDialog('shortcuts')}>
+          Keyboard shortcuts
+        </button>
+      </p>
+    </Dialog>
+  );
+}

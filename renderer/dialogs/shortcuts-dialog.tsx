@@ -1,0 +1,42 @@
+import { COMMANDS, keysFor } from '../../shared/commands';
+import { availableCommands } from '../commands';
+import { isMac } from '../desktop';
+import { showKeys } from '../keys';
+import { Dialog } from './dialog';
+
+type Shortcut = [label: string, keys: readonly string[]];
+
+const TREE_KEYS: Shortcut[] = [
+  ['Move', ['Up', 'Down']],
+  ['Collapse, Expand', ['Left', 'Right']],
+  ['Move by a Page', ['PgUp', 'PgDn']],
+  ['First Row, Last Row', ['Home', 'End']],
+  ['Expand a Folder, Open a File', ['Enter']],
+  ['Jump to a Name', ['A…Z']],
+  ['Extend the Selection', ['Shift+Up', 'Shift+Down']],
+  ['Select All Rows', ['Mod+A']],
+];
+
+export function ShortcutsDialog() {
+  const commands = availableCommands()
+    .map((command): Shortcut => [COMMANDS[command].label.replace('…', ''), keysFor(command, isMac)])
+    .filter(([, keys]) => keys.length > 0);
+
+  return (
+    <Dialog title="Keyboard Shortcuts" className="wide">
+      {/* biome-ignore lint/a11y/noNoninteractiveTabindex: in a small window the list scrolls. */}
+      <dl className="shortcuts" tabIndex={0}>
+        {[...TREE_KEYS, ...commands].map(([label, keys]) => (
+          <div key={label}>
+            <dt>{label}</dt>
+            <dd>
+              {keys.map((one) => (
+                <kbd key={one}>{showKeys(one)}</kbd>
+              ))}
+            </dd>
+          </div>
+        ))}
+      </dl>
+    </Dialog>
+  );
+}

@@ -1,0 +1,37 @@
+import { desktop } from './desktop';
+import { goTo } from './state/navigation';
+
+/** A dropped or pasted folder, or its path as text. A browser is never told a file's path. */
+function openFrom(transfer: DataTransfer | null): void {
+  const file = transfer?.files[0];
+  const text = transfer?.getData('text/uri-list') || transfer?.getData('text/plain');
+  const location = (file && desktop?.pathOfFile(file)) || text?.split(/\r?\n/)[0];
+  if (location) void goTo({ location });
+}
+
+export function isInTextField({ target }: Event): boolean {
+  return (
+    target instanceof HTMLElement &&
+    target.matches('textarea, input:not([type=checkbox], [type=radio])')
+  );
+}
+
+export function listenForDrops(): void {
+  const showTarget = (isShown: boolean): boolean =>
+    document.body.classList.toggle('is-drop-target', isShown);
+
+  window.addEventListener('dragover', (event) => {
+    event.preventDefault();
+    showTarget(true);
+  });
+  window.addEventListener('dragleave', () => showTarget(false));
+  window.addEventListener('drop', (event) => {
+    event.preventDefault();
+    showTarget(false);
+    openFrom(event.dataTransfer);
+  });
+  window.addEventListener('paste', (event) => {
+    if (!isInTextField(event) && !document.querySelector('dialog[open]'))
+      openFrom(event.clipboardData);
+  });
+}

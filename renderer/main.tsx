@@ -1,0 +1,52 @@
+import { createRoot } from 'react-dom/client';
+import type { Client } from '../shared/contract';
+import { App } from './app';
+import { runCommand } from './commands';
+import { desktop } from './desktop';
+import { listenForDrops } from './drops';
+import { handleShortcut } from './keys';
+import { stayConnected } from './remote/connection';
+import { closeSource, goTo, reopen } from './state/navigation';
+import { notify } from './state/notices';
+import { startReactions } from './state/reactions';
+import { loadSettings } from './state/settings';
+import { acceptStatus, useSource } from './state/source';
+import './styles/index.css';
+
+const client: Client = {
+  changed: acceptStatus,
+  notice: (message) => notify(message),
+  download: (address) =>
+    Object.assign(document.createElement('a'), { href: address, download: '' }).click(),
+};
+
+async function restore(): Promise<void> {
+  if (!(await reopen())) return desktop && closeSource();
+  if (desktop) notify('The scanning service stopped unexpectedly, and has been restarted.');
+}
+
+async function start(): Promise<void> {
+  const launch = await desktop?.launch();
+  startReactions();
+  loadSettings(launch?.settings);
+
+  let firstLocation = launch?.location;
+  useSource.setState({ opening: desktop ? firstLocation : '' });
+
+  stayConnected(client, ({ servedLocation }) => {
+    const location = servedLocation ?? firstLocation;
+    firstLocation = undefined;
+    if (useSource.getState().source) void restore();
+    else if (location) void goTo({ location });
+  });
+
+  desktop?.onEvent((event) => {
+    if (event.kind === 'command') runCommand(event.command);
+    if (event.kind === 'open') void goTo({ location: event.location });
+  });
+  window.addEventListener('keydown', handleShortcut);
+  listenForDrops();
+  createRoot(document.getElementById('app') as HTMLElement).render(<App />);
+}
+
+void start();

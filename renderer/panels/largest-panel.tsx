@@ -1,0 +1,58 @@
+import { useCallback, useState } from 'react';
+import { printable } from '../../shared/names';
+import { Choice } from '../parts/choice';
+import { EntryIcon } from '../parts/entry-icon';
+import { Total } from '../parts/total';
+import { service } from '../remote/connection';
+import { useAnswer } from '../remote/use-answer';
+import { reveal } from '../state/expansion';
+import { useSelection } from '../state/selection';
+import { useScope, useSource } from '../state/source';
+import { focusTree } from '../tree/focus';
+import { Ranking, RankingItem } from './ranking';
+import { useHeld } from './use-held';
+import { whereIs } from './where';
+
+const COUNT = 50;
+
+export function LargestPanel() {
+  const scope = useScope();
+  const [of, setOf] = useState<'folders' | 'files'>('folders');
+  const cursor = useSelection((selection) => selection.cursor);
+  const isMeasuring = useSource((state) => state.status?.phase === 'measuring');
+
+  const latest = useAnswer(
+    useCallback(() => service.largest({ scope, of, count: COUNT }), [scope, of]),
+  );
+  const [entries, holding] = useHeld(latest, isMeasuring);
+  const most = entries?.[0]?.[scope.measure] || 1;
+
+  return (
+    <>
+      <div className="panel-controls">
+        <Choice
+          label="Largest"
+          options={{ folders: 'Folders', files: 'Files' }}
+          value={of}
+          onChange={setOf}
+        />
+      </div>
+      <div className="panel-body" {...holding}>
+        <Ranking label={`Largest ${of}`} items={entries} whenEmpty={`There are no ${of} here.`}>
+          {(entry) => (
+            <RankingItem
+              key={entry.path}
+              icon={<EntryIcon entry={entry} />}
+              name={printable(entry.name)}
+              detail={whereIs(entry.path)}
+              value={<Total entry={entry} />}
+              share={entry[scope.measure] / most}
+              isCurrent={entry.path === cursor}
+              onClick={() => reveal(entry.path).then(focusTree)}
+            />
+          )}
+        </Ranking>
+      </div>
+    </>
+  );
+}

@@ -1,0 +1,11 @@
+import { printable } from '../../shared/names';
+import { absolutePath, childPath, parentPath, pathFrom, rootName } from '../../shared/paths';
+import { useSource } from '../state/source';
+
+/** The folder that holds an entry, starting from the name of the current root. */
+export function whereIs(path: string): string {
+  const { source, root } = useSource.getState();
+  const top = rootName(absolutePath(source?.rootPath ?? '', root));
+  const below = pathFrom(root, parentPath(path));
+  return printable(below === '' ? top : childPath(top.replace(/[/\\]$/, ''), below));
+}

@@ -1,0 +1,9 @@
+import { LoaderCircle } from 'lucide-react';
+
+export function Spinner() {
+  return (
+    <span className="spinner">
+      <LoaderCircle />
+    </span>
+  );
+}

@@ -1,0 +1,61 @@
+import { create } from 'zustand';
+import type { Client, Greeting, Service } from '../../shared/contract';
+import { DirscopeError } from '../../shared/errors';
+import { connectRpc, type Peer } from '../../shared/rpc';
+import { desktop } from '../desktop';
+import { portTransport, socketTransport } from './transports';
+
+const FIRST_RETRY_MS = 250;
+const SLOWEST_RETRY_MS = 4000;
+
+/** A connection that lasts this long was a good one, and the next retry is quick again. */
+const STABLE_MS = 10_000;
+
+interface ConnectionState {
+  isLost: boolean;
+  greeting?: Greeting;
+}
+
+export const useConnection = create<ConnectionState>(() => ({ isLost: false }));
+
+let peer: Peer<Service> | undefined;
+
+const interrupted = (): Error => new DirscopeError('ECANCELED', 'The service is not connected.');
+
+/** The service, whichever connection currently leads to it. */
+export const service = new Proxy({} as Service, {
+  get: (_, method: keyof Service) => (request: never) =>
+    peer ? peer[method](request) : Promise.reject(interrupted()),
+});
+
+/** Connects, and again whenever the connection is lost. */
+export function stayConnected(client: Client, onConnected: (greeting: Greeting) => void): void {
+  const transport = desktop ? portTransport(desktop) : socketTransport();
+  let retryMs = FIRST_RETRY_MS;
+
+  async function attempt(): Promise<void> {
+    const started = performance.now();
+    let isOver = false;
+
+    const channel = await transport(() => {
+      if (isOver) return;
+      isOver = true;
+      peer?.$rejectPendingCalls(({ reject }) => reject(interrupted()));
+      peer = undefined;
+      useConnection.setState({ isLost: true });
+
+      if (performance.now() - started > STABLE_MS) retryMs = FIRST_RETRY_MS;
+      setTimeout(attempt, retryMs);
+      retryMs = Math.min(retryMs * 2, SLOWEST_RETRY_MS);
+    });
+
+    peer = connectRpc<Service>(channel, client);
+    const greeting = await service.greet().catch(() => undefined);
+    if (!greeting) return;
+
+    useConnection.setState({ isLost: false, greeting });
+    onConnected(greeting);
+  }
+
+  void attempt();
+}

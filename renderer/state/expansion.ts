@@ -1,0 +1,45 @@
+import { ancestorsOf, isWithin } from '../../shared/paths';
+import { service } from '../remote/connection';
+import { notify, report } from './notices';
+import { refreshRows } from './rows';
+import { selectOnly, useSelection } from './selection';
+import { currentView, useSource } from './source';
+import { scrollToRow } from './viewport';
+
+/** The service has its own copy. This one is for telling a new service what was open. */
+export const expandedPaths = new Set<string>();
+
+export async function setExpanded(paths: string[], expanded: boolean): Promise<void> {
+  for (const path of paths) expandedPaths[expanded ? 'add' : 'delete'](path);
+
+  // A selection that can no longer be seen must not be there to act on.
+  const [folder] = paths;
+  const isHiddenNow = (path: string): boolean => path !== folder && isWithin(path, folder);
+  if (!expanded && [...useSelection.getState().paths].some(isHiddenNow)) selectOnly(folder);
+
+  await service.setExpanded({ paths, expanded }).catch(report);
+  await refreshRows();
+}
+
+/** Scrolls to the entry's row. False if it has none. */
+export async function scrollToPath(path: string): Promise<boolean> {
+  const index = await service.locate({ view: currentView(), path });
+  if (index >= 0) scrollToRow(index, { center: true });
+  return index >= 0;
+}
+
+/** Opens the way to an entry, scrolls to it and selects it. */
+export async function reveal(path: string): Promise<void> {
+  const { root } = useSource.getState();
+  const way = ancestorsOf(path).filter((folder) => folder !== root && isWithin(folder, root));
+  await setExpanded(way, true);
+
+  selectOnly(path);
+  if (await scrollToPath(path).catch(report)) return;
+  selectOnly(undefined);
+  notify(
+    currentView().showHidden
+      ? 'That entry is no longer there.'
+      : 'That entry is hidden. Show hidden files to see it.',
+  );
+}

@@ -1,0 +1,15 @@
+import { printable } from '../../shared/names';
+import type { ExportSubject } from '../../shared/requests';
+import { service } from '../remote/connection';
+import { notify, report } from './notices';
+import { currentFormats, useSettings } from './settings';
+import { currentView } from './source';
+
+export async function runExport(subject: ExportSubject): Promise<void> {
+  const { separator } = useSettings.getState();
+  const done = await service.export({ view: currentView(), subject, separator }).catch(report);
+  if (done)
+    notify(
+      `Exported ${currentFormats().counted(done.rows, 'row')} to ${printable(done.destination)}.`,
+    );
+}

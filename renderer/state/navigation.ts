@@ -1,0 +1,125 @@
+/** Going from one root to another, and back. */
+import { create } from 'zustand';
+import { absolutePath, childPath, parentPath, stepsTo } from '../../shared/paths';
+import { service, useConnection } from '../remote/connection';
+import { expandedPaths, reveal } from './expansion';
+import { report } from './notices';
+import { forgetRows, refreshRows } from './rows';
+import { selectOnly } from './selection';
+import { rememberLocation, useSettings } from './settings';
+import { useSource } from './source';
+
+export interface Place {
+  /** A folder or a file, possibly as it was typed. */
+  location: string;
+  root?: string;
+}
+
+export const useHistory = create<{ past: Place[]; future: Place[] }>(() => ({
+  past: [],
+  future: [],
+}));
+
+let latestRequest = 0;
+
+function currentPlace(): Place | undefined {
+  const { source, root } = useSource.getState();
+  return source && { location: source.location, root };
+}
+
+/** With `isSameView`, what is expanded, selected and scrolled to stays as it is. */
+async function open(place: Place, isSameView = false): Promise<boolean> {
+  const request = ++latestRequest;
+  const { exclude, crossMounts } = useSettings.getState();
+  useSource.setState({ opening: place.location });
+
+  const expanded = isSameView ? [...expandedPaths] : undefined;
+  const opened = await service
+    .open({ ...place, rules: { exclude, crossMounts }, expanded })
+    .catch(report);
+  if (request === latestRequest) useSource.setState({ opening: undefined });
+  if (!opened) return false;
+
+  // Even if a later request is under way, this is what the service has open until that succeeds.
+  const before = useSource.getState();
+  const isNewSource = opened.source.id !== before.source?.id;
+  if (!isSameView && isNewSource) {
+    expandedPaths.clear();
+    if (!useConnection.getState().greeting?.servedLocation)
+      rememberLocation(opened.source.location);
+  }
+  if (!isSameView && (isNewSource || opened.root !== before.root)) {
+    selectOnly(undefined);
+    forgetRows();
+  }
+
+  useSource.setState(opened);
+  await refreshRows();
+  return true;
+}
+
+/** False if it could not be opened. The user has then been told why, and the view is unchanged. */
+export async function goTo(place: Place): Promise<boolean> {
+  const from = currentPlace();
+  if (!(await open(place))) return false;
+
+  if (from && JSON.stringify(from) !== JSON.stringify(currentPlace())) {
+    useHistory.setState(({ past }) => ({ past: [...past, from], future: [] }));
+  }
+  return true;
+}
+
+/** Opens what is shown once more: after the rules have changed, or on a new connection. */
+export async function reopen(): Promise<boolean> {
+  const place = currentPlace();
+  return place !== undefined && open(place, true);
+}
+
+export async function travel(towards: 'past' | 'future'): Promise<void> {
+  const away = towards === 'past' ? 'future' : 'past';
+  const [from, to] = [currentPlace(), useHistory.getState()[towards].at(-1)];
+  if (!to) return;
+
+  useHistory.setState((history) => ({ [towards]: history[towards].slice(0, -1) }));
+  if ((await open(to)) && from)
+    useHistory.setState((history) => ({ [away]: [...history[away], from] }));
+}
+
+export async function openAsRoot(root: string): Promise<void> {
+  const place = currentPlace();
+  if (place) await goTo({ ...place, root });
+}
+
+/** Whether folders above the source's own root can be opened. */
+export function canLeaveSource(): boolean {
+  return useConnection.getState().greeting?.servedLocation === undefined;
+}
+
+export function placeAbove(): Place | undefined {
+  const { source, root } = useSource.getState();
+  if (!source) return undefined;
+  if (root !== '') return { location: source.location, root: parentPath(root) };
+
+  const parent = stepsTo(source.rootPath).at(-2);
+  return parent && canLeaveSource() ? { location: parent.path } : undefined;
+}
+
+/** Goes up a level, and selects the folder that it came from. */
+export async function goUp(): Promise<void> {
+  const { source, root } = useSource.getState();
+  const above = placeAbove();
+  if (!source || !above || !(await goTo(above))) return;
+
+  const left = stepsTo(absolutePath(source.rootPath, root)).at(-1);
+  if (left) await reveal(childPath(useSource.getState().root, left.name));
+}
+
+export function closeSource(): void {
+  const from = currentPlace();
+  if (from) useHistory.setState(({ past }) => ({ past: [...past, from], future: [] }));
+
+  service.close().catch(report);
+  useSource.setState({ source: undefined, status: undefined, root: '' });
+  selectOnly(undefined);
+  forgetRows();
+}

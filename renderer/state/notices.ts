@@ -1,0 +1,30 @@
+import { create } from 'zustand';
+import { codeOf, messageOf } from '../../shared/errors';
+
+const BRIEF_MS = 6000;
+const MOST_SHOWN = 3;
+
+export interface Notice {
+  message: string;
+  /** A problem stays until it is dismissed. */
+  kind: 'info' | 'problem';
+}
+
+export const useNotices = create<{ notices: Notice[] }>(() => ({ notices: [] }));
+
+export function dismiss(notice: Notice): void {
+  useNotices.setState(({ notices }) => ({ notices: notices.filter((one) => one !== notice) }));
+}
+
+export function notify(message: string, kind: Notice['kind'] = 'info'): void {
+  const notice = { message, kind };
+  useNotices.setState(({ notices }) => ({
+    notices: [...notices.filter((one) => one.message !== message), notice].slice(-MOST_SHOWN),
+  }));
+  if (kind === 'info') setTimeout(() => dismiss(notice), BRIEF_MS);
+}
+
+/** Tells the user why something failed, unless something else that they did overtook it. */
+export function report(error: unknown): undefined {
+  if (codeOf(error) !== 'ECANCELED') notify(messageOf(error), 'problem');
+}

@@ -1,0 +1,103 @@
+/** The window of rows around the viewport. The page never holds more of the tree than this. */
+import { create } from 'zustand';
+import type { RowWindow } from '../../shared/contract';
+import type { Row } from '../../shared/entry';
+import { service } from '../remote/connection';
+import { report } from './notices';
+import { currentView, useSource } from './source';
+import { ROW_HEIGHT, rangeInView, scrollTo, useViewport } from './viewport';
+
+/** Rows fetched on each side of the viewport, and how few may be left before fetching again. */
+const MARGIN = 60;
+const LEAST_MARGIN = 25;
+
+interface RowsState extends Omit<RowWindow, 'shift'> {
+  /** Names the source and view that the rows belong to. Empty before any have come. */
+  viewKey: string;
+}
+
+const NO_ROWS: RowsState = { total: 0, start: 0, rows: [], isOutOfOrder: false, viewKey: '' };
+
+export const useRows = create<RowsState>(() => NO_ROWS);
+
+let fetching: Promise<void> | undefined;
+let isDue = false;
+
+export function currentViewKey(): string {
+  return JSON.stringify([useSource.getState().source?.id, currentView()]);
+}
+
+export function loadedRow(index: number): Row | undefined {
+  const { rows, start } = useRows.getState();
+  return rows[index - start];
+}
+
+/** -1 if that row is not loaded. */
+export function loadedIndexOf(path: string | undefined): number {
+  const { rows, start } = useRows.getState();
+  const offset = rows.findIndex((row) => row.path === path);
+  return offset < 0 ? -1 : start + offset;
+}
+
+export function forgetRows(): void {
+  useRows.setState(NO_ROWS);
+  scrollTo(0);
+}
+
+/** Resolves once the rows are as new as this call. One request is in flight at most. */
+export function refreshRows(): Promise<void> {
+  isDue = true;
+  fetching ??= (async () => {
+    while (isDue) {
+      isDue = false;
+      await fetchRows().catch(report);
+    }
+    fetching = undefined;
+  })();
+  return fetching;
+}
+
+export async function loadRowsInView(): Promise<void> {
+  const { start, rows, total } = useRows.getState();
+  const needed = rangeInView(useViewport.getState(), LEAST_MARGIN);
+  if (needed.start < start || Math.min(needed.end, total) > start + rows.length)
+    await refreshRows();
+}
+
+async function fetchRows(): Promise<void> {
+  if (!useSource.getState().source) return;
+
+  const viewKey = currentViewKey();
+  const viewport = useViewport.getState();
+  const { start, end } = rangeInView(viewport, MARGIN);
+
+  // When rows come or go above the viewport, the one at its top stays where it is.
+  const topIndex = rangeInView(viewport).start;
+  const topRow =
+    topIndex > 0 && useRows.getState().viewKey === viewKey ? loadedRow(topIndex) : undefined;
+
+  const { shift, ...fetched } = await service.rows({
+    view: currentView(),
+    start,
+    count: end - start,
+    holdOrder: viewport.isPointerOverRows,
+    anchor: topRow && { path: topRow.path, index: topIndex },
+  });
+  if (viewKey !== currentViewKey()) return;
+
+  useRows.setState({ ...fetched, rows: reusingUnchanged(fetched.rows), viewKey });
+
+  const { top, height, jumps } = useViewport.getState();
+  const shifted = jumps === viewport.jumps ? top + shift * ROW_HEIGHT : top;
+  const allowed = Math.min(shifted, Math.max(fetched.total * ROW_HEIGHT - height, 0));
+  if (Math.abs(allowed - top) >= 1) scrollTo(allowed);
+}
+
+/** A row that keeps its object is not drawn again. */
+function reusingUnchanged(rows: Row[]): Row[] {
+  const earlier = new Map(useRows.getState().rows.map((row) => [row.path, row]));
+  return rows.map((row) => {
+    const old = earlier.get(row.path);
+    return old && JSON.stringify(old) === JSON.stringify(row) ? old : row;
+  });
+}

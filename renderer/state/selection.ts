@@ -1,0 +1,25 @@
+import { create } from 'zustand';
+
+interface SelectionState {
+  paths: ReadonlySet<string>;
+  /** The row that the keyboard is on. */
+  cursor?: string;
+  /** Where a range that is made with Shift starts. */
+  pivot?: string;
+}
+
+export const useSelection = create<SelectionState>(() => ({ paths: new Set() }));
+
+export function selectOnly(path: string | undefined): void {
+  useSelection.setState({
+    paths: new Set(path === undefined ? [] : [path]),
+    cursor: path,
+    pivot: path,
+  });
+}
+
+export function toggleSelected(path: string): void {
+  const paths = new Set(useSelection.getState().paths);
+  if (!paths.delete(path)) paths.add(path);
+  useSelection.setState({ paths, cursor: path, pivot: path });
+}

@@ -1,0 +1,57 @@
+import { create } from 'zustand';
+import { messageOf } from '../../shared/errors';
+import { createFormats, type Formats } from '../../shared/format';
+import {
+  DEFAULT_SETTINGS,
+  parseSettings,
+  type Settings,
+  serializeSettings,
+} from '../../shared/settings';
+import { desktop } from '../desktop';
+import { notify } from './notices';
+
+const STORAGE_KEY = 'dirscope-settings';
+const MOST_RECENT = 8;
+
+const FORMATS = { decimal: createFormats('decimal'), binary: createFormats('binary') };
+
+export const useSettings = create<Settings>(() => DEFAULT_SETTINGS);
+
+export function useFormats(): Formats {
+  return FORMATS[useSettings((settings) => settings.units)];
+}
+
+export function currentFormats(): Formats {
+  return FORMATS[useSettings.getState().units];
+}
+
+/** Takes the desktop's settings file. A browser has its own storage instead. */
+export function loadSettings(fileText: string | undefined): void {
+  const text = desktop ? fileText : (localStorage.getItem(STORAGE_KEY) ?? undefined);
+  const { settings, isDamaged } = parseSettings(text);
+  useSettings.setState(settings);
+  if (!isDamaged) return;
+
+  notify('The saved settings were damaged, so defaults have taken their place.', 'problem');
+  void save();
+}
+
+async function save(): Promise<void> {
+  const text = serializeSettings(useSettings.getState());
+  try {
+    if (desktop) await desktop.saveSettings(text);
+    else localStorage.setItem(STORAGE_KEY, text);
+  } catch (error) {
+    notify(`The settings could not be saved: ${messageOf(error)}`, 'problem');
+  }
+}
+
+export function changeSettings(changes: Partial<Settings>): void {
+  useSettings.setState(changes);
+  void save();
+}
+
+export function rememberLocation(location: string): void {
+  const others = useSettings.getState().recent.filter((one) => one !== location);
+  changeSettings({ recent: [location, ...others].slice(0, MOST_RECENT) });
+}

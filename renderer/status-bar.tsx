@@ -1,0 +1,97 @@
+import { Check, CirclePause, TriangleAlert } from 'lucide-react';
+import type { ExportProgress, Status } from '../shared/contract';
+import { runCommand } from './commands';
+import { Spinner } from './parts/spinner';
+import { service } from './remote/connection';
+import { showDialog } from './state/dialog';
+import { report } from './state/notices';
+import { useFormats, useSettings } from './state/settings';
+import { useSource } from './state/source';
+
+function ScanProgress({ status }: { status: Status }) {
+  const formats = useFormats();
+  const items = formats.counted(status.items, 'item');
+  const rate = formats.count(Number(status.itemsPerSecond.toPrecision(2)));
+
+  if (status.phase === 'done') {
+    return (
+      <span className="status-part">
+        <Check /> {items}
+      </span>
+    );
+  }
+
+  const isStopped = status.phase === 'stopped';
+  return (
+    <span className="status-part">
+      {isStopped ? <CirclePause /> : <Spinner />}
+      <button
+        type="button"
+        className="link"
+        onClick={() => (isStopped ? service.resume() : service.stop()).catch(report)}
+      >
+        {isStopped ? 'Resume' : 'Stop'}
+      </button>
+      {items} so far · {isStopped ? 'stopped' : `measuring ${rate} a second`}
+    </span>
+  );
+}
+
+function Exporting({ progress }: { progress: ExportProgress }) {
+  const formats = useFormats();
+  const isWaiting = progress.phase === 'measuring';
+
+  return (
+    <span className="status-part">
+      <Spinner />
+      {isWaiting
+        ? 'The export waits for the totals'
+        : `Exporting: ${formats.counted(progress.rows, 'row')}`}
+      <button type="button" className="link" onClick={() => service.cancelExport().catch(report)}>
+        Cancel export
+      </button>
+    </span>
+  );
+}
+
+const PHASE_WORDS = { measuring: 'Measuring', stopped: 'Stopped', done: 'Finished measuring' };
+
+export function StatusBar() {
+  const status = useSource((state) => state.status);
+  const measure = useSettings((settings) => settings.measure);
+  const formats = useFormats();
+  if (!status) return null;
+
+  return (
+    <footer className="status-bar" data-phase={status.phase}>
+      <span className="for-screen-readers" role="status">
+        {PHASE_WORDS[status.phase]}
+      </span>
+      <ScanProgress status={status} />
+      {status.notResponding > 0 && (
+        <span className="status-part warning">
+          {formats.count(status.notResponding)} not responding
+        </span>
+      )}
+      {status.unreadable > 0 && (
+        <button
+          type="button"
+          className="status-part link warning"
+          onClick={() => showDialog('problems')}
+        >
+          <TriangleAlert /> {formats.count(status.unreadable)} unreadable
+        </button>
+      )}
+      <span className="spacer" />
+      {status.export && <Exporting progress={status.export} />}
+      <button
+        type="button"
+        className="link quiet"
+        title="Switch between the space taken on disk and the files' own lengths"
+        onClick={() => runCommand('toggleMeasure')}
+      >
+        Showing {measure === 'size' ? 'apparent size' : 'space on disk'}
+      </button>
+    </footer>
+  );
+}

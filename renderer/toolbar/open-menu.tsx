@@ -1,0 +1,43 @@
+import { ChevronDown } from 'lucide-react';
+import { DropdownMenu } from 'radix-ui';
+import { COMMANDS, type Command } from '../../shared/commands';
+import { printable } from '../../shared/names';
+import { isAvailable, runCommand } from '../commands';
+import { shortcutOf } from '../keys';
+import { goTo } from '../state/navigation';
+import { useSettings } from '../state/settings';
+
+const ITEMS: Command[] = ['openFolder', 'typePath', 'startScreen'];
+
+export function OpenMenu() {
+  const recent = useSettings((settings) => settings.recent);
+
+  // A modal menu would inject a style sheet, which the content security policy forbids.
+  return (
+    <DropdownMenu.Root modal={false}>
+      <DropdownMenu.Trigger className="button">
+        Open <ChevronDown />
+      </DropdownMenu.Trigger>
+      <DropdownMenu.Content
+        className="menu"
+        align="start"
+        sideOffset={4}
+        onCloseAutoFocus={(event) =>
+          document.activeElement !== document.body && event.preventDefault()
+        }
+      >
+        {ITEMS.filter(isAvailable).map((command) => (
+          <DropdownMenu.Item key={command} onSelect={() => runCommand(command)}>
+            {COMMANDS[command].label} <kbd>{shortcutOf(command)}</kbd>
+          </DropdownMenu.Item>
+        ))}
+        {recent.length > 0 && <DropdownMenu.Separator />}
+        {recent.map((location) => (
+          <DropdownMenu.Item key={location} onSelect={() => goTo({ location })}>
+            <bdi>{printable(location)}</bdi>
+          </DropdownMenu.Item>
+        ))}
+      </DropdownMenu.Content>
+    </DropdownMenu.Root>
+  );
+}

@@ -1,0 +1,113 @@
+import { ChevronRight } from 'lucide-react';
+import { type FormEvent, useCallback } from 'react';
+import type { SourceInfo } from '../../shared/contract';
+import { printable } from '../../shared/names';
+import { absolutePath, stepsTo } from '../../shared/paths';
+import { useDialog } from '../state/dialog';
+import { canLeaveSource, goTo, type Place } from '../state/navigation';
+import { useSource } from '../state/source';
+import { focusTree } from '../tree/focus';
+
+/** A deeper path shows only its end. The rest is in the text field. */
+const MOST_CRUMBS = 12;
+
+interface Crumb {
+  name: string;
+  path: string;
+  place?: Place;
+}
+
+function crumbsFor(source: SourceInfo, root: string): Crumb[] {
+  const steps = stepsTo(absolutePath(source.rootPath, root));
+  const sourceDepth = stepsTo(source.rootPath).length;
+
+  function placeAt(depth: number): Place | undefined {
+    if (depth < sourceDepth)
+      return canLeaveSource() ? { location: steps[depth - 1].path } : undefined;
+    const names = steps.slice(sourceDepth, depth).map((step) => step.name);
+    return { location: source.location, root: names.join('/') };
+  }
+
+  const hidden = Math.max(steps.length - MOST_CRUMBS, 0);
+  return steps
+    .slice(hidden)
+    .map((step, offset) => ({ ...step, place: placeAt(hidden + offset + 1) }));
+}
+
+function setTyping(isTypingPath: boolean): void {
+  useDialog.setState({ isTypingPath });
+}
+
+function PathField({ current, takesFocus }: { current: string; takesFocus: boolean }) {
+  const selectAll = useCallback(
+    (field: HTMLInputElement | null) => void (takesFocus && field?.select()),
+    [takesFocus],
+  );
+
+  function leave(): void {
+    setTyping(false);
+    focusTree();
+  }
+
+  async function submit(event: FormEvent<HTMLFormElement>): Promise<void> {
+    event.preventDefault();
+    const location = String(new FormData(event.currentTarget).get('path'));
+    if (location.trim() !== '' && (await goTo({ location }))) leave();
+  }
+
+  return (
+    <form className="path-bar" onSubmit={submit}>
+      <input
+        ref={selectAll}
+        name="path"
+        aria-label="Path"
+        placeholder="Type or paste a path"
+        autoComplete="off"
+        spellCheck={false}
+        defaultValue={current}
+        onBlur={() => document.hasFocus() && setTyping(false)}
+        onKeyDown={({ key }) => key === 'Escape' && leave()}
+      />
+    </form>
+  );
+}
+
+/** The breadcrumb, which turns into a field for typing a path. */
+export function PathBar() {
+  const source = useSource((state) => state.source);
+  const root = useSource((state) => state.root);
+  const isTyping = useDialog((state) => state.isTypingPath);
+
+  if (!source || isTyping) {
+    const current = source ? printable(absolutePath(source.rootPath, root)) : '';
+    return <PathField current={current} takesFocus={isTyping} />;
+  }
+
+  const crumbs = crumbsFor(source, root);
+  return (
+    <nav className="path-bar" aria-label="Breadcrumb">
+      <ol>
+        {crumbs.map(({ name, path, place }, position) => (
+          <li key={path}>
+            {position > 0 && <ChevronRight />}
+            <button
+              type="button"
+              disabled={!place}
+              aria-current={position === crumbs.length - 1 ? 'location' : undefined}
+              onClick={() => place && goTo(place)}
+            >
+              <bdi>{printable(name)}</bdi>
+            </button>
+          </li>
+        ))}
+      </ol>
+      <button
+        type="button"
+        className="path-edit"
+        aria-label="Type a path"
+        title="Type a path"
+        onClick={() => setTyping(true)}
+      />
+    </nav>
+  );
+}

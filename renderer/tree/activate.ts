@@ -1,0 +1,19 @@
+import type { Row } from '../../shared/entry';
+import { setExpanded } from '../state/expansion';
+import { useSource } from '../state/source';
+
+/** A folder that takes longer to read keeps its spinner, and the keyboard goes on without it. */
+const PATIENCE_MS = 300;
+
+/** Expands or collapses a folder. The root stays open. */
+export async function toggle(row: Row | undefined): Promise<void> {
+  if (row?.isExpanded === undefined || row.path === useSource.getState().root) return;
+
+  const tooSlow = new Promise((resolve) => setTimeout(resolve, PATIENCE_MS));
+  await Promise.race([setExpanded([row.path], !row.isExpanded), tooSlow]);
+}
+
+/** What Enter does. */
+export async function activate(row: Row | undefined): Promise<void> {
+  await toggle(row);
+}

@@ -1,0 +1,86 @@
+/** The columns beside the name. To add one, name it in shared/settings.ts and describe it here. */
+import type { ReactNode } from 'react';
+import { itemsOf, type Measure, type Row, type SortColumn } from '../../shared/entry';
+import type { Formats } from '../../shared/format';
+import type { ColumnName } from '../../shared/settings';
+import { Bar } from '../parts/bar';
+import { describeTotal, Total } from '../parts/total';
+
+export interface CellContext {
+  formats: Formats;
+  measure: Measure;
+}
+
+export interface Column {
+  name: ColumnName;
+  title(measure: Measure): string;
+  width: number;
+  sortsBy?: SortColumn;
+  /** When the window is narrow, columns with a lower priority go first. */
+  priority: number;
+  /** The value in words, which is what a screen reader gets. */
+  text(row: Row, context: CellContext): string | undefined;
+  /** Without it, the cell shows the text. */
+  cell?(row: Row, context: CellContext): ReactNode;
+}
+
+const hasShare = (row: Row): boolean => row.progress !== 'unmeasured' && !row.leftOut;
+
+export const ALL_COLUMNS: readonly Column[] = [
+  {
+    name: 'size',
+    title: (measure) => (measure === 'size' ? 'Size' : 'Size on disk'),
+    width: 108,
+    sortsBy: 'size',
+    priority: 5,
+    text: (row, { measure, formats }) => describeTotal(row, measure, formats),
+    cell: (row) => <Total entry={row} />,
+  },
+  {
+    name: 'share',
+    title: () => 'Share',
+    width: 140,
+    sortsBy: 'size',
+    priority: 3,
+    text: (row, { formats }) => (hasShare(row) ? formats.percent(row.share) : undefined),
+    cell: (row, { formats }) =>
+      hasShare(row) && (
+        <>
+          <Bar share={row.share} />
+          <span className="percent">{formats.percent(row.share)}</span>
+        </>
+      ),
+  },
+  {
+    name: 'items',
+    title: () => 'Items',
+    width: 88,
+    sortsBy: 'items',
+    priority: 1,
+    text(row, { formats }) {
+      const items = itemsOf(row);
+      return items === undefined ? undefined : formats.count(items);
+    },
+  },
+  {
+    name: 'modified',
+    title: () => 'Modified',
+    width: 108,
+    sortsBy: 'modified',
+    priority: 2,
+    text: ({ modified }, { formats }) => (modified === null ? undefined : formats.date(modified)),
+  },
+];
+
+const LEAST_NAME_WIDTH = 190;
+
+/** Drops the least important columns until the name has room. The size always stays. */
+export function columnsThatFit(wanted: readonly Column[], width: number): Column[] {
+  const byPriority = [...wanted].sort((left, right) => right.priority - left.priority);
+  let used = LEAST_NAME_WIDTH;
+  const fitting = byPriority.filter((column, rank) => {
+    used += column.width;
+    return rank === 0 || used <= width;
+  });
+  return wanted.filter((column) => fitting.includes(column));
+}

@@ -1,0 +1,57 @@
+/** Moving the selection through rows, most of which are not loaded. */
+import type { Row } from '../../shared/entry';
+import { MOST_SELECTED } from '../../shared/requests';
+import { service } from '../remote/connection';
+import { notify } from '../state/notices';
+import { loadedIndexOf, loadedRow, refreshRows, useRows } from '../state/rows';
+import { selectOnly, useSelection } from '../state/selection';
+import { currentFormats } from '../state/settings';
+import { currentView } from '../state/source';
+import { scrollToRow } from '../state/viewport';
+
+/** -1 if the path has no row. */
+export async function indexOf(path: string | undefined): Promise<number> {
+  if (path === undefined) return -1;
+
+  const loaded = loadedIndexOf(path);
+  return loaded >= 0 ? loaded : service.locate({ view: currentView(), path });
+}
+
+export function cursorIndex(): Promise<number> {
+  return indexOf(useSelection.getState().cursor);
+}
+
+export async function cursorRow(): Promise<Row | undefined> {
+  const index = await cursorIndex();
+  if (index < 0) return undefined;
+
+  const request = { view: currentView(), start: index, count: 1, holdOrder: true };
+  return loadedRow(index) ?? (await service.rows(request)).rows[0];
+}
+
+/** Selects the rows between two indexes, both included. */
+export async function selectRange(from: number, to: number): Promise<void> {
+  const wanted = Math.abs(to - from) + 1;
+  const count = Math.min(wanted, MOST_SELECTED);
+  const start = to >= from ? from : from - count + 1;
+
+  useSelection.setState({
+    paths: new Set(await service.paths({ view: currentView(), start, count })),
+  });
+  if (count < wanted)
+    notify(`At most ${currentFormats().count(count)} rows can be selected at once.`);
+}
+
+/** With `extend`, the selection grows from where it started, as with Shift. */
+export async function moveCursor(wanted: number, { extend = false } = {}): Promise<void> {
+  const index = Math.max(Math.min(wanted, useRows.getState().total - 1), 0);
+  scrollToRow(index);
+  if (!loadedRow(index)) await refreshRows();
+
+  const path = loadedRow(index)?.path;
+  const pivot = extend ? await indexOf(useSelection.getState().pivot) : -1;
+  if (pivot < 0) return selectOnly(path);
+
+  useSelection.setState({ cursor: path });
+  await selectRange(pivot, index);
+}

@@ -1,0 +1,8 @@
+/** The element that react-arborist makes for the tree. It keeps the focus for all rows. */
+export function treeElement(): HTMLElement | null {
+  return document.querySelector('[role="tree"]');
+}
+
+export function focusTree(): void {
+  treeElement()?.focus({ preventScroll: true });
+}

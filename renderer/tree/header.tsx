@@ -1,0 +1,101 @@
+import { ChevronDown, ChevronUp } from 'lucide-react';
+import { type KeyboardEvent, type PointerEvent, useRef } from 'react';
+import type { SortColumn } from '../../shared/entry';
+import { changeSettings, useSettings } from '../state/settings';
+import type { Column } from './columns';
+
+const NARROWEST = 64;
+const WIDEST = 400;
+const KEY_STEPS: Record<string, number> = { ArrowLeft: 12, ArrowRight: -12 };
+
+interface TitleProps {
+  title: string;
+  sortsBy?: SortColumn;
+  /** Two columns may sort by the same thing. Only one shows the arrow. */
+  showsArrow: boolean;
+}
+
+function Title({ title, sortsBy, showsArrow }: TitleProps) {
+  const sort = useSettings((settings) => settings.sort);
+  if (!sortsBy) return <span className="column-title">{title}</span>;
+
+  const isSorted = sort.column === sortsBy;
+  // Names start from A. Numbers and dates start from the largest and the latest.
+  const descending = isSorted ? !sort.descending : sortsBy !== 'name';
+  const state = isSorted ? `, sorted ${sort.descending ? 'descending' : 'ascending'}` : '';
+
+  return (
+    <button
+      type="button"
+      className="column-title"
+      aria-label={`Sort by ${title}${state}`}
+      data-sorted={isSorted && showsArrow}
+      onClick={() => changeSettings({ sort: { column: sortsBy, descending } })}
+    >
+      <span>{title}</span>
+      {isSorted && showsArrow && (sort.descending ? <ChevronDown /> : <ChevronUp />)}
+    </button>
+  );
+}
+
+/** On a column's left edge, since the name on the far left takes whatever room remains. */
+function Grip({ column, title }: { column: Column; title: string }) {
+  const rightEdge = useRef(0);
+
+  function widthsWith(width: number) {
+    const clamped = Math.round(Math.min(Math.max(width, NARROWEST), WIDEST));
+    return { columnWidths: { ...useSettings.getState().columnWidths, [column.name]: clamped } };
+  }
+
+  function grab({ currentTarget, pointerId, clientX }: PointerEvent): void {
+    rightEdge.current = clientX + column.width;
+    currentTarget.setPointerCapture(pointerId);
+  }
+
+  function drag({ currentTarget, pointerId, clientX }: PointerEvent): void {
+    if (currentTarget.hasPointerCapture(pointerId))
+      useSettings.setState(widthsWith(rightEdge.current - clientX));
+  }
+
+  function nudge({ key }: KeyboardEvent): void {
+    if (key in KEY_STEPS) changeSettings(widthsWith(column.width + KEY_STEPS[key]));
+  }
+
+  return (
+    <hr
+      className="column-grip"
+      tabIndex={0}
+      aria-label={`Resize the ${title} column`}
+      aria-orientation="vertical"
+      aria-valuenow={column.width}
+      aria-valuemin={NARROWEST}
+      aria-valuemax={WIDEST}
+      onPointerDown={grab}
+      onPointerMove={drag}
+      onLostPointerCapture={() => changeSettings(widthsWith(column.width))}
+      onKeyDown={nudge}
+    />
+  );
+}
+
+export function Header({ columns }: { columns: readonly Column[] }) {
+  const measure = useSettings((settings) => settings.measure);
+
+  return (
+    <div className="tree-header">
+      <div className="cell name">
+        <Title title="Name" sortsBy="name" showsArrow />
+      </div>
+      {columns.map((column) => (
+        <div key={column.name} className={`cell ${column.name}`}>
+          <Grip column={column} title={column.title(measure)} />
+          <Title
+            title={column.title(measure)}
+            sortsBy={column.sortsBy}
+            showsArrow={column.name === column.sortsBy}
+          />
+        </div>
+      ))}
+    </div>
+  );
+}

@@ -1,0 +1,71 @@
+import { ChevronRight } from 'lucide-react';
+import type { MouseEvent } from 'react';
+import { LEFT_OUT_WORDS, type Row } from '../../shared/entry';
+import { capitalized } from '../../shared/format';
+import { printable } from '../../shared/names';
+import { EntryIcon } from '../parts/entry-icon';
+import { Spinner } from '../parts/spinner';
+import { service } from '../remote/connection';
+import { report } from '../state/notices';
+
+const INDENT = 16;
+
+interface Remark {
+  text: string;
+  isWarning?: boolean;
+  canRetry?: boolean;
+}
+
+/** What there is to say about a row, beyond its columns. */
+export function remarkOn(row: Row): Remark | undefined {
+  if (row.isStalled) return { text: 'Not responding', isWarning: true };
+  if (row.error) {
+    const text = row.error.code === 'ENOENT' ? 'No longer there' : capitalized(row.error.message);
+    return { text, isWarning: true, canRetry: true };
+  }
+
+  if (row.isExpanded && row.isEmpty) return { text: 'Empty', canRetry: true };
+  if (row.leftOut) return { text: capitalized(LEFT_OUT_WORDS[row.leftOut]) };
+  if (row.isMount) return { text: 'Mount' };
+  if (row.target) return { text: `→ ${printable(row.target)}` };
+  if (row.links) return { text: `${row.links} hard links` };
+  return undefined;
+}
+
+export function NameCell({ row }: { row: Row }) {
+  const remark = remarkOn(row);
+  const name = printable(row.name);
+
+  function retry(event: MouseEvent): void {
+    event.stopPropagation();
+    service.refresh({ path: row.path }).catch(report);
+  }
+
+  // However deep a row is, its name keeps some of the column.
+  const paddingLeft = `min(${row.level * INDENT + 6}px, 100% - 130px)`;
+
+  return (
+    <span className="cell name">
+      <span className="name-content" style={{ paddingLeft }}>
+        <span className="twisty">
+          {row.isLoading ? <Spinner /> : row.isExpanded !== undefined && <ChevronRight />}
+        </span>
+        <EntryIcon entry={row} isExpanded={row.isExpanded} />
+        <bdi className="entry-name" title={name}>
+          {name}
+        </bdi>
+        {remark && (
+          <span className={remark.isWarning ? 'remark warning' : 'remark'} title={remark.text}>
+            {remark.text}
+          </span>
+        )}
+        {/* The keyboard has Refresh for this, so the button stays out of the tab order. */}
+        {remark?.canRetry && (
+          <button type="button" className="link" tabIndex={-1} onClick={retry}>
+            Retry
+          </button>
+        )}
+      </span>
+    </span>
+  );
+}

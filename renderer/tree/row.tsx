@@ -1,0 +1,98 @@
+import { createContext, type MouseEvent, memo, useContext } from 'react';
+import type { RowRendererProps } from 'react-arborist';
+import type { Row } from '../../shared/entry';
+import { printable } from '../../shared/names';
+import { report } from '../state/notices';
+import { loadedIndexOf } from '../state/rows';
+import { selectOnly, toggleSelected, useSelection } from '../state/selection';
+import { useFormats, useSettings } from '../state/settings';
+import { activate, toggle } from './activate';
+import type { CellContext, Column } from './columns';
+import { moveCursor } from './cursor';
+import { NameCell, remarkOn } from './name-cell';
+
+export const ColumnsContext = createContext<readonly Column[]>([]);
+
+/** The id of the row that the keyboard is on, for `aria-activedescendant`. */
+export function rowElementId(index: number): string {
+  return `row-${index}`;
+}
+
+const TYPE_WORDS = { directory: 'folder', file: 'file', symlink: 'link', other: 'special file' };
+
+/** Each value with its column's name, since a tree has no column headers to refer to. */
+function labelFor(row: Row, columns: readonly Column[], context: CellContext): string {
+  const values = columns.map((column) => {
+    const text = column.text(row, context);
+    return text && `${column.title(context.measure)}: ${text}`;
+  });
+  return [printable(row.name), TYPE_WORDS[row.type], remarkOn(row)?.text, ...values]
+    .filter(Boolean)
+    .join(', ');
+}
+
+function handleClick(row: Row, event: MouseEvent): void {
+  if (event.shiftKey) {
+    moveCursor(loadedIndexOf(row.path), { extend: true }).catch(report);
+  } else if (event.ctrlKey || event.metaKey) {
+    toggleSelected(row.path);
+  } else {
+    selectOnly(row.path);
+    // The second click of a double click must not close what the first has opened.
+    if (event.detail < 2) void toggle(row);
+    else if (row.type !== 'directory') void activate(row);
+  }
+}
+
+const EntryRow = memo(function EntryRow({
+  row,
+  top,
+  index,
+}: {
+  row: Row;
+  top: number;
+  index: number;
+}) {
+  const columns = useContext(ColumnsContext);
+  const isSelected = useSelection(({ paths }) => paths.has(row.path));
+  const isCursor = useSelection(({ cursor }) => cursor === row.path);
+  const context = { formats: useFormats(), measure: useSettings((settings) => settings.measure) };
+
+  return (
+    // biome-ignore lint/a11y: the tree keeps the focus and handles the keys for all its rows.
+    <div
+      id={rowElementId(index)}
+      role="treeitem"
+      className="row"
+      style={{ top }}
+      aria-label={labelFor(row, columns, context)}
+      aria-level={row.level + 1}
+      aria-posinset={row.position}
+      aria-setsize={row.siblings}
+      aria-expanded={row.isExpanded}
+      aria-selected={isSelected}
+      data-path={printable(row.path)}
+      data-cursor={isCursor}
+      data-progress={row.progress}
+      data-faint={row.isHidden || row.leftOut === 'excluded'}
+      onClick={(event) => handleClick(row, event)}
+    >
+      <NameCell row={row} />
+      {columns.map((column) => (
+        <span key={column.name} className={`cell ${column.name}`}>
+          {(column.cell ?? column.text)(row, context)}
+        </span>
+      ))}
+    </div>
+  );
+});
+
+export function ArboristRow({ node, attrs }: RowRendererProps<Row>) {
+  return (
+    <EntryRow
+      row={node.data}
+      top={Number(attrs.style?.top)}
+      index={loadedIndexOf(node.data.path)}
+    />
+  );
+}

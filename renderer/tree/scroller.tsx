@@ -1,0 +1,80 @@
+import { type ReactNode, useEffect, useLayoutEffect, useRef } from 'react';
+import { ROW_HEIGHT, scrollTo, useViewport } from '../state/viewport';
+
+/**
+ * Browsers cap an element's height, and lose precision well before that. A longer list gets this
+ * height, and each pixel of the scrollbar then stands for several of the list.
+ */
+const TALLEST = 8_000_000;
+
+interface ScrollerProps {
+  total: number;
+  /** The index of the first row in `children`. */
+  start: number;
+  children: ReactNode;
+}
+
+/** A true scrollbar for any number of rows, of which only those in view exist. */
+export function Scroller({ total, start, children }: ScrollerProps) {
+  const element = useRef<HTMLDivElement>(null);
+  const height = useViewport((viewport) => viewport.height);
+  const jumps = useViewport((viewport) => viewport.jumps);
+
+  const listHeight = total * ROW_HEIGHT;
+  const scale = listHeight > TALLEST ? (listHeight - height) / (TALLEST - height) : 1;
+  const skipped = useViewport(({ top }) => Math.round(top - top / scale));
+
+  // biome-ignore lint/correctness/useExhaustiveDependencies: a jump is the signal to follow `top`.
+  useLayoutEffect(() => {
+    element.current?.scrollTo({ top: useViewport.getState().top / scale });
+  }, [jumps, scale]);
+
+  useLayoutEffect(() => {
+    const observer = new ResizeObserver(([{ contentRect }]) =>
+      useViewport.setState({ height: contentRect.height }),
+    );
+    if (element.current) observer.observe(element.current);
+    return () => observer.disconnect();
+  }, []);
+
+  // On a scaled list the wheel would skip rows, so it moves the list and the scrollbar follows.
+  useEffect(() => {
+    const scroller = element.current;
+    if (scale === 1) return;
+
+    function turn(event: WheelEvent): void {
+      if (event.ctrlKey) return;
+      event.preventDefault();
+      const pixels =
+        event.deltaY * (event.deltaMode === WheelEvent.DOM_DELTA_PIXEL ? 1 : ROW_HEIGHT);
+      scrollTo(Math.min(useViewport.getState().top + pixels, listHeight - height));
+    }
+    scroller?.addEventListener('wheel', turn, { passive: false });
+    return () => scroller?.removeEventListener('wheel', turn);
+  }, [scale, listHeight, height]);
+
+  function follow(scrollTop: number): void {
+    // Within a pixel, this is the echo of a jump, and `top` is the more exact of the two.
+    const hasMoved = Math.abs(scrollTop - useViewport.getState().top / scale) >= 1;
+    if (hasMoved) useViewport.setState({ top: scrollTop * scale });
+  }
+
+  return (
+    <div
+      ref={element}
+      className="scroller"
+      onScroll={({ currentTarget }) => follow(currentTarget.scrollTop)}
+      onPointerMove={() =>
+        useViewport.getState().isPointerOverRows ||
+        useViewport.setState({ isPointerOverRows: true })
+      }
+      onPointerLeave={() => useViewport.setState({ isPointerOverRows: false })}
+    >
+      <div className="scroller-track" style={{ height: Math.min(listHeight, TALLEST) }}>
+        <div className="scroller-rows" style={{ top: start * ROW_HEIGHT - skipped }}>
+          {children}
+        </div>
+      </div>
+    </div>
+  );
+}

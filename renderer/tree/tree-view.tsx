@@ -1,0 +1,47 @@
+import { type CSSProperties, type KeyboardEvent, useMemo } from 'react';
+import { handleShortcut } from '../keys';
+import { useSize } from '../parts/use-size';
+import { useSettings } from '../state/settings';
+import { ALL_COLUMNS, type Column, columnsThatFit } from './columns';
+import { focusTree } from './focus';
+import { Header } from './header';
+import { handleTreeKey } from './keyboard';
+import { ColumnsContext } from './row';
+import { RowWindow } from './row-window';
+
+function useColumns(width: number): Column[] {
+  const widths = useSettings((settings) => settings.columnWidths);
+  const hidden = useSettings((settings) => settings.hiddenColumns);
+
+  return useMemo(() => {
+    const wanted = ALL_COLUMNS.filter(({ name }) => !hidden.includes(name));
+    return columnsThatFit(
+      wanted.map((column) => ({ ...column, width: widths[column.name] ?? column.width })),
+      width,
+    );
+  }, [widths, hidden, width]);
+}
+
+/** react-arborist's own keys know only the rows that it was given, so it never sees an event. */
+function takeKey(event: KeyboardEvent): void {
+  event.stopPropagation();
+  handleTreeKey(event);
+  handleShortcut(event.nativeEvent);
+}
+
+export function TreeView() {
+  const [measure, { width }] = useSize();
+  const columns = useColumns(width || window.innerWidth);
+  const template = `minmax(0, 1fr) ${columns.map((column) => `${column.width}px`).join(' ')}`;
+
+  return (
+    <div ref={measure} className="tree-view" style={{ '--columns': template } as CSSProperties}>
+      <Header columns={columns} />
+      <div className="tree-body" onKeyDownCapture={takeKey} onPointerUpCapture={focusTree}>
+        <ColumnsContext value={columns}>
+          <RowWindow />
+        </ColumnsContext>
+      </div>
+    </div>
+  );
+}
