@@ -16,6 +16,7 @@ export default defineConfig({
   },
   test: {
     include: ['{shared,native,service,cli,electron,renderer}/**/*.test.ts'],
+    setupFiles: 'test/setup.ts',
     testTimeout: 60_000,
     hookTimeout: 60_000,
   },

@@ -4,7 +4,7 @@ interface ChoiceProps<Value extends string> {
   label: string;
   options: Record<Value, string>;
   value: Value;
-  onChange(value: Value): void;
+  onChange(value: NoInfer<Value>): void;
 }
 
 /** A few options side by side, of which one is chosen. */

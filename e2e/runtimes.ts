@@ -1,0 +1,101 @@
+/** Starts Dirscope in Electron, or behind `dirscope serve` in a browser. */
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { _electron, type Browser, type ElectronApplication, type Page } from '@playwright/test';
+import { PROJECT, startServing } from '../test/command';
+import { isRoot } from '../test/truth';
+
+export interface LaunchOptions {
+  args?: string[];
+  env?: Record<string, string>;
+  /** Where the desktop app keeps its settings. */
+  data: string;
+}
+
+export interface Runtime {
+  page: Page;
+  electron?: ElectronApplication;
+  /** Runs an action that writes a file, and returns a way to read it once it is finished. */
+  catchFile(action: () => Promise<void>): Promise<() => Buffer>;
+  resize(width: number, height: number): Promise<void>;
+  close(): Promise<void>;
+}
+
+export async function inElectron(
+  source: string | undefined,
+  { args = [], env, data }: LaunchOptions,
+): Promise<Runtime> {
+  const packaged = env?.DIRSCOPE_PACKAGED;
+  const electron = await _electron.launch({
+    executablePath: packaged ?? process.env.DIRSCOPE_ELECTRON,
+    args: [
+      ...(packaged ? [] : [PROJECT]),
+      ...(isRoot ? ['--no-sandbox'] : []),
+      '--lang=en-US',
+      ...args,
+      ...(source ? [source] : []),
+    ],
+    env: { ...process.env, DIRSCOPE_DATA: data, ...env },
+    colorScheme: null,
+  });
+  let saved = 0;
+
+  return {
+    electron,
+    page: await electron.firstWindow(),
+    async catchFile(action) {
+      const filePath = join(data, `saved-${++saved}`);
+      await answerSaveDialog(electron, filePath);
+      await action();
+      return () => readFileSync(filePath);
+    },
+    resize: (width, height) =>
+      electron.evaluate(
+        ({ BrowserWindow }, [width, height]) =>
+          BrowserWindow.getAllWindows()[0].setContentSize(width, height),
+        [width, height],
+      ),
+    close: () => electron.close(),
+  };
+}
+
+/** The system's own dialogs are beyond Playwright's reach. */
+export function answerSaveDialog(electron: ElectronApplication, filePath: string) {
+  return electron.evaluate(({ dialog }, filePath) => {
+    dialog.showSaveDialog = async () => ({ canceled: false, filePath });
+  }, filePath);
+}
+
+export function answerOpenDialog(electron: ElectronApplication, path: string) {
+  return electron.evaluate(({ dialog }, path) => {
+    dialog.showOpenDialog = async () => ({ canceled: false, filePaths: [path] });
+  }, path);
+}
+
+export async function inBrowser(
+  browser: Browser,
+  source: string,
+  { args = [], env }: LaunchOptions,
+): Promise<Runtime> {
+  const server = await startServing(['serve', source, '--no-open', ...args], env);
+  const context = await browser.newContext({
+    viewport: { width: 1240, height: 780 },
+    locale: 'en-US',
+  });
+  const page = await context.newPage();
+  await page.goto(server.url);
+
+  return {
+    page,
+    async catchFile(action) {
+      const [download] = await Promise.all([page.waitForEvent('download'), action()]);
+      const path = await download.path();
+      return () => readFileSync(path);
+    },
+    resize: (width, height) => page.setViewportSize({ width, height }),
+    async close() {
+      await context.close();
+      await server.stop();
+    },
+  };
+}

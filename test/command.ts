@@ -1,0 +1,46 @@
+/** Runs the built `dirscope` command. */
+import { type ChildProcess, type SpawnSyncOptions, spawn, spawnSync } from 'node:child_process';
+import { once } from 'node:events';
+import { join } from 'node:path';
+import { createInterface } from 'node:readline';
+
+export const PROJECT = join(__dirname, '..');
+export const CLI = join(PROJECT, 'out/node/cli.js');
+
+export function dirscope(args: string[], options: SpawnSyncOptions = {}) {
+  const { status, stdout, stderr } = spawnSync(process.execPath, [CLI, ...args], {
+    maxBuffer: 2 ** 30,
+    ...options,
+    env: { ...process.env, LC_ALL: 'en_US.UTF-8', ...options.env },
+  });
+  return { status, stdout: String(stdout), stderr: String(stderr) };
+}
+
+export function dirscopeJson(args: string[], options: SpawnSyncOptions = {}) {
+  const { status, stdout, stderr } = dirscope([...args, '--json'], options);
+  if (status === 2) throw new Error(stderr);
+
+  const result = JSON.parse(stdout);
+  const byName = Object.fromEntries(result.entries.map((entry) => [entry.name, entry]));
+  return { ...result, status, byName, names: result.entries.map((entry) => entry.name) };
+}
+
+export async function end(child: ChildProcess, signal: NodeJS.Signals = 'SIGTERM') {
+  if (child.exitCode !== null || child.signalCode !== null) return;
+  child.kill(signal);
+  await once(child, 'exit');
+}
+
+/** Starts the command, and waits for the URL that it prints. */
+export async function startServing(args: string[], env: NodeJS.ProcessEnv = {}) {
+  const child = spawn(process.execPath, [CLI, ...args], { env: { ...process.env, ...env } });
+  let errors = '';
+  child.stderr.on('data', (chunk) => {
+    errors += chunk;
+  });
+
+  for await (const url of createInterface(child.stdout)) {
+    return { url, child, errors: () => errors, stop: () => end(child) };
+  }
+  throw new Error(`The server did not start: ${errors}`);
+}

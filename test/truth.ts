@@ -1,0 +1,24 @@
+/** What other programs say about a folder. Tests hold Dirscope to it. */
+import { execFileSync } from 'node:child_process';
+import { parse } from 'csv-parse/sync';
+
+const run = (command: string, args: string[]) =>
+  execFileSync(command, args, { encoding: 'utf8', maxBuffer: 2 ** 30 });
+
+/** GNU's du and find. Elsewhere, the tests that need them are skipped. */
+export const isLinux = process.platform === 'linux';
+export const isRoot = process.getuid?.() === 0;
+
+export function du(path: string, flags = '-sxB1'): number {
+  return Number.parseInt(run('du', [flags, '--', path]), 10);
+}
+
+export function find(path: string, ...tests: string[]): string[] {
+  return run('find', [path, '-xdev', ...tests, '-print0'])
+    .split('\0')
+    .slice(0, -1);
+}
+
+export function readCsv(text: string | Buffer, delimiter = ','): Record<string, string>[] {
+  return parse(text, { bom: true, columns: true, delimiter, record_delimiter: '\r\n' });
+}
