@@ -21,8 +21,6 @@ export default defineConfig({
       minify: true,
       // The page loads from the local disk, where one file is faster than several.
       chunkSizeWarningLimit: 1000,
-      // The content security policy allows no data: URLs.
-      assetsInlineLimit: 0,
       rolldownOptions: { input: 'renderer/index.html' },
     },
   },

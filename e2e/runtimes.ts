@@ -25,11 +25,9 @@ export async function inElectron(
   source: string | undefined,
   { args = [], env, data }: LaunchOptions,
 ): Promise<Runtime> {
-  const packaged = env?.DIRSCOPE_PACKAGED;
   const electron = await _electron.launch({
-    executablePath: packaged ?? process.env.DIRSCOPE_ELECTRON,
     args: [
-      ...(packaged ? [] : [PROJECT]),
+      ...['-r', join(__dirname, 'old-node.cjs'), PROJECT],
       ...(isRoot ? ['--no-sandbox'] : []),
       '--lang=en-US',
       ...args,
