@@ -4,7 +4,7 @@
       "target_name": "dirscope",
       "sources": ["src/addon.cc", "src/order.cc", "src/pack.cc", "src/pool.cc", "src/reading.cc"],
       "include_dirs": ["<!(node -p \"require('node-addon-api').include_dir\")"],
-      "defines": ["NAPI_VERSION=8", "NAPI_CPP_EXCEPTIONS", "NODE_API_NO_EXTERNAL_BUFFERS_ALLOWED"],
+      "defines": ["NAPI_VERSION=8", "NAPI_CPP_EXCEPTIONS", "NODE_API_SWALLOW_UNTHROWABLE_EXCEPTIONS", "NODE_API_NO_EXTERNAL_BUFFERS_ALLOWED"],
       "cflags!": ["-fno-exceptions"],
       "cflags_cc!": ["-fno-exceptions"],
       "cflags_cc": ["-fvisibility=hidden"],
@@ -14,7 +14,12 @@
       },
       "msvs_settings": { "VCCLCompilerTool": { "ExceptionHandling": 1 } },
       "conditions": [
-        ["OS=='linux'", { "sources": ["src/posix.cc", "src/linux.cc"], "libraries": ["-ldl"] }]
+        ["OS=='linux'", { "sources": ["src/posix.cc", "src/linux.cc"], "libraries": ["-ldl"] }],
+        ["OS=='mac'", { "sources": ["src/posix.cc", "src/macos.cc", "src/macos_record.cc"] }],
+        [
+          "OS=='win'",
+          { "sources": ["src/windows.cc", "src/windows_handle.cc", "src/windows_text.cc"] }
+        ]
       ]
     }
   ]

@@ -49,18 +49,10 @@ void copyStatx(const struct statx& status, Entry& entry) {
   entry.device = static_cast<uint32_t>(makedev(status.stx_dev_major, status.stx_dev_minor));
   entry.mode = status.stx_mode;
   entry.links = status.stx_nlink;
-  entry.modified = posix::toMilliseconds(status.stx_mtime.tv_sec, status.stx_mtime.tv_nsec);
+  entry.modified = toMilliseconds(status.stx_mtime.tv_sec, status.stx_mtime.tv_nsec);
   if (status.stx_mask & STATX_BTIME) {
-    entry.created = posix::toMilliseconds(status.stx_btime.tv_sec, status.stx_btime.tv_nsec);
+    entry.created = toMilliseconds(status.stx_btime.tv_sec, status.stx_btime.tv_nsec);
   }
-}
-
-// Before Linux 5.8 only the device tells a mount apart. A btrfs subvolume has its own device too,
-// and on overlayfs a file may show a layer's, so this is asked of folders alone.
-bool looksMounted(int folder, const Entry& entry) {
-  struct stat parent;
-  return entry.type == Type::Directory && entry.inode != kBtrfsSubvolumeInode &&
-         fstat(folder, &parent) == 0 && static_cast<uint32_t>(parent.st_dev) != entry.device;
 }
 
 Error listNames(int folder, size_t bufferSize, Progress& progress, Listing& listing) {
@@ -74,12 +66,7 @@ Error listNames(int folder, size_t bufferSize, Progress& progress, Listing& list
     for (long at = 0; at < filled;) {
       const auto* record = reinterpret_cast<const dirent64*>(buffer.get() + at);
       at += record->d_reclen;
-
-      const std::string_view name = record->d_name;
-      if (name == "." || name == "..") continue;
-      Entry& entry = listing.add(name);
-      entry.type = posix::typeFromDirent(record->d_type);
-      entry.inode = record->d_ino;
+      posix::addName(listing, record->d_name, record->d_type, record->d_ino);
     }
   }
   return Error::Cancelled;
@@ -117,7 +104,9 @@ int posix::examineOne(int folder, const char* name, bool follow, const ReadOptio
     copyStat(status, entry);
   }
 
-  if (looksMounted(folder, entry)) entry.flags |= kMount;
+  // Before Linux 5.8 only the device tells a mount apart, and a btrfs subvolume has its own too.
+  if (entry.inode != kBtrfsSubvolumeInode && isOnAnotherDevice(folder, entry))
+    entry.flags |= kMount;
   return 0;
 }
 
@@ -131,10 +120,8 @@ Error platform::readFolder(const OpenRoot& root, const std::string& path,
   const Error error = listNames(folder.get(), options.bufferSize, progress, listing);
   if (error != Error::None) return error;
 
-  posix::examineAll(options, progress, listing, [&](const char* name, Entry& entry) {
-    return posix::examineOne(folder.get(), name, false, options, entry);
-  });
-  if (options.targets) posix::readTargets(folder.get(), progress, listing);
+  posix::examineAll(folder.get(), options, progress, listing);
+  posix::readTargets(folder.get(), options, progress, listing);
   return Error::None;
 }
 

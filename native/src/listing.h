@@ -47,6 +47,12 @@ struct Text {
 
 constexpr double kUnknownTime = std::numeric_limits<double>::quiet_NaN();
 
+// Rounded, as the dates of node:fs are.
+inline double toMilliseconds(int64_t seconds, int64_t nanoseconds) {
+  const int64_t milliseconds = (nanoseconds + 500000) / 1000000;
+  return static_cast<double>(seconds) * 1000 + static_cast<double>(milliseconds);
+}
+
 struct Entry {
   Text name;
   Text target;

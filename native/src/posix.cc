@@ -10,6 +10,7 @@
 #include <cerrno>
 #include <climits>
 #include <cstdlib>
+#include <functional>
 #include <system_error>
 #include <thread>
 
@@ -69,7 +70,12 @@ void shareOut(size_t threads, const std::function<void()>& work) {
   std::vector<std::thread> helpers;
   helpers.reserve(threads);
   try {
-    while (helpers.size() + 1 < threads) helpers.emplace_back(work);
+    while (helpers.size() + 1 < threads) {
+      helpers.emplace_back([&] {
+        platform::prepareThread(false);
+        work();
+      });
+    }
   } catch (const std::system_error&) {
     // Fewer threads do the same work.
   }
@@ -128,12 +134,18 @@ Type typeFromMode(unsigned mode) {
   return S_ISLNK(mode) ? Type::Symlink : Type::Other;
 }
 
-Type typeFromDirent(unsigned char type) { return typeFromMode(DTTOIF(type)); }
+void addName(Listing& listing, std::string_view name, unsigned char direntType, uint64_t inode) {
+  if (name == "." || name == "..") return;
 
-double toMilliseconds(int64_t seconds, int64_t nanoseconds) {
-  // Rounded, as the dates of node:fs are.
-  const int64_t milliseconds = (nanoseconds + 500000) / 1000000;
-  return static_cast<double>(seconds) * 1000 + static_cast<double>(milliseconds);
+  Entry& entry = listing.add(name);
+  entry.type = typeFromMode(DTTOIF(direntType));
+  entry.inode = inode;
+}
+
+bool isOnAnotherDevice(int folder, const Entry& entry) {
+  struct stat parent;
+  return entry.type == Type::Directory && fstat(folder, &parent) == 0 &&
+         static_cast<uint32_t>(parent.st_dev) != entry.device;
 }
 
 void copyStat(const struct stat& status, Entry& entry) {
@@ -166,8 +178,7 @@ Descriptor openStepwise(int from, const std::string& path, int flags) {
   return openInStretches(from, path, flags, 0, openLastWithoutLink);
 }
 
-void examineAll(const ReadOptions& options, Progress& progress, Listing& listing,
-                const Examine& examine) {
+void examineAll(int folder, const ReadOptions& options, Progress& progress, Listing& listing) {
   std::vector<Entry>& entries = listing.entries;
 
   // Inodes lie on disk by number, so this order turns a cold folder's seeks into one sweep.
@@ -187,7 +198,8 @@ void examineAll(const ReadOptions& options, Progress& progress, Listing& listing
       for (size_t at = start; at < std::min(start + kShare, due.size()); at++) {
         if (!progress.advance()) return;
         Entry& entry = *due[at].second;
-        entry.error = toError(examine(listing.terminated(entry.name), entry));
+        entry.error =
+            toError(examineOne(folder, listing.terminated(entry.name), false, options, entry));
       }
     }
   });
@@ -196,7 +208,9 @@ void examineAll(const ReadOptions& options, Progress& progress, Listing& listing
   entries.erase(std::remove_if(entries.begin(), entries.end(), hasVanished), entries.end());
 }
 
-void readTargets(int folder, Progress& progress, Listing& listing) {
+void readTargets(int folder, const ReadOptions& options, Progress& progress, Listing& listing) {
+  if (!options.targets) return;
+
   char target[PATH_MAX];
   for (Entry& entry : listing.entries) {
     if (entry.type != Type::Symlink) continue;
@@ -244,7 +258,7 @@ Error describe(const OpenRoot& root, const std::string& path, const ReadOptions&
   }
 
   Progress progress;
-  if (options.targets) readTargets(folder, progress, listing);
+  readTargets(folder, options, progress, listing);
   return Error::None;
 }
 

@@ -3,7 +3,6 @@
 
 #include <sys/stat.h>
 
-#include <functional>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -33,8 +32,6 @@ class Descriptor {
 
 Error toError(int errorNumber);
 Type typeFromMode(unsigned mode);
-Type typeFromDirent(unsigned char type);
-double toMilliseconds(int64_t seconds, int64_t nanoseconds);
 void copyStat(const struct stat& status, Entry& entry);
 
 // Opens a folder for reading. The path may be longer than PATH_MAX.
@@ -43,14 +40,16 @@ Descriptor openFolder(const OpenRoot& root, const std::string& path, bool follow
 // Opens one name at a time with O_NOFOLLOW: slower than the kernel's own ways, but everywhere.
 Descriptor openStepwise(int from, const std::string& path, int flags);
 
-// Fills in an entry from its name. Returns 0, or an error number.
-using Examine = std::function<int(const char* name, Entry& entry)>;
+// Adds what a directory record tells, unless it is "." or "..".
+void addName(Listing& listing, std::string_view name, unsigned char direntType, uint64_t inode);
+
+// Asked of folders alone, since on overlayfs a file may show the device of a layer.
+bool isOnAnotherDevice(int folder, const Entry& entry);
 
 // Examines the listed entries that need it, in inode order, and drops those that have vanished.
-void examineAll(const ReadOptions& options, Progress& progress, Listing& listing,
-                const Examine& examine);
+void examineAll(int folder, const ReadOptions& options, Progress& progress, Listing& listing);
 
-void readTargets(int folder, Progress& progress, Listing& listing);
+void readTargets(int folder, const ReadOptions& options, Progress& progress, Listing& listing);
 
 // Each system's own file supplies these two.
 

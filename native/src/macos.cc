@@ -1,0 +1,152 @@
+// macOS returns names and attributes together, many to a call, with getattrlistbulk. Where that
+// fails or disagrees with fstatat, readdir and fstatat do the work.
+#include <dirent.h>
+#include <fcntl.h>
+#include <pthread.h>
+#include <sys/attr.h>
+#include <sys/resource.h>
+#include <unistd.h>
+
+#include <cerrno>
+#include <optional>
+
+#include "macos_record.h"
+#include "posix.h"
+
+namespace dirscope {
+namespace {
+
+static_assert(macos::kCommonWanted ==
+              (ATTR_CMN_NAME | ATTR_CMN_DEVID | ATTR_CMN_OBJTYPE | ATTR_CMN_CRTIME |
+               ATTR_CMN_MODTIME | ATTR_CMN_ACCESSMASK | ATTR_CMN_FLAGS | ATTR_CMN_FILEID |
+               ATTR_CMN_ERROR | ATTR_CMN_RETURNED_ATTRS));
+static_assert(macos::kFolderWanted ==
+              (ATTR_DIR_MOUNTSTATUS | ATTR_DIR_ALLOCSIZE | ATTR_DIR_DATALENGTH));
+static_assert(macos::kFileWanted ==
+              (ATTR_FILE_LINKCOUNT | ATTR_FILE_ALLOCSIZE | ATTR_FILE_DATALENGTH));
+static_assert(macos::kHiddenFlag == UF_HIDDEN && macos::kDatalessFlag == SF_DATALESS);
+
+enum class Trust { Unchecked, Agrees, Disagrees };
+std::atomic<Trust> bulkTrust{Trust::Unchecked};
+
+// Holds the first file that any bulk read returns against fstatat.
+void checkOnce(int folder, const char* name, const Entry& parsed) {
+  if (bulkTrust != Trust::Unchecked || parsed.type != Type::File) return;
+
+  Entry truth;
+  if (posix::examineOne(folder, name, false, {}, truth) != 0) return;
+
+  const bool agrees = truth.type == parsed.type && truth.inode == parsed.inode &&
+                      truth.size == parsed.size && truth.allocated == parsed.allocated &&
+                      truth.mode == parsed.mode && truth.modified == parsed.modified;
+  bulkTrust = agrees ? Trust::Agrees : Trust::Disagrees;
+}
+
+void addRecord(int folder, const macos::Record& record, const ReadOptions& options,
+               Listing& listing) {
+  if (record.errorNumber == ENOENT) return;
+
+  Entry& entry = listing.entries.emplace_back(record.entry);
+  entry.name = listing.store(record.name);
+  const char* name = listing.terminated(entry.name);
+
+  if (record.errorNumber != 0) {
+    entry.error = posix::toError(record.errorNumber);
+  } else if (record.isComplete) {
+    checkOnce(folder, name, entry);
+  } else {
+    entry.error = posix::toError(posix::examineOne(folder, name, false, options, entry));
+  }
+}
+
+// Nothing means that the folder has to be read plainly instead.
+std::optional<Error> listInBulk(int folder, const ReadOptions& options, Progress& progress,
+                                Listing& listing) {
+  attrlist wanted{};
+  wanted.bitmapcount = ATTR_BIT_MAP_COUNT;
+  wanted.commonattr = macos::kCommonWanted;
+  wanted.dirattr = macos::kFolderWanted;
+  wanted.fileattr = macos::kFileWanted;
+  const std::unique_ptr<char[]> buffer(new char[options.bufferSize]);
+
+  while (progress.advance()) {
+    int count = getattrlistbulk(folder, &wanted, buffer.get(), options.bufferSize, 0);
+    if (count == 0) return Error::None;
+    if (count < 0 && errno != EINTR) return std::nullopt;
+
+    std::string_view rest(buffer.get(), options.bufferSize);
+    for (macos::Record record; count > 0; count--) {
+      if (!macos::takeRecord(rest, record)) return std::nullopt;
+      addRecord(folder, record, options, listing);
+    }
+    if (bulkTrust == Trust::Disagrees) return std::nullopt;
+  }
+  return Error::Cancelled;
+}
+
+Error listPlainly(posix::Descriptor folder, const ReadOptions& options, Progress& progress,
+                  Listing& listing) {
+  const std::unique_ptr<DIR, int (*)(DIR*)> stream(fdopendir(folder.get()), closedir);
+  if (!stream) return posix::toError(errno);
+  const int descriptor = folder.release();
+
+  while (progress.advance()) {
+    errno = 0;
+    const dirent* record = readdir(stream.get());
+    if (!record && errno != 0) return posix::toError(errno);
+    if (!record) break;
+    posix::addName(listing, record->d_name, record->d_type, record->d_ino);
+  }
+
+  posix::examineAll(descriptor, options, progress, listing);
+  posix::readTargets(descriptor, options, progress, listing);
+  return Error::None;
+}
+
+}  // namespace
+
+posix::Descriptor posix::openWithoutLinks(int from, const std::string& path, int flags) {
+  return Descriptor(openat(from, path.c_str(), flags | O_NOFOLLOW_ANY));
+}
+
+int posix::examineOne(int folder, const char* name, bool follow, const ReadOptions&, Entry& entry) {
+  struct stat status;
+  const int flags = follow ? 0 : AT_SYMLINK_NOFOLLOW;
+  if ((*name ? fstatat(folder, name, &status, flags) : fstat(folder, &status)) != 0) return errno;
+
+  copyStat(status, entry);
+  entry.created = toMilliseconds(status.st_birthtimespec.tv_sec, status.st_birthtimespec.tv_nsec);
+  entry.flags |= macos::flagsFrom(status.st_flags);
+  if (isOnAnotherDevice(folder, entry)) entry.flags |= kMount;
+  return 0;
+}
+
+const char* platform::name() { return "getattrlistbulk"; }
+
+Error platform::readFolder(const OpenRoot& root, const std::string& path,
+                           const ReadOptions& options, Progress& progress, Listing& listing) {
+  if (options.stats && bulkTrust != Trust::Disagrees) {
+    const posix::Descriptor folder = posix::openFolder(root, path, options.followLinks);
+    if (!folder) return posix::toError(folder.failure());
+
+    if (const auto error = listInBulk(folder.get(), options, progress, listing)) {
+      posix::readTargets(folder.get(), options, progress, listing);
+      return *error;
+    }
+    listing = {};
+  }
+
+  // The two ways of listing cannot be mixed on one descriptor.
+  posix::Descriptor folder = posix::openFolder(root, path, options.followLinks);
+  if (!folder) return posix::toError(folder.failure());
+  return listPlainly(std::move(folder), options, progress, listing);
+}
+
+void platform::prepareThread(bool background) {
+  // Otherwise a scan would download each iCloud folder that it enters.
+  setiopolicy_np(IOPOL_TYPE_VFS_MATERIALIZE_DATALESS_FILES, IOPOL_SCOPE_THREAD,
+                 IOPOL_MATERIALIZE_DATALESS_FILES_OFF);
+  if (background) pthread_set_qos_class_self_np(QOS_CLASS_UTILITY, 0);
+}
+
+}  // namespace dirscope

@@ -1,0 +1,247 @@
+// Windows returns names, sizes, times and attributes together, a buffer at a time, through
+// GetFileInformationByHandleEx: the documented face of NtQueryDirectoryFile.
+#include <algorithm>
+#include <cstddef>
+#include <cstring>
+#include <type_traits>
+
+#include "platform.h"
+#include "windows_handle.h"
+#include "windows_text.h"
+
+namespace dirscope {
+namespace {
+
+using namespace windows;
+
+// Older shares refuse anything larger.
+constexpr size_t kLargestBuffer = 64 * 1024;
+constexpr DWORD kRecallOnOpenOrAccess = 0x40000 | 0x400000;
+constexpr DWORD kTagNamesAnotherPlace = 0x20000000;
+constexpr int64_t kUnixEpochTicks = 116444736000000000;
+constexpr int64_t kTicksPerSecond = 10000000;
+
+struct HeldRoot : OpenRoot {
+  explicit HeldRoot(std::wstring path)
+      : longPath(std::move(path)), handle(longPath, FILE_READ_ATTRIBUTES, true) {}
+
+  const std::wstring longPath;
+  const Handle handle;
+};
+
+double timeFrom(LARGE_INTEGER ticks) {
+  if (ticks.QuadPart <= 0) return kUnknownTime;
+
+  const int64_t seconds = ticks.QuadPart / kTicksPerSecond - kUnixEpochTicks / kTicksPerSecond;
+  return toMilliseconds(seconds, ticks.QuadPart % kTicksPerSecond * 100);
+}
+
+// Junctions, links and mounted volumes all count as links. Other reparse points, such as cloud
+// placeholders and deduplicated files, are what they look like.
+bool isLink(DWORD attributes, DWORD reparseTag) {
+  return (attributes & FILE_ATTRIBUTE_REPARSE_POINT) && (reparseTag & kTagNamesAnotherPlace);
+}
+
+void setAttributes(DWORD attributes, DWORD reparseTag, Entry& entry) {
+  const Type plainType = attributes & FILE_ATTRIBUTE_DIRECTORY ? Type::Directory : Type::File;
+
+  entry.type = isLink(attributes, reparseTag) ? Type::Symlink : plainType;
+  entry.mode = attributes;
+  entry.flags = kWindowsAttributes;
+  if (attributes & FILE_ATTRIBUTE_HIDDEN) entry.flags |= kHidden;
+  if (attributes & kRecallOnOpenOrAccess) entry.flags |= kCloud;
+}
+
+// A listing gives no size for a folder's own index, so no other read may either.
+void setSizes(LARGE_INTEGER size, LARGE_INTEGER allocated, Entry& entry) {
+  if (entry.type == Type::Directory) return;
+  entry.size = static_cast<uint64_t>(size.QuadPart);
+  entry.allocated = static_cast<uint64_t>(allocated.QuadPart);
+}
+
+// All ones stands for an id that does not fit in 64 bits.
+uint64_t inodeFrom(uint64_t id) { return id == UINT64_MAX ? 0 : id; }
+
+template <typename Record>
+bool addRecords(const char* buffer, size_t size, uint32_t volume, Listing& listing) {
+  constexpr size_t kFixed = offsetof(Record, FileName);
+
+  for (size_t at = 0; at + kFixed <= size;) {
+    Record record;
+    std::memcpy(&record, buffer + at, kFixed);
+    if (record.FileNameLength > size - at - kFixed) return false;
+
+    const std::wstring_view name(reinterpret_cast<const wchar_t*>(buffer + at + kFixed),
+                                 record.FileNameLength / sizeof(wchar_t));
+    if (name != L"." && name != L"..") {
+      Entry& entry = listing.add(toBytes(name));
+      // For a reparse point, EaSize holds the tag.
+      setAttributes(record.FileAttributes, record.EaSize, entry);
+      setSizes(record.EndOfFile, record.AllocationSize, entry);
+      entry.modified = timeFrom(record.LastWriteTime);
+      entry.created = timeFrom(record.CreationTime);
+      entry.device = volume;
+      if constexpr (std::is_same_v<Record, FILE_ID_BOTH_DIR_INFO>) {
+        entry.inode = inodeFrom(static_cast<uint64_t>(record.FileId.QuadPart));
+      }
+    }
+
+    if (record.NextEntryOffset == 0) return true;
+    at += record.NextEntryOffset;
+  }
+  return false;
+}
+
+// Returns a system error code.
+template <typename Record>
+DWORD listAs(FILE_INFO_BY_HANDLE_CLASS kind, const Handle& folder, uint32_t volume,
+             size_t bufferSize, Progress& progress, Listing& listing) {
+  const auto size = static_cast<DWORD>(std::min(bufferSize, kLargestBuffer));
+  const std::unique_ptr<char[]> buffer(new char[size]);
+
+  while (progress.advance()) {
+    if (!GetFileInformationByHandleEx(folder.get(), kind, buffer.get(), size)) {
+      // An empty drive has not even "." and "..".
+      const DWORD code = GetLastError();
+      return code == ERROR_NO_MORE_FILES || code == ERROR_FILE_NOT_FOUND ? ERROR_SUCCESS : code;
+    }
+    if (!addRecords<Record>(buffer.get(), size, volume, listing)) return ERROR_FILE_CORRUPT;
+  }
+  return ERROR_SUCCESS;
+}
+
+std::wstring relativePath(const std::string& path) {
+  std::wstring wide = toWide(path);
+  std::replace(wide.begin(), wide.end(), L'/', L'\\');
+  return wide;
+}
+
+template <typename Information>
+Information query(const Handle& handle, FILE_INFO_BY_HANDLE_CLASS kind) {
+  Information information{};
+  GetFileInformationByHandleEx(handle.get(), kind, &information, sizeof information);
+  return information;
+}
+
+// Asks the handle where it is. Failing that, looks at each name that was followed.
+bool cameStraight(const HeldRoot& root, const Handle& handle, const std::wstring& path,
+                  bool followLast) {
+  if (const auto isThere = handle.isAt(root.handle, path)) return *isThere;
+
+  for (size_t end = 1; end <= path.size(); end++) {
+    if (end < path.size() ? path[end] != L'\\' : !followLast) continue;
+
+    const Handle step(joined(root.longPath, path.substr(0, end)), FILE_READ_ATTRIBUTES, false);
+    const auto tagged = query<FILE_ATTRIBUTE_TAG_INFO>(step, FileAttributeTagInfo);
+    if (!step || isLink(tagged.FileAttributes, tagged.ReparseTag)) return false;
+  }
+  return true;
+}
+
+// An entry below a root, opened and, unless links may be followed, proven to lie there.
+struct Opened {
+  Opened(const HeldRoot& root, const std::string& path, DWORD access, bool followLast,
+         const ReadOptions& options)
+      : longPath(joined(root.longPath, relativePath(path))), handle(longPath, access, followLast) {
+    if (!handle) {
+      error = handle.failure();
+    } else if (!options.followLinks &&
+               !cameStraight(root, handle, relativePath(path), followLast)) {
+      error = Error::Loop;
+    } else if (!GetFileInformationByHandle(handle.get(), &information)) {
+      error = toError(GetLastError());
+    }
+  }
+
+  const std::wstring longPath;
+  const Handle handle;
+  BY_HANDLE_FILE_INFORMATION information{};
+  Error error = Error::None;
+};
+
+}  // namespace
+
+const char* platform::name() { return "GetFileInformationByHandleEx"; }
+
+Error platform::openRoot(const std::string& path, std::unique_ptr<OpenRoot>& root) {
+  const HeldRoot given(withLongPrefix(toWide(path)));
+  if (!given.handle) return given.handle.failure();
+
+  const auto basic = query<FILE_BASIC_INFO>(given.handle, FileBasicInfo);
+  if (!(basic.FileAttributes & FILE_ATTRIBUTE_DIRECTORY)) return Error::NotAFolder;
+
+  const std::wstring resolved = given.handle.finalPath(VOLUME_NAME_DOS);
+  auto held = std::make_unique<HeldRoot>(resolved.empty() ? given.longPath : resolved);
+  if (!held->handle) return held->handle.failure();
+
+  held->realPath = toBytes(withoutLongPrefix(held->longPath));
+  root = std::move(held);
+  return Error::None;
+}
+
+Error platform::readFolder(const OpenRoot& root, const std::string& path,
+                           const ReadOptions& options, Progress& progress, Listing& listing) {
+  const Opened folder(static_cast<const HeldRoot&>(root), path,
+                      FILE_LIST_DIRECTORY | FILE_READ_ATTRIBUTES, true, options);
+  if (folder.error != Error::None) return folder.error;
+  if (!(folder.information.dwFileAttributes & FILE_ATTRIBUTE_DIRECTORY)) return Error::NotAFolder;
+
+  const uint32_t volume = folder.information.dwVolumeSerialNumber;
+  DWORD code = listAs<FILE_ID_BOTH_DIR_INFO>(FileIdBothDirectoryInfo, folder.handle, volume,
+                                             options.bufferSize, progress, listing);
+  // Some file systems have no ids, and each says so in its own way.
+  if (code != ERROR_SUCCESS && listing.entries.empty()) {
+    code = listAs<FILE_FULL_DIR_INFO>(FileFullDirectoryInfo, folder.handle, volume,
+                                      options.bufferSize, progress, listing);
+  }
+  if (code != ERROR_SUCCESS) return toError(code);
+
+  for (Entry& entry : listing.entries) {
+    if (!options.targets || entry.type != Type::Symlink || !progress.advance()) continue;
+    const Handle link(joined(folder.longPath, toWide(listing.view(entry.name))), 0, false);
+    if (link) entry.target = listing.store(link.linkTarget());
+  }
+  return Error::None;
+}
+
+Error platform::describe(const OpenRoot& root, const std::string& path, const ReadOptions& options,
+                         Listing& listing) {
+  const Opened opened(static_cast<const HeldRoot&>(root), path, FILE_READ_ATTRIBUTES,
+                      options.followLinks || path.empty(), options);
+  if (opened.error != Error::None) return opened.error;
+
+  const BY_HANDLE_FILE_INFORMATION& information = opened.information;
+  const auto basic = query<FILE_BASIC_INFO>(opened.handle, FileBasicInfo);
+  const auto standard = query<FILE_STANDARD_INFO>(opened.handle, FileStandardInfo);
+  const auto tagged = query<FILE_ATTRIBUTE_TAG_INFO>(opened.handle, FileAttributeTagInfo);
+
+  Entry& entry = listing.add(path.substr(path.rfind('/') + 1));
+  setAttributes(information.dwFileAttributes, tagged.ReparseTag, entry);
+  setSizes(standard.EndOfFile, standard.AllocationSize, entry);
+  entry.modified = timeFrom(basic.LastWriteTime);
+  entry.created = timeFrom(basic.CreationTime);
+  entry.device = information.dwVolumeSerialNumber;
+  entry.inode = inodeFrom(uint64_t{information.nFileIndexHigh} << 32 | information.nFileIndexLow);
+  entry.links = information.nNumberOfLinks;
+  if (options.targets && entry.type == Type::Symlink) {
+    entry.target = listing.store(opened.handle.linkTarget());
+  }
+  return Error::None;
+}
+
+void platform::prepareThread(bool background) {
+  // An empty card reader must give an error, not a dialog.
+  SetThreadErrorMode(SEM_FAILCRITICALERRORS, nullptr);
+  if (background) SetThreadPriority(GetCurrentThread(), THREAD_PRIORITY_BELOW_NORMAL);
+}
+
+size_t platform::descriptorLimit() { return size_t{1} << 24; }
+
+void platform::stayLoaded() {
+  static const wchar_t kInThisLibrary = 0;
+  HMODULE library;
+  GetModuleHandleExW(GET_MODULE_HANDLE_EX_FLAG_FROM_ADDRESS | GET_MODULE_HANDLE_EX_FLAG_PIN,
+                     &kInThisLibrary, &library);
+}
+
+}  // namespace dirscope

@@ -1,0 +1,18 @@
+// The whole test framework for the C++ programs here.
+#pragma once
+
+#include <cstdio>
+#include <cstdlib>
+
+#define CHECK(condition)                                                           \
+  do {                                                                             \
+    if (!(condition)) {                                                            \
+      std::fprintf(stderr, "%s:%d: not so: %s\n", __FILE__, __LINE__, #condition); \
+      std::abort();                                                                \
+    }                                                                              \
+  } while (false)
+
+void testMacosRecords();
+void testWindowsText();
+void testReading(const char* folder);
+void testPool();

@@ -1,0 +1,11 @@
+#include "check.h"
+
+// Takes the folder that sanitizers.test.ts has made.
+int main(int count, char** arguments) {
+  CHECK(count == 2);
+  testMacosRecords();
+  testWindowsText();
+  testReading(arguments[1]);
+  testPool();
+  std::puts("passed");
+}

@@ -1,0 +1,81 @@
+#include "../src/pool.h"
+
+#include <map>
+#include <thread>
+#include <utility>
+
+#include "check.h"
+
+using namespace dirscope;
+
+namespace {
+
+std::atomic<int> hanging{0};
+
+// The path "hang" stands for a system call that does not return.
+Listing pretendToRead(const std::string& path, Progress& progress) {
+  if (path == "hang") {
+    hanging++;
+    while (!progress.cancelled()) std::this_thread::yield();
+    hanging--;
+  }
+  return {};
+}
+
+template <typename Condition>
+void waitUntil(Condition isSo) {
+  while (!isSo()) std::this_thread::sleep_for(std::chrono::milliseconds(1));
+}
+
+std::shared_ptr<Pool> makePool(unsigned threads) {
+  return std::make_shared<Pool>(pretendToRead, threads, false, [] {});
+}
+
+void answersEachRequestOnce() {
+  const auto pool = makePool(8);
+  for (uint32_t ticket = 0; ticket < 3000; ticket++) pool->submit({{ticket, 0, "quick"}});
+
+  std::map<uint32_t, int> answers;
+  waitUntil([&] {
+    for (const Listing& listing : pool->take()) CHECK(++answers[listing.ticket] == 1);
+    return answers.size() == 3000;
+  });
+  pool->close();
+}
+
+void goesAroundAStuckRead() {
+  const auto pool = makePool(1);
+  pool->submit({{1, 0, "hang"}, {2, 0, "quick"}});
+  waitUntil([] { return hanging == 1; });
+  CHECK(pool->inspect(1, 100) == std::vector<uint32_t>{1});
+
+  std::vector<Listing> done;
+  waitUntil([&] { return !(done = pool->take()).empty(); });
+  CHECK(done.size() == 1 && done[0].ticket == 2);
+
+  pool->inspect(1, 2);
+  done = pool->take();
+  CHECK(done.size() == 1 && done[0].ticket == 1 && done[0].error == Error::TimedOut);
+  waitUntil([] { return hanging == 0; });
+  pool->close();
+}
+
+void closingStopsTheWork() {
+  auto pool = makePool(2);
+  pool->submit({{1, 0, "hang"}, {2, 0, "hang"}, {3, 0, "hang"}});
+  waitUntil([] { return hanging == 2; });
+
+  pool->close();
+  CHECK(pool->take().empty());
+  const std::weak_ptr<Pool> watched = std::exchange(pool, nullptr);
+  waitUntil([&] { return watched.expired(); });
+  CHECK(hanging == 0);
+}
+
+}  // namespace
+
+void testPool() {
+  answersEachRequestOnce();
+  goesAroundAStuckRead();
+  closingStopsTheWork();
+}

@@ -1,0 +1,37 @@
+import fs from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { makeTree, manyFiles, symlinkTo } from '../../test/trees';
+import { testsAll } from '../../test/truth';
+import { addonArguments, run, WARNINGS } from './toolchains';
+
+const SOURCES = [
+  ...['linux', 'macos_record', 'order', 'pool', 'posix', 'reading', 'windows_text'].map(
+    (name) => `src/${name}.cc`,
+  ),
+  ...fs
+    .readdirSync(__dirname)
+    .filter((name) => name.endsWith('.cc'))
+    .map((name) => `test/${name}`),
+];
+
+test.runIf(testsAll).each(['address,undefined', 'thread'])(
+  'the C++ tests pass with -fsanitize=%s',
+  async (sanitizers) => {
+    const program = join(makeTree(), 'tests');
+    const flags = ['-g1', '-pthread', `-fsanitize=${sanitizers}`, '-fno-sanitize-recover=all'];
+    await run('g++', [...WARNINGS, ...flags, ...SOURCES, '-ldl', '-o', program]);
+
+    // Older sanitizers cannot cope with how newer kernels randomize addresses.
+    const folder = makeTree({ many: manyFiles(9000), a2: 2, A10: 10, link: symlinkTo('many') });
+    expect(await run('setarch', ['-R', program, folder])).toEqual({
+      stdout: 'passed\n',
+      stderr: '',
+    });
+  },
+  300_000,
+);
+
+test.runIf(testsAll)('the Linux addon compiles without a warning', async () => {
+  expect((await run('g++', ['-fsyntax-only', ...addonArguments('linux')])).stderr).toBe('');
+});
