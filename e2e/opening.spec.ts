@@ -23,7 +23,8 @@ test('a typed path may be quoted or a URL; a wrong one changes nothing', async (
 
 test('the start screen offers home, volumes and recent folders @desktop', async ({ launch }) => {
   const root = twoFolders();
-  const app = await launch(undefined, { env: { HOME: root, USERPROFILE: root } });
+  const caches = { XDG_CACHE_HOME: makeTree(), XDG_CONFIG_HOME: makeTree() };
+  const app = await launch(undefined, { env: { HOME: root, USERPROFILE: root, ...caches } });
   await expect(app.page.getByText(/ free of /).first()).toBeVisible();
 
   await app.button(/^Home/).click();

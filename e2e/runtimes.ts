@@ -8,6 +8,8 @@ import { isRoot } from '../test/truth';
 export interface LaunchOptions {
   args?: string[];
   env?: Record<string, string>;
+  /** A command that runs the server. */
+  through?: string[];
   /** Where the desktop app keeps its settings. */
   data: string;
 }
@@ -73,9 +75,9 @@ export function answerOpenDialog(electron: ElectronApplication, path: string) {
 export async function inBrowser(
   browser: Browser,
   source: string,
-  { args = [], env }: LaunchOptions,
+  { args = [], env, through }: LaunchOptions,
 ): Promise<Runtime> {
-  const server = await startServing(['serve', source, '--no-open', ...args], env);
+  const server = await startServing(['serve', source, '--no-open', ...args], env, through);
   const context = await browser.newContext({
     viewport: { width: 1240, height: 780 },
     locale: 'en-US',

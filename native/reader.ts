@@ -88,8 +88,10 @@ export class Reader {
     if (!packed) return;
 
     this.unanswered -= packed.tickets.length;
+    const hasRecovered = this.unanswered === 0 && this.stalledCount > 0;
     if (this.unanswered === 0) this.rest();
     this.events.onResults(unpack(packed));
+    if (hasRecovered) this.events.onStalled?.(new Set());
   }
 
   private inspect(): void {

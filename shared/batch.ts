@@ -20,6 +20,8 @@ export const Flag = {
   Apart: 32,
   /** On a pseudo file system such as /proc, where sizes mean nothing. */
   Pseudo: 64,
+  /** Also reached by another path, as with a bind mount, and counted there. */
+  Repeat: 128,
 } as const;
 
 export const NOT_COUNTED = Flag.Excluded | Flag.Apart;

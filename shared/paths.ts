@@ -1,6 +1,6 @@
 /**
  * Paths below a root are relative and separated by '/', on every platform. The root itself is ''.
- * Only `absolutePath` knows about Windows.
+ * Only absolute paths may be in Windows' form.
  */
 
 export function childPath(parent: string, name: string): string {
@@ -76,4 +76,13 @@ export function stepsTo(absolute: string): Step[] {
 /** What to call a root: its last name, or the whole path at the top of a drive. */
 export function rootName(absolute: string): string {
   return stepsTo(absolute).at(-1)?.name ?? absolute;
+}
+
+/** The path below a root for an absolute path, if it lies there. */
+export function pathBelow(rootPath: string, absolute: string): string | undefined {
+  if (absolute === rootPath) return '';
+
+  const prefix = absolutePath(rootPath, '/').replace(/[/\\]+$/, separatorOf(rootPath));
+  if (!absolute.startsWith(prefix)) return undefined;
+  return absolute.slice(prefix.length).replaceAll(separatorOf(rootPath), '/');
 }

@@ -3,12 +3,24 @@ import { type ChildProcess, type SpawnSyncOptions, spawn, spawnSync } from 'node
 import { once } from 'node:events';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
+import { isRoot } from './truth';
 
 export const PROJECT = join(__dirname, '..');
 export const CLI = join(PROJECT, 'out/node/cli.js');
 
-export function dirscope(args: string[], options: SpawnSyncOptions = {}) {
-  const { status, stdout, stderr } = spawnSync(process.execPath, [CLI, ...args], {
+/** Put before a command, it takes away root's power to ignore permissions. */
+export const asPlainUser = isRoot
+  ? ['setpriv', '--bounding-set=-dac_override,-dac_read_search']
+  : [];
+
+/** `through` is a command that runs the one after it. */
+type Options = SpawnSyncOptions & { through?: string[] };
+
+export function dirscope(args: string[], { through = [], ...options }: Options = {}) {
+  const [command, ...rest] = [...through, process.execPath, CLI, ...args];
+  const { status, stdout, stderr } = spawnSync(command, rest, {
+    timeout: 50_000,
+    killSignal: 'SIGKILL',
     maxBuffer: 2 ** 30,
     ...options,
     env: { ...process.env, LC_ALL: 'en_US.UTF-8', ...options.env },
@@ -16,7 +28,7 @@ export function dirscope(args: string[], options: SpawnSyncOptions = {}) {
   return { status, stdout: String(stdout), stderr: String(stderr) };
 }
 
-export function dirscopeJson(args: string[], options: SpawnSyncOptions = {}) {
+export function dirscopeJson(args: string[], options: Options = {}) {
   const { status, stdout, stderr } = dirscope([...args, '--json'], options);
   if (status === 2) throw new Error(stderr);
 
@@ -32,8 +44,13 @@ export async function end(child: ChildProcess, signal: NodeJS.Signals = 'SIGTERM
 }
 
 /** Starts the command, and waits for the URL that it prints. */
-export async function startServing(args: string[], env: NodeJS.ProcessEnv = {}) {
-  const child = spawn(process.execPath, [CLI, ...args], { env: { ...process.env, ...env } });
+export async function startServing(
+  args: string[],
+  env: NodeJS.ProcessEnv = {},
+  through: string[] = [],
+) {
+  const [command, ...rest] = [...through, process.execPath, CLI, ...args];
+  const child = spawn(command, rest, { env: { ...process.env, ...env } });
   let errors = '';
   child.stderr.on('data', (chunk) => {
     errors += chunk;

@@ -34,6 +34,11 @@ export function manyFiles(count: number, prefix = 'file', bytes = 0): Spec {
 }
 
 const made: string[] = [];
+const undoSteps: (() => void)[] = [];
+
+export function beforeRemoval(undo: () => void): void {
+  undoSteps.push(undo);
+}
 
 /** A new folder that any user may enter. `removeTrees` deletes it. */
 export function makeTree(spec: Spec = {}): string {
@@ -44,6 +49,8 @@ export function makeTree(spec: Spec = {}): string {
 }
 
 export function removeTrees(): void {
+  for (const undo of undoSteps.splice(0).reverse()) undo();
+
   for (const folder of made.splice(0).filter((one) => fs.existsSync(one))) {
     if (process.platform === 'win32') {
       fs.rmSync(folder, { recursive: true, force: true });

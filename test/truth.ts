@@ -9,6 +9,9 @@ const run = (command: string, args: string[]) =>
 export const isLinux = process.platform === 'linux';
 export const isRoot = process.getuid?.() === 0;
 
+/** The tests that need cross-compilers, Wine, mounts or other programs: see docs/contributing.md. */
+export const testsAll = Boolean(process.env.DIRSCOPE_TEST_ALL);
+
 export function du(path: string, flags = '-sxB1'): number {
   return Number.parseInt(run('du', [flags, '--', path]), 10);
 }

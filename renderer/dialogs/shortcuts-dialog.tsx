@@ -24,7 +24,6 @@ export function ShortcutsDialog() {
 
   return (
     <Dialog title="Keyboard Shortcuts" className="wide">
-      {/* biome-ignore lint/a11y/noNoninteractiveTabindex: in a small window the list scrolls. */}
       <dl className="shortcuts" tabIndex={0}>
         {[...TREE_KEYS, ...commands].map(([label, keys]) => (
           <div key={label}>

@@ -11,8 +11,8 @@ function leftOutBy(flags: number): LeftOut | undefined {
   if (flags & Flag.Excluded) return 'excluded';
   if (flags & Flag.Pseudo) return 'pseudo';
   if ((flags & Flag.Apart) === 0) return undefined;
-  if (flags & Flag.Cloud) return 'cloud';
-  return flags & Flag.Mount ? 'mount' : 'repeat';
+  if (flags & Flag.Repeat) return 'repeat';
+  return flags & Flag.Cloud ? 'cloud' : 'mount';
 }
 
 function progressOf(tree: Tree, { batch, at, folder }: EntryRef): Progress {

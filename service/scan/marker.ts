@@ -52,7 +52,8 @@ export class Marker {
   private flagsForPath(name: string, path: string, isMount: boolean): number {
     if (this.isExcluded?.(name, path)) return Flag.Excluded;
     if (isMount && this.mounts.isPseudo(path)) return Flag.Pseudo;
-    return (this.rules.crossMounts ? this.mounts.isRepeat(path) : isMount) ? Flag.Apart : 0;
+    if (!this.rules.crossMounts) return isMount ? Flag.Apart : 0;
+    return this.mounts.isRepeat(path) ? Flag.Apart | Flag.Repeat : 0;
   }
 }
 

@@ -1,6 +1,6 @@
 import type { ReadRequest } from '../../native/backend';
 import type { HeldRoot } from '../../native/held-root';
-import { readOnce } from '../../native/read-once';
+import { type OnceOptions, readOnce } from '../../native/read-once';
 import { Reader, type ReadResult } from '../../native/reader';
 import { Flag } from '../../shared/batch';
 import type { ScanRules } from '../../shared/entry';
@@ -119,8 +119,14 @@ export class Scan {
     return reading;
   }
 
+  /** Reads one folder after this call, even if a read of it is already under way. */
+  async readAgain(folder: number): Promise<void> {
+    await this.reads.get(folder);
+    if (!this.tree.has(folder, State.Gone)) await this.read(folder);
+  }
+
   /** Walks a subtree again. Until a folder's turn comes, it keeps its listing, marked as old. */
-  refresh(folder: number): void {
+  async refresh(folder: number): Promise<void> {
     if (this.tree.has(folder, State.Gone) || this.flagsOf(folder) & Flag.Excluded) return;
 
     this.marker.rereadMounts();
@@ -128,6 +134,7 @@ export class Scan {
       if (this.tree.has(below, State.Listed)) this.tree.mark(below, State.Wanted);
     }
     this.want(folder);
+    await this.readOwn(folder);
   }
 
   /** Has the walk read one folder, again or for the first time. */
@@ -153,30 +160,40 @@ export class Scan {
   }
 
   private async readNow(folder: number): Promise<void> {
-    const { tree } = this;
-    const path = tree.pathOf(folder);
-    const { signal } = this.lifetime;
-    const options = { signal, stallTimeout: this.options.stallTimeout };
     const onStalled = (): void => {
-      tree.mark(folder, State.Stalled);
+      this.tree.mark(folder, State.Stalled);
       this.onChange();
     };
 
-    try {
-      const [self, listing] = await Promise.all([
-        readOnce(this.root.handle, path, { ...options, self: true }),
-        readOnce(this.root.handle, path, { ...options, onStalled }),
-      ]);
-      if (tree.has(folder, State.Gone)) return;
+    const [listing] = await Promise.all([
+      this.readAlone(folder, { onStalled }),
+      this.readOwn(folder),
+    ]).finally(() => this.reads.delete(folder));
+    if (!listing || this.tree.has(folder, State.Gone)) return;
 
-      const isPseudo = this.flagsOf(folder) & Flag.Pseudo;
-      if (!self.error && !isPseudo) tree.setOwn(folder, self.batch, self.start);
-      this.store(folder, listing);
-      this.advance();
+    this.store(folder, listing);
+    this.advance();
+  }
+
+  /** A folder's own time and blocks otherwise come only with its parent's listing. */
+  private async readOwn(folder: number): Promise<void> {
+    if (this.flagsOf(folder) & Flag.Pseudo) return;
+
+    const self = await this.readAlone(folder, { self: true });
+    if (!self || self.error || this.tree.has(folder, State.Gone)) return;
+    this.tree.setOwn(folder, self.batch, self.start);
+    this.onChange();
+  }
+
+  /** Gives nothing once the scan has been closed. */
+  private async readAlone(folder: number, options: OnceOptions): Promise<ReadResult | undefined> {
+    const { signal } = this.lifetime;
+    const asked = { ...options, signal, stallTimeout: this.options.stallTimeout };
+    try {
+      return await readOnce(this.root.handle, this.tree.pathOf(folder), asked);
     } catch (error) {
-      if (!signal.aborted) throw error;
-    } finally {
-      this.reads.delete(folder);
+      if (signal.aborted) return undefined;
+      throw error;
     }
   }
 

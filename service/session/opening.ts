@@ -3,7 +3,7 @@
 import type { ScanRules } from '../../shared/entry';
 import { DirscopeError } from '../../shared/errors';
 import { printable } from '../../shared/names';
-import { absolutePath, separatorOf } from '../../shared/paths';
+import { absolutePath, pathBelow } from '../../shared/paths';
 import type { Request } from '../../shared/requests';
 import type { ScanOptions } from '../scan/scan';
 import { openSource, type Source, type SourceOptions } from '../source';
@@ -11,15 +11,6 @@ import { NO_FOLDER } from '../tree/tree';
 import { readingsOf } from '../typed-path';
 import type { SessionHost } from './host';
 import type { Workspace } from './workspace';
-
-/** The path below a root for an absolute path, if it lies there. */
-function pathBelow(rootPath: string, absolute: string): string | undefined {
-  if (absolute === rootPath) return '';
-
-  const prefix = absolutePath(rootPath, '/').replace(/[/\\]+$/, separatorOf(rootPath));
-  if (!absolute.startsWith(prefix)) return undefined;
-  return absolute.slice(prefix.length).replaceAll(separatorOf(rootPath), '/');
-}
 
 /** The folder of a workspace that a request names. Going there needs no new scan. */
 export async function findWithin(

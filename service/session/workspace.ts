@@ -82,9 +82,9 @@ export class Workspace {
   }
 
   /** Measures a folder again, and goes on with the rest if the walk was stopped. */
-  refresh(path: string): void {
-    this.source.scan?.refresh(this.folderFor(path));
+  async refresh(path: string): Promise<void> {
     this.source.scan?.start();
+    await this.source.scan?.refresh(this.folderFor(path));
   }
 
   entry(path: string): EntryRef {

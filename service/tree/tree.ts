@@ -176,6 +176,7 @@ export class Tree {
 
   /** Takes a folder's own blocks and time from an entry that describes it. */
   setOwn(folder: number, batch: Batch, at: number): void {
+    this.version++;
     this.table.modified[folder] = batch.modified[at];
     if (this.table.ownAllocated[folder] === batch.allocated[at]) return;
 

@@ -1,0 +1,68 @@
+/** Follows `..` and links by hand, one name at a time, so that none can lead out of a root. */
+import { isAbsolute, sep } from 'node:path';
+import { Type, targetAt } from '../../shared/batch';
+import { DirscopeError, errorNumber, readError } from '../../shared/errors';
+import { printable } from '../../shared/names';
+import { absolutePath, pathBelow } from '../../shared/paths';
+import type { HeldRoot } from '../held-root';
+import { type OnceOptions, readOnce } from '../read-once';
+
+/** As many as Linux allows in one path. */
+const MOST_LINKS = 40;
+
+export function outsideError(root: HeldRoot, path: string): DirscopeError {
+  const message = `${printable(path)} leads out of ${printable(root.path)}.`;
+  return new DirscopeError('EOUTSIDE', message, path);
+}
+
+function split(path: string): string[] {
+  return path.split(sep === '/' ? '/' : /[/\\]/).filter((name) => name !== '' && name !== '.');
+}
+
+/**
+ * The same place, by a path without links or `..`. The last name need not exist. If a link is put
+ * in its way later, a read of it fails, because the engine follows none.
+ */
+export async function resolveInside(
+  root: HeldRoot,
+  path: string,
+  { followLast = true, ...options }: OnceOptions & { followLast?: boolean },
+): Promise<string> {
+  if (typeof path !== 'string' || path.includes('\0')) {
+    throw new DirscopeError('EINVAL', 'A path must be a string without a NUL.');
+  }
+  // On Windows, a colon names a drive or a stream.
+  if (isAbsolute(path) || (sep === '\\' && path.includes(':'))) throw outsideError(root, path);
+
+  const due = split(path).reverse();
+  let reached: string[] = [];
+  let links = 0;
+
+  for (let name = due.pop(); name !== undefined; name = due.pop()) {
+    if (name === '..') {
+      if (reached.pop() === undefined) throw outsideError(root, path);
+      continue;
+    }
+
+    reached.push(name);
+    const isLast = due.length === 0;
+    if (isLast && !followLast) break;
+
+    const { error, batch, start } = await readOnce(root.handle, reached.join('/'), {
+      signal: options.signal,
+      stallTimeout: options.stallTimeout,
+      self: true,
+    });
+    if (isLast && error === errorNumber('ENOENT')) break;
+    if (error) throw readError(error, absolutePath(root.path, path));
+    if (batch.types[start] !== Type.Symlink) continue;
+    if (++links > MOST_LINKS) throw readError(errorNumber('ELOOP'), absolutePath(root.path, path));
+
+    const target = targetAt(batch, start);
+    const rest = isAbsolute(target) ? pathBelow(root.path, target) : target;
+    if (rest === undefined) throw outsideError(root, path);
+    reached = isAbsolute(target) ? [] : reached.slice(0, -1);
+    due.push(...split(rest).reverse());
+  }
+  return reached.join('/');
+}

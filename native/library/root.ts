@@ -1,0 +1,106 @@
+import type { FileHandle } from 'node:fs/promises';
+import { join } from 'node:path';
+import { DirscopeError, readError } from '../../shared/errors';
+import { absolutePath, rootName } from '../../shared/paths';
+import { holdRoot } from '../held-root';
+import { globScope } from '../patterns';
+import { readOnce } from '../read-once';
+import { outsideError, resolveInside } from './confine';
+import { type Attribute, type Entry, entryMaker } from './entry';
+import { type OpenFlags, openFile } from './open-file';
+import { readerOptionsFor, type ScanDirOptions, type WalkOptions } from './options';
+import { type Listing, toListing } from './scan-dir';
+import { FolderWalk, type Walk } from './walk';
+import type { Start } from './walk-reader';
+
+type Waiting = Pick<ScanDirOptions, 'signal' | 'stallTimeout'>;
+
+/**
+ * A folder that is held open. Paths are relative to it. Links and `..` work as long as they stay
+ * inside, and fail with EOUTSIDE otherwise.
+ */
+export interface Root {
+  /** Absolute, with links resolved, as of when it was opened. */
+  readonly path: string;
+  scanDir<Wanted extends Attribute = Attribute>(
+    path?: string,
+    options?: ScanDirOptions<Wanted>,
+  ): Promise<Listing<Wanted>>;
+  walk<Wanted extends Attribute = Attribute>(
+    path?: string,
+    options?: WalkOptions<Wanted>,
+  ): Walk<Wanted>;
+  /** The entries whose whole path below the root matches. */
+  glob<Wanted extends Attribute = Attribute>(
+    pattern: string,
+    options?: WalkOptions<Wanted>,
+  ): Walk<Wanted>;
+  /** Like `lstat`, it describes a link itself, unless `follow` is set. */
+  stat(path?: string, options?: Waiting & { follow?: boolean }): Promise<Entry>;
+  /** Takes the flags of `fs.open`. The caller closes the file. */
+  open(path: string, flags?: OpenFlags, mode?: number): Promise<FileHandle>;
+  /** Later calls fail with ECLOSED. Those under way, walks included, may finish. */
+  close(): void;
+}
+
+/** Opens a folder, resolving it if it is a link. The caller closes it. */
+export async function openRoot(rootPath: string, waiting: Waiting = {}): Promise<Root> {
+  const held = await holdRoot(rootPath, waiting);
+  let isClosed = false;
+  let users = 1;
+
+  // The descriptor's number must not be given out again while a call still goes through it.
+  function release(): void {
+    if (--users === 0) held.handle.close();
+  }
+
+  async function enter(path: string, options: Waiting & { followLast?: boolean }): Promise<Start> {
+    if (isClosed) throw new DirscopeError('ECLOSED', 'The root is closed.', held.path);
+
+    users++;
+    try {
+      const real = await resolveInside(held, path, options);
+      return { root: held, real, shown: absolutePath(held.path, real), isConfined: true, release };
+    } catch (error) {
+      release();
+      throw error;
+    }
+  }
+
+  return {
+    path: held.path,
+
+    async scanDir(path = '', options = {}) {
+      const readerOptions = { ...readerOptionsFor(options), signal: options.signal };
+      const { real, shown } = await enter(path, options);
+      const result = await readOnce(held.handle, real, readerOptions).finally(release);
+      return toListing(shown, result, options);
+    },
+
+    walk: (path = '', options = {}) => new FolderWalk(() => enter(path, options), options),
+
+    glob(pattern, options = {}) {
+      if (/^\/|(?:^|\/)\.\.(?:\/|$)/.test(pattern)) throw outsideError(held, pattern);
+      return new FolderWalk(() => enter('', options), options, globScope(pattern));
+    },
+
+    async stat(path = '', { follow = false, ...options } = {}) {
+      const { real, shown } = await enter(path, { ...options, followLast: follow });
+      const asked = { ...options, self: true, created: true };
+      const { error, batch, start } = await readOnce(held.handle, real, asked).finally(release);
+      if (error) throw readError(error, join(held.path, path));
+      return entryMaker()(batch, start, rootName(shown), shown);
+    },
+
+    async open(path, flags = 'r', mode) {
+      // As for the system, an exclusive create fails on a link, even a broken one.
+      const { real } = await enter(path, { followLast: !String(flags).includes('x') });
+      return openFile(held, real, flags, mode).finally(release);
+    },
+
+    close() {
+      if (!isClosed) release();
+      isClosed = true;
+    },
+  };
+}

@@ -1,0 +1,43 @@
+/** A walk's options, checked and made ready for use. */
+import { type GlobScope, type Matcher, matcherFor } from '../patterns';
+import { DEFAULT_READ_OPTIONS, type ReaderOptions } from '../reader';
+import { entryMaker, type MakeEntry } from './entry';
+import { checkChoice, checkRange, readerOptionsFor, type WalkOptions } from './options';
+
+type Filter = 'includeFiles' | 'excludeFiles' | 'includeFolders' | 'excludeFolders';
+type Switch = 'depth' | 'hidden' | 'symlinks' | 'oneFileSystem' | 'onePerLeaf';
+
+export interface WalkRules
+  extends Required<Pick<WalkOptions, Switch>>,
+    Record<Filter, Matcher | undefined> {
+  reading: ReaderOptions;
+  makeEntry: MakeEntry;
+  scope: GlobScope | undefined;
+}
+
+export function rulesFor(options: WalkOptions, scope: GlobScope | undefined): WalkRules {
+  const { hidden = true, symlinks = 'list', oneFileSystem = true, onePerLeaf = false } = options;
+  const { depth = Number.POSITIVE_INFINITY, threads = DEFAULT_READ_OPTIONS.threads } = options;
+  checkChoice('symlinks', symlinks, ['skip', 'list', 'follow']);
+
+  const reading = readerOptionsFor({ ...options, sorted: options.sorted ?? false });
+  reading.threads = checkRange('threads', threads, 1, 256);
+  // Loops are told by inode. On macOS, mounts and hidden entries are told by their attributes.
+  reading.stats ||= symlinks === 'follow';
+  reading.stats ||= process.platform === 'darwin' && (oneFileSystem || !hidden);
+
+  return {
+    depth: checkRange('depth', depth, 0, Number.POSITIVE_INFINITY),
+    hidden,
+    symlinks,
+    oneFileSystem,
+    onePerLeaf,
+    includeFiles: matcherFor(options.includeFiles),
+    excludeFiles: matcherFor(options.excludeFiles),
+    includeFolders: matcherFor(options.includeFolders),
+    excludeFolders: matcherFor(options.excludeFolders),
+    reading,
+    makeEntry: entryMaker(options.attributes),
+    scope,
+  };
+}

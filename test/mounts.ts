@@ -1,0 +1,39 @@
+/** Mounts on folders that a test has made. They need root, and `removeTrees` takes them off. */
+import { execFileSync } from 'node:child_process';
+import fs from 'node:fs';
+import { join } from 'node:path';
+import { beforeRemoval, makeTree } from './trees';
+import { isRoot, testsAll } from './truth';
+
+export const canMount = testsAll && isRoot;
+
+export function unmount(point: string): void {
+  if (fs.readFileSync('/proc/self/mounts', 'utf8').includes(` ${point} `)) {
+    execFileSync('umount', ['--lazy', '--no-canonicalize', '--internal-only', point]);
+  }
+}
+
+export function mount(point: string, args: string[], descriptor?: number): string {
+  fs.mkdirSync(point, { recursive: true });
+  execFileSync('mount', [...args, point], { stdio: ['ignore', 'pipe', 'pipe', descriptor] });
+  beforeRemoval(() => unmount(point));
+  return point;
+}
+
+export const tmpfs = (point: string, size = '8m') =>
+  mount(point, ['-t', 'tmpfs', '-o', `size=${size}`, 'tmpfs']);
+
+/** A FUSE mount that no program serves. Each call on it hangs, as on a dead network drive. */
+export function deadMount(point: string): void {
+  const device = fs.openSync('/dev/fuse', 'r+');
+  beforeRemoval(() => fs.closeSync(device));
+  const options = 'fd=3,rootmode=40000,user_id=0,group_id=0';
+  mount(point, ['--internal-only', '-t', 'fuse', '-o', options, 'dead'], device);
+}
+
+export function btrfs(point: string): string {
+  const image = join(makeTree({ image: 0 }), 'image');
+  fs.truncateSync(image, 128 * 2 ** 20);
+  execFileSync('mkfs.btrfs', ['--quiet', image]);
+  return mount(point, ['-o', 'loop', image]);
+}

@@ -1,0 +1,20 @@
+/** Scans within the test's own process. */
+import { folderAndBelow } from '../service/query/traverse';
+import { openSource } from '../service/source';
+import { ROOT } from '../service/tree/tree';
+
+export async function scanned(path: string, options = {}) {
+  const source = await openSource(path, { exclude: [], crossMounts: false, ...options });
+  source.scan?.start();
+  await source.scan?.rested();
+  source.scan?.close();
+  return source;
+}
+
+export const entriesOf = (tree) => [...folderAndBelow(tree, ROOT, {})];
+
+export async function collect<Item>(items: AsyncIterable<Item>): Promise<Item[]> {
+  const all: Item[] = [];
+  for await (const item of items) all.push(item);
+  return all;
+}
