@@ -17,6 +17,7 @@ export default defineConfig({
   test: {
     include: ['{shared,native,service,cli,electron,renderer}/**/*.test.ts'],
     setupFiles: 'test/setup.ts',
+    execArgv: ['--expose-gc'],
     testTimeout: 60_000,
     hookTimeout: 60_000,
   },

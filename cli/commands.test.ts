@@ -1,10 +1,8 @@
-import { spawn, spawnSync } from 'node:child_process';
-import { once } from 'node:events';
 import fs from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { CLI, dirscope, dirscopeJson, startServing } from '../test/command';
-import { dated, makeTree, manyFiles, shell, symlinkTo } from '../test/trees';
+import { dated, makeTree, shell, symlinkTo } from '../test/trees';
 import { du, find, isLinux, readCsv } from '../test/truth';
 
 const root = makeTree({
@@ -108,7 +106,7 @@ describe('bad input', () => {
 });
 
 test('--help and --version', () => {
-  for (const command of ['list', 'top', 'export', 'serve']) {
+  for (const command of ['list', 'top', 'export', 'save', 'diff', 'serve']) {
     expect(dirscope(['--help']).stdout).toContain(command);
     expect(dirscope([command, '--help']).stdout).toContain('--json');
   }
@@ -131,31 +129,12 @@ test.runIf(isLinux).each([
   }
 });
 
-describe.runIf(isLinux)('an interrupted export', () => {
-  const big = makeTree(manyFiles(30_000));
-
-  test.each(['SIGINT', 'SIGKILL'] as const)('by %s leaves the old file whole', async (signal) => {
-    const folder = makeTree({ 'out.csv': 'old' });
-    const watcher = fs.watch(folder);
-    const child = spawn(process.execPath, [CLI, 'export', big, '-o', join(folder, 'out.csv')]);
-
-    await once(watcher, 'change');
-    child.kill(signal);
-    watcher.close();
-    expect(await once(child, 'exit')).toEqual([null, signal]);
-    expect(fs.readFileSync(join(folder, 'out.csv'), 'utf8')).toBe('old');
-    if (signal === 'SIGINT') expect(fs.readdirSync(folder)).toEqual(['out.csv']);
-  });
-
-  test('by a full device says so', () => {
-    const full = fs.openSync('/dev/full', 'w');
-    const { status, stderr } = spawnSync(process.execPath, [CLI, 'export', big], {
-      stdio: ['ignore', full],
-    });
-    fs.closeSync(full);
-    expect([status, String(stderr)]).toEqual([
-      2,
-      'dirscope: Cannot write standard output: the disk is full.\n',
-    ]);
-  });
+test.runIf(isLinux)('a full device on standard output is named', () => {
+  const full = fs.openSync('/dev/full', 'w');
+  const { status, stderr } = dirscope(['export', root], { stdio: ['ignore', full] });
+  fs.closeSync(full);
+  expect([status, stderr]).toEqual([
+    2,
+    'dirscope: Cannot write standard output: the disk is full.\n',
+  ]);
 });

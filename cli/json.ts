@@ -1,5 +1,6 @@
 /** The JSON that `--json` prints. Programs rely on these fields: see docs/command.md. */
 import { isoTime } from '../service/export/csv';
+import type { Change } from '../shared/answers';
 import { type Entry, isLowerBound } from '../shared/entry';
 import type { Problem } from '../shared/errors';
 import { escapeBadBytes } from '../shared/names';
@@ -17,7 +18,7 @@ function stringify(value: unknown): string {
   );
 }
 
-export function entryJson(rootPath: string, entry: Entry): object {
+function basicsOf(rootPath: string, entry: Entry | Change): object {
   return {
     path: escapeBadBytes(absolutePath(rootPath, entry.path)),
     name: escapeBadBytes(entry.name),
@@ -27,6 +28,17 @@ export function entryJson(rootPath: string, entry: Entry): object {
     modified: isoTime(entry.modified) ?? null,
     files: entry.files,
     folders: entry.folders,
+  };
+}
+
+export function changeJson(rootPath: string, entry: Change): object {
+  const { change, sizeChange, allocatedChange, parts } = entry;
+  return { ...basicsOf(rootPath, entry), change, sizeChange, allocatedChange, parts };
+}
+
+export function entryJson(rootPath: string, entry: Entry): object {
+  return {
+    ...basicsOf(rootPath, entry),
     target: entry.target && escapeBadBytes(entry.target),
     links: entry.links,
     mount: entry.isMount,

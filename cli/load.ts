@@ -1,13 +1,21 @@
+import { addAbortSignal } from 'node:stream';
 import { engine } from '../native/engine';
 import { problemsIn } from '../service/query/problems';
+import type { EntryFilter } from '../service/query/traverse';
+import { excludeFromStored } from '../service/scan/marker';
 import type { Scan, ScanOptions } from '../service/scan/scan';
-import { openSource, type Source } from '../service/source';
+import { parseQuery } from '../service/search/query';
+import { search } from '../service/search/search';
+import { openSource, type Source, type SourceOptions } from '../service/source';
+import { readStored } from '../service/stored/open-stored';
 import { ROOT } from '../service/tree/tree';
 import type { Measure } from '../shared/entry';
 import { DirscopeError, type Problem, readError } from '../shared/errors';
 import { printable } from '../shared/names';
 import { absolutePath } from '../shared/paths';
 import { formats, warn } from './output';
+
+export const STANDARD_INPUT = '-';
 
 const PROGRESS_INTERVAL_MS = 100;
 const CLEAR_LINE = '\r\x1b[K';
@@ -20,6 +28,7 @@ export interface RuleFlags {
 
 export interface ScanFlags extends RuleFlags {
   timeout?: number;
+  match?: string;
   apparent?: boolean;
   json?: boolean;
 }
@@ -27,6 +36,8 @@ export interface ScanFlags extends RuleFlags {
 export interface Loaded extends Source {
   /** With absolute paths. */
   problems: Problem[];
+  /** Passes what `--match` has found. */
+  filter?: EntryFilter;
 }
 
 export function scanOptionsOf({
@@ -72,11 +83,26 @@ async function finish(scan: Scan, deadline: AbortSignal | undefined): Promise<vo
   if (error) throw readError(error, scan.tree.rootPath);
 }
 
+async function openStandardInput(signal: AbortSignal | undefined): Promise<Source> {
+  const input = signal ? addAbortSignal(signal, process.stdin) : process.stdin;
+  return { location: STANDARD_INPUT, ...(await readStored(input, 'standard input', signal)) };
+}
+
+/** Opens what the command line names, which may also be a pipe. */
+export async function openGiven(location: string, options: SourceOptions): Promise<Source> {
+  const source = await (location === STANDARD_INPUT
+    ? openStandardInput(options.signal)
+    : openSource(location, { ...options, allowsPipes: true }));
+  if (source.stored) await excludeFromStored(source.tree, options.exclude);
+  return source;
+}
+
 /** Opens a source and measures all of it, or as much as the timeout allows. */
 export async function load(location: string, flags: ScanFlags): Promise<Loaded> {
+  const query = flags.match === undefined ? undefined : parseQuery(flags.match);
   const deadline = flags.timeout ? AbortSignal.timeout(Math.ceil(flags.timeout * 1000)) : undefined;
 
-  const source = await openSource(location, { ...scanOptionsOf(flags), signal: deadline }).catch(
+  const source = await openGiven(location, { ...scanOptionsOf(flags), signal: deadline }).catch(
     (error: unknown) => {
       if (!deadline?.aborted) throw error;
       throw new DirscopeError(
@@ -92,5 +118,6 @@ export async function load(location: string, flags: ScanFlags): Promise<Loaded> 
     ...problem,
     path: absolutePath(rootPath, problem.path),
   }));
-  return { ...source, problems };
+  const filter = query && (await search(source.tree, ROOT, query)).toFilter();
+  return { ...source, problems, filter };
 }

@@ -4,11 +4,13 @@ import { engine } from '../native/engine';
 import { version } from '../package.json';
 import { escapeUnprintable } from '../shared/names';
 import { anotherGlob, seconds, separator, wholeNumber } from './arguments';
+import { diff } from './commands/diff';
 import { exportSource } from './commands/export';
 import { list } from './commands/list';
+import { save } from './commands/save';
 import { top } from './commands/top';
 
-const SOURCE = 'a folder';
+const SOURCE = 'a folder, a snapshot or an ncdu export; - for standard input';
 
 const EPILOGUE = `
 Exit status: 0 when the result is whole, 1 when it is printed but parts were
@@ -21,15 +23,20 @@ function withScanRules(command: Command): Command {
     .option('--threads <n>', 'how many threads read the disk', wholeNumber(1, 256));
 }
 
-function withScanOptions(command: Command): Command {
+function withScanLimits(command: Command): Command {
   return withScanRules(command)
     .option(
       '--timeout <seconds>',
       'stop scanning after this long, and print what is known',
       seconds,
     )
-    .option('--apparent', 'rank and show by apparent size, not by space on disk')
     .option('--json', 'print JSON');
+}
+
+function withScanOptions(command: Command): Command {
+  return withScanLimits(command)
+    .option('--match <query>', 'only entries that match, such as "*.mp4 size:>100MB older:1y"')
+    .option('--apparent', 'rank and show by apparent size, not by space on disk');
 }
 
 function printVersion(): void {
@@ -60,7 +67,7 @@ export function createProgram(): Command {
   const listCommand = program
     .command('list')
     .description('one folder, as the tree would show it')
-    .argument('<dir>', SOURCE);
+    .argument('<dir>', 'the folder');
   withScanOptions(listCommand).action(list);
 
   const topCommand = program
@@ -76,10 +83,28 @@ export function createProgram(): Command {
     .description('every entry, with its sizes and date')
     .argument('<source>', SOURCE)
     .option('-o, --output <file>', 'where to write; standard output without it')
-    .addOption(new Option('--format <format>').choices(['csv']).default('csv'))
+    .addOption(
+      new Option('--format <format>', 'what to write').choices(['csv', 'ncdu']).default('csv'),
+    )
     .option('--depth <n>', 'levels below the root; totals stay whole', wholeNumber(0))
     .option('--separator <character>', 'for CSV: "," (the default), ";" or "tab"', separator);
   withScanOptions(exportCommand).action(exportSource);
+
+  const saveCommand = program
+    .command('save')
+    .description('a snapshot, to open or compare with later')
+    .argument('<source>', SOURCE)
+    .requiredOption('-o, --output <file>', 'where to write; - for standard output');
+  withScanLimits(saveCommand).action(save);
+
+  const diffCommand = program
+    .command('diff')
+    .description('what grew and shrank, largest change first')
+    .argument('<old>', SOURCE)
+    .argument('<new>', 'the same')
+    .option('-n, --count <n>', 'how many (default: 20, or all for CSV)', wholeNumber(1))
+    .addOption(new Option('--csv', 'print CSV').conflicts('json'));
+  withScanOptions(diffCommand).action(diff);
 
   const serveCommand = program
     .command('serve')

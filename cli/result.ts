@@ -21,3 +21,9 @@ export async function printResult(
   );
   reportProblems(problems);
 }
+
+/** Ends a command whose result has gone elsewhere. With `--json`, it prints the root. */
+export async function printSummary(loaded: Loaded, flags: ScanFlags): Promise<void> {
+  if (flags.json) await printResult(loaded, [], flags);
+  else reportProblems(loaded.problems);
+}

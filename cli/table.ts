@@ -1,10 +1,11 @@
 /** Entries as aligned text. */
+import type { Change } from '../shared/answers';
 import { type Entry, isLowerBound, itemsOf, LEFT_OUT_WORDS, type Measure } from '../shared/entry';
 import { printable } from '../shared/names';
 import { formats } from './output';
 
 /** Every column but the last is aligned to the right. The last holds names, of any width. */
-export function* alignedLines(rows: readonly (readonly string[])[]): Generator<string> {
+function* alignedLines(rows: readonly (readonly string[])[]): Generator<string> {
   const widths = rows[0].map((_, column) =>
     rows.reduce((widest, row) => Math.max(widest, row[column].length), 0),
   );
@@ -31,15 +32,18 @@ function sizeCell(entry: Entry, measure: Measure): string {
   return `${isLowerBound(entry) ? 'at least ' : ''}${formats.bytes(entry[measure])}`;
 }
 
-export function labelOf(entry: Entry, text: string): string {
-  const slash = entry.type === 'directory' && !/[/\\]$/.test(text) ? '/' : '';
+function withSlash({ type }: Entry | Change, path: string): string {
+  return printable(path) + (type === 'directory' && !/[/\\]$/.test(path) ? '/' : '');
+}
+
+function labelOf(entry: Entry, text: string): string {
   const target = entry.target ? ` -> ${printable(entry.target)}` : '';
   const notes = [
     entry.error?.message,
     entry.leftOut ? LEFT_OUT_WORDS[entry.leftOut] : entry.isMount && 'mount',
     entry.links && `${entry.links} hard links`,
   ].filter(Boolean);
-  return `${printable(text)}${slash}${target}${notes.length > 0 ? `  [${notes.join(', ')}]` : ''}`;
+  return `${withSlash(entry, text)}${target}${notes.length > 0 ? `  [${notes.join(', ')}]` : ''}`;
 }
 
 /** The root, by its whole path, and then entries by their path below it. */
@@ -63,4 +67,26 @@ export function entryLines(
 
   const header = [measure === 'size' ? 'Size' : 'On disk', 'Share', 'Items', 'Modified', 'Name'];
   return alignedLines([header, cells(root), ...entries.map(cells)]);
+}
+
+export function changeLines(
+  rootPath: string,
+  root: Change,
+  changes: readonly Change[],
+  measure: Measure,
+): Iterable<string> {
+  function cells(change: Change): string[] {
+    const bytes = change[`${measure}Change`];
+    const parts = change.parts ? `  [${formats.count(change.parts)} smaller changes]` : '';
+    return [
+      bytes === null ? '?' : formats.change(bytes),
+      change.change,
+      bytes === null ? '' : formats.bytes(change[measure]),
+      change === root
+        ? withSlash(root, rootPath)
+        : `  ${withSlash(change, change.path || '.')}${parts}`,
+    ];
+  }
+
+  return alignedLines([['Change', '', 'Now', 'Name'], cells(root), ...changes.map(cells)]);
 }

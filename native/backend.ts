@@ -62,6 +62,9 @@ export interface BackendRoot {
   close(): void;
 }
 
+/** All that reading below a root needs. */
+export type RootHandle = Pick<BackendRoot, 'createReader' | 'close'>;
+
 export interface Backend {
   name: string;
   hold(absolutePath: string): BackendRoot;

@@ -1,13 +1,13 @@
 import { resolve } from 'node:path';
 import type { Listing } from '../shared/batch';
 import { DirscopeError, readError } from '../shared/errors';
-import type { BackendRoot, Location } from './backend';
+import type { Location, RootHandle } from './backend';
 import { engine } from './engine';
 import { type OnceOptions, readOnce } from './read-once';
 
 /** An open folder. Reads below it stay below it, even if it is moved. Whoever holds it closes it. */
 export interface HeldRoot extends Location {
-  handle: BackendRoot;
+  handle: RootHandle;
   /** One entry, which describes the folder itself. */
   self: Listing;
 }
@@ -33,4 +33,27 @@ export async function holdRoot(path: string, options: OnceOptions = {}): Promise
     handle.close();
     throw error;
   }
+}
+
+/**
+ * Lets go of a root, and has each later read find it by its path again. A folder that is held
+ * open would keep its drive from being ejected for as long as a window shows it.
+ */
+export function withoutHolding(root: HeldRoot): HeldRoot {
+  root.handle.close();
+
+  const createReader: RootHandle['createReader'] = (options, wake) => {
+    const held = engine().backend.hold(root.path);
+    const reader = held.createReader(options, wake);
+    return {
+      submit: (requests) => reader.submit(requests),
+      take: () => reader.take(),
+      inspect: (stallAfter, giveUpAfter) => reader.inspect(stallAfter, giveUpAfter),
+      close() {
+        reader.close();
+        held.close();
+      },
+    };
+  };
+  return { ...root, descriptor: -1, handle: { createReader, close: () => {} } };
 }

@@ -1,5 +1,5 @@
 /** Single reads, each on a thread of its own, so that none waits behind a walk. */
-import type { BackendRoot } from './backend';
+import type { RootHandle } from './backend';
 import { Reader, type ReaderOptions, type ReadResult } from './reader';
 
 /** Bounds the threads and descriptors that a burst of calls can take. */
@@ -25,7 +25,7 @@ function startWaiting(): void {
 
 /** Rejects only when aborted or misused. A failed read resolves, with its error number. */
 export function readOnce(
-  root: BackendRoot,
+  root: RootHandle,
   path: string,
   { signal, onStalled, ...options }: OnceOptions = {},
 ): Promise<ReadResult> {

@@ -1,6 +1,6 @@
 import { availableParallelism } from 'node:os';
 import type { Listing } from '../shared/batch';
-import type { BackendReader, BackendRoot, Packed, ReadOptions, ReadRequest } from './backend';
+import type { BackendReader, Packed, ReadOptions, ReadRequest, RootHandle } from './backend';
 
 const BEAT_MS = 250;
 const STALL_MS = 2000;
@@ -57,7 +57,7 @@ export class Reader {
   private watchdog: NodeJS.Timeout | undefined;
 
   constructor(
-    root: BackendRoot,
+    root: RootHandle,
     { stallTimeout = DEFAULT_STALL_TIMEOUT_MS, ...options }: ReaderOptions,
     private readonly events: ReaderEvents,
   ) {

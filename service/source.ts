@@ -1,7 +1,11 @@
-/** A source is where a tree comes from. */
-import { type HeldRoot, holdRoot } from '../native/held-root';
-import { codeOf, DirscopeError } from '../shared/errors';
+/** A source is where a tree comes from: a folder, a snapshot or an ncdu export. */
+import { forFs, fs } from '../native/fs';
+import { type HeldRoot, holdRoot, withoutHolding } from '../native/held-root';
+import type { StoredInfo } from '../shared/contract';
+import { codeOf, DirscopeError, explain } from '../shared/errors';
+import { printable } from '../shared/names';
 import { Scan, type ScanOptions } from './scan/scan';
+import { openStored } from './stored/open-stored';
 import type { Tree } from './tree/tree';
 import { readingsOf } from './typed-path';
 
@@ -11,12 +15,18 @@ export interface Source {
   tree: Tree;
   /** For a folder on disk. It has not been started. */
   scan?: Scan;
+  /** For a file. */
+  stored?: StoredInfo;
 }
+
+type StoredSource = Source & { stored: StoredInfo };
 
 export interface SourceOptions extends ScanOptions {
   signal?: AbortSignal;
   /** What a relative path starts from. */
   base?: string;
+  /** Reading a pipe may never end, which only a command can afford. */
+  allowsPipes?: boolean;
 }
 
 export function scanSource(root: HeldRoot, options: ScanOptions): Source {
@@ -24,19 +34,40 @@ export function scanSource(root: HeldRoot, options: ScanOptions): Source {
   return { location: root.path, tree: scan.tree, scan };
 }
 
-async function openExactly(path: string, options: SourceOptions): Promise<Source> {
-  const { signal, stallTimeout } = options;
-  return scanSource(await holdRoot(path, { signal, stallTimeout }), options);
+export function takenAtOf({ stored }: Source): number | null {
+  return stored ? stored.takenAt : Date.now();
+}
+
+async function openFile(
+  path: string,
+  signal?: AbortSignal,
+  allowsPipes = false,
+): Promise<StoredSource> {
+  const stats = await fs.promises.stat(forFs(path)).catch((error: unknown) => {
+    throw explain(error, 'read', path);
+  });
+  if (!stats.isFile() && !allowsPipes) {
+    throw new DirscopeError(
+      'EFOREIGN',
+      `Cannot open ${printable(path)}: it is not a regular file.`,
+      path,
+    );
+  }
+  return { location: path, ...(await openStored(path, signal)) };
 }
 
 /** Opens the first thing that a typed path may mean and that exists. */
-export async function openSource(typed: string, options: SourceOptions): Promise<Source> {
+async function openFirst<Opened>(
+  typed: string,
+  base: string | undefined,
+  open: (path: string) => Promise<Opened>,
+): Promise<Opened> {
   if (typed === '') throw new DirscopeError('EINVAL', 'The path is empty.');
 
   const failures: unknown[] = [];
-  for (const path of readingsOf(typed, options.base)) {
+  for (const path of readingsOf(typed, base)) {
     try {
-      return await openExactly(path, options);
+      return await open(path);
     } catch (error) {
       if (codeOf(error) !== 'ENOENT') throw error;
       failures.push(error);
@@ -44,4 +75,21 @@ export async function openSource(typed: string, options: SourceOptions): Promise
   }
   // The second reading is the one without quotes and with `~` spelled out.
   throw failures[1] ?? failures[0];
+}
+
+export function openStoredSource(typed: string, signal: AbortSignal): Promise<StoredSource> {
+  return openFirst(typed, undefined, (path) => openFile(path, signal));
+}
+
+export function openSource(typed: string, options: SourceOptions): Promise<Source> {
+  const { signal, stallTimeout, base, allowsPipes } = options;
+
+  return openFirst(typed, base, async (path) => {
+    try {
+      return scanSource(withoutHolding(await holdRoot(path, { signal, stallTimeout })), options);
+    } catch (error) {
+      if (codeOf(error) !== 'ENOTDIR') throw error;
+      return openFile(path, signal, allowsPipes);
+    }
+  });
 }

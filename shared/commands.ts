@@ -6,23 +6,41 @@ export interface CommandInfo {
   keys?: readonly string[];
   /** Not offered in a browser. */
   needsDesktop?: boolean;
+  /** What must be open: anything, or a folder on the disk. */
+  needs?: 'source' | 'disk';
 }
 
 export const COMMANDS = {
   openFolder: { label: 'Open Folder…', keys: ['Mod+O'], needsDesktop: true },
+  openFile: { label: 'Open Snapshot or ncdu Export…', keys: ['Mod+Shift+O'], needsDesktop: true },
   typePath: { label: 'Go to Path…', keys: ['Mod+L'] },
   startScreen: { label: 'Start Screen', keys: ['Mod+Shift+H'], needsDesktop: true },
-  export: { label: 'Export…', keys: ['Mod+E'] },
+  export: { label: 'Export…', keys: ['Mod+E'], needs: 'source' },
+  saveSnapshot: { label: 'Save Snapshot…', keys: ['Mod+S'], needs: 'source' },
+  compare: { label: 'Compare with a Snapshot…', needs: 'source', needsDesktop: true },
+  search: { label: 'Search', keys: ['Mod+F'], needs: 'source' },
+  showInTree: { label: 'Show in Tree', needs: 'source' },
+  open: { label: 'Open', keys: ['Mod+Enter'], needs: 'disk', needsDesktop: true },
+  showInFileManager: {
+    label: 'Show in File Manager',
+    keys: ['Mod+Shift+E'],
+    needs: 'disk',
+    needsDesktop: true,
+  },
+  copyPath: { label: 'Copy Path', keys: ['Mod+C'], needs: 'source' },
+  details: { label: 'Details', keys: ['Mod+I'], needs: 'source' },
+  trash: { label: 'Move to Trash…', keys: ['Delete'], needs: 'disk', needsDesktop: true },
   settings: { label: 'Settings…', keys: ['Mod+,'] },
   back: { label: 'Back', keys: ['Alt+Left', 'Mod+['] },
   forward: { label: 'Forward', keys: ['Alt+Right', 'Mod+]'] },
   up: { label: 'Up', keys: ['Alt+Up', 'Mod+Up'] },
-  openAsRoot: { label: 'Open as Root', keys: ['Alt+Down', 'Mod+Down'] },
-  refresh: { label: 'Refresh', keys: ['F5', 'Mod+R'] },
-  stop: { label: 'Stop Measuring', keys: ['Mod+.'] },
+  openAsRoot: { label: 'Open as Root', keys: ['Alt+Down', 'Mod+Down'], needs: 'source' },
+  refresh: { label: 'Refresh', keys: ['F5', 'Mod+R'], needs: 'disk' },
+  stop: { label: 'Stop Measuring', keys: ['Mod+.'], needs: 'disk' },
   toggleHidden: { label: 'Show or Hide Hidden Files', keys: ['Mod+H'] },
   toggleMeasure: { label: 'Switch Between Size and Allocated', keys: ['Mod+U'] },
   togglePanel: { label: 'Show or Hide Panel', keys: ['Mod+B'] },
+  toggleTreemap: { label: 'Show or Hide Treemap', keys: ['Mod+J'] },
   shortcuts: { label: 'Keyboard Shortcuts', keys: ['F1', 'Mod+/'] },
 } as const satisfies Record<string, CommandInfo>;
 
@@ -35,6 +53,7 @@ const MAC_KEYS: Partial<Record<Command, readonly string[]>> = {
   up: ['Mod+Up'],
   openAsRoot: ['Mod+Down'],
   refresh: ['Mod+R'],
+  trash: ['Mod+Backspace'],
   toggleHidden: ['Mod+Shift+.'],
   shortcuts: ['Mod+/'],
 };

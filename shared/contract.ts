@@ -1,4 +1,5 @@
 /** The whole conversation between the window and the service, over either transport. */
+import type { Changes, Details, Selected, Slice, Sum, Tile } from './answers';
 import type { Entry, Row } from './entry';
 import type { Problem } from './errors';
 import type { Method, Request } from './requests';
@@ -22,6 +23,18 @@ export interface Places {
   volumes: Volume[];
 }
 
+export interface StoredInfo {
+  format: 'snapshot' | 'ncdu';
+  /** Unix milliseconds. */
+  takenAt: number | null;
+}
+
+export interface BaselineInfo {
+  /** That of its file. The last visit has none. */
+  name?: string;
+  takenAt: number | null;
+}
+
 export interface SourceInfo {
   /** Differs for each source that is opened, also across restarts of the service. */
   id: string;
@@ -29,6 +42,8 @@ export interface SourceInfo {
   location: string;
   /** The absolute path that all other paths are relative to. */
   rootPath: string;
+  /** Set when it comes from a file, and not from the disk as it is now. */
+  stored?: StoredInfo;
 }
 
 export interface RowWindow {
@@ -40,6 +55,8 @@ export interface RowWindow {
   shift: number;
   /** The order is being held, and no longer agrees with the totals. */
   isOutOfOrder: boolean;
+  /** For a search: what it found, or what is wrong with it. */
+  found?: Sum & { problem?: string };
 }
 
 export interface ExportProgress {
@@ -57,6 +74,9 @@ export interface Status {
   unreadable: number;
   notResponding: number;
   export?: ExportProgress;
+  /** What the Change column compares with. */
+  baseline?: BaselineInfo;
+  hasLastVisit: boolean;
 }
 
 interface Replies {
@@ -70,6 +90,15 @@ interface Replies {
   typeAhead: number;
   problems: Problem[];
   largest: Entry[];
+  breakdown: Slice[];
+  treemap: Tile;
+  changes: Changes;
+  details: Details;
+  selected: Selected;
+  proposeTrash: { id: number; selected: Selected };
+  trash: { moved: number; failures: Problem[] };
+  /** In bytes. */
+  rememberedSize: number;
   /** Nothing, if the user cancelled. */
   export: { destination: string; rows: number } | undefined;
 }

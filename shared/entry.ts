@@ -5,7 +5,9 @@ import type { Cause } from './errors';
 export const MEASURES = ['allocated', 'size'] as const;
 export type Measure = (typeof MEASURES)[number];
 
-export const SORT_COLUMNS = ['name', 'size', 'items', 'modified'] as const;
+export type Bytes = Record<Measure, number>;
+
+export const SORT_COLUMNS = ['name', 'size', 'change', 'items', 'modified'] as const;
 export type SortColumn = (typeof SORT_COLUMNS)[number];
 
 export interface Sort {
@@ -17,6 +19,13 @@ export interface ScanRules {
   exclude: string[];
   crossMounts: boolean;
 }
+
+export const TYPE_WORDS: Record<EntryType, string> = {
+  directory: 'folder',
+  file: 'file',
+  symlink: 'link',
+  other: 'special file',
+};
 
 /** Why an entry is left out of its parent's total. */
 export type LeftOut = 'excluded' | 'pseudo' | 'cloud' | 'mount' | 'repeat';
@@ -74,6 +83,10 @@ export interface Row extends Entry {
   isExpanded?: boolean;
   isLoading?: boolean;
   isEmpty?: boolean;
+  /** A match of a search, shown outside its folder. */
+  isResult?: boolean;
+  /** Since the scan that this one is compared with. */
+  change?: (Bytes & { isNew?: boolean }) | 'unknown';
 }
 
 export function isLowerBound(entry: Entry): boolean {

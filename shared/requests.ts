@@ -1,10 +1,12 @@
 /** What the window may ask of the service. The service checks every request against these. */
 import * as v from 'valibot';
+import { BREAKDOWNS } from './answers';
 import { MEASURES, SORT_COLUMNS } from './entry';
 import { namesIn } from './paths';
 
 export const CSV_SEPARATORS = [',', ';', '\t'] as const;
 export const MOST_SELECTED = 10_000;
+export const MOST_QUERY_LENGTH = 1000;
 
 const whole = (most: number) => v.pipe(v.number(), v.integer(), v.minValue(0), v.maxValue(most));
 const index = whole(Number.MAX_SAFE_INTEGER);
@@ -23,11 +25,28 @@ export const sortSchema = v.object({ column: v.picklist(SORT_COLUMNS), descendin
 export const excludeSchema = v.array(v.pipe(text, v.nonEmpty(), v.maxLength(4096)));
 
 const scope = v.object({ root: path, measure: v.picklist(MEASURES) });
-const view = v.object({ ...scope.entries, sort: sortSchema, showHidden: v.boolean() });
+const view = v.object({
+  ...scope.entries,
+  sort: sortSchema,
+  showHidden: v.boolean(),
+  /** With a query, the rows are its matches. */
+  search: v.optional(v.pipe(text, v.maxLength(MOST_QUERY_LENGTH))),
+});
+const paths = v.pipe(v.array(path), v.maxLength(MOST_SELECTED));
+
+const largest = { of: v.picklist(['folders', 'files']), count: whole(1000) };
+const breakdown = { by: v.picklist(BREAKDOWNS) };
+const treemap = { area: whole(10 ** 9) };
 
 const exportSubject = v.variant('kind', [
   v.object({ kind: v.literal('shown') }),
   v.object({ kind: v.literal('folder'), path, depth: v.optional(index) }),
+  v.object({ kind: v.literal('largest'), ...largest }),
+  v.object({ kind: v.literal('breakdown'), ...breakdown }),
+  v.object({ kind: v.literal('treemap'), ...treemap }),
+  v.object({ kind: v.literal('changes') }),
+  v.object({ kind: v.literal('snapshot') }),
+  v.object({ kind: v.literal('ncdu') }),
 ]);
 
 export const requestSchemas = {
@@ -39,6 +58,8 @@ export const requestSchemas = {
     root: v.optional(path),
     rules: v.object({ exclude: excludeSchema, crossMounts: v.boolean() }),
     expanded: v.optional(v.array(path)),
+    /** Show the last finished scan of this root at once, and keep this one for the next time. */
+    remember: v.optional(v.boolean()),
   }),
   close: v.undefined(),
   setExpanded: v.object({ paths: v.array(path), expanded: v.boolean() }),
@@ -58,7 +79,20 @@ export const requestSchemas = {
   stop: v.undefined(),
   resume: v.undefined(),
   problems: v.undefined(),
-  largest: v.object({ scope, of: v.picklist(['folders', 'files']), count: whole(1000) }),
+  largest: v.object({ scope, ...largest }),
+  breakdown: v.object({ scope, ...breakdown }),
+  treemap: v.object({ scope, ...treemap }),
+  /** With a snapshot or an ncdu export. Without one, with the last visit. */
+  compare: v.object({ location: v.optional(text) }),
+  changes: v.object({ scope, count: whole(1000) }),
+  rememberedSize: v.undefined(),
+  forgetScans: v.undefined(),
+  details: v.object({ path }),
+  selected: v.object({ paths }),
+  launch: v.object({ paths, how: v.picklist(['open', 'reveal']) }),
+  /** Moving to the trash takes two steps, so that it moves only what the user was asked about. */
+  proposeTrash: v.object({ root: path, paths }),
+  trash: v.object({ id: index }),
   export: v.object({ view, subject: exportSubject, separator: v.picklist(CSV_SEPARATORS) }),
   cancelExport: v.undefined(),
 };

@@ -50,7 +50,7 @@ export const DEFAULT_SETTINGS: Settings = {
   showPanel: true,
   panelWidth: 320,
   showTreemap: true,
-  treemapHeight: 220,
+  treemapHeight: 240,
   separator: ',',
   rememberScans: true,
   recent: [],

@@ -1,7 +1,13 @@
-import { openSource } from '../../service/source';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { forFs, fs } from '../../native/fs';
+import { writeWhole } from '../../service/export/write-file';
+import { takenAtOf } from '../../service/source';
+import { snapshotChunks } from '../../service/stored/snapshot-writer';
+import { ROOT } from '../../service/tree/tree';
 import { escapeBadBytes } from '../../shared/names';
 import { runElectron } from '../launcher';
-import { type RuleFlags, scanOptionsOf } from '../load';
+import { openGiven, type RuleFlags, scanOptionsOf } from '../load';
 import { warn } from '../output';
 import { serve } from './serve';
 
@@ -13,17 +19,34 @@ function switchesFor({ exclude = [], crossMounts, threads }: RuleFlags): string[
   ];
 }
 
-/** Opens the desktop app or, where that cannot run, the same app in a browser. */
-export async function openApp(typed: string | undefined, flags: RuleFlags): Promise<void> {
-  // A mistyped path or command is better reported here than in a window.
-  const source = typed === undefined ? undefined : await openSource(typed, scanOptionsOf(flags));
-  source?.scan?.close();
-
+async function openAt(location: string | undefined, flags: RuleFlags): Promise<void> {
   // The location is absolute, so Electron cannot take it for a switch.
-  const location = source ? [escapeBadBytes(source.location)] : [];
-  const obstacle = await runElectron([...switchesFor(flags), ...location]);
+  const args = location ? [escapeBadBytes(location)] : [];
+  const obstacle = await runElectron([...switchesFor(flags), ...args]);
   if (!obstacle) return;
 
   warn(`${obstacle}, so the app is served to a browser instead.`);
-  await serve(source?.location, { ...flags, open: true });
+  await serve(location, { ...flags, open: true });
+}
+
+/** Opens the desktop app or, where that cannot run, the same app in a browser. */
+export async function openApp(typed: string | undefined, flags: RuleFlags): Promise<void> {
+  if (typed === undefined) return openAt(undefined, flags);
+
+  // A mistyped path or command is better reported here than in a window.
+  const source = await openGiven(typed, scanOptionsOf(flags));
+  source.scan?.close();
+  if (source.scan || fs.statSync(forFs(source.location), { throwIfNoEntry: false })?.isFile()) {
+    return openAt(source.location, flags);
+  }
+
+  // A pipe can be read only once, so the app gets what it held as a snapshot.
+  const folder = fs.mkdtempSync(join(tmpdir(), 'dirscope-'));
+  try {
+    const file = join(folder, 'piped.dirscope');
+    await writeWhole(file, snapshotChunks(source.tree, ROOT, takenAtOf(source)));
+    await openAt(file, flags);
+  } finally {
+    fs.rmSync(folder, { recursive: true });
+  }
 }

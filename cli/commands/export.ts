@@ -1,38 +1,60 @@
-import { resolve } from 'node:path';
-import { csvChunks, entryTable } from '../../service/export/csv';
-import { checkWritable } from '../../service/export/write-file';
+import { csvChunks } from '../../service/export/csv';
+import { entryTable } from '../../service/export/tables';
+import type { Chunks } from '../../service/export/write-file';
 import { entriesBelow, folderAndBelow } from '../../service/query/traverse';
+import { takenAtOf } from '../../service/source';
+import { ncduChunks } from '../../service/stored/ncdu-writer';
 import { ROOT } from '../../service/tree/tree';
-import { escapeUnprintable } from '../../shared/names';
+import { DirscopeError } from '../../shared/errors';
+import { decodeName, printable } from '../../shared/names';
 import type { CsvSeparator } from '../../shared/requests';
-import { load, type ScanFlags } from '../load';
-import { print, reportProblems, writeOutput } from '../output';
-import { printResult } from '../result';
+import { type Loaded, load, type ScanFlags } from '../load';
+import { checkedOutput, escapeForOutput, writeOutput } from '../output';
+import { printResult, printSummary } from '../result';
 
 interface ExportFlags extends ScanFlags {
   output?: string;
-  format: 'csv';
+  format: 'csv' | 'ncdu';
   depth?: number;
   separator?: CsvSeparator;
 }
 
+function* asNcdu(loaded: Loaded, isForTerminal: boolean): Generator<string | Buffer> {
+  for (const chunk of ncduChunks(loaded.tree, ROOT, takenAtOf(loaded))) {
+    yield isForTerminal ? decodeName(chunk).split('\n').map(printable).join('\n') : chunk;
+  }
+}
+
+function chunksFor(loaded: Loaded, file: string | undefined, flags: ExportFlags): Chunks {
+  const escapeText = file === undefined ? escapeForOutput() : undefined;
+  if (flags.format === 'ncdu') return asNcdu(loaded, escapeText !== undefined);
+
+  const { tree, filter } = loaded;
+  const entries = folderAndBelow(tree, ROOT, { depth: flags.depth, filter });
+  return csvChunks(entryTable(tree.rootPath, entries), {
+    separator: flags.separator,
+    escape: escapeText,
+  });
+}
+
 export async function exportSource(location: string, flags: ExportFlags): Promise<void> {
-  const file = flags.output === '-' ? undefined : flags.output;
-  if (file !== undefined) await checkWritable(resolve(file));
+  const { format, depth, match, json } = flags;
+  const file = await checkedOutput(flags.output);
+  if (format === 'ncdu' && (depth !== undefined || match !== undefined)) {
+    const message =
+      'ncdu adds up totals from all entries, so --depth and --match cannot leave any out.';
+    throw new DirscopeError('EINVAL', message);
+  }
 
   const loaded = await load(location, flags);
-  const { tree } = loaded;
-  const selection = { depth: flags.depth };
-  if (flags.json && file === undefined)
-    return printResult(loaded, entriesBelow(tree, ROOT, selection), flags);
+  if (json && file === undefined && format === 'csv') {
+    return printResult(
+      loaded,
+      entriesBelow(loaded.tree, ROOT, { depth, filter: loaded.filter }),
+      flags,
+    );
+  }
 
-  const isForTerminal = file === undefined && process.stdout.isTTY;
-  const chunks = csvChunks(entryTable(tree.rootPath, folderAndBelow(tree, ROOT, selection)), {
-    separator: flags.separator,
-    escape: isForTerminal ? escapeUnprintable : undefined,
-  });
-  await (file === undefined ? print(chunks) : writeOutput(file, chunks));
-
-  if (flags.json) await printResult(loaded, [], flags);
-  else reportProblems(loaded.problems);
+  await writeOutput(file, chunksFor(loaded, file, flags));
+  await printSummary(loaded, { ...flags, json: json && file !== undefined });
 }

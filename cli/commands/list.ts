@@ -5,5 +5,9 @@ import { printResult } from '../result';
 
 export async function list(location: string, flags: ScanFlags): Promise<void> {
   const loaded = await load(location, flags);
-  await printResult(loaded, entriesBelow(loaded.tree, ROOT, { depth: 1 }), flags);
+  await printResult(
+    loaded,
+    entriesBelow(loaded.tree, ROOT, { depth: 1, filter: loaded.filter }),
+    flags,
+  );
 }

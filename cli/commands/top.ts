@@ -14,6 +14,7 @@ export async function top(location: string, flags: TopFlags): Promise<void> {
     of: flags.files ? 'files' : 'folders',
     count: flags.count,
     measure: measureOf(flags),
+    filter: loaded.filter,
   });
   await printResult(loaded, entries, flags);
 }

@@ -1,8 +1,10 @@
+import { holdRoot } from '../../native/held-root';
+import { readOnce } from '../../native/read-once';
 import type { ScanOptions } from '../../service/scan/scan';
 import type { SessionHost } from '../../service/session/host';
-import { openSource, scanSource } from '../../service/source';
-import { ROOT } from '../../service/tree/tree';
+import { scanSource } from '../../service/source';
 import { readError } from '../../shared/errors';
+import { openGiven } from '../load';
 
 export type Served = NonNullable<SessionHost['served']>;
 
@@ -11,22 +13,16 @@ export type Served = NonNullable<SessionHost['served']>;
  * holds one, and every tab reads through that handle: no later move or link can change what it is.
  */
 export async function openServed(typed: string, options: ScanOptions): Promise<Served> {
-  const source = await openSource(typed, options);
-  const { location, scan, tree } = source;
+  const source = await openGiven(typed, options);
+  const { location, scan } = source;
   if (!scan) return { location, open: () => source };
+  scan.close();
 
-  await scan.read(ROOT);
-  if (tree.table.error[ROOT]) throw readError(tree.table.error[ROOT], location);
+  const root = await holdRoot(location);
+  const { error } = await readOnce(root.handle, '', { stats: false, sorted: false });
+  if (error) throw readError(error, location);
 
-  const { handle } = scan.root;
-  const borrowed: typeof handle = {
-    createReader: (readOptions, wake) => handle.createReader(readOptions, wake),
-    readSync: (readOptions) => handle.readSync(readOptions),
-    location: () => handle.location(),
-    close: () => {},
-  };
-  return {
-    location,
-    open: (tabOptions) => scanSource({ ...scan.root, handle: borrowed }, tabOptions),
-  };
+  // It outlives each tab's scan.
+  const handle = { createReader: root.handle.createReader.bind(root.handle), close: () => {} };
+  return { location, open: (tabOptions) => scanSource({ ...root, handle }, tabOptions) };
 }

@@ -1,7 +1,4 @@
 /** RFC 4180, with the byte-order mark that Excel needs to read UTF-8. docs/formats.md has the rest. */
-import { type Entry, LEFT_OUT_WORDS } from '../../shared/entry';
-import { escapeBadBytes } from '../../shared/names';
-import { absolutePath } from '../../shared/paths';
 import type { CsvSeparator } from '../../shared/requests';
 
 /** Text is guarded and quoted as needed. Numbers are written as they are. */
@@ -60,33 +57,4 @@ export function* csvChunks({ header, rows }: Table, options: CsvOptions = {}): G
 
 export function isoTime(time: number | null): string | undefined {
   return time === null ? undefined : new Date(time).toISOString();
-}
-
-/** Why a row's numbers are not the whole truth, if they are not. */
-function caveatOf(entry: Entry): string | undefined {
-  if (entry.error) return `${entry.error.code}: ${entry.error.message}`;
-  if (entry.hasUnreadable) return 'at least: part of this folder could not be read';
-  return entry.leftOut && LEFT_OUT_WORDS[entry.leftOut];
-}
-
-export function entryTable(rootPath: string, entries: Iterable<Entry>): Table {
-  function* rows(): Generator<Cell[]> {
-    for (const entry of entries) {
-      const isMeasured = entry.progress !== 'unmeasured';
-      yield [
-        escapeBadBytes(absolutePath(rootPath, entry.path)),
-        escapeBadBytes(entry.name),
-        entry.type,
-        isMeasured ? entry.size : undefined,
-        isMeasured ? entry.allocated : undefined,
-        entry.files,
-        entry.folders,
-        isoTime(entry.modified),
-        caveatOf(entry),
-      ];
-    }
-  }
-
-  const header = 'path,name,type,size_bytes,allocated_bytes,files,folders,modified,error';
-  return { header: header.split(','), rows: rows() };
 }

@@ -4,7 +4,7 @@ import { causeOf } from '../../shared/errors';
 import { knownTime } from '../../shared/format';
 import { rootName } from '../../shared/paths';
 import { Holds, State } from '../tree/folder-table';
-import { bytesOf } from '../tree/totals';
+import { bytesOf, standInFor } from '../tree/totals';
 import { type EntryRef, NO_FOLDER, ROOT, type Tree } from '../tree/tree';
 
 function leftOutBy(flags: number): LeftOut | undefined {
@@ -21,7 +21,7 @@ function progressOf(tree: Tree, { batch, at, folder }: EntryRef): Progress {
   if (!tree.has(folder, State.Listed | State.Wanted)) return 'unmeasured';
 
   const holds = tree.table.holds[folder];
-  if (holds & Holds.Old) return 'old';
+  if (holds & Holds.Old || standInFor(tree, folder)) return 'old';
   return holds & Holds.Unread ? 'growing' : 'final';
 }
 
@@ -60,8 +60,9 @@ export function toEntry(
   };
 
   if (folder !== NO_FOLDER) {
-    if (isMeasured) entry.files = tree.table.files[folder];
-    if (isMeasured) entry.folders = tree.table.folders[folder];
+    const [{ table }, counted] = standInFor(tree, folder) ?? [tree, folder];
+    if (isMeasured) entry.files = table.files[counted];
+    if (isMeasured) entry.folders = table.folders[counted];
     if (tree.table.holds[folder] & Holds.Unreadable) entry.hasUnreadable = true;
     if (tree.has(folder, State.Stalled)) entry.isStalled = true;
   } else if (batch.links[at] > 1) {

@@ -3,6 +3,10 @@ import { type Matcher, matcherFor } from '../../native/patterns';
 import { Flag, isFolderAt, type Listing, nameAt } from '../../shared/batch';
 import type { ScanRules } from '../../shared/entry';
 import { childPath, isWithin, pathFrom } from '../../shared/paths';
+import { visitFolders } from '../query/traverse';
+import { State } from '../tree/folder-table';
+import { settle } from '../tree/totals';
+import { ROOT, type Tree } from '../tree/tree';
 
 /** Decides which entries count towards their parent's total, and says so in their flags. */
 export class Marker {
@@ -13,7 +17,7 @@ export class Marker {
     private readonly rootPath: string,
     private readonly rules: ScanRules,
   ) {
-    this.isExcluded = matcherFor(rules.exclude.map((glob) => relativeGlob(glob, rootPath)));
+    this.isExcluded = exclusionsFor(rules.exclude, rootPath);
     this.mounts = new MountMap(rootPath);
   }
 
@@ -55,6 +59,26 @@ export class Marker {
     if (!this.rules.crossMounts) return isMount ? Flag.Apart : 0;
     return this.mounts.isRepeat(path) ? Flag.Apart | Flag.Repeat : 0;
   }
+}
+
+function exclusionsFor(globs: readonly string[], rootPath: string): Matcher | undefined {
+  return matcherFor(globs.map((glob) => relativeGlob(glob, rootPath)));
+}
+
+/** Applies exclusions to a tree that was read from a file. */
+export async function excludeFromStored(tree: Tree, globs: readonly string[]): Promise<void> {
+  const isExcluded = exclusionsFor(globs, tree.rootPath);
+  if (!isExcluded) return;
+
+  await visitFolders(tree, ROOT, (folder, { batch, start, end }) => {
+    for (let at = start; at < end; at++) {
+      const name = nameAt(batch, at);
+      if (isExcluded(name, childPath(tree.pathOf(folder), name))) batch.flags[at] |= Flag.Excluded;
+    }
+    tree.mark(folder, State.Listed);
+    return true;
+  });
+  settle(tree);
 }
 
 /** Lets an exclusion be written as an absolute path, as a shell would complete it. */

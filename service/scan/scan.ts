@@ -4,7 +4,7 @@ import { type OnceOptions, readOnce } from '../../native/read-once';
 import { Reader, type ReadResult } from '../../native/reader';
 import { Flag } from '../../shared/batch';
 import type { ScanRules } from '../../shared/entry';
-import { OUT_OF_TIME } from '../../shared/errors';
+import { errorNumber, OUT_OF_TIME } from '../../shared/errors';
 import { State } from '../tree/folder-table';
 import { isFinished, settle } from '../tree/totals';
 import { EMPTY_LISTING, ROOT, TOP, Tree } from '../tree/tree';
@@ -13,6 +13,8 @@ import { Marker } from './marker';
 
 /** Enough to keep the threads fed between two batches; few enough for a new priority to tell. */
 const MOST_REQUESTED = 768;
+
+const UNMOUNTED = { ...EMPTY_LISTING, error: errorNumber('ENOTCONN') };
 
 export interface ScanOptions extends ScanRules {
   threads?: number;
@@ -38,7 +40,10 @@ export class Scan {
   private readonly lifetime = new AbortController();
   private stalled: ReadonlySet<number> = new Set();
   private preferred: ReadonlySet<number> = new Set();
+  /** Exists only while there is work, since it holds the root open. */
   private walker: Reader | undefined;
+  private isRunning = false;
+  private isUnmounted = false;
   private waiters: (() => void)[] = [];
 
   /** Takes over the root, and closes it with `close`. */
@@ -62,28 +67,19 @@ export class Scan {
   }
 
   get isStopped(): boolean {
-    return this.walker === undefined;
+    return !this.isRunning;
   }
 
   start(): void {
     this.lifetime.signal.throwIfAborted();
-    const { threads, background = false, stallTimeout } = this.options;
-
-    this.walker ??= new Reader(
-      this.root.handle,
-      { background, stallTimeout, ...(threads && { threads }) },
-      {
-        onResults: (results) => this.receive(results),
-        onStalled: (folders) => this.noteStalled(folders),
-      },
-    );
+    this.isRunning = true;
     this.advance();
   }
 
   /** Stops the walk where it is. Folders can still be read one by one, and `start` goes on. */
   stop(): void {
-    this.walker?.close();
-    this.walker = undefined;
+    this.isRunning = false;
+    this.dismissWalker();
 
     for (const folder of this.requested) this.frontier.push(folder);
     this.requested.clear();
@@ -125,16 +121,47 @@ export class Scan {
     if (!this.tree.has(folder, State.Gone)) await this.read(folder);
   }
 
-  /** Walks a subtree again. Until a folder's turn comes, it keeps its listing, marked as old. */
+  /** What is at a path now. Nothing once the scan has been closed. */
+  describe(path: string): Promise<ReadResult | undefined> {
+    return this.readAlone(path, { self: true, created: true });
+  }
+
+  /**
+   * Takes a folder's own time and blocks from the disk. They otherwise come only with its parent's
+   * listing. False if it did not answer.
+   */
+  async readOwn(folder: number): Promise<boolean> {
+    const { tree } = this;
+    const self = await this.describe(tree.pathOf(folder));
+    if (!self || self.error || tree.has(folder, State.Gone)) return false;
+    if (this.flagsOf(folder) & Flag.Pseudo) return false;
+
+    if (folder === ROOT) {
+      // What an unmounted drive leaves behind is an ordinary folder of another device.
+      const { batch, start } = this.root.self;
+      const isMount = (self.batch.flags[self.start] & Flag.Mount) !== 0;
+      this.isUnmounted = !isMount && self.batch.devices[self.start] !== batch.devices[start];
+    }
+    tree.setOwn(folder, self.batch, self.start);
+    this.onChange();
+    return true;
+  }
+
+  /** Measures a folder again, from the disk as it is mounted now. */
   async refresh(folder: number): Promise<void> {
+    this.marker.rereadMounts();
+    this.wantSubtree(folder);
+    await this.readOwn(folder);
+  }
+
+  /** Walks a subtree again. Until a folder's turn comes, it keeps its listing, marked as old. */
+  wantSubtree(folder: number): void {
     if (this.tree.has(folder, State.Gone) || this.flagsOf(folder) & Flag.Excluded) return;
 
-    this.marker.rereadMounts();
     for (const below of this.tree.subtree(folder)) {
       if (this.tree.has(below, State.Listed)) this.tree.mark(below, State.Wanted);
     }
     this.want(folder);
-    await this.readOwn(folder);
   }
 
   /** Has the walk read one folder, again or for the first time. */
@@ -166,7 +193,7 @@ export class Scan {
     };
 
     const [listing] = await Promise.all([
-      this.readAlone(folder, { onStalled }),
+      this.readAlone(this.tree.pathOf(folder), { onStalled }),
       this.readOwn(folder),
     ]).finally(() => this.reads.delete(folder));
     if (!listing || this.tree.has(folder, State.Gone)) return;
@@ -175,22 +202,12 @@ export class Scan {
     this.advance();
   }
 
-  /** A folder's own time and blocks otherwise come only with its parent's listing. */
-  private async readOwn(folder: number): Promise<void> {
-    if (this.flagsOf(folder) & Flag.Pseudo) return;
-
-    const self = await this.readAlone(folder, { self: true });
-    if (!self || self.error || this.tree.has(folder, State.Gone)) return;
-    this.tree.setOwn(folder, self.batch, self.start);
-    this.onChange();
-  }
-
   /** Gives nothing once the scan has been closed. */
-  private async readAlone(folder: number, options: OnceOptions): Promise<ReadResult | undefined> {
+  private async readAlone(path: string, options: OnceOptions): Promise<ReadResult | undefined> {
     const { signal } = this.lifetime;
     const asked = { ...options, signal, stallTimeout: this.options.stallTimeout };
     try {
-      return await readOnce(this.root.handle, this.tree.pathOf(folder), asked);
+      return await readOnce(this.root.handle, path, asked);
     } catch (error) {
       if (signal.aborted) return undefined;
       throw error;
@@ -206,8 +223,9 @@ export class Scan {
     this.advance();
   }
 
-  private store(folder: number, result: ReadResult): void {
+  private store(folder: number, read: ReadResult): void {
     const { tree } = this;
+    const result = folder === ROOT && this.isUnmounted ? UNMOUNTED : read;
     this.marker.mark(result, () => tree.pathOf(folder), this.flagsOf(folder));
     tree.setListing(folder, result, result.error);
     this.entriesRead += result.end - result.start;
@@ -221,7 +239,7 @@ export class Scan {
   /** Tops up the walk's requests, and tells whoever listens. */
   private advance(): void {
     const requests: ReadRequest[] = [];
-    const room = this.walker ? MOST_REQUESTED - this.walker.busy : 0;
+    const room = this.isRunning ? MOST_REQUESTED - (this.walker?.busy ?? 0) : 0;
 
     while (requests.length < room) {
       const folder = this.frontier.pop();
@@ -232,10 +250,29 @@ export class Scan {
       requests.push({ ticket: folder, path: this.tree.pathOf(folder), device: batch.devices[at] });
       this.requested.add(folder);
     }
-    this.walker?.read(requests);
+    if (requests.length > 0) this.hireWalker().read(requests);
+    if (!this.hasWork) this.dismissWalker();
 
     if (this.isStopped || !this.hasWork) for (const done of this.waiters.splice(0)) done();
     this.onChange();
+  }
+
+  private hireWalker(): Reader {
+    const { threads, background = false, stallTimeout } = this.options;
+    this.walker ??= new Reader(
+      this.root.handle,
+      { background, stallTimeout, ...(threads && { threads }) },
+      {
+        onResults: (results) => this.receive(results),
+        onStalled: (folders) => this.noteStalled(folders),
+      },
+    );
+    return this.walker;
+  }
+
+  private dismissWalker(): void {
+    this.walker?.close();
+    this.walker = undefined;
   }
 
   private noteStalled(folders: ReadonlySet<number>): void {

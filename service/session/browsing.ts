@@ -4,6 +4,7 @@ import { isFinished } from '../tree/totals';
 import { NO_FOLDER } from '../tree/tree';
 import { Outline } from '../view/outline';
 import { NO_ROW, type RowList, rowsOf } from '../view/row-list';
+import { Searching } from './searching';
 import type { Workspace } from './workspace';
 
 /** Answers the window's questions about rows, and steers the walk to where the user looks. */
@@ -11,7 +12,11 @@ export class Browsing {
   private latest: { outline: Outline; viewKey: string; version: number } | undefined;
   private lastExpanded = NO_FOLDER;
 
-  constructor(private readonly workspace: Workspace) {}
+  private readonly searching: Searching;
+
+  constructor(private readonly workspace: Workspace) {
+    this.searching = new Searching(workspace);
+  }
 
   async setExpanded({ paths, expanded }: Request<'setExpanded'>): Promise<void> {
     const { workspace } = this;
@@ -28,22 +33,35 @@ export class Browsing {
     await workspace.load({ folder, path });
   }
 
-  rows({ view, start, count, holdOrder, anchor }: Request<'rows'>): RowWindow {
-    const list = this.listFor(view, holdOrder);
+  async rows({ view, start, count, holdOrder, anchor }: Request<'rows'>): Promise<RowWindow> {
+    const searched = view.search
+      ? await this.searching.resultsFor(view, view.search, holdOrder)
+      : undefined;
+    const list = searched?.results ?? this.outlineFor(view, holdOrder);
     const anchorIndex = anchor ? list.indexOf(anchor.path) : NO_ROW;
     const shift = anchor && anchorIndex !== NO_ROW ? anchorIndex - anchor.index : 0;
     const first = Math.max(Math.min(start + shift, list.count - count), 0);
-    const rows = [...rowsOf(list, first, first + count)];
 
-    const closed = rows.flatMap((row, offset) =>
-      row.isExpanded === false ? [list.refAt(first + offset).folder] : [],
-    );
+    const rows = [...rowsOf(list, first, first + count)];
+    const closed: number[] = [];
+    for (const [offset, row] of rows.entries()) {
+      const ref = list.refAt(first + offset);
+      row.change = this.workspace.tree.baseline?.changeOf(ref);
+      if (row.isExpanded === false) closed.push(ref.folder);
+    }
     this.steerWalk(closed);
-    return { total: list.count, start: first, rows, shift, isOutOfOrder: list.isOutOfOrder };
+
+    const found = searched && { ...searched.results.matches.tally.sum, problem: searched.problem };
+    return { total: list.count, start: first, rows, shift, isOutOfOrder: list.isOutOfOrder, found };
   }
 
   /** With `holdOrder`, the rows are in the order that the window last got. */
-  listFor(view: View, holdOrder = true): RowList {
+  async listFor(view: View, holdOrder = true): Promise<RowList> {
+    if (!view.search) return this.outlineFor(view, holdOrder);
+    return (await this.searching.resultsFor(view, view.search, holdOrder)).results;
+  }
+
+  private outlineFor(view: View, holdOrder: boolean): Outline {
     const { tree, expansion, version } = this.workspace;
     const viewKey = JSON.stringify(view);
     const earlier = this.latest?.viewKey === viewKey ? this.latest.outline : undefined;
@@ -53,6 +71,7 @@ export class Browsing {
 
     const outline = new Outline(tree, expansion, view, holdOrder, earlier);
     this.latest = { outline, viewKey, version };
+    this.workspace.watcher?.follow(outline.arrangements.keys());
     return outline;
   }
 

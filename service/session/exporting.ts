@@ -1,37 +1,32 @@
 import { once } from 'node:events';
 import type { Reply } from '../../shared/contract';
 import { DirscopeError } from '../../shared/errors';
-import { rootName } from '../../shared/paths';
 import type { Request } from '../../shared/requests';
-import { csvChunks, entryTable, type Table } from '../export/csv';
-import type { Chunks } from '../export/write-file';
-import { folderAndBelow } from '../query/traverse';
-import { rowsOf } from '../view/row-list';
-import type { Browsing } from './browsing';
+import { chunksFor, suggestedName, type Views } from './export-subjects';
 import type { SessionHost } from './host';
-import type { Workspace } from './workspace';
 
 /** Runs one export at a time: asks where to, waits for the totals, and streams it. */
 export class Exporting {
   private running: AbortController | undefined;
 
   constructor(
-    private readonly workspace: Workspace,
-    private readonly browsing: Browsing,
+    private readonly views: Views,
     private readonly host: SessionHost,
   ) {
-    workspace.signal.addEventListener('abort', () => this.cancel());
+    views.workspace.signal.addEventListener('abort', () => this.cancel());
   }
 
   async run(request: Request<'export'>): Promise<Reply<'export'>> {
     if (this.running) throw new DirscopeError('EBUSY', 'An export is already running.');
 
-    const { workspace } = this;
+    const { workspace } = this.views;
     this.running = new AbortController();
     const { signal } = this.running;
 
     try {
-      const destination = await this.host.chooseDestination(this.suggestedName(request));
+      const destination = await this.host.chooseDestination(
+        suggestedName(workspace.tree.rootPath, request),
+      );
       if (!destination) return undefined;
 
       const progress = { phase: 'measuring' as 'measuring' | 'writing', rows: 0 };
@@ -39,7 +34,7 @@ export class Exporting {
       await this.waitForTotals(signal);
 
       progress.phase = 'writing';
-      const chunks = this.chunksFor(request, (rows) => {
+      const chunks = await chunksFor(this.views, request, (rows) => {
         progress.rows = rows;
         workspace.announce();
       });
@@ -61,7 +56,7 @@ export class Exporting {
 
   private async waitForTotals(signal: AbortSignal): Promise<void> {
     signal.throwIfAborted();
-    const { scan } = this.workspace.source;
+    const { scan } = this.views.workspace.source;
     if (!scan) return;
 
     scan.start();
@@ -70,29 +65,5 @@ export class Exporting {
     // Pressing Stop meanwhile cancels the export too: partial totals are never written.
     if (scan.isStopped) this.cancel();
     signal.throwIfAborted();
-  }
-
-  private chunksFor(request: Request<'export'>, onRows: (rows: number) => void): Chunks {
-    return csvChunks(this.tableFor(request), { separator: request.separator, onRows });
-  }
-
-  private tableFor({ subject, view }: Request<'export'>): Table {
-    const { tree } = this.workspace;
-    switch (subject.kind) {
-      case 'shown':
-        return entryTable(tree.rootPath, rowsOf(this.browsing.listFor(view, false)));
-      case 'folder':
-        return entryTable(
-          tree.rootPath,
-          folderAndBelow(tree, this.workspace.folderFor(subject.path), subject),
-        );
-    }
-  }
-
-  private suggestedName({ subject, view }: Request<'export'>): string {
-    const path = subject.kind === 'folder' ? subject.path : view.root;
-    const name = rootName(path || this.workspace.tree.rootPath);
-    const safeName = name.replace(/[^\p{L}\p{N}_ ]+/gu, '-').replace(/^[- ]+|[- ]+$/g, '');
-    return `${safeName.slice(0, 60) || 'root'}.csv`;
   }
 }

@@ -1,11 +1,20 @@
 import type { Chunks } from '../export/write-file';
 import type { ScanOptions } from '../scan/scan';
 import type { Source } from '../source';
+import type { ScanStore } from '../stored/scan-store';
 
 export interface Destination {
   /** What to call it when telling the user. */
   label: string;
   write(chunks: Chunks, signal: AbortSignal): Promise<void>;
+}
+
+/** Each takes an absolute path. */
+export interface FileActions {
+  open(path: string): Promise<void>;
+  reveal(path: string): Promise<void>;
+  /** It fails if there is no trash. It never deletes for good. */
+  trash(path: string): Promise<void>;
 }
 
 /** What a session needs from the program that runs it: the desktop app, or `dirscope serve`. */
@@ -14,6 +23,10 @@ export interface SessionHost {
   served?: { location: string; open(options: ScanOptions): Source };
   /** From the command line. The window's own settings come on top. */
   scanOptions: ScanOptions;
+  /** Without them, the session is read-only. */
+  fileActions?: FileActions;
+  /** Without one, no scan is remembered. */
+  store?: ScanStore;
   /** Asks where an export should go. Nothing means that the user cancelled. */
   chooseDestination(suggestedName: string): Promise<Destination | undefined>;
 }

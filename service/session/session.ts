@@ -2,15 +2,20 @@ import { engine } from '../../native/engine';
 import { version } from '../../package.json';
 import type { Client, Reply } from '../../shared/contract';
 import { DirscopeError, readError } from '../../shared/errors';
-import type { Method, Request } from '../../shared/requests';
+import type { Method, Request, Scope } from '../../shared/requests';
 import { findPlaces } from '../places';
+import { breakDown } from '../query/breakdown';
 import { largest } from '../query/largest';
 import { problemsIn } from '../query/problems';
+import { treemapOf } from '../query/treemap';
 import type { ScanOptions } from '../scan/scan';
-import { ROOT } from '../tree/tree';
+import { ROOT, type Tree } from '../tree/tree';
 import { findByPrefix, rowsOf } from '../view/row-list';
+import { Acting } from './acting';
 import { Browsing } from './browsing';
+import type { Views } from './export-subjects';
 import { Exporting } from './exporting';
+import { History } from './history';
 import type { SessionHost } from './host';
 import { findWithin, followsRules, openNewSource, scanOptionsFor } from './opening';
 import { Workspace } from './workspace';
@@ -21,9 +26,8 @@ export type Handlers = {
   [Name in Method]: (request: Request<Name>) => Reply<Name> | Promise<Reply<Name>>;
 };
 
-interface Opened {
-  workspace: Workspace;
-  browsing: Browsing;
+interface Opened extends Views {
+  acting: Acting;
   exporting: Exporting;
 }
 
@@ -56,25 +60,36 @@ export class Session {
 
     setExpanded: (request) => this.current.browsing.setExpanded(request),
     rows: (request) => this.current.browsing.rows(request),
-    paths: ({ view, start, count }) =>
-      Array.from(
-        rowsOf(this.current.browsing.listFor(view), start, start + count),
-        (row) => row.path,
-      ),
-    locate: ({ view, path }) => this.current.browsing.listFor(view).indexOf(path),
-    typeAhead: ({ view, prefix, from }) =>
-      findByPrefix(this.current.browsing.listFor(view), prefix, from),
+    paths: async ({ view, start, count }) => {
+      const list = await this.current.browsing.listFor(view);
+      return Array.from(rowsOf(list, start, start + count), (row) => row.path);
+    },
+    locate: async ({ view, path }) => (await this.current.browsing.listFor(view)).indexOf(path),
+    typeAhead: async ({ view, prefix, from }) =>
+      findByPrefix(await this.current.browsing.listFor(view), prefix, from),
 
-    refresh: ({ path }) => this.current.workspace.refresh(path),
+    refresh: ({ path }) => this.thenRemember(this.current.workspace.refresh(path)),
     stop: () => this.current.workspace.source.scan?.stop(),
-    resume: () => this.current.workspace.source.scan?.start(),
+    resume: () => this.thenRemember(this.current.workspace.source.scan?.start()),
     problems: () => problemsIn(this.current.workspace.tree, MOST_PROBLEMS_LISTED),
 
-    largest: ({ scope, of, count }) => {
-      const { workspace } = this.current;
-      const options = { of, count, measure: scope.measure, signal: workspace.signal };
-      return largest(workspace.tree, workspace.folderFor(scope.root), options);
+    largest: (request) => this.query(largest, request),
+    breakdown: (request) => this.query(breakDown, request),
+    treemap: (request) => this.query(treemapOf, request),
+
+    compare: ({ location }) => {
+      if (this.host.served) throw new DirscopeError('EOUTSIDE', 'This server opens no other file.');
+      return this.current.history.compare(location);
     },
+    changes: ({ scope, count }) => this.current.history.changes(scope, count),
+    rememberedSize: async () => (await this.host.store?.bytes()) ?? 0,
+    forgetScans: () => this.host.store?.clear(),
+
+    details: ({ path }) => this.current.acting.details(path),
+    selected: ({ paths }) => this.current.acting.selected(paths),
+    launch: (request) => this.current.acting.launch(request),
+    proposeTrash: (request) => this.current.acting.proposeTrash(request),
+    trash: ({ id }) => this.thenRemember(this.current.acting.trash(id)),
 
     export: (request) => this.current.exporting.run(request),
     cancelExport: () => this.opened?.exporting.cancel(),
@@ -89,6 +104,23 @@ export class Session {
   private get current(): Opened {
     if (!this.opened) throw new DirscopeError('ECANCELED', 'No folder is open.');
     return this.opened;
+  }
+
+  /** Asks a question of the folder that a request's scope names. */
+  private query<Asked extends { scope: Scope }, Answer>(
+    answer: (tree: Tree, root: number, options: Asked & Scope & { signal: AbortSignal }) => Answer,
+    request: Asked,
+  ): Answer {
+    const { workspace } = this.current;
+    const options = { ...request, ...request.scope, signal: workspace.signal };
+    return answer(workspace.tree, workspace.folderFor(request.scope.root), options);
+  }
+
+  private async thenRemember<Result>(work: Result | Promise<Result>): Promise<Result> {
+    const { history } = this.current;
+    const result = await work;
+    void history.keepWhenFinished();
+    return result;
   }
 
   /** What is open stays open until its successor has been read, and also if that fails. */
@@ -107,6 +139,10 @@ export class Session {
       before && within !== undefined
         ? before
         : await this.replace(request.location, options, signal);
+    const { history } = this.current;
+    history.isRemembering = request.remember ?? false;
+    if (workspace !== before) void history.begin();
+
     const root = within ?? (await workspace.rootOr(request.root));
     for (const path of request.expanded ?? []) workspace.expansion.set(path, true);
 
@@ -141,8 +177,13 @@ export class Session {
 
     this.opened?.workspace.close();
     const workspace = new Workspace(source, this.client);
-    const browsing = new Browsing(workspace);
-    this.opened = { workspace, browsing, exporting: new Exporting(workspace, browsing, this.host) };
+    const history = new History(workspace, this.host.store);
+    const views = { workspace, history, browsing: new Browsing(workspace) };
+    this.opened = {
+      ...views,
+      acting: new Acting(workspace, this.host.fileActions),
+      exporting: new Exporting(views, this.host),
+    };
     source.scan?.start();
     return workspace;
   }

@@ -4,6 +4,7 @@ import type { Client, ExportProgress, SourceInfo, Status } from '../../shared/co
 import { DirscopeError } from '../../shared/errors';
 import { printable } from '../../shared/names';
 import { absolutePath, namesIn } from '../../shared/paths';
+import { Watcher } from '../scan/watcher';
 import type { Source } from '../source';
 import { State } from '../tree/folder-table';
 import { settle } from '../tree/totals';
@@ -19,7 +20,9 @@ export class Workspace {
   readonly tree: Tree;
   readonly info: SourceInfo;
   readonly expansion = new Expansion();
+  readonly watcher: Watcher | undefined;
   exportProgress: ExportProgress | undefined;
+  hasLastVisit = false;
 
   private readonly lifetime = new AbortController();
   private readonly meter: StatusMeter;
@@ -30,7 +33,9 @@ export class Workspace {
     readonly client: Client,
   ) {
     this.tree = source.tree;
-    this.info = { id: randomUUID(), location: source.location, rootPath: source.tree.rootPath };
+    const { location, stored } = source;
+    this.info = { id: randomUUID(), location, rootPath: source.tree.rootPath, stored };
+    this.watcher = source.scan && new Watcher(source.scan);
     this.meter = new StatusMeter(source);
     this.updates = new Throttle(UPDATE_INTERVAL_MS, () => client.changed(this.status()));
     if (source.scan) source.scan.onChange = () => this.announce();
@@ -46,10 +51,21 @@ export class Workspace {
     return this.tree.version + this.expansion.version;
   }
 
+  get isMeasuring(): boolean {
+    const { scan } = this.source;
+    return scan?.hasWork === true && !scan.isStopped;
+  }
+
   status(): Status {
     settle(this.tree);
-    const { info, version, exportProgress } = this;
-    return { ...this.meter.read(), sourceId: info.id, version, export: exportProgress };
+    return {
+      ...this.meter.read(),
+      sourceId: this.info.id,
+      version: this.version,
+      export: this.exportProgress,
+      baseline: this.tree.baseline?.info,
+      hasLastVisit: this.hasLastVisit,
+    };
   }
 
   /** Tells the window, soon, that something has changed. */
@@ -104,6 +120,7 @@ export class Workspace {
   close(): void {
     this.lifetime.abort(new DirscopeError('ECANCELED', 'Another folder was opened.'));
     this.updates.close();
+    this.watcher?.close();
     this.source.scan?.close();
   }
 

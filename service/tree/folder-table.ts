@@ -20,11 +20,13 @@ export const Holds = {
   Unreadable: 2,
   Old: 4,
   HardLinks: 8,
+  /** Something that is excluded, or apart from the total. */
+  LeftOut: 16,
 } as const;
 
 const FIRST_CAPACITY = 1024;
 
-export function grown<Numbers extends Uint8Array | Uint32Array | Float64Array>(
+export function grown<Numbers extends Uint8Array | Int32Array | Uint32Array | Float64Array>(
   numbers: Numbers,
   capacity: number,
 ): Numbers {

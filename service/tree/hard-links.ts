@@ -6,14 +6,10 @@
  * there, and in every folder above.
  */
 import { isCountedAt, mayBeLinkedAt } from '../../shared/batch';
+import type { Bytes } from '../../shared/entry';
 import { Holds } from './folder-table';
 import { InodeTable } from './inode-table';
 import type { Tree } from './tree';
-
-export interface Bytes {
-  size: number;
-  allocated: number;
-}
 
 interface OpenFolder extends Bytes {
   folder: number;

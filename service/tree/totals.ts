@@ -1,5 +1,5 @@
 /** Adds up folders' totals. Between two calls to `settle` they stay as they were, and consistent. */
-import { Flag, mayBeLinkedAt } from '../../shared/batch';
+import { Flag, mayBeLinkedAt, NOT_COUNTED } from '../../shared/batch';
 import type { Measure } from '../../shared/entry';
 import { Holds, State } from './folder-table';
 import { findRepeatedBytes } from './hard-links';
@@ -33,6 +33,7 @@ function addUp(tree: Tree, folder: number): void {
 
   for (let at = start; at < end; at++) {
     const flags = batch.flags[at];
+    if (flags & NOT_COUNTED) holds |= Holds.LeftOut;
     if (flags & Flag.Excluded) continue;
 
     const subfolder = tree.subfolderAt(folder, at - start);
@@ -71,8 +72,21 @@ function addUp(tree: Tree, folder: number): void {
   table.state[folder] &= ~State.Dirty;
 }
 
+/** For a folder that is still being measured: the same folder at the last visit, if there is one. */
+export function standInFor(tree: Tree, folder: number): [Tree, number] | undefined {
+  const { remembered } = tree;
+  if (!remembered || (tree.table.holds[folder] & Holds.Unread) === 0) return undefined;
+
+  const twin = remembered.folderTwin(folder);
+  const isKnown = twin !== NO_FOLDER && remembered.earlier.has(twin, State.Listed);
+  return isKnown ? [remembered.earlier, twin] : undefined;
+}
+
 /** A folder's total, with each hard-linked file counted once. */
 export function totalOf(tree: Tree, folder: number, measure: Measure): number {
+  const standIn = standInFor(tree, folder);
+  if (standIn) return totalOf(...standIn, measure);
+
   const total = tree.table[measure][folder];
   const mayRepeat = (tree.table.holds[folder] & Holds.HardLinks) !== 0;
   return mayRepeat ? total - (tree.repeated.get(folder)?.[measure] ?? 0) : total;

@@ -7,13 +7,15 @@ import {
   nameAt,
 } from '../../shared/batch';
 import { buildBatch } from '../../shared/batch-builder';
+import type { Bytes } from '../../shared/entry';
 import { NO_ERROR } from '../../shared/errors';
 import { orderKey } from '../../shared/order';
 import { baseName, childPath, namesIn, parentPath } from '../../shared/paths';
+import type { Baseline } from '../changes/baseline';
 import { BatchShelf } from './batch-shelf';
 import { FolderTable, grown, Holds, State } from './folder-table';
-import type { Bytes } from './hard-links';
 import { ABSENT, findKey, pairUp } from './pairing';
+import type { Past } from './past';
 
 /** Not a real folder: it holds the root's entry, so that every entry has a parent. */
 export const TOP = 0;
@@ -41,6 +43,12 @@ export class Tree {
   readonly repeated = new Map<number, Bytes>();
   /** Goes up with every change. */
   version = 0;
+  /** It comes from a file, so a folder that has no listing will never get one. */
+  isStored = false;
+  /** The last visit, whose totals stand in for those that are still growing. */
+  remembered: Past | undefined;
+  /** What it is being compared with. */
+  baseline: Baseline | undefined;
 
   private readonly shelf = new BatchShelf();
   private subfolders = new Uint32Array(1024);
@@ -48,6 +56,8 @@ export class Tree {
   /** The folders last asked for at each depth, and their paths. Neighbours share most of it. */
   private readonly trail = [TOP, ROOT];
   private readonly trailPaths = ['', ''];
+  /** Lets a reference to an entry outlive the folders above it. */
+  private readonly namesOfGone = new Map<number, string>();
 
   /** `self` is one entry that describes the root. */
   constructor(
@@ -102,9 +112,8 @@ export class Tree {
     }
 
     for (const step of missing.reverse()) {
-      const { batch, at } = this.entryOf(step);
       this.trail[depth[step]] = step;
-      this.trailPaths[depth[step]] = childPath(this.trailPaths[depth[step] - 1], nameAt(batch, at));
+      this.trailPaths[depth[step]] = childPath(this.trailPaths[depth[step] - 1], this.nameOf(step));
     }
     return this.trailPaths[depth[folder]];
   }
@@ -176,7 +185,7 @@ export class Tree {
 
   /** Takes a folder's own blocks and time from an entry that describes it. */
   setOwn(folder: number, batch: Batch, at: number): void {
-    this.version++;
+    if (!Object.is(this.table.modified[folder], batch.modified[at])) this.version++;
     this.table.modified[folder] = batch.modified[at];
     if (this.table.ownAllocated[folder] === batch.allocated[at]) return;
 
@@ -201,6 +210,12 @@ export class Tree {
       for (const subfolder of this.subfoldersOf(next)) folders.push(subfolder);
     }
     return folders;
+  }
+
+  private nameOf(folder: number): string {
+    if (this.has(folder, State.Gone)) return this.namesOfGone.get(folder) ?? '';
+    const { batch, at } = this.entryOf(folder);
+    return nameAt(batch, at);
   }
 
   private touch(folder: number): void {
@@ -251,7 +266,9 @@ export class Tree {
   }
 
   private drop(folder: number): void {
-    for (const gone of this.subtree(folder)) {
+    // Innermost first, since a folder's name lies in its parent's listing.
+    for (const gone of this.subtree(folder).reverse()) {
+      this.namesOfGone.set(gone, this.nameOf(gone));
       if (this.has(gone, State.Listed)) this.shelf.release(this.table.batch[gone]);
       this.table.state[gone] = State.Gone;
       this.table.subfolderCount[gone] = 0;
@@ -260,9 +277,8 @@ export class Tree {
   }
 }
 
-/** The same name can become another folder, or a mount. Inode 0 is unknown, as in a snapshot. */
+/** The same name can become another folder, or a mount. */
 function isSameFolder(before: Batch, beforeAt: number, after: Batch, afterAt: number): boolean {
-  const inode = before.inodesLow[beforeAt];
-  const isSameInode = inode === 0 || inode === after.inodesLow[afterAt];
+  const isSameInode = before.inodesLow[beforeAt] === after.inodesLow[afterAt];
   return isSameInode && isCountedAt(before, beforeAt) === isCountedAt(after, afterAt);
 }

@@ -1,6 +1,6 @@
 import { isHiddenAt, type Listing } from '../../shared/batch';
 import type { View } from '../../shared/requests';
-import type { Tree } from '../tree/tree';
+import { type EntryRef, NO_FOLDER, type Tree } from '../tree/tree';
 import { rank, type Weigh, weigherFor } from './sorting';
 
 /** A huge folder is sorted again only after this many times as long as its last sort took. */
@@ -11,6 +11,8 @@ export class Arrangement {
   readonly count: number;
 
   private readonly listing: Listing;
+  private readonly subfolders: Uint32Array;
+  private readonly baseline: Tree['baseline'];
   private readonly weigh: Weigh | undefined;
   /** The slot at each position. Absent when that is the position itself. */
   private readonly slots: Uint32Array | undefined;
@@ -24,7 +26,9 @@ export class Arrangement {
     { sort, measure, showHidden }: View,
   ) {
     const started = performance.now();
-    const subfolderCount = tree.table.subfolderCount[folder];
+    this.subfolders = tree.subfoldersOf(folder).slice();
+    this.baseline = tree.baseline;
+    const subfolderCount = this.subfolders.length;
     this.listing = tree.listingOf(folder);
     const { batch, start, end } = this.listing;
 
@@ -47,8 +51,10 @@ export class Arrangement {
     this.restUntil = started + (performance.now() - started) * REST_FACTOR;
   }
 
-  /** False once the folder has been read again. */
-  get isOfCurrentListing(): boolean {
+  /** False once the folder has been read again, or is compared with another scan. */
+  get isCurrent(): boolean {
+    if (this.baseline !== this.tree.baseline) return false;
+
     const { batch, start, end } = this.tree.listingOf(this.folder);
     return batch === this.listing.batch && start === this.listing.start && end === this.listing.end;
   }
@@ -63,8 +69,11 @@ export class Arrangement {
     return performance.now() >= this.restUntil;
   }
 
-  slotAt(position: number): number {
-    return this.slots ? this.slots[position] : position;
+  refAt(position: number): EntryRef {
+    const { batch, start } = this.listing;
+    const slot = this.slots ? this.slots[position] : position;
+    const folder = slot < this.subfolders.length ? this.subfolders[slot] : NO_FOLDER;
+    return { parent: this.folder, batch, at: start + slot, folder };
   }
 
   /** -1 for an entry that is not shown. */

@@ -1,4 +1,4 @@
-import { Flag, isCountedAt } from '../../shared/batch';
+import { Flag, isCountedAt, NOT_COUNTED } from '../../shared/batch';
 import type { Row } from '../../shared/entry';
 import { isWithin } from '../../shared/paths';
 import type { View } from '../../shared/requests';
@@ -53,8 +53,7 @@ export class Outline implements RowList {
     if (index === 0) return this.tree.entryOf(this.root);
 
     const { folder, firstRow, firstPosition } = this.runAt(index);
-    const slot = this.arrangementOf(folder).slotAt(firstPosition + index - firstRow);
-    return this.tree.entryAt(folder, slot);
+    return this.arrangementOf(folder).refAt(firstPosition + index - firstRow);
   }
 
   rowAt(index: number): Row {
@@ -72,7 +71,8 @@ export class Outline implements RowList {
       row.share = counts ? Math.min(row[this.view.measure] / whole, 1) : 0;
     }
 
-    if (ref.folder !== NO_FOLDER && (ref.batch.flags[ref.at] & Flag.Excluded) === 0) {
+    const cannotOpen = tree.isStored ? NOT_COUNTED : Flag.Excluded;
+    if (ref.folder !== NO_FOLDER && (ref.batch.flags[ref.at] & cannotOpen) === 0) {
       const isListed = tree.has(ref.folder, State.Listed);
       row.isExpanded = this.arrangements.has(ref.folder);
       row.isLoading = row.isExpanded && !isListed;
@@ -130,7 +130,7 @@ export class Outline implements RowList {
   }
 
   private arrange(folder: number, earlier: Arrangement | undefined): Arrangement {
-    if (earlier?.isOfCurrentListing) {
+    if (earlier?.isCurrent) {
       if (!earlier.isOutOfOrder) return earlier;
       if (this.holdOrder || !earlier.isRested) {
         this.isOutOfOrder = true;

@@ -18,6 +18,11 @@ export function weigherFor(
   switch (column) {
     case 'size':
       return (ref) => (isCountedAt(ref.batch, ref.at) ? bytesOf(tree, ref, measure) : NO_VALUE);
+    case 'change':
+      return (ref) => {
+        const change = tree.baseline?.changeOf(ref);
+        return typeof change === 'object' ? change[measure] : NO_VALUE;
+      };
     case 'items':
       return ({ folder }) => (folder === NO_FOLDER ? NO_VALUE : itemsIn(tree, folder));
     case 'modified':

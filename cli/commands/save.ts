@@ -1,0 +1,18 @@
+import { takenAtOf } from '../../service/source';
+import { snapshotChunks } from '../../service/stored/snapshot-writer';
+import { ROOT } from '../../service/tree/tree';
+import { DirscopeError } from '../../shared/errors';
+import { load, type ScanFlags } from '../load';
+import { checkedOutput, writeOutput } from '../output';
+import { printSummary } from '../result';
+
+export async function save(location: string, flags: ScanFlags & { output: string }): Promise<void> {
+  const file = await checkedOutput(flags.output);
+  if (file === undefined && (process.stdout.isTTY || flags.json)) {
+    throw new DirscopeError('EINVAL', 'A snapshot is binary. Name a file for it with -o.');
+  }
+
+  const loaded = await load(location, flags);
+  await writeOutput(file, snapshotChunks(loaded.tree, ROOT, takenAtOf(loaded)));
+  await printSummary(loaded, flags);
+}

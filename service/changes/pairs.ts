@@ -1,0 +1,109 @@
+/** The entries of two trees side by side, and what can be said of each pair. */
+import { isCountedAt, nameAt } from '../../shared/batch';
+import type { Bytes } from '../../shared/entry';
+import { errorOf } from '../query/entries';
+import { Holds } from '../tree/folder-table';
+import { ABSENT, pairUp } from '../tree/pairing';
+import type { Past } from '../tree/past';
+import { bytesOf } from '../tree/totals';
+import { type EntryRef, NO_FOLDER, type Tree } from '../tree/tree';
+
+/** One path, then and now. At least one side has it. */
+export interface Pair {
+  before?: EntryRef;
+  after?: EntryRef;
+}
+
+export const HOLDS_UNKNOWN = Holds.Unreadable | Holds.LeftOut;
+
+/** Whether an entry's contents were not seen. */
+export function isBlind(tree: Tree, ref: EntryRef | undefined): boolean {
+  return ref !== undefined && (!isCountedAt(ref.batch, ref.at) || errorOf(tree, ref) !== 0);
+}
+
+export function isUnknown({ earlier, tree }: Past, { before, after }: Pair): boolean {
+  return isBlind(earlier, before) || isBlind(tree, after);
+}
+
+export function areFolders(pair: Pair): pair is Required<Pair> {
+  const { before, after } = pair;
+  return Boolean(before && after && before.folder !== NO_FOLDER && after.folder !== NO_FOLDER);
+}
+
+/** How much more the pair adds to its parent's total than it did. */
+export function growthOf({ earlier, tree }: Past, { before, after }: Pair): Bytes {
+  const counted = (side: Tree, ref: EntryRef | undefined, measure: keyof Bytes): number =>
+    ref && isCountedAt(ref.batch, ref.at) ? bytesOf(side, ref, measure) : 0;
+
+  return {
+    size: counted(tree, after, 'size') - counted(earlier, before, 'size'),
+    allocated: counted(tree, after, 'allocated') - counted(earlier, before, 'allocated'),
+  };
+}
+
+/** The pairs in two folders that may differ. Equal files, and what both leave out, are skipped. */
+export function pairsIn(past: Past, folders: Required<Pair>): Pair[] {
+  const { earlier, tree } = past;
+  const [then, now] = [folders.before.folder, folders.after.folder];
+  const [left, right] = [earlier.listingOf(then), tree.listingOf(now)];
+  const firstFile = right.start + tree.table.subfolderCount[now];
+  const pairs: Pair[] = [];
+
+  const isSameFile = (leftAt: number, rightAt: number): boolean =>
+    rightAt >= firstFile &&
+    left.batch.sizes[leftAt] === right.batch.sizes[rightAt] &&
+    left.batch.allocated[leftAt] === right.batch.allocated[rightAt] &&
+    left.batch.errors[leftAt] + right.batch.errors[rightAt] === 0 &&
+    isCountedAt(left.batch, leftAt) === isCountedAt(right.batch, rightAt);
+
+  pairUp(left, right, (leftAt, rightAt) => {
+    if (leftAt !== ABSENT && rightAt !== ABSENT && isSameFile(leftAt, rightAt)) return;
+    pairs.push({
+      before: leftAt === ABSENT ? undefined : earlier.entryAt(then, leftAt - left.start),
+      after: rightAt === ABSENT ? undefined : tree.entryAt(now, rightAt - right.start),
+    });
+  });
+
+  const counts = (ref: EntryRef | undefined): boolean => !!ref && isCountedAt(ref.batch, ref.at);
+  return joinNamesakes(past, pairs).filter(({ before, after }) => counts(before) || counts(after));
+}
+
+/** What was excluded or unreadable may not even have its type right, and so fail to pair up. */
+function joinNamesakes(past: Past, pairs: Pair[]): Pair[] {
+  const isAlone = ({ before, after }: Pair): boolean => !before || !after;
+  const nameOf = ({ before, after }: Pair): string => {
+    const { batch, at } = (before ?? after) as EntryRef;
+    return nameAt(batch, at);
+  };
+
+  const blind = pairs.filter((pair) => isAlone(pair) && isUnknown(past, pair));
+  if (blind.length === 0) return pairs;
+
+  const byName = new Map(blind.map((pair) => [nameOf(pair), pair]));
+  return pairs.filter((pair) => {
+    const namesake = isAlone(pair) ? byName.get(nameOf(pair)) : undefined;
+    if (!namesake || namesake === pair) return true;
+    namesake.before ??= pair.before;
+    namesake.after ??= pair.after;
+    return false;
+  });
+}
+
+/** The growth of a pair, leaving out the parts that either side could not see. */
+export function knownGrowthOf(past: Past, pair: Pair): Bytes {
+  const growth = growthOf(past, pair);
+  const due = [pair];
+
+  for (const next of due) {
+    if (isUnknown(past, next)) {
+      const unknown = growthOf(past, next);
+      growth.size -= unknown.size;
+      growth.allocated -= unknown.allocated;
+    } else if (areFolders(next)) {
+      const holds =
+        past.earlier.table.holds[next.before.folder] | past.tree.table.holds[next.after.folder];
+      if (holds & HOLDS_UNKNOWN) for (const inner of pairsIn(past, next)) due.push(inner);
+    }
+  }
+  return growth;
+}

@@ -1,0 +1,71 @@
+/** Each view as a table. The columns are a promise to users: see docs/formats.md. */
+import type { Change, Slice } from '../../shared/answers';
+import { type Entry, LEFT_OUT_WORDS } from '../../shared/entry';
+import { escapeBadBytes } from '../../shared/names';
+import { absolutePath } from '../../shared/paths';
+import { type Cell, isoTime, type Table } from './csv';
+
+const ENTRY_HEADER = 'path,name,type,size_bytes,allocated_bytes,files,folders,modified,error';
+
+function tableOf<Item>(
+  header: string,
+  items: Iterable<Item>,
+  cells: (item: Item) => Cell[],
+): Table {
+  function* rows(): Generator<Cell[]> {
+    for (const item of items) yield cells(item);
+  }
+  return { header: header.split(','), rows: rows() };
+}
+
+/** Why a row's numbers are not the whole truth, if they are not. */
+function caveatOf(entry: Entry): string | undefined {
+  if (entry.error) return `${entry.error.code}: ${entry.error.message}`;
+  if (entry.hasUnreadable) return 'at least: part of this folder could not be read';
+  return entry.leftOut && LEFT_OUT_WORDS[entry.leftOut];
+}
+
+function entryCells(rootPath: string, entry: Entry): Cell[] {
+  const isMeasured = entry.progress !== 'unmeasured';
+  return [
+    escapeBadBytes(absolutePath(rootPath, entry.path)),
+    escapeBadBytes(entry.name),
+    entry.type,
+    isMeasured ? entry.size : undefined,
+    isMeasured ? entry.allocated : undefined,
+    entry.files,
+    entry.folders,
+    isoTime(entry.modified),
+    caveatOf(entry),
+  ];
+}
+
+export function entryTable(rootPath: string, entries: Iterable<Entry>): Table {
+  return tableOf(ENTRY_HEADER, entries, (entry) => entryCells(rootPath, entry));
+}
+
+export function sliceTable(slices: Iterable<Slice>): Table {
+  return tableOf('group,size_bytes,allocated_bytes,files,query', slices, (slice) => [
+    slice.label,
+    slice.size,
+    slice.allocated,
+    slice.count,
+    slice.query,
+  ]);
+}
+
+export function changeTable(rootPath: string, changes: Iterable<Change>): Table {
+  const header =
+    'path,name,type,change,size_change_bytes,allocated_change_bytes,size_bytes,allocated_bytes,parts';
+  return tableOf(header, changes, (change) => [
+    escapeBadBytes(absolutePath(rootPath, change.path)),
+    escapeBadBytes(change.name),
+    change.type,
+    change.change,
+    change.sizeChange ?? undefined,
+    change.allocatedChange ?? undefined,
+    change.size,
+    change.allocated,
+    change.parts,
+  ]);
+}

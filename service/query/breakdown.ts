@@ -1,0 +1,95 @@
+/** Where the space goes, by kind of file, extension or age. Only regular files take part. */
+import type { Breakdown, Slice } from '../../shared/answers';
+import { type Batch, isCountedAt, type Listing, Type } from '../../shared/batch';
+import type { Measure } from '../../shared/entry';
+import { KIND_LABELS, KINDS, kindOf } from '../../shared/kinds';
+import { parseAge } from '../search/quantities';
+import type { Tree } from '../tree/tree';
+import { extensionAt, kindAt, NO_EXTENSION, spellExtension } from './extension';
+import { Tally } from './tally';
+import { visitFolders } from './traverse';
+
+const AGES = [
+  { label: 'Under a week', under: '1w' },
+  { label: 'A week to a month', under: '1m' },
+  { label: '1 to 6 months', under: '6m' },
+  { label: '6 to 12 months', under: '1y' },
+  { label: '1 to 2 years', under: '2y' },
+  { label: '2 to 5 years', under: '5y' },
+  { label: 'Over 5 years' },
+];
+
+const NO_GROUP = -1;
+
+interface Grouping {
+  groupOf(batch: Batch, at: number): number;
+  describe(group: number): Pick<Slice, 'label' | 'query' | 'kind'>;
+}
+
+function byAge(): Grouping {
+  const now = Date.now();
+  const earliest = AGES.map(({ under }) => (under ? now - parseAge(under) : -Infinity));
+
+  return {
+    groupOf: (batch, at) => earliest.findIndex((time) => batch.modified[at] >= time),
+    describe(group) {
+      const [over, { label, under }] = [AGES[group - 1]?.under, AGES[group]];
+      const terms = ['type:file', over && `older:${over}`, under && `newer:${under}`];
+      return { label, query: terms.filter(Boolean).join(' ') };
+    },
+  };
+}
+
+const GROUPINGS: Record<Breakdown, () => Grouping> = {
+  age: byAge,
+  kind: () => ({
+    groupOf: (batch, at) => KINDS.indexOf(kindAt(batch, at)),
+    describe(group) {
+      const kind = KINDS[group];
+      return { label: KIND_LABELS[kind], query: `kind:${kind}`, kind };
+    },
+  }),
+  extension: () => ({
+    groupOf: extensionAt,
+    describe(code) {
+      const text = spellExtension(code);
+      if (code === NO_EXTENSION) return { label: 'No extension', query: 'ext:-', kind: 'other' };
+      return { label: `.${text}`, query: `ext:${text}`, kind: kindOf(text) };
+    },
+  }),
+};
+
+export interface BreakdownOptions {
+  by: Breakdown;
+  measure: Measure;
+  signal?: AbortSignal;
+}
+
+/** Ages come newest first, and the others largest first. A file without a date has no age. */
+export async function breakDown(
+  tree: Tree,
+  root: number,
+  { by, measure, signal }: BreakdownOptions,
+): Promise<Slice[]> {
+  const { groupOf, describe } = GROUPINGS[by]();
+  const tallies = new Map<number, Tally>();
+
+  function visit(_folder: number, { batch, start, end }: Listing): boolean {
+    for (let at = start; at < end; at++) {
+      const isFile = batch.types[at] === Type.File && isCountedAt(batch, at);
+      const group = isFile ? groupOf(batch, at) : NO_GROUP;
+      if (group === NO_GROUP) continue;
+
+      const tally = tallies.get(group) ?? new Tally();
+      if (tally.count++ === 0) tallies.set(group, tally);
+      tally.addBytes(batch, at);
+    }
+    return true;
+  }
+  await visitFolders(tree, root, visit, signal);
+
+  const slices = [...tallies]
+    .sort(([left], [right]) => left - right)
+    .map(([group, tally]) => ({ ...describe(group), ...tally.sum }));
+  return by === 'age' ? slices : slices.sort((left, right) => right[measure] - left[measure]);
+}

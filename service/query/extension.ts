@@ -1,0 +1,64 @@
+/** Extensions as numbers, so that a pass over millions of names makes no strings. */
+import { type Batch, Flag, nameStart } from '../../shared/batch';
+import { type Kind, kindOf } from '../../shared/kinds';
+
+const CHARACTERS = '0123456789abcdefghijklmnopqrstuvwxyz';
+const BASE = CHARACTERS.length + 1;
+const LONGEST = 8;
+const DOT = 0x2e;
+const LAST_DIGIT = 10;
+const MAY_BE_RUN = 0o111;
+
+export const NO_EXTENSION = 0;
+
+/** For each byte, its place in CHARACTERS from 1, or 0. */
+const VALUES = new Uint8Array(256).map((_, byte) =>
+  byte < 0x80 ? CHARACTERS.indexOf(String.fromCharCode(byte).toLowerCase()) + 1 : 0,
+);
+
+/** Up to eight letters and digits after the last dot. Numbers are skipped: `libc.so.6` has `so`. */
+export function extensionAt(batch: Batch, at: number): number {
+  const { names } = batch;
+  const start = nameStart(batch, at);
+  let code = 0;
+  let length = 0;
+  let hasLetter = false;
+
+  for (let position = batch.nameEnds[at] - 1; position > start; position--) {
+    if (names[position] === DOT) {
+      if (hasLetter || length === 0) return code;
+      code = 0;
+      length = 0;
+      continue;
+    }
+
+    const value = VALUES[names[position]];
+    if (value === 0 || ++length > LONGEST) break;
+    code = code * BASE + value;
+    hasLetter ||= value > LAST_DIGIT;
+  }
+  return NO_EXTENSION;
+}
+
+const spelled = new Map<number, string>();
+const MOST_REMEMBERED = 10_000;
+
+export function spellExtension(code: number): string {
+  let text = spelled.get(code);
+  if (text !== undefined) return text;
+
+  text = '';
+  for (let rest = code; rest > 0; rest = Math.floor(rest / BASE)) {
+    text += CHARACTERS[(rest % BASE) - 1];
+  }
+  if (spelled.size < MOST_REMEMBERED) spelled.set(code, text);
+  return text;
+}
+
+export function kindAt(batch: Batch, at: number): Kind {
+  const extension = extensionAt(batch, at);
+  if (extension !== NO_EXTENSION) return kindOf(spellExtension(extension));
+
+  const hasMode = (batch.flags[at] & Flag.WindowsAttributes) === 0;
+  return hasMode && batch.modes[at] & MAY_BE_RUN ? 'program' : 'other';
+}

@@ -1,0 +1,54 @@
+import type { Selected } from '../../shared/answers';
+import { isCountedAt, type Listing } from '../../shared/batch';
+import { ancestorsOf } from '../../shared/paths';
+import { Holds } from '../tree/folder-table';
+import { type EntryRef, NO_FOLDER, type Tree } from '../tree/tree';
+import { toEntry } from './entries';
+import { Tally } from './tally';
+import { visitFolders } from './traverse';
+
+const MOST_NAMED = 50;
+
+/** Leaves out each path that lies inside another of them. */
+export function outermost(paths: readonly string[]): string[] {
+  const all = new Set(paths);
+  return [...all].filter((path) => !ancestorsOf(path).some((folder) => all.has(folder)));
+}
+
+export async function sumUp(
+  tree: Tree,
+  refs: readonly EntryRef[],
+  signal?: AbortSignal,
+): Promise<Selected> {
+  const { table } = tree;
+  const entries = refs.slice(0, MOST_NAMED).map((ref) => toEntry(tree, ref));
+  const tally = new Tally();
+  let holds = 0;
+
+  // Only hard links make it necessary to look inside.
+  function addFolder(folder: number, { batch, start, end }: Listing): boolean {
+    if ((table.holds[folder] & Holds.HardLinks) === 0) {
+      tally.size += table.size[folder];
+      tally.allocated += table.allocated[folder];
+      return false;
+    }
+
+    tally.allocated += table.ownAllocated[folder];
+    for (let at = start + table.subfolderCount[folder]; at < end; at++) {
+      if (isCountedAt(batch, at)) tally.addBytes(batch, at);
+    }
+    return true;
+  }
+
+  for (const { batch, at, folder } of refs) {
+    tally.count++;
+    if (folder === NO_FOLDER) tally.addBytes(batch, at);
+    else await visitFolders(tree, folder, addFolder, signal);
+
+    if (folder !== NO_FOLDER) holds |= table.holds[folder];
+    if (!isCountedAt(batch, at)) holds |= Holds.LeftOut;
+  }
+
+  const isLowerBound = (holds & (Holds.Unread | Holds.Unreadable | Holds.LeftOut)) !== 0;
+  return { ...tally.sum, entries, isLowerBound };
+}

@@ -1,0 +1,25 @@
+import type { Sum } from '../../shared/answers';
+import { type Batch, mayBeLinkedAt } from '../../shared/batch';
+import { InodeTable } from '../tree/inode-table';
+
+/** Adds up entries' own bytes, counting each hard-linked file once. */
+export class Tally {
+  count = 0;
+  size = 0;
+  allocated = 0;
+  private seen: InodeTable | undefined;
+
+  /** Takes an entry that is not a folder. Whoever calls this keeps the count. */
+  addBytes(batch: Batch, at: number): void {
+    if (mayBeLinkedAt(batch, at)) {
+      this.seen ??= new InodeTable();
+      if (this.seen.exchange(batch, at, 1) !== 0) return;
+    }
+    this.size += batch.sizes[at];
+    this.allocated += batch.allocated[at];
+  }
+
+  get sum(): Sum {
+    return { count: this.count, size: this.size, allocated: this.allocated };
+  }
+}

@@ -1,0 +1,31 @@
+import { expect, test } from 'vitest';
+import { scanned } from '../../test/scanning';
+import { makeTree, manyFiles } from '../../test/trees';
+import { ROOT } from '../tree/tree';
+import { treemapOf } from './treemap';
+
+test('what is too small to see becomes one tile, and no byte is lost', async () => {
+  const root = makeTree({
+    'a.mp4': 500_000,
+    crowd: { ...manyFiles(3000, 'f', 10), 'b.zip': 70_000 },
+  });
+  const { tree } = await scanned(root);
+
+  expect(treemapOf(tree, ROOT, { measure: 'size', area: 100_000 })).toMatchObject({
+    bytes: 600_000,
+    children: [
+      { name: 'a.mp4', bytes: 500_000, kind: 'video' },
+      {
+        name: 'crowd',
+        children: [
+          { name: 'b.zip', kind: 'archive' },
+          { name: '', count: 3000, bytes: 30_000 },
+        ],
+      },
+    ],
+  });
+  expect(treemapOf(tree, ROOT, { measure: 'size', area: 2000 }).children[1]).toMatchObject({
+    kind: 'archive',
+    children: undefined,
+  });
+});

@@ -1,0 +1,97 @@
+/** Prunes the tree to what a treemap of some size can show. The window lays it out. */
+import type { Tile } from '../../shared/answers';
+import { isCountedAt, nameAt } from '../../shared/batch';
+import type { Measure } from '../../shared/entry';
+import type { Kind } from '../../shared/kinds';
+import { childPath } from '../../shared/paths';
+import { totalOf } from '../tree/totals';
+import { NO_FOLDER, type Tree } from '../tree/tree';
+import { kindAt } from './extension';
+
+/** In square pixels. A folder needs more room before its contents are worth drawing. */
+const LEAST_TILE = 90;
+const LEAST_OPEN_FOLDER = 900;
+/** On a large screen tiles get larger, not more. */
+const MOST_AREA = 500_000;
+const MOST_LEVELS = 10;
+/** How far the search for a closed folder's largest file goes. */
+const MOST_LEVELS_FOR_KIND = 12;
+
+export interface TreemapOptions {
+  measure: Measure;
+  /** In square pixels. */
+  area: number;
+}
+
+export function treemapOf(tree: Tree, root: number, { measure, area }: TreemapOptions): Tile {
+  const bytesPerPixel = totalOf(tree, root, measure) / Math.min(Math.max(area, 1), MOST_AREA);
+
+  /** Splits a folder's entries into those of at least so many bytes, and the rest. */
+  function split(folder: number, least: number) {
+    const { batch, start, end } = tree.listingOf(folder);
+    const own = measure === 'size' ? batch.sizes : batch.allocated;
+    const subfolders = tree.subfoldersOf(folder);
+    const large: { slot: number; bytes: number }[] = [];
+    const rest = { count: 0, bytes: 0, largestSlot: -1 };
+    let largest = 0;
+
+    for (let slot = 0; slot < end - start; slot++) {
+      const isFolder = slot < subfolders.length;
+      const bytes = isFolder ? totalOf(tree, subfolders[slot], measure) : own[start + slot];
+      if (bytes === 0 || !isCountedAt(batch, start + slot)) continue;
+
+      if (bytes >= least) {
+        large.push({ slot, bytes });
+        continue;
+      }
+      rest.count++;
+      rest.bytes += bytes;
+      if (bytes <= largest) continue;
+      largest = bytes;
+      rest.largestSlot = slot;
+    }
+    return { large, rest };
+  }
+
+  function leadingKind(parent: number, slot: number, levels = MOST_LEVELS_FOR_KIND): Kind {
+    if (slot < 0 || levels === 0) return 'other';
+
+    const { batch, at, folder } = tree.entryAt(parent, slot);
+    if (folder === NO_FOLDER) return kindAt(batch, at);
+    return leadingKind(folder, split(folder, Infinity).rest.largestSlot, levels - 1);
+  }
+
+  /** `zoom` is below 1 where hard links make the entries add up to more than their folder. */
+  function tilesIn(folder: number, level: number, zoom: number): Tile[] {
+    const whole = split(folder, Infinity).rest.bytes;
+    const scale = zoom * Math.min(totalOf(tree, folder, measure) / whole, 1);
+    const { large, rest } = split(folder, (bytesPerPixel * LEAST_TILE) / scale);
+
+    const tiles = large.map(({ slot, bytes }): Tile => {
+      const { batch, at, folder: subfolder } = tree.entryAt(folder, slot);
+      const name = nameAt(batch, at);
+      if (subfolder === NO_FOLDER) return { name, bytes, kind: kindAt(batch, at) };
+
+      const isOpen = level < MOST_LEVELS && bytes * scale >= bytesPerPixel * LEAST_OPEN_FOLDER;
+      const children = isOpen ? tilesIn(subfolder, level + 1, scale) : undefined;
+      const kind = children?.[0]?.kind ?? leadingKind(folder, slot);
+      return { name, bytes, isFolder: true, kind, children };
+    });
+
+    tiles.sort((left, right) => right.bytes - left.bytes);
+    const { count, bytes, largestSlot } = rest;
+    if (count > 0) tiles.push({ name: '', bytes, count, kind: leadingKind(folder, largestSlot) });
+    return tiles;
+  }
+
+  const bytes = totalOf(tree, root, measure);
+  return { name: '', bytes, isFolder: true, kind: 'other', children: tilesIn(root, 1, 1) };
+}
+
+/** The paths of a treemap's named tiles, each folder before its contents. */
+export function* pathsIn(tile: Tile, path: string): Generator<string> {
+  yield path;
+  for (const child of tile.children ?? []) {
+    if (child.name) yield* pathsIn(child, childPath(path, child.name));
+  }
+}

@@ -1,0 +1,50 @@
+import type { Batch } from '../../shared/batch';
+import { Tally } from '../query/tally';
+import type { EntryFilter } from '../query/traverse';
+import { grown } from '../tree/folder-table';
+import type { EntryRef } from '../tree/tree';
+
+/** Parent, place in `batches`, position, and own number. */
+const WIDTH = 4;
+
+/** What a search found, as numbers. It stays readable when the tree changes. */
+export class Matches {
+  /** The bytes of the matches and of all within them, none counted twice. */
+  readonly tally = new Tally();
+
+  private cells = new Int32Array(64 * WIDTH);
+  private readonly batches: Batch[] = [];
+
+  get count(): number {
+    return this.tally.count;
+  }
+
+  add({ parent, batch, at, folder }: EntryRef): void {
+    const cell = this.tally.count++ * WIDTH;
+    if (cell === this.cells.length) this.cells = grown(this.cells, cell * 2);
+    if (this.batches.at(-1) !== batch) this.batches.push(batch);
+
+    this.cells[cell] = parent;
+    this.cells[cell + 1] = this.batches.length - 1;
+    this.cells[cell + 2] = at;
+    this.cells[cell + 3] = folder;
+  }
+
+  refAt(index: number): EntryRef {
+    const { cells } = this;
+    const cell = index * WIDTH;
+    const batch = this.batches[cells[cell + 1]];
+    return { parent: cells[cell], batch, at: cells[cell + 2], folder: cells[cell + 3] };
+  }
+
+  toFilter(): EntryFilter {
+    const marks = new Map<Batch, Uint8Array>();
+    for (let index = 0; index < this.count; index++) {
+      const { batch, at } = this.refAt(index);
+      const marked = marks.get(batch) ?? new Uint8Array(batch.types.length);
+      marked[at] = 1;
+      marks.set(batch, marked);
+    }
+    return ({ batch, at }) => marks.get(batch)?.[at] === 1;
+  }
+}

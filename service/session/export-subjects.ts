@@ -1,0 +1,95 @@
+/** What each subject of an export consists of, and what its file is called. */
+import { rootName } from '../../shared/paths';
+import type { ExportSubject, Request } from '../../shared/requests';
+import { csvChunks, type Table } from '../export/csv';
+import { changeTable, entryTable, sliceTable } from '../export/tables';
+import type { Chunks } from '../export/write-file';
+import { breakDown } from '../query/breakdown';
+import { toEntry } from '../query/entries';
+import { largest } from '../query/largest';
+import { folderAndBelow } from '../query/traverse';
+import { pathsIn, treemapOf } from '../query/treemap';
+import { takenAtOf } from '../source';
+import { ncduChunks } from '../stored/ncdu-writer';
+import { snapshotChunks } from '../stored/snapshot-writer';
+import { itemsIn } from '../tree/totals';
+import { rowsOf } from '../view/row-list';
+import type { Browsing } from './browsing';
+import type { History } from './history';
+import type { Workspace } from './workspace';
+
+export interface Views {
+  workspace: Workspace;
+  browsing: Browsing;
+  history: History;
+}
+
+type TableSubject = Exclude<ExportSubject, { kind: 'snapshot' | 'ncdu' }>;
+
+async function tableFor(
+  { workspace, browsing, history }: Views,
+  subject: TableSubject,
+  view: Request<'export'>['view'],
+): Promise<Table> {
+  const { tree, signal } = workspace;
+  const { rootPath } = tree;
+  const root = workspace.folderFor(view.root);
+  const { measure } = view;
+
+  switch (subject.kind) {
+    case 'shown':
+      return entryTable(rootPath, rowsOf(await browsing.listFor(view, false)));
+    case 'folder':
+      return entryTable(rootPath, folderAndBelow(tree, workspace.folderFor(subject.path), subject));
+    case 'largest':
+      return entryTable(rootPath, await largest(tree, root, { ...subject, measure, signal }));
+    case 'breakdown':
+      return sliceTable(await breakDown(tree, root, { by: subject.by, measure, signal }));
+    case 'changes':
+      return changeTable(rootPath, (await history.changes(view)).changes);
+    case 'treemap': {
+      const paths = [...pathsIn(treemapOf(tree, root, { ...subject, measure }), view.root)];
+      return entryTable(
+        rootPath,
+        paths.map((path) => toEntry(tree, workspace.entry(path), path)),
+      );
+    }
+  }
+}
+
+export async function chunksFor(
+  views: Views,
+  { subject, view, separator }: Request<'export'>,
+  onRows: (rows: number) => void,
+): Promise<Chunks> {
+  if (subject.kind !== 'snapshot' && subject.kind !== 'ncdu') {
+    return csvChunks(await tableFor(views, subject, view), { separator, onRows });
+  }
+
+  const { tree, source } = views.workspace;
+  const root = views.workspace.folderFor(view.root);
+  onRows(itemsIn(tree, root) + 1);
+  return (subject.kind === 'snapshot' ? snapshotChunks : ncduChunks)(tree, root, takenAtOf(source));
+}
+
+function endingFor(subject: ExportSubject): string {
+  switch (subject.kind) {
+    case 'snapshot':
+      return ` ${new Date().toLocaleDateString('sv')}.dirscope`;
+    case 'ncdu':
+      return '.json';
+    case 'shown':
+    case 'folder':
+      return '.csv';
+    case 'breakdown':
+      return ` by ${subject.by}.csv`;
+    default:
+      return ` ${subject.kind}.csv`;
+  }
+}
+
+export function suggestedName(rootPath: string, { subject, view }: Request<'export'>): string {
+  const name = rootName((subject.kind === 'folder' ? subject.path : view.root) || rootPath);
+  const safeName = name.replace(/[^\p{L}\p{N}_ ]+/gu, '-').replace(/^[- ]+|[- ]+$/g, '');
+  return `${[...safeName].slice(0, 60).join('') || 'root'}${endingFor(subject)}`;
+}

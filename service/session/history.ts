@@ -1,0 +1,94 @@
+import type { Changes } from '../../shared/answers';
+import { DirscopeError, messageOf } from '../../shared/errors';
+import { pathBelow, rootName } from '../../shared/paths';
+import type { Scope } from '../../shared/requests';
+import { Baseline } from '../changes/baseline';
+import { changesIn } from '../changes/changes';
+import { openStoredSource } from '../source';
+import type { Stored } from '../stored/open-stored';
+import type { ScanStore } from '../stored/scan-store';
+import { Past } from '../tree/past';
+import { NO_FOLDER, ROOT } from '../tree/tree';
+import type { Workspace } from './workspace';
+
+/** A workspace's link with earlier scans: the one it remembers, and the one it is compared with. */
+export class History {
+  /** The user's switch. */
+  isRemembering = false;
+
+  private lastVisit: Baseline | undefined;
+
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly store: ScanStore | undefined,
+  ) {}
+
+  /** Shows the last visit's totals until the scan has its own, and then keeps those instead. */
+  async begin(): Promise<void> {
+    const { tree, source, signal } = this.workspace;
+    const recalled =
+      source.scan && this.isRemembering && (await this.store?.recall(tree.rootPath, signal));
+
+    if (recalled) {
+      tree.remembered = new Past(tree, recalled.tree, ROOT, ROOT);
+      this.lastVisit = new Baseline(tree.remembered, { takenAt: recalled.stored.takenAt });
+      this.workspace.hasLastVisit = true;
+      this.compareWith(tree.baseline ?? this.lastVisit);
+    }
+    await this.keepWhenFinished();
+  }
+
+  async keepWhenFinished(): Promise<void> {
+    const { tree, source, signal, client } = this.workspace;
+    const { scan } = source;
+    await scan?.rested();
+    if (!scan || scan.hasWork || signal.aborted) return;
+
+    // What is read from now on is new, and has nothing to do with the last visit's totals.
+    tree.remembered = undefined;
+    if (!this.isRemembering || tree.table.error[ROOT]) return;
+    await this.store?.keep(tree, signal).catch((error: unknown) => {
+      if (!signal.aborted) client.notice(`This scan could not be remembered. ${messageOf(error)}`);
+    });
+  }
+
+  /** With a snapshot or an ncdu export, or without one with the last visit. */
+  async compare(location: string | undefined): Promise<void> {
+    if (location === undefined) return this.compareWith(this.lastVisit);
+
+    const earlier = await openStoredSource(location, this.workspace.signal);
+    const info = { name: rootName(earlier.location), takenAt: earlier.stored.takenAt };
+    this.compareWith(new Baseline(await this.align(earlier), info));
+  }
+
+  changes({ root, measure }: Scope, count?: number): Promise<Changes> {
+    const { tree, signal } = this.workspace;
+    const past = tree.baseline?.past;
+    if (!past) throw new DirscopeError('ECANCELED', 'There is no earlier scan to compare with.');
+
+    const folder = this.workspace.folderFor(root);
+    const covered = past.covers(tree.entryOf(folder)) ? folder : past.anchor;
+    return changesIn(past, covered, { measure, count, signal });
+  }
+
+  private compareWith(baseline: Baseline | undefined): void {
+    const { tree } = this.workspace;
+    tree.baseline = baseline;
+    tree.version++;
+    this.workspace.announce();
+  }
+
+  /** If one root lies within the other, the same folders are compared. If not, the two roots are. */
+  private async align({ tree: earlier }: Stored): Promise<Past> {
+    const { tree } = this.workspace;
+    const inEarlier = pathBelow(earlier.rootPath, tree.rootPath);
+    const inThis = pathBelow(tree.rootPath, earlier.rootPath);
+    const earlierAnchor = inEarlier ? earlier.folderAt(inEarlier) : ROOT;
+    const anchor = inThis ? await this.workspace.reach(inThis) : ROOT;
+
+    if (anchor === NO_FOLDER || earlierAnchor === NO_FOLDER) {
+      throw new DirscopeError('ENOENT', 'That scan and this one have no folder in common.');
+    }
+    return new Past(tree, earlier, anchor, earlierAnchor);
+  }
+}

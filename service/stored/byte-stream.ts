@@ -1,0 +1,40 @@
+import { truncated } from './limits';
+
+/** Bytes from a file or a pipe, in pieces of the reader's choosing. */
+export class ByteStream implements AsyncIterable<Buffer> {
+  private readonly source: AsyncIterator<Buffer>;
+  private held: Buffer = Buffer.alloc(0);
+
+  constructor(chunks: AsyncIterable<Buffer>) {
+    this.source = chunks[Symbol.asyncIterator]();
+  }
+
+  /** The next bytes, without taking them. There are fewer at the end. */
+  async peek(length: number): Promise<Buffer> {
+    const pieces = [this.held];
+    for (let total = this.held.length; total < length; ) {
+      const { done, value } = await this.source.next();
+      if (done) break;
+      pieces.push(value);
+      total += value.length;
+    }
+
+    if (pieces.length > 1) this.held = Buffer.concat(pieces);
+    return this.held.subarray(0, length);
+  }
+
+  async startsWith(bytes: Uint8Array): Promise<boolean> {
+    return (await this.peek(bytes.length)).equals(bytes);
+  }
+
+  async take(length: number): Promise<Buffer> {
+    const bytes = await this.peek(length);
+    if (bytes.length < length) throw truncated();
+    this.held = this.held.subarray(length);
+    return bytes;
+  }
+
+  async *[Symbol.asyncIterator](): AsyncGenerator<Buffer> {
+    while ((await this.peek(1)).length > 0) yield await this.take(this.held.length);
+  }
+}

@@ -1,0 +1,55 @@
+/**
+ * gdu marks every hard link to a file but the first that it met, so the file would count twice.
+ * That first link is found again as an unmarked file of the same size and time. Among several, one
+ * of the same name is preferred. The root's total is right whichever is taken.
+ */
+import { type Batch, inodeAt, mayBeLinkedAt, nameAt, Type } from '../../shared/batch';
+
+function likenessOf(batch: Batch, at: number): string {
+  return `${batch.sizes[at]} ${batch.allocated[at]} ${batch.modified[at]}`;
+}
+
+function link(batch: Batch, at: number, inode: bigint): void {
+  // The columns are only as wide as their largest number was.
+  if (!(batch.inodesHigh instanceof Uint32Array && batch.inodesLow instanceof Uint32Array)) {
+    batch.inodesLow = Uint32Array.from(batch.inodesLow);
+    batch.inodesHigh = Uint32Array.from(batch.inodesHigh);
+  }
+  batch.inodesLow[at] = Number(inode & 0xffff_ffffn);
+  batch.inodesHigh[at] = Number(inode >> 32n);
+  batch.links[at] = 0;
+}
+
+export function markFirstLinks(batches: readonly Batch[]): void {
+  function eachFile(isLinked: boolean, visit: (batch: Batch, at: number) => void): void {
+    for (const batch of batches) {
+      for (let at = 0; at < batch.types.length; at++) {
+        if (batch.types[at] !== Type.Directory && mayBeLinkedAt(batch, at) === isLinked)
+          visit(batch, at);
+      }
+    }
+  }
+
+  const found = new Set<bigint>();
+  const withName = (batch: Batch, at: number): string =>
+    `${likenessOf(batch, at)} ${nameAt(batch, at)}`;
+
+  for (const keyOf of [withName, likenessOf]) {
+    const wanted = new Map<string, bigint[]>();
+    eachFile(true, (batch, at) => {
+      const inodes = wanted.get(keyOf(batch, at)) ?? [];
+      if (inodes.push(inodeAt(batch, at)) === 1) wanted.set(keyOf(batch, at), inodes);
+    });
+    if (wanted.size === 0) return;
+
+    eachFile(false, (batch, at) => {
+      const inodes = wanted.get(keyOf(batch, at)) ?? [];
+      let inode = inodes.pop();
+      while (inode !== undefined && found.has(inode)) inode = inodes.pop();
+      if (inode === undefined) return;
+
+      found.add(inode);
+      link(batch, at, inode);
+    });
+  }
+}

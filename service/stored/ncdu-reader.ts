@@ -1,0 +1,168 @@
+/** ncdu's JSON export: `[1, minor, {…}, folder]`, where a folder is `[info, child, …]`. */
+import { knownTime } from '../../shared/format';
+import { decodeName } from '../../shared/names';
+import { markFirstLinks } from './gdu-links';
+import { JsonBytes, NEED_MORE } from './json-bytes';
+import { checkLimit, corrupt, FormatError, truncated } from './limits';
+import { type NcduEntry, readEntry } from './ncdu-entry';
+import type { Stored } from './open-stored';
+import { type Child, TreeAssembler } from './tree-assembler';
+
+interface OpenFolder {
+  self: NcduEntry;
+  children: Child[];
+  /** As the children gave them. */
+  childrenAllocated: number;
+}
+
+function foreign(): FormatError {
+  return new FormatError('EFOREIGN', 'it is neither a folder, a snapshot nor an ncdu export');
+}
+
+/** Each step reads all that it needs before it changes anything, so that it can be tried again. */
+class NcduParser {
+  private readonly json = new JsonBytes();
+  private readonly assembler = new TreeAssembler();
+  private readonly open: OpenFolder[] = [];
+  private readonly devices = new Map<string, number>();
+  private root: Child | undefined;
+  private takenAt: number | null = null;
+  private isFromGdu = false;
+  private entries = 0;
+  private step: () => void = this.readMajorVersion;
+
+  add(chunk: Buffer): void {
+    const { json } = this;
+    json.append(chunk);
+
+    for (let start = 0; ; start = json.position) {
+      try {
+        this.step();
+      } catch (thrown) {
+        if (thrown !== NEED_MORE) throw thrown;
+        json.position = start;
+        break;
+      }
+    }
+    checkLimit('entryBytes', json.unread);
+    checkLimit('unpackedBytes', json.dropped);
+  }
+
+  finish(): Stored {
+    if (this.step === this.readMajorVersion) throw foreign();
+    if (this.step !== this.readNothing || !this.root) throw truncated();
+
+    const path = decodeName(this.root.name);
+    if (path === '' || path.includes('\0')) throw corrupt('its root has no path');
+    const tree = this.assembler.finish(path.replace(/(?<=[^/])\/+$/, ''), this.root);
+    if (this.isFromGdu) markFirstLinks(this.assembler.batches);
+    return { tree, stored: { format: 'ncdu', takenAt: this.takenAt } };
+  }
+
+  private readMajorVersion(): void {
+    const { json } = this;
+    const number = (): number => {
+      if (!/\d/.test(json.peek())) throw foreign();
+      return Number((json.value() as { digits: string }).digits);
+    };
+
+    if (!json.accept('[')) throw foreign();
+    const major = number();
+    if (!json.accept(',') || number() < 0 || !json.accept(',') || json.peek() !== '{')
+      throw foreign();
+    if (major !== 1) {
+      throw new FormatError(
+        'ENEWER',
+        `it is in version ${major} of ncdu's format, and only 1 is known`,
+      );
+    }
+    this.step = this.readRoot;
+  }
+
+  private readRoot(): void {
+    const { json } = this;
+    json.object((key, value) => {
+      if (key === 'progname') this.isFromGdu = value === 'gdu';
+      if (key !== 'timestamp' || typeof value !== 'object' || !value) return;
+      this.takenAt = knownTime(Number(value.digits) * 1000);
+    });
+    json.expect(',');
+    json.expect('[');
+
+    const self = readEntry(json, true);
+    checkLimit('pathBytes', self.name.length);
+    this.enter(self);
+    this.step = this.readChild;
+  }
+
+  private readChild(): void {
+    const { json } = this;
+    if (json.accept(']')) {
+      this.leave();
+      return;
+    }
+
+    json.expect(',');
+    const isFolder = json.accept('[');
+    const entry = readEntry(json, isFolder);
+    checkLimit('entries', ++this.entries);
+    checkLimit('nameBytes', entry.name.length);
+
+    const parent = this.open[this.open.length - 1];
+    parent.children.push(entry);
+    parent.childrenAllocated += entry.allocated ?? 0;
+    if (isFolder) this.enter(entry);
+    else entry.device = this.deviceOf(entry);
+  }
+
+  private readEnd(): void {
+    // Later minor versions may add to the outer list.
+    while (this.json.accept(',')) this.json.value();
+    this.json.expect(']');
+    this.step = this.readNothing;
+  }
+
+  private readNothing(): void {
+    this.json.peek();
+    throw this.json.fault('the end');
+  }
+
+  private enter(self: NcduEntry): void {
+    checkLimit('levels', this.open.length);
+    self.device = this.deviceOf(self);
+    this.open.push({ self, children: [], childrenAllocated: 0 });
+  }
+
+  private leave(): void {
+    const { self, children, childrenAllocated } = this.open.pop() as OpenFolder;
+    const folder: Child = self;
+    folder.closed = this.assembler.close(children, self.error ?? 0);
+    folder.error = 0;
+    if (self.hasSubtreeSizes)
+      folder.allocated = Math.max((self.allocated ?? 0) - childrenAllocated, 0);
+    if (this.open.length > 0) return;
+
+    this.root = folder;
+    this.step = this.readEnd;
+  }
+
+  /** Devices have 64 bits, and only have to be told apart. */
+  private deviceOf({ dev }: NcduEntry): number {
+    if (dev === undefined) return this.open.at(-1)?.self.device ?? 0;
+    if (!this.devices.has(dev)) this.devices.set(dev, this.devices.size + 1);
+    return this.devices.get(dev) ?? 0;
+  }
+}
+
+/** Takes UTF-8, or whatever bytes the names have. */
+export async function readNcdu(
+  chunks: AsyncIterable<Buffer>,
+  signal?: AbortSignal,
+): Promise<Stored> {
+  const parser = new NcduParser();
+  for await (const chunk of chunks) {
+    signal?.throwIfAborted();
+    parser.add(chunk);
+  }
+  return parser.finish();
+}

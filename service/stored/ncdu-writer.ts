@@ -1,0 +1,83 @@
+import { version } from '../../package.json';
+import { Flag, inodeAt, mayBeLinkedAt, nameBytes, Type } from '../../shared/batch';
+import { encodeName } from '../../shared/names';
+import { absolutePath } from '../../shared/paths';
+import { errorOf, modifiedOf } from '../query/entries';
+import { Cursor } from '../query/traverse';
+import { type EntryRef, NO_FOLDER, type Tree } from '../tree/tree';
+import { EXCLUSIONS } from './ncdu-entry';
+
+const CHUNK_LENGTH = 64 * 1024;
+
+/** One character for each byte. ncdu wants the bytes as they are, valid UTF-8 or not. */
+function quoted(name: Uint8Array): string {
+  return JSON.stringify(Buffer.from(name).toString('latin1')).replaceAll('\x7f', '\\u007f');
+}
+
+function exclusionFor(flags: number): string | undefined {
+  if (flags & Flag.Excluded) return 'pattern';
+  if ((flags & Flag.Apart) === 0) return undefined;
+
+  const telling = flags & (Flag.Pseudo | Flag.Repeat);
+  return [...EXCLUSIONS].find(([, known]) => known & telling)?.[0] ?? 'otherfs';
+}
+
+function infoFor(tree: Tree, ref: EntryRef, name: Uint8Array, parentDevice?: number): string {
+  const { batch, at, folder } = ref;
+  const allocated = folder === NO_FOLDER ? batch.allocated[at] : tree.table.ownAllocated[folder];
+  const seconds = Math.floor(modifiedOf(tree, ref) / 1000);
+  const isLinked = mayBeLinkedAt(batch, at);
+  const hasMode = batch.modes[at] !== 0 && (batch.flags[at] & Flag.WindowsAttributes) === 0;
+
+  let info = `{"name":${quoted(name)}`;
+  if (batch.sizes[at]) info += `,"asize":${batch.sizes[at]}`;
+  if (allocated) info += `,"dsize":${allocated}`;
+  if (batch.devices[at] !== parentDevice && (isLinked || batch.devices[at] !== 0)) {
+    info += `,"dev":${batch.devices[at]}`;
+  }
+  if (isLinked) info += `,"ino":${inodeAt(batch, at)},"hlnkc":true`;
+  if (isLinked && batch.links[at]) info += `,"nlink":${batch.links[at]}`;
+  if (errorOf(tree, ref)) info += ',"read_error":true';
+  if (batch.types[at] === Type.Symlink || batch.types[at] === Type.Other) info += ',"notreg":true';
+  if (hasMode) info += `,"mode":${batch.modes[at]}`;
+  // ncdu refuses negative numbers.
+  if (seconds >= 0) info += `,"mtime":${seconds}`;
+  return info;
+}
+
+/** A folder and all below it, in the JSON that `ncdu -f` reads. */
+export function* ncduChunks(tree: Tree, root: number, takenAt: number | null): Generator<Buffer> {
+  const timestamp = takenAt === null ? undefined : Math.max(Math.floor(takenAt / 1000), 0);
+  const about = JSON.stringify({ progname: 'dirscope', progver: version, timestamp });
+  const self = tree.entryOf(root);
+  const rootPath = encodeName(absolutePath(tree.rootPath, tree.pathOf(root)));
+
+  let chunk = `[1,2,${about},\n[${infoFor(tree, self, rootPath)}}`;
+  const open = [{ cursor: new Cursor(tree, root), device: self.batch.devices[self.at] }];
+
+  for (let parent = open.at(-1); parent; parent = open.at(-1)) {
+    const ref = parent.cursor.next();
+    if (!ref) {
+      open.pop();
+      chunk += ']';
+      continue;
+    }
+
+    const { batch, at, folder } = ref;
+    const name = nameBytes(batch, at);
+    const exclusion = exclusionFor(batch.flags[at]);
+    if (exclusion) {
+      chunk += `,\n{"name":${quoted(name)},"excluded":"${exclusion}"}`;
+    } else if (folder === NO_FOLDER) {
+      chunk += `,\n${infoFor(tree, ref, name, parent.device)}}`;
+    } else {
+      chunk += `,\n[${infoFor(tree, ref, name, parent.device)}}`;
+      open.push({ cursor: new Cursor(tree, folder), device: batch.devices[at] || parent.device });
+    }
+
+    if (chunk.length < CHUNK_LENGTH) continue;
+    yield Buffer.from(chunk, 'latin1');
+    chunk = '';
+  }
+  yield Buffer.from(`${chunk}]\n`, 'latin1');
+}

@@ -1,0 +1,110 @@
+/** Opens a snapshot or an ncdu export, knowing it by its content. */
+import { Readable } from 'node:stream';
+import { createGunzip } from 'node:zlib';
+import { forFs, fs } from '../../native/fs';
+import type { StoredInfo } from '../../shared/contract';
+import { codeOf, DirscopeError, explain } from '../../shared/errors';
+import { printable } from '../../shared/names';
+import { settle } from '../tree/totals';
+import type { Tree } from '../tree/tree';
+import { ByteStream } from './byte-stream';
+import { corrupt, FormatError, truncated } from './limits';
+import { readNcdu } from './ncdu-reader';
+import { MAGIC } from './snapshot-format';
+import { readSnapshot } from './snapshot-reader';
+
+export interface Stored {
+  tree: Tree;
+  stored: StoredInfo;
+}
+
+const GZIP = Buffer.from('1f8b', 'hex');
+const UTF8_MARK = Buffer.from('efbbbf', 'hex');
+
+const FOREIGN: [start: Buffer, what: string][] = [
+  [
+    Buffer.from('\xbfncduEX1', 'latin1'),
+    "it is in ncdu's binary format; export it with -o, not -O",
+  ],
+  [Buffer.from('28b52ffd', 'hex'), 'it is compressed with zstd; unpack it first'],
+  [Buffer.from('PK\x03\x04'), 'it is a zip archive; unpack it first'],
+  [Buffer.from('\ufeffpath'), 'it is a CSV export, which cannot be opened again; save a snapshot'],
+  [
+    Buffer.from('\xff\xfeD\0I\0R\0', 'latin1'),
+    'it is a snapshot that was mangled as text; write it with -o',
+  ],
+];
+
+async function* gunzipped(input: ByteStream): AsyncGenerator<Buffer> {
+  const gunzip = createGunzip({ chunkSize: 256 * 1024 });
+  Readable.from(input)
+    .on('error', (error) => gunzip.destroy(error))
+    .pipe(gunzip);
+
+  try {
+    yield* gunzip;
+  } catch (error) {
+    if (codeOf(error) === 'Z_BUF_ERROR') throw truncated();
+    throw codeOf(error)?.startsWith('Z_') ? corrupt('its gzip data is damaged') : error;
+  }
+}
+
+/** PowerShell's `>` writes UTF-16. JSON starts in ASCII, so that shows even without a mark. */
+async function* asUtf8(input: ByteStream): AsyncGenerator<Buffer> {
+  const start = (await input.peek(2)).toString('hex');
+  const encoding = /^(?:fffe|..00)/.test(start)
+    ? 'utf-16le'
+    : /^(?:feff|00)/.test(start) && 'utf-16be';
+
+  if (encoding) {
+    const decoder = new TextDecoder(encoding);
+    for await (const chunk of input) yield Buffer.from(decoder.decode(chunk, { stream: true }));
+  } else {
+    if (await input.startsWith(UTF8_MARK)) await input.take(UTF8_MARK.length);
+    yield* input;
+  }
+}
+
+async function recognize(given: ByteStream, signal: AbortSignal | undefined): Promise<Stored> {
+  const input = (await given.startsWith(GZIP)) ? new ByteStream(gunzipped(given)) : given;
+
+  const start = await input.peek(MAGIC.length);
+  if (start.length === 0) throw new FormatError('ETRUNCATED', 'it is empty');
+  if (start.subarray(0, 8).equals(MAGIC.subarray(0, Math.min(start.length, 8)))) {
+    return readSnapshot(input, signal);
+  }
+
+  for (const [magic, what] of FOREIGN) {
+    if (await input.startsWith(magic)) throw new FormatError('EFOREIGN', what);
+  }
+  return readNcdu(asUtf8(input), signal);
+}
+
+/** `label` names the input in errors. */
+export async function readStored(
+  chunks: AsyncIterable<Buffer>,
+  label: string,
+  signal?: AbortSignal,
+): Promise<Stored> {
+  try {
+    const opened = await recognize(new ByteStream(chunks), signal);
+    opened.tree.isStored = true;
+    settle(opened.tree);
+    return opened;
+  } catch (error) {
+    signal?.throwIfAborted();
+    if (!(error instanceof FormatError)) throw explain(error, 'read', label);
+    throw new DirscopeError(
+      error.code,
+      `Cannot open ${printable(label)}: ${error.message}.`,
+      label,
+    );
+  }
+}
+
+export async function openStored(path: string, signal?: AbortSignal): Promise<Stored> {
+  const file = fs.createReadStream(forFs(path), { highWaterMark: 2 ** 20, signal });
+  // The reader sees each error that matters. One may also come when nobody reads any more.
+  file.on('error', () => {});
+  return readStored(file, path, signal).finally(() => file.destroy());
+}

@@ -1,0 +1,65 @@
+import { createHash } from 'node:crypto';
+import { mkdir, readdir, rm, stat } from 'node:fs/promises';
+import { join } from 'node:path';
+import { encodeName } from '../../shared/names';
+import { writeWhole } from '../export/write-file';
+import { ROOT, type Tree } from '../tree/tree';
+import { openStored, type Stored } from './open-stored';
+import { snapshotChunks } from './snapshot-writer';
+
+const MOST_SCANS = 12;
+const MOST_BYTES = 256 * 10 ** 6;
+
+/** The last finished scans of recent roots, in a folder that only the user can read. */
+export class ScanStore {
+  constructor(
+    private readonly folder: string,
+    private readonly mostBytes = MOST_BYTES,
+  ) {}
+
+  /** Nothing if there is none, or if it cannot be read: the scan will replace it anyway. */
+  recall(rootPath: string, signal?: AbortSignal): Promise<Stored | undefined> {
+    return openStored(this.fileFor(rootPath), signal).catch(() => undefined);
+  }
+
+  async keep(tree: Tree, signal?: AbortSignal): Promise<void> {
+    await mkdir(this.folder, { recursive: true, mode: 0o700 });
+    const chunks = snapshotChunks(tree, ROOT, Date.now());
+    await writeWhole(this.fileFor(tree.rootPath), chunks, { mode: 0o600, signal });
+    await this.trim();
+  }
+
+  async bytes(): Promise<number> {
+    return (await this.files()).reduce((sum, { size }) => sum + size, 0);
+  }
+
+  clear(): Promise<void> {
+    return rm(this.folder, { recursive: true, force: true });
+  }
+
+  /** The oldest go first. So, in time, do drafts that a killed process has left. */
+  private async trim(): Promise<void> {
+    let [count, bytes] = [0, 0];
+    for (const { path, size } of await this.files()) {
+      const fits = count < MOST_SCANS && bytes + size <= this.mostBytes;
+      if (fits) [count, bytes] = [count + 1, bytes + size];
+      else await rm(path, { force: true });
+    }
+  }
+
+  /** Newest first. */
+  private async files(): Promise<{ path: string; size: number }[]> {
+    const names = await readdir(this.folder).catch(() => []);
+    const files = names.map(async (name) => {
+      const path = join(this.folder, name);
+      const stats = await stat(path).catch(() => undefined);
+      return { path, size: stats?.size ?? 0, time: stats?.mtimeMs ?? 0 };
+    });
+    return (await Promise.all(files)).sort((left, right) => right.time - left.time);
+  }
+
+  private fileFor(rootPath: string): string {
+    const key = createHash('sha256').update(encodeName(rootPath)).digest('hex');
+    return join(this.folder, `${key.slice(0, 32)}.dirscope`);
+  }
+}

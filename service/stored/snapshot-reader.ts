@@ -1,0 +1,204 @@
+import { createHash } from 'node:crypto';
+import { promisify } from 'node:util';
+import { inflateRaw } from 'node:zlib';
+import * as v from 'valibot';
+import { type Batch, type Column, ENTRY_TYPES, isCountedAt, Type } from '../../shared/batch';
+import { columnFor } from '../../shared/batch-builder';
+import { READ_ERROR_COUNT } from '../../shared/errors';
+import { ROOT, Tree } from '../tree/tree';
+import type { ByteStream } from './byte-stream';
+import { checkLimit, checkNames, corrupt, FormatError } from './limits';
+import type { Stored } from './open-stored';
+import {
+  BlockReader,
+  DIGEST_BYTES,
+  type Header,
+  headerSchema,
+  MAGIC,
+  NUMBER_COLUMNS,
+  VERSION,
+} from './snapshot-format';
+
+/** Other threads unpack this many bytes of blocks while this one decodes. */
+const UNPACK_AHEAD = 4 * 2 ** 20;
+/** Deflate cannot do better, so a larger claim is refused before anything is allocated. */
+const BEST_RATIO = 1032;
+
+async function unpack(packed: Buffer, length: number): Promise<Buffer | undefined> {
+  // With room to spare, one pass on the other thread is enough to see the end.
+  const room = { chunkSize: length + 64, maxOutputLength: Math.max(length, 1) };
+  const block = await promisify(inflateRaw)(packed, room).catch(() => undefined);
+  return block?.length === length ? block : undefined;
+}
+
+/** The unpacked blocks. It ends only if the whole file agrees with its checksum. */
+async function* blocksIn(input: ByteStream): AsyncGenerator<Buffer> {
+  const hash = createHash('sha256');
+  async function take(length: number): Promise<Buffer> {
+    const bytes = await input.take(length);
+    hash.update(bytes);
+    return bytes;
+  }
+
+  if (!(await take(MAGIC.length)).equals(MAGIC)) throw corrupt('it was transferred as text');
+  const version = (await take(4)).readUInt32LE();
+  if (version === 0) throw corrupt('it has no version');
+  if (version > VERSION) {
+    throw new FormatError(
+      'ENEWER',
+      `it is a version ${version} snapshot, which needs a newer Dirscope`,
+    );
+  }
+
+  const ahead: { length: number; block: Promise<Buffer | undefined> }[] = [];
+  let unpackedBytes = 0;
+
+  for (let isLast = false; !isLast; ) {
+    const frame = await take(8);
+    const [packedLength, length] = [frame.readUInt32LE(0), frame.readUInt32LE(4)];
+    if (length > packedLength * BEST_RATIO) throw corrupt('a block has an impossible length');
+    unpackedBytes += length;
+    checkLimit('blockBytes', Math.max(length, packedLength));
+    checkLimit('unpackedBytes', unpackedBytes);
+
+    isLast = packedLength === 0;
+    if (!isLast) ahead.push({ length, block: unpack(await take(packedLength), length) });
+
+    const room = isLast ? -1 : UNPACK_AHEAD;
+    while (ahead.length > 0 && ahead.reduce((sum, one) => sum + one.length + 2 ** 16, 0) > room) {
+      const block = await ahead.shift()?.block;
+      if (!block) throw corrupt('a block does not unpack');
+      yield block;
+    }
+  }
+
+  if (!(await input.take(DIGEST_BYTES)).equals(hash.digest()))
+    throw corrupt('its checksum is wrong');
+  if ((await input.peek(1)).length > 0) throw corrupt('there is more after its end');
+}
+
+function readTexts(block: BlockReader, count: number): [Uint8Array, Column] {
+  const lengths = block.wholeNumbers(count);
+  let total = 0;
+  for (let at = 0; at < count; at++) total += lengths[at];
+
+  const bytes = block.bytes(total);
+  const ends = columnFor(total, count);
+  for (let at = 0, end = 0; total > 0 && at < count; at++) {
+    end += lengths[at];
+    ends[at] = end;
+  }
+  return [bytes, ends];
+}
+
+function checkBelow(column: Column, bound: number): void {
+  let isSound = column instanceof Uint8Array;
+  for (let at = 0; isSound && at < column.length; at++) isSound = column[at] < bound;
+  if (!isSound) throw corrupt('an entry has an unknown type, flag or error');
+}
+
+function readBatch(block: BlockReader, count: number): Batch {
+  const [names, nameEnds] = readTexts(block, count);
+  const [targets, targetEnds] = readTexts(block, count);
+  const numbers = Object.fromEntries(
+    NUMBER_COLUMNS.map((name) => [name, block.wholeNumbers(count)]),
+  );
+  const modified = block.column(count);
+  if (!(modified instanceof Float64Array) || !block.isAtEnd) throw corrupt('a block is malformed');
+
+  checkNames(names, nameEnds);
+  checkBelow(numbers.types, ENTRY_TYPES.length);
+  checkBelow(numbers.errors, READ_ERROR_COUNT);
+  if (!(numbers.flags instanceof Uint8Array)) throw corrupt('a block is malformed');
+
+  // Spelled out in the addon's order, so that all batches have one shape for the optimizer.
+  return {
+    names,
+    nameEnds,
+    targets,
+    targetEnds,
+    types: numbers.types as Uint8Array,
+    flags: numbers.flags,
+    errors: numbers.errors as Uint8Array,
+    sizes: numbers.sizes,
+    allocated: numbers.allocated,
+    modes: numbers.modes,
+    links: numbers.links,
+    devices: numbers.devices,
+    inodesLow: numbers.inodesLow,
+    inodesHigh: numbers.inodesHigh,
+    modified,
+  };
+}
+
+/** Gives the listings of each block to the folders that wait for them. */
+class TreeLoader {
+  private tree: Tree | undefined;
+  private readonly due = [ROOT];
+  private listed = 0;
+  private entries = 0;
+
+  constructor(readonly header: Header) {}
+
+  add(block: BlockReader): void {
+    const [listingCount, count] = [block.uint32(), block.uint32()];
+    this.entries += count;
+    checkLimit('entries', this.entries);
+
+    const counts = block.wholeNumbers(listingCount);
+    const errors = block.wholeNumbers(listingCount);
+    const batch = readBatch(block, count);
+    checkBelow(errors, READ_ERROR_COUNT);
+
+    let start = 0;
+    for (let at = 0; at < listingCount; start += counts[at++]) {
+      if (start + counts[at] > count) throw corrupt('a listing is longer than its block');
+      this.addListing(batch, start, start + counts[at], errors[at]);
+    }
+    if (start !== count) throw corrupt('some entries belong to no folder');
+  }
+
+  finish(): Tree {
+    if (!this.tree || this.listed < this.due.length) throw corrupt('some folders are missing');
+    return this.tree;
+  }
+
+  private addListing(batch: Batch, start: number, end: number, error: number): void {
+    const { tree, due } = this;
+    if (!tree) {
+      if (end !== 1 || batch.types[0] !== Type.Directory) throw corrupt('it has no root');
+      this.tree = new Tree(this.header.rootPath, { batch, start, end });
+      return;
+    }
+
+    if (this.listed === due.length) throw corrupt('a listing belongs to no folder');
+    const folder = due[this.listed++];
+    checkLimit('levels', tree.table.depth[folder] - 1);
+    tree.setListing(folder, { batch, start, end }, error);
+
+    for (let slot = 0; slot < tree.table.subfolderCount[folder]; slot++) {
+      if (isCountedAt(batch, start + slot)) due.push(tree.subfolderAt(folder, slot));
+    }
+  }
+}
+
+function parseHeader(block: Buffer): Header {
+  checkLimit('entryBytes', block.length);
+  const parsed = v.safeParse(v.pipe(v.string(), v.parseJson(), headerSchema), String(block));
+  if (!parsed.success) throw corrupt('its header is malformed');
+  checkLimit('entries', parsed.output.entries);
+  return parsed.output;
+}
+
+export async function readSnapshot(input: ByteStream, signal?: AbortSignal): Promise<Stored> {
+  let loader: TreeLoader | undefined;
+
+  for await (const block of blocksIn(input)) {
+    signal?.throwIfAborted();
+    if (loader) loader.add(new BlockReader(block));
+    else loader = new TreeLoader(parseHeader(block));
+  }
+
+  if (!loader) throw corrupt('it has no header');
+  return { tree: loader.finish(), stored: { format: 'snapshot', takenAt: loader.header.takenAt } };
+}

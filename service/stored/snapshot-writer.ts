@@ -1,0 +1,167 @@
+import { createHash } from 'node:crypto';
+import { promisify } from 'node:util';
+import { deflateRaw } from 'node:zlib';
+import {
+  type Batch,
+  type Column,
+  Flag,
+  isCountedAt,
+  type Listing,
+  mayBeLinkedAt,
+} from '../../shared/batch';
+import { buildBatch, narrowColumn } from '../../shared/batch-builder';
+import { absolutePath } from '../../shared/paths';
+import { itemsIn } from '../tree/totals';
+import type { Tree } from '../tree/tree';
+import { checkLimit } from './limits';
+import {
+  encodeColumn,
+  type Header,
+  MAGIC,
+  NUMBER_COLUMNS,
+  uint32,
+  VERSION,
+} from './snapshot-format';
+
+/** Small enough to be packed without holding up a click. */
+const BLOCK_ENTRIES = 16_384;
+
+/** One folder's entries as they were at one moment. */
+interface Part extends Listing {
+  error: number;
+  subfolders: Uint32Array;
+}
+
+const IDENTITY_COLUMNS: readonly string[] = ['devices', 'inodesLow', 'inodesHigh'];
+
+function gather(
+  parts: readonly Part[],
+  count: number,
+  pick: (batch: Batch) => Column,
+): Float64Array {
+  const values = new Float64Array(count);
+  let to = 0;
+  for (const { batch, start, end } of parts) {
+    const column = pick(batch);
+    for (let at = start; at < end; at++) values[to++] = column[at];
+  }
+  return values;
+}
+
+function encodeTexts(
+  parts: readonly Part[],
+  count: number,
+  field: 'name' | 'target',
+): Uint8Array[] {
+  const lengths = new Uint32Array(count);
+  const texts: Uint8Array[] = [];
+  let to = 0;
+
+  for (const { batch, start, end } of parts.filter((part) => part.end > part.start)) {
+    const ends = batch[`${field}Ends`];
+    const first = start === 0 ? 0 : ends[start - 1];
+    for (let at = start; at < end; at++) lengths[to++] = ends[at] - (at === 0 ? 0 : ends[at - 1]);
+    texts.push(batch[`${field}s`].subarray(first, ends[end - 1]));
+  }
+  return [encodeColumn(narrowColumn(lengths)), Buffer.concat(texts)];
+}
+
+function encodeBlock(tree: Tree, parts: readonly Part[], count: number): Buffer {
+  const isLinked = new Uint8Array(count);
+  const allocated = gather(parts, count, (batch) => batch.allocated);
+  const modified = gather(parts, count, (batch) => batch.modified);
+
+  let first = 0;
+  for (const { batch, start, end, subfolders } of parts) {
+    for (let at = start; at < end; at++) isLinked[first + at - start] = +mayBeLinkedAt(batch, at);
+    subfolders.forEach((folder, slot) => {
+      allocated[first + slot] = tree.table.ownAllocated[folder];
+      modified[first + slot] = tree.table.modified[folder];
+    });
+    first += end - start;
+  }
+
+  const columns = NUMBER_COLUMNS.map((name) => {
+    const values = name === 'allocated' ? allocated : gather(parts, count, (batch) => batch[name]);
+    // Inodes barely compress, and only hard links need them.
+    if (IDENTITY_COLUMNS.includes(name))
+      for (let at = 0; at < count; at++) values[at] *= isLinked[at];
+    return encodeColumn(narrowColumn(values));
+  });
+
+  return Buffer.concat([
+    uint32(parts.length, count),
+    encodeColumn(narrowColumn(parts.map(({ start, end }) => end - start))),
+    encodeColumn(Uint8Array.from(parts, ({ error }) => error)),
+    ...encodeTexts(parts, count, 'name'),
+    ...encodeTexts(parts, count, 'target'),
+    ...columns,
+    encodeColumn(modified),
+  ]);
+}
+
+/** The first listing has one entry, which describes the root. */
+function rootPart(tree: Tree, root: number): Part {
+  const { batch, at } = tree.entryOf(root);
+  const flags = batch.flags[at] & (Flag.WindowsAttributes | Flag.Pseudo);
+  const self = { name: Buffer.from('root'), type: batch.types[at], mode: batch.modes[at], flags };
+  return {
+    batch: buildBatch([self]),
+    start: 0,
+    end: 1,
+    error: 0,
+    subfolders: Uint32Array.of(root),
+  };
+}
+
+/** Breadth first, which lets a reader give each listing to its folder as it comes. */
+function* blocksOf(tree: Tree, root: number): Generator<Buffer> {
+  const due = [root];
+  let parts = [rootPart(tree, root)];
+  let count = 1;
+
+  for (const folder of due) {
+    checkLimit('levels', tree.table.depth[folder] - tree.table.depth[root]);
+    const listing = tree.listingOf(folder);
+    const subfolders = tree.subfoldersOf(folder).slice();
+    subfolders.forEach((subfolder, slot) => {
+      if (isCountedAt(listing.batch, listing.start + slot)) due.push(subfolder);
+    });
+
+    parts.push({ ...listing, error: tree.table.error[folder], subfolders });
+    count += listing.end - listing.start;
+    if (count + parts.length < BLOCK_ENTRIES) continue;
+    yield encodeBlock(tree, parts, count);
+    [parts, count] = [[], 0];
+  }
+  if (parts.length > 0) yield encodeBlock(tree, parts, count);
+}
+
+async function framed(block: Buffer): Promise<Buffer> {
+  checkLimit('blockBytes', block.length);
+  const packed = await promisify(deflateRaw)(block, { level: 4, chunkSize: 256 * 1024 });
+  return Buffer.concat([uint32(packed.length, block.length), packed]);
+}
+
+/** A folder and all that counts below it, as the bytes of a snapshot. */
+export async function* snapshotChunks(
+  tree: Tree,
+  root: number,
+  takenAt: number | null,
+): AsyncGenerator<Uint8Array> {
+  const rootPath = absolutePath(tree.rootPath, tree.pathOf(root));
+  const header: Header = { rootPath, takenAt, entries: itemsIn(tree, root) + 1 };
+  checkLimit('entries', header.entries);
+
+  const hash = createHash('sha256');
+  function hashed(bytes: Buffer): Buffer {
+    hash.update(bytes);
+    return bytes;
+  }
+
+  yield hashed(Buffer.concat([MAGIC, uint32(VERSION)]));
+  yield hashed(await framed(Buffer.from(JSON.stringify(header))));
+  for (const block of blocksOf(tree, root)) yield hashed(await framed(block));
+  yield hashed(uint32(0, 0));
+  yield hash.digest();
+}

@@ -1,0 +1,68 @@
+import { type Batch, isCountedAt, type Listing, Type } from '../../shared/batch';
+import { buildBatch, type Fields } from '../../shared/batch-builder';
+import { decodeName } from '../../shared/names';
+import { inTreeOrder, orderKey } from '../../shared/order';
+import { EMPTY_LISTING, ROOT, Tree } from '../tree/tree';
+import { checkNames } from './limits';
+
+const BATCH_ENTRIES = 8192;
+
+/** A folder whose entries are all known. */
+export interface Closed {
+  listing: Listing;
+  error: number;
+  /** In tree order. One that was not entered has none. */
+  subfolders: (Closed | undefined)[];
+}
+
+export interface Child extends Fields {
+  closed?: Closed;
+}
+
+/** Builds a tree from folders that are finished innermost first, packing their entries early. */
+export class TreeAssembler {
+  /** Complete once `finish` has been called. */
+  readonly batches: Batch[] = [];
+
+  private pending: Fields[] = [];
+  private unpacked: Listing[] = [];
+
+  close(children: readonly Child[], error: number): Closed {
+    const isFolder = (child: Child): boolean => child.type === Type.Directory;
+    const sorted = inTreeOrder(children, (child) =>
+      orderKey(decodeName(child.name), isFolder(child)),
+    );
+
+    const start = this.pending.length;
+    const listing = { batch: EMPTY_LISTING.batch, start, end: start + sorted.length };
+    for (const child of sorted) this.pending.push(child);
+    this.unpacked.push(listing);
+    if (this.pending.length >= BATCH_ENTRIES) this.pack();
+
+    return { listing, error, subfolders: sorted.filter(isFolder).map((child) => child.closed) };
+  }
+
+  finish(rootPath: string, root: Child): Tree {
+    this.pack();
+    const tree = new Tree(rootPath, { batch: buildBatch([root]), start: 0, end: 1 });
+    const due: [number, Closed | undefined][] = [[ROOT, root.closed]];
+
+    for (const [folder, closed] of due) {
+      const listing = closed?.listing ?? EMPTY_LISTING;
+      tree.setListing(folder, listing, closed?.error);
+      closed?.subfolders.forEach((subfolder, slot) => {
+        if (!isCountedAt(listing.batch, listing.start + slot)) return;
+        due.push([tree.subfolderAt(folder, slot), subfolder]);
+      });
+    }
+    return tree;
+  }
+
+  private pack(): void {
+    const batch = buildBatch(this.pending);
+    checkNames(batch.names, batch.nameEnds);
+    this.batches.push(batch);
+    for (const listing of this.unpacked) listing.batch = batch;
+    [this.pending, this.unpacked] = [[], []];
+  }
+}

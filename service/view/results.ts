@@ -1,0 +1,52 @@
+import type { Row } from '../../shared/entry';
+import type { View } from '../../shared/requests';
+import { toEntry } from '../query/entries';
+import type { Matches } from '../search/matches';
+import type { EntryRef, Tree } from '../tree/tree';
+import { NO_ROW, type RowList } from './row-list';
+import { rank, weigherFor } from './sorting';
+
+/** A search's matches as rows. Sorted by name, they come folder by folder. */
+export class Results implements RowList {
+  readonly isOutOfOrder = false;
+  private readonly order: Uint32Array | undefined;
+
+  constructor(
+    private readonly tree: Tree,
+    readonly matches: Matches,
+    private readonly view: View,
+  ) {
+    const { column, descending } = view.sort;
+    if (column === 'name' && !descending) return;
+
+    const weigh = column === 'name' ? undefined : weigherFor(tree, column, view.measure);
+    const weights = new Float64Array(matches.count).map(
+      (_, index) => weigh?.(matches.refAt(index)) ?? index,
+    );
+    this.order = rank(weights, descending);
+  }
+
+  get count(): number {
+    return this.matches.count;
+  }
+
+  refAt(index: number): EntryRef {
+    return this.matches.refAt(this.order ? this.order[index] : index);
+  }
+
+  rowAt(index: number): Row {
+    const { measure } = this.view;
+    const entry = toEntry(this.tree, this.refAt(index));
+    const share = Math.min(entry[measure] / (this.matches.tally[measure] || 1), 1);
+    return { ...entry, level: 0, position: index + 1, siblings: this.count, share, isResult: true };
+  }
+
+  indexOf(path: string): number {
+    const wanted = this.tree.find(path);
+    for (let index = 0; wanted && index < this.count; index++) {
+      const { batch, at } = this.refAt(index);
+      if (at === wanted.at && batch === wanted.batch) return index;
+    }
+    return NO_ROW;
+  }
+}

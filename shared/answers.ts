@@ -1,0 +1,71 @@
+/** What the panels, the treemap and the dialogs are told. */
+import type { EntryType } from './batch';
+import type { Bytes, Entry } from './entry';
+import type { Kind } from './kinds';
+
+/** Some entries, and their bytes with each hard-linked file counted once. */
+export interface Sum extends Bytes {
+  count: number;
+}
+
+export const BREAKDOWNS = ['kind', 'extension', 'age'] as const;
+export type Breakdown = (typeof BREAKDOWNS)[number];
+
+export interface Slice extends Sum {
+  label: string;
+  /** The search that finds exactly these files. */
+  query: string;
+  kind?: Kind;
+}
+
+/** One rectangle of the treemap. */
+export interface Tile {
+  /** Empty for the rest of a folder: those entries that are too small for a tile each. */
+  name: string;
+  bytes: number;
+  isFolder?: boolean;
+  /** For a folder or a rest, that of its largest file. */
+  kind: Kind;
+  /** For a rest. */
+  count?: number;
+  children?: Tile[];
+}
+
+export type ChangeKind = 'grew' | 'shrank' | 'appeared' | 'vanished' | 'unchanged' | 'unknown';
+
+export interface Change extends Bytes {
+  path: string;
+  name: string;
+  type: EntryType;
+  modified: number | null;
+  files?: number;
+  folders?: number;
+  change: ChangeKind;
+  /** Null when unknown. */
+  sizeChange: number | null;
+  allocatedChange: number | null;
+  /** Set when this stands for so many smaller changes within a folder, and is their sum. */
+  parts?: number;
+}
+
+export interface Changes {
+  /** The net change, leaving out what is unknown. */
+  root: Change;
+  /** Largest first, and the unknown last. */
+  changes: Change[];
+}
+
+export interface Details {
+  entry: Entry;
+  created: number | null;
+  mode?: number;
+  windowsAttributes?: number;
+  inode?: string;
+}
+
+/** What is selected. An entry inside a selected folder is not counted again. */
+export interface Selected extends Sum {
+  /** The first few. */
+  entries: Entry[];
+  isLowerBound: boolean;
+}
