@@ -41,6 +41,10 @@ export class App {
     return this.page.getByRole('complementary');
   }
 
+  get results() {
+    return this.page.locator('.results-bar');
+  }
+
   row(path: string) {
     return this.page.locator(`[role=treeitem][data-path=${JSON.stringify(path)}]`);
   }
@@ -69,6 +73,15 @@ export class App {
   /** Every row below the root, in order. */
   async expectRows(names: string[]) {
     await expect(this.names).toHaveText([/./, ...names]);
+  }
+
+  async search(text: string) {
+    await this.press('Mod+f');
+    await this.page.keyboard.insertText(text);
+  }
+
+  async showPanel(name: string) {
+    await this.page.getByRole('tab', { name }).click();
   }
 
   async typePath(text: string) {

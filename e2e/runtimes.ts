@@ -8,6 +8,7 @@ import { isRoot } from '../test/truth';
 export interface LaunchOptions {
   args?: string[];
   env?: Record<string, string>;
+  locale?: string;
   /** A command that runs the server. */
   through?: string[];
   /** Where the desktop app keeps its settings. */
@@ -25,17 +26,22 @@ export interface Runtime {
 
 export async function inElectron(
   source: string | undefined,
-  { args = [], env, data }: LaunchOptions,
+  { args = [], env, data, locale = 'en-US' }: LaunchOptions,
 ): Promise<Runtime> {
   const electron = await _electron.launch({
     args: [
       ...['-r', join(__dirname, 'old-node.cjs'), PROJECT],
       ...(isRoot ? ['--no-sandbox'] : []),
-      '--lang=en-US',
+      `--lang=${locale}`,
       ...args,
       ...(source ? [source] : []),
     ],
-    env: { ...process.env, DIRSCOPE_DATA: data, ...env },
+    env: {
+      ...process.env,
+      DIRSCOPE_DATA: data,
+      LC_ALL: `${locale.replace('-', '_')}.UTF-8`,
+      ...env,
+    },
     colorScheme: null,
   });
   let saved = 0;
@@ -75,12 +81,12 @@ export function answerOpenDialog(electron: ElectronApplication, path: string) {
 export async function inBrowser(
   browser: Browser,
   source: string,
-  { args = [], env, through }: LaunchOptions,
+  { args = [], env, through, locale = 'en-US' }: LaunchOptions,
 ): Promise<Runtime> {
   const server = await startServing(['serve', source, '--no-open', ...args], env, through);
   const context = await browser.newContext({
     viewport: { width: 1240, height: 780 },
-    locale: 'en-US',
+    locale,
   });
   const page = await context.newPage();
   await page.goto(server.url);

@@ -1,8 +1,10 @@
+import { join } from 'node:path';
 import { app, type BrowserWindow, ipcMain, nativeTheme } from 'electron';
 import { DESKTOP_EVENT, type DesktopEvent, type DesktopRequests } from '../shared/desktop';
 import { parseSettings, serializeSettings } from '../shared/settings';
 import { parseArguments } from './arguments';
 import { chooseLocation, chooseSaveFile } from './dialogs';
+import { fileActions } from './file-actions';
 import { installMenu } from './menu';
 import { confinePages, PAGE_URL, servePage } from './page';
 import { StoredFile } from './stored-file';
@@ -25,8 +27,8 @@ function tell(event: DesktopEvent): void {
 }
 
 const supervisor = new Supervisor(
-  { scanOptions: given.scanOptions },
-  { chooseSaveFile: (name) => chooseSaveFile(currentWindow(), name) },
+  { scanOptions: given.scanOptions, storeFolder: join(app.getPath('userData'), 'scans') },
+  { ...fileActions, chooseSaveFile: (name) => chooseSaveFile(currentWindow(), name) },
   () => tell({ kind: 'serviceStopped' }),
 );
 

@@ -4,6 +4,7 @@ import { writeWhole } from '../service/export/write-file';
 import { connectSession } from '../service/session/connect';
 import type { SessionHost } from '../service/session/host';
 import { Session } from '../service/session/session';
+import { ScanStore } from '../service/stored/scan-store';
 import type { Channel } from '../shared/contract';
 import { connectRpc } from '../shared/rpc';
 import type { MainServices, ServiceSetup } from './service-link';
@@ -21,6 +22,8 @@ const main = connectRpc<MainServices>(
 
 const host: SessionHost = {
   scanOptions: setup.scanOptions,
+  fileActions: { open: main.open, reveal: main.reveal, trash: main.trash },
+  store: new ScanStore(setup.storeFolder),
   async chooseDestination(suggestedName) {
     const path = await main.chooseSaveFile(suggestedName);
     if (!path) return undefined;

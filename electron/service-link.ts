@@ -1,12 +1,15 @@
 /** The private line between the main process and the service. The page has no part in it. */
 import type { ScanOptions } from '../service/scan/scan';
+import type { FileActions } from '../service/session/host';
 
 /** Given to the service process as its one argument, in JSON. */
 export interface ServiceSetup {
   scanOptions: ScanOptions;
+  /** Where finished scans are remembered. */
+  storeFolder: string;
 }
 
 /** What the main process does for the service. */
-export interface MainServices {
+export interface MainServices extends FileActions {
   chooseSaveFile(suggestedName: string): Promise<string | undefined>;
 }

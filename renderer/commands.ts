@@ -3,16 +3,33 @@ import { COMMANDS, type Command, type CommandInfo } from '../shared/commands';
 import { parentPath } from '../shared/paths';
 import { desktop } from './desktop';
 import { service } from './remote/connection';
+import { askToTrash, copyPaths, launch } from './state/actions';
 import { showDialog, useDialog } from './state/dialog';
+import { reveal } from './state/expansion';
+import { runExport } from './state/exporting';
 import { closeSource, goTo, goUp, openAsRoot, travel } from './state/navigation';
 import { report } from './state/notices';
+import { useSelection } from './state/selection';
 import { changeSettings, useSettings } from './state/settings';
 import { useSource } from './state/source';
 import { cursorRow } from './tree/cursor';
+import { focusSearch, focusTree } from './tree/focus';
 
 async function choose(kind: 'folder' | 'file'): Promise<void> {
   const location = await desktop?.chooseLocation(kind);
   if (location) await goTo({ location });
+}
+
+async function compare(): Promise<void> {
+  const location = await desktop?.chooseLocation('file');
+  if (!location) return;
+  await service.compare({ location });
+  changeSettings({ showPanel: true, panel: 'changes' });
+}
+
+async function showInTree(): Promise<void> {
+  const { cursor } = useSelection.getState();
+  if (cursor !== undefined) await reveal(cursor).then(focusTree);
 }
 
 /** The folder that the keyboard is on or in, or else the root. */
@@ -26,11 +43,21 @@ const settings = useSettings.getState;
 
 const ACTIONS: Record<Command, () => unknown> = {
   openFolder: () => choose('folder'),
+  openFile: () => choose('file'),
   typePath: () => useDialog.setState({ isTypingPath: true }),
   startScreen: closeSource,
-  export: () => useSource.getState().source && showDialog('export'),
+  export: () => showDialog('export'),
+  saveSnapshot: () => runExport({ kind: 'snapshot' }),
+  compare,
   settings: () => showDialog('settings'),
   shortcuts: () => showDialog('shortcuts'),
+  search: focusSearch,
+  showInTree,
+  open: () => launch('open'),
+  showInFileManager: () => launch('reveal'),
+  copyPath: copyPaths,
+  details: () => changeSettings({ showPanel: true, panel: 'details' }),
+  trash: askToTrash,
   back: () => travel('past'),
   forward: () => travel('future'),
   up: goUp,
@@ -41,18 +68,29 @@ const ACTIONS: Record<Command, () => unknown> = {
   toggleMeasure: () =>
     changeSettings({ measure: settings().measure === 'size' ? 'allocated' : 'size' }),
   togglePanel: () => changeSettings({ showPanel: !settings().showPanel }),
+  toggleTreemap: () => changeSettings({ showTreemap: !settings().showTreemap }),
 };
 
-export function isAvailable(command: Command): boolean {
+/** Whether this kind of window has the command at all. */
+export function isOffered(command: Command): boolean {
   const info: CommandInfo = COMMANDS[command];
   return desktop !== undefined || !info.needsDesktop;
 }
 
-export function availableCommands(): Command[] {
-  return (Object.keys(COMMANDS) as Command[]).filter(isAvailable);
+export function offeredCommands(): Command[] {
+  return (Object.keys(COMMANDS) as Command[]).filter(isOffered);
+}
+
+/** Whether it can be used on what is open now. */
+export function canRun(command: Command): boolean {
+  const { needs }: CommandInfo = COMMANDS[command];
+  const { source } = useSource.getState();
+  if (!isOffered(command)) return false;
+  return needs === undefined || (source !== undefined && (needs === 'source' || !source.stored));
 }
 
 export function runCommand(command: Command): void {
   // The application menu can still be used while a dialog is open.
-  if (!useDialog.getState().dialog) Promise.resolve(ACTIONS[command]()).catch(report);
+  if (useDialog.getState().dialog || !canRun(command)) return;
+  Promise.resolve(ACTIONS[command]()).catch(report);
 }

@@ -1,5 +1,5 @@
 import { type Command, keysFor } from '../shared/commands';
-import { availableCommands, runCommand } from './commands';
+import { offeredCommands, runCommand } from './commands';
 import { isMac } from './desktop';
 import { isInTextField } from './drops';
 
@@ -38,8 +38,9 @@ export function handleShortcut(event: KeyboardEvent): void {
   const pressed = spell(event);
   if (event.defaultPrevented || (isInTextField(event) && EDITING_KEYS.test(pressed))) return;
   if (document.querySelector('dialog[open]')) return;
+  if (pressed === 'Mod+C' && !window.getSelection()?.isCollapsed) return;
 
-  const command = availableCommands().find((one) => keysFor(one, isMac).includes(pressed));
+  const command = offeredCommands().find((one) => keysFor(one, isMac).includes(pressed));
   if (!command) return;
   event.preventDefault();
   runCommand(command);

@@ -67,7 +67,7 @@ export function StartScreen({ isBusy }: { isBusy: boolean }) {
           <img src={icon} alt="" width={56} height={56} />
           <div>
             <h1>Dirscope</h1>
-            <p>Open a folder, drop one here, or paste its path.</p>
+            <p>Open a folder or a snapshot, drop one here, or paste its path.</p>
           </div>
           {desktop && (
             <button

@@ -1,42 +1,77 @@
-import { useRef, useState } from 'react';
+import { type ReactNode, useRef, useState } from 'react';
 import { Group, Panel, Separator } from 'react-resizable-panels';
 import { SidePanel } from './panels/side-panel';
 import { changeSettings, useSettings } from './state/settings';
 import { TreeView } from './tree/tree-view';
+import { Treemap } from './treemap/treemap';
 
-/** The tree, and the panes around it that fold away. */
-export function Workbench() {
-  const showPanel = useSettings((settings) => settings.showPanel);
-  const [firstSizes] = useState(useSettings.getState);
-  const panelWidth = useRef(firstSizes.panelWidth);
+interface SplitProps {
+  orientation: 'horizontal' | 'vertical';
+  /** The setting that holds the pane's size. */
+  sizeName: 'panelWidth' | 'treemapHeight';
+  label: string;
+  /** The least pixels for the main part, and for the pane. */
+  least: [number, number];
+  pane: ReactNode;
+  children: ReactNode;
+}
+
+/** A main part, and after it a pane that folds away and keeps its size in pixels. */
+function Split({ orientation, sizeName, label, least, pane, children }: SplitProps) {
+  const [firstSize] = useState(() => useSettings.getState()[sizeName]);
+  const size = useRef(firstSize);
 
   return (
     <Group
       className="workbench"
+      orientation={orientation}
       onLayoutChanged={(_, { isUserInteraction }) =>
-        isUserInteraction && changeSettings({ panelWidth: panelWidth.current })
+        isUserInteraction && changeSettings({ [sizeName]: size.current })
       }
     >
-      <Panel id="tree" minSize={340}>
-        <h1 className="for-screen-readers">Dirscope</h1>
-        <TreeView />
-      </Panel>
-      {showPanel && (
+      <Panel minSize={least[0]}>{children}</Panel>
+      {pane && (
         <>
-          <Separator className="splitter" aria-label="Resize the panel" />
+          <Separator className="splitter" aria-label={label} />
           <Panel
-            id="panel"
-            defaultSize={firstSizes.panelWidth}
-            minSize={280}
+            defaultSize={firstSize}
+            minSize={least[1]}
             groupResizeBehavior="preserve-pixel-size"
             onResize={({ inPixels }) => {
-              panelWidth.current = inPixels;
+              size.current = inPixels;
             }}
           >
-            <SidePanel />
+            {pane}
           </Panel>
         </>
       )}
     </Group>
+  );
+}
+
+/** The tree, and the panes around it. */
+export function Workbench() {
+  const showPanel = useSettings((settings) => settings.showPanel);
+  const showTreemap = useSettings((settings) => settings.showTreemap);
+
+  return (
+    <Split
+      orientation="vertical"
+      sizeName="treemapHeight"
+      label="Resize the treemap"
+      least={[Math.min(260, window.innerHeight / 2), 100]}
+      pane={showTreemap && <Treemap />}
+    >
+      <h1 className="for-screen-readers">Dirscope</h1>
+      <Split
+        orientation="horizontal"
+        sizeName="panelWidth"
+        label="Resize the panel"
+        least={[340, 290]}
+        pane={showPanel && <SidePanel />}
+      >
+        <TreeView />
+      </Split>
+    </Split>
   );
 }

@@ -4,12 +4,14 @@ import { ExportDialog } from './export-dialog';
 import { ProblemsDialog } from './problems-dialog';
 import { SettingsDialog } from './settings-dialog';
 import { ShortcutsDialog } from './shortcuts-dialog';
+import { TrashDialog } from './trash-dialog';
 
 const DIALOGS: Record<DialogName, ComponentType> = {
   export: ExportDialog,
   problems: ProblemsDialog,
   settings: SettingsDialog,
   shortcuts: ShortcutsDialog,
+  trash: TrashDialog,
 };
 
 export function Dialogs() {

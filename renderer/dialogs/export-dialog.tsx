@@ -1,14 +1,24 @@
 import { useEffect, useState } from 'react';
 import { printable } from '../../shared/names';
 import { absolutePath } from '../../shared/paths';
+import type { ExportSubject } from '../../shared/requests';
 import { currentFolder } from '../commands';
 import { Choice } from '../parts/choice';
 import { runExport } from '../state/exporting';
 import { report } from '../state/notices';
 import { useRows } from '../state/rows';
+import { currentQuery } from '../state/search';
 import { changeSettings, useFormats, useSettings } from '../state/settings';
 import { useSource } from '../state/source';
 import { Dialog } from './dialog';
+
+const FORMATS = { csv: 'CSV', snapshot: 'Snapshot', ncdu: 'ncdu' };
+
+const WHOLE_FORMATS = {
+  snapshot:
+    'Everything in this folder, in a small file that Dirscope can open and compare with later.',
+  ncdu: 'Everything in this folder, as JSON that “ncdu -f” and gdu can open.',
+};
 
 type What = 'everything' | 'selected' | 'shown';
 
@@ -18,7 +28,8 @@ export function ExportDialog() {
   const separator = useSettings((settings) => settings.separator);
   const formats = useFormats();
 
-  const [what, setWhat] = useState<What>('everything');
+  const [format, setFormat] = useState<keyof typeof FORMATS>('csv');
+  const [what, setWhat] = useState<What>(currentQuery() ? 'shown' : 'everything');
   const [depth, setDepth] = useState('');
   const [selected, setSelected] = useState(root);
   useEffect(() => void currentFolder().then(setSelected, report), []);
@@ -39,14 +50,16 @@ export function ExportDialog() {
     },
   ];
 
-  function run(): void {
+  function subject(): ExportSubject {
+    if (format !== 'csv') return { kind: format };
+    if (what === 'shown') return { kind: 'shown' };
+
     const path = what === 'selected' ? selected : root;
-    const levels = depth === '' ? undefined : Number(depth);
-    void runExport(what === 'shown' ? { kind: 'shown' } : { kind: 'folder', path, depth: levels });
+    return { kind: 'folder', path, depth: depth === '' ? undefined : Number(depth) };
   }
 
-  return (
-    <Dialog title="Export to CSV" action={{ label: 'Export', run }}>
+  const csvOptions = (
+    <>
       <div className="options" role="radiogroup" aria-label="What to export">
         {choices.map(({ value, label, detail, isDisabled }) => (
           <label key={value} className="option">
@@ -83,6 +96,16 @@ export function ExportDialog() {
           onChange={(chosen) => changeSettings({ separator: chosen })}
         />
       </div>
+    </>
+  );
+
+  return (
+    <Dialog title="Export" action={{ label: 'Export', run: () => runExport(subject()) }}>
+      <div className="field">
+        Format
+        <Choice label="Format" options={FORMATS} value={format} onChange={setFormat} />
+      </div>
+      {format === 'csv' ? csvOptions : <p>{WHOLE_FORMATS[format]}</p>}
       {status?.phase !== 'done' && (
         <p className="hint">The export will wait until the totals are finished.</p>
       )}

@@ -1,8 +1,11 @@
-import { useEffect, useRef } from 'react';
+import { useEffect, useRef, useState } from 'react';
 import type { Settings } from '../../shared/settings';
+import { desktop } from '../desktop';
 import { Choice } from '../parts/choice';
+import { service } from '../remote/connection';
 import { showDialog } from '../state/dialog';
-import { changeSettings, useSettings } from '../state/settings';
+import { report } from '../state/notices';
+import { changeSettings, useFormats, useSettings } from '../state/settings';
 import { ALL_COLUMNS } from '../tree/columns';
 import { Dialog } from './dialog';
 
@@ -105,6 +108,30 @@ function Exclusions() {
   );
 }
 
+function RememberedScans() {
+  const [bytes, setBytes] = useState(0);
+  const formats = useFormats();
+  useEffect(() => void service.rememberedSize().then(setBytes, report), []);
+
+  return (
+    <div className="with-button">
+      <Switch
+        name="rememberScans"
+        label="Remember scans"
+        hint="Shows the last totals at once, and what has changed."
+      />
+      <button
+        type="button"
+        className="button"
+        disabled={bytes === 0}
+        onClick={() => service.forgetScans().then(() => setBytes(0), report)}
+      >
+        Clear {bytes > 0 && formats.bytes(bytes)}
+      </button>
+    </div>
+  );
+}
+
 export function SettingsDialog() {
   return (
     <Dialog title="Settings">
@@ -135,6 +162,7 @@ export function SettingsDialog() {
           label="Count mounts"
           hint="Other file systems below the folder join its total."
         />
+        {desktop && <RememberedScans />}
       </div>
       <Exclusions />
       <p>

@@ -1,5 +1,5 @@
 import { COMMANDS, keysFor } from '../../shared/commands';
-import { availableCommands } from '../commands';
+import { offeredCommands } from '../commands';
 import { isMac } from '../desktop';
 import { showKeys } from '../keys';
 import { Dialog } from './dialog';
@@ -12,13 +12,14 @@ const TREE_KEYS: Shortcut[] = [
   ['Move by a Page', ['PgUp', 'PgDn']],
   ['First Row, Last Row', ['Home', 'End']],
   ['Expand a Folder, Open a File', ['Enter']],
+  ['Show a Match in the Tree', ['Enter']],
   ['Jump to a Name', ['A…Z']],
   ['Extend the Selection', ['Shift+Up', 'Shift+Down']],
   ['Select All Rows', ['Mod+A']],
 ];
 
 export function ShortcutsDialog() {
-  const commands = availableCommands()
+  const commands = offeredCommands()
     .map((command): Shortcut => [COMMANDS[command].label.replace('…', ''), keysFor(command, isMac)])
     .filter(([, keys]) => keys.length > 0);
 

@@ -1,5 +1,6 @@
 import { useCallback, useState } from 'react';
 import { printable } from '../../shared/names';
+import { ExportButton } from '../parts/buttons';
 import { Choice } from '../parts/choice';
 import { EntryIcon } from '../parts/entry-icon';
 import { Total } from '../parts/total';
@@ -36,6 +37,7 @@ export function LargestPanel() {
           value={of}
           onChange={setOf}
         />
+        <ExportButton subject={{ kind: 'largest', of, count: COUNT }} what="this list" />
       </div>
       <div className="panel-body" {...holding}>
         <Ranking label={`Largest ${of}`} items={entries} whenEmpty={`There are no ${of} here.`}>

@@ -6,6 +6,8 @@ import { useSource } from '../state/source';
 export function whereIs(path: string): string {
   const { source, root } = useSource.getState();
   const top = rootName(absolutePath(source?.rootPath ?? '', root));
+  if (path === root) return printable(top);
+
   const below = pathFrom(root, parentPath(path));
   return printable(below === '' ? top : childPath(top.replace(/[/\\]$/, ''), below));
 }

@@ -1,8 +1,10 @@
-import type { LucideIcon } from 'lucide-react';
+import { Download, type LucideIcon } from 'lucide-react';
 import type { ComponentProps } from 'react';
 import { COMMANDS, type Command } from '../../shared/commands';
+import type { ExportSubject } from '../../shared/requests';
 import { runCommand } from '../commands';
 import { shortcutOf } from '../keys';
+import { runExport } from '../state/exporting';
 
 interface IconButtonProps extends ComponentProps<'button'> {
   icon: LucideIcon;
@@ -24,4 +26,14 @@ export function CommandButton({
   const label = COMMANDS[command].label.replace('…', '');
   const title = `${label} (${shortcutOf(command)})`;
   return <IconButton label={label} title={title} onClick={() => runCommand(command)} {...rest} />;
+}
+
+export function ExportButton({ subject, what }: { subject: ExportSubject; what: string }) {
+  return (
+    <IconButton
+      icon={Download}
+      label={`Export ${what} to CSV`}
+      onClick={() => runExport(subject)}
+    />
+  );
 }

@@ -1,6 +1,6 @@
 import { create } from 'zustand';
 
-export type DialogName = 'export' | 'settings' | 'shortcuts' | 'problems';
+export type DialogName = 'export' | 'settings' | 'shortcuts' | 'problems' | 'trash';
 
 interface DialogState {
   dialog?: DialogName;

@@ -2,6 +2,7 @@ import { ancestorsOf, isWithin } from '../../shared/paths';
 import { service } from '../remote/connection';
 import { notify, report } from './notices';
 import { refreshRows } from './rows';
+import { currentQuery, setSearch } from './search';
 import { selectOnly, useSelection } from './selection';
 import { currentView, useSource } from './source';
 import { scrollToRow } from './viewport';
@@ -31,6 +32,7 @@ export async function scrollToPath(path: string): Promise<boolean> {
 /** Opens the way to an entry, scrolls to it and selects it. */
 export async function reveal(path: string): Promise<void> {
   const { root } = useSource.getState();
+  if (currentQuery()) setSearch('');
   const way = ancestorsOf(path).filter((folder) => folder !== root && isWithin(folder, root));
   await setExpanded(way, true);
 

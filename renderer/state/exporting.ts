@@ -8,8 +8,9 @@ import { currentView } from './source';
 export async function runExport(subject: ExportSubject): Promise<void> {
   const { separator } = useSettings.getState();
   const done = await service.export({ view: currentView(), subject, separator }).catch(report);
-  if (done)
-    notify(
-      `Exported ${currentFormats().counted(done.rows, 'row')} to ${printable(done.destination)}.`,
-    );
+  if (!done) return;
+
+  const rows = currentFormats().counted(done.rows, 'row');
+  const what = subject.kind === 'snapshot' ? 'Saved a snapshot' : `Exported ${rows}`;
+  notify(`${what} to ${printable(done.destination)}.`);
 }

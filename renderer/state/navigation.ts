@@ -5,6 +5,7 @@ import { service, useConnection } from '../remote/connection';
 import { expandedPaths, reveal } from './expansion';
 import { report } from './notices';
 import { forgetRows, refreshRows } from './rows';
+import { setSearch } from './search';
 import { selectOnly } from './selection';
 import { rememberLocation, useSettings } from './settings';
 import { useSource } from './source';
@@ -30,12 +31,12 @@ function currentPlace(): Place | undefined {
 /** With `isSameView`, what is expanded, selected and scrolled to stays as it is. */
 async function open(place: Place, isSameView = false): Promise<boolean> {
   const request = ++latestRequest;
-  const { exclude, crossMounts } = useSettings.getState();
+  const { exclude, crossMounts, rememberScans } = useSettings.getState();
   useSource.setState({ opening: place.location });
 
   const expanded = isSameView ? [...expandedPaths] : undefined;
   const opened = await service
-    .open({ ...place, rules: { exclude, crossMounts }, expanded })
+    .open({ ...place, rules: { exclude, crossMounts }, expanded, remember: rememberScans })
     .catch(report);
   if (request === latestRequest) useSource.setState({ opening: undefined });
   if (!opened) return false;
@@ -45,6 +46,7 @@ async function open(place: Place, isSameView = false): Promise<boolean> {
   const isNewSource = opened.source.id !== before.source?.id;
   if (!isSameView && isNewSource) {
     expandedPaths.clear();
+    setSearch('');
     if (!useConnection.getState().greeting?.servedLocation)
       rememberLocation(opened.source.location);
   }
@@ -92,7 +94,8 @@ export async function openAsRoot(root: string): Promise<void> {
 
 /** Whether folders above the source's own root can be opened. */
 export function canLeaveSource(): boolean {
-  return useConnection.getState().greeting?.servedLocation === undefined;
+  const isServed = useConnection.getState().greeting?.servedLocation !== undefined;
+  return !isServed && !useSource.getState().source?.stored;
 }
 
 export function placeAbove(): Place | undefined {

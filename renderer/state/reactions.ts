@@ -3,7 +3,8 @@ import { scrollToPath } from './expansion';
 import { reopen } from './navigation';
 import { report } from './notices';
 import { loadRowsInView, refreshRows, useRows } from './rows';
-import { useSelection } from './selection';
+import { useSearch } from './search';
+import { selectOnly, useSelection } from './selection';
 import { useSettings } from './settings';
 import { useSource } from './source';
 import { scrollTo, useViewport } from './viewport';
@@ -13,12 +14,20 @@ async function rearrange(): Promise<void> {
   const { cursor } = useSelection.getState();
   scrollTo(0);
   await refreshRows();
-  if (cursor) await scrollToPath(cursor).catch(report);
+  const hasRow = cursor === undefined || (await scrollToPath(cursor).catch(report));
+  if (hasRow === false && useSelection.getState().cursor === cursor) selectOnly(undefined);
 }
 
 export function startReactions(): void {
   useSource.subscribe(({ status }, before) => {
     if (status?.version !== before.status?.version) void refreshRows();
+  });
+
+  useSearch.subscribe(({ text }, before) => {
+    if (text.trim() === before.text.trim()) return;
+    // What was selected may not be among the new rows, and must not be there to act on.
+    selectOnly(text.trim() ? undefined : useSelection.getState().cursor);
+    void rearrange();
   });
 
   useViewport.subscribe(({ isPointerOverRows }) => {
@@ -29,7 +38,8 @@ export function startReactions(): void {
   useSettings.subscribe((now, before) => {
     document.documentElement.dataset.theme = now.theme;
 
-    if (now.exclude !== before.exclude || now.crossMounts !== before.crossMounts) void reopen();
+    const rules = ['exclude', 'crossMounts', 'rememberScans'] as const;
+    if (rules.some((rule) => now[rule] !== before[rule])) void reopen();
     if (now.sort !== before.sort || now.showHidden !== before.showHidden) void rearrange();
     else if (now.measure !== before.measure) void refreshRows();
   });

@@ -16,7 +16,14 @@ interface RowsState extends Omit<RowWindow, 'shift'> {
   viewKey: string;
 }
 
-const NO_ROWS: RowsState = { total: 0, start: 0, rows: [], isOutOfOrder: false, viewKey: '' };
+const NO_ROWS: RowsState = {
+  total: 0,
+  start: 0,
+  rows: [],
+  isOutOfOrder: false,
+  viewKey: '',
+  found: undefined,
+};
 
 export const useRows = create<RowsState>(() => NO_ROWS);
 
@@ -85,7 +92,12 @@ async function fetchRows(): Promise<void> {
   });
   if (viewKey !== currentViewKey()) return;
 
-  useRows.setState({ ...fetched, rows: reusingUnchanged(fetched.rows), viewKey });
+  useRows.setState({
+    ...fetched,
+    found: fetched.found,
+    rows: reusingUnchanged(fetched.rows),
+    viewKey,
+  });
 
   const { top, height, jumps } = useViewport.getState();
   const shifted = jumps === viewport.jumps ? top + shift * ROW_HEIGHT : top;

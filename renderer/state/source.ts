@@ -3,6 +3,7 @@ import { useMemo } from 'react';
 import { create } from 'zustand';
 import type { SourceInfo, Status } from '../../shared/contract';
 import type { Scope, View } from '../../shared/requests';
+import { currentQuery } from './search';
 import { useSettings } from './settings';
 
 interface SourceState {
@@ -23,7 +24,7 @@ export function acceptStatus(status: Status): void {
 
 export function currentView(): View {
   const { measure, sort, showHidden } = useSettings.getState();
-  return { root: useSource.getState().root, measure, sort, showHidden };
+  return { root: useSource.getState().root, measure, sort, showHidden, search: currentQuery() };
 }
 
 export function useScope(): Scope {

@@ -2,12 +2,12 @@ import { ChevronDown } from 'lucide-react';
 import { DropdownMenu } from 'radix-ui';
 import { COMMANDS, type Command } from '../../shared/commands';
 import { printable } from '../../shared/names';
-import { isAvailable, runCommand } from '../commands';
+import { isOffered, runCommand } from '../commands';
 import { shortcutOf } from '../keys';
 import { goTo } from '../state/navigation';
 import { useSettings } from '../state/settings';
 
-const ITEMS: Command[] = ['openFolder', 'typePath', 'startScreen'];
+const ITEMS: Command[] = ['openFolder', 'openFile', 'typePath', 'startScreen'];
 
 export function OpenMenu() {
   const recent = useSettings((settings) => settings.recent);
@@ -26,7 +26,7 @@ export function OpenMenu() {
           document.activeElement !== document.body && event.preventDefault()
         }
       >
-        {ITEMS.filter(isAvailable).map((command) => (
+        {ITEMS.filter(isOffered).map((command) => (
           <DropdownMenu.Item key={command} onSelect={() => runCommand(command)}>
             {COMMANDS[command].label} <kbd>{shortcutOf(command)}</kbd>
           </DropdownMenu.Item>

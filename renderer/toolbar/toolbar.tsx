@@ -3,22 +3,26 @@ import {
   ArrowRight,
   ArrowUp,
   Download,
+  PanelBottom,
   PanelRight,
   RotateCw,
   Settings,
 } from 'lucide-react';
-import { runCommand } from '../commands';
+import { canRun, runCommand } from '../commands';
 import { CommandButton } from '../parts/buttons';
 import { placeAbove, useHistory } from '../state/navigation';
 import { useSettings } from '../state/settings';
 import { useSource } from '../state/source';
 import { OpenMenu } from './open-menu';
 import { PathBar } from './path-bar';
+import { SearchField } from './search-field';
 
 export function Toolbar() {
   const { past, future } = useHistory();
   const hasSource = useSource((state) => state.source !== undefined);
   const canGoUp = useSource(() => placeAbove() !== undefined);
+  const canRefresh = useSource(() => canRun('refresh'));
+  const showTreemap = useSettings((settings) => settings.showTreemap);
   const showPanel = useSettings((settings) => settings.showPanel);
 
   return (
@@ -27,13 +31,15 @@ export function Toolbar() {
       <CommandButton command="back" icon={ArrowLeft} disabled={past.length === 0} />
       <CommandButton command="forward" icon={ArrowRight} disabled={future.length === 0} />
       <CommandButton command="up" icon={ArrowUp} disabled={!canGoUp} />
-      <CommandButton command="refresh" icon={RotateCw} disabled={!hasSource} />
+      <CommandButton command="refresh" icon={RotateCw} disabled={!canRefresh} />
       <PathBar />
       {hasSource && (
         <>
+          <SearchField />
           <button type="button" className="button" onClick={() => runCommand('export')}>
             <Download /> <span className="when-wide">Export</span>
           </button>
+          <CommandButton command="toggleTreemap" icon={PanelBottom} aria-pressed={showTreemap} />
           <CommandButton command="togglePanel" icon={PanelRight} aria-pressed={showPanel} />
         </>
       )}

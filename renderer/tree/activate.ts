@@ -1,5 +1,7 @@
 import type { Row } from '../../shared/entry';
-import { setExpanded } from '../state/expansion';
+import { canRun } from '../commands';
+import { launch } from '../state/actions';
+import { reveal, setExpanded } from '../state/expansion';
 import { useSource } from '../state/source';
 
 /** A folder that takes longer to read keeps its spinner, and the keyboard goes on without it. */
@@ -13,7 +15,9 @@ export async function toggle(row: Row | undefined): Promise<void> {
   await Promise.race([setExpanded([row.path], !row.isExpanded), tooSlow]);
 }
 
-/** What Enter does. */
+/** What Enter and a double click do. */
 export async function activate(row: Row | undefined): Promise<void> {
-  await toggle(row);
+  if (row?.isResult) await reveal(row.path);
+  else if (row?.type === 'directory') await toggle(row);
+  else if (row && row.type !== 'other' && canRun('open')) await launch('open', [row.path]);
 }

@@ -4,6 +4,7 @@ import { itemsOf, type Measure, type Row, type SortColumn } from '../../shared/e
 import type { Formats } from '../../shared/format';
 import type { ColumnName } from '../../shared/settings';
 import { Bar } from '../parts/bar';
+import { Growth } from '../parts/growth';
 import { describeTotal, Total } from '../parts/total';
 
 export interface CellContext {
@@ -50,6 +51,22 @@ export const ALL_COLUMNS: readonly Column[] = [
           <span className="percent">{formats.percent(row.share)}</span>
         </>
       ),
+  },
+  {
+    name: 'change',
+    title: () => 'Change',
+    width: 96,
+    sortsBy: 'change',
+    priority: 4,
+    text({ change }, { measure, formats }) {
+      if (typeof change !== 'object') return change;
+      return `${formats.change(change[measure])}${change.isNew ? ', new' : ''}`;
+    },
+    cell({ change }, { measure }) {
+      if (change === 'unknown') return <Growth bytes={null} />;
+      if (change?.[measure]) return <Growth bytes={change[measure]} />;
+      return change?.isNew && <span className="growth">New</span>;
+    },
   },
   {
     name: 'items',

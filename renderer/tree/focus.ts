@@ -6,3 +6,9 @@ export function treeElement(): HTMLElement | null {
 export function focusTree(): void {
   treeElement()?.focus({ preventScroll: true });
 }
+
+export function focusSearch(): void {
+  const field = document.querySelector<HTMLInputElement>('input[type="search"]');
+  field?.focus();
+  field?.select();
+}

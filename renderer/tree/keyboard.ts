@@ -4,6 +4,7 @@ import { isMac } from '../desktop';
 import { service } from '../remote/connection';
 import { report } from '../state/notices';
 import { useRows } from '../state/rows';
+import { currentQuery, setSearch } from '../state/search';
 import { selectOnly } from '../state/selection';
 import { currentView } from '../state/source';
 import { rowsPerPage } from '../state/viewport';
@@ -41,7 +42,7 @@ const ACTIONS: Record<string, () => unknown> = {
   ArrowLeft: stepOut,
   Enter: async () => activate(await cursorRow()),
   ' ': async () => toggle(await cursorRow()),
-  Escape: () => selectOnly(undefined),
+  Escape: () => (currentQuery() ? setSearch('') : selectOnly(undefined)),
 };
 
 let typed = '';

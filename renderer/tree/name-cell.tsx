@@ -3,6 +3,8 @@ import type { MouseEvent } from 'react';
 import { LEFT_OUT_WORDS, type Row } from '../../shared/entry';
 import { capitalized } from '../../shared/format';
 import { printable } from '../../shared/names';
+import { canRun } from '../commands';
+import { whereIs } from '../panels/where';
 import { EntryIcon } from '../parts/entry-icon';
 import { Spinner } from '../parts/spinner';
 import { service } from '../remote/connection';
@@ -18,13 +20,15 @@ interface Remark {
 
 /** What there is to say about a row, beyond its columns. */
 export function remarkOn(row: Row): Remark | undefined {
+  const canRetry = canRun('refresh');
+  if (row.isResult) return { text: whereIs(row.path) };
   if (row.isStalled) return { text: 'Not responding', isWarning: true };
   if (row.error) {
     const text = row.error.code === 'ENOENT' ? 'No longer there' : capitalized(row.error.message);
-    return { text, isWarning: true, canRetry: true };
+    return { text, isWarning: true, canRetry };
   }
 
-  if (row.isExpanded && row.isEmpty) return { text: 'Empty', canRetry: true };
+  if (row.isExpanded && row.isEmpty) return { text: 'Empty', canRetry };
   if (row.leftOut) return { text: capitalized(LEFT_OUT_WORDS[row.leftOut]) };
   if (row.isMount) return { text: 'Mount' };
   if (row.target) return { text: `→ ${printable(row.target)}` };

@@ -1,6 +1,6 @@
 import { createContext, type MouseEvent, memo, useContext } from 'react';
 import type { RowRendererProps } from 'react-arborist';
-import type { Row } from '../../shared/entry';
+import { type Row, TYPE_WORDS } from '../../shared/entry';
 import { printable } from '../../shared/names';
 import { report } from '../state/notices';
 import { loadedIndexOf } from '../state/rows';
@@ -17,8 +17,6 @@ export const ColumnsContext = createContext<readonly Column[]>([]);
 export function rowElementId(index: number): string {
   return `row-${index}`;
 }
-
-const TYPE_WORDS = { directory: 'folder', file: 'file', symlink: 'link', other: 'special file' };
 
 /** Each value with its column's name, since a tree has no column headers to refer to. */
 function labelFor(row: Row, columns: readonly Column[], context: CellContext): string {
@@ -40,7 +38,7 @@ function handleClick(row: Row, event: MouseEvent): void {
     selectOnly(row.path);
     // The second click of a double click must not close what the first has opened.
     if (event.detail < 2) void toggle(row);
-    else if (row.type !== 'directory') void activate(row);
+    else if (row.isExpanded === undefined) activate(row).catch(report);
   }
 }
 
@@ -73,9 +71,11 @@ const EntryRow = memo(function EntryRow({
       aria-selected={isSelected}
       data-path={printable(row.path)}
       data-cursor={isCursor}
+      data-result={row.isResult}
       data-progress={row.progress}
       data-faint={row.isHidden || row.leftOut === 'excluded'}
       onClick={(event) => handleClick(row, event)}
+      onContextMenu={() => isSelected || selectOnly(row.path)}
     >
       <NameCell row={row} />
       {columns.map((column) => (

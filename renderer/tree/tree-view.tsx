@@ -1,25 +1,32 @@
 import { type CSSProperties, type KeyboardEvent, useMemo } from 'react';
 import { handleShortcut } from '../keys';
 import { useSize } from '../parts/use-size';
+import { useRows } from '../state/rows';
 import { useSettings } from '../state/settings';
+import { useSource } from '../state/source';
 import { ALL_COLUMNS, type Column, columnsThatFit } from './columns';
+import { EntryMenu } from './entry-menu';
 import { focusTree } from './focus';
 import { Header } from './header';
 import { handleTreeKey } from './keyboard';
+import { ResultsBar } from './results-bar';
 import { ColumnsContext } from './row';
 import { RowWindow } from './row-window';
 
 function useColumns(width: number): Column[] {
   const widths = useSettings((settings) => settings.columnWidths);
   const hidden = useSettings((settings) => settings.hiddenColumns);
+  const isComparing = useSource(({ status }) => status?.baseline !== undefined);
 
   return useMemo(() => {
-    const wanted = ALL_COLUMNS.filter(({ name }) => !hidden.includes(name));
+    const wanted = ALL_COLUMNS.filter(
+      ({ name }) => !hidden.includes(name) && (isComparing || name !== 'change'),
+    );
     return columnsThatFit(
       wanted.map((column) => ({ ...column, width: widths[column.name] ?? column.width })),
       width,
     );
-  }, [widths, hidden, width]);
+  }, [widths, hidden, width, isComparing]);
 }
 
 /** react-arborist's own keys know only the rows that it was given, so it never sees an event. */
@@ -32,16 +39,20 @@ function takeKey(event: KeyboardEvent): void {
 export function TreeView() {
   const [measure, { width }] = useSize();
   const columns = useColumns(width || window.innerWidth);
+  const isSearching = useRows(({ found }) => found !== undefined);
   const template = `minmax(0, 1fr) ${columns.map((column) => `${column.width}px`).join(' ')}`;
 
   return (
     <div ref={measure} className="tree-view" style={{ '--columns': template } as CSSProperties}>
+      <ResultsBar />
       <Header columns={columns} />
-      <div className="tree-body" onKeyDownCapture={takeKey} onPointerUpCapture={focusTree}>
-        <ColumnsContext value={columns}>
-          <RowWindow />
-        </ColumnsContext>
-      </div>
+      <EntryMenu isInTree={!isSearching}>
+        <div className="tree-body" onKeyDownCapture={takeKey} onClickCapture={focusTree}>
+          <ColumnsContext value={columns}>
+            <RowWindow />
+          </ColumnsContext>
+        </div>
+      </EntryMenu>
     </div>
   );
 }

@@ -1,0 +1,115 @@
+/** Settings, the locale, small windows, and screen readers. */
+import fs from 'node:fs';
+import { join } from 'node:path';
+import axe from 'axe-core';
+import { dated, makeTree } from '../test/trees';
+import { type App, expect, test } from './app';
+
+const sample = () =>
+  makeTree({
+    'תיקייה ארוכה 2024': { 'ملف.pdf': 40_000 },
+    [`${'a very long name '.repeat(10)}.mp4`]: dated(1_572_864, '2020-03-15T12:00Z'),
+  });
+
+async function expectAccessible(app: App, state: string) {
+  const violations = await app.page.evaluate(
+    `${axe.source}; axe.run().then(({ violations }) =>
+      violations.flatMap(({ id, nodes }) => nodes.map(({ html }) => id + ': ' + html.slice(0, 150))))`,
+  );
+  expect.soft(violations, state).toEqual([]);
+}
+
+for (const theme of ['Light', 'Dark']) {
+  test(`axe finds nothing wrong in the ${theme} theme`, async ({ launch }) => {
+    const app = await launch(sample());
+    await app.press('Mod+,');
+    await app.dialog.getByLabel(theme).check();
+    await expectAccessible(app, 'settings');
+    await app.press('Escape');
+    await app.click('תיקייה ארוכה 2024');
+
+    for (const panel of ['Largest', 'Types', 'Age', 'Changes', 'Details']) {
+      await app.showPanel(panel);
+      await expectAccessible(app, panel);
+    }
+    await app.rows.last().click({ button: 'right' });
+    await expectAccessible(app, 'menu');
+    await app.press('Escape');
+
+    for (const key of ['Mod+e', 'Mod+/', ...(app.runtime.electron ? ['Delete'] : [])]) {
+      await app.press(key);
+      await expect(app.dialog).toBeVisible();
+      await expectAccessible(app, key);
+      await app.press('Escape');
+    }
+    for (const query of ['pdf', 'size:']) {
+      await app.search(query);
+      await expect(app.results).toContainText(query === 'pdf' ? '1 match' : 'needs a value');
+      await expectAccessible(app, query);
+    }
+    if (!app.runtime.electron) return;
+
+    await app.press('Mod+Shift+h');
+    await expect(app.page.getByText('Places')).toBeVisible();
+    await expectAccessible(app, 'start screen');
+  });
+}
+
+test("a screen reader gets a row's level, position, and each value with its column", async ({
+  launch,
+}) => {
+  const app = await launch(sample());
+  await app.press('Mod+u', 'End');
+  const row = app.page.getByRole('treeitem', { selected: true });
+  await expect(row).toHaveAccessibleName(
+    /file, Size: 1\.6 MB, Share: 98%, Modified: Mar 15, 2020$/,
+  );
+  for (const name of ['level', 'posinset', 'setsize'])
+    await expect(row).toHaveAttribute(`aria-${name}`, '2');
+  await expect(app.page.getByRole('tree')).toHaveAttribute(
+    'aria-activedescendant',
+    await row.getAttribute('id'),
+  );
+});
+
+test('in a small window nothing overflows, and names keep their room', async ({ launch }) => {
+  const app = await launch(sample());
+  await app.runtime.resize(800, 500);
+  await expect(app.button(/^Sort by Items/)).toBeHidden();
+  for (const part of [app.button('Settings'), app.rows.last().locator('.total'), app.status]) {
+    await expect(part).toBeInViewport({ ratio: 0.99 });
+  }
+  expect((await app.names.last().boundingBox()).width).toBeGreaterThan(100);
+});
+
+test("settings and the window's size outlast a restart @desktop", async ({ launch }) => {
+  const [root, data] = [sample(), makeTree()];
+  const first = await launch(root, { data });
+  await first.runtime.resize(1100, 600);
+  await first.press('Mod+u', 'Mod+j', 'Mod+,');
+  await first.dialog.getByLabel('Dark').check();
+  await first.dialog.getByLabel('Binary (MiB)').check();
+  await first.dialog.getByLabel('Modified').uncheck();
+  await expect(first.button(/^Sort by Modified/)).toBeHidden();
+  await first.runtime.close();
+
+  const app = await launch(root, { data });
+  await expect(app.rows.last()).toContainText('1.5 MiB');
+  await expect(app.page.locator('html')).toHaveAttribute('data-theme', 'dark');
+  await expect(app.page.locator('.treemap, .cell.modified')).toHaveCount(0);
+  expect(await app.page.evaluate(() => window.innerWidth)).toBe(1100);
+});
+
+test('damaged settings give defaults and a notice, and are kept aside @desktop', async ({
+  launch,
+}) => {
+  const data = makeTree({ 'settings.json': '{"theme": "da' });
+  const app = await launch(sample(), { data });
+  await expect(app.notices).toContainText('settings were damaged');
+  expect(fs.readFileSync(join(data, 'settings.json.damaged'), 'utf8')).toBe('{"theme": "da');
+});
+
+test("numbers and dates follow the system's locale", async ({ launch }) => {
+  const app = await launch(sample(), { locale: 'de-DE' });
+  await expect(app.rows.last()).toContainText(/1,6 MB.*15\. März 2020/);
+});

@@ -1,0 +1,82 @@
+import { Clock } from 'lucide-react';
+import { type ReactNode, useCallback, useState } from 'react';
+import type { Breakdown } from '../../shared/answers';
+import { ExportButton } from '../parts/buttons';
+import { Choice } from '../parts/choice';
+import { KIND_COLORS, Swatch } from '../parts/kinds';
+import { service } from '../remote/connection';
+import { useAnswer } from '../remote/use-answer';
+import { setSearch, useSearch } from '../state/search';
+import { useFormats } from '../state/settings';
+import { useScope, useSource } from '../state/source';
+import { Ranking, RankingItem } from './ranking';
+import { useHeld } from './use-held';
+
+const MOST_SHOWN = 100;
+
+/** A click on a slice searches for its files, and another click ends that search. */
+function BreakdownPanel({ by, children }: { by: Breakdown; children: ReactNode }) {
+  const scope = useScope();
+  const formats = useFormats();
+  const searched = useSearch((search) => search.text);
+  const phase = useSource((state) => state.status?.phase);
+
+  const latest = useAnswer(useCallback(() => service.breakdown({ scope, by }), [scope, by]));
+  const [slices, holding] = useHeld(latest, phase === 'measuring');
+  const amounts = slices?.map((slice) => slice[scope.measure]) ?? [];
+  const whole = amounts.reduce((sum, bytes) => sum + bytes, 0) || 1;
+  const most = amounts.reduce((largest, bytes) => Math.max(largest, bytes), 1);
+  const whenEmpty = `There are no files ${by === 'age' ? 'with a date ' : ''}here.`;
+
+  return (
+    <>
+      <div className="panel-controls">
+        {children}
+        <ExportButton subject={{ kind: 'breakdown', by }} what="this list" />
+      </div>
+      <div className="panel-body" {...holding}>
+        <Ranking
+          label={`Space by ${by}`}
+          items={slices?.slice(0, MOST_SHOWN)}
+          whenEmpty={whenEmpty}
+        >
+          {({ label, query, kind, count, [scope.measure]: bytes }) => (
+            <RankingItem
+              key={query}
+              icon={kind ? <Swatch kind={kind} /> : <Clock className="entry-icon" />}
+              name={label}
+              detail={`${formats.counted(count, 'file')} · ${formats.percent(bytes / whole)}`}
+              value={`${phase === 'done' ? '' : '≥ '}${formats.bytes(bytes)}`}
+              share={bytes / most}
+              color={kind && KIND_COLORS[kind].fill}
+              isCurrent={searched === query}
+              onClick={() => setSearch(searched === query ? '' : query)}
+            />
+          )}
+        </Ranking>
+      </div>
+    </>
+  );
+}
+
+export function TypesPanel() {
+  const [by, setBy] = useState<'kind' | 'extension'>('kind');
+  return (
+    <BreakdownPanel by={by}>
+      <Choice
+        label="Group by"
+        options={{ kind: 'Kinds', extension: 'Extensions' }}
+        value={by}
+        onChange={setBy}
+      />
+    </BreakdownPanel>
+  );
+}
+
+export function AgePanel() {
+  return (
+    <BreakdownPanel by="age">
+      <span className="hint">Time since each file was modified</span>
+    </BreakdownPanel>
+  );
+}

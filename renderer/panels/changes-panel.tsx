@@ -1,0 +1,128 @@
+import {
+  CircleHelp,
+  CircleMinus,
+  CirclePlus,
+  Equal,
+  type LucideIcon,
+  TrendingDown,
+  TrendingUp,
+} from 'lucide-react';
+import { useCallback } from 'react';
+import type { Change, ChangeKind } from '../../shared/answers';
+import type { BaselineInfo } from '../../shared/contract';
+import { capitalized } from '../../shared/format';
+import { printable } from '../../shared/names';
+import { parentPath } from '../../shared/paths';
+import { isOffered, runCommand } from '../commands';
+import { ExportButton } from '../parts/buttons';
+import { Growth } from '../parts/growth';
+import { service } from '../remote/connection';
+import { useAnswer } from '../remote/use-answer';
+import { reveal } from '../state/expansion';
+import { report } from '../state/notices';
+import { useFormats } from '../state/settings';
+import { useScope, useSource } from '../state/source';
+import { focusTree } from '../tree/focus';
+import { Ranking, RankingItem } from './ranking';
+import { useHeld } from './use-held';
+import { whereIs } from './where';
+
+const COUNT = 100;
+
+const ICONS: Record<ChangeKind, LucideIcon> = {
+  grew: TrendingUp,
+  shrank: TrendingDown,
+  appeared: CirclePlus,
+  vanished: CircleMinus,
+  unchanged: Equal,
+  unknown: CircleHelp,
+};
+
+function ChangeItem({ change, most }: { change: Change; most: number }) {
+  const { measure } = useScope();
+  const formats = useFormats();
+  const { path, parts, change: kind } = change;
+  const bytes = change[`${measure}Change`];
+  const Icon = ICONS[kind];
+  const happened = kind === 'unknown' ? 'Not read both times,' : capitalized(kind);
+  const what = parts ? `${formats.count(parts)} changes,` : happened;
+
+  return (
+    <RankingItem
+      icon={<Icon className="entry-icon" />}
+      name={printable(change.name) + (change.type === 'directory' ? '/' : '')}
+      detail={`${what} in ${whereIs(path)}`}
+      value={<Growth bytes={bytes} />}
+      share={Math.abs(bytes ?? 0) / most}
+      color={bytes !== null && bytes < 0 ? 'var(--shrank)' : 'var(--grew)'}
+      onClick={() => reveal(kind === 'vanished' ? parentPath(path) : path).then(focusTree)}
+    />
+  );
+}
+
+function ChangeList({ baseline: { name, takenAt } }: { baseline: BaselineInfo }) {
+  const scope = useScope();
+  const formats = useFormats();
+  const phase = useSource((state) => state.status?.phase);
+  const latest = useAnswer(useCallback(() => service.changes({ scope, count: COUNT }), [scope]));
+  const [answer, holding] = useHeld(latest, phase === 'measuring');
+  const field = `${scope.measure}Change` as const;
+  const most = Math.abs(answer?.changes[0]?.[field] ?? 0) || 1;
+
+  return (
+    <>
+      <div className="panel-controls">
+        <p className="since">
+          <span>
+            {answer && phase === 'done' ? <Growth bytes={answer.root[field]} /> : 'So far,'} since{' '}
+            <bdi>{name ? printable(name) : 'the last visit'}</bdi>
+          </span>
+          {takenAt !== null && <span className="hint">{formats.fullDate(takenAt)}</span>}
+        </p>
+        <ExportButton subject={{ kind: 'changes' }} what="this list" />
+      </div>
+      <div className="panel-body" {...holding}>
+        <Ranking label="Changes" items={answer?.changes} whenEmpty="No size has changed.">
+          {(change) => (
+            <ChangeItem key={`${change.change} ${change.path}`} change={change} most={most} />
+          )}
+        </Ranking>
+      </div>
+    </>
+  );
+}
+
+export function ChangesPanel() {
+  const baseline = useSource((state) => state.status?.baseline);
+  const hasLastVisit = useSource((state) => state.status?.hasLastVisit);
+  const canCompare = isOffered('compare');
+  const advice = canCompare
+    ? 'There is nothing to compare with yet. Next time, what has changed since this visit shows here.'
+    : 'A served window has no earlier scan to compare with. Save a snapshot, and use “dirscope diff” later.';
+
+  return (
+    <>
+      {baseline ? (
+        <ChangeList baseline={baseline} />
+      ) : (
+        <p className="panel-empty panel-body">{advice}</p>
+      )}
+      {canCompare && (
+        <div className="panel-footer">
+          <button type="button" className="button" onClick={() => runCommand('compare')}>
+            Compare with a Snapshot…
+          </button>
+          {hasLastVisit && baseline?.name && (
+            <button
+              type="button"
+              className="link"
+              onClick={() => service.compare({}).catch(report)}
+            >
+              Last visit
+            </button>
+          )}
+        </div>
+      )}
+    </>
+  );
+}

@@ -1,0 +1,14 @@
+import { useFormats } from '../state/settings';
+
+/** A change in bytes. The sign says which way, and the colour only repeats it. */
+export function Growth({ bytes }: { bytes: number | null }) {
+  const formats = useFormats();
+  if (bytes === null) return <span className="growth">Unknown</span>;
+
+  const way = bytes > 0 ? 'grew' : bytes < 0 ? 'shrank' : '';
+  return (
+    <span className={`growth ${way}`} title={formats.counted(bytes, 'byte')} data-bytes={bytes}>
+      {formats.change(bytes)}
+    </span>
+  );
+}

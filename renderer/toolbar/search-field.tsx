@@ -1,0 +1,61 @@
+import { Search, X } from 'lucide-react';
+import type { KeyboardEvent } from 'react';
+import { MOST_QUERY_LENGTH } from '../../shared/requests';
+import { IconButton } from '../parts/buttons';
+import { report } from '../state/notices';
+import { refreshRows, useRows } from '../state/rows';
+import { setSearch, useSearch } from '../state/search';
+import { moveCursor } from '../tree/cursor';
+import { focusTree } from '../tree/focus';
+
+const EXAMPLES = [
+  'A word, or "two words"',
+  '*.mp4',
+  '/regular expression/',
+  'size:>100MB',
+  'modified:<2024-01-01',
+  'older:1y',
+  'type:folder',
+  'kind:video',
+];
+
+export function leaveSearch(): void {
+  setSearch('');
+  focusTree();
+}
+
+function handleKey(event: KeyboardEvent): void {
+  if (event.key === 'Escape') leaveSearch();
+  if (event.key !== 'ArrowDown' && event.key !== 'Enter') return;
+
+  event.preventDefault();
+  focusTree();
+  refreshRows()
+    .then(() => moveCursor(0))
+    .catch(report);
+}
+
+export function SearchField() {
+  const text = useSearch((search) => search.text);
+  const isWrong = useRows((rows) => rows.found?.problem !== undefined);
+
+  return (
+    <div className="search-field">
+      <Search />
+      <input
+        type="search"
+        aria-label="Search"
+        aria-invalid={isWrong}
+        placeholder="Search: name, *.mp4, size:>1GB"
+        title={EXAMPLES.join('\n')}
+        autoComplete="off"
+        spellCheck={false}
+        maxLength={MOST_QUERY_LENGTH}
+        value={text}
+        onChange={({ target }) => setSearch(target.value)}
+        onKeyDown={handleKey}
+      />
+      {text && <IconButton icon={X} label="Clear the search" onClick={leaveSearch} />}
+    </div>
+  );
+}

@@ -1,0 +1,37 @@
+import { CircleAlert, Search } from 'lucide-react';
+import { runCommand } from '../commands';
+import { ExportButton } from '../parts/buttons';
+import { useRows } from '../state/rows';
+import { useSelection } from '../state/selection';
+import { useFormats, useSettings } from '../state/settings';
+import { useSource } from '../state/source';
+import { leaveSearch } from '../toolbar/search-field';
+
+/** Above the rows while they are a search's matches. */
+export function ResultsBar() {
+  const found = useRows((rows) => rows.found);
+  const isFinished = useSource(({ status }) => status?.phase === 'done');
+  const hasCursor = useSelection(({ cursor }) => cursor !== undefined);
+  const measure = useSettings((settings) => settings.measure);
+  const { counted, bytes } = useFormats();
+  if (!found) return null;
+
+  const matches = `${counted(found.count, 'match', 'matches')}${isFinished ? '' : ' so far'}`;
+  return (
+    <div className="results-bar">
+      {found.problem ? <CircleAlert className="warning" /> : <Search />}
+      <span role="status" className={found.problem && 'warning'}>
+        {found.problem ?? (found.count > 0 ? `${matches} · ${bytes(found[measure])}` : matches)}
+      </span>
+      {found.count > 0 && hasCursor && (
+        <button type="button" className="link" onClick={() => runCommand('showInTree')}>
+          Show in tree
+        </button>
+      )}
+      <button type="button" className="link" onClick={leaveSearch}>
+        Clear
+      </button>
+      {found.count > 0 && <ExportButton subject={{ kind: 'shown' }} what="the matches" />}
+    </div>
+  );
+}

@@ -1,0 +1,81 @@
+import { type HierarchyRectangularNode, hierarchy, treemap, treemapSquarify } from 'd3-hierarchy';
+import type { Tile } from '../../shared/answers';
+import { childPath, isWithin } from '../../shared/paths';
+import type { Size } from '../parts/use-size';
+
+export const TITLE_HEIGHT = 16;
+
+export interface Placed extends Size {
+  tile: Tile;
+  /** For the rest of a folder, the folder's. */
+  path: string;
+  left: number;
+  top: number;
+  /** A folder that has room for its name above its contents. */
+  hasTitle: boolean;
+}
+
+type Node = HierarchyRectangularNode<Tile>;
+
+function hasTitle({ depth, children, x0, x1, y0, y1 }: Node): boolean {
+  return depth > 0 && children !== undefined && x1 - x0 >= 64 && y1 - y0 >= TITLE_HEIGHT * 4;
+}
+
+/** Squarified and nested. Each folder comes before its contents, and the root is left out. */
+export function layOut(top: Tile, root: string, { width, height }: Size): Placed[] {
+  // With hard links a folder is less than the sum of its entries, so its room is shared out.
+  const nodes = hierarchy(top).eachBefore((node) => {
+    const whole = node.children?.reduce((sum, { data }) => sum + data.bytes, 0) || 1;
+    for (const child of node.children ?? []) {
+      Object.assign(child, { value: ((node.value ?? 1) * child.data.bytes) / whole });
+    }
+    if (node.depth === 0) Object.assign(node, { value: 1 });
+  });
+
+  const border = (node: Node): number => (hasTitle(node) ? 2 : 0);
+  const laidOut = treemap<Tile>()
+    .tile(treemapSquarify.ratio(1.3))
+    .size([width, height])
+    .round(true)
+    .paddingInner(({ depth }) => (depth === 0 ? 2 : 1))
+    .paddingOuter(border)
+    .paddingTop((node) => (hasTitle(node) ? TITLE_HEIGHT : 0))(nodes);
+
+  const paths = new Map<Node | null, string>([[laidOut, root]]);
+  const placed: Placed[] = [];
+  laidOut.eachBefore((node) => {
+    const { data: tile, parent, x0, x1, y0, y1 } = node;
+    if (!parent) return;
+
+    const folder = paths.get(parent) ?? root;
+    const path = tile.name ? childPath(folder, tile.name) : folder;
+    paths.set(node, path);
+    placed.push({
+      tile,
+      path,
+      left: x0,
+      top: y0,
+      width: x1 - x0,
+      height: y1 - y0,
+      hasTitle: hasTitle(node),
+    });
+  });
+  return placed;
+}
+
+export function tileAt(placed: readonly Placed[], x: number, y: number): Placed | undefined {
+  return placed.findLast(
+    ({ left, top, width, height }) =>
+      x >= left && x <= left + width && y >= top && y <= top + height,
+  );
+}
+
+/** The entry's own tile, or the innermost one that stands for it. */
+export function tileFor(placed: readonly Placed[], path: string): Placed | undefined {
+  const own = placed.find((one) => one.path === path && one.tile.name !== '');
+  if (own) return own;
+
+  const holders = placed.filter((one) => one.path !== path && isWithin(path, one.path));
+  const deepest = Math.max(...holders.map((one) => one.path.length));
+  return holders.findLast((one) => one.path.length === deepest);
+}

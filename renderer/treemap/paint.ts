@@ -1,0 +1,93 @@
+import type { Tile } from '../../shared/answers';
+import type { Formats } from '../../shared/format';
+import { printable } from '../../shared/names';
+import { KIND_COLORS } from '../parts/kinds';
+import { type Placed, TITLE_HEIGHT } from './layout';
+
+const LINE_HEIGHT = 14;
+const INSET = 4;
+const LEAST_LABEL_WIDTH = 44;
+const FONT = '11px system-ui, sans-serif';
+
+function nameOfTile({ name, count = 0 }: Tile, formats: Formats): string {
+  return name ? printable(name) : formats.counted(count, 'item');
+}
+
+function shortened(context: CanvasRenderingContext2D, text: string, room: number): string {
+  const { width } = context.measureText(text);
+  if (width <= room) return text;
+
+  const letters = [...text];
+  const fitting = Math.floor((letters.length * (room - 12)) / width);
+  return `${letters.slice(0, Math.max(fitting, 1)).join('')}…`;
+}
+
+/** A fine grain, for a tile that stands for many files. A paler colour would pass for another kind. */
+function grain(context: CanvasRenderingContext2D): CanvasPattern | string {
+  const cell = new OffscreenCanvas(4, 4).getContext('2d');
+  if (!cell) return 'transparent';
+
+  cell.fillStyle = 'rgb(255 255 255 / 16%)';
+  cell.fillRect(3, 0, 1, 4);
+  cell.fillRect(0, 3, 3, 1);
+  return context.createPattern(cell.canvas, 'repeat') ?? 'transparent';
+}
+
+export function paint(
+  canvas: HTMLCanvasElement,
+  placed: readonly Placed[],
+  formats: Formats,
+): void {
+  const { clientWidth, clientHeight } = canvas;
+  const context = canvas.getContext('2d');
+  if (!context) return;
+
+  canvas.width = Math.round(clientWidth * devicePixelRatio);
+  canvas.height = Math.round(clientHeight * devicePixelRatio);
+  context.scale(devicePixelRatio, devicePixelRatio);
+  context.textBaseline = 'middle';
+  context.font = FONT;
+
+  const manyFiles = grain(context);
+  const theme = getComputedStyle(canvas);
+  const [frameColor, titleColor] = ['--track', '--text'].map((name) =>
+    theme.getPropertyValue(name),
+  );
+
+  function write(text: string, { left, width }: Placed, middle: number): void {
+    const room = width - INSET * 2;
+    context?.fillText(shortened(context, text, room), left + INSET, middle, room);
+  }
+
+  for (const one of placed) {
+    const { tile, left, top, width, height, hasTitle } = one;
+    const colors = KIND_COLORS[tile.kind];
+
+    if (tile.children) {
+      if (!hasTitle) continue;
+      context.fillStyle = frameColor;
+      context.fillRect(left, top, width, height);
+      context.fillStyle = titleColor;
+      const title = `\u2068${printable(tile.name)}\u2069${width > 130 ? `  ${formats.bytes(tile.bytes)}` : ''}`;
+      write(title, one, top + TITLE_HEIGHT / 2 + 1);
+      continue;
+    }
+
+    context.fillStyle = colors.fill;
+    context.fillRect(left, top, width, height);
+    if (tile.isFolder || tile.name === '') {
+      context.fillStyle = manyFiles;
+      context.fillRect(left, top, width, height);
+    }
+    if (width < LEAST_LABEL_WIDTH || height < LINE_HEIGHT + 2) continue;
+
+    // A name may be cut short. A number may not.
+    const [name, bytes] = [nameOfTile(tile, formats), formats.bytes(tile.bytes)];
+    const fits = (text: string): boolean => context.measureText(text).width <= width - INSET * 2;
+    if (tile.name === '' && !fits(name)) continue;
+
+    context.fillStyle = colors.text;
+    write(name, one, top + 9);
+    if (height > LINE_HEIGHT * 2 + 4 && fits(bytes)) write(bytes, one, top + 9 + LINE_HEIGHT);
+  }
+}
