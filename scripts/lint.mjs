@@ -14,7 +14,7 @@ runNode([
   ...(mend ? ['--write'] : []),
 ]);
 
-const sources = ['native/src', 'native/test'].flatMap((folder) =>
+const sources = ['native/src', 'native/test', 'bench'].flatMap((folder) =>
   readdirSync(join(ROOT, folder))
     .filter((name) => /\.(?:cc|h)$/.test(name))
     .map((name) => join(folder, name)),

@@ -2,8 +2,8 @@ import { type Entry, isLowerBound, type Measure } from '../../shared/entry';
 import type { Formats } from '../../shared/format';
 import { useFormats, useSettings } from '../state/settings';
 
-/** An entry's size in words, for a tooltip or a screen reader. */
-export function describeTotal(entry: Entry, measure: Measure, formats: Formats): string {
+/** An entry's size in words, for a tooltip. */
+function describeTotal(entry: Entry, measure: Measure, formats: Formats): string {
   if (entry.progress === 'unmeasured') return 'not measured';
 
   const bytes = formats.bytes(entry[measure]);

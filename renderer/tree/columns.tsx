@@ -5,9 +5,9 @@ import type { Formats } from '../../shared/format';
 import type { ColumnName } from '../../shared/settings';
 import { Bar } from '../parts/bar';
 import { Growth } from '../parts/growth';
-import { describeTotal, Total } from '../parts/total';
+import { Total } from '../parts/total';
 
-export interface CellContext {
+interface CellContext {
   formats: Formats;
   measure: Measure;
 }
@@ -19,10 +19,7 @@ export interface Column {
   sortsBy?: SortColumn;
   /** When the window is narrow, columns with a lower priority go first. */
   priority: number;
-  /** The value in words, which is what a screen reader gets. */
-  text(row: Row, context: CellContext): string | undefined;
-  /** Without it, the cell shows the text. */
-  cell?(row: Row, context: CellContext): ReactNode;
+  cell(row: Row, context: CellContext): ReactNode;
 }
 
 const hasShare = (row: Row): boolean => row.progress !== 'unmeasured' && !row.leftOut;
@@ -34,7 +31,6 @@ export const ALL_COLUMNS: readonly Column[] = [
     width: 108,
     sortsBy: 'size',
     priority: 5,
-    text: (row, { measure, formats }) => describeTotal(row, measure, formats),
     cell: (row) => <Total entry={row} />,
   },
   {
@@ -43,7 +39,6 @@ export const ALL_COLUMNS: readonly Column[] = [
     width: 140,
     sortsBy: 'size',
     priority: 3,
-    text: (row, { formats }) => (hasShare(row) ? formats.percent(row.share) : undefined),
     cell: (row, { formats }) =>
       hasShare(row) && (
         <>
@@ -58,10 +53,6 @@ export const ALL_COLUMNS: readonly Column[] = [
     width: 96,
     sortsBy: 'change',
     priority: 4,
-    text({ change }, { measure, formats }) {
-      if (typeof change !== 'object') return change;
-      return `${formats.change(change[measure])}${change.isNew ? ', new' : ''}`;
-    },
     cell({ change }, { measure }) {
       if (change === 'unknown') return <Growth bytes={null} />;
       if (change?.[measure]) return <Growth bytes={change[measure]} />;
@@ -74,7 +65,7 @@ export const ALL_COLUMNS: readonly Column[] = [
     width: 88,
     sortsBy: 'items',
     priority: 1,
-    text(row, { formats }) {
+    cell(row, { formats }) {
       const items = itemsOf(row);
       return items === undefined ? undefined : formats.count(items);
     },
@@ -85,7 +76,7 @@ export const ALL_COLUMNS: readonly Column[] = [
     width: 108,
     sortsBy: 'modified',
     priority: 2,
-    text: ({ modified }, { formats }) => (modified === null ? undefined : formats.date(modified)),
+    cell: ({ modified }, { formats }) => (modified === null ? undefined : formats.date(modified)),
   },
 ];
 

@@ -1,6 +1,6 @@
 import { ChevronRight } from 'lucide-react';
 import type { MouseEvent } from 'react';
-import { LEFT_OUT_WORDS, type Row } from '../../shared/entry';
+import { LEFT_OUT_WORDS, type Row, TYPE_WORDS } from '../../shared/entry';
 import { capitalized } from '../../shared/format';
 import { printable } from '../../shared/names';
 import { canRun } from '../commands';
@@ -19,7 +19,7 @@ interface Remark {
 }
 
 /** What there is to say about a row, beyond its columns. */
-export function remarkOn(row: Row): Remark | undefined {
+function remarkOn(row: Row): Remark | undefined {
   const canRetry = canRun('refresh');
   if (row.isResult) return { text: whereIs(row.path) };
   if (row.isStalled) return { text: 'Not responding', isWarning: true };
@@ -49,7 +49,7 @@ export function NameCell({ row }: { row: Row }) {
   const paddingLeft = `min(${row.level * INDENT + 6}px, 100% - 130px)`;
 
   return (
-    <span className="cell name">
+    <span className="cell name" data-spoken={`${TYPE_WORDS[row.type]} `}>
       <span className="name-content" style={{ paddingLeft }}>
         <span className="twisty">
           {row.isLoading ? <Spinner /> : row.isExpanded !== undefined && <ChevronRight />}

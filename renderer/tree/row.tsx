@@ -1,32 +1,21 @@
 import { createContext, type MouseEvent, memo, useContext } from 'react';
 import type { RowRendererProps } from 'react-arborist';
-import { type Row, TYPE_WORDS } from '../../shared/entry';
+import type { Row } from '../../shared/entry';
 import { printable } from '../../shared/names';
 import { report } from '../state/notices';
 import { loadedIndexOf } from '../state/rows';
 import { selectOnly, toggleSelected, useSelection } from '../state/selection';
 import { useFormats, useSettings } from '../state/settings';
 import { activate, toggle } from './activate';
-import type { CellContext, Column } from './columns';
+import type { Column } from './columns';
 import { moveCursor } from './cursor';
-import { NameCell, remarkOn } from './name-cell';
+import { NameCell } from './name-cell';
 
 export const ColumnsContext = createContext<readonly Column[]>([]);
 
 /** The id of the row that the keyboard is on, for `aria-activedescendant`. */
 export function rowElementId(index: number): string {
   return `row-${index}`;
-}
-
-/** Each value with its column's name, since a tree has no column headers to refer to. */
-function labelFor(row: Row, columns: readonly Column[], context: CellContext): string {
-  const values = columns.map((column) => {
-    const text = column.text(row, context);
-    return text && `${column.title(context.measure)}: ${text}`;
-  });
-  return [printable(row.name), TYPE_WORDS[row.type], remarkOn(row)?.text, ...values]
-    .filter(Boolean)
-    .join(', ');
 }
 
 function handleClick(row: Row, event: MouseEvent): void {
@@ -63,7 +52,6 @@ const EntryRow = memo(function EntryRow({
       role="treeitem"
       className="row"
       style={{ top }}
-      aria-label={labelFor(row, columns, context)}
       aria-level={row.level + 1}
       aria-posinset={row.position}
       aria-setsize={row.siblings}
@@ -78,11 +66,15 @@ const EntryRow = memo(function EntryRow({
       onContextMenu={() => isSelected || selectOnly(row.path)}
     >
       <NameCell row={row} />
-      {columns.map((column) => (
-        <span key={column.name} className={`cell ${column.name}`}>
-          {(column.cell ?? column.text)(row, context)}
-        </span>
-      ))}
+      {columns.map(({ name, title, cell }) => {
+        const content = cell(row, context);
+        const spoken = content ? `, ${title(context.measure)}: ` : undefined;
+        return (
+          <span key={name} className={`cell ${name}`} data-spoken={spoken}>
+            {content}
+          </span>
+        );
+      })}
     </div>
   );
 });

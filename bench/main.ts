@@ -1,0 +1,36 @@
+/** `npm run bench -- [suite…]`. docs/performance.md has the method and the current figures. */
+import { cpus, totalmem } from 'node:os';
+import { benchCold, benchWarm } from './command';
+import { benchIndex, benchScanDir, benchStored } from './engine';
+import { benchLaunch } from './launch';
+import { benchWindow } from './window';
+
+const SUITES: Record<string, () => Promise<void>> = {
+  warm: benchWarm,
+  cold: benchCold,
+  index: benchIndex,
+  scandir: benchScanDir,
+  stored: benchStored,
+  window: benchWindow,
+  launch: benchLaunch,
+};
+
+async function main(names: string[]): Promise<void> {
+  const unknown = names.find((name) => !(name in SUITES));
+  if (unknown)
+    throw new Error(
+      `There is no suite "${unknown}". Choose from: ${Object.keys(SUITES).join(', ')}.`,
+    );
+
+  const memory = Math.round(totalmem() / 2 ** 30);
+  console.log(`${cpus().length} × ${cpus()[0].model}, ${memory} GiB, Node ${process.version}`);
+  for (const name of names.length > 0 ? names : Object.keys(SUITES)) {
+    console.log(`\n${name}`);
+    await SUITES[name]();
+  }
+}
+
+main(process.argv.slice(2)).catch((error: unknown) => {
+  console.error(error);
+  process.exit(1);
+});

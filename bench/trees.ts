@@ -1,0 +1,107 @@
+/** The folders that are measured. They are made once, and kept in BENCH_DIR. */
+import fs from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { type Entry, walk } from '../native';
+import { output } from './measure';
+
+export const HOME = process.env.BENCH_DIR ?? join(tmpdir(), 'dirscope-bench');
+
+/** The million has this many folders of 1,000 files at its top, for clicking on. */
+export const THOUSANDS = 7;
+
+async function once(name: string, make: (path: string) => unknown): Promise<string> {
+  const path = join(HOME, name);
+  if (fs.existsSync(`${path}.done`)) return path;
+
+  console.error(`Making ${path}…`);
+  fs.mkdirSync(HOME, { recursive: true });
+  fs.rmSync(path, { recursive: true, force: true });
+  await make(path);
+  output(['sync']);
+  fs.writeFileSync(`${path}.done`, '');
+  return path;
+}
+
+function sparseFile(path: string, size: number, time: Date): void {
+  const file = fs.openSync(path, 'w');
+  fs.ftruncateSync(file, size);
+  fs.futimesSync(file, time, time);
+  fs.closeSync(file);
+}
+
+/** Real names, nesting, sizes, times and links, without the data. */
+async function copyUsr(folder: string, atLeast: number): Promise<void> {
+  const entries: Entry[] = [];
+  for await (const entry of walk('/usr', { sorted: true, onError() {} })) entries.push(entry);
+
+  for (let copy = 0; copy * entries.length < atLeast; copy++) {
+    const top = join(folder, `usr${copy}`);
+    const firstNames = new Map<bigint, string>();
+    fs.mkdirSync(top, { recursive: true });
+
+    for (const { path: original, type, target, links = 1, inode, size, modified } of entries) {
+      const path = top + original.slice('/usr'.length);
+      const firstName = firstNames.get(inode);
+      if (type === 'directory') fs.mkdirSync(path);
+      else if (target) fs.symlinkSync(target, path);
+      else if (firstName) fs.linkSync(firstName, path);
+      else sparseFile(path, size, modified ?? new Date());
+      if (type === 'file' && links > 1) firstNames.set(inode, path);
+    }
+  }
+}
+
+function flat(folder: string, count: number): void {
+  fs.mkdirSync(folder, { recursive: true });
+  for (let number = 0; number < count; number++) {
+    const scattered = Math.imul(number, 0x9e3779b1) >>> 0;
+    const name = `${['IMG_', 'report ', 'Track-'][number % 3]}${scattered}.dat`;
+    sparseFile(join(folder, name), scattered % 5_000_000, new Date(scattered * 400));
+  }
+}
+
+export const empty = (): Promise<string> => once('empty', (path) => fs.mkdirSync(path));
+export const hundredThousand = (): Promise<string> =>
+  once('100k', (path) => flat(join(path, 'files'), 100_000));
+
+export const million = (): Promise<string> =>
+  once('million', async (path) => {
+    await copyUsr(path, 1_000_000);
+    for (let number = 0; number < THOUSANDS; number++) flat(join(path, `thousand${number}`), 1000);
+  });
+
+export const millionInOne = (): Promise<string> =>
+  once('flat', (path) => {
+    flat(join(path, 'a sibling'), 10);
+    flat(join(path, 'files'), 1_000_000);
+  });
+
+/** Mounts an image past the page cache, so that each mount of it starts cold. It needs root. */
+export async function mounted<Result>(
+  image: string,
+  use: (point: string) => Promise<Result>,
+): Promise<Result> {
+  const point = `${image}.mount`;
+  fs.mkdirSync(point, { recursive: true });
+  const device = output(['losetup', '--find', '--show', '--direct-io=on', image]).trim();
+
+  try {
+    output(['mount', '-o', 'noatime', device, point]);
+    return await use(point).finally(() => output(['umount', point]));
+  } finally {
+    output(['losetup', '--detach', device]);
+  }
+}
+
+export const coldImage = (): Promise<string> =>
+  once('cold.img', async (image) => {
+    output(['mkfs.ext4', '-q', '-N', '1000000', '-E', 'lazy_itable_init=0', image, '4G']);
+    await mounted(image, (point) => copyUsr(point, 290_000));
+  });
+
+export function floor(): Promise<string> {
+  return once('floor', (path) =>
+    output(['g++', '-O2', '-pthread', join(__dirname, 'floor.cc'), '-o', path]),
+  );
+}
