@@ -61,8 +61,15 @@ async function openAndSearch(location: string): Promise<object> {
   await rows();
   const opened = performance.now();
   const { total } = await rows('config');
+  const searched = performance.now();
+  await rows('python');
   session.close();
-  return { open: opened - started, search: performance.now() - opened, matches: total };
+  return {
+    open: opened - started,
+    search: searched - opened,
+    next: performance.now() - searched,
+    matches: total,
+  };
 }
 
 const [job, argument] = process.argv.slice(2);

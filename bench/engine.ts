@@ -84,6 +84,7 @@ export async function benchStored(): Promise<void> {
     scan: () => timedCommand([...DIRSCOPE, 'top', root]),
     'snapshot to first rows': () => child('open', file).open,
     'first search for a word': () => child('open', file).search,
+    'next search, for another word': () => child('open', file).next,
   });
   target('first rows ÷ scan', times['snapshot to first rows'] / times.scan, '≤', 0.25);
   target('search, ms', times['first search for a word'], '≤', 100);

@@ -1,5 +1,5 @@
 /** The JSON that `--json` prints. Programs rely on these fields: see docs/command.md. */
-import { isoTime } from '../service/export/csv';
+import { isoTime } from '../service/export/iso-time';
 import type { Change } from '../shared/answers';
 import { type Entry, isLowerBound } from '../shared/entry';
 import type { Problem } from '../shared/errors';

@@ -1,4 +1,5 @@
 import { addAbortSignal } from 'node:stream';
+import { setFlagsFromString } from 'node:v8';
 import { engine } from '../native/engine';
 import { problemsIn } from '../service/query/problems';
 import type { EntryFilter } from '../service/query/traverse';
@@ -71,6 +72,9 @@ function showProgress(scan: Scan): () => void {
 async function finish(scan: Scan, deadline: AbortSignal | undefined): Promise<void> {
   const { slowPathNotice } = engine();
   if (slowPathNotice) warn(slowPathNotice);
+
+  // A scan makes only short-lived objects. Growing their nursery would cost 14 MB and save no time.
+  setFlagsFromString('--semi-space-growth-factor=1');
 
   const hideProgress = showProgress(scan);
   deadline?.addEventListener('abort', () => scan.expire());

@@ -20,7 +20,7 @@ function withScanRules(command: Command): Command {
   return command
     .option('--exclude <glob>', 'leave out what matches; may be repeated', anotherGlob)
     .option('--cross-mounts', 'count other file systems mounted below the folder')
-    .option('--threads <n>', 'how many threads read the disk', wholeNumber(1, 256));
+    .option('--threads <n>', 'the most threads that read the disk', wholeNumber(1, 256));
 }
 
 function withScanLimits(command: Command): Command {

@@ -16,8 +16,8 @@ export const DEFAULT_READ_OPTIONS: ReadOptions = {
   created: false,
   followLinks: false,
   bufferSize: 64 * 1024,
-  // More threads than cores cost little on a warm cache, and keep a cold disk's queue full.
-  threads: Math.min(Math.max(availableParallelism() * 2, 16), 64),
+  // At most. The pool goes beyond one for each core only while they are waiting for a disk.
+  threads: Math.min(Math.max(availableParallelism() * 2, 32), 64),
   background: false,
 };
 

@@ -8,4 +8,5 @@ const [command, ...args] = [
   ...(getElectron()?.prefix ?? []),
   ...[process.execPath, binOf('tsx'), 'bench/main.ts', ...process.argv.slice(2)],
 ];
-run(command, args);
+// With this set, each Node process spends a tenth of a second on certificates before it starts.
+run(command, args, { env: { ...process.env, NODE_EXTRA_CA_CERTS: undefined } });

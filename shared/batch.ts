@@ -1,5 +1,5 @@
 /** The packed form of entries: one typed array for each field, many folders to a batch. */
-import { decodeName } from './names';
+import { decodeAscii, decodeName } from './names';
 
 export const ENTRY_TYPES = ['directory', 'file', 'symlink', 'other'] as const;
 export type EntryType = (typeof ENTRY_TYPES)[number];
@@ -70,8 +70,30 @@ export function nameBytes(batch: Batch, at: number): Uint8Array {
   return batch.names.subarray(nameStart(batch, at), batch.nameEnds[at]);
 }
 
+/** Decoding costs far more for each call than for each byte, so neighbours are decoded together. */
+const NAMES_AT_ONCE = 32;
+const decoded: { names?: Uint8Array; first: number; after: number; offset: number; text?: string } =
+  {
+    first: 0,
+    after: 0,
+    offset: 0,
+  };
+
 export function nameAt(batch: Batch, at: number): string {
-  return decodeName(nameBytes(batch, at));
+  const { names, nameEnds } = batch;
+  if (decoded.names !== names || at < decoded.first || at >= decoded.after) {
+    decoded.names = names;
+    decoded.first = at;
+    decoded.after = Math.min(at + NAMES_AT_ONCE, nameEnds.length);
+    decoded.offset = nameStart(batch, at);
+    decoded.text = decodeAscii(names.subarray(decoded.offset, nameEnds[decoded.after - 1]));
+  }
+
+  const { text, offset } = decoded;
+  return (
+    text?.slice(nameStart(batch, at) - offset, nameEnds[at] - offset) ??
+    decodeName(nameBytes(batch, at))
+  );
 }
 
 export function targetStart(batch: Batch, at: number): number {

@@ -23,6 +23,12 @@ export function decodeName(bytes: Uint8Array): string {
   return text.includes('\ufffd') ? decodeCarefully(bytes) : text;
 }
 
+/** Nothing unless each byte is ASCII, and so one character. */
+export function decodeAscii(bytes: Uint8Array): string | undefined {
+  const text = decoder.decode(bytes);
+  return text.length === bytes.length && !text.includes('\ufffd') ? text : undefined;
+}
+
 function decodeCarefully(bytes: Uint8Array): string {
   let text = '';
   for (let at = 0; at < bytes.length; ) {

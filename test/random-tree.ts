@@ -4,9 +4,26 @@ import fc from 'fast-check';
 import { makeTree } from './trees';
 
 const piece = fc.constantFrom(
-  ...['a', 'B', 'b', '0', '07', '10', '.', ' ', 'é', 'É', 'я', '日', '😀', '"', '\\', '\n'].map(
-    (text) => Buffer.from(text),
-  ),
+  ...[
+    'a',
+    'B',
+    'b',
+    '0',
+    '07',
+    '10',
+    '.',
+    ' ',
+    '=',
+    ';',
+    'é',
+    'É',
+    'я',
+    '日',
+    '😀',
+    '"',
+    '\\',
+    '\n',
+  ].map((text) => Buffer.from(text)),
   Buffer.from([0xe9]),
 );
 

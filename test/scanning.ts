@@ -1,5 +1,7 @@
 /** Scans within the test's own process. */
-import { folderAndBelow } from '../service/query/traverse';
+
+import { toEntry } from '../service/query/entries';
+import { entriesBelow } from '../service/query/traverse';
 import { openSource } from '../service/source';
 import { ROOT } from '../service/tree/tree';
 
@@ -11,7 +13,10 @@ export async function scanned(path: string, options = {}) {
   return source;
 }
 
-export const entriesOf = (tree) => [...folderAndBelow(tree, ROOT, {})];
+export const entriesOf = (tree) => [
+  toEntry(tree, tree.entryOf(ROOT)),
+  ...entriesBelow(tree, ROOT, {}),
+];
 
 export async function collect<Item>(items: AsyncIterable<Item>): Promise<Item[]> {
   const all: Item[] = [];

@@ -1,7 +1,6 @@
-import { csvChunks } from '../../service/export/csv';
-import { entryTable } from '../../service/export/tables';
+import { folderCsv } from '../../service/export/folder-csv';
 import type { Chunks } from '../../service/export/write-file';
-import { entriesBelow, folderAndBelow } from '../../service/query/traverse';
+import { entriesBelow } from '../../service/query/traverse';
 import { takenAtOf } from '../../service/source';
 import { ncduChunks } from '../../service/stored/ncdu-writer';
 import { ROOT } from '../../service/tree/tree';
@@ -29,10 +28,11 @@ function chunksFor(loaded: Loaded, file: string | undefined, flags: ExportFlags)
   const escapeText = file === undefined ? escapeForOutput() : undefined;
   if (flags.format === 'ncdu') return asNcdu(loaded, escapeText !== undefined);
 
-  const { tree, filter } = loaded;
-  const entries = folderAndBelow(tree, ROOT, { depth: flags.depth, filter });
-  return csvChunks(entryTable(tree.rootPath, entries), {
-    separator: flags.separator,
+  const { depth, separator } = flags;
+  return folderCsv(loaded.tree, ROOT, {
+    depth,
+    separator,
+    filter: loaded.filter,
     escape: escapeText,
   });
 }

@@ -26,6 +26,8 @@ constexpr uint64_t kResolveNoSymlinks = 0x04;
 constexpr uint64_t kAttributeMountRoot = 0x2000;
 
 constexpr uint64_t kBtrfsSubvolumeInode = 256;
+constexpr size_t kTypicalRecord = 32;
+constexpr unsigned kMostMisses = 16;
 constexpr int kBackgroundNiceness = 10;
 
 // Old kernels lack these calls, and some container filters refuse them.
@@ -56,20 +58,45 @@ void copyStatx(const struct statx& status, Entry& entry) {
 }
 
 Error listNames(int folder, size_t bufferSize, Progress& progress, Listing& listing) {
-  const std::unique_ptr<char[]> buffer(new char[bufferSize]);
+  static thread_local std::vector<char> buffer;
+  buffer.resize(bufferSize);
 
   while (progress.advance()) {
-    const long filled = syscall(SYS_getdents64, folder, buffer.get(), bufferSize);
+    const long filled = syscall(SYS_getdents64, folder, buffer.data(), bufferSize);
     if (filled == 0) return Error::None;
     if (filled < 0 && errno != EINTR) return posix::toError(errno);
+    if (filled > 0 && listing.entries.empty()) {
+      listing.entries.reserve(static_cast<size_t>(filled) / kTypicalRecord);
+      listing.text.reserve(static_cast<size_t>(filled));
+    }
 
     for (long at = 0; at < filled;) {
-      const auto* record = reinterpret_cast<const dirent64*>(buffer.get() + at);
+      const auto* record = reinterpret_cast<const dirent64*>(buffer.data() + at);
       at += record->d_reclen;
       posix::addName(listing, record->d_name, record->d_type, record->d_ino);
+
+      // This is how ext4 marks its last record, which saves the call that would return nothing.
+      if (at == filled && record->d_off == INT64_MAX) return Error::None;
     }
   }
   return Error::Cancelled;
+}
+
+// fstatat is cheaper than statx, but cannot tell a mount. A file that still has the inode that it
+// was listed with has nothing mounted on it. Some file systems list other numbers, and there a
+// thread soon stops trying.
+bool examineListedFile(int folder, const char* name, Entry& entry) {
+  static thread_local unsigned misses = 0;
+  if (entry.inode == 0 || misses >= kMostMisses) return false;
+
+  struct stat status;
+  if (fstatat(folder, name, &status, AT_SYMLINK_NOFOLLOW) != 0) return false;
+  if (status.st_ino != entry.inode) {
+    misses++;
+    return false;
+  }
+  posix::copyStat(status, entry);
+  return true;
 }
 
 }  // namespace
@@ -83,6 +110,9 @@ posix::Descriptor posix::openWithoutLinks(int from, const std::string& path, int
 
 int posix::examineOne(int folder, const char* name, bool follow, const ReadOptions& options,
                       Entry& entry) {
+  const bool isListedFile = entry.type == Type::File || entry.type == Type::Symlink;
+  if (isListedFile && !options.created && examineListedFile(folder, name, entry)) return 0;
+
   int flags = AT_NO_AUTOMOUNT | (follow ? 0 : AT_SYMLINK_NOFOLLOW) | (*name ? 0 : AT_EMPTY_PATH);
 
   if (hasStatx()) {

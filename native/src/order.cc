@@ -1,40 +1,48 @@
 #include "order.h"
 
 #include <algorithm>
-#include <string>
+#include <memory>
 
 namespace dirscope {
 namespace {
 
+// Where the next byte of a key goes. Room has been made beforehand.
+struct Key {
+  char* end;
+  void put(char byte) { *end++ = byte; }
+};
+
+// A lone digit grows the most, to three bytes.
+constexpr size_t kMostKeyBytesPerByte = 3;
+
 bool isDigit(char byte) { return byte >= '0' && byte <= '9'; }
 
 // Writes a run as '0', its length and its digits, so that byte order is numeric order.
-size_t appendNumber(std::string_view name, size_t at, std::string& key) {
+size_t appendNumber(std::string_view name, size_t at, Key& key) {
   while (at < name.size() && name[at] == '0') at++;
   size_t end = at;
   while (end < name.size() && isDigit(name[end])) end++;
 
-  key.push_back('0');
-  key.push_back(static_cast<char>(std::min<size_t>(end - at, 255)));
-  key.append(name.substr(at, end - at));
+  key.put('0');
+  key.put(static_cast<char>(std::min<size_t>(end - at, 255)));
+  for (; at < end; at++) key.put(name[at]);
   return end;
 }
 
-void appendUtf8(uint32_t point, std::string& key) {
-  if (point < 0x80) return key.push_back(static_cast<char>(point));
+void appendUtf8(uint32_t point, Key& key) {
+  if (point < 0x80) return key.put(static_cast<char>(point));
 
   if (point < 0x800) {
-    key.push_back(static_cast<char>(0xc0 | point >> 6));
+    key.put(static_cast<char>(0xc0 | point >> 6));
   } else {
-    key.push_back(static_cast<char>(0xe0 | point >> 12));
-    key.push_back(static_cast<char>(0x80 | (point >> 6 & 0x3f)));
+    key.put(static_cast<char>(0xe0 | point >> 12));
+    key.put(static_cast<char>(0x80 | (point >> 6 & 0x3f)));
   }
-  key.push_back(static_cast<char>(0x80 | (point & 0x3f)));
+  key.put(static_cast<char>(0x80 | (point & 0x3f)));
 }
 
 // Lowers a two- or three-byte character. Anything else passes through, a byte at a time.
-size_t appendBeyondAscii(std::string_view name, size_t at, const CaseTable& lowerCase,
-                         std::string& key) {
+size_t appendBeyondAscii(std::string_view name, size_t at, const CaseTable& lowerCase, Key& key) {
   const auto lead = static_cast<uint8_t>(name[at]);
   const size_t length = (lead & 0xe0) == 0xc0 ? 2 : 3;
   bool valid = lead >= 0xc0 && lead < 0xf0 && at + length <= name.size();
@@ -48,14 +56,14 @@ size_t appendBeyondAscii(std::string_view name, size_t at, const CaseTable& lowe
 
   const bool overlong = point < (length == 2 ? 0x80u : 0x800u);
   if (!valid || overlong || point >= lowerCase.size()) {
-    key.push_back(name[at]);
+    key.put(name[at]);
     return at + 1;
   }
   appendUtf8(lowerCase[point], key);
   return at + length;
 }
 
-void appendKey(std::string_view name, const CaseTable& lowerCase, std::string& key) {
+Key appendKey(std::string_view name, const CaseTable& lowerCase, Key key) {
   for (size_t at = 0; at < name.size();) {
     const char byte = name[at];
     if (isDigit(byte)) {
@@ -63,10 +71,11 @@ void appendKey(std::string_view name, const CaseTable& lowerCase, std::string& k
     } else if (byte & 0x80) {
       at = appendBeyondAscii(name, at, lowerCase, key);
     } else {
-      key.push_back(byte >= 'A' && byte <= 'Z' ? static_cast<char>(byte + 32) : byte);
+      key.put(byte >= 'A' && byte <= 'Z' ? static_cast<char>(byte + 32) : byte);
       at++;
     }
   }
+  return key;
 }
 
 // The first bytes of a key as one number, which settles most comparisons.
@@ -90,20 +99,19 @@ void sortInTreeOrder(Listing& listing, const CaseTable& lowerCase) {
   const std::vector<Entry>& entries = listing.entries;
   if (entries.size() < 2) return;
 
-  std::string keys;
-  keys.reserve(listing.text.size() + 4 * entries.size());
-  const auto keyAt = [&](Text key) {
-    return std::string_view(keys.data() + key.start, key.length);
-  };
+  // Each name's NUL makes room for the byte that puts folders first.
+  const std::unique_ptr<char[]> keys(new char[listing.text.size() * kMostKeyBytesPerByte]);
+  Key next{keys.get()};
+  const auto keyAt = [&](Text key) { return std::string_view(keys.get() + key.start, key.length); };
 
   std::vector<Ranked> ranking;
   ranking.reserve(entries.size());
   for (const Entry& entry : entries) {
-    const auto start = static_cast<uint32_t>(keys.size());
-    keys.push_back(entry.type == Type::Directory ? 0 : 1);
-    appendKey(listing.view(entry.name), lowerCase, keys);
+    const auto start = static_cast<uint32_t>(next.end - keys.get());
+    next.put(entry.type == Type::Directory ? 0 : 1);
+    next = appendKey(listing.view(entry.name), lowerCase, next);
 
-    const Text key{start, static_cast<uint32_t>(keys.size()) - start};
+    const Text key{start, static_cast<uint32_t>(next.end - keys.get()) - start};
     ranking.push_back({prefixOf(keyAt(key)), key, static_cast<uint32_t>(ranking.size())});
   }
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <system_error>
 #include <thread>
+#include <utility>
 
 namespace dirscope {
 namespace {
@@ -11,8 +12,15 @@ constexpr size_t kBatchEntries = 4096;
 constexpr std::chrono::milliseconds kBatchAge{20};
 constexpr std::chrono::seconds kIdleLife{1};
 
+constexpr std::chrono::milliseconds kWeighingSpan{30};
+
 // With this many reads stalled on one device, sending more threads there would only lose them.
 constexpr std::ptrdiff_t kJammedReads = 4;
+
+unsigned cores() {
+  static const unsigned count = std::max(std::thread::hardware_concurrency(), 1u);
+  return count;
+}
 
 // A thread holds two descriptors at most, and Node needs some of its own.
 unsigned affordableThreads(unsigned wanted) {
@@ -28,7 +36,8 @@ Pool::Pool(Read read, unsigned threads, bool background, std::function<void()> w
     : read_(std::move(read)),
       limit_(affordableThreads(threads)),
       background_(background),
-      wake_(std::move(wake)) {}
+      wake_(std::move(wake)),
+      width_(std::min(limit_, cores())) {}
 
 void Pool::submit(std::vector<Request> requests) {
   std::lock_guard lock(mutex_);
@@ -52,6 +61,7 @@ std::vector<uint32_t> Pool::inspect(unsigned stallAfter, unsigned giveUpAfter) {
   std::vector<uint32_t> tickets;
   std::lock_guard lock(mutex_);
   if (closed_) return tickets;
+  widenIfWaiting();
 
   stalled_ = 0;
   for (Job& job : jobs_) {
@@ -96,7 +106,7 @@ void Pool::close() {
 }
 
 void Pool::hire() {
-  const size_t wanted = std::min<size_t>(limit_ + stalled_, jobs_.size() + queue_.size());
+  const size_t wanted = std::min<size_t>(width_ + stalled_, jobs_.size() + queue_.size());
   try {
     for (; threads_ < wanted; threads_++) {
       std::thread([pool = shared_from_this()] { pool->work(); }).detach();
@@ -110,12 +120,29 @@ void Pool::hire() {
   changed_.notify_all();
 }
 
+// On a warm cache, more threads than cores only cost memory. When the cores stand idle although
+// there is work, the threads are waiting for a disk, and more of them keep its queue full.
+void Pool::widenIfWaiting() {
+  const auto now = std::chrono::steady_clock::now();
+  const std::chrono::duration<double> span = now - lastWeighed_;
+  if (width_ == limit_ || span < kWeighingSpan) return;
+
+  const std::clock_t before = std::exchange(processorTime_, std::clock());
+  const double busyCores =
+      static_cast<double>(processorTime_ - before) / CLOCKS_PER_SEC / span.count();
+  lastWeighed_ = now;
+  if (queue_.empty() || busyCores >= 0.5 * std::min(width_, cores())) return;
+
+  width_ = std::min(width_ * 2, limit_);
+  hire();
+}
+
 void Pool::work() {
   platform::prepareThread(background_);
 
   std::unique_lock lock(mutex_);
   const auto hasWork = [this] { return closed_ || nextRequest() != queue_.end(); };
-  while (threads_ <= limit_ + stalled_ && changed_.wait_for(lock, kIdleLife, hasWork) && !closed_) {
+  while (threads_ <= width_ + stalled_ && changed_.wait_for(lock, kIdleLife, hasWork) && !closed_) {
     const auto next = nextRequest();
     Request request = std::move(*next);
     queue_.erase(next);
@@ -138,6 +165,7 @@ void Pool::run(Request request, std::unique_lock<std::mutex>& lock) {
   stalled_ -= job->stalled;
   jobs_.erase(job);
   if (wanted) finish(std::move(listing));
+  widenIfWaiting();
 }
 
 void Pool::finish(Listing listing) {

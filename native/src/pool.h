@@ -4,6 +4,7 @@
 
 #include <chrono>
 #include <condition_variable>
+#include <ctime>
 #include <deque>
 #include <functional>
 #include <list>
@@ -55,6 +56,7 @@ class Pool : public std::enable_shared_from_this<Pool> {
   void work();
   void run(Request request, std::unique_lock<std::mutex>& lock);
   void hire();
+  void widenIfWaiting();
   void finish(Listing listing);
   void fail(uint32_t ticket, Error error);
   std::deque<Request>::iterator nextRequest();
@@ -73,6 +75,9 @@ class Pool : public std::enable_shared_from_this<Pool> {
   std::vector<Listing> done_;
   size_t doneEntries_ = 0;
   std::chrono::steady_clock::time_point lastTaken_ = std::chrono::steady_clock::now();
+  unsigned width_;  // How many threads may work now. It grows up to the limit.
+  std::chrono::steady_clock::time_point lastWeighed_ = lastTaken_;
+  std::clock_t processorTime_ = std::clock();
   unsigned threads_ = 0;
   unsigned stalled_ = 0;
   bool woken_ = false;

@@ -10,7 +10,6 @@
 #include <cerrno>
 #include <climits>
 #include <cstdlib>
-#include <functional>
 #include <system_error>
 #include <thread>
 
@@ -66,7 +65,8 @@ Descriptor openBelow(const OpenRoot& root, const std::string& path, int flags, b
                          followLinks ? openPlainly : openWithoutLinks);
 }
 
-void shareOut(size_t threads, const std::function<void()>& work) {
+template <typename Work>
+void shareOut(size_t threads, const Work& work) {
   std::vector<std::thread> helpers;
   helpers.reserve(threads);
   try {

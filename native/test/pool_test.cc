@@ -63,7 +63,7 @@ void goesAroundAStuckRead() {
 void closingStopsTheWork() {
   auto pool = makePool(2);
   pool->submit({{1, 0, "hang"}, {2, 0, "hang"}, {3, 0, "hang"}});
-  waitUntil([] { return hanging == 2; });
+  waitUntil([&] { return pool->inspect(1, UINT32_MAX), hanging >= 2; });
 
   pool->close();
   CHECK(pool->take().empty());

@@ -5,7 +5,8 @@ import type { CsvSeparator } from '../../shared/requests';
 export type Cell = string | number | undefined;
 
 export interface Table {
-  header: readonly string[];
+  /** The columns' names, between commas. */
+  header: string;
   rows: Iterable<readonly Cell[]>;
 }
 
@@ -24,25 +25,33 @@ const FORMULA_START = /^(?:[\t\r\n]|\s*[=+\-@＝＋－＠])/;
 /** Any of the separators, since a spreadsheet may be set to split on another one than ours. */
 const NEEDS_QUOTES = /[",;\t\r\n]/;
 
-function textCell(text: string): string {
+export function textCell(text: string): string {
   const guarded = FORMULA_START.test(text) ? `'${text}` : text;
   return NEEDS_QUOTES.test(guarded) ? `"${guarded.replaceAll('"', '""')}"` : guarded;
 }
 
+export function csvHeader(header: string, { separator = ',' }: CsvOptions): string {
+  return `\ufeff${header.replaceAll(',', separator)}\r\n`;
+}
+
+export function csvLine(
+  cells: readonly Cell[],
+  { separator = ',', escape: escapeText }: CsvOptions,
+): string {
+  const written = cells.map((cell) =>
+    typeof cell === 'string' ? textCell(escapeText?.(cell) ?? cell) : cell,
+  );
+  return `${written.join(separator)}\r\n`;
+}
+
 /** The table as CSV, in pieces of about 64 kB. */
 export function* csvChunks({ header, rows }: Table, options: CsvOptions = {}): Generator<string> {
-  const { separator = ',', escape: escapeText, onRows } = options;
-  let chunk = `\ufeff${header.join(separator)}\r\n`;
+  const { onRows } = options;
+  let chunk = csvHeader(header, options);
   let written = 0;
 
   for (const row of rows) {
-    for (let column = 0; column < row.length; column++) {
-      const cell = row[column];
-      if (column > 0) chunk += separator;
-      if (typeof cell === 'string') chunk += textCell(escapeText ? escapeText(cell) : cell);
-      else chunk += cell ?? '';
-    }
-    chunk += '\r\n';
+    chunk += csvLine(row, options);
     written++;
 
     if (chunk.length >= CHUNK_LENGTH) {
@@ -53,8 +62,4 @@ export function* csvChunks({ header, rows }: Table, options: CsvOptions = {}): G
   }
   onRows?.(written);
   yield chunk;
-}
-
-export function isoTime(time: number | null): string | undefined {
-  return time === null ? undefined : new Date(time).toISOString();
 }

@@ -3,9 +3,11 @@ import type { Change, Slice } from '../../shared/answers';
 import { type Entry, LEFT_OUT_WORDS } from '../../shared/entry';
 import { escapeBadBytes } from '../../shared/names';
 import { absolutePath } from '../../shared/paths';
-import { type Cell, isoTime, type Table } from './csv';
+import type { Cell, Table } from './csv';
+import { isoTime } from './iso-time';
 
-const ENTRY_HEADER = 'path,name,type,size_bytes,allocated_bytes,files,folders,modified,error';
+export const ENTRY_HEADER =
+  'path,name,type,size_bytes,allocated_bytes,files,folders,modified,error';
 
 function tableOf<Item>(
   header: string,
@@ -15,7 +17,7 @@ function tableOf<Item>(
   function* rows(): Generator<Cell[]> {
     for (const item of items) yield cells(item);
   }
-  return { header: header.split(','), rows: rows() };
+  return { header, rows: rows() };
 }
 
 /** Why a row's numbers are not the whole truth, if they are not. */
@@ -25,7 +27,7 @@ function caveatOf(entry: Entry): string | undefined {
   return entry.leftOut && LEFT_OUT_WORDS[entry.leftOut];
 }
 
-function entryCells(rootPath: string, entry: Entry): Cell[] {
+export function entryCells(rootPath: string, entry: Entry): Cell[] {
   const isMeasured = entry.progress !== 'unmeasured';
   return [
     escapeBadBytes(absolutePath(rootPath, entry.path)),

@@ -1,5 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import type { Stats } from 'node:fs';
+import type { FileHandle } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { forFs, fs } from '../../native/fs';
 import { codeOf, explain } from '../../shared/errors';
@@ -55,6 +56,22 @@ export async function writeWhole(
   }
 }
 
+/** Each chunk is made while the one before it is being written. */
+async function append(
+  file: FileHandle,
+  chunks: Chunks,
+  signal: AbortSignal | undefined,
+): Promise<void> {
+  let writing: Promise<void> | undefined;
+  for await (const chunk of chunks) {
+    await writing;
+    signal?.throwIfAborted();
+    writing = file.writeFile(chunk);
+    writing.catch(() => {});
+  }
+  await writing;
+}
+
 async function replace(
   path: string,
   chunks: Chunks,
@@ -71,7 +88,7 @@ async function replace(
     const file = await fs.promises.open(draft, 'wx', existing?.mode ?? mode);
     try {
       if (existing) await file.chmod(existing.mode).catch(() => {});
-      await fs.promises.writeFile(file, chunks, { signal });
+      await append(file, chunks, signal);
       await file.sync();
     } finally {
       await file.close();

@@ -1,8 +1,7 @@
 /** Ways through the tree. None recurses, because trees can be thousands of levels deep. */
 import { setImmediate } from 'node:timers/promises';
-import { Flag, isCountedAt, type Listing, nameAt } from '../../shared/batch';
+import { Flag, isCountedAt, type Listing } from '../../shared/batch';
 import type { Entry } from '../../shared/entry';
-import { childPath } from '../../shared/paths';
 import { type EntryRef, NO_FOLDER, type Tree } from '../tree/tree';
 import { toEntry } from './entries';
 
@@ -89,19 +88,13 @@ export interface Selection {
   filter?: EntryFilter;
 }
 
-export function* folderAndBelow(tree: Tree, root: number, selection: Selection): Generator<Entry> {
-  yield toEntry(tree, tree.entryOf(root));
-  yield* entriesBelow(tree, root, selection);
-}
-
 /** Depth first, in tree order. A mount is listed but not entered, and exclusions are left out. */
-export function* entriesBelow(tree: Tree, root: number, selection: Selection): Generator<Entry> {
+export function* refsBelow(tree: Tree, root: number, selection: Selection): Generator<EntryRef> {
   const { depth = Number.POSITIVE_INFINITY, filter } = selection;
-  const open = depth > 0 ? [{ cursor: new Cursor(tree, root), path: tree.pathOf(root) }] : [];
+  const open = depth > 0 ? [new Cursor(tree, root)] : [];
 
   while (open.length > 0) {
-    const parent = open[open.length - 1];
-    const ref = parent.cursor.next();
+    const ref = open[open.length - 1].next();
     if (!ref) {
       open.pop();
       continue;
@@ -109,12 +102,13 @@ export function* entriesBelow(tree: Tree, root: number, selection: Selection): G
 
     const { batch, at, folder } = ref;
     if (batch.flags[at] & Flag.Excluded) continue;
-
-    const name = nameAt(batch, at);
-    const path = childPath(parent.path, name);
-    if (!filter || filter(ref)) yield toEntry(tree, ref, path, name);
+    if (!filter || filter(ref)) yield ref;
     if (folder !== NO_FOLDER && open.length < depth && isCountedAt(batch, at)) {
-      open.push({ cursor: new Cursor(tree, folder), path });
+      open.push(new Cursor(tree, folder));
     }
   }
+}
+
+export function* entriesBelow(tree: Tree, root: number, selection: Selection): Generator<Entry> {
+  for (const ref of refsBelow(tree, root, selection)) yield toEntry(tree, ref);
 }

@@ -16,7 +16,7 @@ import {
   queryError,
   type Span,
 } from './quantities';
-import { wordFinder } from './words';
+import { type Sieve, wordFinder, wordSieve } from './words';
 
 type Test = (ref: EntryRef, tree: Tree) => boolean;
 
@@ -24,6 +24,7 @@ export interface Query {
   matches: Test;
   /** It has a regular expression or a glob, which could take for ever. */
   mayRunAway: boolean;
+  sieve?: Sieve;
 }
 
 /** A phrase in quotes, a regular expression, or anything else up to a space. */
@@ -112,9 +113,18 @@ function parseTerm([term, phrase, source, flags]: RegExpMatchArray): Test | RegE
   return ({ batch, at }) => isIn(batch, at);
 }
 
+/** The texts that any name has to hold if it is to match a term. */
+function wordsIn([term, phrase, source]: RegExpMatchArray): string[] {
+  if (phrase !== undefined) return [phrase];
+  // A glob's words are certain only while it has nothing but `*` and `?`.
+  return source === undefined && /^[\w.*? -]+$/.test(term) ? term.split(/[*?]/) : [];
+}
+
 /** Throws an EQUERY error that says what is wrong. */
 export function parseQuery(text: string): Query {
-  const terms = [...text.matchAll(TERM)].filter(([term]) => term !== '""').map(parseTerm);
+  const found = [...text.matchAll(TERM)].filter(([term]) => term !== '""');
+  const terms = found.map(parseTerm);
+  const [longestWord] = found.flatMap(wordsIn).sort((left, right) => right.length - left.length);
   if (terms.length === 0) throw queryError(text, 'has nothing to search for.');
 
   const expressions = terms.filter((term) => term instanceof RegExp);
@@ -129,5 +139,6 @@ export function parseQuery(text: string): Query {
   return {
     matches: tests.reduce((left, right) => (ref, tree) => left(ref, tree) && right(ref, tree)),
     mayRunAway: expressions.length > 0,
+    sieve: longestWord?.length > 1 ? wordSieve(longestWord) : undefined,
   };
 }

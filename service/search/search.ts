@@ -1,10 +1,11 @@
 import { createContext, Script } from 'node:vm';
-import { Flag, NOT_COUNTED } from '../../shared/batch';
+import { type Batch, Flag, isCountedAt, type Listing } from '../../shared/batch';
 import { codeOf, DirscopeError } from '../../shared/errors';
 import { Pacer } from '../query/traverse';
-import { type EntryRef, NO_FOLDER, type Tree } from '../tree/tree';
+import { NO_FOLDER, type Tree } from '../tree/tree';
 import { Matches } from './matches';
 import type { Query } from './query';
+import type { Sieve } from './words';
 
 /** A slice of work takes milliseconds, unless a pattern has run away. */
 const RUNAWAY_MS = 1000;
@@ -25,60 +26,73 @@ function interruptible(work: () => void): () => void {
   };
 }
 
-/** A stretch of one folder's entries that is still to be searched. */
-interface Stretch {
-  folder: number;
-  firstSlot: number;
-  isInMatch: boolean;
-}
-
 /** Everything below a folder that matches, folder by folder, without holding up other work. */
 export async function search(
   tree: Tree,
   root: number,
-  { matches: isMatch, mayRunAway }: Query,
+  { matches: isMatch, mayRunAway, sieve }: Query,
   signal?: AbortSignal,
 ): Promise<Matches> {
   const found = new Matches();
   const pacer = new Pacer(signal);
-  const due: Stretch[] = [{ folder: root, firstSlot: 0, isInMatch: false }];
+  const sifted = new Map<Batch, Uint8Array>();
+  /** Folders that match, or lie in one that does. All their bytes count. */
+  const inMatch = new Set<number>();
+  /** A folder, and the slot from which it is still to be searched. */
+  const due = [root, 0];
+
+  function test(
+    folder: number,
+    { batch, start }: Listing,
+    at: number,
+    mayMatch: boolean,
+    counts: boolean,
+  ): void {
+    const ref = { parent: folder, batch, at, folder: tree.subfolderAt(folder, at - start) };
+    const matches = mayMatch && (batch.flags[at] & Flag.Excluded) === 0 && isMatch(ref, tree);
+    if (matches) found.add(ref);
+    if (!(matches || counts) || !isCountedAt(batch, at)) return;
+
+    if (ref.folder === NO_FOLDER) {
+      found.tally.addBytes(batch, at);
+    } else {
+      found.tally.allocated += tree.table.ownAllocated[ref.folder];
+      inMatch.add(ref.folder);
+    }
+  }
+
+  function sift(batch: Batch, marksOf: Sieve): Uint8Array {
+    const marks = marksOf(batch);
+    sifted.set(batch, marks);
+    return marks;
+  }
 
   /** Returns how many entries it has looked at. */
-  function searchStretch({ folder, firstSlot, isInMatch }: Stretch): number {
-    const { batch, start, end } = tree.listingOf(folder);
-    const subfolderCount = tree.table.subfolderCount[folder];
+  function searchStretch(firstSlot: number, folder: number): number {
+    const listing = tree.listingOf(folder);
+    const { batch, start, end } = listing;
     const last = Math.min(end, start + firstSlot + ENTRIES_AT_ONCE);
-    const next: Stretch[] = [];
-    // One object serves all entries: tests only read it.
-    const ref: EntryRef = { parent: folder, batch, at: 0, folder: NO_FOLDER };
+    const counts = inMatch.size > 0 && inMatch.has(folder);
+    const marks = sieve && (sifted.get(batch) ?? sift(batch, sieve));
 
     for (let at = start + firstSlot; at < last; at++) {
-      const flags = batch.flags[at];
-      if (flags & Flag.Excluded) continue;
-      ref.at = at;
-      ref.folder = at - start < subfolderCount ? tree.subfolderAt(folder, at - start) : NO_FOLDER;
-
-      const matches = isMatch(ref, tree);
-      if (matches) found.add(ref);
-      if (flags & NOT_COUNTED) continue;
-
-      const counts = matches || isInMatch;
-      if (ref.folder === NO_FOLDER) {
-        if (counts) found.tally.addBytes(batch, at);
-      } else {
-        if (counts) found.tally.allocated += tree.table.ownAllocated[ref.folder];
-        next.push({ folder: ref.folder, firstSlot: 0, isInMatch: counts });
-      }
+      const mayMatch = marks === undefined || marks[at] === 1;
+      if (mayMatch || counts) test(folder, listing, at, mayMatch, counts);
     }
 
-    if (last < end) due.push({ folder, firstSlot: last - start, isInMatch });
-    for (let subfolder = next.pop(); subfolder; subfolder = next.pop()) due.push(subfolder);
+    if (last < end) {
+      due.push(folder, last - start);
+    } else {
+      for (let slot = tree.table.subfolderCount[folder] - 1; slot >= 0; slot--) {
+        if (isCountedAt(batch, start + slot)) due.push(tree.subfolderAt(folder, slot), 0);
+      }
+    }
     return Math.max(last - start - firstSlot, 0);
   }
 
   function searchSlice(): void {
-    for (let stretch = due.pop(); stretch; stretch = due.pop()) {
-      if (pacer.isDue(searchStretch(stretch))) return;
+    while (due.length > 0) {
+      if (pacer.isDue(searchStretch(due.pop() as number, due.pop() as number))) return;
     }
   }
 

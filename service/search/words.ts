@@ -1,3 +1,4 @@
+import { isAscii } from 'node:buffer';
 import { type Batch, nameAt, nameStart } from '../../shared/batch';
 
 const LOWER = new Uint8Array(256).map((_, byte) => (byte >= 65 && byte <= 90 ? byte + 32 : byte));
@@ -28,4 +29,60 @@ export function wordFinder(word: string): (batch: Batch, at: number) => boolean 
     }
     return false;
   };
+}
+
+/** Marks with 1 the entries of a batch that may match. The others certainly do not. */
+export type Sieve = (batch: Batch) => Uint8Array;
+
+/** Horspool's search, which skips most of the bytes. */
+function markWord(
+  { names, nameEnds }: Batch,
+  marks: Uint8Array,
+  wanted: Uint8Array,
+  skips: Int32Array,
+): void {
+  const last = wanted.length - 1;
+  const lastByte = wanted[last];
+
+  for (let end = last, at = 0; end < names.length; end += skips[names[end]]) {
+    if (LOWER[names[end]] !== lastByte) continue;
+
+    let same = 1;
+    while (same <= last && LOWER[names[end - same]] === wanted[last - same]) same++;
+    if (same <= last) continue;
+    while (nameEnds[at] <= end) at++;
+    marks[at] = 1;
+  }
+}
+
+/** Looks through all of a batch's names at once. */
+export function wordSieve(word: string): Sieve {
+  const wanted = new TextEncoder().encode(fold(word));
+  const last = wanted.length - 1;
+  const skips = new Int32Array(256).map(
+    (_, byte) => last - wanted.subarray(0, last).lastIndexOf(LOWER[byte]),
+  );
+
+  return (batch) => {
+    const marks = new Uint8Array(batch.types.length);
+    markWord(batch, marks, wanted, skips);
+    markNotAscii(batch, marks, 0, marks.length);
+    return marks;
+  };
+}
+
+/** Such names have to be decoded and folded. They are usually few, and halving finds them. */
+function markNotAscii(batch: Batch, marks: Uint8Array, first: number, after: number): void {
+  if (
+    first === after ||
+    isAscii(batch.names.subarray(nameStart(batch, first), batch.nameEnds[after - 1]))
+  )
+    return;
+
+  if (after - first <= 16) {
+    marks.fill(1, first, after);
+  } else {
+    markNotAscii(batch, marks, first, (first + after) >>> 1);
+    markNotAscii(batch, marks, (first + after) >>> 1, after);
+  }
 }

@@ -2,12 +2,12 @@
 import { rootName } from '../../shared/paths';
 import type { ExportSubject, Request } from '../../shared/requests';
 import { csvChunks, type Table } from '../export/csv';
+import { folderCsv } from '../export/folder-csv';
 import { changeTable, entryTable, sliceTable } from '../export/tables';
 import type { Chunks } from '../export/write-file';
 import { breakDown } from '../query/breakdown';
 import { toEntry } from '../query/entries';
 import { largest } from '../query/largest';
-import { folderAndBelow } from '../query/traverse';
 import { pathsIn, treemapOf } from '../query/treemap';
 import { takenAtOf } from '../source';
 import { ncduChunks } from '../stored/ncdu-writer';
@@ -24,7 +24,7 @@ export interface Views {
   history: History;
 }
 
-type TableSubject = Exclude<ExportSubject, { kind: 'snapshot' | 'ncdu' }>;
+type TableSubject = Exclude<ExportSubject, { kind: 'folder' | 'snapshot' | 'ncdu' }>;
 
 async function tableFor(
   { workspace, browsing, history }: Views,
@@ -39,8 +39,6 @@ async function tableFor(
   switch (subject.kind) {
     case 'shown':
       return entryTable(rootPath, rowsOf(await browsing.listFor(view, false)));
-    case 'folder':
-      return entryTable(rootPath, folderAndBelow(tree, workspace.folderFor(subject.path), subject));
     case 'largest':
       return entryTable(rootPath, await largest(tree, root, { ...subject, measure, signal }));
     case 'breakdown':
@@ -62,11 +60,18 @@ export async function chunksFor(
   { subject, view, separator }: Request<'export'>,
   onRows: (rows: number) => void,
 ): Promise<Chunks> {
+  const { tree, source } = views.workspace;
+  if (subject.kind === 'folder') {
+    return folderCsv(tree, views.workspace.folderFor(subject.path), {
+      ...subject,
+      separator,
+      onRows,
+    });
+  }
   if (subject.kind !== 'snapshot' && subject.kind !== 'ncdu') {
     return csvChunks(await tableFor(views, subject, view), { separator, onRows });
   }
 
-  const { tree, source } = views.workspace;
   const root = views.workspace.folderFor(view.root);
   onRows(itemsIn(tree, root) + 1);
   return (subject.kind === 'snapshot' ? snapshotChunks : ncduChunks)(tree, root, takenAtOf(source));

@@ -1,0 +1,145 @@
+/**
+ * A whole folder as CSV, which can be millions of rows. An ordinary file's row is copied from the
+ * index as bytes. All others take the way of any table, and a test holds the two to the same text.
+ */
+import { type Batch, ENTRY_TYPES, Flag, isCountedAt, nameStart } from '../../shared/batch';
+import { knownTime } from '../../shared/format';
+import { escapeBadBytes } from '../../shared/names';
+import { absolutePath, childPath } from '../../shared/paths';
+import { toEntry } from '../query/entries';
+import { refsBelow, type Selection } from '../query/traverse';
+import { type EntryRef, NO_FOLDER, type Tree } from '../tree/tree';
+import { type CsvOptions, csvHeader, csvLine, textCell } from './csv';
+import { isoTime } from './iso-time';
+import { ENTRY_HEADER, entryCells } from './tables';
+
+const CHUNK_BYTES = 256 * 1024;
+/** More than a row needs besides its path and name. */
+const OTHER_CELLS = 120;
+
+const isHarmless = (text: string): boolean => textCell(text) === text;
+const byteTable = (passes: (character: string) => boolean): Uint8Array =>
+  new Uint8Array(256).map(
+    (_, byte) => +(byte >= 0x20 && byte < 0x7f && passes(String.fromCharCode(byte))),
+  );
+
+const MAY_FOLLOW = byteTable((character) => character !== '\\' && isHarmless(`a${character}`));
+const MAY_START = byteTable((character) => character !== ' ' && isHarmless(character));
+
+function hasPlainName(batch: Batch, at: number): boolean {
+  const { names } = batch;
+  const [start, end] = [nameStart(batch, at), batch.nameEnds[at]];
+  let isPlain = MAY_START[names[start]];
+  for (let position = start; position < end; position++) isPlain &= MAY_FOLLOW[names[position]];
+  return isPlain === 1;
+}
+
+class Output {
+  full: Buffer | undefined;
+  private bytes = Buffer.allocUnsafe(CHUNK_BYTES);
+  private length = 0;
+
+  /** If there is no room, what has been written moves to `full`. */
+  makeRoom(needed: number): void {
+    if (this.length + needed <= this.bytes.length) return;
+    this.full = this.written;
+    this.bytes = Buffer.allocUnsafe(Math.max(CHUNK_BYTES, needed));
+    this.length = 0;
+  }
+
+  get written(): Buffer {
+    return this.bytes.subarray(0, this.length);
+  }
+
+  text(text: string): void {
+    this.makeRoom(text.length * 3);
+    this.length += this.bytes.write(text, this.length);
+  }
+
+  fileRow(prefix: Uint8Array, batch: Batch, at: number, separator: number): void {
+    const { names } = batch;
+    const start = nameStart(batch, at);
+    const length = batch.nameEnds[at] - start;
+    this.makeRoom(prefix.length + length * 2 + OTHER_CELLS);
+
+    const { bytes } = this;
+    bytes.set(prefix, this.length);
+    let to = this.length + prefix.length;
+    for (let offset = 0; offset < length; offset++) {
+      bytes[to + offset] = bytes[to + length + 1 + offset] = names[start + offset];
+    }
+    bytes[to + length] = separator;
+    to += length * 2 + 1;
+
+    to = putAscii(bytes, to, separator, ENTRY_TYPES[batch.types[at]]);
+    to = putNumber(bytes, to, separator, batch.sizes[at]);
+    to = putNumber(bytes, to, separator, batch.allocated[at]);
+    bytes[to++] = separator;
+    bytes[to++] = separator;
+    to = putAscii(bytes, to, separator, isoTime(knownTime(batch.modified[at])) ?? '');
+    this.length = putAscii(bytes, to, separator, '\r\n');
+  }
+}
+
+function putAscii(bytes: Uint8Array, start: number, separator: number, text: string): number {
+  bytes[start] = separator;
+  for (let offset = 0; offset < text.length; offset++)
+    bytes[start + 1 + offset] = text.charCodeAt(offset);
+  return start + 1 + text.length;
+}
+
+function putNumber(bytes: Uint8Array, start: number, separator: number, number: number): number {
+  if (number >= 2 ** 31) return putAscii(bytes, start, separator, String(number));
+
+  let end = start + 1;
+  for (let power = 10; power <= number; power *= 10) end++;
+  bytes[start] = separator;
+  for (let to = end, rest = number | 0; to > start; rest = (rest / 10) | 0)
+    bytes[to--] = 0x30 + (rest % 10);
+  return end + 1;
+}
+
+/** The root first, and then depth first in tree order. */
+export function* folderCsv(
+  tree: Tree,
+  root: number,
+  options: Selection & CsvOptions,
+): Generator<Buffer> {
+  const { rootPath } = tree;
+  const separator = (options.separator ?? ',').charCodeAt(0);
+  const output = new Output();
+  const lineFor = (ref: EntryRef): string =>
+    csvLine(entryCells(rootPath, toEntry(tree, ref)), options);
+
+  /** What the paths in a folder start with, unless that needs any care. */
+  function prefixFor(folder: number): Buffer | undefined {
+    const path = absolutePath(rootPath, childPath(tree.pathOf(folder), '_'));
+    const isPlain = !options.escape && isHarmless(path) && escapeBadBytes(path) === path;
+    return isPlain ? Buffer.from(path.slice(0, -1)) : undefined;
+  }
+
+  output.text(csvHeader(ENTRY_HEADER, options) + lineFor(tree.entryOf(root)));
+  let [rows, parent] = [1, NO_FOLDER];
+  let prefix: Buffer | undefined;
+
+  for (const ref of refsBelow(tree, root, options)) {
+    const { batch, at } = ref;
+    const isOrdinary =
+      ref.folder === NO_FOLDER &&
+      isCountedAt(batch, at) &&
+      !(batch.errors[at] || batch.flags[at] & Flag.Pseudo);
+    if (isOrdinary && ref.parent !== parent) [parent, prefix] = [ref.parent, prefixFor(ref.parent)];
+
+    if (isOrdinary && prefix && hasPlainName(batch, at))
+      output.fileRow(prefix, batch, at, separator);
+    else output.text(lineFor(ref));
+    rows++;
+
+    if (!output.full) continue;
+    options.onRows?.(rows);
+    yield output.full;
+    output.full = undefined;
+  }
+  options.onRows?.(rows);
+  yield output.written;
+}
