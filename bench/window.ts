@@ -23,6 +23,7 @@ async function benchClicks(): Promise<void> {
 
   async function clickAll(page: Page, samples: number[], mustBeScanning: boolean): Promise<void> {
     for (let number = 0; number < THOUSANDS; number++) {
+      await page.locator(rowAt(`thousand${number}`)).waitFor();
       await page.waitForTimeout(80);
       const time = await timeExpanding(page, `thousand${number}`);
       if (!mustBeScanning || (await page.locator(DONE).count()) === 0) samples.push(time);

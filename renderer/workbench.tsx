@@ -1,6 +1,7 @@
-import { type ReactNode, useRef, useState } from 'react';
+import { type ReactNode, useEffect, useRef, useState } from 'react';
 import { Group, Panel, Separator } from 'react-resizable-panels';
 import { SidePanel } from './panels/side-panel';
+import { useRows } from './state/rows';
 import { changeSettings, useSettings } from './state/settings';
 import { TreeView } from './tree/tree-view';
 import { Treemap } from './treemap/treemap';
@@ -49,6 +50,17 @@ function Split({ orientation, sizeName, label, least, pane, children }: SplitPro
   );
 }
 
+/** Holds a pane's content back until the first rows have been painted. */
+function AfterRows({ children }: { children: ReactNode }) {
+  const hasRows = useRows(({ viewKey }) => viewKey !== '');
+  const [isDue, setDue] = useState(false);
+
+  useEffect(() => {
+    if (hasRows) requestAnimationFrame(() => setTimeout(() => setDue(true)));
+  }, [hasRows]);
+  return isDue && children;
+}
+
 /** The tree, and the panes around it. */
 export function Workbench() {
   const showPanel = useSettings((settings) => settings.showPanel);
@@ -60,7 +72,13 @@ export function Workbench() {
       sizeName="treemapHeight"
       label="Resize the treemap"
       least={[Math.min(260, window.innerHeight / 2), 100]}
-      pane={showTreemap && <Treemap />}
+      pane={
+        showTreemap && (
+          <AfterRows>
+            <Treemap />
+          </AfterRows>
+        )
+      }
     >
       <h1 className="for-screen-readers">Dirscope</h1>
       <Split
@@ -68,7 +86,13 @@ export function Workbench() {
         sizeName="panelWidth"
         label="Resize the panel"
         least={[340, 290]}
-        pane={showPanel && <SidePanel />}
+        pane={
+          showPanel && (
+            <AfterRows>
+              <SidePanel />
+            </AfterRows>
+          )
+        }
       >
         <TreeView />
       </Split>

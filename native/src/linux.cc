@@ -27,7 +27,7 @@ constexpr uint64_t kAttributeMountRoot = 0x2000;
 
 constexpr uint64_t kBtrfsSubvolumeInode = 256;
 constexpr size_t kTypicalRecord = 32;
-constexpr unsigned kMostMisses = 16;
+constexpr unsigned kMostMisses = 2;
 constexpr int kBackgroundNiceness = 10;
 
 // Old kernels lack these calls, and some container filters refuse them.
@@ -82,17 +82,19 @@ Error listNames(int folder, size_t bufferSize, Progress& progress, Listing& list
   return Error::Cancelled;
 }
 
+// Since the last folder was opened. Not thread_local, which is slow in a loaded library.
+std::atomic<unsigned> inodeMisses{0};
+
 // fstatat is cheaper than statx, but cannot tell a mount. A file that still has the inode that it
-// was listed with has nothing mounted on it. Some file systems list other numbers, and there a
-// thread soon stops trying.
+// was listed with has nothing mounted on it. Some file systems list other numbers, and there this
+// soon gives up.
 bool examineListedFile(int folder, const char* name, Entry& entry) {
-  static thread_local unsigned misses = 0;
-  if (entry.inode == 0 || misses >= kMostMisses) return false;
+  if (entry.inode == 0 || inodeMisses >= kMostMisses) return false;
 
   struct stat status;
   if (fstatat(folder, name, &status, AT_SYMLINK_NOFOLLOW) != 0) return false;
   if (status.st_ino != entry.inode) {
-    misses++;
+    inodeMisses++;
     return false;
   }
   posix::copyStat(status, entry);
@@ -150,6 +152,7 @@ Error platform::readFolder(const OpenRoot& root, const std::string& path,
   const Error error = listNames(folder.get(), options.bufferSize, progress, listing);
   if (error != Error::None) return error;
 
+  if (inodeMisses != 0) inodeMisses = 0;
   posix::examineAll(folder.get(), options, progress, listing);
   posix::readTargets(folder.get(), options, progress, listing);
   return Error::None;

@@ -15,6 +15,8 @@ import { useHeld } from './use-held';
 import { whereIs } from './where';
 
 const COUNT = 50;
+/** While the list still changes with each answer, only its top is worth drawing. */
+const COUNT_WHILE_MEASURING = 15;
 
 export function LargestPanel() {
   const scope = useScope();
@@ -40,7 +42,11 @@ export function LargestPanel() {
         <ExportButton subject={{ kind: 'largest', of, count: COUNT }} what="this list" />
       </div>
       <div className="panel-body" {...holding}>
-        <Ranking label={`Largest ${of}`} items={entries} whenEmpty={`There are no ${of} here.`}>
+        <Ranking
+          label={`Largest ${of}`}
+          items={entries?.slice(0, isMeasuring ? COUNT_WHILE_MEASURING : COUNT)}
+          whenEmpty={`There are no ${of} here.`}
+        >
           {(entry) => (
             <RankingItem
               key={entry.path}

@@ -9,6 +9,7 @@ import {
   HardDrive,
   type LucideIcon,
 } from 'lucide-react';
+import { memo } from 'react';
 import type { Entry } from '../../shared/entry';
 
 function iconFor(entry: Entry, isExpanded: boolean | undefined): LucideIcon {
@@ -21,7 +22,17 @@ function iconFor(entry: Entry, isExpanded: boolean | undefined): LucideIcon {
   return isExpanded ? FolderOpen : Folder;
 }
 
+/** Building an icon costs more than the rest of its row, and totals change far more often. */
+const StillIcon = memo(function StillIcon({
+  Icon,
+  className,
+}: {
+  Icon: LucideIcon;
+  className: string;
+}) {
+  return <Icon className={className} />;
+});
+
 export function EntryIcon({ entry, isExpanded }: { entry: Entry; isExpanded?: boolean }) {
-  const Icon = iconFor(entry, isExpanded);
-  return <Icon className={`entry-icon ${entry.type}`} />;
+  return <StillIcon Icon={iconFor(entry, isExpanded)} className={`entry-icon ${entry.type}`} />;
 }

@@ -1,9 +1,7 @@
 import { LoaderCircle } from 'lucide-react';
 
+const ICON = <LoaderCircle />;
+
 export function Spinner() {
-  return (
-    <span className="spinner">
-      <LoaderCircle />
-    </span>
-  );
+  return <span className="spinner">{ICON}</span>;
 }

@@ -2,7 +2,7 @@ import { useEffect, useState } from 'react';
 import { useSource } from '../state/source';
 
 /** During a scan, a question rests this long, or ten times as long as it took. */
-const LEAST_REST_MS = 700;
+const LEAST_REST_MS = 1000;
 const REST_FACTOR = 10;
 
 /**

@@ -107,9 +107,13 @@ async function fetchRows(): Promise<void> {
 
 /** A row that keeps its object is not drawn again. */
 function reusingUnchanged(rows: Row[]): Row[] {
-  const earlier = new Map(useRows.getState().rows.map((row) => [row.path, row]));
-  return rows.map((row) => {
+  const before = useRows.getState().rows;
+  const earlier = new Map(before.map((row) => [row.path, row]));
+  const kept = rows.map((row) => {
     const old = earlier.get(row.path);
     return old && JSON.stringify(old) === JSON.stringify(row) ? old : row;
   });
+  return kept.length === before.length && kept.every((row, at) => row === before[at])
+    ? before
+    : kept;
 }

@@ -11,6 +11,7 @@ import { service } from '../remote/connection';
 import { report } from '../state/notices';
 
 const INDENT = 16;
+const CHEVRON = <ChevronRight />;
 
 interface Remark {
   text: string;
@@ -52,7 +53,7 @@ export function NameCell({ row }: { row: Row }) {
     <span className="cell name" data-spoken={`${TYPE_WORDS[row.type]} `}>
       <span className="name-content" style={{ paddingLeft }}>
         <span className="twisty">
-          {row.isLoading ? <Spinner /> : row.isExpanded !== undefined && <ChevronRight />}
+          {row.isLoading ? <Spinner /> : row.isExpanded !== undefined && CHEVRON}
         </span>
         <EntryIcon entry={row} isExpanded={row.isExpanded} />
         <bdi className="entry-name" title={name}>

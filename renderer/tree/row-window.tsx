@@ -22,7 +22,9 @@ const idOf = (row: Row): string => `/${row.path}`;
  * it is given only those near the viewport, already flattened by the service.
  */
 export function RowWindow() {
-  const { rows, start: firstLoaded, total } = useRows();
+  const rows = useRows((state) => state.rows);
+  const firstLoaded = useRows((state) => state.start);
+  const total = useRows((state) => state.total);
   const start = useViewport((viewport) =>
     Math.max(rangeInView(viewport, OVERSCAN).start, firstLoaded),
   );

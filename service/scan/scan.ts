@@ -43,6 +43,7 @@ export class Scan {
   /** Exists only while there is work, since it holds the root open. */
   private walker: Reader | undefined;
   private isRunning = false;
+  private delay: NodeJS.Timeout | undefined;
   private isUnmounted = false;
   private waiters: (() => void)[] = [];
 
@@ -70,9 +71,13 @@ export class Scan {
     return !this.isRunning;
   }
 
-  start(): void {
+  /** With a delay, the scan counts as running at once, but leaves the processor alone for a moment. */
+  start(delayMs = 0): void {
     this.lifetime.signal.throwIfAborted();
     this.isRunning = true;
+    clearTimeout(this.delay);
+    this.delay =
+      delayMs > 0 ? setTimeout(() => this.isRunning && this.start(), delayMs) : undefined;
     this.advance();
   }
 
@@ -239,7 +244,7 @@ export class Scan {
   /** Tops up the walk's requests, and tells whoever listens. */
   private advance(): void {
     const requests: ReadRequest[] = [];
-    const room = this.isRunning ? MOST_REQUESTED - (this.walker?.busy ?? 0) : 0;
+    const room = this.isRunning && !this.delay ? MOST_REQUESTED - (this.walker?.busy ?? 0) : 0;
 
     while (requests.length < room) {
       const folder = this.frontier.pop();

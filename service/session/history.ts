@@ -1,3 +1,4 @@
+import { setTimeout } from 'node:timers/promises';
 import type { Changes } from '../../shared/answers';
 import { DirscopeError, messageOf } from '../../shared/errors';
 import { pathBelow, rootName } from '../../shared/paths';
@@ -10,6 +11,9 @@ import type { ScanStore } from '../stored/scan-store';
 import { Past } from '../tree/past';
 import { NO_FOLDER, ROOT } from '../tree/tree';
 import type { Workspace } from './workspace';
+
+/** The first rows come first. */
+const RECALL_DELAY_MS = 80;
 
 /** A workspace's link with earlier scans: the one it remembers, and the one it is compared with. */
 export class History {
@@ -26,6 +30,7 @@ export class History {
   /** Shows the last visit's totals until the scan has its own, and then keeps those instead. */
   async begin(): Promise<void> {
     const { tree, source, signal } = this.workspace;
+    await setTimeout(RECALL_DELAY_MS);
     const recalled =
       source.scan && this.isRemembering && (await this.store?.recall(tree.rootPath, signal));
 

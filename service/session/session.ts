@@ -22,6 +22,9 @@ import { Workspace } from './workspace';
 
 const MOST_PROBLEMS_LISTED = 1000;
 
+/** A window that is drawing its first rows needs the processor more than the walk does. */
+const FIRST_PAINT_MS = 120;
+
 export type Handlers = {
   [Name in Method]: (request: Request<Name>) => Reply<Name> | Promise<Reply<Name>>;
 };
@@ -175,6 +178,7 @@ export class Session {
       signal.removeEventListener('abort', abandon);
     }
 
+    const isFirst = this.opened === undefined;
     this.opened?.workspace.close();
     const workspace = new Workspace(source, this.client);
     const history = new History(workspace, this.host.store);
@@ -184,7 +188,7 @@ export class Session {
       acting: new Acting(workspace, this.host.fileActions),
       exporting: new Exporting(views, this.host),
     };
-    source.scan?.start();
+    source.scan?.start(isFirst ? FIRST_PAINT_MS : 0);
     return workspace;
   }
 }
