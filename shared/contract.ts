@@ -66,8 +66,10 @@ export interface ExportProgress {
 
 export interface Status {
   sourceId: string;
-  /** Goes up when any answer may have changed. */
+  /** Goes up when any row may have changed. */
   version: number;
+  /** Goes up when any other answer may have. */
+  treeVersion: number;
   phase: 'measuring' | 'stopped' | 'done';
   items: number;
   itemsPerSecond: number;

@@ -28,7 +28,7 @@ constexpr uint64_t kAttributeMountRoot = 0x2000;
 constexpr uint64_t kBtrfsSubvolumeInode = 256;
 constexpr size_t kTypicalRecord = 32;
 constexpr unsigned kMostMisses = 2;
-constexpr int kBackgroundNiceness = 10;
+constexpr int kBackgroundNiceness = 19;
 
 // Old kernels lack these calls, and some container filters refuse them.
 bool isAvailable(long result) { return result >= 0 || (errno != ENOSYS && errno != EPERM); }

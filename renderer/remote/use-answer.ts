@@ -16,21 +16,26 @@ export function useAnswer<Answer>(ask: () => Promise<Answer>): Answer | undefine
   useEffect(() => {
     let isActive = true;
     let isAsking = false;
+    let latestText: string | undefined;
     let askedAt: number | undefined;
     let rest: ReturnType<typeof setTimeout> | undefined;
 
+    /** An answer that says nothing new is not drawn again. */
+    function accept(answer: Answer): void {
+      const text = JSON.stringify(answer);
+      if (isActive && text !== latestText) setLatest({ answer, sourceId });
+      latestText = text;
+    }
+
     async function update(): Promise<void> {
-      const version = useSource.getState().status?.version;
+      const version = useSource.getState().status?.treeVersion;
       if (!isActive || isAsking || rest || version === askedAt) return;
 
       isAsking = true;
       askedAt = version;
       const started = performance.now();
       // A failure here means that the source or the connection has gone, which is told elsewhere.
-      await ask().then(
-        (answer) => isActive && setLatest({ answer, sourceId }),
-        () => {},
-      );
+      await ask().then(accept, () => {});
       isAsking = false;
 
       const isMeasuring = useSource.getState().status?.phase === 'measuring';

@@ -18,7 +18,9 @@ export async function setExpanded(paths: string[], expanded: boolean): Promise<v
   const isHiddenNow = (path: string): boolean => path !== folder && isWithin(path, folder);
   if (!expanded && [...useSelection.getState().paths].some(isHiddenNow)) selectOnly(folder);
 
-  await service.setExpanded({ paths, expanded }).catch(report);
+  // A folder that has been read is open at once, so its rows are asked for without waiting.
+  const opening = service.setExpanded({ paths, expanded }).catch(report);
+  await Promise.all([opening, paths.length === 1 && refreshRows()]);
   await refreshRows();
 }
 

@@ -1,7 +1,7 @@
 import { useEffect, useMemo } from 'react';
 import { Tree } from 'react-arborist';
 import type { Row } from '../../shared/entry';
-import { useRows } from '../state/rows';
+import { loadedIndexOf, useRows } from '../state/rows';
 import { useSelection } from '../state/selection';
 import { ROW_HEIGHT, rangeInView, useViewport } from '../state/viewport';
 import { focusTree, treeElement } from './focus';
@@ -9,13 +9,13 @@ import { ArboristRow, rowElementId } from './row';
 import { Scroller } from './scroller';
 
 /** Rows drawn beyond each edge, for the frames in which the compositor scrolls ahead of React. */
-const OVERSCAN = 10;
+const OVERSCAN = 4;
 
 /** Otherwise react-arborist's drag and drop would claim folders that are dropped on the window. */
 const NO_DRAG_AREA = document.createElement('div');
 
-/** The root's path is empty, which is no id. */
-const idOf = (row: Row): string => `/${row.path}`;
+/** By place and not by path, so that a row's elements are filled anew instead of being made anew. */
+const idOf = (row: Row): string => `row ${loadedIndexOf(row.path)}`;
 
 /**
  * react-arborist rebuilds a node for every row that it is given whenever any of them changes, so

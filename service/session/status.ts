@@ -4,7 +4,10 @@ import type { Source } from '../source';
 import { itemsIn } from '../tree/totals';
 import { ROOT } from '../tree/tree';
 
-type ScanStatus = Omit<Status, 'sourceId' | 'version' | 'export' | 'baseline' | 'hasLastVisit'>;
+type ScanStatus = Pick<
+  Status,
+  'phase' | 'items' | 'itemsPerSecond' | 'unreadable' | 'notResponding'
+>;
 
 /** The rate is an average over about this long. */
 const RATE_SPAN_MS = 1500;

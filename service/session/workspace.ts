@@ -62,6 +62,7 @@ export class Workspace {
       ...this.meter.read(),
       sourceId: this.info.id,
       version: this.version,
+      treeVersion: this.tree.version,
       export: this.exportProgress,
       baseline: this.tree.baseline?.info,
       hasLastVisit: this.hasLastVisit,
