@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import { CommanderError } from 'commander';
 import { codeOf, DirscopeError, explain, messageOf } from '../shared/errors';
 import { exactArguments } from './arguments';

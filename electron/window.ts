@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { BrowserWindow, nativeTheme, screen } from 'electron';
 import * as v from 'valibot';
+import icon from './icon.png?asset';
 import { PAGE_URL } from './page';
 import { StoredFile } from './stored-file';
 
@@ -42,6 +43,8 @@ export function createWindow(): BrowserWindow {
     minWidth: 640,
     minHeight: 420,
     title: 'Dirscope',
+    // Elsewhere it is part of the packaged program.
+    ...(process.platform === 'linux' && { icon }),
     backgroundColor: nativeTheme.shouldUseDarkColors ? '#1c1d20' : '#ffffff',
     webPreferences: {
       preload: join(__dirname, '../preload/preload.js'),

@@ -1,7 +1,5 @@
 /** Brings a checkout to where it can run. Each step is skipped when it is up to date. */
-import { chmodSync } from 'node:fs';
-import { join } from 'node:path';
-import { binOf, isStale, ROOT, run, runNode } from './run.mjs';
+import { binOf, isStale, run, runNode } from './run.mjs';
 
 /** Standard output stays free for the command that comes after. */
 const TO_STDERR = { stdio: /** @type {['ignore', 2, 2]} */ (['ignore', 2, 2]) };
@@ -34,7 +32,6 @@ function bundle() {
   console.error('Building…');
   runNode([binOf('electron-vite'), 'build', '--logLevel=warn'], TO_STDERR);
   runNode([binOf('vite'), 'build', '--logLevel=warn'], TO_STDERR);
-  chmodSync(join(ROOT, 'out/node/cli.js'), 0o755);
   runNode([binOf('typescript', 'tsc'), '-p', 'native/tsconfig.types.json'], TO_STDERR);
 }
 

@@ -10,7 +10,7 @@ if (!browser) stop('No Chromium could be had. Install one, or name yours in DIRS
 const electron = getElectron();
 if (!electron) {
   const notice = 'Electron cannot run here: there is no binary, or neither a display nor xvfb-run.';
-  if (process.env.DIRSCOPE_TEST_ALL) stop(notice);
+  if (process.env.CI) stop(notice);
   console.error(`${notice} The journeys run against the browser only.`);
 }
 

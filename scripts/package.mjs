@@ -1,0 +1,84 @@
+/** Builds the desktop app for this system into release/. With --dir, it makes no installer. */
+import { cpSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { ROOT } from './run.mjs';
+import { setUp } from './setup.mjs';
+
+const RELEASE = join(ROOT, 'release');
+const SHIPPED = [
+  'out/main',
+  'out/preload',
+  'out/renderer',
+  'native/build/Release/dirscope.node',
+  'LICENSE',
+];
+
+setUp({ needsAddon: true });
+const manifest = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'));
+
+/**
+ * All code is bundled, so the app gets a folder and a manifest of its own, without dependencies.
+ * @type {() => string}
+ */
+function stageApp() {
+  const folder = join(RELEASE, 'app');
+  rmSync(folder, { recursive: true, force: true });
+  for (const path of SHIPPED) cpSync(join(ROOT, path), join(folder, path), { recursive: true });
+
+  const { name, productName, version, description, license, main } = manifest;
+  const own = { name, productName, version, description, license, main, author: productName };
+  writeFileSync(join(folder, 'package.json'), JSON.stringify(own, null, 2));
+  return folder;
+}
+
+/**
+ * ELECTRON_OVERRIDE_DIST_PATH names an Electron to use instead of a download. It is copied
+ * without any app of its own, which would otherwise end up beside ours.
+ * @type {() => { electronVersion: string, electronDist?: string }}
+ */
+function chooseElectron() {
+  const given = process.env.ELECTRON_OVERRIDE_DIST_PATH;
+  if (!given) return { electronVersion: manifest.dependencies.electron };
+
+  const electronDist = join(RELEASE, 'electron');
+  rmSync(electronDist, { recursive: true, force: true });
+  cpSync(given, electronDist, {
+    recursive: true,
+    verbatimSymlinks: true,
+    filter: (path) => !/[/\\]resources[/\\](?:default_)?app(?:\.asar)?$/i.test(path),
+  });
+  return { electronDist, electronVersion: readFileSync(join(given, 'version'), 'utf8').trim() };
+}
+
+mkdirSync(RELEASE, { recursive: true });
+const electron = chooseElectron();
+const hasFileProtocolFuse = Number.parseInt(electron.electronVersion, 10) >= 29;
+const { build } = await import('electron-builder');
+
+await build({
+  projectDir: stageApp(),
+  dir: process.argv.includes('--dir'),
+  publish: 'never',
+  config: {
+    ...electron,
+    appId: 'app.dirscope.desktop',
+    icon: join(ROOT, 'electron/icon.png'),
+    directories: { output: RELEASE },
+    // Node-API makes one addon good for Node and for every Electron.
+    npmRebuild: false,
+    asarUnpack: ['**/*.node'],
+    electronFuses: {
+      runAsNode: false,
+      enableNodeOptionsEnvironmentVariable: false,
+      enableNodeCliInspectArguments: false,
+      enableEmbeddedAsarIntegrityValidation: true,
+      onlyLoadAppFromAsar: true,
+      resetAdHocDarwinSignature: true,
+      ...(hasFileProtocolFuse && { grantFileProtocolExtraPrivileges: false }),
+    },
+    fileAssociations: [{ ext: 'dirscope', name: 'Dirscope snapshot', role: 'Viewer' }],
+    linux: { target: ['AppImage', 'tar.gz'], category: 'System;Filesystem' },
+    mac: { target: 'dmg', category: 'public.app-category.utilities' },
+    win: { target: 'nsis' },
+  },
+});
