@@ -7,11 +7,11 @@ export default defineConfig({
   testDir: 'e2e',
   timeout: 90_000,
   expect: { timeout: 15_000 },
-  workers: 1,
+  workers: 2,
   forbidOnly: Boolean(CI),
   reporter: 'list',
   projects: [
-    { name: 'browser', grepInvert: /@desktop/ },
-    ...(DIRSCOPE_ELECTRON ? [{ name: 'electron', grepInvert: /@browser/ }] : []),
+    { name: 'browser', grepInvert: /@desktop/, workers: 1 },
+    ...(DIRSCOPE_ELECTRON ? [{ name: 'electron', grepInvert: /@browser/, workers: 1 }] : []),
   ],
 });

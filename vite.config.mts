@@ -18,6 +18,7 @@ export default defineConfig({
     include: ['{shared,native,service,cli,electron,renderer}/**/*.test.ts'],
     setupFiles: 'test/setup.ts',
     execArgv: ['--expose-gc'],
+    maxWorkers: '100%',
     testTimeout: 60_000,
     hookTimeout: 60_000,
   },

@@ -105,7 +105,9 @@ test('the packaged app scans on its addon, with its fuses set @desktop', async (
 
   try {
     await expect.poll(() => errors).toContain('ws://');
-    const [context] = (await chromium.connectOverCDP(/ws:\S+/.exec(errors)[0])).contexts();
+    const [context] = (
+      await chromium.connectOverCDP(/ws:\S+/.exec(errors)[0], { noDefaults: true })
+    ).contexts();
     const app = new App({ page: context.pages()[0] ?? (await context.waitForEvent('page')) });
     await app.expectTotal('', du('/usr/include'));
     await expect(app.page.locator('.banner')).toHaveCount(0);

@@ -17,7 +17,7 @@ interface SplitProps {
   children: ReactNode;
 }
 
-/** A main part, and after it a pane that folds away and keeps its size in pixels. */
+/** A main part, and after it a pane that folds away. */
 function Split({ orientation, sizeName, label, least, pane, children }: SplitProps) {
   const [firstSize] = useState(() => useSettings.getState()[sizeName]);
   const size = useRef(firstSize);
@@ -37,7 +37,9 @@ function Split({ orientation, sizeName, label, least, pane, children }: SplitPro
           <Panel
             defaultSize={firstSize}
             minSize={least[1]}
-            groupResizeBehavior="preserve-pixel-size"
+            groupResizeBehavior={
+              orientation === 'horizontal' ? 'preserve-pixel-size' : 'preserve-relative-size'
+            }
             onResize={({ inPixels }) => {
               size.current = inPixels;
             }}

@@ -24,6 +24,8 @@ export interface Tile {
   name: string;
   bytes: number;
   isFolder?: boolean;
+  /** Its bytes are still being measured, or part of it is unreadable. */
+  isLowerBound?: boolean;
   /** For a folder or a rest, that of its largest file. */
   kind: Kind;
   /** For a rest. */

@@ -20,7 +20,7 @@ import { service } from '../remote/connection';
 import { useAnswer } from '../remote/use-answer';
 import { reveal } from '../state/expansion';
 import { report } from '../state/notices';
-import { useFormats } from '../state/settings';
+import { useFormats, useSettings } from '../state/settings';
 import { useScope, useSource } from '../state/source';
 import { focusTree } from '../tree/focus';
 import { Ranking, RankingItem } from './ranking';
@@ -96,9 +96,14 @@ export function ChangesPanel() {
   const baseline = useSource((state) => state.status?.baseline);
   const hasLastVisit = useSource((state) => state.status?.hasLastVisit);
   const canCompare = isOffered('compare');
-  const advice = canCompare
-    ? 'There is nothing to compare with yet. Next time, what has changed since this visit shows here.'
-    : 'A served window has no earlier scan to compare with. Save a snapshot, and use “dirscope diff” later.';
+  const isLive = useSource((state) => !state.source?.stored);
+  const willRemember = useSettings((settings) => settings.rememberScans) && isLive;
+
+  const advice = !canCompare
+    ? 'A served window has no earlier scan. Save a snapshot, and use “dirscope diff” later.'
+    : willRemember
+      ? 'Next time, what has changed since this visit shows here.'
+      : 'Compare with an earlier snapshot to see what grew and shrank.';
 
   return (
     <>

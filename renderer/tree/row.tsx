@@ -58,6 +58,7 @@ const EntryRow = memo(function EntryRow({
       aria-expanded={row.isExpanded}
       aria-selected={isSelected}
       data-path={printable(row.path)}
+      data-odd={index % 2 === 1}
       data-cursor={isCursor}
       data-result={row.isResult}
       data-progress={row.progress}

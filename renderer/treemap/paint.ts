@@ -13,6 +13,10 @@ function nameOfTile({ name, count = 0 }: Tile, formats: Formats): string {
   return name ? printable(name) : formats.counted(count, 'item');
 }
 
+export function sizeOfTile({ bytes, isLowerBound }: Tile, formats: Formats): string {
+  return `${isLowerBound ? '≥ ' : ''}${formats.bytes(bytes)}`;
+}
+
 function shortened(context: CanvasRenderingContext2D, text: string, room: number): string {
   const { width } = context.measureText(text);
   if (width <= room) return text;
@@ -54,6 +58,9 @@ export function paint(
     theme.getPropertyValue(name),
   );
 
+  const fits = (text: string, { width }: Placed): boolean =>
+    context.measureText(text).width <= width - INSET * 2;
+
   function write(text: string, { left, width }: Placed, middle: number): void {
     const room = width - INSET * 2;
     context?.fillText(shortened(context, text, room), left + INSET, middle, room);
@@ -68,8 +75,10 @@ export function paint(
       context.fillStyle = frameColor;
       context.fillRect(left, top, width, height);
       context.fillStyle = titleColor;
-      const title = `\u2068${printable(tile.name)}\u2069${width > 130 ? `  ${formats.bytes(tile.bytes)}` : ''}`;
-      write(title, one, top + TITLE_HEIGHT / 2 + 1);
+      // The marks keep a right-to-left name from taking the size into its own direction.
+      const name = printable(tile.name);
+      const title = `\u200e\u2068${name}\u2069  ${sizeOfTile(tile, formats)}`;
+      write(fits(title, one) ? title : name, one, top + TITLE_HEIGHT / 2 + 1);
       continue;
     }
 
@@ -82,12 +91,11 @@ export function paint(
     if (width < LEAST_LABEL_WIDTH || height < LINE_HEIGHT + 2) continue;
 
     // A name may be cut short. A number may not.
-    const [name, bytes] = [nameOfTile(tile, formats), formats.bytes(tile.bytes)];
-    const fits = (text: string): boolean => context.measureText(text).width <= width - INSET * 2;
-    if (tile.name === '' && !fits(name)) continue;
+    const [name, bytes] = [nameOfTile(tile, formats), sizeOfTile(tile, formats)];
+    if (tile.name === '' && !fits(name, one)) continue;
 
     context.fillStyle = colors.text;
     write(name, one, top + 9);
-    if (height > LINE_HEIGHT * 2 + 4 && fits(bytes)) write(bytes, one, top + 9 + LINE_HEIGHT);
+    if (height > LINE_HEIGHT * 2 + 4 && fits(bytes, one)) write(bytes, one, top + 9 + LINE_HEIGHT);
   }
 }

@@ -18,7 +18,7 @@ import { useScope, useSource } from '../state/source';
 import { EntryMenu } from '../tree/entry-menu';
 import { focusTree } from '../tree/focus';
 import { layOut, type Placed, tileAt, tileFor } from './layout';
-import { paint } from './paint';
+import { paint, sizeOfTile } from './paint';
 
 /** The area is asked for in steps, so that dragging a splitter does not ask at each pixel. */
 const AREA_STEP = 50_000;
@@ -46,7 +46,7 @@ function Caption({ placed, root }: { placed: Placed; root: string }) {
         <bdi>{name}</bdi>
       </span>
       <span className="hint">
-        {formats.bytes(tile.bytes)} · {tile.isFolder ? 'Folder' : KIND_LABELS[tile.kind]}
+        {sizeOfTile(tile, formats)} · {tile.isFolder ? 'Folder' : KIND_LABELS[tile.kind]}
       </span>
     </p>
   );

@@ -4,6 +4,7 @@ import { isCountedAt, nameAt } from '../../shared/batch';
 import type { Measure } from '../../shared/entry';
 import type { Kind } from '../../shared/kinds';
 import { childPath } from '../../shared/paths';
+import { Holds } from '../tree/folder-table';
 import { totalOf } from '../tree/totals';
 import { NO_FOLDER, type Tree } from '../tree/tree';
 import { kindAt } from './extension';
@@ -75,7 +76,8 @@ export function treemapOf(tree: Tree, root: number, { measure, area }: TreemapOp
       const isOpen = level < MOST_LEVELS && bytes * scale >= bytesPerPixel * LEAST_OPEN_FOLDER;
       const children = isOpen ? tilesIn(subfolder, level + 1, scale) : undefined;
       const kind = children?.[0]?.kind ?? leadingKind(folder, slot);
-      return { name, bytes, isFolder: true, kind, children };
+      const isLowerBound = (tree.table.holds[subfolder] & (Holds.Unread | Holds.Unreadable)) !== 0;
+      return { name, bytes, isFolder: true, isLowerBound, kind, children };
     });
 
     tiles.sort((left, right) => right.bytes - left.bytes);

@@ -10,7 +10,9 @@ import {
   mayBeLinkedAt,
 } from '../../shared/batch';
 import { buildBatch, narrowColumn } from '../../shared/batch-builder';
+import { OUT_OF_TIME } from '../../shared/errors';
 import { absolutePath } from '../../shared/paths';
+import { State } from '../tree/folder-table';
 import { itemsIn } from '../tree/totals';
 import type { Tree } from '../tree/tree';
 import { checkLimit } from './limits';
@@ -128,7 +130,9 @@ function* blocksOf(tree: Tree, root: number): Generator<Buffer> {
       if (isCountedAt(listing.batch, listing.start + slot)) due.push(subfolder);
     });
 
-    parts.push({ ...listing, error: tree.table.error[folder], subfolders });
+    // A folder that has appeared since the writing began is unread, not empty.
+    const error = tree.has(folder, State.Listed) ? tree.table.error[folder] : OUT_OF_TIME;
+    parts.push({ ...listing, error, subfolders });
     count += listing.end - listing.start;
     if (count + parts.length < BLOCK_ENTRIES) continue;
     yield encodeBlock(tree, parts, count);
