@@ -56,8 +56,10 @@ export function createFormats(units: Units, locale?: string): Formats {
 
   function date(time: number, now: number = Date.now()): string {
     const [then, today] = [new Date(time), new Date(now)];
-    if (then.toDateString() === today.toDateString()) return timeOfDay().format(then);
-    return (then.getFullYear() === today.getFullYear() ? dayOfYear : day)().format(then);
+    if (then.getFullYear() !== today.getFullYear()) return day().format(then);
+
+    const isToday = then.getMonth() === today.getMonth() && then.getDate() === today.getDate();
+    return (isToday ? timeOfDay : dayOfYear)().format(then);
   }
 
   return {

@@ -1,4 +1,5 @@
 import { useCallback, useState } from 'react';
+import type { Entry } from '../../shared/entry';
 import { printable } from '../../shared/names';
 import { ExportButton } from '../parts/buttons';
 import { Choice } from '../parts/choice';
@@ -18,10 +19,24 @@ const COUNT = 50;
 /** While the list still changes with each answer, only its top is worth drawing. */
 const COUNT_WHILE_MEASURING = 15;
 
+function LargeEntry({ entry, share }: { entry: Entry; share: number }) {
+  const isCurrent = useSelection(({ cursor }) => cursor === entry.path);
+  return (
+    <RankingItem
+      icon={<EntryIcon entry={entry} />}
+      name={printable(entry.name)}
+      detail={whereIs(entry.path)}
+      value={<Total entry={entry} />}
+      share={share}
+      isCurrent={isCurrent}
+      onClick={() => reveal(entry.path).then(focusTree)}
+    />
+  );
+}
+
 export function LargestPanel() {
   const scope = useScope();
   const [of, setOf] = useState<'folders' | 'files'>('folders');
-  const cursor = useSelection((selection) => selection.cursor);
   const isMeasuring = useSource((state) => state.status?.phase === 'measuring');
 
   const latest = useAnswer(
@@ -48,16 +63,7 @@ export function LargestPanel() {
           whenEmpty={`There are no ${of} here.`}
         >
           {(entry) => (
-            <RankingItem
-              key={entry.path}
-              icon={<EntryIcon entry={entry} />}
-              name={printable(entry.name)}
-              detail={whereIs(entry.path)}
-              value={<Total entry={entry} />}
-              share={entry[scope.measure] / most}
-              isCurrent={entry.path === cursor}
-              onClick={() => reveal(entry.path).then(focusTree)}
-            />
+            <LargeEntry key={entry.path} entry={entry} share={entry[scope.measure] / most} />
           )}
         </Ranking>
       </div>

@@ -11,7 +11,7 @@ import { leaveSearch } from '../toolbar/search-field';
 export function ResultsBar() {
   const found = useRows((rows) => rows.found);
   const isFinished = useSource(({ status }) => status?.phase === 'done');
-  const hasCursor = useSelection(({ cursor }) => cursor !== undefined);
+  const hasCursor = useSelection(({ cursor }) => found !== undefined && cursor !== undefined);
   const measure = useSettings((settings) => settings.measure);
   const { counted, bytes } = useFormats();
   if (!found) return null;

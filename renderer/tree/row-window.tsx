@@ -17,6 +17,16 @@ const NO_DRAG_AREA = document.createElement('div');
 /** By place and not by path, so that a row's elements are filled anew instead of being made anew. */
 const idOf = (row: Row): string => `row ${loadedIndexOf(row.path)}`;
 
+/** Tells screen readers which row the keyboard is on. It is apart so that a move redraws no list. */
+function ActiveRow({ drawn, start }: { drawn: readonly Row[]; start: number }) {
+  const offset = useSelection(({ cursor }) => drawn.findIndex((row) => row.path === cursor));
+  useEffect(() => {
+    if (offset < 0) treeElement()?.removeAttribute('aria-activedescendant');
+    else treeElement()?.setAttribute('aria-activedescendant', rowElementId(start + offset));
+  }, [start, offset]);
+  return null;
+}
+
 /**
  * react-arborist rebuilds a node for every row that it is given whenever any of them changes, so
  * it is given only those near the viewport, already flattened by the service.
@@ -33,12 +43,6 @@ export function RowWindow() {
     () => rows.slice(start - firstLoaded, end - firstLoaded),
     [rows, start, end, firstLoaded],
   );
-
-  const cursorOffset = useSelection(({ cursor }) => drawn.findIndex((row) => row.path === cursor));
-  useEffect(() => {
-    if (cursorOffset < 0) treeElement()?.removeAttribute('aria-activedescendant');
-    else treeElement()?.setAttribute('aria-activedescendant', rowElementId(start + cursorOffset));
-  }, [start, cursorOffset]);
 
   useEffect(focusTree, []);
 
@@ -58,6 +62,7 @@ export function RowWindow() {
         disableDrop
         disableEdit
       />
+      <ActiveRow drawn={drawn} start={start} />
     </Scroller>
   );
 }

@@ -31,6 +31,13 @@ function Outline({ placed, className }: { placed: Placed | undefined; className:
   );
 }
 
+function SelectedOutline({ placed }: { placed: readonly Placed[] }) {
+  const cursor = useSelection((selection) => selection.cursor);
+  return (
+    <Outline placed={cursor ? tileFor(placed, cursor) : undefined} className="tile-selected" />
+  );
+}
+
 function Caption({ placed, root }: { placed: Placed; root: string }) {
   const formats = useFormats();
   const { tile } = placed;
@@ -71,7 +78,6 @@ export function Treemap() {
   const formats = useFormats();
   const isDark = useIsDark();
   const isMeasuring = useSource((state) => state.status?.phase === 'measuring');
-  const cursor = useSelection((selection) => selection.cursor);
   const [measure, size] = useSize();
   const [pointer, setPointer] = useState<{ x: number; y: number }>();
   const canvas = useRef<HTMLCanvasElement>(null);
@@ -124,10 +130,7 @@ export function Treemap() {
             onPointerLeave={() => setPointer(undefined)}
           />
           <Outline placed={hovered} className="tile-hovered" />
-          <Outline
-            placed={cursor ? tileFor(placed, cursor) : undefined}
-            className="tile-selected"
-          />
+          <SelectedOutline placed={placed} />
           {map && placed.length === 0 && !isMeasuring && (
             <p className="panel-empty">Nothing here takes any space.</p>
           )}

@@ -1,11 +1,11 @@
 import { createContext, Script } from 'node:vm';
-import { type Batch, Flag, isCountedAt, type Listing } from '../../shared/batch';
+import { Flag, isCountedAt, type Listing } from '../../shared/batch';
 import { codeOf, DirscopeError } from '../../shared/errors';
 import { Pacer } from '../query/traverse';
 import { NO_FOLDER, type Tree } from '../tree/tree';
 import { Matches } from './matches';
 import type { Query } from './query';
-import type { Sieve } from './words';
+import { Sifting } from './sifting';
 
 /** A slice of work takes milliseconds, unless a pattern has run away. */
 const RUNAWAY_MS = 1000;
@@ -35,7 +35,7 @@ export async function search(
 ): Promise<Matches> {
   const found = new Matches();
   const pacer = new Pacer(signal);
-  const sifted = new Map<Batch, Uint8Array>();
+  const sifting = sieve && new Sifting(sieve);
   /** Folders that match, or lie in one that does. All their bytes count. */
   const inMatch = new Set<number>();
   /** A folder, and the slot from which it is still to be searched. */
@@ -61,19 +61,13 @@ export async function search(
     }
   }
 
-  function sift(batch: Batch, marksOf: Sieve): Uint8Array {
-    const marks = marksOf(batch);
-    sifted.set(batch, marks);
-    return marks;
-  }
-
   /** Returns how many entries it has looked at. */
   function searchStretch(firstSlot: number, folder: number): number {
     const listing = tree.listingOf(folder);
     const { batch, start, end } = listing;
     const last = Math.min(end, start + firstSlot + ENTRIES_AT_ONCE);
     const counts = inMatch.size > 0 && inMatch.has(folder);
-    const marks = sieve && (sifted.get(batch) ?? sift(batch, sieve));
+    const marks = sifting?.marksOf(batch);
 
     for (let at = start + firstSlot; at < last; at++) {
       const mayMatch = marks === undefined || marks[at] === 1;
@@ -84,7 +78,9 @@ export async function search(
       due.push(folder, last - start);
     } else {
       for (let slot = tree.table.subfolderCount[folder] - 1; slot >= 0; slot--) {
-        if (isCountedAt(batch, start + slot)) due.push(tree.subfolderAt(folder, slot), 0);
+        const subfolder = tree.subfolderAt(folder, slot);
+        const isDue = !sifting || sifting.mayHoldMatch(subfolder) || inMatch.has(subfolder);
+        if (isDue && isCountedAt(batch, start + slot)) due.push(subfolder, 0);
       }
     }
     return Math.max(last - start - firstSlot, 0);
@@ -96,6 +92,7 @@ export async function search(
     }
   }
 
+  await sifting?.survey(tree, pacer);
   const work = mayRunAway ? interruptible(searchSlice) : searchSlice;
   for (work(); due.length > 0; work()) await pacer.pause();
   return found;
