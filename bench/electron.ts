@@ -31,10 +31,10 @@ export async function withApp<Result>(
 
 export const DONE = '[data-phase=done]';
 export const rowAt = (path: string): string => `[role=treeitem][data-path="${path}"]`;
-export const rowsIn = (path: string): string => `[role=treeitem][data-path^="${path}/"]`;
+const rowsIn = (path: string): string => `[role=treeitem][data-path^="${path}/"]`;
 
 /** Milliseconds from a script's start until the frame that shows a selector has been painted. */
-export function timeUntil(page: Page, script: string, selector: string): Promise<number> {
+function timeUntil(page: Page, script: string, selector: string): Promise<number> {
   return page.evaluate(`new Promise((resolve) => {
     const started = performance.now();
     const observer = new MutationObserver(() => {

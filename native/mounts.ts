@@ -34,7 +34,7 @@ function decodeField(field: string): string {
 }
 
 /** Parses mountinfo, given as one character a byte. Of mounts on one point, the top one is kept. */
-export function parseMountInfo(text: string): Mount[] {
+function parseMountInfo(text: string): Mount[] {
   const byPoint = new Map<string, Mount>();
   for (const line of text.split('\n').filter(Boolean)) {
     const fields = line.split(' ').map(decodeField);

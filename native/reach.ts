@@ -16,7 +16,7 @@ export const HAS_DESCRIPTOR_PATHS = process.platform === 'linux' && fs.existsSyn
 /** In characters of up to three bytes, this keeps a path well under PATH_MAX. */
 const LONGEST_STRETCH = 1000;
 
-export function descriptorPath(descriptor: number): string {
+function descriptorPath(descriptor: number): string {
   return `/proc/self/fd/${descriptor}`;
 }
 

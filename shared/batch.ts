@@ -96,7 +96,7 @@ export function nameAt(batch: Batch, at: number): string {
   );
 }
 
-export function targetStart(batch: Batch, at: number): number {
+function targetStart(batch: Batch, at: number): number {
   return at === 0 ? 0 : batch.targetEnds[at - 1];
 }
 

@@ -4,9 +4,9 @@ import { MEASURES } from './entry';
 import { UNIT_SYSTEMS } from './format';
 import { CSV_SEPARATORS, excludeSchema, sortSchema } from './requests';
 
-export const THEMES = ['system', 'light', 'dark'] as const;
+const THEMES = ['system', 'light', 'dark'] as const;
 export const PANELS = ['largest', 'types', 'age', 'changes', 'details'] as const;
-export const COLUMNS = ['size', 'share', 'change', 'items', 'modified'] as const;
+const COLUMNS = ['size', 'share', 'change', 'items', 'modified'] as const;
 
 export type Panel = (typeof PANELS)[number];
 export type ColumnName = (typeof COLUMNS)[number];

@@ -7,7 +7,7 @@ import { isRoot, testsAll } from './truth';
 
 export const canMount = testsAll && isRoot;
 
-export function unmount(point: string): void {
+function unmount(point: string): void {
   if (fs.readFileSync('/proc/self/mounts', 'utf8').includes(` ${point} `)) {
     execFileSync('umount', ['--lazy', '--no-canonicalize', '--internal-only', point]);
   }

@@ -3,7 +3,7 @@ import { onTestFinished } from 'vitest';
 import { Session } from '../service/session/session';
 
 export const RULES = { exclude: [], crossMounts: false };
-export const VIEW = {
+const VIEW = {
   root: '',
   measure: 'size',
   sort: { column: 'name', descending: false },

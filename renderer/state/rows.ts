@@ -30,7 +30,7 @@ export const useRows = create<RowsState>(() => NO_ROWS);
 let fetching: Promise<void> | undefined;
 let isDue = false;
 
-export function currentViewKey(): string {
+function currentViewKey(): string {
   return JSON.stringify([useSource.getState().source?.id, currentView()]);
 }
 

@@ -14,7 +14,7 @@ export interface Pair {
   after?: EntryRef;
 }
 
-export const HOLDS_UNKNOWN = Holds.Unreadable | Holds.LeftOut;
+const HOLDS_UNKNOWN = Holds.Unreadable | Holds.LeftOut;
 
 /** Whether an entry's contents were not seen. */
 export function isBlind(tree: Tree, ref: EntryRef | undefined): boolean {

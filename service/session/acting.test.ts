@@ -1,5 +1,6 @@
 import fs from 'node:fs';
 import { basename, join } from 'node:path';
+import { setTimeout } from 'node:timers/promises';
 import { expect, test } from 'vitest';
 import { scanned } from '../../test/scanning';
 import { openSession } from '../../test/session';
@@ -17,6 +18,8 @@ async function setUp() {
   const trash = async (path) => fs.renameSync(path, join(bin, basename(path)));
   const session = await openSession(root, { fileActions: { trash } });
   await expect.poll(session.sizes).toMatchObject({ a: 100 });
+  // File times move in ticks of a few milliseconds.
+  await setTimeout(20);
 
   const propose = (...paths) => session.service.proposeTrash({ root: '', paths });
   return { ...session, root, propose, inBin: () => fs.readdirSync(bin) };
@@ -54,10 +57,19 @@ test.runIf(isLinux).each([
   expect(inBin()).toEqual([]);
 });
 
-test('does not even ask about an entry that has changed since it was shown', async () => {
+test('does not even ask about an entry that has been replaced since it was shown', async () => {
   const { propose, root } = await setUp();
-  fill(root, { a: { one: 5 } });
-  await expect(propose('a/one')).rejects.toThrow('no longer the entry that was shown');
+  fs.rmSync(join(root, 'file'));
+  fill(root, { file: 10 });
+  await expect(propose('file')).rejects.toThrow('no longer the entry that was shown');
+});
+
+test.runIf(isLinux)('a file that keeps growing is still the one shown', async () => {
+  const { service, propose, root } = await setUp();
+  fs.appendFileSync(join(root, 'file'), 'more');
+  const { id } = await propose('file');
+  fs.appendFileSync(join(root, 'file'), 'more');
+  expect((await service.trash({ id })).moved).toBe(1);
 });
 
 test('where there is no trash, nothing is deleted', async () => {

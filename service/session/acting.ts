@@ -1,6 +1,6 @@
 /** What a user can do with entries: look at their details, open them, move them to the trash. */
 import type { Details, Selected } from '../../shared/answers';
-import { type Batch, Flag, inodeAt, isFolderAt } from '../../shared/batch';
+import { Flag, inodeAt } from '../../shared/batch';
 import type { Reply } from '../../shared/contract';
 import { causeOf, DirscopeError, messageOf, type Problem } from '../../shared/errors';
 import { knownTime } from '../../shared/format';
@@ -10,28 +10,10 @@ import type { Request } from '../../shared/requests';
 import { toEntry } from '../query/entries';
 import { outermost, sumUp } from '../query/selected';
 import type { Scan } from '../scan/scan';
+import { isSameEntry, type Sighting } from '../tree/identity';
 import type { EntryRef } from '../tree/tree';
 import type { FileActions } from './host';
 import type { Workspace } from './workspace';
-
-interface Sighting {
-  batch: Batch;
-  at: number;
-}
-
-/** File systems hand out an inode again at once, so more than that has to agree. */
-function isSameEntry(shown: Sighting, found: Sighting): boolean {
-  const agree = (read: (batch: Batch, at: number) => unknown): boolean =>
-    Object.is(read(shown.batch, shown.at), read(found.batch, found.at));
-
-  return (
-    agree((batch, at) => batch.types[at]) &&
-    agree(inodeAt) &&
-    (!shown.batch.created || agree((batch, at) => batch.created?.[at])) &&
-    (isFolderAt(shown.batch, shown.at) ||
-      agree((batch, at) => `${batch.sizes[at]} ${batch.modified[at]}`))
-  );
-}
 
 function refusal(message: string): DirscopeError {
   return new DirscopeError('EREFUSED', message);

@@ -3,7 +3,7 @@ import { orderKey } from '../../shared/order';
 
 export const ABSENT = -1;
 
-export function keyAt(batch: Batch, at: number): string {
+function keyAt(batch: Batch, at: number): string {
   return orderKey(nameAt(batch, at), isFolderAt(batch, at));
 }
 

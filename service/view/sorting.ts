@@ -8,7 +8,7 @@ import { type EntryRef, NO_FOLDER, type Tree } from '../tree/tree';
 export type Weigh = (ref: EntryRef) => number;
 
 /** Below every real value, so entries without one come last in a list that starts with the largest. */
-export const NO_VALUE = Number.NEGATIVE_INFINITY;
+const NO_VALUE = Number.NEGATIVE_INFINITY;
 
 export function weigherFor(
   tree: Tree,
