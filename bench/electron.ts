@@ -34,7 +34,7 @@ export const rowAt = (path: string): string => `[role=treeitem][data-path="${pat
 const rowsIn = (path: string): string => `[role=treeitem][data-path^="${path}/"]`;
 
 /** Milliseconds from a script's start until the frame that shows a selector has been painted. */
-function timeUntil(page: Page, script: string, selector: string): Promise<number> {
+export function timeUntil(page: Page, script: string, selector: string): Promise<number> {
   return page.evaluate(`new Promise((resolve) => {
     const started = performance.now();
     const observer = new MutationObserver(() => {

@@ -1,10 +1,11 @@
 /** The window's figures, in Electron, with the default settings. */
+import fs from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import type { ElectronApplication, Page } from '@playwright/test';
-import { DONE, rowAt, timeExpanding, timeOpening, withApp } from './electron';
+import { DONE, rowAt, timeExpanding, timeOpening, timeUntil, withApp } from './electron';
 import { brief, median, medians, note, ROUNDS, target, timed, timedCommand } from './measure';
-import { floor, hundredThousand, million, millionInOne, THOUSANDS } from './trees';
+import { empty, floor, hundredThousand, million, millionInOne, THOUSANDS } from './trees';
 
 const ANY_CHILD = '[role=treeitem][aria-level="2"]';
 
@@ -143,9 +144,38 @@ async function benchMillionRows(): Promise<void> {
   target(`tasks over 50 ms ${longTasks.map(Math.round).join(' ')}`, longTasks.length, '≤', 0);
 }
 
+async function benchLive(): Promise<void> {
+  const root = await million();
+  const added = join(root, 'a new folder');
+
+  await withApp(async (page) => {
+    await timeOpening(page, root, DONE);
+    await page.waitForTimeout(4000);
+
+    const times = await medians({
+      async 'a change to its row'() {
+        const shown = timeUntil(page, '', rowAt('a new folder'));
+        fs.mkdirSync(added);
+        const time = await shown.finally(() => fs.rmdirSync(added));
+        await page.waitForTimeout(1500);
+        return time;
+      },
+      async 'reopening to remembered totals'() {
+        await timeOpening(page, await empty(), `${rowAt('')}[aria-expanded] .link`);
+        const time = await timeOpening(page, root, '.row .total.old');
+        await page.locator(DONE).waitFor();
+        await page.waitForTimeout(3000);
+        return time;
+      },
+    });
+    target('a change to its row, ms', times['a change to its row'], '≤', 1000);
+  });
+}
+
 export async function benchWindow(): Promise<void> {
   await benchScan();
   await benchClicks();
   await benchLargeFolder();
   await benchMillionRows();
+  await benchLive();
 }

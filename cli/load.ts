@@ -73,7 +73,7 @@ async function finish(scan: Scan, deadline: AbortSignal | undefined): Promise<vo
   const { slowPathNotice } = engine();
   if (slowPathNotice) warn(slowPathNotice);
 
-  // A scan makes only short-lived objects. Growing their nursery would cost 14 MB and save no time.
+  // A scan makes only short-lived objects. Growing their nursery would cost 14 MB for little speed.
   setFlagsFromString('--semi-space-growth-factor=1');
 
   const hideProgress = showProgress(scan);
@@ -102,19 +102,22 @@ export async function openGiven(location: string, options: SourceOptions): Promi
 }
 
 /** Opens a source and measures all of it, or as much as the timeout allows. */
-export async function load(location: string, flags: ScanFlags): Promise<Loaded> {
+export async function load(
+  location: string,
+  flags: ScanFlags,
+  { targets = true } = {},
+): Promise<Loaded> {
   const query = flags.match === undefined ? undefined : parseQuery(flags.match);
   const deadline = flags.timeout ? AbortSignal.timeout(Math.ceil(flags.timeout * 1000)) : undefined;
 
-  const source = await openGiven(location, { ...scanOptionsOf(flags), signal: deadline }).catch(
-    (error: unknown) => {
-      if (!deadline?.aborted) throw error;
-      throw new DirscopeError(
-        'ETIMEDOUT',
-        `${printable(location)} was not read before the timeout.`,
-      );
-    },
-  );
+  const source = await openGiven(location, {
+    ...scanOptionsOf(flags),
+    targets,
+    signal: deadline,
+  }).catch((error: unknown) => {
+    if (!deadline?.aborted) throw error;
+    throw new DirscopeError('ETIMEDOUT', `${printable(location)} was not read before the timeout.`);
+  });
   if (source.scan) await finish(source.scan, deadline);
 
   const { rootPath } = source.tree;

@@ -46,7 +46,7 @@ export async function exportSource(location: string, flags: ExportFlags): Promis
     throw new DirscopeError('EINVAL', message);
   }
 
-  const loaded = await load(location, flags);
+  const loaded = await load(location, flags, { targets: json === true });
   if (json && file === undefined && format === 'csv') {
     return printResult(
       loaded,

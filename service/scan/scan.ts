@@ -21,6 +21,8 @@ export interface ScanOptions extends ScanRules {
   /** Walk at a low priority, to leave the processor to a window. */
   background?: boolean;
   stallTimeout?: number;
+  /** False saves a system call for each link, where nothing will show what it points to. */
+  targets?: boolean;
 }
 
 /**
@@ -263,10 +265,10 @@ export class Scan {
   }
 
   private hireWalker(): Reader {
-    const { threads, background = false, stallTimeout } = this.options;
+    const { threads, background = false, stallTimeout, targets = true } = this.options;
     this.walker ??= new Reader(
       this.root.handle,
-      { background, stallTimeout, ...(threads && { threads }) },
+      { background, stallTimeout, targets, ...(threads && { threads }) },
       {
         onResults: (results) => this.receive(results),
         onStalled: (folders) => this.noteStalled(folders),
