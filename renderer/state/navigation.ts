@@ -29,7 +29,7 @@ function currentPlace(): Place | undefined {
 }
 
 /** With `isSameView`, what is expanded, selected and scrolled to stays as it is. */
-async function open(place: Place, isSameView = false): Promise<boolean> {
+async function open(place: Place, isSameView = false, onOpened?: () => void): Promise<boolean> {
   const request = ++latestRequest;
   const { exclude, crossMounts, rememberScans } = useSettings.getState();
   useSource.setState({ opening: place.location });
@@ -56,14 +56,18 @@ async function open(place: Place, isSameView = false): Promise<boolean> {
   }
 
   useSource.setState(opened);
+  onOpened?.();
   await refreshRows();
   return true;
 }
 
-/** False if it could not be opened. The user has then been told why, and the view is unchanged. */
-export async function goTo(place: Place): Promise<boolean> {
+/**
+ * False if it could not be opened. The user has then been told why, and the view is unchanged.
+ * `onOpened` is called before the new rows show, and so before the user can act on them.
+ */
+export async function goTo(place: Place, onOpened?: () => void): Promise<boolean> {
   const from = currentPlace();
-  if (!(await open(place))) return false;
+  if (!(await open(place, false, onOpened))) return false;
 
   if (from && JSON.stringify(from) !== JSON.stringify(currentPlace())) {
     useHistory.setState(({ past }) => ({ past: [...past, from], future: [] }));

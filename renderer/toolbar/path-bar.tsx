@@ -52,7 +52,7 @@ function PathField({ current, takesFocus }: { current: string; takesFocus: boole
   async function submit(event: FormEvent<HTMLFormElement>): Promise<void> {
     event.preventDefault();
     const location = String(new FormData(event.currentTarget).get('path'));
-    if (location.trim() !== '' && (await goTo({ location }))) leave();
+    if (location.trim() !== '') await goTo({ location }, leave);
   }
 
   return (
