@@ -50,6 +50,8 @@ test('the application menu opens a folder through a dialog @desktop', async ({ l
 
 test('a dropped folder opens @desktop', async ({ launch }) => {
   const app = await launch();
+  // A drop lands only on a page that has been painted.
+  await app.button(/^Home/).hover();
   const devtools = await app.page.context().newCDPSession(app.page);
   const data = { items: [], files: [join(twoFolders(), 'two')], dragOperationsMask: 1 };
 

@@ -19,13 +19,22 @@ interface ConnectionState {
 export const useConnection = create<ConnectionState>(() => ({ isLost: false }));
 
 let peer: Peer<Service> | undefined;
+let noteConnected = (): void => {};
+
+/** What the user asks for while the service is still starting waits for this. */
+const firstConnection = new Promise<void>((resolve) => {
+  noteConnected = resolve;
+});
 
 const interrupted = (): Error => new DirscopeError('ECANCELED', 'The service is not connected.');
 
 /** The service, whichever connection currently leads to it. */
 export const service = new Proxy({} as Service, {
-  get: (_, method: keyof Service) => (request: never) =>
-    peer ? peer[method](request) : Promise.reject(interrupted()),
+  get: (_, method: keyof Service) => async (request: never) => {
+    if (!peer) await firstConnection;
+    if (!peer) throw interrupted();
+    return peer[method](request);
+  },
 });
 
 /** Connects, and again whenever the connection is lost. */
@@ -50,6 +59,7 @@ export function stayConnected(client: Client, onConnected: (greeting: Greeting) 
     });
 
     peer = connectRpc<Service>(channel, client);
+    noteConnected();
     const greeting = await service.greet().catch(() => undefined);
     if (!greeting) return;
 
