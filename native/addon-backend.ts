@@ -58,12 +58,8 @@ export function loadAddonBackend(): Backend {
 
 function adaptReader(reader: AddonReader): BackendReader {
   return {
-    submit: (requests) =>
-      reader.submit(
-        new Uint32Array(requests.map((request) => request.ticket)),
-        new Uint32Array(requests.map((request) => request.device)),
-        encodeName(requests.map((request) => `${request.path}\0`).join('')),
-      ),
+    submit: ({ tickets, devices, paths }) =>
+      reader.submit(new Uint32Array(tickets), new Uint32Array(devices), paths),
     take: () => reader.take(),
     inspect: (stallAfter, giveUpAfter) => reader.inspect(stallAfter, giveUpAfter),
     close: () => reader.close(),

@@ -1,5 +1,6 @@
 /** The one interface behind the engine. The addon and the node:fs fallback both implement it. */
 import type { Batch } from '../shared/batch';
+import type { Requests } from './requests';
 
 export interface ReadOptions {
   /** Describe each path instead of listing it. */
@@ -17,13 +18,6 @@ export interface ReadOptions {
   background: boolean;
 }
 
-export interface ReadRequest {
-  ticket: number;
-  /** Relative to the root: see shared/paths.ts. */
-  path: string;
-  device: number;
-}
-
 /** Finished reads. Each has a ticket, an error number, and the next `count` entries. */
 export interface Packed {
   tickets: Uint32Array;
@@ -33,7 +27,8 @@ export interface Packed {
 }
 
 export interface BackendReader {
-  submit(requests: readonly ReadRequest[]): void;
+  /** The requests may be cleared once this returns. */
+  submit(requests: Requests): void;
   take(): Packed | undefined;
   /**
    * Called at a steady beat. Returns the tickets that have made no progress for `stallAfter`

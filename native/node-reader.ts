@@ -1,7 +1,8 @@
 /** The queue of the node:fs backend: what native/src/pool.cc does, with promises for threads. */
 import { buildBatch, type Fields } from '../shared/batch-builder';
 import { codeOf, errorNumber, NO_ERROR } from '../shared/errors';
-import type { BackendReader, Packed, ReadOptions, ReadRequest } from './backend';
+import type { BackendReader, Packed, ReadOptions } from './backend';
+import type { ReadRequest, Requests } from './requests';
 
 /** libuv has four threads, so more reads at once would only hold more descriptors. */
 const MOST_AT_ONCE = 4;
@@ -48,8 +49,8 @@ export class NodeReader implements BackendReader {
     private readonly wake: () => void,
   ) {}
 
-  submit(requests: readonly ReadRequest[]): void {
-    this.queue = this.queue.concat(requests);
+  submit(requests: Requests): void {
+    this.queue = this.queue.concat(requests.unpack());
     this.startJobs();
   }
 

@@ -1,6 +1,7 @@
 import { availableParallelism } from 'node:os';
 import type { Listing } from '../shared/batch';
-import type { BackendReader, Packed, ReadOptions, ReadRequest, RootHandle } from './backend';
+import type { BackendReader, Packed, ReadOptions, RootHandle } from './backend';
+import type { Requests } from './requests';
 
 const BEAT_MS = 250;
 const STALL_MS = 2000;
@@ -70,7 +71,7 @@ export class Reader {
     return this.unanswered - this.stalledCount;
   }
 
-  read(requests: readonly ReadRequest[]): void {
+  read(requests: Requests): void {
     if (requests.length === 0) return;
 
     this.backend.submit(requests);

@@ -50,9 +50,12 @@ class RootObject : public Napi::ObjectWrap<RootObject> {
   Napi::Value readSync(const Napi::CallbackInfo& info) {
     const Reading reading = readingFor(info[0].As<Napi::Object>());
     Progress progress;
-    std::vector<Listing> listings;
-    listings.push_back(reading.read("", progress));
-    return pack(info.Env(), listings, reading.options.created);
+    Listing listing;
+    reading.read("", progress, listing);
+
+    Batch batch;
+    batch.add(0, listing);
+    return pack(info.Env(), batch, reading.options.created);
   }
 
   Napi::Value location(const Napi::CallbackInfo& info) {
@@ -97,8 +100,9 @@ class ReaderObject : public Napi::ObjectWrap<ReaderObject> {
                                           1, finalize);
     wake_.Unref(info.Env());
 
-    auto read = [reading = std::move(reading)](const std::string& path, Progress& progress) {
-      return reading.read(path, progress);
+    auto read = [reading = std::move(reading)](const std::string& path, Progress& progress,
+                                               Listing& listing) {
+      reading.read(path, progress, listing);
     };
     pool_ = std::make_shared<Pool>(std::move(read), threads, options.Get("background").ToBoolean(),
                                    [wake = wake_] { wake.NonBlockingCall(); });
@@ -127,9 +131,13 @@ class ReaderObject : public Napi::ObjectWrap<ReaderObject> {
   }
 
   Napi::Value take(const Napi::CallbackInfo& info) {
-    const std::vector<Listing> listings = pool_ ? pool_->take() : std::vector<Listing>();
-    if (listings.empty()) return info.Env().Undefined();
-    return pack(info.Env(), listings, withCreated_);
+    taken_.clear();
+    if (pool_) pool_->take(taken_);
+    if (taken_.reads.empty()) return info.Env().Undefined();
+
+    const Napi::Object packed = pack(info.Env(), taken_, withCreated_);
+    taken_.clear();
+    return packed;
   }
 
   Napi::Value inspect(const Napi::CallbackInfo& info) {
@@ -145,11 +153,13 @@ class ReaderObject : public Napi::ObjectWrap<ReaderObject> {
     if (!pool_) return;
     pool_->close();
     pool_.reset();
+    taken_ = {};
     wake_.Release();
   }
 
   std::shared_ptr<Pool> pool_;
   Napi::ThreadSafeFunction wake_;
+  Batch taken_;  // Takes turns with the pool's own.
   bool withCreated_ = false;
 };
 

@@ -26,7 +26,6 @@ constexpr uint64_t kResolveNoSymlinks = 0x04;
 constexpr uint64_t kAttributeMountRoot = 0x2000;
 
 constexpr uint64_t kBtrfsSubvolumeInode = 256;
-constexpr size_t kTypicalRecord = 32;
 constexpr unsigned kMostMisses = 2;
 constexpr int kBackgroundNiceness = 19;
 
@@ -65,10 +64,6 @@ Error listNames(int folder, size_t bufferSize, Progress& progress, Listing& list
     const long filled = syscall(SYS_getdents64, folder, buffer.data(), bufferSize);
     if (filled == 0) return Error::None;
     if (filled < 0 && errno != EINTR) return posix::toError(errno);
-    if (filled > 0 && listing.entries.empty()) {
-      listing.entries.reserve(static_cast<size_t>(filled) / kTypicalRecord);
-      listing.text.reserve(static_cast<size_t>(filled));
-    }
 
     for (long at = 0; at < filled;) {
       const auto* record = reinterpret_cast<const dirent64*>(buffer.data() + at);

@@ -43,6 +43,8 @@ enum class Error : uint8_t {
 struct Text {
   uint32_t start = 0;
   uint32_t length = 0;
+
+  uint32_t end() const { return start + length; }
 };
 
 constexpr double kUnknownTime = std::numeric_limits<double>::quiet_NaN();
@@ -69,11 +71,32 @@ struct Entry {
   Error error = Error::None;
 };
 
+// Empties a vector or a string. It keeps its memory, unless a huge folder has made that large.
+template <typename Container>
+void clearForReuse(Container& container) {
+  constexpr size_t kMostBytesKept = 1 << 20;
+  container.clear();
+  if (container.capacity() * sizeof(typename Container::value_type) > kMostBytesKept) {
+    container.shrink_to_fit();
+  }
+}
+
 struct Listing {
-  uint32_t ticket = 0;
   Error error = Error::None;
   std::vector<Entry> entries;
-  std::string text;  // Names and link targets, each followed by a NUL.
+  std::string text;             // Names and link targets, each followed by a NUL.
+  std::vector<uint32_t> order;  // Positions in `entries`. Empty when they are not sorted.
+
+  const Entry& inOrder(size_t position) const {
+    return entries[order.empty() ? position : order[position]];
+  }
+
+  void clear() {
+    error = Error::None;
+    clearForReuse(entries);
+    clearForReuse(text);
+    clearForReuse(order);
+  }
 
   Text store(std::string_view bytes) {
     Text stored{static_cast<uint32_t>(text.size()), static_cast<uint32_t>(bytes.size())};

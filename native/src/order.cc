@@ -121,10 +121,8 @@ void sortInTreeOrder(Listing& listing, const CaseTable& lowerCase) {
     return listing.view(entries[left.index].name) < listing.view(entries[right.index].name);
   });
 
-  std::vector<Entry> sorted;
-  sorted.reserve(entries.size());
-  for (const Ranked& ranked : ranking) sorted.push_back(entries[ranked.index]);
-  listing.entries = std::move(sorted);
+  listing.order.resize(ranking.size());
+  for (size_t at = 0; at < ranking.size(); at++) listing.order[at] = ranking[at].index;
 }
 
 }  // namespace dirscope

@@ -13,6 +13,7 @@ namespace dirscope {
 // platform's own tables have a say.
 using CaseTable = std::vector<uint16_t>;
 
+// Fills `listing.order`.
 void sortInTreeOrder(Listing& listing, const CaseTable& lowerCase);
 
 }  // namespace dirscope

@@ -27,7 +27,8 @@ class Progress {
  public:
   // Call between system calls. False means: stop, nobody wants the result.
   bool advance() {
-    steps_.fetch_add(1, std::memory_order_relaxed);
+    // Only a change matters, so threads that share a folder may lose each other's steps.
+    steps_.store(steps() + 1, std::memory_order_relaxed);
     return !cancelled();
   }
 

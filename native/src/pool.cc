@@ -47,14 +47,11 @@ void Pool::submit(std::vector<Request> requests) {
   hire();
 }
 
-std::vector<Listing> Pool::take() {
-  std::vector<Listing> taken;
+void Pool::take(Batch& batch) {
   std::lock_guard lock(mutex_);
-  taken.swap(done_);
-  doneEntries_ = 0;
+  std::swap(batch, done_);
   woken_ = false;
   lastTaken_ = std::chrono::steady_clock::now();
-  return taken;
 }
 
 std::vector<uint32_t> Pool::inspect(unsigned stallAfter, unsigned giveUpAfter) {
@@ -140,41 +137,43 @@ void Pool::widenIfWaiting() {
 void Pool::work() {
   platform::prepareThread(background_);
 
+  Listing listing;
   std::unique_lock lock(mutex_);
   const auto hasWork = [this] { return closed_ || nextRequest() != queue_.end(); };
   while (threads_ <= width_ + stalled_ && changed_.wait_for(lock, kIdleLife, hasWork) && !closed_) {
     const auto next = nextRequest();
-    Request request = std::move(*next);
+    const Request request = std::move(*next);
     queue_.erase(next);
-    run(std::move(request), lock);
+    run(request, listing, lock);
   }
   threads_--;
 }
 
-void Pool::run(Request request, std::unique_lock<std::mutex>& lock) {
+void Pool::run(const Request& request, Listing& listing, std::unique_lock<std::mutex>& lock) {
   const auto job = jobs_.emplace(jobs_.end());
   job->ticket = request.ticket;
   job->device = request.device;
 
   lock.unlock();
-  Listing listing = read_(request.path, job->progress);
-  listing.ticket = request.ticket;
+  read_(request.path, job->progress, listing);
   lock.lock();
 
   const bool wanted = !job->progress.cancelled();
   stalled_ -= job->stalled;
   jobs_.erase(job);
-  if (wanted) finish(std::move(listing));
+  if (wanted) {
+    done_.add(request.ticket, listing);
+    wakeIfDue();
+  }
+  listing.clear();
   widenIfWaiting();
 }
 
-void Pool::finish(Listing listing) {
-  doneEntries_ += listing.entries.size();
-  done_.push_back(std::move(listing));
+void Pool::wakeIfDue() {
   if (woken_) return;
 
   // Large batches are cheap to hand over, but the queue has to be refilled before it runs dry.
-  const bool due = doneEntries_ >= kBatchEntries || done_.size() >= queue_.size() ||
+  const bool due = done_.entries.size() >= kBatchEntries || done_.reads.size() >= queue_.size() ||
                    std::chrono::steady_clock::now() - lastTaken_ >= kBatchAge;
   if (!due) return;
   woken_ = true;
@@ -182,10 +181,8 @@ void Pool::finish(Listing listing) {
 }
 
 void Pool::fail(uint32_t ticket, Error error) {
-  Listing listing;
-  listing.ticket = ticket;
-  listing.error = error;
-  finish(std::move(listing));
+  done_.addFailure(ticket, error);
+  wakeIfDue();
 }
 
 std::deque<Request>::iterator Pool::nextRequest() {

@@ -13,6 +13,7 @@
 #include <string>
 #include <vector>
 
+#include "batch.h"
 #include "reading.h"
 
 namespace dirscope {
@@ -27,13 +28,15 @@ struct Request {
 // that is stuck in the kernel holds up neither `close` nor the end of the process.
 class Pool : public std::enable_shared_from_this<Pool> {
  public:
-  using Read = std::function<Listing(const std::string& path, Progress& progress)>;
+  using Read = std::function<void(const std::string& path, Progress& progress, Listing& listing)>;
 
   // `wake` says that `take` has something. It is called on any thread, never after `close`.
   Pool(Read read, unsigned threads, bool background, std::function<void()> wake);
 
   void submit(std::vector<Request> requests);
-  std::vector<Listing> take();
+
+  // Exchanges an empty batch for the reads that have finished.
+  void take(Batch& batch);
 
   // Call at a steady beat. A read without progress for `stallAfter` beats gets its thread
   // replaced, and its ticket is returned. After `giveUpAfter` beats it fails as timed out.
@@ -54,10 +57,10 @@ class Pool : public std::enable_shared_from_this<Pool> {
 
   // All but `work` need the mutex held.
   void work();
-  void run(Request request, std::unique_lock<std::mutex>& lock);
+  void run(const Request& request, Listing& listing, std::unique_lock<std::mutex>& lock);
   void hire();
   void widenIfWaiting();
-  void finish(Listing listing);
+  void wakeIfDue();
   void fail(uint32_t ticket, Error error);
   std::deque<Request>::iterator nextRequest();
   bool isJammed(uint32_t device) const;
@@ -72,8 +75,7 @@ class Pool : public std::enable_shared_from_this<Pool> {
   std::condition_variable changed_;
   std::deque<Request> queue_;
   std::list<Job> jobs_;
-  std::vector<Listing> done_;
-  size_t doneEntries_ = 0;
+  Batch done_;
   std::chrono::steady_clock::time_point lastTaken_ = std::chrono::steady_clock::now();
   unsigned width_;  // How many threads may work now. It grows up to the limit.
   std::chrono::steady_clock::time_point lastWeighed_ = lastTaken_;

@@ -39,16 +39,16 @@ Error Root::open() {
   return error;
 }
 
-Listing Reading::read(const std::string& path, Progress& progress) const {
+void Reading::read(const std::string& path, Progress& progress, Listing& listing) const {
   for (int retries = 0;; retries++) {
-    Listing listing;
+    listing.clear();
     const Error error = attempt(*this, path, progress, listing);
-    if (error == Error::None) return listing;
+    if (error == Error::None) return;
 
     if (error != Error::TooManyOpenFiles || retries == kDescriptorRetries || !progress.advance()) {
-      Listing failed;
-      failed.error = error;
-      return failed;
+      listing.clear();
+      listing.error = error;
+      return;
     }
     std::this_thread::sleep_for(kDescriptorWait);
   }

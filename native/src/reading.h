@@ -35,8 +35,8 @@ struct Reading {
   bool sorted = true;
   CaseTable lowerCase;
 
-  // A listing that failed has an error and no entries.
-  Listing read(const std::string& path, Progress& progress) const;
+  // Replaces what the listing held. One that failed has an error and no entries.
+  void read(const std::string& path, Progress& progress, Listing& listing) const;
 };
 
 }  // namespace dirscope

@@ -13,18 +13,23 @@ namespace {
 std::atomic<int> hanging{0};
 
 // The path "hang" stands for a system call that does not return.
-Listing pretendToRead(const std::string& path, Progress& progress) {
+void pretendToRead(const std::string& path, Progress& progress, Listing&) {
   if (path == "hang") {
     hanging++;
     while (!progress.cancelled()) std::this_thread::yield();
     hanging--;
   }
-  return {};
 }
 
 template <typename Condition>
 void waitUntil(Condition isSo) {
   while (!isSo()) std::this_thread::sleep_for(std::chrono::milliseconds(1));
+}
+
+std::vector<Batch::Read> take(Pool& pool) {
+  Batch batch;
+  pool.take(batch);
+  return batch.reads;
 }
 
 std::shared_ptr<Pool> makePool(unsigned threads) {
@@ -37,7 +42,7 @@ void answersEachRequestOnce() {
 
   std::map<uint32_t, int> answers;
   waitUntil([&] {
-    for (const Listing& listing : pool->take()) CHECK(++answers[listing.ticket] == 1);
+    for (const Batch::Read& read : take(*pool)) CHECK(++answers[read.ticket] == 1);
     return answers.size() == 3000;
   });
   pool->close();
@@ -49,12 +54,12 @@ void goesAroundAStuckRead() {
   waitUntil([] { return hanging == 1; });
   CHECK(pool->inspect(1, 100) == std::vector<uint32_t>{1});
 
-  std::vector<Listing> done;
-  waitUntil([&] { return !(done = pool->take()).empty(); });
+  std::vector<Batch::Read> done;
+  waitUntil([&] { return !(done = take(*pool)).empty(); });
   CHECK(done.size() == 1 && done[0].ticket == 2);
 
   pool->inspect(1, 2);
-  done = pool->take();
+  done = take(*pool);
   CHECK(done.size() == 1 && done[0].ticket == 1 && done[0].error == Error::TimedOut);
   waitUntil([] { return hanging == 0; });
   pool->close();
@@ -66,7 +71,7 @@ void closingStopsTheWork() {
   waitUntil([&] { return pool->inspect(1, UINT32_MAX), hanging >= 2; });
 
   pool->close();
-  CHECK(pool->take().empty());
+  CHECK(take(*pool).empty());
   const std::weak_ptr<Pool> watched = std::exchange(pool, nullptr);
   waitUntil([&] { return watched.expired(); });
   CHECK(hanging == 0);

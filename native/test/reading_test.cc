@@ -1,5 +1,6 @@
 #include "../src/reading.h"
 
+#include "../src/batch.h"
 #include "../src/posix.h"
 #include "check.h"
 
@@ -11,24 +12,31 @@ void testReading(const char* folder) {
   reading.options.threads = 4;
   Progress progress;
 
-  const Listing top = reading.read("", progress);
-  std::string names;
-  for (const Entry& entry : top.entries) names.append(top.view(entry.name)).push_back(' ');
-  CHECK(names == "many a2 A10 link ");
-  CHECK(top.entries[1].size == 2 && top.view(top.entries[3].target) == "many");
+  // One listing serves for all reads, as it does on a thread of the pool.
+  Listing listing;
+  Batch batch;
+  const auto read = [&](const char* path) {
+    reading.read(path, progress, listing);
+    batch.add(0, listing);
+    return batch.reads.back();
+  };
+
+  CHECK(read("").count == 4 && batch.names == "manya2A10link" && batch.targets == "many");
+  CHECK(batch.entries[1].size == 2 && batch.entries[3].target.end() == 4);
+  batch.clear();
 
   // Large enough for threads to share its stats.
-  const Listing many = reading.read("many", progress);
-  CHECK(many.entries.size() == 9000 && many.view(many.entries.back().name) == "file8999");
-  for (const Entry& entry : many.entries) CHECK(entry.type == Type::File && entry.links == 1);
+  CHECK(read("many").count == 9000);
+  CHECK(batch.names.substr(batch.entries.back().name.start) == "file8999");
+  for (const Entry& entry : batch.entries) CHECK(entry.type == Type::File && entry.links == 1);
 
-  CHECK(reading.read("link", progress).error != Error::None);
-  CHECK(reading.read("missing", progress).error == Error::NotFound);
+  CHECK(read("link").error != Error::None);
+  CHECK(read("missing").error == Error::NotFound && batch.entries.size() == 9000);
 
   // The way of kernels without openat2.
   const int root = reading.root->opened()->descriptor;
   CHECK(posix::openStepwise(root, "many/file1", 0) && !posix::openStepwise(root, "link/file1", 0));
 
   progress.cancel();
-  CHECK(reading.read("many", progress).error == Error::Cancelled);
+  CHECK(read("many").error == Error::Cancelled);
 }

@@ -6,7 +6,7 @@ import { testsAll } from '../../test/truth';
 import { addonArguments, run, WARNINGS } from './toolchains';
 
 const SOURCES = [
-  ...['linux', 'macos_record', 'order', 'pool', 'posix', 'reading', 'windows_text'].map(
+  ...['batch', 'linux', 'macos_record', 'order', 'pool', 'posix', 'reading', 'windows_text'].map(
     (name) => `src/${name}.cc`,
   ),
   ...fs

@@ -1,13 +1,14 @@
-import type { ReadRequest } from '../../native/backend';
 import type { HeldRoot } from '../../native/held-root';
 import { type OnceOptions, readOnce } from '../../native/read-once';
 import { Reader, type ReadResult } from '../../native/reader';
+import { Requests } from '../../native/requests';
 import { Flag } from '../../shared/batch';
 import type { ScanRules } from '../../shared/entry';
 import { errorNumber, OUT_OF_TIME } from '../../shared/errors';
 import { State } from '../tree/folder-table';
 import { isFinished, settle } from '../tree/totals';
 import { EMPTY_LISTING, ROOT, TOP, Tree } from '../tree/tree';
+import { BytePath } from './byte-path';
 import { Frontier } from './frontier';
 import { Marker } from './marker';
 
@@ -36,6 +37,8 @@ export class Scan {
   onChange: () => void = () => {};
 
   private readonly marker: Marker;
+  private readonly path: BytePath;
+  private readonly requests = new Requests();
   private readonly frontier = new Frontier();
   private readonly requested = new Set<number>();
   private readonly reads = new Map<number, Promise<void>>();
@@ -57,6 +60,7 @@ export class Scan {
     this.marker = new Marker(root.path, options);
     this.marker.markRoot(root.self);
     this.tree = new Tree(root.path, root.self);
+    this.path = new BytePath(this.tree);
     this.frontier.push(ROOT);
   }
 
@@ -245,7 +249,7 @@ export class Scan {
 
   /** Tops up the walk's requests, and tells whoever listens. */
   private advance(): void {
-    const requests: ReadRequest[] = [];
+    const { requests, path } = this;
     const room = this.isRunning && !this.delay ? MOST_REQUESTED - (this.walker?.busy ?? 0) : 0;
 
     while (requests.length < room) {
@@ -254,10 +258,12 @@ export class Scan {
       if (!this.isWanted(folder) || this.requested.has(folder)) continue;
 
       const { batch, at } = this.tree.entryOf(folder);
-      requests.push({ ticket: folder, path: this.tree.pathOf(folder), device: batch.devices[at] });
+      const length = path.moveTo(folder);
+      requests.add(folder, batch.devices[at], path.bytes, length);
       this.requested.add(folder);
     }
     if (requests.length > 0) this.hireWalker().read(requests);
+    requests.clear();
     if (!this.hasWork) this.dismissWalker();
 
     if (this.isStopped || !this.hasWork) for (const done of this.waiters.splice(0)) done();
