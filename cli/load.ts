@@ -4,11 +4,9 @@ import { engine } from '../native/engine';
 import { problemsIn } from '../service/query/problems';
 import type { EntryFilter } from '../service/query/traverse';
 import { excludeFromStored } from '../service/scan/marker';
-import type { Scan, ScanOptions } from '../service/scan/scan';
-import { parseQuery } from '../service/search/query';
-import { search } from '../service/search/search';
+import type { Detail, Scan, ScanOptions } from '../service/scan/scan';
 import { openSource, type Source, type SourceOptions } from '../service/source';
-import { readStored } from '../service/stored/open-stored';
+import { addUpAhead } from '../service/tree/totals';
 import { ROOT } from '../service/tree/tree';
 import type { Measure } from '../shared/entry';
 import { DirscopeError, type Problem, readError } from '../shared/errors';
@@ -19,6 +17,7 @@ import { formats, warn } from './output';
 export const STANDARD_INPUT = '-';
 
 const PROGRESS_INTERVAL_MS = 100;
+const WORK_AHEAD_INTERVAL_MS = 200;
 const CLEAR_LINE = '\r\x1b[K';
 
 export interface RuleFlags {
@@ -69,6 +68,16 @@ function showProgress(scan: Scan): () => void {
   };
 }
 
+/** What is done while the threads read is not left for the end, when only one core has work. */
+function workAhead(scan: Scan): () => void {
+  const timer = setInterval(() => {
+    addUpAhead(scan.tree);
+    // The first number takes long to format, because it loads the locale.
+    formats.count(0);
+  }, WORK_AHEAD_INTERVAL_MS);
+  return () => clearInterval(timer);
+}
+
 async function finish(scan: Scan, deadline: AbortSignal | undefined): Promise<void> {
   const { slowPathNotice } = engine();
   if (slowPathNotice) warn(slowPathNotice);
@@ -77,9 +86,11 @@ async function finish(scan: Scan, deadline: AbortSignal | undefined): Promise<vo
   setFlagsFromString('--semi-space-growth-factor=1');
 
   const hideProgress = showProgress(scan);
+  const stopWorkingAhead = workAhead(scan);
   deadline?.addEventListener('abort', () => scan.expire());
   scan.start();
   await scan.rested();
+  stopWorkingAhead();
   hideProgress();
   scan.close();
 
@@ -88,6 +99,7 @@ async function finish(scan: Scan, deadline: AbortSignal | undefined): Promise<vo
 }
 
 async function openStandardInput(signal: AbortSignal | undefined): Promise<Source> {
+  const { readStored } = await import('../service/stored/open-stored');
   const input = signal ? addAbortSignal(signal, process.stdin) : process.stdin;
   return { location: STANDARD_INPUT, ...(await readStored(input, 'standard input', signal)) };
 }
@@ -105,14 +117,16 @@ export async function openGiven(location: string, options: SourceOptions): Promi
 export async function load(
   location: string,
   flags: ScanFlags,
-  { targets = true } = {},
+  detail: Detail = 'targets',
 ): Promise<Loaded> {
-  const query = flags.match === undefined ? undefined : parseQuery(flags.match);
+  const find =
+    flags.match === undefined ? undefined : (await import('./match')).finderFor(flags.match);
   const deadline = flags.timeout ? AbortSignal.timeout(Math.ceil(flags.timeout * 1000)) : undefined;
 
   const source = await openGiven(location, {
     ...scanOptionsOf(flags),
-    targets,
+    // A query has to see each entry.
+    detail: find && detail === 'folders' ? 'entries' : detail,
     signal: deadline,
   }).catch((error: unknown) => {
     if (!deadline?.aborted) throw error;
@@ -125,6 +139,5 @@ export async function load(
     ...problem,
     path: absolutePath(rootPath, problem.path),
   }));
-  const filter = query && (await search(source.tree, ROOT, query)).toFilter();
-  return { ...source, problems, filter };
+  return { ...source, problems, filter: await find?.(source.tree) };
 }

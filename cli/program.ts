@@ -4,10 +4,7 @@ import { engine } from '../native/engine';
 import { version } from '../package.json';
 import { escapeUnprintable } from '../shared/names';
 import { anotherGlob, seconds, separator, wholeNumber } from './arguments';
-import { diff } from './commands/diff';
-import { exportSource } from './commands/export';
 import { list } from './commands/list';
-import { save } from './commands/save';
 import { top } from './commands/top';
 
 const SOURCE = 'a folder, a snapshot or an ncdu export; - for standard input';
@@ -56,7 +53,7 @@ export function createProgram(): Command {
     })
     .addHelpText('afterAll', EPILOGUE);
 
-  // The app and the server are loaded on demand, to keep the other commands quick to start.
+  // A command that needs more than the scan is loaded on demand, to keep the others quick to start.
   withScanRules(program)
     .argument('[source]', SOURCE)
     .option('-V, --version', 'print the version, and the backend in use')
@@ -88,14 +85,18 @@ export function createProgram(): Command {
     )
     .option('--depth <n>', 'levels below the root; totals stay whole', wholeNumber(0))
     .option('--separator <character>', 'for CSV: "," (the default), ";" or "tab"', separator);
-  withScanOptions(exportCommand).action(exportSource);
+  withScanOptions(exportCommand).action(async (source, flags) =>
+    (await import('./commands/export')).exportSource(source, flags),
+  );
 
   const saveCommand = program
     .command('save')
     .description('a snapshot, to open or compare with later')
     .argument('<source>', SOURCE)
     .requiredOption('-o, --output <file>', 'where to write; - for standard output');
-  withScanLimits(saveCommand).action(save);
+  withScanLimits(saveCommand).action(async (source, flags) =>
+    (await import('./commands/save')).save(source, flags),
+  );
 
   const diffCommand = program
     .command('diff')
@@ -104,7 +105,9 @@ export function createProgram(): Command {
     .argument('<new>', 'the same')
     .option('-n, --count <n>', 'how many (default: 20, or all for CSV)', wholeNumber(1))
     .addOption(new Option('--csv', 'print CSV').conflicts('json'));
-  withScanOptions(diffCommand).action(diff);
+  withScanOptions(diffCommand).action(async (before, after, flags) =>
+    (await import('./commands/diff')).diff(before, after, flags),
+  );
 
   const serveCommand = program
     .command('serve')

@@ -6,6 +6,8 @@ export interface ReadOptions {
   /** Describe each path instead of listing it. */
   self: boolean;
   sorted: boolean;
+  /** The backend may put one entry of `Type.Sum` in the place of a folder's plain files. */
+  summed: boolean;
   /** Without stats, only names and types are filled in. */
   stats: boolean;
   targets: boolean;

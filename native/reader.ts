@@ -12,6 +12,7 @@ export const DEFAULT_STALL_TIMEOUT_MS = 20_000;
 export const DEFAULT_READ_OPTIONS: ReadOptions = {
   self: false,
   sorted: true,
+  summed: false,
   stats: true,
   targets: true,
   created: false,

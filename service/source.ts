@@ -5,7 +5,6 @@ import type { StoredInfo } from '../shared/contract';
 import { codeOf, DirscopeError, explain } from '../shared/errors';
 import { printable } from '../shared/names';
 import { Scan, type ScanOptions } from './scan/scan';
-import { openStored } from './stored/open-stored';
 import type { Tree } from './tree/tree';
 import { readingsOf } from './typed-path';
 
@@ -53,6 +52,9 @@ async function openFile(
       path,
     );
   }
+
+  // Loaded only now, so that a scan starts without waiting for zlib and crypto.
+  const { openStored } = await import('./stored/open-stored');
   return { location: path, ...(await openStored(path, signal)) };
 }
 

@@ -4,8 +4,11 @@ import { decodeAscii, decodeName } from './names';
 export const ENTRY_TYPES = ['directory', 'file', 'symlink', 'other'] as const;
 export type EntryType = (typeof ENTRY_TYPES)[number];
 
-/** Positions in `ENTRY_TYPES`. */
-export const Type = { Directory: 0, File: 1, Symlink: 2, Other: 3 } as const;
+/**
+ * Positions in `ENTRY_TYPES`, but for a sum. That is a nameless entry with the bytes of many files,
+ * which only a scan for folders' totals holds, and which nothing shows or stores.
+ */
+export const Type = { Directory: 0, File: 1, Symlink: 2, Other: 3, Sum: 4 } as const;
 
 /** A backend sets the first four, and the service the rest. Snapshots store these numbers. */
 export const Flag = {
@@ -111,6 +114,11 @@ export function inodeAt(batch: Batch, at: number): bigint {
 
 export function isFolderAt(batch: Batch, at: number): boolean {
   return batch.types[at] === Type.Directory;
+}
+
+/** How many items an entry stands for. */
+export function itemsAt(batch: Batch, at: number): number {
+  return batch.types[at] === Type.Sum ? batch.links[at] : 1;
 }
 
 export function isHiddenAt(batch: Batch, at: number): boolean {

@@ -8,7 +8,8 @@ import { DirscopeError } from '../../shared/errors';
 import { decodeName, printable } from '../../shared/names';
 import type { CsvSeparator } from '../../shared/requests';
 import { type Loaded, load, type ScanFlags } from '../load';
-import { checkedOutput, escapeForOutput, writeOutput } from '../output';
+import { escapeForOutput } from '../output';
+import { checkedOutput, writeOutput } from '../output-file';
 import { printResult, printSummary } from '../result';
 
 interface ExportFlags extends ScanFlags {
@@ -46,7 +47,7 @@ export async function exportSource(location: string, flags: ExportFlags): Promis
     throw new DirscopeError('EINVAL', message);
   }
 
-  const loaded = await load(location, flags, { targets: json === true });
+  const loaded = await load(location, flags, json ? 'targets' : 'entries');
   if (json && file === undefined && format === 'csv') {
     return printResult(
       loaded,

@@ -3,7 +3,7 @@ import { snapshotChunks } from '../../service/stored/snapshot-writer';
 import { ROOT } from '../../service/tree/tree';
 import { DirscopeError } from '../../shared/errors';
 import { load, type ScanFlags } from '../load';
-import { checkedOutput, writeOutput } from '../output';
+import { checkedOutput, writeOutput } from '../output-file';
 import { printSummary } from '../result';
 
 export async function save(location: string, flags: ScanFlags & { output: string }): Promise<void> {

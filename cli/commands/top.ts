@@ -9,7 +9,7 @@ interface TopFlags extends ScanFlags {
 }
 
 export async function top(location: string, flags: TopFlags): Promise<void> {
-  const loaded = await load(location, flags, { targets: flags.files === true });
+  const loaded = await load(location, flags, flags.files ? 'targets' : 'folders');
   const entries = await largest(loaded.tree, ROOT, {
     of: flags.files ? 'files' : 'folders',
     count: flags.count,

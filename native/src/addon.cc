@@ -34,6 +34,7 @@ class RootObject : public Napi::ObjectWrap<RootObject> {
     reading.root = root_;
     reading.self = options.Get("self").ToBoolean();
     reading.sorted = options.Get("sorted").ToBoolean();
+    reading.summed = options.Get("summed").ToBoolean();
     reading.options.stats = options.Get("stats").ToBoolean();
     reading.options.targets = options.Get("targets").ToBoolean();
     reading.options.created = options.Get("created").ToBoolean();

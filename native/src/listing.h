@@ -10,7 +10,8 @@
 
 namespace dirscope {
 
-enum class Type : uint8_t { Directory, File, Symlink, Other };
+// A sum has no name, and stands for as many files as its `links` says.
+enum class Type : uint8_t { Directory, File, Symlink, Other, Sum };
 
 enum Flag : uint8_t {
   kMount = 1,              // Another file system, or another part of this one, is attached here.

@@ -8,8 +8,9 @@
 namespace dirscope {
 namespace {
 
-constexpr size_t kBatchEntries = 4096;
-constexpr std::chrono::milliseconds kBatchAge{20};
+// Each batch costs the JavaScript thread a wake-up with cold caches.
+constexpr size_t kBatchEntries = 12000;
+constexpr std::chrono::milliseconds kBatchAge{50};
 constexpr std::chrono::seconds kIdleLife{1};
 
 constexpr std::chrono::milliseconds kWeighingSpan{30};

@@ -61,12 +61,16 @@ Descriptor openInStretches(int from, std::string_view path, int flags, size_t lo
 
 Descriptor openBelow(const OpenRoot& root, const std::string& path, int flags, bool followLinks) {
   if (path.empty()) return openPlainly(root.descriptor, ".", flags);
-  return openInStretches(root.descriptor, path, flags, PATH_MAX - 1,
-                         followLinks ? openPlainly : openWithoutLinks);
+
+  const Open open = followLinks ? openPlainly : openWithoutLinks;
+  if (path.size() < PATH_MAX) return open(root.descriptor, path, flags);
+  return openInStretches(root.descriptor, path, flags, PATH_MAX - 1, open);
 }
 
 template <typename Work>
 void shareOut(size_t threads, const Work& work) {
+  if (threads < 2) return work();
+
   std::vector<std::thread> helpers;
   helpers.reserve(threads);
   try {
@@ -198,8 +202,9 @@ void examineAll(int folder, const ReadOptions& options, Progress& progress, List
       for (size_t at = start; at < std::min(start + kShare, due.size()); at++) {
         if (!progress.advance()) return;
         Entry& entry = *due[at].second;
-        entry.error =
-            toError(examineOne(folder, listing.terminated(entry.name), false, options, entry));
+        const char* name = listing.terminated(entry.name);
+        const int failure = examineOne(folder, name, false, options, entry);
+        if (failure) entry.error = toError(failure);
       }
     }
   });

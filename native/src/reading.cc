@@ -4,6 +4,8 @@
 #include <new>
 #include <thread>
 
+#include "summing.h"
+
 namespace dirscope {
 namespace {
 
@@ -20,8 +22,11 @@ Error attempt(const Reading& reading, const std::string& path, Progress& progres
 
   const Error error = platform::readFolder(root, path, reading.options, progress, listing);
   if (progress.cancelled()) return Error::Cancelled;
-  if (error == Error::None && reading.sorted) sortInTreeOrder(listing, reading.lowerCase);
-  return error;
+  if (error != Error::None) return error;
+
+  if (reading.summed) sumPlainFiles(listing);
+  if (reading.sorted) sortInTreeOrder(listing, reading.lowerCase);
+  return Error::None;
 } catch (const std::bad_alloc&) {
   return Error::OutOfMemory;
 }

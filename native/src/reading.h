@@ -33,6 +33,7 @@ struct Reading {
   ReadOptions options;
   bool self = false;  // Describe each path instead of listing it.
   bool sorted = true;
+  bool summed = false;
   CaseTable lowerCase;
 
   // Replaces what the listing held. One that failed has an error and no entries.

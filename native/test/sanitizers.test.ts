@@ -6,9 +6,17 @@ import { testsAll } from '../../test/truth';
 import { addonArguments, run, WARNINGS } from './toolchains';
 
 const SOURCES = [
-  ...['batch', 'linux', 'macos_record', 'order', 'pool', 'posix', 'reading', 'windows_text'].map(
-    (name) => `src/${name}.cc`,
-  ),
+  ...[
+    'batch',
+    'linux',
+    'macos_record',
+    'order',
+    'pool',
+    'posix',
+    'reading',
+    'summing',
+    'windows_text',
+  ].map((name) => `src/${name}.cc`),
   ...fs
     .readdirSync(__dirname)
     .filter((name) => name.endsWith('.cc'))

@@ -1,29 +1,39 @@
 import type { HeldRoot } from '../../native/held-root';
 import { type OnceOptions, readOnce } from '../../native/read-once';
-import { Reader, type ReadResult } from '../../native/reader';
-import { Requests } from '../../native/requests';
-import { Flag } from '../../shared/batch';
+import type { ReaderOptions, ReadResult } from '../../native/reader';
+import { Flag, itemsAt } from '../../shared/batch';
 import type { ScanRules } from '../../shared/entry';
 import { errorNumber, OUT_OF_TIME } from '../../shared/errors';
 import { State } from '../tree/folder-table';
-import { isFinished, settle } from '../tree/totals';
-import { EMPTY_LISTING, ROOT, TOP, Tree } from '../tree/tree';
-import { BytePath } from './byte-path';
-import { Frontier } from './frontier';
+import { settle } from '../tree/totals';
+import { EMPTY_LISTING, ROOT, Tree } from '../tree/tree';
 import { Marker } from './marker';
-
-/** Enough to keep the threads fed between two batches; few enough for a new priority to tell. */
-const MOST_REQUESTED = 768;
+import { Walk } from './walk';
 
 const UNMOUNTED = { ...EMPTY_LISTING, error: errorNumber('ENOTCONN') };
+
+/** Folders and their totals; every entry as well; and also what each link points to. */
+export type Detail = 'folders' | 'entries' | 'targets';
 
 export interface ScanOptions extends ScanRules {
   threads?: number;
   /** Walk at a low priority, to leave the processor to a window. */
   background?: boolean;
   stallTimeout?: number;
-  /** False saves a system call for each link, where nothing will show what it points to. */
-  targets?: boolean;
+  /** What the tree will be asked for. Less is quicker and smaller. By default, everything. */
+  detail?: Detail;
+}
+
+function walkOptionsFor(options: ScanOptions): ReaderOptions {
+  const { threads, background = false, stallTimeout, exclude, detail = 'targets' } = options;
+  return {
+    background,
+    stallTimeout,
+    targets: detail === 'targets',
+    // An exclusion has to see each name.
+    summed: detail === 'folders' && exclude.length === 0,
+    ...(threads && { threads }),
+  };
 }
 
 /**
@@ -37,16 +47,9 @@ export class Scan {
   onChange: () => void = () => {};
 
   private readonly marker: Marker;
-  private readonly path: BytePath;
-  private readonly requests = new Requests();
-  private readonly frontier = new Frontier();
-  private readonly requested = new Set<number>();
+  private readonly walk: Walk;
   private readonly reads = new Map<number, Promise<void>>();
   private readonly lifetime = new AbortController();
-  private stalled: ReadonlySet<number> = new Set();
-  private preferred: ReadonlySet<number> = new Set();
-  /** Exists only while there is work, since it holds the root open. */
-  private walker: Reader | undefined;
   private isRunning = false;
   private delay: NodeJS.Timeout | undefined;
   private isUnmounted = false;
@@ -60,17 +63,20 @@ export class Scan {
     this.marker = new Marker(root.path, options);
     this.marker.markRoot(root.self);
     this.tree = new Tree(root.path, root.self);
-    this.path = new BytePath(this.tree);
-    this.frontier.push(ROOT);
+    this.walk = new Walk(this.tree, root.handle, walkOptionsFor(options), {
+      onListing: (result) => this.store(result.ticket, result),
+      onProgress: () => this.advance(),
+    });
+    this.walk.add(ROOT);
   }
 
   /** Whether some folder still waits for the walk, running or stopped. */
   get hasWork(): boolean {
-    return this.frontier.length > 0 || this.requested.size > 0;
+    return this.walk.hasWork;
   }
 
   get stalledCount(): number {
-    return this.stalled.size;
+    return this.walk.stalled.size;
   }
 
   get isStopped(): boolean {
@@ -90,19 +96,14 @@ export class Scan {
   /** Stops the walk where it is. Folders can still be read one by one, and `start` goes on. */
   stop(): void {
     this.isRunning = false;
-    this.dismissWalker();
-
-    for (const folder of this.requested) this.frontier.push(folder);
-    this.requested.clear();
-    this.noteStalled(new Set());
+    this.walk.stop();
   }
 
   /** Stops for good, and marks every folder that was not reached as timed out. */
   expire(): void {
     this.stop();
-    for (let folder = this.frontier.pop(); folder !== undefined; folder = this.frontier.pop()) {
-      if (this.isWanted(folder)) this.tree.setListing(folder, EMPTY_LISTING, OUT_OF_TIME);
-    }
+    for (const folder of this.walk.abandon())
+      this.tree.setListing(folder, EMPTY_LISTING, OUT_OF_TIME);
     this.advance();
   }
 
@@ -178,23 +179,13 @@ export class Scan {
   /** Has the walk read one folder, again or for the first time. */
   want(folder: number): void {
     this.tree.mark(folder, State.Wanted);
-    this.frontier.push(folder);
+    this.walk.add(folder);
     this.advance();
   }
 
   /** Moves these folders, and all below them, to the front of the walk. */
   prefer(folders: readonly number[]): void {
-    const isDue = (folder: number): boolean => !isFinished(this.tree, folder);
-    const due = new Set(folders.filter(isDue));
-    const before = [...this.preferred].filter(isDue);
-    if (before.length === due.size && before.every((folder) => due.has(folder))) return;
-
-    this.preferred = due;
-    this.frontier.prefer((folder) => {
-      const { parent } = this.tree.table;
-      for (let step = folder; step !== TOP; step = parent[step]) if (due.has(step)) return true;
-      return false;
-    });
+    this.walk.prefer(folders);
   }
 
   private async readNow(folder: number): Promise<void> {
@@ -225,78 +216,25 @@ export class Scan {
     }
   }
 
-  private receive(results: readonly ReadResult[]): void {
-    for (const result of results) {
-      this.requested.delete(result.ticket);
-      // If it is no longer wanted, a single read got there first, or the folder is gone.
-      if (this.isWanted(result.ticket)) this.store(result.ticket, result);
-    }
-    this.advance();
-  }
-
   private store(folder: number, read: ReadResult): void {
     const { tree } = this;
     const result = folder === ROOT && this.isUnmounted ? UNMOUNTED : read;
     this.marker.mark(result, () => tree.pathOf(folder), this.flagsOf(folder));
     tree.setListing(folder, result, result.error);
-    this.entriesRead += result.end - result.start;
+    for (let at = result.start; at < result.end; at++)
+      this.entriesRead += itemsAt(result.batch, at);
 
     for (let slot = tree.table.subfolderCount[folder] - 1; slot >= 0; slot--) {
       const subfolder = tree.subfolderAt(folder, slot);
-      if (this.isWanted(subfolder)) this.frontier.push(subfolder);
+      if (tree.has(subfolder, State.Wanted)) this.walk.add(subfolder);
     }
   }
 
   /** Tops up the walk's requests, and tells whoever listens. */
   private advance(): void {
-    const { requests, path } = this;
-    const room = this.isRunning && !this.delay ? MOST_REQUESTED - (this.walker?.busy ?? 0) : 0;
-
-    while (requests.length < room) {
-      const folder = this.frontier.pop();
-      if (folder === undefined) break;
-      if (!this.isWanted(folder) || this.requested.has(folder)) continue;
-
-      const { batch, at } = this.tree.entryOf(folder);
-      const length = path.moveTo(folder);
-      requests.add(folder, batch.devices[at], path.bytes, length);
-      this.requested.add(folder);
-    }
-    if (requests.length > 0) this.hireWalker().read(requests);
-    requests.clear();
-    if (!this.hasWork) this.dismissWalker();
-
+    if (this.isRunning && !this.delay) this.walk.topUp();
     if (this.isStopped || !this.hasWork) for (const done of this.waiters.splice(0)) done();
     this.onChange();
-  }
-
-  private hireWalker(): Reader {
-    const { threads, background = false, stallTimeout, targets = true } = this.options;
-    this.walker ??= new Reader(
-      this.root.handle,
-      { background, stallTimeout, targets, ...(threads && { threads }) },
-      {
-        onResults: (results) => this.receive(results),
-        onStalled: (folders) => this.noteStalled(folders),
-      },
-    );
-    return this.walker;
-  }
-
-  private dismissWalker(): void {
-    this.walker?.close();
-    this.walker = undefined;
-  }
-
-  private noteStalled(folders: ReadonlySet<number>): void {
-    for (const folder of this.stalled) this.tree.unmark(folder, State.Stalled);
-    for (const folder of folders) this.tree.mark(folder, State.Stalled);
-    this.stalled = folders;
-    this.advance();
-  }
-
-  private isWanted(folder: number): boolean {
-    return this.tree.has(folder, State.Wanted);
   }
 
   private flagsOf(folder: number): number {

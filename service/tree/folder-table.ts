@@ -12,6 +12,8 @@ export const State = {
   Dirty: 8,
   /** Removed from the tree. Its number is never used again. */
   Gone: 16,
+  /** The walk has asked for it, and has had no answer yet. */
+  Requested: 32,
 } as const;
 
 /** What is true of a folder or of anything that counts below it. */

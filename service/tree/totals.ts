@@ -1,5 +1,5 @@
 /** Adds up folders' totals. Between two calls to `settle` they stay as they were, and consistent. */
-import { Flag, mayBeLinkedAt, NOT_COUNTED } from '../../shared/batch';
+import { Flag, itemsAt, mayBeLinkedAt, NOT_COUNTED } from '../../shared/batch';
 import type { Measure } from '../../shared/entry';
 import { Holds, State } from './folder-table';
 import { findRepeatedBytes } from './hard-links';
@@ -9,17 +9,26 @@ import { type EntryRef, NO_FOLDER, ROOT, TOP, type Tree } from './tree';
 export function settle(tree: Tree): void {
   if (!tree.has(TOP, State.Dirty)) return;
 
-  const dirty = [TOP];
-  for (const folder of dirty) {
+  addUpChanged(tree, TOP);
+  findRepeatedBytes(tree, ROOT);
+  tree.version++;
+}
+
+/** Does part of the next `settle` now. Until that, no total may be read. */
+export function addUpAhead(tree: Tree): void {
+  addUpChanged(tree, ROOT);
+}
+
+function addUpChanged(tree: Tree, top: number): void {
+  const dirty = [top];
+  for (let next = 0; next < dirty.length; next++) {
+    const folder = dirty[next];
     for (let slot = 0; slot < tree.table.subfolderCount[folder]; slot++) {
       const subfolder = tree.subfolderAt(folder, slot);
       if (tree.has(subfolder, State.Dirty)) dirty.push(subfolder);
     }
   }
-
-  for (const folder of dirty.reverse()) addUp(tree, folder);
-  findRepeatedBytes(tree, ROOT);
-  tree.version++;
+  while (dirty.length > 0) addUp(tree, dirty.pop() as number);
 }
 
 function addUp(tree: Tree, folder: number): void {
@@ -37,7 +46,7 @@ function addUp(tree: Tree, folder: number): void {
     if (flags & Flag.Excluded) continue;
 
     const subfolder = tree.subfolderAt(folder, at - start);
-    if (subfolder === NO_FOLDER) files++;
+    if (subfolder === NO_FOLDER) files += itemsAt(batch, at);
     else folders++;
 
     if (flags & Flag.Apart) {

@@ -172,7 +172,7 @@ export class Tree {
     table.start[folder] = start;
     table.count[folder] = end - start;
     table.error[folder] = error;
-    table.state[folder] = (table.state[folder] & State.Dirty) | State.Listed;
+    table.state[folder] = (table.state[folder] & (State.Dirty | State.Requested)) | State.Listed;
     this.touch(folder);
 
     for (let slot = 0; slot < count; slot++) {

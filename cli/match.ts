@@ -1,0 +1,10 @@
+import type { EntryFilter } from '../service/query/traverse';
+import { parseQuery } from '../service/search/query';
+import { search } from '../service/search/search';
+import { ROOT, type Tree } from '../service/tree/tree';
+
+/** Reads the text of `--match` at once, so that a bad one fails before the scan. */
+export function finderFor(text: string): (tree: Tree) => Promise<EntryFilter | undefined> {
+  const query = parseQuery(text);
+  return async (tree) => query && (await search(tree, ROOT, query)).toFilter();
+}

@@ -1,0 +1,34 @@
+#include "summing.h"
+
+namespace dirscope {
+namespace {
+
+bool isPlain(const Entry& entry) {
+  // Leaving out the largest files keeps a sum from overflowing.
+  const bool isModest = (entry.size | entry.allocated) <= UINT32_MAX;
+  return entry.type != Type::Directory && entry.links == 1 && entry.flags == 0 &&
+         entry.error == Error::None && isModest;
+}
+
+}  // namespace
+
+void sumPlainFiles(Listing& listing) {
+  Entry sum;
+  sum.type = Type::Sum;
+
+  size_t kept = 0;
+  for (const Entry& entry : listing.entries) {
+    if (isPlain(entry)) {
+      sum.size += entry.size;
+      sum.allocated += entry.allocated;
+      sum.links++;
+    } else {
+      listing.entries[kept++] = entry;
+    }
+  }
+
+  listing.entries.resize(kept);
+  if (sum.links > 0) listing.entries.push_back(sum);
+}
+
+}  // namespace dirscope

@@ -1,0 +1,28 @@
+/** How much work the threads should have waiting. A new priority takes this long to tell. */
+const WORK_AHEAD_MS = 150;
+const SPAN_MS = 50;
+const LEAST = 256;
+const MOST = 8192;
+
+/**
+ * How many folders to request ahead. A fast disk needs thousands, or its threads run dry whenever
+ * this one is busy. On a slow disk, so many would keep an opened folder waiting for seconds.
+ */
+export class Backlog {
+  size = 1024;
+
+  private answered = 0;
+  private spanStart = performance.now();
+
+  noteAnswers(count: number, now: number = performance.now()): void {
+    this.answered += count;
+    const span = now - this.spanStart;
+    if (span < SPAN_MS) return;
+
+    // One huge folder makes a fast disk look slow for a moment, so it shrinks by halves.
+    const enough = Math.round((this.answered * WORK_AHEAD_MS) / span);
+    this.size = Math.min(Math.max(enough, this.size >> 1, LEAST), MOST);
+    this.answered = 0;
+    this.spanStart = now;
+  }
+}
