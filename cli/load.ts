@@ -79,11 +79,12 @@ function workAhead(scan: Scan): () => void {
 }
 
 async function finish(scan: Scan, deadline: AbortSignal | undefined): Promise<void> {
-  const { slowPathNotice } = engine();
+  const { backend, slowPathNotice } = engine();
   if (slowPathNotice) warn(slowPathNotice);
 
   // A scan makes only short-lived objects. Growing their nursery would cost 14 MB for little speed.
   setFlagsFromString('--semi-space-growth-factor=1');
+  backend.returnLargeBlocks?.();
 
   const hideProgress = showProgress(scan);
   const stopWorkingAhead = workAhead(scan);

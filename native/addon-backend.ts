@@ -15,11 +15,17 @@ interface AddonRoot {
 }
 
 interface AddonReader extends Omit<BackendReader, 'submit'> {
-  submit(tickets: Uint32Array, devices: Uint32Array, paths: Uint8Array): void;
+  submit(
+    tickets: Uint32Array,
+    devices: Uint32Array,
+    readsAhead: Uint8Array,
+    paths: Uint8Array,
+  ): void;
 }
 
 interface Addon {
   name: string;
+  returnLargeBlocks(): void;
   Root: new (path: Uint8Array) => AddonRoot;
   Reader: new (root: AddonRoot, options: AddonOptions, wake: () => void) => AddonReader;
 }
@@ -53,13 +59,18 @@ export function loadAddonBackend(): Backend {
     };
   }
 
-  return { name: `native (${addon.name})`, hold };
+  return { name: `native (${addon.name})`, hold, returnLargeBlocks: addon.returnLargeBlocks };
 }
 
 function adaptReader(reader: AddonReader): BackendReader {
   return {
-    submit: ({ tickets, devices, paths }) =>
-      reader.submit(new Uint32Array(tickets), new Uint32Array(devices), paths),
+    submit: (requests) =>
+      reader.submit(
+        new Uint32Array(requests.map((request) => request.ticket)),
+        new Uint32Array(requests.map((request) => request.device)),
+        new Uint8Array(requests.map((request) => (request.readsAhead ? 1 : 0))),
+        encodeName(requests.map((request) => `${request.path}\0`).join('')),
+      ),
     take: () => reader.take(),
     inspect: (stallAfter, giveUpAfter) => reader.inspect(stallAfter, giveUpAfter),
     close: () => reader.close(),

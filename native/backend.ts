@@ -1,6 +1,5 @@
 /** The one interface behind the engine. The addon and the node:fs fallback both implement it. */
 import type { Batch } from '../shared/batch';
-import type { Requests } from './requests';
 
 export interface ReadOptions {
   /** Describe each path instead of listing it. */
@@ -20,17 +19,30 @@ export interface ReadOptions {
   background: boolean;
 }
 
+export interface ReadRequest {
+  ticket: number;
+  /** Relative to the root: see shared/paths.ts. */
+  path: string;
+  device: number;
+  /** The backend may also read folders below this one. It needs `sorted`. */
+  readsAhead?: boolean;
+}
+
 /** Finished reads. Each has a ticket, an error number, and the next `count` entries. */
 export interface Packed {
   tickets: Uint32Array;
+  /**
+   * 0 for a read that was asked for. For one made ahead, how many reads earlier that of its parent
+   * is. Its ticket is then its slot in that listing.
+   */
+  parents: Uint32Array;
   counts: Uint32Array;
   errors: Uint8Array;
   columns: Batch;
 }
 
 export interface BackendReader {
-  /** The requests may be cleared once this returns. */
-  submit(requests: Requests): void;
+  submit(requests: readonly ReadRequest[]): void;
   take(): Packed | undefined;
   /**
    * Called at a steady beat. Returns the tickets that have made no progress for `stallAfter`
@@ -65,4 +77,6 @@ export type RootHandle = Pick<BackendRoot, 'createReader' | 'close'>;
 export interface Backend {
   name: string;
   hold(absolutePath: string): BackendRoot;
+  /** Has freed memory go back to the system sooner. It holds for the whole process, so not for the library. */
+  returnLargeBlocks?(): void;
 }

@@ -1,8 +1,7 @@
 /** The queue of the node:fs backend: what native/src/pool.cc does, with promises for threads. */
 import { buildBatch, type Fields } from '../shared/batch-builder';
 import { codeOf, errorNumber, NO_ERROR } from '../shared/errors';
-import type { BackendReader, Packed, ReadOptions } from './backend';
-import type { ReadRequest, Requests } from './requests';
+import type { BackendReader, Packed, ReadOptions, ReadRequest } from './backend';
 
 /** libuv has four threads, so more reads at once would only hold more descriptors. */
 const MOST_AT_ONCE = 4;
@@ -25,6 +24,7 @@ interface Job {
 export function packOutcomes(outcomes: readonly Outcome[], options: ReadOptions): Packed {
   return {
     tickets: Uint32Array.from(outcomes, (outcome) => outcome.ticket),
+    parents: new Uint32Array(outcomes.length),
     counts: Uint32Array.from(outcomes, (outcome) => outcome.entries.length),
     errors: Uint8Array.from(outcomes, (outcome) => outcome.error),
     columns: buildBatch(
@@ -49,8 +49,8 @@ export class NodeReader implements BackendReader {
     private readonly wake: () => void,
   ) {}
 
-  submit(requests: Requests): void {
-    this.queue = this.queue.concat(requests.unpack());
+  submit(requests: readonly ReadRequest[]): void {
+    this.queue = this.queue.concat(requests);
     this.startJobs();
   }
 

@@ -1,8 +1,6 @@
 /** Single reads, each on a thread of its own, so that none waits behind a walk. */
-
 import type { RootHandle } from './backend';
 import { Reader, type ReaderOptions, type ReadResult } from './reader';
-import { Requests } from './requests';
 
 /** Bounds the threads and descriptors that a burst of calls can take. */
 const MOST_AT_ONCE = 12;
@@ -60,7 +58,7 @@ export function readOnce(
             onStalled?.();
           },
         });
-        reader.read(Requests.of({ ticket: 0, path, device: 0 }));
+        reader.read([{ ticket: 0, path, device: 0 }]);
       } catch (error) {
         settle(() => reject(error));
       }

@@ -1,7 +1,6 @@
 import { availableParallelism } from 'node:os';
 import type { Listing } from '../shared/batch';
-import type { BackendReader, Packed, ReadOptions, RootHandle } from './backend';
-import type { Requests } from './requests';
+import type { BackendReader, Packed, ReadOptions, ReadRequest, RootHandle } from './backend';
 
 const BEAT_MS = 250;
 const STALL_MS = 2000;
@@ -31,6 +30,8 @@ export interface ReaderOptions extends Partial<ReadOptions> {
 /** A failed read has an error number and an empty listing. */
 export interface ReadResult extends Listing {
   ticket: number;
+  /** Above 0 for a read that was made ahead: see `Packed`. */
+  parent: number;
   error: number;
 }
 
@@ -40,11 +41,18 @@ export interface ReaderEvents {
   onStalled?(tickets: ReadonlySet<number>): void;
 }
 
-export function unpack({ tickets, counts, errors, columns }: Packed): ReadResult[] {
+export function unpack({ tickets, parents, counts, errors, columns }: Packed): ReadResult[] {
   const results: ReadResult[] = [];
   for (let at = 0, start = 0; at < tickets.length; start += counts[at++]) {
     const end = start + counts[at];
-    results.push({ ticket: tickets[at], error: errors[at], batch: columns, start, end });
+    results.push({
+      ticket: tickets[at],
+      parent: parents[at],
+      error: errors[at],
+      batch: columns,
+      start,
+      end,
+    });
   }
   return results;
 }
@@ -72,7 +80,7 @@ export class Reader {
     return this.unanswered - this.stalledCount;
   }
 
-  read(requests: Requests): void {
+  read(requests: readonly ReadRequest[]): void {
     if (requests.length === 0) return;
 
     this.backend.submit(requests);
@@ -89,10 +97,11 @@ export class Reader {
     const packed = this.backend.take();
     if (!packed) return;
 
-    this.unanswered -= packed.tickets.length;
+    const results = unpack(packed);
+    for (const { parent } of results) if (parent === 0) this.unanswered--;
     const hasRecovered = this.unanswered === 0 && this.stalledCount > 0;
     if (this.unanswered === 0) this.rest();
-    this.events.onResults(unpack(packed));
+    this.events.onResults(results);
     if (hasRecovered) this.events.onStalled?.(new Set());
   }
 

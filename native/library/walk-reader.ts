@@ -13,7 +13,6 @@ import type { HeldRoot } from '../held-root';
 import { MountMap } from '../mounts';
 import { readOnce } from '../read-once';
 import { Reader, type ReadResult } from '../reader';
-import { Requests } from '../requests';
 import { resolveInside } from './confine';
 import type { Entry, ReadError } from './entry';
 import type { WalkRules } from './walk-rules';
@@ -144,7 +143,7 @@ export class WalkReader {
     return new Promise<ReadResult>((resolve) => {
       this.lifetime.signal.throwIfAborted();
       this.waiting.set(ticket, resolve);
-      this.reader.read(Requests.of({ ticket, path: real, device: batch.devices[at] }));
+      this.reader.read([{ ticket, path: real, device: batch.devices[at] }]);
     }).finally(() => this.waiting.delete(ticket));
   }
 

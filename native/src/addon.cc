@@ -4,6 +4,10 @@
 #include <algorithm>
 #include <memory>
 
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
+
 #include "pack.h"
 #include "pool.h"
 
@@ -55,7 +59,7 @@ class RootObject : public Napi::ObjectWrap<RootObject> {
     reading.read("", progress, listing);
 
     Batch batch;
-    batch.add(0, listing);
+    batch.add({}, listing);
     return pack(info.Env(), batch, reading.options.created);
   }
 
@@ -111,21 +115,25 @@ class ReaderObject : public Napi::ObjectWrap<ReaderObject> {
   }
 
  private:
-  // Takes tickets, devices, and the paths in one buffer with a NUL after each.
+  // Takes tickets, devices, whether to read ahead, and the paths in one buffer with a NUL after
+  // each.
   void submit(const Napi::CallbackInfo& info) {
     const auto tickets = info[0].As<Napi::Uint32Array>();
     const auto devices = info[1].As<Napi::Uint32Array>();
-    const std::string paths = toBytes(info[2]);
+    const auto readsAhead = info[2].As<Napi::Uint8Array>();
+    const std::string paths = toBytes(info[3]);
     const size_t count = tickets.ElementLength();
     const auto pathCount = static_cast<size_t>(std::count(paths.begin(), paths.end(), '\0'));
-    if (pathCount != count || devices.ElementLength() != count) {
-      throw Napi::TypeError::New(info.Env(), "Each ticket needs one device and one path.");
+    if (pathCount != count || devices.ElementLength() != count ||
+        readsAhead.ElementLength() != count) {
+      throw Napi::TypeError::New(info.Env(), "Each ticket needs one of each field.");
     }
 
     std::vector<Request> requests;
     requests.reserve(count);
     for (size_t index = 0, at = 0; index < count; index++) {
-      requests.push_back({tickets[index], devices[index], paths.c_str() + at});
+      requests.push_back(
+          {tickets[index], devices[index], paths.c_str() + at, readsAhead[index] != 0});
       at += requests.back().path.size() + 1;
     }
     if (pool_) pool_->submit(std::move(requests));
@@ -164,9 +172,18 @@ class ReaderObject : public Napi::ObjectWrap<ReaderObject> {
   bool withCreated_ = false;
 };
 
+// Once a large block has been freed, glibc keeps all blocks of that size when they are freed. Each
+// thread would then hold on to the memory of the largest folder that it has read.
+void returnLargeBlocks(const Napi::CallbackInfo&) {
+#ifdef __GLIBC__
+  mallopt(M_MMAP_THRESHOLD, 128 * 1024);
+#endif
+}
+
 Napi::Object initialize(Napi::Env env, Napi::Object exports) {
   platform::stayLoaded();
   exports["name"] = platform::name();
+  exports["returnLargeBlocks"] = Napi::Function::New<returnLargeBlocks>(env);
   exports["Root"] = RootObject::define(env);
   exports["Reader"] = ReaderObject::define(env);
   return exports;

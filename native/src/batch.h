@@ -9,11 +9,17 @@
 
 namespace dirscope {
 
+// Which folder a read is of. `Packed` in native/backend.ts has the rules.
+struct Origin {
+  uint32_t ticket = 0;
+  uint32_t parent = 0;
+};
+
 // The thread that has read a folder adds it, while the entries are still in its cache. A batch
 // that is cleared keeps its memory, so a long walk allocates next to nothing for each folder.
 struct Batch {
   struct Read {
-    uint32_t ticket;
+    Origin origin;
     uint32_t count;  // Of entries, which follow those of the read before.
     Error error;
   };
@@ -24,9 +30,16 @@ struct Batch {
   std::string targets;
 
   // Takes the entries in the listing's order. Out of memory, the read is added as failed.
-  void add(uint32_t ticket, const Listing& listing);
-  void addFailure(uint32_t ticket, Error error) { reads.push_back({ticket, 0, error}); }
+  void add(Origin origin, const Listing& listing);
+  void addFailure(Origin origin, Error error) { reads.push_back({origin, 0, error}); }
+
+  // Leaves the other batch empty. False when out of memory: its first read is then added as failed.
+  bool takeOver(Batch& other);
+
   void clear();
+
+ private:
+  bool makeRoom(size_t entryCount, size_t nameBytes, size_t targetBytes);
 };
 
 }  // namespace dirscope

@@ -15,11 +15,12 @@ Napi::Value column(Napi::Env env, const std::vector<Row>& rows, Get get) {
 
 // The index keeps these arrays as they are, so each takes the narrowest type that holds it.
 template <typename Get>
-Napi::Value narrowColumn(Napi::Env env, const std::vector<Entry>& entries, Get get) {
+Napi::Value narrowColumn(Napi::Value zeros, const std::vector<Entry>& entries, Get get) {
+  const Napi::Env env = zeros.Env();
   uint64_t bits = 0;
-  for (const Entry& entry : entries) bits |= get(entry);
+  for (const Entry& entry : entries) bits |= static_cast<uint64_t>(get(entry));
 
-  if (bits == 0) return Napi::Uint8Array::New(env, entries.size());
+  if (bits == 0) return zeros;
   if (bits <= UINT8_MAX) return column<uint8_t>(env, entries, get);
   if (bits <= UINT16_MAX) return column<uint16_t>(env, entries, get);
   if (bits <= UINT32_MAX) return column<uint32_t>(env, entries, get);
@@ -33,9 +34,11 @@ Napi::Value bytesOf(Napi::Env env, const std::string& text) {
 }
 
 Napi::Object packColumns(Napi::Env env, const Batch& batch, bool withCreated) {
+  // Columns that hold nothing share one array. Only `flags` is ever given other values.
+  const auto zeros = Napi::Uint8Array::New(env, batch.entries.size());
   const auto bytes = [&](auto get) { return column<uint8_t>(env, batch.entries, get); };
   const auto times = [&](auto get) { return column<double>(env, batch.entries, get); };
-  const auto wholes = [&](auto get) { return narrowColumn(env, batch.entries, get); };
+  const auto wholes = [&](auto get) { return narrowColumn(zeros, batch.entries, get); };
 
   auto columns = Napi::Object::New(env);
   columns["names"] = bytesOf(env, batch.names);
@@ -44,7 +47,7 @@ Napi::Object packColumns(Napi::Env env, const Batch& batch, bool withCreated) {
   columns["targetEnds"] = wholes([](const Entry& entry) { return entry.target.end(); });
   columns["types"] = bytes([](const Entry& entry) { return entry.type; });
   columns["flags"] = bytes([](const Entry& entry) { return entry.flags; });
-  columns["errors"] = bytes([](const Entry& entry) { return entry.error; });
+  columns["errors"] = wholes([](const Entry& entry) { return entry.error; });
   columns["sizes"] = wholes([](const Entry& entry) { return entry.size; });
   columns["allocated"] = wholes([](const Entry& entry) { return entry.allocated; });
   columns["modes"] = wholes([](const Entry& entry) { return entry.mode; });
@@ -63,7 +66,10 @@ Napi::Object pack(Napi::Env env, const Batch& batch, bool withCreated) {
   using Read = Batch::Read;
 
   auto packed = Napi::Object::New(env);
-  packed["tickets"] = column<uint32_t>(env, batch.reads, [](Read read) { return read.ticket; });
+  packed["tickets"] =
+      column<uint32_t>(env, batch.reads, [](Read read) { return read.origin.ticket; });
+  packed["parents"] =
+      column<uint32_t>(env, batch.reads, [](Read read) { return read.origin.parent; });
   packed["counts"] = column<uint32_t>(env, batch.reads, [](Read read) { return read.count; });
   packed["errors"] = column<uint8_t>(env, batch.reads, [](Read read) { return read.error; });
   packed["columns"] = packColumns(env, batch, withCreated);

@@ -5,11 +5,13 @@
 #include <thread>
 #include <utility>
 
+#include "read_ahead.h"
+
 namespace dirscope {
 namespace {
 
 // Each batch costs the JavaScript thread a wake-up with cold caches.
-constexpr size_t kBatchEntries = 12000;
+constexpr size_t kBatchEntries = 6000;
 constexpr std::chrono::milliseconds kBatchAge{50};
 constexpr std::chrono::seconds kIdleLife{1};
 
@@ -51,6 +53,7 @@ void Pool::submit(std::vector<Request> requests) {
 void Pool::take(Batch& batch) {
   std::lock_guard lock(mutex_);
   std::swap(batch, done_);
+  answered_ = 0;
   woken_ = false;
   lastTaken_ = std::chrono::steady_clock::now();
 }
@@ -70,7 +73,11 @@ std::vector<uint32_t> Pool::inspect(unsigned stallAfter, unsigned giveUpAfter) {
     stalled_ += job.stalled;
     if (job.progress.cancelled()) continue;
 
-    if (job.quietBeats >= giveUpAfter) {
+    if (job.isAhead && job.stalled) {
+      // Nobody asked for the folder that it is stuck in. If that is wanted, it will be asked for.
+      job.progress.cancel();
+      handOver(job);
+    } else if (job.quietBeats >= giveUpAfter) {
       job.progress.cancel();
       fail(job.ticket, Error::TimedOut);
     } else if (job.stalled) {
@@ -139,42 +146,63 @@ void Pool::work() {
   platform::prepareThread(background_);
 
   Listing listing;
+  Batch finished;
   std::unique_lock lock(mutex_);
   const auto hasWork = [this] { return closed_ || nextRequest() != queue_.end(); };
   while (threads_ <= width_ + stalled_ && changed_.wait_for(lock, kIdleLife, hasWork) && !closed_) {
     const auto next = nextRequest();
-    const Request request = std::move(*next);
+    Request request = std::move(*next);
     queue_.erase(next);
-    run(request, listing, lock);
+    run(std::move(request), listing, finished, lock);
   }
   threads_--;
 }
 
-void Pool::run(const Request& request, Listing& listing, std::unique_lock<std::mutex>& lock) {
+void Pool::run(Request request, Listing& listing, Batch& finished,
+               std::unique_lock<std::mutex>& lock) {
   const auto job = jobs_.emplace(jobs_.end());
   job->ticket = request.ticket;
   job->device = request.device;
+  job->finished = &finished;
 
-  lock.unlock();
-  read_(request.path, job->progress, listing);
-  lock.lock();
+  for (ReadAhead ahead(std::move(request.path));;) {
+    lock.unlock();
+    read_(ahead.path(), job->progress, listing);
+    lock.lock();
+    if (job->progress.cancelled()) break;
 
-  const bool wanted = !job->progress.cancelled();
+    const Origin origin = job->isAhead ? ahead.origin() : Origin{job->ticket};
+    if (!request.readsAhead || !ahead.hasTime()) {
+      // The last read may be a huge one, so it is copied only once.
+      if (done_.takeOver(finished)) done_.add(origin, listing);
+      noteAnswer();
+      break;
+    }
+
+    finished.add(origin, listing);
+    job->isAhead = ahead.moveOn(finished);
+    if (job->isAhead) continue;
+    handOver(*job);
+    break;
+  }
+
+  listing.clear();
   stalled_ -= job->stalled;
   jobs_.erase(job);
-  if (wanted) {
-    done_.add(request.ticket, listing);
-    wakeIfDue();
-  }
-  listing.clear();
   widenIfWaiting();
 }
 
-void Pool::wakeIfDue() {
+void Pool::handOver(Job& job) {
+  done_.takeOver(*job.finished);
+  noteAnswer();
+}
+
+void Pool::noteAnswer() {
+  answered_++;
   if (woken_) return;
 
   // Large batches are cheap to hand over, but the queue has to be refilled before it runs dry.
-  const bool due = done_.entries.size() >= kBatchEntries || done_.reads.size() >= queue_.size() ||
+  const bool due = done_.entries.size() >= kBatchEntries || answered_ >= queue_.size() ||
                    std::chrono::steady_clock::now() - lastTaken_ >= kBatchAge;
   if (!due) return;
   woken_ = true;
@@ -182,8 +210,8 @@ void Pool::wakeIfDue() {
 }
 
 void Pool::fail(uint32_t ticket, Error error) {
-  done_.addFailure(ticket, error);
-  wakeIfDue();
+  done_.addFailure({ticket}, error);
+  noteAnswer();
 }
 
 std::deque<Request>::iterator Pool::nextRequest() {
@@ -194,13 +222,15 @@ std::deque<Request>::iterator Pool::nextRequest() {
 bool Pool::isJammed(uint32_t device) const {
   if (stalled_ < kJammedReads) return false;
 
-  const auto isStalledThere = [=](const Job& job) { return job.stalled && job.device == device; };
+  const auto isStalledThere = [=](const Job& job) {
+    return job.stalled && !job.isAhead && job.device == device;
+  };
   return std::count_if(jobs_.begin(), jobs_.end(), isStalledThere) >= kJammedReads;
 }
 
 bool Pool::isDead(uint32_t device) const {
   const auto isGivenUpThere = [=](const Job& job) {
-    return job.stalled && job.progress.cancelled() && job.device == device;
+    return job.stalled && !job.isAhead && job.progress.cancelled() && job.device == device;
   };
   return std::count_if(jobs_.begin(), jobs_.end(), isGivenUpThere) >= kJammedReads;
 }

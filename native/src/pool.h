@@ -1,5 +1,5 @@
-// Threads that read the folders they are asked for. Which folders those are is TypeScript's
-// decision, so the pool knows nothing of depth, filters or priority.
+// Threads that read the folders they are asked for. Which folders count is TypeScript's decision,
+// so the pool knows nothing of depth, filters or priority.
 #pragma once
 
 #include <chrono>
@@ -22,6 +22,7 @@ struct Request {
   uint32_t ticket;
   uint32_t device;  // Lets the pool keep away from a device that has stopped answering.
   std::string path;
+  bool readsAhead = false;
 };
 
 // Threads are detached and share ownership of the pool: nothing ever waits for one, so a call
@@ -53,14 +54,17 @@ class Pool : public std::enable_shared_from_this<Pool> {
     uint32_t stepsSeen = 0;
     unsigned quietBeats = 0;
     bool stalled = false;
+    bool isAhead = false;       // What was asked for has been read.
+    Batch* finished = nullptr;  // The thread's own: the reads that wait to be handed over.
   };
 
   // All but `work` need the mutex held.
   void work();
-  void run(const Request& request, Listing& listing, std::unique_lock<std::mutex>& lock);
+  void run(Request request, Listing& listing, Batch& finished, std::unique_lock<std::mutex>& lock);
   void hire();
   void widenIfWaiting();
-  void wakeIfDue();
+  void handOver(Job& job);
+  void noteAnswer();
   void fail(uint32_t ticket, Error error);
   std::deque<Request>::iterator nextRequest();
   bool isJammed(uint32_t device) const;
@@ -76,6 +80,7 @@ class Pool : public std::enable_shared_from_this<Pool> {
   std::deque<Request> queue_;
   std::list<Job> jobs_;
   Batch done_;
+  size_t answered_ = 0;  // How many requests `done_` answers.
   std::chrono::steady_clock::time_point lastTaken_ = std::chrono::steady_clock::now();
   unsigned width_;  // How many threads may work now. It grows up to the limit.
   std::chrono::steady_clock::time_point lastWeighed_ = lastTaken_;

@@ -12,9 +12,26 @@ namespace {
 
 std::atomic<int> hanging{0};
 
-// The path "hang" stands for a system call that does not return.
-void pretendToRead(const std::string& path, Progress& progress, Listing&) {
-  if (path == "hang") {
+void addFolder(Listing& listing, std::string_view name, uint8_t flags = 0) {
+  Entry& entry = listing.add(name);
+  entry.type = Type::Directory;
+  entry.flags = flags;
+}
+
+// A folder named "hang" stands for a system call that does not return.
+void pretendToRead(const std::string& path, Progress& progress, Listing& listing) {
+  listing.clear();
+  if (path == "tree") {
+    addFolder(listing, "a");
+    addFolder(listing, "mount", kMount);
+    addFolder(listing, "z");
+    listing.add("file");
+  }
+  if (path == "tree/a") addFolder(listing, "inner");
+  if (path == "tree/a/inner" || path == "tree/z") listing.add(path);
+  if (path == "trap") addFolder(listing, "hang");
+
+  if (path == "hang" || path == "trap/hang") {
     hanging++;
     while (!progress.cancelled()) std::this_thread::yield();
     hanging--;
@@ -42,7 +59,7 @@ void answersEachRequestOnce() {
 
   std::map<uint32_t, int> answers;
   waitUntil([&] {
-    for (const Batch::Read& read : take(*pool)) CHECK(++answers[read.ticket] == 1);
+    for (const Batch::Read& read : take(*pool)) CHECK(++answers[read.origin.ticket] == 1);
     return answers.size() == 3000;
   });
   pool->close();
@@ -56,11 +73,45 @@ void goesAroundAStuckRead() {
 
   std::vector<Batch::Read> done;
   waitUntil([&] { return !(done = take(*pool)).empty(); });
-  CHECK(done.size() == 1 && done[0].ticket == 2);
+  CHECK(done.size() == 1 && done[0].origin.ticket == 2);
 
   pool->inspect(1, 2);
   done = take(*pool);
-  CHECK(done.size() == 1 && done[0].ticket == 1 && done[0].error == Error::TimedOut);
+  CHECK(done.size() == 1 && done[0].origin.ticket == 1 && done[0].error == Error::TimedOut);
+  waitUntil([] { return hanging == 0; });
+  pool->close();
+}
+
+// On a busy machine the time for reading ahead can run out, so these two try until it has not.
+void readsAheadButNotIntoMounts() {
+  const auto pool = makePool(1);
+  Batch batch;
+  while (batch.reads.size() < 4) {
+    batch.clear();
+    pool->submit({{7, 0, "tree", true}});
+    waitUntil([&] { return pool->take(batch), !batch.reads.empty(); });
+  }
+
+  std::vector<std::pair<uint32_t, uint32_t>> origins;
+  for (const Batch::Read& read : batch.reads)
+    origins.emplace_back(read.origin.ticket, read.origin.parent);
+  CHECK((origins == decltype(origins){{7, 0}, {0, 1}, {0, 1}, {2, 3}}));
+  CHECK(batch.names == "amountzfileinnertree/a/innertree/z");
+  CHECK(batch.names.substr(batch.entries.back().name.start) == "tree/z");
+  pool->close();
+}
+
+void answersWhenStuckAhead() {
+  const auto pool = makePool(1);
+  while (hanging == 0) {
+    pool->submit({{7, 0, "trap", true}});
+    waitUntil([&] { return hanging == 1 || !take(*pool).empty(); });
+  }
+
+  // The folder that was asked for is neither called stalled nor failed.
+  CHECK(pool->inspect(1, 1).empty());
+  const std::vector<Batch::Read> done = take(*pool);
+  CHECK(done.size() == 1 && done[0].origin.ticket == 7 && done[0].count == 1);
   waitUntil([] { return hanging == 0; });
   pool->close();
 }
@@ -82,5 +133,7 @@ void closingStopsTheWork() {
 void testPool() {
   answersEachRequestOnce();
   goesAroundAStuckRead();
+  readsAheadButNotIntoMounts();
+  answersWhenStuckAhead();
   closingStopsTheWork();
 }

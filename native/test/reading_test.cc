@@ -17,7 +17,7 @@ void testReading(const char* folder) {
   Batch batch;
   const auto read = [&](const char* path) {
     reading.read(path, progress, listing);
-    batch.add(0, listing);
+    batch.add({}, listing);
     return batch.reads.back();
   };
 
@@ -32,6 +32,10 @@ void testReading(const char* folder) {
 
   CHECK(read("link").error != Error::None);
   CHECK(read("missing").error == Error::NotFound && batch.entries.size() == 9000);
+
+  reading.summed = true;
+  CHECK(read("").count == 2 && batch.entries.back().type == Type::Sum);
+  CHECK(batch.entries.back().links == 3 && batch.entries.back().size == 2 + 10 + 4);
 
   // The way of kernels without openat2.
   const int root = reading.root->opened()->descriptor;

@@ -13,6 +13,7 @@ const SOURCES = [
     'order',
     'pool',
     'posix',
+    'read_ahead',
     'reading',
     'summing',
     'windows_text',

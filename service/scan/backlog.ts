@@ -1,15 +1,15 @@
 /** How much work the threads should have waiting. A new priority takes this long to tell. */
 const WORK_AHEAD_MS = 150;
 const SPAN_MS = 50;
-const LEAST = 256;
+const LEAST = 96;
 const MOST = 8192;
 
 /**
- * How many folders to request ahead. A fast disk needs thousands, or its threads run dry whenever
+ * How many requests to make ahead. A fast disk needs thousands, or its threads run dry whenever
  * this one is busy. On a slow disk, so many would keep an opened folder waiting for seconds.
  */
 export class Backlog {
-  size = 1024;
+  size = 256;
 
   private answered = 0;
   private spanStart = performance.now();

@@ -1,6 +1,6 @@
 import type { HeldRoot } from '../../native/held-root';
 import { type OnceOptions, readOnce } from '../../native/read-once';
-import type { ReaderOptions, ReadResult } from '../../native/reader';
+import type { ReadResult } from '../../native/reader';
 import { Flag, itemsAt } from '../../shared/batch';
 import type { ScanRules } from '../../shared/entry';
 import { errorNumber, OUT_OF_TIME } from '../../shared/errors';
@@ -8,7 +8,7 @@ import { State } from '../tree/folder-table';
 import { settle } from '../tree/totals';
 import { EMPTY_LISTING, ROOT, Tree } from '../tree/tree';
 import { Marker } from './marker';
-import { Walk } from './walk';
+import { Walk, type WalkOptions } from './walk';
 
 const UNMOUNTED = { ...EMPTY_LISTING, error: errorNumber('ENOTCONN') };
 
@@ -24,14 +24,15 @@ export interface ScanOptions extends ScanRules {
   detail?: Detail;
 }
 
-function walkOptionsFor(options: ScanOptions): ReaderOptions {
+function walkOptionsFor(options: ScanOptions): WalkOptions {
   const { threads, background = false, stallTimeout, exclude, detail = 'targets' } = options;
   return {
     background,
     stallTimeout,
     targets: detail === 'targets',
-    // An exclusion has to see each name.
+    // An exclusion has to see each name, and what it matches must not be read.
     summed: detail === 'folders' && exclude.length === 0,
+    readsAhead: exclude.length === 0,
     ...(threads && { threads }),
   };
 }
@@ -64,7 +65,7 @@ export class Scan {
     this.marker.markRoot(root.self);
     this.tree = new Tree(root.path, root.self);
     this.walk = new Walk(this.tree, root.handle, walkOptionsFor(options), {
-      onListing: (result) => this.store(result.ticket, result),
+      onListing: (folder, result) => this.store(folder, result),
       onProgress: () => this.advance(),
     });
     this.walk.add(ROOT);
@@ -201,6 +202,7 @@ export class Scan {
     if (!listing || this.tree.has(folder, State.Gone)) return;
 
     this.store(folder, listing);
+    this.walk.addSubfolders(folder);
     this.advance();
   }
 
@@ -223,11 +225,6 @@ export class Scan {
     tree.setListing(folder, result, result.error);
     for (let at = result.start; at < result.end; at++)
       this.entriesRead += itemsAt(result.batch, at);
-
-    for (let slot = tree.table.subfolderCount[folder] - 1; slot >= 0; slot--) {
-      const subfolder = tree.subfolderAt(folder, slot);
-      if (tree.has(subfolder, State.Wanted)) this.walk.add(subfolder);
-    }
   }
 
   /** Tops up the walk's requests, and tells whoever listens. */

@@ -1,18 +1,31 @@
-import type { RootHandle } from '../../native/backend';
+import type { ReadRequest, RootHandle } from '../../native/backend';
 import { Reader, type ReaderOptions, type ReadResult } from '../../native/reader';
-import { Requests } from '../../native/requests';
+import { Flag } from '../../shared/batch';
 import { State } from '../tree/folder-table';
 import { isFinished } from '../tree/totals';
-import { TOP, type Tree } from '../tree/tree';
+import { NO_FOLDER, TOP, type Tree } from '../tree/tree';
 import { Backlog } from './backlog';
-import { BytePath } from './byte-path';
 import { Frontier } from './frontier';
 
+export interface WalkOptions extends ReaderOptions {
+  readsAhead: boolean;
+}
+
 export interface WalkEvents {
-  /** A wanted folder has been read. Its ticket is its number. */
-  onListing(result: ReadResult): void;
+  /** A wanted folder has been read. */
+  onListing(folder: number, result: ReadResult): void;
   /** Some folders have been read, or have stopped responding. */
   onProgress(): void;
+}
+
+/** The folder of a read that was made ahead. Its slot means something only in its parent's new listing. */
+function folderAhead(
+  tree: Tree,
+  { parent, ticket }: ReadResult,
+  takers: readonly number[],
+): number {
+  const above = takers[takers.length - parent];
+  return above === NO_FOLDER ? NO_FOLDER : tree.subfolderAt(above, ticket);
 }
 
 /** A scan's background lane: the folders that wait, and those that the threads have been given. */
@@ -20,8 +33,6 @@ export class Walk {
   stalled: ReadonlySet<number> = new Set();
 
   private readonly frontier = new Frontier();
-  private readonly requests = new Requests();
-  private readonly path: BytePath;
   private backlog = new Backlog();
   private unanswered = 0;
   private preferred: ReadonlySet<number> = new Set();
@@ -31,11 +42,9 @@ export class Walk {
   constructor(
     private readonly tree: Tree,
     private readonly root: RootHandle,
-    private readonly options: ReaderOptions,
+    private readonly options: WalkOptions,
     private readonly events: WalkEvents,
-  ) {
-    this.path = new BytePath(tree);
-  }
+  ) {}
 
   get hasWork(): boolean {
     return this.frontier.length > 0 || this.unanswered > 0;
@@ -44,6 +53,13 @@ export class Walk {
   /** When its turn comes, a folder is read only if it is still wanted. */
   add(folder: number): void {
     this.frontier.push(folder);
+  }
+
+  addSubfolders(folder: number): void {
+    for (let slot = this.tree.table.subfolderCount[folder] - 1; slot >= 0; slot--) {
+      const subfolder = this.tree.subfolderAt(folder, slot);
+      if (this.tree.has(subfolder, State.Wanted)) this.frontier.push(subfolder);
+    }
   }
 
   /** Moves these folders, and all below them, to the front. */
@@ -63,13 +79,21 @@ export class Walk {
 
   /** Gives the threads more of the waiting folders. */
   topUp(): void {
-    const { requests, frontier } = this;
+    const { tree, frontier } = this;
+    const requests: ReadRequest[] = [];
     const room = this.backlog.size - (this.reader?.busy ?? 0);
-    while (requests.length < room && frontier.length > 0) this.request(frontier.pop() as number);
 
-    if (requests.length > 0) this.hireReader().read(requests);
+    while (requests.length < room) {
+      const folder = frontier.pop();
+      if (folder === undefined) break;
+      if (!tree.has(folder, State.Wanted) || tree.has(folder, State.Requested)) continue;
+
+      requests.push(this.requestFor(folder));
+      tree.table.state[folder] |= State.Requested;
+    }
+
     this.unanswered += requests.length;
-    requests.clear();
+    if (requests.length > 0) this.hireReader().read(requests);
     if (!this.hasWork) this.dismissReader();
   }
 
@@ -94,26 +118,42 @@ export class Walk {
     }
   }
 
-  private request(folder: number): void {
-    const { state } = this.tree.table;
-    if ((state[folder] & (State.Wanted | State.Requested)) !== State.Wanted) return;
-    state[folder] |= State.Requested;
-
+  private requestFor(folder: number): ReadRequest {
     const { batch, at } = this.tree.entryOf(folder);
-    const length = this.path.moveTo(folder);
-    this.requests.add(folder, batch.devices[at], this.path.bytes, length);
+    // In a pseudo file system, merely opening a folder can mount a drive.
+    const readsAhead = this.options.readsAhead && (batch.flags[at] & Flag.Pseudo) === 0;
+    return {
+      ticket: folder,
+      path: this.tree.pathOf(folder),
+      device: batch.devices[at],
+      readsAhead,
+    };
   }
 
   private receive(results: readonly ReadResult[]): void {
-    this.unanswered -= results.length;
-    this.backlog.noteAnswers(results.length);
+    const { tree } = this;
+    const unansweredBefore = this.unanswered;
+    /** For each result, the folder that has taken it. */
+    const takers: number[] = [];
 
     for (const result of results) {
-      this.tree.table.state[result.ticket] &= ~State.Requested;
-      // If it is no longer wanted, a single read got there first, or the folder is gone.
-      if (this.tree.has(result.ticket, State.Wanted)) this.events.onListing(result);
+      const folder =
+        result.parent === 0 ? this.noteAnswer(result.ticket) : folderAhead(tree, result, takers);
+      // If it is not wanted, it is left out, a single read got there first, or it is gone.
+      const isWanted = folder !== NO_FOLDER && tree.has(folder, State.Wanted);
+      takers.push(isWanted ? folder : NO_FOLDER);
+      if (isWanted) this.events.onListing(folder, result);
     }
+
+    for (const folder of takers) if (folder !== NO_FOLDER) this.addSubfolders(folder);
+    this.backlog.noteAnswers(unansweredBefore - this.unanswered);
     this.events.onProgress();
+  }
+
+  private noteAnswer(folder: number): number {
+    this.tree.table.state[folder] &= ~State.Requested;
+    this.unanswered--;
+    return folder;
   }
 
   private noteStalled(folders: ReadonlySet<number>): void {

@@ -1,0 +1,43 @@
+#include "read_ahead.h"
+
+namespace dirscope {
+namespace {
+
+// The reads are handed over together, so this is how long the first of them is held back.
+constexpr std::chrono::milliseconds kLongest{10};
+
+// On most file systems a folder's size grows with its entries. A large one gets its own request.
+constexpr uint64_t kLargestFolder = 128 * 1024;
+
+bool isSafeToEnter(const Entry& folder) {
+  return (folder.flags & (kMount | kCloud)) == 0 && folder.error == Error::None &&
+         folder.size <= kLargestFolder;
+}
+
+}  // namespace
+
+bool ReadAhead::hasTime() const { return std::chrono::steady_clock::now() - started_ < kLongest; }
+
+bool ReadAhead::moveOn(const Batch& batch) {
+  const auto readCount = static_cast<uint32_t>(batch.reads.size());
+  const size_t firstEntry = batch.entries.size() - batch.reads.back().count;
+  levels_.push_back({readCount - 1, 0, firstEntry, path_.size()});
+
+  for (; !levels_.empty(); levels_.pop_back()) {
+    for (Level& level = levels_.back(); level.nextSlot < batch.reads[level.read].count;) {
+      const uint32_t slot = level.nextSlot++;
+      const Entry& entry = batch.entries[level.firstEntry + slot];
+      if (entry.type != Type::Directory) break;
+      if (!isSafeToEnter(entry)) continue;
+
+      path_.resize(level.pathLength);
+      if (!path_.empty()) path_.push_back('/');
+      path_.append(batch.names, entry.name.start, entry.name.length);
+      origin_ = {slot, readCount - level.read};
+      return true;
+    }
+  }
+  return false;
+}
+
+}  // namespace dirscope

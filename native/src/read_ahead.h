@@ -1,0 +1,42 @@
+// Most folders are small, and a request from JavaScript for each one would slow a walk by a tenth.
+// So a thread that has read a folder goes on into its subfolders for a moment, while the kernel
+// still has them at hand. TypeScript keeps what it would have asked for, and asks for what was not
+// reached.
+#pragma once
+
+#include <chrono>
+#include <string>
+#include <vector>
+
+#include "batch.h"
+
+namespace dirscope {
+
+// Goes depth first through the folders in a batch that starts with the one that was asked for.
+class ReadAhead {
+ public:
+  explicit ReadAhead(std::string path) : path_(std::move(path)) {}
+
+  bool hasTime() const;
+
+  // Call after each read has been added to the batch. False when there is no folder left.
+  bool moveOn(const Batch& batch);
+
+  const std::string& path() const { return path_; }
+  Origin origin() const { return origin_; }
+
+ private:
+  struct Level {
+    uint32_t read;      // Its position in the batch.
+    uint32_t nextSlot;  // Subfolders are the first entries of a sorted listing.
+    size_t firstEntry;
+    size_t pathLength;
+  };
+
+  std::string path_;
+  Origin origin_;
+  std::vector<Level> levels_;
+  const std::chrono::steady_clock::time_point started_ = std::chrono::steady_clock::now();
+};
+
+}  // namespace dirscope

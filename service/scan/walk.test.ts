@@ -1,0 +1,68 @@
+import fs from 'node:fs';
+import { join } from 'node:path';
+import { setImmediate } from 'node:timers/promises';
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { growTree, treePlan } from '../../test/random-tree';
+import { entriesOf, scanned } from '../../test/scanning';
+import { makeTree, manyFiles } from '../../test/trees';
+import { isLinux } from '../../test/truth';
+import { toEntry } from '../query/entries';
+import { openSource } from '../source';
+import { ROOT } from '../tree/tree';
+
+const RULES = { exclude: [], crossMounts: false };
+
+/** Any exclusion has the walk ask for each folder and keep each entry. */
+const plainlyScanned = (root: string) => scanned(root, { exclude: ['matches nothing'] });
+
+const foldersOf = (tree) => tree.subtree(ROOT).map((folder) => toEntry(tree, tree.entryOf(folder)));
+
+test.runIf(isLinux)('reading ahead and summing files change no total', () =>
+  fc.assert(
+    fc.asyncProperty(treePlan.map(growTree), async (root) => {
+      const plain = await plainlyScanned(root);
+      expect(entriesOf((await scanned(root)).tree)).toEqual(entriesOf(plain.tree));
+
+      const summed = await scanned(root, { detail: 'folders' });
+      expect(foldersOf(summed.tree)).toEqual(foldersOf(plain.tree));
+      expect(summed.scan.entriesRead).toBe(plain.scan.entriesRead);
+    }),
+    { numRuns: 40 },
+  ),
+);
+
+test.runIf(isLinux)('nor do single reads, stops and new priorities in the midst of a walk', () => {
+  const steps = fc.array(fc.tuple(fc.constantFrom('read', 'stop', 'prefer', 'wait'), fc.nat()));
+
+  return fc.assert(
+    fc.asyncProperty(treePlan.map(growTree), steps, async (root, steps) => {
+      const { scan, tree } = await openSource(root, RULES);
+      const reads = [];
+      for (const [step, number] of steps) {
+        const folder = ROOT + (number % (tree.table.length - ROOT));
+        scan.start();
+        if (step === 'read') reads.push(scan.read(folder));
+        if (step === 'stop') scan.stop();
+        if (step === 'prefer') scan.prefer([folder]);
+        await setImmediate();
+      }
+      await Promise.all(reads);
+      scan.start();
+      await scan.rested();
+      scan.close();
+
+      expect(entriesOf(tree)).toEqual(entriesOf((await plainlyScanned(root)).tree));
+    }),
+    { numRuns: 40 },
+  );
+});
+
+test.runIf(isLinux)('a sum leaves out no file, however large', async () => {
+  const root = makeTree({ ...manyFiles(3, 'small', 10), huge: 0 });
+  fs.truncateSync(join(root, 'huge'), 2 ** 40);
+
+  const { tree } = await scanned(root, { detail: 'folders' });
+  expect(foldersOf(tree)).toMatchObject([{ files: 4, size: 2 ** 40 + 30 }]);
+  expect(tree.table.count[ROOT]).toBe(2);
+});
