@@ -1,13 +1,17 @@
 /** The utility process that runs the service. Each port that it is sent becomes a session. */
+
 import type { MessagePortMain } from 'electron';
 import { writeWhole } from '../service/export/write-file';
 import { connectSession } from '../service/session/connect';
 import type { SessionHost } from '../service/session/host';
 import { Session } from '../service/session/session';
 import { ScanStore } from '../service/stored/scan-store';
+import { tuneProcess } from '../service/tuning';
 import type { Channel } from '../shared/contract';
 import { connectRpc } from '../shared/rpc';
 import type { MainServices, ServiceSetup } from './service-link';
+
+tuneProcess();
 
 const setup: ServiceSetup = JSON.parse(process.argv[2]);
 const { parentPort } = process;

@@ -72,6 +72,7 @@ function adaptReader(reader: AddonReader): BackendReader {
         encodeName(requests.map((request) => `${request.path}\0`).join('')),
       ),
     take: () => reader.take(),
+    isReading: (ticket) => reader.isReading(ticket),
     inspect: (stallAfter, giveUpAfter) => reader.inspect(stallAfter, giveUpAfter),
     close: () => reader.close(),
   };

@@ -44,6 +44,8 @@ export interface Packed {
 export interface BackendReader {
   submit(requests: readonly ReadRequest[]): void;
   take(): Packed | undefined;
+  /** Whether that read has begun, and is not over. */
+  isReading(ticket: number): boolean;
   /**
    * Called at a steady beat. Returns the tickets that have made no progress for `stallAfter`
    * beats; they no longer hold up others. After `giveUpAfter` beats they fail as timed out.

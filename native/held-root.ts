@@ -48,6 +48,7 @@ export function withoutHolding(root: HeldRoot): HeldRoot {
     return {
       submit: (requests) => reader.submit(requests),
       take: () => reader.take(),
+      isReading: (ticket) => reader.isReading(ticket),
       inspect: (stallAfter, giveUpAfter) => reader.inspect(stallAfter, giveUpAfter),
       close() {
         reader.close();

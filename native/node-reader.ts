@@ -58,6 +58,10 @@ export class NodeReader implements BackendReader {
     return this.done.length > 0 ? packOutcomes(this.done.splice(0), this.options) : undefined;
   }
 
+  isReading(ticket: number): boolean {
+    return [...this.jobs].some((job) => job.ticket === ticket);
+  }
+
   inspect(stallAfter: number, giveUpAfter: number): number[] {
     for (const job of this.jobs) {
       job.stalled = ++job.quietBeats >= stallAfter;

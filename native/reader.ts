@@ -88,6 +88,10 @@ export class Reader {
     this.watchdog ??= setInterval(() => this.inspect(), BEAT_MS);
   }
 
+  isReading(ticket: number): boolean {
+    return this.backend.isReading(ticket);
+  }
+
   close(): void {
     this.backend.close();
     this.rest();

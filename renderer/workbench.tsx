@@ -1,5 +1,6 @@
 import { type ReactNode, useEffect, useRef, useState } from 'react';
 import { Group, Panel, Separator } from 'react-resizable-panels';
+import { afterPaint } from './after-paint';
 import { SidePanel } from './panels/side-panel';
 import { useRows } from './state/rows';
 import { changeSettings, useSettings } from './state/settings';
@@ -58,7 +59,7 @@ function AfterRows({ children }: { children: ReactNode }) {
   const [isDue, setDue] = useState(false);
 
   useEffect(() => {
-    if (hasRows) requestAnimationFrame(() => setTimeout(() => setDue(true)));
+    if (hasRows) afterPaint(() => setDue(true));
   }, [hasRows]);
   return isDue && children;
 }

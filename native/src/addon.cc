@@ -86,6 +86,7 @@ class ReaderObject : public Napi::ObjectWrap<ReaderObject> {
     return DefineClass(env, "Reader",
                        {InstanceMethod<&ReaderObject::submit>("submit"),
                         InstanceMethod<&ReaderObject::take>("take"),
+                        InstanceMethod<&ReaderObject::isReading>("isReading"),
                         InstanceMethod<&ReaderObject::inspect>("inspect"),
                         InstanceMethod<&ReaderObject::close>("close")});
   }
@@ -147,6 +148,10 @@ class ReaderObject : public Napi::ObjectWrap<ReaderObject> {
     const Napi::Object packed = pack(info.Env(), taken_, withCreated_);
     taken_.clear();
     return packed;
+  }
+
+  Napi::Value isReading(const Napi::CallbackInfo& info) {
+    return Napi::Boolean::New(info.Env(), pool_ && pool_->isReading(info[0].ToNumber()));
   }
 
   Napi::Value inspect(const Napi::CallbackInfo& info) {

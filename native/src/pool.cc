@@ -58,6 +58,13 @@ void Pool::take(Batch& batch) {
   lastTaken_ = std::chrono::steady_clock::now();
 }
 
+bool Pool::isReading(uint32_t ticket) {
+  std::lock_guard lock(mutex_);
+  return std::any_of(jobs_.begin(), jobs_.end(), [=](const Job& job) {
+    return job.ticket == ticket && !job.isAhead && !job.progress.cancelled();
+  });
+}
+
 std::vector<uint32_t> Pool::inspect(unsigned stallAfter, unsigned giveUpAfter) {
   std::vector<uint32_t> tickets;
   std::lock_guard lock(mutex_);

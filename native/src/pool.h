@@ -39,6 +39,9 @@ class Pool : public std::enable_shared_from_this<Pool> {
   // Exchanges an empty batch for the reads that have finished.
   void take(Batch& batch);
 
+  // Whether a thread is in the midst of the folder that a ticket asked for.
+  bool isReading(uint32_t ticket);
+
   // Call at a steady beat. A read without progress for `stallAfter` beats gets its thread
   // replaced, and its ticket is returned. After `giveUpAfter` beats it fails as timed out.
   std::vector<uint32_t> inspect(unsigned stallAfter, unsigned giveUpAfter);

@@ -69,6 +69,7 @@ void goesAroundAStuckRead() {
   const auto pool = makePool(1);
   pool->submit({{1, 0, "hang"}, {2, 0, "quick"}});
   waitUntil([] { return hanging == 1; });
+  CHECK(pool->isReading(1) && !pool->isReading(2));
   CHECK(pool->inspect(1, 100) == std::vector<uint32_t>{1});
 
   std::vector<Batch::Read> done;

@@ -1,6 +1,6 @@
 /** A share from 0 to 1, for the eye only: the number always stands beside it. */
 export function Bar({ share, color }: { share: number; color?: string }) {
-  const width = share > 0 ? `max(2px, ${(share * 100).toFixed(1)}%)` : 0;
+  const width = share > 0 ? `max(2px, ${(Math.min(share, 1) * 100).toFixed(1)}%)` : 0;
   return (
     <span className="bar" aria-hidden>
       <span style={{ width, background: color }} />

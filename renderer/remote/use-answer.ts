@@ -1,9 +1,12 @@
 import { useEffect, useState } from 'react';
 import { useSource } from '../state/source';
 
-/** During a scan, a question rests this long, or ten times as long as it took. */
-const LEAST_REST_MS = 1000;
+/** During a scan, a question rests ever longer, and at least ten times as long as it took. */
+const RESTS_MS = [1000, 2000, 3000];
 const REST_FACTOR = 10;
+
+/** When a scan ends, the tree's final totals are drawn first. */
+const ROWS_FIRST_MS = 80;
 
 /**
  * Keeps the answer to a question up to date as the tree changes, with one request in flight at
@@ -17,6 +20,7 @@ export function useAnswer<Answer>(ask: () => Promise<Answer>): Answer | undefine
     let isActive = true;
     let isAsking = false;
     let latestText: string | undefined;
+    let answered = 0;
     let askedAt: number | undefined;
     let rest: ReturnType<typeof setTimeout> | undefined;
 
@@ -40,18 +44,21 @@ export function useAnswer<Answer>(ask: () => Promise<Answer>): Answer | undefine
 
       const isMeasuring = useSource.getState().status?.phase === 'measuring';
       const took = performance.now() - started;
-      rest = setTimeout(wake, isMeasuring ? Math.max(LEAST_REST_MS, took * REST_FACTOR) : took * 2);
+      answered = isMeasuring ? Math.min(answered + 1, RESTS_MS.length) : 0;
+      restFor(isMeasuring ? Math.max(RESTS_MS[answered - 1], took * REST_FACTOR) : took * 2);
     }
 
-    function wake(): void {
+    function restFor(milliseconds: number): void {
       clearTimeout(rest);
-      rest = undefined;
-      void update();
+      rest = setTimeout(() => {
+        rest = undefined;
+        void update();
+      }, milliseconds);
     }
 
     const unsubscribe = useSource.subscribe(({ status }, before) => {
       const hasJustFinished = status?.phase === 'done' && before.status?.phase !== 'done';
-      if (hasJustFinished) wake();
+      if (hasJustFinished) restFor(ROWS_FIRST_MS);
       else void update();
     });
     void update();

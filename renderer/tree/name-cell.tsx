@@ -1,5 +1,5 @@
 import { ChevronRight } from 'lucide-react';
-import type { MouseEvent } from 'react';
+import { type MouseEvent, memo } from 'react';
 import { LEFT_OUT_WORDS, type Row, TYPE_WORDS } from '../../shared/entry';
 import { capitalized } from '../../shared/format';
 import { printable } from '../../shared/names';
@@ -37,7 +37,7 @@ function remarkOn(row: Row): Remark | undefined {
   return undefined;
 }
 
-export function NameCell({ row }: { row: Row }) {
+export const NameCell = memo(function NameCell({ row }: { row: Row }) {
   const remark = remarkOn(row);
   const name = printable(row.name);
 
@@ -73,4 +73,4 @@ export function NameCell({ row }: { row: Row }) {
       </span>
     </span>
   );
-}
+});

@@ -1,9 +1,9 @@
-import { createContext, type MouseEvent, memo, useContext } from 'react';
+import { createContext, Fragment, type MouseEvent, memo, useContext, useRef } from 'react';
 import type { RowRendererProps } from 'react-arborist';
 import type { Row } from '../../shared/entry';
 import { printable } from '../../shared/names';
 import { report } from '../state/notices';
-import { loadedIndexOf } from '../state/rows';
+import { loadedIndexOf, useRows } from '../state/rows';
 import { selectOnly, toggleSelected, useSelection } from '../state/selection';
 import { useFormats, useSettings } from '../state/settings';
 import { activate, toggle } from './activate';
@@ -31,19 +31,30 @@ function handleClick(row: Row, event: MouseEvent): void {
   }
 }
 
-const EntryRow = memo(function EntryRow({
-  row,
-  top,
-  index,
-}: {
-  row: Row;
-  top: number;
+/** A place in the list, and the row that it shows. */
+export interface Slot {
+  id: string;
   index: number;
-}) {
+}
+
+const Cells = memo(function Cells({ row }: { row: Row }) {
   const columns = useContext(ColumnsContext);
+  const context = { formats: useFormats(), measure: useSettings((settings) => settings.measure) };
+
+  return columns.map(({ name, title, cell }) => {
+    const content = cell(row, context);
+    const spoken = content ? `, ${title(context.measure)}: ` : undefined;
+    return (
+      <span key={name} className={`cell ${name}`} data-spoken={spoken}>
+        {content}
+      </span>
+    );
+  });
+});
+
+function EntryRow({ row, top, index }: { row: Row; top: number; index: number }) {
   const isSelected = useSelection(({ paths }) => paths.has(row.path));
   const isCursor = useSelection(({ cursor }) => cursor === row.path);
-  const context = { formats: useFormats(), measure: useSettings((settings) => settings.measure) };
 
   return (
     // biome-ignore lint/a11y: the tree keeps the focus and handles the keys for all its rows.
@@ -67,25 +78,25 @@ const EntryRow = memo(function EntryRow({
       onContextMenu={() => isSelected || selectOnly(row.path)}
     >
       <NameCell row={row} />
-      {columns.map(({ name, title, cell }) => {
-        const content = cell(row, context);
-        const spoken = content ? `, ${title(context.measure)}: ` : undefined;
-        return (
-          <span key={name} className={`cell ${name}`} data-spoken={spoken}>
-            {content}
-          </span>
-        );
-      })}
+      <Cells row={row} />
     </div>
   );
-});
+}
 
-export function ArboristRow({ node, attrs }: RowRendererProps<Row>) {
-  return (
-    <EntryRow
-      row={node.data}
-      top={Number(attrs.style?.top)}
-      index={loadedIndexOf(node.data.path)}
-    />
-  );
+/** After a jump, the old row stays for the moment until the new one has come. */
+function useRowAt(index: number): Row | undefined {
+  const loaded = useRows(({ rows, start }) => rows[index - start]);
+  const exists = useRows(({ total }) => index < total);
+  const shown = useRef(loaded);
+  if (loaded || !exists) shown.current = loaded;
+  return shown.current;
+}
+
+/** react-arborist's types ask for an element. */
+const NO_ROW = <Fragment />;
+
+export function ArboristRow({ node, attrs }: RowRendererProps<Slot>) {
+  const { index } = node.data;
+  const row = useRowAt(index);
+  return row ? <EntryRow row={row} top={Number(attrs.style?.top)} index={index} /> : NO_ROW;
 }

@@ -10,6 +10,12 @@ import { EMPTY_LISTING, ROOT, Tree } from '../tree/tree';
 import { Marker } from './marker';
 import { Walk, type WalkOptions } from './walk';
 
+/**
+ * A large folder that the walk has begun is not begun again when someone opens it. But the walk
+ * has a low priority, so on a busy machine it is not waited for any longer than this.
+ */
+const MOST_WAIT_FOR_WALK_MS = 500;
+
 const UNMOUNTED = { ...EMPTY_LISTING, error: errorNumber('ENOTCONN') };
 
 /** Folders and their totals; every entry as well; and also what each link points to. */
@@ -123,15 +129,18 @@ export class Scan {
 
   /** Reads one folder now, ahead of the walk. Resolves once the tree has its listing or its error. */
   read(folder: number): Promise<void> {
-    const reading = this.reads.get(folder) ?? this.readNow(folder);
-    this.reads.set(folder, reading);
-    return reading;
+    return this.oneAtATime(folder, async () => {
+      const walking = this.walk.join(folder, MOST_WAIT_FOR_WALK_MS);
+      await walking;
+      if (!walking || this.tree.has(folder, State.Wanted)) await this.readNow(folder);
+    });
   }
 
   /** Reads one folder after this call, even if a read of it is already under way. */
   async readAgain(folder: number): Promise<void> {
     await this.reads.get(folder);
-    if (!this.tree.has(folder, State.Gone)) await this.read(folder);
+    if (!this.tree.has(folder, State.Gone))
+      await this.oneAtATime(folder, () => this.readNow(folder));
   }
 
   /** What is at a path now. Nothing once the scan has been closed. */
@@ -189,6 +198,12 @@ export class Scan {
     this.walk.prefer(folders);
   }
 
+  private oneAtATime(folder: number, read: () => Promise<void>): Promise<void> {
+    const reading = this.reads.get(folder) ?? read().finally(() => this.reads.delete(folder));
+    this.reads.set(folder, reading);
+    return reading;
+  }
+
   private async readNow(folder: number): Promise<void> {
     const onStalled = (): void => {
       this.tree.mark(folder, State.Stalled);
@@ -198,7 +213,7 @@ export class Scan {
     const [listing] = await Promise.all([
       this.readAlone(this.tree.pathOf(folder), { onStalled }),
       this.readOwn(folder),
-    ]).finally(() => this.reads.delete(folder));
+    ]);
     if (!listing || this.tree.has(folder, State.Gone)) return;
 
     this.store(folder, listing);

@@ -33,6 +33,7 @@ export class Walk {
   stalled: ReadonlySet<number> = new Set();
 
   private readonly frontier = new Frontier();
+  private readonly joined = new Map<number, () => void>();
   private backlog = new Backlog();
   private unanswered = 0;
   private preferred: ReadonlySet<number> = new Set();
@@ -77,6 +78,21 @@ export class Walk {
     });
   }
 
+  /** If a thread is in the midst of this folder, resolves when its answer is in, or after a time. */
+  join(folder: number, mostMs: number): Promise<void> | undefined {
+    if (!this.reader?.isReading(folder)) return undefined;
+
+    return new Promise((resolve) => {
+      const release = (): void => {
+        clearTimeout(timer);
+        this.joined.delete(folder);
+        resolve();
+      };
+      const timer = setTimeout(release, mostMs);
+      this.joined.set(folder, release);
+    });
+  }
+
   /** Gives the threads more of the waiting folders. */
   topUp(): void {
     const { tree, frontier } = this;
@@ -107,6 +123,7 @@ export class Walk {
       state[folder] &= ~State.Requested;
     }
     this.unanswered = 0;
+    for (const release of this.joined.values()) release();
     this.noteStalled(new Set());
   }
 
@@ -153,6 +170,7 @@ export class Walk {
   private noteAnswer(folder: number): number {
     this.tree.table.state[folder] &= ~State.Requested;
     this.unanswered--;
+    this.joined.get(folder)?.();
     return folder;
   }
 

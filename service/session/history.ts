@@ -14,6 +14,8 @@ import type { Workspace } from './workspace';
 
 /** The first rows come first. */
 const RECALL_DELAY_MS = 80;
+/** So do the final totals. */
+const KEEP_DELAY_MS = 250;
 
 /** A workspace's link with earlier scans: the one it remembers, and the one it is compared with. */
 export class History {
@@ -52,6 +54,9 @@ export class History {
     // What is read from now on is new, and has nothing to do with the last visit's totals.
     tree.remembered = undefined;
     if (!this.isRemembering || tree.table.error[ROOT]) return;
+
+    await setTimeout(KEEP_DELAY_MS);
+    if (scan.hasWork) return this.keepWhenFinished();
     await this.store?.keep(tree, signal).catch((error: unknown) => {
       if (!signal.aborted) client.notice(`This scan could not be remembered. ${messageOf(error)}`);
     });

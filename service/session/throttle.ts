@@ -4,32 +4,33 @@ const REST_FACTOR = 9;
 /** Runs a task soon after each request, but no more often than an interval and its cost allow. */
 export class Throttle {
   private timer: NodeJS.Timeout | undefined;
-  private restUntil = 0;
+  private dueAt = Number.POSITIVE_INFINITY;
+  private ranAt = Number.NEGATIVE_INFINITY;
+  private restMs = 0;
   private closed = false;
 
-  constructor(
-    private readonly intervalMs: number,
-    private readonly task: () => void,
-  ) {}
+  constructor(private readonly task: () => void) {}
 
-  request(): void {
-    if (this.closed) return;
-    this.timer ??= setTimeout(() => this.runNow(), Math.max(this.restUntil - performance.now(), 0));
-  }
+  /** Of the requests that wait, the one with the shortest interval decides. */
+  request(intervalMs: number): void {
+    const dueAt = this.ranAt + Math.max(intervalMs, this.restMs);
+    if (this.closed || dueAt >= this.dueAt) return;
 
-  runNow(): void {
+    this.dueAt = dueAt;
     clearTimeout(this.timer);
-    this.timer = undefined;
-    if (this.closed) return;
-
-    const started = performance.now();
-    this.task();
-    const ended = performance.now();
-    this.restUntil = ended + Math.max(this.intervalMs, (ended - started) * REST_FACTOR);
+    this.timer = setTimeout(() => this.run(), Math.max(dueAt - performance.now(), 0));
   }
 
   close(): void {
     this.closed = true;
     clearTimeout(this.timer);
+  }
+
+  private run(): void {
+    this.dueAt = Number.POSITIVE_INFINITY;
+    const started = performance.now();
+    this.task();
+    this.ranAt = performance.now();
+    this.restMs = (this.ranAt - started) * REST_FACTOR;
   }
 }

@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { availableParallelism } from 'node:os';
 import { Flag } from '../../shared/batch';
 import type { Client, ExportProgress, SourceInfo, Status } from '../../shared/contract';
 import { DirscopeError } from '../../shared/errors';
@@ -14,6 +15,9 @@ import { StatusMeter } from './status';
 import { Throttle } from './throttle';
 
 const UPDATE_INTERVAL_MS = 100;
+
+/** Drawing an update takes the processor from the walk, which tells when there are few cores. */
+const WALK_UPDATE_INTERVAL_MS = Math.max(UPDATE_INTERVAL_MS, 500 / availableParallelism());
 
 /** One open source, as one window has it: what is expanded, and the beat of its updates. */
 export class Workspace {
@@ -37,8 +41,8 @@ export class Workspace {
     this.info = { id: randomUUID(), location, rootPath: source.tree.rootPath, stored };
     this.watcher = source.scan && new Watcher(source.scan);
     this.meter = new StatusMeter(source);
-    this.updates = new Throttle(UPDATE_INTERVAL_MS, () => client.changed(this.status()));
-    if (source.scan) source.scan.onChange = () => this.announce();
+    this.updates = new Throttle(() => client.changed(this.status()));
+    if (source.scan) source.scan.onChange = () => this.announceScan();
   }
 
   /** Aborted when the workspace closes. */
@@ -71,7 +75,7 @@ export class Workspace {
 
   /** Tells the window, soon, that something has changed. */
   announce(): void {
-    this.updates.request();
+    this.updates.request(UPDATE_INTERVAL_MS);
   }
 
   /** Reads the folders on the way to a path that are still unread. Returns it, or NO_FOLDER. */
@@ -123,6 +127,10 @@ export class Workspace {
     this.updates.close();
     this.watcher?.close();
     this.source.scan?.close();
+  }
+
+  private announceScan(): void {
+    this.updates.request(this.isMeasuring ? WALK_UPDATE_INTERVAL_MS : UPDATE_INTERVAL_MS);
   }
 
   private async read(folder: number): Promise<void> {

@@ -1,7 +1,8 @@
 import { isHiddenAt, type Listing } from '../../shared/batch';
 import type { View } from '../../shared/requests';
 import { type EntryRef, NO_FOLDER, type Tree } from '../tree/tree';
-import { rank, type Weigh, weigherFor } from './sorting';
+import { inOrder, rank } from './rank';
+import { type Weigh, weigherFor } from './sorting';
 
 /** A huge folder is sorted again only after this many times as long as its last sort took. */
 const REST_FACTOR = 10;
@@ -92,11 +93,15 @@ export class Arrangement {
 
   private weighFirst(count: number): Float64Array {
     const { weigh, tree, folder } = this;
-    if (!weigh) return new Float64Array(0);
-    return new Float64Array(count).map((_, slot) => weigh(tree.entryAt(folder, slot)));
-  }
-}
+    const weights = new Float64Array(weigh ? count : 0);
+    if (!weigh || count === 0) return weights;
 
-function inOrder(count: number): Uint32Array {
-  return new Uint32Array(count).map((_, slot) => slot);
+    // One reference moves over the entries, since there may be a million.
+    const ref = tree.entryAt(folder, 0);
+    for (let slot = 0; slot < count; slot++, ref.at++) {
+      ref.folder = slot < this.subfolders.length ? this.subfolders[slot] : NO_FOLDER;
+      weights[slot] = weigh(ref);
+    }
+    return weights;
+  }
 }

@@ -3,8 +3,9 @@ import type { View } from '../../shared/requests';
 import { toEntry } from '../query/entries';
 import type { Matches } from '../search/matches';
 import type { EntryRef, Tree } from '../tree/tree';
+import { rank } from './rank';
 import { NO_ROW, type RowList } from './row-list';
-import { rank, weigherFor } from './sorting';
+import { weigherFor } from './sorting';
 
 /** A search's matches as rows. Sorted by name, they come folder by folder. */
 export class Results implements RowList {

@@ -32,25 +32,3 @@ export function weigherFor(
       };
   }
 }
-
-/**
- * The positions of the weights, in sorted order. Equal ones stay as they were. Sorting the plain
- * numbers and then looking each one up is several times faster than sorting with a comparator.
- */
-export function rank(weights: Float64Array, descending: boolean): Uint32Array {
-  const keys = descending ? weights.map((weight) => -weight) : weights;
-  const sorted = keys.slice().sort();
-  const taken = new Uint32Array(keys.length);
-  const ranking = new Uint32Array(keys.length);
-
-  for (let position = 0; position < keys.length; position++) {
-    let low = 0;
-    for (let high = sorted.length; low < high; ) {
-      const middle = (low + high) >>> 1;
-      if (sorted[middle] < keys[position]) low = middle + 1;
-      else high = middle;
-    }
-    ranking[low + taken[low]++] = position;
-  }
-  return ranking;
-}
