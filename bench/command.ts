@@ -70,6 +70,7 @@ export async function benchWarm(): Promise<void> {
   const times = await medians({
     floor: () => timedCommand([bare, root]),
     top: () => timedCommand(top(root)),
+    'top --files': () => timedCommand([...top(root), '--files']),
     export: () => timedCommand([...DIRSCOPE, 'export', root, '-o', csv]),
     du: () => timedCommand(du(root)),
     gdu: () => timedCommand(gdu(root)),
@@ -85,11 +86,13 @@ export async function benchWarm(): Promise<void> {
     {
       empty: () => peakMegabytes(['top', nothing]),
       top: () => peakMegabytes(['top', root]),
+      'top --files': () => peakMegabytes(['top', root, '--files']),
       export: () => peakMegabytes(['export', root, '-o', csv]),
     },
     'MB',
   );
-  target('bytes an entry', ((peaks.top - peaks.empty) * 1e6) / entries, '≤', 80);
+  // Plain `top` keeps only totals, so it is the other that shows what the index takes.
+  target('bytes an entry', ((peaks['top --files'] - peaks.empty) * 1e6) / entries, '≤', 80);
   note('size of the CSV', `${Math.round(fs.statSync(csv).size / 1e6)} MB`);
   fs.rmSync(csv);
 }
