@@ -53,10 +53,11 @@ export class History {
 
     // What is read from now on is new, and has nothing to do with the last visit's totals.
     tree.remembered = undefined;
-    if (!this.isRemembering || tree.table.error[ROOT]) return;
 
     await setTimeout(KEEP_DELAY_MS);
+    if (!this.isRemembering || signal.aborted || tree.table.error[ROOT]) return;
     if (scan.hasWork) return this.keepWhenFinished();
+
     await this.store?.keep(tree, signal).catch((error: unknown) => {
       if (!signal.aborted) client.notice(`This scan could not be remembered. ${messageOf(error)}`);
     });

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { encodeName } from '../../shared/names';
 import { writeWhole } from '../export/write-file';
 import { ROOT, type Tree } from '../tree/tree';
-import { openStored, type Stored } from './open-stored';
+import type { Stored } from './open-stored';
 import { snapshotChunks } from './snapshot-writer';
 
 const MOST_SCANS = 12;
@@ -18,7 +18,8 @@ export class ScanStore {
   ) {}
 
   /** Nothing if there is none, or if it cannot be read: the scan will replace it anyway. */
-  recall(rootPath: string, signal?: AbortSignal): Promise<Stored | undefined> {
+  async recall(rootPath: string, signal?: AbortSignal): Promise<Stored | undefined> {
+    const { openStored } = await import('./open-stored');
     return openStored(this.fileFor(rootPath), signal).catch(() => undefined);
   }
 
