@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { app, type BrowserWindow, ipcMain, nativeTheme } from 'electron';
+import { app, type BrowserWindow, ipcMain, Menu, nativeTheme } from 'electron';
 import { DESKTOP_EVENT, type DesktopEvent, type DesktopRequests } from '../shared/desktop';
 import { parseSettings, serializeSettings } from '../shared/settings';
 import { parseArguments } from './arguments';
@@ -60,12 +60,15 @@ function start(): void {
   servePage();
   answerRequests();
   installMenu((command) => tell({ kind: 'command', command }));
-  supervisor.start();
+  // The window's process takes longer to start than the service's, so it goes first.
   currentWindow();
+  supervisor.start();
   app.on('activate', currentWindow);
 }
 
 confinePages();
+// Otherwise Electron would build its own menu first.
+Menu.setApplicationMenu(null);
 
 // On macOS, a folder that is dropped on the icon arrives like this, possibly before the window.
 app.on('open-file', (event, location) => {

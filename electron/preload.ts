@@ -1,11 +1,33 @@
 import { contextBridge, ipcRenderer, webUtils } from 'electron';
-import { DESKTOP_EVENT, type Desktop, SERVICE_PORT } from '../shared/desktop';
+import { DESKTOP_EVENT, type Desktop, type DesktopEvent, SERVICE_PORT } from '../shared/desktop';
+
+function requestPort(): Promise<MessagePort[]> {
+  return new Promise((resolve, reject) => {
+    ipcRenderer.once(SERVICE_PORT, ({ ports }) => resolve(ports));
+    ipcRenderer.invoke('connect').catch(reject);
+  });
+}
+
+// Both are asked for before the page's script has loaded, and are there when it wants them.
+const launch = ipcRenderer.invoke('launch');
+let earlyPort: Promise<MessagePort[]> | undefined = requestPort();
+
+ipcRenderer.on(DESKTOP_EVENT, (_, { kind }: DesktopEvent) => {
+  if (kind === 'serviceStopped') earlyPort = undefined;
+});
+
+async function connect(): Promise<void> {
+  const port = earlyPort ?? requestPort();
+  earlyPort = undefined;
+  // A port cannot cross the context bridge, but it can be posted.
+  window.postMessage(SERVICE_PORT, window.origin, await port);
+}
 
 const desktop: Desktop = {
-  launch: () => ipcRenderer.invoke('launch'),
+  launch: () => launch,
   saveSettings: (text) => ipcRenderer.invoke('saveSettings', text),
   chooseLocation: (kind) => ipcRenderer.invoke('chooseLocation', kind),
-  connect: () => ipcRenderer.invoke('connect'),
+  connect,
   // Before Electron 29 there is no webUtils, and a file carries its own path.
   pathOfFile: (file) =>
     webUtils ? webUtils.getPathForFile(file as File) : (file as { path: string }).path,
@@ -13,6 +35,3 @@ const desktop: Desktop = {
 };
 
 contextBridge.exposeInMainWorld('desktop', desktop);
-
-// A port cannot cross the context bridge, but it can be posted.
-ipcRenderer.on(SERVICE_PORT, ({ ports }) => window.postMessage(SERVICE_PORT, window.origin, ports));

@@ -43,8 +43,6 @@ export function createWindow(): BrowserWindow {
     minWidth: 640,
     minHeight: 420,
     title: 'Dirscope',
-    // Elsewhere it is part of the packaged program.
-    ...(process.platform === 'linux' && { icon }),
     backgroundColor: nativeTheme.shouldUseDarkColors ? '#1c1d20' : '#ffffff',
     webPreferences: {
       preload: join(__dirname, '../preload/preload.js'),
@@ -66,5 +64,7 @@ export function createWindow(): BrowserWindow {
   });
 
   void window.loadURL(PAGE_URL);
+  // Elsewhere it is part of the packaged program. It is decoded while the page's process starts.
+  if (process.platform === 'linux') window.setIcon(icon);
   return window;
 }

@@ -13,6 +13,9 @@ import { loadSettings } from './state/settings';
 import { acceptStatus, useSource } from './state/source';
 import './styles/index.css';
 
+/** Drawing the window once, with its first rows, is quicker than drawing it empty first. */
+const PATIENCE_MS = 250;
+
 const client: Client = {
   changed: acceptStatus,
   notice: (message) => notify(message),
@@ -30,15 +33,13 @@ async function start(): Promise<void> {
   startReactions();
   loadSettings(launch?.settings);
 
-  let firstLocation = launch?.location;
-  useSource.setState({ opening: desktop ? firstLocation : '' });
+  useSource.setState({ opening: desktop ? undefined : '' });
 
-  stayConnected(client, ({ servedLocation }) => {
-    const location = servedLocation ?? firstLocation;
-    firstLocation = undefined;
-    if (useSource.getState().source) void restore();
-    else if (location) void goTo({ location });
+  stayConnected(client, ({ servedLocation }, isFirst) => {
+    if (!isFirst && useSource.getState().source) void restore();
+    else if (servedLocation) void goTo({ location: servedLocation });
   });
+  const opening = launch?.location && goTo({ location: launch.location });
 
   desktop?.onEvent((event) => {
     if (event.kind === 'command') runCommand(event.command);
@@ -46,6 +47,8 @@ async function start(): Promise<void> {
   });
   window.addEventListener('keydown', handleShortcut);
   listenForDrops();
+
+  await Promise.race([opening, new Promise((resolve) => setTimeout(resolve, PATIENCE_MS))]);
   createRoot(document.getElementById('app') as HTMLElement).render(<App />);
 }
 

@@ -1,4 +1,4 @@
-import { type ReactNode, useEffect, useRef, useState } from 'react';
+import { memo, type ReactNode, useEffect, useRef, useState } from 'react';
 import { Group, Panel, Separator } from 'react-resizable-panels';
 import { afterPaint } from './after-paint';
 import { SidePanel } from './panels/side-panel';
@@ -65,7 +65,7 @@ function AfterRows({ children }: { children: ReactNode }) {
 }
 
 /** The tree, and the panes around it. */
-export function Workbench() {
+export const Workbench = memo(function Workbench() {
   const showPanel = useSettings((settings) => settings.showPanel);
   const showTreemap = useSettings((settings) => settings.showTreemap);
 
@@ -101,4 +101,4 @@ export function Workbench() {
       </Split>
     </Split>
   );
-}
+});

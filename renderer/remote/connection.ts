@@ -38,12 +38,17 @@ export const service = new Proxy({} as Service, {
 });
 
 /** Connects, and again whenever the connection is lost. */
-export function stayConnected(client: Client, onConnected: (greeting: Greeting) => void): void {
+export function stayConnected(
+  client: Client,
+  onConnected: (greeting: Greeting, isFirst: boolean) => void,
+): void {
   const transport = desktop ? portTransport(desktop) : socketTransport();
+  let attempts = 0;
   let retryMs = FIRST_RETRY_MS;
 
   async function attempt(): Promise<void> {
     const started = performance.now();
+    const isFirst = attempts++ === 0;
     let isOver = false;
 
     const channel = await transport(() => {
@@ -64,7 +69,7 @@ export function stayConnected(client: Client, onConnected: (greeting: Greeting) 
     if (!greeting) return;
 
     useConnection.setState({ isLost: false, greeting });
-    onConnected(greeting);
+    onConnected(greeting, isFirst);
   }
 
   void attempt();
