@@ -55,6 +55,7 @@ test('a file named app.asar is a file, on either backend @desktop', async ({ lau
     const app = await launch(makeTree({ 'app.asar': 1234 }), { env: { DIRSCOPE_BACKEND } });
     await app.press('Mod+u');
     await app.expectTotal('app.asar', 1234);
+    await app.click('app.asar');
     await expect(app.row('app.asar')).toHaveAccessibleName(/^file app\.asar/);
   }
 });
