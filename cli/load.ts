@@ -8,6 +8,7 @@ import type { Detail, Scan, ScanOptions } from '../service/scan/scan';
 import { openSource, type Source, type SourceOptions } from '../service/source';
 import { addUpAhead } from '../service/tree/totals';
 import { ROOT } from '../service/tree/tree';
+import { tuneProcess } from '../service/tuning';
 import type { Measure } from '../shared/entry';
 import { DirscopeError, type Problem, readError } from '../shared/errors';
 import { printable } from '../shared/names';
@@ -79,12 +80,12 @@ function workAhead(scan: Scan): () => void {
 }
 
 async function finish(scan: Scan, deadline: AbortSignal | undefined): Promise<void> {
-  const { backend, slowPathNotice } = engine();
+  const { slowPathNotice } = engine();
   if (slowPathNotice) warn(slowPathNotice);
 
   // A scan makes only short-lived objects. Growing their nursery would cost 14 MB for little speed.
   setFlagsFromString('--semi-space-growth-factor=1');
-  backend.returnLargeBlocks?.();
+  tuneProcess();
 
   const hideProgress = showProgress(scan);
   const stopWorkingAhead = workAhead(scan);
