@@ -10,6 +10,7 @@
 #include <cerrno>
 #include <cstring>
 
+#include "examining.h"
 #include "posix.h"
 
 namespace dirscope {
@@ -80,19 +81,17 @@ Error listNames(int folder, size_t bufferSize, Progress& progress, Listing& list
   return Error::Cancelled;
 }
 
-// Since the last folder was opened. Not thread_local, which is slow in a loaded library.
-std::atomic<unsigned> inodeMisses{0};
-
 // fstatat is cheaper than statx, but cannot tell a mount. A file that still has the inode that it
 // was listed with has nothing mounted on it. Some file systems list other numbers, and there this
 // soon gives up.
-bool examineListedFile(int folder, const char* name, Entry& entry) {
-  if (entry.inode == 0 || inodeMisses >= kMostMisses) return false;
+bool examineListedFile(int folder, const char* name, Entry& entry, std::atomic<unsigned>& misses) {
+  const bool isFile = entry.type == Type::File || entry.type == Type::Symlink;
+  if (!isFile || entry.inode == 0 || misses >= kMostMisses) return false;
 
   struct stat status;
   if (fstatat(folder, name, &status, AT_SYMLINK_NOFOLLOW) != 0) return false;
   if (status.st_ino != entry.inode) {
-    inodeMisses++;
+    misses++;
     return false;
   }
   posix::copyStat(status, entry);
@@ -110,9 +109,6 @@ posix::Descriptor posix::openWithoutLinks(int from, const std::string& path, int
 
 int posix::examineOne(int folder, const char* name, bool follow, const ReadOptions& options,
                       Entry& entry) {
-  const bool isListedFile = entry.type == Type::File || entry.type == Type::Symlink;
-  if (isListedFile && !options.created && examineListedFile(folder, name, entry)) return 0;
-
   int flags = AT_NO_AUTOMOUNT | (follow ? 0 : AT_SYMLINK_NOFOLLOW) | (*name ? 0 : AT_EMPTY_PATH);
 
   if (hasStatx()) {
@@ -150,8 +146,11 @@ Error platform::readFolder(const OpenRoot& root, const std::string& path,
   const Error error = listNames(folder.get(), options.bufferSize, progress, listing);
   if (error != Error::None) return error;
 
-  if (inodeMisses != 0) inodeMisses = 0;
-  posix::examineAll(folder.get(), options, progress, listing);
+  std::atomic<unsigned> misses{0};
+  posix::examineAll(options, progress, listing, [&](const char* name, Entry& entry) {
+    if (!options.created && examineListedFile(folder.get(), name, entry, misses)) return 0;
+    return posix::examineOne(folder.get(), name, false, options, entry);
+  });
   posix::readTargets(folder.get(), options, progress, listing);
   return Error::None;
 }

@@ -10,6 +10,7 @@
 #include <cerrno>
 #include <optional>
 
+#include "examining.h"
 #include "macos_record.h"
 #include "posix.h"
 
@@ -98,7 +99,9 @@ Error listPlainly(posix::Descriptor folder, const ReadOptions& options, Progress
     posix::addName(listing, record->d_name, record->d_type, record->d_ino);
   }
 
-  posix::examineAll(descriptor, options, progress, listing);
+  posix::examineAll(options, progress, listing, [&](const char* name, Entry& entry) {
+    return posix::examineOne(descriptor, name, false, options, entry);
+  });
   posix::readTargets(descriptor, options, progress, listing);
   return Error::None;
 }

@@ -6,12 +6,9 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
-#include <algorithm>
 #include <cerrno>
 #include <climits>
 #include <cstdlib>
-#include <system_error>
-#include <thread>
 
 namespace dirscope::posix {
 namespace {
@@ -22,11 +19,6 @@ constexpr int kToPass = O_PATH | O_DIRECTORY | O_CLOEXEC;  // Needs no permissio
 #else
 constexpr int kToPass = kToRead;
 #endif
-
-// A folder gets one more thread for each so many entries, which they take a share at a time.
-constexpr size_t kEntriesPerThread = 4096;
-constexpr size_t kShare = 256;
-constexpr size_t kMostThreadsPerFolder = 8;
 
 struct HeldRoot : OpenRoot {
   explicit HeldRoot(Descriptor opened) : held(std::move(opened)) { descriptor = held.get(); }
@@ -65,26 +57,6 @@ Descriptor openBelow(const OpenRoot& root, const std::string& path, int flags, b
   const Open open = followLinks ? openPlainly : openWithoutLinks;
   if (path.size() < PATH_MAX) return open(root.descriptor, path, flags);
   return openInStretches(root.descriptor, path, flags, PATH_MAX - 1, open);
-}
-
-template <typename Work>
-void shareOut(size_t threads, const Work& work) {
-  if (threads < 2) return work();
-
-  std::vector<std::thread> helpers;
-  helpers.reserve(threads);
-  try {
-    while (helpers.size() + 1 < threads) {
-      helpers.emplace_back([&] {
-        platform::prepareThread(false);
-        work();
-      });
-    }
-  } catch (const std::system_error&) {
-    // Fewer threads do the same work.
-  }
-  work();
-  for (std::thread& helper : helpers) helper.join();
 }
 
 }  // namespace
@@ -180,37 +152,6 @@ Descriptor openFolder(const OpenRoot& root, const std::string& path, bool follow
 
 Descriptor openStepwise(int from, const std::string& path, int flags) {
   return openInStretches(from, path, flags, 0, openLastWithoutLink);
-}
-
-void examineAll(int folder, const ReadOptions& options, Progress& progress, Listing& listing) {
-  std::vector<Entry>& entries = listing.entries;
-
-  // Inodes lie on disk by number, so this order turns a cold folder's seeks into one sweep.
-  std::vector<std::pair<uint64_t, Entry*>> due;
-  due.reserve(entries.size());
-  for (Entry& entry : entries) {
-    // `Other` is also what a file system that reports no types gives for everything.
-    if (options.stats || entry.type == Type::Other) due.emplace_back(entry.inode, &entry);
-  }
-  std::sort(due.begin(), due.end());
-
-  std::atomic<size_t> taken{0};
-  const size_t threads =
-      std::min({due.size() / kEntriesPerThread, size_t{options.threads}, kMostThreadsPerFolder});
-  shareOut(threads, [&] {
-    for (size_t start; (start = taken.fetch_add(kShare)) < due.size();) {
-      for (size_t at = start; at < std::min(start + kShare, due.size()); at++) {
-        if (!progress.advance()) return;
-        Entry& entry = *due[at].second;
-        const char* name = listing.terminated(entry.name);
-        const int failure = examineOne(folder, name, false, options, entry);
-        if (failure) entry.error = toError(failure);
-      }
-    }
-  });
-
-  const auto hasVanished = [](const Entry& entry) { return entry.error == Error::NotFound; };
-  entries.erase(std::remove_if(entries.begin(), entries.end(), hasVanished), entries.end());
 }
 
 void readTargets(int folder, const ReadOptions& options, Progress& progress, Listing& listing) {

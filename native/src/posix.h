@@ -46,9 +46,6 @@ void addName(Listing& listing, std::string_view name, unsigned char direntType, 
 // Asked of folders alone, since on overlayfs a file may show the device of a layer.
 bool isOnAnotherDevice(int folder, const Entry& entry);
 
-// Examines the listed entries that need it, in inode order, and drops those that have vanished.
-void examineAll(int folder, const ReadOptions& options, Progress& progress, Listing& listing);
-
 void readTargets(int folder, const ReadOptions& options, Progress& progress, Listing& listing);
 
 // Each system's own file supplies these two.

@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import { join } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import fc from 'fast-check';
-import { expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import { growTree, treePlan } from '../../test/random-tree';
 import { entriesOf, scanned } from '../../test/scanning';
 import { makeTree, manyFiles } from '../../test/trees';
@@ -65,4 +65,46 @@ test.runIf(isLinux)('a sum leaves out no file, however large', async () => {
   const { tree } = await scanned(root, { detail: 'folders' });
   expect(foldersOf(tree)).toMatchObject([{ files: 4, size: 2 ** 40 + 30 }]);
   expect(tree.table.count[ROOT]).toBe(2);
+});
+
+describe('opening a folder that the walk is in the midst of', () => {
+  /** The walk's reader is the first. It is held up, with the root in hand, until `release`. */
+  async function heldUpScan() {
+    const { scan, tree } = await openSource(makeTree(manyFiles(5)), RULES);
+    const { handle } = scan.root;
+    const createReader = handle.createReader.bind(handle);
+    const held = [];
+
+    const readers = vi.spyOn(handle, 'createReader').mockImplementationOnce((...args) => {
+      const reader = createReader(...args);
+      return {
+        ...reader,
+        submit: (requests) => held.push(() => reader.submit(requests)),
+        isReading: (folder) => folder === ROOT,
+      };
+    });
+    scan.start();
+    return { scan, tree, readers, release: held[0] };
+  }
+
+  test('takes the walk’s answer, and does not read it twice', async () => {
+    const { scan, tree, readers, release } = await heldUpScan();
+    const reading = scan.read(ROOT);
+    release();
+    await reading;
+    scan.close();
+
+    expect(tree.table.count[ROOT]).toBe(5);
+    expect(readers).toHaveBeenCalledTimes(1);
+  });
+
+  test.for(['never answers', 'is stopped'])('reads it anyway if the walk %s', async (fate) => {
+    const { scan, tree } = await heldUpScan();
+    const reading = scan.read(ROOT);
+    if (fate === 'is stopped') scan.stop();
+    await reading;
+    scan.close();
+
+    expect(tree.table.count[ROOT]).toBe(5);
+  });
 });

@@ -1,0 +1,77 @@
+// Examining a folder's entries one at a time, where no call returns them in bulk.
+#pragma once
+
+#include <algorithm>
+#include <atomic>
+#include <system_error>
+#include <thread>
+#include <utility>
+#include <vector>
+
+#include "posix.h"
+
+namespace dirscope::posix {
+
+// A folder gets one more thread for each so many entries, which they take a share at a time.
+constexpr size_t kEntriesPerThread = 4096;
+constexpr size_t kShare = 256;
+constexpr size_t kMostThreadsPerFolder = 8;
+
+template <typename Work>
+void shareOut(size_t threads, const Work& work) {
+  if (threads < 2) return work();
+
+  std::vector<std::thread> helpers;
+  helpers.reserve(threads);
+  try {
+    while (helpers.size() + 1 < threads) {
+      helpers.emplace_back([&] {
+        platform::prepareThread(false);
+        work();
+      });
+    }
+  } catch (const std::system_error&) {
+    // Fewer threads do the same work.
+  }
+  work();
+  for (std::thread& helper : helpers) helper.join();
+}
+
+// Calls `examine(name, entry)` for the entries that need it, and drops those that have vanished.
+// It gives 0 or an error number, and may be called from several threads.
+//
+// A template lets the system call sit in this loop. The processor mispredicts every return that
+// follows one, so each function in between would slow a scan by about one percent.
+template <typename Examine>
+void examineAll(const ReadOptions& options, Progress& progress, Listing& listing,
+                const Examine& examine) {
+  std::vector<Entry>& entries = listing.entries;
+
+  // Inodes lie on disk by number, so this order turns a cold folder's seeks into one sweep.
+  std::vector<std::pair<uint64_t, Entry*>> due;
+  due.reserve(entries.size());
+  for (Entry& entry : entries) {
+    // `Other` is also what a file system that reports no types gives for everything.
+    if (options.stats || entry.type == Type::Other) due.emplace_back(entry.inode, &entry);
+  }
+  std::sort(due.begin(), due.end());
+
+  std::atomic<size_t> taken{0};
+  const size_t threads =
+      std::min({due.size() / kEntriesPerThread, size_t{options.threads}, kMostThreadsPerFolder});
+  shareOut(threads, [&] {
+    for (size_t start; (start = taken.fetch_add(kShare)) < due.size();) {
+      for (size_t at = start; at < std::min(start + kShare, due.size()); at++) {
+        if (!progress.advance()) return;
+        Entry& entry = *due[at].second;
+        const int failure = examine(listing.terminated(entry.name), entry);
+        if (failure) entry.error = toError(failure);
+      }
+    }
+  });
+
+  const auto hasVanished = [](const Entry& entry) { return entry.error == Error::NotFound; };
+  entries.erase(std::remove_if(entries.begin(), entries.end(), hasVanished), entries.end());
+}
+
+}  // namespace dirscope::posix
