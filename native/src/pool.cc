@@ -16,6 +16,8 @@ constexpr std::chrono::milliseconds kBatchAge{50};
 constexpr std::chrono::seconds kIdleLife{1};
 
 constexpr std::chrono::milliseconds kWeighingSpan{30};
+// Threads of low priority also stand still while the window draws, and more would not help then.
+constexpr std::chrono::milliseconds kFirstBackgroundSpan{200};
 
 // With this many reads stalled on one device, sending more threads there would only lose them.
 constexpr std::ptrdiff_t kJammedReads = 4;
@@ -39,15 +41,16 @@ Pool::Pool(Read read, unsigned threads, bool background, std::function<void()> w
     : read_(std::move(read)),
       limit_(affordableThreads(threads)),
       background_(background),
-      wake_(std::move(wake)),
+      bell_(std::move(wake), background),
       width_(std::min(limit_, cores())) {}
 
 void Pool::submit(std::vector<Request> requests) {
-  std::lock_guard lock(mutex_);
+  std::unique_lock lock(mutex_);
   if (closed_) return;
 
   for (Request& request : requests) queue_.push_back(std::move(request));
   hire();
+  wakeIfDue(lock);
 }
 
 void Pool::take(Batch& batch) {
@@ -67,7 +70,7 @@ bool Pool::isReading(uint32_t ticket) {
 
 std::vector<uint32_t> Pool::inspect(unsigned stallAfter, unsigned giveUpAfter) {
   std::vector<uint32_t> tickets;
-  std::lock_guard lock(mutex_);
+  std::unique_lock lock(mutex_);
   if (closed_) return tickets;
   widenIfWaiting();
 
@@ -105,10 +108,13 @@ std::vector<uint32_t> Pool::inspect(unsigned stallAfter, unsigned giveUpAfter) {
   queue_ = std::move(kept);
 
   hire();
+  wakeIfDue(lock);
   return tickets;
 }
 
 void Pool::close() {
+  bell_.silence();
+
   std::lock_guard lock(mutex_);
   closed_ = true;
   queue_.clear();
@@ -137,7 +143,8 @@ void Pool::hire() {
 void Pool::widenIfWaiting() {
   const auto now = std::chrono::steady_clock::now();
   const std::chrono::duration<double> span = now - lastWeighed_;
-  if (width_ == limit_ || span < kWeighingSpan) return;
+  const bool needsProof = background_ && width_ <= cores();
+  if (width_ == limit_ || span < (needsProof ? kFirstBackgroundSpan : kWeighingSpan)) return;
 
   const std::clock_t before = std::exchange(processorTime_, std::clock());
   const double busyCores =
@@ -161,6 +168,7 @@ void Pool::work() {
     Request request = std::move(*next);
     queue_.erase(next);
     run(std::move(request), listing, finished, lock);
+    wakeIfDue(lock);
   }
   threads_--;
 }
@@ -182,7 +190,7 @@ void Pool::run(Request request, Listing& listing, Batch& finished,
     if (!request.readsAhead || !ahead.hasTime()) {
       // The last read may be a huge one, so it is copied only once.
       if (done_.takeOver(finished)) done_.add(origin, listing);
-      noteAnswer();
+      answered_++;
       break;
     }
 
@@ -201,24 +209,27 @@ void Pool::run(Request request, Listing& listing, Batch& finished,
 
 void Pool::handOver(Job& job) {
   done_.takeOver(*job.finished);
-  noteAnswer();
+  answered_++;
 }
 
-void Pool::noteAnswer() {
-  answered_++;
-  if (woken_) return;
+void Pool::wakeIfDue(std::unique_lock<std::mutex>& lock) {
+  if (woken_ || answered_ == 0) return;
 
   // Large batches are cheap to hand over, but the queue has to be refilled before it runs dry.
   const bool due = done_.entries.size() >= kBatchEntries || answered_ >= queue_.size() ||
                    std::chrono::steady_clock::now() - lastTaken_ >= kBatchAge;
   if (!due) return;
   woken_ = true;
-  wake_();
+
+  // The first thing that JavaScript wants is the mutex.
+  lock.unlock();
+  bell_.ring();
+  lock.lock();
 }
 
 void Pool::fail(uint32_t ticket, Error error) {
   done_.addFailure({ticket}, error);
-  noteAnswer();
+  answered_++;
 }
 
 std::deque<Request>::iterator Pool::nextRequest() {

@@ -14,6 +14,7 @@
 #include <vector>
 
 #include "batch.h"
+#include "bell.h"
 #include "reading.h"
 
 namespace dirscope {
@@ -67,7 +68,7 @@ class Pool : public std::enable_shared_from_this<Pool> {
   void hire();
   void widenIfWaiting();
   void handOver(Job& job);
-  void noteAnswer();
+  void wakeIfDue(std::unique_lock<std::mutex>& lock);
   void fail(uint32_t ticket, Error error);
   std::deque<Request>::iterator nextRequest();
   bool isJammed(uint32_t device) const;
@@ -76,7 +77,7 @@ class Pool : public std::enable_shared_from_this<Pool> {
   const Read read_;
   const unsigned limit_;
   const bool background_;
-  const std::function<void()> wake_;
+  Bell bell_;
 
   std::mutex mutex_;
   std::condition_variable changed_;

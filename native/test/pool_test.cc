@@ -117,6 +117,23 @@ void answersWhenStuckAhead() {
   pool->close();
 }
 
+void wakesForEachBatchUntilClosed(bool background) {
+  std::atomic<int> wakes{0};
+  auto pool = std::make_shared<Pool>(pretendToRead, 2, background, [&] { wakes++; });
+  for (int round = 1; round <= 20; round++) {
+    pool->submit({{1, 0, "quick"}});
+    waitUntil([&] { return wakes == round; });
+    CHECK(take(*pool).size() == 1);
+  }
+
+  pool->submit({{1, 0, "quick"}, {2, 0, "quick"}});
+  pool->close();
+  const int wakesWhenClosed = wakes;
+  const std::weak_ptr<Pool> watched = std::exchange(pool, nullptr);
+  waitUntil([&] { return watched.expired(); });
+  CHECK(wakes == wakesWhenClosed);
+}
+
 void closingStopsTheWork() {
   auto pool = makePool(2);
   pool->submit({{1, 0, "hang"}, {2, 0, "hang"}, {3, 0, "hang"}});
@@ -136,5 +153,7 @@ void testPool() {
   goesAroundAStuckRead();
   readsAheadButNotIntoMounts();
   answersWhenStuckAhead();
+  wakesForEachBatchUntilClosed(false);
+  wakesForEachBatchUntilClosed(true);
   closingStopsTheWork();
 }

@@ -8,6 +8,7 @@ import { addonArguments, run, WARNINGS } from './toolchains';
 const SOURCES = [
   ...[
     'batch',
+    'bell',
     'linux',
     'macos_record',
     'order',
