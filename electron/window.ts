@@ -1,9 +1,9 @@
 import { join } from 'node:path';
 import { BrowserWindow, nativeTheme, screen } from 'electron';
 import * as v from 'valibot';
-import icon from './icon.png?asset';
 import { PAGE_URL } from './page';
 import { StoredFile } from './stored-file';
+import icon from './window-icon.png?asset';
 
 const whole = v.pipe(v.number(), v.integer(), v.minValue(-100_000), v.maxValue(100_000));
 const placementSchema = v.pipe(
@@ -64,7 +64,7 @@ export function createWindow(): BrowserWindow {
   });
 
   void window.loadURL(PAGE_URL);
-  // Elsewhere it is part of the packaged program. It is decoded while the page's process starts.
+  // Elsewhere it is part of the packaged program. The full-size one would take 40 ms to set.
   if (process.platform === 'linux') window.setIcon(icon);
   return window;
 }

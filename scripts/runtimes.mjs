@@ -51,5 +51,6 @@ export function getElectron() {
   const binary = xvfb || hasDisplay ? pathFrom('require("electron")') : undefined;
   if (!binary) return undefined;
 
-  return { binary, prefix: xvfb ? [xvfb, '-a', '-s', '-screen 0 1920x1200x24'] : [] };
+  // An X server that resets after each app would hold up the next, and blur the launch benchmark.
+  return { binary, prefix: xvfb ? [xvfb, '-a', '-s', '-screen 0 1920x1200x24 -noreset'] : [] };
 }
