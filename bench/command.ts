@@ -2,6 +2,7 @@
 import fs from 'node:fs';
 import { join } from 'node:path';
 import {
+  brief,
   checkCount,
   DIRSCOPE,
   isInstalled,
@@ -93,6 +94,7 @@ export async function benchWarm(): Promise<void> {
   );
   // Plain `top` keeps only totals, so it is the other that shows what the index takes.
   target('bytes an entry', ((peaks['top --files'] - peaks.empty) * 1e6) / entries, '≤', 80);
+  note('export, beyond the index', `${brief(peaks.export - peaks['top --files'])} MB`);
   note('size of the CSV', `${Math.round(fs.statSync(csv).size / 1e6)} MB`);
   fs.rmSync(csv);
 }
@@ -112,4 +114,5 @@ export async function benchCold(): Promise<void> {
     gdu: cold(gdu),
   });
   target('du ÷ top', times.du / times.top, '≥', 2.3);
+  note('du ÷ floor', brief(times.du / times['floor, 32 threads']));
 }

@@ -13,7 +13,8 @@ import { type CsvOptions, csvHeader, csvLine, textCell } from './csv';
 import { isoTime } from './iso-time';
 import { ENTRY_HEADER, entryCells } from './tables';
 
-const CHUNK_BYTES = 256 * 1024;
+/** A larger chunk outlives the young generation, and tens of megabytes of them pile up. */
+const CHUNK_BYTES = 64 * 1024;
 /** More than a row needs besides its path and name. */
 const OTHER_CELLS = 120;
 
