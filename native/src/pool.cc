@@ -17,7 +17,7 @@ constexpr std::chrono::seconds kIdleLife{1};
 
 constexpr std::chrono::milliseconds kWeighingSpan{30};
 // Threads of low priority also stand still while the window draws, and more would not help then.
-constexpr std::chrono::milliseconds kFirstBackgroundSpan{200};
+constexpr std::chrono::milliseconds kBackgroundWeighingSpan{200};
 
 // With this many reads stalled on one device, sending more threads there would only lose them.
 constexpr std::ptrdiff_t kJammedReads = 4;
@@ -143,16 +143,15 @@ void Pool::hire() {
 void Pool::widenIfWaiting() {
   const auto now = std::chrono::steady_clock::now();
   const std::chrono::duration<double> span = now - lastWeighed_;
-  const bool needsProof = background_ && width_ <= cores();
-  if (width_ == limit_ || span < (needsProof ? kFirstBackgroundSpan : kWeighingSpan)) return;
+  if (width_ == limit_ || span < (background_ ? kBackgroundWeighingSpan : kWeighingSpan)) return;
 
   const std::clock_t before = std::exchange(processorTime_, std::clock());
   const double busyCores =
       static_cast<double>(processorTime_ - before) / CLOCKS_PER_SEC / span.count();
   lastWeighed_ = now;
-  if (queue_.empty() || busyCores >= 0.5 * std::min(width_, cores())) return;
+  if (queue_.empty() || busyCores >= 0.5 * width_) return;
 
-  width_ = std::min(width_ * 2, limit_);
+  width_ = limit_;
   hire();
 }
 

@@ -86,7 +86,7 @@ class Pool : public std::enable_shared_from_this<Pool> {
   Batch done_;
   size_t answered_ = 0;  // How many requests `done_` answers.
   std::chrono::steady_clock::time_point lastTaken_ = std::chrono::steady_clock::now();
-  unsigned width_;  // How many threads may work now. It grows up to the limit.
+  unsigned width_;  // How many threads may work now: one for each core, or the limit.
   std::chrono::steady_clock::time_point lastWeighed_ = lastTaken_;
   std::clock_t processorTime_ = std::clock();
   unsigned threads_ = 0;
