@@ -1,6 +1,9 @@
+import fs from 'node:fs';
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { scanned } from '../../test/scanning';
 import { makeTree, manyFiles } from '../../test/trees';
+import { isLinux } from '../../test/truth';
 import { ROOT } from '../tree/tree';
 import { treemapOf } from './treemap';
 
@@ -28,4 +31,15 @@ test('what is too small to see becomes one tile, and no byte is lost', async () 
     kind: 'archive',
     children: undefined,
   });
+});
+
+test.runIf(isLinux)('a folder that takes only its own blocks is a closed tile', async () => {
+  const root = makeTree({ crowd: manyFiles(1000) });
+  const { tree } = await scanned(root);
+  const bytes = fs.lstatSync(join(root, 'crowd')).blocks * 512;
+
+  const { children } = treemapOf(tree, ROOT, { measure: 'allocated', area: 100_000 });
+  const expected = [{ name: 'crowd', bytes, children: undefined }];
+  // On some file systems, a folder takes no blocks at all.
+  expect(children).toMatchObject(bytes > 0 ? expected : []);
 });

@@ -74,7 +74,9 @@ export function treemapOf(tree: Tree, root: number, { measure, area }: TreemapOp
       if (subfolder === NO_FOLDER) return { name, bytes, kind: kindAt(batch, at) };
 
       const isOpen = level < MOST_LEVELS && bytes * scale >= bytesPerPixel * LEAST_OPEN_FOLDER;
-      const children = isOpen ? tilesIn(subfolder, level + 1, scale) : undefined;
+      const inner = isOpen ? tilesIn(subfolder, level + 1, scale) : [];
+      // A folder of empty files takes only its own blocks, and is drawn as one tile.
+      const children = inner.length > 0 ? inner : undefined;
       const kind = children?.[0]?.kind ?? leadingKind(folder, slot);
       const isLowerBound = (tree.table.holds[subfolder] & (Holds.Unread | Holds.Unreadable)) !== 0;
       return { name, bytes, isFolder: true, isLowerBound, kind, children };
