@@ -12,6 +12,7 @@ import {
 import { buildBatch, narrowColumn } from '../../shared/batch-builder';
 import { OUT_OF_TIME } from '../../shared/errors';
 import { absolutePath } from '../../shared/paths';
+import { Pacer } from '../query/traverse';
 import { State } from '../tree/folder-table';
 import { itemsIn } from '../tree/totals';
 import type { Tree } from '../tree/tree';
@@ -68,7 +69,7 @@ function encodeTexts(
   return [encodeColumn(narrowColumn(lengths)), Buffer.concat(texts)];
 }
 
-function encodeBlock(tree: Tree, parts: readonly Part[], count: number): Buffer {
+function* piecesOfBlock(tree: Tree, parts: readonly Part[], count: number): Generator<Uint8Array> {
   const isLinked = new Uint8Array(count);
   const allocated = gather(parts, count, (batch) => batch.allocated);
   const modified = gather(parts, count, (batch) => batch.modified);
@@ -83,23 +84,31 @@ function encodeBlock(tree: Tree, parts: readonly Part[], count: number): Buffer 
     first += end - start;
   }
 
-  const columns = NUMBER_COLUMNS.map((name) => {
+  yield uint32(parts.length, count);
+  yield encodeColumn(narrowColumn(parts.map(({ start, end }) => end - start)));
+  yield encodeColumn(Uint8Array.from(parts, ({ error }) => error));
+  yield* encodeTexts(parts, count, 'name');
+  yield* encodeTexts(parts, count, 'target');
+
+  for (const name of NUMBER_COLUMNS) {
     const values = name === 'allocated' ? allocated : gather(parts, count, (batch) => batch[name]);
     // Inodes barely compress, and only hard links need them.
     if (IDENTITY_COLUMNS.includes(name))
       for (let at = 0; at < count; at++) values[at] *= isLinked[at];
-    return encodeColumn(narrowColumn(values));
-  });
+    yield encodeColumn(narrowColumn(values));
+  }
+  yield encodeColumn(modified);
+}
 
-  return Buffer.concat([
-    uint32(parts.length, count),
-    encodeColumn(narrowColumn(parts.map(({ start, end }) => end - start))),
-    encodeColumn(Uint8Array.from(parts, ({ error }) => error)),
-    ...encodeTexts(parts, count, 'name'),
-    ...encodeTexts(parts, count, 'target'),
-    ...columns,
-    encodeColumn(modified),
-  ]);
+/** A folder is never split, so the block of a huge one gives way between its columns. */
+async function encodeBlock(tree: Tree, parts: readonly Part[], count: number): Promise<Buffer> {
+  const pacer = new Pacer();
+  const pieces: Uint8Array[] = [];
+  for (const piece of piecesOfBlock(tree, parts, count)) {
+    pieces.push(piece);
+    if (pacer.isDue(count)) await pacer.pause();
+  }
+  return Buffer.concat(pieces);
 }
 
 /** The first listing has one entry, which describes the root. */
@@ -117,7 +126,7 @@ function rootPart(tree: Tree, root: number): Part {
 }
 
 /** Breadth first, which lets a reader give each listing to its folder as it comes. */
-function* blocksOf(tree: Tree, root: number): Generator<Buffer> {
+async function* blocksOf(tree: Tree, root: number): AsyncGenerator<Buffer> {
   const due = [root];
   let parts = [rootPart(tree, root)];
   let count = 1;
@@ -165,7 +174,7 @@ export async function* snapshotChunks(
 
   yield hashed(Buffer.concat([MAGIC, uint32(VERSION)]));
   yield hashed(await framed(Buffer.from(JSON.stringify(header))));
-  for (const block of blocksOf(tree, root)) yield hashed(await framed(block));
+  for await (const block of blocksOf(tree, root)) yield hashed(await framed(block));
   yield hashed(uint32(0, 0));
   yield hash.digest();
 }
