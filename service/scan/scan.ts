@@ -207,17 +207,21 @@ export class Scan {
   private async readNow(folder: number): Promise<void> {
     const onStalled = (): void => {
       this.tree.mark(folder, State.Stalled);
-      this.onChange();
+      // It is the walk that counts what is not responding.
+      this.walk.takeBack(folder);
+      this.advance();
     };
 
+    this.walk.keepOff(folder);
     const [listing] = await Promise.all([
       this.readAlone(this.tree.pathOf(folder), { onStalled }),
       this.readOwn(folder),
-    ]);
-    if (!listing || this.tree.has(folder, State.Gone)) return;
+    ]).finally(() => this.walk.takeBack(folder));
 
-    this.store(folder, listing);
-    this.walk.addSubfolders(folder);
+    if (listing && !this.tree.has(folder, State.Gone)) {
+      this.store(folder, listing);
+      this.walk.addSubfolders(folder);
+    }
     this.advance();
   }
 

@@ -108,3 +108,18 @@ describe('opening a folder that the walk is in the midst of', () => {
     expect(tree.table.count[ROOT]).toBe(5);
   });
 });
+
+test('the walk leaves a folder to a single read that has begun, and waits for it', async () => {
+  const { scan, tree } = await openSource(makeTree(manyFiles(5)), RULES);
+  const readers = vi.spyOn(scan.root.handle, 'createReader');
+
+  void scan.read(ROOT);
+  await Promise.resolve();
+  const singleReaders = readers.mock.calls.length;
+  scan.start();
+  await scan.rested();
+  scan.close();
+
+  expect(tree.table.files[ROOT]).toBe(5);
+  expect(readers).toHaveBeenCalledTimes(singleReaders);
+});

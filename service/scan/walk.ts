@@ -34,6 +34,9 @@ export class Walk {
 
   private readonly frontier = new Frontier();
   private readonly joined = new Map<number, () => void>();
+  /** Folders that single reads have in hand, and those of them whose turn has come meanwhile. */
+  private readonly keptOff = new Set<number>();
+  private readonly setAside = new Set<number>();
   private backlog = new Backlog();
   private unanswered = 0;
   private preferred: ReadonlySet<number> = new Set();
@@ -48,7 +51,7 @@ export class Walk {
   ) {}
 
   get hasWork(): boolean {
-    return this.frontier.length > 0 || this.unanswered > 0;
+    return this.frontier.length > 0 || this.unanswered > 0 || this.setAside.size > 0;
   }
 
   /** When its turn comes, a folder is read only if it is still wanted. */
@@ -93,6 +96,16 @@ export class Walk {
     });
   }
 
+  /** Leaves a folder to someone else, until `takeBack`. */
+  keepOff(folder: number): void {
+    this.keptOff.add(folder);
+  }
+
+  takeBack(folder: number): void {
+    this.keptOff.delete(folder);
+    if (this.setAside.delete(folder)) this.frontier.push(folder);
+  }
+
   /** Gives the threads more of the waiting folders. */
   topUp(): void {
     const { tree, frontier } = this;
@@ -103,6 +116,10 @@ export class Walk {
       const folder = frontier.pop();
       if (folder === undefined) break;
       if (!tree.has(folder, State.Wanted) || tree.has(folder, State.Requested)) continue;
+      if (this.keptOff.has(folder)) {
+        this.setAside.add(folder);
+        continue;
+      }
 
       requests.push(this.requestFor(folder));
       tree.table.state[folder] |= State.Requested;
@@ -123,6 +140,8 @@ export class Walk {
       state[folder] &= ~State.Requested;
     }
     this.unanswered = 0;
+    for (const folder of this.setAside) this.frontier.push(folder);
+    this.setAside.clear();
     for (const release of this.joined.values()) release();
     this.noteStalled(new Set());
   }
