@@ -15,9 +15,12 @@ constexpr size_t kBatchEntries = 6000;
 constexpr std::chrono::milliseconds kBatchAge{50};
 constexpr std::chrono::seconds kIdleLife{1};
 
-constexpr std::chrono::milliseconds kWeighingSpan{30};
-// Threads of low priority also stand still while the window draws, and more would not help then.
-constexpr std::chrono::milliseconds kBackgroundWeighingSpan{200};
+// The load is weighed over a span. A short one would mistake a window that draws for a slow disk,
+// since threads of low priority stand still meanwhile, and a few cached folders for a warm cache.
+constexpr std::chrono::milliseconds kShortSpan{30};
+constexpr std::chrono::milliseconds kLongSpan{200};
+constexpr double kLowLoad = 0.5;
+constexpr double kFullLoad = 0.85;
 
 // With this many reads stalled on one device, sending more threads there would only lose them.
 constexpr std::ptrdiff_t kJammedReads = 4;
@@ -72,7 +75,7 @@ std::vector<uint32_t> Pool::inspect(unsigned stallAfter, unsigned giveUpAfter) {
   std::vector<uint32_t> tickets;
   std::unique_lock lock(mutex_);
   if (closed_) return tickets;
-  widenIfWaiting();
+  adjustWidth();
 
   stalled_ = 0;
   for (Job& job : jobs_) {
@@ -138,21 +141,24 @@ void Pool::hire() {
   changed_.notify_all();
 }
 
-// On a warm cache, more threads than cores only cost memory. When the cores stand idle although
-// there is work, the threads are waiting for a disk, and more of them keep its queue full.
-void Pool::widenIfWaiting() {
+// On a warm cache, more threads than cores only get in each other's way. When the cores stand idle
+// although there is work, the threads are waiting for a disk, and more of them keep its queue full.
+void Pool::adjustWidth() {
   const auto now = std::chrono::steady_clock::now();
   const std::chrono::duration<double> span = now - lastWeighed_;
-  if (width_ == limit_ || span < (background_ ? kBackgroundWeighingSpan : kWeighingSpan)) return;
+  const bool isUrgent = !background_ && width_ < limit_;
+  if (limit_ <= cores() || span < (isUrgent ? kShortSpan : kLongSpan)) return;
 
   const std::clock_t before = std::exchange(processorTime_, std::clock());
-  const double busyCores =
-      static_cast<double>(processorTime_ - before) / CLOCKS_PER_SEC / span.count();
+  const double load =
+      static_cast<double>(processorTime_ - before) / CLOCKS_PER_SEC / span.count() / cores();
   lastWeighed_ = now;
-  if (queue_.empty() || busyCores >= 0.5 * width_) return;
 
-  width_ = limit_;
-  hire();
+  if (load > kFullLoad) width_ = cores();
+  if (load < kLowLoad && !queue_.empty()) {
+    width_ = limit_;
+    hire();
+  }
 }
 
 void Pool::work() {
@@ -203,7 +209,7 @@ void Pool::run(Request request, Listing& listing, Batch& finished,
   listing.clear();
   stalled_ -= job->stalled;
   jobs_.erase(job);
-  widenIfWaiting();
+  adjustWidth();
 }
 
 void Pool::handOver(Job& job) {

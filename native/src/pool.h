@@ -66,7 +66,7 @@ class Pool : public std::enable_shared_from_this<Pool> {
   void work();
   void run(Request request, Listing& listing, Batch& finished, std::unique_lock<std::mutex>& lock);
   void hire();
-  void widenIfWaiting();
+  void adjustWidth();
   void handOver(Job& job);
   void wakeIfDue(std::unique_lock<std::mutex>& lock);
   void fail(uint32_t ticket, Error error);
