@@ -1,7 +1,7 @@
 import { Check, CirclePause, TriangleAlert } from 'lucide-react';
 import type { ExportProgress, Status } from '../shared/contract';
 import { runCommand } from './commands';
-import { Spinner } from './parts/spinner';
+import { BeatSpinner, Spinner } from './parts/spinner';
 import { service } from './remote/connection';
 import { showDialog } from './state/dialog';
 import { report } from './state/notices';
@@ -24,7 +24,7 @@ function ScanProgress({ status }: { status: Status }) {
   const isStopped = status.phase === 'stopped';
   return (
     <span className="status-part">
-      {isStopped ? <CirclePause /> : <Spinner />}
+      {isStopped ? <CirclePause /> : <BeatSpinner beat={status.version} />}
       <button
         type="button"
         className="link"
