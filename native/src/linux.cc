@@ -2,7 +2,7 @@
 // each one relative to the folder's descriptor.
 #include <dirent.h>
 #include <fcntl.h>
-#include <sched.h>
+#include <sys/resource.h>
 #include <sys/syscall.h>
 #include <sys/sysmacros.h>
 #include <unistd.h>
@@ -29,9 +29,9 @@ constexpr uint64_t kAttributeMountRoot = 0x2000;
 constexpr uint64_t kBtrfsSubvolumeInode = 256;
 constexpr unsigned kMostMisses = 2;
 
-// From linux/ioprio.h: the calling thread, and the lowest level of the ordinary class.
-constexpr int kIoPriorityOfThread = 1;
-constexpr int kLowIoPriority = 2 << 13 | 7;
+// Enough to let the window go first. SCHED_IDLE would answer a click 5 ms sooner, but on a machine
+// that is busy with other work it makes a scan over ten times slower.
+constexpr int kBackgroundNiceness = 10;
 
 // Old kernels lack these calls, and some container filters refuse them.
 bool isAvailable(long result) { return result >= 0 || (errno != ENOSYS && errno != EPERM); }
@@ -156,13 +156,9 @@ Error platform::readFolder(const OpenRoot& root, const std::string& path,
 }
 
 void platform::prepareThread(bool background) {
-  if (!background) return;
-
-  // A thread that is merely nice finishes its time slice before the window gets the core, which
-  // adds milliseconds to each step of a click. Idle for the disk as well, it could wait for ever.
-  const sched_param none{};
-  if (syscall(SYS_ioprio_set, kIoPriorityOfThread, 0, kLowIoPriority) == 0) {
-    sched_setscheduler(0, SCHED_IDLE, &none);
+  // On Linux, niceness belongs to the thread.
+  if (background && getpriority(PRIO_PROCESS, 0) < kBackgroundNiceness) {
+    setpriority(PRIO_PROCESS, 0, kBackgroundNiceness);
   }
 }
 
