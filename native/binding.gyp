@@ -2,7 +2,7 @@
   "targets": [
     {
       "target_name": "dirscope",
-      "sources": ["src/addon.cc", "src/batch.cc", "src/bell.cc", "src/order.cc", "src/pack.cc", "src/pool.cc", "src/read_ahead.cc", "src/reading.cc", "src/summing.cc"],
+      "sources": ["src/addon.cc", "src/batch.cc", "src/order.cc", "src/pack.cc", "src/pool.cc", "src/read_ahead.cc", "src/reading.cc", "src/summing.cc"],
       "include_dirs": ["<!(node -p \"require('node-addon-api').include_dir\")"],
       "defines": ["NAPI_VERSION=8", "NAPI_CPP_EXCEPTIONS", "NODE_API_SWALLOW_UNTHROWABLE_EXCEPTIONS", "NODE_API_NO_EXTERNAL_BUFFERS_ALLOWED"],
       "cflags!": ["-fno-exceptions"],

@@ -44,16 +44,15 @@ Pool::Pool(Read read, unsigned threads, bool background, std::function<void()> w
     : read_(std::move(read)),
       limit_(affordableThreads(threads)),
       background_(background),
-      bell_(std::move(wake), background),
+      wake_(std::move(wake)),
       width_(std::min(limit_, cores())) {}
 
 void Pool::submit(std::vector<Request> requests) {
-  std::unique_lock lock(mutex_);
+  std::lock_guard lock(mutex_);
   if (closed_) return;
 
   for (Request& request : requests) queue_.push_back(std::move(request));
   hire();
-  wakeIfDue(lock);
 }
 
 void Pool::take(Batch& batch) {
@@ -73,7 +72,7 @@ bool Pool::isReading(uint32_t ticket) {
 
 std::vector<uint32_t> Pool::inspect(unsigned stallAfter, unsigned giveUpAfter) {
   std::vector<uint32_t> tickets;
-  std::unique_lock lock(mutex_);
+  std::lock_guard lock(mutex_);
   if (closed_) return tickets;
   adjustWidth();
 
@@ -111,13 +110,10 @@ std::vector<uint32_t> Pool::inspect(unsigned stallAfter, unsigned giveUpAfter) {
   queue_ = std::move(kept);
 
   hire();
-  wakeIfDue(lock);
   return tickets;
 }
 
 void Pool::close() {
-  bell_.silence();
-
   std::lock_guard lock(mutex_);
   closed_ = true;
   queue_.clear();
@@ -173,7 +169,6 @@ void Pool::work() {
     Request request = std::move(*next);
     queue_.erase(next);
     run(std::move(request), listing, finished, lock);
-    wakeIfDue(lock);
   }
   threads_--;
 }
@@ -195,7 +190,7 @@ void Pool::run(Request request, Listing& listing, Batch& finished,
     if (!request.readsAhead || !ahead.hasTime()) {
       // The last read may be a huge one, so it is copied only once.
       if (done_.takeOver(finished)) done_.add(origin, listing);
-      answered_++;
+      noteAnswer();
       break;
     }
 
@@ -214,27 +209,24 @@ void Pool::run(Request request, Listing& listing, Batch& finished,
 
 void Pool::handOver(Job& job) {
   done_.takeOver(*job.finished);
-  answered_++;
+  noteAnswer();
 }
 
-void Pool::wakeIfDue(std::unique_lock<std::mutex>& lock) {
-  if (woken_ || answered_ == 0) return;
+void Pool::noteAnswer() {
+  answered_++;
+  if (woken_) return;
 
   // Large batches are cheap to hand over, but the queue has to be refilled before it runs dry.
   const bool due = done_.entries.size() >= kBatchEntries || answered_ >= queue_.size() ||
                    std::chrono::steady_clock::now() - lastTaken_ >= kBatchAge;
   if (!due) return;
   woken_ = true;
-
-  // The first thing that JavaScript wants is the mutex.
-  lock.unlock();
-  bell_.ring();
-  lock.lock();
+  wake_();
 }
 
 void Pool::fail(uint32_t ticket, Error error) {
   done_.addFailure({ticket}, error);
-  answered_++;
+  noteAnswer();
 }
 
 std::deque<Request>::iterator Pool::nextRequest() {

@@ -14,7 +14,6 @@
 #include <vector>
 
 #include "batch.h"
-#include "bell.h"
 #include "reading.h"
 
 namespace dirscope {
@@ -68,7 +67,7 @@ class Pool : public std::enable_shared_from_this<Pool> {
   void hire();
   void adjustWidth();
   void handOver(Job& job);
-  void wakeIfDue(std::unique_lock<std::mutex>& lock);
+  void noteAnswer();
   void fail(uint32_t ticket, Error error);
   std::deque<Request>::iterator nextRequest();
   bool isJammed(uint32_t device) const;
@@ -77,7 +76,7 @@ class Pool : public std::enable_shared_from_this<Pool> {
   const Read read_;
   const unsigned limit_;
   const bool background_;
-  Bell bell_;
+  const std::function<void()> wake_;
 
   std::mutex mutex_;
   std::condition_variable changed_;

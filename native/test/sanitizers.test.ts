@@ -8,7 +8,6 @@ import { addonArguments, run, WARNINGS } from './toolchains';
 const SOURCES = [
   ...[
     'batch',
-    'bell',
     'linux',
     'macos_record',
     'order',
