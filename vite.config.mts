@@ -8,14 +8,14 @@ export default defineConfig({
     target: 'node18',
     outDir: 'out/node',
     rolldownOptions: {
-      input: { cli: 'cli/main.ts', index: 'native/index.ts' },
+      input: { cli: 'cli/main.ts', index: 'library/index.ts' },
       // Optional speed-ups of `ws`, which it does without.
       external: ['bufferutil', 'utf-8-validate'],
       output: { format: 'cjs', entryFileNames: '[name].js', chunkFileNames: '[name]-[hash].js' },
     },
   },
   test: {
-    include: ['{shared,native,service,cli,electron,renderer}/**/*.test.ts'],
+    include: ['{shared,native,library,service,cli,electron,renderer}/**/*.test.ts'],
     setupFiles: 'test/setup.ts',
     execArgv: ['--expose-gc'],
     maxWorkers: '100%',

@@ -52,7 +52,7 @@ export async function benchIndex(): Promise<void> {
 }
 
 export async function benchScanDir(): Promise<void> {
-  const { scanDir }: typeof import('../native') = createRequire(__filename)('../out/node');
+  const { scanDir }: typeof import('../library') = createRequire(__filename)('../out/node');
   const folder = join(await hundredThousand(), 'files');
   const { compare } = new Intl.Collator(undefined, { numeric: true, sensitivity: 'base' });
 

@@ -2,7 +2,7 @@
 import fs from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { type Entry, walk } from '../native';
+import { type Entry, walk } from '../library';
 import { output } from './measure';
 
 export const HOME = process.env.BENCH_DIR ?? join(tmpdir(), 'dirscope-bench');

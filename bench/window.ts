@@ -47,7 +47,7 @@ async function benchClicks(): Promise<void> {
 }
 
 async function benchLargeFolder(): Promise<void> {
-  const { scanDir }: typeof import('../native') = createRequire(__filename)('../out/node');
+  const { scanDir }: typeof import('../library') = createRequire(__filename)('../out/node');
   const root = await hundredThousand();
 
   const times = await medians({

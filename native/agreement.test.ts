@@ -1,11 +1,11 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { entryMaker } from '../library/entry';
 import { isFolderAt, nameAt } from '../shared/batch';
 import { childPath } from '../shared/paths';
 import { growTree, treePlan } from '../test/random-tree';
 import { isLinux } from '../test/truth';
 import { loadAddonBackend } from './addon-backend';
-import { entryMaker } from './library/entry';
 import { nodeBackend } from './node-backend';
 import { readOnce } from './read-once';
 

@@ -5,7 +5,7 @@ import { binOf, isStale, run, runNode } from './run.mjs';
 const TO_STDERR = { stdio: /** @type {['ignore', 2, 2]} */ (['ignore', 2, 2]) };
 
 const BUNDLE_INPUTS = [
-  ...['shared', 'native', 'service', 'electron', 'renderer', 'cli'],
+  ...['shared', 'native', 'library', 'service', 'electron', 'renderer', 'cli'],
   ...['package.json', 'package-lock.json', 'electron.vite.config.ts', 'vite.config.mts'],
 ];
 
@@ -27,12 +27,12 @@ export function installDependencies() {
 
 /** @type {() => void} */
 function bundle() {
-  if (!isStale('out/types/native/index.d.ts', BUNDLE_INPUTS)) return;
+  if (!isStale('out/types/library/index.d.ts', BUNDLE_INPUTS)) return;
 
   console.error('Building…');
   runNode([binOf('electron-vite'), 'build', '--logLevel=warn'], TO_STDERR);
   runNode([binOf('vite'), 'build', '--logLevel=warn'], TO_STDERR);
-  runNode([binOf('typescript', 'tsc'), '-p', 'native/tsconfig.types.json'], TO_STDERR);
+  runNode([binOf('typescript', 'tsc'), '-p', 'library/tsconfig.types.json'], TO_STDERR);
 }
 
 /** @type {(options?: { needsAddon?: boolean }) => void} */

@@ -1,10 +1,10 @@
 import fs from 'node:fs';
 import { join } from 'node:path';
 import { afterEach, beforeEach, expect, test } from 'vitest';
-import { collect } from '../../test/scanning';
-import { makeTree, symlinkTo } from '../../test/trees';
-import { isLinux } from '../../test/truth';
-import { openRoot, type Root } from '..';
+import { collect } from '../test/scanning';
+import { makeTree, symlinkTo } from '../test/trees';
+import { isLinux } from '../test/truth';
+import { openRoot, type Root } from '.';
 
 let outer: string;
 let root: Root;

@@ -1,7 +1,12 @@
 /** The library's options, and the checks that give a wrong one a clear error. */
-import { DirscopeError } from '../../shared/errors';
-import type { Pattern } from '../patterns';
-import { DEFAULT_READ_OPTIONS, DEFAULT_STALL_TIMEOUT_MS, type ReaderOptions } from '../reader';
+
+import type { Pattern } from '../native/patterns';
+import {
+  DEFAULT_READ_OPTIONS,
+  DEFAULT_STALL_TIMEOUT_MS,
+  type ReaderOptions,
+} from '../native/reader';
+import { DirscopeError } from '../shared/errors';
 import { ATTRIBUTES, type Attribute, type ReadError } from './entry';
 
 export interface ScanDirOptions<Wanted extends Attribute = Attribute> {

@@ -1,6 +1,6 @@
 /** A walk's options, checked and made ready for use. */
-import { type GlobScope, type Matcher, matcherFor } from '../patterns';
-import { DEFAULT_READ_OPTIONS, type ReaderOptions } from '../reader';
+import { type GlobScope, type Matcher, matcherFor } from '../native/patterns';
+import { DEFAULT_READ_OPTIONS, type ReaderOptions } from '../native/reader';
 import { entryMaker, type MakeEntry } from './entry';
 import { checkChoice, checkRange, readerOptionsFor, type WalkOptions } from './options';
 

@@ -1,10 +1,10 @@
 import type { FileHandle } from 'node:fs/promises';
 import { join } from 'node:path';
-import { DirscopeError, readError } from '../../shared/errors';
-import { absolutePath, rootName } from '../../shared/paths';
-import { holdRoot } from '../held-root';
-import { globScope } from '../patterns';
-import { readOnce } from '../read-once';
+import { holdRoot } from '../native/held-root';
+import { globScope } from '../native/patterns';
+import { readOnce } from '../native/read-once';
+import { DirscopeError, readError } from '../shared/errors';
+import { absolutePath, rootName } from '../shared/paths';
 import { outsideError, resolveInside } from './confine';
 import { type Attribute, type Entry, entryMaker } from './entry';
 import { type OpenFlags, openFile } from './open-file';

@@ -1,18 +1,10 @@
-import {
-  type Batch,
-  Flag,
-  inodeAt,
-  isFolderAt,
-  isHiddenAt,
-  nameAt,
-  Type,
-} from '../../shared/batch';
-import { causeOf, codeOf, errorNumber, messageOf, readError } from '../../shared/errors';
-import { absolutePath, childPath } from '../../shared/paths';
-import type { HeldRoot } from '../held-root';
-import { MountMap } from '../mounts';
-import { readOnce } from '../read-once';
-import { Reader, type ReadResult } from '../reader';
+import type { HeldRoot } from '../native/held-root';
+import { MountMap } from '../native/mounts';
+import { readOnce } from '../native/read-once';
+import { Reader, type ReadResult } from '../native/reader';
+import { type Batch, Flag, inodeAt, isFolderAt, isHiddenAt, nameAt, Type } from '../shared/batch';
+import { causeOf, codeOf, errorNumber, messageOf, readError } from '../shared/errors';
+import { absolutePath, childPath } from '../shared/paths';
 import { resolveInside } from './confine';
 import type { Entry, ReadError } from './entry';
 import type { WalkRules } from './walk-rules';

@@ -1,7 +1,7 @@
-import { codeOf, messageOf } from '../../shared/errors';
-import { printable } from '../../shared/names';
-import { checkedPath, holdRoot } from '../held-root';
-import type { GlobScope } from '../patterns';
+import { checkedPath, holdRoot } from '../native/held-root';
+import type { GlobScope } from '../native/patterns';
+import { codeOf, messageOf } from '../shared/errors';
+import { printable } from '../shared/names';
 import type { Attribute, Entry, ReadError } from './entry';
 import { checkRange, type WalkOptions } from './options';
 import { asTheyCome, depthFirst } from './walk-order';

@@ -3,10 +3,10 @@ import fs from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { describe, expect, test } from 'vitest';
-import { collect } from '../../test/scanning';
-import { makeTree, symlinkTo } from '../../test/trees';
-import { find, isLinux } from '../../test/truth';
-import { scanDir, walk } from '..';
+import { collect } from '../test/scanning';
+import { makeTree, symlinkTo } from '../test/trees';
+import { find, isLinux } from '../test/truth';
+import { scanDir, walk } from '.';
 
 const root = makeTree({
   '.git': { head: 1 },

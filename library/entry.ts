@@ -7,9 +7,9 @@ import {
   inodeAt,
   Type,
   targetAt,
-} from '../../shared/batch';
-import { causeOf } from '../../shared/errors';
-import { encodeName } from '../../shared/names';
+} from '../shared/batch';
+import { causeOf } from '../shared/errors';
+import { encodeName } from '../shared/names';
 
 export const ATTRIBUTES = [
   'size',

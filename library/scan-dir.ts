@@ -1,10 +1,10 @@
-import { nameAt } from '../../shared/batch';
-import { readError } from '../../shared/errors';
-import { absolutePath } from '../../shared/paths';
-import { engine } from '../engine';
-import { checkedPath } from '../held-root';
-import { readOnce } from '../read-once';
-import { DEFAULT_READ_OPTIONS, type ReadResult, unpack } from '../reader';
+import { engine } from '../native/engine';
+import { checkedPath } from '../native/held-root';
+import { readOnce } from '../native/read-once';
+import { DEFAULT_READ_OPTIONS, type ReadResult, unpack } from '../native/reader';
+import { nameAt } from '../shared/batch';
+import { readError } from '../shared/errors';
+import { absolutePath } from '../shared/paths';
 import { type Attribute, type Entry, entryMaker } from './entry';
 import { readerOptionsFor, type ScanDirOptions } from './options';
 

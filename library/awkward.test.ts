@@ -2,13 +2,13 @@ import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import * as awkward from '../../test/awkward';
-import { asPlainUser, PROJECT } from '../../test/command';
-import { canMount, deadMount, tmpfs } from '../../test/mounts';
-import { collect } from '../../test/scanning';
-import { fill, makeTree } from '../../test/trees';
-import { isLinux } from '../../test/truth';
-import { scanDir, walk } from '..';
+import * as awkward from '../test/awkward';
+import { asPlainUser, PROJECT } from '../test/command';
+import { canMount, deadMount, tmpfs } from '../test/mounts';
+import { collect } from '../test/scanning';
+import { fill, makeTree } from '../test/trees';
+import { isLinux } from '../test/truth';
+import { scanDir, walk } from '.';
 
 describe.runIf(isLinux)('awkward trees', () => {
   test('hard links', async () => {

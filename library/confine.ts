@@ -1,11 +1,11 @@
 /** Follows `..` and links by hand, one name at a time, so that none can lead out of a root. */
 import { isAbsolute, sep } from 'node:path';
-import { Type, targetAt } from '../../shared/batch';
-import { DirscopeError, errorNumber, readError } from '../../shared/errors';
-import { printable } from '../../shared/names';
-import { absolutePath, pathBelow } from '../../shared/paths';
-import type { HeldRoot } from '../held-root';
-import { type OnceOptions, readOnce } from '../read-once';
+import type { HeldRoot } from '../native/held-root';
+import { type OnceOptions, readOnce } from '../native/read-once';
+import { Type, targetAt } from '../shared/batch';
+import { DirscopeError, errorNumber, readError } from '../shared/errors';
+import { printable } from '../shared/names';
+import { absolutePath, pathBelow } from '../shared/paths';
 
 /** As many as Linux allows in one path. */
 const MOST_LINKS = 40;

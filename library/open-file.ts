@@ -1,9 +1,9 @@
 import type { FileHandle } from 'node:fs/promises';
-import { explain } from '../../shared/errors';
-import { absolutePath, baseName, parentPath } from '../../shared/paths';
-import { forFs, fs } from '../fs';
-import type { HeldRoot } from '../held-root';
-import { reachFolder } from '../reach';
+import { forFs, fs } from '../native/fs';
+import type { HeldRoot } from '../native/held-root';
+import { reachFolder } from '../native/reach';
+import { explain } from '../shared/errors';
+import { absolutePath, baseName, parentPath } from '../shared/paths';
 import { checkChoice } from './options';
 
 const { O_APPEND, O_CREAT, O_EXCL, O_RDONLY, O_RDWR, O_TRUNC, O_WRONLY } = fs.constants;
