@@ -2,7 +2,7 @@
 
 import { largest } from '../service/query/largest';
 import { Session } from '../service/session/session';
-import { itemsIn, settle } from '../service/tree/totals';
+import { itemsIn, updateTotals } from '../service/tree/totals';
 import { ROOT, Tree } from '../service/tree/tree';
 import { Type } from '../shared/batch';
 import { buildBatch } from '../shared/batch-builder';
@@ -31,7 +31,7 @@ async function feedIndex(entries: number): Promise<object> {
       tree.setListing(folder++, { batch, start, end: start + PER_FOLDER });
     }
   }
-  settle(tree);
+  updateTotals(tree);
   await largest(tree, ROOT, { of: 'folders', count: 20, measure: 'size' });
 
   const count = itemsIn(tree, ROOT);

@@ -26,12 +26,12 @@ export function wholeNumber(least: number, most?: number): (text: string) => num
 }
 
 /** The longest that a Node timer can wait. */
-const MOST_SECONDS = 2_000_000;
+const MAX_SECONDS = 2_000_000;
 
 export function seconds(text: string): number {
   const value = Number(text);
-  if (value > 0 && value <= MOST_SECONDS) return value;
-  throw new InvalidArgumentError(`It must be a number of seconds above 0, up to ${MOST_SECONDS}.`);
+  if (value > 0 && value <= MAX_SECONDS) return value;
+  throw new InvalidArgumentError(`It must be a number of seconds above 0, up to ${MAX_SECONDS}.`);
 }
 
 export function anotherGlob(glob: string, earlier: string[] = []): string[] {

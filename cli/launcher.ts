@@ -7,7 +7,7 @@ import { messageOf } from '../shared/errors';
 import { Exit } from './output';
 
 const PACKAGE_ROOT = join(__dirname, '../..');
-const DOWNLOAD_PATIENCE_MS = 5 * 60_000;
+const DOWNLOAD_TIMEOUT_MS = 5 * 60_000;
 
 export function hasDisplay(): boolean {
   if (process.platform === 'darwin') return !process.env.SSH_CONNECTION;
@@ -21,7 +21,7 @@ function findBinary(): string | undefined {
   const { status, stdout } = spawnSync(process.execPath, ['-p', 'require("electron")'], {
     cwd: PACKAGE_ROOT,
     encoding: 'utf8',
-    timeout: DOWNLOAD_PATIENCE_MS,
+    timeout: DOWNLOAD_TIMEOUT_MS,
   });
   const binary = stdout.trim().split('\n').at(-1);
   return status === 0 && binary && existsSync(binary) ? binary : undefined;

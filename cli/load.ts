@@ -91,7 +91,7 @@ async function finish(scan: Scan, deadline: AbortSignal | undefined): Promise<vo
   const stopWorkingAhead = workAhead(scan);
   deadline?.addEventListener('abort', () => scan.expire());
   scan.start();
-  await scan.rested();
+  await scan.whenIdle();
   stopWorkingAhead();
   hideProgress();
   scan.close();

@@ -7,7 +7,7 @@ import { escapeUnprintable, printable } from '../shared/names';
 
 export const Exit = { Whole: 0, Partial: 1, Failed: 2 } as const;
 
-const MOST_PROBLEMS_PRINTED = 20;
+const MAX_PROBLEMS_PRINTED = 20;
 
 export const formats = createFormats('decimal');
 
@@ -28,11 +28,11 @@ export function escapeForOutput(): ((text: string) => string) | undefined {
 
 /** Takes problems with absolute paths. Any at all make the exit status 1. */
 export function reportProblems(problems: readonly Problem[]): void {
-  for (const { path, message } of problems.slice(0, MOST_PROBLEMS_PRINTED)) {
+  for (const { path, message } of problems.slice(0, MAX_PROBLEMS_PRINTED)) {
     warn(`${printable(path)}: ${message}`);
   }
 
-  const more = problems.length - MOST_PROBLEMS_PRINTED;
+  const more = problems.length - MAX_PROBLEMS_PRINTED;
   if (more > 0) warn(`and ${formats.count(more)} more; --json lists them all`);
   if (problems.length > 0) process.exitCode = Exit.Partial;
 }

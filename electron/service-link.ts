@@ -1,6 +1,6 @@
 /** The private line between the main process and the service. The page has no part in it. */
 import type { ScanOptions } from '../service/scan/scan';
-import type { FileActions } from '../service/session/host';
+import type { DesktopActions } from '../service/session/host';
 
 /** Given to the service process as its one argument, in JSON. */
 export interface ServiceSetup {
@@ -10,6 +10,6 @@ export interface ServiceSetup {
 }
 
 /** What the main process does for the service. */
-export interface MainServices extends FileActions {
+export interface MainServices extends DesktopActions {
   chooseSaveFile(suggestedName: string): Promise<string | undefined>;
 }

@@ -8,7 +8,7 @@ import { printable } from '../shared/names';
 import { absolutePath, pathBelow } from '../shared/paths';
 
 /** As many as Linux allows in one path. */
-const MOST_LINKS = 40;
+const MAX_LINKS = 40;
 
 export function outsideError(root: HeldRoot, path: string): DirscopeError {
   const message = `${printable(path)} leads out of ${printable(root.path)}.`;
@@ -56,7 +56,7 @@ export async function resolveInside(
     if (isLast && error === errorNumber('ENOENT')) break;
     if (error) throw readError(error, absolutePath(root.path, path));
     if (batch.types[start] !== Type.Symlink) continue;
-    if (++links > MOST_LINKS) throw readError(errorNumber('ELOOP'), absolutePath(root.path, path));
+    if (++links > MAX_LINKS) throw readError(errorNumber('ELOOP'), absolutePath(root.path, path));
 
     const target = targetAt(batch, start);
     const rest = isAbsolute(target) ? pathBelow(root.path, target) : target;

@@ -54,7 +54,7 @@ export class WalkReader {
   private readonly waiting = new Map<number, (result: ReadResult | Promise<never>) => void>();
   /** Without stats, these are all that tells a mount. */
   private readonly mountPoints: ReadonlySet<string>;
-  private lastTicket = 0;
+  private lastRequestId = 0;
 
   constructor(
     private readonly start: Start,
@@ -80,7 +80,7 @@ export class WalkReader {
       { ...rules.reading, followLinks },
       {
         onResults: (results) => {
-          for (const result of results) this.waiting.get(result.ticket)?.(result);
+          for (const result of results) this.waiting.get(result.requestId)?.(result);
         },
         onStalled: ({ size }) => {
           this.stalledCount = size;
@@ -131,12 +131,12 @@ export class WalkReader {
   }
 
   private list({ real, batch, at }: Folder): Promise<ReadResult> {
-    const ticket = ++this.lastTicket;
+    const requestId = ++this.lastRequestId;
     return new Promise<ReadResult>((resolve) => {
       this.lifetime.signal.throwIfAborted();
-      this.waiting.set(ticket, resolve);
-      this.reader.read([{ ticket, path: real, device: batch.devices[at] }]);
-    }).finally(() => this.waiting.delete(ticket));
+      this.waiting.set(requestId, resolve);
+      this.reader.read([{ requestId, path: real, device: batch.devices[at] }]);
+    }).finally(() => this.waiting.delete(requestId));
   }
 
   /** Nothing for an entry that is excluded. */

@@ -16,7 +16,7 @@ interface AddonRoot {
 
 interface AddonReader extends Omit<BackendReader, 'submit'> {
   submit(
-    tickets: Uint32Array,
+    requestIds: Uint32Array,
     devices: Uint32Array,
     readsAhead: Uint8Array,
     paths: Uint8Array,
@@ -66,13 +66,13 @@ function adaptReader(reader: AddonReader): BackendReader {
   return {
     submit: (requests) =>
       reader.submit(
-        new Uint32Array(requests.map((request) => request.ticket)),
+        new Uint32Array(requests.map((request) => request.requestId)),
         new Uint32Array(requests.map((request) => request.device)),
         new Uint8Array(requests.map((request) => (request.readsAhead ? 1 : 0))),
         encodeName(requests.map((request) => `${request.path}\0`).join('')),
       ),
     take: () => reader.take(),
-    isReading: (ticket) => reader.isReading(ticket),
+    isReading: (requestId) => reader.isReading(requestId),
     inspect: (stallAfter, giveUpAfter) => reader.inspect(stallAfter, giveUpAfter),
     close: () => reader.close(),
   };

@@ -20,7 +20,7 @@ export interface ReadOptions {
 }
 
 export interface ReadRequest {
-  ticket: number;
+  requestId: number;
   /** Relative to the root: see shared/paths.ts. */
   path: string;
   device: number;
@@ -28,12 +28,12 @@ export interface ReadRequest {
   readsAhead?: boolean;
 }
 
-/** Finished reads. Each has a ticket, an error number, and the next `count` entries. */
+/** Finished reads. Each has a requestId, an error number, and the next `count` entries. */
 export interface Packed {
-  tickets: Uint32Array;
+  requestIds: Uint32Array;
   /**
    * 0 for a read that was asked for. For one made ahead, how many reads earlier that of its parent
-   * is. Its ticket is then its slot in that listing.
+   * is. Its requestId is then its slot in that listing.
    */
   parents: Uint32Array;
   counts: Uint32Array;
@@ -45,9 +45,9 @@ export interface BackendReader {
   submit(requests: readonly ReadRequest[]): void;
   take(): Packed | undefined;
   /** Whether that read has begun, and is not over. */
-  isReading(ticket: number): boolean;
+  isReading(requestId: number): boolean;
   /**
-   * Called at a steady beat. Returns the tickets that have made no progress for `stallAfter`
+   * Called at a steady beat. Returns the requestIds that have made no progress for `stallAfter`
    * beats; they no longer hold up others. After `giveUpAfter` beats they fail as timed out.
    */
   inspect(stallAfter: number, giveUpAfter: number): Iterable<number>;

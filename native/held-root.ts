@@ -48,7 +48,7 @@ export function withoutHolding(root: HeldRoot): HeldRoot {
     return {
       submit: (requests) => reader.submit(requests),
       take: () => reader.take(),
-      isReading: (ticket) => reader.isReading(ticket),
+      isReading: (requestId) => reader.isReading(requestId),
       inspect: (stallAfter, giveUpAfter) => reader.inspect(stallAfter, giveUpAfter),
       close() {
         reader.close();

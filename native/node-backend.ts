@@ -69,7 +69,7 @@ class NodeRoot implements BackendRoot {
       const real = decodeName(fs.realpathSync.native(forFs(this.path), { encoding: 'buffer' }));
       const context = { options, isMount: mountTestFor(real), advance: () => {} };
       const entries = listFolderSync(real, context);
-      return packOutcomes([{ ticket: 0, error: NO_ERROR, entries }], options);
+      return packOutcomes([{ requestId: 0, error: NO_ERROR, entries }], options);
     } catch (error) {
       return packOutcomes([failure(0, codeOf(error))], options);
     }

@@ -46,7 +46,7 @@ function withStats(entry: Fields, stats: BigIntStats, context: ListingContext): 
   };
 }
 
-function unexamined(found: Dirent): Fields {
+function withoutStats(found: Dirent): Fields {
   return { name: Buffer.from(found.name), type: typeOf(found) };
 }
 
@@ -71,7 +71,7 @@ function finish(entries: Fields[], options: ReadOptions): Fields[] {
 /** Node's types lack this documented form, in which each name is a Buffer. */
 const DIRENTS_AS_BYTES = { withFileTypes: true, encoding: 'buffer' as BufferEncoding } as const;
 
-async function examine(
+async function statEntry(
   folder: string,
   listed: Fields,
   context: ListingContext,
@@ -95,18 +95,18 @@ export function describeEntry(
 ): Promise<Fields> {
   const follow = name === '' || context.options.followLinks;
   const entry = { name: encodeName(name), type: Type.Other };
-  return examine(folder, entry, context, follow ? fs.promises.stat : fs.promises.lstat);
+  return statEntry(folder, entry, context, follow ? fs.promises.stat : fs.promises.lstat);
 }
 
 export async function listFolder(folder: string, context: ListingContext): Promise<Fields[]> {
-  const listed = (await fs.promises.readdir(forFs(folder), DIRENTS_AS_BYTES)).map(unexamined);
+  const listed = (await fs.promises.readdir(forFs(folder), DIRENTS_AS_BYTES)).map(withoutStats);
   const stat = context.options.stats ? fs.promises.lstat : undefined;
   const entries: Fields[] = [];
 
   for (let start = 0; start < listed.length; start += STATS_AT_ONCE) {
     context.advance();
     const share = listed.slice(start, start + STATS_AT_ONCE);
-    entries.push(...(await Promise.all(share.map((one) => examine(folder, one, context, stat)))));
+    entries.push(...(await Promise.all(share.map((one) => statEntry(folder, one, context, stat)))));
   }
   return finish(entries, context.options);
 }
@@ -114,7 +114,7 @@ export async function listFolder(folder: string, context: ListingContext): Promi
 export function listFolderSync(folder: string, context: ListingContext): Fields[] {
   const { options } = context;
 
-  function examineSync(listed: Fields): Fields {
+  function statEntrySync(listed: Fields): Fields {
     const path = pathOf(folder, listed);
     try {
       const stats = options.stats && fs.lstatSync(path, { bigint: true });
@@ -126,6 +126,6 @@ export function listFolderSync(folder: string, context: ListingContext): Fields[
     }
   }
 
-  const listed = fs.readdirSync(forFs(folder), DIRENTS_AS_BYTES).map(unexamined);
-  return finish(listed.map(examineSync), options);
+  const listed = fs.readdirSync(forFs(folder), DIRENTS_AS_BYTES).map(withoutStats);
+  return finish(listed.map(statEntrySync), options);
 }

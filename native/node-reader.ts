@@ -4,10 +4,10 @@ import { codeOf, errorNumber, NO_ERROR } from '../shared/errors';
 import type { BackendReader, Packed, ReadOptions, ReadRequest } from './backend';
 
 /** libuv has four threads, so more reads at once would only hold more descriptors. */
-const MOST_AT_ONCE = 4;
+const MAX_CONCURRENCY = 4;
 
 export interface Outcome {
-  ticket: number;
+  requestId: number;
   error: number;
   entries: Fields[];
 }
@@ -16,14 +16,14 @@ export interface Outcome {
 export type Read = (path: string, advance: () => void) => Promise<Fields[]>;
 
 interface Job {
-  ticket: number;
+  requestId: number;
   quietBeats: number;
   stalled: boolean;
 }
 
 export function packOutcomes(outcomes: readonly Outcome[], options: ReadOptions): Packed {
   return {
-    tickets: Uint32Array.from(outcomes, (outcome) => outcome.ticket),
+    requestIds: Uint32Array.from(outcomes, (outcome) => outcome.requestId),
     parents: new Uint32Array(outcomes.length),
     counts: Uint32Array.from(outcomes, (outcome) => outcome.entries.length),
     errors: Uint8Array.from(outcomes, (outcome) => outcome.error),
@@ -34,8 +34,8 @@ export function packOutcomes(outcomes: readonly Outcome[], options: ReadOptions)
   };
 }
 
-export function failure(ticket: number, code: string | undefined): Outcome {
-  return { ticket, error: errorNumber(code), entries: [] };
+export function failure(requestId: number, code: string | undefined): Outcome {
+  return { requestId, error: errorNumber(code), entries: [] };
 }
 
 export class NodeReader implements BackendReader {
@@ -58,17 +58,17 @@ export class NodeReader implements BackendReader {
     return this.done.length > 0 ? packOutcomes(this.done.splice(0), this.options) : undefined;
   }
 
-  isReading(ticket: number): boolean {
-    return [...this.jobs].some((job) => job.ticket === ticket);
+  isReading(requestId: number): boolean {
+    return [...this.jobs].some((job) => job.requestId === requestId);
   }
 
   inspect(stallAfter: number, giveUpAfter: number): number[] {
     for (const job of this.jobs) {
       job.stalled = ++job.quietBeats >= stallAfter;
-      if (job.quietBeats >= giveUpAfter) this.finish(job, failure(job.ticket, 'ETIMEDOUT'));
+      if (job.quietBeats >= giveUpAfter) this.finish(job, failure(job.requestId, 'ETIMEDOUT'));
     }
     this.startJobs();
-    return [...this.jobs].filter((job) => job.stalled).map((job) => job.ticket);
+    return [...this.jobs].filter((job) => job.stalled).map((job) => job.requestId);
   }
 
   close(): void {
@@ -79,12 +79,12 @@ export class NodeReader implements BackendReader {
 
   private startJobs(): void {
     const running = [...this.jobs].filter((job) => !job.stalled).length;
-    const room = Math.min(this.options.threads, MOST_AT_ONCE) - running;
+    const room = Math.min(this.options.threads, MAX_CONCURRENCY) - running;
     for (const request of this.queue.splice(0, Math.max(room, 0))) void this.run(request);
   }
 
-  private async run({ ticket, path }: ReadRequest): Promise<void> {
-    const job: Job = { ticket, quietBeats: 0, stalled: false };
+  private async run({ requestId, path }: ReadRequest): Promise<void> {
+    const job: Job = { requestId, quietBeats: 0, stalled: false };
     this.jobs.add(job);
 
     const advance = (): void => {
@@ -93,9 +93,9 @@ export class NodeReader implements BackendReader {
     };
 
     try {
-      this.finish(job, { ticket, error: NO_ERROR, entries: await this.read(path, advance) });
+      this.finish(job, { requestId, error: NO_ERROR, entries: await this.read(path, advance) });
     } catch (error) {
-      this.finish(job, failure(ticket, codeOf(error)));
+      this.finish(job, failure(requestId, codeOf(error)));
     }
     this.startJobs();
   }

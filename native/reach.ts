@@ -14,7 +14,7 @@ export const TO_PASS = 0o10000000 | O_DIRECTORY;
 export const HAS_DESCRIPTOR_PATHS = process.platform === 'linux' && fs.existsSync('/proc/self/fd');
 
 /** In characters of up to three bytes, this keeps a path well under PATH_MAX. */
-const LONGEST_STRETCH = 1000;
+const MAX_SEGMENT_LENGTH = 1000;
 
 function descriptorPath(descriptor: number): string {
   return `/proc/self/fd/${descriptor}`;
@@ -66,7 +66,7 @@ function stretchesOf(path: string): string[][] {
 
   for (const [position, name] of names.entries()) {
     length += name.length + 1;
-    if (length > LONGEST_STRETCH || position === names.length - 1) {
+    if (length > MAX_SEGMENT_LENGTH || position === names.length - 1) {
       stretches.push([]);
       length = name.length;
     }

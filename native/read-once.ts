@@ -3,7 +3,7 @@ import type { RootHandle } from './backend';
 import { Reader, type ReaderOptions, type ReadResult } from './reader';
 
 /** Bounds the threads and descriptors that a burst of calls can take. */
-const MOST_AT_ONCE = 12;
+const MAX_CONCURRENCY = 12;
 
 const waiting = new Set<() => void>();
 const running = new Set<() => void>();
@@ -16,7 +16,7 @@ export interface OnceOptions extends ReaderOptions {
 
 function startWaiting(): void {
   for (const start of waiting) {
-    if (running.size >= MOST_AT_ONCE) return;
+    if (running.size >= MAX_CONCURRENCY) return;
     waiting.delete(start);
     running.add(start);
     start();
@@ -58,7 +58,7 @@ export function readOnce(
             onStalled?.();
           },
         });
-        reader.read([{ ticket: 0, path, device: 0 }]);
+        reader.read([{ requestId: 0, path, device: 0 }]);
       } catch (error) {
         settle(() => reject(error));
       }

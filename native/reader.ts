@@ -29,7 +29,7 @@ export interface ReaderOptions extends Partial<ReadOptions> {
 
 /** A failed read has an error number and an empty listing. */
 export interface ReadResult extends Listing {
-  ticket: number;
+  requestId: number;
   /** Above 0 for a read that was made ahead: see `Packed`. */
   parent: number;
   error: number;
@@ -37,16 +37,16 @@ export interface ReadResult extends Listing {
 
 export interface ReaderEvents {
   onResults(results: ReadResult[]): void;
-  /** The tickets that are not responding, whenever there are or were any. */
-  onStalled?(tickets: ReadonlySet<number>): void;
+  /** The requestIds that are not responding, whenever there are or were any. */
+  onStalled?(requestIds: ReadonlySet<number>): void;
 }
 
-export function unpack({ tickets, parents, counts, errors, columns }: Packed): ReadResult[] {
+export function unpack({ requestIds, parents, counts, errors, columns }: Packed): ReadResult[] {
   const results: ReadResult[] = [];
-  for (let at = 0, start = 0; at < tickets.length; start += counts[at++]) {
+  for (let at = 0, start = 0; at < requestIds.length; start += counts[at++]) {
     const end = start + counts[at];
     results.push({
-      ticket: tickets[at],
+      requestId: requestIds[at],
       parent: parents[at],
       error: errors[at],
       batch: columns,
@@ -88,8 +88,8 @@ export class Reader {
     this.watchdog ??= setInterval(() => this.inspect(), BEAT_MS);
   }
 
-  isReading(ticket: number): boolean {
-    return this.backend.isReading(ticket);
+  isReading(requestId: number): boolean {
+    return this.backend.isReading(requestId);
   }
 
   close(): void {

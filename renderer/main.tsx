@@ -14,7 +14,7 @@ import { acceptStatus, useSource } from './state/source';
 import './styles/index.css';
 
 /** Drawing the window once, with its first rows, is quicker than drawing it empty first. */
-const PATIENCE_MS = 250;
+const TIMEOUT_MS = 250;
 
 const client: Client = {
   changed: acceptStatus,
@@ -48,7 +48,7 @@ async function start(): Promise<void> {
   window.addEventListener('keydown', handleShortcut);
   listenForDrops();
 
-  await Promise.race([opening, new Promise((resolve) => setTimeout(resolve, PATIENCE_MS))]);
+  await Promise.race([opening, new Promise((resolve) => setTimeout(resolve, TIMEOUT_MS))]);
   createRoot(document.getElementById('app') as HTMLElement).render(<App />);
 }
 

@@ -7,7 +7,7 @@ import type { Places, Volume } from '../shared/contract';
 import { rootName } from '../shared/paths';
 
 /** A dead network drive must not hold up the start screen. */
-const PATIENCE_MS = 700;
+const TIMEOUT_MS = 700;
 
 const OTHER_STORAGE = /^(?:nfs4?|cifs|smb3|zfs|9p|virtiofs|fuse\.(?:sshfs|rclone|mergerfs))$/;
 
@@ -47,7 +47,7 @@ async function measure(path: string): Promise<Volume | undefined> {
 
 /** Where a user may want to start: home, and each volume with its free space. */
 export async function findPlaces(): Promise<Places> {
-  const tooLate = setTimeout(PATIENCE_MS, undefined, { ref: false });
+  const tooLate = setTimeout(TIMEOUT_MS, undefined, { ref: false });
   const paths = await volumePaths();
   const volumes = await Promise.all(paths.map((path) => Promise.race([measure(path), tooLate])));
 

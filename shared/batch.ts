@@ -20,14 +20,14 @@ export const Flag = {
   /** Matched an exclusion: never read, and in no total or count. */
   Excluded: 16,
   /** Counts as an item, but its bytes and contents stay out of its parent's total. */
-  Apart: 32,
+  NotCounted: 32,
   /** On a pseudo file system such as /proc, where sizes mean nothing. */
   Pseudo: 64,
   /** Also reached by another path, as with a bind mount, and counted there. */
   Repeat: 128,
 } as const;
 
-export const NOT_COUNTED = Flag.Excluded | Flag.Apart;
+export const LEFT_OUT_FLAGS = Flag.Excluded | Flag.NotCounted;
 
 /** Whole numbers, in the narrowest array that holds the batch's largest. */
 export type Column = Uint8Array | Uint16Array | Uint32Array | Float64Array;
@@ -126,7 +126,7 @@ export function isHiddenAt(batch: Batch, at: number): boolean {
 }
 
 export function isCountedAt(batch: Batch, at: number): boolean {
-  return (batch.flags[at] & NOT_COUNTED) === 0;
+  return (batch.flags[at] & LEFT_OUT_FLAGS) === 0;
 }
 
 /** Whether the same data may be counted under another name. Windows has ids but no link count. */

@@ -5,8 +5,8 @@ import { MEASURES, SORT_COLUMNS } from './entry';
 import { namesIn } from './paths';
 
 export const CSV_SEPARATORS = [',', ';', '\t'] as const;
-export const MOST_SELECTED = 10_000;
-export const MOST_QUERY_LENGTH = 1000;
+export const MAX_SELECTED = 10_000;
+export const MAX_QUERY_LENGTH = 1000;
 
 const whole = (most: number) => v.pipe(v.number(), v.integer(), v.minValue(0), v.maxValue(most));
 const index = whole(Number.MAX_SAFE_INTEGER);
@@ -30,9 +30,9 @@ const view = v.object({
   sort: sortSchema,
   showHidden: v.boolean(),
   /** With a query, the rows are its matches. */
-  search: v.optional(v.pipe(text, v.maxLength(MOST_QUERY_LENGTH))),
+  search: v.optional(v.pipe(text, v.maxLength(MAX_QUERY_LENGTH))),
 });
-const paths = v.pipe(v.array(path), v.maxLength(MOST_SELECTED));
+const paths = v.pipe(v.array(path), v.maxLength(MAX_SELECTED));
 
 const largest = { of: v.picklist(['folders', 'files']), count: whole(1000) };
 const breakdown = { by: v.picklist(BREAKDOWNS) };
@@ -72,7 +72,7 @@ export const requestSchemas = {
     /** A row that was at `index`. If it has moved, the window moves with it. */
     anchor: v.optional(v.object({ path, index })),
   }),
-  paths: v.object({ view, start: index, count: whole(MOST_SELECTED) }),
+  paths: v.object({ view, start: index, count: whole(MAX_SELECTED) }),
   locate: v.object({ view, path }),
   typeAhead: v.object({ view, prefix: text, from: index }),
   refresh: v.object({ path }),

@@ -8,7 +8,7 @@ import { ROOT } from '../service/tree/tree';
 export async function scanned(path: string, options = {}) {
   const source = await openSource(path, { exclude: [], crossMounts: false, ...options });
   source.scan?.start();
-  await source.scan?.rested();
+  await source.scan?.whenIdle();
   source.scan?.close();
   return source;
 }

@@ -1,8 +1,8 @@
+import { BaselineMap } from '../../service/changes/baseline-map';
 import { changesIn } from '../../service/changes/changes';
 import { csvChunks } from '../../service/export/csv';
 import { changeTable } from '../../service/export/tables';
 import type { EntryFilter } from '../../service/query/traverse';
-import { Past } from '../../service/tree/past';
 import { ROOT } from '../../service/tree/tree';
 import { DirscopeError } from '../../shared/errors';
 import { changeJson, jsonChunks } from '../json';
@@ -34,9 +34,9 @@ export async function diff(
   const filter: EntryFilter | undefined =
     after.filter && ((ref) => Boolean(before.filter?.(ref) || after.filter?.(ref)));
 
-  const past = new Past(after.tree, before.tree, ROOT, ROOT);
+  const map = new BaselineMap(after.tree, before.tree, ROOT, ROOT);
   const count = flags.count ?? (flags.csv ? undefined : DEFAULT_COUNT);
-  const { root, changes } = await changesIn(past, ROOT, { measure, count, filter });
+  const { root, changes } = await changesIn(map, ROOT, { measure, count, filter });
 
   if (flags.json)
     await print(jsonChunks(root, changes, (one) => changeJson(rootPath, one), problems));

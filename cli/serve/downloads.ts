@@ -5,7 +5,7 @@ import type { Chunks } from '../../service/export/write-file';
 import type { Destination } from '../../service/session/host';
 import { DirscopeError } from '../../shared/errors';
 
-const PICKUP_PATIENCE_MS = 60_000;
+const PICKUP_TIMEOUT_MS = 60_000;
 
 /** Exports that wait for the browser to fetch them. Each address works once. */
 export class Downloads {
@@ -47,7 +47,7 @@ export class Downloads {
     return new Promise<ServerResponse>((resolve, reject) => {
       const giveUp = (): void =>
         reject(new DirscopeError('ETIMEDOUT', 'The browser did not start the download.'));
-      timer = setTimeout(giveUp, PICKUP_PATIENCE_MS);
+      timer = setTimeout(giveUp, PICKUP_TIMEOUT_MS);
       signal.addEventListener('abort', giveUp);
       this.waiting.set(route, resolve);
       announce(`.${route}`);

@@ -15,7 +15,7 @@ import type { Served } from './served';
 import { Tabs } from './tabs';
 
 const ADDRESS = '127.0.0.1';
-const LARGEST_MESSAGE = 16 * 1024 * 1024;
+const MAX_MESSAGE_BYTES = 16 * 1024 * 1024;
 const SOCKET_ROUTE = /^\/socket\/([\w-]{1,64})$/;
 
 const HEADERS = {
@@ -42,7 +42,7 @@ export async function startServer({ served, scanOptions, port }: ServerOptions):
   const downloads = new Downloads();
   // It lists the page's files once, and looks requests up in that list.
   const sendPageFile = sirv(join(__dirname, '../renderer'), { etag: true });
-  const sockets = new WebSocketServer({ noServer: true, maxPayload: LARGEST_MESSAGE });
+  const sockets = new WebSocketServer({ noServer: true, maxPayload: MAX_MESSAGE_BYTES });
 
   const tabs = new Tabs(() => {
     const session: Session = new Session({

@@ -4,7 +4,7 @@ import type { Session } from '../../service/session/session';
 
 /** How long a tab whose connection has dropped keeps its scan. */
 const GRACE_MS = 5 * 60_000;
-const MOST_TABS = 16;
+const MAX_TABS = 16;
 
 const CloseCode = { Normal: 1000, GoingAway: 1001, BadData: 1007, TryLater: 1013 } as const;
 
@@ -52,7 +52,7 @@ export class Tabs {
   }
 
   private makeRoom(): boolean {
-    if (this.tabs.size < MOST_TABS) return true;
+    if (this.tabs.size < MAX_TABS) return true;
 
     const absent = [...this.tabs].find(([, tab]) => !tab.socket);
     if (absent) this.remove(absent[0]);

@@ -116,25 +116,25 @@ class ReaderObject : public Napi::ObjectWrap<ReaderObject> {
   }
 
  private:
-  // Takes tickets, devices, whether to read ahead, and the paths in one buffer with a NUL after
+  // Takes requestIds, devices, whether to read ahead, and the paths in one buffer with a NUL after
   // each.
   void submit(const Napi::CallbackInfo& info) {
-    const auto tickets = info[0].As<Napi::Uint32Array>();
+    const auto requestIds = info[0].As<Napi::Uint32Array>();
     const auto devices = info[1].As<Napi::Uint32Array>();
     const auto readsAhead = info[2].As<Napi::Uint8Array>();
     const std::string paths = toBytes(info[3]);
-    const size_t count = tickets.ElementLength();
+    const size_t count = requestIds.ElementLength();
     const auto pathCount = static_cast<size_t>(std::count(paths.begin(), paths.end(), '\0'));
     if (pathCount != count || devices.ElementLength() != count ||
         readsAhead.ElementLength() != count) {
-      throw Napi::TypeError::New(info.Env(), "Each ticket needs one of each field.");
+      throw Napi::TypeError::New(info.Env(), "Each requestId needs one of each field.");
     }
 
     std::vector<Request> requests;
     requests.reserve(count);
     for (size_t index = 0, at = 0; index < count; index++) {
       requests.push_back(
-          {tickets[index], devices[index], paths.c_str() + at, readsAhead[index] != 0});
+          {requestIds[index], devices[index], paths.c_str() + at, readsAhead[index] != 0});
       at += requests.back().path.size() + 1;
     }
     if (pool_) pool_->submit(std::move(requests));
@@ -158,9 +158,9 @@ class ReaderObject : public Napi::ObjectWrap<ReaderObject> {
     std::vector<uint32_t> stalled;
     if (pool_) stalled = pool_->inspect(info[0].ToNumber(), info[1].ToNumber());
 
-    auto tickets = Napi::Uint32Array::New(info.Env(), stalled.size());
-    std::copy(stalled.begin(), stalled.end(), tickets.Data());
-    return tickets;
+    auto requestIds = Napi::Uint32Array::New(info.Env(), stalled.size());
+    std::copy(stalled.begin(), stalled.end(), requestIds.Data());
+    return requestIds;
   }
 
   void close(const Napi::CallbackInfo&) {

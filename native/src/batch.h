@@ -11,7 +11,7 @@ namespace dirscope {
 
 // Which folder a read is of. `Packed` in native/backend.ts has the rules.
 struct Origin {
-  uint32_t ticket = 0;
+  uint32_t requestId = 0;
   uint32_t parent = 0;
 };
 

@@ -10,8 +10,8 @@
 #include <cerrno>
 #include <cstring>
 
-#include "examining.h"
 #include "posix.h"
+#include "stat_all.h"
 
 namespace dirscope {
 namespace {
@@ -27,7 +27,7 @@ constexpr uint64_t kResolveNoSymlinks = 0x04;
 constexpr uint64_t kAttributeMountRoot = 0x2000;
 
 constexpr uint64_t kBtrfsSubvolumeInode = 256;
-constexpr unsigned kMostMisses = 2;
+constexpr unsigned kMaxMisses = 2;
 
 // Enough to let the window go first. SCHED_IDLE would answer a click 5 ms sooner, but on a machine
 // that is busy with other work it makes a scan over ten times slower.
@@ -84,9 +84,9 @@ Error listNames(int folder, size_t bufferSize, Progress& progress, Listing& list
 // fstatat is cheaper than statx, but cannot tell a mount. A file that still has the inode that it
 // was listed with has nothing mounted on it. Some file systems list other numbers, and there this
 // soon gives up.
-bool examineListedFile(int folder, const char* name, Entry& entry, std::atomic<unsigned>& misses) {
+bool statListedFile(int folder, const char* name, Entry& entry, std::atomic<unsigned>& misses) {
   const bool isFile = entry.type == Type::File || entry.type == Type::Symlink;
-  if (!isFile || entry.inode == 0 || misses >= kMostMisses) return false;
+  if (!isFile || entry.inode == 0 || misses >= kMaxMisses) return false;
 
   struct stat status;
   if (fstatat(folder, name, &status, AT_SYMLINK_NOFOLLOW) != 0) return false;
@@ -107,8 +107,8 @@ posix::Descriptor posix::openWithoutLinks(int from, const std::string& path, int
   return Descriptor(static_cast<int>(syscall(kOpenat2, from, path.c_str(), &how, sizeof how)));
 }
 
-int posix::examineOne(int folder, const char* name, bool follow, const ReadOptions& options,
-                      Entry& entry) {
+int posix::statOne(int folder, const char* name, bool follow, const ReadOptions& options,
+                   Entry& entry) {
   int flags = AT_NO_AUTOMOUNT | (follow ? 0 : AT_SYMLINK_NOFOLLOW) | (*name ? 0 : AT_EMPTY_PATH);
 
   if (hasStatx()) {
@@ -147,9 +147,9 @@ Error platform::readFolder(const OpenRoot& root, const std::string& path,
   if (error != Error::None) return error;
 
   std::atomic<unsigned> misses{0};
-  posix::examineAll(options, progress, listing, [&](const char* name, Entry& entry) {
-    if (!options.created && examineListedFile(folder.get(), name, entry, misses)) return 0;
-    return posix::examineOne(folder.get(), name, false, options, entry);
+  posix::statAll(options, progress, listing, [&](const char* name, Entry& entry) {
+    if (!options.created && statListedFile(folder.get(), name, entry, misses)) return 0;
+    return posix::statOne(folder.get(), name, false, options, entry);
   });
   posix::readTargets(folder.get(), options, progress, listing);
   return Error::None;

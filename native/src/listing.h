@@ -75,9 +75,9 @@ struct Entry {
 // Empties a vector or a string. It keeps its memory, unless a huge folder has made that large.
 template <typename Container>
 void clearForReuse(Container& container) {
-  constexpr size_t kMostBytesKept = 4 << 20;
+  constexpr size_t kMaxBytesKept = 4 << 20;
   container.clear();
-  if (container.capacity() * sizeof(typename Container::value_type) > kMostBytesKept) {
+  if (container.capacity() * sizeof(typename Container::value_type) > kMaxBytesKept) {
     container.shrink_to_fit();
   }
 }

@@ -10,9 +10,9 @@
 #include <cerrno>
 #include <optional>
 
-#include "examining.h"
 #include "macos_record.h"
 #include "posix.h"
+#include "stat_all.h"
 
 namespace dirscope {
 namespace {
@@ -35,7 +35,7 @@ void checkOnce(int folder, const char* name, const Entry& parsed) {
   if (bulkTrust != Trust::Unchecked || parsed.type != Type::File) return;
 
   Entry truth;
-  if (posix::examineOne(folder, name, false, {}, truth) != 0) return;
+  if (posix::statOne(folder, name, false, {}, truth) != 0) return;
 
   const bool agrees = truth.type == parsed.type && truth.inode == parsed.inode &&
                       truth.size == parsed.size && truth.allocated == parsed.allocated &&
@@ -56,7 +56,7 @@ void addRecord(int folder, const macos::Record& record, const ReadOptions& optio
   } else if (record.isComplete) {
     checkOnce(folder, name, entry);
   } else {
-    entry.error = posix::toError(posix::examineOne(folder, name, false, options, entry));
+    entry.error = posix::toError(posix::statOne(folder, name, false, options, entry));
   }
 }
 
@@ -99,8 +99,8 @@ Error listPlainly(posix::Descriptor folder, const ReadOptions& options, Progress
     posix::addName(listing, record->d_name, record->d_type, record->d_ino);
   }
 
-  posix::examineAll(options, progress, listing, [&](const char* name, Entry& entry) {
-    return posix::examineOne(descriptor, name, false, options, entry);
+  posix::statAll(options, progress, listing, [&](const char* name, Entry& entry) {
+    return posix::statOne(descriptor, name, false, options, entry);
   });
   posix::readTargets(descriptor, options, progress, listing);
   return Error::None;
@@ -112,7 +112,7 @@ posix::Descriptor posix::openWithoutLinks(int from, const std::string& path, int
   return Descriptor(openat(from, path.c_str(), flags | O_NOFOLLOW_ANY));
 }
 
-int posix::examineOne(int folder, const char* name, bool follow, const ReadOptions&, Entry& entry) {
+int posix::statOne(int folder, const char* name, bool follow, const ReadOptions&, Entry& entry) {
   struct stat status;
   const int flags = follow ? 0 : AT_SYMLINK_NOFOLLOW;
   if ((*name ? fstatat(folder, name, &status, flags) : fstat(folder, &status)) != 0) return errno;

@@ -13,7 +13,7 @@ struct Key {
 };
 
 // A lone digit grows the most, to three bytes.
-constexpr size_t kMostKeyBytesPerByte = 3;
+constexpr size_t kMaxKeyBytesPerByte = 3;
 
 bool isDigit(char byte) { return byte >= '0' && byte <= '9'; }
 
@@ -100,7 +100,7 @@ void sortInTreeOrder(Listing& listing, const CaseTable& lowerCase) {
   if (entries.size() < 2) return;
 
   // Each name's NUL makes room for the byte that puts folders first.
-  const std::unique_ptr<char[]> keys(new char[listing.text.size() * kMostKeyBytesPerByte]);
+  const std::unique_ptr<char[]> keys(new char[listing.text.size() * kMaxKeyBytesPerByte]);
   Key next{keys.get()};
   const auto keyAt = [&](Text key) { return std::string_view(keys.get() + key.start, key.length); };
 

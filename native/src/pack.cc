@@ -66,8 +66,8 @@ Napi::Object pack(Napi::Env env, const Batch& batch, bool withCreated) {
   using Read = Batch::Read;
 
   auto packed = Napi::Object::New(env);
-  packed["tickets"] =
-      column<uint32_t>(env, batch.reads, [](Read read) { return read.origin.ticket; });
+  packed["requestIds"] =
+      column<uint32_t>(env, batch.reads, [](Read read) { return read.origin.requestId; });
   packed["parents"] =
       column<uint32_t>(env, batch.reads, [](Read read) { return read.origin.parent; });
   packed["counts"] = column<uint32_t>(env, batch.reads, [](Read read) { return read.count; });

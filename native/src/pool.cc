@@ -63,17 +63,17 @@ void Pool::take(Batch& batch) {
   lastTaken_ = std::chrono::steady_clock::now();
 }
 
-bool Pool::isReading(uint32_t ticket) {
+bool Pool::isReading(uint32_t requestId) {
   std::lock_guard lock(mutex_);
   return std::any_of(jobs_.begin(), jobs_.end(), [=](const Job& job) {
-    return job.ticket == ticket && !job.isAhead && !job.progress.cancelled();
+    return job.requestId == requestId && !job.isAhead && !job.progress.cancelled();
   });
 }
 
 std::vector<uint32_t> Pool::inspect(unsigned stallAfter, unsigned giveUpAfter) {
-  std::vector<uint32_t> tickets;
+  std::vector<uint32_t> requestIds;
   std::lock_guard lock(mutex_);
-  if (closed_) return tickets;
+  if (closed_) return requestIds;
   adjustWidth();
 
   stalled_ = 0;
@@ -91,26 +91,26 @@ std::vector<uint32_t> Pool::inspect(unsigned stallAfter, unsigned giveUpAfter) {
       handOver(job);
     } else if (job.quietBeats >= giveUpAfter) {
       job.progress.cancel();
-      fail(job.ticket, Error::TimedOut);
+      fail(job.requestId, Error::TimedOut);
     } else if (job.stalled) {
-      tickets.push_back(job.ticket);
+      requestIds.push_back(job.requestId);
     }
   }
-  if (stalled_ == 0) return tickets;
+  if (stalled_ == 0) return requestIds;
 
   std::deque<Request> kept;
   for (Request& request : queue_) {
     if (isDead(request.device)) {
-      fail(request.ticket, Error::TimedOut);
+      fail(request.requestId, Error::TimedOut);
       continue;
     }
-    if (isJammed(request.device)) tickets.push_back(request.ticket);
+    if (isJammed(request.device)) requestIds.push_back(request.requestId);
     kept.push_back(std::move(request));
   }
   queue_ = std::move(kept);
 
   hire();
-  return tickets;
+  return requestIds;
 }
 
 void Pool::close() {
@@ -131,7 +131,7 @@ void Pool::hire() {
   } catch (const std::system_error&) {
     // The threads that exist can do the work. With none, nothing would ever answer.
     for (; threads_ == 0 && !queue_.empty(); queue_.pop_front()) {
-      fail(queue_.front().ticket, Error::OutOfMemory);
+      fail(queue_.front().requestId, Error::OutOfMemory);
     }
   }
   changed_.notify_all();
@@ -176,7 +176,7 @@ void Pool::work() {
 void Pool::run(Request request, Listing& listing, Batch& finished,
                std::unique_lock<std::mutex>& lock) {
   const auto job = jobs_.emplace(jobs_.end());
-  job->ticket = request.ticket;
+  job->requestId = request.requestId;
   job->device = request.device;
   job->finished = &finished;
 
@@ -186,7 +186,7 @@ void Pool::run(Request request, Listing& listing, Batch& finished,
     lock.lock();
     if (job->progress.cancelled()) break;
 
-    const Origin origin = job->isAhead ? ahead.origin() : Origin{job->ticket};
+    const Origin origin = job->isAhead ? ahead.origin() : Origin{job->requestId};
     if (!request.readsAhead || !ahead.hasTime()) {
       // The last read may be a huge one, so it is copied only once.
       if (done_.takeOver(finished)) done_.add(origin, listing);
@@ -224,8 +224,8 @@ void Pool::noteAnswer() {
   wake_();
 }
 
-void Pool::fail(uint32_t ticket, Error error) {
-  done_.addFailure({ticket}, error);
+void Pool::fail(uint32_t requestId, Error error) {
+  done_.addFailure({requestId}, error);
   noteAnswer();
 }
 

@@ -19,7 +19,7 @@
 namespace dirscope {
 
 struct Request {
-  uint32_t ticket;
+  uint32_t requestId;
   uint32_t device;  // Lets the pool keep away from a device that has stopped answering.
   std::string path;
   bool readsAhead = false;
@@ -39,11 +39,11 @@ class Pool : public std::enable_shared_from_this<Pool> {
   // Exchanges an empty batch for the reads that have finished.
   void take(Batch& batch);
 
-  // Whether a thread is in the midst of the folder that a ticket asked for.
-  bool isReading(uint32_t ticket);
+  // Whether a thread is in the midst of the folder that a requestId asked for.
+  bool isReading(uint32_t requestId);
 
   // Call at a steady beat. A read without progress for `stallAfter` beats gets its thread
-  // replaced, and its ticket is returned. After `giveUpAfter` beats it fails as timed out.
+  // replaced, and its requestId is returned. After `giveUpAfter` beats it fails as timed out.
   std::vector<uint32_t> inspect(unsigned stallAfter, unsigned giveUpAfter);
 
   // Drops the queue and stops each running read at its next system call.
@@ -51,7 +51,7 @@ class Pool : public std::enable_shared_from_this<Pool> {
 
  private:
   struct Job {
-    uint32_t ticket = 0;
+    uint32_t requestId = 0;
     uint32_t device = 0;
     Progress progress;
     uint32_t stepsSeen = 0;
@@ -68,7 +68,7 @@ class Pool : public std::enable_shared_from_this<Pool> {
   void adjustWidth();
   void handOver(Job& job);
   void noteAnswer();
-  void fail(uint32_t ticket, Error error);
+  void fail(uint32_t requestId, Error error);
   std::deque<Request>::iterator nextRequest();
   bool isJammed(uint32_t device) const;
   bool isDead(uint32_t device) const;

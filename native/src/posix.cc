@@ -199,7 +199,7 @@ Error describe(const OpenRoot& root, const std::string& path, const ReadOptions&
   const int folder = nested ? parent.get() : root.descriptor;
 
   Entry& entry = listing.add(name);
-  if (int failure = examineOne(folder, name.c_str(), options.followLinks, options, entry)) {
+  if (int failure = statOne(folder, name.c_str(), options.followLinks, options, entry)) {
     return toError(failure);
   }
 

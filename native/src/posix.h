@@ -54,6 +54,6 @@ void readTargets(int folder, const ReadOptions& options, Progress& progress, Lis
 Descriptor openWithoutLinks(int from, const std::string& path, int flags);
 
 // Examines one name, or with an empty name the folder itself. Returns 0, or an error number.
-int examineOne(int folder, const char* name, bool follow, const ReadOptions& options, Entry& entry);
+int statOne(int folder, const char* name, bool follow, const ReadOptions& options, Entry& entry);
 
 }  // namespace dirscope::posix

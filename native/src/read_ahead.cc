@@ -4,19 +4,21 @@ namespace dirscope {
 namespace {
 
 // The reads are handed over together, so this is how long the first of them is held back.
-constexpr std::chrono::milliseconds kLongest{10};
+constexpr std::chrono::milliseconds kMaxDuration{10};
 
 // On most file systems a folder's size grows with its entries. A large one gets its own request.
-constexpr uint64_t kLargestFolder = 128 * 1024;
+constexpr uint64_t kMaxFolderBytes = 128 * 1024;
 
 bool isSafeToEnter(const Entry& folder) {
   return (folder.flags & (kMount | kCloud)) == 0 && folder.error == Error::None &&
-         folder.size <= kLargestFolder;
+         folder.size <= kMaxFolderBytes;
 }
 
 }  // namespace
 
-bool ReadAhead::hasTime() const { return std::chrono::steady_clock::now() - started_ < kLongest; }
+bool ReadAhead::hasTime() const {
+  return std::chrono::steady_clock::now() - started_ < kMaxDuration;
+}
 
 bool ReadAhead::moveOn(const Batch& batch) {
   const auto readCount = static_cast<uint32_t>(batch.reads.size());

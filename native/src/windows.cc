@@ -15,7 +15,7 @@ namespace {
 using namespace windows;
 
 // Older shares refuse anything larger.
-constexpr size_t kLargestBuffer = 64 * 1024;
+constexpr size_t kMaxBufferBytes = 64 * 1024;
 constexpr DWORD kRecallOnOpenOrAccess = 0x40000 | 0x400000;
 constexpr DWORD kTagNamesAnotherPlace = 0x20000000;
 constexpr int64_t kUnixEpochTicks = 116444736000000000;
@@ -96,7 +96,7 @@ bool addRecords(const char* buffer, size_t size, uint32_t volume, Listing& listi
 template <typename Record>
 DWORD listAs(FILE_INFO_BY_HANDLE_CLASS kind, const Handle& folder, uint32_t volume,
              size_t bufferSize, Progress& progress, Listing& listing) {
-  const auto size = static_cast<DWORD>(std::min(bufferSize, kLargestBuffer));
+  const auto size = static_cast<DWORD>(std::min(bufferSize, kMaxBufferBytes));
   const std::unique_ptr<char[]> buffer(new char[size]);
 
   while (progress.advance()) {

@@ -55,11 +55,12 @@ std::shared_ptr<Pool> makePool(unsigned threads) {
 
 void answersEachRequestOnce() {
   const auto pool = makePool(8);
-  for (uint32_t ticket = 0; ticket < 3000; ticket++) pool->submit({{ticket, 0, "quick"}});
+  for (uint32_t requestId = 0; requestId < 3000; requestId++)
+    pool->submit({{requestId, 0, "quick"}});
 
   std::map<uint32_t, int> answers;
   waitUntil([&] {
-    for (const Batch::Read& read : take(*pool)) CHECK(++answers[read.origin.ticket] == 1);
+    for (const Batch::Read& read : take(*pool)) CHECK(++answers[read.origin.requestId] == 1);
     return answers.size() == 3000;
   });
   pool->close();
@@ -74,11 +75,11 @@ void goesAroundAStuckRead() {
 
   std::vector<Batch::Read> done;
   waitUntil([&] { return !(done = take(*pool)).empty(); });
-  CHECK(done.size() == 1 && done[0].origin.ticket == 2);
+  CHECK(done.size() == 1 && done[0].origin.requestId == 2);
 
   pool->inspect(1, 2);
   done = take(*pool);
-  CHECK(done.size() == 1 && done[0].origin.ticket == 1 && done[0].error == Error::TimedOut);
+  CHECK(done.size() == 1 && done[0].origin.requestId == 1 && done[0].error == Error::TimedOut);
   waitUntil([] { return hanging == 0; });
   pool->close();
 }
@@ -95,7 +96,7 @@ void readsAheadButNotIntoMounts() {
 
   std::vector<std::pair<uint32_t, uint32_t>> origins;
   for (const Batch::Read& read : batch.reads)
-    origins.emplace_back(read.origin.ticket, read.origin.parent);
+    origins.emplace_back(read.origin.requestId, read.origin.parent);
   CHECK((origins == decltype(origins){{7, 0}, {0, 1}, {0, 1}, {2, 3}}));
   CHECK(batch.names == "amountzfileinnertree/a/innertree/z");
   CHECK(batch.names.substr(batch.entries.back().name.start) == "tree/z");
@@ -112,7 +113,7 @@ void answersWhenStuckAhead() {
   // The folder that was asked for is neither called stalled nor failed.
   CHECK(pool->inspect(1, 1).empty());
   const std::vector<Batch::Read> done = take(*pool);
-  CHECK(done.size() == 1 && done[0].origin.ticket == 7 && done[0].count == 1);
+  CHECK(done.size() == 1 && done[0].origin.requestId == 7 && done[0].count == 1);
   waitUntil([] { return hanging == 0; });
   pool->close();
 }

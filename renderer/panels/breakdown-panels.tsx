@@ -12,7 +12,7 @@ import { useScope, useSource } from '../state/source';
 import { Ranking, RankingItem } from './ranking';
 import { useHeld } from './use-held';
 
-const MOST_SHOWN = 100;
+const MAX_SHOWN = 100;
 
 /** A click on a slice searches for its files, and another click ends that search. */
 function BreakdownPanel({ by, children }: { by: Breakdown; children: ReactNode }) {
@@ -35,11 +35,7 @@ function BreakdownPanel({ by, children }: { by: Breakdown; children: ReactNode }
         <ExportButton subject={{ kind: 'breakdown', by }} what="this list" />
       </div>
       <div className="panel-body" {...holding}>
-        <Ranking
-          label={`Space by ${by}`}
-          items={slices?.slice(0, MOST_SHOWN)}
-          whenEmpty={whenEmpty}
-        >
+        <Ranking label={`Space by ${by}`} items={slices?.slice(0, MAX_SHOWN)} whenEmpty={whenEmpty}>
           {({ label, query, kind, count, [scope.measure]: bytes }) => (
             <RankingItem
               key={query}

@@ -12,15 +12,14 @@ import { currentFormats } from './settings';
 import { useSource } from './source';
 
 /** Each one may start a program. */
-const MOST_LAUNCHED = 20;
+const MAX_LAUNCHED = 20;
 
 export const useTrash = create<{ proposal?: Reply<'proposeTrash'> }>(() => ({}));
 
 const selectedPaths = (): string[] => [...useSelection.getState().paths];
 
 export async function launch(how: 'open' | 'reveal', paths = selectedPaths()): Promise<void> {
-  if (paths.length > MOST_LAUNCHED)
-    notify(`At most ${MOST_LAUNCHED} entries can be opened at once.`);
+  if (paths.length > MAX_LAUNCHED) notify(`At most ${MAX_LAUNCHED} entries can be opened at once.`);
   else await service.launch({ paths, how });
 }
 

@@ -2,7 +2,7 @@ import { create } from 'zustand';
 import { codeOf, messageOf } from '../../shared/errors';
 
 const BRIEF_MS = 6000;
-const MOST_SHOWN = 3;
+const MAX_SHOWN = 3;
 
 export interface Notice {
   message: string;
@@ -19,7 +19,7 @@ export function dismiss(notice: Notice): void {
 export function notify(message: string, kind: Notice['kind'] = 'info'): void {
   const notice = { message, kind };
   useNotices.setState(({ notices }) => ({
-    notices: [...notices.filter((one) => one.message !== message), notice].slice(-MOST_SHOWN),
+    notices: [...notices.filter((one) => one.message !== message), notice].slice(-MAX_SHOWN),
   }));
   if (kind === 'info') setTimeout(() => dismiss(notice), BRIEF_MS);
 }

@@ -9,7 +9,7 @@ import { ROW_HEIGHT, rangeInView, scrollTo, useViewport } from './viewport';
 
 /** Rows fetched on each side of the viewport, and how few may be left before fetching again. */
 const MARGIN = 60;
-const LEAST_MARGIN = 25;
+const MIN_MARGIN = 25;
 
 interface RowsState extends Omit<RowWindow, 'shift'> {
   /** Names the source and view that the rows belong to. Empty before any have come. */
@@ -66,7 +66,7 @@ export function refreshRows(): Promise<void> {
 
 export async function loadRowsInView(): Promise<void> {
   const { start, rows, total } = useRows.getState();
-  const needed = rangeInView(useViewport.getState(), LEAST_MARGIN);
+  const needed = rangeInView(useViewport.getState(), MIN_MARGIN);
   if (needed.start < start || Math.min(needed.end, total) > start + rows.length)
     await refreshRows();
 }

@@ -11,7 +11,7 @@ import { desktop } from '../desktop';
 import { notify } from './notices';
 
 const STORAGE_KEY = 'dirscope-settings';
-const MOST_RECENT = 8;
+const MAX_RECENT = 8;
 
 const FORMATS = { decimal: createFormats('decimal'), binary: createFormats('binary') };
 
@@ -53,5 +53,5 @@ export function changeSettings(changes: Partial<Settings>): void {
 
 export function rememberLocation(location: string): void {
   const others = useSettings.getState().recent.filter((one) => one !== location);
-  changeSettings({ recent: [location, ...others].slice(0, MOST_RECENT) });
+  changeSettings({ recent: [location, ...others].slice(0, MAX_RECENT) });
 }

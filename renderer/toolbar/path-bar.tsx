@@ -9,7 +9,7 @@ import { useSource } from '../state/source';
 import { focusTree } from '../tree/focus';
 
 /** A deeper path shows only its end. The rest is in the text field. */
-const MOST_CRUMBS = 12;
+const MAX_CRUMBS = 12;
 
 interface Crumb {
   name: string;
@@ -28,7 +28,7 @@ function crumbsFor(source: SourceInfo, root: string): Crumb[] {
     return { location: source.location, root: names.join('/') };
   }
 
-  const hidden = Math.max(steps.length - MOST_CRUMBS, 0);
+  const hidden = Math.max(steps.length - MAX_CRUMBS, 0);
   return steps
     .slice(hidden)
     .map((step, offset) => ({ ...step, place: placeAt(hidden + offset + 1) }));

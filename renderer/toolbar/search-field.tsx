@@ -1,6 +1,6 @@
 import { Search, X } from 'lucide-react';
 import type { KeyboardEvent } from 'react';
-import { MOST_QUERY_LENGTH } from '../../shared/requests';
+import { MAX_QUERY_LENGTH } from '../../shared/requests';
 import { IconButton } from '../parts/buttons';
 import { report } from '../state/notices';
 import { refreshRows, useRows } from '../state/rows';
@@ -50,7 +50,7 @@ export function SearchField() {
         title={EXAMPLES.join('\n')}
         autoComplete="off"
         spellCheck={false}
-        maxLength={MOST_QUERY_LENGTH}
+        maxLength={MAX_QUERY_LENGTH}
         value={text}
         onChange={({ target }) => setSearch(target.value)}
         onKeyDown={handleKey}

@@ -5,13 +5,13 @@ import { reveal, setExpanded } from '../state/expansion';
 import { useSource } from '../state/source';
 
 /** A folder that takes longer to read keeps its spinner, and the keyboard goes on without it. */
-const PATIENCE_MS = 300;
+const TIMEOUT_MS = 300;
 
 /** Expands or collapses a folder. The root stays open. */
 export async function toggle(row: Row | undefined): Promise<void> {
   if (row?.isExpanded === undefined || row.path === useSource.getState().root) return;
 
-  const tooSlow = new Promise((resolve) => setTimeout(resolve, PATIENCE_MS));
+  const tooSlow = new Promise((resolve) => setTimeout(resolve, TIMEOUT_MS));
   await Promise.race([setExpanded([row.path], !row.isExpanded), tooSlow]);
 }
 

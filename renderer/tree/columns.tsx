@@ -80,12 +80,12 @@ export const ALL_COLUMNS: readonly Column[] = [
   },
 ];
 
-const LEAST_NAME_WIDTH = 190;
+const MIN_NAME_WIDTH = 190;
 
 /** Drops the least important columns until the name has room. The size always stays. */
 export function columnsThatFit(wanted: readonly Column[], width: number): Column[] {
   const byPriority = [...wanted].sort((left, right) => right.priority - left.priority);
-  let used = LEAST_NAME_WIDTH;
+  let used = MIN_NAME_WIDTH;
   const fitting = byPriority.filter((column, rank) => {
     used += column.width;
     return rank === 0 || used <= width;

@@ -1,6 +1,6 @@
 /** Moving the selection through rows, most of which are not loaded. */
 import type { Row } from '../../shared/entry';
-import { MOST_SELECTED } from '../../shared/requests';
+import { MAX_SELECTED } from '../../shared/requests';
 import { service } from '../remote/connection';
 import { notify } from '../state/notices';
 import { loadedIndexOf, loadedRow, refreshRows, useRows } from '../state/rows';
@@ -32,7 +32,7 @@ export async function cursorRow(): Promise<Row | undefined> {
 /** Selects the rows between two indexes, both included. */
 export async function selectRange(from: number, to: number): Promise<void> {
   const wanted = Math.abs(to - from) + 1;
-  const count = Math.min(wanted, MOST_SELECTED);
+  const count = Math.min(wanted, MAX_SELECTED);
   const start = to >= from ? from : from - count + 1;
 
   useSelection.setState({

@@ -4,8 +4,8 @@ import type { SortColumn } from '../../shared/entry';
 import { changeSettings, useSettings } from '../state/settings';
 import type { Column } from './columns';
 
-const NARROWEST = 64;
-const WIDEST = 400;
+const MIN_WIDTH = 64;
+const MAX_WIDTH = 400;
 const KEY_STEPS: Record<string, number> = { ArrowLeft: 12, ArrowRight: -12 };
 
 interface TitleProps {
@@ -43,7 +43,7 @@ function Grip({ column, title }: { column: Column; title: string }) {
   const rightEdge = useRef(0);
 
   function widthsWith(width: number) {
-    const clamped = Math.round(Math.min(Math.max(width, NARROWEST), WIDEST));
+    const clamped = Math.round(Math.min(Math.max(width, MIN_WIDTH), MAX_WIDTH));
     return { columnWidths: { ...useSettings.getState().columnWidths, [column.name]: clamped } };
   }
 
@@ -68,8 +68,8 @@ function Grip({ column, title }: { column: Column; title: string }) {
       aria-label={`Resize the ${title} column`}
       aria-orientation="vertical"
       aria-valuenow={column.width}
-      aria-valuemin={NARROWEST}
-      aria-valuemax={WIDEST}
+      aria-valuemin={MIN_WIDTH}
+      aria-valuemax={MAX_WIDTH}
       onPointerDown={grab}
       onPointerMove={drag}
       onLostPointerCapture={() => changeSettings(widthsWith(column.width))}

@@ -5,7 +5,7 @@ import { ROW_HEIGHT, scrollTo, useViewport } from '../state/viewport';
  * Browsers cap an element's height, and lose precision well before that. A longer list gets this
  * height, and each pixel of the scrollbar then stands for several of the list.
  */
-const TALLEST = 8_000_000;
+const MAX_HEIGHT = 8_000_000;
 
 interface ScrollerProps {
   total: number;
@@ -21,7 +21,7 @@ export function Scroller({ total, start, children }: ScrollerProps) {
   const jumps = useViewport((viewport) => viewport.jumps);
 
   const listHeight = total * ROW_HEIGHT;
-  const scale = listHeight > TALLEST ? (listHeight - height) / (TALLEST - height) : 1;
+  const scale = listHeight > MAX_HEIGHT ? (listHeight - height) / (MAX_HEIGHT - height) : 1;
   const skipped = useViewport(({ top }) => Math.round(top - top / scale));
 
   // biome-ignore lint/correctness/useExhaustiveDependencies: a jump is the signal to follow `top`.
@@ -70,7 +70,7 @@ export function Scroller({ total, start, children }: ScrollerProps) {
       }
       onPointerLeave={() => useViewport.setState({ isPointerOverRows: false })}
     >
-      <div className="scroller-track" style={{ height: Math.min(listHeight, TALLEST) }}>
+      <div className="scroller-track" style={{ height: Math.min(listHeight, MAX_HEIGHT) }}>
         <div className="scroller-rows" style={{ top: start * ROW_HEIGHT - skipped }}>
           {children}
         </div>

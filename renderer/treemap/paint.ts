@@ -6,7 +6,7 @@ import { type Placed, TITLE_HEIGHT } from './layout';
 
 const LINE_HEIGHT = 14;
 const INSET = 4;
-const LEAST_LABEL_WIDTH = 44;
+const MIN_LABEL_WIDTH = 44;
 const FONT = '11px system-ui, sans-serif';
 
 function nameOfTile({ name, count = 0 }: Tile, formats: Formats): string {
@@ -88,7 +88,7 @@ export function paint(
       context.fillStyle = manyFiles;
       context.fillRect(left, top, width, height);
     }
-    if (width < LEAST_LABEL_WIDTH || height < LINE_HEIGHT + 2) continue;
+    if (width < MIN_LABEL_WIDTH || height < LINE_HEIGHT + 2) continue;
 
     // A name may be cut short. A number may not.
     const [name, bytes] = [nameOfTile(tile, formats), sizeOfTile(tile, formats)];

@@ -6,13 +6,13 @@ import type { Change, ChangeKind, Changes } from '../../shared/answers';
 import type { Bytes, Measure } from '../../shared/entry';
 import { childPath } from '../../shared/paths';
 import { nameOf, toEntry } from '../query/entries';
-import { type EntryFilter, Pacer } from '../query/traverse';
+import { type EntryFilter, TimeSlicer } from '../query/traverse';
 import { State } from '../tree/folder-table';
-import type { Past } from '../tree/past';
 import { type EntryRef, NO_FOLDER } from '../tree/tree';
+import type { BaselineMap } from './baseline-map';
 import { areFolders, growthOf, isUnknown, knownGrowthOf, type Pair, pairsIn } from './pairs';
 
-const MOST_KEPT_APART = 10;
+const MAX_LISTED_SEPARATELY = 10;
 const FAIR_SHARE = 0.1;
 
 interface Culprit extends Bytes {
@@ -45,7 +45,7 @@ function largestFirst(measure: Measure): (left: Bytes, right: Bytes) => number {
 }
 
 function foldSmall(culprits: Culprit[], self: Culprit, measure: Measure): Culprit[] {
-  if (culprits.length <= MOST_KEPT_APART) return culprits;
+  if (culprits.length <= MAX_LISTED_SEPARATELY) return culprits;
 
   culprits.sort(largestFirst(measure));
   let rest = culprits.reduce((sum, culprit) => sum + Math.abs(culprit[measure]), 0);
@@ -55,7 +55,7 @@ function foldSmall(culprits: Culprit[], self: Culprit, measure: Measure): Culpri
     if (bytes === 0 || bytes < rest * FAIR_SHARE) break;
     rest -= bytes;
   }
-  if (culprits.length - kept <= MOST_KEPT_APART) return culprits;
+  if (culprits.length - kept <= MAX_LISTED_SEPARATELY) return culprits;
 
   const folded = { ...self, size: 0, allocated: 0, parts: 0 };
   for (const { size, allocated, parts = 1 } of culprits.splice(kept)) {
@@ -72,18 +72,16 @@ function kindFor({ before, after }: Pair, growth: number): ChangeKind {
   return growth > 0 ? 'grew' : growth < 0 ? 'shrank' : 'unchanged';
 }
 
-function toChange(past: Past, culprit: Culprit, measure: Measure, ownPath?: string): Change {
+function toChange(map: BaselineMap, culprit: Culprit, measure: Measure, ownPath?: string): Change {
   const { pair, folderPath, parts } = culprit;
-  const [tree, ref] = pair.after
-    ? [past.tree, pair.after]
-    : [past.earlier, pair.before as EntryRef];
+  const [tree, ref] = pair.after ? [map.tree, pair.after] : [map.earlier, pair.before as EntryRef];
   const name = nameOf(tree, ref);
   const path = ownPath ?? childPath(folderPath, name);
   const { type, size, allocated, modified, files, folders } = toEntry(tree, ref, path, name);
   const now = pair.after ? { size, allocated, files, folders } : { size: 0, allocated: 0 };
   const entry = { path, name, type, modified, ...now, parts };
 
-  if (isUnknown(past, pair)) {
+  if (isUnknown(map, pair)) {
     return { ...entry, change: 'unknown', sizeChange: null, allocatedChange: null };
   }
   const change = kindFor(pair, culprit[measure] || culprit.size || culprit.allocated);
@@ -92,15 +90,15 @@ function toChange(past: Past, culprit: Culprit, measure: Measure, ownPath?: stri
 
 /** Folders that the scan has not reached yet are passed over. */
 export async function changesIn(
-  past: Past,
+  map: BaselineMap,
   root: number,
   { measure, count, filter, signal }: ChangesOptions,
 ): Promise<Changes> {
-  const { tree } = past;
-  const pacer = new Pacer(signal);
+  const { tree } = map;
+  const slicer = new TimeSlicer(signal);
   const rootPath = tree.pathOf(root);
-  const rootPair = { before: past.twinOf(tree.entryOf(root)), after: tree.entryOf(root) };
-  const top: Culprit = { pair: rootPair, folderPath: '', ...knownGrowthOf(past, rootPair) };
+  const rootPair = { before: map.counterpartOf(tree.entryOf(root)), after: tree.entryOf(root) };
+  const top: Culprit = { pair: rootPair, folderPath: '', ...knownGrowthOf(map, rootPair) };
   const unknown: Culprit[] = [];
   let found: Culprit[] = [];
 
@@ -108,7 +106,7 @@ export async function changesIn(
   function enter(pair: Required<Pair>, folderPath: string, path: string): void {
     const self = { pair, folderPath, size: 0, allocated: 0 };
     const isRead = tree.has(pair.after.folder, State.Listed);
-    open.push({ self, path, due: isRead ? pairsIn(past, pair).reverse() : [], culprits: [] });
+    open.push({ self, path, due: isRead ? pairsIn(map, pair).reverse() : [], culprits: [] });
   }
 
   function leave({ self, path, culprits }: Frame): void {
@@ -127,23 +125,23 @@ export async function changesIn(
       .concat(foldSmall(culprits.filter(isLooseFile), self, measure));
   }
 
-  if (areFolders(rootPair) && !isUnknown(past, rootPair)) enter(rootPair, '', rootPath);
+  if (areFolders(rootPair) && !isUnknown(map, rootPair)) enter(rootPair, '', rootPath);
   for (let frame = open.at(-1); frame; frame = open.at(-1)) {
     const pair = frame.due.pop();
     if (!pair) {
       open.pop();
       leave(frame);
-    } else if (areFolders(pair) && !isUnknown(past, pair)) {
+    } else if (areFolders(pair) && !isUnknown(map, pair)) {
       enter(pair, frame.path, childPath(frame.path, nameOf(tree, pair.after)));
-      if (pacer.isDue(tree.table.count[pair.after.folder])) await pacer.pause();
+      if (slicer.isDue(tree.table.count[pair.after.folder])) await slicer.pause();
     } else if (!filter || [pair.before, pair.after].some((ref) => ref && filter(ref))) {
-      const culprit = { pair, folderPath: frame.path, ...growthOf(past, pair) };
-      (isUnknown(past, pair) ? unknown : frame.culprits).push(culprit);
+      const culprit = { pair, folderPath: frame.path, ...growthOf(map, pair) };
+      (isUnknown(map, pair) ? unknown : frame.culprits).push(culprit);
     }
   }
 
   const describe = (culprit: Culprit): Change =>
-    toChange(past, culprit, measure, culprit.pair.after === rootPair.after ? rootPath : undefined);
+    toChange(map, culprit, measure, culprit.pair.after === rootPair.after ? rootPath : undefined);
   const listed = found.sort(largestFirst(measure)).concat(unknown).slice(0, count);
   return { root: describe(top), changes: listed.map(describe) };
 }

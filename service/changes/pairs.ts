@@ -2,11 +2,11 @@
 import { isCountedAt, nameAt } from '../../shared/batch';
 import type { Bytes } from '../../shared/entry';
 import { errorOf } from '../query/entries';
-import { Holds } from '../tree/folder-table';
+import { SubtreeFlags } from '../tree/folder-table';
 import { ABSENT, pairUp } from '../tree/pairing';
-import type { Past } from '../tree/past';
 import { bytesOf } from '../tree/totals';
 import { type EntryRef, NO_FOLDER, type Tree } from '../tree/tree';
+import type { BaselineMap } from './baseline-map';
 
 /** One path, then and now. At least one side has it. */
 export interface Pair {
@@ -14,14 +14,14 @@ export interface Pair {
   after?: EntryRef;
 }
 
-const HOLDS_UNKNOWN = Holds.Unreadable | Holds.LeftOut;
+const UNKNOWN_PARTS = SubtreeFlags.Unreadable | SubtreeFlags.LeftOut;
 
 /** Whether an entry's contents were not seen. */
 export function isBlind(tree: Tree, ref: EntryRef | undefined): boolean {
   return ref !== undefined && (!isCountedAt(ref.batch, ref.at) || errorOf(tree, ref) !== 0);
 }
 
-export function isUnknown({ earlier, tree }: Past, { before, after }: Pair): boolean {
+export function isUnknown({ earlier, tree }: BaselineMap, { before, after }: Pair): boolean {
   return isBlind(earlier, before) || isBlind(tree, after);
 }
 
@@ -31,7 +31,7 @@ export function areFolders(pair: Pair): pair is Required<Pair> {
 }
 
 /** How much more the pair adds to its parent's total than it did. */
-export function growthOf({ earlier, tree }: Past, { before, after }: Pair): Bytes {
+export function growthOf({ earlier, tree }: BaselineMap, { before, after }: Pair): Bytes {
   const counted = (side: Tree, ref: EntryRef | undefined, measure: keyof Bytes): number =>
     ref && isCountedAt(ref.batch, ref.at) ? bytesOf(side, ref, measure) : 0;
 
@@ -42,8 +42,8 @@ export function growthOf({ earlier, tree }: Past, { before, after }: Pair): Byte
 }
 
 /** The pairs in two folders that may differ. Equal files, and what both leave out, are skipped. */
-export function pairsIn(past: Past, folders: Required<Pair>): Pair[] {
-  const { earlier, tree } = past;
+export function pairsIn(map: BaselineMap, folders: Required<Pair>): Pair[] {
+  const { earlier, tree } = map;
   const [then, now] = [folders.before.folder, folders.after.folder];
   const [left, right] = [earlier.listingOf(then), tree.listingOf(now)];
   const firstFile = right.start + tree.table.subfolderCount[now];
@@ -65,18 +65,18 @@ export function pairsIn(past: Past, folders: Required<Pair>): Pair[] {
   });
 
   const counts = (ref: EntryRef | undefined): boolean => !!ref && isCountedAt(ref.batch, ref.at);
-  return joinNamesakes(past, pairs).filter(({ before, after }) => counts(before) || counts(after));
+  return joinNamesakes(map, pairs).filter(({ before, after }) => counts(before) || counts(after));
 }
 
 /** What was excluded or unreadable may not even have its type right, and so fail to pair up. */
-function joinNamesakes(past: Past, pairs: Pair[]): Pair[] {
+function joinNamesakes(map: BaselineMap, pairs: Pair[]): Pair[] {
   const isAlone = ({ before, after }: Pair): boolean => !before || !after;
   const nameOf = ({ before, after }: Pair): string => {
     const { batch, at } = (before ?? after) as EntryRef;
     return nameAt(batch, at);
   };
 
-  const blind = pairs.filter((pair) => isAlone(pair) && isUnknown(past, pair));
+  const blind = pairs.filter((pair) => isAlone(pair) && isUnknown(map, pair));
   if (blind.length === 0) return pairs;
 
   const byName = new Map(blind.map((pair) => [nameOf(pair), pair]));
@@ -90,19 +90,20 @@ function joinNamesakes(past: Past, pairs: Pair[]): Pair[] {
 }
 
 /** The growth of a pair, leaving out the parts that either side could not see. */
-export function knownGrowthOf(past: Past, pair: Pair): Bytes {
-  const growth = growthOf(past, pair);
+export function knownGrowthOf(map: BaselineMap, pair: Pair): Bytes {
+  const growth = growthOf(map, pair);
   const due = [pair];
 
   for (const next of due) {
-    if (isUnknown(past, next)) {
-      const unknown = growthOf(past, next);
+    if (isUnknown(map, next)) {
+      const unknown = growthOf(map, next);
       growth.size -= unknown.size;
       growth.allocated -= unknown.allocated;
     } else if (areFolders(next)) {
-      const holds =
-        past.earlier.table.holds[next.before.folder] | past.tree.table.holds[next.after.folder];
-      if (holds & HOLDS_UNKNOWN) for (const inner of pairsIn(past, next)) due.push(inner);
+      const subtreeFlags =
+        map.earlier.table.subtreeFlags[next.before.folder] |
+        map.tree.table.subtreeFlags[next.after.folder];
+      if (subtreeFlags & UNKNOWN_PARTS) for (const inner of pairsIn(map, next)) due.push(inner);
     }
   }
   return growth;

@@ -3,14 +3,14 @@ import type { Entry, LeftOut, Progress } from '../../shared/entry';
 import { causeOf } from '../../shared/errors';
 import { knownTime } from '../../shared/format';
 import { rootName } from '../../shared/paths';
-import { Holds, State } from '../tree/folder-table';
+import { State, SubtreeFlags } from '../tree/folder-table';
 import { bytesOf, standInFor } from '../tree/totals';
 import { type EntryRef, NO_FOLDER, ROOT, type Tree } from '../tree/tree';
 
 function leftOutBy(flags: number): LeftOut | undefined {
   if (flags & Flag.Excluded) return 'excluded';
   if (flags & Flag.Pseudo) return 'pseudo';
-  if ((flags & Flag.Apart) === 0) return undefined;
+  if ((flags & Flag.NotCounted) === 0) return undefined;
   if (flags & Flag.Repeat) return 'repeat';
   return flags & Flag.Cloud ? 'cloud' : 'mount';
 }
@@ -18,11 +18,11 @@ function leftOutBy(flags: number): LeftOut | undefined {
 function progressOf(tree: Tree, { batch, at, folder }: EntryRef): Progress {
   if (batch.flags[at] & (Flag.Pseudo | Flag.Excluded)) return 'unmeasured';
   if (folder === NO_FOLDER) return batch.errors[at] ? 'unmeasured' : 'final';
-  if (!tree.has(folder, State.Listed | State.Wanted)) return 'unmeasured';
+  if (!tree.has(folder, State.Listed | State.NeedsRead)) return 'unmeasured';
 
-  const holds = tree.table.holds[folder];
-  if (holds & Holds.Old || standInFor(tree, folder)) return 'old';
-  return holds & Holds.Unread ? 'growing' : 'final';
+  const subtreeFlags = tree.table.subtreeFlags[folder];
+  if (subtreeFlags & SubtreeFlags.Old || standInFor(tree, folder)) return 'old';
+  return subtreeFlags & SubtreeFlags.Unread ? 'growing' : 'final';
 }
 
 export function errorOf(tree: Tree, { batch, at, folder }: EntryRef): number {
@@ -63,7 +63,7 @@ export function toEntry(
     const [{ table }, counted] = standInFor(tree, folder) ?? [tree, folder];
     if (isMeasured) entry.files = table.files[counted];
     if (isMeasured) entry.folders = table.folders[counted];
-    if (tree.table.holds[folder] & Holds.Unreadable) entry.hasUnreadable = true;
+    if (tree.table.subtreeFlags[folder] & SubtreeFlags.Unreadable) entry.hasUnreadable = true;
     if (tree.has(folder, State.Stalled)) entry.isStalled = true;
   } else if (batch.links[at] > 1) {
     entry.links = batch.links[at];

@@ -4,7 +4,7 @@ import { type Kind, kindOf } from '../../shared/kinds';
 
 const CHARACTERS = '0123456789abcdefghijklmnopqrstuvwxyz';
 const BASE = CHARACTERS.length + 1;
-const LONGEST = 8;
+const MAX_LENGTH = 8;
 const DOT = 0x2e;
 const LAST_DIGIT = 10;
 const MAY_BE_RUN = 0o111;
@@ -33,7 +33,7 @@ export function extensionAt(batch: Batch, at: number): number {
     }
 
     const value = VALUES[names[position]];
-    if (value === 0 || ++length > LONGEST) break;
+    if (value === 0 || ++length > MAX_LENGTH) break;
     code = code * BASE + value;
     hasLetter ||= value > LAST_DIGIT;
   }
@@ -41,7 +41,7 @@ export function extensionAt(batch: Batch, at: number): number {
 }
 
 const spelled = new Map<number, string>();
-const MOST_REMEMBERED = 10_000;
+const MAX_REMEMBERED = 10_000;
 
 export function spellExtension(code: number): string {
   let text = spelled.get(code);
@@ -51,7 +51,7 @@ export function spellExtension(code: number): string {
   for (let rest = code; rest > 0; rest = Math.floor(rest / BASE)) {
     text += CHARACTERS[(rest % BASE) - 1];
   }
-  if (spelled.size < MOST_REMEMBERED) spelled.set(code, text);
+  if (spelled.size < MAX_REMEMBERED) spelled.set(code, text);
   return text;
 }
 

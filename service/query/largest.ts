@@ -4,7 +4,7 @@ import { State } from '../tree/folder-table';
 import { totalOf } from '../tree/totals';
 import type { EntryRef, Tree } from '../tree/tree';
 import { toEntry } from './entries';
-import { Podium } from './podium';
+import { TopK } from './top-k';
 import { type EntryFilter, visitFolders } from './traverse';
 
 /** A folder is only a way to its subfolder if that holds more than this much of it. */
@@ -21,10 +21,10 @@ export interface LargestOptions {
 /** The largest folders or files at any depth below a folder, largest first. */
 export async function largest(tree: Tree, root: number, options: LargestOptions): Promise<Entry[]> {
   const { measure, filter } = options;
-  const podium = new Podium<EntryRef>(options.count);
+  const topK = new TopK<EntryRef>(options.count);
 
   function offer(ref: EntryRef, bytes: number): void {
-    if (!filter || filter(ref)) podium.offer(ref, bytes);
+    if (!filter || filter(ref)) topK.offer(ref, bytes);
   }
 
   function offerFolder(folder: number, { batch, start }: Listing): void {
@@ -41,7 +41,7 @@ export async function largest(tree: Tree, root: number, options: LargestOptions)
   function offerFiles(folder: number, { batch, start, end }: Listing): void {
     const bytes = measure === 'size' ? batch.sizes : batch.allocated;
     for (let at = start; at < end; at++) {
-      if (bytes[at] <= podium.threshold || batch.types[at] === Type.Directory) continue;
+      if (bytes[at] <= topK.threshold || batch.types[at] === Type.Directory) continue;
       if (isCountedAt(batch, at)) offer(tree.entryAt(folder, at - start), bytes[at]);
     }
   }
@@ -49,14 +49,14 @@ export async function largest(tree: Tree, root: number, options: LargestOptions)
   function visit(folder: number, listing: Listing): boolean {
     // Nothing in a folder is larger than the folder.
     if (tree.has(folder, State.Gone)) return false;
-    if (totalOf(tree, folder, measure) <= podium.threshold) return false;
+    if (totalOf(tree, folder, measure) <= topK.threshold) return false;
 
     (options.of === 'folders' ? offerFolder : offerFiles)(folder, listing);
     return true;
   }
 
   await visitFolders(tree, root, visit, options.signal);
-  return podium
+  return topK
     .winners()
     .filter((ref) => !tree.has(ref.parent, State.Gone))
     .map((ref) => toEntry(tree, ref));

@@ -1,6 +1,6 @@
 import { isCountedAt } from '../../shared/batch';
 import { causeOf, type Problem } from '../../shared/errors';
-import { Holds } from '../tree/folder-table';
+import { SubtreeFlags } from '../tree/folder-table';
 import { type EntryRef, NO_FOLDER, TOP, type Tree } from '../tree/tree';
 import { errorOf } from './entries';
 import { Cursor } from './traverse';
@@ -18,7 +18,7 @@ export function* unreadableEntries(tree: Tree): Generator<EntryRef> {
     if (!isCountedAt(ref.batch, ref.at)) continue;
 
     if (errorOf(tree, ref)) yield ref;
-    if (ref.folder !== NO_FOLDER && tree.table.holds[ref.folder] & Holds.Unreadable) {
+    if (ref.folder !== NO_FOLDER && tree.table.subtreeFlags[ref.folder] & SubtreeFlags.Unreadable) {
       open.push(new Cursor(tree, ref.folder));
     }
   }

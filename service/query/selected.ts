@@ -1,13 +1,13 @@
 import type { Selected } from '../../shared/answers';
 import { isCountedAt, type Listing } from '../../shared/batch';
 import { ancestorsOf } from '../../shared/paths';
-import { Holds } from '../tree/folder-table';
+import { SubtreeFlags } from '../tree/folder-table';
 import { type EntryRef, NO_FOLDER, type Tree } from '../tree/tree';
 import { toEntry } from './entries';
 import { Tally } from './tally';
 import { visitFolders } from './traverse';
 
-const MOST_NAMED = 50;
+const MAX_NAMED = 50;
 
 /** Leaves out each path that lies inside another of them. */
 export function outermost(paths: readonly string[]): string[] {
@@ -21,13 +21,13 @@ export async function sumUp(
   signal?: AbortSignal,
 ): Promise<Selected> {
   const { table } = tree;
-  const entries = refs.slice(0, MOST_NAMED).map((ref) => toEntry(tree, ref));
+  const entries = refs.slice(0, MAX_NAMED).map((ref) => toEntry(tree, ref));
   const tally = new Tally();
-  let holds = 0;
+  let subtreeFlags = 0;
 
   // Only hard links make it necessary to look inside.
   function addFolder(folder: number, { batch, start, end }: Listing): boolean {
-    if ((table.holds[folder] & Holds.HardLinks) === 0) {
+    if ((table.subtreeFlags[folder] & SubtreeFlags.HardLinks) === 0) {
       tally.size += table.size[folder];
       tally.allocated += table.allocated[folder];
       return false;
@@ -45,10 +45,11 @@ export async function sumUp(
     if (folder === NO_FOLDER) tally.addBytes(batch, at);
     else await visitFolders(tree, folder, addFolder, signal);
 
-    if (folder !== NO_FOLDER) holds |= table.holds[folder];
-    if (!isCountedAt(batch, at)) holds |= Holds.LeftOut;
+    if (folder !== NO_FOLDER) subtreeFlags |= table.subtreeFlags[folder];
+    if (!isCountedAt(batch, at)) subtreeFlags |= SubtreeFlags.LeftOut;
   }
 
-  const isLowerBound = (holds & (Holds.Unread | Holds.Unreadable | Holds.LeftOut)) !== 0;
+  const isLowerBound =
+    (subtreeFlags & (SubtreeFlags.Unread | SubtreeFlags.Unreadable | SubtreeFlags.LeftOut)) !== 0;
   return { ...tally.sum, entries, isLowerBound };
 }

@@ -11,8 +11,8 @@ const SLICE_MS = 6;
 /** Decides which entries a query takes. */
 export type EntryFilter = (ref: EntryRef) => boolean;
 
-/** Lets a long loop give way: `if (pacer.isDue(work)) await pacer.pause()`. */
-export class Pacer {
+/** Lets a long loop give way: `if (slicer.isDue(work)) await slicer.pause()`. */
+export class TimeSlicer {
   private work = 0;
   private sliceStart = performance.now();
 
@@ -43,7 +43,7 @@ export async function visitFolders(
   visit: (folder: number, listing: Listing) => boolean,
   signal?: AbortSignal,
 ): Promise<void> {
-  const pacer = new Pacer(signal);
+  const slicer = new TimeSlicer(signal);
   const due = [root];
 
   for (let folder = due.pop(); folder !== undefined; folder = due.pop()) {
@@ -54,7 +54,7 @@ export async function visitFolders(
       if (isCountedAt(listing.batch, listing.start + slot))
         due.push(tree.subfolderAt(folder, slot));
     }
-    if (pacer.isDue(listing.end - listing.start)) await pacer.pause();
+    if (slicer.isDue(listing.end - listing.start)) await slicer.pause();
   }
 }
 

@@ -4,19 +4,19 @@ import { isCountedAt, nameAt } from '../../shared/batch';
 import type { Measure } from '../../shared/entry';
 import type { Kind } from '../../shared/kinds';
 import { childPath } from '../../shared/paths';
-import { Holds } from '../tree/folder-table';
+import { SubtreeFlags } from '../tree/folder-table';
 import { totalOf } from '../tree/totals';
 import { NO_FOLDER, type Tree } from '../tree/tree';
 import { kindAt } from './extension';
 
 /** In square pixels. A folder needs more room before its contents are worth drawing. */
-const LEAST_TILE = 90;
-const LEAST_OPEN_FOLDER = 900;
+const MIN_TILE = 90;
+const MIN_OPEN_FOLDER = 900;
 /** On a large screen tiles get larger, not more. */
-const MOST_AREA = 500_000;
-const MOST_LEVELS = 10;
+const MAX_AREA = 500_000;
+const MAX_LEVELS = 10;
 /** How far the search for a closed folder's largest file goes. */
-const MOST_LEVELS_FOR_KIND = 12;
+const MAX_LEVELS_FOR_KIND = 12;
 
 export interface TreemapOptions {
   measure: Measure;
@@ -25,7 +25,7 @@ export interface TreemapOptions {
 }
 
 export function treemapOf(tree: Tree, root: number, { measure, area }: TreemapOptions): Tile {
-  const bytesPerPixel = totalOf(tree, root, measure) / Math.min(Math.max(area, 1), MOST_AREA);
+  const bytesPerPixel = totalOf(tree, root, measure) / Math.min(Math.max(area, 1), MAX_AREA);
 
   /** Splits a folder's entries into those of at least so many bytes, and the rest. */
   function split(folder: number, least: number) {
@@ -54,7 +54,7 @@ export function treemapOf(tree: Tree, root: number, { measure, area }: TreemapOp
     return { large, rest };
   }
 
-  function leadingKind(parent: number, slot: number, levels = MOST_LEVELS_FOR_KIND): Kind {
+  function leadingKind(parent: number, slot: number, levels = MAX_LEVELS_FOR_KIND): Kind {
     if (slot < 0 || levels === 0) return 'other';
 
     const { batch, at, folder } = tree.entryAt(parent, slot);
@@ -66,19 +66,21 @@ export function treemapOf(tree: Tree, root: number, { measure, area }: TreemapOp
   function tilesIn(folder: number, level: number, zoom: number): Tile[] {
     const whole = split(folder, Infinity).rest.bytes;
     const scale = zoom * Math.min(totalOf(tree, folder, measure) / whole, 1);
-    const { large, rest } = split(folder, (bytesPerPixel * LEAST_TILE) / scale);
+    const { large, rest } = split(folder, (bytesPerPixel * MIN_TILE) / scale);
 
     const tiles = large.map(({ slot, bytes }): Tile => {
       const { batch, at, folder: subfolder } = tree.entryAt(folder, slot);
       const name = nameAt(batch, at);
       if (subfolder === NO_FOLDER) return { name, bytes, kind: kindAt(batch, at) };
 
-      const isOpen = level < MOST_LEVELS && bytes * scale >= bytesPerPixel * LEAST_OPEN_FOLDER;
+      const isOpen = level < MAX_LEVELS && bytes * scale >= bytesPerPixel * MIN_OPEN_FOLDER;
       const inner = isOpen ? tilesIn(subfolder, level + 1, scale) : [];
       // A folder of empty files takes only its own blocks, and is drawn as one tile.
       const children = inner.length > 0 ? inner : undefined;
       const kind = children?.[0]?.kind ?? leadingKind(folder, slot);
-      const isLowerBound = (tree.table.holds[subfolder] & (Holds.Unread | Holds.Unreadable)) !== 0;
+      const isLowerBound =
+        (tree.table.subtreeFlags[subfolder] & (SubtreeFlags.Unread | SubtreeFlags.Unreadable)) !==
+        0;
       return { name, bytes, isFolder: true, isLowerBound, kind, children };
     });
 

@@ -1,8 +1,8 @@
 /** How much work the threads should have waiting. A new priority takes this long to tell. */
 const WORK_AHEAD_MS = 150;
 const SPAN_MS = 50;
-const LEAST = 96;
-const MOST = 8192;
+const MIN_SIZE = 96;
+const MAX_SIZE = 8192;
 
 /**
  * How many requests to make ahead. A fast disk needs thousands, or its threads run dry whenever
@@ -21,7 +21,7 @@ export class Backlog {
 
     // One huge folder makes a fast disk look slow for a moment, so it shrinks by halves.
     const enough = Math.round((this.answered * WORK_AHEAD_MS) / span);
-    this.size = Math.min(Math.max(enough, this.size >> 1, LEAST), MOST);
+    this.size = Math.min(Math.max(enough, this.size >> 1, MIN_SIZE), MAX_SIZE);
     this.answered = 0;
     this.spanStart = now;
   }

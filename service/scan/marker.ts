@@ -5,7 +5,7 @@ import type { ScanRules } from '../../shared/entry';
 import { childPath, isWithin, pathFrom } from '../../shared/paths';
 import { visitFolders } from '../query/traverse';
 import { State } from '../tree/folder-table';
-import { settle } from '../tree/totals';
+import { updateTotals } from '../tree/totals';
 import { ROOT, type Tree } from '../tree/tree';
 
 /** Decides which entries count towards their parent's total, and says so in their flags. */
@@ -38,7 +38,7 @@ export class Marker {
       const isMount = (flags[at] & Flag.Mount) !== 0;
       const isFolder = isFolderAt(batch, at);
       if (!isMount) flags[at] |= folderFlags & Flag.Pseudo;
-      if (isFolder && flags[at] & Flag.Cloud) flags[at] |= Flag.Apart;
+      if (isFolder && flags[at] & Flag.Cloud) flags[at] |= Flag.NotCounted;
 
       if (isMount || this.isExcluded || (crossMounts && isFolder)) {
         const name = nameAt(batch, at);
@@ -46,7 +46,7 @@ export class Marker {
       }
 
       if (flags[at] & Flag.Pseudo) {
-        flags[at] |= Flag.Apart;
+        flags[at] |= Flag.NotCounted;
         batch.sizes[at] = 0;
         batch.allocated[at] = 0;
       }
@@ -56,8 +56,8 @@ export class Marker {
   private flagsForPath(name: string, path: string, isMount: boolean): number {
     if (this.isExcluded?.(name, path)) return Flag.Excluded;
     if (isMount && this.mounts.isPseudo(path)) return Flag.Pseudo;
-    if (!this.rules.crossMounts) return isMount ? Flag.Apart : 0;
-    return this.mounts.isRepeat(path) ? Flag.Apart | Flag.Repeat : 0;
+    if (!this.rules.crossMounts) return isMount ? Flag.NotCounted : 0;
+    return this.mounts.isRepeat(path) ? Flag.NotCounted | Flag.Repeat : 0;
   }
 }
 
@@ -78,7 +78,7 @@ export async function excludeFromStored(tree: Tree, globs: readonly string[]): P
     tree.mark(folder, State.Listed);
     return true;
   });
-  settle(tree);
+  updateTotals(tree);
 }
 
 /** Lets an exclusion be written as an absolute path, as a shell would complete it. */

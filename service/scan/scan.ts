@@ -5,7 +5,7 @@ import { Flag, itemsAt } from '../../shared/batch';
 import type { ScanRules } from '../../shared/entry';
 import { errorNumber, OUT_OF_TIME } from '../../shared/errors';
 import { State } from '../tree/folder-table';
-import { settle } from '../tree/totals';
+import { updateTotals } from '../tree/totals';
 import { EMPTY_LISTING, ROOT, Tree } from '../tree/tree';
 import { Marker } from './marker';
 import { Walk, type WalkOptions } from './walk';
@@ -14,7 +14,7 @@ import { Walk, type WalkOptions } from './walk';
  * A large folder that the walk has begun is not begun again when someone opens it. But the walk
  * has a low priority, so on a busy machine it is not waited for any longer than this.
  */
-const MOST_WAIT_FOR_WALK_MS = 500;
+const MAX_WAIT_FOR_WALK_MS = 500;
 
 const UNMOUNTED = { ...EMPTY_LISTING, error: errorNumber('ENOTCONN') };
 
@@ -122,17 +122,17 @@ export class Scan {
   }
 
   /** Resolves when the walk has nothing left to do, or has been stopped. Totals are then settled. */
-  async rested(): Promise<void> {
+  async whenIdle(): Promise<void> {
     if (this.hasWork && !this.isStopped) await new Promise<void>((done) => this.waiters.push(done));
-    settle(this.tree);
+    updateTotals(this.tree);
   }
 
   /** Reads one folder now, ahead of the walk. Resolves once the tree has its listing or its error. */
   read(folder: number): Promise<void> {
     return this.oneAtATime(folder, async () => {
-      const walking = this.walk.join(folder, MOST_WAIT_FOR_WALK_MS);
+      const walking = this.walk.join(folder, MAX_WAIT_FOR_WALK_MS);
       await walking;
-      if (!walking || this.tree.has(folder, State.Wanted)) await this.readNow(folder);
+      if (!walking || this.tree.has(folder, State.NeedsRead)) await this.readNow(folder);
     });
   }
 
@@ -181,14 +181,14 @@ export class Scan {
     if (this.tree.has(folder, State.Gone) || this.flagsOf(folder) & Flag.Excluded) return;
 
     for (const below of this.tree.subtree(folder)) {
-      if (this.tree.has(below, State.Listed)) this.tree.mark(below, State.Wanted);
+      if (this.tree.has(below, State.Listed)) this.tree.mark(below, State.NeedsRead);
     }
     this.want(folder);
   }
 
   /** Has the walk read one folder, again or for the first time. */
   want(folder: number): void {
-    this.tree.mark(folder, State.Wanted);
+    this.tree.mark(folder, State.NeedsRead);
     this.walk.add(folder);
     this.advance();
   }

@@ -49,7 +49,7 @@ test.runIf(isLinux)('nor do single reads, stops and new priorities in the midst 
       }
       await Promise.all(reads);
       scan.start();
-      await scan.rested();
+      await scan.whenIdle();
       scan.close();
 
       expect(entriesOf(tree)).toEqual(entriesOf((await plainlyScanned(root)).tree));
@@ -117,7 +117,7 @@ test('the walk leaves a folder to a single read that has begun, and waits for it
   await Promise.resolve();
   const singleReaders = readers.mock.calls.length;
   scan.start();
-  await scan.rested();
+  await scan.whenIdle();
   scan.close();
 
   expect(tree.table.files[ROOT]).toBe(5);

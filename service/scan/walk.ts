@@ -21,11 +21,11 @@ export interface WalkEvents {
 /** The folder of a read that was made ahead. Its slot means something only in its parent's new listing. */
 function folderAhead(
   tree: Tree,
-  { parent, ticket }: ReadResult,
+  { parent, requestId }: ReadResult,
   takers: readonly number[],
 ): number {
   const above = takers[takers.length - parent];
-  return above === NO_FOLDER ? NO_FOLDER : tree.subfolderAt(above, ticket);
+  return above === NO_FOLDER ? NO_FOLDER : tree.subfolderAt(above, requestId);
 }
 
 /** A scan's background lane: the folders that wait, and those that the threads have been given. */
@@ -62,7 +62,7 @@ export class Walk {
   addSubfolders(folder: number): void {
     for (let slot = this.tree.table.subfolderCount[folder] - 1; slot >= 0; slot--) {
       const subfolder = this.tree.subfolderAt(folder, slot);
-      if (this.tree.has(subfolder, State.Wanted)) this.frontier.push(subfolder);
+      if (this.tree.has(subfolder, State.NeedsRead)) this.frontier.push(subfolder);
     }
   }
 
@@ -115,7 +115,7 @@ export class Walk {
     while (requests.length < room) {
       const folder = frontier.pop();
       if (folder === undefined) break;
-      if (!tree.has(folder, State.Wanted) || tree.has(folder, State.Requested)) continue;
+      if (!tree.has(folder, State.NeedsRead) || tree.has(folder, State.Requested)) continue;
       if (this.keptOff.has(folder)) {
         this.setAside.add(folder);
         continue;
@@ -150,7 +150,7 @@ export class Walk {
   *abandon(): Generator<number> {
     this.stop();
     for (let folder = this.frontier.pop(); folder !== undefined; folder = this.frontier.pop()) {
-      if (this.tree.has(folder, State.Wanted)) yield folder;
+      if (this.tree.has(folder, State.NeedsRead)) yield folder;
     }
   }
 
@@ -159,7 +159,7 @@ export class Walk {
     // In a pseudo file system, merely opening a folder can mount a drive.
     const readsAhead = this.options.readsAhead && (batch.flags[at] & Flag.Pseudo) === 0;
     return {
-      ticket: folder,
+      requestId: folder,
       path: this.tree.pathOf(folder),
       device: batch.devices[at],
       readsAhead,
@@ -174,9 +174,9 @@ export class Walk {
 
     for (const result of results) {
       const folder =
-        result.parent === 0 ? this.noteAnswer(result.ticket) : folderAhead(tree, result, takers);
+        result.parent === 0 ? this.noteAnswer(result.requestId) : folderAhead(tree, result, takers);
       // If it is not wanted, it is left out, a single read got there first, or it is gone.
-      const isWanted = folder !== NO_FOLDER && tree.has(folder, State.Wanted);
+      const isWanted = folder !== NO_FOLDER && tree.has(folder, State.NeedsRead);
       takers.push(isWanted ? folder : NO_FOLDER);
       if (isWanted) this.events.onListing(folder, result);
     }

@@ -11,9 +11,9 @@ const GATHER_MS = 120;
 const REST_FACTOR = 4;
 const POLL_MS = 800;
 /** Other programs draw on the same allowance of watches. */
-const MOST_WATCHES = 256;
+const MAX_WATCHES = 256;
 /** A larger folder is not read on suspicion, but only when its own time has changed. */
-const MOST_READ_ON_SUSPICION = 20_000;
+const MAX_READ_ON_SUSPICION = 20_000;
 const FIRST_RECOUNT_MS = 1000;
 const LAST_RECOUNT_MS = 60_000;
 
@@ -80,7 +80,7 @@ export class Watcher {
 
     if (!watch.handle && (await scan.readOwn(folder))) this.attach(folder, watch);
 
-    const isSmall = tree.table.count[folder] <= MOST_READ_ON_SUSPICION;
+    const isSmall = tree.table.count[folder] <= MAX_READ_ON_SUSPICION;
     if (watch.hasEvent || isSmall || tree.table.modified[folder] !== modified) {
       watch.hasEvent = false;
       await this.read(folder);
@@ -96,7 +96,7 @@ export class Watcher {
   private attach(folder: number, watch: Watch): void {
     const { tree } = this.scan;
     const held = [...this.watches.values()].filter(({ handle }) => handle).length;
-    if (this.watches.get(folder) !== watch || held >= MOST_WATCHES) return;
+    if (this.watches.get(folder) !== watch || held >= MAX_WATCHES) return;
 
     const noteEvent = (): void => {
       watch.hasEvent = true;
@@ -146,7 +146,7 @@ export class Watcher {
       const before = present.map(totalsOf);
       for (const folder of present) scan.wantSubtree(folder);
 
-      await scan.rested();
+      await scan.whenIdle();
       this.recount(
         present.filter((folder, at) => totalsOf(folder) !== before[at]),
         delay * 1.5,

@@ -16,7 +16,7 @@ import {
   queryError,
   type Span,
 } from './quantities';
-import { type Sieve, wordFinder, wordSieve } from './words';
+import { type Prefilter, wordFinder, wordPrefilter } from './words';
 
 type Test = (ref: EntryRef, tree: Tree) => boolean;
 
@@ -24,7 +24,7 @@ export interface Query {
   matches: Test;
   /** It has a regular expression or a glob, which could take for ever. */
   mayRunAway: boolean;
-  sieve?: Sieve;
+  prefilter?: Prefilter;
 }
 
 /** A phrase in quotes, a regular expression, or anything else up to a space. */
@@ -139,6 +139,6 @@ export function parseQuery(text: string): Query {
   return {
     matches: tests.reduce((left, right) => (ref, tree) => left(ref, tree) && right(ref, tree)),
     mayRunAway: expressions.length > 0,
-    sieve: longestWord?.length > 1 ? wordSieve(longestWord) : undefined,
+    prefilter: longestWord?.length > 1 ? wordPrefilter(longestWord) : undefined,
   };
 }

@@ -10,7 +10,7 @@ import { nameOf } from '../query/entries';
 import { ROOT, type Tree } from '../tree/tree';
 import { parseQuery } from './query';
 import { search } from './search';
-import { wordFinder, wordSieve } from './words';
+import { wordFinder, wordPrefilter } from './words';
 
 const root = makeTree({
   Films: {
@@ -95,7 +95,7 @@ test('a word is found whatever the case and form of either', () => {
       const name = Buffer.from(`${before}x${word}${after}`.normalize(nameForm));
       const batch = buildBatch([{ name, type: 1 }]);
       expect(wordFinder(`x${word}`.toUpperCase().normalize(wordForm))(batch, 0)).toBe(true);
-      expect(wordSieve(`X${word}`.normalize(wordForm))(batch)[0]).toBe(1);
+      expect(wordPrefilter(`X${word}`.normalize(wordForm))(batch)[0]).toBe(1);
       expect(wordFinder(`xx${word}`)(batch, 0)).toBe(false);
     }),
   );

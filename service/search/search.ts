@@ -1,11 +1,11 @@
 import { createContext, Script } from 'node:vm';
 import { Flag, isCountedAt, type Listing } from '../../shared/batch';
 import { codeOf, DirscopeError } from '../../shared/errors';
-import { Pacer } from '../query/traverse';
+import { TimeSlicer } from '../query/traverse';
 import { NO_FOLDER, type Tree } from '../tree/tree';
+import { Candidates } from './candidates';
 import { Matches } from './matches';
 import type { Query } from './query';
-import { Sifting } from './sifting';
 
 /** A slice of work takes milliseconds, unless a pattern has run away. */
 const RUNAWAY_MS = 1000;
@@ -30,12 +30,12 @@ function interruptible(work: () => void): () => void {
 export async function search(
   tree: Tree,
   root: number,
-  { matches: isMatch, mayRunAway, sieve }: Query,
+  { matches: isMatch, mayRunAway, prefilter }: Query,
   signal?: AbortSignal,
 ): Promise<Matches> {
   const found = new Matches();
-  const pacer = new Pacer(signal);
-  const sifting = sieve && new Sifting(sieve);
+  const slicer = new TimeSlicer(signal);
+  const candidates = prefilter && new Candidates(prefilter);
   /** Folders that match, or lie in one that does. All their bytes count. */
   const inMatch = new Set<number>();
   /** A folder, and the slot from which it is still to be searched. */
@@ -67,7 +67,7 @@ export async function search(
     const { batch, start, end } = listing;
     const last = Math.min(end, start + firstSlot + ENTRIES_AT_ONCE);
     const counts = inMatch.size > 0 && inMatch.has(folder);
-    const marks = sifting?.marksOf(batch);
+    const marks = candidates?.marksOf(batch);
 
     for (let at = start + firstSlot; at < last; at++) {
       const mayMatch = marks === undefined || marks[at] === 1;
@@ -79,7 +79,7 @@ export async function search(
     } else {
       for (let slot = tree.table.subfolderCount[folder] - 1; slot >= 0; slot--) {
         const subfolder = tree.subfolderAt(folder, slot);
-        const isDue = !sifting || sifting.mayHoldMatch(subfolder) || inMatch.has(subfolder);
+        const isDue = !candidates || candidates.mayHoldMatch(subfolder) || inMatch.has(subfolder);
         if (isDue && isCountedAt(batch, start + slot)) due.push(subfolder, 0);
       }
     }
@@ -88,12 +88,12 @@ export async function search(
 
   function searchSlice(): void {
     while (due.length > 0) {
-      if (pacer.isDue(searchStretch(due.pop() as number, due.pop() as number))) return;
+      if (slicer.isDue(searchStretch(due.pop() as number, due.pop() as number))) return;
     }
   }
 
-  await sifting?.survey(tree, pacer);
+  await candidates?.survey(tree, slicer);
   const work = mayRunAway ? interruptible(searchSlice) : searchSlice;
-  for (work(); due.length > 0; work()) await pacer.pause();
+  for (work(); due.length > 0; work()) await slicer.pause();
   return found;
 }

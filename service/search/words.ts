@@ -32,7 +32,7 @@ export function wordFinder(word: string): (batch: Batch, at: number) => boolean 
 }
 
 /** Marks with 1 the entries of a batch that may match. The others certainly do not. */
-export type Sieve = (batch: Batch) => Uint8Array;
+export type Prefilter = (batch: Batch) => Uint8Array;
 
 /** Horspool's search, which skips most of the bytes. */
 function markWord(
@@ -56,7 +56,7 @@ function markWord(
 }
 
 /** Looks through all of a batch's names at once. */
-export function wordSieve(word: string): Sieve {
+export function wordPrefilter(word: string): Prefilter {
   const wanted = new TextEncoder().encode(fold(word));
   const last = wanted.length - 1;
   const skips = new Int32Array(256).map(

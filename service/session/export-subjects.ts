@@ -14,20 +14,20 @@ import { ncduChunks } from '../stored/ncdu-writer';
 import { snapshotChunks } from '../stored/snapshot-writer';
 import { itemsIn } from '../tree/totals';
 import { rowsOf } from '../view/row-list';
-import type { Browsing } from './browsing';
 import type { History } from './history';
+import type { RowProvider } from './row-provider';
 import type { Workspace } from './workspace';
 
 export interface Views {
   workspace: Workspace;
-  browsing: Browsing;
+  rowProvider: RowProvider;
   history: History;
 }
 
 type TableSubject = Exclude<ExportSubject, { kind: 'folder' | 'snapshot' | 'ncdu' }>;
 
 async function tableFor(
-  { workspace, browsing, history }: Views,
+  { workspace, rowProvider, history }: Views,
   subject: TableSubject,
   view: Request<'export'>['view'],
 ): Promise<Table> {
@@ -38,7 +38,7 @@ async function tableFor(
 
   switch (subject.kind) {
     case 'shown':
-      return entryTable(rootPath, rowsOf(await browsing.listFor(view, false)));
+      return entryTable(rootPath, rowsOf(await rowProvider.listFor(view, false)));
     case 'largest':
       return entryTable(rootPath, await largest(tree, root, { ...subject, measure, signal }));
     case 'breakdown':

@@ -4,11 +4,11 @@ import { DirscopeError, messageOf } from '../../shared/errors';
 import { pathBelow, rootName } from '../../shared/paths';
 import type { Scope } from '../../shared/requests';
 import { Baseline } from '../changes/baseline';
+import { BaselineMap } from '../changes/baseline-map';
 import { changesIn } from '../changes/changes';
 import { openStoredSource } from '../source';
 import type { Stored } from '../stored/open-stored';
 import type { ScanStore } from '../stored/scan-store';
-import { Past } from '../tree/past';
 import { NO_FOLDER, ROOT } from '../tree/tree';
 import type { Workspace } from './workspace';
 
@@ -37,7 +37,7 @@ export class History {
       source.scan && this.isRemembering && (await this.store?.recall(tree.rootPath, signal));
 
     if (recalled) {
-      tree.remembered = new Past(tree, recalled.tree, ROOT, ROOT);
+      tree.remembered = new BaselineMap(tree, recalled.tree, ROOT, ROOT);
       this.lastVisit = new Baseline(tree.remembered, { takenAt: recalled.stored.takenAt });
       this.workspace.hasLastVisit = true;
       this.compareWith(tree.baseline ?? this.lastVisit);
@@ -48,7 +48,7 @@ export class History {
   async keepWhenFinished(): Promise<void> {
     const { tree, source, signal, client } = this.workspace;
     const { scan } = source;
-    await scan?.rested();
+    await scan?.whenIdle();
     if (!scan || scan.hasWork || signal.aborted) return;
 
     // What is read from now on is new, and has nothing to do with the last visit's totals.
@@ -74,12 +74,12 @@ export class History {
 
   changes({ root, measure }: Scope, count?: number): Promise<Changes> {
     const { tree, signal } = this.workspace;
-    const past = tree.baseline?.past;
-    if (!past) throw new DirscopeError('ECANCELED', 'There is no earlier scan to compare with.');
+    const map = tree.baseline?.map;
+    if (!map) throw new DirscopeError('ECANCELED', 'There is no earlier scan to compare with.');
 
     const folder = this.workspace.folderFor(root);
-    const covered = past.covers(tree.entryOf(folder)) ? folder : past.anchor;
-    return changesIn(past, covered, { measure, count, signal });
+    const covered = map.covers(tree.entryOf(folder)) ? folder : map.anchor;
+    return changesIn(map, covered, { measure, count, signal });
   }
 
   private compareWith(baseline: Baseline | undefined): void {
@@ -90,7 +90,7 @@ export class History {
   }
 
   /** If one root lies within the other, the same folders are compared. If not, the two roots are. */
-  private async align({ tree: earlier }: Stored): Promise<Past> {
+  private async align({ tree: earlier }: Stored): Promise<BaselineMap> {
     const { tree } = this.workspace;
     const inEarlier = pathBelow(earlier.rootPath, tree.rootPath);
     const inThis = pathBelow(tree.rootPath, earlier.rootPath);
@@ -100,6 +100,6 @@ export class History {
     if (anchor === NO_FOLDER || earlierAnchor === NO_FOLDER) {
       throw new DirscopeError('ENOENT', 'That scan and this one have no folder in common.');
     }
-    return new Past(tree, earlier, anchor, earlierAnchor);
+    return new BaselineMap(tree, earlier, anchor, earlierAnchor);
   }
 }

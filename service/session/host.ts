@@ -10,7 +10,7 @@ export interface Destination {
 }
 
 /** Each takes an absolute path. */
-export interface FileActions {
+export interface DesktopActions {
   open(path: string): Promise<void>;
   reveal(path: string): Promise<void>;
   /** It fails if there is no trash. It never deletes for good. */
@@ -24,7 +24,7 @@ export interface SessionHost {
   /** From the command line. The window's own settings come on top. */
   scanOptions: ScanOptions;
   /** Without them, the session is read-only. */
-  fileActions?: FileActions;
+  fileActions?: DesktopActions;
   /** Without one, no scan is remembered. */
   store?: ScanStore;
   /** Asks where an export should go. Nothing means that the user cancelled. */

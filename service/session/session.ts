@@ -11,16 +11,16 @@ import { treemapOf } from '../query/treemap';
 import type { ScanOptions } from '../scan/scan';
 import { ROOT, type Tree } from '../tree/tree';
 import { findByPrefix, rowsOf } from '../view/row-list';
-import { Acting } from './acting';
-import { Browsing } from './browsing';
+import { ExportJob } from './export-job';
 import type { Views } from './export-subjects';
-import { Exporting } from './exporting';
+import { FileActions } from './file-actions';
 import { History } from './history';
 import type { SessionHost } from './host';
 import { findWithin, followsRules, openNewSource, scanOptionsFor } from './opening';
+import { RowProvider } from './row-provider';
 import { Workspace } from './workspace';
 
-const MOST_PROBLEMS_LISTED = 1000;
+const MAX_PROBLEMS_LISTED = 1000;
 
 /** A window that is drawing its first rows needs the processor more than the walk does. */
 const FIRST_PAINT_MS = 120;
@@ -30,8 +30,8 @@ export type Handlers = {
 };
 
 interface Opened extends Views {
-  acting: Acting;
-  exporting: Exporting;
+  fileActions: FileActions;
+  exportJob: ExportJob;
 }
 
 /** One window's side of the service. It has at most one source open, and routes requests to it. */
@@ -61,20 +61,20 @@ export class Session {
     open: (request) => this.open(request),
     close: () => this.close(),
 
-    setExpanded: (request) => this.current.browsing.setExpanded(request),
-    rows: (request) => this.current.browsing.rows(request),
+    setExpanded: (request) => this.current.rowProvider.setExpanded(request),
+    rows: (request) => this.current.rowProvider.rows(request),
     paths: async ({ view, start, count }) => {
-      const list = await this.current.browsing.listFor(view);
+      const list = await this.current.rowProvider.listFor(view);
       return Array.from(rowsOf(list, start, start + count), (row) => row.path);
     },
-    locate: async ({ view, path }) => (await this.current.browsing.listFor(view)).indexOf(path),
+    locate: async ({ view, path }) => (await this.current.rowProvider.listFor(view)).indexOf(path),
     typeAhead: async ({ view, prefix, from }) =>
-      findByPrefix(await this.current.browsing.listFor(view), prefix, from),
+      findByPrefix(await this.current.rowProvider.listFor(view), prefix, from),
 
     refresh: ({ path }) => this.thenRemember(this.current.workspace.refresh(path)),
     stop: () => this.current.workspace.source.scan?.stop(),
     resume: () => this.thenRemember(this.current.workspace.source.scan?.start()),
-    problems: () => problemsIn(this.current.workspace.tree, MOST_PROBLEMS_LISTED),
+    problems: () => problemsIn(this.current.workspace.tree, MAX_PROBLEMS_LISTED),
 
     largest: (request) => this.query(largest, request),
     breakdown: (request) => this.query(breakDown, request),
@@ -88,14 +88,14 @@ export class Session {
     rememberedSize: async () => (await this.host.store?.bytes()) ?? 0,
     forgetScans: () => this.host.store?.clear(),
 
-    details: ({ path }) => this.current.acting.details(path),
-    selected: ({ paths }) => this.current.acting.selected(paths),
-    launch: (request) => this.current.acting.launch(request),
-    proposeTrash: (request) => this.current.acting.proposeTrash(request),
-    trash: ({ id }) => this.thenRemember(this.current.acting.trash(id)),
+    details: ({ path }) => this.current.fileActions.details(path),
+    selected: ({ paths }) => this.current.fileActions.selected(paths),
+    launch: (request) => this.current.fileActions.launch(request),
+    proposeTrash: (request) => this.current.fileActions.proposeTrash(request),
+    trash: ({ id }) => this.thenRemember(this.current.fileActions.trash(id)),
 
-    export: (request) => this.current.exporting.run(request),
-    cancelExport: () => this.opened?.exporting.cancel(),
+    export: (request) => this.current.exportJob.run(request),
+    cancelExport: () => this.opened?.exportJob.cancel(),
   };
 
   close(): void {
@@ -182,11 +182,11 @@ export class Session {
     this.opened?.workspace.close();
     const workspace = new Workspace(source, this.client);
     const history = new History(workspace, this.host.store);
-    const views = { workspace, history, browsing: new Browsing(workspace) };
+    const views = { workspace, history, rowProvider: new RowProvider(workspace) };
     this.opened = {
       ...views,
-      acting: new Acting(workspace, this.host.fileActions),
-      exporting: new Exporting(views, this.host),
+      fileActions: new FileActions(workspace, this.host.fileActions),
+      exportJob: new ExportJob(views, this.host),
     };
     source.scan?.start(isFirst ? FIRST_PAINT_MS : 0);
     return workspace;

@@ -8,7 +8,7 @@ import { absolutePath, namesIn } from '../../shared/paths';
 import { Watcher } from '../scan/watcher';
 import type { Source } from '../source';
 import { State } from '../tree/folder-table';
-import { settle } from '../tree/totals';
+import { updateTotals } from '../tree/totals';
 import { type EntryRef, NO_FOLDER, ROOT, type Tree } from '../tree/tree';
 import { Expansion, type OpenFolder } from '../view/expansion';
 import { StatusMeter } from './status';
@@ -61,7 +61,7 @@ export class Workspace {
   }
 
   status(): Status {
-    settle(this.tree);
+    updateTotals(this.tree);
     return {
       ...this.meter.read(),
       sourceId: this.info.id,

@@ -28,7 +28,7 @@ const ESCAPES: Record<string, string | undefined> = {
   r: '\r',
   t: '\t',
 };
-const MOST_NESTING = 32;
+const MAX_NESTING = 32;
 
 const byteSet = (characters: string): Uint8Array =>
   new Uint8Array(256).map((_, byte) => +characters.includes(String.fromCharCode(byte)));
@@ -89,7 +89,7 @@ export class JsonBytes {
     const first = this.peek();
     if (first === '"') return this.string();
     if (first !== '{' && first !== '[') return this.word();
-    if (nesting === MOST_NESTING) throw this.fault('a plain value');
+    if (nesting === MAX_NESTING) throw this.fault('a plain value');
 
     if (first === '{') {
       this.object(() => {}, nesting + 1);

@@ -9,13 +9,13 @@ const UNREADABLE = errorNumber('EUNREADABLE');
 const FILE_TYPE_BITS = 0o170000;
 const SYMLINK_BITS = 0o120000;
 
-const MOUNT = Flag.Apart | Flag.Mount;
+const MOUNT = Flag.NotCounted | Flag.Mount;
 
 /** ncdu's reasons for leaving an entry out. All but the first are given only for folders. */
 export const EXCLUSIONS = new Map<string, number>([
   ['pattern', Flag.Excluded],
   ['kernfs', MOUNT | Flag.Pseudo],
-  ['frmlnk', Flag.Apart | Flag.Repeat],
+  ['frmlnk', Flag.NotCounted | Flag.Repeat],
   ['otherfs', MOUNT],
   ['othfs', MOUNT],
 ]);
@@ -54,7 +54,7 @@ export function readEntry(json: JsonBytes, isFolder: boolean): NcduEntry {
 
   const entry: NcduEntry = {
     name: Buffer.from(name, 'latin1'),
-    type: typeOf(isFolder || (flags & Flag.Apart) !== 0, info.get('notreg') === true, mode),
+    type: typeOf(isFolder || (flags & Flag.NotCounted) !== 0, info.get('notreg') === true, mode),
     flags,
     mode,
     size: whole('asize'),

@@ -16,7 +16,7 @@ function quoted(name: Uint8Array): string {
 
 function exclusionFor(flags: number): string | undefined {
   if (flags & Flag.Excluded) return 'pattern';
-  if ((flags & Flag.Apart) === 0) return undefined;
+  if ((flags & Flag.NotCounted) === 0) return undefined;
 
   const telling = flags & (Flag.Pseudo | Flag.Repeat);
   return [...EXCLUSIONS].find(([, known]) => known & telling)?.[0] ?? 'otherfs';

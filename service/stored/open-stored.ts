@@ -5,7 +5,7 @@ import { forFs, fs } from '../../native/fs';
 import type { StoredInfo } from '../../shared/contract';
 import { codeOf, DirscopeError, explain } from '../../shared/errors';
 import { printable } from '../../shared/names';
-import { settle } from '../tree/totals';
+import { updateTotals } from '../tree/totals';
 import type { Tree } from '../tree/tree';
 import { ByteStream } from './byte-stream';
 import { corrupt, FormatError, truncated } from './limits';
@@ -89,7 +89,7 @@ export async function readStored(
   try {
     const opened = await recognize(new ByteStream(chunks), signal);
     opened.tree.isStored = true;
-    settle(opened.tree);
+    updateTotals(opened.tree);
     return opened;
   } catch (error) {
     signal?.throwIfAborted();

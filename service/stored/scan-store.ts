@@ -7,14 +7,14 @@ import { ROOT, type Tree } from '../tree/tree';
 import type { Stored } from './open-stored';
 import { snapshotChunks } from './snapshot-writer';
 
-const MOST_SCANS = 12;
-const MOST_BYTES = 256 * 10 ** 6;
+const MAX_SCANS = 12;
+const MAX_BYTES = 256 * 10 ** 6;
 
 /** The last finished scans of recent roots, in a folder that only the user can read. */
 export class ScanStore {
   constructor(
     private readonly folder: string,
-    private readonly mostBytes = MOST_BYTES,
+    private readonly mostBytes = MAX_BYTES,
   ) {}
 
   /** Nothing if there is none, or if it cannot be read: the scan will replace it anyway. */
@@ -42,7 +42,7 @@ export class ScanStore {
   private async trim(): Promise<void> {
     let [count, bytes] = [0, 0];
     for (const { path, size } of await this.files()) {
-      const fits = count < MOST_SCANS && bytes + size <= this.mostBytes;
+      const fits = count < MAX_SCANS && bytes + size <= this.mostBytes;
       if (fits) [count, bytes] = [count + 1, bytes + size];
       else await rm(path, { force: true });
     }

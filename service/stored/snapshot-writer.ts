@@ -12,7 +12,7 @@ import {
 import { buildBatch, narrowColumn } from '../../shared/batch-builder';
 import { OUT_OF_TIME } from '../../shared/errors';
 import { absolutePath } from '../../shared/paths';
-import { Pacer } from '../query/traverse';
+import { TimeSlicer } from '../query/traverse';
 import { State } from '../tree/folder-table';
 import { itemsIn } from '../tree/totals';
 import type { Tree } from '../tree/tree';
@@ -102,11 +102,11 @@ function* piecesOfBlock(tree: Tree, parts: readonly Part[], count: number): Gene
 
 /** A folder is never split, so the block of a huge one gives way between its columns. */
 async function encodeBlock(tree: Tree, parts: readonly Part[], count: number): Promise<Buffer> {
-  const pacer = new Pacer();
+  const slicer = new TimeSlicer();
   const pieces: Uint8Array[] = [];
   for (const piece of piecesOfBlock(tree, parts, count)) {
     pieces.push(piece);
-    if (pacer.isDue(count)) await pacer.pause();
+    if (slicer.isDue(count)) await slicer.pause();
   }
   return Buffer.concat(pieces);
 }

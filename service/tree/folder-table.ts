@@ -5,7 +5,7 @@ export const State = {
   /** It has a listing. */
   Listed: 1,
   /** A read is due. If it is also listed, that listing is an old one. */
-  Wanted: 2,
+  NeedsRead: 2,
   /** The read has not responded for a while. */
   Stalled: 4,
   /** Its total has to be added up again. */
@@ -17,7 +17,7 @@ export const State = {
 } as const;
 
 /** What is true of a folder or of anything that counts below it. */
-export const Holds = {
+export const SubtreeFlags = {
   Unread: 1,
   Unreadable: 2,
   Old: 4,
@@ -66,7 +66,7 @@ export class FolderTable {
   allocated = new Float64Array(FIRST_CAPACITY);
   files = new Uint32Array(FIRST_CAPACITY);
   folders = new Uint32Array(FIRST_CAPACITY);
-  holds = new Uint8Array(FIRST_CAPACITY);
+  subtreeFlags = new Uint8Array(FIRST_CAPACITY);
 
   /** Adds a folder whose fields are all 0, and returns its number. */
   add(): number {

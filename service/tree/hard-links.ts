@@ -7,7 +7,7 @@
  */
 import { isCountedAt, mayBeLinkedAt } from '../../shared/batch';
 import type { Bytes } from '../../shared/entry';
-import { Holds } from './folder-table';
+import { SubtreeFlags } from './folder-table';
 import { InodeTable } from './inode-table';
 import type { Tree } from './tree';
 
@@ -27,7 +27,7 @@ export function findRepeatedBytes(tree: Tree, root: number): void {
 }
 
 function passOver(tree: Tree, start: number, apart: number[]): void {
-  const { holds, subfolderCount } = tree.table;
+  const { subtreeFlags, subfolderCount } = tree.table;
   const lastSeen = new InodeTable();
   const open: OpenFolder[] = [];
   let clock = 0;
@@ -66,7 +66,7 @@ function passOver(tree: Tree, start: number, apart: number[]): void {
     }
 
     const { batch, at, folder } = tree.entryAt(current.folder, current.nextSlot++);
-    if ((holds[folder] & Holds.HardLinks) === 0) continue;
+    if ((subtreeFlags[folder] & SubtreeFlags.HardLinks) === 0) continue;
     if (isCountedAt(batch, at)) enter(folder);
     else apart.push(folder);
   }

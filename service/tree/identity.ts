@@ -1,18 +1,18 @@
 import { type Batch, inodeAt, isFolderAt } from '../../shared/batch';
 
 /** An entry as one read found it. */
-export interface Sighting {
+export interface EntryAt {
   batch: Batch;
   at: number;
 }
 
-const birthOf = ({ batch, at }: Sighting): number => batch.created?.[at] ?? Number.NaN;
+const birthOf = ({ batch, at }: EntryAt): number => batch.created?.[at] ?? Number.NaN;
 
 /**
  * Whether a later sighting is of the same entry, which may have grown since. File systems hand out
  * an inode again at once, so more than that has to agree.
  */
-export function isSameEntry(shown: Sighting, found: Sighting): boolean {
+export function isSameEntry(shown: EntryAt, found: EntryAt): boolean {
   const agree = (read: (batch: Batch, at: number) => unknown): boolean =>
     Object.is(read(shown.batch, shown.at), read(found.batch, found.at));
 

@@ -51,13 +51,13 @@ test.runIf(isLinux)('a refresh gives what a new scan would, whatever has changed
       const root = growTree(before);
       const { scan, tree } = await openSource(root, { exclude: [], crossMounts: false });
       scan.start();
-      await scan.rested();
+      await scan.whenIdle();
 
       const [first] = fs.readdirSync(root, 'buffer');
       if (first) fs.rmSync(Buffer.concat([Buffer.from(`${root}/`), first]), { recursive: true });
       fs.renameSync(growTree(added), `${root}/added`);
       await scan.refresh(ROOT);
-      await scan.rested();
+      await scan.whenIdle();
       scan.close();
 
       expect(entriesOf(tree)).toEqual(entriesOf((await scanned(root)).tree));

@@ -1,12 +1,12 @@
-/** Adds up folders' totals. Between two calls to `settle` they stay as they were, and consistent. */
-import { Flag, itemsAt, mayBeLinkedAt, NOT_COUNTED } from '../../shared/batch';
+/** Adds up folders' totals. Between two calls to `updateTotals` they stay as they were, and consistent. */
+import { Flag, itemsAt, LEFT_OUT_FLAGS, mayBeLinkedAt } from '../../shared/batch';
 import type { Measure } from '../../shared/entry';
-import { Holds, State } from './folder-table';
+import { State, SubtreeFlags } from './folder-table';
 import { findRepeatedBytes } from './hard-links';
 import { type EntryRef, NO_FOLDER, ROOT, TOP, type Tree } from './tree';
 
 /** Brings every total up to date. It visits only the folders that changed, and those above them. */
-export function settle(tree: Tree): void {
+export function updateTotals(tree: Tree): void {
   if (!tree.has(TOP, State.Dirty)) return;
 
   addUpChanged(tree, TOP);
@@ -14,7 +14,7 @@ export function settle(tree: Tree): void {
   tree.version++;
 }
 
-/** Does part of the next `settle` now. Until that, no total may be read. */
+/** Does part of the next `updateTotals` now. Until that, no total may be read. */
 export function addUpAhead(tree: Tree): void {
   addUpChanged(tree, ROOT);
 }
@@ -38,57 +38,59 @@ function addUp(tree: Tree, folder: number): void {
   let allocated = table.ownAllocated[folder];
   let files = 0;
   let folders = 0;
-  let holds = table.error[folder] ? Holds.Unreadable : 0;
+  let subtreeFlags = table.error[folder] ? SubtreeFlags.Unreadable : 0;
 
   for (let at = start; at < end; at++) {
     const flags = batch.flags[at];
-    if (flags & NOT_COUNTED) holds |= Holds.LeftOut;
+    if (flags & LEFT_OUT_FLAGS) subtreeFlags |= SubtreeFlags.LeftOut;
     if (flags & Flag.Excluded) continue;
 
     const subfolder = tree.subfolderAt(folder, at - start);
     if (subfolder === NO_FOLDER) files += itemsAt(batch, at);
     else folders++;
 
-    if (flags & Flag.Apart) {
+    if (flags & Flag.NotCounted) {
       // Its totals stay its own, but the pass for hard links has to find its way there.
-      if (subfolder !== NO_FOLDER) holds |= table.holds[subfolder] & Holds.HardLinks;
+      if (subfolder !== NO_FOLDER)
+        subtreeFlags |= table.subtreeFlags[subfolder] & SubtreeFlags.HardLinks;
       continue;
     }
-    if (batch.errors[at]) holds |= Holds.Unreadable;
+    if (batch.errors[at]) subtreeFlags |= SubtreeFlags.Unreadable;
 
     if (subfolder === NO_FOLDER) {
       size += batch.sizes[at];
       allocated += batch.allocated[at];
-      if (mayBeLinkedAt(batch, at)) holds |= Holds.HardLinks;
+      if (mayBeLinkedAt(batch, at)) subtreeFlags |= SubtreeFlags.HardLinks;
     } else {
       size += table.size[subfolder];
       allocated += table.allocated[subfolder];
       files += table.files[subfolder];
       folders += table.folders[subfolder];
-      holds |= table.holds[subfolder];
+      subtreeFlags |= table.subtreeFlags[subfolder];
     }
   }
 
-  if (tree.has(folder, State.Wanted)) {
-    holds |= tree.has(folder, State.Listed) ? Holds.Old : Holds.Unread;
+  if (tree.has(folder, State.NeedsRead)) {
+    subtreeFlags |= tree.has(folder, State.Listed) ? SubtreeFlags.Old : SubtreeFlags.Unread;
   }
 
   table.size[folder] = size;
   table.allocated[folder] = allocated;
   table.files[folder] = files;
   table.folders[folder] = folders;
-  table.holds[folder] = holds;
+  table.subtreeFlags[folder] = subtreeFlags;
   table.state[folder] &= ~State.Dirty;
 }
 
 /** For a folder that is still being measured: the same folder at the last visit, if there is one. */
 export function standInFor(tree: Tree, folder: number): [Tree, number] | undefined {
   const { remembered } = tree;
-  if (!remembered || (tree.table.holds[folder] & Holds.Unread) === 0) return undefined;
+  if (!remembered || (tree.table.subtreeFlags[folder] & SubtreeFlags.Unread) === 0)
+    return undefined;
 
-  const twin = remembered.folderTwin(folder);
-  const isKnown = twin !== NO_FOLDER && remembered.earlier.has(twin, State.Listed);
-  return isKnown ? [remembered.earlier, twin] : undefined;
+  const counterpart = remembered.counterpartOfFolder(folder);
+  const isKnown = counterpart !== NO_FOLDER && remembered.earlier.has(counterpart, State.Listed);
+  return isKnown ? [remembered.earlier, counterpart] : undefined;
 }
 
 /** A folder's total, with each hard-linked file counted once. */
@@ -97,7 +99,7 @@ export function totalOf(tree: Tree, folder: number, measure: Measure): number {
   if (standIn) return totalOf(...standIn, measure);
 
   const total = tree.table[measure][folder];
-  const mayRepeat = (tree.table.holds[folder] & Holds.HardLinks) !== 0;
+  const mayRepeat = (tree.table.subtreeFlags[folder] & SubtreeFlags.HardLinks) !== 0;
   return mayRepeat ? total - (tree.repeated.get(folder)?.[measure] ?? 0) : total;
 }
 
@@ -112,5 +114,5 @@ export function itemsIn(tree: Tree, folder: number): number {
 
 /** Whether no read is due for the folder, or for anything that counts below it. */
 export function isFinished(tree: Tree, folder: number): boolean {
-  return (tree.table.holds[folder] & (Holds.Unread | Holds.Old)) === 0;
+  return (tree.table.subtreeFlags[folder] & (SubtreeFlags.Unread | SubtreeFlags.Old)) === 0;
 }

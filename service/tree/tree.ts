@@ -12,10 +12,10 @@ import { NO_ERROR } from '../../shared/errors';
 import { orderKey } from '../../shared/order';
 import { baseName, childPath, namesIn, parentPath } from '../../shared/paths';
 import type { Baseline } from '../changes/baseline';
-import { BatchShelf } from './batch-shelf';
-import { FolderTable, grown, Holds, State } from './folder-table';
+import type { BaselineMap } from '../changes/baseline-map';
+import { BatchStore } from './batch-store';
+import { FolderTable, grown, State, SubtreeFlags } from './folder-table';
 import { ABSENT, findKey, pairUp } from './pairing';
-import type { Past } from './past';
 
 /** Not a real folder: it holds the root's entry, so that every entry has a parent. */
 export const TOP = 0;
@@ -39,18 +39,18 @@ export interface EntryRef {
  */
 export class Tree {
   readonly table = new FolderTable();
-  /** Bytes that each folder's total would count more than once. Kept by `settle`. */
+  /** Bytes that each folder's total would count more than once. Kept by `updateTotals`. */
   readonly repeated = new Map<number, Bytes>();
   /** Goes up with every change. */
   version = 0;
   /** It comes from a file, so a folder that has no listing will never get one. */
   isStored = false;
   /** The last visit, whose totals stand in for those that are still growing. */
-  remembered: Past | undefined;
+  remembered: BaselineMap | undefined;
   /** What it is being compared with. */
   baseline: Baseline | undefined;
 
-  private readonly shelf = new BatchShelf();
+  private readonly batches = new BatchStore();
   private subfolders = new Uint32Array(1024);
   private subfoldersUsed = 0;
   /** The folders last asked for at each depth, and their paths. Neighbours share most of it. */
@@ -65,7 +65,7 @@ export class Tree {
     self: Listing,
   ) {
     // A root is measured even if it is a mount.
-    self.batch.flags[self.start] &= ~(Flag.Mount | Flag.Cloud | Flag.Apart | Flag.Excluded);
+    self.batch.flags[self.start] &= ~(Flag.Mount | Flag.Cloud | Flag.NotCounted | Flag.Excluded);
     this.setListing(this.table.add(), self);
   }
 
@@ -77,7 +77,7 @@ export class Tree {
     if (!this.has(folder, State.Listed)) return EMPTY_LISTING;
 
     const start = this.table.start[folder];
-    const batch = this.shelf.get(this.table.batch[folder]);
+    const batch = this.batches.get(this.table.batch[folder]);
     return { batch, start, end: start + this.table.count[folder] };
   }
 
@@ -94,7 +94,7 @@ export class Tree {
   }
 
   entryAt(parent: number, slot: number): EntryRef {
-    const batch = this.shelf.get(this.table.batch[parent]);
+    const batch = this.batches.get(this.table.batch[parent]);
     const at = this.table.start[parent] + slot;
     return { parent, batch, at, folder: this.subfolderAt(parent, slot) };
   }
@@ -166,8 +166,8 @@ export class Tree {
     if (count > table.subfolderCount[folder]) table.firstSubfolder[folder] = this.reserve(count);
     table.subfolderCount[folder] = count;
 
-    const place = this.shelf.retain(batch);
-    if (this.has(folder, State.Listed)) this.shelf.release(table.batch[folder]);
+    const place = this.batches.retain(batch);
+    if (this.has(folder, State.Listed)) this.batches.release(table.batch[folder]);
     table.batch[folder] = place;
     table.start[folder] = start;
     table.count[folder] = end - start;
@@ -231,8 +231,8 @@ export class Tree {
     const folder = table.add();
     table.parent[folder] = parent;
     table.depth[folder] = table.depth[parent] + 1;
-    table.state[folder] = isWanted ? State.Wanted : 0;
-    table.holds[folder] = isWanted ? Holds.Unread : 0;
+    table.state[folder] = isWanted ? State.NeedsRead : 0;
+    table.subtreeFlags[folder] = isWanted ? SubtreeFlags.Unread : 0;
     return folder;
   }
 
@@ -269,7 +269,7 @@ export class Tree {
     // Innermost first, since a folder's name lies in its parent's listing.
     for (const gone of this.subtree(folder).reverse()) {
       this.namesOfGone.set(gone, this.nameOf(gone));
-      if (this.has(gone, State.Listed)) this.shelf.release(this.table.batch[gone]);
+      if (this.has(gone, State.Listed)) this.batches.release(this.table.batch[gone]);
       this.table.state[gone] = State.Gone;
       this.table.subfolderCount[gone] = 0;
       this.table.count[gone] = 0;

@@ -14,11 +14,11 @@ namespace dirscope::posix {
 
 // A folder gets one more thread for each so many entries, which they take a share at a time.
 constexpr size_t kEntriesPerThread = 4096;
-constexpr size_t kShare = 256;
-constexpr size_t kMostThreadsPerFolder = 8;
+constexpr size_t kChunk = 256;
+constexpr size_t kMaxThreadsPerFolder = 8;
 
 template <typename Work>
-void shareOut(size_t threads, const Work& work) {
+void runOnThreads(size_t threads, const Work& work) {
   if (threads < 2) return work();
 
   std::vector<std::thread> helpers;
@@ -37,14 +37,14 @@ void shareOut(size_t threads, const Work& work) {
   for (std::thread& helper : helpers) helper.join();
 }
 
-// Calls `examine(name, entry)` for the entries that need it, and drops those that have vanished.
+// Calls `statEntry(name, entry)` for the entries that need it, and drops those that have vanished.
 // It gives 0 or an error number, and may be called from several threads.
 //
 // A template lets the system call sit in this loop. The processor mispredicts every return that
 // follows one, so each function in between would slow a scan by about one percent.
-template <typename Examine>
-void examineAll(const ReadOptions& options, Progress& progress, Listing& listing,
-                const Examine& examine) {
+template <typename Stat>
+void statAll(const ReadOptions& options, Progress& progress, Listing& listing,
+             const Stat& statEntry) {
   std::vector<Entry>& entries = listing.entries;
 
   // Inodes lie on disk by number, so this order turns a cold folder's seeks into one sweep.
@@ -58,13 +58,13 @@ void examineAll(const ReadOptions& options, Progress& progress, Listing& listing
 
   std::atomic<size_t> taken{0};
   const size_t threads =
-      std::min({due.size() / kEntriesPerThread, size_t{options.threads}, kMostThreadsPerFolder});
-  shareOut(threads, [&] {
-    for (size_t start; (start = taken.fetch_add(kShare)) < due.size();) {
-      for (size_t at = start; at < std::min(start + kShare, due.size()); at++) {
+      std::min({due.size() / kEntriesPerThread, size_t{options.threads}, kMaxThreadsPerFolder});
+  runOnThreads(threads, [&] {
+    for (size_t start; (start = taken.fetch_add(kChunk)) < due.size();) {
+      for (size_t at = start; at < std::min(start + kChunk, due.size()); at++) {
         if (!progress.advance()) return;
         Entry& entry = *due[at].second;
-        const int failure = examine(listing.terminated(entry.name), entry);
+        const int failure = statEntry(listing.terminated(entry.name), entry);
         if (failure) entry.error = toError(failure);
       }
     }

@@ -1,7 +1,7 @@
 import type { Batch } from '../../shared/batch';
 
 /** Keeps each batch for as long as some folder's listing lies in it. */
-export class BatchShelf {
+export class BatchStore {
   private readonly batches: (Batch | undefined)[] = [];
   private readonly users: number[] = [];
   private readonly freePlaces: number[] = [];

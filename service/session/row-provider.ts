@@ -2,20 +2,20 @@ import type { RowWindow } from '../../shared/contract';
 import type { Request, View } from '../../shared/requests';
 import { isFinished } from '../tree/totals';
 import { NO_FOLDER } from '../tree/tree';
-import { Outline } from '../view/outline';
+import { FlatTree } from '../view/flat-tree';
 import { NO_ROW, type RowList, rowsOf } from '../view/row-list';
-import { Searching } from './searching';
+import { SearchCache } from './search-cache';
 import type { Workspace } from './workspace';
 
 /** Answers the window's questions about rows, and steers the walk to where the user looks. */
-export class Browsing {
-  private latest: { outline: Outline; viewKey: string; version: number } | undefined;
+export class RowProvider {
+  private latest: { flatTree: FlatTree; viewKey: string; version: number } | undefined;
   private lastExpanded = NO_FOLDER;
 
-  private readonly searching: Searching;
+  private readonly searchCache: SearchCache;
 
   constructor(private readonly workspace: Workspace) {
-    this.searching = new Searching(workspace);
+    this.searchCache = new SearchCache(workspace);
   }
 
   async setExpanded({ paths, expanded }: Request<'setExpanded'>): Promise<void> {
@@ -35,9 +35,9 @@ export class Browsing {
 
   async rows({ view, start, count, holdOrder, anchor }: Request<'rows'>): Promise<RowWindow> {
     const searched = view.search
-      ? await this.searching.resultsFor(view, view.search, holdOrder)
+      ? await this.searchCache.resultsFor(view, view.search, holdOrder)
       : undefined;
-    const list = searched?.results ?? this.outlineFor(view, holdOrder);
+    const list = searched?.results ?? this.flatTreeFor(view, holdOrder);
     const anchorIndex = anchor ? list.indexOf(anchor.path) : NO_ROW;
     const shift = anchor && anchorIndex !== NO_ROW ? anchorIndex - anchor.index : 0;
     const first = Math.max(Math.min(start + shift, list.count - count), 0);
@@ -57,22 +57,22 @@ export class Browsing {
 
   /** With `holdOrder`, the rows are in the order that the window last got. */
   async listFor(view: View, holdOrder = true): Promise<RowList> {
-    if (!view.search) return this.outlineFor(view, holdOrder);
-    return (await this.searching.resultsFor(view, view.search, holdOrder)).results;
+    if (!view.search) return this.flatTreeFor(view, holdOrder);
+    return (await this.searchCache.resultsFor(view, view.search, holdOrder)).results;
   }
 
-  private outlineFor(view: View, holdOrder: boolean): Outline {
+  private flatTreeFor(view: View, holdOrder: boolean): FlatTree {
     const { tree, expansion, version } = this.workspace;
     const viewKey = JSON.stringify(view);
-    const earlier = this.latest?.viewKey === viewKey ? this.latest.outline : undefined;
+    const earlier = this.latest?.viewKey === viewKey ? this.latest.flatTree : undefined;
 
     const isCurrent = earlier && this.latest?.version === version;
     if (isCurrent && (holdOrder || !earlier.isOutOfOrder)) return earlier;
 
-    const outline = new Outline(tree, expansion, view, holdOrder, earlier);
-    this.latest = { outline, viewKey, version };
-    this.workspace.watcher?.follow(outline.arrangements.keys());
-    return outline;
+    const flatTree = new FlatTree(tree, expansion, view, holdOrder, earlier);
+    this.latest = { flatTree, viewKey, version };
+    this.workspace.watcher?.follow(flatTree.childrenByFolder.keys());
+    return flatTree;
   }
 
   /** The folder that was just opened comes first. After it, the closed folders in view. */

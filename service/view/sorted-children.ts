@@ -8,7 +8,7 @@ import { type Weigh, weigherFor } from './sorting';
 const REST_FACTOR = 10;
 
 /** Which of one folder's entries a view shows, and in what order. */
-export class Arrangement {
+export class SortedChildren {
   readonly count: number;
 
   private readonly listing: Listing;

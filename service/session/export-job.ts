@@ -6,7 +6,7 @@ import { chunksFor, suggestedName, type Views } from './export-subjects';
 import type { SessionHost } from './host';
 
 /** Runs one export at a time: asks where to, waits for the totals, and streams it. */
-export class Exporting {
+export class ExportJob {
   private running: AbortController | undefined;
 
   constructor(
@@ -60,7 +60,7 @@ export class Exporting {
     if (!scan) return;
 
     scan.start();
-    await Promise.race([scan.rested(), once(signal, 'abort')]);
+    await Promise.race([scan.whenIdle(), once(signal, 'abort')]);
 
     // Pressing Stop meanwhile cancels the export too: partial totals are never written.
     if (scan.isStopped) this.cancel();

@@ -1,4 +1,4 @@
-import { Flag, isCountedAt, NOT_COUNTED } from '../../shared/batch';
+import { Flag, isCountedAt, LEFT_OUT_FLAGS } from '../../shared/batch';
 import type { Row } from '../../shared/entry';
 import { isWithin } from '../../shared/paths';
 import type { View } from '../../shared/requests';
@@ -6,9 +6,9 @@ import { toEntry } from '../query/entries';
 import { State } from '../tree/folder-table';
 import { totalOf } from '../tree/totals';
 import { type EntryRef, NO_FOLDER, type Tree } from '../tree/tree';
-import { Arrangement } from './arrangement';
 import type { Expansion, OpenFolder } from './expansion';
 import { NO_ROW, type RowList } from './row-list';
+import { SortedChildren } from './sorted-children';
 
 /** Consecutive rows that are entries of one folder, from a position up to the next run. */
 interface Run {
@@ -28,22 +28,22 @@ interface Frame {
  * The tree as a flat list of rows. It costs memory and time for each expanded folder, and none for
  * each row. It describes one moment: make another when the tree or the expansion has changed.
  */
-export class Outline implements RowList {
+export class FlatTree implements RowList {
   count = 0;
   isOutOfOrder = false;
   /** One for each folder whose entries are shown. */
-  readonly arrangements = new Map<number, Arrangement>();
+  readonly childrenByFolder = new Map<number, SortedChildren>();
 
   private readonly root: number;
   private readonly runs: Run[] = [];
 
-  /** `earlier` is an outline of the same view, whose sorting need not be done again. */
+  /** `earlier` is a flat tree of the same view, whose sorting need not be done again. */
   constructor(
     private readonly tree: Tree,
     private readonly expansion: Expansion,
     private readonly view: View,
     private readonly holdOrder = false,
-    earlier?: Outline,
+    earlier?: FlatTree,
   ) {
     this.root = tree.folderAt(view.root);
     if (this.root !== NO_FOLDER) this.layOut(earlier);
@@ -53,7 +53,7 @@ export class Outline implements RowList {
     if (index === 0) return this.tree.entryOf(this.root);
 
     const { folder, firstRow, firstPosition } = this.runAt(index);
-    return this.arrangementOf(folder).refAt(firstPosition + index - firstRow);
+    return this.childrenOf(folder).refAt(firstPosition + index - firstRow);
   }
 
   rowAt(index: number): Row {
@@ -67,14 +67,14 @@ export class Outline implements RowList {
       const counts = whole > 0 && isCountedAt(ref.batch, ref.at);
       row.level = tree.table.depth[folder] - tree.table.depth[this.root] + 1;
       row.position = firstPosition + index - firstRow + 1;
-      row.siblings = this.arrangementOf(folder).count;
+      row.siblings = this.childrenOf(folder).count;
       row.share = counts ? Math.min(row[this.view.measure] / whole, 1) : 0;
     }
 
-    const cannotOpen = tree.isStored ? NOT_COUNTED : Flag.Excluded;
+    const cannotOpen = tree.isStored ? LEFT_OUT_FLAGS : Flag.Excluded;
     if (ref.folder !== NO_FOLDER && (ref.batch.flags[ref.at] & cannotOpen) === 0) {
       const isListed = tree.has(ref.folder, State.Listed);
-      row.isExpanded = this.arrangements.has(ref.folder);
+      row.isExpanded = this.childrenByFolder.has(ref.folder);
       row.isLoading = row.isExpanded && !isListed;
       row.isEmpty = isListed && !row.error && tree.table.count[ref.folder] === 0;
     }
@@ -89,21 +89,21 @@ export class Outline implements RowList {
     if (!ref) return NO_ROW;
 
     const slot = ref.at - this.tree.table.start[ref.parent];
-    const position = this.arrangements.get(ref.parent)?.positionOf(slot) ?? -1;
+    const position = this.childrenByFolder.get(ref.parent)?.positionOf(slot) ?? -1;
     const run = this.runs.findLast(
       ({ folder, firstPosition }) => folder === ref.parent && firstPosition <= position,
     );
     return run ? run.firstRow + position - run.firstPosition : NO_ROW;
   }
 
-  private layOut(earlier: Outline | undefined): void {
+  private layOut(earlier: FlatTree | undefined): void {
     const frames = [this.enter({ folder: this.root, path: this.view.root }, earlier)];
     this.count = 1;
 
     for (let frame = frames.at(-1); frame; frame = frames.at(-1)) {
       const { folder, nextPosition } = frame;
       const next = frame.expanded.pop();
-      const end = next ? next.position + 1 : this.arrangementOf(folder).count;
+      const end = next ? next.position + 1 : this.childrenOf(folder).count;
 
       if (end > nextPosition) {
         this.runs.push({ firstRow: this.count, folder, firstPosition: nextPosition });
@@ -116,20 +116,20 @@ export class Outline implements RowList {
     }
   }
 
-  private enter(open: OpenFolder, earlier: Outline | undefined): Frame {
+  private enter(open: OpenFolder, earlier: FlatTree | undefined): Frame {
     const { tree } = this;
-    const arrangement = this.arrange(open.folder, earlier?.arrangements.get(open.folder));
-    this.arrangements.set(open.folder, arrangement);
+    const children = this.sortChildren(open.folder, earlier?.childrenByFolder.get(open.folder));
+    this.childrenByFolder.set(open.folder, children);
 
     const expanded = this.expansion
       .within(tree, open)
-      .map((sub) => ({ ...sub, position: arrangement.positionOf(tree.table.slot[sub.folder]) }))
+      .map((sub) => ({ ...sub, position: children.positionOf(tree.table.slot[sub.folder]) }))
       .filter(({ position }) => position >= 0)
       .sort((left, right) => right.position - left.position);
     return { folder: open.folder, nextPosition: 0, expanded };
   }
 
-  private arrange(folder: number, earlier: Arrangement | undefined): Arrangement {
+  private sortChildren(folder: number, earlier: SortedChildren | undefined): SortedChildren {
     if (earlier?.isCurrent) {
       if (!earlier.isOutOfOrder) return earlier;
       if (this.holdOrder || !earlier.isRested) {
@@ -137,11 +137,11 @@ export class Outline implements RowList {
         return earlier;
       }
     }
-    return new Arrangement(this.tree, folder, this.view);
+    return new SortedChildren(this.tree, folder, this.view);
   }
 
-  private arrangementOf(folder: number): Arrangement {
-    return this.arrangements.get(folder) as Arrangement;
+  private childrenOf(folder: number): SortedChildren {
+    return this.childrenByFolder.get(folder) as SortedChildren;
   }
 
   private runAt(index: number): Run {

@@ -1,5 +1,5 @@
 /** Keeps the largest few of however many items are offered. */
-export class Podium<Item> {
+export class TopK<Item> {
   /** An item smaller than this cannot get a place any more. */
   threshold = Number.NEGATIVE_INFINITY;
 

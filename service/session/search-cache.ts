@@ -23,7 +23,7 @@ interface Run {
 }
 
 /** Keeps the window's search as fresh as its cost allows. */
-export class Searching {
+export class SearchCache {
   private latest: Run | undefined;
 
   constructor(private readonly workspace: Workspace) {}

@@ -10,25 +10,25 @@ import type { Request } from '../../shared/requests';
 import { toEntry } from '../query/entries';
 import { outermost, sumUp } from '../query/selected';
 import type { Scan } from '../scan/scan';
-import { isSameEntry, type Sighting } from '../tree/identity';
+import { type EntryAt, isSameEntry } from '../tree/identity';
 import type { EntryRef } from '../tree/tree';
-import type { FileActions } from './host';
+import type { DesktopActions } from './host';
 import type { Workspace } from './workspace';
 
 function refusal(message: string): DirscopeError {
   return new DirscopeError('EREFUSED', message);
 }
 
-export class Acting {
+export class FileActions {
   /** What the user is being asked about. Only this can be moved to the trash. */
-  private proposal: { id: number; targets: { path: string; parent: number; seen: Sighting }[] } = {
+  private proposal: { id: number; targets: { path: string; parent: number; seen: EntryAt }[] } = {
     id: 0,
     targets: [],
   };
 
   constructor(
     private readonly workspace: Workspace,
-    private readonly actions: FileActions | undefined,
+    private readonly actions: DesktopActions | undefined,
   ) {}
 
   async details(path: string): Promise<Details> {
@@ -109,7 +109,7 @@ export class Acting {
   }
 
   /** Looks at the disk, following no link, and fails unless the same entry is there. */
-  private async confirm(scan: Scan, path: string, shown: Sighting): Promise<Sighting> {
+  private async confirm(scan: Scan, path: string, shown: EntryAt): Promise<EntryAt> {
     const fresh = await scan.describe(path);
     this.workspace.signal.throwIfAborted();
     if (!fresh || fresh.error) {
@@ -134,7 +134,7 @@ export class Acting {
     return printable(absolutePath(this.workspace.tree.rootPath, path));
   }
 
-  private require(): { scan: Scan; actions: FileActions } {
+  private require(): { scan: Scan; actions: DesktopActions } {
     const { scan } = this.workspace.source;
     if (!this.actions) throw new DirscopeError('EROFS', 'This server is read-only.');
     if (!scan) throw new DirscopeError('EROFS', 'A stored scan allows no file actions.');

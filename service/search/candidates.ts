@@ -1,20 +1,20 @@
 import type { Batch } from '../../shared/batch';
-import type { Pacer } from '../query/traverse';
+import type { TimeSlicer } from '../query/traverse';
 import { State } from '../tree/folder-table';
 import type { Tree } from '../tree/tree';
-import type { Sieve } from './words';
+import type { Prefilter } from './words';
 
-/** Where a sieve says that matches may be. */
-export class Sifting {
+/** Where a prefilter says that matches may be. */
+export class Candidates {
   private readonly marks = new Map<Batch, Uint8Array>();
   private leads = new Uint8Array(0);
 
-  constructor(private readonly sieve: Sieve) {}
+  constructor(private readonly prefilter: Prefilter) {}
 
   marksOf(batch: Batch): Uint8Array {
     let marks = this.marks.get(batch);
     if (!marks) {
-      marks = this.sieve(batch);
+      marks = this.prefilter(batch);
       this.marks.set(batch, marks);
     }
     return marks;
@@ -26,15 +26,15 @@ export class Sifting {
   }
 
   /** Goes through the folders by number, which is their order in memory and far quicker than the tree's. */
-  async survey(tree: Tree, pacer: Pacer): Promise<void> {
+  async survey(tree: Tree, slicer: TimeSlicer): Promise<void> {
     this.leads = new Uint8Array(tree.table.length);
-    for (let folder = 0; folder < this.leads.length; await pacer.pause()) {
-      folder = this.surveyFrom(folder, tree, pacer);
+    for (let folder = 0; folder < this.leads.length; await slicer.pause()) {
+      folder = this.surveyFrom(folder, tree, slicer);
     }
   }
 
   /** Returns the folder to go on with. */
-  private surveyFrom(first: number, tree: Tree, pacer: Pacer): number {
+  private surveyFrom(first: number, tree: Tree, slicer: TimeSlicer): number {
     const { leads } = this;
     const { batch: places, start, count, parent, state } = tree.table;
     let place = -1;
@@ -51,7 +51,7 @@ export class Sifting {
       const end = at + count[folder];
       while (at < end && marks[at] === 0) at++;
       for (let step = folder; at < end && leads[step] === 0; step = parent[step]) leads[step] = 1;
-      if (pacer.isDue(count[folder])) return folder + 1;
+      if (slicer.isDue(count[folder])) return folder + 1;
     }
     return leads.length;
   }
