@@ -51,6 +51,8 @@ export interface RowWindow {
   total: number;
   start: number;
   rows: Row[];
+  /** The folders above the first of `rows`, outermost first. They all come before `start`. */
+  ancestors: Row[];
   /** How far the anchor has moved. `start` has moved by as much. */
   shift: number;
   /** The order is being held, and no longer agrees with the totals. */
@@ -75,6 +77,11 @@ export interface Status {
   itemsPerSecond: number;
   unreadable: number;
   notResponding: number;
+  /**
+   * Set while some folders are not watched, so that a change in them may not show at once. All of
+   * them have been read since this time, in Unix milliseconds.
+   */
+  asOf?: number;
   export?: ExportProgress;
   /** What the Change column compares with. */
   baseline?: BaselineInfo;

@@ -60,6 +60,8 @@ export const requestSchemas = {
     expanded: v.optional(v.array(path)),
     /** Show the last finished scan of this root at once, and keep this one for the next time. */
     remember: v.optional(v.boolean()),
+    /** Follow changes on the disk. The default is true. */
+    watch: v.optional(v.boolean()),
   }),
   close: v.undefined(),
   setExpanded: v.object({ paths: v.array(path), expanded: v.boolean() }),

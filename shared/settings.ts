@@ -31,6 +31,7 @@ const fields = {
   treemapHeight: pixels,
   separator: v.picklist(CSV_SEPARATORS),
   rememberScans: v.boolean(),
+  watchChanges: v.boolean(),
   recent: v.array(v.string()),
 };
 
@@ -53,6 +54,7 @@ export const DEFAULT_SETTINGS: Settings = {
   treemapHeight: 240,
   separator: ',',
   rememberScans: true,
+  watchChanges: true,
   recent: [],
 };
 

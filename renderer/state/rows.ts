@@ -20,6 +20,7 @@ const NO_ROWS: RowsState = {
   total: 0,
   start: 0,
   rows: [],
+  ancestors: [],
   isOutOfOrder: false,
   viewKey: '',
   found: undefined,

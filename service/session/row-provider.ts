@@ -51,8 +51,21 @@ export class RowProvider {
     }
     this.steerWalk(closed);
 
+    const ancestors = list.ancestorsOf(first).map((index) => ({
+      ...list.rowAt(index),
+      change: this.workspace.tree.baseline?.changeOf(list.refAt(index)),
+    }));
+
     const found = searched && { ...searched.results.matches.tally.sum, problem: searched.problem };
-    return { total: list.count, start: first, rows, shift, isOutOfOrder: list.isOutOfOrder, found };
+    return {
+      total: list.count,
+      start: first,
+      rows,
+      ancestors,
+      shift,
+      isOutOfOrder: list.isOutOfOrder,
+      found,
+    };
   }
 
   /** With `holdOrder`, the rows are in the order that the window last got. */

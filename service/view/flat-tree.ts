@@ -15,10 +15,13 @@ interface Run {
   firstRow: number;
   folder: number;
   firstPosition: number;
+  /** The row of the folder itself. */
+  folderRow: number;
 }
 
 interface Frame {
   folder: number;
+  folderRow: number;
   nextPosition: number;
   /** Its expanded subfolders, last first. */
   expanded: (OpenFolder & { position: number })[];
@@ -81,6 +84,12 @@ export class FlatTree implements RowList {
     return row;
   }
 
+  ancestorsOf(index: number): number[] {
+    const rows: number[] = [];
+    for (let row = index; row > 0; rows.push(row)) row = this.runAt(row).folderRow;
+    return rows.reverse();
+  }
+
   indexOf(path: string): number {
     if (this.count === 0 || !isWithin(path, this.view.root)) return NO_ROW;
     if (path === this.view.root) return 0;
@@ -97,16 +106,16 @@ export class FlatTree implements RowList {
   }
 
   private layOut(earlier: FlatTree | undefined): void {
-    const frames = [this.enter({ folder: this.root, path: this.view.root }, earlier)];
     this.count = 1;
+    const frames = [this.enter({ folder: this.root, path: this.view.root }, earlier)];
 
     for (let frame = frames.at(-1); frame; frame = frames.at(-1)) {
-      const { folder, nextPosition } = frame;
+      const { folder, folderRow, nextPosition } = frame;
       const next = frame.expanded.pop();
       const end = next ? next.position + 1 : this.childrenOf(folder).count;
 
       if (end > nextPosition) {
-        this.runs.push({ firstRow: this.count, folder, firstPosition: nextPosition });
+        this.runs.push({ firstRow: this.count, folder, folderRow, firstPosition: nextPosition });
       }
       this.count += end - nextPosition;
       frame.nextPosition = end;
@@ -126,7 +135,7 @@ export class FlatTree implements RowList {
       .map((sub) => ({ ...sub, position: children.positionOf(tree.table.slot[sub.folder]) }))
       .filter(({ position }) => position >= 0)
       .sort((left, right) => right.position - left.position);
-    return { folder: open.folder, nextPosition: 0, expanded };
+    return { folder: open.folder, folderRow: this.count - 1, nextPosition: 0, expanded };
   }
 
   private sortChildren(folder: number, earlier: SortedChildren | undefined): SortedChildren {

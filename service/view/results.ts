@@ -42,6 +42,10 @@ export class Results implements RowList {
     return { ...entry, level: 0, position: index + 1, siblings: this.count, share, isResult: true };
   }
 
+  ancestorsOf(): number[] {
+    return [];
+  }
+
   indexOf(path: string): number {
     const wanted = this.tree.find(path);
     for (let index = 0; wanted && index < this.count; index++) {

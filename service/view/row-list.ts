@@ -10,6 +10,8 @@ export interface RowList {
   readonly isOutOfOrder: boolean;
   refAt(index: number): EntryRef;
   rowAt(index: number): Row;
+  /** The rows of the folders above a row, outermost first. */
+  ancestorsOf(index: number): number[];
   /** NO_ROW if the path is not among the rows. */
   indexOf(path: string): number;
 }

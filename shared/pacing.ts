@@ -1,0 +1,89 @@
+/** Paces repeated work by its cost, so that it takes no more than a set share of the time. */
+
+export interface Pace {
+  /** The part of the time that the work may take. With 0.1, a run of 10 ms waits 90 ms. */
+  share: number;
+  /** Bounds on the wait after a run, whatever it cost. */
+  minWaitMs?: number;
+  maxWaitMs?: number;
+}
+
+/** Tracks when a piece of work may run again. */
+export class Cooldown {
+  private lastRun = { endedAt: Number.NEGATIVE_INFINITY, costMs: 0 };
+
+  /** The pace may be replaced at any time. It then also applies to the wait under way. */
+  constructor(public pace: Pace) {}
+
+  get remainingMs(): number {
+    const { share, minWaitMs = 0, maxWaitMs = Number.POSITIVE_INFINITY } = this.pace;
+    const { endedAt, costMs } = this.lastRun;
+    const waitMs = Math.min(Math.max(costMs / share - costMs, minWaitMs), maxWaitMs);
+    return Math.max(endedAt + waitMs - performance.now(), 0);
+  }
+
+  /** Call when a run has ended. */
+  start(costMs: number): void {
+    this.lastRun = { endedAt: performance.now(), costMs };
+  }
+}
+
+/**
+ * Runs a task after each request, as soon as its cooldown allows. Requests that come while it waits
+ * or runs share one further run. The task must not throw.
+ */
+export class Throttle {
+  private readonly cooldown: Cooldown;
+  private timer: ReturnType<typeof setTimeout> | undefined;
+  /** When the earliest open request wants its run. */
+  private requestedFor = Number.POSITIVE_INFINITY;
+  private isRunning = false;
+  private isClosed = false;
+
+  /** A run costs the time that it takes, unless the task returns another cost in milliseconds. */
+  constructor(
+    private readonly task: () => unknown,
+    pace: Pace,
+  ) {
+    this.cooldown = new Cooldown(pace);
+  }
+
+  /** A delay lets related requests gather. A later request with a shorter one overrides it. */
+  request(delayMs = 0): void {
+    const time = performance.now() + delayMs;
+    if (time >= this.requestedFor) return;
+
+    this.requestedFor = time;
+    this.schedule();
+  }
+
+  setPace(pace: Pace): void {
+    this.cooldown.pace = pace;
+    this.schedule();
+  }
+
+  close(): void {
+    this.isClosed = true;
+    clearTimeout(this.timer);
+  }
+
+  private schedule(): void {
+    if (this.isClosed || this.isRunning || !Number.isFinite(this.requestedFor)) return;
+
+    const waitMs = Math.max(this.requestedFor - performance.now(), this.cooldown.remainingMs);
+    clearTimeout(this.timer);
+    this.timer = setTimeout(() => void this.run(), waitMs);
+  }
+
+  private async run(): Promise<void> {
+    this.requestedFor = Number.POSITIVE_INFINITY;
+    this.isRunning = true;
+
+    const started = performance.now();
+    const costMs = await this.task();
+    this.cooldown.start(typeof costMs === 'number' ? costMs : performance.now() - started);
+
+    this.isRunning = false;
+    this.schedule();
+  }
+}
