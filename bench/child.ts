@@ -2,8 +2,9 @@
 
 import { largest } from '../service/query/largest';
 import { Session } from '../service/session/session';
+import { ROOT } from '../service/tree/ids';
 import { itemsIn, updateTotals } from '../service/tree/totals';
-import { ROOT, Tree } from '../service/tree/tree';
+import { Tree } from '../service/tree/tree';
 import { Type } from '../shared/batch';
 import { buildBatch } from '../shared/batch-builder';
 

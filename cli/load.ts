@@ -3,11 +3,11 @@ import { setFlagsFromString } from 'node:v8';
 import { engine } from '../native/engine';
 import { problemsIn } from '../service/query/problems';
 import type { EntryFilter } from '../service/query/traverse';
-import { excludeFromStored } from '../service/scan/marker';
+import { excludeFromStored } from '../service/scan/exclusions';
 import type { Detail, Scan, ScanOptions } from '../service/scan/scan';
 import { openSource, type Source, type SourceOptions } from '../service/source';
-import { addUpAhead } from '../service/tree/totals';
-import { ROOT } from '../service/tree/tree';
+import { ROOT } from '../service/tree/ids';
+import { updateTotals } from '../service/tree/totals';
 import { tuneProcess } from '../service/tuning';
 import type { Measure } from '../shared/entry';
 import { DirscopeError, type Problem, readError } from '../shared/errors';
@@ -57,10 +57,9 @@ function showProgress(scan: Scan): () => void {
   if (!process.stderr.isTTY) return () => {};
 
   const timer = setInterval(() => {
-    const stuck = scan.stalledCount > 0 ? `, ${scan.stalledCount} not responding` : '';
-    process.stderr.write(
-      `${CLEAR_LINE}Measuring: ${formats.counted(scan.entriesRead, 'item')}${stuck}`,
-    );
+    const { entriesRead, scheduler } = scan.reconciler;
+    const stuck = scheduler.stalled.size > 0 ? `, ${scheduler.stalled.size} not responding` : '';
+    process.stderr.write(`${CLEAR_LINE}Measuring: ${formats.counted(entriesRead, 'item')}${stuck}`);
   }, PROGRESS_INTERVAL_MS);
 
   return () => {
@@ -72,7 +71,7 @@ function showProgress(scan: Scan): () => void {
 /** What is done while the threads read is not left for the end, when only one core has work. */
 function workAhead(scan: Scan): () => void {
   const timer = setInterval(() => {
-    addUpAhead(scan.tree);
+    updateTotals(scan.tree);
     // The first number takes long to format, because it loads the locale.
     formats.count(0);
   }, WORK_AHEAD_INTERVAL_MS);

@@ -1,7 +1,8 @@
 import type { EntryFilter } from '../service/query/traverse';
 import { parseQuery } from '../service/search/query';
 import { search } from '../service/search/search';
-import { ROOT, type Tree } from '../service/tree/tree';
+import { ROOT } from '../service/tree/ids';
+import type { Tree } from '../service/tree/tree';
 
 /** Reads the text of `--match` at once, so that a bad one fails before the scan. */
 export function finderFor(text: string): (tree: Tree) => Promise<EntryFilter | undefined> {

@@ -1,5 +1,5 @@
 import { toEntry } from '../service/query/entries';
-import { ROOT } from '../service/tree/tree';
+import { ROOT } from '../service/tree/ids';
 import type { Entry } from '../shared/entry';
 import { entryJson, jsonChunks } from './json';
 import { type Loaded, measureOf, type ScanFlags } from './load';

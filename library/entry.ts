@@ -1,13 +1,6 @@
 import { relative } from 'node:path';
-import {
-  type Batch,
-  ENTRY_TYPES,
-  type EntryType,
-  Flag,
-  inodeAt,
-  Type,
-  targetAt,
-} from '../shared/batch';
+import { ENTRY_TYPES, type EntryType, Flag, inodeAt, Type, targetAt } from '../shared/batch';
+import type { Batch } from '../shared/columns';
 import { causeOf } from '../shared/errors';
 import { encodeName } from '../shared/names';
 

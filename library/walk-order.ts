@@ -2,48 +2,46 @@
 import type { Entry } from './entry';
 import type { Folder, Step, WalkReader } from './walk-reader';
 
+/** How many folders may be read before the consumer has taken them. */
 const READ_AHEAD = 64;
 const SIBLINGS_AHEAD = 16;
 
-/** A read that nobody has reached yet may be aborted first. Whoever reaches it still sees that. */
-function early<Value>(reading: Promise<Value>): Promise<Value> {
+/** A read may be aborted before anyone awaits it. That is no unhandled rejection. */
+function mayRejectEarly<Value>(reading: Promise<Value>): Promise<Value> {
   reading.catch(() => {});
   return reading;
 }
 
 /** Each folder's entries as soon as they are read, so a folder that hangs holds up no other. */
-export async function* asTheyCome(reader: WalkReader): AsyncGenerator<Entry[]> {
-  const due = [reader.top];
-  const settled: Promise<Step[]>[] = [];
-  let unsettled = 0;
+export async function* inArrivalOrder(reader: WalkReader): AsyncGenerator<Entry[]> {
+  const finished: Promise<Step[]>[] = [];
+  let remaining = 0;
   let wake = (): void => {};
 
-  function startReading(folder: Folder): void {
+  function request(folder: Folder): void {
     const reading = reader.read(folder);
-    const settle = (): void => {
-      unsettled--;
-      settled.push(reading);
+    const finish = (): void => {
+      finished.push(reading);
       wake();
     };
-    unsettled++;
-    reading.then(settle, settle);
+    remaining++;
+    reading.then(finish, finish);
   }
 
-  while (due.length + unsettled + settled.length > 0) {
-    const room = READ_AHEAD - settled.length - (unsettled - reader.stalledCount);
-    if (room > 0) due.splice(-room).reverse().forEach(startReading);
-    if (settled.length === 0) {
+  reader.allowReads(READ_AHEAD);
+  for (request(reader.top); remaining > 0; remaining--) {
+    if (finished.length === 0) {
       await new Promise<void>((resolve) => {
         wake = resolve;
-        reader.onStalled = resolve;
       });
     }
 
     const entries: Entry[] = [];
-    for (const { entry, folder } of (await settled.shift()) ?? []) {
+    for (const { entry, folder } of (await finished.shift()) ?? []) {
       if (entry) entries.push(entry);
-      if (folder) due.push(folder);
+      if (folder) request(folder);
     }
+    reader.allowReads(1);
     yield entries;
   }
 }
@@ -63,15 +61,17 @@ class Level {
   }
 
   async nextSubfolder(): Promise<Level> {
-    for (const folder of this.unread.splice(this.ahead.length - SIBLINGS_AHEAD).reverse()) {
-      this.ahead.push(early(this.reader.read(folder)));
-    }
+    // The scheduler starts the last request first, which here is the folder that is needed first.
+    const folders = this.unread.splice(this.ahead.length - SIBLINGS_AHEAD);
+    const readings = folders.map((folder) => mayRejectEarly(this.reader.read(folder)));
+    this.ahead.push(...readings.reverse());
     return new Level(this.reader, (await this.ahead.shift()) ?? []);
   }
 }
 
 /** Each folder, then all within it: the order of the tree and of the CSV. */
 export async function* depthFirst(reader: WalkReader): AsyncGenerator<Entry[]> {
+  reader.allowReads(Number.POSITIVE_INFINITY);
   const open = [new Level(reader, [{ folder: reader.top }])];
   let entries: Entry[] = [];
 

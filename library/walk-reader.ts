@@ -1,8 +1,12 @@
 import type { HeldRoot } from '../native/held-root';
+import { hasSameInode } from '../native/identity';
 import { MountMap } from '../native/mounts';
+import { Priority } from '../native/priority-queue';
 import { readOnce } from '../native/read-once';
-import { Reader, type ReadResult } from '../native/reader';
-import { type Batch, Flag, inodeAt, isFolderAt, isHiddenAt, nameAt, Type } from '../shared/batch';
+import type { ReadResult } from '../native/reader';
+import { EntryClassifier, type ListedFolder, mayEnter } from '../native/rules';
+import { Scheduler } from '../native/scheduler';
+import { type EntryAt, Flag, isFolderAt, isHiddenAt, nameAt, Type } from '../shared/batch';
 import { causeOf, codeOf, errorNumber, messageOf, readError } from '../shared/errors';
 import { absolutePath, childPath } from '../shared/paths';
 import { resolveInside } from './confine';
@@ -22,11 +26,10 @@ export interface Start {
 }
 
 /** An entry, or what it leads to if it is a link that was followed. */
-interface Found {
-  batch: Batch;
-  at: number;
+interface Found extends EntryAt {
   /** The path to read it by, from the root. */
   real: string;
+  isLinkTarget?: boolean;
 }
 
 export interface Folder extends Found {
@@ -46,15 +49,13 @@ export interface Step {
 /** Reads folders for one run of a walk, and applies its rules to what they hold. */
 export class WalkReader {
   readonly top: Folder;
-  stalledCount = 0;
-  onStalled: () => void = () => {};
 
-  private readonly reader: Reader;
+  private readonly scheduler: Scheduler<Folder>;
+  private readonly classifier: EntryClassifier;
   private readonly lifetime = new AbortController();
-  private readonly waiting = new Map<number, (result: ReadResult | Promise<never>) => void>();
-  /** Without stats, these are all that tells a mount. */
-  private readonly mountPoints: ReadonlySet<string>;
-  private lastRequestId = 0;
+  private readonly waiting = new Map<Folder, (result: ReadResult | Promise<never>) => void>();
+  /** How many more folders may be read, those in flight included. */
+  private allowedReads = 0;
 
   constructor(
     private readonly start: Start,
@@ -72,20 +73,21 @@ export class WalkReader {
       depth: 0,
       isIncluded,
     };
-    this.mountPoints = new Set(rules.reading.stats ? [] : new MountMap(root.path).points());
+    this.classifier = new EntryClassifier(rules.entries, new MountMap(root.path));
 
     const followLinks = rules.symlinks === 'follow' && !isConfined;
-    this.reader = new Reader(
+    this.scheduler = new Scheduler<Folder>(
       root.handle,
       { ...rules.reading, followLinks },
       {
-        onResults: (results) => {
-          for (const result of results) this.waiting.get(result.requestId)?.(result);
+        requestFor: ({ real: path, batch, at }) => ({ path, device: batch.devices[at] }),
+        onResults: (results, folders) => {
+          this.allowedReads -= results.length;
+          for (const [index, folder] of folders.entries()) {
+            this.waiting.get(folder as Folder)?.(results[index]);
+          }
         },
-        onStalled: ({ size }) => {
-          this.stalledCount = size;
-          this.onStalled();
-        },
+        maxInFlight: () => this.allowedReads,
       },
     );
     signal?.addEventListener('abort', this.close);
@@ -97,32 +99,43 @@ export class WalkReader {
 
     this.signal?.removeEventListener('abort', this.close);
     this.lifetime.abort(this.signal?.reason);
-    this.reader.close();
+    this.scheduler.close();
     this.start.release();
-    for (const settle of this.waiting.values()) settle(Promise.reject(this.lifetime.signal.reason));
+    for (const resolve of this.waiting.values())
+      resolve(Promise.reject(this.lifetime.signal.reason));
   };
 
+  /** Lets so many more folders be read. Until then they wait in the scheduler's queue. */
+  allowReads(count: number): void {
+    this.allowedReads += count;
+    this.scheduler.dispatch();
+  }
+
   async read(folder: Folder): Promise<Step[]> {
-    const { error, batch, start, end } = await this.list(folder);
+    const listing = await this.list(folder);
+    const { error, batch, start, end } = listing;
     if (error && folder === this.top) throw readError(error, this.start.shown);
     if (error) this.report({ path: this.shown(folder.path), ...causeOf(error) });
 
     const { rules } = this;
+    const listed = asListed(folder);
+    this.classifier.classify(listing, listed);
     const steps: Step[] = [];
     let isLeaf = true;
 
     for (let at = start; at < end && rules.depth > 0; at++) {
-      const isLink = batch.types[at] === Type.Symlink;
-      if ((isLink && rules.symlinks === 'skip') || (!rules.hidden && isHiddenAt(batch, at)))
-        continue;
+      const isFollowed = batch.types[at] === Type.Symlink && rules.symlinks === 'follow';
+      if (isFollowed && rules.entries.excludeHidden && isHiddenAt(batch, at)) continue;
 
+      // A link that is followed is classified as what it leads to.
       const name = nameAt(batch, at);
       let found: Found = { batch, at, real: childPath(folder.real, name) };
-      if (isLink && rules.symlinks === 'follow') found = await this.follow(found, folder, name);
+      if (isFollowed) found = await this.follow(found, folder, name);
+      if (found.isLinkTarget) this.classifier.classifyOne(found.batch, found.at, listed, name);
+      if (found.batch.flags[found.at] & Flag.Excluded) continue;
 
-      const step = this.stepFor(found, folder, name);
-      if (step) steps.push(step);
-      if (step && isFolderAt(found.batch, found.at)) isLeaf = false;
+      steps.push(this.stepFor(found, folder, name));
+      if (isFolderAt(found.batch, found.at)) isLeaf = false;
     }
 
     if (!rules.onePerLeaf) return steps;
@@ -130,22 +143,19 @@ export class WalkReader {
     return steps.filter(({ entry }) => entry?.type === 'file').slice(0, 1);
   }
 
-  private list({ real, batch, at }: Folder): Promise<ReadResult> {
-    const requestId = ++this.lastRequestId;
+  private list(folder: Folder): Promise<ReadResult> {
     return new Promise<ReadResult>((resolve) => {
       this.lifetime.signal.throwIfAborted();
-      this.waiting.set(requestId, resolve);
-      this.reader.read([{ requestId, path: real, device: batch.devices[at] }]);
-    }).finally(() => this.waiting.delete(requestId));
+      this.waiting.set(folder, resolve);
+      this.scheduler.request(folder, Priority.Normal);
+    }).finally(() => this.waiting.delete(folder));
   }
 
-  /** Nothing for an entry that is excluded. */
-  private stepFor(found: Found, parent: Folder, name: string): Step | undefined {
+  private stepFor(found: Found, parent: Folder, name: string): Step {
     const { rules } = this;
     const { batch, at } = found;
     const path = childPath(parent.path, name);
     const isFolder = isFolderAt(batch, at);
-    if ((isFolder ? rules.excludeFolders : rules.excludeFiles)?.(name, path)) return undefined;
 
     const isIncluded = isFolder
       ? parent.isIncluded || (rules.includeFolders?.(name, path) ?? false)
@@ -157,17 +167,21 @@ export class WalkReader {
       if (step.entry.error) this.report(step.entry.error);
     }
 
+    if (batch.flags[at] & Flag.Repeat) {
+      this.report({
+        path: this.shown(path),
+        code: 'ELOOP',
+        message: 'the folder lies inside itself',
+      });
+    }
+
+    // A folder whose stat has failed has had its error, and reading it would give a second one.
     const depth = parent.depth + 1;
-    const isDue = isFolder && depth < rules.depth && (rules.scope?.mayHold(path) ?? true);
-    if (isDue && this.mayEnter(found)) step.folder = { ...found, path, depth, isIncluded, parent };
+    const isWanted = isFolder && depth < rules.depth && (rules.scope?.mayHold(path) ?? true);
+    if (isWanted && mayEnter(batch, at) && !batch.errors[at]) {
+      step.folder = { ...found, path, depth, isIncluded, parent };
+    }
     return step;
-  }
-
-  private mayEnter({ batch, at, real }: Found): boolean {
-    if (batch.errors[at] || batch.flags[at] & Flag.Cloud) return false;
-
-    const isMount = (batch.flags[at] & Flag.Mount) !== 0 || this.mountPoints.has(real);
-    return !(isMount && this.rules.oneFileSystem);
   }
 
   /** A link stays a link if it is broken, loops, or leads out of a confined walk. */
@@ -182,7 +196,7 @@ export class WalkReader {
       const { error, batch, start: at } = await readOnce(root.handle, real, asked);
       if (error) throw readError(error, path);
 
-      const target = { batch, at, real };
+      const target = { batch, at, real, isLinkTarget: true };
       if (isAncestor(target, parent)) throw readError(errorNumber('ELOOP'), path);
       if (batch.devices[at] !== parent.batch.devices[parent.at]) batch.flags[at] |= Flag.Mount;
       return target;
@@ -199,12 +213,24 @@ export class WalkReader {
   }
 }
 
-function isAncestor({ batch, at, real }: Found, folder: Folder | undefined): boolean {
-  const inode = inodeAt(batch, at);
+function asListed(folder: Folder): ListedFolder {
+  return {
+    flags: folder.batch.flags[folder.at],
+    path: () => folder.path,
+    realPath: () => folder.real,
+    // Beyond a followed link, the same folders may well be reached again.
+    *ancestry() {
+      for (let above: Folder | undefined = folder; above; above = above.parent) {
+        yield above;
+        if (above.isLinkTarget) return;
+      }
+    },
+  };
+}
+
+function isAncestor(target: Found, folder: Folder | undefined): boolean {
   for (let above = folder; above; above = above.parent) {
-    const isSameDevice = above.batch.devices[above.at] === batch.devices[at];
-    if (above.real === real || (isSameDevice && inodeAt(above.batch, above.at) === inode))
-      return true;
+    if (above.real === target.real || hasSameInode(above, target)) return true;
   }
   return false;
 }

@@ -1,15 +1,18 @@
 /** A walk's options, checked and made ready for use. */
 import { type GlobScope, type Matcher, matcherFor } from '../native/patterns';
 import { DEFAULT_READ_OPTIONS, type ReaderOptions } from '../native/reader';
+import type { Rules } from '../native/rules';
 import { entryMaker, type MakeEntry } from './entry';
 import { checkChoice, checkRange, readerOptionsFor, type WalkOptions } from './options';
 
-type Filter = 'includeFiles' | 'excludeFiles' | 'includeFolders' | 'excludeFolders';
-type Switch = 'depth' | 'hidden' | 'symlinks' | 'oneFileSystem' | 'onePerLeaf';
+type Switch = 'depth' | 'symlinks' | 'onePerLeaf';
 
-export interface WalkRules
-  extends Required<Pick<WalkOptions, Switch>>,
-    Record<Filter, Matcher | undefined> {
+export interface WalkRules extends Required<Pick<WalkOptions, Switch>> {
+  /** What is left out, and which folders are entered. */
+  entries: Rules;
+  /** Which of the remaining entries are given to the caller. */
+  includeFiles: Matcher | undefined;
+  includeFolders: Matcher | undefined;
   reading: ReaderOptions;
   makeEntry: MakeEntry;
   scope: GlobScope | undefined;
@@ -28,14 +31,18 @@ export function rulesFor(options: WalkOptions, scope: GlobScope | undefined): Wa
 
   return {
     depth: checkRange('depth', depth, 0, Number.POSITIVE_INFINITY),
-    hidden,
     symlinks,
-    oneFileSystem,
     onePerLeaf,
+    entries: {
+      excludeFiles: matcherFor(options.excludeFiles),
+      excludeFolders: matcherFor(options.excludeFolders),
+      excludeHidden: !hidden,
+      excludeLinks: symlinks === 'skip',
+      crossMounts: !oneFileSystem,
+      lacksStats: !reading.stats,
+    },
     includeFiles: matcherFor(options.includeFiles),
-    excludeFiles: matcherFor(options.excludeFiles),
     includeFolders: matcherFor(options.includeFolders),
-    excludeFolders: matcherFor(options.excludeFolders),
     reading,
     makeEntry: entryMaker(options.attributes),
     scope,

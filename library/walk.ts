@@ -4,7 +4,7 @@ import { codeOf, messageOf } from '../shared/errors';
 import { printable } from '../shared/names';
 import type { Attribute, Entry, ReadError } from './entry';
 import { checkRange, type WalkOptions } from './options';
-import { asTheyCome, depthFirst } from './walk-order';
+import { depthFirst, inArrivalOrder } from './walk-order';
 import { type Start, WalkReader } from './walk-reader';
 import { rulesFor, type WalkRules } from './walk-rules';
 
@@ -120,7 +120,7 @@ export class FolderWalk implements Walk {
     const reader = new WalkReader(await this.begin(), this.rules, log.report, signal);
 
     try {
-      for await (const entries of (sorted ? depthFirst : asTheyCome)(reader)) {
+      for await (const entries of (sorted ? depthFirst : inArrivalOrder)(reader)) {
         for (const entry of entries) {
           signal?.throwIfAborted();
           yield entry;

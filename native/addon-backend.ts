@@ -1,10 +1,18 @@
-/** The typed face of native/src/addon.cc. */
+/** The typed face of the addon: see native/src/bindings.h. */
 import { existsSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { decodeName, encodeName } from '../shared/names';
 import { buildCaseTable } from '../shared/order';
-import type { Backend, BackendReader, BackendRoot, Packed, ReadOptions } from './backend';
+import type {
+  Backend,
+  BackendReader,
+  BackendRoot,
+  FolderWatcher,
+  Packed,
+  ReadOptions,
+  ReadRequest,
+} from './backend';
 
 type AddonOptions = ReadOptions & { lowerCase: Uint16Array };
 
@@ -15,12 +23,7 @@ interface AddonRoot {
 }
 
 interface AddonReader extends Omit<BackendReader, 'submit'> {
-  submit(
-    requestIds: Uint32Array,
-    devices: Uint32Array,
-    readsAhead: Uint8Array,
-    paths: Uint8Array,
-  ): void;
+  submitPacked(fields: Uint32Array, paths: Uint8Array): void;
 }
 
 interface Addon {
@@ -28,6 +31,7 @@ interface Addon {
   returnLargeBlocks(): void;
   Root: new (path: Uint8Array) => AddonRoot;
   Reader: new (root: AddonRoot, options: AddonOptions, wake: () => void) => AddonReader;
+  FolderWatcher: new (wake: () => void) => FolderWatcher;
 }
 
 const BUILT_ADDON = 'native/build/Release/dirscope.node';
@@ -45,11 +49,16 @@ export function loadAddonBackend(): Backend {
   const addon: Addon = createRequire(__filename)(findAddon());
   const lowerCase = buildCaseTable();
 
+  class Reader extends addon.Reader implements BackendReader {
+    submit(requests: readonly ReadRequest[]): void {
+      this.submitPacked(...packRequests(requests));
+    }
+  }
+
   function hold(path: string): BackendRoot {
     const root = new addon.Root(encodeName(path));
     return {
-      createReader: (options, wake) =>
-        adaptReader(new addon.Reader(root, { ...options, lowerCase }, wake)),
+      createReader: (options, wake) => new Reader(root, { ...options, lowerCase }, wake),
       readSync: (options) => root.readSync({ ...options, lowerCase }),
       location() {
         const location = root.location();
@@ -59,21 +68,24 @@ export function loadAddonBackend(): Backend {
     };
   }
 
-  return { name: `native (${addon.name})`, hold, returnLargeBlocks: addon.returnLargeBlocks };
+  return {
+    name: `native (${addon.name})`,
+    hold,
+    createFolderWatcher: (wake) => new addon.FolderWatcher(wake),
+    returnLargeBlocks: addon.returnLargeBlocks,
+  };
 }
 
-function adaptReader(reader: AddonReader): BackendReader {
-  return {
-    submit: (requests) =>
-      reader.submit(
-        new Uint32Array(requests.map((request) => request.requestId)),
-        new Uint32Array(requests.map((request) => request.device)),
-        new Uint8Array(requests.map((request) => (request.readsAhead ? 1 : 0))),
-        encodeName(requests.map((request) => `${request.path}\0`).join('')),
-      ),
-    take: () => reader.take(),
-    isReading: (requestId) => reader.isReading(requestId),
-    inspect: (stallAfter, giveUpAfter) => reader.inspect(stallAfter, giveUpAfter),
-    close: () => reader.close(),
-  };
+/** Four numbers for each request, and their paths with a NUL after each. */
+function packRequests(requests: readonly ReadRequest[]): [Uint32Array, Uint8Array] {
+  const fields = new Uint32Array(requests.length * 4);
+  let to = 0;
+
+  for (const { id, device, watchKey = 0, readsAhead, withSelf, isUrgent } of requests) {
+    fields[to++] = id;
+    fields[to++] = device;
+    fields[to++] = watchKey;
+    fields[to++] = (readsAhead ? 1 : 0) | (withSelf ? 2 : 0) | (isUrgent ? 4 : 0);
+  }
+  return [fields, encodeName(requests.map(({ path }) => `${path}\0`).join(''))];
 }

@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { entryMaker } from '../library/entry';
 import { isFolderAt, nameAt } from '../shared/batch';
+import { buildBatch } from '../shared/batch-builder';
 import { childPath } from '../shared/paths';
 import { growTree, treePlan } from '../test/random-tree';
 import { isLinux } from '../test/truth';
@@ -25,6 +26,12 @@ async function readAll(backend, path) {
   root.close();
   return entries;
 }
+
+test('the addon packs the columns of the table, in its order', async () => {
+  const root = loadAddonBackend().hold(__dirname);
+  const { batch } = await readOnce(root, '').finally(() => root.close());
+  expect(Object.keys(batch)).toEqual(Object.keys(buildBatch([])));
+});
 
 test.runIf(isLinux)('the addon and node:fs give the same entries, in the same order', () => {
   const addon = loadAddonBackend();

@@ -1,5 +1,5 @@
 /** The one interface behind the engine. The addon and the node:fs fallback both implement it. */
-import type { Batch } from '../shared/batch';
+import type { Batch } from '../shared/columns';
 
 export interface ReadOptions {
   /** Describe each path instead of listing it. */
@@ -15,43 +15,71 @@ export interface ReadOptions {
   followLinks: boolean;
   bufferSize: number;
   threads: number;
-  /** Run at a low priority. */
+  /** Run at a low priority, except for urgent requests. */
   background: boolean;
+  /** Gets the watches of requests that have a `watchKey`. It must be of the same backend. */
+  watcher?: FolderWatcher;
 }
 
 export interface ReadRequest {
-  requestId: number;
+  id: number;
   /** Relative to the root: see shared/paths.ts. */
   path: string;
+  /** Lets the backend keep away from a device that has stopped responding. */
   device: number;
   /** The backend may also read folders below this one. It needs `sorted`. */
   readsAhead?: boolean;
+  /** Also describe the folder itself. */
+  withSelf?: boolean;
+  /** Above 0: watch the folder under this key, from before it is listed. */
+  watchKey?: number;
+  /** Read it at once, on a thread of its own. */
+  isUrgent?: boolean;
 }
 
-/** Finished reads. Each has a requestId, an error number, and the next `count` entries. */
+/** Finished reads, as one array for each field. Each read has the next `count` entries. */
 export interface Packed {
   requestIds: Uint32Array;
   /**
-   * 0 for a read that was asked for. For one made ahead, how many reads earlier that of its parent
-   * is. Its requestId is then its slot in that listing.
+   * 0 for a read that was requested. For one made ahead, how many reads earlier that of its parent
+   * is. In place of a request id it then has its slot in that listing.
    */
   parents: Uint32Array;
   counts: Uint32Array;
   errors: Uint8Array;
+  /** 1 where the folder got its watch. */
+  watched: Uint8Array;
   columns: Batch;
+  /** One entry for each read, if any was `withSelf`. It is a folder only where that succeeded. */
+  selves?: Batch;
 }
 
 export interface BackendReader {
   submit(requests: readonly ReadRequest[]): void;
+  /** Makes a request urgent that has been submitted already. It is still read only once. */
+  promote(requestId: number): void;
   take(): Packed | undefined;
-  /** Whether that read has begun, and is not over. */
-  isReading(requestId: number): boolean;
   /**
-   * Called at a steady beat. Returns the requestIds that have made no progress for `stallAfter`
-   * beats; they no longer hold up others. After `giveUpAfter` beats they fail as timed out.
+   * Call at a steady rate. Returns the requests that have made no progress for `stallAfter` calls;
+   * they no longer hold up others. After `timeOutAfter` calls they fail as timed out.
    */
-  inspect(stallAfter: number, giveUpAfter: number): Iterable<number>;
+  findStalled(stallAfter: number, timeOutAfter: number): Iterable<number>;
   /** Stops the work under way, without waiting for it. */
+  close(): void;
+}
+
+export interface FolderChanges {
+  /** Of the folders that changed, or that lost their watch. */
+  keys: Iterable<number>;
+  /** Events were dropped, so any folder may have changed. */
+  hasOverflowed: boolean;
+}
+
+/** Watches for single folders. Reads add them: see `ReadRequest`. They hold nothing open. */
+export interface FolderWatcher {
+  remove(key: number): void;
+  /** What has changed since the last call. */
+  take(): FolderChanges;
   close(): void;
 }
 
@@ -62,7 +90,7 @@ export interface Location {
   descriptor: number;
 }
 
-/** A folder that its first read opens, and that then stays open until `close`. */
+/** A folder that its first read opens. It stays open until it and all its readers are closed. */
 export interface BackendRoot {
   /** `wake` is called when `take` has something. */
   createReader(options: ReadOptions, wake: () => void): BackendReader;
@@ -79,6 +107,8 @@ export type RootHandle = Pick<BackendRoot, 'createReader' | 'close'>;
 export interface Backend {
   name: string;
   hold(absolutePath: string): BackendRoot;
-  /** Has freed memory go back to the system sooner. It holds for the whole process, so not for the library. */
+  /** For Linux. `wake` is called when `take` has something. Throws if the system refuses. */
+  createFolderWatcher(wake: () => void): FolderWatcher;
+  /** Returns freed memory to the system sooner. It affects the whole process. */
   returnLargeBlocks?(): void;
 }

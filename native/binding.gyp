@@ -2,7 +2,20 @@
   "targets": [
     {
       "target_name": "dirscope",
-      "sources": ["src/addon.cc", "src/batch.cc", "src/order.cc", "src/pack.cc", "src/pool.cc", "src/read_ahead.cc", "src/reading.cc", "src/summing.cc"],
+      "sources": [
+        "src/addon.cc",
+        "src/batch.cc",
+        "src/bind_reader.cc",
+        "src/bind_watcher.cc",
+        "src/concurrency.cc",
+        "src/jobs.cc",
+        "src/order.cc",
+        "src/pack.cc",
+        "src/pool.cc",
+        "src/read_ahead.cc",
+        "src/reading.cc",
+        "src/summing.cc"
+      ],
       "include_dirs": ["<!(node -p \"require('node-addon-api').include_dir\")"],
       "defines": ["NAPI_VERSION=8", "NAPI_CPP_EXCEPTIONS", "NODE_API_SWALLOW_UNTHROWABLE_EXCEPTIONS", "NODE_API_NO_EXTERNAL_BUFFERS_ALLOWED"],
       "cflags!": ["-fno-exceptions"],
@@ -14,7 +27,7 @@
       },
       "msvs_settings": { "VCCLCompilerTool": { "ExceptionHandling": 1 } },
       "conditions": [
-        ["OS=='linux'", { "sources": ["src/posix.cc", "src/linux.cc"], "libraries": ["-ldl"] }],
+        ["OS=='linux'", { "sources": ["src/posix.cc", "src/linux.cc", "src/linux_watcher.cc"], "libraries": ["-ldl"] }],
         ["OS=='mac'", { "sources": ["src/posix.cc", "src/macos.cc", "src/macos_record.cc"] }],
         [
           "OS=='win'",

@@ -44,17 +44,12 @@ export function withoutHolding(root: HeldRoot): HeldRoot {
 
   const createReader: RootHandle['createReader'] = (options, wake) => {
     const held = engine().backend.hold(root.path);
-    const reader = held.createReader(options, wake);
-    return {
-      submit: (requests) => reader.submit(requests),
-      take: () => reader.take(),
-      isReading: (requestId) => reader.isReading(requestId),
-      inspect: (stallAfter, giveUpAfter) => reader.inspect(stallAfter, giveUpAfter),
-      close() {
-        reader.close();
-        held.close();
-      },
-    };
+    try {
+      return held.createReader(options, wake);
+    } finally {
+      // The reader keeps the folder open for as long as it lives.
+      held.close();
+    }
   };
   return { ...root, descriptor: -1, handle: { createReader, close: () => {} } };
 }

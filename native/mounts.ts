@@ -19,6 +19,13 @@ const PSEUDO_TYPES = new Set([
   ...['securityfs', 'selinuxfs', 'sysfs', 'tracefs'],
 ]);
 
+/** Here another machine, or the program behind the mount, can change files without an event. */
+const UNWATCHABLE_TYPE =
+  /^(?:fuse.*|nfs4?|cifs|smb3|smbfs|ncpfs|9p|virtiofs|vboxsf|vmhgfs|prl_fs|drvfs|afs|ceph|coda|lustre|gfs2|ocfs2|gpfs|beegfs|orangefs)$/;
+
+/** These make up inode numbers, and may give an entry another one the next time. */
+const RENUMBERING_TYPE = /^(?:fuse.*|vfat|msdos|exfat|cifs|smb3|smbfs|vboxsf)$/;
+
 /** The macOS mounts that matter to a scan. Firmlinks show the data volume a second time. */
 const MACOS_MOUNTS: Mount[] = [
   { point: '', shows: '', device: 'system', type: 'apfs', source: '' },
@@ -45,15 +52,26 @@ function parseMountInfo(text: string): Mount[] {
   return [...byPoint.values()];
 }
 
-export function readMounts(): Mount[] {
+let lastRead = { text: '', mounts: [] as readonly Mount[] };
+
+/** It gives the same array again for as long as nothing has changed. */
+export function readMounts(): readonly Mount[] {
   if (process.platform === 'darwin') return MACOS_MOUNTS;
-  if (process.platform !== 'linux') return [];
+  if (process.platform !== 'linux') return lastRead.mounts;
 
   try {
-    return parseMountInfo(readFileSync('/proc/self/mountinfo', 'latin1'));
+    const text = readFileSync('/proc/self/mountinfo', 'latin1');
+    if (text !== lastRead.text) lastRead = { text, mounts: parseMountInfo(text) };
   } catch {
-    return [];
+    // Without /proc, nothing is known of mounts.
   }
+  return lastRead.mounts;
+}
+
+/** "major:minor" as the number in a batch: the low half of glibc's `makedev`. */
+function deviceNumber(device: string): number {
+  const [major, minor] = device.split(':').map(Number);
+  return (((major & 0xfff) << 8) | (minor & 0xff) | ((minor & ~0xff) << 12)) >>> 0;
 }
 
 function join(folder: string, path: string): string {
@@ -63,18 +81,45 @@ function join(folder: string, path: string): string {
 /** Answers questions about the mounts below one root. Paths are relative to that root. */
 export class MountMap {
   private readonly root: string;
+  private readonly points: ReadonlySet<string>;
+  private readonly typesByDevice: ReadonlyMap<number, string>;
   private repeats: Set<string> | undefined;
 
   constructor(
-    absoluteRoot: string,
+    private readonly absoluteRoot: string,
     private readonly mounts: readonly Mount[] = readMounts(),
   ) {
     this.root = absoluteRoot.slice(1);
+    const within = mounts.filter(({ point }) => isWithin(point, this.root));
+    this.points = new Set(within.map(({ point }) => pathFrom(this.root, point)));
+    this.typesByDevice = new Map(mounts.map(({ device, type }) => [deviceNumber(device), type]));
   }
 
-  /** The mount points below the root. */
-  points(): string[] {
-    return this.mountsBelow().map((mount) => pathFrom(this.root, mount.point));
+  /** A map of the mounts as they are now. It is this one if nothing has changed. */
+  updated(): MountMap {
+    const mounts = readMounts();
+    return mounts === this.mounts ? this : new MountMap(this.absoluteRoot, mounts);
+  }
+
+  /** The paths at which another map has another mount. The root is one if its own mount differs. */
+  differences(other: MountMap): string[] {
+    const describe = (map: MountMap, path: string): string =>
+      JSON.stringify(map.mountOf(join(this.root, path)));
+    const paths = new Set(['', ...this.points, ...other.points]);
+    return [...paths].filter((path) => describe(this, path) !== describe(other, path));
+  }
+
+  isPoint(path: string): boolean {
+    return this.points.has(path);
+  }
+
+  /** Whether a watch on the device reports every change. */
+  isWatchable(device: number): boolean {
+    return !UNWATCHABLE_TYPE.test(this.typesByDevice.get(device) ?? '');
+  }
+
+  hasStableInodes(device: number): boolean {
+    return !RENUMBERING_TYPE.test(this.typesByDevice.get(device) ?? '');
   }
 
   isPseudo(path: string): boolean {

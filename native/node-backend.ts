@@ -1,15 +1,23 @@
 /** The backend for when the addon is missing. It is several times slower, and as exact. */
 import type { BigIntStats } from 'node:fs';
 import { promisify } from 'node:util';
-import type { Fields } from '../shared/batch-builder';
 import { codeOf, errorNumber, NO_ERROR, readError } from '../shared/errors';
 import { decodeName } from '../shared/names';
 import { absolutePath, baseName, childPath, parentPath } from '../shared/paths';
-import type { Backend, BackendReader, BackendRoot, Location, Packed, ReadOptions } from './backend';
+import type {
+  Backend,
+  BackendReader,
+  BackendRoot,
+  Location,
+  Packed,
+  ReadOptions,
+  ReadRequest,
+} from './backend';
 import { forFs, fs } from './fs';
 import { MountMap } from './mounts';
 import { describeEntry, type ListingContext, listFolder, listFolderSync } from './node-listing';
-import { failure, NodeReader, packOutcomes } from './node-reader';
+import { type Found, failure, NodeReader, packOutcomes } from './node-reader';
+import { NodeFolderWatcher } from './node-watcher';
 import { HAS_DESCRIPTOR_PATHS, reachFolder, TO_PASS } from './reach';
 
 type MountTest = (path: string, stats: BigIntStats) => boolean;
@@ -17,8 +25,8 @@ type MountTest = (path: string, stats: BigIntStats) => boolean;
 /** Linux has a table, which also tells a bind mount from a subvolume. Elsewhere, go by device. */
 function mountTestFor(root: string): MountTest {
   if (HAS_DESCRIPTOR_PATHS) {
-    const points = new Set(new MountMap(root).points());
-    return (path) => points.has(path);
+    const mounts = new MountMap(root);
+    return (path) => mounts.isPoint(path);
   }
 
   const deviceOf = (path: string): bigint =>
@@ -39,7 +47,7 @@ async function open(path: string): Promise<Location> {
 class NodeRoot implements BackendRoot {
   private opening: Promise<Location> | undefined;
   private opened: Location | undefined;
-  /** The owner, and each read under way. The last one to let go closes the descriptor. */
+  /** The owner, each reader, and each read under way. The last to release it closes the descriptor. */
   private users = 1;
   private closed = false;
 
@@ -49,19 +57,20 @@ class NodeRoot implements BackendRoot {
     if (this.closed) throw new Error('The root is closed.');
 
     let isMount: MountTest | undefined;
-    const read = async (path: string, advance: () => void): Promise<Fields[]> => {
-      if (this.closed) throw readError(errorNumber('ECANCELED'), this.path);
+    const read = async (request: ReadRequest, advance: () => void): Promise<Found> => {
       this.users++;
       try {
         this.opening ??= open(this.path);
         this.opened = await this.opening;
         isMount ??= mountTestFor(this.opened.path);
-        return await readBelow(this.opened, path, options, isMount, advance);
+        return await readBelow(this.opened, request, options, isMount, advance);
       } finally {
-        this.letGo();
+        this.release();
       }
     };
-    return new NodeReader(read, options, wake);
+
+    this.users++;
+    return new NodeReader({ read, close: () => this.release() }, options, wake);
   }
 
   readSync(options: ReadOptions): Packed {
@@ -83,10 +92,10 @@ class NodeRoot implements BackendRoot {
   close(): void {
     if (this.closed) return;
     this.closed = true;
-    this.letGo();
+    this.release();
   }
 
-  private letGo(): void {
+  private release(): void {
     const descriptor = this.opened?.descriptor ?? -1;
     if (--this.users === 0 && descriptor >= 0) fs.closeSync(descriptor);
   }
@@ -94,28 +103,49 @@ class NodeRoot implements BackendRoot {
 
 async function readBelow(
   root: Location,
-  path: string,
+  { path, withSelf, watchKey = 0 }: ReadRequest,
   options: ReadOptions,
   isMount: MountTest,
   advance: () => void,
-): Promise<Fields[]> {
+): Promise<Found> {
   const folder = options.self ? parentPath(path) : path;
   const context: ListingContext = {
     options,
     advance,
-    isMount: (name, stats) => isMount(childPath(folder, name), stats),
+    isMount: (name, stats) => isMount(name === '' ? folder : childPath(folder, name), stats),
   };
 
-  async function readAt(reached: string): Promise<Fields[]> {
-    if (!options.self) return listFolder(reached, context);
-
+  async function describeAt(reached: string): Promise<Found> {
     const entry = await describeEntry(reached, baseName(path), context);
     if (entry.error) throw readError(entry.error, absolutePath(root.path, path));
-    return [entry];
+    return { entries: [entry] };
   }
 
+  async function listAt(reached: string): Promise<Found> {
+    // The watch comes first, so that each change is either in the listing or reported later. Adding
+    // it blocks this thread, so the folder has to show before that it responds.
+    const { watcher } = options;
+    const isWatched =
+      watchKey > 0 &&
+      watcher instanceof NodeFolderWatcher &&
+      (await fs.promises.access(forFs(reached), fs.constants.R_OK).then(
+        () => true,
+        () => false,
+      )) &&
+      watcher.add(reached, watchKey);
+
+    const entries = await listFolder(reached, context);
+    const self = withSelf ? await describeEntry(reached, '', context) : undefined;
+    return { entries, isWatched, self };
+  }
+
+  const readAt = options.self ? describeAt : listAt;
   if (options.followLinks) return readAt(absolutePath(root.path, folder));
   return reachFolder(root, folder, readAt);
 }
 
-export const nodeBackend: Backend = { name: 'node:fs', hold: (path) => new NodeRoot(path) };
+export const nodeBackend: Backend = {
+  name: 'node:fs',
+  hold: (path) => new NodeRoot(path),
+  createFolderWatcher: (wake) => new NodeFolderWatcher(wake),
+};

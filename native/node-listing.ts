@@ -1,7 +1,7 @@
 /** Reads a folder with node:fs, and gives the answers that the addon would. */
 import type { BigIntStats, Dirent } from 'node:fs';
 import { Flag, Type } from '../shared/batch';
-import type { Fields } from '../shared/batch-builder';
+import type { Fields } from '../shared/columns';
 import { codeOf, errorNumber } from '../shared/errors';
 import { decodeName, encodeName } from '../shared/names';
 import { inTreeOrder, orderKey } from '../shared/order';

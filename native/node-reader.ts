@@ -1,23 +1,37 @@
 /** The queue of the node:fs backend: what native/src/pool.cc does, with promises for threads. */
-import { buildBatch, type Fields } from '../shared/batch-builder';
+import { Type } from '../shared/batch';
+import { buildBatch } from '../shared/batch-builder';
+import type { Fields } from '../shared/columns';
 import { codeOf, errorNumber, NO_ERROR } from '../shared/errors';
 import type { BackendReader, Packed, ReadOptions, ReadRequest } from './backend';
 
 /** libuv has four threads, so more reads at once would only hold more descriptors. */
 const MAX_CONCURRENCY = 4;
 
-export interface Outcome {
-  requestId: number;
-  error: number;
+/** What one read has found. */
+export interface Found {
   entries: Fields[];
+  self?: Fields;
+  isWatched?: boolean;
 }
 
-/** Reads one path. It calls `advance` between system calls, which throws once it should stop. */
-export type Read = (path: string, advance: () => void) => Promise<Fields[]>;
+export interface Outcome extends Found {
+  requestId: number;
+  error: number;
+}
+
+export interface NodeSource {
+  /** It calls `advance` between system calls, which throws once the read should stop. */
+  read(request: ReadRequest, advance: () => void): Promise<Found>;
+  /** No further read will begin. */
+  close(): void;
+}
+
+const NO_SELF: Fields = { name: new Uint8Array(), type: Type.Other };
 
 interface Job {
   requestId: number;
-  quietBeats: number;
+  idleTicks: number;
   stalled: boolean;
 }
 
@@ -27,6 +41,10 @@ export function packOutcomes(outcomes: readonly Outcome[], options: ReadOptions)
     parents: new Uint32Array(outcomes.length),
     counts: Uint32Array.from(outcomes, (outcome) => outcome.entries.length),
     errors: Uint8Array.from(outcomes, (outcome) => outcome.error),
+    watched: Uint8Array.from(outcomes, (outcome) => (outcome.isWatched ? 1 : 0)),
+    selves: outcomes.some(({ self }) => self)
+      ? buildBatch(outcomes.map(({ self }) => self ?? NO_SELF))
+      : undefined,
     columns: buildBatch(
       outcomes.flatMap((outcome) => outcome.entries),
       options.created,
@@ -42,15 +60,19 @@ export class NodeReader implements BackendReader {
   private queue: ReadRequest[] = [];
   private done: Outcome[] = [];
   private readonly jobs = new Set<Job>();
+  private isClosed = false;
 
   constructor(
-    private readonly read: Read,
+    private readonly source: NodeSource,
     private readonly options: ReadOptions,
     private readonly wake: () => void,
   ) {}
 
   submit(requests: readonly ReadRequest[]): void {
-    this.queue = this.queue.concat(requests);
+    for (const request of requests) {
+      if (request.isUrgent) void this.run(request);
+      else this.queue.push(request);
+    }
     this.startJobs();
   }
 
@@ -58,14 +80,15 @@ export class NodeReader implements BackendReader {
     return this.done.length > 0 ? packOutcomes(this.done.splice(0), this.options) : undefined;
   }
 
-  isReading(requestId: number): boolean {
-    return [...this.jobs].some((job) => job.requestId === requestId);
+  promote(requestId: number): void {
+    const position = this.queue.findIndex(({ id }) => id === requestId);
+    if (position >= 0) void this.run(this.queue.splice(position, 1)[0]);
   }
 
-  inspect(stallAfter: number, giveUpAfter: number): number[] {
+  findStalled(stallAfter: number, timeOutAfter: number): number[] {
     for (const job of this.jobs) {
-      job.stalled = ++job.quietBeats >= stallAfter;
-      if (job.quietBeats >= giveUpAfter) this.finish(job, failure(job.requestId, 'ETIMEDOUT'));
+      job.stalled = ++job.idleTicks >= stallAfter;
+      if (job.idleTicks >= timeOutAfter) this.finish(job, failure(job.requestId, 'ETIMEDOUT'));
     }
     this.startJobs();
     return [...this.jobs].filter((job) => job.stalled).map((job) => job.requestId);
@@ -75,6 +98,8 @@ export class NodeReader implements BackendReader {
     this.queue = [];
     this.done = [];
     this.jobs.clear();
+    if (!this.isClosed) this.source.close();
+    this.isClosed = true;
   }
 
   private startJobs(): void {
@@ -83,17 +108,22 @@ export class NodeReader implements BackendReader {
     for (const request of this.queue.splice(0, Math.max(room, 0))) void this.run(request);
   }
 
-  private async run({ requestId, path }: ReadRequest): Promise<void> {
-    const job: Job = { requestId, quietBeats: 0, stalled: false };
+  private async run(request: ReadRequest): Promise<void> {
+    const requestId = request.id;
+    const job: Job = { requestId, idleTicks: 0, stalled: false };
     this.jobs.add(job);
 
     const advance = (): void => {
       if (!this.jobs.has(job)) throw new Error('Nobody waits for this read any more.');
-      job.quietBeats = 0;
+      job.idleTicks = 0;
     };
 
     try {
-      this.finish(job, { requestId, error: NO_ERROR, entries: await this.read(path, advance) });
+      this.finish(job, {
+        requestId,
+        error: NO_ERROR,
+        ...(await this.source.read(request, advance)),
+      });
     } catch (error) {
       this.finish(job, failure(requestId, codeOf(error)));
     }

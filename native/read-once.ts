@@ -1,4 +1,4 @@
-/** Single reads, each on a thread of its own, so that none waits behind a walk. */
+/** One read outside any walk, such as a `scanDir` or a stat. Each gets a thread of its own. */
 import type { RootHandle } from './backend';
 import { Reader, type ReaderOptions, type ReadResult } from './reader';
 
@@ -10,8 +10,6 @@ const running = new Set<() => void>();
 
 export interface OnceOptions extends ReaderOptions {
   signal?: AbortSignal;
-  /** Called when the read has not responded for a while. It may still succeed. */
-  onStalled?: () => void;
 }
 
 function startWaiting(): void {
@@ -27,7 +25,7 @@ function startWaiting(): void {
 export function readOnce(
   root: RootHandle,
   path: string,
-  { signal, onStalled, ...options }: OnceOptions = {},
+  { signal, ...options }: OnceOptions = {},
 ): Promise<ReadResult> {
   return new Promise((resolve, reject) => {
     signal?.throwIfAborted();
@@ -53,12 +51,9 @@ export function readOnce(
       try {
         reader = new Reader(root, options, {
           onResults: ([result]) => settle(() => resolve(result)),
-          onStalled() {
-            giveUpTurn();
-            onStalled?.();
-          },
+          onStalled: giveUpTurn,
         });
-        reader.read([{ requestId: 0, path, device: 0 }]);
+        reader.read([{ id: 0, path, device: 0 }]);
       } catch (error) {
         settle(() => reject(error));
       }

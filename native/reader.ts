@@ -1,8 +1,8 @@
 import { availableParallelism } from 'node:os';
-import type { Listing } from '../shared/batch';
+import { type EntryAt, isFolderAt, type Listing } from '../shared/batch';
 import type { BackendReader, Packed, ReadOptions, ReadRequest, RootHandle } from './backend';
 
-const BEAT_MS = 250;
+const TICK_MS = 250;
 const STALL_MS = 2000;
 
 /** Longer than a sleeping disk takes to spin up. */
@@ -33,25 +33,31 @@ export interface ReadResult extends Listing {
   /** Above 0 for a read that was made ahead: see `Packed`. */
   parent: number;
   error: number;
+  isWatched: boolean;
+  /** The folder itself, for a request `withSelf`. */
+  self: EntryAt | undefined;
 }
 
 export interface ReaderEvents {
   onResults(results: ReadResult[]): void;
-  /** The requestIds that are not responding, whenever there are or were any. */
-  onStalled?(requestIds: ReadonlySet<number>): void;
+  /** The ids of all requests that are not responding, whenever there are or were any. */
+  onStalled(requestIds: readonly number[]): void;
 }
 
-export function unpack({ requestIds, parents, counts, errors, columns }: Packed): ReadResult[] {
+export function unpack(packed: Packed): ReadResult[] {
+  const { requestIds, parents, counts, errors, watched, columns, selves } = packed;
   const results: ReadResult[] = [];
+
   for (let at = 0, start = 0; at < requestIds.length; start += counts[at++]) {
-    const end = start + counts[at];
     results.push({
       requestId: requestIds[at],
       parent: parents[at],
       error: errors[at],
+      isWatched: watched[at] === 1,
+      self: selves && isFolderAt(selves, at) ? { batch: selves, at } : undefined,
       batch: columns,
       start,
-      end,
+      end: start + counts[at],
     });
   }
   return results;
@@ -60,10 +66,10 @@ export function unpack({ requestIds, parents, counts, errors, columns }: Packed)
 /** Reads folders below one root on the backend's threads, and watches for reads that hang. */
 export class Reader {
   private readonly backend: BackendReader;
-  private readonly giveUpBeats: number;
+  private readonly timeoutTicks: number;
   private unanswered = 0;
-  private stalledCount = 0;
-  /** Also what keeps the process alive, and only while an answer is owed. */
+  private hadStalled = false;
+  /** It runs only while a request is unanswered, and is what keeps the process alive meanwhile. */
   private watchdog: NodeJS.Timeout | undefined;
 
   constructor(
@@ -71,30 +77,23 @@ export class Reader {
     { stallTimeout = DEFAULT_STALL_TIMEOUT_MS, ...options }: ReaderOptions,
     private readonly events: ReaderEvents,
   ) {
-    this.giveUpBeats = Math.min(Math.ceil(stallTimeout / BEAT_MS), 2 ** 31);
+    this.timeoutTicks = Math.min(Math.ceil(stallTimeout / TICK_MS), 2 ** 31);
     this.backend = root.createReader({ ...DEFAULT_READ_OPTIONS, ...options }, () => this.deliver());
   }
 
-  /** Reads that are queued or under way, leaving out those that are not responding. */
-  get busy(): number {
-    return this.unanswered - this.stalledCount;
-  }
-
   read(requests: readonly ReadRequest[]): void {
-    if (requests.length === 0) return;
-
     this.backend.submit(requests);
     this.unanswered += requests.length;
-    this.watchdog ??= setInterval(() => this.inspect(), BEAT_MS);
+    this.watchdog ??= setInterval(() => this.findStalled(), TICK_MS);
   }
 
-  isReading(requestId: number): boolean {
-    return this.backend.isReading(requestId);
+  promote(requestId: number): void {
+    this.backend.promote(requestId);
   }
 
   close(): void {
     this.backend.close();
-    this.rest();
+    this.stopWatchdog();
   }
 
   private deliver(): void {
@@ -103,26 +102,22 @@ export class Reader {
 
     const results = unpack(packed);
     for (const { parent } of results) if (parent === 0) this.unanswered--;
-    const hasRecovered = this.unanswered === 0 && this.stalledCount > 0;
-    if (this.unanswered === 0) this.rest();
+    if (this.unanswered === 0) this.stopWatchdog();
     this.events.onResults(results);
-    if (hasRecovered) this.events.onStalled?.(new Set());
   }
 
-  private inspect(): void {
-    const stallBeats = Math.min(STALL_MS / BEAT_MS, this.giveUpBeats);
-    const stalled = new Set(this.backend.inspect(stallBeats, this.giveUpBeats));
+  private findStalled(): void {
+    const stallTicks = Math.min(STALL_MS / TICK_MS, this.timeoutTicks);
+    const stalled = [...this.backend.findStalled(stallTicks, this.timeoutTicks)];
 
-    if (stalled.size > 0 || this.stalledCount > 0) {
-      this.stalledCount = stalled.size;
-      this.events.onStalled?.(stalled);
-    }
+    if (stalled.length > 0 || this.hadStalled) this.events.onStalled(stalled);
+    this.hadStalled = stalled.length > 0;
     this.deliver();
   }
 
-  private rest(): void {
+  private stopWatchdog(): void {
     clearInterval(this.watchdog);
     this.watchdog = undefined;
-    this.stalledCount = 0;
+    this.hadStalled = false;
   }
 }

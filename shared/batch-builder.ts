@@ -1,22 +1,5 @@
 /** Packs entries in TypeScript, as native/src/pack.cc does in C++. */
-import type { Batch, Column } from './batch';
-
-/** One entry on its way into a batch. Whatever is left out is 0, or unknown for a time. */
-export interface Fields {
-  name: Uint8Array;
-  type: number;
-  target?: Uint8Array;
-  flags?: number;
-  error?: number;
-  size?: number;
-  allocated?: number;
-  mode?: number;
-  links?: number;
-  device?: number;
-  inode?: bigint;
-  modified?: number;
-  created?: number;
-}
+import { assembleBatch, type Batch, type Column, type Fields, type NumberColumn } from './columns';
 
 /** An empty column of the narrowest type that holds `largest`. */
 export function columnFor(largest: number, length: number): Column {
@@ -48,31 +31,25 @@ function joinTexts(texts: readonly (Uint8Array | undefined)[]): [Uint8Array, Col
   return [bytes, narrowColumn(ends)];
 }
 
+/** The array that a batch keeps these values in. */
+export function toColumn(kind: NumberColumn['kind'], values: ArrayLike<number>): Column {
+  if (kind === 'whole') return narrowColumn(values);
+  return kind === 'byte' ? new Uint8Array(values) : new Float64Array(values);
+}
+
 export function buildBatch(entries: readonly Fields[], withCreated = false): Batch {
-  const numbers = (get: (entry: Fields) => number | undefined): number[] =>
-    entries.map((entry) => get(entry) ?? 0);
-  const times = (get: (entry: Fields) => number | undefined): Float64Array =>
-    new Float64Array(entries.map((entry) => get(entry) ?? Number.NaN));
+  const batch = assembleBatch(
+    ({ field }) => joinTexts(entries.map((entry) => entry[field])),
+    ({ kind, get }) => {
+      const unknown = kind === 'time' ? Number.NaN : 0;
+      return toColumn(
+        kind,
+        entries.map((entry) => get(entry) ?? unknown),
+      );
+    },
+  );
 
-  const [names, nameEnds] = joinTexts(entries.map((entry) => entry.name));
-  const [targets, targetEnds] = joinTexts(entries.map((entry) => entry.target));
-
-  return {
-    names,
-    nameEnds,
-    targets,
-    targetEnds,
-    types: new Uint8Array(numbers((entry) => entry.type)),
-    flags: new Uint8Array(numbers((entry) => entry.flags)),
-    errors: new Uint8Array(numbers((entry) => entry.error)),
-    sizes: narrowColumn(numbers((entry) => entry.size)),
-    allocated: narrowColumn(numbers((entry) => entry.allocated)),
-    modes: narrowColumn(numbers((entry) => entry.mode)),
-    links: narrowColumn(numbers((entry) => entry.links)),
-    devices: narrowColumn(numbers((entry) => entry.device)),
-    inodesLow: narrowColumn(numbers(({ inode }) => (inode ? Number(inode & 0xffff_ffffn) : 0))),
-    inodesHigh: narrowColumn(numbers(({ inode }) => (inode ? Number(inode >> 32n) : 0))),
-    modified: times((entry) => entry.modified),
-    ...(withCreated && { created: times((entry) => entry.created) }),
-  };
+  if (withCreated)
+    batch.created = Float64Array.from(entries, (entry) => entry.created ?? Number.NaN);
+  return batch;
 }

@@ -1,4 +1,6 @@
-/** The packed form of entries: one typed array for each field, many folders to a batch. */
+/** Reading entries out of a batch. shared/columns.ts defines its columns. */
+import type { Branded } from './brand';
+import type { Batch } from './columns';
 import { decodeAscii, decodeName } from './names';
 
 export const ENTRY_TYPES = ['directory', 'file', 'symlink', 'other'] as const;
@@ -23,53 +25,35 @@ export const Flag = {
   NotCounted: 32,
   /** On a pseudo file system such as /proc, where sizes mean nothing. */
   Pseudo: 64,
-  /** Also reached by another path, as with a bind mount, and counted there. */
+  /** Also reached by another path, and counted there: a bind mount, or a folder inside itself. */
   Repeat: 128,
 } as const;
 
 export const LEFT_OUT_FLAGS = Flag.Excluded | Flag.NotCounted;
 
-/** Whole numbers, in the narrowest array that holds the batch's largest. */
-export type Column = Uint8Array | Uint16Array | Uint32Array | Float64Array;
+/** An entry's index in its batch. */
+export type Position = Branded<'position'>;
 
-export interface Batch {
-  /** The bytes of all names, joined. */
-  names: Uint8Array;
-  nameEnds: Column;
-  /** The bytes of all link targets, joined. */
-  targets: Uint8Array;
-  targetEnds: Column;
-  types: Uint8Array;
-  flags: Uint8Array;
-  /** See `causeOf`. */
-  errors: Uint8Array;
-  sizes: Column;
-  allocated: Column;
-  modes: Column;
-  /** 0 where the system does not count links. */
-  links: Column;
-  devices: Column;
-  inodesLow: Column;
-  inodesHigh: Column;
-  /** Unix milliseconds, or NaN when unknown. */
-  modified: Float64Array;
-  created?: Float64Array;
+/** One entry, as one read found it. */
+export interface EntryAt {
+  batch: Batch;
+  at: Position;
 }
 
 /** One folder's entries: positions `start` up to `end` of a batch. */
 export interface Listing {
   batch: Batch;
-  start: number;
-  end: number;
+  start: Position;
+  end: Position;
 }
 
 const DOT = 0x2e;
 
-export function nameStart(batch: Batch, at: number): number {
+export function nameStart(batch: Batch, at: Position): number {
   return at === 0 ? 0 : batch.nameEnds[at - 1];
 }
 
-export function nameBytes(batch: Batch, at: number): Uint8Array {
+export function nameBytes(batch: Batch, at: Position): Uint8Array {
   return batch.names.subarray(nameStart(batch, at), batch.nameEnds[at]);
 }
 
@@ -82,7 +66,7 @@ const decoded: { names?: Uint8Array; first: number; after: number; offset: numbe
     offset: 0,
   };
 
-export function nameAt(batch: Batch, at: number): string {
+export function nameAt(batch: Batch, at: Position): string {
   const { names, nameEnds } = batch;
   if (decoded.names !== names || at < decoded.first || at >= decoded.after) {
     decoded.names = names;
@@ -99,38 +83,41 @@ export function nameAt(batch: Batch, at: number): string {
   );
 }
 
-function targetStart(batch: Batch, at: number): number {
+function targetStart(batch: Batch, at: Position): number {
   return at === 0 ? 0 : batch.targetEnds[at - 1];
 }
 
-export function targetAt(batch: Batch, at: number): string {
+export function targetAt(batch: Batch, at: Position): string {
   return decodeName(batch.targets.subarray(targetStart(batch, at), batch.targetEnds[at]));
 }
 
-export function inodeAt(batch: Batch, at: number): bigint {
+export function inodeAt(batch: Batch, at: Position): bigint {
   const low = BigInt(batch.inodesLow[at]);
   return batch.inodesHigh[at] === 0 ? low : (BigInt(batch.inodesHigh[at]) << 32n) | low;
 }
 
-export function isFolderAt(batch: Batch, at: number): boolean {
+export function hasInodeAt(batch: Batch, at: Position): boolean {
+  return batch.inodesLow[at] !== 0 || batch.inodesHigh[at] !== 0;
+}
+
+export function isFolderAt(batch: Batch, at: Position): boolean {
   return batch.types[at] === Type.Directory;
 }
 
 /** How many items an entry stands for. */
-export function itemsAt(batch: Batch, at: number): number {
+export function itemsAt(batch: Batch, at: Position): number {
   return batch.types[at] === Type.Sum ? batch.links[at] : 1;
 }
 
-export function isHiddenAt(batch: Batch, at: number): boolean {
+export function isHiddenAt(batch: Batch, at: Position): boolean {
   return batch.names[nameStart(batch, at)] === DOT || (batch.flags[at] & Flag.Hidden) !== 0;
 }
 
-export function isCountedAt(batch: Batch, at: number): boolean {
+export function isCountedAt(batch: Batch, at: Position): boolean {
   return (batch.flags[at] & LEFT_OUT_FLAGS) === 0;
 }
 
 /** Whether the same data may be counted under another name. Windows has ids but no link count. */
-export function mayBeLinkedAt(batch: Batch, at: number): boolean {
-  if (batch.links[at] === 1 || isFolderAt(batch, at)) return false;
-  return batch.inodesLow[at] !== 0 || batch.inodesHigh[at] !== 0;
+export function mayBeLinkedAt(batch: Batch, at: Position): boolean {
+  return batch.links[at] !== 1 && !isFolderAt(batch, at) && hasInodeAt(batch, at);
 }

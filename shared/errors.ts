@@ -55,6 +55,25 @@ export function errorNumber(code: string | undefined): number {
   return found > NO_ERROR ? found : errorNumber('EUNKNOWN');
 }
 
+const errorNumbers = (...codes: ReadErrorCode[]): number[] => codes.map(errorNumber);
+const DENIED = errorNumbers('EACCES', 'EPERM');
+const MISSING = errorNumbers('ENOENT', 'ENOTDIR', 'ELOOP');
+const LASTING = [...DENIED, ...MISSING, ...errorNumbers('ENAMETOOLONG', 'ECLOUD')];
+
+export function isDenied(error: number): boolean {
+  return DENIED.includes(error);
+}
+
+/** There is no folder at the path: nothing, a file, or a link. */
+export function isMissing(error: number): boolean {
+  return MISSING.includes(error);
+}
+
+/** Whether an error says nothing about the entry itself, so that the next try may succeed. */
+export function mayPass(error: number): boolean {
+  return error !== NO_ERROR && !LASTING.includes(error);
+}
+
 export function causeOf(error: number): Cause {
   const [code, message] = READ_ERRORS[error];
   return { code, message };

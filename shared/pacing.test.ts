@@ -27,6 +27,11 @@ test('the wait follows the cost, within its bounds', async () => {
   expect(await runsOf({ share: 0.125, maxWaitMs: 300 }, 50)).toEqual([0, 300, 600, 900]);
 });
 
+test('a burst runs without waits, and then the share holds', async () => {
+  const times = await runsOf({ share: 0.125, burstMs: 160 }, 50);
+  expect(times.map((time) => Math.round(time / 100))).toEqual([0, 0, 0, 0, 3, 6, 10]);
+});
+
 test('requests during a run share one more run, and closing drops it', async () => {
   const task = vi.fn(() => new Promise((resolve) => setTimeout(resolve, 100)));
   const throttle = new Throttle(task, { share: 1 });

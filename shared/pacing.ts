@@ -6,6 +6,8 @@ export interface Pace {
   /** Bounds on the wait after a run, whatever it cost. */
   minWaitMs?: number;
   maxWaitMs?: number;
+  /** So much work may be done beyond the share, after a quiet time, before any wait is due. */
+  burstMs?: number;
 }
 
 /** Tracks when a piece of work may run again. */
@@ -16,15 +18,21 @@ export class Cooldown {
   constructor(public pace: Pace) {}
 
   get remainingMs(): number {
-    const { share, minWaitMs = 0, maxWaitMs = Number.POSITIVE_INFINITY } = this.pace;
+    const { share, minWaitMs = 0, maxWaitMs = Number.POSITIVE_INFINITY, burstMs = 0 } = this.pace;
     const { endedAt, costMs } = this.lastRun;
-    const waitMs = Math.min(Math.max(costMs / share - costMs, minWaitMs), maxWaitMs);
+    const excessMs = costMs - burstMs;
+    const waitMs = Math.min(Math.max(excessMs / share - excessMs, minWaitMs), maxWaitMs);
     return Math.max(endedAt + waitMs - performance.now(), 0);
   }
 
   /** Call when a run has ended. */
   start(costMs: number): void {
-    this.lastRun = { endedAt: performance.now(), costMs };
+    const { share, burstMs = 0 } = this.pace;
+    const now = performance.now();
+
+    // What earlier runs used of the burst comes back at the rate of the share.
+    const usedMs = Math.max(this.lastRun.costMs - (now - this.lastRun.endedAt) * share, 0);
+    this.lastRun = { endedAt: now, costMs: costMs + Math.min(usedMs, burstMs) };
   }
 }
 
@@ -46,6 +54,10 @@ export class Throttle {
     pace: Pace,
   ) {
     this.cooldown = new Cooldown(pace);
+  }
+
+  get remainingMs(): number {
+    return this.cooldown.remainingMs;
   }
 
   /** A delay lets related requests gather. A later request with a shorter one overrides it. */

@@ -31,6 +31,14 @@ export function deadMount(point: string): void {
   mount(point, ['--internal-only', '-t', 'fuse', '-o', options, 'dead'], device);
 }
 
+/** Shows a folder at another path through FUSE. */
+export function bindfs(source: string, point: string, ...options: string[]): string {
+  fs.mkdirSync(point, { recursive: true });
+  execFileSync('bindfs', [...options, source, point]);
+  beforeRemoval(() => unmount(point));
+  return point;
+}
+
 export function btrfs(point: string): string {
   const image = join(makeTree({ image: 0 }), 'image');
   fs.truncateSync(image, 128 * 2 ** 20);

@@ -3,7 +3,7 @@
 import { toEntry } from '../service/query/entries';
 import { entriesBelow } from '../service/query/traverse';
 import { openSource } from '../service/source';
-import { ROOT } from '../service/tree/tree';
+import { ROOT } from '../service/tree/ids';
 
 export async function scanned(path: string, options = {}) {
   const source = await openSource(path, { exclude: [], crossMounts: false, ...options });

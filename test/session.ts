@@ -3,7 +3,7 @@ import { onTestFinished } from 'vitest';
 import { Session } from '../service/session/session';
 
 export const RULES = { exclude: [], crossMounts: false };
-const VIEW = {
+export const VIEW = {
   root: '',
   measure: 'size',
   sort: { column: 'name', descending: false },
@@ -34,5 +34,14 @@ export async function openSession(location: string, host = {}, request = {}) {
         row.error?.code ?? (row.progress === 'final' ? row.size : row.progress),
       ]),
     );
-  return { service, news, rows, sizes };
+  const workspace = () => session.current.workspace;
+  return {
+    service,
+    news,
+    rows,
+    sizes,
+    close: () => session.close(),
+    status: () => workspace().status(),
+    tree: () => workspace().tree,
+  };
 }

@@ -2,7 +2,7 @@
 import { Readable } from 'node:stream';
 import { readStored } from '../service/stored/open-stored';
 import { snapshotChunks } from '../service/stored/snapshot-writer';
-import { ROOT } from '../service/tree/tree';
+import { ROOT } from '../service/tree/ids';
 import { collect } from './scanning';
 
 export const snapshotOf = async (tree) =>

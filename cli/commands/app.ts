@@ -4,7 +4,7 @@ import { forFs, fs } from '../../native/fs';
 import { writeWhole } from '../../service/export/write-file';
 import { takenAtOf } from '../../service/source';
 import { snapshotChunks } from '../../service/stored/snapshot-writer';
-import { ROOT } from '../../service/tree/tree';
+import { ROOT } from '../../service/tree/ids';
 import { escapeBadBytes } from '../../shared/names';
 import { runElectron } from '../launcher';
 import { openGiven, type RuleFlags, scanOptionsOf } from '../load';

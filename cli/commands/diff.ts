@@ -3,7 +3,7 @@ import { changesIn } from '../../service/changes/changes';
 import { csvChunks } from '../../service/export/csv';
 import { changeTable } from '../../service/export/tables';
 import type { EntryFilter } from '../../service/query/traverse';
-import { ROOT } from '../../service/tree/tree';
+import { ROOT } from '../../service/tree/ids';
 import { DirscopeError } from '../../shared/errors';
 import { changeJson, jsonChunks } from '../json';
 import { load, measureOf, type ScanFlags, STANDARD_INPUT } from '../load';

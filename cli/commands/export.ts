@@ -3,7 +3,7 @@ import type { Chunks } from '../../service/export/write-file';
 import { entriesBelow } from '../../service/query/traverse';
 import { takenAtOf } from '../../service/source';
 import { ncduChunks } from '../../service/stored/ncdu-writer';
-import { ROOT } from '../../service/tree/tree';
+import { ROOT } from '../../service/tree/ids';
 import { DirscopeError } from '../../shared/errors';
 import { decodeName, printable } from '../../shared/names';
 import type { CsvSeparator } from '../../shared/requests';

@@ -1,5 +1,5 @@
 import { entriesBelow } from '../../service/query/traverse';
-import { ROOT } from '../../service/tree/tree';
+import { ROOT } from '../../service/tree/ids';
 import { load, type ScanFlags } from '../load';
 import { printResult } from '../result';
 

@@ -1,6 +1,6 @@
 import { takenAtOf } from '../../service/source';
 import { snapshotChunks } from '../../service/stored/snapshot-writer';
-import { ROOT } from '../../service/tree/tree';
+import { ROOT } from '../../service/tree/ids';
 import { DirscopeError } from '../../shared/errors';
 import { load, type ScanFlags } from '../load';
 import { checkedOutput, writeOutput } from '../output-file';

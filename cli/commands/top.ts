@@ -1,5 +1,5 @@
 import { largest } from '../../service/query/largest';
-import { ROOT } from '../../service/tree/tree';
+import { ROOT } from '../../service/tree/ids';
 import { load, measureOf, type ScanFlags } from '../load';
 import { printResult } from '../result';
 

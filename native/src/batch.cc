@@ -42,7 +42,8 @@ void Batch::add(Origin origin, const Listing& listing) {
     entry.name = copyText(listing.view(entry.name), names, namesUsed);
     entry.target = copyText(listing.view(entry.target), targets, targetsUsed);
   }
-  reads.push_back({origin, static_cast<uint32_t>(count), listing.error});
+  reads.push_back(
+      {origin, static_cast<uint32_t>(count), listing.error, listing.isWatched, listing.self});
 }
 
 bool Batch::takeOver(Batch& other) {

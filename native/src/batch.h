@@ -22,6 +22,8 @@ struct Batch {
     Origin origin;
     uint32_t count;  // Of entries, which follow those of the read before.
     Error error;
+    bool isWatched = false;
+    std::optional<Entry> self = std::nullopt;
   };
 
   std::vector<Read> reads;

@@ -4,6 +4,7 @@
 
 #include <cstdint>
 #include <limits>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -87,6 +88,8 @@ struct Listing {
   std::vector<Entry> entries;
   std::string text;             // Names and link targets, each followed by a NUL.
   std::vector<uint32_t> order;  // Positions in `entries`. Empty when they are not sorted.
+  std::optional<Entry> self;    // The folder itself, without a name, if it was asked for.
+  bool isWatched = false;
 
   const Entry& inOrder(size_t position) const {
     return entries[order.empty() ? position : order[position]];
@@ -94,6 +97,8 @@ struct Listing {
 
   void clear() {
     error = Error::None;
+    self.reset();
+    isWatched = false;
     clearForReuse(entries);
     clearForReuse(text);
     clearForReuse(order);

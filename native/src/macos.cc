@@ -10,6 +10,7 @@
 #include <cerrno>
 #include <optional>
 
+#include "folder_watcher.h"
 #include "macos_record.h"
 #include "posix.h"
 #include "stat_all.h"
@@ -143,6 +144,11 @@ Error platform::readFolder(const OpenRoot& root, const std::string& path,
   posix::Descriptor folder = posix::openFolder(root, path, options.followLinks);
   if (!folder) return posix::toError(folder.failure());
   return listPlainly(std::move(folder), options, progress, listing);
+}
+
+// macOS watches a whole tree at once.
+std::shared_ptr<FolderWatcher> platform::createFolderWatcher(std::function<void()>) {
+  return nullptr;
 }
 
 void platform::prepareThread(bool background) {

@@ -60,6 +60,13 @@ Napi::Object packColumns(Napi::Env env, const Batch& batch, bool withCreated) {
   return columns;
 }
 
+// One entry for each read. Where a read has no description of its folder, that is not a folder.
+Batch selvesOf(const Batch& batch) {
+  Batch selves;
+  for (const Batch::Read& read : batch.reads) selves.entries.push_back(read.self.value_or(Entry{}));
+  return selves;
+}
+
 }  // namespace
 
 Napi::Object pack(Napi::Env env, const Batch& batch, bool withCreated) {
@@ -67,12 +74,20 @@ Napi::Object pack(Napi::Env env, const Batch& batch, bool withCreated) {
 
   auto packed = Napi::Object::New(env);
   packed["requestIds"] =
-      column<uint32_t>(env, batch.reads, [](Read read) { return read.origin.requestId; });
+      column<uint32_t>(env, batch.reads, [](const Read& read) { return read.origin.requestId; });
   packed["parents"] =
-      column<uint32_t>(env, batch.reads, [](Read read) { return read.origin.parent; });
-  packed["counts"] = column<uint32_t>(env, batch.reads, [](Read read) { return read.count; });
-  packed["errors"] = column<uint8_t>(env, batch.reads, [](Read read) { return read.error; });
+      column<uint32_t>(env, batch.reads, [](const Read& read) { return read.origin.parent; });
+  packed["counts"] =
+      column<uint32_t>(env, batch.reads, [](const Read& read) { return read.count; });
+  packed["errors"] = column<uint8_t>(env, batch.reads, [](const Read& read) { return read.error; });
+  packed["watched"] =
+      column<uint8_t>(env, batch.reads, [](const Read& read) { return read.isWatched; });
   packed["columns"] = packColumns(env, batch, withCreated);
+
+  const auto hasSelf = [](const Read& read) { return read.self.has_value(); };
+  if (std::any_of(batch.reads.begin(), batch.reads.end(), hasSelf)) {
+    packed["selves"] = packColumns(env, selvesOf(batch), withCreated);
+  }
   return packed;
 }
 

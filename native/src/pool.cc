@@ -10,244 +10,228 @@
 namespace dirscope {
 namespace {
 
-// Each batch costs the JavaScript thread a wake-up with cold caches.
+// Each hand-over wakes the JavaScript thread, so results gather until they reach this size or age.
 constexpr size_t kBatchEntries = 6000;
 constexpr std::chrono::milliseconds kBatchAge{50};
-constexpr std::chrono::seconds kIdleLife{1};
 
-// The load is weighed over a span. A short one would mistake a window that draws for a slow disk,
-// since threads of low priority stand still meanwhile, and a few cached folders for a warm cache.
-constexpr std::chrono::milliseconds kShortSpan{30};
-constexpr std::chrono::milliseconds kLongSpan{200};
-constexpr double kLowLoad = 0.5;
-constexpr double kFullLoad = 0.85;
-
-// With this many reads stalled on one device, sending more threads there would only lose them.
-constexpr std::ptrdiff_t kJammedReads = 4;
-
-unsigned cores() {
-  static const unsigned count = std::max(std::thread::hardware_concurrency(), 1u);
-  return count;
-}
-
-// A thread holds two descriptors at most, and Node needs some of its own.
-unsigned affordableThreads(unsigned wanted) {
-  constexpr size_t kReserved = 40;
-  const size_t limit = platform::descriptorLimit();
-  const size_t affordable = limit > kReserved ? (limit - kReserved) / 2 : 0;
-  return static_cast<unsigned>(std::max<size_t>(1, std::min<size_t>(wanted, affordable)));
-}
+constexpr std::chrono::seconds kIdleTimeout{1};
 
 }  // namespace
 
-Pool::Pool(Read read, unsigned threads, bool background, std::function<void()> wake)
+Pool::Pool(Read read, unsigned maxThreads, bool isBackground, std::function<void()> wake)
     : read_(std::move(read)),
-      limit_(affordableThreads(threads)),
-      background_(background),
+      isBackground_(isBackground),
       wake_(std::move(wake)),
-      width_(std::min(limit_, cores())) {}
+      concurrency_(maxThreads, isBackground) {}
 
 void Pool::submit(std::vector<Request> requests) {
   std::lock_guard lock(mutex_);
-  if (closed_) return;
+  if (isClosed_) return;
 
-  for (Request& request : requests) queue_.push_back(std::move(request));
-  hire();
+  for (Request& request : requests) {
+    if (request.isUrgent) {
+      spawnUrgent(std::move(request));
+    } else {
+      queue_.push_back(std::move(request));
+    }
+  }
+  spawnWorkers();
+}
+
+void Pool::promote(uint32_t requestId) {
+  std::lock_guard lock(mutex_);
+  if (isClosed_) return;
+
+  const auto hasId = [=](const Request& request) { return request.id == requestId; };
+  if (const auto queued = std::find_if(queue_.begin(), queue_.end(), hasId);
+      queued != queue_.end()) {
+    Request request = std::move(*queued);
+    queue_.erase(queued);
+    spawnUrgent(std::move(request));
+  }
+
+  for (Job& job : jobs_) job.isUrgent |= job.requestId == requestId;
+
+  // It may have finished, and be waiting for its batch to fill. So may the last of the others.
+  if (answered_ > 0) wakeOnce();
 }
 
 void Pool::take(Batch& batch) {
   std::lock_guard lock(mutex_);
   std::swap(batch, done_);
   answered_ = 0;
-  woken_ = false;
+  hasWoken_ = false;
   lastTaken_ = std::chrono::steady_clock::now();
 }
 
-bool Pool::isReading(uint32_t requestId) {
+std::vector<uint32_t> Pool::findStalled(unsigned stallAfter, unsigned timeOutAfter) {
+  std::vector<uint32_t> stalled;
   std::lock_guard lock(mutex_);
-  return std::any_of(jobs_.begin(), jobs_.end(), [=](const Job& job) {
-    return job.requestId == requestId && !job.isAhead && !job.progress.cancelled();
-  });
-}
+  if (isClosed_) return stalled;
 
-std::vector<uint32_t> Pool::inspect(unsigned stallAfter, unsigned giveUpAfter) {
-  std::vector<uint32_t> requestIds;
-  std::lock_guard lock(mutex_);
-  if (closed_) return requestIds;
-  adjustWidth();
+  concurrency_.update(!queue_.empty());
+  jobs_.tick(stallAfter);
 
-  stalled_ = 0;
   for (Job& job : jobs_) {
-    const uint32_t steps = job.progress.steps();
-    job.quietBeats = steps == job.stepsSeen ? job.quietBeats + 1 : 0;
-    job.stepsSeen = steps;
-    job.stalled = job.quietBeats >= stallAfter;
-    stalled_ += job.stalled;
     if (job.progress.cancelled()) continue;
 
-    if (job.isAhead && job.stalled) {
-      // Nobody asked for the folder that it is stuck in. If that is wanted, it will be asked for.
+    if (job.isReadingAhead && job.isStalled) {
+      // The requested folder has been read. The stuck one gets its own request if it is needed.
       job.progress.cancel();
-      handOver(job);
-    } else if (job.quietBeats >= giveUpAfter) {
+      done_.takeOver(*job.finished);
+      noteAnswer(job.isUrgent);
+    } else if (job.idleTicks >= timeOutAfter) {
       job.progress.cancel();
       fail(job.requestId, Error::TimedOut);
-    } else if (job.stalled) {
-      requestIds.push_back(job.requestId);
+    } else if (job.isStalled) {
+      stalled.push_back(job.requestId);
     }
   }
-  if (stalled_ == 0) return requestIds;
 
-  std::deque<Request> kept;
-  for (Request& request : queue_) {
-    if (isDead(request.device)) {
-      fail(request.requestId, Error::TimedOut);
-      continue;
-    }
-    if (isJammed(request.device)) requestIds.push_back(request.requestId);
-    kept.push_back(std::move(request));
-  }
-  queue_ = std::move(kept);
-
-  hire();
-  return requestIds;
+  if (jobs_.hasStalled()) checkQueuedRequests(stalled);
+  spawnWorkers();
+  return stalled;
 }
 
 void Pool::close() {
   std::lock_guard lock(mutex_);
-  closed_ = true;
+  isClosed_ = true;
   queue_.clear();
   done_.clear();
   for (Job& job : jobs_) job.progress.cancel();
   changed_.notify_all();
 }
 
-void Pool::hire() {
-  const size_t wanted = std::min<size_t>(width_ + stalled_, jobs_.size() + queue_.size());
+void Pool::runWorker() {
+  platform::prepareThread(isBackground_);
+
+  Listing listing;
+  Batch finished;
+  Lock lock(mutex_);
+  const auto hasWork = [this] { return isClosed_ || nextRequest() != queue_.end(); };
+
+  while (workers_ <= wantedWorkers() && changed_.wait_for(lock, kIdleTimeout, hasWork) &&
+         !isClosed_) {
+    const auto next = nextRequest();
+    Request request = std::move(*next);
+    queue_.erase(next);
+
+    run(std::move(request), listing, finished, lock);
+    if (concurrency_.update(!queue_.empty())) spawnWorkers();
+  }
+  workers_--;
+}
+
+void Pool::runUrgent(Request request) {
+  platform::prepareThread(false);
+
+  Listing listing;
+  Batch finished;
+  Lock lock(mutex_);
+  request.isUrgent = true;
+  if (!isClosed_) run(std::move(request), listing, finished, lock);
+}
+
+void Pool::run(Request request, Listing& listing, Batch& finished, Lock& lock) {
+  const Jobs::Handle job = jobs_.add();
+  job->requestId = request.id;
+  job->device = request.device;
+  job->hasOwnThread = job->isUrgent = request.isUrgent;
+  job->finished = &finished;
+
+  for (ReadAhead ahead(std::move(request.target));;) {
+    lock.unlock();
+    read_(ahead.target(), job->progress, listing);
+    lock.lock();
+    if (job->progress.cancelled()) break;
+
+    const Origin origin = job->isReadingAhead ? ahead.origin() : Origin{request.id};
+    if (!request.readsAhead || job->isUrgent || !ahead.hasTime()) {
+      // The last listing may be huge, so it goes straight to `done_` and is copied only once.
+      if (done_.takeOver(finished)) done_.add(origin, listing);
+      break;
+    }
+
+    finished.add(origin, listing);
+    job->isReadingAhead = ahead.moveOn(finished);
+    if (!job->isReadingAhead) {
+      done_.takeOver(finished);
+      break;
+    }
+  }
+
+  if (!job->progress.cancelled()) noteAnswer(job->isUrgent);
+  listing.clear();
+  jobs_.remove(job);
+}
+
+void Pool::spawnWorkers() {
+  if (queue_.empty()) return;
+
+  const size_t wanted = std::min<size_t>(wantedWorkers(), jobs_.size() + queue_.size());
   try {
-    for (; threads_ < wanted; threads_++) {
-      std::thread([pool = shared_from_this()] { pool->work(); }).detach();
+    for (; workers_ < wanted; workers_++) {
+      std::thread([pool = shared_from_this()] { pool->runWorker(); }).detach();
     }
   } catch (const std::system_error&) {
     // The threads that exist can do the work. With none, nothing would ever answer.
-    for (; threads_ == 0 && !queue_.empty(); queue_.pop_front()) {
-      fail(queue_.front().requestId, Error::OutOfMemory);
+    for (; workers_ == 0 && !queue_.empty(); queue_.pop_front()) {
+      fail(queue_.front().id, Error::OutOfMemory);
     }
   }
   changed_.notify_all();
 }
 
-// On a warm cache, more threads than cores only get in each other's way. When the cores stand idle
-// although there is work, the threads are waiting for a disk, and more of them keep its queue full.
-void Pool::adjustWidth() {
-  const auto now = std::chrono::steady_clock::now();
-  const std::chrono::duration<double> span = now - lastWeighed_;
-  const bool isUrgent = !background_ && width_ < limit_;
-  if (limit_ <= cores() || span < (isUrgent ? kShortSpan : kLongSpan)) return;
-
-  const std::clock_t before = std::exchange(processorTime_, std::clock());
-  const double load =
-      static_cast<double>(processorTime_ - before) / CLOCKS_PER_SEC / span.count() / cores();
-  lastWeighed_ = now;
-
-  if (load > kFullLoad) width_ = cores();
-  if (load < kLowLoad && !queue_.empty()) {
-    width_ = limit_;
-    hire();
+// An urgent read gets a thread of its own, at normal priority, so that it waits for no other.
+void Pool::spawnUrgent(Request request) {
+  try {
+    std::thread([pool = shared_from_this(), request] { pool->runUrgent(request); }).detach();
+  } catch (const std::system_error&) {
+    request.isUrgent = false;
+    queue_.push_front(std::move(request));
   }
 }
 
-void Pool::work() {
-  platform::prepareThread(background_);
+unsigned Pool::wantedWorkers() const { return concurrency_.threads() + jobs_.stalledWorkers(); }
 
-  Listing listing;
-  Batch finished;
-  std::unique_lock lock(mutex_);
-  const auto hasWork = [this] { return closed_ || nextRequest() != queue_.end(); };
-  while (threads_ <= width_ + stalled_ && changed_.wait_for(lock, kIdleLife, hasWork) && !closed_) {
-    const auto next = nextRequest();
-    Request request = std::move(*next);
-    queue_.erase(next);
-    run(std::move(request), listing, finished, lock);
-  }
-  threads_--;
+std::deque<Request>::iterator Pool::nextRequest() {
+  const auto mayStart = [this](const Request& request) {
+    return !jobs_.isUnresponsive(request.device);
+  };
+  return std::find_if(queue_.begin(), queue_.end(), mayStart);
 }
 
-void Pool::run(Request request, Listing& listing, Batch& finished,
-               std::unique_lock<std::mutex>& lock) {
-  const auto job = jobs_.emplace(jobs_.end());
-  job->requestId = request.requestId;
-  job->device = request.device;
-  job->finished = &finished;
-
-  for (ReadAhead ahead(std::move(request.path));;) {
-    lock.unlock();
-    read_(ahead.path(), job->progress, listing);
-    lock.lock();
-    if (job->progress.cancelled()) break;
-
-    const Origin origin = job->isAhead ? ahead.origin() : Origin{job->requestId};
-    if (!request.readsAhead || !ahead.hasTime()) {
-      // The last read may be a huge one, so it is copied only once.
-      if (done_.takeOver(finished)) done_.add(origin, listing);
-      noteAnswer();
-      break;
+// Requests that wait for an unresponsive device count as stalled, and fail once it is dead.
+void Pool::checkQueuedRequests(std::vector<uint32_t>& stalled) {
+  std::deque<Request> kept;
+  for (Request& request : queue_) {
+    if (jobs_.isDead(request.device)) {
+      fail(request.id, Error::TimedOut);
+      continue;
     }
-
-    finished.add(origin, listing);
-    job->isAhead = ahead.moveOn(finished);
-    if (job->isAhead) continue;
-    handOver(*job);
-    break;
+    if (jobs_.isUnresponsive(request.device)) stalled.push_back(request.id);
+    kept.push_back(std::move(request));
   }
-
-  listing.clear();
-  stalled_ -= job->stalled;
-  jobs_.erase(job);
-  adjustWidth();
-}
-
-void Pool::handOver(Job& job) {
-  done_.takeOver(*job.finished);
-  noteAnswer();
-}
-
-void Pool::noteAnswer() {
-  answered_++;
-  if (woken_) return;
-
-  // Large batches are cheap to hand over, but the queue has to be refilled before it runs dry.
-  const bool due = done_.entries.size() >= kBatchEntries || answered_ >= queue_.size() ||
-                   std::chrono::steady_clock::now() - lastTaken_ >= kBatchAge;
-  if (!due) return;
-  woken_ = true;
-  wake_();
+  queue_ = std::move(kept);
 }
 
 void Pool::fail(uint32_t requestId, Error error) {
   done_.addFailure({requestId}, error);
-  noteAnswer();
+  noteAnswer(false);
 }
 
-std::deque<Request>::iterator Pool::nextRequest() {
-  return std::find_if(queue_.begin(), queue_.end(),
-                      [this](const Request& request) { return !isJammed(request.device); });
+void Pool::noteAnswer(bool isUrgent) {
+  answered_++;
+  if (hasWoken_) return;
+
+  // Large batches are cheap to hand over, but the queue has to be refilled before it is empty.
+  const bool isQueueLow = answered_ >= queue_.size();
+  const bool isOld = std::chrono::steady_clock::now() - lastTaken_ >= kBatchAge;
+  if (isUrgent || isQueueLow || isOld || done_.entries.size() >= kBatchEntries) wakeOnce();
 }
 
-bool Pool::isJammed(uint32_t device) const {
-  if (stalled_ < kJammedReads) return false;
-
-  const auto isStalledThere = [=](const Job& job) {
-    return job.stalled && !job.isAhead && job.device == device;
-  };
-  return std::count_if(jobs_.begin(), jobs_.end(), isStalledThere) >= kJammedReads;
-}
-
-bool Pool::isDead(uint32_t device) const {
-  const auto isGivenUpThere = [=](const Job& job) {
-    return job.stalled && !job.isAhead && job.progress.cancelled() && job.device == device;
-  };
-  return std::count_if(jobs_.begin(), jobs_.end(), isGivenUpThere) >= kJammedReads;
+void Pool::wakeOnce() {
+  if (!std::exchange(hasWoken_, true)) wake_();
 }
 
 }  // namespace dirscope

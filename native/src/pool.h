@@ -1,97 +1,79 @@
-// Threads that read the folders they are asked for. Which folders count is TypeScript's decision,
-// so the pool knows nothing of depth, filters or priority.
+// Threads that read the folders they are asked for, first come first served. The order, and which
+// folders count, are decided in TypeScript: see native/scheduler.ts.
 #pragma once
 
 #include <chrono>
 #include <condition_variable>
-#include <ctime>
 #include <deque>
 #include <functional>
-#include <list>
 #include <memory>
 #include <mutex>
-#include <string>
 #include <vector>
 
 #include "batch.h"
-#include "reading.h"
+#include "concurrency.h"
+#include "jobs.h"
+#include "request.h"
 
 namespace dirscope {
-
-struct Request {
-  uint32_t requestId;
-  uint32_t device;  // Lets the pool keep away from a device that has stopped answering.
-  std::string path;
-  bool readsAhead = false;
-};
 
 // Threads are detached and share ownership of the pool: nothing ever waits for one, so a call
 // that is stuck in the kernel holds up neither `close` nor the end of the process.
 class Pool : public std::enable_shared_from_this<Pool> {
  public:
-  using Read = std::function<void(const std::string& path, Progress& progress, Listing& listing)>;
+  using Read = std::function<void(const Target& target, Progress& progress, Listing& listing)>;
 
   // `wake` says that `take` has something. It is called on any thread, never after `close`.
-  Pool(Read read, unsigned threads, bool background, std::function<void()> wake);
+  Pool(Read read, unsigned maxThreads, bool isBackground, std::function<void()> wake);
 
   void submit(std::vector<Request> requests);
+
+  // Makes a request urgent that has been submitted already. It is still read only once.
+  void promote(uint32_t requestId);
 
   // Exchanges an empty batch for the reads that have finished.
   void take(Batch& batch);
 
-  // Whether a thread is in the midst of the folder that a requestId asked for.
-  bool isReading(uint32_t requestId);
-
-  // Call at a steady beat. A read without progress for `stallAfter` beats gets its thread
-  // replaced, and its requestId is returned. After `giveUpAfter` beats it fails as timed out.
-  std::vector<uint32_t> inspect(unsigned stallAfter, unsigned giveUpAfter);
+  // Call at a steady rate. A read without progress for `stallAfter` ticks gets its thread
+  // replaced, and its id is returned. After `timeOutAfter` ticks it fails as timed out.
+  std::vector<uint32_t> findStalled(unsigned stallAfter, unsigned timeOutAfter);
 
   // Drops the queue and stops each running read at its next system call.
   void close();
 
  private:
-  struct Job {
-    uint32_t requestId = 0;
-    uint32_t device = 0;
-    Progress progress;
-    uint32_t stepsSeen = 0;
-    unsigned quietBeats = 0;
-    bool stalled = false;
-    bool isAhead = false;       // What was asked for has been read.
-    Batch* finished = nullptr;  // The thread's own: the reads that wait to be handed over.
-  };
+  using Lock = std::unique_lock<std::mutex>;
 
-  // All but `work` need the mutex held.
-  void work();
-  void run(Request request, Listing& listing, Batch& finished, std::unique_lock<std::mutex>& lock);
-  void hire();
-  void adjustWidth();
-  void handOver(Job& job);
-  void noteAnswer();
-  void fail(uint32_t requestId, Error error);
+  void runWorker();
+  void runUrgent(Request request);
+
+  // These need the mutex held.
+  void run(Request request, Listing& listing, Batch& finished, Lock& lock);
+  void spawnWorkers();
+  void spawnUrgent(Request request);
+  unsigned wantedWorkers() const;
   std::deque<Request>::iterator nextRequest();
-  bool isJammed(uint32_t device) const;
-  bool isDead(uint32_t device) const;
+  void checkQueuedRequests(std::vector<uint32_t>& stalled);
+  void fail(uint32_t requestId, Error error);
+  void noteAnswer(bool isUrgent);
+  void wakeOnce();
 
   const Read read_;
-  const unsigned limit_;
-  const bool background_;
+  const bool isBackground_;
   const std::function<void()> wake_;
 
   std::mutex mutex_;
   std::condition_variable changed_;
   std::deque<Request> queue_;
-  std::list<Job> jobs_;
+  Jobs jobs_;
+  Concurrency concurrency_;
+  unsigned workers_ = 0;
+
   Batch done_;
   size_t answered_ = 0;  // How many requests `done_` answers.
   std::chrono::steady_clock::time_point lastTaken_ = std::chrono::steady_clock::now();
-  unsigned width_;  // How many threads may work now: one for each core, or the limit.
-  std::chrono::steady_clock::time_point lastWeighed_ = lastTaken_;
-  std::clock_t processorTime_ = std::clock();
-  unsigned threads_ = 0;
-  unsigned stalled_ = 0;
-  bool woken_ = false;
-  bool closed_ = false;
+  bool hasWoken_ = false;
+  bool isClosed_ = false;
 };
 
 }  // namespace dirscope

@@ -23,7 +23,12 @@ bool ReadAhead::hasTime() const {
 bool ReadAhead::moveOn(const Batch& batch) {
   const auto readCount = static_cast<uint32_t>(batch.reads.size());
   const size_t firstEntry = batch.entries.size() - batch.reads.back().count;
-  levels_.push_back({readCount - 1, 0, firstEntry, path_.size()});
+  levels_.push_back({readCount - 1, 0, firstEntry, target_.path.size()});
+
+  // Only the requested folder is described or watched.
+  target_.withSelf = false;
+  target_.watchKey = 0;
+  std::string& path = target_.path;
 
   for (; !levels_.empty(); levels_.pop_back()) {
     for (Level& level = levels_.back(); level.nextSlot < batch.reads[level.read].count;) {
@@ -32,9 +37,9 @@ bool ReadAhead::moveOn(const Batch& batch) {
       if (entry.type != Type::Directory) break;
       if (!isSafeToEnter(entry)) continue;
 
-      path_.resize(level.pathLength);
-      if (!path_.empty()) path_.push_back('/');
-      path_.append(batch.names, entry.name.start, entry.name.length);
+      path.resize(level.pathLength);
+      if (!path.empty()) path.push_back('/');
+      path.append(batch.names, entry.name.start, entry.name.length);
       origin_ = {slot, readCount - level.read};
       return true;
     }

@@ -9,20 +9,21 @@
 #include <vector>
 
 #include "batch.h"
+#include "request.h"
 
 namespace dirscope {
 
 // Goes depth first through the folders in a batch that starts with the one that was asked for.
 class ReadAhead {
  public:
-  explicit ReadAhead(std::string path) : path_(std::move(path)) {}
+  explicit ReadAhead(Target first) : target_(std::move(first)) {}
 
   bool hasTime() const;
 
   // Call after each read has been added to the batch. False when there is no folder left.
   bool moveOn(const Batch& batch);
 
-  const std::string& path() const { return path_; }
+  const Target& target() const { return target_; }
   Origin origin() const { return origin_; }
 
  private:
@@ -33,7 +34,7 @@ class ReadAhead {
     size_t pathLength;
   };
 
-  std::string path_;
+  Target target_;
   Origin origin_;
   std::vector<Level> levels_;
   const std::chrono::steady_clock::time_point started_ = std::chrono::steady_clock::now();

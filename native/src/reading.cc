@@ -13,17 +13,34 @@ namespace {
 constexpr int kDescriptorRetries = 200;
 constexpr std::chrono::milliseconds kDescriptorWait{5};
 
-Error attempt(const Reading& reading, const std::string& path, Progress& progress,
+// A folder that has vanished since it was listed gets no description.
+void describeSelf(const OpenRoot& root, const std::string& path, const ReadOptions& options,
+                  Listing& listing) {
+  Listing described;
+  if (platform::describe(root, path, options, described) != Error::None) return;
+
+  listing.self = described.entries.front();
+  listing.self->name = listing.self->target = {};
+}
+
+Error attempt(const Reading& reading, const Target& target, Progress& progress,
               Listing& listing) try {
   if (Error error = reading.root->open(); error != Error::None) return error;
 
   const OpenRoot& root = *reading.root->opened();
+  const std::string& path = target.path;
   if (reading.self) return platform::describe(root, path, reading.options, listing);
+
+  // The watch comes first, so that each change is either in the listing or reported later.
+  if (reading.watcher && target.watchKey != 0) {
+    listing.isWatched = reading.watcher->add(root, path, target.watchKey);
+  }
 
   const Error error = platform::readFolder(root, path, reading.options, progress, listing);
   if (progress.cancelled()) return Error::Cancelled;
   if (error != Error::None) return error;
 
+  if (target.withSelf) describeSelf(root, path, reading.options, listing);
   if (reading.summed) sumPlainFiles(listing);
   if (reading.sorted) sortInTreeOrder(listing, reading.lowerCase);
   return Error::None;
@@ -44,10 +61,10 @@ Error Root::open() {
   return error;
 }
 
-void Reading::read(const std::string& path, Progress& progress, Listing& listing) const {
+void Reading::read(const Target& target, Progress& progress, Listing& listing) const {
   for (int retries = 0;; retries++) {
     listing.clear();
-    const Error error = attempt(*this, path, progress, listing);
+    const Error error = attempt(*this, target, progress, listing);
     if (error == Error::None) return;
 
     if (error != Error::TooManyOpenFiles || retries == kDescriptorRetries || !progress.advance()) {

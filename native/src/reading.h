@@ -6,8 +6,10 @@
 #include <mutex>
 #include <string>
 
+#include "folder_watcher.h"
 #include "order.h"
 #include "platform.h"
+#include "request.h"
 
 namespace dirscope {
 
@@ -30,6 +32,7 @@ class Root {
 
 struct Reading {
   std::shared_ptr<Root> root;
+  std::shared_ptr<FolderWatcher> watcher;  // For targets with a watch key.
   ReadOptions options;
   bool self = false;  // Describe each path instead of listing it.
   bool sorted = true;
@@ -37,7 +40,7 @@ struct Reading {
   CaseTable lowerCase;
 
   // Replaces what the listing held. One that failed has an error and no entries.
-  void read(const std::string& path, Progress& progress, Listing& listing) const;
+  void read(const Target& target, Progress& progress, Listing& listing) const;
 };
 
 }  // namespace dirscope

@@ -5,6 +5,7 @@
 #include <cstring>
 #include <type_traits>
 
+#include "folder_watcher.h"
 #include "platform.h"
 #include "windows_handle.h"
 #include "windows_text.h"
@@ -227,6 +228,11 @@ Error platform::describe(const OpenRoot& root, const std::string& path, const Re
     entry.target = listing.store(opened.handle.linkTarget());
   }
   return Error::None;
+}
+
+// Windows watches a whole tree at once.
+std::shared_ptr<FolderWatcher> platform::createFolderWatcher(std::function<void()>) {
+  return nullptr;
 }
 
 void platform::prepareThread(bool background) {

@@ -15,4 +15,5 @@
 void testMacosRecords();
 void testWindowsText();
 void testReading(const char* folder);
+void testWatcher(const char* folder);
 void testPool();

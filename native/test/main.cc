@@ -6,6 +6,7 @@ int main(int count, char** arguments) {
   testMacosRecords();
   testWindowsText();
   testReading(arguments[1]);
+  testWatcher(arguments[1]);
   testPool();
   std::puts("passed");
 }

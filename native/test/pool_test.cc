@@ -19,7 +19,8 @@ void addFolder(Listing& listing, std::string_view name, uint8_t flags = 0) {
 }
 
 // A folder named "hang" stands for a system call that does not return.
-void pretendToRead(const std::string& path, Progress& progress, Listing& listing) {
+void pretendToRead(const Target& target, Progress& progress, Listing& listing) {
+  const std::string& path = target.path;
   listing.clear();
   if (path == "tree") {
     addFolder(listing, "a");
@@ -56,7 +57,7 @@ std::shared_ptr<Pool> makePool(unsigned threads) {
 void answersEachRequestOnce() {
   const auto pool = makePool(8);
   for (uint32_t requestId = 0; requestId < 3000; requestId++)
-    pool->submit({{requestId, 0, "quick"}});
+    pool->submit({{requestId, 0, {"quick"}}});
 
   std::map<uint32_t, int> answers;
   waitUntil([&] {
@@ -68,20 +69,39 @@ void answersEachRequestOnce() {
 
 void goesAroundAStuckRead() {
   const auto pool = makePool(1);
-  pool->submit({{1, 0, "hang"}, {2, 0, "quick"}});
+  pool->submit({{1, 0, {"hang"}}, {2, 0, {"quick"}}});
   waitUntil([] { return hanging == 1; });
-  CHECK(pool->isReading(1) && !pool->isReading(2));
-  CHECK(pool->inspect(1, 100) == std::vector<uint32_t>{1});
+  CHECK(pool->findStalled(1, 100) == std::vector<uint32_t>{1});
 
   std::vector<Batch::Read> done;
   waitUntil([&] { return !(done = take(*pool)).empty(); });
   CHECK(done.size() == 1 && done[0].origin.requestId == 2);
 
-  pool->inspect(1, 2);
+  pool->findStalled(1, 2);
   done = take(*pool);
   CHECK(done.size() == 1 && done[0].origin.requestId == 1 && done[0].error == Error::TimedOut);
   waitUntil([] { return hanging == 0; });
   pool->close();
+}
+
+void urgentReadsWaitForNoOther() {
+  const auto pool = makePool(1);
+  pool->submit({{1, 0, {"hang"}}, {2, 0, {"quick"}}, {3, 0, {"quick"}}});
+  waitUntil([] { return hanging == 1; });
+
+  std::vector<Batch::Read> done;
+  pool->submit({{4, 0, {"quick"}, false, true}});
+  waitUntil([&] { return !(done = take(*pool)).empty(); });
+  CHECK(done.size() == 1 && done[0].origin.requestId == 4);
+
+  // A read that has begun is not begun again.
+  pool->promote(1);
+  pool->promote(3);
+  waitUntil([&] { return !(done = take(*pool)).empty(); });
+  CHECK(done.size() == 1 && done[0].origin.requestId == 3 && hanging == 1);
+
+  pool->close();
+  waitUntil([] { return hanging == 0; });
 }
 
 // On a busy machine the time for reading ahead can run out, so these two try until it has not.
@@ -90,7 +110,7 @@ void readsAheadButNotIntoMounts() {
   Batch batch;
   while (batch.reads.size() < 4) {
     batch.clear();
-    pool->submit({{7, 0, "tree", true}});
+    pool->submit({{7, 0, {"tree"}, true}});
     waitUntil([&] { return pool->take(batch), !batch.reads.empty(); });
   }
 
@@ -106,12 +126,12 @@ void readsAheadButNotIntoMounts() {
 void answersWhenStuckAhead() {
   const auto pool = makePool(1);
   while (hanging == 0) {
-    pool->submit({{7, 0, "trap", true}});
+    pool->submit({{7, 0, {"trap"}, true}});
     waitUntil([&] { return hanging == 1 || !take(*pool).empty(); });
   }
 
   // The folder that was asked for is neither called stalled nor failed.
-  CHECK(pool->inspect(1, 1).empty());
+  CHECK(pool->findStalled(1, 1).empty());
   const std::vector<Batch::Read> done = take(*pool);
   CHECK(done.size() == 1 && done[0].origin.requestId == 7 && done[0].count == 1);
   waitUntil([] { return hanging == 0; });
@@ -122,12 +142,12 @@ void wakesForEachBatchUntilClosed(bool background) {
   std::atomic<int> wakes{0};
   auto pool = std::make_shared<Pool>(pretendToRead, 2, background, [&] { wakes++; });
   for (int round = 1; round <= 20; round++) {
-    pool->submit({{1, 0, "quick"}});
+    pool->submit({{1, 0, {"quick"}}});
     waitUntil([&] { return wakes == round; });
     CHECK(take(*pool).size() == 1);
   }
 
-  pool->submit({{1, 0, "quick"}, {2, 0, "quick"}});
+  pool->submit({{1, 0, {"quick"}}, {2, 0, {"quick"}}});
   pool->close();
   const int wakesWhenClosed = wakes;
   const std::weak_ptr<Pool> watched = std::exchange(pool, nullptr);
@@ -137,8 +157,8 @@ void wakesForEachBatchUntilClosed(bool background) {
 
 void closingStopsTheWork() {
   auto pool = makePool(2);
-  pool->submit({{1, 0, "hang"}, {2, 0, "hang"}, {3, 0, "hang"}});
-  waitUntil([&] { return pool->inspect(1, UINT32_MAX), hanging >= 2; });
+  pool->submit({{1, 0, {"hang"}}, {2, 0, {"hang"}}, {3, 0, {"hang"}}});
+  waitUntil([&] { return pool->findStalled(1, UINT32_MAX), hanging >= 2; });
 
   pool->close();
   CHECK(take(*pool).empty());
@@ -152,6 +172,7 @@ void closingStopsTheWork() {
 void testPool() {
   answersEachRequestOnce();
   goesAroundAStuckRead();
+  urgentReadsWaitForNoOther();
   readsAheadButNotIntoMounts();
   answersWhenStuckAhead();
   wakesForEachBatchUntilClosed(false);

@@ -16,7 +16,7 @@ void testReading(const char* folder) {
   Listing listing;
   Batch batch;
   const auto read = [&](const char* path) {
-    reading.read(path, progress, listing);
+    reading.read({path}, progress, listing);
     batch.add({}, listing);
     return batch.reads.back();
   };

@@ -8,7 +8,10 @@ import { addonArguments, run, WARNINGS } from './toolchains';
 const SOURCES = [
   ...[
     'batch',
+    'concurrency',
+    'jobs',
     'linux',
+    'linux_watcher',
     'macos_record',
     'order',
     'pool',

@@ -1,28 +1,60 @@
-import type { Listing } from '../../shared/batch';
+import type { Batch } from '../../shared/columns';
+import { State } from '../tree/folder-table';
+import type { FolderId } from '../tree/ids';
+import { type EntryRef, NO_FOLDER } from '../tree/ids';
 import { ABSENT, pairUp } from '../tree/pairing';
-import { type EntryRef, NO_FOLDER, type Tree } from '../tree/tree';
+import { measuredTotalsOf } from '../tree/totals';
+import type { Totals, Tree } from '../tree/tree';
 
 /** Finds each entry's counterpart, by its path, in an earlier tree of the same place. */
 export class BaselineMap {
-  private readonly counterparts = new Map<number, number>();
-  private readonly pairings = new Map<number, { listing: Listing; slots: Int32Array }>();
+  private readonly anchorPath: string;
+  private knownAnchor = NO_FOLDER;
+  private idGeneration = -1;
+  private readonly counterparts = new Map<FolderId, FolderId>();
+  /** For each folder: the earlier slot of each entry. It is kept for as long as the batch is. */
+  private pairings = new WeakMap<Batch, Map<FolderId, Int32Array>>();
 
   /** `anchor` and `earlierAnchor` are the same folder, now and then. */
   constructor(
     readonly tree: Tree,
     readonly earlier: Tree,
-    readonly anchor: number,
-    earlierAnchor: number,
+    anchor: FolderId,
+    private readonly earlierAnchor: FolderId,
   ) {
-    this.counterparts.set(anchor, earlierAnchor);
+    this.anchorPath = tree.pathOf(anchor);
+  }
+
+  /** The folder that the comparison starts from, or NO_FOLDER while there is none at its path. */
+  get anchor(): FolderId {
+    const { tree, knownAnchor } = this;
+    const isThere = knownAnchor !== NO_FOLDER && !tree.has(knownAnchor, State.Removed);
+    if (isThere && this.idGeneration === tree.idGeneration) return knownAnchor;
+
+    this.idGeneration = tree.idGeneration;
+    this.knownAnchor = tree.folderAt(this.anchorPath);
+    this.pairings = new WeakMap();
+    this.counterparts.clear();
+    this.counterparts.set(this.knownAnchor, this.earlierAnchor);
+    return this.knownAnchor;
+  }
+
+  /** The totals that a folder had, if it was measured then. */
+  earlierTotalsOf(folder: FolderId): Totals | undefined {
+    const counterpart = this.counterpartOfFolder(folder);
+    const isKnown = counterpart !== NO_FOLDER && this.earlier.has(counterpart, State.Listed);
+    return isKnown ? measuredTotalsOf(this.earlier, counterpart) : undefined;
   }
 
   /** NO_FOLDER if it did not exist then, or lies outside the anchor. */
   counterpartOfFolder(folder: number): number {
+    const { anchor } = this;
+    if (anchor === NO_FOLDER) return NO_FOLDER;
+
     const { parent, slot, depth } = this.tree.table;
     const unknown: number[] = [];
     for (let step = folder; !this.counterparts.has(step); step = parent[step]) {
-      if (depth[step] <= depth[this.anchor]) return NO_FOLDER;
+      if (depth[step] <= depth[anchor]) return NO_FOLDER;
       unknown.push(step);
     }
 
@@ -37,14 +69,16 @@ export class BaselineMap {
 
   /** Whether the earlier tree could have held this entry. */
   covers({ parent, folder }: EntryRef): boolean {
+    const { anchor } = this;
     const { parent: parents, depth } = this.tree.table;
     let step = parent;
-    while (depth[step] > depth[this.anchor]) step = parents[step];
-    return step === this.anchor || folder === this.anchor;
+    while (depth[step] > depth[anchor]) step = parents[step];
+    return anchor !== NO_FOLDER && (step === anchor || folder === anchor);
   }
 
   counterpartOf({ parent, batch, at, folder }: EntryRef): EntryRef | undefined {
-    if (folder === this.anchor) return this.earlier.entryOf(this.counterpartOfFolder(folder));
+    if (folder !== NO_FOLDER && folder === this.anchor)
+      return this.earlier.entryOf(this.counterpartOfFolder(folder));
 
     const listing = this.tree.listingOf(parent);
     return batch === listing.batch ? this.counterpartAt(parent, at - listing.start) : undefined;
@@ -60,17 +94,16 @@ export class BaselineMap {
 
   private slotsFor(folder: number, counterpart: number): Int32Array {
     const listing = this.tree.listingOf(folder);
-    const known = this.pairings.get(folder);
-    if (known?.listing.batch === listing.batch && known.listing.start === listing.start) {
-      return known.slots;
-    }
+    const known = this.pairings.get(listing.batch) ?? new Map<FolderId, Int32Array>();
+    const knownSlots = known.get(folder);
+    if (knownSlots) return knownSlots;
 
     const before = this.earlier.listingOf(counterpart);
     const slots = new Int32Array(listing.end - listing.start).fill(ABSENT);
     pairUp(before, listing, (beforeAt, at) => {
       if (beforeAt !== ABSENT && at !== ABSENT) slots[at - listing.start] = beforeAt - before.start;
     });
-    this.pairings.set(folder, { listing, slots });
+    this.pairings.set(listing.batch, known.set(folder, slots));
     return slots;
   }
 }

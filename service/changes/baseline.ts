@@ -1,7 +1,7 @@
 import type { BaselineInfo } from '../../shared/contract';
 import type { Bytes, Row } from '../../shared/entry';
+import { type EntryRef, NO_FOLDER, TOP } from '../tree/ids';
 import { isFinished } from '../tree/totals';
-import { type EntryRef, NO_FOLDER, TOP } from '../tree/tree';
 import type { BaselineMap } from './baseline-map';
 import { growthOf, isBlind, isUnknown, knownGrowthOf } from './pairs';
 
@@ -29,7 +29,13 @@ export class Baseline {
     if (folder === NO_FOLDER) return growthOf(map, pair);
 
     const { size, allocated, files, subtreeFlags } = tree.table;
-    const totals = [size[folder], allocated[folder], files[folder], subtreeFlags[folder]].join();
+    const totals = [
+      tree.idGeneration,
+      size[folder],
+      allocated[folder],
+      files[folder],
+      subtreeFlags[folder],
+    ].join();
     if (this.known.get(folder)?.totals !== totals) {
       this.known.set(folder, { totals, growth: knownGrowthOf(map, pair) });
     }

@@ -8,7 +8,7 @@ import { childPath } from '../../shared/paths';
 import { nameOf, toEntry } from '../query/entries';
 import { type EntryFilter, TimeSlicer } from '../query/traverse';
 import { State } from '../tree/folder-table';
-import { type EntryRef, NO_FOLDER } from '../tree/tree';
+import { type EntryRef, NO_FOLDER } from '../tree/ids';
 import type { BaselineMap } from './baseline-map';
 import { areFolders, growthOf, isUnknown, knownGrowthOf, type Pair, pairsIn } from './pairs';
 

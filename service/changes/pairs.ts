@@ -3,9 +3,10 @@ import { isCountedAt, nameAt } from '../../shared/batch';
 import type { Bytes } from '../../shared/entry';
 import { errorOf } from '../query/entries';
 import { SubtreeFlags } from '../tree/folder-table';
+import { type EntryRef, NO_FOLDER } from '../tree/ids';
 import { ABSENT, pairUp } from '../tree/pairing';
 import { bytesOf } from '../tree/totals';
-import { type EntryRef, NO_FOLDER, type Tree } from '../tree/tree';
+import type { Tree } from '../tree/tree';
 import type { BaselineMap } from './baseline-map';
 
 /** One path, then and now. At least one side has it. */

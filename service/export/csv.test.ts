@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { growTree, treePlan } from '../../test/random-tree';
 import { entriesOf, scanned } from '../../test/scanning';
 import { isLinux, readCsv } from '../../test/truth';
-import { ROOT } from '../tree/tree';
+import { ROOT } from '../tree/ids';
 import { csvChunks } from './csv';
 import { folderCsv } from './folder-csv';
 import { isoTime } from './iso-time';

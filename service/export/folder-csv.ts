@@ -2,13 +2,15 @@
  * A whole folder as CSV, which can be millions of rows. An ordinary file's row is copied from the
  * index as bytes. All others take the way of any table, and a test holds the two to the same text.
  */
-import { type Batch, ENTRY_TYPES, Flag, isCountedAt, nameStart } from '../../shared/batch';
+import { ENTRY_TYPES, Flag, isCountedAt, nameStart } from '../../shared/batch';
+import type { Batch } from '../../shared/columns';
 import { knownTime } from '../../shared/format';
 import { escapeBadBytes } from '../../shared/names';
 import { absolutePath, childPath } from '../../shared/paths';
 import { toEntry } from '../query/entries';
 import { refsBelow, type Selection } from '../query/traverse';
-import { type EntryRef, NO_FOLDER, type Tree } from '../tree/tree';
+import { type EntryRef, NO_FOLDER } from '../tree/ids';
+import type { Tree } from '../tree/tree';
 import { type CsvOptions, csvHeader, csvLine, textCell } from './csv';
 import { isoTime } from './iso-time';
 import { ENTRY_HEADER, entryCells } from './tables';

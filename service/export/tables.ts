@@ -25,6 +25,7 @@ function caveatOf(entry: Entry): string | undefined {
   if (entry.error) return `${entry.error.code}: ${entry.error.message}`;
   if (entry.hasUnreadable) return 'at least: part of this folder could not be read';
   if (entry.progress === 'growing') return 'at least: this folder changed during the export';
+  if (entry.progress === 'old') return 'as last measured: this folder has changed since';
   return entry.leftOut && LEFT_OUT_WORDS[entry.leftOut];
 }
 

@@ -1,6 +1,7 @@
 /** Where the space goes, by kind of file, extension or age. Only regular files take part. */
 import type { Breakdown, Slice } from '../../shared/answers';
-import { type Batch, isCountedAt, type Listing, Type } from '../../shared/batch';
+import { isCountedAt, type Listing, Type } from '../../shared/batch';
+import type { Batch } from '../../shared/columns';
 import type { Measure } from '../../shared/entry';
 import { KIND_LABELS, KINDS, kindOf } from '../../shared/kinds';
 import { parseAge } from '../search/quantities';

@@ -4,8 +4,9 @@ import { causeOf } from '../../shared/errors';
 import { knownTime } from '../../shared/format';
 import { rootName } from '../../shared/paths';
 import { State, SubtreeFlags } from '../tree/folder-table';
-import { bytesOf, standInFor } from '../tree/totals';
-import { type EntryRef, NO_FOLDER, ROOT, type Tree } from '../tree/tree';
+import { type EntryRef, NO_FOLDER, ROOT } from '../tree/ids';
+import { bytesOf, estimateFor, measuredTotalsOf } from '../tree/totals';
+import type { Tree } from '../tree/tree';
 
 function leftOutBy(flags: number): LeftOut | undefined {
   if (flags & Flag.Excluded) return 'excluded';
@@ -21,7 +22,7 @@ function progressOf(tree: Tree, { batch, at, folder }: EntryRef): Progress {
   if (!tree.has(folder, State.Listed | State.NeedsRead)) return 'unmeasured';
 
   const subtreeFlags = tree.table.subtreeFlags[folder];
-  if (subtreeFlags & SubtreeFlags.Old || standInFor(tree, folder)) return 'old';
+  if (subtreeFlags & SubtreeFlags.Old || estimateFor(tree, folder)) return 'old';
   return subtreeFlags & SubtreeFlags.Unread ? 'growing' : 'final';
 }
 
@@ -60,9 +61,9 @@ export function toEntry(
   };
 
   if (folder !== NO_FOLDER) {
-    const [{ table }, counted] = standInFor(tree, folder) ?? [tree, folder];
-    if (isMeasured) entry.files = table.files[counted];
-    if (isMeasured) entry.folders = table.folders[counted];
+    const totals = estimateFor(tree, folder) ?? measuredTotalsOf(tree, folder);
+    if (isMeasured) entry.files = totals.files;
+    if (isMeasured) entry.folders = totals.folders;
     if (tree.table.subtreeFlags[folder] & SubtreeFlags.Unreadable) entry.hasUnreadable = true;
     if (tree.has(folder, State.Stalled)) entry.isStalled = true;
   } else if (batch.links[at] > 1) {

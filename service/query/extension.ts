@@ -1,5 +1,6 @@
 /** Extensions as numbers, so that a pass over millions of names makes no strings. */
-import { type Batch, Flag, nameStart } from '../../shared/batch';
+import { Flag, nameStart } from '../../shared/batch';
+import type { Batch } from '../../shared/columns';
 import { type Kind, kindOf } from '../../shared/kinds';
 
 const CHARACTERS = '0123456789abcdefghijklmnopqrstuvwxyz';

@@ -1,8 +1,9 @@
 import { isCountedAt, type Listing, Type } from '../../shared/batch';
 import type { Entry, Measure } from '../../shared/entry';
 import { State } from '../tree/folder-table';
+import type { EntryRef } from '../tree/ids';
 import { totalOf } from '../tree/totals';
-import type { EntryRef, Tree } from '../tree/tree';
+import type { Tree } from '../tree/tree';
 import { toEntry } from './entries';
 import { TopK } from './top-k';
 import { type EntryFilter, visitFolders } from './traverse';
@@ -48,7 +49,7 @@ export async function largest(tree: Tree, root: number, options: LargestOptions)
 
   function visit(folder: number, listing: Listing): boolean {
     // Nothing in a folder is larger than the folder.
-    if (tree.has(folder, State.Gone)) return false;
+    if (tree.has(folder, State.Removed)) return false;
     if (totalOf(tree, folder, measure) <= topK.threshold) return false;
 
     (options.of === 'folders' ? offerFolder : offerFiles)(folder, listing);
@@ -58,6 +59,6 @@ export async function largest(tree: Tree, root: number, options: LargestOptions)
   await visitFolders(tree, root, visit, options.signal);
   return topK
     .winners()
-    .filter((ref) => !tree.has(ref.parent, State.Gone))
+    .filter((ref) => !tree.has(ref.parent, State.Removed))
     .map((ref) => toEntry(tree, ref));
 }

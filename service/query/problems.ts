@@ -1,7 +1,8 @@
 import { isCountedAt } from '../../shared/batch';
 import { causeOf, type Problem } from '../../shared/errors';
 import { SubtreeFlags } from '../tree/folder-table';
-import { type EntryRef, NO_FOLDER, TOP, type Tree } from '../tree/tree';
+import { type EntryRef, NO_FOLDER, TOP } from '../tree/ids';
+import type { Tree } from '../tree/tree';
 import { errorOf } from './entries';
 import { Cursor } from './traverse';
 

@@ -1,5 +1,6 @@
 import type { Sum } from '../../shared/answers';
-import { type Batch, mayBeLinkedAt } from '../../shared/batch';
+import { mayBeLinkedAt } from '../../shared/batch';
+import type { Batch } from '../../shared/columns';
 import { InodeTable } from '../tree/inode-table';
 
 /** Adds up entries' own bytes, counting each hard-linked file once. */

@@ -2,7 +2,8 @@
 import { setImmediate } from 'node:timers/promises';
 import { Flag, isCountedAt, type Listing } from '../../shared/batch';
 import type { Entry } from '../../shared/entry';
-import { type EntryRef, NO_FOLDER, type Tree } from '../tree/tree';
+import { type EntryRef, NO_FOLDER } from '../tree/ids';
+import type { Tree } from '../tree/tree';
 import { toEntry } from './entries';
 
 /** How long a query may keep clicks waiting. */

@@ -5,8 +5,9 @@ import type { Measure } from '../../shared/entry';
 import type { Kind } from '../../shared/kinds';
 import { childPath } from '../../shared/paths';
 import { SubtreeFlags } from '../tree/folder-table';
+import { NO_FOLDER } from '../tree/ids';
 import { totalOf } from '../tree/totals';
-import { NO_FOLDER, type Tree } from '../tree/tree';
+import type { Tree } from '../tree/tree';
 import { kindAt } from './extension';
 
 /** In square pixels. A folder needs more room before its contents are worth drawing. */

@@ -1,4 +1,4 @@
-import type { Batch } from '../../shared/batch';
+import type { Batch } from '../../shared/columns';
 import type { TimeSlicer } from '../query/traverse';
 import { State } from '../tree/folder-table';
 import type { Tree } from '../tree/tree';

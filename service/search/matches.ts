@@ -1,8 +1,8 @@
-import type { Batch } from '../../shared/batch';
+import type { Batch } from '../../shared/columns';
 import { Tally } from '../query/tally';
 import type { EntryFilter } from '../query/traverse';
 import { grown } from '../tree/folder-table';
-import type { EntryRef } from '../tree/tree';
+import type { EntryRef } from '../tree/ids';
 
 /** Parent, place in `batches`, position, and own number. */
 const WIDTH = 4;

@@ -1,13 +1,15 @@
 /** The search language: see docs/using.md. */
 import { globToRegExp } from '../../native/patterns';
-import { type Batch, nameAt, Type } from '../../shared/batch';
+import { nameAt, Type } from '../../shared/batch';
+import type { Batch } from '../../shared/columns';
 import type { Measure } from '../../shared/entry';
 import { messageOf } from '../../shared/errors';
 import { KINDS } from '../../shared/kinds';
 import { modifiedOf } from '../query/entries';
 import { extensionAt, kindAt, spellExtension } from '../query/extension';
+import type { EntryRef } from '../tree/ids';
 import { bytesOf } from '../tree/totals';
-import type { EntryRef, Tree } from '../tree/tree';
+import type { Tree } from '../tree/tree';
 import {
   parseAge,
   parseComparison,

@@ -1,5 +1,6 @@
 import { isAscii } from 'node:buffer';
-import { type Batch, nameAt, nameStart } from '../../shared/batch';
+import { nameAt, nameStart } from '../../shared/batch';
+import type { Batch } from '../../shared/columns';
 
 const LOWER = new Uint8Array(256).map((_, byte) => (byte >= 65 && byte <= 90 ? byte + 32 : byte));
 

@@ -38,7 +38,7 @@ async function tableFor(
 
   switch (subject.kind) {
     case 'shown':
-      return entryTable(rootPath, rowsOf(await rowProvider.listFor(view, false)));
+      return entryTable(rootPath, rowsOf(await rowProvider.freshListFor(view)));
     case 'largest':
       return entryTable(rootPath, await largest(tree, root, { ...subject, measure, signal }));
     case 'breakdown':

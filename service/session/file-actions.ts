@@ -1,17 +1,19 @@
 /** What a user can do with entries: look at their details, open them, move them to the trash. */
+
+import { isSameEntry } from '../../native/identity';
 import type { Details, Selected } from '../../shared/answers';
-import { Flag, inodeAt } from '../../shared/batch';
+import { type EntryAt, Flag, inodeAt } from '../../shared/batch';
 import type { Reply } from '../../shared/contract';
 import { causeOf, DirscopeError, messageOf, type Problem } from '../../shared/errors';
 import { knownTime } from '../../shared/format';
 import { hasBadBytes, printable } from '../../shared/names';
-import { absolutePath, isWithin } from '../../shared/paths';
+import { absolutePath, isWithin, parentPath } from '../../shared/paths';
 import type { Request } from '../../shared/requests';
 import { toEntry } from '../query/entries';
 import { outermost, sumUp } from '../query/selected';
 import type { Scan } from '../scan/scan';
-import { type EntryAt, isSameEntry } from '../tree/identity';
-import type { EntryRef } from '../tree/tree';
+import type { EntryRef } from '../tree/ids';
+import { NO_FOLDER } from '../tree/ids';
 import type { DesktopActions } from './host';
 import type { Workspace } from './workspace';
 
@@ -21,7 +23,7 @@ function refusal(message: string): DirscopeError {
 
 export class FileActions {
   /** What the user is being asked about. Only this can be moved to the trash. */
-  private proposal: { id: number; targets: { path: string; parent: number; seen: EntryAt }[] } = {
+  private proposal: { id: number; targets: { path: string; seen: EntryAt }[] } = {
     id: 0,
     targets: [],
   };
@@ -72,7 +74,7 @@ export class FileActions {
     const targets = await Promise.all(
       chosen.map(async ({ path, ref }) => {
         this.checkTrashable(path, ref);
-        return { path, parent: ref.parent, seen: await this.confirm(scan, path, ref) };
+        return { path, seen: await this.confirm(scan, path, ref) };
       }),
     );
 
@@ -98,8 +100,9 @@ export class FileActions {
       }
     }
 
-    const parents = new Set(targets.map(({ parent }) => parent));
-    await Promise.all([...parents].map((parent) => scan.readAgain(parent)));
+    const parents = new Set(targets.map(({ path }) => scan.tree.folderAt(parentPath(path))));
+    parents.delete(NO_FOLDER);
+    await Promise.all([...parents].map((parent) => scan.read(parent, 'edited')));
     return { moved: targets.length - failures.length, failures };
   }
 
@@ -117,7 +120,8 @@ export class FileActions {
     }
 
     const found = { batch: fresh.batch, at: fresh.start };
-    if (isSameEntry(shown, found)) return found;
+    const hasStableInodes = scan.mounts.hasStableInodes(found.batch.devices[found.at]);
+    if (isSameEntry(shown, found, hasStableInodes)) return found;
     throw refusal(`${this.shown(path)} was left alone: it is no longer the entry that was shown.`);
   }
 

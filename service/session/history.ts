@@ -7,14 +7,14 @@ import { Baseline } from '../changes/baseline';
 import { BaselineMap } from '../changes/baseline-map';
 import { changesIn } from '../changes/changes';
 import { openStoredSource } from '../source';
-import type { Stored } from '../stored/open-stored';
 import type { ScanStore } from '../stored/scan-store';
-import { NO_FOLDER, ROOT } from '../tree/tree';
+import type { Stored } from '../stored/stored';
+import { NO_FOLDER, ROOT } from '../tree/ids';
 import type { Workspace } from './workspace';
 
-/** The first rows come first. */
+/** Delay loading the last visit, so that the window gets its first rows first. */
 const RECALL_DELAY_MS = 80;
-/** So do the final totals. */
+/** Delay saving the scan, so that the window gets its final totals first. */
 const KEEP_DELAY_MS = 250;
 
 /** A workspace's link with earlier scans: the one it remembers, and the one it is compared with. */
@@ -37,28 +37,29 @@ export class History {
       source.scan && this.isRemembering && (await this.store?.recall(tree.rootPath, signal));
 
     if (recalled) {
-      tree.remembered = new BaselineMap(tree, recalled.tree, ROOT, ROOT);
-      this.lastVisit = new Baseline(tree.remembered, { takenAt: recalled.stored.takenAt });
+      const map = new BaselineMap(tree, recalled.tree, ROOT, ROOT);
+      tree.estimate = (folder) => map.earlierTotalsOf(folder);
+      this.lastVisit = new Baseline(map, { takenAt: recalled.stored.takenAt });
       this.workspace.hasLastVisit = true;
-      this.compareWith(tree.baseline ?? this.lastVisit);
+      this.compareWith(this.workspace.baseline ?? this.lastVisit);
     }
     await this.keepWhenFinished();
   }
 
   async keepWhenFinished(): Promise<void> {
-    const { tree, source, signal, client } = this.workspace;
+    const { tree, source, signal, client, activity } = this.workspace;
     const { scan } = source;
     await scan?.whenIdle();
     if (!scan || scan.hasWork || signal.aborted) return;
 
     // What is read from now on is new, and has nothing to do with the last visit's totals.
-    tree.remembered = undefined;
+    tree.estimate = undefined;
 
     await setTimeout(KEEP_DELAY_MS);
     if (!this.isRemembering || signal.aborted || tree.table.error[ROOT]) return;
     if (scan.hasWork) return this.keepWhenFinished();
 
-    await this.store?.keep(tree, signal).catch((error: unknown) => {
+    await activity.track(this.store?.keep(tree, signal))?.catch((error: unknown) => {
       if (!signal.aborted) client.notice(`This scan could not be remembered. ${messageOf(error)}`);
     });
   }
@@ -74,8 +75,9 @@ export class History {
 
   changes({ root, measure }: Scope, count?: number): Promise<Changes> {
     const { tree, signal } = this.workspace;
-    const map = tree.baseline?.map;
-    if (!map) throw new DirscopeError('ECANCELED', 'There is no earlier scan to compare with.');
+    const map = this.workspace.baseline?.map;
+    if (!map || map.anchor === NO_FOLDER)
+      throw new DirscopeError('ECANCELED', 'There is no earlier scan to compare with.');
 
     const folder = this.workspace.folderFor(root);
     const covered = map.covers(tree.entryOf(folder)) ? folder : map.anchor;
@@ -83,10 +85,8 @@ export class History {
   }
 
   private compareWith(baseline: Baseline | undefined): void {
-    const { tree } = this.workspace;
-    tree.baseline = baseline;
-    tree.version++;
-    this.workspace.announce();
+    this.workspace.baseline = baseline;
+    this.workspace.outdateAnswers();
   }
 
   /** If one root lies within the other, the same folders are compared. If not, the two roots are. */

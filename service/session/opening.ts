@@ -1,28 +1,50 @@
 /** Decides what a request to open something means, given what is open already. */
 
+import { holdRoot } from '../../native/held-root';
 import type { ScanRules } from '../../shared/entry';
-import { DirscopeError } from '../../shared/errors';
+import { codeOf, DirscopeError } from '../../shared/errors';
 import { printable } from '../../shared/names';
 import { absolutePath, pathBelow } from '../../shared/paths';
 import type { Request } from '../../shared/requests';
 import type { ScanOptions } from '../scan/scan';
 import { openSource, type Source, type SourceOptions } from '../source';
-import { NO_FOLDER } from '../tree/tree';
+import { NO_FOLDER } from '../tree/ids';
 import { readingsOf } from '../typed-path';
 import type { SessionHost } from './host';
 import type { Workspace } from './workspace';
 
+async function isOnDisk(path: string, signal: AbortSignal): Promise<boolean> {
+  try {
+    (await holdRoot(path, { signal })).handle.close();
+    return true;
+  } catch (error) {
+    return codeOf(error) !== 'ENOENT';
+  }
+}
+
 /** The folder of a workspace that a request names. Going there needs no new scan. */
 export async function findWithin(
   workspace: Workspace,
-  { location, root = '' }: Request<'open'>,
+  { location, root }: Request<'open'>,
+  host: SessionHost,
+  signal: AbortSignal,
 ): Promise<string | undefined> {
   const { rootPath } = workspace.tree;
-  if (location === workspace.info.location) return workspace.rootOr(root);
+  const mayLeaveFile = workspace.info.stored !== undefined && !host.served;
 
+  // A file that is named without a folder in it is being opened anew, and may have been replaced.
+  if (location === workspace.info.location) {
+    return mayLeaveFile && root === undefined ? undefined : workspace.rootOr(root);
+  }
+
+  const readingsFromElsewhere = readingsOf(location, absolutePath(rootPath, 'elsewhere'));
   for (const reading of readingsOf(location, rootPath)) {
-    const path = pathBelow(rootPath, absolutePath(reading, root));
-    if (path !== undefined && (await workspace.reach(path)) !== NO_FOLDER) return path;
+    const path = pathBelow(rootPath, absolutePath(reading, root ?? ''));
+    if (path === undefined || (await workspace.reach(path)) === NO_FOLDER) continue;
+
+    // An absolute path means the folder on the disk. Only where there is none is it the file's.
+    const isAbsolute = readingsFromElsewhere.includes(reading);
+    return mayLeaveFile && isAbsolute && (await isOnDisk(reading, signal)) ? undefined : path;
   }
   return undefined;
 }

@@ -1,13 +1,13 @@
 import type { RowWindow } from '../../shared/contract';
 import type { Request, View } from '../../shared/requests';
+import { NO_FOLDER } from '../tree/ids';
 import { isFinished } from '../tree/totals';
-import { NO_FOLDER } from '../tree/tree';
 import { FlatTree } from '../view/flat-tree';
 import { NO_ROW, type RowList, rowsOf } from '../view/row-list';
-import { SearchCache } from './search-cache';
+import { runSearch, SearchCache } from './search-cache';
 import type { Workspace } from './workspace';
 
-/** Answers the window's questions about rows, and steers the walk to where the user looks. */
+/** Answers the window's questions about rows, and has what is in view read first. */
 export class RowProvider {
   private latest: { flatTree: FlatTree; viewKey: string; version: number } | undefined;
   private lastExpanded = NO_FOLDER;
@@ -30,6 +30,7 @@ export class RowProvider {
 
     const folder = await workspace.reach(path);
     this.lastExpanded = folder;
+    if (folder !== NO_FOLDER) workspace.live?.noteExpanded(folder);
     await workspace.load({ folder, path });
   }
 
@@ -46,14 +47,14 @@ export class RowProvider {
     const closed: number[] = [];
     for (const [offset, row] of rows.entries()) {
       const ref = list.refAt(first + offset);
-      row.change = this.workspace.tree.baseline?.changeOf(ref);
+      row.change = this.workspace.baseline?.changeOf(ref);
       if (row.isExpanded === false) closed.push(ref.folder);
     }
-    this.steerWalk(closed);
+    this.noteInView(searched ? undefined : this.latest?.flatTree, closed);
 
     const ancestors = list.ancestorsOf(first).map((index) => ({
       ...list.rowAt(index),
-      change: this.workspace.tree.baseline?.changeOf(list.refAt(index)),
+      change: this.workspace.baseline?.changeOf(list.refAt(index)),
     }));
 
     const found = searched && { ...searched.results.matches.tally.sum, problem: searched.problem };
@@ -68,30 +69,39 @@ export class RowProvider {
     };
   }
 
-  /** With `holdOrder`, the rows are in the order that the window last got. */
-  async listFor(view: View, holdOrder = true): Promise<RowList> {
-    if (!view.search) return this.flatTreeFor(view, holdOrder);
-    return (await this.searchCache.resultsFor(view, view.search, holdOrder)).results;
+  /** The rows in the order that the window last got. */
+  async listFor(view: View): Promise<RowList> {
+    if (!view.search) return this.flatTreeFor(view, true);
+    return (await this.searchCache.resultsFor(view, view.search, true)).results;
+  }
+
+  /** The rows as they are now, whatever the window goes on to ask for. */
+  async freshListFor(view: View): Promise<RowList> {
+    const { workspace } = this;
+    if (!view.search) return new FlatTree(workspace, workspace.expansion, view);
+    return (await runSearch(workspace, view, view.search, workspace.signal)).results;
   }
 
   private flatTreeFor(view: View, holdOrder: boolean): FlatTree {
-    const { tree, expansion, version } = this.workspace;
+    const { expansion, version } = this.workspace;
+    this.searchCache.cancel();
     const viewKey = JSON.stringify(view);
     const earlier = this.latest?.viewKey === viewKey ? this.latest.flatTree : undefined;
 
     const isCurrent = earlier && this.latest?.version === version;
     if (isCurrent && (holdOrder || !earlier.isOutOfOrder)) return earlier;
 
-    const flatTree = new FlatTree(tree, expansion, view, holdOrder, earlier);
+    const flatTree = new FlatTree(this.workspace, expansion, view, holdOrder, earlier);
     this.latest = { flatTree, viewKey, version };
-    this.workspace.watcher?.follow(flatTree.childrenByFolder.keys());
     return flatTree;
   }
 
   /** The folder that was just opened comes first. After it, the closed folders in view. */
-  private steerWalk(closedInView: number[]): void {
-    const { tree, source } = this.workspace;
+  private noteInView(flatTree: FlatTree | undefined, closedInView: number[]): void {
+    const { tree, source, live } = this.workspace;
+    live?.setView([...(flatTree?.childrenByFolder.keys() ?? [])], closedInView);
+
     const isDue = this.lastExpanded !== NO_FOLDER && !isFinished(tree, this.lastExpanded);
-    source.scan?.prefer(isDue ? [this.lastExpanded] : closedInView);
+    source.scan?.reconciler.prefer(isDue ? [this.lastExpanded] : closedInView);
   }
 }

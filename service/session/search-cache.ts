@@ -1,4 +1,5 @@
-import { codeOf } from '../../shared/errors';
+import { codeOf, DirscopeError } from '../../shared/errors';
+import { Cooldown } from '../../shared/pacing';
 import type { View } from '../../shared/requests';
 import { Matches } from '../search/matches';
 import { parseQuery } from '../search/query';
@@ -6,8 +7,8 @@ import { search } from '../search/search';
 import { Results } from '../view/results';
 import type { Workspace } from './workspace';
 
-/** During a scan, a search runs again only after this many times as long as it took. */
-const REST_FACTOR = 10;
+/** While the tree keeps changing, the same search is not run again each time. */
+const SEARCH_PACE = { share: 0.07 };
 
 export interface Searched {
   results: Results;
@@ -15,18 +16,46 @@ export interface Searched {
   problem?: string;
 }
 
+export async function runSearch(
+  workspace: Workspace,
+  view: View,
+  text: string,
+  signal: AbortSignal,
+): Promise<Searched> {
+  try {
+    const matches = await search(
+      workspace.tree,
+      workspace.folderFor(view.root),
+      parseQuery(text),
+      signal,
+    );
+    return { results: new Results(workspace, matches, view) };
+  } catch (error) {
+    if (codeOf(error) !== 'EQUERY' && codeOf(error) !== 'ENOENT') throw error;
+    return {
+      results: new Results(workspace, new Matches(), view),
+      problem: (error as Error).message,
+    };
+  }
+}
+
 interface Run {
   viewKey: string;
-  version: number;
-  restUntil: number;
+  treeVersion: number;
+  idGeneration: number;
+  controller: AbortController;
   outcome: Promise<Searched>;
 }
 
-/** Keeps the window's search as fresh as its cost allows. */
+/** Keeps the window's search as fresh as its cost allows, and cancels one that is superseded. */
 export class SearchCache {
   private latest: Run | undefined;
+  private readonly cooldown = new Cooldown(SEARCH_PACE);
+  private reminder: NodeJS.Timeout | undefined;
 
-  constructor(private readonly workspace: Workspace) {}
+  constructor(private readonly workspace: Workspace) {
+    workspace.signal.addEventListener('abort', () => this.cancel());
+  }
 
   async resultsFor(view: View, text: string, holdOrder: boolean): Promise<Searched> {
     const { latest, workspace } = this;
@@ -34,29 +63,43 @@ export class SearchCache {
 
     if (latest?.viewKey === viewKey) {
       const outcome = await latest.outcome;
-      const mayWait = workspace.isMeasuring && (holdOrder || performance.now() < latest.restUntil);
-      if (outcome.problem || mayWait || latest.version === workspace.tree.version) return outcome;
+      if (outcome.problem || this.isGoodEnough(latest, holdOrder)) return outcome;
+      // Another request for the same view may have begun the new search meanwhile.
+      if (this.latest !== latest)
+        return this.latest?.viewKey === viewKey ? this.latest.outcome : outcome;
     }
 
+    this.cancel();
     const started = performance.now();
-    const outcome = this.run(view, text);
-    const run: Run = { viewKey, version: workspace.tree.version, restUntil: 0, outcome };
-    this.latest = run;
-    return outcome.finally(() => {
-      run.restUntil = started + (performance.now() - started) * REST_FACTOR;
-    });
+    const controller = new AbortController();
+    const { version: treeVersion, idGeneration } = workspace.tree;
+    const outcome = runSearch(workspace, view, text, controller.signal);
+    this.latest = { viewKey, treeVersion, idGeneration, controller, outcome };
+
+    const searched = await outcome;
+    this.cooldown.start(performance.now() - started);
+    return searched;
   }
 
-  private async run(view: View, text: string): Promise<Searched> {
-    const { tree, signal } = this.workspace;
-    try {
-      const root = this.workspace.folderFor(view.root);
-      return {
-        results: new Results(tree, await search(tree, root, parseQuery(text), signal), view),
-      };
-    } catch (error) {
-      if (codeOf(error) !== 'EQUERY' && codeOf(error) !== 'ENOENT') throw error;
-      return { results: new Results(tree, new Matches(), view), problem: (error as Error).message };
-    }
+  /** Stops the search under way, if any, and lets go of its matches. */
+  cancel(): void {
+    clearTimeout(this.reminder);
+    this.latest?.controller.abort(new DirscopeError('ECANCELED', 'Another search was started.'));
+    this.latest = undefined;
+  }
+
+  private isGoodEnough({ treeVersion, idGeneration }: Run, holdOrder: boolean): boolean {
+    const { workspace } = this;
+    if (treeVersion === workspace.tree.version) return true;
+    if (idGeneration !== workspace.tree.idGeneration) return false;
+    if (workspace.isMeasuring && holdOrder) return true;
+
+    const waitMs = this.cooldown.remainingMs;
+    if (waitMs === 0) return false;
+
+    // No further change may come that would make the window ask again.
+    clearTimeout(this.reminder);
+    this.reminder = setTimeout(() => workspace.outdateAnswers(), waitMs);
+    return true;
   }
 }

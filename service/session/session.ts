@@ -9,8 +9,10 @@ import { largest } from '../query/largest';
 import { problemsIn } from '../query/problems';
 import { treemapOf } from '../query/treemap';
 import type { ScanOptions } from '../scan/scan';
-import { ROOT, type Tree } from '../tree/tree';
+import { ROOT } from '../tree/ids';
+import type { Tree } from '../tree/tree';
 import { findByPrefix, rowsOf } from '../view/row-list';
+import { Activity } from './activity';
 import { ExportJob } from './export-job';
 import type { Views } from './export-subjects';
 import { FileActions } from './file-actions';
@@ -37,6 +39,7 @@ interface Opened extends Views {
 /** One window's side of the service. It has at most one source open, and routes requests to it. */
 export class Session {
   private opened: Opened | undefined;
+  private readonly activity = new Activity();
   private opening = new AbortController();
 
   /** The window at the other end. A browser that reconnects replaces it. */
@@ -51,7 +54,7 @@ export class Session {
 
   constructor(private readonly host: SessionHost) {}
 
-  readonly handlers: Handlers = {
+  readonly handlers: Handlers = this.tracked({
     greet: () => ({
       version,
       servedLocation: this.host.served?.location,
@@ -96,7 +99,7 @@ export class Session {
 
     export: (request) => this.current.exportJob.run(request),
     cancelExport: () => this.opened?.exportJob.cancel(),
-  };
+  });
 
   close(): void {
     this.opening.abort(new DirscopeError('ECANCELED', 'The folder was closed.'));
@@ -107,6 +110,14 @@ export class Session {
   private get current(): Opened {
     if (!this.opened) throw new DirscopeError('ECANCELED', 'No folder is open.');
     return this.opened;
+  }
+
+  private tracked(handlers: Handlers): Handlers {
+    const entries = Object.entries(handlers).map(([name, handler]) => [
+      name,
+      (request: never) => this.activity.track(handler(request)),
+    ]);
+    return Object.fromEntries(entries);
   }
 
   /** Asks a question of the folder that a request's scope names. */
@@ -135,7 +146,9 @@ export class Session {
     const before = this.opened?.workspace;
     const options = scanOptionsFor(this.host, request.rules);
     const within =
-      before && followsRules(before, options) ? await findWithin(before, request) : undefined;
+      before && followsRules(before, options)
+        ? await findWithin(before, request, this.host, signal)
+        : undefined;
     signal.throwIfAborted();
 
     const workspace =
@@ -145,6 +158,7 @@ export class Session {
     const { history } = this.current;
     history.isRemembering = request.remember ?? false;
     if (workspace !== before) void history.begin();
+    workspace.live?.setWatching(request.watch ?? true);
 
     const root = within ?? (await workspace.rootOr(request.root));
     for (const path of request.expanded ?? []) workspace.expansion.set(path, true);
@@ -166,7 +180,7 @@ export class Session {
     try {
       signal.throwIfAborted();
       signal.addEventListener('abort', abandon);
-      await source.scan?.read(ROOT);
+      await source.scan?.read(ROOT, 'opened');
       signal.throwIfAborted();
 
       const error = source.tree.table.error[ROOT];
@@ -180,7 +194,7 @@ export class Session {
 
     const isFirst = this.opened === undefined;
     this.opened?.workspace.close();
-    const workspace = new Workspace(source, this.client);
+    const workspace = new Workspace(source, this.client, this.activity);
     const history = new History(workspace, this.host.store);
     const views = { workspace, history, rowProvider: new RowProvider(workspace) };
     this.opened = {

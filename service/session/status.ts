@@ -1,8 +1,8 @@
 import type { Status } from '../../shared/contract';
 import { unreadableEntries } from '../query/problems';
 import type { Source } from '../source';
+import { ROOT } from '../tree/ids';
 import { itemsIn } from '../tree/totals';
-import { ROOT } from '../tree/tree';
 
 type ScanStatus = Pick<
   Status,
@@ -16,19 +16,25 @@ const RATE_SPAN_MS = 1500;
 export class StatusMeter {
   private samples: { time: number; read: number }[] = [];
 
+  private unreadable = { count: 0, treeVersion: -1 };
+
   constructor(private readonly source: Source) {}
 
   read(): ScanStatus {
     const { tree, scan } = this.source;
-    let unreadable = 0;
-    for (const _ of unreadableEntries(tree)) unreadable++;
+    if (this.unreadable.treeVersion !== tree.version) {
+      this.unreadable = { count: 0, treeVersion: tree.version };
+      for (const _ of unreadableEntries(tree)) this.unreadable.count++;
+    }
 
+    const phase = !scan?.hasWork ? 'done' : scan.isStopped ? 'stopped' : 'measuring';
+    const rate = this.rate(scan?.reconciler.entriesRead ?? 0);
     return {
-      phase: !scan?.hasWork ? 'done' : scan.isStopped ? 'stopped' : 'measuring',
+      phase,
       items: itemsIn(tree, ROOT),
-      itemsPerSecond: this.rate(scan?.entriesRead ?? 0),
-      unreadable,
-      notResponding: scan?.stalledCount ?? 0,
+      itemsPerSecond: phase === 'measuring' ? rate : 0,
+      unreadable: this.unreadable.count,
+      notResponding: scan?.reconciler.scheduler.stalled.size ?? 0,
     };
   }
 

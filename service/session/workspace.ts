@@ -1,48 +1,65 @@
 import { randomUUID } from 'node:crypto';
 import { availableParallelism } from 'node:os';
-import { Flag } from '../../shared/batch';
 import type { Client, ExportProgress, SourceInfo, Status } from '../../shared/contract';
 import { DirscopeError } from '../../shared/errors';
 import { printable } from '../../shared/names';
+import { Throttle } from '../../shared/pacing';
 import { absolutePath, namesIn } from '../../shared/paths';
-import { Watcher } from '../scan/watcher';
+import type { Baseline } from '../changes/baseline';
+import { LiveUpdates } from '../live/live-updates';
 import type { Source } from '../source';
 import { State } from '../tree/folder-table';
+import type { FolderId } from '../tree/ids';
+import { type EntryRef, NO_FOLDER, ROOT } from '../tree/ids';
 import { updateTotals } from '../tree/totals';
-import { type EntryRef, NO_FOLDER, ROOT, type Tree } from '../tree/tree';
+import type { Tree } from '../tree/tree';
 import { Expansion, type OpenFolder } from '../view/expansion';
+import type { Activity } from './activity';
 import { StatusMeter } from './status';
-import { Throttle } from './throttle';
 
-const UPDATE_INTERVAL_MS = 100;
+const UPDATE_PACE = { share: 0.1, minWaitMs: 100 };
+const CLEANUP_PACE = { share: 0.02, minWaitMs: 500 };
 
-/** Drawing an update takes the processor from the walk, which tells when there are few cores. */
-const WALK_UPDATE_INTERVAL_MS = Math.max(UPDATE_INTERVAL_MS, 500 / availableParallelism());
+/**
+ * While folders are being read, an update waits this long. Drawing it takes the processor from the
+ * scan when there are few cores, and a small change is better shown whole than half read.
+ */
+const BUSY_UPDATE_DELAY_MS = Math.max(100, 500 / availableParallelism());
 
-/** One open source, as one window has it: what is expanded, and the beat of its updates. */
+/** One open source, as one window has it: what is expanded, and when the window is told of changes. */
 export class Workspace {
   readonly tree: Tree;
   readonly info: SourceInfo;
   readonly expansion = new Expansion();
-  readonly watcher: Watcher | undefined;
+  /** For a folder on disk. */
+  readonly live: LiveUpdates | undefined;
+  /** What the tree is being compared with. */
+  baseline: Baseline | undefined;
   exportProgress: ExportProgress | undefined;
   hasLastVisit = false;
 
   private readonly lifetime = new AbortController();
   private readonly meter: StatusMeter;
-  private readonly updates: Throttle;
+  private readonly updates = new Throttle(() => this.sendStatus(), UPDATE_PACE);
+  private readonly cleanup = new Throttle(() => this.freeMemory(), CLEANUP_PACE);
+  /** Counts the changes to answers that the tree's own version does not show. */
+  private answersVersion = 0;
+  private lastSent = '';
 
   constructor(
     readonly source: Source,
     readonly client: Client,
+    readonly activity: Activity,
   ) {
-    this.tree = source.tree;
-    const { location, stored } = source;
-    this.info = { id: randomUUID(), location, rootPath: source.tree.rootPath, stored };
-    this.watcher = source.scan && new Watcher(source.scan);
+    const { location, stored, scan, tree } = source;
+    this.tree = tree;
+    this.info = { id: randomUUID(), location, rootPath: tree.rootPath, stored };
     this.meter = new StatusMeter(source);
-    this.updates = new Throttle(() => client.changed(this.status()));
-    if (source.scan) source.scan.onChange = () => this.announceScan();
+    if (!scan) return;
+
+    this.live = new LiveUpdates(scan);
+    scan.onChange = () =>
+      this.updates.request(scan.reconciler.scheduler.isIdle ? 0 : BUSY_UPDATE_DELAY_MS);
   }
 
   /** Aborted when the workspace closes. */
@@ -52,7 +69,12 @@ export class Workspace {
 
   /** Goes up when any row may have changed. */
   get version(): number {
-    return this.tree.version + this.expansion.version;
+    return this.treeVersion + this.expansion.version;
+  }
+
+  /** Goes up when any answer about the tree may have changed. */
+  get treeVersion(): number {
+    return this.tree.version + this.answersVersion;
   }
 
   get isMeasuring(): boolean {
@@ -66,20 +88,27 @@ export class Workspace {
       ...this.meter.read(),
       sourceId: this.info.id,
       version: this.version,
-      treeVersion: this.tree.version,
+      treeVersion: this.treeVersion,
+      asOf: this.live?.asOf,
       export: this.exportProgress,
-      baseline: this.tree.baseline?.info,
+      baseline: this.baseline?.info,
       hasLastVisit: this.hasLastVisit,
     };
   }
 
   /** Tells the window, soon, that something has changed. */
   announce(): void {
-    this.updates.request(UPDATE_INTERVAL_MS);
+    this.updates.request();
+  }
+
+  /** Has the window ask for its rows and answers again, although the tree is as it was. */
+  outdateAnswers(): void {
+    this.answersVersion++;
+    this.announce();
   }
 
   /** Reads the folders on the way to a path that are still unread. Returns it, or NO_FOLDER. */
-  async reach(path: string): Promise<number> {
+  async reach(path: string): Promise<FolderId> {
     let folder = ROOT;
     for (const name of namesIn(path)) {
       if (!this.tree.has(folder, State.Listed)) await this.read(folder);
@@ -103,9 +132,12 @@ export class Workspace {
   }
 
   /** Measures a folder again, and goes on with the rest if the walk was stopped. */
-  async refresh(path: string): Promise<void> {
-    this.source.scan?.start();
-    await this.source.scan?.refresh(this.folderFor(path));
+  refresh(path: string): void {
+    const folder = this.folderFor(path);
+    this.source.scan?.refresh(folder);
+    this.live?.noteRefresh(folder);
+    updateTotals(this.tree);
+    this.announce();
   }
 
   entry(path: string): EntryRef {
@@ -117,7 +149,7 @@ export class Workspace {
   }
 
   /** The folder at a path, or for another kind of entry the folder that holds it. */
-  folderFor(path: string): number {
+  folderFor(path: string): FolderId {
     const { folder, parent } = this.entry(path);
     return folder === NO_FOLDER ? parent : folder;
   }
@@ -125,19 +157,39 @@ export class Workspace {
   close(): void {
     this.lifetime.abort(new DirscopeError('ECANCELED', 'Another folder was opened.'));
     this.updates.close();
-    this.watcher?.close();
+    this.cleanup.close();
     this.source.scan?.close();
+    this.live?.close();
   }
 
-  private announceScan(): void {
-    this.updates.request(this.isMeasuring ? WALK_UPDATE_INTERVAL_MS : UPDATE_INTERVAL_MS);
-  }
-
-  private async read(folder: number): Promise<void> {
-    if (this.tree.has(folder, State.Gone)) return;
-
-    const { batch, at } = this.tree.entryOf(folder);
-    if ((batch.flags[at] & Flag.Excluded) === 0) await this.source.scan?.read(folder);
+  private async read(folder: FolderId): Promise<void> {
+    await this.source.scan?.read(folder, 'opened');
     this.signal.throwIfAborted();
+  }
+
+  /** A re-check that finds nothing new does not wake the window. */
+  private sendStatus(): void {
+    const status = this.status();
+    const text = JSON.stringify({
+      ...status,
+      asOf: status.asOf && Math.floor(status.asOf / 60_000),
+    });
+    if (text === this.lastSent) return;
+
+    this.lastSent = text;
+    this.client.changed(status);
+    if (this.source.scan && !this.isMeasuring) this.cleanup.request(CLEANUP_PACE.minWaitMs);
+  }
+
+  /** Gives back what removed folders and replaced listings have left behind. */
+  private freeMemory(): void {
+    const { tree, source } = this;
+    if (tree.compact()) this.cleanup.request();
+
+    // A query that is under way may still hold the id of a removed folder.
+    this.activity.whenIdle(() => {
+      updateTotals(tree);
+      tree.reclaim((folder) => source.scan?.reconciler.scheduler.isInFlight(folder) ?? false);
+    });
   }
 }

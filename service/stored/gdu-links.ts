@@ -3,7 +3,8 @@
  * That first link is found again as an unmarked file of the same size and time. Among several, one
  * of the same name is preferred. The root's total is right whichever is taken.
  */
-import { type Batch, inodeAt, mayBeLinkedAt, nameAt, Type } from '../../shared/batch';
+import { inodeAt, mayBeLinkedAt, nameAt, Type } from '../../shared/batch';
+import type { Batch } from '../../shared/columns';
 
 function likenessOf(batch: Batch, at: number): string {
   return `${batch.sizes[at]} ${batch.allocated[at]} ${batch.modified[at]}`;

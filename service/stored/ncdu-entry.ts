@@ -1,6 +1,6 @@
 /** One entry of an ncdu export, in our terms. */
 import { Flag, Type } from '../../shared/batch';
-import type { Fields } from '../../shared/batch-builder';
+import type { Fields } from '../../shared/columns';
 import { errorNumber } from '../../shared/errors';
 import type { JsonBytes, Scalar } from './json-bytes';
 import { corrupt } from './limits';

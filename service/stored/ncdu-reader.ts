@@ -5,7 +5,7 @@ import { markFirstLinks } from './gdu-links';
 import { JsonBytes, NEED_MORE } from './json-bytes';
 import { checkLimit, corrupt, FormatError, truncated } from './limits';
 import { type NcduEntry, readEntry } from './ncdu-entry';
-import type { Stored } from './open-stored';
+import type { Stored } from './stored';
 import { type Child, TreeAssembler } from './tree-assembler';
 
 interface OpenFolder {
@@ -54,8 +54,9 @@ class NcduParser {
 
     const path = decodeName(this.root.name);
     if (path === '' || path.includes('\0')) throw corrupt('its root has no path');
-    const tree = this.assembler.finish(path.replace(/(?<=[^/])\/+$/, ''), this.root);
+    this.assembler.pack();
     if (this.isFromGdu) markFirstLinks(this.assembler.batches);
+    const tree = this.assembler.finish(path.replace(/(?<=[^/])\/+$/, ''), this.root);
     return { tree, stored: { format: 'ncdu', takenAt: this.takenAt } };
   }
 

@@ -4,7 +4,8 @@ import { encodeName } from '../../shared/names';
 import { absolutePath } from '../../shared/paths';
 import { errorOf, modifiedOf } from '../query/entries';
 import { Cursor } from '../query/traverse';
-import { type EntryRef, NO_FOLDER, type Tree } from '../tree/tree';
+import { type EntryRef, NO_FOLDER } from '../tree/ids';
+import type { Tree } from '../tree/tree';
 import { EXCLUSIONS } from './ncdu-entry';
 
 const CHUNK_LENGTH = 64 * 1024;

@@ -6,7 +6,7 @@ import { growTree, treePlan } from '../../test/random-tree';
 import { entriesOf, scanned } from '../../test/scanning';
 import { FORMAT_ERRORS, ncduWith, read } from '../../test/stored';
 import { isLinux } from '../../test/truth';
-import { ROOT } from '../tree/tree';
+import { ROOT } from '../tree/ids';
 import { ncduChunks } from './ncdu-writer';
 import { readStored } from './open-stored';
 

@@ -2,21 +2,15 @@
 import { Readable } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import { forFs, fs } from '../../native/fs';
-import type { StoredInfo } from '../../shared/contract';
 import { codeOf, DirscopeError, explain } from '../../shared/errors';
 import { printable } from '../../shared/names';
 import { updateTotals } from '../tree/totals';
-import type { Tree } from '../tree/tree';
 import { ByteStream } from './byte-stream';
 import { corrupt, FormatError, truncated } from './limits';
 import { readNcdu } from './ncdu-reader';
 import { MAGIC } from './snapshot-format';
 import { readSnapshot } from './snapshot-reader';
-
-export interface Stored {
-  tree: Tree;
-  stored: StoredInfo;
-}
+import type { Stored } from './stored';
 
 const GZIP = Buffer.from('1f8b', 'hex');
 const UTF8_MARK = Buffer.from('efbbbf', 'hex');

@@ -3,9 +3,10 @@ import { mkdir, readdir, rm, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { encodeName } from '../../shared/names';
 import { writeWhole } from '../export/write-file';
-import { ROOT, type Tree } from '../tree/tree';
-import type { Stored } from './open-stored';
+import { ROOT } from '../tree/ids';
+import type { Tree } from '../tree/tree';
 import { snapshotChunks } from './snapshot-writer';
+import type { Stored } from './stored';
 
 const MAX_SCANS = 12;
 const MAX_BYTES = 256 * 10 ** 6;

@@ -1,6 +1,6 @@
 /** The layout of a snapshot: see docs/formats.md. Reader and writer share these pieces. */
 import * as v from 'valibot';
-import type { Column } from '../../shared/batch';
+import type { Column } from '../../shared/columns';
 import { corrupt, LIMITS } from './limits';
 
 /** As in PNG, the line ends show at once when a transfer has treated the file as text. */
@@ -15,20 +15,6 @@ export const headerSchema = v.object({
 });
 
 export type Header = v.InferOutput<typeof headerSchema>;
-
-/** The columns of whole numbers that each entry has, in the order in which they are stored. */
-export const NUMBER_COLUMNS = [
-  'types',
-  'flags',
-  'errors',
-  'sizes',
-  'allocated',
-  'modes',
-  'links',
-  'devices',
-  'inodesLow',
-  'inodesHigh',
-] as const;
 
 const ARRAY_TYPES: Record<number, (new (length: number) => Column) | undefined> = {
   1: Uint8Array,

@@ -2,22 +2,23 @@ import { createHash } from 'node:crypto';
 import { promisify } from 'node:util';
 import { inflateRaw } from 'node:zlib';
 import * as v from 'valibot';
-import { type Batch, type Column, ENTRY_TYPES, isCountedAt, Type } from '../../shared/batch';
+import { ENTRY_TYPES, isCountedAt, Type } from '../../shared/batch';
 import { columnFor } from '../../shared/batch-builder';
+import { assembleBatch, type Batch, type Column, type NumberColumn } from '../../shared/columns';
 import { READ_ERROR_COUNT } from '../../shared/errors';
-import { ROOT, Tree } from '../tree/tree';
+import { ROOT } from '../tree/ids';
+import { Tree } from '../tree/tree';
 import type { ByteStream } from './byte-stream';
 import { checkLimit, checkNames, corrupt, FormatError } from './limits';
-import type { Stored } from './open-stored';
 import {
   BlockReader,
   DIGEST_BYTES,
   type Header,
   headerSchema,
   MAGIC,
-  NUMBER_COLUMNS,
   VERSION,
 } from './snapshot-format';
+import type { Stored } from './stored';
 
 /** Other threads unpack this many bytes of blocks while this one decodes. */
 const UNPACK_AHEAD = 4 * 2 ** 20;
@@ -97,38 +98,25 @@ function checkBelow(column: Column, bound: number): void {
   if (!isSound) throw corrupt('an entry has an unknown type, flag or error');
 }
 
+function readNumbers(block: BlockReader, count: number, { kind }: NumberColumn): Column {
+  const column = kind === 'time' ? block.column(count) : block.wholeNumbers(count);
+  const isOfKind =
+    kind === 'whole' || column instanceof (kind === 'time' ? Float64Array : Uint8Array);
+  if (!isOfKind) throw corrupt('a block is malformed');
+  return column;
+}
+
 function readBatch(block: BlockReader, count: number): Batch {
-  const [names, nameEnds] = readTexts(block, count);
-  const [targets, targetEnds] = readTexts(block, count);
-  const numbers = Object.fromEntries(
-    NUMBER_COLUMNS.map((name) => [name, block.wholeNumbers(count)]),
+  const batch = assembleBatch(
+    () => readTexts(block, count),
+    (column) => readNumbers(block, count, column),
   );
-  const modified = block.column(count);
-  if (!(modified instanceof Float64Array) || !block.isAtEnd) throw corrupt('a block is malformed');
+  if (!block.isAtEnd) throw corrupt('a block is malformed');
 
-  checkNames(names, nameEnds);
-  checkBelow(numbers.types, ENTRY_TYPES.length);
-  checkBelow(numbers.errors, READ_ERROR_COUNT);
-  if (!(numbers.flags instanceof Uint8Array)) throw corrupt('a block is malformed');
-
-  // Spelled out in the addon's order, so that all batches have one shape for the optimizer.
-  return {
-    names,
-    nameEnds,
-    targets,
-    targetEnds,
-    types: numbers.types as Uint8Array,
-    flags: numbers.flags,
-    errors: numbers.errors as Uint8Array,
-    sizes: numbers.sizes,
-    allocated: numbers.allocated,
-    modes: numbers.modes,
-    links: numbers.links,
-    devices: numbers.devices,
-    inodesLow: numbers.inodesLow,
-    inodesHigh: numbers.inodesHigh,
-    modified,
-  };
+  checkNames(batch.names, batch.nameEnds);
+  checkBelow(batch.types, ENTRY_TYPES.length);
+  checkBelow(batch.errors, READ_ERROR_COUNT);
+  return batch;
 }
 
 /** Gives the listings of each block to the folders that wait for them. */

@@ -1,30 +1,18 @@
 import { createHash } from 'node:crypto';
 import { promisify } from 'node:util';
 import { deflateRaw } from 'node:zlib';
-import {
-  type Batch,
-  type Column,
-  Flag,
-  isCountedAt,
-  type Listing,
-  mayBeLinkedAt,
-} from '../../shared/batch';
-import { buildBatch, narrowColumn } from '../../shared/batch-builder';
+import { Flag, isCountedAt, type Listing, mayBeLinkedAt } from '../../shared/batch';
+import { buildBatch, narrowColumn, toColumn } from '../../shared/batch-builder';
+import { NUMBER_COLUMNS, TEXT_COLUMNS, type TextColumn } from '../../shared/columns';
 import { OUT_OF_TIME } from '../../shared/errors';
+import { gatherNumbers, gatherTexts } from '../../shared/listings';
 import { absolutePath } from '../../shared/paths';
 import { TimeSlicer } from '../query/traverse';
 import { State } from '../tree/folder-table';
 import { itemsIn } from '../tree/totals';
 import type { Tree } from '../tree/tree';
 import { checkLimit } from './limits';
-import {
-  encodeColumn,
-  type Header,
-  MAGIC,
-  NUMBER_COLUMNS,
-  uint32,
-  VERSION,
-} from './snapshot-format';
+import { encodeColumn, type Header, MAGIC, uint32, VERSION } from './snapshot-format';
 
 /** Small enough to be packed without holding up a click. */
 const BLOCK_ENTRIES = 16_384;
@@ -35,44 +23,20 @@ interface Part extends Listing {
   subfolders: Uint32Array;
 }
 
-const IDENTITY_COLUMNS: readonly string[] = ['devices', 'inodesLow', 'inodesHigh'];
-
-function gather(
-  parts: readonly Part[],
-  count: number,
-  pick: (batch: Batch) => Column,
-): Float64Array {
-  const values = new Float64Array(count);
-  let to = 0;
-  for (const { batch, start, end } of parts) {
-    const column = pick(batch);
-    for (let at = start; at < end; at++) values[to++] = column[at];
-  }
-  return values;
-}
-
-function encodeTexts(
-  parts: readonly Part[],
-  count: number,
-  field: 'name' | 'target',
-): Uint8Array[] {
-  const lengths = new Uint32Array(count);
-  const texts: Uint8Array[] = [];
-  let to = 0;
-
-  for (const { batch, start, end } of parts.filter((part) => part.end > part.start)) {
-    const ends = batch[`${field}Ends`];
-    const first = start === 0 ? 0 : ends[start - 1];
-    for (let at = start; at < end; at++) lengths[to++] = ends[at] - (at === 0 ? 0 : ends[at - 1]);
-    texts.push(batch[`${field}s`].subarray(first, ends[end - 1]));
-  }
-  return [encodeColumn(narrowColumn(lengths)), Buffer.concat(texts)];
+/** Their lengths, and then their bytes. */
+function encodeTexts(parts: readonly Part[], column: TextColumn): Uint8Array[] {
+  const [bytes, ends] = gatherTexts(parts, column);
+  const lengths = new Uint32Array(ends.length);
+  for (let at = 0; at < ends.length; at++) lengths[at] = ends[at] - (at === 0 ? 0 : ends[at - 1]);
+  return [encodeColumn(narrowColumn(lengths)), bytes];
 }
 
 function* piecesOfBlock(tree: Tree, parts: readonly Part[], count: number): Generator<Uint8Array> {
   const isLinked = new Uint8Array(count);
-  const allocated = gather(parts, count, (batch) => batch.allocated);
-  const modified = gather(parts, count, (batch) => batch.modified);
+  // A folder's own blocks and time are newer in the folder table than in its parent's listing.
+  const allocated = gatherNumbers(parts, 'allocated');
+  const modified = gatherNumbers(parts, 'modified');
+  const updated: Record<string, Float64Array | undefined> = { allocated, modified };
 
   let first = 0;
   for (const { batch, start, end, subfolders } of parts) {
@@ -87,17 +51,13 @@ function* piecesOfBlock(tree: Tree, parts: readonly Part[], count: number): Gene
   yield uint32(parts.length, count);
   yield encodeColumn(narrowColumn(parts.map(({ start, end }) => end - start)));
   yield encodeColumn(Uint8Array.from(parts, ({ error }) => error));
-  yield* encodeTexts(parts, count, 'name');
-  yield* encodeTexts(parts, count, 'target');
+  for (const column of TEXT_COLUMNS) yield* encodeTexts(parts, column);
 
-  for (const name of NUMBER_COLUMNS) {
-    const values = name === 'allocated' ? allocated : gather(parts, count, (batch) => batch[name]);
-    // Inodes barely compress, and only hard links need them.
-    if (IDENTITY_COLUMNS.includes(name))
-      for (let at = 0; at < count; at++) values[at] *= isLinked[at];
-    yield encodeColumn(narrowColumn(values));
+  for (const column of NUMBER_COLUMNS) {
+    const values = updated[column.name] ?? gatherNumbers(parts, column.name);
+    if ('isOnlyForLinks' in column) for (let at = 0; at < count; at++) values[at] *= isLinked[at];
+    yield encodeColumn(toColumn(column.kind, values));
   }
-  yield encodeColumn(modified);
 }
 
 /** A folder is never split, so the block of a huge one gives way between its columns. */

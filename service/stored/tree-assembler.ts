@@ -1,8 +1,10 @@
-import { type Batch, isCountedAt, type Listing, Type } from '../../shared/batch';
-import { buildBatch, type Fields } from '../../shared/batch-builder';
+import { isCountedAt, type Listing, Type } from '../../shared/batch';
+import { buildBatch } from '../../shared/batch-builder';
+import type { Batch, Fields } from '../../shared/columns';
 import { decodeName } from '../../shared/names';
 import { inTreeOrder, orderKey } from '../../shared/order';
-import { EMPTY_LISTING, ROOT, Tree } from '../tree/tree';
+import { ROOT } from '../tree/ids';
+import { EMPTY_LISTING, Tree } from '../tree/tree';
 import { checkNames } from './limits';
 
 const BATCH_ENTRIES = 8192;
@@ -21,7 +23,7 @@ export interface Child extends Fields {
 
 /** Builds a tree from folders that are finished innermost first, packing their entries early. */
 export class TreeAssembler {
-  /** Complete once `finish` has been called. */
+  /** Complete once `pack` has been called. */
   readonly batches: Batch[] = [];
 
   private pending: Fields[] = [];
@@ -42,8 +44,8 @@ export class TreeAssembler {
     return { listing, error, subfolders: sorted.filter(isFolder).map((child) => child.closed) };
   }
 
+  /** Call `pack` first. */
   finish(rootPath: string, root: Child): Tree {
-    this.pack();
     const tree = new Tree(rootPath, { batch: buildBatch([root]), start: 0, end: 1 });
     const due: [number, Closed | undefined][] = [[ROOT, root.closed]];
 
@@ -58,7 +60,8 @@ export class TreeAssembler {
     return tree;
   }
 
-  private pack(): void {
+  /** Puts the entries that are still objects into a batch. */
+  pack(): void {
     const batch = buildBatch(this.pending);
     checkNames(batch.names, batch.nameEnds);
     this.batches.push(batch);

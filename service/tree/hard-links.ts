@@ -1,84 +1,140 @@
 /**
  * Hard links count once within each folder's total, whatever order the scan found them in.
  *
- * A depth-first pass remembers when it last saw each file. On meeting it again, the deepest open
- * folder that was entered by then is the lowest to hold both links. The file's bytes are repeated
- * there, and in every folder above.
+ * From each name of a file, a walk goes up the tree. Where it meets the walk of another name, that
+ * folder is the lowest to hold both, and the file's bytes are repeated in it. When listings change,
+ * only the files in those listings are worked out again: their old repeats are taken back, and
+ * their new ones are added.
  */
-import { isCountedAt, mayBeLinkedAt } from '../../shared/batch';
+import { isCountedAt, type Listing, mayBeLinkedAt } from '../../shared/batch';
 import type { Bytes } from '../../shared/entry';
-import { SubtreeFlags } from './folder-table';
+import { grown, inodeBit, State } from './folder-table';
+import { type FolderId, ROOT } from './ids';
 import { InodeTable } from './inode-table';
 import type { Tree } from './tree';
 
-interface OpenFolder extends Bytes {
-  folder: number;
-  entered: number;
-  nextSlot: number;
+/** Whether a name was in the tree at the last update, is now, or both. */
+const Presence = { Before: 1, Now: 2, Both: 3 } as const;
+
+interface Owner extends Listing {
+  folder: FolderId;
+  presence: number;
 }
 
-/** Fills `tree.repeated` for a folder and everything below it. */
-export function findRepeatedBytes(tree: Tree, root: number): void {
-  tree.repeated.clear();
-
-  // What is apart from its parent's total, such as an opened mount, gets a pass of its own.
-  const starts = [root];
-  for (const start of starts) passOver(tree, start, starts);
+interface Name extends Bytes {
+  folder: FolderId;
+  presence: number;
 }
 
-function passOver(tree: Tree, start: number, apart: number[]): void {
-  const { subtreeFlags, subfolderCount } = tree.table;
-  const lastSeen = new InodeTable();
-  const open: OpenFolder[] = [];
-  let clock = 0;
+/** For each name: its owner, its position in the owner's batch, and the file's previous name. */
+const FIELDS = 3;
 
-  function enter(folder: number): void {
-    open.push({ folder, entered: ++clock, nextSlot: 0, size: 0, allocated: 0 });
+/** The names of some files, grouped by file. There may be millions, so they are kept as numbers. */
+class NamesByFile {
+  /** The `inodeBit` of each file. */
+  inodeBits = 0;
 
-    const { batch, start, end } = tree.listingOf(folder);
+  private readonly lastNames = new InodeTable();
+  private readonly owners: Owner[] = [];
+  /** Names are numbered from 1, so that 0 can end a file's list. */
+  private fields = new Uint32Array(256 * FIELDS);
+  private count = 0;
+
+  /** With `onlyKnownFiles`, it adds just further names of the files that it has. */
+  add(owner: Owner, onlyKnownFiles: boolean): void {
+    const { batch, start, end } = owner;
     for (let at = start; at < end; at++) {
+      if (onlyKnownFiles && (inodeBit(batch.inodesLow[at]) & this.inodeBits) === 0) continue;
       if (!mayBeLinkedAt(batch, at) || !isCountedAt(batch, at)) continue;
+      if (onlyKnownFiles && this.lastNames.get(batch, at) === 0) continue;
 
-      const seen = lastSeen.exchange(batch, at, clock);
-      if (seen === 0) continue;
-      const holder = deepestEnteredBy(open, seen);
-      holder.size += batch.sizes[at];
-      holder.allocated += batch.allocated[at];
+      const field = ++this.count * FIELDS;
+      if (field === this.fields.length) this.fields = grown(this.fields, field * 2);
+      if (this.owners.at(-1) !== owner) this.owners.push(owner);
+
+      this.fields[field] = this.owners.length - 1;
+      this.fields[field + 1] = at;
+      this.fields[field + 2] = this.lastNames.exchange(batch, at, this.count);
+      this.inodeBits |= inodeBit(batch.inodesLow[at]);
     }
   }
 
-  function leave({ folder, size, allocated }: OpenFolder): void {
-    open.pop();
-    if (size === 0 && allocated === 0) return;
+  /** Visits each file that has more than one name. */
+  forEachFile(visit: (names: Name[]) => void): void {
+    const { fields } = this;
+    this.lastNames.forEachValue((last) => {
+      if (fields[last * FIELDS + 2] === 0) return;
 
-    tree.repeated.set(folder, { size, allocated });
-    const parent = open.at(-1);
-    if (!parent) return;
-    parent.size += size;
-    parent.allocated += allocated;
-  }
-
-  for (enter(start); open.length > 0; ) {
-    const current = open[open.length - 1];
-    if (current.nextSlot === subfolderCount[current.folder]) {
-      leave(current);
-      continue;
-    }
-
-    const { batch, at, folder } = tree.entryAt(current.folder, current.nextSlot++);
-    if ((subtreeFlags[folder] & SubtreeFlags.HardLinks) === 0) continue;
-    if (isCountedAt(batch, at)) enter(folder);
-    else apart.push(folder);
+      const names: Name[] = [];
+      for (let name = last; name !== 0; name = fields[name * FIELDS + 2]) {
+        const { folder, presence, batch } = this.owners[fields[name * FIELDS]];
+        const at = fields[name * FIELDS + 1];
+        names.push({ folder, presence, size: batch.sizes[at], allocated: batch.allocated[at] });
+      }
+      visit(names);
+    });
   }
 }
 
-function deepestEnteredBy(open: readonly OpenFolder[], time: number): OpenFolder {
-  let low = 0;
-  let high = open.length - 1;
-  while (low < high) {
-    const middle = (low + high + 1) >>> 1;
-    if (open[middle].entered <= time) low = middle;
-    else high = middle - 1;
+/** All names, before and now, of the files that the changed listings have or had. */
+function collectNames(tree: Tree): NamesByFile {
+  const { linkChanges } = tree;
+  const names = new NamesByFile();
+  const add = (folder: FolderId, { batch, start, end }: Listing, presence: number): void =>
+    names.add({ folder, presence, batch, start, end }, presence === Presence.Both);
+
+  for (const [folder, before] of linkChanges) {
+    add(folder, before, Presence.Before);
+    add(folder, tree.listingOf(folder), Presence.Now);
   }
-  return open[low];
+
+  const { state, inodeBits, length } = tree.table;
+  for (let folder = ROOT; folder < length; folder++) {
+    const mayHold = state[folder] & State.HasLinkCandidates && inodeBits[folder] & names.inodeBits;
+    if (mayHold && !linkChanges.has(folder)) add(folder, tree.listingOf(folder), Presence.Both);
+  }
+  return names;
+}
+
+function addRepeat(tree: Tree, folder: FolderId, { size, allocated }: Bytes, sign: number): void {
+  const repeated = tree.repeated.get(folder) ?? { size: 0, allocated: 0 };
+  repeated.size += sign * size;
+  repeated.allocated += sign * allocated;
+
+  if (repeated.size === 0 && repeated.allocated === 0) tree.repeated.delete(folder);
+  else tree.repeated.set(folder, repeated);
+  if (!tree.has(folder, State.Removed)) tree.markDirty(folder);
+}
+
+/** Brings `tree.repeated` up to date with the listings that have changed. */
+export function updateRepeatedBytes(tree: Tree): void {
+  if (tree.linkChanges.size === 0) return;
+
+  const { parent, state, length } = tree.table;
+  const lastWalk = new Uint32Array(length);
+  let walk = 0;
+
+  function applyRepeats(names: readonly Name[], presence: number, sign: number): void {
+    walk++;
+    for (const name of names) {
+      for (let folder = name.folder; name.presence & presence; folder = parent[folder]) {
+        if (lastWalk[folder] === walk) {
+          addRepeat(tree, folder, name, sign);
+          break;
+        }
+        lastWalk[folder] = walk;
+        // What is not counted in its parent, such as an opened mount, has a total of its own.
+        if (folder === ROOT || state[folder] & State.NotCounted) break;
+      }
+    }
+  }
+
+  collectNames(tree).forEachFile((names) => {
+    // Names that were read at different times may differ in size. The largest always counts, so
+    // that what is taken back is exactly what was added.
+    names.sort((left, right) => right.size - left.size || right.allocated - left.allocated);
+    applyRepeats(names, Presence.Before, -1);
+    applyRepeats(names, Presence.Now, 1);
+  });
+  tree.linkChanges.clear();
 }

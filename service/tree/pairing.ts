@@ -1,4 +1,5 @@
-import { type Batch, isFolderAt, type Listing, nameAt, nameStart } from '../../shared/batch';
+import { isFolderAt, type Listing, nameAt, nameStart } from '../../shared/batch';
+import type { Batch } from '../../shared/columns';
 import { orderKey } from '../../shared/order';
 
 export const ABSENT = -1;
@@ -19,7 +20,7 @@ export function findKey({ batch, start, end }: Listing, key: string): number {
   return ABSENT;
 }
 
-function isSameEntry(left: Batch, leftAt: number, right: Batch, rightAt: number): boolean {
+function hasSameName(left: Batch, leftAt: number, right: Batch, rightAt: number): boolean {
   const leftStart = nameStart(left, leftAt);
   const rightStart = nameStart(right, rightAt);
   const length = left.nameEnds[leftAt] - leftStart;
@@ -41,7 +42,7 @@ export function pairUp(
   let right = after.start;
 
   while (left < before.end && right < after.end) {
-    if (isSameEntry(before.batch, left, after.batch, right)) visit(left++, right++);
+    if (hasSameName(before.batch, left, after.batch, right)) visit(left++, right++);
     else if (keyAt(before.batch, left) < keyAt(after.batch, right)) visit(left++, ABSENT);
     else visit(ABSENT, right++);
   }

@@ -7,7 +7,7 @@ import { growTree, treePlan } from '../../test/random-tree';
 import { entriesOf, scanned } from '../../test/scanning';
 import { du, isLinux } from '../../test/truth';
 import { openSource } from '../source';
-import { ROOT } from './tree';
+import { ROOT } from './ids';
 
 /** Adds one folder up on its own, with lstat. */
 function totalByHand(folder: Buffer) {
@@ -56,7 +56,7 @@ test.runIf(isLinux)('a refresh gives what a new scan would, whatever has changed
       const [first] = fs.readdirSync(root, 'buffer');
       if (first) fs.rmSync(Buffer.concat([Buffer.from(`${root}/`), first]), { recursive: true });
       fs.renameSync(growTree(added), `${root}/added`);
-      await scan.refresh(ROOT);
+      scan.refresh(ROOT);
       await scan.whenIdle();
       scan.close();
 

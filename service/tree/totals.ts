@@ -1,26 +1,17 @@
-/** Adds up folders' totals. Between two calls to `updateTotals` they stay as they were, and consistent. */
-import { Flag, itemsAt, LEFT_OUT_FLAGS, mayBeLinkedAt } from '../../shared/batch';
+/** Adds up folders' totals. Between two updates they stay as they were, and consistent. */
+import { Flag, itemsAt, LEFT_OUT_FLAGS } from '../../shared/batch';
 import type { Measure } from '../../shared/entry';
 import { State, SubtreeFlags } from './folder-table';
-import { findRepeatedBytes } from './hard-links';
-import { type EntryRef, NO_FOLDER, ROOT, TOP, type Tree } from './tree';
+import { updateRepeatedBytes } from './hard-links';
+import { type EntryRef, type FolderId, NO_FOLDER, TOP } from './ids';
+import type { Totals, Tree } from './tree';
 
 /** Brings every total up to date. It visits only the folders that changed, and those above them. */
 export function updateTotals(tree: Tree): void {
   if (!tree.has(TOP, State.Dirty)) return;
+  updateRepeatedBytes(tree);
 
-  addUpChanged(tree, TOP);
-  findRepeatedBytes(tree, ROOT);
-  tree.version++;
-}
-
-/** Does part of the next `updateTotals` now. Until that, no total may be read. */
-export function addUpAhead(tree: Tree): void {
-  addUpChanged(tree, ROOT);
-}
-
-function addUpChanged(tree: Tree, top: number): void {
-  const dirty = [top];
+  const dirty = [TOP];
   for (let next = 0; next < dirty.length; next++) {
     const folder = dirty[next];
     for (let slot = 0; slot < tree.table.subfolderCount[folder]; slot++) {
@@ -28,10 +19,11 @@ function addUpChanged(tree: Tree, top: number): void {
       if (tree.has(subfolder, State.Dirty)) dirty.push(subfolder);
     }
   }
-  while (dirty.length > 0) addUp(tree, dirty.pop() as number);
+  while (dirty.length > 0) addUp(tree, dirty.pop() as FolderId);
+  tree.version++;
 }
 
-function addUp(tree: Tree, folder: number): void {
+function addUp(tree: Tree, folder: FolderId): void {
   const { table } = tree;
   const { batch, start, end } = tree.listingOf(folder);
   let size = 0;
@@ -49,18 +41,12 @@ function addUp(tree: Tree, folder: number): void {
     if (subfolder === NO_FOLDER) files += itemsAt(batch, at);
     else folders++;
 
-    if (flags & Flag.NotCounted) {
-      // Its totals stay its own, but the pass for hard links has to find its way there.
-      if (subfolder !== NO_FOLDER)
-        subtreeFlags |= table.subtreeFlags[subfolder] & SubtreeFlags.HardLinks;
-      continue;
-    }
+    if (flags & Flag.NotCounted) continue;
     if (batch.errors[at]) subtreeFlags |= SubtreeFlags.Unreadable;
 
     if (subfolder === NO_FOLDER) {
       size += batch.sizes[at];
       allocated += batch.allocated[at];
-      if (mayBeLinkedAt(batch, at)) subtreeFlags |= SubtreeFlags.HardLinks;
     } else {
       size += table.size[subfolder];
       allocated += table.allocated[subfolder];
@@ -73,34 +59,38 @@ function addUp(tree: Tree, folder: number): void {
   if (tree.has(folder, State.NeedsRead)) {
     subtreeFlags |= tree.has(folder, State.Listed) ? SubtreeFlags.Old : SubtreeFlags.Unread;
   }
+  if (tree.has(folder, State.Outdated)) subtreeFlags |= SubtreeFlags.Old;
+  if (tree.has(folder, State.HasLinkCandidates)) subtreeFlags |= SubtreeFlags.HardLinks;
 
-  table.size[folder] = size;
-  table.allocated[folder] = allocated;
+  const repeated = subtreeFlags & SubtreeFlags.HardLinks ? tree.repeated.get(folder) : undefined;
+  table.size[folder] = size - (repeated?.size ?? 0);
+  table.allocated[folder] = allocated - (repeated?.allocated ?? 0);
   table.files[folder] = files;
   table.folders[folder] = folders;
   table.subtreeFlags[folder] = subtreeFlags;
   table.state[folder] &= ~State.Dirty;
 }
 
-/** For a folder that is still being measured: the same folder at the last visit, if there is one. */
-export function standInFor(tree: Tree, folder: number): [Tree, number] | undefined {
-  const { remembered } = tree;
-  if (!remembered || (tree.table.subtreeFlags[folder] & SubtreeFlags.Unread) === 0)
-    return undefined;
-
-  const counterpart = remembered.counterpartOfFolder(folder);
-  const isKnown = counterpart !== NO_FOLDER && remembered.earlier.has(counterpart, State.Listed);
-  return isKnown ? [remembered.earlier, counterpart] : undefined;
+/** What to show for a folder that is still being measured, if the tree has been given estimates. */
+export function estimateFor(tree: Tree, folder: FolderId): Totals | undefined {
+  return tree.table.subtreeFlags[folder] & SubtreeFlags.Unread
+    ? tree.estimate?.(folder)
+    : undefined;
 }
 
-/** A folder's total, with each hard-linked file counted once. */
-export function totalOf(tree: Tree, folder: number, measure: Measure): number {
-  const standIn = standInFor(tree, folder);
-  if (standIn) return totalOf(...standIn, measure);
+/** A folder's total as it is shown. */
+export function totalOf(tree: Tree, folder: FolderId, measure: Measure): number {
+  return estimateFor(tree, folder)?.[measure] ?? tree.table[measure][folder];
+}
 
-  const total = tree.table[measure][folder];
-  const mayRepeat = (tree.table.subtreeFlags[folder] & SubtreeFlags.HardLinks) !== 0;
-  return mayRepeat ? total - (tree.repeated.get(folder)?.[measure] ?? 0) : total;
+export function measuredTotalsOf({ table }: Tree, folder: FolderId): Totals {
+  const { size, allocated, files, folders } = table;
+  return {
+    size: size[folder],
+    allocated: allocated[folder],
+    files: files[folder],
+    folders: folders[folder],
+  };
 }
 
 export function bytesOf(tree: Tree, { batch, at, folder }: EntryRef, measure: Measure): number {
@@ -108,11 +98,11 @@ export function bytesOf(tree: Tree, { batch, at, folder }: EntryRef, measure: Me
   return measure === 'size' ? batch.sizes[at] : batch.allocated[at];
 }
 
-export function itemsIn(tree: Tree, folder: number): number {
+export function itemsIn(tree: Tree, folder: FolderId): number {
   return tree.table.files[folder] + tree.table.folders[folder];
 }
 
 /** Whether no read is due for the folder, or for anything that counts below it. */
-export function isFinished(tree: Tree, folder: number): boolean {
+export function isFinished(tree: Tree, folder: FolderId): boolean {
   return (tree.table.subtreeFlags[folder] & (SubtreeFlags.Unread | SubtreeFlags.Old)) === 0;
 }

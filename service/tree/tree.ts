@@ -1,63 +1,67 @@
 import {
-  type Batch,
+  type EntryAt,
   Flag,
   isCountedAt,
   isFolderAt,
   type Listing,
+  mayBeLinkedAt,
   nameAt,
 } from '../../shared/batch';
 import { buildBatch } from '../../shared/batch-builder';
+import type { Batch } from '../../shared/columns';
 import type { Bytes } from '../../shared/entry';
 import { NO_ERROR } from '../../shared/errors';
+import { copyListings } from '../../shared/listings';
 import { orderKey } from '../../shared/order';
 import { baseName, childPath, namesIn, parentPath } from '../../shared/paths';
-import type { Baseline } from '../changes/baseline';
-import type { BaselineMap } from '../changes/baseline-map';
 import { BatchStore } from './batch-store';
-import { FolderTable, grown, State, SubtreeFlags } from './folder-table';
+import { FolderTable, inodeBit, State, SubtreeFlags } from './folder-table';
+import { type EntryRef, type FolderId, NO_FOLDER, ROOT, type Slot, TOP } from './ids';
 import { ABSENT, findKey, pairUp } from './pairing';
-
-/** Not a real folder: it holds the root's entry, so that every entry has a parent. */
-export const TOP = 0;
-export const ROOT = 1;
-export const NO_FOLDER = -1;
+import { SubfolderLists } from './subfolder-lists';
 
 export const EMPTY_LISTING: Listing = { batch: buildBatch([]), start: 0, end: 0 };
 
-/** Points at one entry. It stays readable when the tree changes, as of when it was made. */
-export interface EntryRef {
-  parent: number;
-  batch: Batch;
-  at: number;
-  /** The entry's own number, or NO_FOLDER. */
-  folder: number;
+/** Reusing ids empties every cache that is kept by id, so it waits until there are this many. */
+const MIN_IDS_TO_RECLAIM = 1024;
+/** About the most that one compaction copies, which takes a few milliseconds. */
+const MAX_COMPACTED_ENTRIES = 32_768;
+
+/** A folder's totals, from wherever they come. */
+export interface Totals extends Bytes {
+  files: number;
+  folders: number;
 }
 
 /**
  * The index: which folder holds which entries. It keeps the engine's batches as they arrive and
- * adds one row of numbers for each folder. A folder keeps its number when its parent is read again.
+ * adds one row of numbers for each folder. A folder keeps its id when its parent is read again.
  */
 export class Tree {
   readonly table = new FolderTable();
-  /** Bytes that each folder's total would count more than once. Kept by `updateTotals`. */
-  readonly repeated = new Map<number, Bytes>();
+  /** The bytes of hard links that meet in a folder, and that its total must not count again. */
+  readonly repeated = new Map<FolderId, Bytes>();
+  /** The folders whose hard links `repeated` is behind on, each with the listing that it knows. */
+  readonly linkChanges = new Map<FolderId, Listing>();
   /** Goes up with every change. */
   version = 0;
+  /** Goes up when ids are reused. Whatever was kept by id is then void. */
+  idGeneration = 0;
+  /** How many folders are in the state `NeedsRead`. */
+  needsReadCount = 0;
   /** It comes from a file, so a folder that has no listing will never get one. */
   isStored = false;
-  /** The last visit, whose totals stand in for those that are still growing. */
-  remembered: BaselineMap | undefined;
-  /** What it is being compared with. */
-  baseline: Baseline | undefined;
+  /** May supply totals to show for a folder that is still being measured. */
+  estimate: ((folder: FolderId) => Totals | undefined) | undefined;
+  onRemove: ((folder: FolderId) => void) | undefined;
 
   private readonly batches = new BatchStore();
-  private subfolders = new Uint32Array(1024);
-  private subfoldersUsed = 0;
-  /** The folders last asked for at each depth, and their paths. Neighbours share most of it. */
-  private readonly trail = [TOP, ROOT];
-  private readonly trailPaths = ['', ''];
+  private readonly subfolders = new SubfolderLists(this.table);
+  /** The folder last asked for at each depth, and its path. Neighbours share most of these. */
+  private readonly cachedFolders = [TOP, ROOT];
+  private readonly cachedPaths = ['', ''];
   /** Lets a reference to an entry outlive the folders above it. */
-  private readonly namesOfGone = new Map<number, string>();
+  private readonly namesOfRemoved = new Map<FolderId, string>();
 
   /** `self` is one entry that describes the root. */
   constructor(
@@ -69,11 +73,12 @@ export class Tree {
     this.setListing(this.table.add(), self);
   }
 
-  has(folder: number, state: number): boolean {
-    return (this.table.state[folder] & state) !== 0;
+  /** Whether the folder is in any of these states. */
+  has(folder: FolderId, states: number): boolean {
+    return (this.table.state[folder] & states) !== 0;
   }
 
-  listingOf(folder: number): Listing {
+  listingOf(folder: FolderId): Listing {
     if (!this.has(folder, State.Listed)) return EMPTY_LISTING;
 
     const start = this.table.start[folder];
@@ -82,40 +87,41 @@ export class Tree {
   }
 
   /** The subfolder in a slot of the listing, or NO_FOLDER if that entry is not a folder. */
-  subfolderAt(folder: number, slot: number): number {
-    if (slot >= this.table.subfolderCount[folder]) return NO_FOLDER;
-    return this.subfolders[this.table.firstSubfolder[folder] + slot];
+  subfolderAt(folder: FolderId, slot: Slot): FolderId {
+    return slot < this.table.subfolderCount[folder] ? this.subfolders.get(folder, slot) : NO_FOLDER;
   }
 
   /** A view, in tree order, which is good until the folder is read again. */
-  subfoldersOf(folder: number): Uint32Array {
-    const first = this.table.firstSubfolder[folder];
-    return this.subfolders.subarray(first, first + this.table.subfolderCount[folder]);
+  subfoldersOf(folder: FolderId): Uint32Array {
+    return this.subfolders.of(folder);
   }
 
-  entryAt(parent: number, slot: number): EntryRef {
+  entryAt(parent: FolderId, slot: Slot): EntryRef {
     const batch = this.batches.get(this.table.batch[parent]);
     const at = this.table.start[parent] + slot;
     return { parent, batch, at, folder: this.subfolderAt(parent, slot) };
   }
 
-  entryOf(folder: number): EntryRef {
+  entryOf(folder: FolderId): EntryRef {
     return this.entryAt(this.table.parent[folder], this.table.slot[folder]);
   }
 
   /** The folder's path below the root. */
-  pathOf(folder: number): string {
+  pathOf(folder: FolderId): string {
     const { parent, depth } = this.table;
-    const missing: number[] = [];
-    for (let step = folder; this.trail[depth[step]] !== step; step = parent[step]) {
+    const missing: FolderId[] = [];
+    for (let step = folder; this.cachedFolders[depth[step]] !== step; step = parent[step]) {
       missing.push(step);
     }
 
     for (const step of missing.reverse()) {
-      this.trail[depth[step]] = step;
-      this.trailPaths[depth[step]] = childPath(this.trailPaths[depth[step] - 1], this.nameOf(step));
+      this.cachedFolders[depth[step]] = step;
+      this.cachedPaths[depth[step]] = childPath(
+        this.cachedPaths[depth[step] - 1],
+        this.nameOf(step),
+      );
     }
-    return this.trailPaths[depth[folder]];
+    return this.cachedPaths[depth[folder]];
   }
 
   pathOfEntry({ parent, batch, at }: EntryRef): string {
@@ -123,19 +129,19 @@ export class Tree {
   }
 
   /** The slot of a name in a folder's listing, or ABSENT. */
-  slotOf(folder: number, name: string): number {
+  slotOf(folder: FolderId, name: string): Slot {
     const listing = this.listingOf(folder);
     const asFolder = findKey(listing, orderKey(name, true));
     const at = asFolder === ABSENT ? findKey(listing, orderKey(name, false)) : asFolder;
     return at === ABSENT ? ABSENT : at - listing.start;
   }
 
-  subfolderNamed(folder: number, name: string): number {
+  subfolderNamed(folder: FolderId, name: string): FolderId {
     const slot = this.slotOf(folder, name);
     return slot === ABSENT ? NO_FOLDER : this.subfolderAt(folder, slot);
   }
 
-  folderAt(path: string): number {
+  folderAt(path: string): FolderId {
     let folder = ROOT;
     for (const name of namesIn(path)) {
       folder = this.subfolderNamed(folder, name);
@@ -152,59 +158,8 @@ export class Tree {
     return slot === ABSENT ? undefined : this.entryAt(parent, slot);
   }
 
-  /**
-   * Gives a folder its entries, which must be in tree order. Subfolders that it had before keep
-   * what is known of them. New ones that count are marked as wanted.
-   */
-  setListing(folder: number, listing: Listing, error: number = NO_ERROR): void {
-    const { table } = this;
-    const { batch, start, end } = listing;
-    const kept = this.carryOverSubfolders(folder, listing);
-
-    let count = 0;
-    while (start + count < end && isFolderAt(batch, start + count)) count++;
-    if (count > table.subfolderCount[folder]) table.firstSubfolder[folder] = this.reserve(count);
-    table.subfolderCount[folder] = count;
-
-    const place = this.batches.retain(batch);
-    if (this.has(folder, State.Listed)) this.batches.release(table.batch[folder]);
-    table.batch[folder] = place;
-    table.start[folder] = start;
-    table.count[folder] = end - start;
-    table.error[folder] = error;
-    table.state[folder] = (table.state[folder] & (State.Dirty | State.Requested)) | State.Listed;
-    this.touch(folder);
-
-    for (let slot = 0; slot < count; slot++) {
-      const subfolder = kept?.get(slot) ?? this.addFolder(folder, isCountedAt(batch, start + slot));
-      this.subfolders[table.firstSubfolder[folder] + slot] = subfolder;
-      table.slot[subfolder] = slot;
-      this.setOwn(subfolder, batch, start + slot);
-    }
-  }
-
-  /** Takes a folder's own blocks and time from an entry that describes it. */
-  setOwn(folder: number, batch: Batch, at: number): void {
-    if (!Object.is(this.table.modified[folder], batch.modified[at])) this.version++;
-    this.table.modified[folder] = batch.modified[at];
-    if (this.table.ownAllocated[folder] === batch.allocated[at]) return;
-
-    this.table.ownAllocated[folder] = batch.allocated[at];
-    this.touch(folder);
-  }
-
-  mark(folder: number, state: number): void {
-    this.table.state[folder] |= state;
-    this.touch(folder);
-  }
-
-  unmark(folder: number, state: number): void {
-    this.table.state[folder] &= ~state;
-    this.touch(folder);
-  }
-
   /** The folder and all folders below it, parents first, whether they count or not. */
-  subtree(folder: number): number[] {
+  subtree(folder: FolderId): FolderId[] {
     const folders = [folder];
     for (const next of folders) {
       for (const subfolder of this.subfoldersOf(next)) folders.push(subfolder);
@@ -212,13 +167,68 @@ export class Tree {
     return folders;
   }
 
-  private nameOf(folder: number): string {
-    if (this.has(folder, State.Gone)) return this.namesOfGone.get(folder) ?? '';
-    const { batch, at } = this.entryOf(folder);
-    return nameAt(batch, at);
+  /**
+   * Gives a folder its entries, which must be in tree order. A subfolder whose name it had before
+   * keeps what is known of it. New ones that count are marked as needing a read.
+   */
+  setListing(folder: FolderId, listing: Listing, error: number = NO_ERROR): void {
+    const { table } = this;
+    const { batch, start, end } = listing;
+    const kept = this.carryOverSubfolders(folder, listing);
+
+    let count = 0;
+    while (start + count < end && isFolderAt(batch, start + count)) count++;
+    this.subfolders.resize(folder, count);
+    this.indexFiles(folder, batch, start + count, end);
+    this.storeListing(folder, listing);
+
+    table.error[folder] = error;
+    this.unmark(folder, State.NeedsRead | State.Outdated);
+    this.markDirty(folder);
+
+    for (let slot = 0; slot < count; slot++) {
+      const subfolder = kept?.get(slot) ?? this.addFolder(folder, batch, start + slot);
+      this.subfolders.set(folder, slot, subfolder);
+      table.slot[subfolder] = slot;
+    }
   }
 
-  private touch(folder: number): void {
+  /** Takes a folder's own blocks and time from an entry that describes it. */
+  setOwn(folder: FolderId, { batch, at }: EntryAt): void {
+    if (this.hasOwn(folder, { batch, at })) return;
+
+    this.table.modified[folder] = batch.modified[at];
+    this.table.ownAllocated[folder] = batch.allocated[at];
+    this.markDirty(folder);
+  }
+
+  /** Whether an entry agrees with what is known of the folder's own blocks and time. */
+  hasOwn(folder: FolderId, { batch, at }: EntryAt): boolean {
+    const { modified, ownAllocated } = this.table;
+    return (
+      Object.is(modified[folder], batch.modified[at]) &&
+      ownAllocated[folder] === batch.allocated[at]
+    );
+  }
+
+  /** Changes a folder's error, and leaves its listing as it is. */
+  setError(folder: FolderId, error: number): void {
+    if (this.table.error[folder] === error) return;
+    this.table.error[folder] = error;
+    this.markDirty(folder);
+  }
+
+  /** For states that show in a row or a total. Those of watching are set in the table directly. */
+  mark(folder: FolderId, states: number): void {
+    this.setState(folder, this.table.state[folder] | states);
+  }
+
+  unmark(folder: FolderId, states: number): void {
+    this.setState(folder, this.table.state[folder] & ~states);
+  }
+
+  /** Has the totals of the folder, and of those above it, added up again. */
+  markDirty(folder: FolderId): void {
     const { state, parent } = this.table;
     this.version++;
     for (let step = folder; (state[step] & State.Dirty) === 0; step = parent[step]) {
@@ -226,59 +236,141 @@ export class Tree {
     }
   }
 
-  private addFolder(parent: number, isWanted: boolean): number {
+  /** Copies listings out of batches that are tiny or partly unused. True if there may be more. */
+  compact(): boolean {
+    const wasteful = this.batches.findWasteful(MAX_COMPACTED_ENTRIES);
+    if (wasteful.size === 0) return false;
+
+    const folders: FolderId[] = [];
+    for (let folder = TOP; folder < this.table.length; folder++) {
+      if (this.has(folder, State.Listed) && wasteful.has(this.table.batch[folder]))
+        folders.push(folder);
+    }
+
+    const batch = copyListings(folders.map((folder) => this.listingOf(folder)));
+    let start = 0;
+    for (const folder of folders) {
+      const end = start + this.table.count[folder];
+      this.storeListing(folder, { batch, start, end });
+      start = end;
+    }
+    this.version++;
+    return true;
+  }
+
+  /**
+   * Lets the ids of removed folders be used again. Call it only while no query is under way, and
+   * with the totals up to date. Ids that `isInUse` passes are kept back.
+   */
+  reclaim(isInUse: (folder: FolderId) => boolean): void {
+    if (this.namesOfRemoved.size < MIN_IDS_TO_RECLAIM) return;
+
+    const folders = [...this.namesOfRemoved.keys()].filter((folder) => !isInUse(folder));
+    for (const folder of folders) this.namesOfRemoved.delete(folder);
+    this.table.free(folders);
+
+    this.cachedFolders.length = this.cachedPaths.length = 2;
+    this.idGeneration++;
+    this.version++;
+  }
+
+  private nameOf(folder: FolderId): string {
+    if (this.has(folder, State.Removed)) return this.namesOfRemoved.get(folder) ?? '';
+    const { batch, at } = this.entryOf(folder);
+    return nameAt(batch, at);
+  }
+
+  private setState(folder: FolderId, state: number): void {
+    const changed = this.table.state[folder] ^ state;
+    if (changed === 0 || this.has(folder, State.Removed)) return;
+
+    if (changed & State.NeedsRead) this.needsReadCount += state & State.NeedsRead ? 1 : -1;
+    this.table.state[folder] = state;
+    this.markDirty(folder);
+  }
+
+  private storeListing(folder: FolderId, listing: Listing): void {
+    const { table } = this;
+    const batchId = this.batches.retain(listing);
+    if (this.has(folder, State.Listed))
+      this.batches.release(table.batch[folder], table.count[folder]);
+
+    table.batch[folder] = batchId;
+    table.start[folder] = listing.start;
+    table.count[folder] = listing.end - listing.start;
+    table.state[folder] |= State.Listed;
+  }
+
+  /** Notes what hard links need to know of a folder's new files. Call it before they are stored. */
+  private indexFiles(folder: FolderId, batch: Batch, start: number, end: number): void {
+    const { state, inodeBits } = this.table;
+    let hasCandidates = false;
+    let bits = 0;
+    for (let at = start; at < end; at++) {
+      hasCandidates ||= mayBeLinkedAt(batch, at);
+      bits |= inodeBit(batch.inodesLow[at]);
+    }
+
+    const isRelevant = hasCandidates || this.has(folder, State.HasLinkCandidates);
+    if (isRelevant && !this.linkChanges.has(folder))
+      this.linkChanges.set(folder, this.listingOf(folder));
+
+    inodeBits[folder] = bits;
+    state[folder] &= ~State.HasLinkCandidates;
+    if (hasCandidates) state[folder] |= State.HasLinkCandidates;
+  }
+
+  private addFolder(parent: FolderId, batch: Batch, at: number): FolderId {
     const { table } = this;
     const folder = table.add();
     table.parent[folder] = parent;
     table.depth[folder] = table.depth[parent] + 1;
-    table.state[folder] = isWanted ? State.NeedsRead : 0;
-    table.subtreeFlags[folder] = isWanted ? SubtreeFlags.Unread : 0;
+    table.modified[folder] = batch.modified[at];
+    table.ownAllocated[folder] = batch.allocated[at];
+
+    const isCounted = isCountedAt(batch, at);
+    table.subtreeFlags[folder] = isCounted ? SubtreeFlags.Unread : 0;
+    this.mark(folder, isCounted ? State.NeedsRead : State.NotCounted);
     return folder;
   }
 
-  private reserve(count: number): number {
-    const first = this.subfoldersUsed;
-    this.subfoldersUsed += count;
-    if (this.subfoldersUsed > this.subfolders.length) {
-      this.subfolders = grown(this.subfolders, this.subfoldersUsed * 2);
-    }
-    return first;
-  }
-
-  /** Maps new slots to the subfolders that are still there, and drops the others. */
-  private carryOverSubfolders(folder: number, after: Listing): Map<number, number> | undefined {
+  /** Maps new slots to the subfolders that are still there, and removes the others. */
+  private carryOverSubfolders(folder: FolderId, after: Listing): Map<Slot, FolderId> | undefined {
     const count = this.table.subfolderCount[folder];
     if (count === 0) return undefined;
 
     const before = this.listingOf(folder);
-    const kept = new Map<number, number>();
+    const kept = new Map<Slot, FolderId>();
     pairUp({ ...before, end: before.start + count }, after, (beforeAt, afterAt) => {
       if (beforeAt === ABSENT) return;
 
+      // A folder that has begun or ceased to count, as with a new mount, starts afresh.
       const subfolder = this.subfolderAt(folder, beforeAt - before.start);
-      if (afterAt !== ABSENT && isSameFolder(before.batch, beforeAt, after.batch, afterAt)) {
+      const isCounted = isCountedAt(before.batch, beforeAt);
+      if (afterAt !== ABSENT && isCounted === isCountedAt(after.batch, afterAt)) {
         kept.set(afterAt - after.start, subfolder);
       } else {
-        this.drop(subfolder);
+        this.remove(subfolder);
       }
     });
     return kept;
   }
 
-  private drop(folder: number): void {
+  private remove(top: FolderId): void {
+    const { table } = this;
     // Innermost first, since a folder's name lies in its parent's listing.
-    for (const gone of this.subtree(folder).reverse()) {
-      this.namesOfGone.set(gone, this.nameOf(gone));
-      if (this.has(gone, State.Listed)) this.batches.release(this.table.batch[gone]);
-      this.table.state[gone] = State.Gone;
-      this.table.subfolderCount[gone] = 0;
-      this.table.count[gone] = 0;
+    for (const folder of this.subtree(top).reverse()) {
+      this.onRemove?.(folder);
+      this.namesOfRemoved.set(folder, this.nameOf(folder));
+      this.indexFiles(folder, EMPTY_LISTING.batch, 0, 0);
+      if (this.has(folder, State.Listed))
+        this.batches.release(table.batch[folder], table.count[folder]);
+      if (this.has(folder, State.NeedsRead)) this.needsReadCount--;
+
+      // Its parent and whether it counts stay known, for taking back the repeats of its hard links.
+      table.state[folder] = State.Removed | (table.state[folder] & State.NotCounted);
+      table.subfolderCount[folder] = 0;
+      table.count[folder] = 0;
     }
   }
-}
-
-/** The same name can become another folder, or a mount. */
-function isSameFolder(before: Batch, beforeAt: number, after: Batch, afterAt: number): boolean {
-  const isSameInode = before.inodesLow[beforeAt] === after.inodesLow[afterAt];
-  return isSameInode && isCountedAt(before, beforeAt) === isCountedAt(after, afterAt);
 }

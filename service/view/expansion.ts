@@ -1,5 +1,6 @@
 import { baseName, childPath, parentPath } from '../../shared/paths';
-import { NO_FOLDER, type Tree } from '../tree/tree';
+import { NO_FOLDER } from '../tree/ids';
+import type { Tree } from '../tree/tree';
 
 export interface OpenFolder {
   folder: number;

@@ -4,11 +4,13 @@ import { isWithin } from '../../shared/paths';
 import type { View } from '../../shared/requests';
 import { toEntry } from '../query/entries';
 import { State } from '../tree/folder-table';
+import { type EntryRef, NO_FOLDER } from '../tree/ids';
 import { totalOf } from '../tree/totals';
-import { type EntryRef, NO_FOLDER, type Tree } from '../tree/tree';
+import type { Tree } from '../tree/tree';
 import type { Expansion, OpenFolder } from './expansion';
 import { NO_ROW, type RowList } from './row-list';
 import { SortedChildren } from './sorted-children';
+import type { Compared } from './sorting';
 
 /** Consecutive rows that are entries of one folder, from a position up to the next run. */
 interface Run {
@@ -37,18 +39,20 @@ export class FlatTree implements RowList {
   /** One for each folder whose entries are shown. */
   readonly childrenByFolder = new Map<number, SortedChildren>();
 
+  private readonly tree: Tree;
   private readonly root: number;
   private readonly runs: Run[] = [];
 
   /** `earlier` is a flat tree of the same view, whose sorting need not be done again. */
   constructor(
-    private readonly tree: Tree,
+    private readonly compared: Compared,
     private readonly expansion: Expansion,
     private readonly view: View,
     private readonly holdOrder = false,
     earlier?: FlatTree,
   ) {
-    this.root = tree.folderAt(view.root);
+    this.tree = compared.tree;
+    this.root = this.tree.folderAt(view.root);
     if (this.root !== NO_FOLDER) this.layOut(earlier);
   }
 
@@ -141,12 +145,16 @@ export class FlatTree implements RowList {
   private sortChildren(folder: number, earlier: SortedChildren | undefined): SortedChildren {
     if (earlier?.isCurrent) {
       if (!earlier.isOutOfOrder) return earlier;
-      if (this.holdOrder || !earlier.isRested) {
+      if (this.holdOrder || !earlier.maySortAgain) {
         this.isOutOfOrder = true;
         return earlier;
       }
     }
-    return new SortedChildren(this.tree, folder, this.view);
+
+    const held = this.holdOrder ? earlier : undefined;
+    const children = new SortedChildren(this.compared, folder, this.view, held);
+    this.isOutOfOrder ||= held !== undefined && children.isOutOfOrder;
+    return children;
   }
 
   private childrenOf(folder: number): SortedChildren {

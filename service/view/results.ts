@@ -2,25 +2,28 @@ import type { Row } from '../../shared/entry';
 import type { View } from '../../shared/requests';
 import { toEntry } from '../query/entries';
 import type { Matches } from '../search/matches';
-import type { EntryRef, Tree } from '../tree/tree';
+import type { EntryRef } from '../tree/ids';
+import type { Tree } from '../tree/tree';
 import { rank } from './rank';
 import { NO_ROW, type RowList } from './row-list';
-import { weigherFor } from './sorting';
+import { type Compared, weigherFor } from './sorting';
 
 /** A search's matches as rows. Sorted by name, they come folder by folder. */
 export class Results implements RowList {
   readonly isOutOfOrder = false;
+  private readonly tree: Tree;
   private readonly order: Uint32Array | undefined;
 
   constructor(
-    private readonly tree: Tree,
+    compared: Compared,
     readonly matches: Matches,
     private readonly view: View,
   ) {
+    this.tree = compared.tree;
     const { column, descending } = view.sort;
     if (column === 'name' && !descending) return;
 
-    const weigh = column === 'name' ? undefined : weigherFor(tree, column, view.measure);
+    const weigh = column === 'name' ? undefined : weigherFor(compared, column, view.measure);
     const weights = new Float64Array(matches.count).map(
       (_, index) => weigh?.(matches.refAt(index)) ?? index,
     );

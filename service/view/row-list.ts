@@ -1,6 +1,6 @@
 import { nameAt, nameStart } from '../../shared/batch';
 import type { Row } from '../../shared/entry';
-import type { EntryRef } from '../tree/tree';
+import type { EntryRef } from '../tree/ids';
 
 export const NO_ROW = -1;
 

@@ -1,43 +1,53 @@
 import { isHiddenAt, type Listing } from '../../shared/batch';
+import { Cooldown } from '../../shared/pacing';
 import type { View } from '../../shared/requests';
-import { type EntryRef, NO_FOLDER, type Tree } from '../tree/tree';
+import { type EntryRef, NO_FOLDER } from '../tree/ids';
+import { ABSENT, pairUp } from '../tree/pairing';
+import type { Tree } from '../tree/tree';
 import { inOrder, rank } from './rank';
-import { type Weigh, weigherFor } from './sorting';
+import { type Compared, type Weigh, weigherFor } from './sorting';
 
-/** A huge folder is sorted again only after this many times as long as its last sort took. */
-const REST_FACTOR = 10;
+/** While its totals keep changing, a huge folder is not sorted again each time. */
+const SORT_PACE = { share: 0.1 };
 
 /** Which of one folder's entries a view shows, and in what order. */
 export class SortedChildren {
   readonly count: number;
 
+  private readonly tree: Tree;
   private readonly listing: Listing;
   private readonly subfolders: Uint32Array;
-  private readonly baseline: Tree['baseline'];
+  private readonly baseline: Compared['baseline'];
   private readonly weigh: Weigh | undefined;
   /** The slot at each position. Absent when that is the position itself. */
   private readonly slots: Uint32Array | undefined;
   private positions: Int32Array | undefined;
   private readonly subfolderWeights: Float64Array;
-  private readonly restUntil: number;
+  private readonly cooldown = new Cooldown(SORT_PACE);
+  private isHeld = false;
 
+  /** `held` has the folder's earlier entries. Those that are still there keep their order. */
   constructor(
-    private readonly tree: Tree,
+    private readonly compared: Compared,
     private readonly folder: number,
     { sort, measure, showHidden }: View,
+    held?: SortedChildren,
   ) {
+    const { tree, baseline } = compared;
     const started = performance.now();
     this.subfolders = tree.subfoldersOf(folder).slice();
-    this.baseline = tree.baseline;
+    this.tree = tree;
+    this.baseline = baseline;
     const subfolderCount = this.subfolders.length;
     this.listing = tree.listingOf(folder);
     const { batch, start, end } = this.listing;
 
-    this.weigh = sort.column === 'name' ? undefined : weigherFor(tree, sort.column, measure);
+    this.weigh = sort.column === 'name' ? undefined : weigherFor(compared, sort.column, measure);
     const weights = this.weighFirst(end - start);
     this.subfolderWeights = weights.slice(0, subfolderCount);
 
     let slots = this.weigh && rank(weights, sort.descending);
+    if (slots && held && held.baseline === baseline) slots = this.inHeldOrder(slots, held);
     if (!this.weigh && sort.descending) {
       slots = inOrder(end - start);
       slots.subarray(0, subfolderCount).reverse();
@@ -49,12 +59,12 @@ export class SortedChildren {
 
     this.slots = slots;
     this.count = slots?.length ?? end - start;
-    this.restUntil = started + (performance.now() - started) * REST_FACTOR;
+    this.cooldown.start(performance.now() - started);
   }
 
   /** False once the folder has been read again, or is compared with another scan. */
   get isCurrent(): boolean {
-    if (this.baseline !== this.tree.baseline) return false;
+    if (this.baseline !== this.compared.baseline) return false;
 
     const { batch, start, end } = this.tree.listingOf(this.folder);
     return batch === this.listing.batch && start === this.listing.start && end === this.listing.end;
@@ -62,12 +72,14 @@ export class SortedChildren {
 
   /** Whether subfolders' totals have changed so that some now stand in the wrong place. */
   get isOutOfOrder(): boolean {
+    if (this.isHeld) return true;
+
     const weights = this.weighFirst(this.subfolderWeights.length);
     return weights.some((weight, slot) => weight !== this.subfolderWeights[slot]);
   }
 
-  get isRested(): boolean {
-    return performance.now() >= this.restUntil;
+  get maySortAgain(): boolean {
+    return this.cooldown.remainingMs === 0;
   }
 
   refAt(position: number): EntryRef {
@@ -89,6 +101,21 @@ export class SortedChildren {
       this.positions = positions;
     }
     return this.positions[slot];
+  }
+
+  /** The entries that `held` showed, in its order, and then the others as they are sorted. */
+  private inHeldOrder(sorted: Uint32Array, held: SortedChildren): Uint32Array {
+    // Each entry's weight is its earlier position. The sort is stable, so new ones keep their order.
+    const positions = new Float64Array(sorted.length).fill(held.count);
+    pairUp(held.listing, this.listing, (heldAt, at) => {
+      const position = heldAt === ABSENT ? -1 : held.positionOf(heldAt - held.listing.start);
+      if (position >= 0 && at !== ABSENT) positions[at - this.listing.start] = position;
+    });
+
+    const weights = Float64Array.from(sorted, (slot) => positions[slot]);
+    const slots = rank(weights, false).map((index) => sorted[index]);
+    this.isHeld = slots.some((slot, index) => slot !== sorted[index]);
+    return slots;
   }
 
   private weighFirst(count: number): Float64Array {

@@ -1,8 +1,10 @@
 import { isCountedAt } from '../../shared/batch';
 import type { Measure, SortColumn } from '../../shared/entry';
+import type { Baseline } from '../changes/baseline';
 import { modifiedOf } from '../query/entries';
+import { type EntryRef, NO_FOLDER } from '../tree/ids';
 import { bytesOf, itemsIn } from '../tree/totals';
-import { type EntryRef, NO_FOLDER, type Tree } from '../tree/tree';
+import type { Tree } from '../tree/tree';
 
 /** The number that an entry is sorted by. */
 export type Weigh = (ref: EntryRef) => number;
@@ -10,8 +12,14 @@ export type Weigh = (ref: EntryRef) => number;
 /** Below every real value, so entries without one come last in a list that starts with the largest. */
 const NO_VALUE = Number.NEGATIVE_INFINITY;
 
+/** A tree, and the earlier scan that it is compared with. */
+export interface Compared {
+  readonly tree: Tree;
+  readonly baseline?: Baseline;
+}
+
 export function weigherFor(
-  tree: Tree,
+  { tree, baseline }: Compared,
   column: Exclude<SortColumn, 'name'>,
   measure: Measure,
 ): Weigh {
@@ -20,7 +28,7 @@ export function weigherFor(
       return (ref) => (isCountedAt(ref.batch, ref.at) ? bytesOf(tree, ref, measure) : NO_VALUE);
     case 'change':
       return (ref) => {
-        const change = tree.baseline?.changeOf(ref);
+        const change = baseline?.changeOf(ref);
         return typeof change === 'object' ? change[measure] : NO_VALUE;
       };
     case 'items':

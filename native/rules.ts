@@ -1,0 +1,138 @@
+/** The one place that answers "is this entry left out, and may it be entered?". */
+import {
+  type EntryAt,
+  Flag,
+  hasInodeAt,
+  isCountedAt,
+  isFolderAt,
+  isHiddenAt,
+  type Listing,
+  nameAt,
+  type Position,
+  Type,
+} from '../shared/batch';
+import type { Batch } from '../shared/columns';
+import { childPath } from '../shared/paths';
+import { hasSameInode } from './identity';
+import type { MountMap } from './mounts';
+import type { Matcher } from './patterns';
+
+export interface Rules {
+  excludeFolders?: Matcher;
+  /** For all entries but folders. */
+  excludeFiles?: Matcher;
+  excludeHidden?: boolean;
+  excludeLinks?: boolean;
+  crossMounts: boolean;
+  /** Sizes will be added up, so pseudo file systems and second views of a folder are left out. */
+  isMeasuring?: boolean;
+  /** The listings have only names and types, so only the mount table tells a mount. */
+  lacksStats?: boolean;
+}
+
+/** The folder that a listing belongs to. Its paths are made only when a rule needs them. */
+export interface ListedFolder {
+  flags: number;
+  /** The path that patterns see. */
+  path(): string;
+  /** The path from the root, where that is another. */
+  realPath?(): string;
+  /** The folder's own entry, and then those of the folders above it. */
+  ancestry(): Iterable<EntryAt>;
+}
+
+/** Whether a classified entry is a folder that a walk goes into. */
+export function mayEnter(batch: Batch, at: Position): boolean {
+  return isFolderAt(batch, at) && isCountedAt(batch, at);
+}
+
+/** Applies the rules to listings, and records the outcome in the entries' flags. */
+export class EntryClassifier {
+  private readonly hasPatterns: boolean;
+
+  /** Whoever keeps a classifier for long replaces `mounts` when they change. */
+  constructor(
+    private readonly rules: Rules,
+    public mounts: MountMap,
+  ) {
+    this.hasPatterns = Boolean(rules.excludeFiles ?? rules.excludeFolders);
+  }
+
+  classifyRoot({ batch, start }: Listing): void {
+    if (this.rules.isMeasuring && this.mounts.isPseudo('')) batch.flags[start] |= Flag.Pseudo;
+  }
+
+  classify(listing: Listing, folder: ListedFolder): void {
+    const { batch, start, end } = listing;
+    const { excludeHidden, excludeLinks, lacksStats } = this.rules;
+    const isPseudo = (folder.flags & Flag.Pseudo) !== 0;
+    const checksAll = this.hasPatterns || isPseudo || excludeHidden || excludeLinks || lacksStats;
+    let ancestors: EntryAt[] | undefined;
+
+    for (let at = start; at < end; at++) {
+      const isFolder = isFolderAt(batch, at);
+      if (checksAll || isFolder || batch.flags[at] & Flag.Mount)
+        this.classifyOne(batch, at, folder);
+      if (!isFolder || lacksStats || batch.flags[at] & Flag.Mount) continue;
+
+      ancestors ??= ancestorsOnSameMount(folder);
+      if (isAmong(ancestors, { batch, at })) batch.flags[at] |= Flag.NotCounted | Flag.Repeat;
+    }
+  }
+
+  /** Pass a name where the entry is what a link of that name leads to. */
+  classifyOne(batch: Batch, at: Position, folder: ListedFolder, name?: string): void {
+    const { flags } = batch;
+    const isFolder = isFolderAt(batch, at);
+    if (isFolder && flags[at] & Flag.Cloud) flags[at] |= Flag.NotCounted;
+
+    if (this.isExcluded(batch, at, folder, name)) flags[at] |= Flag.Excluded;
+    else flags[at] |= this.mountFlags(batch, at, folder);
+
+    if ((flags[at] & Flag.Mount) === 0) flags[at] |= folder.flags & Flag.Pseudo;
+    if (flags[at] & Flag.Pseudo) {
+      flags[at] |= Flag.NotCounted;
+      batch.sizes[at] = 0;
+      batch.allocated[at] = 0;
+    }
+  }
+
+  private isExcluded(batch: Batch, at: Position, folder: ListedFolder, linkName?: string): boolean {
+    const { excludeHidden, excludeLinks, excludeFolders, excludeFiles } = this.rules;
+    const isLink = batch.types[at] === Type.Symlink;
+    if (excludeLinks && isLink) return true;
+    if (excludeHidden && linkName === undefined && isHiddenAt(batch, at)) return true;
+
+    const matches = isFolderAt(batch, at) ? excludeFolders : excludeFiles;
+    if (!matches) return false;
+    const name = linkName ?? nameAt(batch, at);
+    return matches(name, childPath(folder.path(), name));
+  }
+
+  private mountFlags(batch: Batch, at: Position, folder: ListedFolder): number {
+    const { crossMounts, isMeasuring, lacksStats } = this.rules;
+    const isMount = (batch.flags[at] & Flag.Mount) !== 0;
+    const needsTable = isFolderAt(batch, at) && (lacksStats || (crossMounts && isMeasuring));
+    if (!isMount && !needsTable) return 0;
+
+    const path = childPath(folder.realPath?.() ?? folder.path(), nameAt(batch, at));
+    if (isMeasuring && isMount && this.mounts.isPseudo(path)) return Flag.Pseudo;
+    if (!crossMounts) return isMount || this.mounts.isPoint(path) ? Flag.NotCounted : 0;
+    return isMeasuring && this.mounts.isRepeat(path) ? Flag.NotCounted | Flag.Repeat : 0;
+  }
+}
+
+/** A bind mount may show a folder below itself, but only once. The mount table deals with that. */
+function ancestorsOnSameMount(folder: ListedFolder): EntryAt[] {
+  const ancestors: EntryAt[] = [];
+  for (const ancestor of folder.ancestry()) {
+    ancestors.push(ancestor);
+    if (ancestor.batch.flags[ancestor.at] & Flag.Mount) break;
+  }
+  return ancestors;
+}
+
+/** A FUSE or network file system that resolves links can show a folder inside itself, endlessly. */
+function isAmong(ancestors: readonly EntryAt[], entry: EntryAt): boolean {
+  return hasInodeAt(entry.batch, entry.at) && ancestors.some((one) => hasSameInode(one, entry));
+}

@@ -1,0 +1,178 @@
+#include <algorithm>
+#include <optional>
+
+#include "bindings.h"
+#include "pack.h"
+#include "pool.h"
+#include "reading.h"
+#include "waker.h"
+
+namespace dirscope {
+namespace {
+
+// Mirrors `packRequests` in native/addon-backend.ts.
+constexpr size_t kFieldsPerRequest = 4;
+enum RequestFlag : uint32_t { kReadsAhead = 1, kWithSelf = 2, kIsUrgent = 4 };
+
+std::vector<Request> unpackRequests(Napi::Uint32Array fields, const std::string& paths) {
+  const auto count = static_cast<size_t>(std::count(paths.begin(), paths.end(), '\0'));
+  if (fields.ElementLength() != count * kFieldsPerRequest) {
+    throw Napi::TypeError::New(fields.Env(), "Each request needs its fields and a path.");
+  }
+
+  std::vector<Request> requests(count);
+  const uint32_t* field = fields.Data();
+  const char* path = paths.c_str();
+
+  for (Request& request : requests) {
+    request.id = *field++;
+    request.device = *field++;
+    request.target.watchKey = *field++;
+
+    const uint32_t flags = *field++;
+    request.readsAhead = flags & kReadsAhead;
+    request.target.withSelf = flags & kWithSelf;
+    request.isUrgent = flags & kIsUrgent;
+
+    request.target.path = path;
+    path += request.target.path.size() + 1;
+  }
+  return requests;
+}
+
+class RootObject : public Napi::ObjectWrap<RootObject> {
+ public:
+  static Napi::Function define(Napi::Env env) {
+    return DefineClass(env, "Root",
+                       {InstanceMethod<&RootObject::readSync>("readSync"),
+                        InstanceMethod<&RootObject::location>("location"),
+                        InstanceMethod<&RootObject::close>("close")});
+  }
+
+  explicit RootObject(const Napi::CallbackInfo& info)
+      : ObjectWrap(info), root_(std::make_shared<Root>(toBytes(info[0]))) {}
+
+  Reading readingFor(Napi::Object options) const {
+    if (!root_) throw Napi::Error::New(options.Env(), "The root is closed.");
+
+    Reading reading;
+    reading.root = root_;
+    reading.self = options.Get("self").ToBoolean();
+    reading.sorted = options.Get("sorted").ToBoolean();
+    reading.summed = options.Get("summed").ToBoolean();
+    reading.options.stats = options.Get("stats").ToBoolean();
+    reading.options.targets = options.Get("targets").ToBoolean();
+    reading.options.created = options.Get("created").ToBoolean();
+    reading.options.followLinks = options.Get("followLinks").ToBoolean();
+    reading.options.bufferSize = options.Get("bufferSize").ToNumber().Uint32Value();
+    reading.options.threads = options.Get("threads").ToNumber().Uint32Value();
+
+    const Napi::Value watcher = options.Get("watcher");
+    if (watcher.IsObject()) reading.watcher = unwrapFolderWatcher(watcher);
+
+    const auto table = options.Get("lowerCase").As<Napi::Uint16Array>();
+    reading.lowerCase.assign(table.Data(), table.Data() + table.ElementLength());
+    return reading;
+  }
+
+ private:
+  Napi::Value readSync(const Napi::CallbackInfo& info) {
+    const Reading reading = readingFor(info[0].As<Napi::Object>());
+    Progress progress;
+    Listing listing;
+    reading.read({}, progress, listing);
+
+    Batch batch;
+    batch.add({}, listing);
+    return pack(info.Env(), batch, reading.options.created);
+  }
+
+  Napi::Value location(const Napi::CallbackInfo& info) {
+    const OpenRoot* opened = root_ ? root_->opened() : nullptr;
+    if (!opened) throw Napi::Error::New(info.Env(), "The root is not open.");
+
+    const std::string& path = opened->realPath;
+    auto location = Napi::Object::New(info.Env());
+    location["path"] = Napi::Buffer<char>::Copy(info.Env(), path.data(), path.size());
+    location["descriptor"] = opened->descriptor;
+    return location;
+  }
+
+  // Its readers keep the folder open until they are closed too.
+  void close(const Napi::CallbackInfo&) { root_.reset(); }
+
+  std::shared_ptr<Root> root_;
+};
+
+class ReaderObject : public Napi::ObjectWrap<ReaderObject> {
+ public:
+  static Napi::Function define(Napi::Env env) {
+    return DefineClass(env, "Reader",
+                       {InstanceMethod<&ReaderObject::submitPacked>("submitPacked"),
+                        InstanceMethod<&ReaderObject::take>("take"),
+                        InstanceMethod<&ReaderObject::promote>("promote"),
+                        InstanceMethod<&ReaderObject::findStalled>("findStalled"),
+                        InstanceMethod<&ReaderObject::close>("close")});
+  }
+
+  explicit ReaderObject(const Napi::CallbackInfo& info) : ObjectWrap(info) {
+    const auto options = info[1].As<Napi::Object>();
+    Reading reading = RootObject::Unwrap(info[0].As<Napi::Object>())->readingFor(options);
+    const unsigned threads = reading.options.threads;
+    withCreated_ = reading.options.created;
+
+    auto read = [reading = std::move(reading)](const Target& target, Progress& progress,
+                                               Listing& listing) {
+      reading.read(target, progress, listing);
+    };
+    waker_.emplace(info[2].As<Napi::Function>());
+    pool_ = std::make_shared<Pool>(std::move(read), threads, options.Get("background").ToBoolean(),
+                                   waker_->callback());
+    waker_->closeOnShutdown(pool_);
+  }
+
+ private:
+  void submitPacked(const Napi::CallbackInfo& info) {
+    if (pool_) pool_->submit(unpackRequests(info[0].As<Napi::Uint32Array>(), toBytes(info[1])));
+  }
+
+  void promote(const Napi::CallbackInfo& info) {
+    if (pool_) pool_->promote(info[0].ToNumber());
+  }
+
+  Napi::Value take(const Napi::CallbackInfo& info) {
+    taken_.clear();
+    if (pool_) pool_->take(taken_);
+    if (taken_.reads.empty()) return info.Env().Undefined();
+
+    const Napi::Object packed = pack(info.Env(), taken_, withCreated_);
+    taken_.clear();
+    return packed;
+  }
+
+  Napi::Value findStalled(const Napi::CallbackInfo& info) {
+    std::vector<uint32_t> stalled;
+    if (pool_) stalled = pool_->findStalled(info[0].ToNumber(), info[1].ToNumber());
+    return toArray(info.Env(), stalled);
+  }
+
+  void close(const Napi::CallbackInfo&) {
+    if (!pool_) return;
+    pool_->close();
+    pool_.reset();
+    taken_ = {};
+    waker_->release();
+  }
+
+  std::shared_ptr<Pool> pool_;
+  std::optional<Waker> waker_;
+  Batch taken_;  // Double buffer: swapped with the pool's, so that neither is allocated again.
+  bool withCreated_ = false;
+};
+
+}  // namespace
+
+Napi::Function defineRoot(Napi::Env env) { return RootObject::define(env); }
+Napi::Function defineReader(Napi::Env env) { return ReaderObject::define(env); }
+
+}  // namespace dirscope

@@ -1,0 +1,61 @@
+// The requests that threads are working on, and which of them have stopped responding.
+#pragma once
+
+#include <cstdint>
+#include <list>
+
+#include "batch.h"
+#include "platform.h"
+
+namespace dirscope {
+
+struct Job {
+  uint32_t requestId = 0;
+  uint32_t device = 0;
+  Progress progress;
+  bool hasOwnThread = false;    // It does not take up one of the pool's workers.
+  bool isUrgent = false;        // Its result is handed over at once.
+  bool isReadingAhead = false;  // The requested folder is done, and a subfolder is being read.
+  Batch* finished = nullptr;    // The thread's reads that have not been handed over yet.
+
+  // Kept by `Jobs::tick`.
+  uint32_t stepsSeen = 0;
+  unsigned idleTicks = 0;
+  bool isStalled = false;
+};
+
+// Not thread-safe: the pool's mutex guards it.
+class Jobs {
+ public:
+  using Handle = std::list<Job>::iterator;
+
+  Handle add() { return jobs_.emplace(jobs_.end()); }
+  void remove(Handle job);
+
+  Handle begin() { return jobs_.begin(); }
+  Handle end() { return jobs_.end(); }
+  size_t size() const { return jobs_.size(); }
+
+  // Call at a steady rate. A job without progress for `stallAfter` ticks counts as stalled.
+  void tick(unsigned stallAfter);
+
+  bool hasStalled() const { return stalled_ > 0; }
+
+  // How many of the pool's workers are stuck, and so need a replacement.
+  unsigned stalledWorkers() const { return stalledWorkers_; }
+
+  // So many reads are stalled on the device that any further thread would get stuck too.
+  bool isUnresponsive(uint32_t device) const { return hasManyStalled(device, false); }
+
+  // As many have also timed out, so the device's queued reads may as well fail.
+  bool isDead(uint32_t device) const { return hasManyStalled(device, true); }
+
+ private:
+  bool hasManyStalled(uint32_t device, bool onlyTimedOut) const;
+
+  std::list<Job> jobs_;
+  unsigned stalled_ = 0;
+  unsigned stalledWorkers_ = 0;
+};
+
+}  // namespace dirscope

@@ -1,0 +1,102 @@
+/**
+ * A file that is linked, unlinked or written under one name changes under all its names, but only
+ * the folder of that one name gets an event. This finds the folders of the others.
+ */
+import { hasSameInode } from '../../native/identity';
+import { type Listing, mayBeLinkedAt, type Position } from '../../shared/batch';
+import type { Batch } from '../../shared/columns';
+import { inodeBit, State } from '../tree/folder-table';
+import { type FolderId, ROOT } from '../tree/ids';
+import { InodeTable } from '../tree/inode-table';
+import { ABSENT, pairUp } from '../tree/pairing';
+import type { Tree } from '../tree/tree';
+
+const SHARED_FIELDS = ['sizes', 'allocated', 'links', 'modes', 'modified'] as const;
+
+/** In place of a fingerprint: the file's names disagree, or one of them has gone. */
+const IN_DOUBT = 1;
+
+/** A hash of what all names of a file have in common. It is never 0 or IN_DOUBT. */
+function fingerprintOf(batch: Batch, at: Position): number {
+  let hash = 0;
+  for (const name of SHARED_FIELDS) {
+    const value = batch[name][at];
+    hash = Math.imul(hash ^ value ^ Math.imul(value / 2 ** 32, 0x85ebca6b), 0x9e3779b1);
+    hash ^= hash >>> 15;
+  }
+  return (hash | 2) >>> 0;
+}
+
+export class LinkedFiles {
+  /** The fingerprint of each file that has been noted since the last search. */
+  private files = new InodeTable();
+  private inodeBits = 0;
+  private hasDoubts = false;
+
+  constructor(private readonly tree: Tree) {}
+
+  get hasNotes(): boolean {
+    return this.inodeBits !== 0;
+  }
+
+  /** Notes the hard links that have come, gone or changed between two listings of a folder. */
+  compare(before: Listing, after: Listing): void {
+    const [old, now] = [before.batch, after.batch];
+    pairUp(before, after, (oldAt, at) => {
+      const wasLinked = oldAt !== ABSENT && mayBeLinkedAt(old, oldAt);
+      // A new name matters only with a link count. Without one, its file counts as linked already.
+      const isLinked = at !== ABSENT && mayBeLinkedAt(now, at) && now.links[at] > 1;
+      if (!wasLinked && !isLinked) return;
+
+      const isSameFile =
+        oldAt !== ABSENT &&
+        at !== ABSENT &&
+        hasSameInode({ batch: old, at: oldAt }, { batch: now, at });
+      if (isSameFile && fingerprintOf(old, oldAt) === fingerprintOf(now, at)) return;
+
+      if (wasLinked && !isSameFile) this.note(old, oldAt, IN_DOUBT);
+      if (isLinked || isSameFile) this.note(now, at, fingerprintOf(now, at));
+    });
+  }
+
+  /** The folders that hold a name of a noted file whose names disagree. It drops the notes. */
+  takeOutdatedFolders(): FolderId[] {
+    const folders = new Set<FolderId>();
+    this.forEachName((_, batch, at) => this.note(batch, at, fingerprintOf(batch, at)));
+    if (this.hasDoubts) {
+      this.forEachName((folder, batch, at) => {
+        if (this.files.get(batch, at) === IN_DOUBT) folders.add(folder);
+      });
+    }
+
+    this.files = new InodeTable();
+    this.inodeBits = 0;
+    this.hasDoubts = false;
+    return [...folders];
+  }
+
+  private note(batch: Batch, at: Position, fingerprint: number): void {
+    const known = this.files.get(batch, at);
+    const value = known === 0 || known === fingerprint ? fingerprint : IN_DOUBT;
+    if (value !== known) this.files.exchange(batch, at, value);
+
+    this.hasDoubts ||= value === IN_DOUBT;
+    this.inodeBits |= inodeBit(batch.inodesLow[at]);
+  }
+
+  /** Visits the noted files' names, also one that was read while it was its file's only name. */
+  private forEachName(visit: (folder: FolderId, batch: Batch, at: Position) => void): void {
+    const { tree, inodeBits, files } = this;
+    const { table } = tree;
+
+    for (let folder = ROOT; folder < table.length; folder++) {
+      if ((table.inodeBits[folder] & inodeBits) === 0 || !tree.has(folder, State.Listed)) continue;
+
+      const { batch, start, end } = tree.listingOf(folder);
+      for (let at = start + table.subfolderCount[folder]; at < end; at++) {
+        const isNoted = inodeBit(batch.inodesLow[at]) & inodeBits && files.get(batch, at) !== 0;
+        if (isNoted) visit(folder, batch, at);
+      }
+    }
+  }
+}

@@ -1,0 +1,123 @@
+/** Whatever happens on the disk, and whenever, every final total comes to equal a fresh scan's. */
+import fs from 'node:fs';
+import { relative } from 'node:path';
+import { setImmediate, setTimeout } from 'node:timers/promises';
+import fc from 'fast-check';
+import { afterEach, describe, expect, test, vi } from 'vitest';
+import { engine } from '../../native/engine';
+import { nodeBackend } from '../../native/node-backend';
+import { applyChange, change, survey } from '../../test/changes';
+import { withoutPacing } from '../../test/live';
+import { entriesOf, scanned } from '../../test/scanning';
+import { openSession } from '../../test/session';
+import { makeTree } from '../../test/trees';
+import { isLinux, isRoot } from '../../test/truth';
+import { Rechecks } from './rechecks';
+import { watchBudget } from './watch-budget';
+
+const NOBODY = 65_534;
+
+const step = fc.oneof(
+  { weight: 6, arbitrary: change },
+  {
+    weight: 2,
+    arbitrary: fc.record({ kind: fc.constantFrom('open', 'close'), subject: fc.nat(1000) }),
+  },
+  { weight: 3, arbitrary: fc.record({ kind: fc.constantFrom('tick', 'tick', 'wait', 'settle') }) },
+  { weight: 1, arbitrary: fc.record({ kind: fc.constantFrom('refresh', 'stop', 'resume') }) },
+);
+const scenario = fc.record({
+  before: fc.array(change, { minLength: 10, maxLength: 30 }),
+  steps: fc.array(step, { minLength: 5, maxLength: 40, size: 'max' }),
+});
+
+afterEach(() => {
+  vi.restoreAllMocks();
+  if (isRoot) process.seteuid(0);
+});
+
+async function play({ before, steps }, { isOnlyWatched }) {
+  const root = makeTree();
+  for (const one of before) applyChange(root, one);
+
+  const { service, rows, close, tree, status } = await openSession(root);
+  let linksMade = new Set();
+
+  async function settle() {
+    await service.resume();
+    const truth = entriesOf((await scanned(root)).tree);
+    const seen = () => ({ phase: status().phase, entries: entriesOf(tree()) });
+    await expect
+      .poll(seen, { timeout: 5000, interval: 5 })
+      .toEqual({ phase: 'done', entries: truth });
+    linksMade = new Set();
+  }
+
+  // No event tells which file was written through a link that came and went between two reads.
+  // Only a re-check finds that, so without re-checks no file is written while it has a new link.
+  const mayWrite = (path) =>
+    !isOnlyWatched || linksMade.size === 0 || fs.lstatSync(path).nlink === 1;
+
+  async function expand({ subject }, expanded) {
+    const { folders } = survey(root);
+    const names = relative(root, folders[subject % folders.length]).split('/');
+    const paths = names.map((_, at) => names.slice(0, at + 1).join('/'));
+    await service.setExpanded({ paths: expanded ? paths : paths.slice(-1), expanded });
+    await rows();
+  }
+
+  const actions = {
+    open: (one) => expand(one, true),
+    close: (one) => expand(one, false),
+    tick: () => setImmediate(),
+    wait: () => setTimeout(15),
+    settle,
+    refresh: () => service.refresh({ path: '' }),
+    stop: () => service.stop(),
+    resume: () => service.resume(),
+  };
+
+  try {
+    for (const one of steps) {
+      if (one.kind === 'link') linksMade.add(one);
+      if (one.kind in actions) await actions[one.kind](one);
+      else applyChange(root, one, mayWrite);
+    }
+    await settle();
+    if (isOnlyWatched) await expect.poll(() => status().asOf).toBeUndefined();
+  } finally {
+    close();
+  }
+}
+
+describe.runIf(isLinux).each(['addon', 'node:fs'])('on %s', (backend) => {
+  test.each(['watches alone', 'a few watches', 'no watches'])(
+    'with %s',
+    async (mode) => {
+      const addon = engine().backend;
+      const isOnlyWatched = mode === 'watches alone';
+      withoutPacing();
+
+      if (isOnlyWatched) vi.spyOn(Rechecks.prototype, 'noteChange').mockImplementation(() => {});
+      if (!isOnlyWatched) {
+        const limit = mode === 'no watches' ? 0 : 4;
+        vi.spyOn(watchBudget, 'hasRoom').mockImplementation(() => watchBudget.used < limit);
+      }
+      if (backend === 'node:fs') engine().backend = nodeBackend;
+      // Root may read any folder, so chmod would change nothing.
+      if (isRoot) process.seteuid(NOBODY);
+
+      const share = (isOnlyWatched ? 0.3 : 0.1) * (backend === 'addon' ? 1 : 0.5);
+      try {
+        await fc.assert(
+          fc.asyncProperty(scenario, (one) => play(one, { isOnlyWatched })),
+          { numRuns: Math.ceil(fc.readConfigureGlobal().numRuns * share), endOnFailure: true },
+        );
+      } finally {
+        engine().backend = addon;
+      }
+      expect(watchBudget.used).toBe(0);
+    },
+    600_000,
+  );
+});
