@@ -5,9 +5,9 @@
 import { hasSameInode } from '../../native/identity';
 import { type Listing, mayBeLinkedAt, type Position } from '../../shared/batch';
 import type { Batch } from '../../shared/columns';
-import { inodeBit, State } from '../tree/folder-table';
-import { type FolderId, ROOT } from '../tree/ids';
-import { InodeTable } from '../tree/inode-table';
+import { FileFinder } from '../tree/file-finder';
+import { State } from '../tree/folder-table';
+import type { FolderId } from '../tree/ids';
 import { ABSENT, pairUp } from '../tree/pairing';
 import type { Tree } from '../tree/tree';
 
@@ -29,14 +29,12 @@ function fingerprintOf(batch: Batch, at: Position): number {
 
 export class LinkedFiles {
   /** The fingerprint of each file that has been noted since the last search. */
-  private files = new InodeTable();
-  private inodeBits = 0;
-  private hasDoubts = false;
+  private files = new FileFinder();
 
   constructor(private readonly tree: Tree) {}
 
   get hasNotes(): boolean {
-    return this.inodeBits !== 0;
+    return !this.files.isEmpty;
   }
 
   /** Notes the hard links that have come, gone or changed between two listings of a folder. */
@@ -61,17 +59,21 @@ export class LinkedFiles {
 
   /** The folders that hold a name of a noted file whose names disagree. It drops the notes. */
   takeOutdatedFolders(): FolderId[] {
+    const { tree, files } = this;
+    // Every folder is searched, since a name may have been read while it was its file's only one.
+    const found: number[] = [];
+    files.forEachName(tree, State.Listed, (folder, batch, at) => {
+      this.note(batch, at, fingerprintOf(batch, at));
+      found.push(folder, at);
+    });
+
     const folders = new Set<FolderId>();
-    this.forEachName((_, batch, at) => this.note(batch, at, fingerprintOf(batch, at)));
-    if (this.hasDoubts) {
-      this.forEachName((folder, batch, at) => {
-        if (this.files.get(batch, at) === IN_DOUBT) folders.add(folder);
-      });
+    for (let index = 0; index < found.length; index += 2) {
+      const [folder, at] = [found[index], found[index + 1]];
+      if (files.get(tree.listingOf(folder).batch, at) === IN_DOUBT) folders.add(folder);
     }
 
-    this.files = new InodeTable();
-    this.inodeBits = 0;
-    this.hasDoubts = false;
+    this.files = new FileFinder();
     return [...folders];
   }
 
@@ -79,24 +81,5 @@ export class LinkedFiles {
     const known = this.files.get(batch, at);
     const value = known === 0 || known === fingerprint ? fingerprint : IN_DOUBT;
     if (value !== known) this.files.exchange(batch, at, value);
-
-    this.hasDoubts ||= value === IN_DOUBT;
-    this.inodeBits |= inodeBit(batch.inodesLow[at]);
-  }
-
-  /** Visits the noted files' names, also one that was read while it was its file's only name. */
-  private forEachName(visit: (folder: FolderId, batch: Batch, at: Position) => void): void {
-    const { tree, inodeBits, files } = this;
-    const { table } = tree;
-
-    for (let folder = ROOT; folder < table.length; folder++) {
-      if ((table.inodeBits[folder] & inodeBits) === 0 || !tree.has(folder, State.Listed)) continue;
-
-      const { batch, start, end } = tree.listingOf(folder);
-      for (let at = start + table.subfolderCount[folder]; at < end; at++) {
-        const isNoted = inodeBit(batch.inodesLow[at]) & inodeBits && files.get(batch, at) !== 0;
-        if (isNoted) visit(folder, batch, at);
-      }
-    }
   }
 }

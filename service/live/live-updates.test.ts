@@ -2,10 +2,10 @@ import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
-import { afterEach, describe, expect, onTestFinished, test, vi } from 'vitest';
+import { afterEach, beforeEach, describe, expect, onTestFinished, test, vi } from 'vitest';
 import { engine } from '../../native/engine';
 import * as limits from '../../native/inotify-limits';
-import { eventually } from '../../test/live';
+import { eventually, withoutRechecksOfWatched } from '../../test/live';
 import { bindfs, canMount, tmpfs } from '../../test/mounts';
 import { openSession, RULES } from '../../test/session';
 import { fill, makeTree, manyFiles, shell } from '../../test/trees';
@@ -34,6 +34,8 @@ async function openLive(root: string, mode = 'watches', host = {}, request = {})
 }
 
 describe.runIf(isLinux).each(MODES)('with %s', (mode) => {
+  beforeEach(withoutRechecksOfWatched);
+
   test('a change in an open folder reaches the root', async () => {
     const root = makeTree({ open: { file: 1 }, shut: { inner: { file: 10 } } });
     const { expand, sizes, status } = await openLive(root, mode);
@@ -106,7 +108,7 @@ test.runIf(isLinux)(
         },
       }),
     );
-    vi.spyOn(Rechecks.prototype, 'noteChange').mockImplementation(() => {});
+    withoutRechecksOfWatched();
     const onOverflow = vi.spyOn(Rechecks.prototype, 'noteOverflow');
 
     const root = makeTree({ a: { b: { file: 1 } } });
@@ -221,7 +223,7 @@ test('one recursive watch, as on Windows and macOS, is enough', async () => {
     report = wake;
     return new TreeWatch(tree, watcher, wake);
   });
-  vi.spyOn(Rechecks.prototype, 'noteChange').mockImplementation(() => {});
+  withoutRechecksOfWatched();
   onTestFinished(() => [scan.close(), live.close()]);
 
   live.setWatching(true);

@@ -7,12 +7,11 @@ import { afterEach, describe, expect, test, vi } from 'vitest';
 import { engine } from '../../native/engine';
 import { nodeBackend } from '../../native/node-backend';
 import { applyChange, change, survey } from '../../test/changes';
-import { withoutPacing } from '../../test/live';
+import { withoutPacing, withoutRechecksOfWatched } from '../../test/live';
 import { entriesOf, scanned } from '../../test/scanning';
 import { openSession } from '../../test/session';
 import { makeTree } from '../../test/trees';
 import { isLinux, isRoot } from '../../test/truth';
-import { Rechecks } from './rechecks';
 import { watchBudget } from './watch-budget';
 
 const NOBODY = 65_534;
@@ -31,6 +30,13 @@ const scenario = fc.record({
   steps: fc.array(step, { minLength: 5, maxLength: 40, size: 'max' }),
 });
 
+/** A folder that may not be read cannot be watched. So its time, and links made in it, go unseen. */
+function comparable(tree) {
+  const entries = entriesOf(tree);
+  if (!entries[0].hasUnreadable) return entries;
+  return entries.map((entry) => ({ ...entry, links: 0, ...(entry.error && { modified: 0 }) }));
+}
+
 afterEach(() => {
   vi.restoreAllMocks();
   if (isRoot) process.seteuid(0);
@@ -41,22 +47,29 @@ async function play({ before, steps }, { isOnlyWatched }) {
   for (const one of before) applyChange(root, one);
 
   const { service, rows, close, tree, status } = await openSession(root);
-  let linksMade = new Set();
+  let hasNewLink = false;
 
   async function settle() {
     await service.resume();
-    const truth = entriesOf((await scanned(root)).tree);
-    const seen = () => ({ phase: status().phase, entries: entriesOf(tree()) });
+    const truth = comparable((await scanned(root)).tree);
+    const seen = () => ({ phase: status().phase, entries: comparable(tree()) });
     await expect
       .poll(seen, { timeout: 5000, interval: 5 })
       .toEqual({ phase: 'done', entries: truth });
-    linksMade = new Set();
+    hasNewLink = false;
   }
 
-  // No event tells which file was written through a link that came and went between two reads.
-  // Only a re-check finds that, so without re-checks no file is written while it has a new link.
-  const mayWrite = (path) =>
-    !isOnlyWatched || linksMade.size === 0 || fs.lstatSync(path).nlink === 1;
+  // No event tells of a write through a name that is never listed: one in a folder that may not be
+  // read, or one that comes and goes between two reads. Only a re-check finds that.
+  function mayWrite(path: string): boolean {
+    if (!isOnlyWatched) return true;
+
+    const { nlink, ino } = fs.lstatSync(path);
+    const names = survey(root).files.filter(
+      (file) => fs.existsSync(file) && fs.lstatSync(file).ino === ino,
+    );
+    return nlink === 1 || (!hasNewLink && names.length === nlink);
+  }
 
   async function expand({ subject }, expanded) {
     const { folders } = survey(root);
@@ -79,7 +92,7 @@ async function play({ before, steps }, { isOnlyWatched }) {
 
   try {
     for (const one of steps) {
-      if (one.kind === 'link') linksMade.add(one);
+      hasNewLink ||= one.kind === 'link';
       if (one.kind in actions) await actions[one.kind](one);
       else applyChange(root, one, mayWrite);
     }
@@ -98,7 +111,7 @@ describe.runIf(isLinux).each(['addon', 'node:fs'])('on %s', (backend) => {
       const isOnlyWatched = mode === 'watches alone';
       withoutPacing();
 
-      if (isOnlyWatched) vi.spyOn(Rechecks.prototype, 'noteChange').mockImplementation(() => {});
+      if (isOnlyWatched) withoutRechecksOfWatched();
       if (!isOnlyWatched) {
         const limit = mode === 'no watches' ? 0 : 4;
         vi.spyOn(watchBudget, 'hasRoom').mockImplementation(() => watchBudget.used < limit);

@@ -15,7 +15,7 @@ const OVERFLOW_PACE = { share: 0.1, burstMs: 2000, maxWaitMs: 10_000 };
 
 /** Watched folders are read again this long after a change, and after the last such pass. */
 const AFTER_CHANGE_MS = 2000;
-const WATCHED_INTERVAL_MS = 15 * 60_000;
+const WATCHED_INTERVAL_MS = 60_000;
 
 /** Folders that have changed lately are the likeliest to change again, so they get watches first. */
 const RECENT_MS = 30 * 86_400_000;

@@ -6,17 +6,20 @@
  * only the files in those listings are worked out again: their old repeats are taken back, and
  * their new ones are added.
  */
-import { isCountedAt, type Listing, mayBeLinkedAt } from '../../shared/batch';
+import { isCountedAt, type Listing, mayBeLinkedAt, type Position } from '../../shared/batch';
+import type { Batch } from '../../shared/columns';
 import type { Bytes } from '../../shared/entry';
-import { grown, inodeBit, State } from './folder-table';
+import { FileFinder } from './file-finder';
+import { grown, State } from './folder-table';
 import { type FolderId, ROOT } from './ids';
-import { InodeTable } from './inode-table';
 import type { Tree } from './tree';
 
 /** Whether a name was in the tree at the last update, is now, or both. */
 const Presence = { Before: 1, Now: 2, Both: 3 } as const;
 
-interface Owner extends Listing {
+/** The listing that a name was found in. */
+interface Owner {
+  batch: Batch;
   folder: FolderId;
   presence: number;
 }
@@ -31,32 +34,27 @@ const FIELDS = 3;
 
 /** The names of some files, grouped by file. There may be millions, so they are kept as numbers. */
 class NamesByFile {
-  /** The `inodeBit` of each file. */
-  inodeBits = 0;
+  /** The number of each file's last name. */
+  readonly lastNames = new FileFinder();
 
-  private readonly lastNames = new InodeTable();
   private readonly owners: Owner[] = [];
   /** Names are numbered from 1, so that 0 can end a file's list. */
   private fields = new Uint32Array(256 * FIELDS);
   private count = 0;
 
-  /** With `onlyKnownFiles`, it adds just further names of the files that it has. */
-  add(owner: Owner, onlyKnownFiles: boolean): void {
-    const { batch, start, end } = owner;
-    for (let at = start; at < end; at++) {
-      if (onlyKnownFiles && (inodeBit(batch.inodesLow[at]) & this.inodeBits) === 0) continue;
-      if (!mayBeLinkedAt(batch, at) || !isCountedAt(batch, at)) continue;
-      if (onlyKnownFiles && this.lastNames.get(batch, at) === 0) continue;
+  /** An entry that is no hard link, or does not count, is passed over. */
+  add(folder: FolderId, batch: Batch, at: Position, presence: number): void {
+    if (!mayBeLinkedAt(batch, at) || !isCountedAt(batch, at)) return;
 
-      const field = ++this.count * FIELDS;
-      if (field === this.fields.length) this.fields = grown(this.fields, field * 2);
-      if (this.owners.at(-1) !== owner) this.owners.push(owner);
+    const owner = this.owners.at(-1);
+    if (owner?.folder !== folder || owner.presence !== presence)
+      this.owners.push({ folder, batch, presence });
 
-      this.fields[field] = this.owners.length - 1;
-      this.fields[field + 1] = at;
-      this.fields[field + 2] = this.lastNames.exchange(batch, at, this.count);
-      this.inodeBits |= inodeBit(batch.inodesLow[at]);
-    }
+    const field = ++this.count * FIELDS;
+    if (field === this.fields.length) this.fields = grown(this.fields, field * 2);
+    this.fields[field] = this.owners.length - 1;
+    this.fields[field + 1] = at;
+    this.fields[field + 2] = this.lastNames.exchange(batch, at, this.count);
   }
 
   /** Visits each file that has more than one name. */
@@ -80,19 +78,21 @@ class NamesByFile {
 function collectNames(tree: Tree): NamesByFile {
   const { linkChanges } = tree;
   const names = new NamesByFile();
-  const add = (folder: FolderId, { batch, start, end }: Listing, presence: number): void =>
-    names.add({ folder, presence, batch, start, end }, presence === Presence.Both);
+
+  function addAll(folder: FolderId, { batch, start, end }: Listing, presence: number): void {
+    for (let at = start; at < end; at++) names.add(folder, batch, at, presence);
+  }
 
   for (const [folder, before] of linkChanges) {
-    add(folder, before, Presence.Before);
-    add(folder, tree.listingOf(folder), Presence.Now);
+    addAll(folder, before, Presence.Before);
+    addAll(folder, tree.listingOf(folder), Presence.Now);
   }
 
-  const { state, inodeBits, length } = tree.table;
-  for (let folder = ROOT; folder < length; folder++) {
-    const mayHold = state[folder] & State.HasLinkCandidates && inodeBits[folder] & names.inodeBits;
-    if (mayHold && !linkChanges.has(folder)) add(folder, tree.listingOf(folder), Presence.Both);
-  }
+  names.lastNames.forEachName(
+    tree,
+    State.HasLinkCandidates,
+    (folder, batch, at) => linkChanges.has(folder) || names.add(folder, batch, at, Presence.Both),
+  );
   return names;
 }
 
