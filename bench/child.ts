@@ -1,12 +1,15 @@
 /** Work that needs a fresh process. It prints its figures as JSON. */
 
+import { LinkedFiles } from '../service/live/linked-files';
 import { largest } from '../service/query/largest';
 import { Session } from '../service/session/session';
 import { ROOT } from '../service/tree/ids';
 import { itemsIn, updateTotals } from '../service/tree/totals';
 import { Tree } from '../service/tree/tree';
-import { Type } from '../shared/batch';
+import { type Listing, Type } from '../shared/batch';
 import { buildBatch } from '../shared/batch-builder';
+import type { Fields } from '../shared/columns';
+import { median } from './measure';
 
 const PER_FOLDER = 10;
 const FOLDERS_PER_BATCH = 400;
@@ -44,6 +47,67 @@ async function feedIndex(entries: number): Promise<object> {
   };
 }
 
+/**
+ * Times all that one changed folder costs the index, among a million files that may be hard links:
+ * pairs of links as `cp -al` makes, or files without a link count as Windows lists them.
+ */
+async function changeAmongLinks(kind: string): Promise<object> {
+  const WIDTH = 316;
+  const listingOf = (entries: Fields[]): Listing => ({
+    batch: buildBatch(entries),
+    start: 0,
+    end: entries.length,
+  });
+  const folders = (count: number): Listing =>
+    listingOf(
+      Array.from({ length: count }, (_, at) => ({
+        name: Buffer.from(`d${at}`),
+        type: Type.Directory,
+      })),
+    );
+
+  const tree = new Tree('/', folders(1));
+  tree.setListing(ROOT, folders(WIDTH));
+  const leaves = [...tree.subfoldersOf(ROOT)].flatMap((folder) => {
+    tree.setListing(folder, folders(WIDTH));
+    return [...tree.subfoldersOf(folder)];
+  });
+
+  // Scattered inodes are the worst case, since no folder can be ruled out by its range.
+  function filesOf(leaf: number, size: number): Fields[] {
+    const first = (kind === 'pairs' ? leaf % (leaves.length / 2) : leaf) * PER_FOLDER;
+    return Array.from({ length: PER_FOLDER }, (_, at) => ({
+      name: Buffer.from(`file${at}`),
+      type: Type.File,
+      size: at === 0 ? size : 1000,
+      links: kind === 'pairs' ? 2 : 0,
+      inode: BigInt(Math.imul(first + at + 1, 0x9e3779b1) >>> 0),
+    }));
+  }
+
+  for (let first = 0; first < leaves.length; first += FOLDERS_PER_BATCH) {
+    const some = leaves.slice(first, first + FOLDERS_PER_BATCH);
+    const batch = buildBatch(some.flatMap((_, at) => filesOf(first + at, 1000)));
+    for (const [at, leaf] of some.entries()) {
+      tree.setListing(leaf, { batch, start: at * PER_FOLDER, end: (at + 1) * PER_FOLDER });
+    }
+  }
+  updateTotals(tree);
+
+  const linkedFiles = new LinkedFiles(tree);
+  const times = Array.from({ length: 21 }, (_, round) => {
+    const leaf = round * 4001;
+    const [before, after] = [tree.listingOf(leaves[leaf]), listingOf(filesOf(leaf, 2000))];
+    const started = performance.now();
+    tree.setListing(leaves[leaf], after);
+    linkedFiles.compare(before, after);
+    linkedFiles.takeOutdatedFolders();
+    updateTotals(tree);
+    return performance.now() - started;
+  });
+  return { milliseconds: median(times) };
+}
+
 /** Times what a window would ask for: the first rows, and then searches. */
 async function openAndSearch(location: string): Promise<object> {
   const rules = { exclude: [], crossMounts: false };
@@ -73,7 +137,11 @@ async function openAndSearch(location: string): Promise<object> {
   };
 }
 
+const JOBS: Record<string, (argument: string) => Promise<object>> = {
+  index: (entries) => feedIndex(Number(entries)),
+  links: changeAmongLinks,
+  open: openAndSearch,
+};
+
 const [job, argument] = process.argv.slice(2);
-void (job === 'index' ? feedIndex(Number(argument)) : openAndSearch(argument)).then((figures) =>
-  console.log(JSON.stringify(figures)),
-);
+void JOBS[job](argument).then((figures) => console.log(JSON.stringify(figures)));

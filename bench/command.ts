@@ -9,6 +9,7 @@ import {
   medians,
   note,
   output,
+  PROJECT,
   target,
   timedCommand,
 } from './measure';
@@ -37,8 +38,8 @@ export function countIn(source: string): number {
   return files + folders;
 }
 
-function peakMegabytes(args: string[]): number {
-  const [node, cli] = DIRSCOPE;
+export function peakMegabytes(args: string[], project = PROJECT): number {
+  const [node, cli] = [process.execPath, join(project, 'out/node/cli.js')];
   const kibibytes = output([node, '--import', PRINT_PEAK, cli, ...args])
     .trim()
     .split('\n')

@@ -2,23 +2,27 @@
 import fs from 'node:fs';
 import { join } from 'node:path';
 import { _electron, type ElectronApplication, type Page } from '@playwright/test';
+import type { Settings } from '../shared/settings';
 import { PROJECT } from './measure';
 import { HOME } from './trees';
 
 export const SWITCHES = process.getuid?.() === 0 ? ['--no-sandbox'] : [];
 
 /** With a new data folder, so that no scan is remembered. */
-export function freshEnvironment(): Record<string, string> {
+export function freshEnvironment(settings: Partial<Settings> = {}): Record<string, string> {
   const data = join(HOME, 'data');
   fs.rmSync(data, { recursive: true, force: true });
+  fs.mkdirSync(data, { recursive: true });
+  fs.writeFileSync(join(data, 'settings.json'), JSON.stringify(settings));
   return { ...(process.env as Record<string, string>), DIRSCOPE_DATA: data };
 }
 
 export async function withApp<Result>(
   use: (page: Page, app: ElectronApplication) => Promise<Result>,
+  { project = PROJECT, settings }: { project?: string; settings?: Partial<Settings> } = {},
 ): Promise<Result> {
-  const args = ['-r', join(PROJECT, 'e2e/old-node.cjs'), PROJECT, ...SWITCHES];
-  const app = await _electron.launch({ args, env: freshEnvironment() });
+  const args = ['-r', join(PROJECT, 'e2e/old-node.cjs'), project, ...SWITCHES];
+  const app = await _electron.launch({ args, env: freshEnvironment(settings) });
   try {
     const page = await app.firstWindow();
     await page.getByText('Places').waitFor();
@@ -27,6 +31,17 @@ export async function withApp<Result>(
   } finally {
     await app.close();
   }
+}
+
+/** The memory of all of the app's processes, with each shared page counted once. */
+export async function megabytesOf(app: ElectronApplication): Promise<number> {
+  const metrics = await app.evaluate((electron) => electron.app.getAppMetrics());
+  const kibibytes = metrics.map(({ pid }) => {
+    return Number(
+      /^Pss: +(\d+)/m.exec(fs.readFileSync(`/proc/${pid}/smaps_rollup`, 'latin1'))?.[1],
+    );
+  });
+  return (kibibytes.reduce((sum, one) => sum + one) * 1024) / 1e6;
 }
 
 export const DONE = '[data-phase=done]';

@@ -18,7 +18,7 @@ import {
 import { HOME, hundredThousand, million } from './trees';
 
 /** Bundled as the product is, so that no loader takes part. */
-async function childRunner(): Promise<(...args: string[]) => Record<string, number>> {
+export async function childRunner(): Promise<(...args: string[]) => Record<string, number>> {
   const outDir = join(PROJECT, 'out/bench');
   const rolldownOptions = {
     input: join(__dirname, 'child.ts'),

@@ -24,16 +24,15 @@ const EMPTY_APP = `
   app.setPath('userData', process.env.DIRSCOPE_DATA);
   app.whenReady().then(() => new BrowserWindow({ width: 1240, height: 800 }).loadURL('data:text/html,<p>empty'));`;
 
-export async function benchLaunch(): Promise<void> {
-  const root = await million();
+/** The function that it gives starts an app, and returns the time until a selector shows. */
+export function launcher(): (args: string[], selector: string) => number {
   const electron: string = createRequire(__filename)('electron');
-  const [probe, emptyApp] = [join(HOME, 'probe.cjs'), join(HOME, 'empty.cjs')];
+  const probe = join(HOME, 'probe.cjs');
   fs.writeFileSync(probe, PROBE);
-  fs.writeFileSync(emptyApp, EMPTY_APP);
 
   // One data folder serves all rounds, as it does for a user.
   const environment = freshEnvironment();
-  function launch(args: string[], SELECTOR: string): number {
+  return (args, SELECTOR) => {
     const started = Date.now();
     const env = { ...environment, SELECTOR };
     const { stdout } = spawnSync(electron, ['-r', probe, ...args, ...SWITCHES], {
@@ -42,7 +41,12 @@ export async function benchLaunch(): Promise<void> {
       stdio: ['ignore', 'pipe', 'ignore'],
     });
     return Number(/painted (\d+)/.exec(String(stdout))?.[1]) - started;
-  }
+  };
+}
+
+export async function benchLaunch(): Promise<void> {
+  const [root, launch, emptyApp] = [await million(), launcher(), join(HOME, 'empty.cjs')];
+  fs.writeFileSync(emptyApp, EMPTY_APP);
 
   const times = await medians({
     'an empty window': () => launch([emptyApp], 'p'),

@@ -1,8 +1,10 @@
 /** `npm run bench -- [suite…]`. docs/performance.md has the method and the current figures. */
 import { cpus, totalmem } from 'node:os';
 import { benchCold, benchWarm } from './command';
+import { benchCompare } from './compare';
 import { benchIndex, benchScanDir, benchStored } from './engine';
 import { benchLaunch } from './launch';
+import { benchLive } from './live';
 import { benchWindow } from './window';
 
 const SUITES: Record<string, () => Promise<void>> = {
@@ -13,6 +15,8 @@ const SUITES: Record<string, () => Promise<void>> = {
   stored: benchStored,
   window: benchWindow,
   launch: benchLaunch,
+  live: benchLive,
+  compare: benchCompare,
 };
 
 async function main(names: string[]): Promise<void> {

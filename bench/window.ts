@@ -144,7 +144,7 @@ async function benchMillionRows(): Promise<void> {
   target(`tasks over 50 ms ${longTasks.map(Math.round).join(' ')}`, longTasks.length, '≤', 0);
 }
 
-async function benchLive(): Promise<void> {
+async function benchChangeAndReopen(): Promise<void> {
   const root = await million();
   const added = join(root, 'a new folder');
 
@@ -177,5 +177,5 @@ export async function benchWindow(): Promise<void> {
   await benchClicks();
   await benchLargeFolder();
   await benchMillionRows();
-  await benchLive();
+  await benchChangeAndReopen();
 }
