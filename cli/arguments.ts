@@ -3,7 +3,7 @@ import { InvalidArgumentError } from 'commander';
 import { decodeName } from '../shared/names';
 
 /** Node replaces bytes that are not UTF-8 in its arguments. Linux still has the originals. */
-export function exactArguments(): string[] {
+export function losslessArguments(): string[] {
   const given = process.argv.slice(2);
   if (process.platform !== 'linux' || !given.some((one) => one.includes('\ufffd'))) return given;
 
@@ -15,12 +15,12 @@ export function exactArguments(): string[] {
   }
 }
 
-export function wholeNumber(least: number, most?: number): (text: string) => number {
+export function wholeNumber(min: number, max?: number): (text: string) => number {
   return (text) => {
     const value = /^\d+$/.test(text) ? Number(text) : Number.NaN;
-    if (value >= least && value <= (most ?? Number.MAX_SAFE_INTEGER)) return value;
+    if (value >= min && value <= (max ?? Number.MAX_SAFE_INTEGER)) return value;
 
-    const range = most === undefined ? `of ${least} or more` : `from ${least} to ${most}`;
+    const range = max === undefined ? `of ${min} or more` : `from ${min} to ${max}`;
     throw new InvalidArgumentError(`It must be a whole number ${range}.`);
   };
 }
@@ -34,7 +34,7 @@ export function seconds(text: string): number {
   throw new InvalidArgumentError(`It must be a number of seconds above 0, up to ${MAX_SECONDS}.`);
 }
 
-export function anotherGlob(glob: string, earlier: string[] = []): string[] {
+export function collectGlob(glob: string, earlier: string[] = []): string[] {
   if (glob === '') throw new InvalidArgumentError('A glob cannot be empty.');
   return [...earlier, glob];
 }

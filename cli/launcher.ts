@@ -27,7 +27,7 @@ function findBinary(): string | undefined {
   return status === 0 && binary && existsSync(binary) ? binary : undefined;
 }
 
-function obstacleIn(errors: string, binary: string): string | undefined {
+function startFailureIn(errors: string, binary: string): string | undefined {
   if (/SUID sandbox|No usable sandbox/.test(errors)) {
     const helper = join(dirname(binary), 'chrome-sandbox');
     return `Electron's sandbox cannot start (make ${helper} root's with mode 4755, or give Electron an AppArmor profile)`;
@@ -58,21 +58,21 @@ export async function runElectron(args: readonly string[]): Promise<string | und
   child.stderr.on('data', (chunk) => {
     errors = (errors + chunk).slice(-20_000);
   });
-  const passOn = (signal: NodeJS.Signals): void => void child.kill(signal);
-  process.on('SIGTERM', passOn);
+  const forwardSignal = (signal: NodeJS.Signals): void => void child.kill(signal);
+  process.on('SIGTERM', forwardSignal);
 
   try {
     const [status] = await once(child, 'close');
     if (status === 0 || child.killed) return undefined;
 
-    const obstacle = obstacleIn(errors, binary);
-    if (obstacle) return obstacle;
+    const startFailure = startFailureIn(errors, binary);
+    if (startFailure) return startFailure;
     process.stderr.write(errors);
     process.exitCode = Exit.Failed;
     return undefined;
   } catch (error) {
     return `Electron could not be started (${messageOf(error)})`;
   } finally {
-    process.off('SIGTERM', passOn);
+    process.off('SIGTERM', forwardSignal);
   }
 }

@@ -18,7 +18,7 @@ import { formats, warn } from './output';
 export const STANDARD_INPUT = '-';
 
 const PROGRESS_INTERVAL_MS = 100;
-const WORK_AHEAD_INTERVAL_MS = 200;
+const PRECOMPUTE_INTERVAL_MS = 200;
 const CLEAR_LINE = '\r\x1b[K';
 
 export interface RuleFlags {
@@ -69,16 +69,16 @@ function showProgress(scan: Scan): () => void {
 }
 
 /** What is done while the threads read is not left for the end, when only one core has work. */
-function workAhead(scan: Scan): () => void {
+function startPrecomputing(scan: Scan): () => void {
   const timer = setInterval(() => {
     updateTotals(scan.tree);
     // The first number takes long to format, because it loads the locale.
     formats.count(0);
-  }, WORK_AHEAD_INTERVAL_MS);
+  }, PRECOMPUTE_INTERVAL_MS);
   return () => clearInterval(timer);
 }
 
-async function finish(scan: Scan, deadline: AbortSignal | undefined): Promise<void> {
+async function runScan(scan: Scan, deadline: AbortSignal | undefined): Promise<void> {
   const { slowPathNotice } = engine();
   if (slowPathNotice) warn(slowPathNotice);
 
@@ -87,11 +87,11 @@ async function finish(scan: Scan, deadline: AbortSignal | undefined): Promise<vo
   tuneProcess();
 
   const hideProgress = showProgress(scan);
-  const stopWorkingAhead = workAhead(scan);
+  const stopPrecomputing = startPrecomputing(scan);
   deadline?.addEventListener('abort', () => scan.expire());
   scan.start();
   await scan.whenIdle();
-  stopWorkingAhead();
+  stopPrecomputing();
   hideProgress();
   scan.close();
 
@@ -106,7 +106,7 @@ async function openStandardInput(signal: AbortSignal | undefined): Promise<Sourc
 }
 
 /** Opens what the command line names, which may also be a pipe. */
-export async function openGiven(location: string, options: SourceOptions): Promise<Source> {
+export async function openArgument(location: string, options: SourceOptions): Promise<Source> {
   const source = await (location === STANDARD_INPUT
     ? openStandardInput(options.signal)
     : openSource(location, { ...options, allowsPipes: true }));
@@ -121,10 +121,10 @@ export async function load(
   detail: Detail = 'targets',
 ): Promise<Loaded> {
   const find =
-    flags.match === undefined ? undefined : (await import('./match')).finderFor(flags.match);
+    flags.match === undefined ? undefined : (await import('./match')).compileMatch(flags.match);
   const deadline = flags.timeout ? AbortSignal.timeout(Math.ceil(flags.timeout * 1000)) : undefined;
 
-  const source = await openGiven(location, {
+  const source = await openArgument(location, {
     ...scanOptionsOf(flags),
     // A query has to see each entry.
     detail: find && detail === 'folders' ? 'entries' : detail,
@@ -133,7 +133,7 @@ export async function load(
     if (!deadline?.aborted) throw error;
     throw new DirscopeError('ETIMEDOUT', `${printable(location)} was not read before the timeout.`);
   });
-  if (source.scan) await finish(source.scan, deadline);
+  if (source.scan) await runScan(source.scan, deadline);
 
   const { rootPath } = source.tree;
   const problems = problemsIn(source.tree).map((problem) => ({

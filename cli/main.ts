@@ -1,15 +1,15 @@
 import { CommanderError } from 'commander';
 import { codeOf, DirscopeError, explain, messageOf } from '../shared/errors';
-import { exactArguments } from './arguments';
+import { losslessArguments } from './arguments';
 import { Exit, warn } from './output';
 import { createProgram } from './program';
 
 function fail(error: unknown): never {
   // The reader has all it wants, as with `dirscope export | head`.
-  if (codeOf(error) === 'EPIPE') process.exit(Exit.Whole);
+  if (codeOf(error) === 'EPIPE') process.exit(Exit.Complete);
   // Commander has already said what it had to say.
   if (error instanceof CommanderError)
-    process.exit(error.exitCode === 0 ? Exit.Whole : Exit.Failed);
+    process.exit(error.exitCode === 0 ? Exit.Complete : Exit.Failed);
 
   warn(error instanceof DirscopeError ? error.message : `Unexpected error: ${messageOf(error)}`);
   process.exit(Exit.Failed);
@@ -20,4 +20,4 @@ process.stdout.on('error', (error) =>
 );
 process.stderr.on('error', () => {});
 
-createProgram().parseAsync(exactArguments(), { from: 'user' }).catch(fail);
+createProgram().parseAsync(losslessArguments(), { from: 'user' }).catch(fail);

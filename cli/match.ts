@@ -5,7 +5,7 @@ import { ROOT } from '../service/tree/ids';
 import type { Tree } from '../service/tree/tree';
 
 /** Reads the text of `--match` at once, so that a bad one fails before the scan. */
-export function finderFor(text: string): (tree: Tree) => Promise<EntryFilter | undefined> {
+export function compileMatch(text: string): (tree: Tree) => Promise<EntryFilter | undefined> {
   const query = parseQuery(text);
   return async (tree) => query && (await search(tree, ROOT, query)).toFilter();
 }

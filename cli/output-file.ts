@@ -1,6 +1,6 @@
 /** Where `-o` sends a result. */
 import { resolve } from 'node:path';
-import { type Chunks, checkWritable, writeWhole } from '../service/export/write-file';
+import { type Chunks, checkWritable, writeAtomically } from '../service/export/write-file';
 import { print } from './output';
 
 const ENDING_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
@@ -24,7 +24,7 @@ export async function writeOutput(path: string | undefined, chunks: Chunks): Pro
 
   for (const signal of ENDING_SIGNALS) process.once(signal, end);
   try {
-    await writeWhole(path, chunks, { signal: interrupted.signal });
+    await writeAtomically(path, chunks, { signal: interrupted.signal });
   } finally {
     for (const signal of ENDING_SIGNALS) process.off(signal, end);
   }

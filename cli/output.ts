@@ -5,7 +5,7 @@ import type { Problem } from '../shared/errors';
 import { createFormats } from '../shared/format';
 import { escapeUnprintable, printable } from '../shared/names';
 
-export const Exit = { Whole: 0, Partial: 1, Failed: 2 } as const;
+export const Exit = { Complete: 0, Partial: 1, Failed: 2 } as const;
 
 const MAX_PROBLEMS_PRINTED = 20;
 

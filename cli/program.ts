@@ -3,7 +3,7 @@ import { Command, Option } from 'commander';
 import { engine } from '../native/engine';
 import { version } from '../package.json';
 import { escapeUnprintable } from '../shared/names';
-import { anotherGlob, seconds, separator, wholeNumber } from './arguments';
+import { collectGlob, seconds, separator, wholeNumber } from './arguments';
 import { list } from './commands/list';
 import { top } from './commands/top';
 
@@ -15,7 +15,7 @@ unreadable or timed out, 2 when nothing could be done.`;
 
 function withScanRules(command: Command): Command {
   return command
-    .option('--exclude <glob>', 'leave out what matches; may be repeated', anotherGlob)
+    .option('--exclude <glob>', 'leave out what matches; may be repeated', collectGlob)
     .option('--cross-mounts', 'count other file systems mounted below the folder')
     .option('--threads <n>', 'the most threads that read the disk', wholeNumber(1, 256));
 }

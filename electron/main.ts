@@ -7,14 +7,14 @@ import { chooseLocation, chooseSaveFile } from './dialogs';
 import { fileActions } from './file-actions';
 import { installMenu } from './menu';
 import { confinePages, PAGE_URL, servePage } from './page';
-import { StoredFile } from './stored-file';
 import { Supervisor } from './supervisor';
+import { UserDataFile } from './user-data-file';
 import { createWindow } from './window';
 
 if (process.env.DIRSCOPE_DATA) app.setPath('userData', process.env.DIRSCOPE_DATA);
 
-const given = parseArguments(process.argv, process.defaultApp === true);
-const settingsFile = new StoredFile('settings.json');
+const commandLine = parseArguments(process.argv, process.defaultApp === true);
+const settingsFile = new UserDataFile('settings.json');
 let window: BrowserWindow | undefined;
 
 function currentWindow(): BrowserWindow {
@@ -22,18 +22,18 @@ function currentWindow(): BrowserWindow {
   return window;
 }
 
-function tell(event: DesktopEvent): void {
+function sendToPage(event: DesktopEvent): void {
   if (window && !window.isDestroyed()) window.webContents.send(DESKTOP_EVENT, event);
 }
 
 const supervisor = new Supervisor(
-  { scanOptions: given.scanOptions, storeFolder: join(app.getPath('userData'), 'scans') },
+  { scanOptions: commandLine.scanOptions, storeFolder: join(app.getPath('userData'), 'scans') },
   { ...fileActions, chooseSaveFile: (name) => chooseSaveFile(currentWindow(), name) },
-  () => tell({ kind: 'serviceStopped' }),
+  () => sendToPage({ kind: 'serviceStopped' }),
 );
 
 const requests: DesktopRequests = {
-  launch: async () => ({ location: given.location, settings: settingsFile.read() }),
+  launch: async () => ({ location: commandLine.location, settings: settingsFile.read() }),
   connect: async () => supervisor.connect(currentWindow().webContents),
   chooseLocation: (kind) => chooseLocation(currentWindow(), kind),
   async saveSettings(text) {
@@ -54,12 +54,12 @@ function answerRequests(): void {
 
 function start(): void {
   const { settings, isDamaged } = parseSettings(settingsFile.read());
-  if (isDamaged) settingsFile.setAside();
+  if (isDamaged) settingsFile.backUpDamaged();
   nativeTheme.themeSource = settings.theme;
 
   servePage();
   answerRequests();
-  installMenu((command) => tell({ kind: 'command', command }));
+  installMenu((command) => sendToPage({ kind: 'command', command }));
   // The window's process takes longer to start than the service's, so it goes first.
   currentWindow();
   supervisor.start();
@@ -73,8 +73,8 @@ Menu.setApplicationMenu(null);
 // On macOS, a folder that is dropped on the icon arrives like this, possibly before the window.
 app.on('open-file', (event, location) => {
   event.preventDefault();
-  given.location = location;
-  tell({ kind: 'open', location });
+  commandLine.location = location;
+  sendToPage({ kind: 'open', location });
   if (app.isReady()) currentWindow();
 });
 app.on('window-all-closed', () => process.platform !== 'darwin' && app.quit());

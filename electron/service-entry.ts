@@ -1,7 +1,7 @@
 /** The utility process that runs the service. Each port that it is sent becomes a session. */
 
 import type { MessagePortMain } from 'electron';
-import { writeWhole } from '../service/export/write-file';
+import { writeAtomically } from '../service/export/write-file';
 import { connectSession } from '../service/session/connect';
 import type { SessionHost } from '../service/session/host';
 import { Session } from '../service/session/session';
@@ -31,7 +31,7 @@ const host: SessionHost = {
   async chooseDestination(suggestedName) {
     const path = await main.chooseSaveFile(suggestedName);
     if (!path) return undefined;
-    return { label: path, write: (chunks, signal) => writeWhole(path, chunks, { signal }) };
+    return { label: path, write: (chunks, signal) => writeAtomically(path, chunks, { signal }) };
   },
 };
 

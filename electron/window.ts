@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { BrowserWindow, nativeTheme, screen } from 'electron';
 import * as v from 'valibot';
 import { PAGE_URL } from './page';
-import { StoredFile } from './stored-file';
+import { UserDataFile } from './user-data-file';
 import icon from './window-icon.png?asset';
 
 const whole = v.pipe(v.number(), v.integer(), v.minValue(-100_000), v.maxValue(100_000));
@@ -18,7 +18,7 @@ const placementSchema = v.pipe(
 type Placement = v.InferOutput<typeof placementSchema>;
 
 /** Where the window was last, unless that screen has been unplugged. */
-function lastPlacement(file: StoredFile): Placement | undefined {
+function lastPlacement(file: UserDataFile): Placement | undefined {
   const stored = v.safeParse(placementSchema, file.read());
   if (!stored.success) return undefined;
 
@@ -33,7 +33,7 @@ function lastPlacement(file: StoredFile): Placement | undefined {
 }
 
 export function createWindow(): BrowserWindow {
-  const file = new StoredFile('window.json');
+  const file = new UserDataFile('window.json');
   const placement = lastPlacement(file);
 
   const window = new BrowserWindow({

@@ -1,7 +1,7 @@
 /** Follows `..` and links by hand, one name at a time, so that none can lead out of a root. */
 import { isAbsolute, sep } from 'node:path';
 import type { HeldRoot } from '../native/held-root';
-import { type OnceOptions, readOnce } from '../native/read-once';
+import { type ReadOnceOptions, readOnce } from '../native/read-once';
 import { Type, targetAt } from '../shared/batch';
 import { DirscopeError, errorNumber, readError } from '../shared/errors';
 import { printable } from '../shared/names';
@@ -26,7 +26,7 @@ function split(path: string): string[] {
 export async function resolveInside(
   root: HeldRoot,
   path: string,
-  { followLast = true, ...options }: OnceOptions & { followLast?: boolean },
+  { followLast = true, ...options }: ReadOnceOptions & { followLast?: boolean },
 ): Promise<string> {
   if (typeof path !== 'string' || path.includes('\0')) {
     throw new DirscopeError('EINVAL', 'A path must be a string without a NUL.');
@@ -34,21 +34,21 @@ export async function resolveInside(
   // On Windows, a colon names a drive or a stream.
   if (isAbsolute(path) || (sep === '\\' && path.includes(':'))) throw outsideError(root, path);
 
-  const due = split(path).reverse();
-  let reached: string[] = [];
+  const remaining = split(path).reverse();
+  let resolved: string[] = [];
   let links = 0;
 
-  for (let name = due.pop(); name !== undefined; name = due.pop()) {
+  for (let name = remaining.pop(); name !== undefined; name = remaining.pop()) {
     if (name === '..') {
-      if (reached.pop() === undefined) throw outsideError(root, path);
+      if (resolved.pop() === undefined) throw outsideError(root, path);
       continue;
     }
 
-    reached.push(name);
-    const isLast = due.length === 0;
+    resolved.push(name);
+    const isLast = remaining.length === 0;
     if (isLast && !followLast) break;
 
-    const { error, batch, start } = await readOnce(root.handle, reached.join('/'), {
+    const { error, batch, start } = await readOnce(root.handle, resolved.join('/'), {
       signal: options.signal,
       stallTimeout: options.stallTimeout,
       self: true,
@@ -61,8 +61,8 @@ export async function resolveInside(
     const target = targetAt(batch, start);
     const rest = isAbsolute(target) ? pathBelow(root.path, target) : target;
     if (rest === undefined) throw outsideError(root, path);
-    reached = isAbsolute(target) ? [] : reached.slice(0, -1);
-    due.push(...split(rest).reverse());
+    resolved = isAbsolute(target) ? [] : resolved.slice(0, -1);
+    remaining.push(...split(rest).reverse());
   }
-  return reached.join('/');
+  return resolved.join('/');
 }

@@ -44,7 +44,7 @@ interface Attributes {
   readonly target: string | undefined;
 }
 
-interface Named {
+interface BaseEntry {
   /** A byte that is not valid UTF-8 is kept as the lone surrogate U+DC00 + byte. */
   readonly name: string;
   /** Absolute. */
@@ -58,13 +58,13 @@ interface Named {
 }
 
 /** Plain data: it holds nothing open, and reading a field makes no system call. */
-export type Entry<Wanted extends Attribute = Attribute> = Named & Pick<Attributes, Wanted>;
+export type Entry<Wanted extends Attribute = Attribute> = BaseEntry & Pick<Attributes, Wanted>;
 
 function dateOf(time: number | undefined): Date | undefined {
   return time === undefined || Number.isNaN(time) ? undefined : new Date(time);
 }
 
-class OwnedEntry implements Named {
+class EntryObject implements BaseEntry {
   constructor(
     readonly name: string,
     readonly path: string,
@@ -85,7 +85,7 @@ class OwnedEntry implements Named {
   }
 }
 
-type Draft = OwnedEntry & { -readonly [Name in Attribute]?: Attributes[Name] } & {
+type PartialEntry = EntryObject & { -readonly [Name in Attribute]?: Attributes[Name] } & {
   error?: ReadError;
 };
 
@@ -96,7 +96,7 @@ export function entryMaker(attributes: readonly Attribute[] = ATTRIBUTES): MakeE
   const wants = Object.fromEntries(attributes.map((attribute) => [attribute, true]));
 
   return (batch, at, name, path) => {
-    const entry: Draft = new OwnedEntry(name, path, ENTRY_TYPES[batch.types[at]]);
+    const entry: PartialEntry = new EntryObject(name, path, ENTRY_TYPES[batch.types[at]]);
     const isOfWindows = (batch.flags[at] & Flag.WindowsAttributes) !== 0;
 
     if (wants.size) entry.size = batch.sizes[at];

@@ -45,11 +45,11 @@ export interface WalkOptions<Wanted extends Attribute = Attribute> extends ScanD
 }
 
 /** @internal */
-export function checkRange(name: string, value: number, least: number, most: number): number {
+export function checkRange(name: string, value: number, min: number, max: number): number {
   const isWhole = Number.isInteger(value) || value === Number.POSITIVE_INFINITY;
-  if (isWhole && value >= least && value <= most) return value;
+  if (isWhole && value >= min && value <= max) return value;
 
-  const range = Number.isFinite(most) ? `from ${least} to ${most}` : `of ${least} or more`;
+  const range = Number.isFinite(max) ? `from ${min} to ${max}` : `of ${min} or more`;
   throw new DirscopeError('EINVAL', `"${name}" must be a whole number ${range}, not ${value}.`);
 }
 

@@ -11,9 +11,9 @@ import { type OpenFlags, openFile } from './open-file';
 import { readerOptionsFor, type ScanDirOptions, type WalkOptions } from './options';
 import { type Listing, toListing } from './scan-dir';
 import { FolderWalk, type Walk } from './walk';
-import type { Start } from './walk-reader';
+import type { WalkStart } from './walk-reader';
 
-type Waiting = Pick<ScanDirOptions, 'signal' | 'stallTimeout'>;
+type WaitOptions = Pick<ScanDirOptions, 'signal' | 'stallTimeout'>;
 
 /**
  * A folder that is held open. Paths are relative to it. Links and `..` work as long as they stay
@@ -36,7 +36,7 @@ export interface Root {
     options?: WalkOptions<Wanted>,
   ): Walk<Wanted>;
   /** Like `lstat`, it describes a link itself, unless `follow` is set. */
-  stat(path?: string, options?: Waiting & { follow?: boolean }): Promise<Entry>;
+  stat(path?: string, options?: WaitOptions & { follow?: boolean }): Promise<Entry>;
   /** Takes the flags of `fs.open`. The caller closes the file. */
   open(path: string, flags?: OpenFlags, mode?: number): Promise<FileHandle>;
   /** Later calls fail with ECLOSED. Those under way, walks included, may finish. */
@@ -44,23 +44,32 @@ export interface Root {
 }
 
 /** Opens a folder, resolving it if it is a link. The caller closes it. */
-export async function openRoot(rootPath: string, waiting: Waiting = {}): Promise<Root> {
-  const held = await holdRoot(rootPath, waiting);
+export async function openRoot(rootPath: string, waitOptions: WaitOptions = {}): Promise<Root> {
+  const held = await holdRoot(rootPath, waitOptions);
   let isClosed = false;
-  let users = 1;
+  let referenceCount = 1;
 
   // The descriptor's number must not be given out again while a call still goes through it.
   function release(): void {
-    if (--users === 0) held.handle.close();
+    if (--referenceCount === 0) held.handle.close();
   }
 
-  async function enter(path: string, options: Waiting & { followLast?: boolean }): Promise<Start> {
+  async function enter(
+    path: string,
+    options: WaitOptions & { followLast?: boolean },
+  ): Promise<WalkStart> {
     if (isClosed) throw new DirscopeError('ECLOSED', 'The root is closed.', held.path);
 
-    users++;
+    referenceCount++;
     try {
-      const real = await resolveInside(held, path, options);
-      return { root: held, real, shown: absolutePath(held.path, real), isConfined: true, release };
+      const realPath = await resolveInside(held, path, options);
+      return {
+        root: held,
+        realPath,
+        displayPath: absolutePath(held.path, realPath),
+        isConfined: true,
+        release,
+      };
     } catch (error) {
       release();
       throw error;
@@ -72,9 +81,9 @@ export async function openRoot(rootPath: string, waiting: Waiting = {}): Promise
 
     async scanDir(path = '', options = {}) {
       const readerOptions = { ...readerOptionsFor(options), signal: options.signal };
-      const { real, shown } = await enter(path, options);
-      const result = await readOnce(held.handle, real, readerOptions).finally(release);
-      return toListing(shown, result, options);
+      const { realPath, displayPath } = await enter(path, options);
+      const result = await readOnce(held.handle, realPath, readerOptions).finally(release);
+      return toListing(displayPath, result, options);
     },
 
     walk: (path = '', options = {}) => new FolderWalk(() => enter(path, options), options),
@@ -85,17 +94,19 @@ export async function openRoot(rootPath: string, waiting: Waiting = {}): Promise
     },
 
     async stat(path = '', { follow = false, ...options } = {}) {
-      const { real, shown } = await enter(path, { ...options, followLast: follow });
-      const asked = { ...options, self: true, created: true };
-      const { error, batch, start } = await readOnce(held.handle, real, asked).finally(release);
+      const { realPath, displayPath } = await enter(path, { ...options, followLast: follow });
+      const readOptions = { ...options, self: true, created: true };
+      const { error, batch, start } = await readOnce(held.handle, realPath, readOptions).finally(
+        release,
+      );
       if (error) throw readError(error, join(held.path, path));
-      return entryMaker()(batch, start, rootName(shown), shown);
+      return entryMaker()(batch, start, rootName(displayPath), displayPath);
     },
 
     async open(path, flags = 'r', mode) {
       // As for the system, an exclusive create fails on a link, even a broken one.
-      const { real } = await enter(path, { followLast: !String(flags).includes('x') });
-      return openFile(held, real, flags, mode).finally(release);
+      const { realPath } = await enter(path, { followLast: !String(flags).includes('x') });
+      return openFile(held, realPath, flags, mode).finally(release);
     },
 
     close() {

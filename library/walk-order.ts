@@ -1,31 +1,31 @@
 /** The two orders of a walk. Each reads only a little ahead of its consumer, so memory is flat. */
 import type { Entry } from './entry';
-import type { Folder, Step, WalkReader } from './walk-reader';
+import type { WalkFolder, WalkItem, WalkReader } from './walk-reader';
 
 /** How many folders may be read before the consumer has taken them. */
 const READ_AHEAD = 64;
 const SIBLINGS_AHEAD = 16;
 
 /** A read may be aborted before anyone awaits it. That is no unhandled rejection. */
-function mayRejectEarly<Value>(reading: Promise<Value>): Promise<Value> {
-  reading.catch(() => {});
-  return reading;
+function markAsHandled<Value>(read: Promise<Value>): Promise<Value> {
+  read.catch(() => {});
+  return read;
 }
 
 /** Each folder's entries as soon as they are read, so a folder that hangs holds up no other. */
 export async function* inArrivalOrder(reader: WalkReader): AsyncGenerator<Entry[]> {
-  const finished: Promise<Step[]>[] = [];
+  const finished: Promise<WalkItem[]>[] = [];
   let remaining = 0;
   let wake = (): void => {};
 
-  function request(folder: Folder): void {
-    const reading = reader.read(folder);
+  function request(folder: WalkFolder): void {
+    const read = reader.read(folder);
     const finish = (): void => {
-      finished.push(reading);
+      finished.push(read);
       wake();
     };
     remaining++;
-    reading.then(finish, finish);
+    read.then(finish, finish);
   }
 
   reader.allowReads(READ_AHEAD);
@@ -48,23 +48,23 @@ export async function* inArrivalOrder(reader: WalkReader): AsyncGenerator<Entry[
 
 /** One open folder of a depth-first walk. */
 class Level {
-  readonly steps: Iterator<Step, undefined>;
-  private readonly unread: Folder[];
-  private readonly ahead: Promise<Step[]>[] = [];
+  readonly items: Iterator<WalkItem, undefined>;
+  private readonly unread: WalkFolder[];
+  private readonly ahead: Promise<WalkItem[]>[] = [];
 
   constructor(
     private readonly reader: WalkReader,
-    steps: Step[],
+    items: WalkItem[],
   ) {
-    this.steps = steps.values();
-    this.unread = steps.flatMap(({ folder }) => folder ?? []).reverse();
+    this.items = items.values();
+    this.unread = items.flatMap(({ folder }) => folder ?? []).reverse();
   }
 
   async nextSubfolder(): Promise<Level> {
     // The scheduler starts the last request first, which here is the folder that is needed first.
     const folders = this.unread.splice(this.ahead.length - SIBLINGS_AHEAD);
-    const readings = folders.map((folder) => mayRejectEarly(this.reader.read(folder)));
-    this.ahead.push(...readings.reverse());
+    const reads = folders.map((folder) => markAsHandled(this.reader.read(folder)));
+    this.ahead.push(...reads.reverse());
     return new Level(this.reader, (await this.ahead.shift()) ?? []);
   }
 }
@@ -72,18 +72,18 @@ class Level {
 /** Each folder, then all within it: the order of the tree and of the CSV. */
 export async function* depthFirst(reader: WalkReader): AsyncGenerator<Entry[]> {
   reader.allowReads(Number.POSITIVE_INFINITY);
-  const open = [new Level(reader, [{ folder: reader.top }])];
+  const stack = [new Level(reader, [{ folder: reader.top }])];
   let entries: Entry[] = [];
 
-  for (let level = open.at(-1); level; level = open.at(-1)) {
-    const step = level.steps.next().value;
-    if (!step) open.pop();
-    if (step?.entry) entries.push(step.entry);
-    if (!step?.folder) continue;
+  for (let level = stack.at(-1); level; level = stack.at(-1)) {
+    const item = level.items.next().value;
+    if (!item) stack.pop();
+    if (item?.entry) entries.push(item.entry);
+    if (!item?.folder) continue;
 
     yield entries;
     entries = [];
-    open.push(await level.nextSubfolder());
+    stack.push(await level.nextSubfolder());
   }
   yield entries;
 }

@@ -14,61 +14,61 @@ import type { Entry, ReadError } from './entry';
 import type { WalkRules } from './walk-rules';
 
 /** Where a walk begins. */
-export interface Start {
+export interface WalkStart {
   root: HeldRoot;
   /** The first folder, from the root. */
-  real: string;
+  realPath: string;
   /** Its absolute path, which entries' paths start with. */
-  shown: string;
+  displayPath: string;
   /** Links are followed only as far as they stay inside the root. */
   isConfined: boolean;
   release(): void;
 }
 
 /** An entry, or what it leads to if it is a link that was followed. */
-interface Found extends EntryAt {
+interface ResolvedEntry extends EntryAt {
   /** The path to read it by, from the root. */
-  real: string;
+  realPath: string;
   isLinkTarget?: boolean;
 }
 
-export interface Folder extends Found {
+export interface WalkFolder extends ResolvedEntry {
   /** From the start of the walk, which is what patterns see. */
   path: string;
   depth: number;
   isIncluded: boolean;
-  parent?: Folder;
+  parent?: WalkFolder;
 }
 
 /** An entry to give, a folder to enter, or both. */
-export interface Step {
+export interface WalkItem {
   entry?: Entry;
-  folder?: Folder;
+  folder?: WalkFolder;
 }
 
 /** Reads folders for one run of a walk, and applies its rules to what they hold. */
 export class WalkReader {
-  readonly top: Folder;
+  readonly top: WalkFolder;
 
-  private readonly scheduler: Scheduler<Folder>;
+  private readonly scheduler: Scheduler<WalkFolder>;
   private readonly classifier: EntryClassifier;
   private readonly lifetime = new AbortController();
-  private readonly waiting = new Map<Folder, (result: ReadResult | Promise<never>) => void>();
+  private readonly waiting = new Map<WalkFolder, (result: ReadResult | Promise<never>) => void>();
   /** How many more folders may be read, those in flight included. */
   private allowedReads = 0;
 
   constructor(
-    private readonly start: Start,
+    private readonly start: WalkStart,
     private readonly rules: WalkRules,
     private readonly report: (error: ReadError) => void,
     private readonly signal: AbortSignal | undefined,
   ) {
-    const { root, real, isConfined } = start;
+    const { root, realPath, isConfined } = start;
     const isIncluded = !rules.includeFolders;
     this.top = {
       batch: root.self.batch,
       at: root.self.start,
-      real,
+      realPath,
       path: '',
       depth: 0,
       isIncluded,
@@ -76,15 +76,15 @@ export class WalkReader {
     this.classifier = new EntryClassifier(rules.entries, new MountMap(root.path));
 
     const followLinks = rules.symlinks === 'follow' && !isConfined;
-    this.scheduler = new Scheduler<Folder>(
+    this.scheduler = new Scheduler<WalkFolder>(
       root.handle,
-      { ...rules.reading, followLinks },
+      { ...rules.readerOptions, followLinks },
       {
-        requestFor: ({ real: path, batch, at }) => ({ path, device: batch.devices[at] }),
+        requestFor: ({ realPath: path, batch, at }) => ({ path, device: batch.devices[at] }),
         onResults: (results, folders) => {
           this.allowedReads -= results.length;
           for (const [index, folder] of folders.entries()) {
-            this.waiting.get(folder as Folder)?.(results[index]);
+            this.waiting.get(folder as WalkFolder)?.(results[index]);
           }
         },
         maxInFlight: () => this.allowedReads,
@@ -111,16 +111,16 @@ export class WalkReader {
     this.scheduler.dispatch();
   }
 
-  async read(folder: Folder): Promise<Step[]> {
+  async read(folder: WalkFolder): Promise<WalkItem[]> {
     const listing = await this.list(folder);
     const { error, batch, start, end } = listing;
-    if (error && folder === this.top) throw readError(error, this.start.shown);
-    if (error) this.report({ path: this.shown(folder.path), ...causeOf(error) });
+    if (error && folder === this.top) throw readError(error, this.start.displayPath);
+    if (error) this.report({ path: this.displayPath(folder.path), ...causeOf(error) });
 
     const { rules } = this;
     const listed = asListed(folder);
     this.classifier.classify(listing, listed);
-    const steps: Step[] = [];
+    const items: WalkItem[] = [];
     let isLeaf = true;
 
     for (let at = start; at < end && rules.depth > 0; at++) {
@@ -129,21 +129,22 @@ export class WalkReader {
 
       // A link that is followed is classified as what it leads to.
       const name = nameAt(batch, at);
-      let found: Found = { batch, at, real: childPath(folder.real, name) };
-      if (isFollowed) found = await this.follow(found, folder, name);
-      if (found.isLinkTarget) this.classifier.classifyOne(found.batch, found.at, listed, name);
-      if (found.batch.flags[found.at] & Flag.Excluded) continue;
+      let resolved: ResolvedEntry = { batch, at, realPath: childPath(folder.realPath, name) };
+      if (isFollowed) resolved = await this.follow(resolved, folder, name);
+      if (resolved.isLinkTarget)
+        this.classifier.classifyOne(resolved.batch, resolved.at, listed, name);
+      if (resolved.batch.flags[resolved.at] & Flag.Excluded) continue;
 
-      steps.push(this.stepFor(found, folder, name));
-      if (isFolderAt(found.batch, found.at)) isLeaf = false;
+      items.push(this.itemFor(resolved, folder, name));
+      if (isFolderAt(resolved.batch, resolved.at)) isLeaf = false;
     }
 
-    if (!rules.onePerLeaf) return steps;
-    if (!isLeaf) return steps.map(({ folder: subfolder }) => ({ folder: subfolder }));
-    return steps.filter(({ entry }) => entry?.type === 'file').slice(0, 1);
+    if (!rules.onePerLeaf) return items;
+    if (!isLeaf) return items.map(({ folder: subfolder }) => ({ folder: subfolder }));
+    return items.filter(({ entry }) => entry?.type === 'file').slice(0, 1);
   }
 
-  private list(folder: Folder): Promise<ReadResult> {
+  private list(folder: WalkFolder): Promise<ReadResult> {
     return new Promise<ReadResult>((resolve) => {
       this.lifetime.signal.throwIfAborted();
       this.waiting.set(folder, resolve);
@@ -151,9 +152,9 @@ export class WalkReader {
     }).finally(() => this.waiting.delete(folder));
   }
 
-  private stepFor(found: Found, parent: Folder, name: string): Step {
+  private itemFor(resolved: ResolvedEntry, parent: WalkFolder, name: string): WalkItem {
     const { rules } = this;
-    const { batch, at } = found;
+    const { batch, at } = resolved;
     const path = childPath(parent.path, name);
     const isFolder = isFolderAt(batch, at);
 
@@ -161,15 +162,15 @@ export class WalkReader {
       ? parent.isIncluded || (rules.includeFolders?.(name, path) ?? false)
       : parent.isIncluded && (rules.includeFiles?.(name, path) ?? true);
 
-    const step: Step = {};
+    const item: WalkItem = {};
     if (isIncluded && (rules.scope?.matches(path) ?? true)) {
-      step.entry = rules.makeEntry(batch, at, name, this.shown(path));
-      if (step.entry.error) this.report(step.entry.error);
+      item.entry = rules.makeEntry(batch, at, name, this.displayPath(path));
+      if (item.entry.error) this.report(item.entry.error);
     }
 
     if (batch.flags[at] & Flag.Repeat) {
       this.report({
-        path: this.shown(path),
+        path: this.displayPath(path),
         code: 'ELOOP',
         message: 'the folder lies inside itself',
       });
@@ -177,26 +178,33 @@ export class WalkReader {
 
     // A folder whose stat has failed has had its error, and reading it would give a second one.
     const depth = parent.depth + 1;
-    const isWanted = isFolder && depth < rules.depth && (rules.scope?.mayHold(path) ?? true);
+    const isWanted =
+      isFolder && depth < rules.depth && (rules.scope?.mayContainMatch(path) ?? true);
     if (isWanted && mayEnter(batch, at) && !batch.errors[at]) {
-      step.folder = { ...found, path, depth, isIncluded, parent };
+      item.folder = { ...resolved, path, depth, isIncluded, parent };
     }
-    return step;
+    return item;
   }
 
   /** A link stays a link if it is broken, loops, or leads out of a confined walk. */
-  private async follow(link: Found, parent: Folder, name: string): Promise<Found> {
+  private async follow(
+    link: ResolvedEntry,
+    parent: WalkFolder,
+    name: string,
+  ): Promise<ResolvedEntry> {
     const { root, isConfined } = this.start;
-    const options = { ...this.rules.reading, signal: this.lifetime.signal };
-    const path = this.shown(childPath(parent.path, name));
+    const options = { ...this.rules.readerOptions, signal: this.lifetime.signal };
+    const path = this.displayPath(childPath(parent.path, name));
 
     try {
-      const real = isConfined ? await resolveInside(root, link.real, options) : link.real;
-      const asked = { ...options, self: true, followLinks: !isConfined };
-      const { error, batch, start: at } = await readOnce(root.handle, real, asked);
+      const realPath = isConfined
+        ? await resolveInside(root, link.realPath, options)
+        : link.realPath;
+      const readOptions = { ...options, self: true, followLinks: !isConfined };
+      const { error, batch, start: at } = await readOnce(root.handle, realPath, readOptions);
       if (error) throw readError(error, path);
 
-      const target = { batch, at, real, isLinkTarget: true };
+      const target = { batch, at, realPath, isLinkTarget: true };
       if (isAncestor(target, parent)) throw readError(errorNumber('ELOOP'), path);
       if (batch.devices[at] !== parent.batch.devices[parent.at]) batch.flags[at] |= Flag.Mount;
       return target;
@@ -208,19 +216,19 @@ export class WalkReader {
     }
   }
 
-  private shown(path: string): string {
-    return absolutePath(this.start.shown, path);
+  private displayPath(path: string): string {
+    return absolutePath(this.start.displayPath, path);
   }
 }
 
-function asListed(folder: Folder): ListedFolder {
+function asListed(folder: WalkFolder): ListedFolder {
   return {
     flags: folder.batch.flags[folder.at],
     path: () => folder.path,
-    realPath: () => folder.real,
+    realPath: () => folder.realPath,
     // Beyond a followed link, the same folders may well be reached again.
     *ancestry() {
-      for (let above: Folder | undefined = folder; above; above = above.parent) {
+      for (let above: WalkFolder | undefined = folder; above; above = above.parent) {
         yield above;
         if (above.isLinkTarget) return;
       }
@@ -228,9 +236,9 @@ function asListed(folder: Folder): ListedFolder {
   };
 }
 
-function isAncestor(target: Found, folder: Folder | undefined): boolean {
+function isAncestor(target: ResolvedEntry, folder: WalkFolder | undefined): boolean {
   for (let above = folder; above; above = above.parent) {
-    if (above.real === target.real || hasSameInode(above, target)) return true;
+    if (above.realPath === target.realPath || hasSameInode(above, target)) return true;
   }
   return false;
 }

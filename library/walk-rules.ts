@@ -5,15 +5,15 @@ import type { Rules } from '../native/rules';
 import { entryMaker, type MakeEntry } from './entry';
 import { checkChoice, checkRange, readerOptionsFor, type WalkOptions } from './options';
 
-type Switch = 'depth' | 'symlinks' | 'onePerLeaf';
+type CopiedOption = 'depth' | 'symlinks' | 'onePerLeaf';
 
-export interface WalkRules extends Required<Pick<WalkOptions, Switch>> {
+export interface WalkRules extends Required<Pick<WalkOptions, CopiedOption>> {
   /** What is left out, and which folders are entered. */
   entries: Rules;
   /** Which of the remaining entries are given to the caller. */
   includeFiles: Matcher | undefined;
   includeFolders: Matcher | undefined;
-  reading: ReaderOptions;
+  readerOptions: ReaderOptions;
   makeEntry: MakeEntry;
   scope: GlobScope | undefined;
 }
@@ -23,11 +23,11 @@ export function rulesFor(options: WalkOptions, scope: GlobScope | undefined): Wa
   const { depth = Number.POSITIVE_INFINITY, threads = DEFAULT_READ_OPTIONS.threads } = options;
   checkChoice('symlinks', symlinks, ['skip', 'list', 'follow']);
 
-  const reading = readerOptionsFor({ ...options, sorted: options.sorted ?? false });
-  reading.threads = checkRange('threads', threads, 1, 256);
+  const readerOptions = readerOptionsFor({ ...options, sorted: options.sorted ?? false });
+  readerOptions.threads = checkRange('threads', threads, 1, 256);
   // Loops are told by inode. On macOS, mounts and hidden entries are told by their attributes.
-  reading.stats ||= symlinks === 'follow';
-  reading.stats ||= process.platform === 'darwin' && (oneFileSystem || !hidden);
+  readerOptions.stats ||= symlinks === 'follow';
+  readerOptions.stats ||= process.platform === 'darwin' && (oneFileSystem || !hidden);
 
   return {
     depth: checkRange('depth', depth, 0, Number.POSITIVE_INFINITY),
@@ -39,11 +39,11 @@ export function rulesFor(options: WalkOptions, scope: GlobScope | undefined): Wa
       excludeHidden: !hidden,
       excludeLinks: symlinks === 'skip',
       crossMounts: !oneFileSystem,
-      lacksStats: !reading.stats,
+      lacksStats: !readerOptions.stats,
     },
     includeFiles: matcherFor(options.includeFiles),
     includeFolders: matcherFor(options.includeFolders),
-    reading,
+    readerOptions,
     makeEntry: entryMaker(options.attributes),
     scope,
   };

@@ -5,7 +5,7 @@ import { printable } from '../shared/names';
 import type { Attribute, Entry, ReadError } from './entry';
 import { checkRange, type WalkOptions } from './options';
 import { depthFirst, inArrivalOrder } from './walk-order';
-import { type Start, WalkReader } from './walk-reader';
+import { WalkReader, type WalkStart } from './walk-reader';
 import { rulesFor, type WalkRules } from './walk-rules';
 
 const DEFAULT_CONCURRENCY = 8;
@@ -51,7 +51,7 @@ export class FolderWalk implements Walk {
   private log = new ErrorLog(undefined);
 
   constructor(
-    private readonly begin: () => Promise<Start>,
+    private readonly begin: () => Promise<WalkStart>,
     private readonly options: WalkOptions,
     scope?: GlobScope,
   ) {
@@ -138,11 +138,17 @@ export function walk<Wanted extends Attribute = Attribute>(
   path: string,
   options: WalkOptions<Wanted> = {},
 ): Walk<Wanted> {
-  const shown = checkedPath(path);
+  const displayPath = checkedPath(path);
   const { signal, stallTimeout } = options;
 
   return new FolderWalk(async () => {
-    const root = await holdRoot(shown, { signal, stallTimeout });
-    return { root, real: '', shown, isConfined: false, release: () => root.handle.close() };
+    const root = await holdRoot(displayPath, { signal, stallTimeout });
+    return {
+      root,
+      realPath: '',
+      displayPath,
+      isConfined: false,
+      release: () => root.handle.close(),
+    };
   }, options);
 }

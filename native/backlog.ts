@@ -1,6 +1,6 @@
 /** How much work the threads should have waiting. A new priority takes this long to tell. */
 const WORK_AHEAD_MS = 150;
-const SPAN_MS = 50;
+const SAMPLE_MS = 50;
 const MIN_SIZE = 96;
 const MAX_SIZE = 8192;
 
@@ -12,17 +12,17 @@ export class Backlog {
   size = 256;
 
   private answered = 0;
-  private spanStart = performance.now();
+  private sampleStart = performance.now();
 
   noteAnswers(count: number, now: number = performance.now()): void {
     this.answered += count;
-    const span = now - this.spanStart;
-    if (span < SPAN_MS) return;
+    const elapsed = now - this.sampleStart;
+    if (elapsed < SAMPLE_MS) return;
 
     // One huge folder makes a fast disk look slow for a moment, so it shrinks by halves.
-    const enough = Math.round((this.answered * WORK_AHEAD_MS) / span);
+    const enough = Math.round((this.answered * WORK_AHEAD_MS) / elapsed);
     this.size = Math.min(Math.max(enough, this.size >> 1, MIN_SIZE), MAX_SIZE);
     this.answered = 0;
-    this.spanStart = now;
+    this.sampleStart = now;
   }
 }

@@ -28,10 +28,11 @@ function choose(): Engine {
     return { backend: loadAddonBackend() };
   } catch (error) {
     const reason = messageOf(error).split('\n')[0];
-    const cure = 'Install a C++ compiler and Python, then run "npm run build:addon" in its folder';
+    const remedy =
+      'Install a C++ compiler and Python, then run "npm run build:addon" in its folder';
     return {
       backend: nodeBackend,
-      slowPathNotice: `${slow}, because Dirscope's native addon is missing (${reason}). ${cure}.`,
+      slowPathNotice: `${slow}, because Dirscope's native addon is missing (${reason}). ${remedy}.`,
     };
   }
 }

@@ -3,7 +3,7 @@ import type { Listing } from '../shared/batch';
 import { DirscopeError, readError } from '../shared/errors';
 import type { Location, RootHandle } from './backend';
 import { engine } from './engine';
-import { type OnceOptions, readOnce } from './read-once';
+import { type ReadOnceOptions, readOnce } from './read-once';
 
 /** An open folder. Reads below it stay below it, even if it is moved. Whoever holds it closes it. */
 export interface HeldRoot extends Location {
@@ -21,7 +21,7 @@ export function checkedPath(path: string): string {
 }
 
 /** Opens a folder off the JavaScript thread, resolving it if it is a link. */
-export async function holdRoot(path: string, options: OnceOptions = {}): Promise<HeldRoot> {
+export async function holdRoot(path: string, options: ReadOnceOptions = {}): Promise<HeldRoot> {
   const absolute = checkedPath(path);
   const handle = engine().backend.hold(absolute);
 
@@ -39,16 +39,16 @@ export async function holdRoot(path: string, options: OnceOptions = {}): Promise
  * Lets go of a root, and has each later read find it by its path again. A folder that is held
  * open would keep its drive from being ejected for as long as a window shows it.
  */
-export function withoutHolding(root: HeldRoot): HeldRoot {
+export function reopenedOnDemand(root: HeldRoot): HeldRoot {
   root.handle.close();
 
   const createReader: RootHandle['createReader'] = (options, wake) => {
-    const held = engine().backend.hold(root.path);
+    const reopened = engine().backend.hold(root.path);
     try {
-      return held.createReader(options, wake);
+      return reopened.createReader(options, wake);
     } finally {
       // The reader keeps the folder open for as long as it lives.
-      held.close();
+      reopened.close();
     }
   };
   return { ...root, descriptor: -1, handle: { createReader, close: () => {} } };

@@ -105,8 +105,8 @@ export async function listFolder(folder: string, context: ListingContext): Promi
 
   for (let start = 0; start < listed.length; start += STATS_AT_ONCE) {
     context.advance();
-    const share = listed.slice(start, start + STATS_AT_ONCE);
-    entries.push(...(await Promise.all(share.map((one) => statEntry(folder, one, context, stat)))));
+    const chunk = listed.slice(start, start + STATS_AT_ONCE);
+    entries.push(...(await Promise.all(chunk.map((one) => statEntry(folder, one, context, stat)))));
   }
   return finish(entries, context.options);
 }

@@ -15,12 +15,12 @@ export interface Found {
   isWatched?: boolean;
 }
 
-export interface Outcome extends Found {
+export interface FinishedRead extends Found {
   requestId: number;
   error: number;
 }
 
-export interface NodeSource {
+export interface ReadFunctions {
   /** It calls `advance` between system calls, which throws once the read should stop. */
   read(request: ReadRequest, advance: () => void): Promise<Found>;
   /** No further read will begin. */
@@ -35,35 +35,35 @@ interface Job {
   stalled: boolean;
 }
 
-export function packOutcomes(outcomes: readonly Outcome[], options: ReadOptions): Packed {
+export function packOutcomes(reads: readonly FinishedRead[], options: ReadOptions): Packed {
   return {
-    requestIds: Uint32Array.from(outcomes, (outcome) => outcome.requestId),
-    parents: new Uint32Array(outcomes.length),
-    counts: Uint32Array.from(outcomes, (outcome) => outcome.entries.length),
-    errors: Uint8Array.from(outcomes, (outcome) => outcome.error),
-    watched: Uint8Array.from(outcomes, (outcome) => (outcome.isWatched ? 1 : 0)),
-    selves: outcomes.some(({ self }) => self)
-      ? buildBatch(outcomes.map(({ self }) => self ?? NO_SELF))
+    requestIds: Uint32Array.from(reads, (finished) => finished.requestId),
+    parents: new Uint32Array(reads.length),
+    counts: Uint32Array.from(reads, (finished) => finished.entries.length),
+    errors: Uint8Array.from(reads, (finished) => finished.error),
+    watched: Uint8Array.from(reads, (finished) => (finished.isWatched ? 1 : 0)),
+    selves: reads.some(({ self }) => self)
+      ? buildBatch(reads.map(({ self }) => self ?? NO_SELF))
       : undefined,
     columns: buildBatch(
-      outcomes.flatMap((outcome) => outcome.entries),
+      reads.flatMap((finished) => finished.entries),
       options.created,
     ),
   };
 }
 
-export function failure(requestId: number, code: string | undefined): Outcome {
+export function failure(requestId: number, code: string | undefined): FinishedRead {
   return { requestId, error: errorNumber(code), entries: [] };
 }
 
 export class NodeReader implements BackendReader {
   private queue: ReadRequest[] = [];
-  private done: Outcome[] = [];
+  private done: FinishedRead[] = [];
   private readonly jobs = new Set<Job>();
   private isClosed = false;
 
   constructor(
-    private readonly source: NodeSource,
+    private readonly functions: ReadFunctions,
     private readonly options: ReadOptions,
     private readonly wake: () => void,
   ) {}
@@ -98,7 +98,7 @@ export class NodeReader implements BackendReader {
     this.queue = [];
     this.done = [];
     this.jobs.clear();
-    if (!this.isClosed) this.source.close();
+    if (!this.isClosed) this.functions.close();
     this.isClosed = true;
   }
 
@@ -122,7 +122,7 @@ export class NodeReader implements BackendReader {
       this.finish(job, {
         requestId,
         error: NO_ERROR,
-        ...(await this.source.read(request, advance)),
+        ...(await this.functions.read(request, advance)),
       });
     } catch (error) {
       this.finish(job, failure(requestId, codeOf(error)));
@@ -130,7 +130,7 @@ export class NodeReader implements BackendReader {
     this.startJobs();
   }
 
-  private finish(job: Job, outcome: Outcome): void {
-    if (this.jobs.delete(job) && this.done.push(outcome) === 1) setImmediate(this.wake);
+  private finish(job: Job, finished: FinishedRead): void {
+    if (this.jobs.delete(job) && this.done.push(finished) === 1) setImmediate(this.wake);
   }
 }

@@ -48,7 +48,7 @@ export function matcherFor(patterns: Pattern | readonly Pattern[] = []): Matcher
 /** A glob on whole paths, which also knows the folders that need not be read for it. */
 export interface GlobScope {
   matches(path: string): boolean;
-  mayHold(folder: string): boolean;
+  mayContainMatch(folder: string): boolean;
 }
 
 export function globScope(pattern: string): GlobScope {
@@ -59,7 +59,7 @@ export function globScope(pattern: string): GlobScope {
 
   return {
     matches: (path) => expression.test(path),
-    mayHold: (folder) =>
+    mayContainMatch: (folder) =>
       namesIn(folder).length < depth && (isWithin(folder, base) || isWithin(base, folder)),
   };
 }

@@ -31,26 +31,26 @@ export async function reachFolder<Result>(
   use: (folder: string) => Result | Promise<Result>,
 ): Promise<Result> {
   if (!HAS_DESCRIPTOR_PATHS) {
-    for (const step of [...ancestorsOf(path), path].slice(1)) {
-      const stats = await fs.promises.lstat(forFs(absolutePath(root.path, step)));
-      if (stats.isSymbolicLink()) throw linkInTheWay(root, path);
+    for (const ancestor of [...ancestorsOf(path), path].slice(1)) {
+      const stats = await fs.promises.lstat(forFs(absolutePath(root.path, ancestor)));
+      if (stats.isSymbolicLink()) throw symlinkError(root, path);
     }
     return use(absolutePath(root.path, path));
   }
 
   let folder = await open(descriptorPath(root.descriptor), TO_PASS);
   try {
-    for (const names of stretchesOf(path)) {
+    for (const names of segmentsOf(path)) {
       const parent = folder;
       folder = await open(
         forFs([descriptorPath(parent), ...names].join('/')),
         TO_PASS | O_NOFOLLOW,
       );
 
-      const cameStraight = await isBelow(folder, parent, names.length).finally(() =>
+      const followedNoLink = await isBelow(folder, parent, names.length).finally(() =>
         fs.closeSync(parent),
       );
-      if (!cameStraight) throw linkInTheWay(root, path);
+      if (!followedNoLink) throw symlinkError(root, path);
     }
     return await use(descriptorPath(folder));
   } finally {
@@ -59,20 +59,20 @@ export async function reachFolder<Result>(
 }
 
 /** The last name goes alone, because checking a longer stretch needs permission to search it. */
-function stretchesOf(path: string): string[][] {
+function segmentsOf(path: string): string[][] {
   const names = namesIn(path);
-  const stretches: string[][] = [];
+  const segments: string[][] = [];
   let length = Number.POSITIVE_INFINITY;
 
   for (const [position, name] of names.entries()) {
     length += name.length + 1;
     if (length > MAX_SEGMENT_LENGTH || position === names.length - 1) {
-      stretches.push([]);
+      segments.push([]);
       length = name.length;
     }
-    stretches[stretches.length - 1].push(name);
+    segments[segments.length - 1].push(name);
   }
-  return stretches;
+  return segments;
 }
 
 /** O_NOFOLLOW guards only the last name. If a link before it led away, ".." does not lead back. */
@@ -86,6 +86,6 @@ async function isBelow(folder: number, ancestor: number, levels: number): Promis
   return reached.dev === expected.dev && reached.ino === expected.ino;
 }
 
-function linkInTheWay(root: Location, path: string): Error {
+function symlinkError(root: Location, path: string): Error {
   return readError(errorNumber('ELOOP'), absolutePath(root.path, path));
 }

@@ -8,7 +8,7 @@ const MAX_CONCURRENCY = 12;
 const waiting = new Set<() => void>();
 const running = new Set<() => void>();
 
-export interface OnceOptions extends ReaderOptions {
+export interface ReadOnceOptions extends ReaderOptions {
   signal?: AbortSignal;
 }
 
@@ -25,37 +25,37 @@ function startWaiting(): void {
 export function readOnce(
   root: RootHandle,
   path: string,
-  { signal, ...options }: OnceOptions = {},
+  { signal, ...options }: ReadOnceOptions = {},
 ): Promise<ReadResult> {
   return new Promise((resolve, reject) => {
     signal?.throwIfAborted();
     let reader: Reader | undefined;
 
-    function giveUpTurn(): void {
+    function releaseSlot(): void {
       waiting.delete(start);
       if (running.delete(start)) queueMicrotask(startWaiting);
     }
 
-    function settle(report: () => void): void {
+    function finish(report: () => void): void {
       signal?.removeEventListener('abort', abort);
       reader?.close();
       report();
-      giveUpTurn();
+      releaseSlot();
     }
 
     function abort(): void {
-      settle(() => reject(signal?.reason));
+      finish(() => reject(signal?.reason));
     }
 
     function start(): void {
       try {
         reader = new Reader(root, options, {
-          onResults: ([result]) => settle(() => resolve(result)),
-          onStalled: giveUpTurn,
+          onResults: ([result]) => finish(() => resolve(result)),
+          onStalled: releaseSlot,
         });
         reader.read([{ id: 0, path, device: 0 }]);
       } catch (error) {
-        settle(() => reject(error));
+        finish(() => reject(error));
       }
     }
 

@@ -4,14 +4,14 @@ import { join } from 'node:path';
 import { binOf, findOnPath, ROOT, run, runNode, stop } from './run.mjs';
 import { installDependencies } from './setup.mjs';
 
-const mend = process.argv.includes('--write');
+const shouldFix = process.argv.includes('--write');
 
 installDependencies();
 runNode([
   binOf('@biomejs/biome', 'biome'),
   'check',
   '--error-on-warnings',
-  ...(mend ? ['--write'] : []),
+  ...(shouldFix ? ['--write'] : []),
 ]);
 
 const sources = ['native/src', 'native/test', 'bench'].flatMap((folder) =>
@@ -21,6 +21,7 @@ const sources = ['native/src', 'native/test', 'bench'].flatMap((folder) =>
 );
 
 const clangFormat = findOnPath('clang-format');
-if (clangFormat) run(clangFormat, [...(mend ? ['-i'] : ['--dry-run', '--Werror']), ...sources]);
+if (clangFormat)
+  run(clangFormat, [...(shouldFix ? ['-i'] : ['--dry-run', '--Werror']), ...sources]);
 else if (process.env.CI) stop('clang-format is not installed.');
 else console.error('clang-format is not installed, so the C++ was not checked.');

@@ -12,7 +12,7 @@ const TIMEOUT_MS = 700;
 const OTHER_STORAGE = /^(?:nfs4?|cifs|smb3|zfs|9p|virtiofs|fuse\.(?:sshfs|rclone|mergerfs))$/;
 
 /** Questions that got no answer yet. Asking again would tie up another of libuv's few threads. */
-const unanswered = new Set<string>();
+const pendingPaths = new Set<string>();
 
 async function volumePaths(): Promise<string[]> {
   if (process.platform === 'win32')
@@ -31,9 +31,9 @@ async function volumePaths(): Promise<string[]> {
 }
 
 async function measure(path: string): Promise<Volume | undefined> {
-  if (unanswered.has(path)) return undefined;
+  if (pendingPaths.has(path)) return undefined;
 
-  unanswered.add(path);
+  pendingPaths.add(path);
   try {
     if (!(await stat(forFs(path))).isDirectory()) return undefined;
     const { blocks, bavail, bsize } = await statfs(forFs(path));
@@ -41,15 +41,15 @@ async function measure(path: string): Promise<Volume | undefined> {
   } catch {
     return undefined;
   } finally {
-    unanswered.delete(path);
+    pendingPaths.delete(path);
   }
 }
 
 /** Where a user may want to start: home, and each volume with its free space. */
 export async function findPlaces(): Promise<Places> {
-  const tooLate = setTimeout(TIMEOUT_MS, undefined, { ref: false });
+  const timeout = setTimeout(TIMEOUT_MS, undefined, { ref: false });
   const paths = await volumePaths();
-  const volumes = await Promise.all(paths.map((path) => Promise.race([measure(path), tooLate])));
+  const volumes = await Promise.all(paths.map((path) => Promise.race([measure(path), timeout])));
 
   return {
     home: homedir(),

@@ -1,6 +1,6 @@
 /** A source is where a tree comes from: a folder, a snapshot or an ncdu export. */
 import { forFs, fs } from '../native/fs';
-import { type HeldRoot, holdRoot, withoutHolding } from '../native/held-root';
+import { type HeldRoot, holdRoot, reopenedOnDemand } from '../native/held-root';
 import type { StoredInfo } from '../shared/contract';
 import { codeOf, DirscopeError, explain } from '../shared/errors';
 import { printable } from '../shared/names';
@@ -88,7 +88,7 @@ export function openSource(typed: string, options: SourceOptions): Promise<Sourc
 
   return openFirst(typed, base, async (path) => {
     try {
-      return scanSource(withoutHolding(await holdRoot(path, { signal, stallTimeout })), options);
+      return scanSource(reopenedOnDemand(await holdRoot(path, { signal, stallTimeout })), options);
     } catch (error) {
       if (codeOf(error) !== 'ENOTDIR') throw error;
       return openFile(path, signal, allowsPipes);

@@ -26,7 +26,7 @@ export function readingsOf(typed: string, base: string = process.cwd()): string[
     ? fromFileUrl(bare)
     : bare.replace(/^~(?=$|[/\\])/, () => homedir());
 
-  const readings = [typed, expanded, unescapeName(expanded)];
-  if (process.platform !== 'win32') readings.push(expanded.replace(/\\(.)/g, '$1'));
-  return [...new Set(readings.map((reading) => resolve(base, reading)))];
+  const candidates = [typed, expanded, unescapeName(expanded)];
+  if (process.platform !== 'win32') candidates.push(expanded.replace(/\\(.)/g, '$1'));
+  return [...new Set(candidates.map((candidate) => resolve(base, candidate)))];
 }

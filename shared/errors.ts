@@ -58,7 +58,7 @@ export function errorNumber(code: string | undefined): number {
 const errorNumbers = (...codes: ReadErrorCode[]): number[] => codes.map(errorNumber);
 const DENIED = errorNumbers('EACCES', 'EPERM');
 const MISSING = errorNumbers('ENOENT', 'ENOTDIR', 'ELOOP');
-const LASTING = [...DENIED, ...MISSING, ...errorNumbers('ENAMETOOLONG', 'ECLOUD')];
+const PERMANENT = [...DENIED, ...MISSING, ...errorNumbers('ENAMETOOLONG', 'ECLOUD')];
 
 export function isDenied(error: number): boolean {
   return DENIED.includes(error);
@@ -71,7 +71,7 @@ export function isMissing(error: number): boolean {
 
 /** Whether an error says nothing about the entry itself, so that the next try may succeed. */
 export function mayPass(error: number): boolean {
-  return error !== NO_ERROR && !LASTING.includes(error);
+  return error !== NO_ERROR && !PERMANENT.includes(error);
 }
 
 export function causeOf(error: number): Cause {

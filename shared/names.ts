@@ -20,7 +20,7 @@ const UNPRINTABLE = /[\p{Cc}\u200b\u2028-\u202e\u2066-\u2069\ufeff]/gu;
 
 export function decodeName(bytes: Uint8Array): string {
   const text = decoder.decode(bytes);
-  return text.includes('\ufffd') ? decodeCarefully(bytes) : text;
+  return text.includes('\ufffd') ? decodeWithBadBytes(bytes) : text;
 }
 
 /** Nothing unless each byte is ASCII, and so one character. */
@@ -29,7 +29,7 @@ export function decodeAscii(bytes: Uint8Array): string | undefined {
   return text.length === bytes.length && !text.includes('\ufffd') ? text : undefined;
 }
 
-function decodeCarefully(bytes: Uint8Array): string {
+function decodeWithBadBytes(bytes: Uint8Array): string {
   let text = '';
   for (let at = 0; at < bytes.length; ) {
     const lead = bytes[at];

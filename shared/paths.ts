@@ -55,22 +55,22 @@ export function absolutePath(root: string, path: string): string {
   return root.endsWith(separator) ? root + below : root + separator + below;
 }
 
-export interface Step {
+export interface PathSegment {
   name: string;
   path: string;
 }
 
 /** Each folder on an absolute path, from the top of its drive down to the path itself. */
-export function stepsTo(absolute: string): Step[] {
+export function stepsTo(absolute: string): PathSegment[] {
   const separator = separatorOf(absolute);
   const top = /^(?:\/|[A-Za-z]:\\|\\\\[^\\]+\\[^\\]+\\?)/.exec(absolute)?.[0];
-  const steps: Step[] = top ? [{ name: top, path: top }] : [];
+  const segments: PathSegment[] = top ? [{ name: top, path: top }] : [];
 
   for (const name of absolute.slice(top?.length).split(separator)) {
-    const parent = steps.at(-1);
-    if (name) steps.push({ name, path: parent ? absolutePath(parent.path, name) : name });
+    const parent = segments.at(-1);
+    if (name) segments.push({ name, path: parent ? absolutePath(parent.path, name) : name });
   }
-  return steps;
+  return segments;
 }
 
 /** What to call a root: its last name, or the whole path at the top of a drive. */

@@ -13,10 +13,10 @@ const WINDOWS_ATTRIBUTES: Record<string, number> = {
 
 /** As `ls -l` writes it, and in octal. */
 export function describeMode(mode: number): string {
-  const triples = [...'sst'].map((special, rank) => {
-    const bits = mode >> (6 - rank * 3);
+  const triples = [...'sst'].map((special, index) => {
+    const bits = mode >> (6 - index * 3);
     const canRun = (bits & 1) !== 0;
-    const isSpecial = (mode & (0o4000 >> rank)) !== 0;
+    const isSpecial = (mode & (0o4000 >> index)) !== 0;
     const run = isSpecial ? (canRun ? special : special.toUpperCase()) : canRun ? 'x' : '-';
     return `${bits & 4 ? 'r' : '-'}${bits & 2 ? 'w' : '-'}${run}`;
   });

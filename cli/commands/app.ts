@@ -1,13 +1,13 @@
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { forFs, fs } from '../../native/fs';
-import { writeWhole } from '../../service/export/write-file';
+import { writeAtomically } from '../../service/export/write-file';
 import { takenAtOf } from '../../service/source';
 import { snapshotChunks } from '../../service/stored/snapshot-writer';
 import { ROOT } from '../../service/tree/ids';
 import { escapeBadBytes } from '../../shared/names';
 import { runElectron } from '../launcher';
-import { openGiven, type RuleFlags, scanOptionsOf } from '../load';
+import { openArgument, type RuleFlags, scanOptionsOf } from '../load';
 import { warn } from '../output';
 import { serve } from './serve';
 
@@ -22,10 +22,10 @@ function switchesFor({ exclude = [], crossMounts, threads }: RuleFlags): string[
 async function openAt(location: string | undefined, flags: RuleFlags): Promise<void> {
   // The location is absolute, so Electron cannot take it for a switch.
   const args = location ? [escapeBadBytes(location)] : [];
-  const obstacle = await runElectron([...switchesFor(flags), ...args]);
-  if (!obstacle) return;
+  const startFailure = await runElectron([...switchesFor(flags), ...args]);
+  if (!startFailure) return;
 
-  warn(`${obstacle}, so the app is served to a browser instead.`);
+  warn(`${startFailure}, so the app is served to a browser instead.`);
   await serve(location, { ...flags, open: true });
 }
 
@@ -34,7 +34,7 @@ export async function openApp(typed: string | undefined, flags: RuleFlags): Prom
   if (typed === undefined) return openAt(undefined, flags);
 
   // A mistyped path or command is better reported here than in a window.
-  const source = await openGiven(typed, scanOptionsOf(flags));
+  const source = await openArgument(typed, scanOptionsOf(flags));
   source.scan?.close();
   if (source.scan || fs.statSync(forFs(source.location), { throwIfNoEntry: false })?.isFile()) {
     return openAt(source.location, flags);
@@ -44,7 +44,7 @@ export async function openApp(typed: string | undefined, flags: RuleFlags): Prom
   const folder = fs.mkdtempSync(join(tmpdir(), 'dirscope-'));
   try {
     const file = join(folder, 'piped.dirscope');
-    await writeWhole(file, snapshotChunks(source.tree, ROOT, takenAtOf(source)));
+    await writeAtomically(file, snapshotChunks(source.tree, ROOT, takenAtOf(source)));
     await openAt(file, flags);
   } finally {
     fs.rmSync(folder, { recursive: true });

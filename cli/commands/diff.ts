@@ -34,9 +34,9 @@ export async function diff(
   const filter: EntryFilter | undefined =
     after.filter && ((ref) => Boolean(before.filter?.(ref) || after.filter?.(ref)));
 
-  const map = new BaselineMap(after.tree, before.tree, ROOT, ROOT);
+  const baselineMap = new BaselineMap(after.tree, before.tree, ROOT, ROOT);
   const count = flags.count ?? (flags.csv ? undefined : DEFAULT_COUNT);
-  const { root, changes } = await changesIn(map, ROOT, { measure, count, filter });
+  const { root, changes } = await changesIn(baselineMap, ROOT, { measure, count, filter });
 
   if (flags.json)
     await print(jsonChunks(root, changes, (one) => changeJson(rootPath, one), problems));

@@ -5,7 +5,7 @@ import type { Chunks } from '../../service/export/write-file';
 import type { Destination } from '../../service/session/host';
 import { DirscopeError } from '../../shared/errors';
 
-const PICKUP_TIMEOUT_MS = 60_000;
+const REQUEST_TIMEOUT_MS = 60_000;
 
 /** Exports that wait for the browser to fetch them. Each address works once. */
 export class Downloads {
@@ -14,7 +14,7 @@ export class Downloads {
   /** `announce` sends the browser to the address, once there is something to write. */
   destination(name: string, announce: (address: string) => void): Destination {
     const write = async (chunks: Chunks, signal: AbortSignal): Promise<void> => {
-      const response = await this.pickup(announce, signal);
+      const response = await this.waitForRequest(announce, signal);
       response.writeHead(200, {
         'Content-Type': name.endsWith('.csv')
           ? 'text/csv; charset=utf-8'
@@ -37,7 +37,7 @@ export class Downloads {
     return take !== undefined;
   }
 
-  private pickup(
+  private waitForRequest(
     announce: (address: string) => void,
     signal: AbortSignal,
   ): Promise<ServerResponse> {
@@ -47,7 +47,7 @@ export class Downloads {
     return new Promise<ServerResponse>((resolve, reject) => {
       const giveUp = (): void =>
         reject(new DirscopeError('ETIMEDOUT', 'The browser did not start the download.'));
-      timer = setTimeout(giveUp, PICKUP_TIMEOUT_MS);
+      timer = setTimeout(giveUp, REQUEST_TIMEOUT_MS);
       signal.addEventListener('abort', giveUp);
       this.waiting.set(route, resolve);
       announce(`.${route}`);

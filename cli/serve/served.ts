@@ -4,7 +4,7 @@ import type { ScanOptions } from '../../service/scan/scan';
 import type { SessionHost } from '../../service/session/host';
 import { scanSource } from '../../service/source';
 import { readError } from '../../shared/errors';
-import { openGiven } from '../load';
+import { openArgument } from '../load';
 
 export type Served = NonNullable<SessionHost['served']>;
 
@@ -13,7 +13,7 @@ export type Served = NonNullable<SessionHost['served']>;
  * holds one, and every tab reads through that handle: no later move or link can change what it is.
  */
 export async function openServed(typed: string, options: ScanOptions): Promise<Served> {
-  const source = await openGiven(typed, options);
+  const source = await openArgument(typed, options);
   const { location, scan } = source;
   if (!scan) return { location, open: () => source };
   scan.close();

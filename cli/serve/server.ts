@@ -10,7 +10,7 @@ import { Session } from '../../service/session/session';
 import { CONTENT_SECURITY_POLICY } from '../../shared/desktop';
 import { codeOf, DirscopeError, explain } from '../../shared/errors';
 import { Downloads } from './downloads';
-import { Gate } from './gate';
+import { RequestGuard } from './request-guard';
 import type { Served } from './served';
 import { Tabs } from './tabs';
 
@@ -38,7 +38,7 @@ function refuse(response: ServerResponse, status: number, reason: string): void 
 
 /** Resolves to the URL, token included. The server runs until the process ends. */
 export async function startServer({ served, scanOptions, port }: ServerOptions): Promise<string> {
-  const gate = new Gate();
+  const guard = new RequestGuard();
   const downloads = new Downloads();
   // It lists the page's files once, and looks requests up in that list.
   const sendPageFile = sirv(join(__dirname, '../renderer'), { etag: true });
@@ -56,19 +56,19 @@ export async function startServer({ served, scanOptions, port }: ServerOptions):
   const server = createServer((request, response) => {
     for (const [name, value] of Object.entries(HEADERS)) response.setHeader(name, value);
 
-    const verdict = gate.check(request);
-    if ('refusal' in verdict) return refuse(response, 403, verdict.refusal);
+    const checked = guard.check(request);
+    if ('refusal' in checked) return refuse(response, 403, checked.refusal);
     if (request.method !== 'GET') return refuse(response, 405, 'This server is read-only.');
-    if (downloads.deliver(verdict.route, response)) return;
+    if (downloads.deliver(checked.route, response)) return;
 
-    request.url = verdict.route;
+    request.url = checked.route;
     sendPageFile(request, response, () => refuse(response, 404, 'Not found.'));
   });
 
   server.on('upgrade', (request, socket, head) => {
     socket.on('error', () => {});
-    const verdict = gate.check(request);
-    const tabId = 'route' in verdict ? SOCKET_ROUTE.exec(verdict.route)?.[1] : undefined;
+    const checked = guard.check(request);
+    const tabId = 'route' in checked ? SOCKET_ROUTE.exec(checked.route)?.[1] : undefined;
 
     if (tabId) sockets.handleUpgrade(request, socket, head, (opened) => tabs.attach(tabId, opened));
     else socket.end('HTTP/1.1 403 Forbidden\r\nConnection: close\r\n\r\n');
@@ -78,5 +78,5 @@ export async function startServer({ served, scanOptions, port }: ServerOptions):
     if (codeOf(error) !== 'EADDRINUSE') throw explain(error, 'listen on port', String(port));
     throw new DirscopeError('EADDRINUSE', `Port ${port} is in use. Choose another with --port.`);
   });
-  return `http://${ADDRESS}:${(server.address() as AddressInfo).port}/${gate.token}/`;
+  return `http://${ADDRESS}:${(server.address() as AddressInfo).port}/${guard.token}/`;
 }

@@ -54,9 +54,9 @@ export class Tabs {
   private makeRoom(): boolean {
     if (this.tabs.size < MAX_TABS) return true;
 
-    const absent = [...this.tabs].find(([, tab]) => !tab.socket);
-    if (absent) this.remove(absent[0]);
-    return absent !== undefined;
+    const disconnected = [...this.tabs].find(([, tab]) => !tab.socket);
+    if (disconnected) this.remove(disconnected[0]);
+    return disconnected !== undefined;
   }
 
   private remove(id: string): void {

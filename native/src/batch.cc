@@ -13,8 +13,8 @@ void reserveMore(Container& container, size_t more) {
 }
 
 // Room has been made beforehand.
-Text copyText(std::string_view text, std::string& into, size_t& used) {
-  const Text copied{static_cast<uint32_t>(used), static_cast<uint32_t>(text.size())};
+TextRange copyText(std::string_view text, std::string& into, size_t& used) {
+  const TextRange copied{static_cast<uint32_t>(used), static_cast<uint32_t>(text.size())};
   if (!text.empty()) std::memcpy(into.data() + used, text.data(), text.size());
   used += text.size();
   return copied;
@@ -30,7 +30,7 @@ void Batch::add(Origin origin, const Listing& listing) {
     nameBytes += entry.name.length;
     targetBytes += entry.target.length;
   }
-  if (!makeRoom(count, nameBytes, targetBytes)) return addFailure(origin, Error::OutOfMemory);
+  if (!tryReserve(count, nameBytes, targetBytes)) return addFailure(origin, Error::OutOfMemory);
 
   size_t namesUsed = names.size();
   size_t targetsUsed = targets.size();
@@ -47,7 +47,7 @@ void Batch::add(Origin origin, const Listing& listing) {
 }
 
 bool Batch::takeOver(Batch& other) {
-  const bool fits = makeRoom(other.entries.size(), other.names.size(), other.targets.size());
+  const bool fits = tryReserve(other.entries.size(), other.names.size(), other.targets.size());
   if (fits) {
     for (Entry entry : other.entries) {
       entry.name.start += static_cast<uint32_t>(names.size());
@@ -71,7 +71,7 @@ void Batch::clear() {
   clearForReuse(targets);
 }
 
-bool Batch::makeRoom(size_t entryCount, size_t nameBytes, size_t targetBytes) try {
+bool Batch::tryReserve(size_t entryCount, size_t nameBytes, size_t targetBytes) try {
   reserveMore(entries, entryCount);
   reserveMore(names, nameBytes);
   reserveMore(targets, targetBytes);

@@ -41,7 +41,7 @@ struct Batch {
   void clear();
 
  private:
-  bool makeRoom(size_t entryCount, size_t nameBytes, size_t targetBytes);
+  bool tryReserve(size_t entryCount, size_t nameBytes, size_t targetBytes);
 };
 
 }  // namespace dirscope

@@ -27,7 +27,7 @@ constexpr uint64_t kResolveNoSymlinks = 0x04;
 constexpr uint64_t kAttributeMountRoot = 0x2000;
 
 constexpr uint64_t kBtrfsSubvolumeInode = 256;
-constexpr unsigned kMaxMisses = 2;
+constexpr unsigned kMaxInodeMismatches = 2;
 
 // Enough to let the window go first. SCHED_IDLE would answer a click 5 ms sooner, but on a machine
 // that is busy with other work it makes a scan over ten times slower.
@@ -84,14 +84,15 @@ Error listNames(int folder, size_t bufferSize, Progress& progress, Listing& list
 // fstatat is cheaper than statx, but cannot tell a mount. A file that still has the inode that it
 // was listed with has nothing mounted on it. Some file systems list other numbers, and there this
 // soon gives up.
-bool statListedFile(int folder, const char* name, Entry& entry, std::atomic<unsigned>& misses) {
+bool statListedFile(int folder, const char* name, Entry& entry,
+                    std::atomic<unsigned>& inodeMismatches) {
   const bool isFile = entry.type == Type::File || entry.type == Type::Symlink;
-  if (!isFile || entry.inode == 0 || misses >= kMaxMisses) return false;
+  if (!isFile || entry.inode == 0 || inodeMismatches >= kMaxInodeMismatches) return false;
 
   struct stat status;
   if (fstatat(folder, name, &status, AT_SYMLINK_NOFOLLOW) != 0) return false;
   if (status.st_ino != entry.inode) {
-    misses++;
+    inodeMismatches++;
     return false;
   }
   posix::copyStat(status, entry);
@@ -146,9 +147,9 @@ Error platform::readFolder(const OpenRoot& root, const std::string& path,
   const Error error = listNames(folder.get(), options.bufferSize, progress, listing);
   if (error != Error::None) return error;
 
-  std::atomic<unsigned> misses{0};
+  std::atomic<unsigned> inodeMismatches{0};
   posix::statAll(options, progress, listing, [&](const char* name, Entry& entry) {
-    if (!options.created && statListedFile(folder.get(), name, entry, misses)) return 0;
+    if (!options.created && statListedFile(folder.get(), name, entry, inodeMismatches)) return 0;
     return posix::statOne(folder.get(), name, false, options, entry);
   });
   posix::readTargets(folder.get(), options, progress, listing);

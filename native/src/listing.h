@@ -42,7 +42,7 @@ enum class Error : uint8_t {
 };
 
 // A stretch of Listing::text.
-struct Text {
+struct TextRange {
   uint32_t start = 0;
   uint32_t length = 0;
 
@@ -58,8 +58,8 @@ inline double toMilliseconds(int64_t seconds, int64_t nanoseconds) {
 }
 
 struct Entry {
-  Text name;
-  Text target;
+  TextRange name;
+  TextRange target;
   uint64_t size = 0;
   uint64_t allocated = 0;
   uint64_t inode = 0;              // 0 when unknown.
@@ -104,8 +104,8 @@ struct Listing {
     clearForReuse(order);
   }
 
-  Text store(std::string_view bytes) {
-    Text stored{static_cast<uint32_t>(text.size()), static_cast<uint32_t>(bytes.size())};
+  TextRange store(std::string_view bytes) {
+    TextRange stored{static_cast<uint32_t>(text.size()), static_cast<uint32_t>(bytes.size())};
     text.append(bytes);
     text.push_back('\0');
     return stored;
@@ -117,8 +117,10 @@ struct Listing {
     return entry;
   }
 
-  std::string_view view(Text stored) const { return {text.data() + stored.start, stored.length}; }
-  const char* terminated(Text stored) const { return text.data() + stored.start; }
+  std::string_view view(TextRange stored) const {
+    return {text.data() + stored.start, stored.length};
+  }
+  const char* terminated(TextRange stored) const { return text.data() + stored.start; }
 };
 
 }  // namespace dirscope

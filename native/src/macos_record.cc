@@ -6,7 +6,7 @@
 namespace dirscope::macos {
 namespace {
 
-struct Returned {
+struct ReturnedAttributes {
   uint32_t common, volume, folder, file, fork;
 };
 
@@ -34,9 +34,9 @@ constexpr ObjectType kObjectTypes[] = {
 constexpr uint32_t kMountPointOrTrigger = 0x3;
 
 // Reads fields one after the other. They align to four bytes only, so each is copied out.
-class Fields {
+class FieldReader {
  public:
-  explicit Fields(std::string_view bytes) : bytes_(bytes) {}
+  explicit FieldReader(std::string_view bytes) : bytes_(bytes) {}
 
   // A field is there exactly when its bit was returned. One that is not reads as 0.
   template <typename Value>
@@ -45,7 +45,7 @@ class Fields {
     if (!isPresent) return value;
 
     if (bytes_.size() - at_ < sizeof value) {
-      isSound_ = false;
+      isValid_ = false;
     } else {
       std::memcpy(&value, bytes_.data() + at_, sizeof value);
       at_ += sizeof value;
@@ -58,12 +58,12 @@ class Fields {
     const auto [offset, length] = next<Reference>();
     const size_t start = from + static_cast<size_t>(offset);
     if (offset < 0 || length < 2 || start > bytes_.size() || length > bytes_.size() - start) {
-      isSound_ = false;
+      isValid_ = false;
       return {};
     }
 
     const std::string_view name = bytes_.substr(start, length);
-    isSound_ = isSound_ && name.find('\0') == length - 1 && name.find('/') == name.npos;
+    isValid_ = isValid_ && name.find('\0') == length - 1 && name.find('/') == name.npos;
     return name.substr(0, length - 1);
   }
 
@@ -73,12 +73,12 @@ class Fields {
     return isKnown ? toMilliseconds(seconds, nanoseconds) : kUnknownTime;
   }
 
-  bool isSound() const { return isSound_; }
+  bool isValid() const { return isValid_; }
 
  private:
   std::string_view bytes_;
   size_t at_ = 0;
-  bool isSound_ = true;
+  bool isValid_ = true;
 };
 
 bool hasAll(uint32_t bits, uint32_t wanted) { return (bits & wanted) == wanted; }
@@ -90,14 +90,14 @@ uint8_t flagsFrom(uint32_t systemFlags) {
 }
 
 bool takeRecord(std::string_view& buffer, Record& record) {
-  const auto length = Fields(buffer).next<uint32_t>();
-  if (length < sizeof length + sizeof(Returned) || length > buffer.size()) return false;
+  const auto length = FieldReader(buffer).next<uint32_t>();
+  if (length < sizeof length + sizeof(ReturnedAttributes) || length > buffer.size()) return false;
 
-  Fields fields(buffer.substr(sizeof length, length - sizeof length));
+  FieldReader fields(buffer.substr(sizeof length, length - sizeof length));
   buffer.remove_prefix(length);
 
   // An attribute that was not asked for would shift all that follow it.
-  const auto [common, volume, folder, file, fork] = fields.next<Returned>();
+  const auto [common, volume, folder, file, fork] = fields.next<ReturnedAttributes>();
   const bool isAsAsked = hasAll(kCommonWanted, common) && hasAll(kFolderWanted, folder) &&
                          hasAll(kFileWanted, file) && volume == 0 && fork == 0;
   if (!isAsAsked || !(common & kName)) return false;
@@ -128,7 +128,7 @@ bool takeRecord(std::string_view& buffer, Record& record) {
 
   record.isComplete = hasAll(common, kDevice | kObjectType | kModified | kAccessMask | kFileId) &&
                       (entry.type == Type::Directory || hasAll(file, kFileWanted));
-  return fields.isSound();
+  return fields.isValid();
 }
 
 }  // namespace dirscope::macos

@@ -7,7 +7,7 @@ namespace dirscope {
 namespace {
 
 // Where the next byte of a key goes. Room has been made beforehand.
-struct Key {
+struct KeyWriter {
   char* end;
   void put(char byte) { *end++ = byte; }
 };
@@ -18,7 +18,7 @@ constexpr size_t kMaxKeyBytesPerByte = 3;
 bool isDigit(char byte) { return byte >= '0' && byte <= '9'; }
 
 // Writes a run as '0', its length and its digits, so that byte order is numeric order.
-size_t appendNumber(std::string_view name, size_t at, Key& key) {
+size_t appendNumber(std::string_view name, size_t at, KeyWriter& key) {
   while (at < name.size() && name[at] == '0') at++;
   size_t end = at;
   while (end < name.size() && isDigit(name[end])) end++;
@@ -29,7 +29,7 @@ size_t appendNumber(std::string_view name, size_t at, Key& key) {
   return end;
 }
 
-void appendUtf8(uint32_t point, Key& key) {
+void appendUtf8(uint32_t point, KeyWriter& key) {
   if (point < 0x80) return key.put(static_cast<char>(point));
 
   if (point < 0x800) {
@@ -42,7 +42,8 @@ void appendUtf8(uint32_t point, Key& key) {
 }
 
 // Lowers a two- or three-byte character. Anything else passes through, a byte at a time.
-size_t appendBeyondAscii(std::string_view name, size_t at, const CaseTable& lowerCase, Key& key) {
+size_t appendNonAscii(std::string_view name, size_t at, const CaseTable& lowerCase,
+                      KeyWriter& key) {
   const auto lead = static_cast<uint8_t>(name[at]);
   const size_t length = (lead & 0xe0) == 0xc0 ? 2 : 3;
   bool valid = lead >= 0xc0 && lead < 0xf0 && at + length <= name.size();
@@ -63,13 +64,13 @@ size_t appendBeyondAscii(std::string_view name, size_t at, const CaseTable& lowe
   return at + length;
 }
 
-Key appendKey(std::string_view name, const CaseTable& lowerCase, Key key) {
+KeyWriter appendKey(std::string_view name, const CaseTable& lowerCase, KeyWriter key) {
   for (size_t at = 0; at < name.size();) {
     const char byte = name[at];
     if (isDigit(byte)) {
       at = appendNumber(name, at, key);
     } else if (byte & 0x80) {
-      at = appendBeyondAscii(name, at, lowerCase, key);
+      at = appendNonAscii(name, at, lowerCase, key);
     } else {
       key.put(byte >= 'A' && byte <= 'Z' ? static_cast<char>(byte + 32) : byte);
       at++;
@@ -87,9 +88,9 @@ uint64_t prefixOf(std::string_view key) {
   return prefix;
 }
 
-struct Ranked {
+struct SortItem {
   uint64_t prefix;
-  Text key;
+  TextRange key;
   uint32_t index;
 };
 
@@ -101,28 +102,30 @@ void sortInTreeOrder(Listing& listing, const CaseTable& lowerCase) {
 
   // Each name's NUL makes room for the byte that puts folders first.
   const std::unique_ptr<char[]> keys(new char[listing.text.size() * kMaxKeyBytesPerByte]);
-  Key next{keys.get()};
-  const auto keyAt = [&](Text key) { return std::string_view(keys.get() + key.start, key.length); };
+  KeyWriter next{keys.get()};
+  const auto keyAt = [&](TextRange key) {
+    return std::string_view(keys.get() + key.start, key.length);
+  };
 
-  std::vector<Ranked> ranking;
-  ranking.reserve(entries.size());
+  std::vector<SortItem> items;
+  items.reserve(entries.size());
   for (const Entry& entry : entries) {
     const auto start = static_cast<uint32_t>(next.end - keys.get());
     next.put(entry.type == Type::Directory ? 0 : 1);
     next = appendKey(listing.view(entry.name), lowerCase, next);
 
-    const Text key{start, static_cast<uint32_t>(next.end - keys.get()) - start};
-    ranking.push_back({prefixOf(keyAt(key)), key, static_cast<uint32_t>(ranking.size())});
+    const TextRange key{start, static_cast<uint32_t>(next.end - keys.get()) - start};
+    items.push_back({prefixOf(keyAt(key)), key, static_cast<uint32_t>(items.size())});
   }
 
-  std::sort(ranking.begin(), ranking.end(), [&](const Ranked& left, const Ranked& right) {
+  std::sort(items.begin(), items.end(), [&](const SortItem& left, const SortItem& right) {
     if (left.prefix != right.prefix) return left.prefix < right.prefix;
     if (int order = keyAt(left.key).compare(keyAt(right.key))) return order < 0;
     return listing.view(entries[left.index].name) < listing.view(entries[right.index].name);
   });
 
-  listing.order.resize(ranking.size());
-  for (size_t at = 0; at < ranking.size(); at++) listing.order[at] = ranking[at].index;
+  listing.order.resize(items.size());
+  for (size_t at = 0; at < items.size(); at++) listing.order[at] = items[at].index;
 }
 
 }  // namespace dirscope

@@ -13,50 +13,50 @@
 namespace dirscope::posix {
 namespace {
 
-constexpr int kToRead = O_RDONLY | O_DIRECTORY | O_CLOEXEC;
+constexpr int kReadFlags = O_RDONLY | O_DIRECTORY | O_CLOEXEC;
 #ifdef O_PATH
-constexpr int kToPass = O_PATH | O_DIRECTORY | O_CLOEXEC;  // Needs no permission to read.
+constexpr int kTraverseFlags = O_PATH | O_DIRECTORY | O_CLOEXEC;  // Needs no permission to read.
 #else
-constexpr int kToPass = kToRead;
+constexpr int kTraverseFlags = kReadFlags;
 #endif
 
-struct HeldRoot : OpenRoot {
-  explicit HeldRoot(Descriptor opened) : held(std::move(opened)) { descriptor = held.get(); }
-  Descriptor held;
+struct PosixRoot : OpenRoot {
+  explicit PosixRoot(Descriptor opened) : owned(std::move(opened)) { descriptor = owned.get(); }
+  Descriptor owned;
 };
 
 using Open = Descriptor (*)(int from, const std::string& path, int flags);
 
-Descriptor openPlainly(int from, const std::string& path, int flags) {
+Descriptor openAt(int from, const std::string& path, int flags) {
   return Descriptor(openat(from, path.c_str(), flags));
 }
 
-Descriptor openLastWithoutLink(int from, const std::string& name, int flags) {
-  return openPlainly(from, name, flags | O_NOFOLLOW);
+Descriptor openNoFollow(int from, const std::string& name, int flags) {
+  return openAt(from, name, flags | O_NOFOLLOW);
 }
 
-// Opens a path in stretches of whole names, each as long as fits in `longest` bytes.
-Descriptor openInStretches(int from, std::string_view path, int flags, size_t longest, Open open) {
-  Descriptor passed(-1);
-  while (path.size() > longest) {
-    size_t end = path.rfind('/', longest);
+// Opens a path in stretches of whole names, each as long as fits in `maxBytes` bytes.
+Descriptor openInSegments(int from, std::string_view path, int flags, size_t maxBytes, Open open) {
+  Descriptor ancestor(-1);
+  while (path.size() > maxBytes) {
+    size_t end = path.rfind('/', maxBytes);
     if (end == std::string_view::npos || end == 0) end = path.find('/', 1);
     if (end == std::string_view::npos) break;
 
-    passed = open(from, std::string(path.substr(0, end)), kToPass);
-    if (!passed) return passed;
-    from = passed.get();
+    ancestor = open(from, std::string(path.substr(0, end)), kTraverseFlags);
+    if (!ancestor) return ancestor;
+    from = ancestor.get();
     path.remove_prefix(end + 1);
   }
   return open(from, std::string(path), flags);
 }
 
 Descriptor openBelow(const OpenRoot& root, const std::string& path, int flags, bool followLinks) {
-  if (path.empty()) return openPlainly(root.descriptor, ".", flags);
+  if (path.empty()) return openAt(root.descriptor, ".", flags);
 
-  const Open open = followLinks ? openPlainly : openWithoutLinks;
+  const Open open = followLinks ? openAt : openWithoutLinks;
   if (path.size() < PATH_MAX) return open(root.descriptor, path, flags);
-  return openInStretches(root.descriptor, path, flags, PATH_MAX - 1, open);
+  return openInSegments(root.descriptor, path, flags, PATH_MAX - 1, open);
 }
 
 }  // namespace
@@ -141,17 +141,17 @@ void copyStat(const struct stat& status, Entry& entry) {
 }
 
 Descriptor openFolder(const OpenRoot& root, const std::string& path, bool followLinks) {
-  Descriptor folder = openBelow(root, path, kToRead, followLinks);
+  Descriptor folder = openBelow(root, path, kReadFlags, followLinks);
 
   // A root that may be read but not searched has no "." to open.
   if (path.empty() && folder.failure() == EACCES) {
-    return openWithoutLinks(AT_FDCWD, root.realPath, kToRead);
+    return openWithoutLinks(AT_FDCWD, root.realPath, kReadFlags);
   }
   return folder;
 }
 
 Descriptor openStepwise(int from, const std::string& path, int flags) {
-  return openInStretches(from, path, flags, 0, openLastWithoutLink);
+  return openInSegments(from, path, flags, 0, openNoFollow);
 }
 
 void readTargets(int folder, const ReadOptions& options, Progress& progress, Listing& listing) {
@@ -175,12 +175,12 @@ namespace dirscope::platform {
 using namespace posix;
 
 Error openRoot(const std::string& path, std::unique_ptr<OpenRoot>& root) {
-  Descriptor opened = openInStretches(AT_FDCWD, path, kToPass, PATH_MAX - 1, openPlainly);
+  Descriptor opened = openInSegments(AT_FDCWD, path, kTraverseFlags, PATH_MAX - 1, openAt);
   if (!opened) return toError(opened.failure());
 
   // A path past PATH_MAX can be opened but not resolved, and stays as it was given.
   char resolved[PATH_MAX];
-  root = std::make_unique<HeldRoot>(std::move(opened));
+  root = std::make_unique<PosixRoot>(std::move(opened));
   root->realPath = realpath(path.c_str(), resolved) ? resolved : path;
   return Error::None;
 }
@@ -193,7 +193,7 @@ Error describe(const OpenRoot& root, const std::string& path, const ReadOptions&
 
   Descriptor parent(-1);
   if (nested) {
-    parent = openBelow(root, path.substr(0, slash), kToPass, options.followLinks);
+    parent = openBelow(root, path.substr(0, slash), kTraverseFlags, options.followLinks);
     if (!parent) return toError(parent.failure());
   }
   const int folder = nested ? parent.get() : root.descriptor;

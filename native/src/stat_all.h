@@ -14,7 +14,7 @@ namespace dirscope::posix {
 
 // A folder gets one more thread for each so many entries, which they take a share at a time.
 constexpr size_t kEntriesPerThread = 4096;
-constexpr size_t kChunk = 256;
+constexpr size_t kEntriesPerChunk = 256;
 constexpr size_t kMaxThreadsPerFolder = 8;
 
 template <typename Work>
@@ -48,22 +48,22 @@ void statAll(const ReadOptions& options, Progress& progress, Listing& listing,
   std::vector<Entry>& entries = listing.entries;
 
   // Inodes lie on disk by number, so this order turns a cold folder's seeks into one sweep.
-  std::vector<std::pair<uint64_t, Entry*>> due;
-  due.reserve(entries.size());
+  std::vector<std::pair<uint64_t, Entry*>> pending;
+  pending.reserve(entries.size());
   for (Entry& entry : entries) {
     // `Other` is also what a file system that reports no types gives for everything.
-    if (options.stats || entry.type == Type::Other) due.emplace_back(entry.inode, &entry);
+    if (options.stats || entry.type == Type::Other) pending.emplace_back(entry.inode, &entry);
   }
-  std::sort(due.begin(), due.end());
+  std::sort(pending.begin(), pending.end());
 
   std::atomic<size_t> taken{0};
   const size_t threads =
-      std::min({due.size() / kEntriesPerThread, size_t{options.threads}, kMaxThreadsPerFolder});
+      std::min({pending.size() / kEntriesPerThread, size_t{options.threads}, kMaxThreadsPerFolder});
   runOnThreads(threads, [&] {
-    for (size_t start; (start = taken.fetch_add(kChunk)) < due.size();) {
-      for (size_t at = start; at < std::min(start + kChunk, due.size()); at++) {
+    for (size_t start; (start = taken.fetch_add(kEntriesPerChunk)) < pending.size();) {
+      for (size_t at = start; at < std::min(start + kEntriesPerChunk, pending.size()); at++) {
         if (!progress.advance()) return;
-        Entry& entry = *due[at].second;
+        Entry& entry = *pending[at].second;
         const int failure = statEntry(listing.terminated(entry.name), entry);
         if (failure) entry.error = toError(failure);
       }

@@ -5,9 +5,9 @@ namespace {
 
 bool isPlain(const Entry& entry) {
   // Leaving out the largest files keeps a sum from overflowing.
-  const bool isModest = (entry.size | entry.allocated) <= UINT32_MAX;
+  const bool fitsIn32Bits = (entry.size | entry.allocated) <= UINT32_MAX;
   return entry.type != Type::Directory && entry.links == 1 && entry.flags == 0 &&
-         entry.error == Error::None && isModest;
+         entry.error == Error::None && fitsIn32Bits;
 }
 
 }  // namespace

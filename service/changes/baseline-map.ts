@@ -9,7 +9,7 @@ import type { Totals, Tree } from '../tree/tree';
 /** Finds each entry's counterpart, by its path, in an earlier tree of the same place. */
 export class BaselineMap {
   private readonly anchorPath: string;
-  private knownAnchor = NO_FOLDER;
+  private cachedAnchor = NO_FOLDER;
   private idGeneration = -1;
   private readonly counterparts = new Map<FolderId, FolderId>();
   /** For each folder: the earlier slot of each entry. It is kept for as long as the batch is. */
@@ -27,16 +27,16 @@ export class BaselineMap {
 
   /** The folder that the comparison starts from, or NO_FOLDER while there is none at its path. */
   get anchor(): FolderId {
-    const { tree, knownAnchor } = this;
-    const isThere = knownAnchor !== NO_FOLDER && !tree.has(knownAnchor, State.Removed);
-    if (isThere && this.idGeneration === tree.idGeneration) return knownAnchor;
+    const { tree, cachedAnchor } = this;
+    const isThere = cachedAnchor !== NO_FOLDER && !tree.has(cachedAnchor, State.Removed);
+    if (isThere && this.idGeneration === tree.idGeneration) return cachedAnchor;
 
     this.idGeneration = tree.idGeneration;
-    this.knownAnchor = tree.folderAt(this.anchorPath);
+    this.cachedAnchor = tree.folderAt(this.anchorPath);
     this.pairings = new WeakMap();
     this.counterparts.clear();
-    this.counterparts.set(this.knownAnchor, this.earlierAnchor);
-    return this.knownAnchor;
+    this.counterparts.set(this.cachedAnchor, this.earlierAnchor);
+    return this.cachedAnchor;
   }
 
   /** The totals that a folder had, if it was measured then. */
@@ -52,16 +52,16 @@ export class BaselineMap {
     if (anchor === NO_FOLDER) return NO_FOLDER;
 
     const { parent, slot, depth } = this.tree.table;
-    const unknown: number[] = [];
-    for (let step = folder; !this.counterparts.has(step); step = parent[step]) {
-      if (depth[step] <= depth[anchor]) return NO_FOLDER;
-      unknown.push(step);
+    const uncached: number[] = [];
+    for (let ancestor = folder; !this.counterparts.has(ancestor); ancestor = parent[ancestor]) {
+      if (depth[ancestor] <= depth[anchor]) return NO_FOLDER;
+      uncached.push(ancestor);
     }
 
-    for (const step of unknown.reverse()) {
+    for (const ancestor of uncached.reverse()) {
       this.counterparts.set(
-        step,
-        this.counterpartAt(parent[step], slot[step])?.folder ?? NO_FOLDER,
+        ancestor,
+        this.counterpartAt(parent[ancestor], slot[ancestor])?.folder ?? NO_FOLDER,
       );
     }
     return this.counterparts.get(folder) ?? NO_FOLDER;
@@ -71,9 +71,9 @@ export class BaselineMap {
   covers({ parent, folder }: EntryRef): boolean {
     const { anchor } = this;
     const { parent: parents, depth } = this.tree.table;
-    let step = parent;
-    while (depth[step] > depth[anchor]) step = parents[step];
-    return anchor !== NO_FOLDER && (step === anchor || folder === anchor);
+    let ancestor = parent;
+    while (depth[ancestor] > depth[anchor]) ancestor = parents[ancestor];
+    return anchor !== NO_FOLDER && (ancestor === anchor || folder === anchor);
   }
 
   counterpartOf({ parent, batch, at, folder }: EntryRef): EntryRef | undefined {

@@ -3,12 +3,12 @@ import type { Bytes, Row } from '../../shared/entry';
 import { type EntryRef, NO_FOLDER, TOP } from '../tree/ids';
 import { isFinished } from '../tree/totals';
 import type { BaselineMap } from './baseline-map';
-import { growthOf, isBlind, isUnknown, knownGrowthOf } from './pairs';
+import { growthOf, isUnknown, isUnscanned, knownGrowthOf } from './pairs';
 
 /** The earlier scan that a tree is compared with, and the Change column's answers. */
 export class Baseline {
   /** Working out a folder's growth takes a search, so it is kept until its totals move. */
-  private readonly known = new Map<number, { totals: string; growth: Bytes }>();
+  private readonly growthCache = new Map<number, { totals: string; growth: Bytes }>();
 
   constructor(
     readonly map: BaselineMap,
@@ -23,8 +23,9 @@ export class Baseline {
     if (!map.covers(after) || (folder !== NO_FOLDER && !isFinished(tree, folder))) return undefined;
 
     const pair = { before: map.counterpartOf(after), after };
-    if (isBlind(tree, after) && isBlind(map.earlier, pair.before)) return undefined;
-    if (isUnknown(map, pair) || (!pair.before && this.wasOutOfSight(after))) return 'unknown';
+    if (isUnscanned(tree, after) && isUnscanned(map.earlier, pair.before)) return undefined;
+    if (isUnknown(map, pair) || (!pair.before && this.wasInUnscannedFolder(after)))
+      return 'unknown';
     if (!pair.before) return { ...growthOf(map, pair), isNew: true };
     if (folder === NO_FOLDER) return growthOf(map, pair);
 
@@ -36,18 +37,19 @@ export class Baseline {
       files[folder],
       subtreeFlags[folder],
     ].join();
-    if (this.known.get(folder)?.totals !== totals) {
-      this.known.set(folder, { totals, growth: knownGrowthOf(map, pair) });
+    if (this.growthCache.get(folder)?.totals !== totals) {
+      this.growthCache.set(folder, { totals, growth: knownGrowthOf(map, pair) });
     }
-    return this.known.get(folder)?.growth;
+    return this.growthCache.get(folder)?.growth;
   }
 
   /** Whether the nearest folder above that did exist then was not looked into. */
-  private wasOutOfSight({ parent }: EntryRef): boolean {
+  private wasInUnscannedFolder({ parent }: EntryRef): boolean {
     const { map } = this;
     for (let folder = parent; folder !== TOP; folder = map.tree.table.parent[folder]) {
       const counterpart = map.counterpartOfFolder(folder);
-      if (counterpart !== NO_FOLDER) return isBlind(map.earlier, map.earlier.entryOf(counterpart));
+      if (counterpart !== NO_FOLDER)
+        return isUnscanned(map.earlier, map.earlier.entryOf(counterpart));
     }
     return false;
   }

@@ -13,20 +13,20 @@ import type { BaselineMap } from './baseline-map';
 import { areFolders, growthOf, isUnknown, knownGrowthOf, type Pair, pairsIn } from './pairs';
 
 const MAX_LISTED_SEPARATELY = 10;
-const FAIR_SHARE = 0.1;
+const MIN_SHARE_TO_LIST = 0.1;
 
-interface Culprit extends Bytes {
+interface Delta extends Bytes {
   pair: Pair;
   /** The folder that holds it. */
   folderPath: string;
   parts?: number;
 }
 
-interface Frame {
-  self: Culprit & { pair: Required<Pair> };
+interface ComparedFolder {
+  self: Delta & { pair: Required<Pair> };
   path: string;
-  due: Pair[];
-  culprits: Culprit[];
+  pendingPairs: Pair[];
+  deltas: Delta[];
 }
 
 export interface ChangesOptions {
@@ -44,26 +44,26 @@ function largestFirst(measure: Measure): (left: Bytes, right: Bytes) => number {
     Math.abs(right[other]) - Math.abs(left[other]);
 }
 
-function foldSmall(culprits: Culprit[], self: Culprit, measure: Measure): Culprit[] {
-  if (culprits.length <= MAX_LISTED_SEPARATELY) return culprits;
+function mergeSmall(deltas: Delta[], self: Delta, measure: Measure): Delta[] {
+  if (deltas.length <= MAX_LISTED_SEPARATELY) return deltas;
 
-  culprits.sort(largestFirst(measure));
-  let rest = culprits.reduce((sum, culprit) => sum + Math.abs(culprit[measure]), 0);
+  deltas.sort(largestFirst(measure));
+  let rest = deltas.reduce((sum, delta) => sum + Math.abs(delta[measure]), 0);
   let kept = 0;
-  for (; kept < culprits.length; kept++) {
-    const bytes = Math.abs(culprits[kept][measure]);
-    if (bytes === 0 || bytes < rest * FAIR_SHARE) break;
+  for (; kept < deltas.length; kept++) {
+    const bytes = Math.abs(deltas[kept][measure]);
+    if (bytes === 0 || bytes < rest * MIN_SHARE_TO_LIST) break;
     rest -= bytes;
   }
-  if (culprits.length - kept <= MAX_LISTED_SEPARATELY) return culprits;
+  if (deltas.length - kept <= MAX_LISTED_SEPARATELY) return deltas;
 
-  const folded = { ...self, size: 0, allocated: 0, parts: 0 };
-  for (const { size, allocated, parts = 1 } of culprits.splice(kept)) {
-    folded.size += size;
-    folded.allocated += allocated;
-    folded.parts += parts;
+  const merged = { ...self, size: 0, allocated: 0, parts: 0 };
+  for (const { size, allocated, parts = 1 } of deltas.splice(kept)) {
+    merged.size += size;
+    merged.allocated += allocated;
+    merged.parts += parts;
   }
-  return [...culprits, folded];
+  return [...deltas, merged];
 }
 
 function kindFor({ before, after }: Pair, growth: number): ChangeKind {
@@ -72,76 +72,100 @@ function kindFor({ before, after }: Pair, growth: number): ChangeKind {
   return growth > 0 ? 'grew' : growth < 0 ? 'shrank' : 'unchanged';
 }
 
-function toChange(map: BaselineMap, culprit: Culprit, measure: Measure, ownPath?: string): Change {
-  const { pair, folderPath, parts } = culprit;
-  const [tree, ref] = pair.after ? [map.tree, pair.after] : [map.earlier, pair.before as EntryRef];
+function toChange(
+  baselineMap: BaselineMap,
+  delta: Delta,
+  measure: Measure,
+  ownPath?: string,
+): Change {
+  const { pair, folderPath, parts } = delta;
+  const [tree, ref] = pair.after
+    ? [baselineMap.tree, pair.after]
+    : [baselineMap.earlier, pair.before as EntryRef];
   const name = nameOf(tree, ref);
   const path = ownPath ?? childPath(folderPath, name);
   const { type, size, allocated, modified, files, folders } = toEntry(tree, ref, path, name);
   const now = pair.after ? { size, allocated, files, folders } : { size: 0, allocated: 0 };
   const entry = { path, name, type, modified, ...now, parts };
 
-  if (isUnknown(map, pair)) {
+  if (isUnknown(baselineMap, pair)) {
     return { ...entry, change: 'unknown', sizeChange: null, allocatedChange: null };
   }
-  const change = kindFor(pair, culprit[measure] || culprit.size || culprit.allocated);
-  return { ...entry, change, sizeChange: culprit.size, allocatedChange: culprit.allocated };
+  const change = kindFor(pair, delta[measure] || delta.size || delta.allocated);
+  return { ...entry, change, sizeChange: delta.size, allocatedChange: delta.allocated };
 }
 
 /** Folders that the scan has not reached yet are passed over. */
 export async function changesIn(
-  map: BaselineMap,
+  baselineMap: BaselineMap,
   root: number,
   { measure, count, filter, signal }: ChangesOptions,
 ): Promise<Changes> {
-  const { tree } = map;
+  const { tree } = baselineMap;
   const slicer = new TimeSlicer(signal);
   const rootPath = tree.pathOf(root);
-  const rootPair = { before: map.counterpartOf(tree.entryOf(root)), after: tree.entryOf(root) };
-  const top: Culprit = { pair: rootPair, folderPath: '', ...knownGrowthOf(map, rootPair) };
-  const unknown: Culprit[] = [];
-  let found: Culprit[] = [];
+  const rootPair = {
+    before: baselineMap.counterpartOf(tree.entryOf(root)),
+    after: tree.entryOf(root),
+  };
+  const rootDelta: Delta = {
+    pair: rootPair,
+    folderPath: '',
+    ...knownGrowthOf(baselineMap, rootPair),
+  };
+  const unknown: Delta[] = [];
+  let found: Delta[] = [];
 
-  const open: Frame[] = [];
+  const stack: ComparedFolder[] = [];
   function enter(pair: Required<Pair>, folderPath: string, path: string): void {
     const self = { pair, folderPath, size: 0, allocated: 0 };
     const isRead = tree.has(pair.after.folder, State.Listed);
-    open.push({ self, path, due: isRead ? pairsIn(map, pair).reverse() : [], culprits: [] });
+    stack.push({
+      self,
+      path,
+      pendingPairs: isRead ? pairsIn(baselineMap, pair).reverse() : [],
+      deltas: [],
+    });
   }
 
-  function leave({ self, path, culprits }: Frame): void {
-    const parent = open.at(-1);
+  function leave({ self, path, deltas }: ComparedFolder): void {
+    const parent = stack.at(-1);
     if (parent) {
-      const kept = filter ? culprits : foldSmall(culprits, self, measure);
-      for (const culprit of kept) parent.culprits.push(culprit);
+      const kept = filter ? deltas : mergeSmall(deltas, self, measure);
+      for (const delta of kept) parent.deltas.push(delta);
       return;
     }
 
     // To blame the root for what happened in its folders would tell nobody anything.
-    const isLooseFile = ({ pair, folderPath }: Culprit): boolean =>
+    const isFileInRoot = ({ pair, folderPath }: Delta): boolean =>
       !filter && folderPath === path && (pair.after ?? pair.before)?.folder === NO_FOLDER;
-    found = culprits
-      .filter((culprit) => !isLooseFile(culprit))
-      .concat(foldSmall(culprits.filter(isLooseFile), self, measure));
+    found = deltas
+      .filter((delta) => !isFileInRoot(delta))
+      .concat(mergeSmall(deltas.filter(isFileInRoot), self, measure));
   }
 
-  if (areFolders(rootPair) && !isUnknown(map, rootPair)) enter(rootPair, '', rootPath);
-  for (let frame = open.at(-1); frame; frame = open.at(-1)) {
-    const pair = frame.due.pop();
+  if (areFolders(rootPair) && !isUnknown(baselineMap, rootPair)) enter(rootPair, '', rootPath);
+  for (let frame = stack.at(-1); frame; frame = stack.at(-1)) {
+    const pair = frame.pendingPairs.pop();
     if (!pair) {
-      open.pop();
+      stack.pop();
       leave(frame);
-    } else if (areFolders(pair) && !isUnknown(map, pair)) {
+    } else if (areFolders(pair) && !isUnknown(baselineMap, pair)) {
       enter(pair, frame.path, childPath(frame.path, nameOf(tree, pair.after)));
-      if (slicer.isDue(tree.table.count[pair.after.folder])) await slicer.pause();
+      if (slicer.shouldPause(tree.table.count[pair.after.folder])) await slicer.pause();
     } else if (!filter || [pair.before, pair.after].some((ref) => ref && filter(ref))) {
-      const culprit = { pair, folderPath: frame.path, ...growthOf(map, pair) };
-      (isUnknown(map, pair) ? unknown : frame.culprits).push(culprit);
+      const delta = { pair, folderPath: frame.path, ...growthOf(baselineMap, pair) };
+      (isUnknown(baselineMap, pair) ? unknown : frame.deltas).push(delta);
     }
   }
 
-  const describe = (culprit: Culprit): Change =>
-    toChange(map, culprit, measure, culprit.pair.after === rootPair.after ? rootPath : undefined);
+  const describe = (delta: Delta): Change =>
+    toChange(
+      baselineMap,
+      delta,
+      measure,
+      delta.pair.after === rootPair.after ? rootPath : undefined,
+    );
   const listed = found.sort(largestFirst(measure)).concat(unknown).slice(0, count);
-  return { root: describe(top), changes: listed.map(describe) };
+  return { root: describe(rootDelta), changes: listed.map(describe) };
 }

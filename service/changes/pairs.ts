@@ -18,12 +18,12 @@ export interface Pair {
 const UNKNOWN_PARTS = SubtreeFlags.Unreadable | SubtreeFlags.LeftOut;
 
 /** Whether an entry's contents were not seen. */
-export function isBlind(tree: Tree, ref: EntryRef | undefined): boolean {
+export function isUnscanned(tree: Tree, ref: EntryRef | undefined): boolean {
   return ref !== undefined && (!isCountedAt(ref.batch, ref.at) || errorOf(tree, ref) !== 0);
 }
 
 export function isUnknown({ earlier, tree }: BaselineMap, { before, after }: Pair): boolean {
-  return isBlind(earlier, before) || isBlind(tree, after);
+  return isUnscanned(earlier, before) || isUnscanned(tree, after);
 }
 
 export function areFolders(pair: Pair): pair is Required<Pair> {
@@ -43,8 +43,8 @@ export function growthOf({ earlier, tree }: BaselineMap, { before, after }: Pair
 }
 
 /** The pairs in two folders that may differ. Equal files, and what both leave out, are skipped. */
-export function pairsIn(map: BaselineMap, folders: Required<Pair>): Pair[] {
-  const { earlier, tree } = map;
+export function pairsIn(baselineMap: BaselineMap, folders: Required<Pair>): Pair[] {
+  const { earlier, tree } = baselineMap;
   const [then, now] = [folders.before.folder, folders.after.folder];
   const [left, right] = [earlier.listingOf(then), tree.listingOf(now)];
   const firstFile = right.start + tree.table.subfolderCount[now];
@@ -66,45 +66,48 @@ export function pairsIn(map: BaselineMap, folders: Required<Pair>): Pair[] {
   });
 
   const counts = (ref: EntryRef | undefined): boolean => !!ref && isCountedAt(ref.batch, ref.at);
-  return joinNamesakes(map, pairs).filter(({ before, after }) => counts(before) || counts(after));
+  return pairByName(baselineMap, pairs).filter(
+    ({ before, after }) => counts(before) || counts(after),
+  );
 }
 
 /** What was excluded or unreadable may not even have its type right, and so fail to pair up. */
-function joinNamesakes(map: BaselineMap, pairs: Pair[]): Pair[] {
+function pairByName(baselineMap: BaselineMap, pairs: Pair[]): Pair[] {
   const isAlone = ({ before, after }: Pair): boolean => !before || !after;
   const nameOf = ({ before, after }: Pair): string => {
     const { batch, at } = (before ?? after) as EntryRef;
     return nameAt(batch, at);
   };
 
-  const blind = pairs.filter((pair) => isAlone(pair) && isUnknown(map, pair));
-  if (blind.length === 0) return pairs;
+  const unscanned = pairs.filter((pair) => isAlone(pair) && isUnknown(baselineMap, pair));
+  if (unscanned.length === 0) return pairs;
 
-  const byName = new Map(blind.map((pair) => [nameOf(pair), pair]));
+  const byName = new Map(unscanned.map((pair) => [nameOf(pair), pair]));
   return pairs.filter((pair) => {
-    const namesake = isAlone(pair) ? byName.get(nameOf(pair)) : undefined;
-    if (!namesake || namesake === pair) return true;
-    namesake.before ??= pair.before;
-    namesake.after ??= pair.after;
+    const sameName = isAlone(pair) ? byName.get(nameOf(pair)) : undefined;
+    if (!sameName || sameName === pair) return true;
+    sameName.before ??= pair.before;
+    sameName.after ??= pair.after;
     return false;
   });
 }
 
 /** The growth of a pair, leaving out the parts that either side could not see. */
-export function knownGrowthOf(map: BaselineMap, pair: Pair): Bytes {
-  const growth = growthOf(map, pair);
-  const due = [pair];
+export function knownGrowthOf(baselineMap: BaselineMap, pair: Pair): Bytes {
+  const growth = growthOf(baselineMap, pair);
+  const queue = [pair];
 
-  for (const next of due) {
-    if (isUnknown(map, next)) {
-      const unknown = growthOf(map, next);
+  for (const next of queue) {
+    if (isUnknown(baselineMap, next)) {
+      const unknown = growthOf(baselineMap, next);
       growth.size -= unknown.size;
       growth.allocated -= unknown.allocated;
     } else if (areFolders(next)) {
       const subtreeFlags =
-        map.earlier.table.subtreeFlags[next.before.folder] |
-        map.tree.table.subtreeFlags[next.after.folder];
-      if (subtreeFlags & UNKNOWN_PARTS) for (const inner of pairsIn(map, next)) due.push(inner);
+        baselineMap.earlier.table.subtreeFlags[next.before.folder] |
+        baselineMap.tree.table.subtreeFlags[next.after.folder];
+      if (subtreeFlags & UNKNOWN_PARTS)
+        for (const inner of pairsIn(baselineMap, next)) queue.push(inner);
     }
   }
   return growth;

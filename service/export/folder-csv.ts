@@ -8,7 +8,7 @@ import { knownTime } from '../../shared/format';
 import { escapeBadBytes } from '../../shared/names';
 import { absolutePath, childPath } from '../../shared/paths';
 import { toEntry } from '../query/entries';
-import { refsBelow, type Selection } from '../query/traverse';
+import { refsBelow, type TraversalOptions } from '../query/traverse';
 import { type EntryRef, NO_FOLDER } from '../tree/ids';
 import type { Tree } from '../tree/tree';
 import { type CsvOptions, csvHeader, csvLine, textCell } from './csv';
@@ -18,34 +18,38 @@ import { ENTRY_HEADER, entryCells } from './tables';
 /** A larger chunk outlives the young generation, and tens of megabytes of them pile up. */
 const CHUNK_BYTES = 64 * 1024;
 /** More than a row needs besides its path and name. */
-const OTHER_CELLS = 120;
+const MAX_OTHER_CELL_BYTES = 120;
 
-const isHarmless = (text: string): boolean => textCell(text) === text;
+const needsNoEscaping = (text: string): boolean => textCell(text) === text;
 const byteTable = (passes: (character: string) => boolean): Uint8Array =>
   new Uint8Array(256).map(
     (_, byte) => +(byte >= 0x20 && byte < 0x7f && passes(String.fromCharCode(byte))),
   );
 
-const MAY_FOLLOW = byteTable((character) => character !== '\\' && isHarmless(`a${character}`));
-const MAY_START = byteTable((character) => character !== ' ' && isHarmless(character));
+const IS_PLAIN_BYTE = byteTable(
+  (character) => character !== '\\' && needsNoEscaping(`a${character}`),
+);
+const IS_PLAIN_FIRST_BYTE = byteTable(
+  (character) => character !== ' ' && needsNoEscaping(character),
+);
 
 function hasPlainName(batch: Batch, at: number): boolean {
   const { names } = batch;
   const [start, end] = [nameStart(batch, at), batch.nameEnds[at]];
-  let isPlain = MAY_START[names[start]];
-  for (let position = start; position < end; position++) isPlain &= MAY_FOLLOW[names[position]];
+  let isPlain = IS_PLAIN_FIRST_BYTE[names[start]];
+  for (let position = start; position < end; position++) isPlain &= IS_PLAIN_BYTE[names[position]];
   return isPlain === 1;
 }
 
-class Output {
-  full: Buffer | undefined;
+class ChunkBuffer {
+  fullChunk: Buffer | undefined;
   private bytes = Buffer.allocUnsafe(CHUNK_BYTES);
   private length = 0;
 
-  /** If there is no room, what has been written moves to `full`. */
-  makeRoom(needed: number): void {
+  /** If there is no room, what has been written moves to `fullChunk`. */
+  reserve(needed: number): void {
     if (this.length + needed <= this.bytes.length) return;
-    this.full = this.written;
+    this.fullChunk = this.written;
     this.bytes = Buffer.allocUnsafe(Math.max(CHUNK_BYTES, needed));
     this.length = 0;
   }
@@ -55,7 +59,7 @@ class Output {
   }
 
   text(text: string): void {
-    this.makeRoom(text.length * 3);
+    this.reserve(text.length * 3);
     this.length += this.bytes.write(text, this.length);
   }
 
@@ -63,7 +67,7 @@ class Output {
     const { names } = batch;
     const start = nameStart(batch, at);
     const length = batch.nameEnds[at] - start;
-    this.makeRoom(prefix.length + length * 2 + OTHER_CELLS);
+    this.reserve(prefix.length + length * 2 + MAX_OTHER_CELL_BYTES);
 
     const { bytes } = this;
     bytes.set(prefix, this.length);
@@ -106,18 +110,18 @@ function putNumber(bytes: Uint8Array, start: number, separator: number, number: 
 export function* folderCsv(
   tree: Tree,
   root: number,
-  options: Selection & CsvOptions,
+  options: TraversalOptions & CsvOptions,
 ): Generator<Buffer> {
   const { rootPath } = tree;
   const separator = (options.separator ?? ',').charCodeAt(0);
-  const output = new Output();
+  const output = new ChunkBuffer();
   const lineFor = (ref: EntryRef): string =>
     csvLine(entryCells(rootPath, toEntry(tree, ref)), options);
 
   /** What the paths in a folder start with, unless that needs any care. */
   function prefixFor(folder: number): Buffer | undefined {
     const path = absolutePath(rootPath, childPath(tree.pathOf(folder), '_'));
-    const isPlain = !options.escape && isHarmless(path) && escapeBadBytes(path) === path;
+    const isPlain = !options.escape && needsNoEscaping(path) && escapeBadBytes(path) === path;
     return isPlain ? Buffer.from(path.slice(0, -1)) : undefined;
   }
 
@@ -138,10 +142,10 @@ export function* folderCsv(
     else output.text(lineFor(ref));
     rows++;
 
-    if (!output.full) continue;
+    if (!output.fullChunk) continue;
     options.onRows?.(rows);
-    yield output.full;
-    output.full = undefined;
+    yield output.fullChunk;
+    output.fullChunk = undefined;
   }
   options.onRows?.(rows);
   yield output.written;

@@ -1,5 +1,5 @@
 const DAY = 86_400_000;
-const MAX_DAYS_KEPT = 20_000;
+const MAX_CACHED_DAYS = 20_000;
 const days = new Map<number, string>();
 const TWO_DIGITS = Array.from({ length: 60 }, (_, number) => String(number).padStart(2, '0'));
 const FRACTIONS = Array.from(
@@ -16,7 +16,7 @@ export function isoTime(time: number | null): string | undefined {
   let day = days.get(dayNumber);
   if (day === undefined) {
     day = new Date(whole).toISOString().replace(/(?<=T).*/, '');
-    if (days.size < MAX_DAYS_KEPT) days.set(dayNumber, day);
+    if (days.size < MAX_CACHED_DAYS) days.set(dayNumber, day);
   }
 
   const rest = (whole - dayNumber * DAY) | 0;

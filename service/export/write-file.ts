@@ -38,7 +38,7 @@ export async function checkWritable(path: string): Promise<void> {
  * Writes beside the target and renames only when all is on disk, so the old file stays whole
  * whatever goes wrong. A link is written through. A device or a pipe is written directly.
  */
-export async function writeWhole(
+export async function writeAtomically(
   path: string,
   chunks: Chunks,
   options: WriteOptions = {},
@@ -78,14 +78,14 @@ async function replace(
   { signal, mode }: WriteOptions,
   existing?: Stats,
 ): Promise<void> {
-  const draft = forFs(join(dirname(path), `.dirscope-${randomBytes(6).toString('hex')}.part`));
+  const tempPath = forFs(join(dirname(path), `.dirscope-${randomBytes(6).toString('hex')}.part`));
 
   // At once, because whoever aborts may be about to end the process.
-  const discard = (): void => fs.rmSync(draft, { force: true });
+  const discard = (): void => fs.rmSync(tempPath, { force: true });
   signal?.addEventListener('abort', discard);
 
   try {
-    const file = await fs.promises.open(draft, 'wx', existing?.mode ?? mode);
+    const file = await fs.promises.open(tempPath, 'wx', existing?.mode ?? mode);
     try {
       if (existing) await file.chmod(existing.mode).catch(() => {});
       await append(file, chunks, signal);
@@ -94,7 +94,7 @@ async function replace(
       await file.close();
     }
     signal?.throwIfAborted();
-    await fs.promises.rename(draft, forFs(path));
+    await fs.promises.rename(tempPath, forFs(path));
   } catch (error) {
     discard();
     throw error;

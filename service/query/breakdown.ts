@@ -6,7 +6,7 @@ import type { Measure } from '../../shared/entry';
 import { KIND_LABELS, KINDS, kindOf } from '../../shared/kinds';
 import { parseAge } from '../search/quantities';
 import type { Tree } from '../tree/tree';
-import { extensionAt, kindAt, NO_EXTENSION, spellExtension } from './extension';
+import { decodeExtension, extensionAt, kindAt, NO_EXTENSION } from './extension';
 import { Tally } from './tally';
 import { visitFolders } from './traverse';
 
@@ -53,7 +53,7 @@ const GROUPINGS: Record<Breakdown, () => Grouping> = {
   extension: () => ({
     groupOf: extensionAt,
     describe(code) {
-      const text = spellExtension(code);
+      const text = decodeExtension(code);
       if (code === NO_EXTENSION) return { label: 'No extension', query: 'ext:-', kind: 'other' };
       return { label: `.${text}`, query: `ext:${text}`, kind: kindOf(text) };
     },

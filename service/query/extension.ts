@@ -8,7 +8,7 @@ const BASE = CHARACTERS.length + 1;
 const MAX_LENGTH = 8;
 const DOT = 0x2e;
 const LAST_DIGIT = 10;
-const MAY_BE_RUN = 0o111;
+const EXECUTE_BITS = 0o111;
 
 export const NO_EXTENSION = 0;
 
@@ -41,25 +41,25 @@ export function extensionAt(batch: Batch, at: number): number {
   return NO_EXTENSION;
 }
 
-const spelled = new Map<number, string>();
-const MAX_REMEMBERED = 10_000;
+const decodedByCode = new Map<number, string>();
+const MAX_CACHED = 10_000;
 
-export function spellExtension(code: number): string {
-  let text = spelled.get(code);
+export function decodeExtension(code: number): string {
+  let text = decodedByCode.get(code);
   if (text !== undefined) return text;
 
   text = '';
   for (let rest = code; rest > 0; rest = Math.floor(rest / BASE)) {
     text += CHARACTERS[(rest % BASE) - 1];
   }
-  if (spelled.size < MAX_REMEMBERED) spelled.set(code, text);
+  if (decodedByCode.size < MAX_CACHED) decodedByCode.set(code, text);
   return text;
 }
 
 export function kindAt(batch: Batch, at: number): Kind {
   const extension = extensionAt(batch, at);
-  if (extension !== NO_EXTENSION) return kindOf(spellExtension(extension));
+  if (extension !== NO_EXTENSION) return kindOf(decodeExtension(extension));
 
   const hasMode = (batch.flags[at] & Flag.WindowsAttributes) === 0;
-  return hasMode && batch.modes[at] & MAY_BE_RUN ? 'program' : 'other';
+  return hasMode && batch.modes[at] & EXECUTE_BITS ? 'program' : 'other';
 }

@@ -35,8 +35,8 @@ export async function largest(tree: Tree, root: number, options: LargestOptions)
       totalOf(tree, subfolder, measure) > total * DOMINANT_SHARE;
 
     // A filter picks the folders that are wanted, and their subfolders may not be among them.
-    const isOnlyAWay = !filter && tree.subfoldersOf(folder).some(dominates);
-    if (folder !== root && !isOnlyAWay) offer(tree.entryOf(folder), total);
+    const hasDominantSubfolder = !filter && tree.subfoldersOf(folder).some(dominates);
+    if (folder !== root && !hasDominantSubfolder) offer(tree.entryOf(folder), total);
   }
 
   function offerFiles(folder: number, { batch, start, end }: Listing): void {
@@ -58,7 +58,7 @@ export async function largest(tree: Tree, root: number, options: LargestOptions)
 
   await visitFolders(tree, root, visit, options.signal);
   return topK
-    .winners()
+    .sortedItems()
     .filter((ref) => !tree.has(ref.parent, State.Removed))
     .map((ref) => toEntry(tree, ref));
 }

@@ -4,32 +4,32 @@ import { SubtreeFlags } from '../tree/folder-table';
 import { type EntryRef, NO_FOLDER, TOP } from '../tree/ids';
 import type { Tree } from '../tree/tree';
 import { errorOf } from './entries';
-import { Cursor } from './traverse';
+import { ListingCursor } from './traverse';
 
 /** The entries that count and could not be read, in tree order. */
 export function* unreadableEntries(tree: Tree): Generator<EntryRef> {
-  const open = [new Cursor(tree, TOP)];
+  const stack = [new ListingCursor(tree, TOP)];
 
-  while (open.length > 0) {
-    const ref = open[open.length - 1].next();
+  while (stack.length > 0) {
+    const ref = stack[stack.length - 1].next();
     if (!ref) {
-      open.pop();
+      stack.pop();
       continue;
     }
     if (!isCountedAt(ref.batch, ref.at)) continue;
 
     if (errorOf(tree, ref)) yield ref;
     if (ref.folder !== NO_FOLDER && tree.table.subtreeFlags[ref.folder] & SubtreeFlags.Unreadable) {
-      open.push(new Cursor(tree, ref.folder));
+      stack.push(new ListingCursor(tree, ref.folder));
     }
   }
 }
 
 /** Their paths are relative to the root. */
-export function problemsIn(tree: Tree, most: number = Number.POSITIVE_INFINITY): Problem[] {
+export function problemsIn(tree: Tree, limit: number = Number.POSITIVE_INFINITY): Problem[] {
   const problems: Problem[] = [];
   for (const ref of unreadableEntries(tree)) {
-    if (problems.push({ path: tree.pathOfEntry(ref), ...causeOf(errorOf(tree, ref)) }) >= most)
+    if (problems.push({ path: tree.pathOfEntry(ref), ...causeOf(errorOf(tree, ref)) }) >= limit)
       break;
   }
   return problems;

@@ -8,7 +8,7 @@ import { toEntry } from './entries';
 import { Tally } from './tally';
 import { visitFolders } from './traverse';
 
-const MAX_NAMED = 50;
+const MAX_LISTED = 50;
 
 /** Leaves out each path that lies inside another of them. */
 export function outermost(paths: readonly string[]): string[] {
@@ -22,7 +22,7 @@ export async function sumUp(
   signal?: AbortSignal,
 ): Promise<Selected> {
   const { table } = tree;
-  const entries = refs.slice(0, MAX_NAMED).map((ref) => toEntry(tree, ref));
+  const entries = refs.slice(0, MAX_LISTED).map((ref) => toEntry(tree, ref));
   const tally = new Tally();
   let subtreeFlags = 0;
 

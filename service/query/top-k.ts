@@ -3,24 +3,26 @@ export class TopK<Item> {
   /** An item smaller than this cannot get a place any more. */
   threshold = Number.NEGATIVE_INFINITY;
 
-  private held: { item: Item; weight: number }[] = [];
+  private candidates: { item: Item; score: number }[] = [];
 
-  constructor(private readonly places: number) {}
+  constructor(private readonly capacity: number) {}
 
   /** Of equal items, those offered first win. */
-  offer(item: Item, weight: number): void {
-    if (this.held.push({ item, weight }) > this.places * 2) this.trim();
+  offer(item: Item, score: number): void {
+    if (this.candidates.push({ item, score }) > this.capacity * 2) this.trim();
   }
 
   /** Largest first. */
-  winners(): Item[] {
+  sortedItems(): Item[] {
     this.trim();
-    return this.held.map(({ item }) => item);
+    return this.candidates.map(({ item }) => item);
   }
 
   private trim(): void {
-    this.held = this.held.sort((left, right) => right.weight - left.weight).slice(0, this.places);
-    if (this.held.length < this.places) return;
-    this.threshold = this.held.at(-1)?.weight ?? Number.POSITIVE_INFINITY;
+    this.candidates = this.candidates
+      .sort((left, right) => right.score - left.score)
+      .slice(0, this.capacity);
+    if (this.candidates.length < this.capacity) return;
+    this.threshold = this.candidates.at(-1)?.score ?? Number.POSITIVE_INFINITY;
   }
 }

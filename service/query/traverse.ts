@@ -12,7 +12,7 @@ const SLICE_MS = 6;
 /** Decides which entries a query takes. */
 export type EntryFilter = (ref: EntryRef) => boolean;
 
-/** Lets a long loop give way: `if (slicer.isDue(work)) await slicer.pause()`. */
+/** Lets a long loop give way: `if (slicer.shouldPause(work)) await slicer.pause()`. */
 export class TimeSlicer {
   private work = 0;
   private sliceStart = performance.now();
@@ -20,7 +20,7 @@ export class TimeSlicer {
   constructor(private readonly signal?: AbortSignal) {}
 
   /** Takes the number of entries handled since the last call. */
-  isDue(entries: number): boolean {
+  shouldPause(entries: number): boolean {
     this.work += entries + 1;
     if (this.work < 2000) return false;
     this.work = 0;
@@ -45,22 +45,22 @@ export async function visitFolders(
   signal?: AbortSignal,
 ): Promise<void> {
   const slicer = new TimeSlicer(signal);
-  const due = [root];
+  const stack = [root];
 
-  for (let folder = due.pop(); folder !== undefined; folder = due.pop()) {
+  for (let folder = stack.pop(); folder !== undefined; folder = stack.pop()) {
     const listing = tree.listingOf(folder);
     if (!visit(folder, listing)) continue;
 
     for (let slot = tree.table.subfolderCount[folder] - 1; slot >= 0; slot--) {
       if (isCountedAt(listing.batch, listing.start + slot))
-        due.push(tree.subfolderAt(folder, slot));
+        stack.push(tree.subfolderAt(folder, slot));
     }
-    if (slicer.isDue(listing.end - listing.start)) await slicer.pause();
+    if (slicer.shouldPause(listing.end - listing.start)) await slicer.pause();
   }
 }
 
 /** A folder's entries as they are now. The list stays whole if the folder is read again meanwhile. */
-export class Cursor {
+export class ListingCursor {
   private readonly listing: Listing;
   private readonly subfolders: Uint32Array;
   private slot = 0;
@@ -83,33 +83,41 @@ export class Cursor {
   }
 }
 
-export interface Selection {
+export interface TraversalOptions {
   /** Levels below the folder. Totals stay whole however few there are. */
   depth?: number;
   filter?: EntryFilter;
 }
 
 /** Depth first, in tree order. A mount is listed but not entered, and exclusions are left out. */
-export function* refsBelow(tree: Tree, root: number, selection: Selection): Generator<EntryRef> {
-  const { depth = Number.POSITIVE_INFINITY, filter } = selection;
-  const open = depth > 0 ? [new Cursor(tree, root)] : [];
+export function* refsBelow(
+  tree: Tree,
+  root: number,
+  options: TraversalOptions,
+): Generator<EntryRef> {
+  const { depth = Number.POSITIVE_INFINITY, filter } = options;
+  const cursors = depth > 0 ? [new ListingCursor(tree, root)] : [];
 
-  while (open.length > 0) {
-    const ref = open[open.length - 1].next();
+  while (cursors.length > 0) {
+    const ref = cursors[cursors.length - 1].next();
     if (!ref) {
-      open.pop();
+      cursors.pop();
       continue;
     }
 
     const { batch, at, folder } = ref;
     if (batch.flags[at] & Flag.Excluded) continue;
     if (!filter || filter(ref)) yield ref;
-    if (folder !== NO_FOLDER && open.length < depth && isCountedAt(batch, at)) {
-      open.push(new Cursor(tree, folder));
+    if (folder !== NO_FOLDER && cursors.length < depth && isCountedAt(batch, at)) {
+      cursors.push(new ListingCursor(tree, folder));
     }
   }
 }
 
-export function* entriesBelow(tree: Tree, root: number, selection: Selection): Generator<Entry> {
-  for (const ref of refsBelow(tree, root, selection)) yield toEntry(tree, ref);
+export function* entriesBelow(
+  tree: Tree,
+  root: number,
+  options: TraversalOptions,
+): Generator<Entry> {
+  for (const ref of refsBelow(tree, root, options)) yield toEntry(tree, ref);
 }

@@ -29,7 +29,7 @@ export function treemapOf(tree: Tree, root: number, { measure, area }: TreemapOp
   const bytesPerPixel = totalOf(tree, root, measure) / Math.min(Math.max(area, 1), MAX_AREA);
 
   /** Splits a folder's entries into those of at least so many bytes, and the rest. */
-  function split(folder: number, least: number) {
+  function split(folder: number, minBytes: number) {
     const { batch, start, end } = tree.listingOf(folder);
     const own = measure === 'size' ? batch.sizes : batch.allocated;
     const subfolders = tree.subfoldersOf(folder);
@@ -42,7 +42,7 @@ export function treemapOf(tree: Tree, root: number, { measure, area }: TreemapOp
       const bytes = isFolder ? totalOf(tree, subfolders[slot], measure) : own[start + slot];
       if (bytes === 0 || !isCountedAt(batch, start + slot)) continue;
 
-      if (bytes >= least) {
+      if (bytes >= minBytes) {
         large.push({ slot, bytes });
         continue;
       }
@@ -55,12 +55,12 @@ export function treemapOf(tree: Tree, root: number, { measure, area }: TreemapOp
     return { large, rest };
   }
 
-  function leadingKind(parent: number, slot: number, levels = MAX_LEVELS_FOR_KIND): Kind {
+  function largestFileKind(parent: number, slot: number, levels = MAX_LEVELS_FOR_KIND): Kind {
     if (slot < 0 || levels === 0) return 'other';
 
     const { batch, at, folder } = tree.entryAt(parent, slot);
     if (folder === NO_FOLDER) return kindAt(batch, at);
-    return leadingKind(folder, split(folder, Infinity).rest.largestSlot, levels - 1);
+    return largestFileKind(folder, split(folder, Infinity).rest.largestSlot, levels - 1);
   }
 
   /** `zoom` is below 1 where hard links make the entries add up to more than their folder. */
@@ -78,7 +78,7 @@ export function treemapOf(tree: Tree, root: number, { measure, area }: TreemapOp
       const inner = isOpen ? tilesIn(subfolder, level + 1, scale) : [];
       // A folder of empty files takes only its own blocks, and is drawn as one tile.
       const children = inner.length > 0 ? inner : undefined;
-      const kind = children?.[0]?.kind ?? leadingKind(folder, slot);
+      const kind = children?.[0]?.kind ?? largestFileKind(folder, slot);
       const isLowerBound =
         (tree.table.subtreeFlags[subfolder] & (SubtreeFlags.Unread | SubtreeFlags.Unreadable)) !==
         0;
@@ -87,7 +87,8 @@ export function treemapOf(tree: Tree, root: number, { measure, area }: TreemapOp
 
     tiles.sort((left, right) => right.bytes - left.bytes);
     const { count, bytes, largestSlot } = rest;
-    if (count > 0) tiles.push({ name: '', bytes, count, kind: leadingKind(folder, largestSlot) });
+    if (count > 0)
+      tiles.push({ name: '', bytes, count, kind: largestFileKind(folder, largestSlot) });
     return tiles;
   }
 

@@ -7,7 +7,7 @@ import type { Prefilter } from './words';
 /** Where a prefilter says that matches may be. */
 export class Candidates {
   private readonly marks = new Map<Batch, Uint8Array>();
-  private leads = new Uint8Array(0);
+  private folderMarks = new Uint8Array(0);
 
   constructor(private readonly prefilter: Prefilter) {}
 
@@ -21,38 +21,43 @@ export class Candidates {
   }
 
   /** True also for a folder that has appeared since the survey. */
-  mayHoldMatch(folder: number): boolean {
-    return this.leads[folder] !== 0;
+  mayContainMatch(folder: number): boolean {
+    return this.folderMarks[folder] !== 0;
   }
 
   /** Goes through the folders by number, which is their order in memory and far quicker than the tree's. */
-  async survey(tree: Tree, slicer: TimeSlicer): Promise<void> {
-    this.leads = new Uint8Array(tree.table.length);
-    for (let folder = 0; folder < this.leads.length; await slicer.pause()) {
-      folder = this.surveyFrom(folder, tree, slicer);
+  async markFolders(tree: Tree, slicer: TimeSlicer): Promise<void> {
+    this.folderMarks = new Uint8Array(tree.table.length);
+    for (let folder = 0; folder < this.folderMarks.length; await slicer.pause()) {
+      folder = this.markFoldersFrom(folder, tree, slicer);
     }
   }
 
   /** Returns the folder to go on with. */
-  private surveyFrom(first: number, tree: Tree, slicer: TimeSlicer): number {
-    const { leads } = this;
-    const { batch: places, start, count, parent, state } = tree.table;
-    let place = -1;
-    let marks: Uint8Array = leads;
+  private markFoldersFrom(first: number, tree: Tree, slicer: TimeSlicer): number {
+    const { folderMarks } = this;
+    const { batch: batchIds, start, count, parent, state } = tree.table;
+    let batchId = -1;
+    let marks: Uint8Array = folderMarks;
 
-    for (let folder = first; folder < leads.length; folder++) {
+    for (let folder = first; folder < folderMarks.length; folder++) {
       if ((state[folder] & State.Listed) === 0) continue;
-      if (places[folder] !== place) {
-        place = places[folder];
+      if (batchIds[folder] !== batchId) {
+        batchId = batchIds[folder];
         marks = this.marksOf(tree.listingOf(folder).batch);
       }
 
       let at = start[folder];
       const end = at + count[folder];
       while (at < end && marks[at] === 0) at++;
-      for (let step = folder; at < end && leads[step] === 0; step = parent[step]) leads[step] = 1;
-      if (slicer.isDue(count[folder])) return folder + 1;
+      for (
+        let ancestor = folder;
+        at < end && folderMarks[ancestor] === 0;
+        ancestor = parent[ancestor]
+      )
+        folderMarks[ancestor] = 1;
+      if (slicer.shouldPause(count[folder])) return folder + 1;
     }
-    return leads.length;
+    return folderMarks.length;
   }
 }

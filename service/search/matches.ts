@@ -5,14 +5,14 @@ import { grown } from '../tree/folder-table';
 import type { EntryRef } from '../tree/ids';
 
 /** Parent, place in `batches`, position, and own number. */
-const WIDTH = 4;
+const CELLS_PER_MATCH = 4;
 
 /** What a search found, as numbers. It stays readable when the tree changes. */
 export class Matches {
   /** The bytes of the matches and of all within them, none counted twice. */
   readonly tally = new Tally();
 
-  private cells = new Int32Array(64 * WIDTH);
+  private cells = new Int32Array(64 * CELLS_PER_MATCH);
   private readonly batches: Batch[] = [];
 
   get count(): number {
@@ -20,7 +20,7 @@ export class Matches {
   }
 
   add({ parent, batch, at, folder }: EntryRef): void {
-    const cell = this.tally.count++ * WIDTH;
+    const cell = this.tally.count++ * CELLS_PER_MATCH;
     if (cell === this.cells.length) this.cells = grown(this.cells, cell * 2);
     if (this.batches.at(-1) !== batch) this.batches.push(batch);
 
@@ -32,7 +32,7 @@ export class Matches {
 
   refAt(index: number): EntryRef {
     const { cells } = this;
-    const cell = index * WIDTH;
+    const cell = index * CELLS_PER_MATCH;
     const batch = this.batches[cells[cell + 1]];
     return { parent: cells[cell], batch, at: cells[cell + 2], folder: cells[cell + 3] };
   }

@@ -12,7 +12,7 @@ const AGE_UNITS: Record<string, number> = {
 };
 
 /** From `first` up to, and not including, `after`. */
-export interface Span {
+export interface Interval {
   first: number;
   after: number;
 }
@@ -21,7 +21,7 @@ export function queryError(text: string, fault: string): DirscopeError {
   return new DirscopeError('EQUERY', `“${printable(text)}” ${fault}`);
 }
 
-export function parseSize(text: string): Span {
+export function parseSize(text: string): Interval {
   const [, number, prefix, binary] = /^(\d+(?:\.\d+)?)(?:([kmgtp])(i)?)?b?$/i.exec(text) ?? [];
   if (!number) throw queryError(text, 'is not a size. Write it like 100MB, 1.5GiB or 4096.');
 
@@ -38,7 +38,7 @@ export function parseAge(text: string): number {
 }
 
 /** A year, a month or a day, in local time. */
-export function parseDate(text: string): Span {
+export function parseDate(text: string): Interval {
   const parts = /^\d{4}(?:-\d\d?){0,2}$/.test(text) ? text.split('-').map(Number) : [];
   const startOf = ([year, month = 1, day = 1]: number[]): Date => new Date(year, month - 1, day);
 
@@ -51,7 +51,7 @@ export function parseDate(text: string): Span {
 }
 
 /** `>x`, `>=x`, `<x`, `<=x`, `x..y`, or `x` itself. */
-export function parseComparison(text: string, parse: (value: string) => Span): Span {
+export function parseComparison(text: string, parse: (value: string) => Interval): Interval {
   const [low, high] = text.split('..');
   if (high !== undefined) return { first: parse(low).first, after: parse(high).after };
 

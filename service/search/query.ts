@@ -6,26 +6,26 @@ import type { Measure } from '../../shared/entry';
 import { messageOf } from '../../shared/errors';
 import { KINDS } from '../../shared/kinds';
 import { modifiedOf } from '../query/entries';
-import { extensionAt, kindAt, spellExtension } from '../query/extension';
+import { decodeExtension, extensionAt, kindAt } from '../query/extension';
 import type { EntryRef } from '../tree/ids';
 import { bytesOf } from '../tree/totals';
 import type { Tree } from '../tree/tree';
 import {
+  type Interval,
   parseAge,
   parseComparison,
   parseDate,
   parseSize,
   queryError,
-  type Span,
 } from './quantities';
-import { type Prefilter, wordFinder, wordPrefilter } from './words';
+import { type Prefilter, wordMatcher, wordPrefilter } from './words';
 
-type Test = (ref: EntryRef, tree: Tree) => boolean;
+type Predicate = (ref: EntryRef, tree: Tree) => boolean;
 
 export interface Query {
-  matches: Test;
+  matches: Predicate;
   /** It has a regular expression or a glob, which could take for ever. */
-  mayRunAway: boolean;
+  hasRegExp: boolean;
   prefilter?: Prefilter;
 }
 
@@ -41,7 +41,10 @@ const TYPES: Record<string, number> = {
   other: Type.Other,
 };
 
-function within({ first, after }: Span, read: (tree: Tree, ref: EntryRef) => number): Test {
+function within(
+  { first, after }: Interval,
+  read: (tree: Tree, ref: EntryRef) => number,
+): Predicate {
   return (ref, tree) => {
     const value = read(tree, ref);
     return value >= first && value < after;
@@ -53,16 +56,16 @@ function oneOf(value: string, choices: readonly string[]): string {
   throw queryError(value, `is not one of: ${choices.join(', ')}.`);
 }
 
-function bySize(measure: Measure): (value: string) => Test {
+function bySize(measure: Measure): (value: string) => Predicate {
   return (value) =>
     within(parseComparison(value, parseSize), (tree, ref) => bytesOf(tree, ref, measure));
 }
 
-function filesWhere(read: (batch: Batch, at: number) => string, wanted: string): Test {
+function filesWhere(read: (batch: Batch, at: number) => string, wanted: string): Predicate {
   return ({ batch, at }) => batch.types[at] === Type.File && read(batch, at) === wanted;
 }
 
-const FILTERS: Record<string, (value: string) => Test> = {
+const FILTERS: Record<string, (value: string) => Predicate> = {
   size: bySize('size'),
   allocated: bySize('allocated'),
   modified: (value) => within(parseComparison(value, parseDate), modifiedOf),
@@ -75,12 +78,12 @@ const FILTERS: Record<string, (value: string) => Test> = {
   kind: (value) => filesWhere(kindAt, oneOf(value, KINDS)),
   ext: (value) =>
     filesWhere(
-      (batch, at) => spellExtension(extensionAt(batch, at)),
+      (batch, at) => decodeExtension(extensionAt(batch, at)),
       value.toLowerCase().replace(/^\.|^-$/, ''),
     ),
 };
 
-function filterFor(term: string, name: string, value: string): Test {
+function filterFor(term: string, name: string, value: string): Predicate {
   if (!Object.hasOwn(FILTERS, name)) {
     const known = Object.keys(FILTERS).join(', ');
     throw queryError(term, `is not a filter (${known}). Put it in quotes to look for that text.`);
@@ -99,7 +102,7 @@ function expressionFor(term: string, source: string, flags: string): RegExp {
   }
 }
 
-function parseTerm([term, phrase, source, flags]: RegExpMatchArray): Test | RegExp {
+function parseTerm([term, phrase, source, flags]: RegExpMatchArray): Predicate | RegExp {
   if (source !== undefined) return expressionFor(term, source, flags);
 
   if (phrase === undefined) {
@@ -111,7 +114,7 @@ function parseTerm([term, phrase, source, flags]: RegExpMatchArray): Test | RegE
     if (/[*?]/.test(term)) return globToRegExp(term.normalize('NFC'), { ignoreCase: true });
   }
 
-  const isIn = wordFinder(phrase ?? term);
+  const isIn = wordMatcher(phrase ?? term);
   return ({ batch, at }) => isIn(batch, at);
 }
 
@@ -130,7 +133,7 @@ export function parseQuery(text: string): Query {
   if (terms.length === 0) throw queryError(text, 'has nothing to search for.');
 
   const expressions = terms.filter((term) => term instanceof RegExp);
-  const tests = terms.filter((term): term is Test => !(term instanceof RegExp));
+  const tests = terms.filter((term): term is Predicate => !(term instanceof RegExp));
   if (expressions.length > 0) {
     tests.push(({ batch, at }) => {
       const name = nameAt(batch, at).normalize('NFC');
@@ -140,7 +143,7 @@ export function parseQuery(text: string): Query {
 
   return {
     matches: tests.reduce((left, right) => (ref, tree) => left(ref, tree) && right(ref, tree)),
-    mayRunAway: expressions.length > 0,
+    hasRegExp: expressions.length > 0,
     prefilter: longestWord?.length > 1 ? wordPrefilter(longestWord) : undefined,
   };
 }

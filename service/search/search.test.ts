@@ -11,7 +11,7 @@ import { ROOT } from '../tree/ids';
 import type { Tree } from '../tree/tree';
 import { parseQuery } from './query';
 import { search } from './search';
-import { wordFinder, wordPrefilter } from './words';
+import { wordMatcher, wordPrefilter } from './words';
 
 const root = makeTree({
   Films: {
@@ -95,9 +95,9 @@ test('a word is found whatever the case and form of either', () => {
     fc.property(text, text, text, form, form, (before, word, after, nameForm, wordForm) => {
       const name = Buffer.from(`${before}x${word}${after}`.normalize(nameForm));
       const batch = buildBatch([{ name, type: 1 }]);
-      expect(wordFinder(`x${word}`.toUpperCase().normalize(wordForm))(batch, 0)).toBe(true);
+      expect(wordMatcher(`x${word}`.toUpperCase().normalize(wordForm))(batch, 0)).toBe(true);
       expect(wordPrefilter(`X${word}`.normalize(wordForm))(batch)[0]).toBe(1);
-      expect(wordFinder(`xx${word}`)(batch, 0)).toBe(false);
+      expect(wordMatcher(`xx${word}`)(batch, 0)).toBe(false);
     }),
   );
 });

@@ -9,7 +9,7 @@ import { Matches } from './matches';
 import type { Query } from './query';
 
 /** A slice of work takes milliseconds, unless a pattern has run away. */
-const RUNAWAY_MS = 1000;
+const REGEXP_TIMEOUT_MS = 1000;
 const ENTRIES_AT_ONCE = 2000;
 
 /** A script's timeout is the only thing that can interrupt a regular expression. */
@@ -19,7 +19,7 @@ function interruptible(work: () => void): () => void {
 
   return () => {
     try {
-      script.runInContext(context, { timeout: RUNAWAY_MS });
+      script.runInContext(context, { timeout: REGEXP_TIMEOUT_MS });
     } catch (error) {
       if (codeOf(error) !== 'ERR_SCRIPT_EXECUTION_TIMEOUT') throw error;
       throw new DirscopeError('EQUERY', 'That pattern takes too long to match. Make it simpler.');
@@ -31,70 +31,71 @@ function interruptible(work: () => void): () => void {
 export async function search(
   tree: Tree,
   root: number,
-  { matches: isMatch, mayRunAway, prefilter }: Query,
+  { matches: isMatch, hasRegExp, prefilter }: Query,
   signal?: AbortSignal,
 ): Promise<Matches> {
   const found = new Matches();
   const slicer = new TimeSlicer(signal);
   const candidates = prefilter && new Candidates(prefilter);
   /** Folders that match, or lie in one that does. All their bytes count. */
-  const inMatch = new Set<number>();
+  const matchedFolders = new Set<number>();
   /** A folder, and the slot from which it is still to be searched. */
-  const due = [root, 0];
+  const stack = [root, 0];
 
   function test(
     folder: number,
     { batch, start }: Listing,
     at: number,
     mayMatch: boolean,
-    counts: boolean,
+    isInMatchedFolder: boolean,
   ): void {
     const ref = { parent: folder, batch, at, folder: tree.subfolderAt(folder, at - start) };
     const matches = mayMatch && (batch.flags[at] & Flag.Excluded) === 0 && isMatch(ref, tree);
     if (matches) found.add(ref);
-    if (!(matches || counts) || !isCountedAt(batch, at)) return;
+    if (!(matches || isInMatchedFolder) || !isCountedAt(batch, at)) return;
 
     if (ref.folder === NO_FOLDER) {
       found.tally.addBytes(batch, at);
     } else {
       found.tally.allocated += tree.table.ownAllocated[ref.folder];
-      inMatch.add(ref.folder);
+      matchedFolders.add(ref.folder);
     }
   }
 
   /** Returns how many entries it has looked at. */
-  function searchStretch(firstSlot: number, folder: number): number {
+  function searchChunk(firstSlot: number, folder: number): number {
     const listing = tree.listingOf(folder);
     const { batch, start, end } = listing;
     const last = Math.min(end, start + firstSlot + ENTRIES_AT_ONCE);
-    const counts = inMatch.size > 0 && inMatch.has(folder);
+    const isInMatchedFolder = matchedFolders.size > 0 && matchedFolders.has(folder);
     const marks = candidates?.marksOf(batch);
 
     for (let at = start + firstSlot; at < last; at++) {
       const mayMatch = marks === undefined || marks[at] === 1;
-      if (mayMatch || counts) test(folder, listing, at, mayMatch, counts);
+      if (mayMatch || isInMatchedFolder) test(folder, listing, at, mayMatch, isInMatchedFolder);
     }
 
     if (last < end) {
-      due.push(folder, last - start);
+      stack.push(folder, last - start);
     } else {
       for (let slot = tree.table.subfolderCount[folder] - 1; slot >= 0; slot--) {
         const subfolder = tree.subfolderAt(folder, slot);
-        const isDue = !candidates || candidates.mayHoldMatch(subfolder) || inMatch.has(subfolder);
-        if (isDue && isCountedAt(batch, start + slot)) due.push(subfolder, 0);
+        const mustVisit =
+          !candidates || candidates.mayContainMatch(subfolder) || matchedFolders.has(subfolder);
+        if (mustVisit && isCountedAt(batch, start + slot)) stack.push(subfolder, 0);
       }
     }
     return Math.max(last - start - firstSlot, 0);
   }
 
   function searchSlice(): void {
-    while (due.length > 0) {
-      if (slicer.isDue(searchStretch(due.pop() as number, due.pop() as number))) return;
+    while (stack.length > 0) {
+      if (slicer.shouldPause(searchChunk(stack.pop() as number, stack.pop() as number))) return;
     }
   }
 
-  await candidates?.survey(tree, slicer);
-  const work = mayRunAway ? interruptible(searchSlice) : searchSlice;
-  for (work(); due.length > 0; work()) await slicer.pause();
+  await candidates?.markFolders(tree, slicer);
+  const work = hasRegExp ? interruptible(searchSlice) : searchSlice;
+  for (work(); stack.length > 0; work()) await slicer.pause();
   return found;
 }

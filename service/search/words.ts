@@ -5,13 +5,13 @@ import type { Batch } from '../../shared/columns';
 const LOWER = new Uint8Array(256).map((_, byte) => (byte >= 65 && byte <= 90 ? byte + 32 : byte));
 
 /** Without case, and with accents apart from their letters, however the text had them. */
-function fold(text: string): string {
+function foldCase(text: string): string {
   return text.toUpperCase().toLowerCase().replaceAll('ς', 'σ').normalize('NFD');
 }
 
 /** Tests whether a name holds a word. A name in ASCII, as most are, is never decoded. */
-export function wordFinder(word: string): (batch: Batch, at: number) => boolean {
-  const folded = fold(word);
+export function wordMatcher(word: string): (batch: Batch, at: number) => boolean {
+  const folded = foldCase(word);
   const wanted = new TextEncoder().encode(folded);
   const [first] = wanted;
 
@@ -21,7 +21,7 @@ export function wordFinder(word: string): (batch: Batch, at: number) => boolean 
 
     for (let position = nameStart(batch, at); position < end; position++) {
       const byte = LOWER[names[position]];
-      if (byte >= 0x80) return fold(nameAt(batch, at)).includes(folded);
+      if (byte >= 0x80) return foldCase(nameAt(batch, at)).includes(folded);
       if (byte !== first || position + wanted.length > end) continue;
 
       let same = 1;
@@ -58,7 +58,7 @@ function markWord(
 
 /** Looks through all of a batch's names at once. */
 export function wordPrefilter(word: string): Prefilter {
-  const wanted = new TextEncoder().encode(fold(word));
+  const wanted = new TextEncoder().encode(foldCase(word));
   const last = wanted.length - 1;
   const skips = new Int32Array(256).map(
     (_, byte) => last - wanted.subarray(0, last).lastIndexOf(LOWER[byte]),

@@ -3,7 +3,7 @@ import { truncated } from './limits';
 /** Bytes from a file or a pipe, in pieces of the reader's choosing. */
 export class ByteStream implements AsyncIterable<Buffer> {
   private readonly source: AsyncIterator<Buffer>;
-  private held: Buffer = Buffer.alloc(0);
+  private buffered: Buffer = Buffer.alloc(0);
 
   constructor(chunks: AsyncIterable<Buffer>) {
     this.source = chunks[Symbol.asyncIterator]();
@@ -11,16 +11,16 @@ export class ByteStream implements AsyncIterable<Buffer> {
 
   /** The next bytes, without taking them. There are fewer at the end. */
   async peek(length: number): Promise<Buffer> {
-    const pieces = [this.held];
-    for (let total = this.held.length; total < length; ) {
+    const pieces = [this.buffered];
+    for (let total = this.buffered.length; total < length; ) {
       const { done, value } = await this.source.next();
       if (done) break;
       pieces.push(value);
       total += value.length;
     }
 
-    if (pieces.length > 1) this.held = Buffer.concat(pieces);
-    return this.held.subarray(0, length);
+    if (pieces.length > 1) this.buffered = Buffer.concat(pieces);
+    return this.buffered.subarray(0, length);
   }
 
   async startsWith(bytes: Uint8Array): Promise<boolean> {
@@ -30,11 +30,11 @@ export class ByteStream implements AsyncIterable<Buffer> {
   async take(length: number): Promise<Buffer> {
     const bytes = await this.peek(length);
     if (bytes.length < length) throw truncated();
-    this.held = this.held.subarray(length);
+    this.buffered = this.buffered.subarray(length);
     return bytes;
   }
 
   async *[Symbol.asyncIterator](): AsyncGenerator<Buffer> {
-    while ((await this.peek(1)).length > 0) yield await this.take(this.held.length);
+    while ((await this.peek(1)).length > 0) yield await this.take(this.buffered.length);
   }
 }

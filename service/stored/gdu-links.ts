@@ -6,11 +6,11 @@
 import { inodeAt, mayBeLinkedAt, nameAt, Type } from '../../shared/batch';
 import type { Batch } from '../../shared/columns';
 
-function likenessOf(batch: Batch, at: number): string {
+function sizeAndTimeKey(batch: Batch, at: number): string {
   return `${batch.sizes[at]} ${batch.allocated[at]} ${batch.modified[at]}`;
 }
 
-function link(batch: Batch, at: number, inode: bigint): void {
+function markAsLink(batch: Batch, at: number, inode: bigint): void {
   // The columns are only as wide as their largest number was.
   if (!(batch.inodesHigh instanceof Uint32Array && batch.inodesLow instanceof Uint32Array)) {
     batch.inodesLow = Uint32Array.from(batch.inodesLow);
@@ -32,10 +32,10 @@ export function markFirstLinks(batches: readonly Batch[]): void {
   }
 
   const found = new Set<bigint>();
-  const withName = (batch: Batch, at: number): string =>
-    `${likenessOf(batch, at)} ${nameAt(batch, at)}`;
+  const sizeTimeAndNameKey = (batch: Batch, at: number): string =>
+    `${sizeAndTimeKey(batch, at)} ${nameAt(batch, at)}`;
 
-  for (const keyOf of [withName, likenessOf]) {
+  for (const keyOf of [sizeTimeAndNameKey, sizeAndTimeKey]) {
     const wanted = new Map<string, bigint[]>();
     eachFile(true, (batch, at) => {
       const inodes = wanted.get(keyOf(batch, at)) ?? [];
@@ -50,7 +50,7 @@ export function markFirstLinks(batches: readonly Batch[]): void {
       if (inode === undefined) return;
 
       found.add(inode);
-      link(batch, at, inode);
+      markAsLink(batch, at, inode);
     });
   }
 }

@@ -33,8 +33,8 @@ export class FormatError extends DirscopeError {
 
 export function checkLimit(limit: keyof typeof LIMITS, amount: number): void {
   if (amount <= LIMITS[limit]) return;
-  const most = LIMITS[limit].toLocaleString('en-US');
-  throw new FormatError('ELIMIT', `it is past the limit of ${most} ${WORDS[limit]}`);
+  const maximum = LIMITS[limit].toLocaleString('en-US');
+  throw new FormatError('ELIMIT', `it is past the limit of ${maximum} ${WORDS[limit]}`);
 }
 
 export function corrupt(fault: string): FormatError {

@@ -6,11 +6,11 @@ import { JsonBytes, NEED_MORE } from './json-bytes';
 import { checkLimit, corrupt, FormatError, truncated } from './limits';
 import { type NcduEntry, readEntry } from './ncdu-entry';
 import type { Stored } from './stored';
-import { type Child, TreeAssembler } from './tree-assembler';
+import { type ParsedEntry, TreeAssembler } from './tree-assembler';
 
-interface OpenFolder {
+interface UnfinishedFolder {
   self: NcduEntry;
-  children: Child[];
+  children: ParsedEntry[];
   /** As the children gave them. */
   childrenAllocated: number;
 }
@@ -23,9 +23,9 @@ function foreign(): FormatError {
 class NcduParser {
   private readonly json = new JsonBytes();
   private readonly assembler = new TreeAssembler();
-  private readonly open: OpenFolder[] = [];
+  private readonly stack: UnfinishedFolder[] = [];
   private readonly devices = new Map<string, number>();
-  private root: Child | undefined;
+  private root: ParsedEntry | undefined;
   private takenAt: number | null = null;
   private isFromGdu = false;
   private entries = 0;
@@ -109,7 +109,7 @@ class NcduParser {
     checkLimit('entries', ++this.entries);
     checkLimit('nameBytes', entry.name.length);
 
-    const parent = this.open[this.open.length - 1];
+    const parent = this.stack[this.stack.length - 1];
     parent.children.push(entry);
     parent.childrenAllocated += entry.allocated ?? 0;
     if (isFolder) this.enter(entry);
@@ -129,19 +129,19 @@ class NcduParser {
   }
 
   private enter(self: NcduEntry): void {
-    checkLimit('levels', this.open.length);
+    checkLimit('levels', this.stack.length);
     self.device = this.deviceOf(self);
-    this.open.push({ self, children: [], childrenAllocated: 0 });
+    this.stack.push({ self, children: [], childrenAllocated: 0 });
   }
 
   private leave(): void {
-    const { self, children, childrenAllocated } = this.open.pop() as OpenFolder;
-    const folder: Child = self;
-    folder.closed = this.assembler.close(children, self.error ?? 0);
+    const { self, children, childrenAllocated } = this.stack.pop() as UnfinishedFolder;
+    const folder: ParsedEntry = self;
+    folder.contents = this.assembler.addFolder(children, self.error ?? 0);
     folder.error = 0;
     if (self.hasSubtreeSizes)
       folder.allocated = Math.max((self.allocated ?? 0) - childrenAllocated, 0);
-    if (this.open.length > 0) return;
+    if (this.stack.length > 0) return;
 
     this.root = folder;
     this.step = this.readEnd;
@@ -149,7 +149,7 @@ class NcduParser {
 
   /** Devices have 64 bits, and only have to be told apart. */
   private deviceOf({ dev }: NcduEntry): number {
-    if (dev === undefined) return this.open.at(-1)?.self.device ?? 0;
+    if (dev === undefined) return this.stack.at(-1)?.self.device ?? 0;
     if (!this.devices.has(dev)) this.devices.set(dev, this.devices.size + 1);
     return this.devices.get(dev) ?? 0;
   }

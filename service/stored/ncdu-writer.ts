@@ -3,7 +3,7 @@ import { Flag, inodeAt, mayBeLinkedAt, nameBytes, Type } from '../../shared/batc
 import { encodeName } from '../../shared/names';
 import { absolutePath } from '../../shared/paths';
 import { errorOf, modifiedOf } from '../query/entries';
-import { Cursor } from '../query/traverse';
+import { ListingCursor } from '../query/traverse';
 import { type EntryRef, NO_FOLDER } from '../tree/ids';
 import type { Tree } from '../tree/tree';
 import { EXCLUSIONS } from './ncdu-entry';
@@ -19,8 +19,8 @@ function exclusionFor(flags: number): string | undefined {
   if (flags & Flag.Excluded) return 'pattern';
   if ((flags & Flag.NotCounted) === 0) return undefined;
 
-  const telling = flags & (Flag.Pseudo | Flag.Repeat);
-  return [...EXCLUSIONS].find(([, known]) => known & telling)?.[0] ?? 'otherfs';
+  const reasonFlags = flags & (Flag.Pseudo | Flag.Repeat);
+  return [...EXCLUSIONS].find(([, known]) => known & reasonFlags)?.[0] ?? 'otherfs';
 }
 
 function infoFor(tree: Tree, ref: EntryRef, name: Uint8Array, parentDevice?: number): string {
@@ -54,12 +54,12 @@ export function* ncduChunks(tree: Tree, root: number, takenAt: number | null): G
   const rootPath = encodeName(absolutePath(tree.rootPath, tree.pathOf(root)));
 
   let chunk = `[1,2,${about},\n[${infoFor(tree, self, rootPath)}}`;
-  const open = [{ cursor: new Cursor(tree, root), device: self.batch.devices[self.at] }];
+  const stack = [{ cursor: new ListingCursor(tree, root), device: self.batch.devices[self.at] }];
 
-  for (let parent = open.at(-1); parent; parent = open.at(-1)) {
+  for (let parent = stack.at(-1); parent; parent = stack.at(-1)) {
     const ref = parent.cursor.next();
     if (!ref) {
-      open.pop();
+      stack.pop();
       chunk += ']';
       continue;
     }
@@ -73,7 +73,10 @@ export function* ncduChunks(tree: Tree, root: number, takenAt: number | null): G
       chunk += `,\n${infoFor(tree, ref, name, parent.device)}}`;
     } else {
       chunk += `,\n[${infoFor(tree, ref, name, parent.device)}}`;
-      open.push({ cursor: new Cursor(tree, folder), device: batch.devices[at] || parent.device });
+      stack.push({
+        cursor: new ListingCursor(tree, folder),
+        device: batch.devices[at] || parent.device,
+      });
     }
 
     if (chunk.length < CHUNK_LENGTH) continue;

@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { mkdir, readdir, rm, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { encodeName } from '../../shared/names';
-import { writeWhole } from '../export/write-file';
+import { writeAtomically } from '../export/write-file';
 import { ROOT } from '../tree/ids';
 import type { Tree } from '../tree/tree';
 import { snapshotChunks } from './snapshot-writer';
@@ -15,7 +15,7 @@ const MAX_BYTES = 256 * 10 ** 6;
 export class ScanStore {
   constructor(
     private readonly folder: string,
-    private readonly mostBytes = MAX_BYTES,
+    private readonly maxBytes = MAX_BYTES,
   ) {}
 
   /** Nothing if there is none, or if it cannot be read: the scan will replace it anyway. */
@@ -27,7 +27,7 @@ export class ScanStore {
   async keep(tree: Tree, signal?: AbortSignal): Promise<void> {
     await mkdir(this.folder, { recursive: true, mode: 0o700 });
     const chunks = snapshotChunks(tree, ROOT, Date.now());
-    await writeWhole(this.fileFor(tree.rootPath), chunks, { mode: 0o600, signal });
+    await writeAtomically(this.fileFor(tree.rootPath), chunks, { mode: 0o600, signal });
     await this.trim();
   }
 
@@ -43,7 +43,7 @@ export class ScanStore {
   private async trim(): Promise<void> {
     let [count, bytes] = [0, 0];
     for (const { path, size } of await this.files()) {
-      const fits = count < MAX_SCANS && bytes + size <= this.mostBytes;
+      const fits = count < MAX_SCANS && bytes + size <= this.maxBytes;
       if (fits) [count, bytes] = [count + 1, bytes + size];
       else await rm(path, { force: true });
     }

@@ -21,9 +21,9 @@ import {
 import type { Stored } from './stored';
 
 /** Other threads unpack this many bytes of blocks while this one decodes. */
-const UNPACK_AHEAD = 4 * 2 ** 20;
+const UNPACK_AHEAD_BYTES = 4 * 2 ** 20;
 /** Deflate cannot do better, so a larger claim is refused before anything is allocated. */
-const BEST_RATIO = 1032;
+const MAX_DEFLATE_RATIO = 1032;
 
 async function unpack(packed: Buffer, length: number): Promise<Buffer | undefined> {
   // With room to spare, one pass on the other thread is enough to see the end.
@@ -57,7 +57,8 @@ async function* blocksIn(input: ByteStream): AsyncGenerator<Buffer> {
   for (let isLast = false; !isLast; ) {
     const frame = await take(8);
     const [packedLength, length] = [frame.readUInt32LE(0), frame.readUInt32LE(4)];
-    if (length > packedLength * BEST_RATIO) throw corrupt('a block has an impossible length');
+    if (length > packedLength * MAX_DEFLATE_RATIO)
+      throw corrupt('a block has an impossible length');
     unpackedBytes += length;
     checkLimit('blockBytes', Math.max(length, packedLength));
     checkLimit('unpackedBytes', unpackedBytes);
@@ -65,7 +66,7 @@ async function* blocksIn(input: ByteStream): AsyncGenerator<Buffer> {
     isLast = packedLength === 0;
     if (!isLast) ahead.push({ length, block: unpack(await take(packedLength), length) });
 
-    const room = isLast ? -1 : UNPACK_AHEAD;
+    const room = isLast ? -1 : UNPACK_AHEAD_BYTES;
     while (ahead.length > 0 && ahead.reduce((sum, one) => sum + one.length + 2 ** 16, 0) > room) {
       const block = await ahead.shift()?.block;
       if (!block) throw corrupt('a block does not unpack');
@@ -93,9 +94,9 @@ function readTexts(block: BlockReader, count: number): [Uint8Array, Column] {
 }
 
 function checkBelow(column: Column, bound: number): void {
-  let isSound = column instanceof Uint8Array;
-  for (let at = 0; isSound && at < column.length; at++) isSound = column[at] < bound;
-  if (!isSound) throw corrupt('an entry has an unknown type, flag or error');
+  let isValid = column instanceof Uint8Array;
+  for (let at = 0; isValid && at < column.length; at++) isValid = column[at] < bound;
+  if (!isValid) throw corrupt('an entry has an unknown type, flag or error');
 }
 
 function readNumbers(block: BlockReader, count: number, { kind }: NumberColumn): Column {
@@ -122,7 +123,7 @@ function readBatch(block: BlockReader, count: number): Batch {
 /** Gives the listings of each block to the folders that wait for them. */
 class TreeLoader {
   private tree: Tree | undefined;
-  private readonly due = [ROOT];
+  private readonly queue = [ROOT];
   private listed = 0;
   private entries = 0;
 
@@ -147,25 +148,25 @@ class TreeLoader {
   }
 
   finish(): Tree {
-    if (!this.tree || this.listed < this.due.length) throw corrupt('some folders are missing');
+    if (!this.tree || this.listed < this.queue.length) throw corrupt('some folders are missing');
     return this.tree;
   }
 
   private addListing(batch: Batch, start: number, end: number, error: number): void {
-    const { tree, due } = this;
+    const { tree, queue } = this;
     if (!tree) {
       if (end !== 1 || batch.types[0] !== Type.Directory) throw corrupt('it has no root');
       this.tree = new Tree(this.header.rootPath, { batch, start, end });
       return;
     }
 
-    if (this.listed === due.length) throw corrupt('a listing belongs to no folder');
-    const folder = due[this.listed++];
+    if (this.listed === queue.length) throw corrupt('a listing belongs to no folder');
+    const folder = queue[this.listed++];
     checkLimit('levels', tree.table.depth[folder] - 1);
     tree.setListing(folder, { batch, start, end }, error);
 
     for (let slot = 0; slot < tree.table.subfolderCount[folder]; slot++) {
-      if (isCountedAt(batch, start + slot)) due.push(tree.subfolderAt(folder, slot));
+      if (isCountedAt(batch, start + slot)) queue.push(tree.subfolderAt(folder, slot));
     }
   }
 }

@@ -18,28 +18,32 @@ import { encodeColumn, type Header, MAGIC, uint32, VERSION } from './snapshot-fo
 const BLOCK_ENTRIES = 16_384;
 
 /** One folder's entries as they were at one moment. */
-interface Part extends Listing {
+interface CapturedListing extends Listing {
   error: number;
   subfolders: Uint32Array;
 }
 
 /** Their lengths, and then their bytes. */
-function encodeTexts(parts: readonly Part[], column: TextColumn): Uint8Array[] {
-  const [bytes, ends] = gatherTexts(parts, column);
+function encodeTexts(listings: readonly CapturedListing[], column: TextColumn): Uint8Array[] {
+  const [bytes, ends] = gatherTexts(listings, column);
   const lengths = new Uint32Array(ends.length);
   for (let at = 0; at < ends.length; at++) lengths[at] = ends[at] - (at === 0 ? 0 : ends[at - 1]);
   return [encodeColumn(narrowColumn(lengths)), bytes];
 }
 
-function* piecesOfBlock(tree: Tree, parts: readonly Part[], count: number): Generator<Uint8Array> {
+function* piecesOfBlock(
+  tree: Tree,
+  listings: readonly CapturedListing[],
+  count: number,
+): Generator<Uint8Array> {
   const isLinked = new Uint8Array(count);
   // A folder's own blocks and time are newer in the folder table than in its parent's listing.
-  const allocated = gatherNumbers(parts, 'allocated');
-  const modified = gatherNumbers(parts, 'modified');
+  const allocated = gatherNumbers(listings, 'allocated');
+  const modified = gatherNumbers(listings, 'modified');
   const updated: Record<string, Float64Array | undefined> = { allocated, modified };
 
   let first = 0;
-  for (const { batch, start, end, subfolders } of parts) {
+  for (const { batch, start, end, subfolders } of listings) {
     for (let at = start; at < end; at++) isLinked[first + at - start] = +mayBeLinkedAt(batch, at);
     subfolders.forEach((folder, slot) => {
       allocated[first + slot] = tree.table.ownAllocated[folder];
@@ -48,31 +52,35 @@ function* piecesOfBlock(tree: Tree, parts: readonly Part[], count: number): Gene
     first += end - start;
   }
 
-  yield uint32(parts.length, count);
-  yield encodeColumn(narrowColumn(parts.map(({ start, end }) => end - start)));
-  yield encodeColumn(Uint8Array.from(parts, ({ error }) => error));
-  for (const column of TEXT_COLUMNS) yield* encodeTexts(parts, column);
+  yield uint32(listings.length, count);
+  yield encodeColumn(narrowColumn(listings.map(({ start, end }) => end - start)));
+  yield encodeColumn(Uint8Array.from(listings, ({ error }) => error));
+  for (const column of TEXT_COLUMNS) yield* encodeTexts(listings, column);
 
   for (const column of NUMBER_COLUMNS) {
-    const values = updated[column.name] ?? gatherNumbers(parts, column.name);
+    const values = updated[column.name] ?? gatherNumbers(listings, column.name);
     if ('isOnlyForLinks' in column) for (let at = 0; at < count; at++) values[at] *= isLinked[at];
     yield encodeColumn(toColumn(column.kind, values));
   }
 }
 
 /** A folder is never split, so the block of a huge one gives way between its columns. */
-async function encodeBlock(tree: Tree, parts: readonly Part[], count: number): Promise<Buffer> {
+async function encodeBlock(
+  tree: Tree,
+  listings: readonly CapturedListing[],
+  count: number,
+): Promise<Buffer> {
   const slicer = new TimeSlicer();
   const pieces: Uint8Array[] = [];
-  for (const piece of piecesOfBlock(tree, parts, count)) {
+  for (const piece of piecesOfBlock(tree, listings, count)) {
     pieces.push(piece);
-    if (slicer.isDue(count)) await slicer.pause();
+    if (slicer.shouldPause(count)) await slicer.pause();
   }
   return Buffer.concat(pieces);
 }
 
 /** The first listing has one entry, which describes the root. */
-function rootPart(tree: Tree, root: number): Part {
+function rootListing(tree: Tree, root: number): CapturedListing {
   const { batch, at } = tree.entryOf(root);
   const flags = batch.flags[at] & (Flag.WindowsAttributes | Flag.Pseudo);
   const self = { name: Buffer.from('root'), type: batch.types[at], mode: batch.modes[at], flags };
@@ -87,27 +95,27 @@ function rootPart(tree: Tree, root: number): Part {
 
 /** Breadth first, which lets a reader give each listing to its folder as it comes. */
 async function* blocksOf(tree: Tree, root: number): AsyncGenerator<Buffer> {
-  const due = [root];
-  let parts = [rootPart(tree, root)];
+  const queue = [root];
+  let listings = [rootListing(tree, root)];
   let count = 1;
 
-  for (const folder of due) {
+  for (const folder of queue) {
     checkLimit('levels', tree.table.depth[folder] - tree.table.depth[root]);
     const listing = tree.listingOf(folder);
     const subfolders = tree.subfoldersOf(folder).slice();
     subfolders.forEach((subfolder, slot) => {
-      if (isCountedAt(listing.batch, listing.start + slot)) due.push(subfolder);
+      if (isCountedAt(listing.batch, listing.start + slot)) queue.push(subfolder);
     });
 
     // A folder that has appeared since the writing began is unread, not empty.
     const error = tree.has(folder, State.Listed) ? tree.table.error[folder] : OUT_OF_TIME;
-    parts.push({ ...listing, error, subfolders });
+    listings.push({ ...listing, error, subfolders });
     count += listing.end - listing.start;
-    if (count + parts.length < BLOCK_ENTRIES) continue;
-    yield encodeBlock(tree, parts, count);
-    [parts, count] = [[], 0];
+    if (count + listings.length < BLOCK_ENTRIES) continue;
+    yield encodeBlock(tree, listings, count);
+    [listings, count] = [[], 0];
   }
-  if (parts.length > 0) yield encodeBlock(tree, parts, count);
+  if (listings.length > 0) yield encodeBlock(tree, listings, count);
 }
 
 async function framed(block: Buffer): Promise<Buffer> {

@@ -10,15 +10,15 @@ import { checkNames } from './limits';
 const BATCH_ENTRIES = 8192;
 
 /** A folder whose entries are all known. */
-export interface Closed {
+export interface FolderContents {
   listing: Listing;
   error: number;
   /** In tree order. One that was not entered has none. */
-  subfolders: (Closed | undefined)[];
+  subfolders: (FolderContents | undefined)[];
 }
 
-export interface Child extends Fields {
-  closed?: Closed;
+export interface ParsedEntry extends Fields {
+  contents?: FolderContents;
 }
 
 /** Builds a tree from folders that are finished innermost first, packing their entries early. */
@@ -29,8 +29,8 @@ export class TreeAssembler {
   private pending: Fields[] = [];
   private unpacked: Listing[] = [];
 
-  close(children: readonly Child[], error: number): Closed {
-    const isFolder = (child: Child): boolean => child.type === Type.Directory;
+  addFolder(children: readonly ParsedEntry[], error: number): FolderContents {
+    const isFolder = (child: ParsedEntry): boolean => child.type === Type.Directory;
     const sorted = inTreeOrder(children, (child) =>
       orderKey(decodeName(child.name), isFolder(child)),
     );
@@ -41,20 +41,20 @@ export class TreeAssembler {
     this.unpacked.push(listing);
     if (this.pending.length >= BATCH_ENTRIES) this.pack();
 
-    return { listing, error, subfolders: sorted.filter(isFolder).map((child) => child.closed) };
+    return { listing, error, subfolders: sorted.filter(isFolder).map((child) => child.contents) };
   }
 
   /** Call `pack` first. */
-  finish(rootPath: string, root: Child): Tree {
+  finish(rootPath: string, root: ParsedEntry): Tree {
     const tree = new Tree(rootPath, { batch: buildBatch([root]), start: 0, end: 1 });
-    const due: [number, Closed | undefined][] = [[ROOT, root.closed]];
+    const queue: [number, FolderContents | undefined][] = [[ROOT, root.contents]];
 
-    for (const [folder, closed] of due) {
-      const listing = closed?.listing ?? EMPTY_LISTING;
-      tree.setListing(folder, listing, closed?.error);
-      closed?.subfolders.forEach((subfolder, slot) => {
+    for (const [folder, contents] of queue) {
+      const listing = contents?.listing ?? EMPTY_LISTING;
+      tree.setListing(folder, listing, contents?.error);
+      contents?.subfolders.forEach((subfolder, slot) => {
         if (!isCountedAt(listing.batch, listing.start + slot)) return;
-        due.push([tree.subfolderAt(folder, slot), subfolder]);
+        queue.push([tree.subfolderAt(folder, slot), subfolder]);
       });
     }
     return tree;

@@ -10,23 +10,23 @@ import type { Tree } from '../tree/tree';
 import type { Expansion, OpenFolder } from './expansion';
 import { NO_ROW, type RowList } from './row-list';
 import { SortedChildren } from './sorted-children';
-import type { Compared } from './sorting';
+import type { TreeWithBaseline } from './sorting';
 
 /** Consecutive rows that are entries of one folder, from a position up to the next run. */
-interface Run {
+interface RowRange {
   firstRow: number;
   folder: number;
-  firstPosition: number;
+  firstSibling: number;
   /** The row of the folder itself. */
   folderRow: number;
 }
 
-interface Frame {
+interface LayoutFrame {
   folder: number;
   folderRow: number;
-  nextPosition: number;
+  nextSibling: number;
   /** Its expanded subfolders, last first. */
-  expanded: (OpenFolder & { position: number })[];
+  expanded: (OpenFolder & { siblingIndex: number })[];
 }
 
 /**
@@ -41,11 +41,11 @@ export class FlatTree implements RowList {
 
   private readonly tree: Tree;
   private readonly root: number;
-  private readonly runs: Run[] = [];
+  private readonly ranges: RowRange[] = [];
 
   /** `earlier` is a flat tree of the same view, whose sorting need not be done again. */
   constructor(
-    private readonly compared: Compared,
+    private readonly compared: TreeWithBaseline,
     private readonly expansion: Expansion,
     private readonly view: View,
     private readonly holdOrder = false,
@@ -59,8 +59,8 @@ export class FlatTree implements RowList {
   refAt(index: number): EntryRef {
     if (index === 0) return this.tree.entryOf(this.root);
 
-    const { folder, firstRow, firstPosition } = this.runAt(index);
-    return this.childrenOf(folder).refAt(firstPosition + index - firstRow);
+    const { folder, firstRow, firstSibling } = this.rangeAt(index);
+    return this.childrenOf(folder).refAt(firstSibling + index - firstRow);
   }
 
   rowAt(index: number): Row {
@@ -69,11 +69,11 @@ export class FlatTree implements RowList {
     const row: Row = { ...toEntry(tree, ref), level: 0, position: 1, siblings: 1, share: 1 };
 
     if (index > 0) {
-      const { folder, firstRow, firstPosition } = this.runAt(index);
+      const { folder, firstRow, firstSibling } = this.rangeAt(index);
       const whole = totalOf(tree, folder, this.view.measure);
       const counts = whole > 0 && isCountedAt(ref.batch, ref.at);
       row.level = tree.table.depth[folder] - tree.table.depth[this.root] + 1;
-      row.position = firstPosition + index - firstRow + 1;
+      row.position = firstSibling + index - firstRow + 1;
       row.siblings = this.childrenOf(folder).count;
       row.share = counts ? Math.min(row[this.view.measure] / whole, 1) : 0;
     }
@@ -90,7 +90,7 @@ export class FlatTree implements RowList {
 
   ancestorsOf(index: number): number[] {
     const rows: number[] = [];
-    for (let row = index; row > 0; rows.push(row)) row = this.runAt(row).folderRow;
+    for (let row = index; row > 0; rows.push(row)) row = this.rangeAt(row).folderRow;
     return rows.reverse();
   }
 
@@ -102,11 +102,11 @@ export class FlatTree implements RowList {
     if (!ref) return NO_ROW;
 
     const slot = ref.at - this.tree.table.start[ref.parent];
-    const position = this.childrenByFolder.get(ref.parent)?.positionOf(slot) ?? -1;
-    const run = this.runs.findLast(
-      ({ folder, firstPosition }) => folder === ref.parent && firstPosition <= position,
+    const siblingIndex = this.childrenByFolder.get(ref.parent)?.siblingIndexOf(slot) ?? -1;
+    const range = this.ranges.findLast(
+      ({ folder, firstSibling }) => folder === ref.parent && firstSibling <= siblingIndex,
     );
-    return run ? run.firstRow + position - run.firstPosition : NO_ROW;
+    return range ? range.firstRow + siblingIndex - range.firstSibling : NO_ROW;
   }
 
   private layOut(earlier: FlatTree | undefined): void {
@@ -114,32 +114,35 @@ export class FlatTree implements RowList {
     const frames = [this.enter({ folder: this.root, path: this.view.root }, earlier)];
 
     for (let frame = frames.at(-1); frame; frame = frames.at(-1)) {
-      const { folder, folderRow, nextPosition } = frame;
+      const { folder, folderRow, nextSibling } = frame;
       const next = frame.expanded.pop();
-      const end = next ? next.position + 1 : this.childrenOf(folder).count;
+      const end = next ? next.siblingIndex + 1 : this.childrenOf(folder).count;
 
-      if (end > nextPosition) {
-        this.runs.push({ firstRow: this.count, folder, folderRow, firstPosition: nextPosition });
+      if (end > nextSibling) {
+        this.ranges.push({ firstRow: this.count, folder, folderRow, firstSibling: nextSibling });
       }
-      this.count += end - nextPosition;
-      frame.nextPosition = end;
+      this.count += end - nextSibling;
+      frame.nextSibling = end;
 
       if (next) frames.push(this.enter(next, earlier));
       else frames.pop();
     }
   }
 
-  private enter(open: OpenFolder, earlier: FlatTree | undefined): Frame {
+  private enter(open: OpenFolder, earlier: FlatTree | undefined): LayoutFrame {
     const { tree } = this;
     const children = this.sortChildren(open.folder, earlier?.childrenByFolder.get(open.folder));
     this.childrenByFolder.set(open.folder, children);
 
     const expanded = this.expansion
       .within(tree, open)
-      .map((sub) => ({ ...sub, position: children.positionOf(tree.table.slot[sub.folder]) }))
-      .filter(({ position }) => position >= 0)
-      .sort((left, right) => right.position - left.position);
-    return { folder: open.folder, folderRow: this.count - 1, nextPosition: 0, expanded };
+      .map((sub) => ({
+        ...sub,
+        siblingIndex: children.siblingIndexOf(tree.table.slot[sub.folder]),
+      }))
+      .filter(({ siblingIndex }) => siblingIndex >= 0)
+      .sort((left, right) => right.siblingIndex - left.siblingIndex);
+    return { folder: open.folder, folderRow: this.count - 1, nextSibling: 0, expanded };
   }
 
   private sortChildren(folder: number, earlier: SortedChildren | undefined): SortedChildren {
@@ -151,9 +154,9 @@ export class FlatTree implements RowList {
       }
     }
 
-    const held = this.holdOrder ? earlier : undefined;
-    const children = new SortedChildren(this.compared, folder, this.view, held);
-    this.isOutOfOrder ||= held !== undefined && children.isOutOfOrder;
+    const orderToKeep = this.holdOrder ? earlier : undefined;
+    const children = new SortedChildren(this.compared, folder, this.view, orderToKeep);
+    this.isOutOfOrder ||= orderToKeep !== undefined && children.isOutOfOrder;
     return children;
   }
 
@@ -161,13 +164,13 @@ export class FlatTree implements RowList {
     return this.childrenByFolder.get(folder) as SortedChildren;
   }
 
-  private runAt(index: number): Run {
+  private rangeAt(index: number): RowRange {
     let low = 0;
-    for (let high = this.runs.length - 1; low < high; ) {
+    for (let high = this.ranges.length - 1; low < high; ) {
       const middle = (low + high + 1) >>> 1;
-      if (this.runs[middle].firstRow <= index) low = middle;
+      if (this.ranges[middle].firstRow <= index) low = middle;
       else high = middle - 1;
     }
-    return this.runs[low];
+    return this.ranges[low];
   }
 }

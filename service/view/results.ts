@@ -4,9 +4,9 @@ import { toEntry } from '../query/entries';
 import type { Matches } from '../search/matches';
 import type { EntryRef } from '../tree/ids';
 import type { Tree } from '../tree/tree';
-import { rank } from './rank';
+import { argsort } from './argsort';
 import { NO_ROW, type RowList } from './row-list';
-import { type Compared, weigherFor } from './sorting';
+import { sortKeyFor, type TreeWithBaseline } from './sorting';
 
 /** A search's matches as rows. Sorted by name, they come folder by folder. */
 export class Results implements RowList {
@@ -15,7 +15,7 @@ export class Results implements RowList {
   private readonly order: Uint32Array | undefined;
 
   constructor(
-    compared: Compared,
+    compared: TreeWithBaseline,
     readonly matches: Matches,
     private readonly view: View,
   ) {
@@ -23,11 +23,11 @@ export class Results implements RowList {
     const { column, descending } = view.sort;
     if (column === 'name' && !descending) return;
 
-    const weigh = column === 'name' ? undefined : weigherFor(compared, column, view.measure);
-    const weights = new Float64Array(matches.count).map(
-      (_, index) => weigh?.(matches.refAt(index)) ?? index,
+    const sortKey = column === 'name' ? undefined : sortKeyFor(compared, column, view.measure);
+    const keys = new Float64Array(matches.count).map(
+      (_, index) => sortKey?.(matches.refAt(index)) ?? index,
     );
-    this.order = rank(weights, descending);
+    this.order = argsort(keys, descending);
   }
 
   get count(): number {

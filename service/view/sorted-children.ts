@@ -4,8 +4,8 @@ import type { View } from '../../shared/requests';
 import { type EntryRef, NO_FOLDER } from '../tree/ids';
 import { ABSENT, pairUp } from '../tree/pairing';
 import type { Tree } from '../tree/tree';
-import { inOrder, rank } from './rank';
-import { type Compared, type Weigh, weigherFor } from './sorting';
+import { argsort, indexRange } from './argsort';
+import { type SortKey, sortKeyFor, type TreeWithBaseline } from './sorting';
 
 /** While its totals keep changing, a huge folder is not sorted again each time. */
 const SORT_PACE = { share: 0.1 };
@@ -17,21 +17,21 @@ export class SortedChildren {
   private readonly tree: Tree;
   private readonly listing: Listing;
   private readonly subfolders: Uint32Array;
-  private readonly baseline: Compared['baseline'];
-  private readonly weigh: Weigh | undefined;
+  private readonly baseline: TreeWithBaseline['baseline'];
+  private readonly sortKey: SortKey | undefined;
   /** The slot at each position. Absent when that is the position itself. */
   private readonly slots: Uint32Array | undefined;
-  private positions: Int32Array | undefined;
-  private readonly subfolderWeights: Float64Array;
+  private siblingIndexes: Int32Array | undefined;
+  private readonly subfolderKeys: Float64Array;
   private readonly cooldown = new Cooldown(SORT_PACE);
-  private isHeld = false;
+  private keptEarlierOrder = false;
 
-  /** `held` has the folder's earlier entries. Those that are still there keep their order. */
+  /** `earlier` has the folder's earlier entries. Those that are still there keep their order. */
   constructor(
-    private readonly compared: Compared,
+    private readonly compared: TreeWithBaseline,
     private readonly folder: number,
     { sort, measure, showHidden }: View,
-    held?: SortedChildren,
+    earlier?: SortedChildren,
   ) {
     const { tree, baseline } = compared;
     const started = performance.now();
@@ -42,19 +42,20 @@ export class SortedChildren {
     this.listing = tree.listingOf(folder);
     const { batch, start, end } = this.listing;
 
-    this.weigh = sort.column === 'name' ? undefined : weigherFor(compared, sort.column, measure);
-    const weights = this.weighFirst(end - start);
-    this.subfolderWeights = weights.slice(0, subfolderCount);
+    this.sortKey = sort.column === 'name' ? undefined : sortKeyFor(compared, sort.column, measure);
+    const keys = this.sortKeysOfFirst(end - start);
+    this.subfolderKeys = keys.slice(0, subfolderCount);
 
-    let slots = this.weigh && rank(weights, sort.descending);
-    if (slots && held && held.baseline === baseline) slots = this.inHeldOrder(slots, held);
-    if (!this.weigh && sort.descending) {
-      slots = inOrder(end - start);
+    let slots = this.sortKey && argsort(keys, sort.descending);
+    if (slots && earlier && earlier.baseline === baseline)
+      slots = this.inEarlierOrder(slots, earlier);
+    if (!this.sortKey && sort.descending) {
+      slots = indexRange(end - start);
       slots.subarray(0, subfolderCount).reverse();
       slots.subarray(subfolderCount).reverse();
     }
     if (!showHidden) {
-      slots = (slots ?? inOrder(end - start)).filter((slot) => !isHiddenAt(batch, start + slot));
+      slots = (slots ?? indexRange(end - start)).filter((slot) => !isHiddenAt(batch, start + slot));
     }
 
     this.slots = slots;
@@ -72,63 +73,65 @@ export class SortedChildren {
 
   /** Whether subfolders' totals have changed so that some now stand in the wrong place. */
   get isOutOfOrder(): boolean {
-    if (this.isHeld) return true;
+    if (this.keptEarlierOrder) return true;
 
-    const weights = this.weighFirst(this.subfolderWeights.length);
-    return weights.some((weight, slot) => weight !== this.subfolderWeights[slot]);
+    const keys = this.sortKeysOfFirst(this.subfolderKeys.length);
+    return keys.some((key, slot) => key !== this.subfolderKeys[slot]);
   }
 
   get maySortAgain(): boolean {
     return this.cooldown.remainingMs === 0;
   }
 
-  refAt(position: number): EntryRef {
+  refAt(siblingIndex: number): EntryRef {
     const { batch, start } = this.listing;
-    const slot = this.slots ? this.slots[position] : position;
+    const slot = this.slots ? this.slots[siblingIndex] : siblingIndex;
     const folder = slot < this.subfolders.length ? this.subfolders[slot] : NO_FOLDER;
     return { parent: this.folder, batch, at: start + slot, folder };
   }
 
   /** -1 for an entry that is not shown. */
-  positionOf(slot: number): number {
+  siblingIndexOf(slot: number): number {
     if (!this.slots) return slot;
 
-    if (!this.positions) {
-      const positions = new Int32Array(this.listing.end - this.listing.start).fill(-1);
-      for (let position = 0; position < this.count; position++) {
-        positions[this.slots[position]] = position;
+    if (!this.siblingIndexes) {
+      const siblingIndexes = new Int32Array(this.listing.end - this.listing.start).fill(-1);
+      for (let siblingIndex = 0; siblingIndex < this.count; siblingIndex++) {
+        siblingIndexes[this.slots[siblingIndex]] = siblingIndex;
       }
-      this.positions = positions;
+      this.siblingIndexes = siblingIndexes;
     }
-    return this.positions[slot];
+    return this.siblingIndexes[slot];
   }
 
-  /** The entries that `held` showed, in its order, and then the others as they are sorted. */
-  private inHeldOrder(sorted: Uint32Array, held: SortedChildren): Uint32Array {
+  /** The entries that `earlier` showed, in its order, and then the others as they are sorted. */
+  private inEarlierOrder(sorted: Uint32Array, earlier: SortedChildren): Uint32Array {
     // Each entry's weight is its earlier position. The sort is stable, so new ones keep their order.
-    const positions = new Float64Array(sorted.length).fill(held.count);
-    pairUp(held.listing, this.listing, (heldAt, at) => {
-      const position = heldAt === ABSENT ? -1 : held.positionOf(heldAt - held.listing.start);
-      if (position >= 0 && at !== ABSENT) positions[at - this.listing.start] = position;
+    const siblingIndexes = new Float64Array(sorted.length).fill(earlier.count);
+    pairUp(earlier.listing, this.listing, (earlierAt, at) => {
+      const siblingIndex =
+        earlierAt === ABSENT ? -1 : earlier.siblingIndexOf(earlierAt - earlier.listing.start);
+      if (siblingIndex >= 0 && at !== ABSENT)
+        siblingIndexes[at - this.listing.start] = siblingIndex;
     });
 
-    const weights = Float64Array.from(sorted, (slot) => positions[slot]);
-    const slots = rank(weights, false).map((index) => sorted[index]);
-    this.isHeld = slots.some((slot, index) => slot !== sorted[index]);
+    const keys = Float64Array.from(sorted, (slot) => siblingIndexes[slot]);
+    const slots = argsort(keys, false).map((index) => sorted[index]);
+    this.keptEarlierOrder = slots.some((slot, index) => slot !== sorted[index]);
     return slots;
   }
 
-  private weighFirst(count: number): Float64Array {
-    const { weigh, tree, folder } = this;
-    const weights = new Float64Array(weigh ? count : 0);
-    if (!weigh || count === 0) return weights;
+  private sortKeysOfFirst(count: number): Float64Array {
+    const { sortKey, tree, folder } = this;
+    const keys = new Float64Array(sortKey ? count : 0);
+    if (!sortKey || count === 0) return keys;
 
     // One reference moves over the entries, since there may be a million.
     const ref = tree.entryAt(folder, 0);
     for (let slot = 0; slot < count; slot++, ref.at++) {
       ref.folder = slot < this.subfolders.length ? this.subfolders[slot] : NO_FOLDER;
-      weights[slot] = weigh(ref);
+      keys[slot] = sortKey(ref);
     }
-    return weights;
+    return keys;
   }
 }

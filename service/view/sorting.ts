@@ -7,22 +7,22 @@ import { bytesOf, itemsIn } from '../tree/totals';
 import type { Tree } from '../tree/tree';
 
 /** The number that an entry is sorted by. */
-export type Weigh = (ref: EntryRef) => number;
+export type SortKey = (ref: EntryRef) => number;
 
 /** Below every real value, so entries without one come last in a list that starts with the largest. */
 const NO_VALUE = Number.NEGATIVE_INFINITY;
 
 /** A tree, and the earlier scan that it is compared with. */
-export interface Compared {
+export interface TreeWithBaseline {
   readonly tree: Tree;
   readonly baseline?: Baseline;
 }
 
-export function weigherFor(
-  { tree, baseline }: Compared,
+export function sortKeyFor(
+  { tree, baseline }: TreeWithBaseline,
   column: Exclude<SortColumn, 'name'>,
   measure: Measure,
-): Weigh {
+): SortKey {
   switch (column) {
     case 'size':
       return (ref) => (isCountedAt(ref.batch, ref.at) ? bytesOf(tree, ref, measure) : NO_VALUE);

@@ -7,7 +7,7 @@ import { codeOf } from '../shared/errors';
  * A small text file in the user's data folder. It is written synchronously, so that a change made
  * just before quitting is not lost, and by renaming, so that it is never half written.
  */
-export class StoredFile {
+export class UserDataFile {
   private readonly path: string;
 
   constructor(name: string) {
@@ -27,14 +27,14 @@ export class StoredFile {
   }
 
   write(text: string): void {
-    const draft = `${this.path}.${process.pid}`;
+    const tempPath = `${this.path}.${process.pid}`;
     mkdirSync(dirname(this.path), { recursive: true });
-    writeFileSync(draft, text, { mode: 0o600 });
-    renameSync(draft, this.path);
+    writeFileSync(tempPath, text, { mode: 0o600 });
+    renameSync(tempPath, this.path);
   }
 
   /** Keeps a damaged file for the user to look at, since the next write will replace it. */
-  setAside(): void {
+  backUpDamaged(): void {
     try {
       copyFileSync(this.path, `${this.path}.damaged`);
     } catch {

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { rank } from './rank';
+import { argsort } from './argsort';
 
 const weight = fc.oneof(
   fc.double({ noNaN: true }),
@@ -16,6 +16,6 @@ test('ranks as a stable sort with a comparator does', () =>
       const expected = [...weights.keys()].sort(
         (left, right) => compare(weights[left], weights[right]) * (descending ? -1 : 1),
       );
-      expect([...rank(new Float64Array(weights), descending)]).toEqual(expected);
+      expect([...argsort(new Float64Array(weights), descending)]).toEqual(expected);
     }),
   ));

@@ -4,17 +4,17 @@ import type { IncomingMessage } from 'node:http';
 /** Any port, because an SSH tunnel may use another one on the user's side. */
 const LOOPBACK_HOST = /^(?:localhost|127\.0\.0\.1|\[::1\])(?::\d+)?$/i;
 
-export type Verdict = { route: string } | { refusal: string };
+export type GuardResult = { route: string } | { refusal: string };
 
 /**
  * Every request has to pass here. The token is the first part of each path, and not a cookie,
  * which browsers would also send to whatever else listens on localhost.
  */
-export class Gate {
+export class RequestGuard {
   readonly token = randomBytes(24).toString('hex');
 
   /** Gives the rest of the path after the token, or the reason to refuse. */
-  check({ url = '', headers: { host = '', origin } }: IncomingMessage): Verdict {
+  check({ url = '', headers: { host = '', origin } }: IncomingMessage): GuardResult {
     // A foreign Host is how DNS rebinding looks.
     if (!LOOPBACK_HOST.test(host)) return { refusal: 'This server answers only to localhost.' };
     if (origin !== undefined && origin !== `http://${host}`) {
