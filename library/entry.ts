@@ -1,5 +1,13 @@
 import { relative } from 'node:path';
-import { ENTRY_TYPES, type EntryType, Flag, inodeAt, Type, targetAt } from '../shared/batch';
+import {
+  ENTRY_TYPES,
+  type EntryType,
+  Flag,
+  inodeAt,
+  type Position,
+  Type,
+  targetAt,
+} from '../shared/batch';
 import type { Batch } from '../shared/columns';
 import { causeOf } from '../shared/errors';
 import { encodeName } from '../shared/names';
@@ -89,7 +97,7 @@ type PartialEntry = EntryObject & { -readonly [Name in Attribute]?: Attributes[N
   error?: ReadError;
 };
 
-export type MakeEntry = (batch: Batch, at: number, name: string, path: string) => Entry;
+export type MakeEntry = (batch: Batch, at: Position, name: string, path: string) => Entry;
 
 /** @internal */
 export function entryMaker(attributes: readonly Attribute[] = ATTRIBUTES): MakeEntry {

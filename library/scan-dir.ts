@@ -2,7 +2,7 @@ import { engine } from '../native/engine';
 import { checkedPath } from '../native/held-root';
 import { readOnce } from '../native/read-once';
 import { DEFAULT_READ_OPTIONS, type ReadResult, unpack } from '../native/reader';
-import { nameAt } from '../shared/batch';
+import { nameAt, type Position } from '../shared/batch';
 import { readError } from '../shared/errors';
 import { absolutePath } from '../shared/paths';
 import { type Attribute, type Entry, entryMaker } from './entry';
@@ -24,7 +24,7 @@ export function toListing(path: string, result: ReadResult, options: ScanDirOpti
   const { batch, start, end } = result;
   const makeEntry = entryMaker(options.attributes);
 
-  function entryAt(at: number): Entry {
+  function entryAt(at: Position): Entry {
     const name = nameAt(batch, at);
     return makeEntry(batch, at, name, absolutePath(path, name));
   }

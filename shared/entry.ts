@@ -1,5 +1,6 @@
 /** Entries as the window and the command see them. One is made only when someone looks at it. */
 import type { EntryType } from './batch';
+import type { Branded } from './brand';
 import type { Cause } from './errors';
 
 export const MEASURES = ['allocated', 'size'] as const;
@@ -70,6 +71,9 @@ export interface Entry {
   hasUnreadable?: boolean;
   isStalled?: boolean;
 }
+
+/** A row's index among all rows of a view, from 0. */
+export type RowIndex = Branded<'row'>;
 
 export interface Row extends Entry {
   /** 0 for the root of the view. */

@@ -1,7 +1,6 @@
 import type { Batch } from '../../shared/columns';
 import { State } from '../tree/folder-table';
-import type { FolderId } from '../tree/ids';
-import { type EntryRef, NO_FOLDER } from '../tree/ids';
+import { type EntryRef, type FolderId, NO_FOLDER, type Slot } from '../tree/ids';
 import { ABSENT, pairUp } from '../tree/pairing';
 import { measuredTotalsOf } from '../tree/totals';
 import type { Totals, Tree } from '../tree/tree';
@@ -47,12 +46,12 @@ export class BaselineMap {
   }
 
   /** NO_FOLDER if it did not exist then, or lies outside the anchor. */
-  counterpartOfFolder(folder: number): number {
+  counterpartOfFolder(folder: FolderId): FolderId {
     const { anchor } = this;
     if (anchor === NO_FOLDER) return NO_FOLDER;
 
     const { parent, slot, depth } = this.tree.table;
-    const uncached: number[] = [];
+    const uncached: FolderId[] = [];
     for (let ancestor = folder; !this.counterparts.has(ancestor); ancestor = parent[ancestor]) {
       if (depth[ancestor] <= depth[anchor]) return NO_FOLDER;
       uncached.push(ancestor);
@@ -84,7 +83,7 @@ export class BaselineMap {
     return batch === listing.batch ? this.counterpartAt(parent, at - listing.start) : undefined;
   }
 
-  private counterpartAt(parent: number, slot: number): EntryRef | undefined {
+  private counterpartAt(parent: FolderId, slot: Slot): EntryRef | undefined {
     const earlierParent = this.counterpartOfFolder(parent);
     if (earlierParent === NO_FOLDER) return undefined;
 
@@ -92,7 +91,7 @@ export class BaselineMap {
     return earlierSlot === ABSENT ? undefined : this.earlier.entryAt(earlierParent, earlierSlot);
   }
 
-  private slotsFor(folder: number, counterpart: number): Int32Array {
+  private slotsFor(folder: FolderId, counterpart: FolderId): Int32Array {
     const listing = this.tree.listingOf(folder);
     const known = this.pairings.get(listing.batch) ?? new Map<FolderId, Int32Array>();
     const knownSlots = known.get(folder);

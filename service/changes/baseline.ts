@@ -1,6 +1,6 @@
 import type { BaselineInfo } from '../../shared/contract';
 import type { Bytes, Row } from '../../shared/entry';
-import { type EntryRef, NO_FOLDER, TOP } from '../tree/ids';
+import { type EntryRef, type FolderId, NO_FOLDER, TOP } from '../tree/ids';
 import { isFinished } from '../tree/totals';
 import type { BaselineMap } from './baseline-map';
 import { growthOf, isUnknown, isUnscanned, knownGrowthOf } from './pairs';
@@ -8,7 +8,7 @@ import { growthOf, isUnknown, isUnscanned, knownGrowthOf } from './pairs';
 /** The earlier scan that a tree is compared with, and the Change column's answers. */
 export class Baseline {
   /** Working out a folder's growth takes a search, so it is kept until its totals move. */
-  private readonly growthCache = new Map<number, { totals: string; growth: Bytes }>();
+  private readonly growthCache = new Map<FolderId, { totals: string; growth: Bytes }>();
 
   constructor(
     readonly map: BaselineMap,

@@ -8,7 +8,7 @@ import { childPath } from '../../shared/paths';
 import { nameOf, toEntry } from '../query/entries';
 import { type EntryFilter, TimeSlicer } from '../query/traverse';
 import { State } from '../tree/folder-table';
-import { type EntryRef, NO_FOLDER } from '../tree/ids';
+import { type EntryRef, type FolderId, NO_FOLDER } from '../tree/ids';
 import type { BaselineMap } from './baseline-map';
 import { areFolders, growthOf, isUnknown, knownGrowthOf, type Pair, pairsIn } from './pairs';
 
@@ -98,7 +98,7 @@ function toChange(
 /** Folders that the scan has not reached yet are passed over. */
 export async function changesIn(
   baselineMap: BaselineMap,
-  root: number,
+  root: FolderId,
   { measure, count, filter, signal }: ChangesOptions,
 ): Promise<Changes> {
   const { tree } = baselineMap;

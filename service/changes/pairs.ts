@@ -1,5 +1,5 @@
 /** The entries of two trees side by side, and what can be said of each pair. */
-import { isCountedAt, nameAt } from '../../shared/batch';
+import { isCountedAt, nameAt, type Position } from '../../shared/batch';
 import type { Bytes } from '../../shared/entry';
 import { errorOf } from '../query/entries';
 import { SubtreeFlags } from '../tree/folder-table';
@@ -50,7 +50,7 @@ export function pairsIn(baselineMap: BaselineMap, folders: Required<Pair>): Pair
   const firstFile = right.start + tree.table.subfolderCount[now];
   const pairs: Pair[] = [];
 
-  const isSameFile = (leftAt: number, rightAt: number): boolean =>
+  const isSameFile = (leftAt: Position, rightAt: Position): boolean =>
     rightAt >= firstFile &&
     left.batch.sizes[leftAt] === right.batch.sizes[rightAt] &&
     left.batch.allocated[leftAt] === right.batch.allocated[rightAt] &&

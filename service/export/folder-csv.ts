@@ -2,14 +2,14 @@
  * A whole folder as CSV, which can be millions of rows. An ordinary file's row is copied from the
  * index as bytes. All others take the way of any table, and a test holds the two to the same text.
  */
-import { ENTRY_TYPES, Flag, isCountedAt, nameStart } from '../../shared/batch';
+import { ENTRY_TYPES, Flag, isCountedAt, nameStart, type Position } from '../../shared/batch';
 import type { Batch } from '../../shared/columns';
 import { knownTime } from '../../shared/format';
 import { escapeBadBytes } from '../../shared/names';
 import { absolutePath, childPath } from '../../shared/paths';
 import { toEntry } from '../query/entries';
 import { refsBelow, type TraversalOptions } from '../query/traverse';
-import { type EntryRef, NO_FOLDER } from '../tree/ids';
+import { type EntryRef, type FolderId, NO_FOLDER } from '../tree/ids';
 import type { Tree } from '../tree/tree';
 import { type CsvOptions, csvHeader, csvLine, textCell } from './csv';
 import { isoTime } from './iso-time';
@@ -33,7 +33,7 @@ const IS_PLAIN_FIRST_BYTE = byteTable(
   (character) => character !== ' ' && needsNoEscaping(character),
 );
 
-function hasPlainName(batch: Batch, at: number): boolean {
+function hasPlainName(batch: Batch, at: Position): boolean {
   const { names } = batch;
   const [start, end] = [nameStart(batch, at), batch.nameEnds[at]];
   let isPlain = IS_PLAIN_FIRST_BYTE[names[start]];
@@ -63,7 +63,7 @@ class ChunkBuffer {
     this.length += this.bytes.write(text, this.length);
   }
 
-  fileRow(prefix: Uint8Array, batch: Batch, at: number, separator: number): void {
+  fileRow(prefix: Uint8Array, batch: Batch, at: Position, separator: number): void {
     const { names } = batch;
     const start = nameStart(batch, at);
     const length = batch.nameEnds[at] - start;
@@ -109,7 +109,7 @@ function putNumber(bytes: Uint8Array, start: number, separator: number, number: 
 /** The root first, and then depth first in tree order. */
 export function* folderCsv(
   tree: Tree,
-  root: number,
+  root: FolderId,
   options: TraversalOptions & CsvOptions,
 ): Generator<Buffer> {
   const { rootPath } = tree;
@@ -119,7 +119,7 @@ export function* folderCsv(
     csvLine(entryCells(rootPath, toEntry(tree, ref)), options);
 
   /** What the paths in a folder start with, unless that needs any care. */
-  function prefixFor(folder: number): Buffer | undefined {
+  function prefixFor(folder: FolderId): Buffer | undefined {
     const path = absolutePath(rootPath, childPath(tree.pathOf(folder), '_'));
     const isPlain = !options.escape && needsNoEscaping(path) && escapeBadBytes(path) === path;
     return isPlain ? Buffer.from(path.slice(0, -1)) : undefined;

@@ -1,10 +1,12 @@
 /** Where the space goes, by kind of file, extension or age. Only regular files take part. */
+
 import type { Breakdown, Slice } from '../../shared/answers';
-import { isCountedAt, type Listing, Type } from '../../shared/batch';
+import { isCountedAt, type Listing, type Position, Type } from '../../shared/batch';
 import type { Batch } from '../../shared/columns';
 import type { Measure } from '../../shared/entry';
 import { KIND_LABELS, KINDS, kindOf } from '../../shared/kinds';
 import { parseAge } from '../search/quantities';
+import type { FolderId } from '../tree/ids';
 import type { Tree } from '../tree/tree';
 import { decodeExtension, extensionAt, kindAt, NO_EXTENSION } from './extension';
 import { Tally } from './tally';
@@ -23,7 +25,7 @@ const AGES = [
 const NO_GROUP = -1;
 
 interface Grouping {
-  groupOf(batch: Batch, at: number): number;
+  groupOf(batch: Batch, at: Position): number;
   describe(group: number): Pick<Slice, 'label' | 'query' | 'kind'>;
 }
 
@@ -69,13 +71,13 @@ export interface BreakdownOptions {
 /** Ages come newest first, and the others largest first. A file without a date has no age. */
 export async function breakDown(
   tree: Tree,
-  root: number,
+  root: FolderId,
   { by, measure, signal }: BreakdownOptions,
 ): Promise<Slice[]> {
   const { groupOf, describe } = GROUPINGS[by]();
   const tallies = new Map<number, Tally>();
 
-  function visit(_folder: number, { batch, start, end }: Listing): boolean {
+  function visit(_folder: FolderId, { batch, start, end }: Listing): boolean {
     for (let at = start; at < end; at++) {
       const isFile = batch.types[at] === Type.File && isCountedAt(batch, at);
       const group = isFile ? groupOf(batch, at) : NO_GROUP;

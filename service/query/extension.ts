@@ -1,5 +1,5 @@
 /** Extensions as numbers, so that a pass over millions of names makes no strings. */
-import { Flag, nameStart } from '../../shared/batch';
+import { Flag, nameStart, type Position } from '../../shared/batch';
 import type { Batch } from '../../shared/columns';
 import { type Kind, kindOf } from '../../shared/kinds';
 
@@ -18,7 +18,7 @@ const VALUES = new Uint8Array(256).map((_, byte) =>
 );
 
 /** Up to eight letters and digits after the last dot. Numbers are skipped: `libc.so.6` has `so`. */
-export function extensionAt(batch: Batch, at: number): number {
+export function extensionAt(batch: Batch, at: Position): number {
   const { names } = batch;
   const start = nameStart(batch, at);
   let code = 0;
@@ -56,7 +56,7 @@ export function decodeExtension(code: number): string {
   return text;
 }
 
-export function kindAt(batch: Batch, at: number): Kind {
+export function kindAt(batch: Batch, at: Position): Kind {
   const extension = extensionAt(batch, at);
   if (extension !== NO_EXTENSION) return kindOf(decodeExtension(extension));
 

@@ -1,7 +1,7 @@
 import { isCountedAt, type Listing, Type } from '../../shared/batch';
 import type { Entry, Measure } from '../../shared/entry';
 import { State } from '../tree/folder-table';
-import type { EntryRef } from '../tree/ids';
+import type { EntryRef, FolderId, Slot } from '../tree/ids';
 import { totalOf } from '../tree/totals';
 import type { Tree } from '../tree/tree';
 import { toEntry } from './entries';
@@ -20,7 +20,11 @@ export interface LargestOptions {
 }
 
 /** The largest folders or files at any depth below a folder, largest first. */
-export async function largest(tree: Tree, root: number, options: LargestOptions): Promise<Entry[]> {
+export async function largest(
+  tree: Tree,
+  root: FolderId,
+  options: LargestOptions,
+): Promise<Entry[]> {
   const { measure, filter } = options;
   const topK = new TopK<EntryRef>(options.count);
 
@@ -28,9 +32,9 @@ export async function largest(tree: Tree, root: number, options: LargestOptions)
     if (!filter || filter(ref)) topK.offer(ref, bytes);
   }
 
-  function offerFolder(folder: number, { batch, start }: Listing): void {
+  function offerFolder(folder: FolderId, { batch, start }: Listing): void {
     const total = totalOf(tree, folder, measure);
-    const dominates = (subfolder: number, slot: number): boolean =>
+    const dominates = (subfolder: FolderId, slot: Slot): boolean =>
       isCountedAt(batch, start + slot) &&
       totalOf(tree, subfolder, measure) > total * DOMINANT_SHARE;
 
@@ -39,7 +43,7 @@ export async function largest(tree: Tree, root: number, options: LargestOptions)
     if (folder !== root && !hasDominantSubfolder) offer(tree.entryOf(folder), total);
   }
 
-  function offerFiles(folder: number, { batch, start, end }: Listing): void {
+  function offerFiles(folder: FolderId, { batch, start, end }: Listing): void {
     const bytes = measure === 'size' ? batch.sizes : batch.allocated;
     for (let at = start; at < end; at++) {
       if (bytes[at] <= topK.threshold || batch.types[at] === Type.Directory) continue;
@@ -47,7 +51,7 @@ export async function largest(tree: Tree, root: number, options: LargestOptions)
     }
   }
 
-  function visit(folder: number, listing: Listing): boolean {
+  function visit(folder: FolderId, listing: Listing): boolean {
     // Nothing in a folder is larger than the folder.
     if (tree.has(folder, State.Removed)) return false;
     if (totalOf(tree, folder, measure) <= topK.threshold) return false;

@@ -2,7 +2,7 @@ import type { Selected } from '../../shared/answers';
 import { isCountedAt, type Listing } from '../../shared/batch';
 import { ancestorsOf } from '../../shared/paths';
 import { SubtreeFlags } from '../tree/folder-table';
-import { type EntryRef, NO_FOLDER } from '../tree/ids';
+import { type EntryRef, type FolderId, NO_FOLDER } from '../tree/ids';
 import type { Tree } from '../tree/tree';
 import { toEntry } from './entries';
 import { Tally } from './tally';
@@ -27,7 +27,7 @@ export async function sumUp(
   let subtreeFlags = 0;
 
   // Only hard links make it necessary to look inside.
-  function addFolder(folder: number, { batch, start, end }: Listing): boolean {
+  function addFolder(folder: FolderId, { batch, start, end }: Listing): boolean {
     if ((table.subtreeFlags[folder] & SubtreeFlags.HardLinks) === 0) {
       tally.size += table.size[folder];
       tally.allocated += table.allocated[folder];

@@ -1,5 +1,5 @@
 import type { Sum } from '../../shared/answers';
-import { mayBeLinkedAt } from '../../shared/batch';
+import { mayBeLinkedAt, type Position } from '../../shared/batch';
 import type { Batch } from '../../shared/columns';
 import { InodeTable } from '../tree/inode-table';
 
@@ -11,7 +11,7 @@ export class Tally {
   private seen: InodeTable | undefined;
 
   /** Takes an entry that is not a folder. Whoever calls this keeps the count. */
-  addBytes(batch: Batch, at: number): void {
+  addBytes(batch: Batch, at: Position): void {
     if (mayBeLinkedAt(batch, at)) {
       this.seen ??= new InodeTable();
       if (this.seen.exchange(batch, at, 1) !== 0) return;

@@ -2,7 +2,7 @@
 import { setImmediate } from 'node:timers/promises';
 import { Flag, isCountedAt, type Listing } from '../../shared/batch';
 import type { Entry } from '../../shared/entry';
-import { type EntryRef, NO_FOLDER } from '../tree/ids';
+import { type EntryRef, type FolderId, NO_FOLDER } from '../tree/ids';
 import type { Tree } from '../tree/tree';
 import { toEntry } from './entries';
 
@@ -40,8 +40,8 @@ export class TimeSlicer {
  */
 export async function visitFolders(
   tree: Tree,
-  root: number,
-  visit: (folder: number, listing: Listing) => boolean,
+  root: FolderId,
+  visit: (folder: FolderId, listing: Listing) => boolean,
   signal?: AbortSignal,
 ): Promise<void> {
   const slicer = new TimeSlicer(signal);
@@ -67,7 +67,7 @@ export class ListingCursor {
 
   constructor(
     tree: Tree,
-    private readonly folder: number,
+    private readonly folder: FolderId,
   ) {
     this.listing = tree.listingOf(folder);
     this.subfolders = tree.subfoldersOf(folder).slice();
@@ -92,7 +92,7 @@ export interface TraversalOptions {
 /** Depth first, in tree order. A mount is listed but not entered, and exclusions are left out. */
 export function* refsBelow(
   tree: Tree,
-  root: number,
+  root: FolderId,
   options: TraversalOptions,
 ): Generator<EntryRef> {
   const { depth = Number.POSITIVE_INFINITY, filter } = options;
@@ -116,7 +116,7 @@ export function* refsBelow(
 
 export function* entriesBelow(
   tree: Tree,
-  root: number,
+  root: FolderId,
   options: TraversalOptions,
 ): Generator<Entry> {
   for (const ref of refsBelow(tree, root, options)) yield toEntry(tree, ref);

@@ -5,7 +5,7 @@ import type { Measure } from '../../shared/entry';
 import type { Kind } from '../../shared/kinds';
 import { childPath } from '../../shared/paths';
 import { SubtreeFlags } from '../tree/folder-table';
-import { NO_FOLDER } from '../tree/ids';
+import { type FolderId, NO_FOLDER, type Slot } from '../tree/ids';
 import { totalOf } from '../tree/totals';
 import type { Tree } from '../tree/tree';
 import { kindAt } from './extension';
@@ -25,15 +25,15 @@ export interface TreemapOptions {
   area: number;
 }
 
-export function treemapOf(tree: Tree, root: number, { measure, area }: TreemapOptions): Tile {
+export function treemapOf(tree: Tree, root: FolderId, { measure, area }: TreemapOptions): Tile {
   const bytesPerPixel = totalOf(tree, root, measure) / Math.min(Math.max(area, 1), MAX_AREA);
 
   /** Splits a folder's entries into those of at least so many bytes, and the rest. */
-  function split(folder: number, minBytes: number) {
+  function split(folder: FolderId, minBytes: number) {
     const { batch, start, end } = tree.listingOf(folder);
     const own = measure === 'size' ? batch.sizes : batch.allocated;
     const subfolders = tree.subfoldersOf(folder);
-    const large: { slot: number; bytes: number }[] = [];
+    const large: { slot: Slot; bytes: number }[] = [];
     const rest = { count: 0, bytes: 0, largestSlot: -1 };
     let largest = 0;
 
@@ -55,7 +55,7 @@ export function treemapOf(tree: Tree, root: number, { measure, area }: TreemapOp
     return { large, rest };
   }
 
-  function largestFileKind(parent: number, slot: number, levels = MAX_LEVELS_FOR_KIND): Kind {
+  function largestFileKind(parent: FolderId, slot: Slot, levels = MAX_LEVELS_FOR_KIND): Kind {
     if (slot < 0 || levels === 0) return 'other';
 
     const { batch, at, folder } = tree.entryAt(parent, slot);
@@ -64,7 +64,7 @@ export function treemapOf(tree: Tree, root: number, { measure, area }: TreemapOp
   }
 
   /** `zoom` is below 1 where hard links make the entries add up to more than their folder. */
-  function tilesIn(folder: number, level: number, zoom: number): Tile[] {
+  function tilesIn(folder: FolderId, level: number, zoom: number): Tile[] {
     const whole = split(folder, Infinity).rest.bytes;
     const scale = zoom * Math.min(totalOf(tree, folder, measure) / whole, 1);
     const { large, rest } = split(folder, (bytesPerPixel * MIN_TILE) / scale);

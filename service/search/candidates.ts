@@ -1,6 +1,7 @@
 import type { Batch } from '../../shared/columns';
 import type { TimeSlicer } from '../query/traverse';
 import { State } from '../tree/folder-table';
+import type { FolderId } from '../tree/ids';
 import type { Tree } from '../tree/tree';
 import type { Prefilter } from './words';
 
@@ -21,7 +22,7 @@ export class Candidates {
   }
 
   /** True also for a folder that has appeared since the survey. */
-  mayContainMatch(folder: number): boolean {
+  mayContainMatch(folder: FolderId): boolean {
     return this.folderMarks[folder] !== 0;
   }
 
@@ -34,7 +35,7 @@ export class Candidates {
   }
 
   /** Returns the folder to go on with. */
-  private markFoldersFrom(first: number, tree: Tree, slicer: TimeSlicer): number {
+  private markFoldersFrom(first: FolderId, tree: Tree, slicer: TimeSlicer): FolderId {
     const { folderMarks } = this;
     const { batch: batchIds, start, count, parent, state } = tree.table;
     let batchId = -1;

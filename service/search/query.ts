@@ -1,6 +1,6 @@
 /** The search language: see docs/using.md. */
 import { globToRegExp } from '../../native/patterns';
-import { nameAt, Type } from '../../shared/batch';
+import { nameAt, type Position, Type } from '../../shared/batch';
 import type { Batch } from '../../shared/columns';
 import type { Measure } from '../../shared/entry';
 import { messageOf } from '../../shared/errors';
@@ -61,7 +61,7 @@ function bySize(measure: Measure): (value: string) => Predicate {
     within(parseComparison(value, parseSize), (tree, ref) => bytesOf(tree, ref, measure));
 }
 
-function filesWhere(read: (batch: Batch, at: number) => string, wanted: string): Predicate {
+function filesWhere(read: (batch: Batch, at: Position) => string, wanted: string): Predicate {
   return ({ batch, at }) => batch.types[at] === Type.File && read(batch, at) === wanted;
 }
 

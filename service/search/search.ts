@@ -1,8 +1,8 @@
 import { createContext, Script } from 'node:vm';
-import { Flag, isCountedAt, type Listing } from '../../shared/batch';
+import { Flag, isCountedAt, type Listing, type Position } from '../../shared/batch';
 import { codeOf, DirscopeError } from '../../shared/errors';
 import { TimeSlicer } from '../query/traverse';
-import { NO_FOLDER } from '../tree/ids';
+import { type FolderId, NO_FOLDER, type Slot } from '../tree/ids';
 import type { Tree } from '../tree/tree';
 import { Candidates } from './candidates';
 import { Matches } from './matches';
@@ -30,7 +30,7 @@ function interruptible(work: () => void): () => void {
 /** Everything below a folder that matches, folder by folder, without holding up other work. */
 export async function search(
   tree: Tree,
-  root: number,
+  root: FolderId,
   { matches: isMatch, hasRegExp, prefilter }: Query,
   signal?: AbortSignal,
 ): Promise<Matches> {
@@ -38,14 +38,14 @@ export async function search(
   const slicer = new TimeSlicer(signal);
   const candidates = prefilter && new Candidates(prefilter);
   /** Folders that match, or lie in one that does. All their bytes count. */
-  const matchedFolders = new Set<number>();
+  const matchedFolders = new Set<FolderId>();
   /** A folder, and the slot from which it is still to be searched. */
   const stack = [root, 0];
 
   function test(
-    folder: number,
+    folder: FolderId,
     { batch, start }: Listing,
-    at: number,
+    at: Position,
     mayMatch: boolean,
     isInMatchedFolder: boolean,
   ): void {
@@ -63,7 +63,7 @@ export async function search(
   }
 
   /** Returns how many entries it has looked at. */
-  function searchChunk(firstSlot: number, folder: number): number {
+  function searchChunk(firstSlot: Slot, folder: FolderId): number {
     const listing = tree.listingOf(folder);
     const { batch, start, end } = listing;
     const last = Math.min(end, start + firstSlot + ENTRIES_AT_ONCE);
@@ -90,7 +90,7 @@ export async function search(
 
   function searchSlice(): void {
     while (stack.length > 0) {
-      if (slicer.shouldPause(searchChunk(stack.pop() as number, stack.pop() as number))) return;
+      if (slicer.shouldPause(searchChunk(stack.pop() as Slot, stack.pop() as FolderId))) return;
     }
   }
 

@@ -1,5 +1,5 @@
 import { isAscii } from 'node:buffer';
-import { nameAt, nameStart } from '../../shared/batch';
+import { nameAt, nameStart, type Position } from '../../shared/batch';
 import type { Batch } from '../../shared/columns';
 
 const LOWER = new Uint8Array(256).map((_, byte) => (byte >= 65 && byte <= 90 ? byte + 32 : byte));
@@ -10,7 +10,7 @@ function foldCase(text: string): string {
 }
 
 /** Tests whether a name holds a word. A name in ASCII, as most are, is never decoded. */
-export function wordMatcher(word: string): (batch: Batch, at: number) => boolean {
+export function wordMatcher(word: string): (batch: Batch, at: Position) => boolean {
   const folded = foldCase(word);
   const wanted = new TextEncoder().encode(folded);
   const [first] = wanted;
@@ -73,7 +73,7 @@ export function wordPrefilter(word: string): Prefilter {
 }
 
 /** Such names have to be decoded and folded. They are usually few, and halving finds them. */
-function markNotAscii(batch: Batch, marks: Uint8Array, first: number, after: number): void {
+function markNotAscii(batch: Batch, marks: Uint8Array, first: Position, after: Position): void {
   if (
     first === after ||
     isAscii(batch.names.subarray(nameStart(batch, first), batch.nameEnds[after - 1]))

@@ -3,14 +3,14 @@
  * That first link is found again as an unmarked file of the same size and time. Among several, one
  * of the same name is preferred. The root's total is right whichever is taken.
  */
-import { inodeAt, mayBeLinkedAt, nameAt, Type } from '../../shared/batch';
+import { inodeAt, mayBeLinkedAt, nameAt, type Position, Type } from '../../shared/batch';
 import type { Batch } from '../../shared/columns';
 
-function sizeAndTimeKey(batch: Batch, at: number): string {
+function sizeAndTimeKey(batch: Batch, at: Position): string {
   return `${batch.sizes[at]} ${batch.allocated[at]} ${batch.modified[at]}`;
 }
 
-function markAsLink(batch: Batch, at: number, inode: bigint): void {
+function markAsLink(batch: Batch, at: Position, inode: bigint): void {
   // The columns are only as wide as their largest number was.
   if (!(batch.inodesHigh instanceof Uint32Array && batch.inodesLow instanceof Uint32Array)) {
     batch.inodesLow = Uint32Array.from(batch.inodesLow);
@@ -22,7 +22,7 @@ function markAsLink(batch: Batch, at: number, inode: bigint): void {
 }
 
 export function markFirstLinks(batches: readonly Batch[]): void {
-  function eachFile(isLinked: boolean, visit: (batch: Batch, at: number) => void): void {
+  function eachFile(isLinked: boolean, visit: (batch: Batch, at: Position) => void): void {
     for (const batch of batches) {
       for (let at = 0; at < batch.types.length; at++) {
         if (batch.types[at] !== Type.Directory && mayBeLinkedAt(batch, at) === isLinked)
@@ -32,7 +32,7 @@ export function markFirstLinks(batches: readonly Batch[]): void {
   }
 
   const found = new Set<bigint>();
-  const sizeTimeAndNameKey = (batch: Batch, at: number): string =>
+  const sizeTimeAndNameKey = (batch: Batch, at: Position): string =>
     `${sizeAndTimeKey(batch, at)} ${nameAt(batch, at)}`;
 
   for (const keyOf of [sizeTimeAndNameKey, sizeAndTimeKey]) {

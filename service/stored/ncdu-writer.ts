@@ -4,7 +4,7 @@ import { encodeName } from '../../shared/names';
 import { absolutePath } from '../../shared/paths';
 import { errorOf, modifiedOf } from '../query/entries';
 import { ListingCursor } from '../query/traverse';
-import { type EntryRef, NO_FOLDER } from '../tree/ids';
+import { type EntryRef, type FolderId, NO_FOLDER } from '../tree/ids';
 import type { Tree } from '../tree/tree';
 import { EXCLUSIONS } from './ncdu-entry';
 
@@ -47,7 +47,7 @@ function infoFor(tree: Tree, ref: EntryRef, name: Uint8Array, parentDevice?: num
 }
 
 /** A folder and all below it, in the JSON that `ncdu -f` reads. */
-export function* ncduChunks(tree: Tree, root: number, takenAt: number | null): Generator<Buffer> {
+export function* ncduChunks(tree: Tree, root: FolderId, takenAt: number | null): Generator<Buffer> {
   const timestamp = takenAt === null ? undefined : Math.max(Math.floor(takenAt / 1000), 0);
   const about = JSON.stringify({ progname: 'dirscope', progver: version, timestamp });
   const self = tree.entryOf(root);

@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { promisify } from 'node:util';
 import { inflateRaw } from 'node:zlib';
 import * as v from 'valibot';
-import { ENTRY_TYPES, isCountedAt, Type } from '../../shared/batch';
+import { ENTRY_TYPES, isCountedAt, type Position, Type } from '../../shared/batch';
 import { columnFor } from '../../shared/batch-builder';
 import { assembleBatch, type Batch, type Column, type NumberColumn } from '../../shared/columns';
 import { READ_ERROR_COUNT } from '../../shared/errors';
@@ -152,7 +152,7 @@ class TreeLoader {
     return this.tree;
   }
 
-  private addListing(batch: Batch, start: number, end: number, error: number): void {
+  private addListing(batch: Batch, start: Position, end: Position, error: number): void {
     const { tree, queue } = this;
     if (!tree) {
       if (end !== 1 || batch.types[0] !== Type.Directory) throw corrupt('it has no root');

@@ -9,6 +9,7 @@ import { gatherNumbers, gatherTexts } from '../../shared/listings';
 import { absolutePath } from '../../shared/paths';
 import { TimeSlicer } from '../query/traverse';
 import { State } from '../tree/folder-table';
+import type { FolderId } from '../tree/ids';
 import { itemsIn } from '../tree/totals';
 import type { Tree } from '../tree/tree';
 import { checkLimit } from './limits';
@@ -80,7 +81,7 @@ async function encodeBlock(
 }
 
 /** The first listing has one entry, which describes the root. */
-function rootListing(tree: Tree, root: number): CapturedListing {
+function rootListing(tree: Tree, root: FolderId): CapturedListing {
   const { batch, at } = tree.entryOf(root);
   const flags = batch.flags[at] & (Flag.WindowsAttributes | Flag.Pseudo);
   const self = { name: Buffer.from('root'), type: batch.types[at], mode: batch.modes[at], flags };
@@ -94,7 +95,7 @@ function rootListing(tree: Tree, root: number): CapturedListing {
 }
 
 /** Breadth first, which lets a reader give each listing to its folder as it comes. */
-async function* blocksOf(tree: Tree, root: number): AsyncGenerator<Buffer> {
+async function* blocksOf(tree: Tree, root: FolderId): AsyncGenerator<Buffer> {
   const queue = [root];
   let listings = [rootListing(tree, root)];
   let count = 1;
@@ -127,7 +128,7 @@ async function framed(block: Buffer): Promise<Buffer> {
 /** A folder and all that counts below it, as the bytes of a snapshot. */
 export async function* snapshotChunks(
   tree: Tree,
-  root: number,
+  root: FolderId,
   takenAt: number | null,
 ): AsyncGenerator<Uint8Array> {
   const rootPath = absolutePath(tree.rootPath, tree.pathOf(root));

@@ -3,7 +3,7 @@ import { buildBatch } from '../../shared/batch-builder';
 import type { Batch, Fields } from '../../shared/columns';
 import { decodeName } from '../../shared/names';
 import { inTreeOrder, orderKey } from '../../shared/order';
-import { ROOT } from '../tree/ids';
+import { type FolderId, ROOT } from '../tree/ids';
 import { EMPTY_LISTING, Tree } from '../tree/tree';
 import { checkNames } from './limits';
 
@@ -47,7 +47,7 @@ export class TreeAssembler {
   /** Call `pack` first. */
   finish(rootPath: string, root: ParsedEntry): Tree {
     const tree = new Tree(rootPath, { batch: buildBatch([root]), start: 0, end: 1 });
-    const queue: [number, FolderContents | undefined][] = [[ROOT, root.contents]];
+    const queue: [FolderId, FolderContents | undefined][] = [[ROOT, root.contents]];
 
     for (const [folder, contents] of queue) {
       const listing = contents?.listing ?? EMPTY_LISTING;

@@ -1,15 +1,15 @@
-import { isFolderAt, type Listing, nameAt, nameStart } from '../../shared/batch';
+import { isFolderAt, type Listing, nameAt, nameStart, type Position } from '../../shared/batch';
 import type { Batch } from '../../shared/columns';
 import { orderKey } from '../../shared/order';
 
 export const ABSENT = -1;
 
-function keyAt(batch: Batch, at: number): string {
+function keyAt(batch: Batch, at: Position): string {
   return orderKey(nameAt(batch, at), isFolderAt(batch, at));
 }
 
 /** The position of the entry with this order key, or ABSENT. */
-export function findKey({ batch, start, end }: Listing, key: string): number {
+export function findKey({ batch, start, end }: Listing, key: string): Position {
   while (start < end) {
     const middle = (start + end) >>> 1;
     const found = keyAt(batch, middle);
@@ -20,7 +20,7 @@ export function findKey({ batch, start, end }: Listing, key: string): number {
   return ABSENT;
 }
 
-function hasSameName(left: Batch, leftAt: number, right: Batch, rightAt: number): boolean {
+function hasSameName(left: Batch, leftAt: Position, right: Batch, rightAt: Position): boolean {
   const leftStart = nameStart(left, leftAt);
   const rightStart = nameStart(right, rightAt);
   const length = left.nameEnds[leftAt] - leftStart;
@@ -36,7 +36,7 @@ function hasSameName(left: Batch, leftAt: number, right: Batch, rightAt: number)
 export function pairUp(
   before: Listing,
   after: Listing,
-  visit: (beforeAt: number, afterAt: number) => void,
+  visit: (beforeAt: Position, afterAt: Position) => void,
 ): void {
   let left = before.start;
   let right = after.start;

@@ -1,9 +1,9 @@
 import { baseName, childPath, parentPath } from '../../shared/paths';
-import { NO_FOLDER } from '../tree/ids';
+import { type FolderId, NO_FOLDER } from '../tree/ids';
 import type { Tree } from '../tree/tree';
 
 export interface OpenFolder {
-  folder: number;
+  folder: FolderId;
   path: string;
 }
 

@@ -1,10 +1,10 @@
 import { Flag, isCountedAt, LEFT_OUT_FLAGS } from '../../shared/batch';
-import type { Row } from '../../shared/entry';
+import type { Row, RowIndex } from '../../shared/entry';
 import { isWithin } from '../../shared/paths';
 import type { View } from '../../shared/requests';
 import { toEntry } from '../query/entries';
 import { State } from '../tree/folder-table';
-import { type EntryRef, NO_FOLDER } from '../tree/ids';
+import { type EntryRef, type FolderId, NO_FOLDER } from '../tree/ids';
 import { totalOf } from '../tree/totals';
 import type { Tree } from '../tree/tree';
 import type { Expansion, OpenFolder } from './expansion';
@@ -14,16 +14,16 @@ import type { TreeWithBaseline } from './sorting';
 
 /** Consecutive rows that are entries of one folder, from a position up to the next run. */
 interface RowRange {
-  firstRow: number;
-  folder: number;
+  firstRow: RowIndex;
+  folder: FolderId;
   firstSibling: number;
   /** The row of the folder itself. */
-  folderRow: number;
+  folderRow: RowIndex;
 }
 
 interface LayoutFrame {
-  folder: number;
-  folderRow: number;
+  folder: FolderId;
+  folderRow: RowIndex;
   nextSibling: number;
   /** Its expanded subfolders, last first. */
   expanded: (OpenFolder & { siblingIndex: number })[];
@@ -37,10 +37,10 @@ export class FlatTree implements RowList {
   count = 0;
   isOutOfOrder = false;
   /** One for each folder whose entries are shown. */
-  readonly childrenByFolder = new Map<number, SortedChildren>();
+  readonly childrenByFolder = new Map<FolderId, SortedChildren>();
 
   private readonly tree: Tree;
-  private readonly root: number;
+  private readonly root: FolderId;
   private readonly ranges: RowRange[] = [];
 
   /** `earlier` is a flat tree of the same view, whose sorting need not be done again. */
@@ -56,14 +56,14 @@ export class FlatTree implements RowList {
     if (this.root !== NO_FOLDER) this.layOut(earlier);
   }
 
-  refAt(index: number): EntryRef {
+  refAt(index: RowIndex): EntryRef {
     if (index === 0) return this.tree.entryOf(this.root);
 
     const { folder, firstRow, firstSibling } = this.rangeAt(index);
     return this.childrenOf(folder).refAt(firstSibling + index - firstRow);
   }
 
-  rowAt(index: number): Row {
+  rowAt(index: RowIndex): Row {
     const { tree } = this;
     const ref = this.refAt(index);
     const row: Row = { ...toEntry(tree, ref), level: 0, position: 1, siblings: 1, share: 1 };
@@ -88,13 +88,13 @@ export class FlatTree implements RowList {
     return row;
   }
 
-  ancestorsOf(index: number): number[] {
-    const rows: number[] = [];
+  ancestorsOf(index: RowIndex): RowIndex[] {
+    const rows: RowIndex[] = [];
     for (let row = index; row > 0; rows.push(row)) row = this.rangeAt(row).folderRow;
     return rows.reverse();
   }
 
-  indexOf(path: string): number {
+  indexOf(path: string): RowIndex {
     if (this.count === 0 || !isWithin(path, this.view.root)) return NO_ROW;
     if (path === this.view.root) return 0;
 
@@ -145,7 +145,7 @@ export class FlatTree implements RowList {
     return { folder: open.folder, folderRow: this.count - 1, nextSibling: 0, expanded };
   }
 
-  private sortChildren(folder: number, earlier: SortedChildren | undefined): SortedChildren {
+  private sortChildren(folder: FolderId, earlier: SortedChildren | undefined): SortedChildren {
     if (earlier?.isCurrent) {
       if (!earlier.isOutOfOrder) return earlier;
       if (this.holdOrder || !earlier.maySortAgain) {
@@ -160,11 +160,11 @@ export class FlatTree implements RowList {
     return children;
   }
 
-  private childrenOf(folder: number): SortedChildren {
+  private childrenOf(folder: FolderId): SortedChildren {
     return this.childrenByFolder.get(folder) as SortedChildren;
   }
 
-  private rangeAt(index: number): RowRange {
+  private rangeAt(index: RowIndex): RowRange {
     let low = 0;
     for (let high = this.ranges.length - 1; low < high; ) {
       const middle = (low + high + 1) >>> 1;

@@ -1,4 +1,4 @@
-import type { Row } from '../../shared/entry';
+import type { Row, RowIndex } from '../../shared/entry';
 import type { View } from '../../shared/requests';
 import { toEntry } from '../query/entries';
 import type { Matches } from '../search/matches';
@@ -34,22 +34,22 @@ export class Results implements RowList {
     return this.matches.count;
   }
 
-  refAt(index: number): EntryRef {
+  refAt(index: RowIndex): EntryRef {
     return this.matches.refAt(this.order ? this.order[index] : index);
   }
 
-  rowAt(index: number): Row {
+  rowAt(index: RowIndex): Row {
     const { measure } = this.view;
     const entry = toEntry(this.tree, this.refAt(index));
     const share = Math.min(entry[measure] / (this.matches.tally[measure] || 1), 1);
     return { ...entry, level: 0, position: index + 1, siblings: this.count, share, isResult: true };
   }
 
-  ancestorsOf(): number[] {
+  ancestorsOf(): RowIndex[] {
     return [];
   }
 
-  indexOf(path: string): number {
+  indexOf(path: string): RowIndex {
     const wanted = this.tree.find(path);
     for (let index = 0; wanted && index < this.count; index++) {
       const { batch, at } = this.refAt(index);

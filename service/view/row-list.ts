@@ -1,27 +1,31 @@
 import { nameAt, nameStart } from '../../shared/batch';
-import type { Row } from '../../shared/entry';
+import type { Row, RowIndex } from '../../shared/entry';
 import type { EntryRef } from '../tree/ids';
 
-export const NO_ROW = -1;
+export const NO_ROW: RowIndex = -1;
 
 /** All rows of a view, of which the window asks for a few at a time. */
 export interface RowList {
   readonly count: number;
   readonly isOutOfOrder: boolean;
-  refAt(index: number): EntryRef;
-  rowAt(index: number): Row;
+  refAt(index: RowIndex): EntryRef;
+  rowAt(index: RowIndex): Row;
   /** The rows of the folders above a row, outermost first. */
-  ancestorsOf(index: number): number[];
+  ancestorsOf(index: RowIndex): RowIndex[];
   /** NO_ROW if the path is not among the rows. */
-  indexOf(path: string): number;
+  indexOf(path: string): RowIndex;
 }
 
-export function* rowsOf(list: RowList, start = 0, end: number = list.count): Generator<Row> {
+export function* rowsOf(
+  list: RowList,
+  start: RowIndex = 0,
+  end: RowIndex = list.count,
+): Generator<Row> {
   for (let index = start; index < Math.min(end, list.count); index++) yield list.rowAt(index);
 }
 
 /** The first row from an index on, wrapping round, whose name starts so. Case does not matter. */
-export function findByPrefix(list: RowList, prefix: string, from: number): number {
+export function findByPrefix(list: RowList, prefix: string, from: RowIndex): RowIndex {
   const fold = (text: string): string => text.normalize('NFC').toLowerCase();
   const wanted = fold(prefix);
 

@@ -1,7 +1,7 @@
 import { isHiddenAt, type Listing } from '../../shared/batch';
 import { Cooldown } from '../../shared/pacing';
 import type { View } from '../../shared/requests';
-import { type EntryRef, NO_FOLDER } from '../tree/ids';
+import { type EntryRef, type FolderId, NO_FOLDER, type Slot } from '../tree/ids';
 import { ABSENT, pairUp } from '../tree/pairing';
 import type { Tree } from '../tree/tree';
 import { argsort, indexRange } from './argsort';
@@ -29,7 +29,7 @@ export class SortedChildren {
   /** `earlier` has the folder's earlier entries. Those that are still there keep their order. */
   constructor(
     private readonly compared: TreeWithBaseline,
-    private readonly folder: number,
+    private readonly folder: FolderId,
     { sort, measure, showHidden }: View,
     earlier?: SortedChildren,
   ) {
@@ -91,7 +91,7 @@ export class SortedChildren {
   }
 
   /** -1 for an entry that is not shown. */
-  siblingIndexOf(slot: number): number {
+  siblingIndexOf(slot: Slot): number {
     if (!this.slots) return slot;
 
     if (!this.siblingIndexes) {
