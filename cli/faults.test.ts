@@ -91,7 +91,7 @@ test.runIf(testsAll)('LibreOffice takes hostile names as text', () => {
     join(work, 'ours.csv'),
   ]);
 
-  // The filter splits on both separators, and evaluates formulas.
+  // These CSV import settings split on both separators, and evaluate formulas.
   const filter = 'CSV:44/59,34,76,1,,0,false,true,false,false,false,0,true';
   shell(
     work,

@@ -8,7 +8,7 @@ import { absolutePath } from '../shared/paths';
 
 const CHUNK_LENGTH = 64 * 1024;
 
-/** What JSON allows as it is, but a terminal would act on. */
+/** Characters that JSON leaves unescaped, but that a terminal would interpret. */
 const UNSAFE = /[\u007f-\u009f\u2028-\u202e\u2066-\u2069]/g;
 
 function stringify(value: unknown): string {

@@ -16,7 +16,9 @@ export function hasDisplay(): boolean {
   );
 }
 
-/** Loading Electron's package downloads its binary on first use. A child keeps its noise away. */
+/**
+ * Loading Electron's package downloads its binary on first use. A child process hides that output.
+ */
 function findBinary(): string | undefined {
   const { status, stdout } = spawnSync(process.execPath, ['-p', 'require("electron")'], {
     cwd: PACKAGE_ROOT,

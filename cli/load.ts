@@ -35,9 +35,9 @@ export interface ScanFlags extends RuleFlags {
 }
 
 export interface Loaded extends Source {
-  /** With absolute paths. */
+  /** The read errors, with absolute paths. */
   problems: Problem[];
-  /** Passes what `--match` has found. */
+  /** Accepts the entries that `--match` has found. */
   filter?: EntryFilter;
 }
 
@@ -68,11 +68,13 @@ function showProgress(scan: Scan): () => void {
   };
 }
 
-/** What is done while the threads read is not left for the end, when only one core has work. */
+/**
+ * Adds up totals during the scan, so that less is left for the end, when only one core is in use.
+ */
 function startPrecomputing(scan: Scan): () => void {
   const timer = setInterval(() => {
     updateTotals(scan.tree);
-    // The first number takes long to format, because it loads the locale.
+    // Format a number now, since the first one is slow: it loads the locale.
     formats.count(0);
   }, PRECOMPUTE_INTERVAL_MS);
   return () => clearInterval(timer);
@@ -82,7 +84,8 @@ async function runScan(scan: Scan, deadline: AbortSignal | undefined): Promise<v
   const { slowPathNotice } = engine();
   if (slowPathNotice) warn(slowPathNotice);
 
-  // A scan makes only short-lived objects. Growing their nursery would cost 14 MB for little speed.
+  // A scan makes only short-lived objects. Growing V8's young generation would cost 14 MB for
+  // little speed.
   setFlagsFromString('--semi-space-growth-factor=1');
   tuneProcess();
 
@@ -126,7 +129,7 @@ export async function load(
 
   const source = await openArgument(location, {
     ...scanOptionsOf(flags),
-    // A query has to see each entry.
+    // `--match` needs every entry, not only folders' totals.
     detail: find && detail === 'folders' ? 'entries' : detail,
     signal: deadline,
   }).catch((error: unknown) => {

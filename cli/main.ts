@@ -5,9 +5,9 @@ import { Exit, warn } from './output';
 import { createProgram } from './program';
 
 function fail(error: unknown): never {
-  // The reader has all it wants, as with `dirscope export | head`.
+  // The reader has closed the pipe, as in `dirscope export | head`. That is not a failure.
   if (codeOf(error) === 'EPIPE') process.exit(Exit.Complete);
-  // Commander has already said what it had to say.
+  // Commander has already printed its help or its error.
   if (error instanceof CommanderError)
     process.exit(error.exitCode === 0 ? Exit.Complete : Exit.Failed);
 

@@ -4,7 +4,7 @@ import { search } from '../service/search/search';
 import { ROOT } from '../service/tree/ids';
 import type { Tree } from '../service/tree/tree';
 
-/** Reads the text of `--match` at once, so that a bad one fails before the scan. */
+/** Parses the `--match` query at once, so that a bad one fails before the scan. */
 export function compileMatch(text: string): (tree: Tree) => Promise<EntryFilter | undefined> {
   const query = parseQuery(text);
   return async (tree) => query && (await search(tree, ROOT, query)).toFilter();

@@ -12,7 +12,7 @@ export async function checkedOutput(output: string | undefined): Promise<string 
   return resolve(output);
 }
 
-/** Replaces a file only when all is written. Ctrl-C leaves the old file, and no draft. */
+/** Replaces a file only when all is written. Ctrl-C leaves the old file, and no temporary one. */
 export async function writeOutput(path: string | undefined, chunks: Chunks): Promise<void> {
   if (path === undefined) return print(chunks);
 

@@ -21,7 +21,7 @@ export async function print(chunks: Chunks): Promise<void> {
   }
 }
 
-/** What text has to go through on its way to standard output. */
+/** The escaping that text needs on standard output: none, unless that is a terminal. */
 export function escapeForOutput(): ((text: string) => string) | undefined {
   return process.stdout.isTTY ? escapeUnprintable : undefined;
 }

@@ -7,7 +7,9 @@ export interface Arguments {
   scanOptions: ScanOptions;
 }
 
-/** Unpackaged, the first plain argument is the app itself. Chromium's switches pass unnoticed. */
+/**
+ * In an unpackaged app, the first positional is the app itself. Chromium's switches are ignored.
+ */
 export function parseArguments(argv: readonly string[], isUnpackaged: boolean): Arguments {
   const { values, positionals } = parseArgs({
     args: argv.slice(1),

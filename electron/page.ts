@@ -1,4 +1,4 @@
-/** Where the page comes from, and the walls around it. */
+/** Serves the app's page, and restricts its navigation and permissions. */
 import { readFile } from 'node:fs/promises';
 import { extname, join } from 'node:path';
 import { app, protocol, session } from 'electron';

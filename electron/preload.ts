@@ -8,7 +8,7 @@ function requestPort(): Promise<MessagePort[]> {
   });
 }
 
-// Both are asked for before the page's script has loaded, and are there when it wants them.
+// Request the launch data and the port before the page's script loads, so that it need not wait.
 const launch = ipcRenderer.invoke('launch');
 let earlyPort: Promise<MessagePort[]> | undefined = requestPort();
 

@@ -1,4 +1,4 @@
-/** The private line between the main process and the service. The page has no part in it. */
+/** The types of the RPC between the main process and the service. The page has no access to it. */
 import type { ScanOptions } from '../service/scan/scan';
 import type { DesktopActions } from '../service/session/host';
 

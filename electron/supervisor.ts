@@ -27,7 +27,7 @@ export class Supervisor {
     return this.child;
   }
 
-  /** Joins a page and the service with a port, after which this process is out of their way. */
+  /** Connects a page to the service with a port. Their messages then bypass the main process. */
   connect(page: WebContents): void {
     const { port1, port2 } = new MessageChannelMain();
     this.start().postMessage(null, [port1]);

@@ -64,7 +64,8 @@ export function createWindow(): BrowserWindow {
   });
 
   void window.loadURL(PAGE_URL);
-  // Elsewhere it is part of the packaged program. The full-size one would take 40 ms to set.
+  // Other systems take the icon from the packaged program. A full-size icon would take 40 ms to
+  // set.
   if (process.platform === 'linux') window.setIcon(icon);
   return window;
 }

@@ -20,8 +20,8 @@ function split(path: string): string[] {
 }
 
 /**
- * The same place, by a path without links or `..`. The last name need not exist. If a link is put
- * in its way later, a read of it fails, because the engine follows none.
+ * Resolves a path to one without links or `..`. The last name need not exist. If a link is put on
+ * that path later, reading it fails, because the engine follows no links.
  */
 export async function resolveInside(
   root: HeldRoot,

@@ -60,7 +60,7 @@ interface BaseEntry {
   /** The exact bytes of `path`, which node:fs needs when a name is not valid UTF-8. */
   readonly rawPath: Buffer;
   readonly type: EntryType;
-  /** Set when the entry is listed but could not be examined. Its numbers are then 0. */
+  /** Set when the entry is listed but its stat failed. Its numbers are then 0. */
   readonly error?: ReadError;
   relativeTo(base: string): string;
 }

@@ -33,11 +33,11 @@ export interface WalkOptions<Wanted extends Attribute = Attribute> extends ScanD
   /** "Files" are all entries but folders. */
   includeFiles?: Pattern | readonly Pattern[];
   excludeFiles?: Pattern | readonly Pattern[];
-  /** Gives only these folders and what is within them. Others are searched, but not given. */
+  /** Yields only these folders and what is within them. Others are searched, but not yielded. */
   includeFolders?: Pattern | readonly Pattern[];
   /** These are never read. */
   excludeFolders?: Pattern | readonly Pattern[];
-  /** Gives nothing but the first regular file of each folder that has no subfolders. */
+  /** Yields only the first regular file of each folder that has no subfolders. */
   onePerLeaf?: boolean;
   threads?: number;
   /** Called for each error as it happens. */

@@ -49,7 +49,8 @@ export async function openRoot(rootPath: string, waitOptions: WaitOptions = {}):
   let isClosed = false;
   let referenceCount = 1;
 
-  // The descriptor's number must not be given out again while a call still goes through it.
+  // Close the root only after the last call, or its descriptor's number could be reused while in
+  // use.
   function release(): void {
     if (--referenceCount === 0) held.handle.close();
   }
@@ -104,7 +105,7 @@ export async function openRoot(rootPath: string, waitOptions: WaitOptions = {}):
     },
 
     async open(path, flags = 'r', mode) {
-      // As for the system, an exclusive create fails on a link, even a broken one.
+      // As with open(2), an exclusive create fails on a link, even a broken one.
       const { realPath } = await enter(path, { followLast: !String(flags).includes('x') });
       return openFile(held, realPath, flags, mode).finally(release);
     },

@@ -6,7 +6,7 @@ import type { WalkFolder, WalkItem, WalkReader } from './walk-reader';
 const READ_AHEAD = 64;
 const SIBLINGS_AHEAD = 16;
 
-/** A read may be aborted before anyone awaits it. That is no unhandled rejection. */
+/** Prevents an unhandled rejection when a read is aborted before anyone awaits it. */
 function markAsHandled<Value>(read: Promise<Value>): Promise<Value> {
   read.catch(() => {});
   return read;

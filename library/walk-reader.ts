@@ -16,9 +16,9 @@ import type { WalkRules } from './walk-rules';
 /** Where a walk begins. */
 export interface WalkStart {
   root: HeldRoot;
-  /** The first folder, from the root. */
+  /** The first folder's path from the root, with links resolved. */
   realPath: string;
-  /** Its absolute path, which entries' paths start with. */
+  /** The first folder's absolute path, which the paths of yielded entries start with. */
   displayPath: string;
   /** Links are followed only as far as they stay inside the root. */
   isConfined: boolean;
@@ -33,14 +33,14 @@ interface ResolvedEntry extends EntryAt {
 }
 
 export interface WalkFolder extends ResolvedEntry {
-  /** From the start of the walk, which is what patterns see. */
+  /** The path from the walk's first folder. Patterns are matched against it. */
   path: string;
   depth: number;
   isIncluded: boolean;
   parent?: WalkFolder;
 }
 
-/** An entry to give, a folder to enter, or both. */
+/** An entry to yield, a folder to enter, or both. */
 export interface WalkItem {
   entry?: Entry;
   folder?: WalkFolder;
@@ -105,7 +105,7 @@ export class WalkReader {
       resolve(Promise.reject(this.lifetime.signal.reason));
   };
 
-  /** Lets so many more folders be read. Until then they wait in the scheduler's queue. */
+  /** Allows `count` more folders to be read. The others wait in the scheduler's queue. */
   allowReads(count: number): void {
     this.allowedReads += count;
     this.scheduler.dispatch();
@@ -176,7 +176,7 @@ export class WalkReader {
       });
     }
 
-    // A folder whose stat has failed has had its error, and reading it would give a second one.
+    // A folder whose stat failed is not entered: reading it would report a second error.
     const depth = parent.depth + 1;
     const isWanted =
       isFolder && depth < rules.depth && (rules.scope?.mayContainMatch(path) ?? true);
@@ -186,7 +186,10 @@ export class WalkReader {
     return item;
   }
 
-  /** A link stays a link if it is broken, loops, or leads out of a confined walk. */
+  /**
+   * Resolves a link to its target. It returns the link itself if that is broken, loops, or leads
+   * out of a confined walk.
+   */
   private async follow(
     link: ResolvedEntry,
     parent: WalkFolder,
@@ -226,7 +229,7 @@ function asListed(folder: WalkFolder): ListedFolder {
     flags: folder.batch.flags[folder.at],
     path: () => folder.path,
     realPath: () => folder.realPath,
-    // Beyond a followed link, the same folders may well be reached again.
+    // Stop at a followed link: reaching a folder again through one is no file system loop.
     *ancestry() {
       for (let above: WalkFolder | undefined = folder; above; above = above.parent) {
         yield above;

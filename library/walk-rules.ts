@@ -25,7 +25,7 @@ export function rulesFor(options: WalkOptions, scope: GlobScope | undefined): Wa
 
   const readerOptions = readerOptionsFor({ ...options, sorted: options.sorted ?? false });
   readerOptions.threads = checkRange('threads', threads, 1, 256);
-  // Loops are told by inode. On macOS, mounts and hidden entries are told by their attributes.
+  // Detecting loops needs inodes. On macOS, detecting mounts and hidden entries needs attributes.
   readerOptions.stats ||= symlinks === 'follow';
   readerOptions.stats ||= process.platform === 'darwin' && (oneFileSystem || !hidden);
 

@@ -12,7 +12,7 @@ const DEFAULT_CONCURRENCY = 8;
 
 /** Nothing is read until it is iterated, and each iteration reads the disk anew. */
 export interface Walk<Wanted extends Attribute = Attribute> extends AsyncIterable<Entry<Wanted>> {
-  /** Those of the latest run. If they reach nobody, here or by `onError`, Node prints a warning. */
+  /** The errors of the latest run. If neither this nor `onError` is used, Node prints a warning. */
   readonly errors: readonly ReadError[];
   /**
    * Calls a function on each regular file while the walk goes on, and gives the results in the

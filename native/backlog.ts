@@ -1,12 +1,16 @@
-/** How much work the threads should have waiting. A new priority takes this long to tell. */
+/**
+ * How much work to keep queued for the threads. A change of priority takes this long to have
+ * effect.
+ */
 const WORK_AHEAD_MS = 150;
 const SAMPLE_MS = 50;
 const MIN_SIZE = 96;
 const MAX_SIZE = 8192;
 
 /**
- * How many requests to make ahead. A fast disk needs thousands, or its threads run dry whenever
- * this one is busy. On a slow disk, so many would keep an opened folder waiting for seconds.
+ * How many read requests to submit in advance. A fast disk needs thousands, or its threads go idle
+ * whenever the JavaScript thread is busy. On a slow disk, so many would keep an opened folder
+ * waiting for seconds.
  */
 export class Backlog {
   size = 256;
@@ -19,7 +23,7 @@ export class Backlog {
     const elapsed = now - this.sampleStart;
     if (elapsed < SAMPLE_MS) return;
 
-    // One huge folder makes a fast disk look slow for a moment, so it shrinks by halves.
+    // One huge folder makes a fast disk look slow for a moment, so the size falls by at most half.
     const enough = Math.round((this.answered * WORK_AHEAD_MS) / elapsed);
     this.size = Math.min(Math.max(enough, this.size >> 1, MIN_SIZE), MAX_SIZE);
     this.answered = 0;

@@ -5,7 +5,7 @@ import type { Location, RootHandle } from './backend';
 import { engine } from './engine';
 import { type ReadOnceOptions, readOnce } from './read-once';
 
-/** An open folder. Reads below it stay below it, even if it is moved. Whoever holds it closes it. */
+/** An open folder. Reads below it stay below it, even if it is moved. Its owner must close it. */
 export interface HeldRoot extends Location {
   handle: RootHandle;
   /** One entry, which describes the folder itself. */
@@ -36,8 +36,8 @@ export async function holdRoot(path: string, options: ReadOnceOptions = {}): Pro
 }
 
 /**
- * Lets go of a root, and has each later read find it by its path again. A folder that is held
- * open would keep its drive from being ejected for as long as a window shows it.
+ * Closes a root, and returns one that each new reader opens again by its path. An open folder would
+ * keep its drive from being ejected for as long as a window shows it.
  */
 export function reopenedOnDemand(root: HeldRoot): HeldRoot {
   root.handle.close();

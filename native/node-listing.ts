@@ -12,7 +12,7 @@ import { forFs, fs } from './fs';
 const STATS_AT_ONCE = 64;
 const AS_BYTES = { encoding: 'buffer' } as const;
 
-/** What a folder's reader knows besides its path. */
+/** What listing a folder needs besides its path. */
 export interface ListingContext {
   options: ReadOptions;
   isMount(name: string, stats: BigIntStats): boolean;

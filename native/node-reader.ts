@@ -23,7 +23,7 @@ export interface FinishedRead extends Found {
 export interface ReadFunctions {
   /** It calls `advance` between system calls, which throws once the read should stop. */
   read(request: ReadRequest, advance: () => void): Promise<Found>;
-  /** No further read will begin. */
+  /** Called once, when the reader closes. No read begins after it. */
   close(): void;
 }
 

@@ -1,4 +1,4 @@
-/** Lets node:fs get at a folder below a held root, however deep, without a link leading it out. */
+/** Opens a folder below an open root for node:fs, at any depth, without following a link. */
 import { promisify } from 'node:util';
 import { errorNumber, readError } from '../shared/errors';
 import { absolutePath, ancestorsOf, namesIn } from '../shared/paths';
@@ -8,12 +8,18 @@ import { forFs, fs } from './fs';
 const open = promisify(fs.open);
 const { O_DIRECTORY, O_NOFOLLOW } = fs.constants;
 
-/** With Linux's O_PATH, which node:fs does not name: a handle that needs no permission to read. */
+/**
+ * Flags for opening a folder only to traverse it, which needs no read permission. The number is
+ * Linux's O_PATH, which node:fs does not define.
+ */
 export const TO_PASS = 0o10000000 | O_DIRECTORY;
 
 export const HAS_DESCRIPTOR_PATHS = process.platform === 'linux' && fs.existsSync('/proc/self/fd');
 
-/** In characters of up to three bytes, this keeps a path well under PATH_MAX. */
+/**
+ * The longest path segment to open at once, in characters. At three bytes each it is well under
+ * PATH_MAX.
+ */
 const MAX_SEGMENT_LENGTH = 1000;
 
 function descriptorPath(descriptor: number): string {
@@ -21,9 +27,9 @@ function descriptorPath(descriptor: number): string {
 }
 
 /**
- * Calls `use` with a path to the folder that is good until it settles. On Linux that path goes
- * through a descriptor, so it is short and cannot be redirected. Elsewhere each step is checked
- * first, which leaves a moment in which a folder could be swapped for a link.
+ * Calls `use` with a path to the folder that is valid until its promise settles. On Linux that path
+ * goes through a descriptor, so it is short and cannot be redirected. Elsewhere each ancestor is
+ * checked first, which leaves a moment in which a folder could be swapped for a link.
  */
 export async function reachFolder<Result>(
   root: Location,
@@ -58,7 +64,10 @@ export async function reachFolder<Result>(
   }
 }
 
-/** The last name goes alone, because checking a longer stretch needs permission to search it. */
+/**
+ * Splits a path into segments that are opened one by one. The last name is a segment of its own,
+ * because `isBelow` needs search permission on the last folder of a longer one.
+ */
 function segmentsOf(path: string): string[][] {
   const names = namesIn(path);
   const segments: string[][] = [];
@@ -75,7 +84,10 @@ function segmentsOf(path: string): string[][] {
   return segments;
 }
 
-/** O_NOFOLLOW guards only the last name. If a link before it led away, ".." does not lead back. */
+/**
+ * Whether `folder` is exactly `levels` below `ancestor`. O_NOFOLLOW guards only a path's last name.
+ * If an earlier one was a link, going up by ".." does not end at `ancestor`.
+ */
 async function isBelow(folder: number, ancestor: number, levels: number): Promise<boolean> {
   if (levels === 1) return true;
 

@@ -8,5 +8,5 @@ const [command, ...args] = [
   ...(getElectron()?.prefix ?? []),
   ...[process.execPath, binOf('tsx'), 'bench/main.ts', ...process.argv.slice(2)],
 ];
-// With this set, each Node process spends a tenth of a second on certificates before it starts.
+// NODE_EXTRA_CA_CERTS would add a tenth of a second to the start of each Node process.
 run(command, args, { env: { ...process.env, NODE_EXTRA_CA_CERTS: undefined } });

@@ -1,4 +1,4 @@
-/** Biome, and clang-format for C++. With --write it mends what it can. */
+/** Runs Biome, and clang-format for C++. With --write it fixes what it can. */
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { binOf, findOnPath, ROOT, run, runNode, stop } from './run.mjs';

@@ -1,4 +1,4 @@
-/** Finds, or fetches, the browser and the Electron that the journeys run in. */
+/** Finds, or fetches, the browser and the Electron that the end-to-end tests run in. */
 import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { binOf, findOnPath, ROOT, tryRun } from './run.mjs';
@@ -51,6 +51,6 @@ export function getElectron() {
   const binary = xvfb || hasDisplay ? pathFrom('require("electron")') : undefined;
   if (!binary) return undefined;
 
-  // An X server that resets after each app would hold up the next, and blur the launch benchmark.
+  // An X server that resets after each app would delay the next, and skew the launch benchmark.
   return { binary, prefix: xvfb ? [xvfb, '-a', '-s', '-screen 0 1920x1200x24 -noreset'] : [] };
 }

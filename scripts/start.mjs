@@ -3,6 +3,6 @@ import { setUp } from './setup.mjs';
 
 setUp();
 
-// npm runs scripts in the package's folder, but a relative path is meant from the user's.
+// npm runs scripts in the package's folder, but a relative path starts from the user's current one.
 process.chdir(process.env.INIT_CWD ?? process.cwd());
 createRequire(import.meta.url)('../out/node/cli.js');

@@ -11,7 +11,7 @@ const TIMEOUT_MS = 700;
 
 const OTHER_STORAGE = /^(?:nfs4?|cifs|smb3|zfs|9p|virtiofs|fuse\.(?:sshfs|rclone|mergerfs))$/;
 
-/** Questions that got no answer yet. Asking again would tie up another of libuv's few threads. */
+/** Volumes whose stat has not returned yet. Another would block one more of libuv's few threads. */
 const pendingPaths = new Set<string>();
 
 async function volumePaths(): Promise<string[]> {

@@ -24,7 +24,7 @@ export interface SourceOptions extends ScanOptions {
   signal?: AbortSignal;
   /** What a relative path starts from. */
   base?: string;
-  /** Reading a pipe may never end, which only a command can afford. */
+  /** Only the command line sets this, since reading a pipe may never end. */
   allowsPipes?: boolean;
 }
 
@@ -58,7 +58,7 @@ async function openFile(
   return { location: path, ...(await openStored(path, signal)) };
 }
 
-/** Opens the first thing that a typed path may mean and that exists. */
+/** Tries each path that the typed text may mean, and opens the first that exists. */
 async function openFirst<Opened>(
   typed: string,
   base: string | undefined,
@@ -75,7 +75,7 @@ async function openFirst<Opened>(
       failures.push(error);
     }
   }
-  // The second reading is the one without quotes and with `~` spelled out.
+  // Report the second candidate's error: that path has no quotes, and has `~` expanded.
   throw failures[1] ?? failures[0];
 }
 

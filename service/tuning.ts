@@ -1,9 +1,9 @@
 import { setFlagsFromString } from 'node:v8';
 import { engine } from '../native/engine';
 
-/** Settings that hold for a whole process, and so only for one that is ours. */
+/** Applies process-wide settings. Only for Dirscope's own processes, never for a library user's. */
 export function tuneProcess(): void {
-  // A scan is over in seconds. With deep inlining, compiling it takes as long as running it.
+  // Limit V8's inlining: a scan is over in seconds, and would take as long to compile as to run.
   setFlagsFromString('--max-inlined-bytecode-size-cumulative=150');
   engine().backend.returnLargeBlocks?.();
 }

@@ -1,4 +1,4 @@
-/** What the panels, the treemap and the dialogs are told. */
+/** The results of the service's queries, for the panels, the treemap and the dialogs. */
 import type { EntryType } from './batch';
 import type { Bytes, Entry } from './entry';
 import type { Kind } from './kinds';
@@ -20,15 +20,18 @@ export interface Slice extends Sum {
 
 /** One rectangle of the treemap. */
 export interface Tile {
-  /** Empty for the rest of a folder: those entries that are too small for a tile each. */
+  /**
+   * Empty for a remainder tile, which stands for a folder's entries that are too small for a tile
+   * each.
+   */
   name: string;
   bytes: number;
   isFolder?: boolean;
   /** Its bytes are still being measured, or part of it is unreadable. */
   isLowerBound?: boolean;
-  /** For a folder or a rest, that of its largest file. */
+  /** For a folder or a remainder tile, the kind of its largest file. */
   kind: Kind;
-  /** For a rest. */
+  /** For a remainder tile: how many entries it stands for. */
   count?: number;
   children?: Tile[];
 }
@@ -46,7 +49,7 @@ export interface Change extends Bytes {
   /** Null when unknown. */
   sizeChange: number | null;
   allocatedChange: number | null;
-  /** Set when this stands for so many smaller changes within a folder, and is their sum. */
+  /** Set when this is the sum of several small changes within a folder: how many there are. */
   parts?: number;
 }
 
@@ -67,7 +70,7 @@ export interface Details {
 
 /** What is selected. An entry inside a selected folder is not counted again. */
 export interface Selected extends Sum {
-  /** The first few. */
+  /** The first few selected entries. */
   entries: Entry[];
   isLowerBound: boolean;
 }

@@ -7,8 +7,8 @@ export const ENTRY_TYPES = ['directory', 'file', 'symlink', 'other'] as const;
 export type EntryType = (typeof ENTRY_TYPES)[number];
 
 /**
- * Positions in `ENTRY_TYPES`, but for a sum. That is a nameless entry with the bytes of many files,
- * which only a scan for folders' totals holds, and which nothing shows or stores.
+ * Indexes into `ENTRY_TYPES`, except `Sum`. A sum is a nameless entry with the bytes of many files.
+ * Only a scan for folders' totals makes one, and it is never shown or stored.
  */
 export const Type = { Directory: 0, File: 1, Symlink: 2, Other: 3, Sum: 4 } as const;
 
@@ -104,7 +104,7 @@ export function isFolderAt(batch: Batch, at: Position): boolean {
   return batch.types[at] === Type.Directory;
 }
 
-/** How many items an entry stands for. */
+/** How many items an entry stands for: 1, or for a `Type.Sum` the number of files in it. */
 export function itemsAt(batch: Batch, at: Position): number {
   return batch.types[at] === Type.Sum ? batch.links[at] : 1;
 }
@@ -117,7 +117,10 @@ export function isCountedAt(batch: Batch, at: Position): boolean {
   return (batch.flags[at] & LEFT_OUT_FLAGS) === 0;
 }
 
-/** Whether the same data may be counted under another name. Windows has ids but no link count. */
+/**
+ * Whether the entry may be a hard link. Windows gives file ids but no link count, so there any file
+ * may be.
+ */
 export function mayBeLinkedAt(batch: Batch, at: Position): boolean {
   return batch.links[at] !== 1 && !isFolderAt(batch, at) && hasInodeAt(batch, at);
 }

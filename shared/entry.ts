@@ -78,10 +78,10 @@ export type RowIndex = Branded<'row'>;
 export interface Row extends Entry {
   /** 0 for the root of the view. */
   level: number;
-  /** Its place among its siblings, from 1, and their number. */
+  /** The row's place among its siblings, from 1. `siblings` is how many there are. */
   position: number;
   siblings: number;
-  /** Its part of its parent's total, from 0 to 1. */
+  /** The entry's fraction of its parent's total, from 0 to 1. */
   share: number;
   /** Set for a folder that can be expanded. */
   isExpanded?: boolean;
@@ -89,7 +89,7 @@ export interface Row extends Entry {
   isEmpty?: boolean;
   /** A match of a search, shown outside its folder. */
   isResult?: boolean;
-  /** Since the scan that this one is compared with. */
+  /** The growth since the baseline, the earlier scan that this one is compared with. */
   change?: (Bytes & { isNew?: boolean }) | 'unknown';
 }
 

@@ -64,12 +64,14 @@ export function isDenied(error: number): boolean {
   return DENIED.includes(error);
 }
 
-/** There is no folder at the path: nothing, a file, or a link. */
+/** Whether an error means that the path is not a folder: it is missing, a file, or a link. */
 export function isMissing(error: number): boolean {
   return MISSING.includes(error);
 }
 
-/** Whether an error says nothing about the entry itself, so that the next try may succeed. */
+/**
+ * Whether an error is transient: it says nothing about the entry itself, so a retry may succeed.
+ */
 export function mayPass(error: number): boolean {
   return error !== NO_ERROR && !PERMANENT.includes(error);
 }
@@ -79,7 +81,7 @@ export function causeOf(error: number): Cause {
   return { code, message };
 }
 
-/** A failure that is the user's to mend. Its message is whole, and safe to print. */
+/** A failure that the user can fix. Its message needs no prefix, and is safe to print. */
 export class DirscopeError extends Error {
   override readonly name = 'DirscopeError';
 
@@ -108,7 +110,9 @@ export function messageOf(thrown: unknown): string {
   return typeof message === 'string' ? message : String(thrown);
 }
 
-/** Words an error from node:fs as "Cannot <action> <path>: <cause>." Others pass through. */
+/**
+ * Rewrites an error from node:fs as "Cannot <action> <path>: <cause>." Others are returned as is.
+ */
 export function explain(thrown: unknown, action: string, path: string): unknown {
   const code = codeOf(thrown);
   if (!code || thrown instanceof DirscopeError || code === 'ABORT_ERR') return thrown;

@@ -10,13 +10,15 @@ const SCALES: Record<Units, { step: number; names: string[] }> = {
 
 export interface Formats {
   bytes(bytes: number): string;
-  /** With its sign. */
+  /** A difference in bytes, with its sign. */
   change(bytes: number): string;
   count(count: number): string;
   /** "1 item", "2 items". */
   counted(count: number, noun: string, plural?: string): string;
   percent(share: number): string;
-  /** Short, and shorter the nearer it is to `now`. */
+  /**
+   * A short date: only the time if it is on the day of `now`, and no year if it is in that year.
+   */
   date(time: number, now?: number): string;
   fullDate(time: number): string;
 }

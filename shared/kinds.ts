@@ -1,4 +1,7 @@
-/** Kinds of file, told by extension. There are as many as colour-blind people can tell apart. */
+/**
+ * Kinds of file, by extension. Each has a colour, so there are only as many as colour-blind people
+ * can tell apart.
+ */
 
 const EXTENSIONS = {
   video: 'mp4 m4v mkv mov avi webm wmv flv mpg mpeg mts m2ts vob 3gp ogv braw mxf',

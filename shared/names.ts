@@ -15,7 +15,7 @@ const BAD_BYTE = /([\udc80-\udcff])/u;
 /** Bad bytes, and a backslash that would otherwise read as the start of an escape. */
 const NEEDS_ESCAPE = /[\udc80-\udcff]|\\(?=x[0-9a-f]{2})/gu;
 
-/** What a terminal would obey, what reorders the text around it, and what has no shape at all. */
+/** Control characters, bidirectional controls that reorder text, and invisible characters. */
 const UNPRINTABLE = /[\p{Cc}\u200b\u2028-\u202e\u2066-\u2069\ufeff]/gu;
 
 export function decodeName(bytes: Uint8Array): string {
@@ -23,7 +23,7 @@ export function decodeName(bytes: Uint8Array): string {
   return text.includes('\ufffd') ? decodeWithBadBytes(bytes) : text;
 }
 
-/** Nothing unless each byte is ASCII, and so one character. */
+/** Returns undefined unless all bytes are ASCII, so that byte offsets are also string offsets. */
 export function decodeAscii(bytes: Uint8Array): string | undefined {
   const text = decoder.decode(bytes);
   return text.length === bytes.length && !text.includes('\ufffd') ? text : undefined;

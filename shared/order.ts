@@ -1,6 +1,7 @@
 /**
- * Tree order: folders first, then names without case and with digit runs as numbers, ties by
- * bytes. It uses no locale, so it is the same everywhere. native/src/order.cc is its fast twin.
+ * Tree order: folders first, then names without case and with digit runs as numbers, ties by bytes.
+ * It uses no locale, so it is the same everywhere. native/src/order.cc implements the same order in
+ * C++, for speed.
  */
 import { encodeName } from './names';
 

@@ -37,12 +37,15 @@ export function isWithin(path: string, folder: string): boolean {
   );
 }
 
-/** `path`, as seen from a folder that it is within. */
+/** `path` relative to `folder`, which must contain it. */
 export function pathFrom(folder: string, path: string): string {
   return folder === '' ? path : path.slice(folder.length + 1);
 }
 
-/** Told from the path and not the platform, since a snapshot may come from another system. */
+/**
+ * A root's path separator. It is inferred from the path and not the platform, since a snapshot may
+ * come from another system.
+ */
 export function separatorOf(root: string): string {
   return /^(?:[A-Za-z]:\\|\\\\)/.test(root) ? '\\' : '/';
 }

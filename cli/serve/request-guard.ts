@@ -7,8 +7,8 @@ const LOOPBACK_HOST = /^(?:localhost|127\.0\.0\.1|\[::1\])(?::\d+)?$/i;
 export type GuardResult = { route: string } | { refusal: string };
 
 /**
- * Every request has to pass here. The token is the first part of each path, and not a cookie,
- * which browsers would also send to whatever else listens on localhost.
+ * Checks the host, origin and token of every request. The token is the first part of each path, and
+ * not a cookie, which browsers would also send to whatever else listens on localhost.
  */
 export class RequestGuard {
   readonly token = randomBytes(24).toString('hex');

@@ -22,7 +22,7 @@ export async function openServed(typed: string, options: ScanOptions): Promise<S
   const { error } = await readOnce(root.handle, '', { stats: false, sorted: false });
   if (error) throw readError(error, location);
 
-  // It outlives each tab's scan.
+  // The root is shared by all tabs, so a tab's scan must not be able to close it.
   const handle = { createReader: root.handle.createReader.bind(root.handle), close: () => {} };
   return { location, open: (tabOptions) => scanSource({ ...root, handle }, tabOptions) };
 }

@@ -40,7 +40,7 @@ function refuse(response: ServerResponse, status: number, reason: string): void 
 export async function startServer({ served, scanOptions, port }: ServerOptions): Promise<string> {
   const guard = new RequestGuard();
   const downloads = new Downloads();
-  // It lists the page's files once, and looks requests up in that list.
+  // sirv lists the page's files once, and serves only what is in that list.
   const sendPageFile = sirv(join(__dirname, '../renderer'), { etag: true });
   const sockets = new WebSocketServer({ noServer: true, maxPayload: MAX_MESSAGE_BYTES });
 

@@ -12,7 +12,7 @@ void reserveMore(Container& container, size_t more) {
     container.reserve(container.size() * 2 + more);
 }
 
-// Room has been made beforehand.
+// Copies text to offset `used` of `into`, which must already be large enough.
 TextRange copyText(std::string_view text, std::string& into, size_t& used) {
   const TextRange copied{static_cast<uint32_t>(used), static_cast<uint32_t>(text.size())};
   if (!text.empty()) std::memcpy(into.data() + used, text.data(), text.size());

@@ -1,4 +1,4 @@
-// Finished reads, laid end to end as they will be handed over.
+// Finished reads, concatenated in the order in which JavaScript will get them.
 #pragma once
 
 #include <cstdint>
@@ -9,18 +9,18 @@
 
 namespace dirscope {
 
-// Which folder a read is of. `Packed` in native/backend.ts has the rules.
+// Identifies the folder of a read. `Packed` in native/backend.ts explains the fields.
 struct Origin {
   uint32_t requestId = 0;
   uint32_t parent = 0;
 };
 
-// The thread that has read a folder adds it, while the entries are still in its cache. A batch
-// that is cleared keeps its memory, so a long walk allocates next to nothing for each folder.
+// The thread that has read a folder adds it, while the entries are still in its CPU cache. A
+// cleared batch keeps its memory, so a long walk allocates almost nothing for each folder.
 struct Batch {
   struct Read {
     Origin origin;
-    uint32_t count;  // Of entries, which follow those of the read before.
+    uint32_t count;  // How many entries it has. They follow those of the read before.
     Error error;
     bool isWatched = false;
     std::optional<Entry> self = std::nullopt;
@@ -35,7 +35,8 @@ struct Batch {
   void add(Origin origin, const Listing& listing);
   void addFailure(Origin origin, Error error) { reads.push_back({origin, 0, error}); }
 
-  // Leaves the other batch empty. False when out of memory: its first read is then added as failed.
+  // Moves the other batch's reads to the end of this one, and empties it. Returns false when out of
+  // memory: its first read is then added as failed.
   bool takeOver(Batch& other);
 
   void clear();

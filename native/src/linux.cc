@@ -1,5 +1,5 @@
-// Linux has no call that returns sizes in bulk: getdents64 lists the names, and statx examines
-// each one relative to the folder's descriptor.
+// Linux has no call that returns sizes in bulk: getdents64 lists the names, and statx is called for
+// each one, relative to the folder's descriptor.
 #include <dirent.h>
 #include <fcntl.h>
 #include <sys/resource.h>
@@ -29,8 +29,8 @@ constexpr uint64_t kAttributeMountRoot = 0x2000;
 constexpr uint64_t kBtrfsSubvolumeInode = 256;
 constexpr unsigned kMaxInodeMismatches = 2;
 
-// Enough to let the window go first. SCHED_IDLE would answer a click 5 ms sooner, but on a machine
-// that is busy with other work it makes a scan over ten times slower.
+// Enough to give the window priority over the scan. SCHED_IDLE would answer a click 5 ms sooner,
+// but on a machine that is busy with other work it makes a scan over ten times slower.
 constexpr int kBackgroundNiceness = 10;
 
 // Old kernels lack these calls, and some container filters refuse them.
@@ -81,9 +81,9 @@ Error listNames(int folder, size_t bufferSize, Progress& progress, Listing& list
   return Error::Cancelled;
 }
 
-// fstatat is cheaper than statx, but cannot tell a mount. A file that still has the inode that it
-// was listed with has nothing mounted on it. Some file systems list other numbers, and there this
-// soon gives up.
+// A fast path for files: fstatat is cheaper than statx, but cannot detect a mount. A file whose
+// inode matches the listed one has nothing mounted on it. Some file systems list other inode
+// numbers, so after a few mismatches the folder uses statx alone.
 bool statListedFile(int folder, const char* name, Entry& entry,
                     std::atomic<unsigned>& inodeMismatches) {
   const bool isFile = entry.type == Type::File || entry.type == Type::Symlink;
@@ -131,7 +131,8 @@ int posix::statOne(int folder, const char* name, bool follow, const ReadOptions&
     copyStat(status, entry);
   }
 
-  // Before Linux 5.8 only the device tells a mount apart, and a btrfs subvolume has its own too.
+  // Before Linux 5.8 a mount shows only as another device. A btrfs subvolume is no mount, but has
+  // its own device too.
   if (entry.inode != kBtrfsSubvolumeInode && isOnAnotherDevice(folder, entry))
     entry.flags |= kMount;
   return 0;

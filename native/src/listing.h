@@ -11,12 +11,12 @@
 
 namespace dirscope {
 
-// A sum has no name, and stands for as many files as its `links` says.
+// A `Sum` entry has no name. It stands for several files, and `links` is their number.
 enum class Type : uint8_t { Directory, File, Symlink, Other, Sum };
 
 enum Flag : uint8_t {
   kMount = 1,              // Another file system, or another part of this one, is attached here.
-  kHidden = 2,             // Hidden by an attribute. A leading dot is TypeScript's to notice.
+  kHidden = 2,             // Hidden by an attribute. TypeScript checks for a leading dot.
   kCloud = 4,              // A placeholder: reading it could start a download.
   kWindowsAttributes = 8,  // `mode` holds these instead of st_mode.
 };
@@ -41,7 +41,7 @@ enum class Error : uint8_t {
   Cancelled,
 };
 
-// A stretch of Listing::text.
+// A range of bytes in Listing::text, or in a Batch's `names` or `targets`.
 struct TextRange {
   uint32_t start = 0;
   uint32_t length = 0;

@@ -38,7 +38,7 @@ class FieldReader {
  public:
   explicit FieldReader(std::string_view bytes) : bytes_(bytes) {}
 
-  // A field is there exactly when its bit was returned. One that is not reads as 0.
+  // A field is present only if the kernel returned its attribute bit. An absent one reads as 0.
   template <typename Value>
   Value next(bool isPresent = true) {
     Value value{};

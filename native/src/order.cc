@@ -6,18 +6,18 @@
 namespace dirscope {
 namespace {
 
-// Where the next byte of a key goes. Room has been made beforehand.
+// Appends bytes to a sort key, in a buffer that must already be large enough.
 struct KeyWriter {
   char* end;
   void put(char byte) { *end++ = byte; }
 };
 
-// A lone digit grows the most, to three bytes.
+// The worst case is a single digit, which takes three bytes in the key.
 constexpr size_t kMaxKeyBytesPerByte = 3;
 
 bool isDigit(char byte) { return byte >= '0' && byte <= '9'; }
 
-// Writes a run as '0', its length and its digits, so that byte order is numeric order.
+// Writes a run of digits as '0', its length and its digits, so that byte order is numeric order.
 size_t appendNumber(std::string_view name, size_t at, KeyWriter& key) {
   while (at < name.size() && name[at] == '0') at++;
   size_t end = at;
@@ -41,7 +41,7 @@ void appendUtf8(uint32_t point, KeyWriter& key) {
   key.put(static_cast<char>(0x80 | (point & 0x3f)));
 }
 
-// Lowers a two- or three-byte character. Anything else passes through, a byte at a time.
+// Lower-cases a two- or three-byte character. Anything else is copied, a byte at a time.
 size_t appendNonAscii(std::string_view name, size_t at, const CaseTable& lowerCase,
                       KeyWriter& key) {
   const auto lead = static_cast<uint8_t>(name[at]);
@@ -79,7 +79,7 @@ KeyWriter appendKey(std::string_view name, const CaseTable& lowerCase, KeyWriter
   return key;
 }
 
-// The first bytes of a key as one number, which settles most comparisons.
+// The first bytes of a key as one number, which decides most comparisons.
 uint64_t prefixOf(std::string_view key) {
   uint64_t prefix = 0;
   for (size_t at = 0; at < sizeof prefix; at++) {
@@ -100,7 +100,7 @@ void sortInTreeOrder(Listing& listing, const CaseTable& lowerCase) {
   const std::vector<Entry>& entries = listing.entries;
   if (entries.size() < 2) return;
 
-  // Each name's NUL makes room for the byte that puts folders first.
+  // `text` counts a NUL for each name, which leaves room for the key byte that puts folders first.
   const std::unique_ptr<char[]> keys(new char[listing.text.size() * kMaxKeyBytesPerByte]);
   KeyWriter next{keys.get()};
   const auto keyAt = [&](TextRange key) {

@@ -1,5 +1,5 @@
-// Tree order: folders first, then names without case and with digit runs as numbers, ties by
-// bytes. shared/order.ts defines it; a property test holds the two to the same answers.
+// Tree order: folders first, then names without case and with digit runs as numbers, ties by bytes.
+// shared/order.ts defines it, and a property test checks that the two agree.
 #pragma once
 
 #include <cstdint>
@@ -9,8 +9,8 @@
 
 namespace dirscope {
 
-// The lower-case form of each code point below its size. TypeScript supplies it, so that no
-// platform's own tables have a say.
+// The lower-case form of each code point, indexed by code point. TypeScript supplies it, so that
+// the order does not depend on the platform's own tables.
 using CaseTable = std::vector<uint16_t>;
 
 // Fills `listing.order`.

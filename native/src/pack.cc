@@ -34,7 +34,7 @@ Napi::Value bytesOf(Napi::Env env, const std::string& text) {
 }
 
 Napi::Object packColumns(Napi::Env env, const Batch& batch, bool withCreated) {
-  // Columns that hold nothing share one array. Only `flags` is ever given other values.
+  // All-zero columns share one array. That is safe, since only `flags` is written to later.
   const auto zeros = Napi::Uint8Array::New(env, batch.entries.size());
   const auto bytes = [&](auto get) { return column<uint8_t>(env, batch.entries, get); };
   const auto times = [&](auto get) { return column<double>(env, batch.entries, get); };
@@ -60,7 +60,7 @@ Napi::Object packColumns(Napi::Env env, const Batch& batch, bool withCreated) {
   return columns;
 }
 
-// One entry for each read. Where a read has no description of its folder, that is not a folder.
+// One entry for each read, describing its folder. A read without a description gets `Type::Other`.
 Batch selvesOf(const Batch& batch) {
   Batch selves;
   for (const Batch::Read& read : batch.reads) selves.entries.push_back(read.self.value_or(Entry{}));

@@ -14,7 +14,7 @@
 namespace dirscope {
 
 struct ReadOptions {
-  bool stats = true;         // Without it, names and types are enough.
+  bool stats = true;         // If false, only names and types are needed.
   bool targets = true;       // Read what links point to.
   bool created = false;      // Fetch birth times.
   bool followLinks = false;  // Links in the path that is asked for may be followed.
@@ -22,12 +22,13 @@ struct ReadOptions {
   unsigned threads = 1;  // How many threads may share the work on one huge folder.
 };
 
-// The two-way line between a read and whoever waits for it.
+// Shared by a read and its owner: the read reports progress, and the owner can cancel it.
 class Progress {
  public:
   // Call between system calls. False means: stop, nobody wants the result.
   bool advance() {
-    // Only a change matters, so threads that share a folder may lose each other's steps.
+    // Not an atomic increment: threads that share a folder may lose counts, but only a change
+    // matters.
     steps_.store(steps() + 1, std::memory_order_relaxed);
     return !cancelled();
   }
@@ -57,8 +58,8 @@ const char* name();
 // Opens the folder at an absolute path, following links.
 Error openRoot(const std::string& path, std::unique_ptr<OpenRoot>& root);
 
-// Appends the folder's entries in the file system's order. Unless the options allow it, no link
-// on the way is followed. An entry that cannot be examined carries its own error.
+// Appends the folder's entries in the file system's order. Unless the options allow it, no link on
+// the way is followed. An entry whose stat fails carries its own error.
 Error readFolder(const OpenRoot& root, const std::string& path, const ReadOptions& options,
                  Progress& progress, Listing& listing);
 
@@ -66,13 +67,13 @@ Error readFolder(const OpenRoot& root, const std::string& path, const ReadOption
 Error describe(const OpenRoot& root, const std::string& path, const ReadOptions& options,
                Listing& listing);
 
-// Called once on each thread before it reads. A background thread yields to the window.
+// Called once on each thread before it reads. A background thread gets a low priority.
 void prepareThread(bool background);
 
 // How many descriptors or handles the process may hold.
 size_t descriptorLimit();
 
-// Keeps this library mapped for good: a thread stuck in the kernel may outlive its Node worker.
+// Keeps this library from being unloaded: a thread stuck in the kernel may outlive its Node worker.
 void stayLoaded();
 
 }  // namespace platform

@@ -35,7 +35,7 @@ Descriptor openNoFollow(int from, const std::string& name, int flags) {
   return openAt(from, name, flags | O_NOFOLLOW);
 }
 
-// Opens a path in stretches of whole names, each as long as fits in `maxBytes` bytes.
+// Opens a path in segments of whole names, each as long as fits in `maxBytes`.
 Descriptor openInSegments(int from, std::string_view path, int flags, size_t maxBytes, Open open) {
   Descriptor ancestor(-1);
   while (path.size() > maxBytes) {

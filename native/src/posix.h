@@ -37,13 +37,14 @@ void copyStat(const struct stat& status, Entry& entry);
 // Opens a folder for reading. The path may be longer than PATH_MAX.
 Descriptor openFolder(const OpenRoot& root, const std::string& path, bool followLinks);
 
-// Opens one name at a time with O_NOFOLLOW: slower than the kernel's own ways, but everywhere.
+// Opens one name at a time with O_NOFOLLOW. It is slower than one call for the whole path, but
+// works on every system.
 Descriptor openStepwise(int from, const std::string& path, int flags);
 
-// Adds what a directory record tells, unless it is "." or "..".
+// Adds an entry with a directory record's name, type and inode, unless it is "." or "..".
 void addName(Listing& listing, std::string_view name, unsigned char direntType, uint64_t inode);
 
-// Asked of folders alone, since on overlayfs a file may show the device of a layer.
+// Always false for a file, since on overlayfs a file may show the device of a layer.
 bool isOnAnotherDevice(int folder, const Entry& entry);
 
 void readTargets(int folder, const ReadOptions& options, Progress& progress, Listing& listing);
@@ -53,7 +54,7 @@ void readTargets(int folder, const ReadOptions& options, Progress& progress, Lis
 // Opens a path shorter than PATH_MAX, failing if any part of it is a link.
 Descriptor openWithoutLinks(int from, const std::string& path, int flags);
 
-// Examines one name, or with an empty name the folder itself. Returns 0, or an error number.
+// Stats one name, or with an empty name the folder itself. Returns 0, or an error number.
 int statOne(int folder, const char* name, bool follow, const ReadOptions& options, Entry& entry);
 
 }  // namespace dirscope::posix

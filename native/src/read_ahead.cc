@@ -3,7 +3,7 @@
 namespace dirscope {
 namespace {
 
-// The reads are handed over together, so this is how long the first of them is held back.
+// Reads made ahead are delivered with the requested one, so this is the most that it is delayed.
 constexpr std::chrono::milliseconds kMaxDuration{10};
 
 // On most file systems a folder's size grows with its entries. A large one gets its own request.

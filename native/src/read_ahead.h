@@ -1,7 +1,7 @@
 // Most folders are small, and a request from JavaScript for each one would slow a walk by a tenth.
 // So a thread that has read a folder goes on into its subfolders for a moment, while the kernel
-// still has them at hand. TypeScript keeps what it would have asked for, and asks for what was not
-// reached.
+// still has them cached. TypeScript keeps the reads that it would have requested, and requests the
+// folders that were not reached.
 #pragma once
 
 #include <chrono>

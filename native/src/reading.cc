@@ -9,7 +9,7 @@
 namespace dirscope {
 namespace {
 
-// Descriptors that other threads hold come free in a moment, so running out is worth a wait.
+// Retry when out of descriptors, since other threads will soon close theirs.
 constexpr int kDescriptorRetries = 200;
 constexpr std::chrono::milliseconds kDescriptorWait{5};
 

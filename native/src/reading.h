@@ -13,7 +13,7 @@
 
 namespace dirscope {
 
-// A root that its first read opens, because opening can hang like any other call.
+// A root folder that is opened lazily by its first read, because opening can hang like any call.
 class Root {
  public:
   explicit Root(std::string path) : path_(std::move(path)) {}
@@ -39,7 +39,7 @@ struct Reading {
   bool summed = false;
   CaseTable lowerCase;
 
-  // Replaces what the listing held. One that failed has an error and no entries.
+  // Overwrites `listing`. After a failure it has an error and no entries.
   void read(const Target& target, Progress& progress, Listing& listing) const;
 };
 

@@ -1,4 +1,4 @@
-// Examining a folder's entries one at a time, where no call returns them in bulk.
+// Stats a folder's entries one at a time, for systems where no call returns them in bulk.
 #pragma once
 
 #include <algorithm>
@@ -12,7 +12,7 @@
 
 namespace dirscope::posix {
 
-// A folder gets one more thread for each so many entries, which they take a share at a time.
+// A large folder gets a thread for each kEntriesPerThread entries. They take a chunk at a time.
 constexpr size_t kEntriesPerThread = 4096;
 constexpr size_t kEntriesPerChunk = 256;
 constexpr size_t kMaxThreadsPerFolder = 8;
@@ -31,17 +31,17 @@ void runOnThreads(size_t threads, const Work& work) {
       });
     }
   } catch (const std::system_error&) {
-    // Fewer threads do the same work.
+    // No more threads can be started, so those that are running do all the work.
   }
   work();
   for (std::thread& helper : helpers) helper.join();
 }
 
 // Calls `statEntry(name, entry)` for the entries that need it, and drops those that have vanished.
-// It gives 0 or an error number, and may be called from several threads.
+// `statEntry` returns 0 or an error number, and may be called from several threads.
 //
-// A template lets the system call sit in this loop. The processor mispredicts every return that
-// follows one, so each function in between would slow a scan by about one percent.
+// This is a template so that the system call is inlined into the loop. The processor mispredicts
+// every return after a system call, so each function in between would cost about one percent.
 template <typename Stat>
 void statAll(const ReadOptions& options, Progress& progress, Listing& listing,
              const Stat& statEntry) {

@@ -11,10 +11,15 @@ export class BaselineMap {
   private cachedAnchor = NO_FOLDER;
   private idGeneration = -1;
   private readonly counterparts = new Map<FolderId, FolderId>();
-  /** For each folder: the earlier slot of each entry. It is kept for as long as the batch is. */
+  /**
+   * For each folder, the slot that each entry has in the earlier tree. Keyed weakly by batch, so it
+   * is dropped with the listing.
+   */
   private pairings = new WeakMap<Batch, Map<FolderId, Int32Array>>();
 
-  /** `anchor` and `earlierAnchor` are the same folder, now and then. */
+  /**
+   * `anchor` and `earlierAnchor` are the same folder, in the current tree and in the earlier one.
+   */
   constructor(
     readonly tree: Tree,
     readonly earlier: Tree,
@@ -38,14 +43,14 @@ export class BaselineMap {
     return this.cachedAnchor;
   }
 
-  /** The totals that a folder had, if it was measured then. */
+  /** A folder's totals in the earlier tree, if it was measured there. */
   earlierTotalsOf(folder: FolderId): Totals | undefined {
     const counterpart = this.counterpartOfFolder(folder);
     const isKnown = counterpart !== NO_FOLDER && this.earlier.has(counterpart, State.Listed);
     return isKnown ? measuredTotalsOf(this.earlier, counterpart) : undefined;
   }
 
-  /** NO_FOLDER if it did not exist then, or lies outside the anchor. */
+  /** The same folder in the earlier tree. NO_FOLDER if it has none, or lies outside the anchor. */
   counterpartOfFolder(folder: FolderId): FolderId {
     const { anchor } = this;
     if (anchor === NO_FOLDER) return NO_FOLDER;
@@ -66,7 +71,7 @@ export class BaselineMap {
     return this.counterparts.get(folder) ?? NO_FOLDER;
   }
 
-  /** Whether the earlier tree could have held this entry. */
+  /** Whether the entry is the anchor or lies below it, and so is part of the comparison. */
   covers({ parent, folder }: EntryRef): boolean {
     const { anchor } = this;
     const { parent: parents, depth } = this.tree.table;

@@ -5,9 +5,9 @@ import { isFinished } from '../tree/totals';
 import type { BaselineMap } from './baseline-map';
 import { growthOf, isUnknown, isUnscanned, knownGrowthOf } from './pairs';
 
-/** The earlier scan that a tree is compared with, and the Change column's answers. */
+/** The earlier scan that a tree is compared with. It gives the values of the Change column. */
 export class Baseline {
-  /** Working out a folder's growth takes a search, so it is kept until its totals move. */
+  /** Computing a folder's growth walks its subtree, so it is cached until its totals change. */
   private readonly growthCache = new Map<FolderId, { totals: string; growth: Bytes }>();
 
   constructor(
@@ -15,7 +15,7 @@ export class Baseline {
     readonly info: BaselineInfo,
   ) {}
 
-  /** Nothing while the entry is still being measured. */
+  /** An entry's growth since the baseline. Undefined while the entry is still being measured. */
   changeOf(after: EntryRef): Row['change'] {
     const { map } = this;
     const { tree } = map;
@@ -43,7 +43,10 @@ export class Baseline {
     return this.growthCache.get(folder)?.growth;
   }
 
-  /** Whether the nearest folder above that did exist then was not looked into. */
+  /**
+   * Whether the entry's nearest ancestor in the earlier tree was unscanned there. If so, the entry
+   * may not be new.
+   */
   private wasInUnscannedFolder({ parent }: EntryRef): boolean {
     const { map } = this;
     for (let folder = parent; folder !== TOP; folder = map.tree.table.parent[folder]) {

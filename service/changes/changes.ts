@@ -1,6 +1,6 @@
 /**
- * What grew and shrank, put down to the entry responsible. A change stands for itself if it is a
- * fair part of what happened around it. Many small ones become one change of their folder.
+ * What grew and shrank, attributed to the entry responsible. A change is listed separately if it is
+ * a large enough share of the changes in its folder. Many small ones are merged into one.
  */
 import type { Change, ChangeKind, Changes } from '../../shared/answers';
 import type { Bytes, Measure } from '../../shared/entry';
@@ -15,13 +15,15 @@ import { areFolders, growthOf, isUnknown, knownGrowthOf, type Pair, pairsIn } fr
 const MAX_LISTED_SEPARATELY = 10;
 const MIN_SHARE_TO_LIST = 0.1;
 
+/** One changed path, and by how many bytes it grew. */
 interface Delta extends Bytes {
   pair: Pair;
-  /** The folder that holds it. */
+  /** The path of the entry's parent folder. */
   folderPath: string;
   parts?: number;
 }
 
+/** A folder on the stack of the depth-first comparison, and the changes found in it so far. */
 interface ComparedFolder {
   self: Delta & { pair: Required<Pair> };
   path: string;
@@ -32,7 +34,7 @@ interface ComparedFolder {
 export interface ChangesOptions {
   measure: Measure;
   count?: number;
-  /** With one, each change that passes on either side is listed by itself. */
+  /** With a filter, nothing is merged: each change whose old or new entry passes it is listed. */
   filter?: EntryFilter;
   signal?: AbortSignal;
 }
@@ -44,6 +46,7 @@ function largestFirst(measure: Measure): (left: Bytes, right: Bytes) => number {
     Math.abs(right[other]) - Math.abs(left[other]);
 }
 
+/** Merges a folder's small changes into one change of the folder itself, if there are many. */
 function mergeSmall(deltas: Delta[], self: Delta, measure: Measure): Delta[] {
   if (deltas.length <= MAX_LISTED_SEPARATELY) return deltas;
 
@@ -95,7 +98,9 @@ function toChange(
   return { ...entry, change, sizeChange: delta.size, allocatedChange: delta.allocated };
 }
 
-/** Folders that the scan has not reached yet are passed over. */
+/**
+ * The changes below a folder, largest first. Folders that the scan has not read yet are skipped.
+ */
 export async function changesIn(
   baselineMap: BaselineMap,
   root: FolderId,
@@ -136,7 +141,8 @@ export async function changesIn(
       return;
     }
 
-    // To blame the root for what happened in its folders would tell nobody anything.
+    // At the root, merge only its own files. Merging its subfolders' changes would hide where they
+    // are.
     const isFileInRoot = ({ pair, folderPath }: Delta): boolean =>
       !filter && folderPath === path && (pair.after ?? pair.before)?.folder === NO_FOLDER;
     found = deltas

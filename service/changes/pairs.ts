@@ -1,4 +1,4 @@
-/** The entries of two trees side by side, and what can be said of each pair. */
+/** Pairs the entries of an earlier and a current tree by path, and computes each pair's growth. */
 import { isCountedAt, nameAt, type Position } from '../../shared/batch';
 import type { Bytes } from '../../shared/entry';
 import { errorOf } from '../query/entries';
@@ -9,7 +9,7 @@ import { bytesOf } from '../tree/totals';
 import type { Tree } from '../tree/tree';
 import type { BaselineMap } from './baseline-map';
 
-/** One path, then and now. At least one side has it. */
+/** One path's entry in the earlier tree and in the current one. At least one is set. */
 export interface Pair {
   before?: EntryRef;
   after?: EntryRef;
@@ -17,7 +17,7 @@ export interface Pair {
 
 const UNKNOWN_PARTS = SubtreeFlags.Unreadable | SubtreeFlags.LeftOut;
 
-/** Whether an entry's contents were not seen. */
+/** Whether an entry's contents are unknown, because it is excluded, not counted or unreadable. */
 export function isUnscanned(tree: Tree, ref: EntryRef | undefined): boolean {
   return ref !== undefined && (!isCountedAt(ref.batch, ref.at) || errorOf(tree, ref) !== 0);
 }
@@ -71,7 +71,10 @@ export function pairsIn(baselineMap: BaselineMap, folders: Required<Pair>): Pair
   );
 }
 
-/** What was excluded or unreadable may not even have its type right, and so fail to pair up. */
+/**
+ * Joins unpaired entries of the same name. An excluded or unreadable entry may have the wrong type,
+ * and then `pairUp` does not match it.
+ */
 function pairByName(baselineMap: BaselineMap, pairs: Pair[]): Pair[] {
   const isAlone = ({ before, after }: Pair): boolean => !before || !after;
   const nameOf = ({ before, after }: Pair): string => {
@@ -92,7 +95,7 @@ function pairByName(baselineMap: BaselineMap, pairs: Pair[]): Pair[] {
   });
 }
 
-/** The growth of a pair, leaving out the parts that either side could not see. */
+/** The growth of a pair, without the parts that are unscanned in either tree. */
 export function knownGrowthOf(baselineMap: BaselineMap, pair: Pair): Bytes {
   const growth = growthOf(baselineMap, pair);
   const queue = [pair];

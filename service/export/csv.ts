@@ -1,7 +1,9 @@
 /** RFC 4180, with the byte-order mark that Excel needs to read UTF-8. docs/formats.md has the rest. */
 import type { CsvSeparator } from '../../shared/requests';
 
-/** Text is guarded and quoted as needed. Numbers are written as they are. */
+/**
+ * Text is quoted, and escaped against spreadsheet formulas, as needed. Numbers are written as is.
+ */
 export type Cell = string | number | undefined;
 
 export interface Table {
@@ -19,10 +21,12 @@ export interface CsvOptions {
 
 const CHUNK_LENGTH = 64 * 1024;
 
-/** Full-width signs too, which Excel accepts in some locales. */
+/**
+ * Text that a spreadsheet would run as a formula. Excel accepts full-width signs in some locales.
+ */
 const FORMULA_START = /^(?:[\t\r\n]|\s*[=+\-@＝＋－＠])/;
 
-/** Any of the separators, since a spreadsheet may be set to split on another one than ours. */
+/** Every separator forces quotes, since a spreadsheet may be set to split on another than ours. */
 const NEEDS_QUOTES = /[",;\t\r\n]/;
 
 export function textCell(text: string): string {

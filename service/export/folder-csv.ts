@@ -1,6 +1,6 @@
 /**
- * A whole folder as CSV, which can be millions of rows. An ordinary file's row is copied from the
- * index as bytes. All others take the way of any table, and a test holds the two to the same text.
+ * A whole folder as CSV, which can be millions of rows. As a fast path, an ordinary file's row is
+ * copied from the index as bytes. Other rows go through `csvLine`. A test checks that both agree.
  */
 import { ENTRY_TYPES, Flag, isCountedAt, nameStart, type Position } from '../../shared/batch';
 import type { Batch } from '../../shared/columns';
@@ -15,9 +15,11 @@ import { type CsvOptions, csvHeader, csvLine, textCell } from './csv';
 import { isoTime } from './iso-time';
 import { ENTRY_HEADER, entryCells } from './tables';
 
-/** A larger chunk outlives the young generation, and tens of megabytes of them pile up. */
+/**
+ * Larger chunks would survive V8's young generation, and tens of megabytes of them would pile up.
+ */
 const CHUNK_BYTES = 64 * 1024;
-/** More than a row needs besides its path and name. */
+/** An upper bound on the bytes of a row, without its path and name. */
 const MAX_OTHER_CELL_BYTES = 120;
 
 const needsNoEscaping = (text: string): boolean => textCell(text) === text;
@@ -46,7 +48,7 @@ class ChunkBuffer {
   private bytes = Buffer.allocUnsafe(CHUNK_BYTES);
   private length = 0;
 
-  /** If there is no room, what has been written moves to `fullChunk`. */
+  /** Starts a new chunk if so many bytes do not fit. The finished one moves to `fullChunk`. */
   reserve(needed: number): void {
     if (this.length + needed <= this.bytes.length) return;
     this.fullChunk = this.written;
@@ -118,7 +120,7 @@ export function* folderCsv(
   const lineFor = (ref: EntryRef): string =>
     csvLine(entryCells(rootPath, toEntry(tree, ref)), options);
 
-  /** What the paths in a folder start with, unless that needs any care. */
+  /** The common prefix of the paths in a folder. Undefined if it needs quoting or escaping. */
   function prefixFor(folder: FolderId): Buffer | undefined {
     const path = absolutePath(rootPath, childPath(tree.pathOf(folder), '_'));
     const isPlain = !options.escape && needsNoEscaping(path) && escapeBadBytes(path) === path;

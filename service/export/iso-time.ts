@@ -7,7 +7,10 @@ const FRACTIONS = Array.from(
   (_, number) => `.${String(number).padStart(3, '0')}Z`,
 );
 
-/** As `toISOString`, which takes longer than all the rest of a row. Only each day goes through it. */
+/**
+ * Gives the same text as `toISOString`, which would take longer than all the rest of a CSV row. So
+ * that is called once for each day, and cached.
+ */
 export function isoTime(time: number | null): string | undefined {
   if (time === null) return undefined;
 

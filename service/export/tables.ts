@@ -20,7 +20,9 @@ function tableOf<Item>(
   return { header, rows: rows() };
 }
 
-/** Why a row's numbers are not the whole truth, if they are not. */
+/**
+ * The text of the `error` column: why a row's numbers are incomplete or out of date, if they are.
+ */
 function caveatOf(entry: Entry): string | undefined {
   if (entry.error) return `${entry.error.code}: ${entry.error.message}`;
   if (entry.hasUnreadable) return 'at least: part of this folder could not be read';

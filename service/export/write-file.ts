@@ -10,7 +10,7 @@ export type Chunks = Iterable<string | Uint8Array> | AsyncIterable<string | Uint
 
 export interface WriteOptions {
   signal?: AbortSignal;
-  /** For a new file. One that is replaced keeps its own. */
+  /** The permissions of a new file. A file that is replaced keeps its own. */
   mode?: number;
 }
 
@@ -80,7 +80,8 @@ async function replace(
 ): Promise<void> {
   const tempPath = forFs(join(dirname(path), `.dirscope-${randomBytes(6).toString('hex')}.part`));
 
-  // At once, because whoever aborts may be about to end the process.
+  // Remove the temporary file synchronously, because whoever aborts may be about to end the
+  // process.
   const discard = (): void => fs.rmSync(tempPath, { force: true });
   signal?.addEventListener('abort', discard);
 

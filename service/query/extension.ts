@@ -12,12 +12,15 @@ const EXECUTE_BITS = 0o111;
 
 export const NO_EXTENSION = 0;
 
-/** For each byte, its place in CHARACTERS from 1, or 0. */
+/** For each byte, its index in CHARACTERS plus 1, or 0 if it cannot be part of an extension. */
 const VALUES = new Uint8Array(256).map((_, byte) =>
   byte < 0x80 ? CHARACTERS.indexOf(String.fromCharCode(byte).toLowerCase()) + 1 : 0,
 );
 
-/** Up to eight letters and digits after the last dot. Numbers are skipped: `libc.so.6` has `so`. */
+/**
+ * The code of a name's extension: up to eight letters and digits after the last dot. Numeric
+ * suffixes are skipped, so `libc.so.6` has `so`.
+ */
 export function extensionAt(batch: Batch, at: Position): number {
   const { names } = batch;
   const start = nameStart(batch, at);

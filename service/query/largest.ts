@@ -8,7 +8,7 @@ import { toEntry } from './entries';
 import { TopK } from './top-k';
 import { type EntryFilter, visitFolders } from './traverse';
 
-/** A folder is only a way to its subfolder if that holds more than this much of it. */
+/** A folder is not listed if one subfolder has more than this share of its bytes: that one is. */
 const DOMINANT_SHARE = 0.9;
 
 export interface LargestOptions {
@@ -38,7 +38,7 @@ export async function largest(
       isCountedAt(batch, start + slot) &&
       totalOf(tree, subfolder, measure) > total * DOMINANT_SHARE;
 
-    // A filter picks the folders that are wanted, and their subfolders may not be among them.
+    // With a filter, list the folder anyway, since its dominant subfolder may not pass the filter.
     const hasDominantSubfolder = !filter && tree.subfoldersOf(folder).some(dominates);
     if (folder !== root && !hasDominantSubfolder) offer(tree.entryOf(folder), total);
   }
@@ -52,7 +52,7 @@ export async function largest(
   }
 
   function visit(folder: FolderId, listing: Listing): boolean {
-    // Nothing in a folder is larger than the folder.
+    // Skip a folder that is too small to rank, since nothing in it can be larger.
     if (tree.has(folder, State.Removed)) return false;
     if (totalOf(tree, folder, measure) <= topK.threshold) return false;
 

@@ -25,7 +25,7 @@ export function* unreadableEntries(tree: Tree): Generator<EntryRef> {
   }
 }
 
-/** Their paths are relative to the root. */
+/** The tree's read errors, with paths relative to the root. */
 export function problemsIn(tree: Tree, limit: number = Number.POSITIVE_INFINITY): Problem[] {
   const problems: Problem[] = [];
   for (const ref of unreadableEntries(tree)) {

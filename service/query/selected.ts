@@ -26,7 +26,7 @@ export async function sumUp(
   const tally = new Tally();
   let subtreeFlags = 0;
 
-  // Only hard links make it necessary to look inside.
+  // A folder's stored total is enough, unless it has hard links that may be counted elsewhere too.
   function addFolder(folder: FolderId, { batch, start, end }: Listing): boolean {
     if ((table.subtreeFlags[folder] & SubtreeFlags.HardLinks) === 0) {
       tally.size += table.size[folder];

@@ -10,7 +10,7 @@ export class Tally {
   allocated = 0;
   private seen: InodeTable | undefined;
 
-  /** Takes an entry that is not a folder. Whoever calls this keeps the count. */
+  /** Takes an entry that is not a folder. It does not change `count`: the caller does that. */
   addBytes(batch: Batch, at: Position): void {
     if (mayBeLinkedAt(batch, at)) {
       this.seen ??= new InodeTable();

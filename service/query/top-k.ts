@@ -1,13 +1,13 @@
 /** Keeps the largest few of however many items are offered. */
 export class TopK<Item> {
-  /** An item smaller than this cannot get a place any more. */
+  /** An item that scores less than this can no longer be among the largest. */
   threshold = Number.NEGATIVE_INFINITY;
 
   private candidates: { item: Item; score: number }[] = [];
 
   constructor(private readonly capacity: number) {}
 
-  /** Of equal items, those offered first win. */
+  /** Among items with equal scores, those offered first are kept. */
   offer(item: Item, score: number): void {
     if (this.candidates.push({ item, score }) > this.capacity * 2) this.trim();
   }

@@ -1,4 +1,4 @@
-/** Ways through the tree. None recurses, because trees can be thousands of levels deep. */
+/** Tree traversals. None recurses, because trees can be thousands of levels deep. */
 import { setImmediate } from 'node:timers/promises';
 import { Flag, isCountedAt, type Listing } from '../../shared/batch';
 import type { Entry } from '../../shared/entry';
@@ -6,13 +6,13 @@ import { type EntryRef, type FolderId, NO_FOLDER } from '../tree/ids';
 import type { Tree } from '../tree/tree';
 import { toEntry } from './entries';
 
-/** How long a query may keep clicks waiting. */
+/** How long a query may block the event loop, and so delay the answer to a click. */
 const SLICE_MS = 6;
 
 /** Decides which entries a query takes. */
 export type EntryFilter = (ref: EntryRef) => boolean;
 
-/** Lets a long loop give way: `if (slicer.shouldPause(work)) await slicer.pause()`. */
+/** Lets a long loop yield to the event loop: `if (slicer.shouldPause(n)) await slicer.pause()`. */
 export class TimeSlicer {
   private work = 0;
   private sliceStart = performance.now();
@@ -35,8 +35,8 @@ export class TimeSlicer {
 }
 
 /**
- * Visits a folder and those that count below it, depth first, without holding up other work.
- * A visit that returns false skips what is below that folder.
+ * Visits a folder and the counted folders below it, depth first, pausing for other work. A visit
+ * that returns false skips what is below that folder.
  */
 export async function visitFolders(
   tree: Tree,
@@ -59,7 +59,7 @@ export async function visitFolders(
   }
 }
 
-/** A folder's entries as they are now. The list stays whole if the folder is read again meanwhile. */
+/** Iterates over a folder's entries as they are now, even if the folder is read again meanwhile. */
 export class ListingCursor {
   private readonly listing: Listing;
   private readonly subfolders: Uint32Array;
@@ -84,7 +84,7 @@ export class ListingCursor {
 }
 
 export interface TraversalOptions {
-  /** Levels below the folder. Totals stay whole however few there are. */
+  /** How many levels below the folder to list. Totals still include the deeper ones. */
   depth?: number;
   filter?: EntryFilter;
 }

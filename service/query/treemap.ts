@@ -16,7 +16,7 @@ const MIN_OPEN_FOLDER = 900;
 /** On a large screen tiles get larger, not more. */
 const MAX_AREA = 500_000;
 const MAX_LEVELS = 10;
-/** How far the search for a closed folder's largest file goes. */
+/** How deep to look for the largest file of a folder that is drawn as one tile, to colour it. */
 const MAX_LEVELS_FOR_KIND = 12;
 
 export interface TreemapOptions {
@@ -28,7 +28,7 @@ export interface TreemapOptions {
 export function treemapOf(tree: Tree, root: FolderId, { measure, area }: TreemapOptions): Tile {
   const bytesPerPixel = totalOf(tree, root, measure) / Math.min(Math.max(area, 1), MAX_AREA);
 
-  /** Splits a folder's entries into those of at least so many bytes, and the rest. */
+  /** Splits a folder's entries into those of at least `minBytes`, and the rest. */
   function split(folder: FolderId, minBytes: number) {
     const { batch, start, end } = tree.listingOf(folder);
     const own = measure === 'size' ? batch.sizes : batch.allocated;

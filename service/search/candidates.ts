@@ -5,7 +5,9 @@ import type { FolderId } from '../tree/ids';
 import type { Tree } from '../tree/tree';
 import type { Prefilter } from './words';
 
-/** Where a prefilter says that matches may be. */
+/**
+ * The entries and folders in which a prefilter has found possible matches. A search skips the rest.
+ */
 export class Candidates {
   private readonly marks = new Map<Batch, Uint8Array>();
   private folderMarks = new Uint8Array(0);
@@ -21,12 +23,15 @@ export class Candidates {
     return marks;
   }
 
-  /** True also for a folder that has appeared since the survey. */
+  /** Also true for a folder whose id is beyond those that `markFolders` saw. */
   mayContainMatch(folder: FolderId): boolean {
     return this.folderMarks[folder] !== 0;
   }
 
-  /** Goes through the folders by number, which is their order in memory and far quicker than the tree's. */
+  /**
+   * Marks each folder with a possible match, and its ancestors. It goes by folder id, which is the
+   * order in memory and far quicker than tree order.
+   */
   async markFolders(tree: Tree, slicer: TimeSlicer): Promise<void> {
     this.folderMarks = new Uint8Array(tree.table.length);
     for (let folder = 0; folder < this.folderMarks.length; await slicer.pause()) {
@@ -34,7 +39,7 @@ export class Candidates {
     }
   }
 
-  /** Returns the folder to go on with. */
+  /** Works for one time slice, and returns the folder to resume at. */
   private markFoldersFrom(first: FolderId, tree: Tree, slicer: TimeSlicer): FolderId {
     const { folderMarks } = this;
     const { batch: batchIds, start, count, parent, state } = tree.table;

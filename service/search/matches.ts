@@ -4,7 +4,9 @@ import type { EntryFilter } from '../query/traverse';
 import { grown } from '../tree/folder-table';
 import type { EntryRef } from '../tree/ids';
 
-/** Parent, place in `batches`, position, and own number. */
+/**
+ * A match is stored as its parent's id, an index into `batches`, its position, and its folder id.
+ */
 const CELLS_PER_MATCH = 4;
 
 /** What a search found, as numbers. It stays readable when the tree changes. */

@@ -24,7 +24,7 @@ type Predicate = (ref: EntryRef, tree: Tree) => boolean;
 
 export interface Query {
   matches: Predicate;
-  /** It has a regular expression or a glob, which could take for ever. */
+  /** The query has a regular expression or a glob, which could backtrack without end. */
   hasRegExp: boolean;
   prefilter?: Prefilter;
 }
@@ -118,10 +118,10 @@ function parseTerm([term, phrase, source, flags]: RegExpMatchArray): Predicate |
   return ({ batch, at }) => isIn(batch, at);
 }
 
-/** The texts that any name has to hold if it is to match a term. */
+/** The substrings that a name must contain to match a term. */
 function wordsIn([term, phrase, source]: RegExpMatchArray): string[] {
   if (phrase !== undefined) return [phrase];
-  // A glob's words are certain only while it has nothing but `*` and `?`.
+  // A glob's literal parts are known only if its only special characters are `*` and `?`.
   return source === undefined && /^[\w.*? -]+$/.test(term) ? term.split(/[*?]/) : [];
 }
 

@@ -8,7 +8,7 @@ import { Candidates } from './candidates';
 import { Matches } from './matches';
 import type { Query } from './query';
 
-/** A slice of work takes milliseconds, unless a pattern has run away. */
+/** A time slice takes milliseconds. One that takes this long is stuck in a regular expression. */
 const REGEXP_TIMEOUT_MS = 1000;
 const ENTRIES_AT_ONCE = 2000;
 
@@ -39,7 +39,7 @@ export async function search(
   const candidates = prefilter && new Candidates(prefilter);
   /** Folders that match, or lie in one that does. All their bytes count. */
   const matchedFolders = new Set<FolderId>();
-  /** A folder, and the slot from which it is still to be searched. */
+  /** Pairs of numbers: a folder, and the slot at which its search resumes. */
   const stack = [root, 0];
 
   function test(
@@ -62,7 +62,7 @@ export async function search(
     }
   }
 
-  /** Returns how many entries it has looked at. */
+  /** Searches up to ENTRIES_AT_ONCE entries of a folder, and returns how many that was. */
   function searchChunk(firstSlot: Slot, folder: FolderId): number {
     const listing = tree.listingOf(folder);
     const { batch, start, end } = listing;

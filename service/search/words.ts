@@ -4,12 +4,12 @@ import type { Batch } from '../../shared/columns';
 
 const LOWER = new Uint8Array(256).map((_, byte) => (byte >= 65 && byte <= 90 ? byte + 32 : byte));
 
-/** Without case, and with accents apart from their letters, however the text had them. */
+/** Folds case and decomposes accents (NFD), so that equivalent spellings compare equal. */
 function foldCase(text: string): string {
   return text.toUpperCase().toLowerCase().replaceAll('ς', 'σ').normalize('NFD');
 }
 
-/** Tests whether a name holds a word. A name in ASCII, as most are, is never decoded. */
+/** Tests whether a name contains a word. An ASCII name, as most are, is never decoded. */
 export function wordMatcher(word: string): (batch: Batch, at: Position) => boolean {
   const folded = foldCase(word);
   const wanted = new TextEncoder().encode(folded);
@@ -56,7 +56,7 @@ function markWord(
   }
 }
 
-/** Looks through all of a batch's names at once. */
+/** A prefilter that searches all of a batch's names for a word in one pass. */
 export function wordPrefilter(word: string): Prefilter {
   const wanted = new TextEncoder().encode(foldCase(word));
   const last = wanted.length - 1;
@@ -72,7 +72,10 @@ export function wordPrefilter(word: string): Prefilter {
   };
 }
 
-/** Such names have to be decoded and folded. They are usually few, and halving finds them. */
+/**
+ * Marks names that are not ASCII, since those can only be compared after decoding and case folding.
+ * They are usually few, so bisection finds them quickly.
+ */
 function markNotAscii(batch: Batch, marks: Uint8Array, first: Position, after: Position): void {
   if (
     first === after ||

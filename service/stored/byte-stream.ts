@@ -9,7 +9,7 @@ export class ByteStream implements AsyncIterable<Buffer> {
     this.source = chunks[Symbol.asyncIterator]();
   }
 
-  /** The next bytes, without taking them. There are fewer at the end. */
+  /** The next bytes, without consuming them. At the end of the stream there may be fewer. */
   async peek(length: number): Promise<Buffer> {
     const pieces = [this.buffered];
     for (let total = this.buffered.length; total < length; ) {

@@ -11,7 +11,7 @@ function sizeAndTimeKey(batch: Batch, at: Position): string {
 }
 
 function markAsLink(batch: Batch, at: Position, inode: bigint): void {
-  // The columns are only as wide as their largest number was.
+  // Widen the inode columns first: they have the narrowest type that held their values so far.
   if (!(batch.inodesHigh instanceof Uint32Array && batch.inodesLow instanceof Uint32Array)) {
     batch.inodesLow = Uint32Array.from(batch.inodesLow);
     batch.inodesHigh = Uint32Array.from(batch.inodesHigh);

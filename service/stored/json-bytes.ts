@@ -37,7 +37,7 @@ const ENDS_WORD = byteSet(' \t\r\n,:]}[{"');
 
 export class JsonBytes {
   position = 0;
-  /** How many bytes came before those that are held. */
+  /** How many bytes of the input came before the current buffer. */
   dropped = 0;
   private bytes: Buffer = Buffer.alloc(0);
 
@@ -129,7 +129,7 @@ export class JsonBytes {
 
   private unescaped(raw: string): string {
     return raw.replace(/(?:\\u[0-9a-fA-F]{4})+|\\./gs, (found) => {
-      // Tools that keep bad bytes, as Python does, escape them as we hold them.
+      // Tools such as Python escape an invalid byte as a lone surrogate, as shared/names.ts does.
       if (found.length > 2)
         return Buffer.from(encodeName(JSON.parse(`"${found}"`))).toString('latin1');
 

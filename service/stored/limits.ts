@@ -1,4 +1,4 @@
-/** What a stored scan may hold. Each is far above real use, and bounds what a bad file can cost. */
+/** Limits on a stored scan. Each is far above real use, and bounds what a bad file can cost. */
 import { DirscopeError } from '../../shared/errors';
 
 export const LIMITS = {
@@ -24,7 +24,7 @@ const WORDS: Record<keyof typeof LIMITS, string> = {
   entryBytes: 'bytes for one entry',
 };
 
-/** Its message goes on from "Cannot open FILE: ". */
+/** A fault in a stored scan. Its message is printed after "Cannot open FILE: ". */
 export class FormatError extends DirscopeError {
   constructor(code: 'ETRUNCATED' | 'ECORRUPT' | 'ENEWER' | 'EFOREIGN' | 'ELIMIT', message: string) {
     super(code, message);
@@ -47,7 +47,7 @@ export function truncated(): FormatError {
 
 const [DOT, SLASH] = [0x2e, 0x2f];
 
-/** A name that could not be on a disk would confuse paths. */
+/** Rejects names that no file system allows, since they would make paths ambiguous. */
 export function checkNames(names: Uint8Array, ends: ArrayLike<number>): void {
   const bytes = Buffer.from(names.buffer, names.byteOffset, names.length);
   if (bytes.includes(SLASH) || bytes.includes(0)) throw corrupt('a name has a slash or a NUL');

@@ -1,4 +1,4 @@
-/** One entry of an ncdu export, in our terms. */
+/** Parses one entry of an ncdu export into the fields of a batch. */
 import { Flag, Type } from '../../shared/batch';
 import type { Fields } from '../../shared/columns';
 import { errorNumber } from '../../shared/errors';
@@ -21,7 +21,7 @@ export const EXCLUSIONS = new Map<string, number>([
 ]);
 
 export interface NcduEntry extends Fields {
-  /** As it was written. Absent if it is the parent's. */
+  /** The device number, as the digits in the file. Absent if it is the same as the parent's. */
   dev?: string;
   /** Newer versions of gdu give a folder the sizes of its whole subtree. */
   hasSubtreeSizes?: boolean;

@@ -11,7 +11,7 @@ import { type ParsedEntry, TreeAssembler } from './tree-assembler';
 interface UnfinishedFolder {
   self: NcduEntry;
   children: ParsedEntry[];
-  /** As the children gave them. */
+  /** The sum of the children's allocated sizes, as the file gives them. */
   childrenAllocated: number;
 }
 
@@ -19,7 +19,10 @@ function foreign(): FormatError {
   return new FormatError('EFOREIGN', 'it is neither a folder, a snapshot nor an ncdu export');
 }
 
-/** Each step reads all that it needs before it changes anything, so that it can be tried again. */
+/**
+ * An incremental parser. Each step reads all its tokens before it changes any state, so that it can
+ * be retried when more bytes have arrived.
+ */
 class NcduParser {
   private readonly json = new JsonBytes();
   private readonly assembler = new TreeAssembler();
@@ -147,7 +150,7 @@ class NcduParser {
     this.step = this.readEnd;
   }
 
-  /** Devices have 64 bits, and only have to be told apart. */
+  /** Maps 64-bit device numbers to small ones, since they only have to be distinct. */
   private deviceOf({ dev }: NcduEntry): number {
     if (dev === undefined) return this.stack.at(-1)?.self.device ?? 0;
     if (!this.devices.has(dev)) this.devices.set(dev, this.devices.size + 1);
@@ -155,7 +158,7 @@ class NcduParser {
   }
 }
 
-/** Takes UTF-8, or whatever bytes the names have. */
+/** Parses an export. Names may be UTF-8, or any other bytes. */
 export async function readNcdu(
   chunks: AsyncIterable<Buffer>,
   signal?: AbortSignal,

@@ -10,7 +10,7 @@ import { EXCLUSIONS } from './ncdu-entry';
 
 const CHUNK_LENGTH = 64 * 1024;
 
-/** One character for each byte. ncdu wants the bytes as they are, valid UTF-8 or not. */
+/** A name as a JSON string with one character for each byte: ncdu wants raw bytes, UTF-8 or not. */
 function quoted(name: Uint8Array): string {
   return JSON.stringify(Buffer.from(name).toString('latin1')).replaceAll('\x7f', '\\u007f');
 }

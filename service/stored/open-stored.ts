@@ -1,4 +1,4 @@
-/** Opens a snapshot or an ncdu export, knowing it by its content. */
+/** Opens a snapshot or an ncdu export, detecting the format from its content. */
 import { Readable } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import { forFs, fs } from '../../native/fs';
@@ -43,7 +43,10 @@ async function* gunzipped(input: ByteStream): AsyncGenerator<Buffer> {
   }
 }
 
-/** PowerShell's `>` writes UTF-16. JSON starts in ASCII, so that shows even without a mark. */
+/**
+ * Converts UTF-16, which PowerShell's `>` writes, to UTF-8. JSON starts with an ASCII character, so
+ * UTF-16 can be detected even without a byte-order mark.
+ */
 async function* asUtf8(input: ByteStream): AsyncGenerator<Buffer> {
   const start = (await input.peek(2)).toString('hex');
   const encoding = /^(?:fffe|..00)/.test(start)
@@ -98,7 +101,7 @@ export async function readStored(
 
 export async function openStored(path: string, signal?: AbortSignal): Promise<Stored> {
   const file = fs.createReadStream(forFs(path), { highWaterMark: 2 ** 20, signal });
-  // The reader sees each error that matters. One may also come when nobody reads any more.
+  // `readStored` gets every error that matters. Ignore any that comes after it has stopped reading.
   file.on('error', () => {});
   return readStored(file, path, signal).finally(() => file.destroy());
 }

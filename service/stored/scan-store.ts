@@ -18,7 +18,10 @@ export class ScanStore {
     private readonly maxBytes = MAX_BYTES,
   ) {}
 
-  /** Nothing if there is none, or if it cannot be read: the scan will replace it anyway. */
+  /**
+   * Loads a root's last scan. Undefined if there is none or it is unreadable, since the new scan
+   * will replace it anyway.
+   */
   async recall(rootPath: string, signal?: AbortSignal): Promise<Stored | undefined> {
     const { openStored } = await import('./open-stored');
     return openStored(this.fileFor(rootPath), signal).catch(() => undefined);
@@ -39,7 +42,10 @@ export class ScanStore {
     return rm(this.folder, { recursive: true, force: true });
   }
 
-  /** The oldest go first. So, in time, do drafts that a killed process has left. */
+  /**
+   * Deletes the oldest files beyond the limits. In time that includes temporary files that a killed
+   * process has left.
+   */
   private async trim(): Promise<void> {
     let [count, bytes] = [0, 0];
     for (const { path, size } of await this.files()) {

@@ -27,7 +27,10 @@ export function uint32(...values: number[]): Buffer {
   return Buffer.from(new Uint32Array(values).buffer);
 }
 
-/** The width, then all first bytes, all second bytes, and so on: like bytes compress well. */
+/**
+ * A column's width, then all first bytes, all second bytes, and so on. This byte shuffle puts
+ * similar bytes together, which compresses better.
+ */
 export function encodeColumn(column: Column): Uint8Array {
   const { length, BYTES_PER_ELEMENT: width } = column;
   const bytes = new Uint8Array(column.buffer, column.byteOffset, column.byteLength);
@@ -54,7 +57,7 @@ export class BlockReader {
     return this.next(4).readUInt32LE();
   }
 
-  /** A copy, so that the block itself can be let go. */
+  /** Returns a copy, so that the block itself can be garbage-collected. */
   bytes(length: number): Uint8Array {
     return new Uint8Array(this.next(length));
   }

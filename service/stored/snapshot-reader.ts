@@ -22,17 +22,17 @@ import type { Stored } from './stored';
 
 /** Other threads unpack this many bytes of blocks while this one decodes. */
 const UNPACK_AHEAD_BYTES = 4 * 2 ** 20;
-/** Deflate cannot do better, so a larger claim is refused before anything is allocated. */
+/** Deflate's highest ratio. A block that claims more is refused before anything is allocated. */
 const MAX_DEFLATE_RATIO = 1032;
 
 async function unpack(packed: Buffer, length: number): Promise<Buffer | undefined> {
-  // With room to spare, one pass on the other thread is enough to see the end.
+  // With a chunk larger than the output, zlib finishes in one trip to the thread pool.
   const room = { chunkSize: length + 64, maxOutputLength: Math.max(length, 1) };
   const block = await promisify(inflateRaw)(packed, room).catch(() => undefined);
   return block?.length === length ? block : undefined;
 }
 
-/** The unpacked blocks. It ends only if the whole file agrees with its checksum. */
+/** Yields the unpacked blocks, and throws at the end if the file's checksum is wrong. */
 async function* blocksIn(input: ByteStream): AsyncGenerator<Buffer> {
   const hash = createHash('sha256');
   async function take(length: number): Promise<Buffer> {
@@ -120,7 +120,10 @@ function readBatch(block: BlockReader, count: number): Batch {
   return batch;
 }
 
-/** Gives the listings of each block to the folders that wait for them. */
+/**
+ * Builds a tree from blocks. Listings come breadth first, so each belongs to the next queued
+ * folder.
+ */
 class TreeLoader {
   private tree: Tree | undefined;
   private readonly queue = [ROOT];

@@ -15,7 +15,7 @@ import type { Tree } from '../tree/tree';
 import { checkLimit } from './limits';
 import { encodeColumn, type Header, MAGIC, uint32, VERSION } from './snapshot-format';
 
-/** Small enough to be packed without holding up a click. */
+/** Keeps a block small enough to be encoded without delaying the answer to a click. */
 const BLOCK_ENTRIES = 16_384;
 
 /** One folder's entries as they were at one moment. */
@@ -24,7 +24,7 @@ interface CapturedListing extends Listing {
   subfolders: Uint32Array;
 }
 
-/** Their lengths, and then their bytes. */
+/** Encodes a text column: the lengths of its values, and then their bytes. */
 function encodeTexts(listings: readonly CapturedListing[], column: TextColumn): Uint8Array[] {
   const [bytes, ends] = gatherTexts(listings, column);
   const lengths = new Uint32Array(ends.length);
@@ -65,7 +65,7 @@ function* piecesOfBlock(
   }
 }
 
-/** A folder is never split, so the block of a huge one gives way between its columns. */
+/** A folder is never split across blocks, so a huge block pauses for other work between columns. */
 async function encodeBlock(
   tree: Tree,
   listings: readonly CapturedListing[],

@@ -23,7 +23,7 @@ function blocksOf(file: Buffer): Buffer[] {
   return blocks;
 }
 
-/** With a right checksum, so that damage gets past it. */
+/** Builds a snapshot with a valid checksum, so that damaged blocks reach the parser. */
 function sealed(blocks: Buffer[]): Buffer {
   const frames = blocks.flatMap((block) => {
     const packed = deflateRawSync(block);

@@ -32,7 +32,9 @@ function hasSameName(left: Batch, leftAt: Position, right: Batch, rightAt: Posit
   return isFolderAt(left, leftAt) === isFolderAt(right, rightAt);
 }
 
-/** Visits two sorted listings side by side. An entry that one of them lacks is ABSENT there. */
+/**
+ * Merge-joins two listings in tree order. An entry that one of them lacks is ABSENT on that side.
+ */
 export function pairUp(
   before: Listing,
   after: Listing,

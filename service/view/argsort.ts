@@ -1,6 +1,6 @@
 const KEY_BYTES = 8;
 
-/** Each weight as eight bytes, most significant first, whose plain order is the wanted one. */
+/** Encodes each value as eight big-endian bytes whose unsigned order is the wanted sort order. */
 function toKeys(values: Float64Array, descending: boolean): Uint8Array {
   const keys = new DataView(new ArrayBuffer(values.length * KEY_BYTES));
 
@@ -17,7 +17,7 @@ function toKeys(values: Float64Array, descending: boolean): Uint8Array {
   return new Uint8Array(keys.buffer);
 }
 
-/** Where the keys with each value of one byte go. Nothing if that byte is the same in all. */
+/** The start of each bucket for one byte of the keys. Undefined if all keys agree in that byte. */
 function bucketOffsets(keys: Uint8Array, byte: number): Uint32Array | undefined {
   const offsets = new Uint32Array(257);
   for (let at = byte; at < keys.length; at += KEY_BYTES) offsets[keys[at] + 1]++;
@@ -34,8 +34,8 @@ export function indexRange(count: number): Uint32Array {
 }
 
 /**
- * The positions of the weights, in sorted order. Equal ones stay as they were. It is a radix sort,
- * which on a huge folder is many times faster than one with a comparator.
+ * The indexes of the values, in sorted order. It is a stable radix sort, which on a huge folder is
+ * many times faster than a sort with a comparator.
  */
 export function argsort(values: Float64Array, descending: boolean): Uint32Array {
   const keys = toKeys(values, descending);

@@ -7,7 +7,7 @@ export interface OpenFolder {
   path: string;
 }
 
-/** Which folders are expanded. Kept by path, so it outlives any reading of the disk. */
+/** Which folders are expanded. They are stored by path, so the state survives a rescan. */
 export class Expansion {
   /** Goes up with every change. */
   version = 0;

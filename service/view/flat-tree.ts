@@ -12,7 +12,7 @@ import { NO_ROW, type RowList } from './row-list';
 import { SortedChildren } from './sorted-children';
 import type { TreeWithBaseline } from './sorting';
 
-/** Consecutive rows that are entries of one folder, from a position up to the next run. */
+/** Consecutive rows that are children of one folder. A range ends where the next one starts. */
 interface RowRange {
   firstRow: RowIndex;
   folder: FolderId;
@@ -36,7 +36,7 @@ interface LayoutFrame {
 export class FlatTree implements RowList {
   count = 0;
   isOutOfOrder = false;
-  /** One for each folder whose entries are shown. */
+  /** The sorted children of each folder whose entries are shown. */
   readonly childrenByFolder = new Map<FolderId, SortedChildren>();
 
   private readonly tree: Tree;

@@ -24,7 +24,7 @@ export function* rowsOf(
   for (let index = start; index < Math.min(end, list.count); index++) yield list.rowAt(index);
 }
 
-/** The first row from an index on, wrapping round, whose name starts so. Case does not matter. */
+/** The first row at or after `from`, wrapping around, whose name has the prefix, ignoring case. */
 export function findByPrefix(list: RowList, prefix: string, from: RowIndex): RowIndex {
   const fold = (text: string): string => text.normalize('NFC').toLowerCase();
   const wanted = fold(prefix);

@@ -7,7 +7,7 @@ import type { Tree } from '../tree/tree';
 import { argsort, indexRange } from './argsort';
 import { type SortKey, sortKeyFor, type TreeWithBaseline } from './sorting';
 
-/** While its totals keep changing, a huge folder is not sorted again each time. */
+/** Limits sorting to a tenth of the time, for a huge folder whose totals keep changing. */
 const SORT_PACE = { share: 0.1 };
 
 /** Which of one folder's entries a view shows, and in what order. */
@@ -19,14 +19,14 @@ export class SortedChildren {
   private readonly subfolders: Uint32Array;
   private readonly baseline: TreeWithBaseline['baseline'];
   private readonly sortKey: SortKey | undefined;
-  /** The slot at each position. Absent when that is the position itself. */
+  /** The slot of each shown child, by sibling index. Undefined when the two are the same. */
   private readonly slots: Uint32Array | undefined;
   private siblingIndexes: Int32Array | undefined;
   private readonly subfolderKeys: Float64Array;
   private readonly cooldown = new Cooldown(SORT_PACE);
   private keptEarlierOrder = false;
 
-  /** `earlier` has the folder's earlier entries. Those that are still there keep their order. */
+  /** Pass `earlier` to keep rows from moving: children that it showed keep their order. */
   constructor(
     private readonly compared: TreeWithBaseline,
     private readonly folder: FolderId,
@@ -90,7 +90,7 @@ export class SortedChildren {
     return { parent: this.folder, batch, at: start + slot, folder };
   }
 
-  /** -1 for an entry that is not shown. */
+  /** A child's index among those that are shown, or -1 if it is not shown. */
   siblingIndexOf(slot: Slot): number {
     if (!this.slots) return slot;
 
@@ -106,7 +106,7 @@ export class SortedChildren {
 
   /** The entries that `earlier` showed, in its order, and then the others as they are sorted. */
   private inEarlierOrder(sorted: Uint32Array, earlier: SortedChildren): Uint32Array {
-    // Each entry's weight is its earlier position. The sort is stable, so new ones keep their order.
+    // Sort by the earlier sibling index. The sort is stable, so new entries keep their order.
     const siblingIndexes = new Float64Array(sorted.length).fill(earlier.count);
     pairUp(earlier.listing, this.listing, (earlierAt, at) => {
       const siblingIndex =
@@ -126,7 +126,7 @@ export class SortedChildren {
     const keys = new Float64Array(sortKey ? count : 0);
     if (!sortKey || count === 0) return keys;
 
-    // One reference moves over the entries, since there may be a million.
+    // Reuse one EntryRef for all entries, since there may be a million.
     const ref = tree.entryAt(folder, 0);
     for (let slot = 0; slot < count; slot++, ref.at++) {
       ref.folder = slot < this.subfolders.length ? this.subfolders[slot] : NO_FOLDER;

@@ -9,7 +9,9 @@ import type { Tree } from '../tree/tree';
 /** The number that an entry is sorted by. */
 export type SortKey = (ref: EntryRef) => number;
 
-/** Below every real value, so entries without one come last in a list that starts with the largest. */
+/**
+ * The key of an entry that has no value. It is the lowest, so it comes last in descending order.
+ */
 const NO_VALUE = Number.NEGATIVE_INFINITY;
 
 /** A tree, and the earlier scan that it is compared with. */
