@@ -1,8 +1,9 @@
 import { toEntry } from '../service/query/entries';
 import { ROOT } from '../service/tree/ids';
 import type { Entry } from '../shared/entry';
+import { measureOf, type ScanFlags } from './flags';
 import { entryJson, jsonChunks } from './json';
-import { type Loaded, measureOf, type ScanFlags } from './load';
+import type { Loaded } from './load';
 import { print, reportProblems } from './output';
 import { entryLines } from './table';
 

@@ -6,8 +6,9 @@ import { takenAtOf } from '../../service/source';
 import { snapshotChunks } from '../../service/stored/snapshot-writer';
 import { ROOT } from '../../service/tree/ids';
 import { escapeBadBytes } from '../../shared/names';
+import { type RuleFlags, scanOptionsOf } from '../flags';
 import { runElectron } from '../launcher';
-import { openArgument, type RuleFlags, scanOptionsOf } from '../load';
+import { openArgument } from '../load';
 import { warn } from '../output';
 import { serve } from './serve';
 

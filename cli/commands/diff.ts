@@ -5,8 +5,9 @@ import { changeTable } from '../../service/export/tables';
 import type { EntryFilter } from '../../service/query/traverse';
 import { ROOT } from '../../service/tree/ids';
 import { DirscopeError } from '../../shared/errors';
+import { measureOf, type ScanFlags } from '../flags';
 import { changeJson, jsonChunks } from '../json';
-import { load, measureOf, type ScanFlags, STANDARD_INPUT } from '../load';
+import { load, STANDARD_INPUT } from '../load';
 import { escapeForOutput, print, reportProblems } from '../output';
 import { changeLines } from '../table';
 

@@ -1,6 +1,7 @@
 import { entriesBelow } from '../../service/query/traverse';
 import { ROOT } from '../../service/tree/ids';
-import { load, type ScanFlags } from '../load';
+import type { ScanFlags } from '../flags';
+import { load } from '../load';
 import { printResult } from '../result';
 
 export async function list(location: string, flags: ScanFlags): Promise<void> {

@@ -2,7 +2,8 @@ import { takenAtOf } from '../../service/source';
 import { snapshotChunks } from '../../service/stored/snapshot-writer';
 import { ROOT } from '../../service/tree/ids';
 import { DirscopeError } from '../../shared/errors';
-import { load, type ScanFlags } from '../load';
+import type { ScanFlags } from '../flags';
+import { load } from '../load';
 import { checkedOutput, writeOutput } from '../output-file';
 import { printSummary } from '../result';
 

@@ -1,7 +1,7 @@
 import open from 'open';
 import { engine } from '../../native/engine';
+import { type RuleFlags, scanOptionsOf } from '../flags';
 import { hasDisplay } from '../launcher';
-import { type RuleFlags, scanOptionsOf } from '../load';
 import { warn } from '../output';
 import { openServed } from '../serve/served';
 import { startServer } from '../serve/server';

@@ -1,6 +1,7 @@
 import { largest } from '../../service/query/largest';
 import { ROOT } from '../../service/tree/ids';
-import { load, measureOf, type ScanFlags } from '../load';
+import { measureOf, type ScanFlags } from '../flags';
+import { load } from '../load';
 import { printResult } from '../result';
 
 interface TopFlags extends ScanFlags {

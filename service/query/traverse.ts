@@ -1,38 +1,13 @@
 /** Tree traversals. None recurses, because trees can be thousands of levels deep. */
-import { setImmediate } from 'node:timers/promises';
 import { Flag, isCountedAt, type Listing } from '../../shared/batch';
 import type { Entry } from '../../shared/entry';
 import { type EntryRef, type FolderId, NO_FOLDER } from '../tree/ids';
 import type { Tree } from '../tree/tree';
 import { toEntry } from './entries';
-
-/** How long a query may block the event loop, and so delay the answer to a click. */
-const SLICE_MS = 6;
+import { TimeSlicer } from './time-slicer';
 
 /** Decides which entries a query takes. */
 export type EntryFilter = (ref: EntryRef) => boolean;
-
-/** Lets a long loop yield to the event loop: `if (slicer.shouldPause(n)) await slicer.pause()`. */
-export class TimeSlicer {
-  private work = 0;
-  private sliceStart = performance.now();
-
-  constructor(private readonly signal?: AbortSignal) {}
-
-  /** Takes the number of entries handled since the last call. */
-  shouldPause(entries: number): boolean {
-    this.work += entries + 1;
-    if (this.work < 2000) return false;
-    this.work = 0;
-    return performance.now() - this.sliceStart >= SLICE_MS;
-  }
-
-  async pause(): Promise<void> {
-    await setImmediate();
-    this.signal?.throwIfAborted();
-    this.sliceStart = performance.now();
-  }
-}
 
 /**
  * Visits a folder and the counted folders below it, depth first, pausing for other work. A visit

@@ -1,5 +1,5 @@
 import type { Batch } from '../../shared/columns';
-import type { TimeSlicer } from '../query/traverse';
+import type { TimeSlicer } from '../query/time-slicer';
 import { State } from '../tree/folder-table';
 import type { FolderId } from '../tree/ids';
 import type { Tree } from '../tree/tree';

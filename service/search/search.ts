@@ -1,7 +1,7 @@
 import { createContext, Script } from 'node:vm';
 import { Flag, isCountedAt, type Listing, type Position } from '../../shared/batch';
 import { codeOf, DirscopeError } from '../../shared/errors';
-import { TimeSlicer } from '../query/traverse';
+import { TimeSlicer } from '../query/time-slicer';
 import { type FolderId, NO_FOLDER, type Slot } from '../tree/ids';
 import type { Tree } from '../tree/tree';
 import { Candidates } from './candidates';

@@ -1,4 +1,4 @@
-import { truncated } from './limits';
+import { truncated } from './format-error';
 
 /** Bytes from a file or a pipe, in pieces of the reader's choosing. */
 export class ByteStream implements AsyncIterable<Buffer> {

@@ -3,7 +3,7 @@
  * and would mangle names that are not UTF-8 and numbers of 64 bits.
  */
 import { encodeName } from '../../shared/names';
-import { corrupt } from './limits';
+import { corrupt } from './format-error';
 
 /** Thrown when the bytes end within a token. Whoever catches it can add more and try again. */
 export const NEED_MORE = Symbol('more bytes are needed');

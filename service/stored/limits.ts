@@ -1,5 +1,5 @@
 /** Limits on a stored scan. Each is far above real use, and bounds what a bad file can cost. */
-import { DirscopeError } from '../../shared/errors';
+import { corrupt, FormatError } from './format-error';
 
 export const LIMITS = {
   entries: 100_000_000,
@@ -24,25 +24,10 @@ const WORDS: Record<keyof typeof LIMITS, string> = {
   entryBytes: 'bytes for one entry',
 };
 
-/** A fault in a stored scan. Its message is printed after "Cannot open FILE: ". */
-export class FormatError extends DirscopeError {
-  constructor(code: 'ETRUNCATED' | 'ECORRUPT' | 'ENEWER' | 'EFOREIGN' | 'ELIMIT', message: string) {
-    super(code, message);
-  }
-}
-
 export function checkLimit(limit: keyof typeof LIMITS, amount: number): void {
   if (amount <= LIMITS[limit]) return;
   const maximum = LIMITS[limit].toLocaleString('en-US');
   throw new FormatError('ELIMIT', `it is past the limit of ${maximum} ${WORDS[limit]}`);
-}
-
-export function corrupt(fault: string): FormatError {
-  return new FormatError('ECORRUPT', `it is corrupt (${fault})`);
-}
-
-export function truncated(): FormatError {
-  return new FormatError('ETRUNCATED', 'it is truncated, and ends before its data does');
 }
 
 const [DOT, SLASH] = [0x2e, 0x2f];

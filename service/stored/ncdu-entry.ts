@@ -2,8 +2,8 @@
 import { Flag, Type } from '../../shared/batch';
 import type { Fields } from '../../shared/columns';
 import { errorNumber } from '../../shared/errors';
+import { corrupt } from './format-error';
 import type { JsonBytes, Scalar } from './json-bytes';
-import { corrupt } from './limits';
 
 const UNREADABLE = errorNumber('EUNREADABLE');
 const FILE_TYPE_BITS = 0o170000;

@@ -1,9 +1,10 @@
 /** ncdu's JSON export: `[1, minor, {…}, folder]`, where a folder is `[info, child, …]`. */
 import { knownTime } from '../../shared/format';
 import { decodeName } from '../../shared/names';
+import { corrupt, FormatError, truncated } from './format-error';
 import { markFirstLinks } from './gdu-links';
 import { JsonBytes, NEED_MORE } from './json-bytes';
-import { checkLimit, corrupt, FormatError, truncated } from './limits';
+import { checkLimit } from './limits';
 import { type NcduEntry, readEntry } from './ncdu-entry';
 import type { Stored } from './stored';
 import { type ParsedEntry, TreeAssembler } from './tree-assembler';

@@ -6,7 +6,7 @@ import { codeOf, DirscopeError, explain } from '../../shared/errors';
 import { printable } from '../../shared/names';
 import { updateTotals } from '../tree/totals';
 import { ByteStream } from './byte-stream';
-import { corrupt, FormatError, truncated } from './limits';
+import { corrupt, FormatError, truncated } from './format-error';
 import { readNcdu } from './ncdu-reader';
 import { MAGIC } from './snapshot-format';
 import { readSnapshot } from './snapshot-reader';

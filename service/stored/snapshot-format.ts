@@ -1,7 +1,8 @@
 /** The layout of a snapshot: see docs/formats.md. Reader and writer share these pieces. */
 import * as v from 'valibot';
 import type { Column } from '../../shared/columns';
-import { corrupt, LIMITS } from './limits';
+import { corrupt } from './format-error';
+import { LIMITS } from './limits';
 
 /** As in PNG, the line ends show at once when a transfer has treated the file as text. */
 export const MAGIC = Buffer.from('DIRSCOPE\r\n\x1a\n', 'latin1');

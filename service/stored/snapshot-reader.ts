@@ -9,7 +9,8 @@ import { READ_ERROR_COUNT } from '../../shared/errors';
 import { ROOT } from '../tree/ids';
 import { Tree } from '../tree/tree';
 import type { ByteStream } from './byte-stream';
-import { checkLimit, checkNames, corrupt, FormatError } from './limits';
+import { corrupt, FormatError } from './format-error';
+import { checkLimit, checkNames } from './limits';
 import {
   BlockReader,
   DIGEST_BYTES,

@@ -7,7 +7,7 @@ import { NUMBER_COLUMNS, TEXT_COLUMNS, type TextColumn } from '../../shared/colu
 import { OUT_OF_TIME } from '../../shared/errors';
 import { gatherNumbers, gatherTexts } from '../../shared/listings';
 import { absolutePath } from '../../shared/paths';
-import { TimeSlicer } from '../query/traverse';
+import { TimeSlicer } from '../query/time-slicer';
 import { State } from '../tree/folder-table';
 import type { FolderId } from '../tree/ids';
 import { itemsIn } from '../tree/totals';

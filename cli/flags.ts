@@ -1,0 +1,28 @@
+/** The flags that the commands share, and what they mean for a scan. */
+import type { ScanOptions } from '../service/scan/scan';
+import type { Measure } from '../shared/entry';
+
+export interface RuleFlags {
+  exclude?: string[];
+  crossMounts?: boolean;
+  threads?: number;
+}
+
+export interface ScanFlags extends RuleFlags {
+  timeout?: number;
+  match?: string;
+  apparent?: boolean;
+  json?: boolean;
+}
+
+export function scanOptionsOf({
+  exclude = [],
+  crossMounts = false,
+  threads,
+}: RuleFlags): ScanOptions {
+  return { exclude, crossMounts, threads };
+}
+
+export function measureOf(flags: ScanFlags): Measure {
+  return flags.apparent ? 'size' : 'allocated';
+}

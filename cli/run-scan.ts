@@ -1,0 +1,62 @@
+/** Runs a command's scan to its end or its deadline, showing progress on a terminal. */
+import { setFlagsFromString } from 'node:v8';
+import { engine } from '../native/engine';
+import type { Scan } from '../service/scan/scan';
+import { ROOT } from '../service/tree/ids';
+import { updateTotals } from '../service/tree/totals';
+import { tuneProcess } from '../service/tuning';
+import { readError } from '../shared/errors';
+import { formats, warn } from './output';
+
+const PROGRESS_INTERVAL_MS = 100;
+const PRECOMPUTE_INTERVAL_MS = 200;
+const CLEAR_LINE = '\r\x1b[K';
+
+function showProgress(scan: Scan): () => void {
+  if (!process.stderr.isTTY) return () => {};
+
+  const timer = setInterval(() => {
+    const { entriesRead, scheduler } = scan.reconciler;
+    const stuck = scheduler.stalled.size > 0 ? `, ${scheduler.stalled.size} not responding` : '';
+    process.stderr.write(`${CLEAR_LINE}Measuring: ${formats.counted(entriesRead, 'item')}${stuck}`);
+  }, PROGRESS_INTERVAL_MS);
+
+  return () => {
+    clearInterval(timer);
+    process.stderr.write(CLEAR_LINE);
+  };
+}
+
+/**
+ * Adds up totals during the scan, so that less is left for the end, when only one core is in use.
+ */
+function startPrecomputing(scan: Scan): () => void {
+  const timer = setInterval(() => {
+    updateTotals(scan.tree);
+    // Format a number now, since the first one is slow: it loads the locale.
+    formats.count(0);
+  }, PRECOMPUTE_INTERVAL_MS);
+  return () => clearInterval(timer);
+}
+
+export async function runScan(scan: Scan, deadline: AbortSignal | undefined): Promise<void> {
+  const { slowPathNotice } = engine();
+  if (slowPathNotice) warn(slowPathNotice);
+
+  // A scan makes only short-lived objects. Growing V8's young generation would cost 14 MB for
+  // little speed.
+  setFlagsFromString('--semi-space-growth-factor=1');
+  tuneProcess();
+
+  const hideProgress = showProgress(scan);
+  const stopPrecomputing = startPrecomputing(scan);
+  deadline?.addEventListener('abort', () => scan.expire());
+  scan.start();
+  await scan.whenIdle();
+  stopPrecomputing();
+  hideProgress();
+  scan.close();
+
+  const error = scan.tree.table.error[ROOT];
+  if (error) throw readError(error, scan.tree.rootPath);
+}

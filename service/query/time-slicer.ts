@@ -1,0 +1,26 @@
+import { setImmediate } from 'node:timers/promises';
+
+/** How long a query may block the event loop, and so delay the answer to a click. */
+const SLICE_MS = 6;
+
+/** Lets a long loop yield to the event loop: `if (slicer.shouldPause(n)) await slicer.pause()`. */
+export class TimeSlicer {
+  private work = 0;
+  private sliceStart = performance.now();
+
+  constructor(private readonly signal?: AbortSignal) {}
+
+  /** Takes the number of entries handled since the last call. */
+  shouldPause(entries: number): boolean {
+    this.work += entries + 1;
+    if (this.work < 2000) return false;
+    this.work = 0;
+    return performance.now() - this.sliceStart >= SLICE_MS;
+  }
+
+  async pause(): Promise<void> {
+    await setImmediate();
+    this.signal?.throwIfAborted();
+    this.sliceStart = performance.now();
+  }
+}
