@@ -5,7 +5,7 @@ import type { Problem } from '../shared/errors';
 import { createFormats } from '../shared/format';
 import { escapeUnprintable, printable } from '../shared/names';
 
-export const Exit = { Whole: 0, Partial: 1, Failed: 2 } as const;
+export const Exit = { Complete: 0, Partial: 1, Failed: 2 } as const;
 
 const MAX_PROBLEMS_PRINTED = 20;
 
@@ -21,7 +21,7 @@ export async function print(chunks: Chunks): Promise<void> {
   }
 }
 
-/** What text has to go through on its way to standard output. */
+/** The escaping that text needs on standard output: none, unless that is a terminal. */
 export function escapeForOutput(): ((text: string) => string) | undefined {
   return process.stdout.isTTY ? escapeUnprintable : undefined;
 }

@@ -1,5 +1,13 @@
 import { relative } from 'node:path';
-import { ENTRY_TYPES, type EntryType, Flag, inodeAt, Type, targetAt } from '../shared/batch';
+import {
+  ENTRY_TYPES,
+  type EntryType,
+  Flag,
+  inodeAt,
+  type Position,
+  Type,
+  targetAt,
+} from '../shared/batch';
 import type { Batch } from '../shared/columns';
 import { causeOf } from '../shared/errors';
 import { encodeName } from '../shared/names';
@@ -44,7 +52,7 @@ interface Attributes {
   readonly target: string | undefined;
 }
 
-interface Named {
+interface BaseEntry {
   /** A byte that is not valid UTF-8 is kept as the lone surrogate U+DC00 + byte. */
   readonly name: string;
   /** Absolute. */
@@ -52,19 +60,19 @@ interface Named {
   /** The exact bytes of `path`, which node:fs needs when a name is not valid UTF-8. */
   readonly rawPath: Buffer;
   readonly type: EntryType;
-  /** Set when the entry is listed but could not be examined. Its numbers are then 0. */
+  /** Set when the entry is listed but its stat failed. Its numbers are then 0. */
   readonly error?: ReadError;
   relativeTo(base: string): string;
 }
 
 /** Plain data: it holds nothing open, and reading a field makes no system call. */
-export type Entry<Wanted extends Attribute = Attribute> = Named & Pick<Attributes, Wanted>;
+export type Entry<Wanted extends Attribute = Attribute> = BaseEntry & Pick<Attributes, Wanted>;
 
 function dateOf(time: number | undefined): Date | undefined {
   return time === undefined || Number.isNaN(time) ? undefined : new Date(time);
 }
 
-class OwnedEntry implements Named {
+class EntryObject implements BaseEntry {
   constructor(
     readonly name: string,
     readonly path: string,
@@ -85,18 +93,18 @@ class OwnedEntry implements Named {
   }
 }
 
-type Draft = OwnedEntry & { -readonly [Name in Attribute]?: Attributes[Name] } & {
+type PartialEntry = EntryObject & { -readonly [Name in Attribute]?: Attributes[Name] } & {
   error?: ReadError;
 };
 
-export type MakeEntry = (batch: Batch, at: number, name: string, path: string) => Entry;
+export type MakeEntry = (batch: Batch, at: Position, name: string, path: string) => Entry;
 
 /** @internal */
 export function entryMaker(attributes: readonly Attribute[] = ATTRIBUTES): MakeEntry {
   const wants = Object.fromEntries(attributes.map((attribute) => [attribute, true]));
 
   return (batch, at, name, path) => {
-    const entry: Draft = new OwnedEntry(name, path, ENTRY_TYPES[batch.types[at]]);
+    const entry: PartialEntry = new EntryObject(name, path, ENTRY_TYPES[batch.types[at]]);
     const isOfWindows = (batch.flags[at] & Flag.WindowsAttributes) !== 0;
 
     if (wants.size) entry.size = batch.sizes[at];

@@ -33,11 +33,11 @@ export interface WalkOptions<Wanted extends Attribute = Attribute> extends ScanD
   /** "Files" are all entries but folders. */
   includeFiles?: Pattern | readonly Pattern[];
   excludeFiles?: Pattern | readonly Pattern[];
-  /** Gives only these folders and what is within them. Others are searched, but not given. */
+  /** Yields only these folders and what is within them. Others are searched, but not yielded. */
   includeFolders?: Pattern | readonly Pattern[];
   /** These are never read. */
   excludeFolders?: Pattern | readonly Pattern[];
-  /** Gives nothing but the first regular file of each folder that has no subfolders. */
+  /** Yields only the first regular file of each folder that has no subfolders. */
   onePerLeaf?: boolean;
   threads?: number;
   /** Called for each error as it happens. */
@@ -45,11 +45,11 @@ export interface WalkOptions<Wanted extends Attribute = Attribute> extends ScanD
 }
 
 /** @internal */
-export function checkRange(name: string, value: number, least: number, most: number): number {
+export function checkRange(name: string, value: number, min: number, max: number): number {
   const isWhole = Number.isInteger(value) || value === Number.POSITIVE_INFINITY;
-  if (isWhole && value >= least && value <= most) return value;
+  if (isWhole && value >= min && value <= max) return value;
 
-  const range = Number.isFinite(most) ? `from ${least} to ${most}` : `of ${least} or more`;
+  const range = Number.isFinite(max) ? `from ${min} to ${max}` : `of ${min} or more`;
   throw new DirscopeError('EINVAL', `"${name}" must be a whole number ${range}, not ${value}.`);
 }
 

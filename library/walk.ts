@@ -5,14 +5,14 @@ import { printable } from '../shared/names';
 import type { Attribute, Entry, ReadError } from './entry';
 import { checkRange, type WalkOptions } from './options';
 import { depthFirst, inArrivalOrder } from './walk-order';
-import { type Start, WalkReader } from './walk-reader';
+import { WalkReader, type WalkStart } from './walk-reader';
 import { rulesFor, type WalkRules } from './walk-rules';
 
 const DEFAULT_CONCURRENCY = 8;
 
 /** Nothing is read until it is iterated, and each iteration reads the disk anew. */
 export interface Walk<Wanted extends Attribute = Attribute> extends AsyncIterable<Entry<Wanted>> {
-  /** Those of the latest run. If they reach nobody, here or by `onError`, Node prints a warning. */
+  /** The errors of the latest run. If neither this nor `onError` is used, Node prints a warning. */
   readonly errors: readonly ReadError[];
   /**
    * Calls a function on each regular file while the walk goes on, and gives the results in the
@@ -51,7 +51,7 @@ export class FolderWalk implements Walk {
   private log = new ErrorLog(undefined);
 
   constructor(
-    private readonly begin: () => Promise<Start>,
+    private readonly begin: () => Promise<WalkStart>,
     private readonly options: WalkOptions,
     scope?: GlobScope,
   ) {
@@ -138,11 +138,17 @@ export function walk<Wanted extends Attribute = Attribute>(
   path: string,
   options: WalkOptions<Wanted> = {},
 ): Walk<Wanted> {
-  const shown = checkedPath(path);
+  const displayPath = checkedPath(path);
   const { signal, stallTimeout } = options;
 
   return new FolderWalk(async () => {
-    const root = await holdRoot(shown, { signal, stallTimeout });
-    return { root, real: '', shown, isConfined: false, release: () => root.handle.close() };
+    const root = await holdRoot(displayPath, { signal, stallTimeout });
+    return {
+      root,
+      realPath: '',
+      displayPath,
+      isConfined: false,
+      release: () => root.handle.close(),
+    };
   }, options);
 }

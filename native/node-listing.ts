@@ -12,7 +12,7 @@ import { forFs, fs } from './fs';
 const STATS_AT_ONCE = 64;
 const AS_BYTES = { encoding: 'buffer' } as const;
 
-/** What a folder's reader knows besides its path. */
+/** What listing a folder needs besides its path. */
 export interface ListingContext {
   options: ReadOptions;
   isMount(name: string, stats: BigIntStats): boolean;
@@ -105,8 +105,8 @@ export async function listFolder(folder: string, context: ListingContext): Promi
 
   for (let start = 0; start < listed.length; start += STATS_AT_ONCE) {
     context.advance();
-    const share = listed.slice(start, start + STATS_AT_ONCE);
-    entries.push(...(await Promise.all(share.map((one) => statEntry(folder, one, context, stat)))));
+    const chunk = listed.slice(start, start + STATS_AT_ONCE);
+    entries.push(...(await Promise.all(chunk.map((one) => statEntry(folder, one, context, stat)))));
   }
   return finish(entries, context.options);
 }

@@ -1,4 +1,4 @@
-/** Lets node:fs get at a folder below a held root, however deep, without a link leading it out. */
+/** Opens a folder below an open root for node:fs, at any depth, without following a link. */
 import { promisify } from 'node:util';
 import { errorNumber, readError } from '../shared/errors';
 import { absolutePath, ancestorsOf, namesIn } from '../shared/paths';
@@ -8,12 +8,18 @@ import { forFs, fs } from './fs';
 const open = promisify(fs.open);
 const { O_DIRECTORY, O_NOFOLLOW } = fs.constants;
 
-/** With Linux's O_PATH, which node:fs does not name: a handle that needs no permission to read. */
+/**
+ * Flags for opening a folder only to traverse it, which needs no read permission. The number is
+ * Linux's O_PATH, which node:fs does not define.
+ */
 export const TO_PASS = 0o10000000 | O_DIRECTORY;
 
 export const HAS_DESCRIPTOR_PATHS = process.platform === 'linux' && fs.existsSync('/proc/self/fd');
 
-/** In characters of up to three bytes, this keeps a path well under PATH_MAX. */
+/**
+ * The longest path segment to open at once, in characters. At three bytes each it is well under
+ * PATH_MAX.
+ */
 const MAX_SEGMENT_LENGTH = 1000;
 
 function descriptorPath(descriptor: number): string {
@@ -21,9 +27,9 @@ function descriptorPath(descriptor: number): string {
 }
 
 /**
- * Calls `use` with a path to the folder that is good until it settles. On Linux that path goes
- * through a descriptor, so it is short and cannot be redirected. Elsewhere each step is checked
- * first, which leaves a moment in which a folder could be swapped for a link.
+ * Calls `use` with a path to the folder that is valid until its promise settles. On Linux that path
+ * goes through a descriptor, so it is short and cannot be redirected. Elsewhere each ancestor is
+ * checked first, which leaves a moment in which a folder could be swapped for a link.
  */
 export async function reachFolder<Result>(
   root: Location,
@@ -31,26 +37,26 @@ export async function reachFolder<Result>(
   use: (folder: string) => Result | Promise<Result>,
 ): Promise<Result> {
   if (!HAS_DESCRIPTOR_PATHS) {
-    for (const step of [...ancestorsOf(path), path].slice(1)) {
-      const stats = await fs.promises.lstat(forFs(absolutePath(root.path, step)));
-      if (stats.isSymbolicLink()) throw linkInTheWay(root, path);
+    for (const ancestor of [...ancestorsOf(path), path].slice(1)) {
+      const stats = await fs.promises.lstat(forFs(absolutePath(root.path, ancestor)));
+      if (stats.isSymbolicLink()) throw symlinkError(root, path);
     }
     return use(absolutePath(root.path, path));
   }
 
   let folder = await open(descriptorPath(root.descriptor), TO_PASS);
   try {
-    for (const names of stretchesOf(path)) {
+    for (const names of segmentsOf(path)) {
       const parent = folder;
       folder = await open(
         forFs([descriptorPath(parent), ...names].join('/')),
         TO_PASS | O_NOFOLLOW,
       );
 
-      const cameStraight = await isBelow(folder, parent, names.length).finally(() =>
+      const followedNoLink = await isBelow(folder, parent, names.length).finally(() =>
         fs.closeSync(parent),
       );
-      if (!cameStraight) throw linkInTheWay(root, path);
+      if (!followedNoLink) throw symlinkError(root, path);
     }
     return await use(descriptorPath(folder));
   } finally {
@@ -58,24 +64,30 @@ export async function reachFolder<Result>(
   }
 }
 
-/** The last name goes alone, because checking a longer stretch needs permission to search it. */
-function stretchesOf(path: string): string[][] {
+/**
+ * Splits a path into segments that are opened one by one. The last name is a segment of its own,
+ * because `isBelow` needs search permission on the last folder of a longer one.
+ */
+function segmentsOf(path: string): string[][] {
   const names = namesIn(path);
-  const stretches: string[][] = [];
+  const segments: string[][] = [];
   let length = Number.POSITIVE_INFINITY;
 
   for (const [position, name] of names.entries()) {
     length += name.length + 1;
     if (length > MAX_SEGMENT_LENGTH || position === names.length - 1) {
-      stretches.push([]);
+      segments.push([]);
       length = name.length;
     }
-    stretches[stretches.length - 1].push(name);
+    segments[segments.length - 1].push(name);
   }
-  return stretches;
+  return segments;
 }
 
-/** O_NOFOLLOW guards only the last name. If a link before it led away, ".." does not lead back. */
+/**
+ * Whether `folder` is exactly `levels` below `ancestor`. O_NOFOLLOW guards only a path's last name.
+ * If an earlier one was a link, going up by ".." does not end at `ancestor`.
+ */
 async function isBelow(folder: number, ancestor: number, levels: number): Promise<boolean> {
   if (levels === 1) return true;
 
@@ -86,6 +98,6 @@ async function isBelow(folder: number, ancestor: number, levels: number): Promis
   return reached.dev === expected.dev && reached.ino === expected.ino;
 }
 
-function linkInTheWay(root: Location, path: string): Error {
+function symlinkError(root: Location, path: string): Error {
   return readError(errorNumber('ELOOP'), absolutePath(root.path, path));
 }

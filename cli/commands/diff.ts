@@ -5,8 +5,9 @@ import { changeTable } from '../../service/export/tables';
 import type { EntryFilter } from '../../service/query/traverse';
 import { ROOT } from '../../service/tree/ids';
 import { DirscopeError } from '../../shared/errors';
+import { measureOf, type ScanFlags } from '../flags';
 import { changeJson, jsonChunks } from '../json';
-import { load, measureOf, type ScanFlags, STANDARD_INPUT } from '../load';
+import { load, STANDARD_INPUT } from '../load';
 import { escapeForOutput, print, reportProblems } from '../output';
 import { changeLines } from '../table';
 
@@ -34,9 +35,9 @@ export async function diff(
   const filter: EntryFilter | undefined =
     after.filter && ((ref) => Boolean(before.filter?.(ref) || after.filter?.(ref)));
 
-  const map = new BaselineMap(after.tree, before.tree, ROOT, ROOT);
+  const baselineMap = new BaselineMap(after.tree, before.tree, ROOT, ROOT);
   const count = flags.count ?? (flags.csv ? undefined : DEFAULT_COUNT);
-  const { root, changes } = await changesIn(map, ROOT, { measure, count, filter });
+  const { root, changes } = await changesIn(baselineMap, ROOT, { measure, count, filter });
 
   if (flags.json)
     await print(jsonChunks(root, changes, (one) => changeJson(rootPath, one), problems));

@@ -4,7 +4,7 @@ import type { ScanOptions } from '../../service/scan/scan';
 import type { SessionHost } from '../../service/session/host';
 import { scanSource } from '../../service/source';
 import { readError } from '../../shared/errors';
-import { openGiven } from '../load';
+import { openArgument } from '../load';
 
 export type Served = NonNullable<SessionHost['served']>;
 
@@ -13,7 +13,7 @@ export type Served = NonNullable<SessionHost['served']>;
  * holds one, and every tab reads through that handle: no later move or link can change what it is.
  */
 export async function openServed(typed: string, options: ScanOptions): Promise<Served> {
-  const source = await openGiven(typed, options);
+  const source = await openArgument(typed, options);
   const { location, scan } = source;
   if (!scan) return { location, open: () => source };
   scan.close();
@@ -22,7 +22,7 @@ export async function openServed(typed: string, options: ScanOptions): Promise<S
   const { error } = await readOnce(root.handle, '', { stats: false, sorted: false });
   if (error) throw readError(error, location);
 
-  // It outlives each tab's scan.
+  // The root is shared by all tabs, so a tab's scan must not be able to close it.
   const handle = { createReader: root.handle.createReader.bind(root.handle), close: () => {} };
   return { location, open: (tabOptions) => scanSource({ ...root, handle }, tabOptions) };
 }

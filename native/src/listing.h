@@ -11,12 +11,12 @@
 
 namespace dirscope {
 
-// A sum has no name, and stands for as many files as its `links` says.
+// A `Sum` entry has no name. It stands for several files, and `links` is their number.
 enum class Type : uint8_t { Directory, File, Symlink, Other, Sum };
 
 enum Flag : uint8_t {
   kMount = 1,              // Another file system, or another part of this one, is attached here.
-  kHidden = 2,             // Hidden by an attribute. A leading dot is TypeScript's to notice.
+  kHidden = 2,             // Hidden by an attribute. TypeScript checks for a leading dot.
   kCloud = 4,              // A placeholder: reading it could start a download.
   kWindowsAttributes = 8,  // `mode` holds these instead of st_mode.
 };
@@ -41,8 +41,8 @@ enum class Error : uint8_t {
   Cancelled,
 };
 
-// A stretch of Listing::text.
-struct Text {
+// A range of bytes in Listing::text, or in a Batch's `names` or `targets`.
+struct TextRange {
   uint32_t start = 0;
   uint32_t length = 0;
 
@@ -58,8 +58,8 @@ inline double toMilliseconds(int64_t seconds, int64_t nanoseconds) {
 }
 
 struct Entry {
-  Text name;
-  Text target;
+  TextRange name;
+  TextRange target;
   uint64_t size = 0;
   uint64_t allocated = 0;
   uint64_t inode = 0;              // 0 when unknown.
@@ -104,8 +104,8 @@ struct Listing {
     clearForReuse(order);
   }
 
-  Text store(std::string_view bytes) {
-    Text stored{static_cast<uint32_t>(text.size()), static_cast<uint32_t>(bytes.size())};
+  TextRange store(std::string_view bytes) {
+    TextRange stored{static_cast<uint32_t>(text.size()), static_cast<uint32_t>(bytes.size())};
     text.append(bytes);
     text.push_back('\0');
     return stored;
@@ -117,8 +117,10 @@ struct Listing {
     return entry;
   }
 
-  std::string_view view(Text stored) const { return {text.data() + stored.start, stored.length}; }
-  const char* terminated(Text stored) const { return text.data() + stored.start; }
+  std::string_view view(TextRange stored) const {
+    return {text.data() + stored.start, stored.length};
+  }
+  const char* terminated(TextRange stored) const { return text.data() + stored.start; }
 };
 
 }  // namespace dirscope

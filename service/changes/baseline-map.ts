@@ -1,7 +1,6 @@
 import type { Batch } from '../../shared/columns';
 import { State } from '../tree/folder-table';
-import type { FolderId } from '../tree/ids';
-import { type EntryRef, NO_FOLDER } from '../tree/ids';
+import { type EntryRef, type FolderId, NO_FOLDER, type Slot } from '../tree/ids';
 import { ABSENT, pairUp } from '../tree/pairing';
 import { measuredTotalsOf } from '../tree/totals';
 import type { Totals, Tree } from '../tree/tree';
@@ -9,13 +8,18 @@ import type { Totals, Tree } from '../tree/tree';
 /** Finds each entry's counterpart, by its path, in an earlier tree of the same place. */
 export class BaselineMap {
   private readonly anchorPath: string;
-  private knownAnchor = NO_FOLDER;
+  private cachedAnchor = NO_FOLDER;
   private idGeneration = -1;
   private readonly counterparts = new Map<FolderId, FolderId>();
-  /** For each folder: the earlier slot of each entry. It is kept for as long as the batch is. */
+  /**
+   * For each folder, the slot that each entry has in the earlier tree. Keyed weakly by batch, so it
+   * is dropped with the listing.
+   */
   private pairings = new WeakMap<Batch, Map<FolderId, Int32Array>>();
 
-  /** `anchor` and `earlierAnchor` are the same folder, now and then. */
+  /**
+   * `anchor` and `earlierAnchor` are the same folder, in the current tree and in the earlier one.
+   */
   constructor(
     readonly tree: Tree,
     readonly earlier: Tree,
@@ -27,53 +31,53 @@ export class BaselineMap {
 
   /** The folder that the comparison starts from, or NO_FOLDER while there is none at its path. */
   get anchor(): FolderId {
-    const { tree, knownAnchor } = this;
-    const isThere = knownAnchor !== NO_FOLDER && !tree.has(knownAnchor, State.Removed);
-    if (isThere && this.idGeneration === tree.idGeneration) return knownAnchor;
+    const { tree, cachedAnchor } = this;
+    const isThere = cachedAnchor !== NO_FOLDER && !tree.has(cachedAnchor, State.Removed);
+    if (isThere && this.idGeneration === tree.idGeneration) return cachedAnchor;
 
     this.idGeneration = tree.idGeneration;
-    this.knownAnchor = tree.folderAt(this.anchorPath);
+    this.cachedAnchor = tree.folderAt(this.anchorPath);
     this.pairings = new WeakMap();
     this.counterparts.clear();
-    this.counterparts.set(this.knownAnchor, this.earlierAnchor);
-    return this.knownAnchor;
+    this.counterparts.set(this.cachedAnchor, this.earlierAnchor);
+    return this.cachedAnchor;
   }
 
-  /** The totals that a folder had, if it was measured then. */
+  /** A folder's totals in the earlier tree, if it was measured there. */
   earlierTotalsOf(folder: FolderId): Totals | undefined {
     const counterpart = this.counterpartOfFolder(folder);
     const isKnown = counterpart !== NO_FOLDER && this.earlier.has(counterpart, State.Listed);
     return isKnown ? measuredTotalsOf(this.earlier, counterpart) : undefined;
   }
 
-  /** NO_FOLDER if it did not exist then, or lies outside the anchor. */
-  counterpartOfFolder(folder: number): number {
+  /** The same folder in the earlier tree. NO_FOLDER if it has none, or lies outside the anchor. */
+  counterpartOfFolder(folder: FolderId): FolderId {
     const { anchor } = this;
     if (anchor === NO_FOLDER) return NO_FOLDER;
 
     const { parent, slot, depth } = this.tree.table;
-    const unknown: number[] = [];
-    for (let step = folder; !this.counterparts.has(step); step = parent[step]) {
-      if (depth[step] <= depth[anchor]) return NO_FOLDER;
-      unknown.push(step);
+    const uncached: FolderId[] = [];
+    for (let ancestor = folder; !this.counterparts.has(ancestor); ancestor = parent[ancestor]) {
+      if (depth[ancestor] <= depth[anchor]) return NO_FOLDER;
+      uncached.push(ancestor);
     }
 
-    for (const step of unknown.reverse()) {
+    for (const ancestor of uncached.reverse()) {
       this.counterparts.set(
-        step,
-        this.counterpartAt(parent[step], slot[step])?.folder ?? NO_FOLDER,
+        ancestor,
+        this.counterpartAt(parent[ancestor], slot[ancestor])?.folder ?? NO_FOLDER,
       );
     }
     return this.counterparts.get(folder) ?? NO_FOLDER;
   }
 
-  /** Whether the earlier tree could have held this entry. */
+  /** Whether the entry is the anchor or lies below it, and so is part of the comparison. */
   covers({ parent, folder }: EntryRef): boolean {
     const { anchor } = this;
     const { parent: parents, depth } = this.tree.table;
-    let step = parent;
-    while (depth[step] > depth[anchor]) step = parents[step];
-    return anchor !== NO_FOLDER && (step === anchor || folder === anchor);
+    let ancestor = parent;
+    while (depth[ancestor] > depth[anchor]) ancestor = parents[ancestor];
+    return anchor !== NO_FOLDER && (ancestor === anchor || folder === anchor);
   }
 
   counterpartOf({ parent, batch, at, folder }: EntryRef): EntryRef | undefined {
@@ -84,7 +88,7 @@ export class BaselineMap {
     return batch === listing.batch ? this.counterpartAt(parent, at - listing.start) : undefined;
   }
 
-  private counterpartAt(parent: number, slot: number): EntryRef | undefined {
+  private counterpartAt(parent: FolderId, slot: Slot): EntryRef | undefined {
     const earlierParent = this.counterpartOfFolder(parent);
     if (earlierParent === NO_FOLDER) return undefined;
 
@@ -92,7 +96,7 @@ export class BaselineMap {
     return earlierSlot === ABSENT ? undefined : this.earlier.entryAt(earlierParent, earlierSlot);
   }
 
-  private slotsFor(folder: number, counterpart: number): Int32Array {
+  private slotsFor(folder: FolderId, counterpart: FolderId): Int32Array {
     const listing = this.tree.listingOf(folder);
     const known = this.pairings.get(listing.batch) ?? new Map<FolderId, Int32Array>();
     const knownSlots = known.get(folder);

@@ -1,21 +1,21 @@
 import type { BaselineInfo } from '../../shared/contract';
 import type { Bytes, Row } from '../../shared/entry';
-import { type EntryRef, NO_FOLDER, TOP } from '../tree/ids';
+import { type EntryRef, type FolderId, NO_FOLDER, TOP } from '../tree/ids';
 import { isFinished } from '../tree/totals';
 import type { BaselineMap } from './baseline-map';
-import { growthOf, isBlind, isUnknown, knownGrowthOf } from './pairs';
+import { growthOf, isUnknown, isUnscanned, knownGrowthOf } from './pairs';
 
-/** The earlier scan that a tree is compared with, and the Change column's answers. */
+/** The earlier scan that a tree is compared with. It gives the values of the Change column. */
 export class Baseline {
-  /** Working out a folder's growth takes a search, so it is kept until its totals move. */
-  private readonly known = new Map<number, { totals: string; growth: Bytes }>();
+  /** Computing a folder's growth walks its subtree, so it is cached until its totals change. */
+  private readonly growthCache = new Map<FolderId, { totals: string; growth: Bytes }>();
 
   constructor(
     readonly map: BaselineMap,
     readonly info: BaselineInfo,
   ) {}
 
-  /** Nothing while the entry is still being measured. */
+  /** An entry's growth since the baseline. Undefined while the entry is still being measured. */
   changeOf(after: EntryRef): Row['change'] {
     const { map } = this;
     const { tree } = map;
@@ -23,8 +23,9 @@ export class Baseline {
     if (!map.covers(after) || (folder !== NO_FOLDER && !isFinished(tree, folder))) return undefined;
 
     const pair = { before: map.counterpartOf(after), after };
-    if (isBlind(tree, after) && isBlind(map.earlier, pair.before)) return undefined;
-    if (isUnknown(map, pair) || (!pair.before && this.wasOutOfSight(after))) return 'unknown';
+    if (isUnscanned(tree, after) && isUnscanned(map.earlier, pair.before)) return undefined;
+    if (isUnknown(map, pair) || (!pair.before && this.wasInUnscannedFolder(after)))
+      return 'unknown';
     if (!pair.before) return { ...growthOf(map, pair), isNew: true };
     if (folder === NO_FOLDER) return growthOf(map, pair);
 
@@ -36,18 +37,22 @@ export class Baseline {
       files[folder],
       subtreeFlags[folder],
     ].join();
-    if (this.known.get(folder)?.totals !== totals) {
-      this.known.set(folder, { totals, growth: knownGrowthOf(map, pair) });
+    if (this.growthCache.get(folder)?.totals !== totals) {
+      this.growthCache.set(folder, { totals, growth: knownGrowthOf(map, pair) });
     }
-    return this.known.get(folder)?.growth;
+    return this.growthCache.get(folder)?.growth;
   }
 
-  /** Whether the nearest folder above that did exist then was not looked into. */
-  private wasOutOfSight({ parent }: EntryRef): boolean {
+  /**
+   * Whether the entry's nearest ancestor in the earlier tree was unscanned there. If so, the entry
+   * may not be new.
+   */
+  private wasInUnscannedFolder({ parent }: EntryRef): boolean {
     const { map } = this;
     for (let folder = parent; folder !== TOP; folder = map.tree.table.parent[folder]) {
       const counterpart = map.counterpartOfFolder(folder);
-      if (counterpart !== NO_FOLDER) return isBlind(map.earlier, map.earlier.entryOf(counterpart));
+      if (counterpart !== NO_FOLDER)
+        return isUnscanned(map.earlier, map.earlier.entryOf(counterpart));
     }
     return false;
   }

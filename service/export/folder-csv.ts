@@ -1,51 +1,57 @@
 /**
- * A whole folder as CSV, which can be millions of rows. An ordinary file's row is copied from the
- * index as bytes. All others take the way of any table, and a test holds the two to the same text.
+ * A whole folder as CSV, which can be millions of rows. As a fast path, an ordinary file's row is
+ * copied from the index as bytes. Other rows go through `csvLine`. A test checks that both agree.
  */
-import { ENTRY_TYPES, Flag, isCountedAt, nameStart } from '../../shared/batch';
+import { ENTRY_TYPES, Flag, isCountedAt, nameStart, type Position } from '../../shared/batch';
 import type { Batch } from '../../shared/columns';
 import { knownTime } from '../../shared/format';
 import { escapeBadBytes } from '../../shared/names';
 import { absolutePath, childPath } from '../../shared/paths';
 import { toEntry } from '../query/entries';
-import { refsBelow, type Selection } from '../query/traverse';
-import { type EntryRef, NO_FOLDER } from '../tree/ids';
+import { refsBelow, type TraversalOptions } from '../query/traverse';
+import { type EntryRef, type FolderId, NO_FOLDER } from '../tree/ids';
 import type { Tree } from '../tree/tree';
 import { type CsvOptions, csvHeader, csvLine, textCell } from './csv';
 import { isoTime } from './iso-time';
 import { ENTRY_HEADER, entryCells } from './tables';
 
-/** A larger chunk outlives the young generation, and tens of megabytes of them pile up. */
+/**
+ * Larger chunks would survive V8's young generation, and tens of megabytes of them would pile up.
+ */
 const CHUNK_BYTES = 64 * 1024;
-/** More than a row needs besides its path and name. */
-const OTHER_CELLS = 120;
+/** An upper bound on the bytes of a row, without its path and name. */
+const MAX_OTHER_CELL_BYTES = 120;
 
-const isHarmless = (text: string): boolean => textCell(text) === text;
+const needsNoEscaping = (text: string): boolean => textCell(text) === text;
 const byteTable = (passes: (character: string) => boolean): Uint8Array =>
   new Uint8Array(256).map(
     (_, byte) => +(byte >= 0x20 && byte < 0x7f && passes(String.fromCharCode(byte))),
   );
 
-const MAY_FOLLOW = byteTable((character) => character !== '\\' && isHarmless(`a${character}`));
-const MAY_START = byteTable((character) => character !== ' ' && isHarmless(character));
+const IS_PLAIN_BYTE = byteTable(
+  (character) => character !== '\\' && needsNoEscaping(`a${character}`),
+);
+const IS_PLAIN_FIRST_BYTE = byteTable(
+  (character) => character !== ' ' && needsNoEscaping(character),
+);
 
-function hasPlainName(batch: Batch, at: number): boolean {
+function hasPlainName(batch: Batch, at: Position): boolean {
   const { names } = batch;
   const [start, end] = [nameStart(batch, at), batch.nameEnds[at]];
-  let isPlain = MAY_START[names[start]];
-  for (let position = start; position < end; position++) isPlain &= MAY_FOLLOW[names[position]];
+  let isPlain = IS_PLAIN_FIRST_BYTE[names[start]];
+  for (let position = start; position < end; position++) isPlain &= IS_PLAIN_BYTE[names[position]];
   return isPlain === 1;
 }
 
-class Output {
-  full: Buffer | undefined;
+class ChunkBuffer {
+  fullChunk: Buffer | undefined;
   private bytes = Buffer.allocUnsafe(CHUNK_BYTES);
   private length = 0;
 
-  /** If there is no room, what has been written moves to `full`. */
-  makeRoom(needed: number): void {
+  /** Starts a new chunk if so many bytes do not fit. The finished one moves to `fullChunk`. */
+  reserve(needed: number): void {
     if (this.length + needed <= this.bytes.length) return;
-    this.full = this.written;
+    this.fullChunk = this.written;
     this.bytes = Buffer.allocUnsafe(Math.max(CHUNK_BYTES, needed));
     this.length = 0;
   }
@@ -55,15 +61,15 @@ class Output {
   }
 
   text(text: string): void {
-    this.makeRoom(text.length * 3);
+    this.reserve(text.length * 3);
     this.length += this.bytes.write(text, this.length);
   }
 
-  fileRow(prefix: Uint8Array, batch: Batch, at: number, separator: number): void {
+  fileRow(prefix: Uint8Array, batch: Batch, at: Position, separator: number): void {
     const { names } = batch;
     const start = nameStart(batch, at);
     const length = batch.nameEnds[at] - start;
-    this.makeRoom(prefix.length + length * 2 + OTHER_CELLS);
+    this.reserve(prefix.length + length * 2 + MAX_OTHER_CELL_BYTES);
 
     const { bytes } = this;
     bytes.set(prefix, this.length);
@@ -105,19 +111,19 @@ function putNumber(bytes: Uint8Array, start: number, separator: number, number: 
 /** The root first, and then depth first in tree order. */
 export function* folderCsv(
   tree: Tree,
-  root: number,
-  options: Selection & CsvOptions,
+  root: FolderId,
+  options: TraversalOptions & CsvOptions,
 ): Generator<Buffer> {
   const { rootPath } = tree;
   const separator = (options.separator ?? ',').charCodeAt(0);
-  const output = new Output();
+  const output = new ChunkBuffer();
   const lineFor = (ref: EntryRef): string =>
     csvLine(entryCells(rootPath, toEntry(tree, ref)), options);
 
-  /** What the paths in a folder start with, unless that needs any care. */
-  function prefixFor(folder: number): Buffer | undefined {
+  /** The common prefix of the paths in a folder. Undefined if it needs quoting or escaping. */
+  function prefixFor(folder: FolderId): Buffer | undefined {
     const path = absolutePath(rootPath, childPath(tree.pathOf(folder), '_'));
-    const isPlain = !options.escape && isHarmless(path) && escapeBadBytes(path) === path;
+    const isPlain = !options.escape && needsNoEscaping(path) && escapeBadBytes(path) === path;
     return isPlain ? Buffer.from(path.slice(0, -1)) : undefined;
   }
 
@@ -138,10 +144,10 @@ export function* folderCsv(
     else output.text(lineFor(ref));
     rows++;
 
-    if (!output.full) continue;
+    if (!output.fullChunk) continue;
     options.onRows?.(rows);
-    yield output.full;
-    output.full = undefined;
+    yield output.fullChunk;
+    output.fullChunk = undefined;
   }
   options.onRows?.(rows);
   yield output.written;

@@ -1,5 +1,5 @@
 const DAY = 86_400_000;
-const MAX_DAYS_KEPT = 20_000;
+const MAX_CACHED_DAYS = 20_000;
 const days = new Map<number, string>();
 const TWO_DIGITS = Array.from({ length: 60 }, (_, number) => String(number).padStart(2, '0'));
 const FRACTIONS = Array.from(
@@ -7,7 +7,10 @@ const FRACTIONS = Array.from(
   (_, number) => `.${String(number).padStart(3, '0')}Z`,
 );
 
-/** As `toISOString`, which takes longer than all the rest of a row. Only each day goes through it. */
+/**
+ * Gives the same text as `toISOString`, which would take longer than all the rest of a CSV row. So
+ * that is called once for each day, and cached.
+ */
 export function isoTime(time: number | null): string | undefined {
   if (time === null) return undefined;
 
@@ -16,7 +19,7 @@ export function isoTime(time: number | null): string | undefined {
   let day = days.get(dayNumber);
   if (day === undefined) {
     day = new Date(whole).toISOString().replace(/(?<=T).*/, '');
-    if (days.size < MAX_DAYS_KEPT) days.set(dayNumber, day);
+    if (days.size < MAX_CACHED_DAYS) days.set(dayNumber, day);
   }
 
   const rest = (whole - dayNumber * DAY) | 0;

@@ -1,14 +1,14 @@
 import { isCountedAt, type Listing, Type } from '../../shared/batch';
 import type { Entry, Measure } from '../../shared/entry';
 import { State } from '../tree/folder-table';
-import type { EntryRef } from '../tree/ids';
+import type { EntryRef, FolderId, Slot } from '../tree/ids';
 import { totalOf } from '../tree/totals';
 import type { Tree } from '../tree/tree';
 import { toEntry } from './entries';
 import { TopK } from './top-k';
 import { type EntryFilter, visitFolders } from './traverse';
 
-/** A folder is only a way to its subfolder if that holds more than this much of it. */
+/** A folder is not listed if one subfolder has more than this share of its bytes: that one is. */
 const DOMINANT_SHARE = 0.9;
 
 export interface LargestOptions {
@@ -20,7 +20,11 @@ export interface LargestOptions {
 }
 
 /** The largest folders or files at any depth below a folder, largest first. */
-export async function largest(tree: Tree, root: number, options: LargestOptions): Promise<Entry[]> {
+export async function largest(
+  tree: Tree,
+  root: FolderId,
+  options: LargestOptions,
+): Promise<Entry[]> {
   const { measure, filter } = options;
   const topK = new TopK<EntryRef>(options.count);
 
@@ -28,18 +32,18 @@ export async function largest(tree: Tree, root: number, options: LargestOptions)
     if (!filter || filter(ref)) topK.offer(ref, bytes);
   }
 
-  function offerFolder(folder: number, { batch, start }: Listing): void {
+  function offerFolder(folder: FolderId, { batch, start }: Listing): void {
     const total = totalOf(tree, folder, measure);
-    const dominates = (subfolder: number, slot: number): boolean =>
+    const dominates = (subfolder: FolderId, slot: Slot): boolean =>
       isCountedAt(batch, start + slot) &&
       totalOf(tree, subfolder, measure) > total * DOMINANT_SHARE;
 
-    // A filter picks the folders that are wanted, and their subfolders may not be among them.
-    const isOnlyAWay = !filter && tree.subfoldersOf(folder).some(dominates);
-    if (folder !== root && !isOnlyAWay) offer(tree.entryOf(folder), total);
+    // With a filter, list the folder anyway, since its dominant subfolder may not pass the filter.
+    const hasDominantSubfolder = !filter && tree.subfoldersOf(folder).some(dominates);
+    if (folder !== root && !hasDominantSubfolder) offer(tree.entryOf(folder), total);
   }
 
-  function offerFiles(folder: number, { batch, start, end }: Listing): void {
+  function offerFiles(folder: FolderId, { batch, start, end }: Listing): void {
     const bytes = measure === 'size' ? batch.sizes : batch.allocated;
     for (let at = start; at < end; at++) {
       if (bytes[at] <= topK.threshold || batch.types[at] === Type.Directory) continue;
@@ -47,8 +51,8 @@ export async function largest(tree: Tree, root: number, options: LargestOptions)
     }
   }
 
-  function visit(folder: number, listing: Listing): boolean {
-    // Nothing in a folder is larger than the folder.
+  function visit(folder: FolderId, listing: Listing): boolean {
+    // Skip a folder that is too small to rank, since nothing in it can be larger.
     if (tree.has(folder, State.Removed)) return false;
     if (totalOf(tree, folder, measure) <= topK.threshold) return false;
 
@@ -58,7 +62,7 @@ export async function largest(tree: Tree, root: number, options: LargestOptions)
 
   await visitFolders(tree, root, visit, options.signal);
   return topK
-    .winners()
+    .sortedItems()
     .filter((ref) => !tree.has(ref.parent, State.Removed))
     .map((ref) => toEntry(tree, ref));
 }

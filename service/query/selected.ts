@@ -2,13 +2,13 @@ import type { Selected } from '../../shared/answers';
 import { isCountedAt, type Listing } from '../../shared/batch';
 import { ancestorsOf } from '../../shared/paths';
 import { SubtreeFlags } from '../tree/folder-table';
-import { type EntryRef, NO_FOLDER } from '../tree/ids';
+import { type EntryRef, type FolderId, NO_FOLDER } from '../tree/ids';
 import type { Tree } from '../tree/tree';
 import { toEntry } from './entries';
 import { Tally } from './tally';
 import { visitFolders } from './traverse';
 
-const MAX_NAMED = 50;
+const MAX_LISTED = 50;
 
 /** Leaves out each path that lies inside another of them. */
 export function outermost(paths: readonly string[]): string[] {
@@ -22,12 +22,12 @@ export async function sumUp(
   signal?: AbortSignal,
 ): Promise<Selected> {
   const { table } = tree;
-  const entries = refs.slice(0, MAX_NAMED).map((ref) => toEntry(tree, ref));
+  const entries = refs.slice(0, MAX_LISTED).map((ref) => toEntry(tree, ref));
   const tally = new Tally();
   let subtreeFlags = 0;
 
-  // Only hard links make it necessary to look inside.
-  function addFolder(folder: number, { batch, start, end }: Listing): boolean {
+  // A folder's stored total is enough, unless it has hard links that may be counted elsewhere too.
+  function addFolder(folder: FolderId, { batch, start, end }: Listing): boolean {
     if ((table.subtreeFlags[folder] & SubtreeFlags.HardLinks) === 0) {
       tally.size += table.size[folder];
       tally.allocated += table.allocated[folder];

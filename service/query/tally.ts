@@ -1,5 +1,5 @@
 import type { Sum } from '../../shared/answers';
-import { mayBeLinkedAt } from '../../shared/batch';
+import { mayBeLinkedAt, type Position } from '../../shared/batch';
 import type { Batch } from '../../shared/columns';
 import { InodeTable } from '../tree/inode-table';
 
@@ -10,8 +10,8 @@ export class Tally {
   allocated = 0;
   private seen: InodeTable | undefined;
 
-  /** Takes an entry that is not a folder. Whoever calls this keeps the count. */
-  addBytes(batch: Batch, at: number): void {
+  /** Takes an entry that is not a folder. It does not change `count`: the caller does that. */
+  addBytes(batch: Batch, at: Position): void {
     if (mayBeLinkedAt(batch, at)) {
       this.seen ??= new InodeTable();
       if (this.seen.exchange(batch, at, 1) !== 0) return;

@@ -1,73 +1,48 @@
-/** Ways through the tree. None recurses, because trees can be thousands of levels deep. */
-import { setImmediate } from 'node:timers/promises';
+/** Tree traversals. None recurses, because trees can be thousands of levels deep. */
 import { Flag, isCountedAt, type Listing } from '../../shared/batch';
 import type { Entry } from '../../shared/entry';
-import { type EntryRef, NO_FOLDER } from '../tree/ids';
+import { type EntryRef, type FolderId, NO_FOLDER } from '../tree/ids';
 import type { Tree } from '../tree/tree';
 import { toEntry } from './entries';
-
-/** How long a query may keep clicks waiting. */
-const SLICE_MS = 6;
+import { TimeSlicer } from './time-slicer';
 
 /** Decides which entries a query takes. */
 export type EntryFilter = (ref: EntryRef) => boolean;
 
-/** Lets a long loop give way: `if (slicer.isDue(work)) await slicer.pause()`. */
-export class TimeSlicer {
-  private work = 0;
-  private sliceStart = performance.now();
-
-  constructor(private readonly signal?: AbortSignal) {}
-
-  /** Takes the number of entries handled since the last call. */
-  isDue(entries: number): boolean {
-    this.work += entries + 1;
-    if (this.work < 2000) return false;
-    this.work = 0;
-    return performance.now() - this.sliceStart >= SLICE_MS;
-  }
-
-  async pause(): Promise<void> {
-    await setImmediate();
-    this.signal?.throwIfAborted();
-    this.sliceStart = performance.now();
-  }
-}
-
 /**
- * Visits a folder and those that count below it, depth first, without holding up other work.
- * A visit that returns false skips what is below that folder.
+ * Visits a folder and the counted folders below it, depth first, pausing for other work. A visit
+ * that returns false skips what is below that folder.
  */
 export async function visitFolders(
   tree: Tree,
-  root: number,
-  visit: (folder: number, listing: Listing) => boolean,
+  root: FolderId,
+  visit: (folder: FolderId, listing: Listing) => boolean,
   signal?: AbortSignal,
 ): Promise<void> {
   const slicer = new TimeSlicer(signal);
-  const due = [root];
+  const stack = [root];
 
-  for (let folder = due.pop(); folder !== undefined; folder = due.pop()) {
+  for (let folder = stack.pop(); folder !== undefined; folder = stack.pop()) {
     const listing = tree.listingOf(folder);
     if (!visit(folder, listing)) continue;
 
     for (let slot = tree.table.subfolderCount[folder] - 1; slot >= 0; slot--) {
       if (isCountedAt(listing.batch, listing.start + slot))
-        due.push(tree.subfolderAt(folder, slot));
+        stack.push(tree.subfolderAt(folder, slot));
     }
-    if (slicer.isDue(listing.end - listing.start)) await slicer.pause();
+    if (slicer.shouldPause(listing.end - listing.start)) await slicer.pause();
   }
 }
 
-/** A folder's entries as they are now. The list stays whole if the folder is read again meanwhile. */
-export class Cursor {
+/** Iterates over a folder's entries as they are now, even if the folder is read again meanwhile. */
+export class ListingCursor {
   private readonly listing: Listing;
   private readonly subfolders: Uint32Array;
   private slot = 0;
 
   constructor(
     tree: Tree,
-    private readonly folder: number,
+    private readonly folder: FolderId,
   ) {
     this.listing = tree.listingOf(folder);
     this.subfolders = tree.subfoldersOf(folder).slice();
@@ -83,33 +58,41 @@ export class Cursor {
   }
 }
 
-export interface Selection {
-  /** Levels below the folder. Totals stay whole however few there are. */
+export interface TraversalOptions {
+  /** How many levels below the folder to list. Totals still include the deeper ones. */
   depth?: number;
   filter?: EntryFilter;
 }
 
 /** Depth first, in tree order. A mount is listed but not entered, and exclusions are left out. */
-export function* refsBelow(tree: Tree, root: number, selection: Selection): Generator<EntryRef> {
-  const { depth = Number.POSITIVE_INFINITY, filter } = selection;
-  const open = depth > 0 ? [new Cursor(tree, root)] : [];
+export function* refsBelow(
+  tree: Tree,
+  root: FolderId,
+  options: TraversalOptions,
+): Generator<EntryRef> {
+  const { depth = Number.POSITIVE_INFINITY, filter } = options;
+  const cursors = depth > 0 ? [new ListingCursor(tree, root)] : [];
 
-  while (open.length > 0) {
-    const ref = open[open.length - 1].next();
+  while (cursors.length > 0) {
+    const ref = cursors[cursors.length - 1].next();
     if (!ref) {
-      open.pop();
+      cursors.pop();
       continue;
     }
 
     const { batch, at, folder } = ref;
     if (batch.flags[at] & Flag.Excluded) continue;
     if (!filter || filter(ref)) yield ref;
-    if (folder !== NO_FOLDER && open.length < depth && isCountedAt(batch, at)) {
-      open.push(new Cursor(tree, folder));
+    if (folder !== NO_FOLDER && cursors.length < depth && isCountedAt(batch, at)) {
+      cursors.push(new ListingCursor(tree, folder));
     }
   }
 }
 
-export function* entriesBelow(tree: Tree, root: number, selection: Selection): Generator<Entry> {
-  for (const ref of refsBelow(tree, root, selection)) yield toEntry(tree, ref);
+export function* entriesBelow(
+  tree: Tree,
+  root: FolderId,
+  options: TraversalOptions,
+): Generator<Entry> {
+  for (const ref of refsBelow(tree, root, options)) yield toEntry(tree, ref);
 }

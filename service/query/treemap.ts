@@ -5,7 +5,7 @@ import type { Measure } from '../../shared/entry';
 import type { Kind } from '../../shared/kinds';
 import { childPath } from '../../shared/paths';
 import { SubtreeFlags } from '../tree/folder-table';
-import { NO_FOLDER } from '../tree/ids';
+import { type FolderId, NO_FOLDER, type Slot } from '../tree/ids';
 import { totalOf } from '../tree/totals';
 import type { Tree } from '../tree/tree';
 import { kindAt } from './extension';
@@ -16,7 +16,7 @@ const MIN_OPEN_FOLDER = 900;
 /** On a large screen tiles get larger, not more. */
 const MAX_AREA = 500_000;
 const MAX_LEVELS = 10;
-/** How far the search for a closed folder's largest file goes. */
+/** How deep to look for the largest file of a folder that is drawn as one tile, to colour it. */
 const MAX_LEVELS_FOR_KIND = 12;
 
 export interface TreemapOptions {
@@ -25,15 +25,15 @@ export interface TreemapOptions {
   area: number;
 }
 
-export function treemapOf(tree: Tree, root: number, { measure, area }: TreemapOptions): Tile {
+export function treemapOf(tree: Tree, root: FolderId, { measure, area }: TreemapOptions): Tile {
   const bytesPerPixel = totalOf(tree, root, measure) / Math.min(Math.max(area, 1), MAX_AREA);
 
-  /** Splits a folder's entries into those of at least so many bytes, and the rest. */
-  function split(folder: number, least: number) {
+  /** Splits a folder's entries into those of at least `minBytes`, and the rest. */
+  function split(folder: FolderId, minBytes: number) {
     const { batch, start, end } = tree.listingOf(folder);
     const own = measure === 'size' ? batch.sizes : batch.allocated;
     const subfolders = tree.subfoldersOf(folder);
-    const large: { slot: number; bytes: number }[] = [];
+    const large: { slot: Slot; bytes: number }[] = [];
     const rest = { count: 0, bytes: 0, largestSlot: -1 };
     let largest = 0;
 
@@ -42,7 +42,7 @@ export function treemapOf(tree: Tree, root: number, { measure, area }: TreemapOp
       const bytes = isFolder ? totalOf(tree, subfolders[slot], measure) : own[start + slot];
       if (bytes === 0 || !isCountedAt(batch, start + slot)) continue;
 
-      if (bytes >= least) {
+      if (bytes >= minBytes) {
         large.push({ slot, bytes });
         continue;
       }
@@ -55,16 +55,16 @@ export function treemapOf(tree: Tree, root: number, { measure, area }: TreemapOp
     return { large, rest };
   }
 
-  function leadingKind(parent: number, slot: number, levels = MAX_LEVELS_FOR_KIND): Kind {
+  function largestFileKind(parent: FolderId, slot: Slot, levels = MAX_LEVELS_FOR_KIND): Kind {
     if (slot < 0 || levels === 0) return 'other';
 
     const { batch, at, folder } = tree.entryAt(parent, slot);
     if (folder === NO_FOLDER) return kindAt(batch, at);
-    return leadingKind(folder, split(folder, Infinity).rest.largestSlot, levels - 1);
+    return largestFileKind(folder, split(folder, Infinity).rest.largestSlot, levels - 1);
   }
 
   /** `zoom` is below 1 where hard links make the entries add up to more than their folder. */
-  function tilesIn(folder: number, level: number, zoom: number): Tile[] {
+  function tilesIn(folder: FolderId, level: number, zoom: number): Tile[] {
     const whole = split(folder, Infinity).rest.bytes;
     const scale = zoom * Math.min(totalOf(tree, folder, measure) / whole, 1);
     const { large, rest } = split(folder, (bytesPerPixel * MIN_TILE) / scale);
@@ -78,7 +78,7 @@ export function treemapOf(tree: Tree, root: number, { measure, area }: TreemapOp
       const inner = isOpen ? tilesIn(subfolder, level + 1, scale) : [];
       // A folder of empty files takes only its own blocks, and is drawn as one tile.
       const children = inner.length > 0 ? inner : undefined;
-      const kind = children?.[0]?.kind ?? leadingKind(folder, slot);
+      const kind = children?.[0]?.kind ?? largestFileKind(folder, slot);
       const isLowerBound =
         (tree.table.subtreeFlags[subfolder] & (SubtreeFlags.Unread | SubtreeFlags.Unreadable)) !==
         0;
@@ -87,7 +87,8 @@ export function treemapOf(tree: Tree, root: number, { measure, area }: TreemapOp
 
     tiles.sort((left, right) => right.bytes - left.bytes);
     const { count, bytes, largestSlot } = rest;
-    if (count > 0) tiles.push({ name: '', bytes, count, kind: leadingKind(folder, largestSlot) });
+    if (count > 0)
+      tiles.push({ name: '', bytes, count, kind: largestFileKind(folder, largestSlot) });
     return tiles;
   }
 

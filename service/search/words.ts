@@ -1,17 +1,17 @@
 import { isAscii } from 'node:buffer';
-import { nameAt, nameStart } from '../../shared/batch';
+import { nameAt, nameStart, type Position } from '../../shared/batch';
 import type { Batch } from '../../shared/columns';
 
 const LOWER = new Uint8Array(256).map((_, byte) => (byte >= 65 && byte <= 90 ? byte + 32 : byte));
 
-/** Without case, and with accents apart from their letters, however the text had them. */
-function fold(text: string): string {
+/** Folds case and decomposes accents (NFD), so that equivalent spellings compare equal. */
+function foldCase(text: string): string {
   return text.toUpperCase().toLowerCase().replaceAll('ς', 'σ').normalize('NFD');
 }
 
-/** Tests whether a name holds a word. A name in ASCII, as most are, is never decoded. */
-export function wordFinder(word: string): (batch: Batch, at: number) => boolean {
-  const folded = fold(word);
+/** Tests whether a name contains a word. An ASCII name, as most are, is never decoded. */
+export function wordMatcher(word: string): (batch: Batch, at: Position) => boolean {
+  const folded = foldCase(word);
   const wanted = new TextEncoder().encode(folded);
   const [first] = wanted;
 
@@ -21,7 +21,7 @@ export function wordFinder(word: string): (batch: Batch, at: number) => boolean 
 
     for (let position = nameStart(batch, at); position < end; position++) {
       const byte = LOWER[names[position]];
-      if (byte >= 0x80) return fold(nameAt(batch, at)).includes(folded);
+      if (byte >= 0x80) return foldCase(nameAt(batch, at)).includes(folded);
       if (byte !== first || position + wanted.length > end) continue;
 
       let same = 1;
@@ -56,9 +56,9 @@ function markWord(
   }
 }
 
-/** Looks through all of a batch's names at once. */
+/** A prefilter that searches all of a batch's names for a word in one pass. */
 export function wordPrefilter(word: string): Prefilter {
-  const wanted = new TextEncoder().encode(fold(word));
+  const wanted = new TextEncoder().encode(foldCase(word));
   const last = wanted.length - 1;
   const skips = new Int32Array(256).map(
     (_, byte) => last - wanted.subarray(0, last).lastIndexOf(LOWER[byte]),
@@ -72,8 +72,11 @@ export function wordPrefilter(word: string): Prefilter {
   };
 }
 
-/** Such names have to be decoded and folded. They are usually few, and halving finds them. */
-function markNotAscii(batch: Batch, marks: Uint8Array, first: number, after: number): void {
+/**
+ * Marks names that are not ASCII, since those can only be compared after decoding and case folding.
+ * They are usually few, so bisection finds them quickly.
+ */
+function markNotAscii(batch: Batch, marks: Uint8Array, first: Position, after: Position): void {
   if (
     first === after ||
     isAscii(batch.names.subarray(nameStart(batch, first), batch.nameEnds[after - 1]))

@@ -3,15 +3,15 @@
  * That first link is found again as an unmarked file of the same size and time. Among several, one
  * of the same name is preferred. The root's total is right whichever is taken.
  */
-import { inodeAt, mayBeLinkedAt, nameAt, Type } from '../../shared/batch';
+import { inodeAt, mayBeLinkedAt, nameAt, type Position, Type } from '../../shared/batch';
 import type { Batch } from '../../shared/columns';
 
-function likenessOf(batch: Batch, at: number): string {
+function sizeAndTimeKey(batch: Batch, at: Position): string {
   return `${batch.sizes[at]} ${batch.allocated[at]} ${batch.modified[at]}`;
 }
 
-function link(batch: Batch, at: number, inode: bigint): void {
-  // The columns are only as wide as their largest number was.
+function markAsLink(batch: Batch, at: Position, inode: bigint): void {
+  // Widen the inode columns first: they have the narrowest type that held their values so far.
   if (!(batch.inodesHigh instanceof Uint32Array && batch.inodesLow instanceof Uint32Array)) {
     batch.inodesLow = Uint32Array.from(batch.inodesLow);
     batch.inodesHigh = Uint32Array.from(batch.inodesHigh);
@@ -22,7 +22,7 @@ function link(batch: Batch, at: number, inode: bigint): void {
 }
 
 export function markFirstLinks(batches: readonly Batch[]): void {
-  function eachFile(isLinked: boolean, visit: (batch: Batch, at: number) => void): void {
+  function eachFile(isLinked: boolean, visit: (batch: Batch, at: Position) => void): void {
     for (const batch of batches) {
       for (let at = 0; at < batch.types.length; at++) {
         if (batch.types[at] !== Type.Directory && mayBeLinkedAt(batch, at) === isLinked)
@@ -32,10 +32,10 @@ export function markFirstLinks(batches: readonly Batch[]): void {
   }
 
   const found = new Set<bigint>();
-  const withName = (batch: Batch, at: number): string =>
-    `${likenessOf(batch, at)} ${nameAt(batch, at)}`;
+  const sizeTimeAndNameKey = (batch: Batch, at: Position): string =>
+    `${sizeAndTimeKey(batch, at)} ${nameAt(batch, at)}`;
 
-  for (const keyOf of [withName, likenessOf]) {
+  for (const keyOf of [sizeTimeAndNameKey, sizeAndTimeKey]) {
     const wanted = new Map<string, bigint[]>();
     eachFile(true, (batch, at) => {
       const inodes = wanted.get(keyOf(batch, at)) ?? [];
@@ -50,7 +50,7 @@ export function markFirstLinks(batches: readonly Batch[]): void {
       if (inode === undefined) return;
 
       found.add(inode);
-      link(batch, at, inode);
+      markAsLink(batch, at, inode);
     });
   }
 }

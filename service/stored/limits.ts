@@ -1,5 +1,5 @@
-/** What a stored scan may hold. Each is far above real use, and bounds what a bad file can cost. */
-import { DirscopeError } from '../../shared/errors';
+/** Limits on a stored scan. Each is far above real use, and bounds what a bad file can cost. */
+import { corrupt, FormatError } from './format-error';
 
 export const LIMITS = {
   entries: 100_000_000,
@@ -24,30 +24,15 @@ const WORDS: Record<keyof typeof LIMITS, string> = {
   entryBytes: 'bytes for one entry',
 };
 
-/** Its message goes on from "Cannot open FILE: ". */
-export class FormatError extends DirscopeError {
-  constructor(code: 'ETRUNCATED' | 'ECORRUPT' | 'ENEWER' | 'EFOREIGN' | 'ELIMIT', message: string) {
-    super(code, message);
-  }
-}
-
 export function checkLimit(limit: keyof typeof LIMITS, amount: number): void {
   if (amount <= LIMITS[limit]) return;
-  const most = LIMITS[limit].toLocaleString('en-US');
-  throw new FormatError('ELIMIT', `it is past the limit of ${most} ${WORDS[limit]}`);
-}
-
-export function corrupt(fault: string): FormatError {
-  return new FormatError('ECORRUPT', `it is corrupt (${fault})`);
-}
-
-export function truncated(): FormatError {
-  return new FormatError('ETRUNCATED', 'it is truncated, and ends before its data does');
+  const maximum = LIMITS[limit].toLocaleString('en-US');
+  throw new FormatError('ELIMIT', `it is past the limit of ${maximum} ${WORDS[limit]}`);
 }
 
 const [DOT, SLASH] = [0x2e, 0x2f];
 
-/** A name that could not be on a disk would confuse paths. */
+/** Rejects names that no file system allows, since they would make paths ambiguous. */
 export function checkNames(names: Uint8Array, ends: ArrayLike<number>): void {
   const bytes = Buffer.from(names.buffer, names.byteOffset, names.length);
   if (bytes.includes(SLASH) || bytes.includes(0)) throw corrupt('a name has a slash or a NUL');

@@ -3,14 +3,14 @@ import { Flag, inodeAt, mayBeLinkedAt, nameBytes, Type } from '../../shared/batc
 import { encodeName } from '../../shared/names';
 import { absolutePath } from '../../shared/paths';
 import { errorOf, modifiedOf } from '../query/entries';
-import { Cursor } from '../query/traverse';
-import { type EntryRef, NO_FOLDER } from '../tree/ids';
+import { ListingCursor } from '../query/traverse';
+import { type EntryRef, type FolderId, NO_FOLDER } from '../tree/ids';
 import type { Tree } from '../tree/tree';
 import { EXCLUSIONS } from './ncdu-entry';
 
 const CHUNK_LENGTH = 64 * 1024;
 
-/** One character for each byte. ncdu wants the bytes as they are, valid UTF-8 or not. */
+/** A name as a JSON string with one character for each byte: ncdu wants raw bytes, UTF-8 or not. */
 function quoted(name: Uint8Array): string {
   return JSON.stringify(Buffer.from(name).toString('latin1')).replaceAll('\x7f', '\\u007f');
 }
@@ -19,8 +19,8 @@ function exclusionFor(flags: number): string | undefined {
   if (flags & Flag.Excluded) return 'pattern';
   if ((flags & Flag.NotCounted) === 0) return undefined;
 
-  const telling = flags & (Flag.Pseudo | Flag.Repeat);
-  return [...EXCLUSIONS].find(([, known]) => known & telling)?.[0] ?? 'otherfs';
+  const reasonFlags = flags & (Flag.Pseudo | Flag.Repeat);
+  return [...EXCLUSIONS].find(([, known]) => known & reasonFlags)?.[0] ?? 'otherfs';
 }
 
 function infoFor(tree: Tree, ref: EntryRef, name: Uint8Array, parentDevice?: number): string {
@@ -47,19 +47,19 @@ function infoFor(tree: Tree, ref: EntryRef, name: Uint8Array, parentDevice?: num
 }
 
 /** A folder and all below it, in the JSON that `ncdu -f` reads. */
-export function* ncduChunks(tree: Tree, root: number, takenAt: number | null): Generator<Buffer> {
+export function* ncduChunks(tree: Tree, root: FolderId, takenAt: number | null): Generator<Buffer> {
   const timestamp = takenAt === null ? undefined : Math.max(Math.floor(takenAt / 1000), 0);
   const about = JSON.stringify({ progname: 'dirscope', progver: version, timestamp });
   const self = tree.entryOf(root);
   const rootPath = encodeName(absolutePath(tree.rootPath, tree.pathOf(root)));
 
   let chunk = `[1,2,${about},\n[${infoFor(tree, self, rootPath)}}`;
-  const open = [{ cursor: new Cursor(tree, root), device: self.batch.devices[self.at] }];
+  const stack = [{ cursor: new ListingCursor(tree, root), device: self.batch.devices[self.at] }];
 
-  for (let parent = open.at(-1); parent; parent = open.at(-1)) {
+  for (let parent = stack.at(-1); parent; parent = stack.at(-1)) {
     const ref = parent.cursor.next();
     if (!ref) {
-      open.pop();
+      stack.pop();
       chunk += ']';
       continue;
     }
@@ -73,7 +73,10 @@ export function* ncduChunks(tree: Tree, root: number, takenAt: number | null): G
       chunk += `,\n${infoFor(tree, ref, name, parent.device)}}`;
     } else {
       chunk += `,\n[${infoFor(tree, ref, name, parent.device)}}`;
-      open.push({ cursor: new Cursor(tree, folder), device: batch.devices[at] || parent.device });
+      stack.push({
+        cursor: new ListingCursor(tree, folder),
+        device: batch.devices[at] || parent.device,
+      });
     }
 
     if (chunk.length < CHUNK_LENGTH) continue;

@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { mkdir, readdir, rm, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { encodeName } from '../../shared/names';
-import { writeWhole } from '../export/write-file';
+import { writeAtomically } from '../export/write-file';
 import { ROOT } from '../tree/ids';
 import type { Tree } from '../tree/tree';
 import { snapshotChunks } from './snapshot-writer';
@@ -15,10 +15,13 @@ const MAX_BYTES = 256 * 10 ** 6;
 export class ScanStore {
   constructor(
     private readonly folder: string,
-    private readonly mostBytes = MAX_BYTES,
+    private readonly maxBytes = MAX_BYTES,
   ) {}
 
-  /** Nothing if there is none, or if it cannot be read: the scan will replace it anyway. */
+  /**
+   * Loads a root's last scan. Undefined if there is none or it is unreadable, since the new scan
+   * will replace it anyway.
+   */
   async recall(rootPath: string, signal?: AbortSignal): Promise<Stored | undefined> {
     const { openStored } = await import('./open-stored');
     return openStored(this.fileFor(rootPath), signal).catch(() => undefined);
@@ -27,7 +30,7 @@ export class ScanStore {
   async keep(tree: Tree, signal?: AbortSignal): Promise<void> {
     await mkdir(this.folder, { recursive: true, mode: 0o700 });
     const chunks = snapshotChunks(tree, ROOT, Date.now());
-    await writeWhole(this.fileFor(tree.rootPath), chunks, { mode: 0o600, signal });
+    await writeAtomically(this.fileFor(tree.rootPath), chunks, { mode: 0o600, signal });
     await this.trim();
   }
 
@@ -39,11 +42,14 @@ export class ScanStore {
     return rm(this.folder, { recursive: true, force: true });
   }
 
-  /** The oldest go first. So, in time, do drafts that a killed process has left. */
+  /**
+   * Deletes the oldest files beyond the limits. In time that includes temporary files that a killed
+   * process has left.
+   */
   private async trim(): Promise<void> {
     let [count, bytes] = [0, 0];
     for (const { path, size } of await this.files()) {
-      const fits = count < MAX_SCANS && bytes + size <= this.mostBytes;
+      const fits = count < MAX_SCANS && bytes + size <= this.maxBytes;
       if (fits) [count, bytes] = [count + 1, bytes + size];
       else await rm(path, { force: true });
     }

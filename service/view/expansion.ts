@@ -1,13 +1,13 @@
 import { baseName, childPath, parentPath } from '../../shared/paths';
-import { NO_FOLDER } from '../tree/ids';
+import { type FolderId, NO_FOLDER } from '../tree/ids';
 import type { Tree } from '../tree/tree';
 
 export interface OpenFolder {
-  folder: number;
+  folder: FolderId;
   path: string;
 }
 
-/** Which folders are expanded. Kept by path, so it outlives any reading of the disk. */
+/** Which folders are expanded. They are stored by path, so the state survives a rescan. */
 export class Expansion {
   /** Goes up with every change. */
   version = 0;

@@ -1,12 +1,12 @@
-import type { Row } from '../../shared/entry';
+import type { Row, RowIndex } from '../../shared/entry';
 import type { View } from '../../shared/requests';
 import { toEntry } from '../query/entries';
 import type { Matches } from '../search/matches';
 import type { EntryRef } from '../tree/ids';
 import type { Tree } from '../tree/tree';
-import { rank } from './rank';
+import { argsort } from './argsort';
 import { NO_ROW, type RowList } from './row-list';
-import { type Compared, weigherFor } from './sorting';
+import { sortKeyFor, type TreeWithBaseline } from './sorting';
 
 /** A search's matches as rows. Sorted by name, they come folder by folder. */
 export class Results implements RowList {
@@ -15,7 +15,7 @@ export class Results implements RowList {
   private readonly order: Uint32Array | undefined;
 
   constructor(
-    compared: Compared,
+    compared: TreeWithBaseline,
     readonly matches: Matches,
     private readonly view: View,
   ) {
@@ -23,33 +23,33 @@ export class Results implements RowList {
     const { column, descending } = view.sort;
     if (column === 'name' && !descending) return;
 
-    const weigh = column === 'name' ? undefined : weigherFor(compared, column, view.measure);
-    const weights = new Float64Array(matches.count).map(
-      (_, index) => weigh?.(matches.refAt(index)) ?? index,
+    const sortKey = column === 'name' ? undefined : sortKeyFor(compared, column, view.measure);
+    const keys = new Float64Array(matches.count).map(
+      (_, index) => sortKey?.(matches.refAt(index)) ?? index,
     );
-    this.order = rank(weights, descending);
+    this.order = argsort(keys, descending);
   }
 
   get count(): number {
     return this.matches.count;
   }
 
-  refAt(index: number): EntryRef {
+  refAt(index: RowIndex): EntryRef {
     return this.matches.refAt(this.order ? this.order[index] : index);
   }
 
-  rowAt(index: number): Row {
+  rowAt(index: RowIndex): Row {
     const { measure } = this.view;
     const entry = toEntry(this.tree, this.refAt(index));
     const share = Math.min(entry[measure] / (this.matches.tally[measure] || 1), 1);
     return { ...entry, level: 0, position: index + 1, siblings: this.count, share, isResult: true };
   }
 
-  ancestorsOf(): number[] {
+  ancestorsOf(): RowIndex[] {
     return [];
   }
 
-  indexOf(path: string): number {
+  indexOf(path: string): RowIndex {
     const wanted = this.tree.find(path);
     for (let index = 0; wanted && index < this.count; index++) {
       const { batch, at } = this.refAt(index);
