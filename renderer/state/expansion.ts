@@ -1,4 +1,4 @@
-import { ancestorsOf, isWithin } from '../../shared/paths';
+import { ancestorsOf, isWithin, namesIn } from '../../shared/paths';
 import { service } from '../remote/connection';
 import { notify, report } from './notices';
 import { refreshRows } from './rows';
@@ -26,8 +26,10 @@ export async function setExpanded(paths: string[], expanded: boolean): Promise<v
 
 /** Scrolls to the entry's row. False if it has none. */
 export async function scrollToPath(path: string): Promise<boolean> {
-  const index = await service.locate({ view: currentView(), path });
-  if (index >= 0) scrollToRow(index, { center: true });
+  const view = currentView();
+  const index = await service.locate({ view, path });
+  const level = view.search ? 0 : namesIn(path).length - namesIn(view.root).length;
+  if (index >= 0) scrollToRow(index, { level, center: true });
   return index >= 0;
 }
 

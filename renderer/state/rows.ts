@@ -11,6 +11,12 @@ import { ROW_HEIGHT, rangeInView, scrollTo, useViewport } from './viewport';
 const MARGIN = 60;
 const MIN_MARGIN = 25;
 
+/**
+ * Only this many of the outermost ancestors are kept, because react-arborist recurses through its
+ * nodes and rebuilds them all at each change.
+ */
+export const MAX_ANCESTORS = 32;
+
 interface RowsState extends Omit<RowWindow, 'shift'> {
   /** Names the source and view that the rows belong to. Empty before any have come. */
   viewKey: string;
@@ -30,6 +36,7 @@ export const useRows = create<RowsState>(() => NO_ROWS);
 
 let fetching: Promise<void> | undefined;
 let isDue = false;
+let isReplyOutdated = false;
 
 function currentViewKey(): string {
   return JSON.stringify([useSource.getState().source?.id, currentView()]);
@@ -65,6 +72,11 @@ export function refreshRows(): Promise<void> {
   return fetching;
 }
 
+/** Ignores the reply to the request in flight, if there is one. Call `refreshRows` after it. */
+export function discardRowsInFlight(): void {
+  isReplyOutdated = true;
+}
+
 export async function loadRowsInView(): Promise<void> {
   const { start, rows, total } = useRows.getState();
   const needed = rangeInView(useViewport.getState(), MIN_MARGIN);
@@ -84,6 +96,7 @@ async function fetchRows(): Promise<void> {
   const topRow =
     topIndex > 0 && useRows.getState().viewKey === viewKey ? loadedRow(topIndex) : undefined;
 
+  isReplyOutdated = false;
   const { shift, ...fetched } = await service.rows({
     view: currentView(),
     start,
@@ -91,12 +104,14 @@ async function fetchRows(): Promise<void> {
     holdOrder: viewport.isPointerOverRows,
     anchor: topRow && { path: topRow.path, index: topIndex },
   });
-  if (viewKey !== currentViewKey()) return;
+  if (isReplyOutdated || viewKey !== currentViewKey()) return;
 
+  const before = useRows.getState();
   useRows.setState({
     ...fetched,
     found: fetched.found,
-    rows: reusingUnchanged(fetched.rows),
+    rows: reusingUnchanged(fetched.rows, before.rows),
+    ancestors: reusingUnchanged(fetched.ancestors.slice(0, MAX_ANCESTORS), before.ancestors),
     viewKey,
   });
 
@@ -107,8 +122,7 @@ async function fetchRows(): Promise<void> {
 }
 
 /** A row that keeps its object is not drawn again. */
-function reusingUnchanged(rows: Row[]): Row[] {
-  const before = useRows.getState().rows;
+function reusingUnchanged(rows: Row[], before: Row[]): Row[] {
   const earlier = new Map(before.map((row) => [row.path, row]));
   const kept = rows.map((row) => {
     const old = earlier.get(row.path);

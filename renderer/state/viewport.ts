@@ -3,6 +3,10 @@ import { create } from 'zustand';
 
 export const ROW_HEIGHT = 24;
 
+/** Limits on the pinned ancestors: their number, and their share of the viewport's height. */
+const MAX_PINNED_ROWS = 7;
+const MAX_PINNED_SHARE = 0.4;
+
 interface ViewportState {
   top: number;
   height: number;
@@ -31,20 +35,37 @@ export function rangeInView({ top, height }: ViewportState, margin = 0): Range {
   };
 }
 
-export function rowsPerPage(): number {
-  return Math.max(Math.floor(useViewport.getState().height / ROW_HEIGHT) - 1, 1);
+export function maxPinnedRows({ height }: ViewportState): number {
+  return Math.min(Math.floor((height * MAX_PINNED_SHARE) / ROW_HEIGHT), MAX_PINNED_ROWS);
+}
+
+/** The height that pinned ancestors cover above a row at this level. */
+function pinnedHeight(level: number): number {
+  return Math.min(level, maxPinnedRows(useViewport.getState())) * ROW_HEIGHT;
+}
+
+/** How far Page Up and Page Down move among rows at this level, so that none goes by unseen. */
+export function rowsPerPage(level = 0): number {
+  const uncovered = useViewport.getState().height - pinnedHeight(level);
+  return Math.max(Math.floor(uncovered / ROW_HEIGHT) - 1, 1);
 }
 
 export function scrollTo(top: number): void {
   useViewport.setState(({ jumps }) => ({ top: Math.max(top, 0), jumps: jumps + 1 }));
 }
 
-/** A row that is out of view comes to the nearest edge, or with `center` well inside. */
-export function scrollToRow(index: number, { center = false } = {}): void {
+/**
+ * Scrolls a row that is out of view, or under its pinned ancestors, to the nearest edge. With
+ * `center`, it goes a third of the way down instead.
+ */
+export function scrollToRow(index: number, { level = 0, center = false } = {}): void {
   const { top, height } = useViewport.getState();
   const rowTop = index * ROW_HEIGHT;
-  if (rowTop >= top && rowTop + ROW_HEIGHT <= top + height) return;
+  const covered = pinnedHeight(level);
+  const isAbove = rowTop < top + covered;
+  if (!isAbove && rowTop + ROW_HEIGHT <= top + height) return;
 
-  if (center) scrollTo(rowTop - Math.floor(height / 3 / ROW_HEIGHT) * ROW_HEIGHT);
-  else scrollTo(rowTop < top ? rowTop : rowTop + ROW_HEIGHT - height);
+  const third = Math.floor(height / 3 / ROW_HEIGHT) * ROW_HEIGHT;
+  if (center) scrollTo(rowTop - Math.max(third, covered));
+  else scrollTo(isAbove ? rowTop - covered : rowTop + ROW_HEIGHT - height);
 }

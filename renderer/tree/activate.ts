@@ -1,18 +1,21 @@
 import type { Row } from '../../shared/entry';
 import { canRun } from '../commands';
 import { launch } from '../state/actions';
-import { reveal, setExpanded } from '../state/expansion';
-import { useSource } from '../state/source';
+import { reveal } from '../state/expansion';
+import { scrollIntoView } from './cursor';
+import { toggleNode } from './open-state';
 
-/** A folder that takes longer to read keeps its spinner, and the keyboard goes on without it. */
-const TIMEOUT_MS = 300;
+/** The root always stays open. */
+export function canToggle(row: Row): boolean {
+  return row.isExpanded !== undefined && row.level > 0;
+}
 
-/** Expands or collapses a folder. The root stays open. */
+/** Expands or collapses a folder, after scrolling to it if it is pinned or out of view. */
 export async function toggle(row: Row | undefined): Promise<void> {
-  if (row?.isExpanded === undefined || row.path === useSource.getState().root) return;
+  if (!row || !canToggle(row)) return;
 
-  const tooSlow = new Promise((resolve) => setTimeout(resolve, TIMEOUT_MS));
-  await Promise.race([setExpanded([row.path], !row.isExpanded), tooSlow]);
+  await scrollIntoView(row);
+  await toggleNode(row.path);
 }
 
 /** What Enter and a double click do. */

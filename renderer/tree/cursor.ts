@@ -3,7 +3,7 @@ import type { Row } from '../../shared/entry';
 import { MAX_SELECTED } from '../../shared/requests';
 import { service } from '../remote/connection';
 import { notify } from '../state/notices';
-import { loadedIndexOf, loadedRow, refreshRows, useRows } from '../state/rows';
+import { loadedIndexOf, loadedRow, loadRowsInView, refreshRows, useRows } from '../state/rows';
 import { selectOnly, useSelection } from '../state/selection';
 import { currentFormats } from '../state/settings';
 import { currentView } from '../state/source';
@@ -29,6 +29,15 @@ export async function cursorRow(): Promise<Row | undefined> {
   return loadedRow(index) ?? (await service.rows(request)).rows[0];
 }
 
+/** Scrolls a row to where no pinned row covers it, and loads the rows around it. */
+export async function scrollIntoView({ path, level }: Row): Promise<void> {
+  const index = await indexOf(path);
+  if (index < 0) return;
+
+  scrollToRow(index, { level });
+  if (!loadedRow(index)) await loadRowsInView();
+}
+
 /** Selects the rows between two indexes, both included. */
 export async function selectRange(from: number, to: number): Promise<void> {
   const wanted = Math.abs(to - from) + 1;
@@ -45,10 +54,14 @@ export async function selectRange(from: number, to: number): Promise<void> {
 /** With `extend`, the selection grows from where it started, as with Shift. */
 export async function moveCursor(wanted: number, { extend = false } = {}): Promise<void> {
   const index = Math.max(Math.min(wanted, useRows.getState().total - 1), 0);
-  scrollToRow(index);
-  if (!loadedRow(index)) await refreshRows();
+  if (!loadedRow(index)) {
+    scrollToRow(index);
+    await refreshRows();
+  }
 
-  const path = loadedRow(index)?.path;
+  const { path, level } = loadedRow(index) ?? {};
+  scrollToRow(index, { level });
+
   const pivot = extend ? await indexOf(useSelection.getState().pivot) : -1;
   if (pivot < 0) return selectOnly(path);
 

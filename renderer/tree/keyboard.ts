@@ -3,7 +3,7 @@ import { parentPath } from '../../shared/paths';
 import { isMac } from '../desktop';
 import { service } from '../remote/connection';
 import { report } from '../state/notices';
-import { useRows } from '../state/rows';
+import { loadedRow, useRows } from '../state/rows';
 import { currentQuery, setSearch } from '../state/search';
 import { selectOnly } from '../state/selection';
 import { currentView } from '../state/source';
@@ -17,8 +17,8 @@ const TYPING_PAUSE_MS = 800;
 const MOVES: Record<string, (index: number) => number> = {
   ArrowDown: (index) => index + 1,
   ArrowUp: (index) => index - 1,
-  PageDown: (index) => index + rowsPerPage(),
-  PageUp: (index) => index - rowsPerPage(),
+  PageDown: (index) => index + rowsPerPage(loadedRow(index)?.level),
+  PageUp: (index) => index - rowsPerPage(loadedRow(index)?.level),
   Home: () => 0,
   End: () => Number.POSITIVE_INFINITY,
 };

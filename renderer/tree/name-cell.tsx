@@ -37,7 +37,14 @@ function remarkOn(row: Row): Remark | undefined {
   return undefined;
 }
 
-export const NameCell = memo(function NameCell({ row }: { row: Row }) {
+interface NameCellProps {
+  row: Row;
+  level: number;
+  /** Undefined for a row that cannot be expanded. */
+  isOpen: boolean | undefined;
+}
+
+export const NameCell = memo(function NameCell({ row, level, isOpen }: NameCellProps) {
   const remark = remarkOn(row);
   const name = printable(row.name);
 
@@ -47,15 +54,15 @@ export const NameCell = memo(function NameCell({ row }: { row: Row }) {
   }
 
   // However deep a row is, its name keeps some of the column.
-  const paddingLeft = `min(${row.level * INDENT + 6}px, 100% - 130px)`;
+  const paddingLeft = `min(${level * INDENT + 6}px, 100% - 130px)`;
 
   return (
     <span className="cell name" data-spoken={`${TYPE_WORDS[row.type]} `}>
       <span className="name-content" style={{ paddingLeft }}>
         <span className="twisty">
-          {row.isLoading ? <Spinner /> : row.isExpanded !== undefined && CHEVRON}
+          {row.isLoading ? <Spinner /> : isOpen !== undefined && CHEVRON}
         </span>
-        <EntryIcon entry={row} isExpanded={row.isExpanded} />
+        <EntryIcon entry={row} isExpanded={isOpen} />
         <bdi className="entry-name" title={name}>
           {name}
         </bdi>

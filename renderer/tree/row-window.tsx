@@ -1,11 +1,15 @@
-import { memo, useEffect, useMemo, useState } from 'react';
+import { memo, type ReactNode, useEffect, useMemo } from 'react';
 import { Tree } from 'react-arborist';
 import { useRows } from '../state/rows';
-import { useSelection } from '../state/selection';
-import { ROW_HEIGHT, useViewport } from '../state/viewport';
-import { focusTree, treeElement } from './focus';
-import { ArboristRow, rowElementId, type Slot } from './row';
+import { maxPinnedRows, ROW_HEIGHT, useViewport } from '../state/viewport';
+import { focusTree } from './focus';
+import type { RowNode } from './nodes';
+import { connectTree, sendToggle } from './open-state';
+import { innermostPinned, PinningContext } from './pinning';
+import { TreeRow } from './row';
+import { RowCells } from './row-cells';
 import { Scroller } from './scroller';
+import { useDrawnNodes } from './use-drawn-nodes';
 
 /** Rows drawn beyond each edge, for the frames in which the compositor scrolls ahead of React. */
 const OVERSCAN = 4;
@@ -13,78 +17,60 @@ const OVERSCAN = 4;
 /** Otherwise react-arborist's drag and drop would claim folders that are dropped on the window. */
 const NO_DRAG_AREA = document.createElement('div');
 
-interface Span {
-  start: number;
-  count: number;
-}
-
-/** Tells screen readers which row the keyboard is on. It is apart so that a move redraws no list. */
-function ActiveRow({ start, count }: Span) {
-  const cursor = useSelection((selection) => selection.cursor);
-  const index = useRows((loaded) => {
-    const offset = loaded.rows.findIndex((row) => row.path === cursor);
-    return offset < 0 ? -1 : loaded.start + offset;
-  });
-  const isDrawn = index >= start && index < start + count;
-
-  useEffect(() => {
-    if (isDrawn) treeElement()?.setAttribute('aria-activedescendant', rowElementId(index));
-    else treeElement()?.removeAttribute('aria-activedescendant');
-  }, [isDrawn, index]);
-  return null;
-}
-
-/** While scrolling, a row keeps its elements. After a jump, those of the old rows are filled anew. */
-function useSlots({ start, count }: Span): Slot[] {
-  const [last, setLast] = useState({ start, firstId: 0 });
-  const moved = start - last.start;
-  const firstId = last.firstId + (Math.abs(moved) < count / 2 ? moved : 0);
-  if (moved !== 0) setLast({ start, firstId });
-
-  return useMemo(
-    () =>
-      Array.from({ length: count }, (_, at) => ({ id: `slot ${firstId + at}`, index: start + at })),
-    [start, count, firstId],
-  );
+/** Replaces react-arborist's own scrolling element, to which pinned rows would otherwise stick. */
+function ListElement({ children }: { children: ReactNode }) {
+  return children;
 }
 
 /**
- * react-arborist rebuilds a node for every row that it is given whenever any of them changes. So it
- * is given only places for the rows in view, and each place fetches its own row from the store.
+ * react-arborist rebuilds every node that it holds whenever one changes, so it gets only the rows
+ * in view and their ancestors.
  */
-const Slots = memo(function Slots(span: Span) {
+const NodeTree = memo(function NodeTree({ nodes, count }: { nodes: RowNode[]; count: number }) {
   return (
     <Tree
+      ref={connectTree}
       aria-label="Files and folders"
-      className="arborist-list"
-      data={useSlots(span)}
-      renderRow={ArboristRow}
+      data={nodes}
+      openByDefault={false}
+      onToggle={sendToggle}
+      renderRow={TreeRow}
+      outerElementType={ListElement}
       rowHeight={ROW_HEIGHT}
-      height={span.count * ROW_HEIGHT}
+      height={count * ROW_HEIGHT}
       width="100%"
       dndRootElement={NO_DRAG_AREA}
       disableDrag
       disableDrop
       disableEdit
-    />
+    >
+      {RowCells}
+    </Tree>
   );
 });
 
 export function RowWindow() {
   const total = useRows((state) => state.total);
   const start = useViewport(({ top }) => Math.max(Math.floor(top / ROW_HEIGHT) - OVERSCAN, 0));
-  const count = useViewport(({ height }) => Math.ceil(height / ROW_HEIGHT) + 1 + OVERSCAN * 2);
-  // At the top of the list there is nothing to draw above the viewport.
-  const drawn = useViewport(
-    ({ top }) => count - Math.max(OVERSCAN - Math.floor(top / ROW_HEIGHT), 0),
+  const count = useViewport(
+    ({ top, height }) =>
+      Math.floor(top / ROW_HEIGHT) - start + Math.ceil(height / ROW_HEIGHT) + 1 + OVERSCAN,
   );
+  const { nodes, firstIndex, ancestorCount } = useDrawnNodes(start, count);
+
+  const maxPinned = useViewport(maxPinnedRows);
+  const innermost = useViewport(({ top }) =>
+    innermostPinned(nodes, top + (firstIndex - start) * ROW_HEIGHT, maxPinned),
+  );
+  const pinning = useMemo(() => ({ maxPinned, innermost }), [maxPinned, innermost]);
 
   useEffect(focusTree, []);
 
   return (
-    <Scroller total={total} start={start}>
-      <Slots start={start} count={drawn} />
-      <ActiveRow start={start} count={drawn} />
+    <Scroller total={total} start={start - ancestorCount}>
+      <PinningContext value={pinning}>
+        <NodeTree nodes={nodes} count={ancestorCount + count} />
+      </PinningContext>
     </Scroller>
   );
 }

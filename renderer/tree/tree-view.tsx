@@ -10,7 +10,7 @@ import { focusTree } from './focus';
 import { Header } from './header';
 import { handleTreeKey } from './keyboard';
 import { ResultsBar } from './results-bar';
-import { ColumnsContext } from './row';
+import { ColumnsContext } from './row-cells';
 import { RowWindow } from './row-window';
 
 function useColumns(width: number): Column[] {

@@ -1,0 +1,54 @@
+/**
+ * Keeps react-arborist's open state and the service's expanded paths equal. A toggle goes from
+ * react-arborist to the service, and each window of rows brings the service's state back.
+ */
+import type { TreeApi } from 'react-arborist';
+import { setExpanded } from '../state/expansion';
+import { discardRowsInFlight, useRows } from '../state/rows';
+import { nodeIdOf, pathOfNode, type RowNode } from './nodes';
+
+/** How long the next key waits for a folder to be read. A slower folder keeps its spinner. */
+const TIMEOUT_MS = 300;
+
+let tree: TreeApi<RowNode> | undefined;
+let isSyncing = false;
+let latestToggle: Promise<void> = Promise.resolve();
+
+function syncFromService(): void {
+  const { ancestors, rows } = useRows.getState();
+
+  isSyncing = true;
+  for (const { path, isExpanded } of [...ancestors, ...rows]) {
+    if (isExpanded === true) tree?.open(nodeIdOf(path));
+    if (isExpanded === false) tree?.close(nodeIdOf(path));
+  }
+  isSyncing = false;
+}
+
+/** The `ref` of react-arborist's `Tree`. */
+export function connectTree(api: TreeApi<RowNode> | null | undefined): () => void {
+  tree = api ?? undefined;
+  syncFromService();
+
+  // The store calls this before React renders, so new rows and their open state are drawn together.
+  const unsubscribe = useRows.subscribe(syncFromService);
+  return () => {
+    unsubscribe();
+    tree = undefined;
+  };
+}
+
+/** The `onToggle` of react-arborist's `Tree`. */
+export function sendToggle(id: string): void {
+  if (isSyncing || !tree) return;
+
+  // Rows that were requested before the toggle would undo it.
+  discardRowsInFlight();
+  latestToggle = setExpanded([pathOfNode(id)], tree.isOpen(id));
+}
+
+/** Toggles a loaded folder, and resolves when its rows have arrived or are slow to. */
+export async function toggleNode(path: string): Promise<void> {
+  tree?.toggle(nodeIdOf(path));
+  await Promise.race([latestToggle, new Promise((resolve) => setTimeout(resolve, TIMEOUT_MS))]);
+}
