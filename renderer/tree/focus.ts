@@ -1,4 +1,4 @@
-/** The element that react-arborist makes for the tree. It keeps the focus for all rows. */
+/** The tree's element, which keeps the focus for all its rows. */
 export function treeElement(): HTMLElement | null {
   return document.querySelector('[role="tree"]');
 }

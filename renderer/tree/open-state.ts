@@ -25,9 +25,9 @@ function syncFromService(): void {
   isSyncing = false;
 }
 
-/** The `ref` of react-arborist's `Tree`. */
-export function connectTree(api: TreeApi<RowNode> | null | undefined): () => void {
-  tree = api ?? undefined;
+/** Keeps this tree in step with the service, until the returned function is called. */
+export function connectTree(api: TreeApi<RowNode>): () => void {
+  tree = api;
   syncFromService();
 
   // The store calls this before React renders, so new rows and their open state are drawn together.

@@ -1,13 +1,13 @@
-import { memo, type ReactNode, useEffect, useMemo } from 'react';
-import { Tree } from 'react-arborist';
+import { memo, useEffect, useLayoutEffect, useMemo, useRef, useState } from 'react';
+import { Tree, type TreeApi } from 'react-arborist';
 import { useRows } from '../state/rows';
 import { maxPinnedRows, ROW_HEIGHT, useViewport } from '../state/viewport';
 import { focusTree } from './focus';
 import type { RowNode } from './nodes';
 import { connectTree, sendToggle } from './open-state';
 import { innermostPinned, PinningContext } from './pinning';
-import { TreeRow } from './row';
 import { RowCells } from './row-cells';
+import { RowList, TreeContext } from './row-list';
 import { Scroller } from './scroller';
 import { useDrawnNodes } from './use-drawn-nodes';
 
@@ -17,35 +17,34 @@ const OVERSCAN = 4;
 /** Otherwise react-arborist's drag and drop would claim folders that are dropped on the window. */
 const NO_DRAG_AREA = document.createElement('div');
 
-/** Replaces react-arborist's own scrolling element, to which pinned rows would otherwise stick. */
-function ListElement({ children }: { children: ReactNode }) {
-  return children;
-}
-
 /**
  * react-arborist rebuilds every node that it holds whenever one changes, so it gets only the rows
  * in view and their ancestors.
  */
-const NodeTree = memo(function NodeTree({ nodes, count }: { nodes: RowNode[]; count: number }) {
+const NodeTree = memo(function NodeTree({ nodes }: { nodes: RowNode[] }) {
+  const [tree, setTree] = useState<TreeApi<RowNode>>();
+  const api = useRef<TreeApi<RowNode>>(undefined);
+
+  // Not a callback ref, since react-arborist would call that again at each of its renders.
+  useLayoutEffect(() => {
+    setTree(api.current);
+    return api.current && connectTree(api.current);
+  }, []);
+
   return (
-    <Tree
-      ref={connectTree}
-      aria-label="Files and folders"
-      data={nodes}
-      openByDefault={false}
-      onToggle={sendToggle}
-      renderRow={TreeRow}
-      outerElementType={ListElement}
-      rowHeight={ROW_HEIGHT}
-      height={count * ROW_HEIGHT}
-      width="100%"
-      dndRootElement={NO_DRAG_AREA}
-      disableDrag
-      disableDrop
-      disableEdit
-    >
-      {RowCells}
-    </Tree>
+    <TreeContext value={{ tree }}>
+      <Tree
+        ref={api}
+        data={nodes}
+        openByDefault={false}
+        onToggle={sendToggle}
+        renderContainer={RowList}
+        rowHeight={ROW_HEIGHT}
+        dndRootElement={NO_DRAG_AREA}
+      >
+        {RowCells}
+      </Tree>
+    </TreeContext>
   );
 });
 
@@ -69,7 +68,7 @@ export function RowWindow() {
   return (
     <Scroller total={total} start={start - ancestorCount}>
       <PinningContext value={pinning}>
-        <NodeTree nodes={nodes} count={ancestorCount + count} />
+        <NodeTree nodes={nodes} />
       </PinningContext>
     </Scroller>
   );

@@ -1,5 +1,5 @@
-import { useContext, useEffect } from 'react';
-import type { RowRendererProps } from 'react-arborist';
+import { type ReactNode, useContext, useEffect } from 'react';
+import type { NodeApi } from 'react-arborist';
 import { printable } from '../../shared/names';
 import { isWithin } from '../../shared/paths';
 import { report } from '../state/notices';
@@ -20,8 +20,15 @@ function useActiveDescendant(id: string | undefined): void {
   }, [id]);
 }
 
-/** react-arborist's row renderer: the tree item around a row's cells, and its place in the list. */
-export function TreeRow({ node, attrs, children }: RowRendererProps<RowNode>) {
+interface TreeRowProps {
+  node: NodeApi<RowNode>;
+  /** Pixels below the first node. */
+  top: number;
+  children: ReactNode;
+}
+
+/** The tree item around a row's cells, and its place in the list. */
+export function TreeRow({ node, top, children }: TreeRowProps) {
   const { row, index, isAncestor, omittedLevels } = node.data;
   const isSelected = useSelection(({ paths }) => paths.has(row.path));
   const isCursor = useSelection(({ cursor }) => cursor === row.path);
@@ -33,7 +40,6 @@ export function TreeRow({ node, attrs, children }: RowRendererProps<RowNode>) {
   const isSticky = node.isOpen && canPin(node.data, maxPinned);
   const isPinned = isSticky && innermost !== undefined && isWithin(innermost, row.path);
 
-  const top = Number(attrs.style?.top);
   const box = isSticky
     ? { ...subtreeBox(node.data, top), zIndex: maxPinned - node.level }
     : { top };

@@ -1,5 +1,4 @@
-import { type CSSProperties, type KeyboardEvent, useMemo } from 'react';
-import { handleShortcut } from '../keys';
+import { type CSSProperties, useMemo } from 'react';
 import { useSize } from '../parts/use-size';
 import { useRows } from '../state/rows';
 import { useSettings } from '../state/settings';
@@ -29,13 +28,6 @@ function useColumns(width: number): Column[] {
   }, [widths, hidden, width, isComparing]);
 }
 
-/** react-arborist's own keys know only the rows that it was given, so it never sees an event. */
-function takeKey(event: KeyboardEvent): void {
-  event.stopPropagation();
-  handleTreeKey(event);
-  handleShortcut(event.nativeEvent);
-}
-
 export function TreeView() {
   const [measure, { width }] = useSize();
   const columns = useColumns(width || window.innerWidth);
@@ -47,7 +39,7 @@ export function TreeView() {
       <ResultsBar />
       <Header columns={columns} />
       <EntryMenu isInTree={!isSearching}>
-        <div className="tree-body" onKeyDownCapture={takeKey} onClickCapture={focusTree}>
+        <div className="tree-body" onKeyDownCapture={handleTreeKey} onClickCapture={focusTree}>
           <ColumnsContext value={columns}>
             <RowWindow />
           </ColumnsContext>

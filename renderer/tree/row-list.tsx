@@ -1,0 +1,53 @@
+import { createContext, useContext, useRef } from 'react';
+import type { TreeApi } from 'react-arborist';
+import { useRows } from '../state/rows';
+import type { RowNode } from './nodes';
+import { TreeRow } from './row';
+
+/**
+ * react-arborist passes nothing to a container, so `RowList` gets its tree from here. Each new
+ * value makes it draw the nodes again.
+ */
+export const TreeContext = createContext<{ tree?: TreeApi<RowNode> }>({});
+
+const NO_STYLE = {};
+
+let nextKey = 0;
+
+/**
+ * React keys for the nodes with these ids. While scrolling, a row keeps its elements. When most
+ * rows are new, they take over the elements of the old ones, which is twice as fast as making more.
+ */
+function useRecycledKeys(ids: string[]): number[] {
+  const keysById = useRef(new Map<string, number>());
+  const before = keysById.current;
+
+  const isMostlyNew = ids.filter((id) => before.has(id)).length < ids.length / 2;
+  const reusable = isMostlyNew ? [...before.values()] : ids.map((id) => before.get(id));
+  const keys = ids.map((_, offset) => reusable[offset] ?? nextKey++);
+
+  keysById.current = new Map(ids.map((id, offset) => [id, keys[offset]]));
+  return keys;
+}
+
+/**
+ * react-arborist's container: it lays out the visible nodes. The default one brings its own
+ * scrolling, keys and drag and drop, and draws every row twice for each toggle.
+ */
+export function RowList() {
+  const { tree } = useContext(TreeContext);
+  // A toggle is drawn when its rows arrive, so that it takes one frame and not two.
+  useRows(() => tree?.openState);
+
+  const keys = useRecycledKeys(tree?.visibleNodes.map((node) => node.id) ?? []);
+
+  return (
+    <div role="tree" aria-label="Files and folders" aria-multiselectable tabIndex={0}>
+      {tree?.visibleNodes.map((node, offset) => (
+        <TreeRow key={keys[offset]} node={node} top={tree.rowTopPosition(offset)}>
+          <tree.renderNode node={node} tree={tree} style={NO_STYLE} />
+        </TreeRow>
+      ))}
+    </div>
+  );
+}
