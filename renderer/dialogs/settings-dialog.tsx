@@ -162,6 +162,11 @@ export function SettingsDialog() {
           label="Count mounts"
           hint="Other file systems below the folder join its total."
         />
+        <Switch
+          name="watchChanges"
+          label="Watch for changes"
+          hint="Keeps the totals up to date as files change."
+        />
         {desktop && <RememberedScans />}
       </div>
       <Exclusions />

@@ -31,12 +31,18 @@ function currentPlace(): Place | undefined {
 /** With `isSameView`, what is expanded, selected and scrolled to stays as it is. */
 async function open(place: Place, isSameView = false, onOpened?: () => void): Promise<boolean> {
   const request = ++latestRequest;
-  const { exclude, crossMounts, rememberScans } = useSettings.getState();
+  const { exclude, crossMounts, rememberScans, watchChanges } = useSettings.getState();
   useSource.setState({ opening: place.location });
 
   const expanded = isSameView ? [...expandedPaths] : undefined;
   const opened = await service
-    .open({ ...place, rules: { exclude, crossMounts }, expanded, remember: rememberScans })
+    .open({
+      ...place,
+      rules: { exclude, crossMounts },
+      expanded,
+      remember: rememberScans,
+      watch: watchChanges,
+    })
     .catch(report);
   if (request === latestRequest) useSource.setState({ opening: undefined });
   if (!opened) return false;

@@ -9,6 +9,9 @@ import { useSettings } from './settings';
 import { useSource } from './source';
 import { scrollTo, useViewport } from './viewport';
 
+/** The settings that are sent with the `open` request. */
+const OPEN_SETTINGS = ['exclude', 'crossMounts', 'rememberScans', 'watchChanges'] as const;
+
 /** After the rows have been rearranged, the selected one is still in view. */
 async function rearrange(): Promise<void> {
   const { cursor } = useSelection.getState();
@@ -38,8 +41,7 @@ export function startReactions(): void {
   useSettings.subscribe((now, before) => {
     document.documentElement.dataset.theme = now.theme;
 
-    const rules = ['exclude', 'crossMounts', 'rememberScans'] as const;
-    if (rules.some((rule) => now[rule] !== before[rule])) void reopen();
+    if (OPEN_SETTINGS.some((name) => now[name] !== before[name])) void reopen();
     if (now.sort !== before.sort || now.showHidden !== before.showHidden) void rearrange();
     else if (now.measure !== before.measure) void refreshRows();
   });
