@@ -101,6 +101,6 @@ test('a served window offers nothing that changes a file @browser', async ({ lau
     /^Open as Root/,
     /^Copy Path/,
     /^Details/,
-    /^Refresh/,
+    /^Refresh Folder/,
   ]);
 });

@@ -84,6 +84,12 @@ export class App {
     await this.page.getByRole('tab', { name }).click();
   }
 
+  async stopWatching() {
+    await this.press('Mod+,');
+    await this.dialog.getByLabel('Watch for changes').uncheck();
+    await this.press('Escape');
+  }
+
   async typePath(text: string) {
     await this.press('Mod+l');
     await this.page.getByRole('textbox', { name: 'Path' }).fill(text);

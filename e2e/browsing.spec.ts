@@ -140,6 +140,7 @@ test('an excluded folder is marked and leaves the total', async ({ launch }) => 
 test('Refresh measures again, and keeps what is open and selected', async ({ launch }) => {
   const root = project();
   const app = await launch(root);
+  await app.stopWatching();
   await app.press('Mod+u');
   await app.click('docs');
   await app.expectTotal('docs', 5030);

@@ -62,7 +62,8 @@ const ACTIONS: Record<Command, () => unknown> = {
   forward: () => travel('future'),
   up: goUp,
   openAsRoot: async () => openAsRoot(await currentFolder()),
-  refresh: async () => service.refresh({ path: await currentFolder() }),
+  refresh: () => service.refresh({ path: useSource.getState().root }),
+  refreshFolder: async () => service.refresh({ path: await currentFolder() }),
   stop: () => service.stop(),
   toggleHidden: () => changeSettings({ showHidden: !settings().showHidden }),
   toggleMeasure: () =>

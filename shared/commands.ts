@@ -36,6 +36,7 @@ export const COMMANDS = {
   up: { label: 'Up', keys: ['Alt+Up', 'Mod+Up'] },
   openAsRoot: { label: 'Open as Root', keys: ['Alt+Down', 'Mod+Down'], needs: 'source' },
   refresh: { label: 'Refresh', keys: ['F5', 'Mod+R'], needs: 'disk' },
+  refreshFolder: { label: 'Refresh Folder', needs: 'disk' },
   stop: { label: 'Stop Measuring', keys: ['Mod+.'], needs: 'disk' },
   toggleHidden: { label: 'Show or Hide Hidden Files', keys: ['Mod+H'] },
   toggleMeasure: { label: 'Switch Between Size and Allocated', keys: ['Mod+U'] },

@@ -8,7 +8,7 @@ import { focusTree } from './focus';
 
 const GROUPS: Command[][] = [
   ['showInTree', 'open', 'showInFileManager', 'openAsRoot'],
-  ['copyPath', 'details', 'refresh'],
+  ['copyPath', 'details', 'refreshFolder'],
   ['trash'],
 ];
 
@@ -25,7 +25,7 @@ function Items({ isInTree }: { isInTree: boolean }) {
         {group.map((command) => (
           <ContextMenu.Item
             key={command}
-            disabled={!hasSelection && command !== 'refresh'}
+            disabled={!hasSelection && command !== 'refreshFolder'}
             onSelect={() => runCommand(command)}
           >
             {COMMANDS[command].label} <kbd>{shortcutOf(command)}</kbd>
