@@ -5,15 +5,16 @@ import { BeatSpinner, Spinner } from './parts/spinner';
 import { service } from './remote/connection';
 import { showDialog } from './state/dialog';
 import { report } from './state/notices';
+import { useScanPhase } from './state/scan-phase';
 import { useFormats, useSettings } from './state/settings';
 import { useSource } from './state/source';
 
-function ScanProgress({ status }: { status: Status }) {
+function ScanProgress({ status, phase }: { status: Status; phase: Status['phase'] }) {
   const formats = useFormats();
   const items = formats.counted(status.items, 'item');
   const rate = formats.count(Number(status.itemsPerSecond.toPrecision(2)));
 
-  if (status.phase === 'done') {
+  if (phase === 'done') {
     return (
       <span className="status-part">
         <Check /> {items}
@@ -21,7 +22,7 @@ function ScanProgress({ status }: { status: Status }) {
     );
   }
 
-  const isStopped = status.phase === 'stopped';
+  const isStopped = phase === 'stopped';
   return (
     <span className="status-part">
       {isStopped ? <CirclePause /> : <BeatSpinner beat={status.version} />}
@@ -58,16 +59,17 @@ const PHASE_WORDS = { measuring: 'Measuring', stopped: 'Stopped', done: 'Finishe
 
 export function StatusBar() {
   const status = useSource((state) => state.status);
+  const phase = useScanPhase((state) => state.phase);
   const measure = useSettings((settings) => settings.measure);
   const formats = useFormats();
-  if (!status) return null;
+  if (!status || !phase) return null;
 
   return (
     <footer className="status-bar" data-phase={status.phase}>
       <span className="for-screen-readers" role="status">
-        {PHASE_WORDS[status.phase]}
+        {PHASE_WORDS[phase]}
       </span>
-      <ScanProgress status={status} />
+      <ScanProgress status={status} phase={phase} />
       {status.notResponding > 0 && (
         <span className="status-part warning">
           {formats.count(status.notResponding)} not responding

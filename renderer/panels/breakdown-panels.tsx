@@ -6,9 +6,10 @@ import { Choice } from '../parts/choice';
 import { KIND_COLORS, Swatch } from '../parts/kinds';
 import { service } from '../remote/connection';
 import { useAnswer } from '../remote/use-answer';
+import { useIsFinished, useIsMeasuring } from '../state/scan-phase';
 import { setSearch, useSearch } from '../state/search';
 import { useFormats } from '../state/settings';
-import { useScope, useSource } from '../state/source';
+import { useScope } from '../state/source';
 import { Ranking, RankingItem } from './ranking';
 import { useHeld } from './use-held';
 
@@ -19,10 +20,11 @@ function BreakdownPanel({ by, children }: { by: Breakdown; children: ReactNode }
   const scope = useScope();
   const formats = useFormats();
   const searched = useSearch((search) => search.text);
-  const phase = useSource((state) => state.status?.phase);
+  const isMeasuring = useIsMeasuring();
+  const isFinished = useIsFinished();
 
   const latest = useAnswer(useCallback(() => service.breakdown({ scope, by }), [scope, by]));
-  const [slices, holding] = useHeld(latest, phase === 'measuring');
+  const [slices, holding] = useHeld(latest, isMeasuring);
   const amounts = slices?.map((slice) => slice[scope.measure]) ?? [];
   const whole = amounts.reduce((sum, bytes) => sum + bytes, 0) || 1;
   const most = amounts.reduce((largest, bytes) => Math.max(largest, bytes), 1);
@@ -42,7 +44,7 @@ function BreakdownPanel({ by, children }: { by: Breakdown; children: ReactNode }
               icon={kind ? <Swatch kind={kind} /> : <Clock className="entry-icon" />}
               name={label}
               detail={`${formats.counted(count, 'file')} · ${formats.percent(bytes / whole)}`}
-              value={`${phase === 'done' ? '' : '≥ '}${formats.bytes(bytes)}`}
+              value={`${isFinished ? '' : '≥ '}${formats.bytes(bytes)}`}
               share={bytes / most}
               color={kind && KIND_COLORS[kind].fill}
               isCurrent={searched === query}

@@ -20,6 +20,7 @@ import { service } from '../remote/connection';
 import { useAnswer } from '../remote/use-answer';
 import { reveal } from '../state/expansion';
 import { report } from '../state/notices';
+import { useIsFinished, useIsMeasuring } from '../state/scan-phase';
 import { useFormats, useSettings } from '../state/settings';
 import { useScope, useSource } from '../state/source';
 import { focusTree } from '../tree/focus';
@@ -63,9 +64,10 @@ function ChangeItem({ change, most }: { change: Change; most: number }) {
 function ChangeList({ baseline: { name, takenAt } }: { baseline: BaselineInfo }) {
   const scope = useScope();
   const formats = useFormats();
-  const phase = useSource((state) => state.status?.phase);
+  const isMeasuring = useIsMeasuring();
+  const isFinished = useIsFinished();
   const latest = useAnswer(useCallback(() => service.changes({ scope, count: COUNT }), [scope]));
-  const [answer, holding] = useHeld(latest, phase === 'measuring');
+  const [answer, holding] = useHeld(latest, isMeasuring);
   const field = `${scope.measure}Change` as const;
   const most = Math.abs(answer?.changes[0]?.[field] ?? 0) || 1;
 
@@ -74,7 +76,7 @@ function ChangeList({ baseline: { name, takenAt } }: { baseline: BaselineInfo })
       <div className="panel-controls">
         <p className="since">
           <span>
-            {answer && phase === 'done' ? <Growth bytes={answer.root[field]} /> : 'So far,'} since{' '}
+            {answer && isFinished ? <Growth bytes={answer.root[field]} /> : 'So far,'} since{' '}
             <bdi>{name ? printable(name) : 'the last visit'}</bdi>
           </span>
           {takenAt !== null && <span className="hint">{formats.fullDate(takenAt)}</span>}

@@ -8,8 +8,9 @@ import { Total } from '../parts/total';
 import { service } from '../remote/connection';
 import { useAnswer } from '../remote/use-answer';
 import { reveal } from '../state/expansion';
+import { useIsMeasuring } from '../state/scan-phase';
 import { useSelection } from '../state/selection';
-import { useScope, useSource } from '../state/source';
+import { useScope } from '../state/source';
 import { focusTree } from '../tree/focus';
 import { Ranking, RankingItem } from './ranking';
 import { useHeld } from './use-held';
@@ -37,7 +38,7 @@ function LargeEntry({ entry, share }: { entry: Entry; share: number }) {
 export function LargestPanel() {
   const scope = useScope();
   const [of, setOf] = useState<'folders' | 'files'>('folders');
-  const isMeasuring = useSource((state) => state.status?.phase === 'measuring');
+  const isMeasuring = useIsMeasuring();
 
   const latest = useAnswer(
     useCallback(() => service.largest({ scope, of, count: COUNT }), [scope, of]),

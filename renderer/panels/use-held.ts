@@ -1,14 +1,17 @@
-import { type HTMLAttributes, useState } from 'react';
+import { type HTMLAttributes, useRef, useState } from 'react';
 
-/** Keeps a changing value as it was while the pointer is over an element, so nothing moves under it. */
+/** While `isChanging`, keeps a value as it was when the pointer entered an element. */
 export function useHeld<Value>(
   value: Value,
   isChanging: boolean,
 ): [Value, HTMLAttributes<HTMLElement>] {
-  const [held, setHeld] = useState<{ value: Value }>();
+  const [isHovered, setHovered] = useState(false);
+  const shown = useRef(value);
+  if (!isHovered || !isChanging || shown.current === undefined) shown.current = value;
+
   const handlers = {
-    onPointerEnter: () => setHeld({ value }),
-    onPointerLeave: () => setHeld(undefined),
+    onPointerEnter: () => setHovered(true),
+    onPointerLeave: () => setHovered(false),
   };
-  return [isChanging ? (held?.value ?? value) : value, handlers];
+  return [shown.current, handlers];
 }

@@ -1,16 +1,22 @@
 import { useEffect, useState } from 'react';
+import { type Pace, Throttle } from '../../shared/pacing';
+import { useScanPhase } from '../state/scan-phase';
 import { useSource } from '../state/source';
 
-/** During a scan, a question rests ever longer, and at least ten times as long as it took. */
-const RESTS_MS = [1000, 2000, 3000];
-const REST_FACTOR = 10;
+/** For changes on the disk, which should show within about half a second. */
+const LIVE_PACE: Pace = { share: 0.05, minWaitMs: 250, maxWaitMs: 500 };
 
-/** When a scan ends, the tree's final totals are drawn first. */
+/** During a scan, queries take the processor from it, so each waits longer than the last. */
+const SCAN_PACES: Pace[] = [1000, 2000, 3000].map((minWaitMs) => ({ share: 0.09, minWaitMs }));
+
+const NO_WAIT: Pace = { share: 1 };
+
+/** Queries wait this long after a change, so that the tree's totals are drawn first. */
 const ROWS_FIRST_MS = 80;
 
 /**
- * Keeps the answer to a question up to date as the tree changes, with one request in flight at
- * most. `ask` must be memoized: a new one is a new question, and is asked at once.
+ * Keeps the answer to a query up to date as the tree changes, with one request in flight at most.
+ * `ask` must be memoized: a new one is a new query, and is sent at once.
  */
 export function useAnswer<Answer>(ask: () => Promise<Answer>): Answer | undefined {
   const sourceId = useSource((state) => state.source?.id);
@@ -18,55 +24,50 @@ export function useAnswer<Answer>(ask: () => Promise<Answer>): Answer | undefine
 
   useEffect(() => {
     let isActive = true;
-    let isAsking = false;
-    let latestText: string | undefined;
-    let answered = 0;
-    let askedAt: number | undefined;
-    let rest: ReturnType<typeof setTimeout> | undefined;
+    let latestJson: string | undefined;
+    let askedVersion: number | undefined;
+    let runsInScan = 0;
+    let scanEndTimer: ReturnType<typeof setTimeout> | undefined;
 
-    /** An answer that says nothing new is not drawn again. */
+    /** An answer that equals the previous one is not drawn again. */
     function accept(answer: Answer): void {
-      const text = JSON.stringify(answer);
-      if (isActive && text !== latestText) setLatest({ answer, sourceId });
-      latestText = text;
+      const json = JSON.stringify(answer);
+      if (isActive && json !== latestJson) setLatest({ answer, sourceId });
+      latestJson = json;
     }
 
     async function update(): Promise<void> {
       const version = useSource.getState().status?.treeVersion;
-      if (!isActive || isAsking || rest || version === askedAt) return;
+      if (version !== askedVersion) {
+        askedVersion = version;
+        // A failure means that the source or the connection has gone, which is reported elsewhere.
+        await ask().then(accept, () => {});
+      }
 
-      isAsking = true;
-      askedAt = version;
-      const started = performance.now();
-      // A failure here means that the source or the connection has gone, which is told elsewhere.
-      await ask().then(accept, () => {});
-      isAsking = false;
-
-      const isMeasuring = useSource.getState().status?.phase === 'measuring';
-      const took = performance.now() - started;
-      answered = isMeasuring ? Math.min(answered + 1, RESTS_MS.length) : 0;
-      restFor(isMeasuring ? Math.max(RESTS_MS[answered - 1], took * REST_FACTOR) : took * 2);
+      const isMeasuring = useScanPhase.getState().phase === 'measuring';
+      runsInScan = isMeasuring ? Math.min(runsInScan + 1, SCAN_PACES.length) : 0;
+      throttle.setPace(isMeasuring ? SCAN_PACES[runsInScan - 1] : LIVE_PACE);
     }
 
-    function restFor(milliseconds: number): void {
-      clearTimeout(rest);
-      rest = setTimeout(() => {
-        rest = undefined;
-        void update();
-      }, milliseconds);
-    }
+    const throttle = new Throttle(update, NO_WAIT);
+    throttle.request();
 
-    const unsubscribe = useSource.subscribe(({ status }, before) => {
-      const hasJustFinished = status?.phase === 'done' && before.status?.phase !== 'done';
-      if (hasJustFinished) restFor(ROWS_FIRST_MS);
-      else void update();
+    const stopFollowingTree = useSource.subscribe(({ status }, before) => {
+      if (status?.treeVersion !== before.status?.treeVersion) throttle.request(ROWS_FIRST_MS);
     });
-    void update();
+    const stopFollowingScan = useScanPhase.subscribe(({ phase }, before) => {
+      if (before.phase !== 'measuring' || phase === 'measuring') return;
+
+      // The final answer skips the rest of the long wait.
+      scanEndTimer = setTimeout(() => throttle.setPace(NO_WAIT), ROWS_FIRST_MS);
+    });
 
     return () => {
       isActive = false;
-      clearTimeout(rest);
-      unsubscribe();
+      throttle.close();
+      clearTimeout(scanEndTimer);
+      stopFollowingTree();
+      stopFollowingScan();
     };
   }, [ask, sourceId]);
 

@@ -3,6 +3,7 @@ import { scrollToPath } from './expansion';
 import { reopen } from './navigation';
 import { report } from './notices';
 import { loadRowsInView, refreshRows, useRows } from './rows';
+import { updateScanPhase } from './scan-phase';
 import { useSearch } from './search';
 import { selectOnly, useSelection } from './selection';
 import { useSettings } from './settings';
@@ -23,6 +24,7 @@ async function rearrange(): Promise<void> {
 
 export function startReactions(): void {
   useSource.subscribe(({ status }, before) => {
+    updateScanPhase(status, before.status);
     if (status?.version !== before.status?.version) void refreshRows();
   });
 

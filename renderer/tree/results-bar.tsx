@@ -2,15 +2,15 @@ import { CircleAlert, Search } from 'lucide-react';
 import { runCommand } from '../commands';
 import { ExportButton } from '../parts/buttons';
 import { useRows } from '../state/rows';
+import { useIsFinished } from '../state/scan-phase';
 import { useSelection } from '../state/selection';
 import { useFormats, useSettings } from '../state/settings';
-import { useSource } from '../state/source';
 import { leaveSearch } from '../toolbar/search-field';
 
 /** Above the rows while they are a search's matches. */
 export function ResultsBar() {
   const found = useRows((rows) => rows.found);
-  const isFinished = useSource(({ status }) => status?.phase === 'done');
+  const isFinished = useIsFinished();
   const hasCursor = useSelection(({ cursor }) => found !== undefined && cursor !== undefined);
   const measure = useSettings((settings) => settings.measure);
   const { counted, bytes } = useFormats();

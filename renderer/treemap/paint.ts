@@ -17,6 +17,14 @@ export function sizeOfTile({ bytes, isLowerBound }: Tile, formats: Formats): str
   return `${isLowerBound ? '≥ ' : ''}${formats.bytes(bytes)}`;
 }
 
+function standsForMany({ isFolder, name }: Tile): boolean {
+  return isFolder === true || name === '';
+}
+
+function hasRoomForLabel(width: number, height: number): boolean {
+  return width >= MIN_LABEL_WIDTH && height >= LINE_HEIGHT + 2;
+}
+
 function shortened(context: CanvasRenderingContext2D, text: string, room: number): string {
   const { width } = context.measureText(text);
   if (width <= room) return text;
@@ -35,6 +43,17 @@ function grain(context: CanvasRenderingContext2D): CanvasPattern | string {
   cell.fillRect(3, 0, 1, 4);
   cell.fillRect(0, 3, 3, 1);
   return context.createPattern(cell.canvas, 'repeat') ?? 'transparent';
+}
+
+/** Equal for two layouts that `paint` would draw alike, as it does after most small changes. */
+export function appearanceOf(placed: readonly Placed[], formats: Formats): string {
+  const tiles = placed.map(({ tile, left, top, width, height, hasTitle }) => {
+    const hasLabel = tile.children ? hasTitle : hasRoomForLabel(width, height);
+    const label = hasLabel && [nameOfTile(tile, formats), sizeOfTile(tile, formats)];
+    const fill = !tile.children && [tile.kind, standsForMany(tile)];
+    return [left, top, width, height, fill, label];
+  });
+  return JSON.stringify(tiles);
 }
 
 export function paint(
@@ -84,11 +103,11 @@ export function paint(
 
     context.fillStyle = colors.fill;
     context.fillRect(left, top, width, height);
-    if (tile.isFolder || tile.name === '') {
+    if (standsForMany(tile)) {
       context.fillStyle = manyFiles;
       context.fillRect(left, top, width, height);
     }
-    if (width < MIN_LABEL_WIDTH || height < LINE_HEIGHT + 2) continue;
+    if (!hasRoomForLabel(width, height)) continue;
 
     // A name may be cut short. A number may not.
     const [name, bytes] = [nameOfTile(tile, formats), sizeOfTile(tile, formats)];

@@ -11,14 +11,15 @@ import { service } from '../remote/connection';
 import { useAnswer } from '../remote/use-answer';
 import { reveal } from '../state/expansion';
 import { openAsRoot } from '../state/navigation';
+import { useIsMeasuring } from '../state/scan-phase';
 import { setSearch } from '../state/search';
 import { selectOnly, useSelection } from '../state/selection';
 import { useFormats } from '../state/settings';
-import { useScope, useSource } from '../state/source';
+import { useScope } from '../state/source';
 import { EntryMenu } from '../tree/entry-menu';
 import { focusTree } from '../tree/focus';
 import { layOut, type Placed, tileAt, tileFor } from './layout';
-import { paint, sizeOfTile } from './paint';
+import { appearanceOf, paint, sizeOfTile } from './paint';
 
 /** The area is asked for in steps, so that dragging a splitter does not ask at each pixel. */
 const AREA_STEP = 50_000;
@@ -77,7 +78,7 @@ export function Treemap() {
   const scope = useScope();
   const formats = useFormats();
   const isDark = useIsDark();
-  const isMeasuring = useSource((state) => state.status?.phase === 'measuring');
+  const isMeasuring = useIsMeasuring();
   const [measure, size] = useSize();
   const [pointer, setPointer] = useState<{ x: number; y: number }>();
   const canvas = useRef<HTMLCanvasElement>(null);
@@ -92,10 +93,12 @@ export function Treemap() {
   const map = held?.root === scope.root ? held : latest;
   const placed = useMemo(() => (map ? layOut(map.top, map.root, size) : []), [map, size]);
 
-  // biome-ignore lint/correctness/useExhaustiveDependencies: the theme's colours are painted in.
+  const appearance = useMemo(() => appearanceOf(placed, formats), [placed, formats]);
+
+  // biome-ignore lint/correctness/useExhaustiveDependencies: paint only when the picture changes.
   useEffect(() => {
     if (canvas.current) paint(canvas.current, placed, formats);
-  }, [placed, formats, isDark]);
+  }, [appearance, size, isDark]);
 
   const hovered = pointer && tileAt(placed, pointer.x, pointer.y);
   const hit = ({ nativeEvent }: MouseEvent): Placed | undefined =>
