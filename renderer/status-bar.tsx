@@ -1,13 +1,17 @@
 import { Check, CirclePause, TriangleAlert } from 'lucide-react';
+import { useEffect, useState } from 'react';
 import type { ExportProgress, Status } from '../shared/contract';
 import { runCommand } from './commands';
 import { BeatSpinner, Spinner } from './parts/spinner';
 import { service } from './remote/connection';
 import { showDialog } from './state/dialog';
 import { report } from './state/notices';
-import { useScanPhase } from './state/scan-phase';
+import { useIsMeasuring, useScanPhase } from './state/scan-phase';
 import { useFormats, useSettings } from './state/settings';
 import { useSource } from './state/source';
+
+/** `asOf` is also set for a moment after each scan, while the watches are put in place. */
+const AS_OF_DELAY_MS = 1000;
 
 function ScanProgress({ status, phase }: { status: Status; phase: Status['phase'] }) {
   const formats = useFormats();
@@ -36,6 +40,30 @@ function ScanProgress({ status, phase }: { status: Status; phase: Status['phase'
       {items} so far · {isStopped ? 'stopped' : `measuring ${rate} a second`}
     </span>
   );
+}
+
+/** Says how old the totals may be, while some folders are not watched. */
+function AsOf({ status: { asOf, phase } }: { status: Status }) {
+  const formats = useFormats();
+  const isWatching = useSettings((settings) => settings.watchChanges);
+  const isLongScan = useIsMeasuring();
+  const [isShown, setShown] = useState(false);
+
+  const shouldShow = asOf !== undefined && phase !== 'measuring';
+  useEffect(() => {
+    if (!shouldShow) return;
+
+    const timer = setTimeout(() => setShown(true), AS_OF_DELAY_MS);
+    return () => clearTimeout(timer);
+  }, [shouldShow]);
+
+  if (isShown && (asOf === undefined || isLongScan)) setShown(false);
+  if (!isShown || asOf === undefined) return null;
+
+  const reason = isWatching
+    ? 'Some folders cannot be watched for changes. They are checked again in the background.'
+    : 'Watching for changes is off in Settings. Refresh measures again.';
+  return <span title={reason}>as of {formats.date(asOf)}</span>;
 }
 
 function Exporting({ progress }: { progress: ExportProgress }) {
@@ -84,6 +112,8 @@ export function StatusBar() {
           <TriangleAlert /> {formats.count(status.unreadable)} unreadable
         </button>
       )}
+      {/* Last on its side, so that nothing moves when it appears. */}
+      <AsOf status={status} />
       <span className="spacer" />
       {status.export && <Exporting progress={status.export} />}
       <button
