@@ -107,6 +107,19 @@ test('keys and reveal never leave the cursor under a pinned folder', async ({ la
   await expectCursorUncovered(app, 'file7');
 });
 
+test('a match far down a closed folder is shown in the tree', async ({ launch }) => {
+  const app = await launch(makeTree({ a: { b: manyFiles(300) }, ...manyFiles(5, 'other') }));
+  await app.measured();
+  await app.search('file200');
+  await expect(app.results).toContainText('1 match');
+  await app.press('Enter');
+  await expect(app.selected).toHaveText('file200');
+  await app.press('Enter');
+
+  await expect(pinned(app)).toHaveText([/./, 'a', 'b']);
+  await expectCursorUncovered(app, 'file200');
+});
+
 test('in a very deep tree, pinned folders leave most of the list free', async ({ launch }) => {
   test.skip(!isLinux, 'the tree is made with GNU tools');
   const app = await launch(awkward.deep());

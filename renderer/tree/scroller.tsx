@@ -24,10 +24,13 @@ export function Scroller({ total, start, children }: ScrollerProps) {
   const scale = listHeight > MAX_HEIGHT ? (listHeight - height) / (MAX_HEIGHT - height) : 1;
   const skipped = useViewport(({ top }) => Math.round(top - top / scale));
 
+  // A jump can come before the rows that make the list long enough. It is then repeated.
+  const isReachable = useViewport(({ top }) => top + height <= listHeight + 1);
+
   // biome-ignore lint/correctness/useExhaustiveDependencies: a jump is the signal to follow `top`.
   useLayoutEffect(() => {
     element.current?.scrollTo({ top: useViewport.getState().top / scale });
-  }, [jumps, scale]);
+  }, [jumps, scale, isReachable]);
 
   useLayoutEffect(() => {
     const observer = new ResizeObserver(([{ contentRect }]) =>
