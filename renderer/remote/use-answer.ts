@@ -4,7 +4,13 @@ import { useScanPhase } from '../state/scan-phase';
 import { useSource } from '../state/source';
 
 /** For changes on the disk, which should show within about half a second. */
-const LIVE_PACE: Pace = { share: 0.05, minWaitMs: 250, maxWaitMs: 500 };
+const LIVE_PACE: Pace = { share: 0.07, minWaitMs: 250, maxWaitMs: 500 };
+
+/** While changes keep coming, a costly query waits longer, so that it stays within its share. */
+const BURST_PACE: Pace = { ...LIVE_PACE, maxWaitMs: 3000 };
+
+/** Changes count as a burst once they have gone on for this long, with no gap as long. */
+const BURST_MS = 2500;
 
 /** During a scan, queries take the processor from it, so each waits longer than the last. */
 const SCAN_PACES: Pace[] = [1000, 2000, 3000].map((minWaitMs) => ({ share: 0.09, minWaitMs }));
@@ -27,6 +33,7 @@ export function useAnswer<Answer>(ask: () => Promise<Answer>): Answer | undefine
     let latestJson: string | undefined;
     let askedVersion: number | undefined;
     let runsInScan = 0;
+    let changes = { firstAt: 0, lastAt: Number.NEGATIVE_INFINITY };
     let scanEndTimer: ReturnType<typeof setTimeout> | undefined;
 
     /** An answer that equals the previous one is not drawn again. */
@@ -46,14 +53,22 @@ export function useAnswer<Answer>(ask: () => Promise<Answer>): Answer | undefine
 
       const isMeasuring = useScanPhase.getState().phase === 'measuring';
       runsInScan = isMeasuring ? Math.min(runsInScan + 1, SCAN_PACES.length) : 0;
-      throttle.setPace(isMeasuring ? SCAN_PACES[runsInScan - 1] : LIVE_PACE);
+      if (isMeasuring) throttle.setPace(SCAN_PACES[runsInScan - 1]);
+      else throttle.setPace(changes.lastAt - changes.firstAt > BURST_MS ? BURST_PACE : LIVE_PACE);
+    }
+
+    function noteChange(): void {
+      const now = performance.now();
+      const isNewBurst = runsInScan > 0 || now - changes.lastAt > BURST_MS;
+      changes = { firstAt: isNewBurst ? now : changes.firstAt, lastAt: now };
+      throttle.request(ROWS_FIRST_MS);
     }
 
     const throttle = new Throttle(update, NO_WAIT);
     throttle.request();
 
     const stopFollowingTree = useSource.subscribe(({ status }, before) => {
-      if (status?.treeVersion !== before.status?.treeVersion) throttle.request(ROWS_FIRST_MS);
+      if (status?.treeVersion !== before.status?.treeVersion) noteChange();
     });
     const stopFollowingScan = useScanPhase.subscribe(({ phase }, before) => {
       if (before.phase !== 'measuring' || phase === 'measuring') return;

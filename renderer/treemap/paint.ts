@@ -45,15 +45,30 @@ function grain(context: CanvasRenderingContext2D): CanvasPattern | string {
   return context.createPattern(cell.canvas, 'repeat') ?? 'transparent';
 }
 
-/** Equal for two layouts that `paint` would draw alike, as it does after most small changes. */
-export function appearanceOf(placed: readonly Placed[], formats: Formats): string {
-  const tiles = placed.map(({ tile, left, top, width, height, hasTitle }) => {
-    const hasLabel = tile.children ? hasTitle : hasRoomForLabel(width, height);
-    const label = hasLabel && [nameOfTile(tile, formats), sizeOfTile(tile, formats)];
-    const fill = !tile.children && [tile.kind, standsForMany(tile)];
-    return [left, top, width, height, fill, label];
-  });
-  return JSON.stringify(tiles);
+function labelOf({ tile, width, height, hasTitle }: Placed, formats: Formats): string {
+  const hasLabel = tile.children ? hasTitle : hasRoomForLabel(width, height);
+  return hasLabel ? `${nameOfTile(tile, formats)} ${sizeOfTile(tile, formats)}` : '';
+}
+
+/** Whether two layouts have the same colours and labels, and no edge more than a pixel apart. */
+export function looksAlike(
+  before: readonly Placed[],
+  after: readonly Placed[],
+  formats: Formats,
+): boolean {
+  const isNear = (first: number, second: number): boolean => Math.abs(first - second) <= 1;
+
+  const isAlike = (old: Placed, now: Placed): boolean =>
+    isNear(old.left, now.left) &&
+    isNear(old.top, now.top) &&
+    isNear(old.left + old.width, now.left + now.width) &&
+    isNear(old.top + old.height, now.top + now.height) &&
+    old.path === now.path &&
+    old.tile.kind === now.tile.kind &&
+    standsForMany(old.tile) === standsForMany(now.tile) &&
+    labelOf(old, formats) === labelOf(now, formats);
+
+  return before.length === after.length && before.every((old, at) => isAlike(old, after[at]));
 }
 
 export function paint(

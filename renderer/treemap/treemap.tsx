@@ -1,11 +1,10 @@
-import { type MouseEvent, useCallback, useEffect, useMemo, useRef, useState } from 'react';
+import { type MouseEvent, useCallback, useMemo, useState } from 'react';
 import { KIND_LABELS, KINDS } from '../../shared/kinds';
 import { printable } from '../../shared/names';
 import { parentPath, pathFrom } from '../../shared/paths';
 import { useHeld } from '../panels/use-held';
 import { ExportButton } from '../parts/buttons';
 import { Swatch } from '../parts/kinds';
-import { useIsDark } from '../parts/use-is-dark';
 import { useSize } from '../parts/use-size';
 import { service } from '../remote/connection';
 import { useAnswer } from '../remote/use-answer';
@@ -19,7 +18,8 @@ import { useScope } from '../state/source';
 import { EntryMenu } from '../tree/entry-menu';
 import { focusTree } from '../tree/focus';
 import { layOut, type Placed, tileAt, tileFor } from './layout';
-import { appearanceOf, paint, sizeOfTile } from './paint';
+import { sizeOfTile } from './paint';
+import { usePaintedCanvas } from './use-painted-canvas';
 
 /** The area is asked for in steps, so that dragging a splitter does not ask at each pixel. */
 const AREA_STEP = 50_000;
@@ -76,12 +76,9 @@ function Legend() {
 
 export function Treemap() {
   const scope = useScope();
-  const formats = useFormats();
-  const isDark = useIsDark();
   const isMeasuring = useIsMeasuring();
   const [measure, size] = useSize();
   const [pointer, setPointer] = useState<{ x: number; y: number }>();
-  const canvas = useRef<HTMLCanvasElement>(null);
 
   const area = Math.ceil((size.width * size.height + 1) / AREA_STEP) * AREA_STEP;
   const ask = useCallback(
@@ -93,12 +90,7 @@ export function Treemap() {
   const map = held?.root === scope.root ? held : latest;
   const placed = useMemo(() => (map ? layOut(map.top, map.root, size) : []), [map, size]);
 
-  const appearance = useMemo(() => appearanceOf(placed, formats), [placed, formats]);
-
-  // biome-ignore lint/correctness/useExhaustiveDependencies: paint only when the picture changes.
-  useEffect(() => {
-    if (canvas.current) paint(canvas.current, placed, formats);
-  }, [appearance, size, isDark]);
+  const canvas = usePaintedCanvas(placed, size);
 
   const hovered = pointer && tileAt(placed, pointer.x, pointer.y);
   const hit = ({ nativeEvent }: MouseEvent): Placed | undefined =>

@@ -1,0 +1,31 @@
+import { type RefObject, useEffect, useRef } from 'react';
+import { useIsDark } from '../parts/use-is-dark';
+import type { Size } from '../parts/use-size';
+import { useFormats, useSettings } from '../state/settings';
+import type { Placed } from './layout';
+import { looksAlike, paint } from './paint';
+
+/**
+ * A ref for the treemap's canvas. Painting is the costliest part of a live update, so it is skipped
+ * for a change that is too small to see.
+ */
+export function usePaintedCanvas(
+  placed: readonly Placed[],
+  { width, height }: Size,
+): RefObject<HTMLCanvasElement | null> {
+  const canvas = useRef<HTMLCanvasElement>(null);
+  const painted = useRef<{ placed: readonly Placed[]; style: string }>(undefined);
+  const formats = useFormats();
+  const style = [width, height, useIsDark(), useSettings(({ units }) => units)].join();
+
+  useEffect(() => {
+    const last = painted.current;
+    const isCurrent = last?.style === style && looksAlike(last.placed, placed, formats);
+    if (isCurrent || !canvas.current) return;
+
+    paint(canvas.current, placed, formats);
+    painted.current = { placed, style };
+  }, [placed, formats, style]);
+
+  return canvas;
+}
