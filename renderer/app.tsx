@@ -1,8 +1,9 @@
 import { useEffect } from 'react';
 import { printable } from '../shared/names';
 import { absolutePath, rootName } from '../shared/paths';
+import { Banners } from './banners';
 import { Dialogs } from './dialogs/dialogs';
-import { Banners, Notices } from './notices';
+import { Notices } from './notices';
 import { Opening, StartScreen } from './start-screen';
 import { useSource } from './state/source';
 import { StatusBar } from './status-bar';

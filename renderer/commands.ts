@@ -3,11 +3,11 @@ import { COMMANDS, type Command, type CommandInfo } from '../shared/commands';
 import { parentPath } from '../shared/paths';
 import { desktop } from './desktop';
 import { service } from './remote/connection';
-import { askToTrash, copyPaths, launch } from './state/actions';
 import { showDialog, useDialog } from './state/dialog';
 import { reveal } from './state/expansion';
-import { runExport } from './state/exporting';
-import { closeSource, goTo, goUp, openAsRoot, travel } from './state/navigation';
+import { runExport } from './state/export';
+import { confirmTrash, copyPaths, launch } from './state/file-actions';
+import { closeSource, goTo, goUp, navigateHistory, openAsRoot } from './state/navigation';
 import { report } from './state/notices';
 import { useSelection } from './state/selection';
 import { changeSettings, useSettings } from './state/settings';
@@ -57,9 +57,9 @@ const ACTIONS: Record<Command, () => unknown> = {
   showInFileManager: () => launch('reveal'),
   copyPath: copyPaths,
   details: () => changeSettings({ showPanel: true, panel: 'details' }),
-  trash: askToTrash,
-  back: () => travel('past'),
-  forward: () => travel('future'),
+  trash: confirmTrash,
+  back: () => navigateHistory('past'),
+  forward: () => navigateHistory('future'),
   up: goUp,
   openAsRoot: async () => openAsRoot(await currentFolder()),
   refresh: () => service.refresh({ path: useSource.getState().root }),
@@ -73,20 +73,20 @@ const ACTIONS: Record<Command, () => unknown> = {
 };
 
 /** Whether this kind of window has the command at all. */
-export function isOffered(command: Command): boolean {
+export function isSupported(command: Command): boolean {
   const info: CommandInfo = COMMANDS[command];
   return desktop !== undefined || !info.needsDesktop;
 }
 
-export function offeredCommands(): Command[] {
-  return (Object.keys(COMMANDS) as Command[]).filter(isOffered);
+export function supportedCommands(): Command[] {
+  return (Object.keys(COMMANDS) as Command[]).filter(isSupported);
 }
 
 /** Whether it can be used on what is open now. */
 export function canRun(command: Command): boolean {
   const { needs }: CommandInfo = COMMANDS[command];
   const { source } = useSource.getState();
-  if (!isOffered(command)) return false;
+  if (!isSupported(command)) return false;
   return needs === undefined || (source !== undefined && (needs === 'source' || !source.stored));
 }
 

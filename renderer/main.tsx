@@ -3,14 +3,14 @@ import type { Client } from '../shared/contract';
 import { App } from './app';
 import { runCommand } from './commands';
 import { desktop } from './desktop';
-import { listenForDrops } from './drops';
-import { handleShortcut } from './keys';
+import { listenForDropAndPaste } from './drop-and-paste';
 import { stayConnected } from './remote/connection';
+import { handleShortcut } from './shortcuts';
 import { closeSource, goTo, reopen } from './state/navigation';
 import { notify } from './state/notices';
-import { startReactions } from './state/reactions';
 import { loadSettings } from './state/settings';
 import { acceptStatus, useSource } from './state/source';
+import { startSubscriptions } from './state/subscriptions';
 import './styles/index.css';
 
 /** Drawing the window once, with its first rows, is quicker than drawing it empty first. */
@@ -30,7 +30,7 @@ async function restore(): Promise<void> {
 
 async function start(): Promise<void> {
   const launch = await desktop?.launch();
-  startReactions();
+  startSubscriptions();
   loadSettings(launch?.settings);
 
   useSource.setState({ opening: desktop ? undefined : '' });
@@ -46,7 +46,7 @@ async function start(): Promise<void> {
     if (event.kind === 'open') void goTo({ location: event.location });
   });
   window.addEventListener('keydown', handleShortcut);
-  listenForDrops();
+  listenForDropAndPaste();
 
   await Promise.race([opening, new Promise((resolve) => setTimeout(resolve, TIMEOUT_MS))]);
   createRoot(document.getElementById('app') as HTMLElement).render(<App />);

@@ -2,7 +2,7 @@ import { Check, CirclePause, TriangleAlert } from 'lucide-react';
 import { useEffect, useState } from 'react';
 import type { ExportProgress, Status } from '../shared/contract';
 import { runCommand } from './commands';
-import { BeatSpinner, Spinner } from './parts/spinner';
+import { Spinner, SteppedSpinner } from './parts/spinner';
 import { service } from './remote/connection';
 import { showDialog } from './state/dialog';
 import { report } from './state/notices';
@@ -29,7 +29,7 @@ function ScanProgress({ status, phase }: { status: Status; phase: Status['phase'
   const isStopped = phase === 'stopped';
   return (
     <span className="status-part">
-      {isStopped ? <CirclePause /> : <BeatSpinner beat={status.version} />}
+      {isStopped ? <CirclePause /> : <SteppedSpinner tick={status.version} />}
       <button
         type="button"
         className="link"
@@ -66,7 +66,7 @@ function AsOf({ status: { asOf, phase } }: { status: Status }) {
   return <span title={reason}>as of {formats.date(asOf)}</span>;
 }
 
-function Exporting({ progress }: { progress: ExportProgress }) {
+function ExportStatus({ progress }: { progress: ExportProgress }) {
   const formats = useFormats();
   const isWaiting = progress.phase === 'measuring';
 
@@ -75,7 +75,7 @@ function Exporting({ progress }: { progress: ExportProgress }) {
       <Spinner />
       {isWaiting
         ? 'The export waits for the totals'
-        : `Exporting: ${formats.counted(progress.rows, 'row')}`}
+        : `ExportStatus: ${formats.counted(progress.rows, 'row')}`}
       <button type="button" className="link" onClick={() => service.cancelExport().catch(report)}>
         Cancel export
       </button>
@@ -83,7 +83,7 @@ function Exporting({ progress }: { progress: ExportProgress }) {
   );
 }
 
-const PHASE_WORDS = { measuring: 'Measuring', stopped: 'Stopped', done: 'Finished measuring' };
+const PHASE_LABELS = { measuring: 'Measuring', stopped: 'Stopped', done: 'Finished measuring' };
 
 export function StatusBar() {
   const status = useSource((state) => state.status);
@@ -95,7 +95,7 @@ export function StatusBar() {
   return (
     <footer className="status-bar" data-phase={status.phase}>
       <span className="for-screen-readers" role="status">
-        {PHASE_WORDS[phase]}
+        {PHASE_LABELS[phase]}
       </span>
       <ScanProgress status={status} phase={phase} />
       {status.notResponding > 0 && (
@@ -115,7 +115,7 @@ export function StatusBar() {
       {/* Last on its side, so that nothing moves when it appears. */}
       <AsOf status={status} />
       <span className="spacer" />
-      {status.export && <Exporting progress={status.export} />}
+      {status.export && <ExportStatus progress={status.export} />}
       <button
         type="button"
         className="link quiet"

@@ -13,13 +13,13 @@ interface SplitProps {
   sizeName: 'panelWidth' | 'treemapHeight';
   label: string;
   /** The least pixels for the main part, and for the pane. */
-  least: [number, number];
+  minSizes: [number, number];
   pane: ReactNode;
   children: ReactNode;
 }
 
 /** A main part, and after it a pane that folds away. */
-function Split({ orientation, sizeName, label, least, pane, children }: SplitProps) {
+function Split({ orientation, sizeName, label, minSizes, pane, children }: SplitProps) {
   const [firstSize] = useState(() => useSettings.getState()[sizeName]);
   const size = useRef(firstSize);
 
@@ -31,13 +31,13 @@ function Split({ orientation, sizeName, label, least, pane, children }: SplitPro
         isUserInteraction && changeSettings({ [sizeName]: size.current })
       }
     >
-      <Panel minSize={least[0]}>{children}</Panel>
+      <Panel minSize={minSizes[0]}>{children}</Panel>
       {pane && (
         <>
           <Separator className="splitter" aria-label={label} />
           <Panel
             defaultSize={firstSize}
-            minSize={least[1]}
+            minSize={minSizes[1]}
             groupResizeBehavior={
               orientation === 'horizontal' ? 'preserve-pixel-size' : 'preserve-relative-size'
             }
@@ -56,12 +56,12 @@ function Split({ orientation, sizeName, label, least, pane, children }: SplitPro
 /** Holds a pane's content back until the first rows have been painted. */
 function AfterRows({ children }: { children: ReactNode }) {
   const hasRows = useRows(({ viewKey }) => viewKey !== '');
-  const [isDue, setDue] = useState(false);
+  const [isReady, setReady] = useState(false);
 
   useEffect(() => {
-    if (hasRows) afterPaint(() => setDue(true));
+    if (hasRows) afterPaint(() => setReady(true));
   }, [hasRows]);
-  return isDue && children;
+  return isReady && children;
 }
 
 /** The tree, and the panes around it. */
@@ -74,7 +74,7 @@ export const Workbench = memo(function Workbench() {
       orientation="vertical"
       sizeName="treemapHeight"
       label="Resize the treemap"
-      least={[Math.min(260, window.innerHeight / 2), 100]}
+      minSizes={[Math.min(260, window.innerHeight / 2), 100]}
       pane={
         showTreemap && (
           <AfterRows>
@@ -88,7 +88,7 @@ export const Workbench = memo(function Workbench() {
         orientation="horizontal"
         sizeName="panelWidth"
         label="Resize the panel"
-        least={[340, 290]}
+        minSizes={[340, 290]}
         pane={
           showPanel && (
             <AfterRows>

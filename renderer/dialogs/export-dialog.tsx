@@ -4,7 +4,7 @@ import { absolutePath } from '../../shared/paths';
 import type { ExportSubject } from '../../shared/requests';
 import { currentFolder } from '../commands';
 import { Choice } from '../parts/choice';
-import { runExport } from '../state/exporting';
+import { runExport } from '../state/export';
 import { report } from '../state/notices';
 import { useRows } from '../state/rows';
 import { currentQuery } from '../state/search';
@@ -14,13 +14,13 @@ import { Dialog } from './dialog';
 
 const FORMATS = { csv: 'CSV', snapshot: 'Snapshot', ncdu: 'ncdu' };
 
-const WHOLE_FORMATS = {
+const FORMAT_DESCRIPTIONS = {
   snapshot:
     'Everything in this folder, in a small file that Dirscope can open and compare with later.',
   ncdu: 'Everything in this folder, as JSON that “ncdu -f” and gdu can open.',
 };
 
-type What = 'everything' | 'selected' | 'shown';
+type Extent = 'everything' | 'selected' | 'shown';
 
 export function ExportDialog() {
   const { source, root, status } = useSource();
@@ -29,13 +29,13 @@ export function ExportDialog() {
   const formats = useFormats();
 
   const [format, setFormat] = useState<keyof typeof FORMATS>('csv');
-  const [what, setWhat] = useState<What>(currentQuery() ? 'shown' : 'everything');
+  const [extent, setExtent] = useState<Extent>(currentQuery() ? 'shown' : 'everything');
   const [depth, setDepth] = useState('');
   const [selected, setSelected] = useState(root);
   useEffect(() => void currentFolder().then(setSelected, report), []);
 
   const shown = (path: string): string => printable(absolutePath(source?.rootPath ?? '', path));
-  const choices: { value: What; label: string; detail: string; isDisabled?: boolean }[] = [
+  const choices: { value: Extent; label: string; detail: string; isDisabled?: boolean }[] = [
     { value: 'everything', label: 'Everything', detail: shown(root) },
     {
       value: 'selected',
@@ -52,9 +52,9 @@ export function ExportDialog() {
 
   function subject(): ExportSubject {
     if (format !== 'csv') return { kind: format };
-    if (what === 'shown') return { kind: 'shown' };
+    if (extent === 'shown') return { kind: 'shown' };
 
-    const path = what === 'selected' ? selected : root;
+    const path = extent === 'selected' ? selected : root;
     return { kind: 'folder', path, depth: depth === '' ? undefined : Number(depth) };
   }
 
@@ -66,9 +66,9 @@ export function ExportDialog() {
             <input
               type="radio"
               name="what"
-              checked={what === value}
+              checked={extent === value}
               disabled={isDisabled}
-              onChange={() => setWhat(value)}
+              onChange={() => setExtent(value)}
             />
             <span>{label}</span>
             <bdi className="option-detail">{detail}</bdi>
@@ -83,7 +83,7 @@ export function ExportDialog() {
           step={1}
           placeholder="All levels"
           value={depth}
-          disabled={what === 'shown'}
+          disabled={extent === 'shown'}
           onChange={({ target }) => setDepth(target.value)}
         />
       </label>
@@ -105,7 +105,7 @@ export function ExportDialog() {
         Format
         <Choice label="Format" options={FORMATS} value={format} onChange={setFormat} />
       </div>
-      {format === 'csv' ? csvOptions : <p>{WHOLE_FORMATS[format]}</p>}
+      {format === 'csv' ? csvOptions : <p>{FORMAT_DESCRIPTIONS[format]}</p>}
       {status?.phase !== 'done' && (
         <p className="hint">The export will wait until the totals are finished.</p>
       )}

@@ -2,17 +2,17 @@ import { capitalized } from '../../shared/format';
 import { printable } from '../../shared/names';
 import { absolutePath } from '../../shared/paths';
 import { service } from '../remote/connection';
-import { useAnswer } from '../remote/use-answer';
+import { useQuery } from '../remote/use-query';
 import { closeDialog } from '../state/dialog';
 import { reveal } from '../state/expansion';
 import { useFormats } from '../state/settings';
 import { useSource } from '../state/source';
 import { Dialog } from './dialog';
 
-const askForProblems = () => service.problems();
+const fetchProblems = () => service.problems();
 
 export function ProblemsDialog() {
-  const problems = useAnswer(askForProblems) ?? [];
+  const problems = useQuery(fetchProblems) ?? [];
   const { source, status } = useSource();
   const formats = useFormats();
   const more = (status?.unreadable ?? 0) - problems.length;

@@ -9,11 +9,11 @@ import { changeSettings, useFormats, useSettings } from '../state/settings';
 import { ALL_COLUMNS } from '../tree/columns';
 import { Dialog } from './dialog';
 
-type Switchable = {
+type BooleanSetting = {
   [Name in keyof Settings]: Settings[Name] extends boolean ? Name : never;
 }[keyof Settings];
 
-function Switch({ name, label, hint }: { name: Switchable; label: string; hint: string }) {
+function Switch({ name, label, hint }: { name: BooleanSetting; label: string; hint: string }) {
   const isOn = useSettings((settings) => settings[name]);
   return (
     <label className="option">
@@ -24,17 +24,17 @@ function Switch({ name, label, hint }: { name: Switchable; label: string; hint: 
   );
 }
 
-interface ChosenProps<Name extends 'theme' | 'units' | 'measure'> {
+interface SettingChoiceProps<Name extends 'theme' | 'units' | 'measure'> {
   name: Name;
   label: string;
   options: Record<Settings[Name], string>;
 }
 
-function Chosen<Name extends 'theme' | 'units' | 'measure'>({
+function SettingChoice<Name extends 'theme' | 'units' | 'measure'>({
   name,
   label,
   options,
-}: ChosenProps<Name>) {
+}: SettingChoiceProps<Name>) {
   const value = useSettings((settings) => settings[name]);
   return (
     <div className="field">
@@ -135,17 +135,17 @@ function RememberedScans() {
 export function SettingsDialog() {
   return (
     <Dialog title="Settings">
-      <Chosen
+      <SettingChoice
         name="theme"
         label="Theme"
         options={{ system: 'System', light: 'Light', dark: 'Dark' }}
       />
-      <Chosen
+      <SettingChoice
         name="measure"
         label="Show"
         options={{ allocated: 'Space on disk', size: 'Apparent size' }}
       />
-      <Chosen
+      <SettingChoice
         name="units"
         label="Units"
         options={{ decimal: 'Decimal (MB)', binary: 'Binary (MiB)' }}

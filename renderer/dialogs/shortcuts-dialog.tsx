@@ -1,7 +1,7 @@
 import { COMMANDS, keysFor } from '../../shared/commands';
-import { offeredCommands } from '../commands';
+import { supportedCommands } from '../commands';
 import { isMac } from '../desktop';
-import { showKeys } from '../keys';
+import { formatKeys } from '../shortcuts';
 import { Dialog } from './dialog';
 
 type Shortcut = [label: string, keys: readonly string[]];
@@ -19,7 +19,7 @@ const TREE_KEYS: Shortcut[] = [
 ];
 
 export function ShortcutsDialog() {
-  const commands = offeredCommands()
+  const commands = supportedCommands()
     .map((command): Shortcut => [COMMANDS[command].label.replace('…', ''), keysFor(command, isMac)])
     .filter(([, keys]) => keys.length > 0);
 
@@ -31,7 +31,7 @@ export function ShortcutsDialog() {
             <dt>{label}</dt>
             <dd>
               {keys.map((one) => (
-                <kbd key={one}>{showKeys(one)}</kbd>
+                <kbd key={one}>{formatKeys(one)}</kbd>
               ))}
             </dd>
           </div>

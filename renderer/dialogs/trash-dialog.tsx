@@ -1,7 +1,7 @@
 import { printable } from '../../shared/names';
 import { EntryIcon } from '../parts/entry-icon';
 import { Total } from '../parts/total';
-import { trash, useTrash } from '../state/actions';
+import { trash, useTrash } from '../state/file-actions';
 import { useFormats, useSettings } from '../state/settings';
 import { Dialog } from './dialog';
 

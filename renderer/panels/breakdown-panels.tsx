@@ -4,14 +4,14 @@ import type { Breakdown } from '../../shared/answers';
 import { ExportButton } from '../parts/buttons';
 import { Choice } from '../parts/choice';
 import { KIND_COLORS, Swatch } from '../parts/kinds';
+import { useFrozenOnHover } from '../parts/use-frozen-on-hover';
 import { service } from '../remote/connection';
-import { useAnswer } from '../remote/use-answer';
+import { useQuery } from '../remote/use-query';
 import { useIsFinished, useIsMeasuring } from '../state/scan-phase';
 import { setSearch, useSearch } from '../state/search';
 import { useFormats } from '../state/settings';
 import { useScope } from '../state/source';
 import { Ranking, RankingItem } from './ranking';
-import { useHeld } from './use-held';
 
 const MAX_SHOWN = 100;
 
@@ -23,12 +23,12 @@ function BreakdownPanel({ by, children }: { by: Breakdown; children: ReactNode }
   const isMeasuring = useIsMeasuring();
   const isFinished = useIsFinished();
 
-  const latest = useAnswer(useCallback(() => service.breakdown({ scope, by }), [scope, by]));
-  const [slices, holding] = useHeld(latest, isMeasuring);
+  const latest = useQuery(useCallback(() => service.breakdown({ scope, by }), [scope, by]));
+  const [slices, hoverHandlers] = useFrozenOnHover(latest, isMeasuring);
   const amounts = slices?.map((slice) => slice[scope.measure]) ?? [];
-  const whole = amounts.reduce((sum, bytes) => sum + bytes, 0) || 1;
-  const most = amounts.reduce((largest, bytes) => Math.max(largest, bytes), 1);
-  const whenEmpty = `There are no files ${by === 'age' ? 'with a date ' : ''}here.`;
+  const totalBytes = amounts.reduce((sum, bytes) => sum + bytes, 0) || 1;
+  const maxBytes = amounts.reduce((largest, bytes) => Math.max(largest, bytes), 1);
+  const emptyText = `There are no files ${by === 'age' ? 'with a date ' : ''}here.`;
 
   return (
     <>
@@ -36,16 +36,16 @@ function BreakdownPanel({ by, children }: { by: Breakdown; children: ReactNode }
         {children}
         <ExportButton subject={{ kind: 'breakdown', by }} what="this list" />
       </div>
-      <div className="panel-body" {...holding}>
-        <Ranking label={`Space by ${by}`} items={slices?.slice(0, MAX_SHOWN)} whenEmpty={whenEmpty}>
+      <div className="panel-body" {...hoverHandlers}>
+        <Ranking label={`Space by ${by}`} items={slices?.slice(0, MAX_SHOWN)} emptyText={emptyText}>
           {({ label, query, kind, count, [scope.measure]: bytes }) => (
             <RankingItem
               key={query}
               icon={kind ? <Swatch kind={kind} /> : <Clock className="entry-icon" />}
               name={label}
-              detail={`${formats.counted(count, 'file')} · ${formats.percent(bytes / whole)}`}
+              detail={`${formats.counted(count, 'file')} · ${formats.percent(bytes / totalBytes)}`}
               value={`${isFinished ? '' : '≥ '}${formats.bytes(bytes)}`}
-              share={bytes / most}
+              share={bytes / maxBytes}
               color={kind && KIND_COLORS[kind].fill}
               isCurrent={searched === query}
               onClick={() => setSearch(searched === query ? '' : query)}

@@ -13,11 +13,13 @@ import type { BaselineInfo } from '../../shared/contract';
 import { capitalized } from '../../shared/format';
 import { printable } from '../../shared/names';
 import { parentPath } from '../../shared/paths';
-import { isOffered, runCommand } from '../commands';
+import { isSupported, runCommand } from '../commands';
 import { ExportButton } from '../parts/buttons';
 import { Growth } from '../parts/growth';
+import { parentLabelOf } from '../parts/parent-label';
+import { useFrozenOnHover } from '../parts/use-frozen-on-hover';
 import { service } from '../remote/connection';
-import { useAnswer } from '../remote/use-answer';
+import { useQuery } from '../remote/use-query';
 import { reveal } from '../state/expansion';
 import { report } from '../state/notices';
 import { useIsFinished, useIsMeasuring } from '../state/scan-phase';
@@ -25,8 +27,6 @@ import { useFormats, useSettings } from '../state/settings';
 import { useScope, useSource } from '../state/source';
 import { focusTree } from '../tree/focus';
 import { Ranking, RankingItem } from './ranking';
-import { useHeld } from './use-held';
-import { whereIs } from './where';
 
 const COUNT = 100;
 
@@ -39,7 +39,7 @@ const ICONS: Record<ChangeKind, LucideIcon> = {
   unknown: CircleHelp,
 };
 
-function ChangeItem({ change, most }: { change: Change; most: number }) {
+function ChangeItem({ change, maxBytes }: { change: Change; maxBytes: number }) {
   const { measure } = useScope();
   const formats = useFormats();
   const { path, parts, change: kind } = change;
@@ -52,9 +52,9 @@ function ChangeItem({ change, most }: { change: Change; most: number }) {
     <RankingItem
       icon={<Icon className="entry-icon" />}
       name={printable(change.name) + (change.type === 'directory' ? '/' : '')}
-      detail={`${what} in ${whereIs(path)}`}
+      detail={`${what} in ${parentLabelOf(path)}`}
       value={<Growth bytes={bytes} />}
-      share={Math.abs(bytes ?? 0) / most}
+      share={Math.abs(bytes ?? 0) / maxBytes}
       color={bytes !== null && bytes < 0 ? 'var(--shrank)' : 'var(--grew)'}
       onClick={() => reveal(kind === 'vanished' ? parentPath(path) : path).then(focusTree)}
     />
@@ -66,10 +66,10 @@ function ChangeList({ baseline: { name, takenAt } }: { baseline: BaselineInfo })
   const formats = useFormats();
   const isMeasuring = useIsMeasuring();
   const isFinished = useIsFinished();
-  const latest = useAnswer(useCallback(() => service.changes({ scope, count: COUNT }), [scope]));
-  const [answer, holding] = useHeld(latest, isMeasuring);
+  const latest = useQuery(useCallback(() => service.changes({ scope, count: COUNT }), [scope]));
+  const [answer, hoverHandlers] = useFrozenOnHover(latest, isMeasuring);
   const field = `${scope.measure}Change` as const;
-  const most = Math.abs(answer?.changes[0]?.[field] ?? 0) || 1;
+  const maxBytes = Math.abs(answer?.changes[0]?.[field] ?? 0) || 1;
 
   return (
     <>
@@ -83,10 +83,14 @@ function ChangeList({ baseline: { name, takenAt } }: { baseline: BaselineInfo })
         </p>
         <ExportButton subject={{ kind: 'changes' }} what="this list" />
       </div>
-      <div className="panel-body" {...holding}>
-        <Ranking label="Changes" items={answer?.changes} whenEmpty="No size has changed.">
+      <div className="panel-body" {...hoverHandlers}>
+        <Ranking label="Changes" items={answer?.changes} emptyText="No size has changed.">
           {(change) => (
-            <ChangeItem key={`${change.change} ${change.path}`} change={change} most={most} />
+            <ChangeItem
+              key={`${change.change} ${change.path}`}
+              change={change}
+              maxBytes={maxBytes}
+            />
           )}
         </Ranking>
       </div>
@@ -97,7 +101,7 @@ function ChangeList({ baseline: { name, takenAt } }: { baseline: BaselineInfo })
 export function ChangesPanel() {
   const baseline = useSource((state) => state.status?.baseline);
   const hasLastVisit = useSource((state) => state.status?.hasLastVisit);
-  const canCompare = isOffered('compare');
+  const canCompare = isSupported('compare');
   const isLive = useSource((state) => !state.source?.stored);
   const willRemember = useSettings((settings) => settings.rememberScans) && isLive;
 

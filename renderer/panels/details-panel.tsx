@@ -7,21 +7,21 @@ import { absolutePath } from '../../shared/paths';
 import { describeMode, describeWindowsAttributes } from '../../shared/permissions';
 import { EntryIcon } from '../parts/entry-icon';
 import { service } from '../remote/connection';
-import { useAnswer } from '../remote/use-answer';
+import { useQuery } from '../remote/use-query';
 import { useSelection } from '../state/selection';
 import { useFormats } from '../state/settings';
 import { useSource } from '../state/source';
 
 /** One without a value is left out. */
-type Facts = Record<string, string | false | null | undefined>;
+type Properties = Record<string, string | false | null | undefined>;
 
-function sizeFacts(bytes: Bytes, qualifier: string, formats: Formats): Facts {
+function sizeProperties(bytes: Bytes, qualifier: string, formats: Formats): Properties {
   const exactly = (amount: number): string =>
     `${qualifier}${formats.bytes(amount)} (${formats.counted(amount, 'byte')})`;
   return { Size: exactly(bytes.size), 'On disk': exactly(bytes.allocated) };
 }
 
-function factsOf(details: Details, rootPath: string, formats: Formats): Facts {
+function propertiesOf(details: Details, rootPath: string, formats: Formats): Properties {
   const { entry, created, mode, windowsAttributes, inode } = details;
   const { files, folders = 0, modified, progress } = entry;
   const qualifier = progress === 'old' ? 'about ' : isLowerBound(entry) ? 'at least ' : '';
@@ -30,7 +30,7 @@ function factsOf(details: Details, rootPath: string, formats: Formats): Facts {
     Path: printable(absolutePath(rootPath, entry.path)),
     Type: capitalized(TYPE_WORDS[entry.type]) + (entry.isMount ? ', mount' : ''),
     Target: entry.target && printable(entry.target),
-    ...(progress !== 'unmeasured' && sizeFacts(entry, qualifier, formats)),
+    ...(progress !== 'unmeasured' && sizeProperties(entry, qualifier, formats)),
     Holds:
       files !== undefined &&
       `${formats.counted(files, 'file')}, ${formats.counted(folders, 'folder')}`,
@@ -45,10 +45,10 @@ function factsOf(details: Details, rootPath: string, formats: Formats): Facts {
   };
 }
 
-function FactList({ facts }: { facts: Facts }) {
+function PropertyList({ properties }: { properties: Properties }) {
   return (
-    <dl className="facts">
-      {Object.entries(facts)
+    <dl className="properties">
+      {Object.entries(properties)
         .filter(([, value]) => value)
         .map(([label, value]) => (
           <div key={label}>
@@ -67,28 +67,30 @@ export function DetailsPanel() {
   const rootPath = useSource((state) => state.source?.rootPath ?? '');
   const formats = useFormats();
 
-  const ask = useCallback((): Promise<Details | Selected | null> => {
+  const query = useCallback((): Promise<Details | Selected | null> => {
     if (paths.size > 1) return service.selected({ paths: [...paths] });
     return service.details({ path: [...paths][0] ?? root }).catch(() => null);
   }, [paths, root]);
-  const answer = useAnswer(ask);
-  if (answer === null) return <p className="panel-empty">That entry is no longer there.</p>;
-  if (!answer) return null;
+  const result = useQuery(query);
+  if (result === null) return <p className="panel-empty">That entry is no longer there.</p>;
+  if (!result) return null;
 
-  const isOne = 'entry' in answer;
+  const isSingle = 'entry' in result;
   return (
     <div className="details">
       <h2>
-        {isOne && <EntryIcon entry={answer.entry} />}
+        {isSingle && <EntryIcon entry={result.entry} />}
         <bdi>
-          {isOne ? printable(answer.entry.name) : `${formats.counted(paths.size, 'item')} selected`}
+          {isSingle
+            ? printable(result.entry.name)
+            : `${formats.counted(paths.size, 'item')} selected`}
         </bdi>
       </h2>
-      <FactList
-        facts={
-          isOne
-            ? factsOf(answer, rootPath, formats)
-            : sizeFacts(answer, answer.isLowerBound ? 'at least ' : '', formats)
+      <PropertyList
+        properties={
+          isSingle
+            ? propertiesOf(result, rootPath, formats)
+            : sizeProperties(result, result.isLowerBound ? 'at least ' : '', formats)
         }
       />
     </div>

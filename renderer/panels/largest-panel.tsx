@@ -4,17 +4,17 @@ import { printable } from '../../shared/names';
 import { ExportButton } from '../parts/buttons';
 import { Choice } from '../parts/choice';
 import { EntryIcon } from '../parts/entry-icon';
+import { parentLabelOf } from '../parts/parent-label';
 import { Total } from '../parts/total';
+import { useFrozenOnHover } from '../parts/use-frozen-on-hover';
 import { service } from '../remote/connection';
-import { useAnswer } from '../remote/use-answer';
+import { useQuery } from '../remote/use-query';
 import { reveal } from '../state/expansion';
 import { useIsMeasuring } from '../state/scan-phase';
 import { useSelection } from '../state/selection';
 import { useScope } from '../state/source';
 import { focusTree } from '../tree/focus';
 import { Ranking, RankingItem } from './ranking';
-import { useHeld } from './use-held';
-import { whereIs } from './where';
 
 const COUNT = 50;
 /** While the list still changes with each answer, only its top is worth drawing. */
@@ -26,7 +26,7 @@ function LargeEntry({ entry, share }: { entry: Entry; share: number }) {
     <RankingItem
       icon={<EntryIcon entry={entry} />}
       name={printable(entry.name)}
-      detail={whereIs(entry.path)}
+      detail={parentLabelOf(entry.path)}
       value={<Total entry={entry} />}
       share={share}
       isCurrent={isCurrent}
@@ -40,11 +40,11 @@ export function LargestPanel() {
   const [of, setOf] = useState<'folders' | 'files'>('folders');
   const isMeasuring = useIsMeasuring();
 
-  const latest = useAnswer(
+  const latest = useQuery(
     useCallback(() => service.largest({ scope, of, count: COUNT }), [scope, of]),
   );
-  const [entries, holding] = useHeld(latest, isMeasuring);
-  const most = entries?.[0]?.[scope.measure] || 1;
+  const [entries, hoverHandlers] = useFrozenOnHover(latest, isMeasuring);
+  const maxBytes = entries?.[0]?.[scope.measure] || 1;
 
   return (
     <>
@@ -57,14 +57,14 @@ export function LargestPanel() {
         />
         <ExportButton subject={{ kind: 'largest', of, count: COUNT }} what="this list" />
       </div>
-      <div className="panel-body" {...holding}>
+      <div className="panel-body" {...hoverHandlers}>
         <Ranking
           label={`Largest ${of}`}
           items={entries?.slice(0, isMeasuring ? COUNT_WHILE_MEASURING : COUNT)}
-          whenEmpty={`There are no ${of} here.`}
+          emptyText={`There are no ${of} here.`}
         >
           {(entry) => (
-            <LargeEntry key={entry.path} entry={entry} share={entry[scope.measure] / most} />
+            <LargeEntry key={entry.path} entry={entry} share={entry[scope.measure] / maxBytes} />
           )}
         </Ranking>
       </div>

@@ -47,12 +47,12 @@ interface RankingProps<Item> {
   label: string;
   /** Nothing while the first answer is awaited. */
   items: readonly Item[] | undefined;
-  whenEmpty: string;
+  emptyText: string;
   children(item: Item): ReactNode;
 }
 
-export function Ranking<Item>({ label, items, whenEmpty, children }: RankingProps<Item>) {
-  if (items?.length === 0) return <p className="panel-empty">{whenEmpty}</p>;
+export function Ranking<Item>({ label, items, emptyText, children }: RankingProps<Item>) {
+  if (items?.length === 0) return <p className="panel-empty">{emptyText}</p>;
   return (
     <ol className="ranking" aria-label={label}>
       {items?.map(children)}

@@ -3,8 +3,8 @@ import type { ComponentProps } from 'react';
 import { COMMANDS, type Command } from '../../shared/commands';
 import type { ExportSubject } from '../../shared/requests';
 import { runCommand } from '../commands';
-import { shortcutOf } from '../keys';
-import { runExport } from '../state/exporting';
+import { shortcutOf } from '../shortcuts';
+import { runExport } from '../state/export';
 
 interface IconButtonProps extends ComponentProps<'button'> {
   icon: LucideIcon;

@@ -23,7 +23,7 @@ function iconFor(entry: Entry, isExpanded: boolean | undefined): LucideIcon {
 }
 
 /** Building an icon costs more than the rest of its row, and totals change far more often. */
-const StillIcon = memo(function StillIcon({
+const MemoizedIcon = memo(function MemoizedIcon({
   Icon,
   className,
 }: {
@@ -34,5 +34,5 @@ const StillIcon = memo(function StillIcon({
 });
 
 export function EntryIcon({ entry, isExpanded }: { entry: Entry; isExpanded?: boolean }) {
-  return <StillIcon Icon={iconFor(entry, isExpanded)} className={`entry-icon ${entry.type}`} />;
+  return <MemoizedIcon Icon={iconFor(entry, isExpanded)} className={`entry-icon ${entry.type}`} />;
 }

@@ -5,9 +5,13 @@ export function Growth({ bytes }: { bytes: number | null }) {
   const formats = useFormats();
   if (bytes === null) return <span className="growth">Unknown</span>;
 
-  const way = bytes > 0 ? 'grew' : bytes < 0 ? 'shrank' : '';
+  const direction = bytes > 0 ? 'grew' : bytes < 0 ? 'shrank' : '';
   return (
-    <span className={`growth ${way}`} title={formats.counted(bytes, 'byte')} data-bytes={bytes}>
+    <span
+      className={`growth ${direction}`}
+      title={formats.counted(bytes, 'byte')}
+      data-bytes={bytes}
+    >
       {formats.change(bytes)}
     </span>
   );

@@ -9,22 +9,22 @@ export function Spinner() {
 }
 
 /**
- * Turns one step at each beat, in a frame that is drawn anyway: frames of its own would cost a scan
+ * Turns one step at each tick, in a frame that is drawn anyway: frames of its own would cost a scan
  * 3% on two cores. When the beats pause, it spins as any other.
  */
-export function BeatSpinner({ beat }: { beat: number }) {
-  const [last, setLast] = useState({ beat, steps: 0 });
+export function SteppedSpinner({ tick }: { tick: number }) {
+  const [last, setLast] = useState({ tick, steps: 0 });
   const [pausedAt, setPausedAt] = useState<number>();
-  if (beat !== last.beat) setLast({ beat, steps: last.steps + 1 });
+  if (tick !== last.tick) setLast({ tick, steps: last.steps + 1 });
 
   useEffect(() => {
-    const timer = setTimeout(() => setPausedAt(beat), PAUSE_MS);
+    const timer = setTimeout(() => setPausedAt(tick), PAUSE_MS);
     return () => clearTimeout(timer);
-  }, [beat]);
+  }, [tick]);
 
   const style = { '--steps': last.steps } as CSSProperties;
   return (
-    <span className="spinner" data-stepping={pausedAt !== beat} style={style}>
+    <span className="spinner" data-stepping={pausedAt !== tick} style={style}>
       {ICON}
     </span>
   );

@@ -6,7 +6,7 @@ import { desktop } from '../desktop';
 import { portTransport, socketTransport } from './transports';
 
 const FIRST_RETRY_MS = 250;
-const SLOWEST_RETRY_MS = 4000;
+const MAX_RETRY_MS = 4000;
 
 /** A connection that lasts this long was a good one, and the next retry is quick again. */
 const STABLE_MS = 10_000;
@@ -19,20 +19,21 @@ interface ConnectionState {
 export const useConnection = create<ConnectionState>(() => ({ isLost: false }));
 
 let peer: Peer<Service> | undefined;
-let noteConnected = (): void => {};
+let resolveConnected = (): void => {};
 
 /** What the user asks for while the service is still starting waits for this. */
 const firstConnection = new Promise<void>((resolve) => {
-  noteConnected = resolve;
+  resolveConnected = resolve;
 });
 
-const interrupted = (): Error => new DirscopeError('ECANCELED', 'The service is not connected.');
+const notConnectedError = (): Error =>
+  new DirscopeError('ECANCELED', 'The service is not connected.');
 
 /** The service, whichever connection currently leads to it. */
 export const service = new Proxy({} as Service, {
   get: (_, method: keyof Service) => async (request: never) => {
     if (!peer) await firstConnection;
-    if (!peer) throw interrupted();
+    if (!peer) throw notConnectedError();
     return peer[method](request);
   },
 });
@@ -49,22 +50,22 @@ export function stayConnected(
   async function attempt(): Promise<void> {
     const started = performance.now();
     const isFirst = attempts++ === 0;
-    let isOver = false;
+    let isClosed = false;
 
     const channel = await transport(() => {
-      if (isOver) return;
-      isOver = true;
-      peer?.$rejectPendingCalls(({ reject }) => reject(interrupted()));
+      if (isClosed) return;
+      isClosed = true;
+      peer?.$rejectPendingCalls(({ reject }) => reject(notConnectedError()));
       peer = undefined;
       useConnection.setState({ isLost: true });
 
       if (performance.now() - started > STABLE_MS) retryMs = FIRST_RETRY_MS;
       setTimeout(attempt, retryMs);
-      retryMs = Math.min(retryMs * 2, SLOWEST_RETRY_MS);
+      retryMs = Math.min(retryMs * 2, MAX_RETRY_MS);
     });
 
     peer = connectRpc<Service>(channel, client);
-    noteConnected();
+    resolveConnected();
     const greeting = await service.greet().catch(() => undefined);
     if (!greeting) return;
 

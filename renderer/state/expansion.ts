@@ -37,8 +37,8 @@ export async function scrollToPath(path: string): Promise<boolean> {
 export async function reveal(path: string): Promise<void> {
   const { root } = useSource.getState();
   if (currentQuery()) setSearch('');
-  const way = ancestorsOf(path).filter((folder) => folder !== root && isWithin(folder, root));
-  await setExpanded(way, true);
+  const folders = ancestorsOf(path).filter((folder) => folder !== root && isWithin(folder, root));
+  await setExpanded(folders, true);
 
   selectOnly(path);
   if (await scrollToPath(path).catch(report)) return;

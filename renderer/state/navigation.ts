@@ -4,7 +4,7 @@ import { absolutePath, childPath, parentPath, stepsTo } from '../../shared/paths
 import { service, useConnection } from '../remote/connection';
 import { expandedPaths, reveal } from './expansion';
 import { report } from './notices';
-import { forgetRows, refreshRows } from './rows';
+import { clearRows, refreshRows } from './rows';
 import { setSearch } from './search';
 import { selectOnly } from './selection';
 import { rememberLocation, useSettings } from './settings';
@@ -28,13 +28,13 @@ function currentPlace(): Place | undefined {
   return source && { location: source.location, root };
 }
 
-/** With `isSameView`, what is expanded, selected and scrolled to stays as it is. */
-async function open(place: Place, isSameView = false, onOpened?: () => void): Promise<boolean> {
+/** With `keepView`, what is expanded, selected and scrolled to stays as it is. */
+async function open(place: Place, keepView = false, onOpened?: () => void): Promise<boolean> {
   const request = ++latestRequest;
   const { exclude, crossMounts, rememberScans, watchChanges } = useSettings.getState();
   useSource.setState({ opening: place.location });
 
-  const expanded = isSameView ? [...expandedPaths] : undefined;
+  const expanded = keepView ? [...expandedPaths] : undefined;
   const opened = await service
     .open({
       ...place,
@@ -50,15 +50,15 @@ async function open(place: Place, isSameView = false, onOpened?: () => void): Pr
   // Even if a later request is under way, this is what the service has open until that succeeds.
   const before = useSource.getState();
   const isNewSource = opened.source.id !== before.source?.id;
-  if (!isSameView && isNewSource) {
+  if (!keepView && isNewSource) {
     expandedPaths.clear();
     setSearch('');
     if (!useConnection.getState().greeting?.servedLocation)
       rememberLocation(opened.source.location);
   }
-  if (!isSameView && (isNewSource || opened.root !== before.root)) {
+  if (!keepView && (isNewSource || opened.root !== before.root)) {
     selectOnly(undefined);
-    forgetRows();
+    clearRows();
   }
 
   useSource.setState(opened);
@@ -87,14 +87,14 @@ export async function reopen(): Promise<boolean> {
   return place !== undefined && open(place, true);
 }
 
-export async function travel(towards: 'past' | 'future'): Promise<void> {
-  const away = towards === 'past' ? 'future' : 'past';
-  const [from, to] = [currentPlace(), useHistory.getState()[towards].at(-1)];
+export async function navigateHistory(direction: 'past' | 'future'): Promise<void> {
+  const opposite = direction === 'past' ? 'future' : 'past';
+  const [from, to] = [currentPlace(), useHistory.getState()[direction].at(-1)];
   if (!to) return;
 
-  useHistory.setState((history) => ({ [towards]: history[towards].slice(0, -1) }));
+  useHistory.setState((history) => ({ [direction]: history[direction].slice(0, -1) }));
   if ((await open(to)) && from)
-    useHistory.setState((history) => ({ [away]: [...history[away], from] }));
+    useHistory.setState((history) => ({ [opposite]: [...history[opposite], from] }));
 }
 
 export async function openAsRoot(root: string): Promise<void> {
@@ -108,7 +108,7 @@ export function canLeaveSource(): boolean {
   return !isServed && !useSource.getState().source?.stored;
 }
 
-export function placeAbove(): Place | undefined {
+export function parentPlace(): Place | undefined {
   const { source, root } = useSource.getState();
   if (!source) return undefined;
   if (root !== '') return { location: source.location, root: parentPath(root) };
@@ -120,7 +120,7 @@ export function placeAbove(): Place | undefined {
 /** Goes up a level, and selects the folder that it came from. */
 export async function goUp(): Promise<void> {
   const { source, root } = useSource.getState();
-  const above = placeAbove();
+  const above = parentPlace();
   if (!source || !above || !(await goTo(above))) return;
 
   const left = stepsTo(absolutePath(source.rootPath, root)).at(-1);
@@ -134,5 +134,5 @@ export function closeSource(): void {
   service.close().catch(report);
   useSource.setState({ source: undefined, status: undefined, root: '' });
   selectOnly(undefined);
-  forgetRows();
+  clearRows();
 }

@@ -1,7 +1,7 @@
 import { create } from 'zustand';
 import { codeOf, messageOf } from '../../shared/errors';
 
-const BRIEF_MS = 6000;
+const INFO_DURATION_MS = 6000;
 const MAX_SHOWN = 3;
 
 export interface Notice {
@@ -21,7 +21,7 @@ export function notify(message: string, kind: Notice['kind'] = 'info'): void {
   useNotices.setState(({ notices }) => ({
     notices: [...notices.filter((one) => one.message !== message), notice].slice(-MAX_SHOWN),
   }));
-  if (kind === 'info') setTimeout(() => dismiss(notice), BRIEF_MS);
+  if (kind === 'info') setTimeout(() => dismiss(notice), INFO_DURATION_MS);
 }
 
 /** Tells the user why something failed, unless something else that they did overtook it. */

@@ -35,7 +35,7 @@ const NO_ROWS: RowsState = {
 export const useRows = create<RowsState>(() => NO_ROWS);
 
 let fetching: Promise<void> | undefined;
-let isDue = false;
+let needsFetch = false;
 let isReplyOutdated = false;
 
 function currentViewKey(): string {
@@ -54,17 +54,17 @@ export function loadedIndexOf(path: string | undefined): number {
   return offset < 0 ? -1 : start + offset;
 }
 
-export function forgetRows(): void {
+export function clearRows(): void {
   useRows.setState(NO_ROWS);
   scrollTo(0);
 }
 
 /** Resolves once the rows are as new as this call. One request is in flight at most. */
 export function refreshRows(): Promise<void> {
-  isDue = true;
+  needsFetch = true;
   fetching ??= (async () => {
-    while (isDue) {
-      isDue = false;
+    while (needsFetch) {
+      needsFetch = false;
       await fetchRows().catch(report);
     }
     fetching = undefined;
@@ -110,8 +110,8 @@ async function fetchRows(): Promise<void> {
   useRows.setState({
     ...fetched,
     found: fetched.found,
-    rows: reusingUnchanged(fetched.rows, before.rows),
-    ancestors: reusingUnchanged(fetched.ancestors.slice(0, MAX_ANCESTORS), before.ancestors),
+    rows: reuseUnchanged(fetched.rows, before.rows),
+    ancestors: reuseUnchanged(fetched.ancestors.slice(0, MAX_ANCESTORS), before.ancestors),
     viewKey,
   });
 
@@ -122,7 +122,7 @@ async function fetchRows(): Promise<void> {
 }
 
 /** A row that keeps its object is not drawn again. */
-function reusingUnchanged(rows: Row[], before: Row[]): Row[] {
+function reuseUnchanged(rows: Row[], before: Row[]): Row[] {
   const earlier = new Map(before.map((row) => [row.path, row]));
   const kept = rows.map((row) => {
     const old = earlier.get(row.path);

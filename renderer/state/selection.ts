@@ -5,7 +5,7 @@ interface SelectionState {
   /** The row that the keyboard is on. */
   cursor?: string;
   /** Where a range that is made with Shift starts. */
-  pivot?: string;
+  anchor?: string;
 }
 
 export const useSelection = create<SelectionState>(() => ({ paths: new Set() }));
@@ -14,12 +14,12 @@ export function selectOnly(path: string | undefined): void {
   useSelection.setState({
     paths: new Set(path === undefined ? [] : [path]),
     cursor: path,
-    pivot: path,
+    anchor: path,
   });
 }
 
 export function toggleSelected(path: string): void {
   const paths = new Set(useSelection.getState().paths);
   if (!paths.delete(path)) paths.add(path);
-  useSelection.setState({ paths, cursor: path, pivot: path });
+  useSelection.setState({ paths, cursor: path, anchor: path });
 }

@@ -2,8 +2,8 @@ import { ChevronDown } from 'lucide-react';
 import { DropdownMenu } from 'radix-ui';
 import { COMMANDS, type Command } from '../../shared/commands';
 import { printable } from '../../shared/names';
-import { isOffered, runCommand } from '../commands';
-import { shortcutOf } from '../keys';
+import { isSupported, runCommand } from '../commands';
+import { shortcutOf } from '../shortcuts';
 import { goTo } from '../state/navigation';
 import { useSettings } from '../state/settings';
 
@@ -26,7 +26,7 @@ export function OpenMenu() {
           document.activeElement !== document.body && event.preventDefault()
         }
       >
-        {ITEMS.filter(isOffered).map((command) => (
+        {ITEMS.filter(isSupported).map((command) => (
           <DropdownMenu.Item key={command} onSelect={() => runCommand(command)}>
             {COMMANDS[command].label} <kbd>{shortcutOf(command)}</kbd>
           </DropdownMenu.Item>

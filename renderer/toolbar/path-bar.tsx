@@ -38,10 +38,10 @@ function setTyping(isTypingPath: boolean): void {
   useDialog.setState({ isTypingPath });
 }
 
-function PathField({ current, takesFocus }: { current: string; takesFocus: boolean }) {
+function PathField({ current, shouldFocus }: { current: string; shouldFocus: boolean }) {
   const selectAll = useCallback(
-    (field: HTMLInputElement | null) => void (takesFocus && field?.select()),
-    [takesFocus],
+    (field: HTMLInputElement | null) => void (shouldFocus && field?.select()),
+    [shouldFocus],
   );
 
   function leave(): void {
@@ -80,7 +80,7 @@ export function PathBar() {
 
   if (!source || isTyping) {
     const current = source ? printable(absolutePath(source.rootPath, root)) : '';
-    return <PathField current={current} takesFocus={isTyping} />;
+    return <PathField current={current} shouldFocus={isTyping} />;
   }
 
   const crumbs = crumbsFor(source, root);

@@ -37,7 +37,7 @@ function handleKey(event: KeyboardEvent): void {
 
 export function SearchField() {
   const text = useSearch((search) => search.text);
-  const isWrong = useRows((rows) => rows.found?.problem !== undefined);
+  const isInvalid = useRows((rows) => rows.found?.problem !== undefined);
 
   return (
     <div className="search-field">
@@ -45,7 +45,7 @@ export function SearchField() {
       <input
         type="search"
         aria-label="Search"
-        aria-invalid={isWrong}
+        aria-invalid={isInvalid}
         placeholder="Search: name, *.mp4, size:>1GB"
         title={EXAMPLES.join('\n')}
         autoComplete="off"

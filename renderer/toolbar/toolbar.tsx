@@ -10,7 +10,7 @@ import {
 } from 'lucide-react';
 import { canRun, runCommand } from '../commands';
 import { CommandButton } from '../parts/buttons';
-import { placeAbove, useHistory } from '../state/navigation';
+import { parentPlace, useHistory } from '../state/navigation';
 import { useSettings } from '../state/settings';
 import { useSource } from '../state/source';
 import { OpenMenu } from './open-menu';
@@ -20,7 +20,7 @@ import { SearchField } from './search-field';
 export function Toolbar() {
   const { past, future } = useHistory();
   const hasSource = useSource((state) => state.source !== undefined);
-  const canGoUp = useSource(() => placeAbove() !== undefined);
+  const canGoUp = useSource(() => parentPlace() !== undefined);
   const canRefresh = useSource(() => canRun('refresh'));
   const showTreemap = useSettings((settings) => settings.showTreemap);
   const showPanel = useSettings((settings) => settings.showPanel);

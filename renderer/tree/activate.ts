@@ -1,7 +1,7 @@
 import type { Row } from '../../shared/entry';
 import { canRun } from '../commands';
-import { launch } from '../state/actions';
 import { reveal } from '../state/expansion';
+import { launch } from '../state/file-actions';
 import { scrollIntoView } from './cursor';
 import { toggleNode } from './open-state';
 

@@ -62,9 +62,9 @@ export async function moveCursor(wanted: number, { extend = false } = {}): Promi
   const { path, level } = loadedRow(index) ?? {};
   scrollToRow(index, { level });
 
-  const pivot = extend ? await indexOf(useSelection.getState().pivot) : -1;
-  if (pivot < 0) return selectOnly(path);
+  const anchor = extend ? await indexOf(useSelection.getState().anchor) : -1;
+  if (anchor < 0) return selectOnly(path);
 
   useSelection.setState({ cursor: path });
-  await selectRange(pivot, index);
+  await selectRange(anchor, index);
 }

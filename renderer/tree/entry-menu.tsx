@@ -2,7 +2,7 @@ import { ContextMenu } from 'radix-ui';
 import { Fragment, type ReactElement } from 'react';
 import { COMMANDS, type Command } from '../../shared/commands';
 import { canRun, runCommand } from '../commands';
-import { shortcutOf } from '../keys';
+import { shortcutOf } from '../shortcuts';
 import { useSelection } from '../state/selection';
 import { focusTree } from './focus';
 

@@ -39,7 +39,7 @@ function Title({ title, sortsBy, showsArrow }: TitleProps) {
 }
 
 /** On a column's left edge, since the name on the far left takes whatever room remains. */
-function Grip({ column, title }: { column: Column; title: string }) {
+function ResizeHandle({ column, title }: { column: Column; title: string }) {
   const rightEdge = useRef(0);
 
   function widthsWith(width: number) {
@@ -47,33 +47,33 @@ function Grip({ column, title }: { column: Column; title: string }) {
     return { columnWidths: { ...useSettings.getState().columnWidths, [column.name]: clamped } };
   }
 
-  function grab({ currentTarget, pointerId, clientX }: PointerEvent): void {
+  function startResize({ currentTarget, pointerId, clientX }: PointerEvent): void {
     rightEdge.current = clientX + column.width;
     currentTarget.setPointerCapture(pointerId);
   }
 
-  function drag({ currentTarget, pointerId, clientX }: PointerEvent): void {
+  function resize({ currentTarget, pointerId, clientX }: PointerEvent): void {
     if (currentTarget.hasPointerCapture(pointerId))
       useSettings.setState(widthsWith(rightEdge.current - clientX));
   }
 
-  function nudge({ key }: KeyboardEvent): void {
+  function resizeByKey({ key }: KeyboardEvent): void {
     if (key in KEY_STEPS) changeSettings(widthsWith(column.width + KEY_STEPS[key]));
   }
 
   return (
     <hr
-      className="column-grip"
+      className="column-resizer"
       tabIndex={0}
       aria-label={`Resize the ${title} column`}
       aria-orientation="vertical"
       aria-valuenow={column.width}
       aria-valuemin={MIN_WIDTH}
       aria-valuemax={MAX_WIDTH}
-      onPointerDown={grab}
-      onPointerMove={drag}
+      onPointerDown={startResize}
+      onPointerMove={resize}
       onLostPointerCapture={() => changeSettings(widthsWith(column.width))}
-      onKeyDown={nudge}
+      onKeyDown={resizeByKey}
     />
   );
 }
@@ -88,7 +88,7 @@ export function Header({ columns }: { columns: readonly Column[] }) {
       </div>
       {columns.map((column) => (
         <div key={column.name} className={`cell ${column.name}`}>
-          <Grip column={column} title={column.title(measure)} />
+          <ResizeHandle column={column} title={column.title(measure)} />
           <Title
             title={column.title(measure)}
             sortsBy={column.sortsBy}

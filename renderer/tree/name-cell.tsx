@@ -4,8 +4,8 @@ import { LEFT_OUT_WORDS, type Row, TYPE_WORDS } from '../../shared/entry';
 import { capitalized } from '../../shared/format';
 import { printable } from '../../shared/names';
 import { canRun } from '../commands';
-import { whereIs } from '../panels/where';
 import { EntryIcon } from '../parts/entry-icon';
+import { parentLabelOf } from '../parts/parent-label';
 import { Spinner } from '../parts/spinner';
 import { service } from '../remote/connection';
 import { report } from '../state/notices';
@@ -13,16 +13,16 @@ import { report } from '../state/notices';
 const INDENT = 16;
 const CHEVRON = <ChevronRight />;
 
-interface Remark {
+interface Note {
   text: string;
   isWarning?: boolean;
   canRetry?: boolean;
 }
 
 /** What there is to say about a row, beyond its columns. */
-function remarkOn(row: Row): Remark | undefined {
+function noteFor(row: Row): Note | undefined {
   const canRetry = canRun('refresh');
-  if (row.isResult) return { text: whereIs(row.path) };
+  if (row.isResult) return { text: parentLabelOf(row.path) };
   if (row.isStalled) return { text: 'Not responding', isWarning: true };
   if (row.error) {
     const text = row.error.code === 'ENOENT' ? 'No longer there' : capitalized(row.error.message);
@@ -45,7 +45,7 @@ interface NameCellProps {
 }
 
 export const NameCell = memo(function NameCell({ row, level, isOpen }: NameCellProps) {
-  const remark = remarkOn(row);
+  const note = noteFor(row);
   const name = printable(row.name);
 
   function retry(event: MouseEvent): void {
@@ -66,13 +66,13 @@ export const NameCell = memo(function NameCell({ row, level, isOpen }: NameCellP
         <bdi className="entry-name" title={name}>
           {name}
         </bdi>
-        {remark && (
-          <span className={remark.isWarning ? 'remark warning' : 'remark'} title={remark.text}>
-            {remark.text}
+        {note && (
+          <span className={note.isWarning ? 'note warning' : 'note'} title={note.text}>
+            {note.text}
           </span>
         )}
         {/* The keyboard has Refresh for this, so the button stays out of the tab order. */}
-        {remark?.canRetry && (
+        {note?.canRetry && (
           <button type="button" className="link" tabIndex={-1} onClick={retry}>
             Retry
           </button>

@@ -22,7 +22,7 @@ export function Scroller({ total, start, children }: ScrollerProps) {
 
   const listHeight = total * ROW_HEIGHT;
   const scale = listHeight > MAX_HEIGHT ? (listHeight - height) / (MAX_HEIGHT - height) : 1;
-  const skipped = useViewport(({ top }) => Math.round(top - top / scale));
+  const scaleOffset = useViewport(({ top }) => Math.round(top - top / scale));
 
   // A jump can come before the rows that make the list long enough. It is then repeated.
   const isReachable = useViewport(({ top }) => top + height <= listHeight + 1);
@@ -45,18 +45,18 @@ export function Scroller({ total, start, children }: ScrollerProps) {
     const scroller = element.current;
     if (scale === 1) return;
 
-    function turn(event: WheelEvent): void {
+    function handleWheel(event: WheelEvent): void {
       if (event.ctrlKey) return;
       event.preventDefault();
       const pixels =
         event.deltaY * (event.deltaMode === WheelEvent.DOM_DELTA_PIXEL ? 1 : ROW_HEIGHT);
       scrollTo(Math.min(useViewport.getState().top + pixels, listHeight - height));
     }
-    scroller?.addEventListener('wheel', turn, { passive: false });
-    return () => scroller?.removeEventListener('wheel', turn);
+    scroller?.addEventListener('wheel', handleWheel, { passive: false });
+    return () => scroller?.removeEventListener('wheel', handleWheel);
   }, [scale, listHeight, height]);
 
-  function follow(scrollTop: number): void {
+  function handleScroll(scrollTop: number): void {
     // Within a pixel, this is the echo of a jump, and `top` is the more exact of the two.
     const hasMoved = Math.abs(scrollTop - useViewport.getState().top / scale) >= 1;
     if (hasMoved) useViewport.setState({ top: scrollTop * scale });
@@ -66,7 +66,7 @@ export function Scroller({ total, start, children }: ScrollerProps) {
     <div
       ref={element}
       className="scroller"
-      onScroll={({ currentTarget }) => follow(currentTarget.scrollTop)}
+      onScroll={({ currentTarget }) => handleScroll(currentTarget.scrollTop)}
       onPointerMove={() =>
         useViewport.getState().isPointerOverRows ||
         useViewport.setState({ isPointerOverRows: true })
@@ -74,7 +74,7 @@ export function Scroller({ total, start, children }: ScrollerProps) {
       onPointerLeave={() => useViewport.setState({ isPointerOverRows: false })}
     >
       <div className="scroller-track" style={{ height: Math.min(listHeight, MAX_HEIGHT) }}>
-        <div className="scroller-rows" style={{ top: start * ROW_HEIGHT - skipped }}>
+        <div className="scroller-rows" style={{ top: start * ROW_HEIGHT - scaleOffset }}>
           {children}
         </div>
       </div>

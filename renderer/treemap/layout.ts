@@ -5,7 +5,7 @@ import type { Size } from '../parts/use-size';
 
 export const TITLE_HEIGHT = 16;
 
-export interface Placed extends Size {
+export interface TileRect extends Size {
   tile: Tile;
   /** For the rest of a folder, the folder's. */
   path: string;
@@ -22,12 +22,12 @@ function hasTitle({ depth, children, x0, x1, y0, y1 }: Node): boolean {
 }
 
 /** Squarified and nested. Each folder comes before its contents, and the root is left out. */
-export function layOut(top: Tile, root: string, { width, height }: Size): Placed[] {
+export function layOut(top: Tile, root: string, { width, height }: Size): TileRect[] {
   // With hard links a folder is less than the sum of its entries, so its room is shared out.
   const nodes = hierarchy(top).eachBefore((node) => {
-    const whole = node.children?.reduce((sum, { data }) => sum + data.bytes, 0) || 1;
+    const total = node.children?.reduce((sum, { data }) => sum + data.bytes, 0) || 1;
     for (const child of node.children ?? []) {
-      Object.assign(child, { value: ((node.value ?? 1) * child.data.bytes) / whole });
+      Object.assign(child, { value: ((node.value ?? 1) * child.data.bytes) / total });
     }
     if (node.depth === 0) Object.assign(node, { value: 1 });
   });
@@ -42,7 +42,7 @@ export function layOut(top: Tile, root: string, { width, height }: Size): Placed
     .paddingTop((node) => (hasTitle(node) ? TITLE_HEIGHT : 0))(nodes);
 
   const paths = new Map<Node | null, string>([[laidOut, root]]);
-  const placed: Placed[] = [];
+  const rects: TileRect[] = [];
   laidOut.eachBefore((node) => {
     const { data: tile, parent, x0, x1, y0, y1 } = node;
     if (!parent) return;
@@ -50,7 +50,7 @@ export function layOut(top: Tile, root: string, { width, height }: Size): Placed
     const folder = paths.get(parent) ?? root;
     const path = tile.name ? childPath(folder, tile.name) : folder;
     paths.set(node, path);
-    placed.push({
+    rects.push({
       tile,
       path,
       left: x0,
@@ -60,22 +60,22 @@ export function layOut(top: Tile, root: string, { width, height }: Size): Placed
       hasTitle: hasTitle(node),
     });
   });
-  return placed;
+  return rects;
 }
 
-export function tileAt(placed: readonly Placed[], x: number, y: number): Placed | undefined {
-  return placed.findLast(
+export function tileAt(rects: readonly TileRect[], x: number, y: number): TileRect | undefined {
+  return rects.findLast(
     ({ left, top, width, height }) =>
       x >= left && x <= left + width && y >= top && y <= top + height,
   );
 }
 
-/** The entry's own tile, or the innermost one that stands for it. */
-export function tileFor(placed: readonly Placed[], path: string): Placed | undefined {
-  const own = placed.find((one) => one.path === path && one.tile.name !== '');
+/** The entry's own tile, or the innermost rect that stands for it. */
+export function tileFor(rects: readonly TileRect[], path: string): TileRect | undefined {
+  const own = rects.find((rect) => rect.path === path && rect.tile.name !== '');
   if (own) return own;
 
-  const holders = placed.filter((one) => one.path !== path && isWithin(path, one.path));
-  const deepest = Math.max(...holders.map((one) => one.path.length));
-  return holders.findLast((one) => one.path.length === deepest);
+  const containers = rects.filter((rect) => rect.path !== path && isWithin(path, rect.path));
+  const deepest = Math.max(...containers.map((rect) => rect.path.length));
+  return containers.findLast((rect) => rect.path.length === deepest);
 }

@@ -2,7 +2,7 @@ import type { Tile } from '../../shared/answers';
 import type { Formats } from '../../shared/format';
 import { printable } from '../../shared/names';
 import { KIND_COLORS } from '../parts/kinds';
-import { type Placed, TITLE_HEIGHT } from './layout';
+import { TITLE_HEIGHT, type TileRect } from './layout';
 
 const LINE_HEIGHT = 14;
 const INSET = 4;
@@ -17,7 +17,7 @@ export function sizeOfTile({ bytes, isLowerBound }: Tile, formats: Formats): str
   return `${isLowerBound ? '≥ ' : ''}${formats.bytes(bytes)}`;
 }
 
-function standsForMany({ isFolder, name }: Tile): boolean {
+function isAggregate({ isFolder, name }: Tile): boolean {
   return isFolder === true || name === '';
 }
 
@@ -25,17 +25,17 @@ function hasRoomForLabel(width: number, height: number): boolean {
   return width >= MIN_LABEL_WIDTH && height >= LINE_HEIGHT + 2;
 }
 
-function shortened(context: CanvasRenderingContext2D, text: string, room: number): string {
+function truncate(context: CanvasRenderingContext2D, text: string, maxWidth: number): string {
   const { width } = context.measureText(text);
-  if (width <= room) return text;
+  if (width <= maxWidth) return text;
 
   const letters = [...text];
-  const fitting = Math.floor((letters.length * (room - 12)) / width);
+  const fitting = Math.floor((letters.length * (maxWidth - 12)) / width);
   return `${letters.slice(0, Math.max(fitting, 1)).join('')}…`;
 }
 
 /** A fine grain, for a tile that stands for many files. A paler colour would pass for another kind. */
-function grain(context: CanvasRenderingContext2D): CanvasPattern | string {
+function gridPattern(context: CanvasRenderingContext2D): CanvasPattern | string {
   const cell = new OffscreenCanvas(4, 4).getContext('2d');
   if (!cell) return 'transparent';
 
@@ -45,27 +45,27 @@ function grain(context: CanvasRenderingContext2D): CanvasPattern | string {
   return context.createPattern(cell.canvas, 'repeat') ?? 'transparent';
 }
 
-function labelOf({ tile, width, height, hasTitle }: Placed, formats: Formats): string {
+function labelOf({ tile, width, height, hasTitle }: TileRect, formats: Formats): string {
   const hasLabel = tile.children ? hasTitle : hasRoomForLabel(width, height);
   return hasLabel ? `${nameOfTile(tile, formats)} ${sizeOfTile(tile, formats)}` : '';
 }
 
 /** Whether two layouts have the same colours and labels, and no edge more than a pixel apart. */
 export function looksAlike(
-  before: readonly Placed[],
-  after: readonly Placed[],
+  before: readonly TileRect[],
+  after: readonly TileRect[],
   formats: Formats,
 ): boolean {
   const isNear = (first: number, second: number): boolean => Math.abs(first - second) <= 1;
 
-  const isAlike = (old: Placed, now: Placed): boolean =>
+  const isAlike = (old: TileRect, now: TileRect): boolean =>
     isNear(old.left, now.left) &&
     isNear(old.top, now.top) &&
     isNear(old.left + old.width, now.left + now.width) &&
     isNear(old.top + old.height, now.top + now.height) &&
     old.path === now.path &&
     old.tile.kind === now.tile.kind &&
-    standsForMany(old.tile) === standsForMany(now.tile) &&
+    isAggregate(old.tile) === isAggregate(now.tile) &&
     labelOf(old, formats) === labelOf(now, formats);
 
   return before.length === after.length && before.every((old, at) => isAlike(old, after[at]));
@@ -73,7 +73,7 @@ export function looksAlike(
 
 export function paint(
   canvas: HTMLCanvasElement,
-  placed: readonly Placed[],
+  rects: readonly TileRect[],
   formats: Formats,
 ): void {
   const { clientWidth, clientHeight } = canvas;
@@ -86,22 +86,22 @@ export function paint(
   context.textBaseline = 'middle';
   context.font = FONT;
 
-  const manyFiles = grain(context);
+  const grid = gridPattern(context);
   const theme = getComputedStyle(canvas);
   const [frameColor, titleColor] = ['--track', '--text'].map((name) =>
     theme.getPropertyValue(name),
   );
 
-  const fits = (text: string, { width }: Placed): boolean =>
+  const fits = (text: string, { width }: TileRect): boolean =>
     context.measureText(text).width <= width - INSET * 2;
 
-  function write(text: string, { left, width }: Placed, middle: number): void {
-    const room = width - INSET * 2;
-    context?.fillText(shortened(context, text, room), left + INSET, middle, room);
+  function drawText(text: string, { left, width }: TileRect, middle: number): void {
+    const maxWidth = width - INSET * 2;
+    context?.fillText(truncate(context, text, maxWidth), left + INSET, middle, maxWidth);
   }
 
-  for (const one of placed) {
-    const { tile, left, top, width, height, hasTitle } = one;
+  for (const rect of rects) {
+    const { tile, left, top, width, height, hasTitle } = rect;
     const colors = KIND_COLORS[tile.kind];
 
     if (tile.children) {
@@ -112,24 +112,25 @@ export function paint(
       // The marks keep a right-to-left name from taking the size into its own direction.
       const name = printable(tile.name);
       const title = `\u200e\u2068${name}\u2069  ${sizeOfTile(tile, formats)}`;
-      write(fits(title, one) ? title : name, one, top + TITLE_HEIGHT / 2 + 1);
+      drawText(fits(title, rect) ? title : name, rect, top + TITLE_HEIGHT / 2 + 1);
       continue;
     }
 
     context.fillStyle = colors.fill;
     context.fillRect(left, top, width, height);
-    if (standsForMany(tile)) {
-      context.fillStyle = manyFiles;
+    if (isAggregate(tile)) {
+      context.fillStyle = grid;
       context.fillRect(left, top, width, height);
     }
     if (!hasRoomForLabel(width, height)) continue;
 
     // A name may be cut short. A number may not.
     const [name, bytes] = [nameOfTile(tile, formats), sizeOfTile(tile, formats)];
-    if (tile.name === '' && !fits(name, one)) continue;
+    if (tile.name === '' && !fits(name, rect)) continue;
 
     context.fillStyle = colors.text;
-    write(name, one, top + 9);
-    if (height > LINE_HEIGHT * 2 + 4 && fits(bytes, one)) write(bytes, one, top + 9 + LINE_HEIGHT);
+    drawText(name, rect, top + 9);
+    if (height > LINE_HEIGHT * 2 + 4 && fits(bytes, rect))
+      drawText(bytes, rect, top + 9 + LINE_HEIGHT);
   }
 }

@@ -2,12 +2,12 @@ import { type MouseEvent, useCallback, useMemo, useState } from 'react';
 import { KIND_LABELS, KINDS } from '../../shared/kinds';
 import { printable } from '../../shared/names';
 import { parentPath, pathFrom } from '../../shared/paths';
-import { useHeld } from '../panels/use-held';
 import { ExportButton } from '../parts/buttons';
 import { Swatch } from '../parts/kinds';
+import { useFrozenOnHover } from '../parts/use-frozen-on-hover';
 import { useSize } from '../parts/use-size';
 import { service } from '../remote/connection';
-import { useAnswer } from '../remote/use-answer';
+import { useQuery } from '../remote/use-query';
 import { reveal } from '../state/expansion';
 import { openAsRoot } from '../state/navigation';
 import { useIsMeasuring } from '../state/scan-phase';
@@ -17,32 +17,30 @@ import { useFormats } from '../state/settings';
 import { useScope } from '../state/source';
 import { EntryMenu } from '../tree/entry-menu';
 import { focusTree } from '../tree/focus';
-import { layOut, type Placed, tileAt, tileFor } from './layout';
+import { layOut, type TileRect, tileAt, tileFor } from './layout';
 import { sizeOfTile } from './paint';
 import { usePaintedCanvas } from './use-painted-canvas';
 
-/** The area is asked for in steps, so that dragging a splitter does not ask at each pixel. */
+/** The area is asked for in steps, so that dragging a splitter does not query at each pixel. */
 const AREA_STEP = 50_000;
 
-function Outline({ placed, className }: { placed: Placed | undefined; className: string }) {
-  if (!placed) return null;
-  const { left, top, width, height, path } = placed;
+function Outline({ rect, className }: { rect: TileRect | undefined; className: string }) {
+  if (!rect) return null;
+  const { left, top, width, height, path } = rect;
   return (
     <div className={className} data-path={printable(path)} style={{ left, top, width, height }} />
   );
 }
 
-function SelectedOutline({ placed }: { placed: readonly Placed[] }) {
+function SelectedOutline({ rects }: { rects: readonly TileRect[] }) {
   const cursor = useSelection((selection) => selection.cursor);
-  return (
-    <Outline placed={cursor ? tileFor(placed, cursor) : undefined} className="tile-selected" />
-  );
+  return <Outline rect={cursor ? tileFor(rects, cursor) : undefined} className="tile-selected" />;
 }
 
-function Caption({ placed, root }: { placed: Placed; root: string }) {
+function Caption({ rect, root }: { rect: TileRect; root: string }) {
   const formats = useFormats();
-  const { tile } = placed;
-  const path = printable(pathFrom(root, placed.path));
+  const { tile } = rect;
+  const path = printable(pathFrom(root, rect.path));
   const name = tile.name
     ? path
     : `${formats.counted(tile.count ?? 0, 'small item')}${path && ` in ${path}`}`;
@@ -81,20 +79,20 @@ export function Treemap() {
   const [pointer, setPointer] = useState<{ x: number; y: number }>();
 
   const area = Math.ceil((size.width * size.height + 1) / AREA_STEP) * AREA_STEP;
-  const ask = useCallback(
+  const query = useCallback(
     async () => ({ root: scope.root, top: await service.treemap({ scope, area }) }),
     [scope, area],
   );
-  const latest = useAnswer(ask);
-  const [held, holding] = useHeld(latest, isMeasuring);
-  const map = held?.root === scope.root ? held : latest;
-  const placed = useMemo(() => (map ? layOut(map.top, map.root, size) : []), [map, size]);
+  const latest = useQuery(query);
+  const [frozen, hoverHandlers] = useFrozenOnHover(latest, isMeasuring);
+  const map = frozen?.root === scope.root ? frozen : latest;
+  const rects = useMemo(() => (map ? layOut(map.top, map.root, size) : []), [map, size]);
 
-  const canvas = usePaintedCanvas(placed, size);
+  const canvas = usePaintedCanvas(rects, size);
 
-  const hovered = pointer && tileAt(placed, pointer.x, pointer.y);
-  const hit = ({ nativeEvent }: MouseEvent): Placed | undefined =>
-    tileAt(placed, nativeEvent.offsetX, nativeEvent.offsetY);
+  const hovered = pointer && tileAt(rects, pointer.x, pointer.y);
+  const hit = ({ nativeEvent }: MouseEvent): TileRect | undefined =>
+    tileAt(rects, nativeEvent.offsetX, nativeEvent.offsetY);
 
   function select(event: MouseEvent): void {
     const path = hit(event)?.path;
@@ -111,7 +109,7 @@ export function Treemap() {
   return (
     <section className="treemap" aria-label="Treemap">
       <EntryMenu isInTree>
-        <div ref={measure} className="treemap-field" {...holding}>
+        <div ref={measure} className="treemap-field" {...hoverHandlers}>
           <canvas
             ref={canvas}
             role="img"
@@ -124,15 +122,15 @@ export function Treemap() {
             }
             onPointerLeave={() => setPointer(undefined)}
           />
-          <Outline placed={hovered} className="tile-hovered" />
-          <SelectedOutline placed={placed} />
-          {map && placed.length === 0 && !isMeasuring && (
+          <Outline rect={hovered} className="tile-hovered" />
+          <SelectedOutline rects={rects} />
+          {map && rects.length === 0 && !isMeasuring && (
             <p className="panel-empty">Nothing here takes any space.</p>
           )}
         </div>
       </EntryMenu>
       <div className="treemap-footer">
-        {hovered ? <Caption placed={hovered} root={scope.root} /> : <Legend />}
+        {hovered ? <Caption rect={hovered} root={scope.root} /> : <Legend />}
         <ExportButton subject={{ kind: 'treemap', area }} what="the treemap" />
       </div>
     </section>

@@ -2,7 +2,7 @@ import { type RefObject, useEffect, useRef } from 'react';
 import { useIsDark } from '../parts/use-is-dark';
 import type { Size } from '../parts/use-size';
 import { useFormats, useSettings } from '../state/settings';
-import type { Placed } from './layout';
+import type { TileRect } from './layout';
 import { looksAlike, paint } from './paint';
 
 /**
@@ -10,22 +10,22 @@ import { looksAlike, paint } from './paint';
  * for a change that is too small to see.
  */
 export function usePaintedCanvas(
-  placed: readonly Placed[],
+  rects: readonly TileRect[],
   { width, height }: Size,
 ): RefObject<HTMLCanvasElement | null> {
   const canvas = useRef<HTMLCanvasElement>(null);
-  const painted = useRef<{ placed: readonly Placed[]; style: string }>(undefined);
+  const painted = useRef<{ rects: readonly TileRect[]; style: string }>(undefined);
   const formats = useFormats();
   const style = [width, height, useIsDark(), useSettings(({ units }) => units)].join();
 
   useEffect(() => {
     const last = painted.current;
-    const isCurrent = last?.style === style && looksAlike(last.placed, placed, formats);
+    const isCurrent = last?.style === style && looksAlike(last.rects, rects, formats);
     if (isCurrent || !canvas.current) return;
 
-    paint(canvas.current, placed, formats);
-    painted.current = { placed, style };
-  }, [placed, formats, style]);
+    paint(canvas.current, rects, formats);
+    painted.current = { rects, style };
+  }, [rects, formats, style]);
 
   return canvas;
 }

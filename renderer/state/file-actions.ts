@@ -32,7 +32,7 @@ export async function copyPaths(): Promise<void> {
   notify(`Copied ${currentFormats().counted(lines.length, 'path')}.`);
 }
 
-export async function askToTrash(): Promise<void> {
+export async function confirmTrash(): Promise<void> {
   const paths = selectedPaths();
   if (paths.length === 0) return;
 

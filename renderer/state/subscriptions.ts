@@ -14,7 +14,7 @@ import { scrollTo, useViewport } from './viewport';
 const OPEN_SETTINGS = ['exclude', 'crossMounts', 'rememberScans', 'watchChanges'] as const;
 
 /** After the rows have been rearranged, the selected one is still in view. */
-async function rearrange(): Promise<void> {
+async function reloadAndKeepCursor(): Promise<void> {
   const { cursor } = useSelection.getState();
   scrollTo(0);
   await refreshRows();
@@ -22,7 +22,7 @@ async function rearrange(): Promise<void> {
   if (hasRow === false && useSelection.getState().cursor === cursor) selectOnly(undefined);
 }
 
-export function startReactions(): void {
+export function startSubscriptions(): void {
   useSource.subscribe(({ status }, before) => {
     updateScanPhase(status, before.status);
     if (status?.version !== before.status?.version) void refreshRows();
@@ -32,7 +32,7 @@ export function startReactions(): void {
     if (text.trim() === before.text.trim()) return;
     // What was selected may not be among the new rows, and must not be there to act on.
     selectOnly(text.trim() ? undefined : useSelection.getState().cursor);
-    void rearrange();
+    void reloadAndKeepCursor();
   });
 
   useViewport.subscribe(({ isPointerOverRows }) => {
@@ -44,7 +44,8 @@ export function startReactions(): void {
     document.documentElement.dataset.theme = now.theme;
 
     if (OPEN_SETTINGS.some((name) => now[name] !== before[name])) void reopen();
-    if (now.sort !== before.sort || now.showHidden !== before.showHidden) void rearrange();
+    if (now.sort !== before.sort || now.showHidden !== before.showHidden)
+      void reloadAndKeepCursor();
     else if (now.measure !== before.measure) void refreshRows();
   });
 }

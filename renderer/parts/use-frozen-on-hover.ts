@@ -1,7 +1,7 @@
 import { type HTMLAttributes, useRef, useState } from 'react';
 
 /** While `isChanging`, keeps a value as it was when the pointer entered an element. */
-export function useHeld<Value>(
+export function useFrozenOnHover<Value>(
   value: Value,
   isChanging: boolean,
 ): [Value, HTMLAttributes<HTMLElement>] {

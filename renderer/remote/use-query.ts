@@ -22,16 +22,16 @@ const ROWS_FIRST_MS = 80;
 
 /**
  * Keeps the answer to a query up to date as the tree changes, with one request in flight at most.
- * `ask` must be memoized: a new one is a new query, and is sent at once.
+ * `query` must be memoized: a new one is a new query, and is sent at once.
  */
-export function useAnswer<Answer>(ask: () => Promise<Answer>): Answer | undefined {
+export function useQuery<Answer>(query: () => Promise<Answer>): Answer | undefined {
   const sourceId = useSource((state) => state.source?.id);
   const [latest, setLatest] = useState<{ answer: Answer; sourceId?: string }>();
 
   useEffect(() => {
     let isActive = true;
     let latestJson: string | undefined;
-    let askedVersion: number | undefined;
+    let queriedVersion: number | undefined;
     let runsInScan = 0;
     let changes = { firstAt: 0, lastAt: Number.NEGATIVE_INFINITY };
     let scanEndTimer: ReturnType<typeof setTimeout> | undefined;
@@ -45,10 +45,10 @@ export function useAnswer<Answer>(ask: () => Promise<Answer>): Answer | undefine
 
     async function update(): Promise<void> {
       const version = useSource.getState().status?.treeVersion;
-      if (version !== askedVersion) {
-        askedVersion = version;
+      if (version !== queriedVersion) {
+        queriedVersion = version;
         // A failure means that the source or the connection has gone, which is reported elsewhere.
-        await ask().then(accept, () => {});
+        await query().then(accept, () => {});
       }
 
       const isMeasuring = useScanPhase.getState().phase === 'measuring';
@@ -84,7 +84,7 @@ export function useAnswer<Answer>(ask: () => Promise<Answer>): Answer | undefine
       stopFollowingTree();
       stopFollowingScan();
     };
-  }, [ask, sourceId]);
+  }, [query, sourceId]);
 
   return latest?.sourceId === sourceId ? latest?.answer : undefined;
 }

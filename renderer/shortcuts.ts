@@ -1,17 +1,23 @@
 import { type Command, keysFor } from '../shared/commands';
-import { offeredCommands, runCommand } from './commands';
+import { runCommand, supportedCommands } from './commands';
 import { isMac } from './desktop';
-import { isInTextField } from './drops';
+import { isInTextField } from './text-field';
 
 /** In a text field these keys edit the text. */
 const EDITING_KEYS =
   /^(?:Mod\+(?:Shift\+)?[ACVX]|.*(?:Left|Right|Up|Down|Delete|Backspace|Enter))$/;
 
-const MAC_SIGNS: Record<string, string> = { Mod: '⌘', Alt: '⌥', Shift: '⇧', Backspace: '⌫' };
-const SIGNS: Record<string, string> = { Mod: 'Ctrl', Left: '←', Right: '→', Up: '↑', Down: '↓' };
+const MAC_KEY_SYMBOLS: Record<string, string> = { Mod: '⌘', Alt: '⌥', Shift: '⇧', Backspace: '⌫' };
+const KEY_SYMBOLS: Record<string, string> = {
+  Mod: 'Ctrl',
+  Left: '←',
+  Right: '→',
+  Up: '↑',
+  Down: '↓',
+};
 
 /** Spells a key press as shared/commands.ts does. */
-function spell(event: KeyboardEvent): string {
+function shortcutFromEvent(event: KeyboardEvent): string {
   const key = event.code === 'Period' && event.key === '>' ? '.' : event.key.replace('Arrow', '');
   return [
     (isMac ? event.metaKey : event.ctrlKey) && 'Mod',
@@ -23,24 +29,24 @@ function spell(event: KeyboardEvent): string {
     .join('+');
 }
 
-export function showKeys(keys: string): string {
-  const signs = keys
+export function formatKeys(keys: string): string {
+  const symbols = keys
     .split('+')
-    .map((key) => (isMac ? MAC_SIGNS[key] : undefined) ?? SIGNS[key] ?? key);
-  return signs.join(isMac ? '' : '+');
+    .map((key) => (isMac ? MAC_KEY_SYMBOLS[key] : undefined) ?? KEY_SYMBOLS[key] ?? key);
+  return symbols.join(isMac ? '' : '+');
 }
 
 export function shortcutOf(command: Command): string {
-  return showKeys(keysFor(command, isMac)[0] ?? '');
+  return formatKeys(keysFor(command, isMac)[0] ?? '');
 }
 
 export function handleShortcut(event: KeyboardEvent): void {
-  const pressed = spell(event);
+  const pressed = shortcutFromEvent(event);
   if (event.defaultPrevented || (isInTextField(event) && EDITING_KEYS.test(pressed))) return;
   if (document.querySelector('dialog[open]')) return;
   if (pressed === 'Mod+C' && !window.getSelection()?.isCollapsed) return;
 
-  const command = offeredCommands().find((one) => keysFor(one, isMac).includes(pressed));
+  const command = supportedCommands().find((one) => keysFor(one, isMac).includes(pressed));
   if (!command) return;
   event.preventDefault();
   runCommand(command);

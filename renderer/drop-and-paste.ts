@@ -1,5 +1,6 @@
 import { desktop } from './desktop';
 import { goTo } from './state/navigation';
+import { isInTextField } from './text-field';
 
 /** A dropped or pasted folder, or its path as text. A browser is never told a file's path. */
 function openFrom(transfer: DataTransfer | null): void {
@@ -9,14 +10,7 @@ function openFrom(transfer: DataTransfer | null): void {
   if (location) void goTo({ location });
 }
 
-export function isInTextField({ target }: Event): boolean {
-  return (
-    target instanceof HTMLElement &&
-    target.matches('textarea, input:not([type=checkbox], [type=radio])')
-  );
-}
-
-export function listenForDrops(): void {
+export function listenForDropAndPaste(): void {
   const showTarget = (isShown: boolean): boolean =>
     document.body.classList.toggle('is-drop-target', isShown);
 

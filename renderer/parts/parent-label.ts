@@ -3,7 +3,7 @@ import { absolutePath, childPath, parentPath, pathFrom, rootName } from '../../s
 import { useSource } from '../state/source';
 
 /** The folder that holds an entry, starting from the name of the current root. */
-export function whereIs(path: string): string {
+export function parentLabelOf(path: string): string {
   const { source, root } = useSource.getState();
   const top = rootName(absolutePath(source?.rootPath ?? '', root));
   if (path === root) return printable(top);
