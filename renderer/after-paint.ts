@@ -1,4 +1,4 @@
-/** Runs work once the next frame is out, so that it cannot hold that frame up. */
+/** Runs work after the next frame has been painted, so that it cannot delay that frame. */
 export function afterPaint(work: () => void): void {
   requestAnimationFrame(() => setTimeout(work));
 }

@@ -28,7 +28,7 @@ function StoredBanner() {
   );
 }
 
-/** Conditions that last: a lost connection, the slow path, a scan from a file. */
+/** Banners for lasting conditions: a lost connection, the slow backend, a scan from a file. */
 export function Banners() {
   const { isLost, greeting } = useConnection();
   const [isSlowPathDismissed, setSlowPathDismissed] = useState(false);

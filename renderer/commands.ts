@@ -32,7 +32,7 @@ async function showInTree(): Promise<void> {
   if (cursor !== undefined) await reveal(cursor).then(focusTree);
 }
 
-/** The folder that the keyboard is on or in, or else the root. */
+/** The cursor's row if it is a folder, or else its parent. Without a cursor, the root. */
 export async function currentFolder(): Promise<string> {
   const row = await cursorRow();
   if (!row) return useSource.getState().root;
@@ -72,7 +72,7 @@ const ACTIONS: Record<Command, () => unknown> = {
   toggleTreemap: () => changeSettings({ showTreemap: !settings().showTreemap }),
 };
 
-/** Whether this kind of window has the command at all. */
+/** Whether the command exists in this runtime: a browser lacks some of the desktop's. */
 export function isSupported(command: Command): boolean {
   const info: CommandInfo = COMMANDS[command];
   return desktop !== undefined || !info.needsDesktop;
@@ -82,7 +82,7 @@ export function supportedCommands(): Command[] {
   return (Object.keys(COMMANDS) as Command[]).filter(isSupported);
 }
 
-/** Whether it can be used on what is open now. */
+/** Whether the command applies to the source that is open. */
 export function canRun(command: Command): boolean {
   const { needs }: CommandInfo = COMMANDS[command];
   const { source } = useSource.getState();

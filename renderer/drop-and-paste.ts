@@ -2,7 +2,7 @@ import { desktop } from './desktop';
 import { goTo } from './state/navigation';
 import { isInTextField } from './text-field';
 
-/** A dropped or pasted folder, or its path as text. A browser is never told a file's path. */
+/** Opens a dropped or pasted folder or path. Only the desktop app can learn a file's path. */
 function openFrom(transfer: DataTransfer | null): void {
   const file = transfer?.files[0];
   const text = transfer?.getData('text/uri-list') || transfer?.getData('text/plain');

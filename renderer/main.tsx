@@ -13,8 +13,8 @@ import { acceptStatus, useSource } from './state/source';
 import { startSubscriptions } from './state/subscriptions';
 import './styles/index.css';
 
-/** Drawing the window once, with its first rows, is quicker than drawing it empty first. */
-const TIMEOUT_MS = 250;
+/** How long the first render waits for rows. One render is quicker than an empty one first. */
+const FIRST_ROWS_TIMEOUT_MS = 250;
 
 const client: Client = {
   changed: acceptStatus,
@@ -48,7 +48,10 @@ async function start(): Promise<void> {
   window.addEventListener('keydown', handleShortcut);
   listenForDropAndPaste();
 
-  await Promise.race([opening, new Promise((resolve) => setTimeout(resolve, TIMEOUT_MS))]);
+  await Promise.race([
+    opening,
+    new Promise((resolve) => setTimeout(resolve, FIRST_ROWS_TIMEOUT_MS)),
+  ]);
   createRoot(document.getElementById('app') as HTMLElement).render(<App />);
 }
 

@@ -2,7 +2,7 @@ import { CircleAlert, Info, X } from 'lucide-react';
 import { IconButton } from './parts/buttons';
 import { dismiss, useNotices } from './state/notices';
 
-/** Things that have just happened. */
+/** Toast messages about what has just happened. */
 export function Notices() {
   const notices = useNotices((state) => state.notices);
 

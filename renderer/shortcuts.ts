@@ -3,7 +3,7 @@ import { runCommand, supportedCommands } from './commands';
 import { isMac } from './desktop';
 import { isInTextField } from './text-field';
 
-/** In a text field these keys edit the text. */
+/** Keys that edit the text in a text field, and so are not shortcuts there. */
 const EDITING_KEYS =
   /^(?:Mod\+(?:Shift\+)?[ACVX]|.*(?:Left|Right|Up|Down|Delete|Backspace|Enter))$/;
 
@@ -16,7 +16,7 @@ const KEY_SYMBOLS: Record<string, string> = {
   Down: '↓',
 };
 
-/** Spells a key press as shared/commands.ts does. */
+/** A key press in the notation of shared/commands.ts, such as "Mod+Shift+E". */
 function shortcutFromEvent(event: KeyboardEvent): string {
   const key = event.code === 'Period' && event.key === '>' ? '.' : event.key.replace('Arrow', '');
   return [

@@ -49,7 +49,7 @@ function VolumeButton({ volume: { name, path, capacity, free } }: { volume: Volu
   );
 }
 
-/** While something is being opened it stays blank, so that it does not flash by at launch. */
+/** The start screen stays blank while a folder is being opened, so it does not flash at launch. */
 export function StartScreen({ isBusy }: { isBusy: boolean }) {
   const greeting = useConnection((connection) => connection.greeting);
   const recent = useSettings((settings) => settings.recent);
@@ -111,7 +111,7 @@ export function StartScreen({ isBusy }: { isBusy: boolean }) {
   );
 }
 
-/** Fades in only if opening is slow. */
+/** The "Opening…" indicator. CSS delays it, so it shows only when opening is slow. */
 export function Opening({ location }: { location: string }) {
   return (
     <div className="opening" role="status">

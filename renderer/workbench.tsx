@@ -12,13 +12,13 @@ interface SplitProps {
   /** The setting that holds the pane's size. */
   sizeName: 'panelWidth' | 'treemapHeight';
   label: string;
-  /** The least pixels for the main part, and for the pane. */
+  /** The minimum sizes of the main area and of the pane, in pixels. */
   minSizes: [number, number];
   pane: ReactNode;
   children: ReactNode;
 }
 
-/** A main part, and after it a pane that folds away. */
+/** A main area and an optional pane, with a splitter between them. */
 function Split({ orientation, sizeName, label, minSizes, pane, children }: SplitProps) {
   const [firstSize] = useState(() => useSettings.getState()[sizeName]);
   const size = useRef(firstSize);
@@ -53,7 +53,7 @@ function Split({ orientation, sizeName, label, minSizes, pane, children }: Split
   );
 }
 
-/** Holds a pane's content back until the first rows have been painted. */
+/** Delays a pane's content until the tree's first rows have been painted. */
 function AfterRows({ children }: { children: ReactNode }) {
   const hasRows = useRows(({ viewKey }) => viewKey !== '');
   const [isReady, setReady] = useState(false);

@@ -5,13 +5,13 @@ import { closeDialog } from '../state/dialog';
 
 interface DialogProps {
   title: string;
-  /** The dialog's main button. Without one, it only has to be closed. */
+  /** The dialog's main button. Without one, the dialog has only its Close button. */
   action?: { label: string; isDangerous?: boolean; run(): void };
   className?: string;
   children: ReactNode;
 }
 
-/** On the platform's own dialog element, which traps the focus and gives it back. */
+/** A modal built on the native <dialog>, which traps the focus and restores it afterwards. */
 export function Dialog({ title, action, className, children }: DialogProps) {
   const titleId = useId();
 

@@ -74,7 +74,7 @@ function Columns() {
   );
 }
 
-/** Applied when the dialog closes, since every change starts a new scan. */
+/** The exclusion globs. They are saved when the dialog closes, since a change starts a scan. */
 function Exclusions() {
   const saved = useSettings.getState().exclude.join('\n');
   const text = useRef(saved);

@@ -12,7 +12,7 @@ import { useSelection } from '../state/selection';
 import { useFormats } from '../state/settings';
 import { useSource } from '../state/source';
 
-/** One without a value is left out. */
+/** Values by their label. A property without a value is not shown. */
 type Properties = Record<string, string | false | null | undefined>;
 
 function sizeProperties(bytes: Bytes, qualifier: string, formats: Formats): Properties {
@@ -60,7 +60,7 @@ function PropertyList({ properties }: { properties: Properties }) {
   );
 }
 
-/** With nothing selected, it describes the root. */
+/** Describes the selection, or the root when nothing is selected. */
 export function DetailsPanel() {
   const paths = useSelection((selection) => selection.paths);
   const root = useSource((state) => state.root);

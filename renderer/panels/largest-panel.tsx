@@ -17,7 +17,7 @@ import { focusTree } from '../tree/focus';
 import { Ranking, RankingItem } from './ranking';
 
 const COUNT = 50;
-/** While the list still changes with each answer, only its top is worth drawing. */
+/** During a scan the whole list changes with each update, so fewer entries are drawn. */
 const COUNT_WHILE_MEASURING = 15;
 
 function LargeEntry({ entry, share }: { entry: Entry; share: number }) {

@@ -6,14 +6,14 @@ interface RankingItemProps {
   name: string;
   detail: string;
   value: ReactNode;
-  /** Of the largest item in the list. */
+  /** The item's size relative to the largest in the list, from 0 to 1. */
   share: number;
   color?: string;
   isCurrent?: boolean;
   onClick(): void;
 }
 
-/** One line of a panel's list: what, where, how much. */
+/** One item of a panel's list: its name, a detail, its size and a bar. */
 export function RankingItem({
   icon,
   name,
@@ -45,7 +45,7 @@ export function RankingItem({
 
 interface RankingProps<Item> {
   label: string;
-  /** Nothing while the first answer is awaited. */
+  /** Undefined until the first answer has arrived. */
   items: readonly Item[] | undefined;
   emptyText: string;
   children(item: Item): ReactNode;

@@ -1,4 +1,4 @@
-/** A share from 0 to 1, for the eye only: the number always stands beside it. */
+/** A bar for a share from 0 to 1. Screen readers skip it, since a number is always beside it. */
 export function Bar({ share, color }: { share: number; color?: string }) {
   const width = share > 0 ? `max(2px, ${(Math.min(share, 1) * 100).toFixed(1)}%)` : 0;
   return (

@@ -7,7 +7,7 @@ interface ChoiceProps<Value extends string> {
   onChange(value: NoInfer<Value>): void;
 }
 
-/** A few options side by side, of which one is chosen. */
+/** A segmented control: radio buttons side by side. */
 export function Choice<Value extends string>({
   label,
   options,

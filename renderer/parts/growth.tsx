@@ -1,6 +1,6 @@
 import { useFormats } from '../state/settings';
 
-/** A change in bytes. The sign says which way, and the colour only repeats it. */
+/** A change in bytes, with its sign, so that it does not depend on colour. */
 export function Growth({ bytes }: { bytes: number | null }) {
   const formats = useFormats();
   if (bytes === null) return <span className="growth">Unknown</span>;

@@ -1,6 +1,6 @@
 import type { Kind } from '../../shared/kinds';
 
-/** Okabe and Ito's colours, which stay apart with each common kind of colour blindness. */
+/** The Okabe-Ito palette, whose colours stay distinct with common kinds of colour blindness. */
 export const KIND_COLORS: Record<Kind, { fill: string; text: string }> = {
   video: { fill: '#d55e00', text: '#000000' },
   image: { fill: '#009e73', text: '#000000' },

@@ -9,8 +9,8 @@ export function Spinner() {
 }
 
 /**
- * Turns one step at each tick, in a frame that is drawn anyway: frames of its own would cost a scan
- * 3% on two cores. When the beats pause, it spins as any other.
+ * A spinner that turns one step whenever `tick` changes, in a frame that is drawn anyway. A CSS
+ * animation would slow a scan by 3% on two cores, so one runs only while the ticks pause.
  */
 export function SteppedSpinner({ tick }: { tick: number }) {
   const [last, setLast] = useState({ tick, steps: 0 });

@@ -12,7 +12,7 @@ function describeTotal(entry: Entry, measure: Measure, formats: Formats): string
   return entry.hasUnreadable ? `at least ${bytes}, partly unreadable` : bytes;
 }
 
-/** An entry's size. One that is not final never looks it. */
+/** An entry's size, marked with "≥" if it is a lower bound and "~" if it is out of date. */
 export function Total({ entry }: { entry: Entry }) {
   const formats = useFormats();
   const measure = useSettings((settings) => settings.measure);

@@ -8,7 +8,7 @@ function subscribe(onChange: () => void): () => void {
   return () => systemIsDark.removeEventListener('change', onChange);
 }
 
-/** For what CSS does not draw. */
+/** Whether the dark theme is in use, for canvas drawing, which CSS does not restyle. */
 export function useIsDark(): boolean {
   const theme = useSettings((settings) => settings.theme);
   const followed = useSyncExternalStore(subscribe, () => systemIsDark.matches);

@@ -8,7 +8,7 @@ import { portTransport, socketTransport } from './transports';
 const FIRST_RETRY_MS = 250;
 const MAX_RETRY_MS = 4000;
 
-/** A connection that lasts this long was a good one, and the next retry is quick again. */
+/** A connection that lasts this long resets the backoff between retries. */
 const STABLE_MS = 10_000;
 
 interface ConnectionState {
@@ -21,7 +21,7 @@ export const useConnection = create<ConnectionState>(() => ({ isLost: false }));
 let peer: Peer<Service> | undefined;
 let resolveConnected = (): void => {};
 
-/** What the user asks for while the service is still starting waits for this. */
+/** Requests that are made while the service is starting wait for this promise. */
 const firstConnection = new Promise<void>((resolve) => {
   resolveConnected = resolve;
 });
@@ -29,7 +29,7 @@ const firstConnection = new Promise<void>((resolve) => {
 const notConnectedError = (): Error =>
   new DirscopeError('ECANCELED', 'The service is not connected.');
 
-/** The service, whichever connection currently leads to it. */
+/** A proxy for the service, which sends each request over the current connection. */
 export const service = new Proxy({} as Service, {
   get: (_, method: keyof Service) => async (request: never) => {
     if (!peer) await firstConnection;
@@ -38,7 +38,7 @@ export const service = new Proxy({} as Service, {
   },
 });
 
-/** Connects, and again whenever the connection is lost. */
+/** Connects to the service, and reconnects whenever the connection is lost. */
 export function stayConnected(
   client: Client,
   onConnected: (greeting: Greeting, isFirst: boolean) => void,

@@ -1,4 +1,4 @@
-/** The two ways to reach the service. Each calls `onLost` when its channel is no more use. */
+/** The two ways to reach the service. Each calls `onLost` when its channel closes. */
 import type { Channel } from '../../shared/contract';
 import { type Desktop, SERVICE_PORT } from '../../shared/desktop';
 

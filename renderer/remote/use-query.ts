@@ -22,7 +22,7 @@ const ROWS_FIRST_MS = 80;
 
 /**
  * Keeps the answer to a query up to date as the tree changes, with one request in flight at most.
- * `query` must be memoized: a new one is a new query, and is sent at once.
+ * `query` must be memoized, since a new function sends a new request at once.
  */
 export function useQuery<Answer>(query: () => Promise<Answer>): Answer | undefined {
   const sourceId = useSource((state) => state.source?.id);

@@ -7,18 +7,18 @@ import { selectOnly, useSelection } from './selection';
 import { currentView, useSource } from './source';
 import { scrollToRow } from './viewport';
 
-/** The service has its own copy. This one is for telling a new service what was open. */
+/** A copy of the service's expanded paths, for restoring them after it restarts. */
 export const expandedPaths = new Set<string>();
 
 export async function setExpanded(paths: string[], expanded: boolean): Promise<void> {
   for (const path of paths) expandedPaths[expanded ? 'add' : 'delete'](path);
 
-  // A selection that can no longer be seen must not be there to act on.
+  // Collapsing selects the folder instead of its hidden entries, so no command acts on those.
   const [folder] = paths;
   const isHiddenNow = (path: string): boolean => path !== folder && isWithin(path, folder);
   if (!expanded && [...useSelection.getState().paths].some(isHiddenNow)) selectOnly(folder);
 
-  // A folder that has been read is open at once, so its rows are asked for without waiting.
+  // A folder that is already read opens at once, so request its rows without awaiting the reply.
   const opening = service.setExpanded({ paths, expanded }).catch(report);
   await Promise.all([opening, paths.length === 1 && refreshRows()]);
   await refreshRows();
@@ -33,7 +33,7 @@ export async function scrollToPath(path: string): Promise<boolean> {
   return index >= 0;
 }
 
-/** Opens the way to an entry, scrolls to it and selects it. */
+/** Expands an entry's ancestors, scrolls to it and selects it. */
 export async function reveal(path: string): Promise<void> {
   const { root } = useSource.getState();
   if (currentQuery()) setSearch('');

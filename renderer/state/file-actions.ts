@@ -11,7 +11,7 @@ import { selectOnly, useSelection } from './selection';
 import { currentFormats } from './settings';
 import { useSource } from './source';
 
-/** Each one may start a program. */
+/** The most entries to open at once, since each may start a program. */
 const MAX_LAUNCHED = 20;
 
 export const useTrash = create<{ proposal?: Reply<'proposeTrash'> }>(() => ({}));

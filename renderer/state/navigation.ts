@@ -1,4 +1,4 @@
-/** Going from one root to another, and back. */
+/** Opening a root, and the Back and Forward history. */
 import { create } from 'zustand';
 import { absolutePath, childPath, parentPath, stepsTo } from '../../shared/paths';
 import { service, useConnection } from '../remote/connection';
@@ -11,7 +11,7 @@ import { rememberLocation, useSettings } from './settings';
 import { useSource } from './source';
 
 export interface Place {
-  /** A folder or a file, possibly as it was typed. */
+  /** The path of a folder or a file, possibly as the user typed it. */
   location: string;
   root?: string;
 }
@@ -47,7 +47,7 @@ async function open(place: Place, keepView = false, onOpened?: () => void): Prom
   if (request === latestRequest) useSource.setState({ opening: undefined });
   if (!opened) return false;
 
-  // Even if a later request is under way, this is what the service has open until that succeeds.
+  // Apply this reply even if a later request is under way, since that one may still fail.
   const before = useSource.getState();
   const isNewSource = opened.source.id !== before.source?.id;
   if (!keepView && isNewSource) {
@@ -68,7 +68,7 @@ async function open(place: Place, keepView = false, onOpened?: () => void): Prom
 }
 
 /**
- * False if it could not be opened. The user has then been told why, and the view is unchanged.
+ * Opens a place. On failure it tells the user why, leaves the view unchanged and returns false.
  * `onOpened` is called before the new rows show, and so before the user can act on them.
  */
 export async function goTo(place: Place, onOpened?: () => void): Promise<boolean> {
@@ -81,7 +81,7 @@ export async function goTo(place: Place, onOpened?: () => void): Promise<boolean
   return true;
 }
 
-/** Opens what is shown once more: after the rules have changed, or on a new connection. */
+/** Opens the current place again, after a change of settings or on a new connection. */
 export async function reopen(): Promise<boolean> {
   const place = currentPlace();
   return place !== undefined && open(place, true);

@@ -24,7 +24,7 @@ export function notify(message: string, kind: Notice['kind'] = 'info'): void {
   if (kind === 'info') setTimeout(() => dismiss(notice), INFO_DURATION_MS);
 }
 
-/** Tells the user why something failed, unless something else that they did overtook it. */
+/** Shows an error to the user, unless it only says that a request was cancelled. */
 export function report(error: unknown): undefined {
   if (codeOf(error) !== 'ECANCELED') notify(messageOf(error), 'problem');
 }

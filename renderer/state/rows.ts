@@ -18,7 +18,7 @@ const MIN_MARGIN = 25;
 export const MAX_ANCESTORS = 32;
 
 interface RowsState extends Omit<RowWindow, 'shift'> {
-  /** Names the source and view that the rows belong to. Empty before any have come. */
+  /** Identifies the source and view that the rows belong to. Empty until the first rows arrive. */
   viewKey: string;
 }
 
@@ -47,7 +47,7 @@ export function loadedRow(index: number): Row | undefined {
   return rows[index - start];
 }
 
-/** -1 if that row is not loaded. */
+/** The index of a path's row, or -1 if that row is not loaded. */
 export function loadedIndexOf(path: string | undefined): number {
   const { rows, start } = useRows.getState();
   const offset = rows.findIndex((row) => row.path === path);
@@ -59,7 +59,7 @@ export function clearRows(): void {
   scrollTo(0);
 }
 
-/** Resolves once the rows are as new as this call. One request is in flight at most. */
+/** Fetches the rows again, with one request in flight at most. Resolves when they are current. */
 export function refreshRows(): Promise<void> {
   needsFetch = true;
   fetching ??= (async () => {
@@ -91,7 +91,7 @@ async function fetchRows(): Promise<void> {
   const viewport = useViewport.getState();
   const { start, end } = rangeInView(viewport, MARGIN);
 
-  // When rows come or go above the viewport, the one at its top stays where it is.
+  // Anchor on the top row, so that it stays in place when rows are added or removed above it.
   const topIndex = rangeInView(viewport).start;
   const topRow =
     topIndex > 0 && useRows.getState().viewKey === viewKey ? loadedRow(topIndex) : undefined;
@@ -121,7 +121,7 @@ async function fetchRows(): Promise<void> {
   if (Math.abs(allowed - top) >= 1) scrollTo(allowed);
 }
 
-/** A row that keeps its object is not drawn again. */
+/** Keeps the old object for each row that has not changed, so that React skips it. */
 function reuseUnchanged(rows: Row[], before: Row[]): Row[] {
   const earlier = new Map(before.map((row) => [row.path, row]));
   const kept = rows.map((row) => {

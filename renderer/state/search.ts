@@ -1,6 +1,6 @@
 import { create } from 'zustand';
 
-/** While it has more than spaces, the rows are its matches. */
+/** The search field's text. Unless it is blank, the tree shows its matches. */
 export const useSearch = create<{ text: string }>(() => ({ text: '' }));
 
 export function setSearch(text: string): void {

@@ -25,7 +25,7 @@ export function currentFormats(): Formats {
   return FORMATS[useSettings.getState().units];
 }
 
-/** Takes the desktop's settings file. A browser has its own storage instead. */
+/** Loads the settings from the text of the desktop's file, or in a browser from localStorage. */
 export function loadSettings(fileText: string | undefined): void {
   const text = desktop ? fileText : (localStorage.getItem(STORAGE_KEY) ?? undefined);
   const { settings, isDamaged } = parseSettings(text);

@@ -11,13 +11,13 @@ interface SourceState {
   /** The folder of the source that the window shows. */
   root: string;
   status?: Status;
-  /** What is being opened, while the service has not answered. */
+  /** The location that is being opened, until the service replies. */
   opening?: string;
 }
 
 export const useSource = create<SourceState>(() => ({ root: '' }));
 
-/** News of a source that has been replaced is dropped. */
+/** Stores a status, unless it belongs to a source that is no longer open. */
 export function acceptStatus(status: Status): void {
   if (status.sourceId === useSource.getState().source?.id) useSource.setState({ status });
 }

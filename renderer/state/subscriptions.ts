@@ -1,4 +1,4 @@
-/** How one slice of state follows from another. */
+/** Subscriptions that update one store when another changes. */
 import { scrollToPath } from './expansion';
 import { reopen } from './navigation';
 import { report } from './notices';
@@ -13,7 +13,7 @@ import { scrollTo, useViewport } from './viewport';
 /** The settings that are sent with the `open` request. */
 const OPEN_SETTINGS = ['exclude', 'crossMounts', 'rememberScans', 'watchChanges'] as const;
 
-/** After the rows have been rearranged, the selected one is still in view. */
+/** Reloads the rows after a new sort or filter, and scrolls the cursor's row back into view. */
 async function reloadAndKeepCursor(): Promise<void> {
   const { cursor } = useSelection.getState();
   scrollTo(0);
@@ -30,7 +30,7 @@ export function startSubscriptions(): void {
 
   useSearch.subscribe(({ text }, before) => {
     if (text.trim() === before.text.trim()) return;
-    // What was selected may not be among the new rows, and must not be there to act on.
+    // A search clears the selection, so that no command acts on a row that it hides.
     selectOnly(text.trim() ? undefined : useSelection.getState().cursor);
     void reloadAndKeepCursor();
   });

@@ -1,4 +1,4 @@
-/** Which part of the rows is in view, in pixels of a list that has room for every row. */
+/** The scroll position, in pixels of the full list, before any scaling by the scroller. */
 import { create } from 'zustand';
 
 export const ROW_HEIGHT = 24;
@@ -10,9 +10,9 @@ const MAX_PINNED_SHARE = 0.4;
 interface ViewportState {
   top: number;
   height: number;
-  /** Goes up when `top` was set by the program, so that the scrollbar has to follow. */
+  /** Counts the times that code has set `top`. The scrollbar follows each such jump. */
   jumps: number;
-  /** While it is, rows keep their order, so that none moves away from a click. */
+  /** While the pointer is over the rows they keep their order, so none moves away from a click. */
   isPointerOverRows: boolean;
 }
 

@@ -8,7 +8,7 @@ import { canLeaveSource, goTo, type Place } from '../state/navigation';
 import { useSource } from '../state/source';
 import { focusTree } from '../tree/focus';
 
-/** A deeper path shows only its end. The rest is in the text field. */
+/** The breadcrumb shows only this many of a path's last folders. */
 const MAX_CRUMBS = 12;
 
 interface Crumb {

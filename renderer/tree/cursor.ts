@@ -9,7 +9,7 @@ import { currentFormats } from '../state/settings';
 import { currentView } from '../state/source';
 import { scrollToRow } from '../state/viewport';
 
-/** -1 if the path has no row. */
+/** The index of a path's row, loaded or not. -1 if it has none. */
 export async function indexOf(path: string | undefined): Promise<number> {
   if (path === undefined) return -1;
 
@@ -51,7 +51,7 @@ export async function selectRange(from: number, to: number): Promise<void> {
     notify(`At most ${currentFormats().count(count)} rows can be selected at once.`);
 }
 
-/** With `extend`, the selection grows from where it started, as with Shift. */
+/** Moves the cursor to an index. With `extend`, selects from the anchor to there, as Shift does. */
 export async function moveCursor(wanted: number, { extend = false } = {}): Promise<void> {
   const index = Math.max(Math.min(wanted, useRows.getState().total - 1), 0);
   if (!loadedRow(index)) {

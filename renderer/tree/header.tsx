@@ -38,7 +38,7 @@ function Title({ title, sortsBy, showsArrow }: TitleProps) {
   );
 }
 
-/** On a column's left edge, since the name on the far left takes whatever room remains. */
+/** The handle is on a column's left edge, because the Name column takes the remaining width. */
 function ResizeHandle({ column, title }: { column: Column; title: string }) {
   const rightEdge = useRef(0);
 

@@ -13,7 +13,7 @@ import { cursorIndex, cursorRow, indexOf, moveCursor, selectRange } from './curs
 
 const TYPING_PAUSE_MS = 800;
 
-/** Where each key leads from an index. */
+/** For each movement key, the cursor's new index given its current one. */
 const MOVES: Record<string, (index: number) => number> = {
   ArrowDown: (index) => index + 1,
   ArrowUp: (index) => index - 1,
@@ -79,7 +79,7 @@ function actionFor(event: KeyboardEvent): (() => unknown) | undefined {
   return () => typeAhead(text);
 }
 
-/** A key may have to wait for rows, and the next one must see where it led. */
+/** Key actions run in sequence, since one may wait for rows and the next starts from its result. */
 let lastAction: Promise<unknown> = Promise.resolve();
 
 export function handleTreeKey(event: KeyboardEvent): void {

@@ -19,7 +19,7 @@ interface Note {
   canRetry?: boolean;
 }
 
-/** What there is to say about a row, beyond its columns. */
+/** The short text after a row's name, such as an error or a link's target. */
 function noteFor(row: Row): Note | undefined {
   const canRetry = canRun('refresh');
   if (row.isResult) return { text: parentLabelOf(row.path) };
@@ -53,7 +53,7 @@ export const NameCell = memo(function NameCell({ row, level, isOpen }: NameCellP
     service.refresh({ path: row.path }).catch(report);
   }
 
-  // However deep a row is, its name keeps some of the column.
+  // The indent is capped, so that a deep row's name stays visible.
   const paddingLeft = `min(${level * INDENT + 6}px, 100% - 130px)`;
 
   return (

@@ -7,7 +7,7 @@ import { useSelection } from '../state/selection';
 import { useFormats, useSettings } from '../state/settings';
 import { leaveSearch } from '../toolbar/search-field';
 
-/** Above the rows while they are a search's matches. */
+/** The bar above search results, with their count and size. */
 export function ResultsBar() {
   const found = useRows((rows) => rows.found);
   const isFinished = useIsFinished();

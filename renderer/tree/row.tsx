@@ -46,7 +46,7 @@ export function TreeRow({ node, top, children }: TreeRowProps) {
 
   return (
     <div className="row-box" style={box}>
-      {/* biome-ignore lint/a11y: the tree keeps the focus and handles the keys for all its rows. */}
+      {/* biome-ignore lint/a11y: the tree keeps the focus and handles the keys for its rows. */}
       <div
         id={id}
         role="treeitem"

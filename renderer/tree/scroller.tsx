@@ -14,7 +14,7 @@ interface ScrollerProps {
   children: ReactNode;
 }
 
-/** A true scrollbar for any number of rows, of which only those in view exist. */
+/** A native scrollbar for a virtual list of any length. */
 export function Scroller({ total, start, children }: ScrollerProps) {
   const element = useRef<HTMLDivElement>(null);
   const height = useViewport((viewport) => viewport.height);
@@ -57,7 +57,7 @@ export function Scroller({ total, start, children }: ScrollerProps) {
   }, [scale, listHeight, height]);
 
   function handleScroll(scrollTop: number): void {
-    // Within a pixel, this is the echo of a jump, and `top` is the more exact of the two.
+    // Ignore the scroll event that our own jump causes, since `top` is more exact than it.
     const hasMoved = Math.abs(scrollTop - useViewport.getState().top / scale) >= 1;
     if (hasMoved) useViewport.setState({ top: scrollTop * scale });
   }

@@ -7,11 +7,11 @@ export const TITLE_HEIGHT = 16;
 
 export interface TileRect extends Size {
   tile: Tile;
-  /** For the rest of a folder, the folder's. */
+  /** The entry's path. A tile that sums up a folder's small entries has the folder's path. */
   path: string;
   left: number;
   top: number;
-  /** A folder that has room for its name above its contents. */
+  /** Whether the tile is a folder with room for its name above its contents. */
   hasTitle: boolean;
 }
 
@@ -21,9 +21,9 @@ function hasTitle({ depth, children, x0, x1, y0, y1 }: Node): boolean {
   return depth > 0 && children !== undefined && x1 - x0 >= 64 && y1 - y0 >= TITLE_HEIGHT * 4;
 }
 
-/** Squarified and nested. Each folder comes before its contents, and the root is left out. */
+/** Lays out a nested, squarified treemap. Folders precede their contents. The root is omitted. */
 export function layOut(top: Tile, root: string, { width, height }: Size): TileRect[] {
-  // With hard links a folder is less than the sum of its entries, so its room is shared out.
+  // With hard links a folder is less than the sum of its entries, so scale them to fit its area.
   const nodes = hierarchy(top).eachBefore((node) => {
     const total = node.children?.reduce((sum, { data }) => sum + data.bytes, 0) || 1;
     for (const child of node.children ?? []) {
@@ -70,7 +70,7 @@ export function tileAt(rects: readonly TileRect[], x: number, y: number): TileRe
   );
 }
 
-/** The entry's own tile, or the innermost rect that stands for it. */
+/** The entry's own tile, or else the innermost one that includes it. */
 export function tileFor(rects: readonly TileRect[], path: string): TileRect | undefined {
   const own = rects.find((rect) => rect.path === path && rect.tile.name !== '');
   if (own) return own;

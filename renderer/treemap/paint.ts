@@ -34,7 +34,7 @@ function truncate(context: CanvasRenderingContext2D, text: string, maxWidth: num
   return `${letters.slice(0, Math.max(fitting, 1)).join('')}…`;
 }
 
-/** A fine grain, for a tile that stands for many files. A paler colour would pass for another kind. */
+/** A fine grid marks a tile of many files. A paler colour would look like another kind. */
 function gridPattern(context: CanvasRenderingContext2D): CanvasPattern | string {
   const cell = new OffscreenCanvas(4, 4).getContext('2d');
   if (!cell) return 'transparent';
@@ -109,7 +109,7 @@ export function paint(
       context.fillStyle = frameColor;
       context.fillRect(left, top, width, height);
       context.fillStyle = titleColor;
-      // The marks keep a right-to-left name from taking the size into its own direction.
+      // Bidi isolates keep a right-to-left name from reordering the size after it.
       const name = printable(tile.name);
       const title = `\u200e\u2068${name}\u2069  ${sizeOfTile(tile, formats)}`;
       drawText(fits(title, rect) ? title : name, rect, top + TITLE_HEIGHT / 2 + 1);
@@ -124,7 +124,7 @@ export function paint(
     }
     if (!hasRoomForLabel(width, height)) continue;
 
-    // A name may be cut short. A number may not.
+    // A name may be truncated, but a count or a size is drawn whole or not at all.
     const [name, bytes] = [nameOfTile(tile, formats), sizeOfTile(tile, formats)];
     if (tile.name === '' && !fits(name, rect)) continue;
 

@@ -21,7 +21,7 @@ import { layOut, type TileRect, tileAt, tileFor } from './layout';
 import { sizeOfTile } from './paint';
 import { usePaintedCanvas } from './use-painted-canvas';
 
-/** The area is asked for in steps, so that dragging a splitter does not query at each pixel. */
+/** The requested area is rounded up to this, so dragging a splitter sends few requests. */
 const AREA_STEP = 50_000;
 
 function Outline({ rect, className }: { rect: TileRect | undefined; className: string }) {
