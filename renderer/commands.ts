@@ -3,11 +3,11 @@ import { COMMANDS, type Command, type CommandInfo } from '../shared/commands';
 import { parentPath } from '../shared/paths';
 import { desktop } from './desktop';
 import { service } from './remote/connection';
-import { askToTrash, copyPaths, launch } from './state/actions';
 import { showDialog, useDialog } from './state/dialog';
 import { reveal } from './state/expansion';
-import { runExport } from './state/exporting';
-import { closeSource, goTo, goUp, openAsRoot, travel } from './state/navigation';
+import { runExport } from './state/export';
+import { confirmTrash, copyPaths, launch } from './state/file-actions';
+import { closeSource, goTo, goUp, navigateHistory, openAsRoot } from './state/navigation';
 import { report } from './state/notices';
 import { useSelection } from './state/selection';
 import { changeSettings, useSettings } from './state/settings';
@@ -32,7 +32,7 @@ async function showInTree(): Promise<void> {
   if (cursor !== undefined) await reveal(cursor).then(focusTree);
 }
 
-/** The folder that the keyboard is on or in, or else the root. */
+/** The cursor's row if it is a folder, or else its parent. Without a cursor, the root. */
 export async function currentFolder(): Promise<string> {
   const row = await cursorRow();
   if (!row) return useSource.getState().root;
@@ -57,12 +57,13 @@ const ACTIONS: Record<Command, () => unknown> = {
   showInFileManager: () => launch('reveal'),
   copyPath: copyPaths,
   details: () => changeSettings({ showPanel: true, panel: 'details' }),
-  trash: askToTrash,
-  back: () => travel('past'),
-  forward: () => travel('future'),
+  trash: confirmTrash,
+  back: () => navigateHistory('past'),
+  forward: () => navigateHistory('future'),
   up: goUp,
   openAsRoot: async () => openAsRoot(await currentFolder()),
-  refresh: async () => service.refresh({ path: await currentFolder() }),
+  refresh: () => service.refresh({ path: useSource.getState().root }),
+  refreshFolder: async () => service.refresh({ path: await currentFolder() }),
   stop: () => service.stop(),
   toggleHidden: () => changeSettings({ showHidden: !settings().showHidden }),
   toggleMeasure: () =>
@@ -71,21 +72,21 @@ const ACTIONS: Record<Command, () => unknown> = {
   toggleTreemap: () => changeSettings({ showTreemap: !settings().showTreemap }),
 };
 
-/** Whether this kind of window has the command at all. */
-export function isOffered(command: Command): boolean {
+/** Whether the command exists in this runtime: a browser lacks some of the desktop's. */
+export function isSupported(command: Command): boolean {
   const info: CommandInfo = COMMANDS[command];
   return desktop !== undefined || !info.needsDesktop;
 }
 
-export function offeredCommands(): Command[] {
-  return (Object.keys(COMMANDS) as Command[]).filter(isOffered);
+export function supportedCommands(): Command[] {
+  return (Object.keys(COMMANDS) as Command[]).filter(isSupported);
 }
 
-/** Whether it can be used on what is open now. */
+/** Whether the command applies to the source that is open. */
 export function canRun(command: Command): boolean {
   const { needs }: CommandInfo = COMMANDS[command];
   const { source } = useSource.getState();
-  if (!isOffered(command)) return false;
+  if (!isSupported(command)) return false;
   return needs === undefined || (source !== undefined && (needs === 'source' || !source.stored));
 }
 

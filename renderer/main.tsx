@@ -3,18 +3,18 @@ import type { Client } from '../shared/contract';
 import { App } from './app';
 import { runCommand } from './commands';
 import { desktop } from './desktop';
-import { listenForDrops } from './drops';
-import { handleShortcut } from './keys';
+import { listenForDropAndPaste } from './drop-and-paste';
 import { stayConnected } from './remote/connection';
+import { handleShortcut } from './shortcuts';
 import { closeSource, goTo, reopen } from './state/navigation';
 import { notify } from './state/notices';
-import { startReactions } from './state/reactions';
 import { loadSettings } from './state/settings';
 import { acceptStatus, useSource } from './state/source';
+import { startSubscriptions } from './state/subscriptions';
 import './styles/index.css';
 
-/** Drawing the window once, with its first rows, is quicker than drawing it empty first. */
-const TIMEOUT_MS = 250;
+/** How long the first render waits for rows. One render is quicker than an empty one first. */
+const FIRST_ROWS_TIMEOUT_MS = 250;
 
 const client: Client = {
   changed: acceptStatus,
@@ -30,7 +30,7 @@ async function restore(): Promise<void> {
 
 async function start(): Promise<void> {
   const launch = await desktop?.launch();
-  startReactions();
+  startSubscriptions();
   loadSettings(launch?.settings);
 
   useSource.setState({ opening: desktop ? undefined : '' });
@@ -46,9 +46,12 @@ async function start(): Promise<void> {
     if (event.kind === 'open') void goTo({ location: event.location });
   });
   window.addEventListener('keydown', handleShortcut);
-  listenForDrops();
+  listenForDropAndPaste();
 
-  await Promise.race([opening, new Promise((resolve) => setTimeout(resolve, TIMEOUT_MS))]);
+  await Promise.race([
+    opening,
+    new Promise((resolve) => setTimeout(resolve, FIRST_ROWS_TIMEOUT_MS)),
+  ]);
   createRoot(document.getElementById('app') as HTMLElement).render(<App />);
 }
 

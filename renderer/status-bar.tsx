@@ -1,19 +1,24 @@
 import { Check, CirclePause, TriangleAlert } from 'lucide-react';
+import { useEffect, useState } from 'react';
 import type { ExportProgress, Status } from '../shared/contract';
 import { runCommand } from './commands';
-import { BeatSpinner, Spinner } from './parts/spinner';
+import { Spinner, SteppedSpinner } from './parts/spinner';
 import { service } from './remote/connection';
 import { showDialog } from './state/dialog';
 import { report } from './state/notices';
+import { useIsMeasuring, useScanPhase } from './state/scan-phase';
 import { useFormats, useSettings } from './state/settings';
 import { useSource } from './state/source';
 
-function ScanProgress({ status }: { status: Status }) {
+/** `asOf` is also set for a moment after each scan, while the watches are put in place. */
+const AS_OF_DELAY_MS = 1000;
+
+function ScanProgress({ status, phase }: { status: Status; phase: Status['phase'] }) {
   const formats = useFormats();
   const items = formats.counted(status.items, 'item');
   const rate = formats.count(Number(status.itemsPerSecond.toPrecision(2)));
 
-  if (status.phase === 'done') {
+  if (phase === 'done') {
     return (
       <span className="status-part">
         <Check /> {items}
@@ -21,10 +26,10 @@ function ScanProgress({ status }: { status: Status }) {
     );
   }
 
-  const isStopped = status.phase === 'stopped';
+  const isStopped = phase === 'stopped';
   return (
     <span className="status-part">
-      {isStopped ? <CirclePause /> : <BeatSpinner beat={status.version} />}
+      {isStopped ? <CirclePause /> : <SteppedSpinner tick={status.version} />}
       <button
         type="button"
         className="link"
@@ -37,7 +42,31 @@ function ScanProgress({ status }: { status: Status }) {
   );
 }
 
-function Exporting({ progress }: { progress: ExportProgress }) {
+/** Says how old the totals may be, while some folders are not watched. */
+function AsOf({ status: { asOf, phase } }: { status: Status }) {
+  const formats = useFormats();
+  const isWatching = useSettings((settings) => settings.watchChanges);
+  const isLongScan = useIsMeasuring();
+  const [isShown, setShown] = useState(false);
+
+  const shouldShow = asOf !== undefined && phase !== 'measuring';
+  useEffect(() => {
+    if (!shouldShow) return;
+
+    const timer = setTimeout(() => setShown(true), AS_OF_DELAY_MS);
+    return () => clearTimeout(timer);
+  }, [shouldShow]);
+
+  if (isShown && (asOf === undefined || isLongScan)) setShown(false);
+  if (!isShown || asOf === undefined) return null;
+
+  const reason = isWatching
+    ? 'Some folders cannot be watched for changes. They are checked again in the background.'
+    : 'Watching for changes is off in Settings. Refresh measures again.';
+  return <span title={reason}>as of {formats.date(asOf)}</span>;
+}
+
+function ExportStatus({ progress }: { progress: ExportProgress }) {
   const formats = useFormats();
   const isWaiting = progress.phase === 'measuring';
 
@@ -46,7 +75,7 @@ function Exporting({ progress }: { progress: ExportProgress }) {
       <Spinner />
       {isWaiting
         ? 'The export waits for the totals'
-        : `Exporting: ${formats.counted(progress.rows, 'row')}`}
+        : `ExportStatus: ${formats.counted(progress.rows, 'row')}`}
       <button type="button" className="link" onClick={() => service.cancelExport().catch(report)}>
         Cancel export
       </button>
@@ -54,20 +83,21 @@ function Exporting({ progress }: { progress: ExportProgress }) {
   );
 }
 
-const PHASE_WORDS = { measuring: 'Measuring', stopped: 'Stopped', done: 'Finished measuring' };
+const PHASE_LABELS = { measuring: 'Measuring', stopped: 'Stopped', done: 'Finished measuring' };
 
 export function StatusBar() {
   const status = useSource((state) => state.status);
+  const phase = useScanPhase((state) => state.phase);
   const measure = useSettings((settings) => settings.measure);
   const formats = useFormats();
-  if (!status) return null;
+  if (!status || !phase) return null;
 
   return (
     <footer className="status-bar" data-phase={status.phase}>
       <span className="for-screen-readers" role="status">
-        {PHASE_WORDS[status.phase]}
+        {PHASE_LABELS[phase]}
       </span>
-      <ScanProgress status={status} />
+      <ScanProgress status={status} phase={phase} />
       {status.notResponding > 0 && (
         <span className="status-part warning">
           {formats.count(status.notResponding)} not responding
@@ -82,8 +112,10 @@ export function StatusBar() {
           <TriangleAlert /> {formats.count(status.unreadable)} unreadable
         </button>
       )}
+      {/* Last on its side, so that nothing moves when it appears. */}
+      <AsOf status={status} />
       <span className="spacer" />
-      {status.export && <Exporting progress={status.export} />}
+      {status.export && <ExportStatus progress={status.export} />}
       <button
         type="button"
         className="link quiet"

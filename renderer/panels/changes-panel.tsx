@@ -13,19 +13,20 @@ import type { BaselineInfo } from '../../shared/contract';
 import { capitalized } from '../../shared/format';
 import { printable } from '../../shared/names';
 import { parentPath } from '../../shared/paths';
-import { isOffered, runCommand } from '../commands';
+import { isSupported, runCommand } from '../commands';
 import { ExportButton } from '../parts/buttons';
 import { Growth } from '../parts/growth';
+import { parentLabelOf } from '../parts/parent-label';
+import { useFrozenOnHover } from '../parts/use-frozen-on-hover';
 import { service } from '../remote/connection';
-import { useAnswer } from '../remote/use-answer';
+import { useQuery } from '../remote/use-query';
 import { reveal } from '../state/expansion';
 import { report } from '../state/notices';
+import { useIsFinished, useIsMeasuring } from '../state/scan-phase';
 import { useFormats, useSettings } from '../state/settings';
 import { useScope, useSource } from '../state/source';
 import { focusTree } from '../tree/focus';
 import { Ranking, RankingItem } from './ranking';
-import { useHeld } from './use-held';
-import { whereIs } from './where';
 
 const COUNT = 100;
 
@@ -38,7 +39,7 @@ const ICONS: Record<ChangeKind, LucideIcon> = {
   unknown: CircleHelp,
 };
 
-function ChangeItem({ change, most }: { change: Change; most: number }) {
+function ChangeItem({ change, maxBytes }: { change: Change; maxBytes: number }) {
   const { measure } = useScope();
   const formats = useFormats();
   const { path, parts, change: kind } = change;
@@ -51,9 +52,9 @@ function ChangeItem({ change, most }: { change: Change; most: number }) {
     <RankingItem
       icon={<Icon className="entry-icon" />}
       name={printable(change.name) + (change.type === 'directory' ? '/' : '')}
-      detail={`${what} in ${whereIs(path)}`}
+      detail={`${what} in ${parentLabelOf(path)}`}
       value={<Growth bytes={bytes} />}
-      share={Math.abs(bytes ?? 0) / most}
+      share={Math.abs(bytes ?? 0) / maxBytes}
       color={bytes !== null && bytes < 0 ? 'var(--shrank)' : 'var(--grew)'}
       onClick={() => reveal(kind === 'vanished' ? parentPath(path) : path).then(focusTree)}
     />
@@ -63,28 +64,33 @@ function ChangeItem({ change, most }: { change: Change; most: number }) {
 function ChangeList({ baseline: { name, takenAt } }: { baseline: BaselineInfo }) {
   const scope = useScope();
   const formats = useFormats();
-  const phase = useSource((state) => state.status?.phase);
-  const latest = useAnswer(useCallback(() => service.changes({ scope, count: COUNT }), [scope]));
-  const [answer, holding] = useHeld(latest, phase === 'measuring');
+  const isMeasuring = useIsMeasuring();
+  const isFinished = useIsFinished();
+  const latest = useQuery(useCallback(() => service.changes({ scope, count: COUNT }), [scope]));
+  const [answer, hoverHandlers] = useFrozenOnHover(latest, isMeasuring);
   const field = `${scope.measure}Change` as const;
-  const most = Math.abs(answer?.changes[0]?.[field] ?? 0) || 1;
+  const maxBytes = Math.abs(answer?.changes[0]?.[field] ?? 0) || 1;
 
   return (
     <>
       <div className="panel-controls">
         <p className="since">
           <span>
-            {answer && phase === 'done' ? <Growth bytes={answer.root[field]} /> : 'So far,'} since{' '}
+            {answer && isFinished ? <Growth bytes={answer.root[field]} /> : 'So far,'} since{' '}
             <bdi>{name ? printable(name) : 'the last visit'}</bdi>
           </span>
           {takenAt !== null && <span className="hint">{formats.fullDate(takenAt)}</span>}
         </p>
         <ExportButton subject={{ kind: 'changes' }} what="this list" />
       </div>
-      <div className="panel-body" {...holding}>
-        <Ranking label="Changes" items={answer?.changes} whenEmpty="No size has changed.">
+      <div className="panel-body" {...hoverHandlers}>
+        <Ranking label="Changes" items={answer?.changes} emptyText="No size has changed.">
           {(change) => (
-            <ChangeItem key={`${change.change} ${change.path}`} change={change} most={most} />
+            <ChangeItem
+              key={`${change.change} ${change.path}`}
+              change={change}
+              maxBytes={maxBytes}
+            />
           )}
         </Ranking>
       </div>
@@ -95,7 +101,7 @@ function ChangeList({ baseline: { name, takenAt } }: { baseline: BaselineInfo })
 export function ChangesPanel() {
   const baseline = useSource((state) => state.status?.baseline);
   const hasLastVisit = useSource((state) => state.status?.hasLastVisit);
-  const canCompare = isOffered('compare');
+  const canCompare = isSupported('compare');
   const isLive = useSource((state) => !state.source?.stored);
   const willRemember = useSettings((settings) => settings.rememberScans) && isLive;
 

@@ -1,17 +1,17 @@
-/** Going from one root to another, and back. */
+/** Opening a root, and the Back and Forward history. */
 import { create } from 'zustand';
 import { absolutePath, childPath, parentPath, stepsTo } from '../../shared/paths';
 import { service, useConnection } from '../remote/connection';
 import { expandedPaths, reveal } from './expansion';
 import { report } from './notices';
-import { forgetRows, refreshRows } from './rows';
+import { clearRows, refreshRows } from './rows';
 import { setSearch } from './search';
 import { selectOnly } from './selection';
 import { rememberLocation, useSettings } from './settings';
 import { useSource } from './source';
 
 export interface Place {
-  /** A folder or a file, possibly as it was typed. */
+  /** The path of a folder or a file, possibly as the user typed it. */
   location: string;
   root?: string;
 }
@@ -28,31 +28,37 @@ function currentPlace(): Place | undefined {
   return source && { location: source.location, root };
 }
 
-/** With `isSameView`, what is expanded, selected and scrolled to stays as it is. */
-async function open(place: Place, isSameView = false, onOpened?: () => void): Promise<boolean> {
+/** With `keepView`, what is expanded, selected and scrolled to stays as it is. */
+async function open(place: Place, keepView = false, onOpened?: () => void): Promise<boolean> {
   const request = ++latestRequest;
-  const { exclude, crossMounts, rememberScans } = useSettings.getState();
+  const { exclude, crossMounts, rememberScans, watchChanges } = useSettings.getState();
   useSource.setState({ opening: place.location });
 
-  const expanded = isSameView ? [...expandedPaths] : undefined;
+  const expanded = keepView ? [...expandedPaths] : undefined;
   const opened = await service
-    .open({ ...place, rules: { exclude, crossMounts }, expanded, remember: rememberScans })
+    .open({
+      ...place,
+      rules: { exclude, crossMounts },
+      expanded,
+      remember: rememberScans,
+      watch: watchChanges,
+    })
     .catch(report);
   if (request === latestRequest) useSource.setState({ opening: undefined });
   if (!opened) return false;
 
-  // Even if a later request is under way, this is what the service has open until that succeeds.
+  // Apply this reply even if a later request is under way, since that one may still fail.
   const before = useSource.getState();
   const isNewSource = opened.source.id !== before.source?.id;
-  if (!isSameView && isNewSource) {
+  if (!keepView && isNewSource) {
     expandedPaths.clear();
     setSearch('');
     if (!useConnection.getState().greeting?.servedLocation)
       rememberLocation(opened.source.location);
   }
-  if (!isSameView && (isNewSource || opened.root !== before.root)) {
+  if (!keepView && (isNewSource || opened.root !== before.root)) {
     selectOnly(undefined);
-    forgetRows();
+    clearRows();
   }
 
   useSource.setState(opened);
@@ -62,7 +68,7 @@ async function open(place: Place, isSameView = false, onOpened?: () => void): Pr
 }
 
 /**
- * False if it could not be opened. The user has then been told why, and the view is unchanged.
+ * Opens a place. On failure it tells the user why, leaves the view unchanged and returns false.
  * `onOpened` is called before the new rows show, and so before the user can act on them.
  */
 export async function goTo(place: Place, onOpened?: () => void): Promise<boolean> {
@@ -75,20 +81,20 @@ export async function goTo(place: Place, onOpened?: () => void): Promise<boolean
   return true;
 }
 
-/** Opens what is shown once more: after the rules have changed, or on a new connection. */
+/** Opens the current place again, after a change of settings or on a new connection. */
 export async function reopen(): Promise<boolean> {
   const place = currentPlace();
   return place !== undefined && open(place, true);
 }
 
-export async function travel(towards: 'past' | 'future'): Promise<void> {
-  const away = towards === 'past' ? 'future' : 'past';
-  const [from, to] = [currentPlace(), useHistory.getState()[towards].at(-1)];
+export async function navigateHistory(direction: 'past' | 'future'): Promise<void> {
+  const opposite = direction === 'past' ? 'future' : 'past';
+  const [from, to] = [currentPlace(), useHistory.getState()[direction].at(-1)];
   if (!to) return;
 
-  useHistory.setState((history) => ({ [towards]: history[towards].slice(0, -1) }));
+  useHistory.setState((history) => ({ [direction]: history[direction].slice(0, -1) }));
   if ((await open(to)) && from)
-    useHistory.setState((history) => ({ [away]: [...history[away], from] }));
+    useHistory.setState((history) => ({ [opposite]: [...history[opposite], from] }));
 }
 
 export async function openAsRoot(root: string): Promise<void> {
@@ -102,7 +108,7 @@ export function canLeaveSource(): boolean {
   return !isServed && !useSource.getState().source?.stored;
 }
 
-export function placeAbove(): Place | undefined {
+export function parentPlace(): Place | undefined {
   const { source, root } = useSource.getState();
   if (!source) return undefined;
   if (root !== '') return { location: source.location, root: parentPath(root) };
@@ -114,7 +120,7 @@ export function placeAbove(): Place | undefined {
 /** Goes up a level, and selects the folder that it came from. */
 export async function goUp(): Promise<void> {
   const { source, root } = useSource.getState();
-  const above = placeAbove();
+  const above = parentPlace();
   if (!source || !above || !(await goTo(above))) return;
 
   const left = stepsTo(absolutePath(source.rootPath, root)).at(-1);
@@ -128,5 +134,5 @@ export function closeSource(): void {
   service.close().catch(report);
   useSource.setState({ source: undefined, status: undefined, root: '' });
   selectOnly(undefined);
-  forgetRows();
+  clearRows();
 }

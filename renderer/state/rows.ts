@@ -11,8 +11,14 @@ import { ROW_HEIGHT, rangeInView, scrollTo, useViewport } from './viewport';
 const MARGIN = 60;
 const MIN_MARGIN = 25;
 
+/**
+ * Only this many of the outermost ancestors are kept, because react-arborist recurses through its
+ * nodes and rebuilds them all at each change.
+ */
+export const MAX_ANCESTORS = 32;
+
 interface RowsState extends Omit<RowWindow, 'shift'> {
-  /** Names the source and view that the rows belong to. Empty before any have come. */
+  /** Identifies the source and view that the rows belong to. Empty until the first rows arrive. */
   viewKey: string;
 }
 
@@ -29,7 +35,8 @@ const NO_ROWS: RowsState = {
 export const useRows = create<RowsState>(() => NO_ROWS);
 
 let fetching: Promise<void> | undefined;
-let isDue = false;
+let needsFetch = false;
+let isReplyOutdated = false;
 
 function currentViewKey(): string {
   return JSON.stringify([useSource.getState().source?.id, currentView()]);
@@ -40,29 +47,34 @@ export function loadedRow(index: number): Row | undefined {
   return rows[index - start];
 }
 
-/** -1 if that row is not loaded. */
+/** The index of a path's row, or -1 if that row is not loaded. */
 export function loadedIndexOf(path: string | undefined): number {
   const { rows, start } = useRows.getState();
   const offset = rows.findIndex((row) => row.path === path);
   return offset < 0 ? -1 : start + offset;
 }
 
-export function forgetRows(): void {
+export function clearRows(): void {
   useRows.setState(NO_ROWS);
   scrollTo(0);
 }
 
-/** Resolves once the rows are as new as this call. One request is in flight at most. */
+/** Fetches the rows again, with one request in flight at most. Resolves when they are current. */
 export function refreshRows(): Promise<void> {
-  isDue = true;
+  needsFetch = true;
   fetching ??= (async () => {
-    while (isDue) {
-      isDue = false;
+    while (needsFetch) {
+      needsFetch = false;
       await fetchRows().catch(report);
     }
     fetching = undefined;
   })();
   return fetching;
+}
+
+/** Ignores the reply to the request in flight, if there is one. Call `refreshRows` after it. */
+export function discardRowsInFlight(): void {
+  isReplyOutdated = true;
 }
 
 export async function loadRowsInView(): Promise<void> {
@@ -79,11 +91,12 @@ async function fetchRows(): Promise<void> {
   const viewport = useViewport.getState();
   const { start, end } = rangeInView(viewport, MARGIN);
 
-  // When rows come or go above the viewport, the one at its top stays where it is.
+  // Anchor on the top row, so that it stays in place when rows are added or removed above it.
   const topIndex = rangeInView(viewport).start;
   const topRow =
     topIndex > 0 && useRows.getState().viewKey === viewKey ? loadedRow(topIndex) : undefined;
 
+  isReplyOutdated = false;
   const { shift, ...fetched } = await service.rows({
     view: currentView(),
     start,
@@ -91,12 +104,14 @@ async function fetchRows(): Promise<void> {
     holdOrder: viewport.isPointerOverRows,
     anchor: topRow && { path: topRow.path, index: topIndex },
   });
-  if (viewKey !== currentViewKey()) return;
+  if (isReplyOutdated || viewKey !== currentViewKey()) return;
 
+  const before = useRows.getState();
   useRows.setState({
     ...fetched,
     found: fetched.found,
-    rows: reusingUnchanged(fetched.rows),
+    rows: reuseUnchanged(fetched.rows, before.rows),
+    ancestors: reuseUnchanged(fetched.ancestors.slice(0, MAX_ANCESTORS), before.ancestors),
     viewKey,
   });
 
@@ -106,9 +121,8 @@ async function fetchRows(): Promise<void> {
   if (Math.abs(allowed - top) >= 1) scrollTo(allowed);
 }
 
-/** A row that keeps its object is not drawn again. */
-function reusingUnchanged(rows: Row[]): Row[] {
-  const before = useRows.getState().rows;
+/** Keeps the old object for each row that has not changed, so that React skips it. */
+function reuseUnchanged(rows: Row[], before: Row[]): Row[] {
   const earlier = new Map(before.map((row) => [row.path, row]));
   const kept = rows.map((row) => {
     const old = earlier.get(row.path);

@@ -8,7 +8,7 @@ import { canLeaveSource, goTo, type Place } from '../state/navigation';
 import { useSource } from '../state/source';
 import { focusTree } from '../tree/focus';
 
-/** A deeper path shows only its end. The rest is in the text field. */
+/** The breadcrumb shows only this many of a path's last folders. */
 const MAX_CRUMBS = 12;
 
 interface Crumb {
@@ -38,10 +38,10 @@ function setTyping(isTypingPath: boolean): void {
   useDialog.setState({ isTypingPath });
 }
 
-function PathField({ current, takesFocus }: { current: string; takesFocus: boolean }) {
+function PathField({ current, shouldFocus }: { current: string; shouldFocus: boolean }) {
   const selectAll = useCallback(
-    (field: HTMLInputElement | null) => void (takesFocus && field?.select()),
-    [takesFocus],
+    (field: HTMLInputElement | null) => void (shouldFocus && field?.select()),
+    [shouldFocus],
   );
 
   function leave(): void {
@@ -80,7 +80,7 @@ export function PathBar() {
 
   if (!source || isTyping) {
     const current = source ? printable(absolutePath(source.rootPath, root)) : '';
-    return <PathField current={current} takesFocus={isTyping} />;
+    return <PathField current={current} shouldFocus={isTyping} />;
   }
 
   const crumbs = crumbsFor(source, root);

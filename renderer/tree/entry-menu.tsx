@@ -2,13 +2,13 @@ import { ContextMenu } from 'radix-ui';
 import { Fragment, type ReactElement } from 'react';
 import { COMMANDS, type Command } from '../../shared/commands';
 import { canRun, runCommand } from '../commands';
-import { shortcutOf } from '../keys';
+import { shortcutOf } from '../shortcuts';
 import { useSelection } from '../state/selection';
 import { focusTree } from './focus';
 
 const GROUPS: Command[][] = [
   ['showInTree', 'open', 'showInFileManager', 'openAsRoot'],
-  ['copyPath', 'details', 'refresh'],
+  ['copyPath', 'details', 'refreshFolder'],
   ['trash'],
 ];
 
@@ -25,7 +25,7 @@ function Items({ isInTree }: { isInTree: boolean }) {
         {group.map((command) => (
           <ContextMenu.Item
             key={command}
-            disabled={!hasSelection && command !== 'refresh'}
+            disabled={!hasSelection && command !== 'refreshFolder'}
             onSelect={() => runCommand(command)}
           >
             {COMMANDS[command].label} <kbd>{shortcutOf(command)}</kbd>

@@ -3,7 +3,7 @@ import { parentPath } from '../../shared/paths';
 import { isMac } from '../desktop';
 import { service } from '../remote/connection';
 import { report } from '../state/notices';
-import { useRows } from '../state/rows';
+import { loadedRow, useRows } from '../state/rows';
 import { currentQuery, setSearch } from '../state/search';
 import { selectOnly } from '../state/selection';
 import { currentView } from '../state/source';
@@ -13,12 +13,12 @@ import { cursorIndex, cursorRow, indexOf, moveCursor, selectRange } from './curs
 
 const TYPING_PAUSE_MS = 800;
 
-/** Where each key leads from an index. */
+/** For each movement key, the cursor's new index given its current one. */
 const MOVES: Record<string, (index: number) => number> = {
   ArrowDown: (index) => index + 1,
   ArrowUp: (index) => index - 1,
-  PageDown: (index) => index + rowsPerPage(),
-  PageUp: (index) => index - rowsPerPage(),
+  PageDown: (index) => index + rowsPerPage(loadedRow(index)?.level),
+  PageUp: (index) => index - rowsPerPage(loadedRow(index)?.level),
   Home: () => 0,
   End: () => Number.POSITIVE_INFINITY,
 };
@@ -79,7 +79,7 @@ function actionFor(event: KeyboardEvent): (() => unknown) | undefined {
   return () => typeAhead(text);
 }
 
-/** A key may have to wait for rows, and the next one must see where it led. */
+/** Key actions run in sequence, since one may wait for rows and the next starts from its result. */
 let lastAction: Promise<unknown> = Promise.resolve();
 
 export function handleTreeKey(event: KeyboardEvent): void {

@@ -4,8 +4,8 @@ import { LEFT_OUT_WORDS, type Row, TYPE_WORDS } from '../../shared/entry';
 import { capitalized } from '../../shared/format';
 import { printable } from '../../shared/names';
 import { canRun } from '../commands';
-import { whereIs } from '../panels/where';
 import { EntryIcon } from '../parts/entry-icon';
+import { parentLabelOf } from '../parts/parent-label';
 import { Spinner } from '../parts/spinner';
 import { service } from '../remote/connection';
 import { report } from '../state/notices';
@@ -13,16 +13,16 @@ import { report } from '../state/notices';
 const INDENT = 16;
 const CHEVRON = <ChevronRight />;
 
-interface Remark {
+interface Note {
   text: string;
   isWarning?: boolean;
   canRetry?: boolean;
 }
 
-/** What there is to say about a row, beyond its columns. */
-function remarkOn(row: Row): Remark | undefined {
+/** The short text after a row's name, such as an error or a link's target. */
+function noteFor(row: Row): Note | undefined {
   const canRetry = canRun('refresh');
-  if (row.isResult) return { text: whereIs(row.path) };
+  if (row.isResult) return { text: parentLabelOf(row.path) };
   if (row.isStalled) return { text: 'Not responding', isWarning: true };
   if (row.error) {
     const text = row.error.code === 'ENOENT' ? 'No longer there' : capitalized(row.error.message);
@@ -37,8 +37,15 @@ function remarkOn(row: Row): Remark | undefined {
   return undefined;
 }
 
-export const NameCell = memo(function NameCell({ row }: { row: Row }) {
-  const remark = remarkOn(row);
+interface NameCellProps {
+  row: Row;
+  level: number;
+  /** Undefined for a row that cannot be expanded. */
+  isOpen: boolean | undefined;
+}
+
+export const NameCell = memo(function NameCell({ row, level, isOpen }: NameCellProps) {
+  const note = noteFor(row);
   const name = printable(row.name);
 
   function retry(event: MouseEvent): void {
@@ -46,26 +53,26 @@ export const NameCell = memo(function NameCell({ row }: { row: Row }) {
     service.refresh({ path: row.path }).catch(report);
   }
 
-  // However deep a row is, its name keeps some of the column.
-  const paddingLeft = `min(${row.level * INDENT + 6}px, 100% - 130px)`;
+  // The indent is capped, so that a deep row's name stays visible.
+  const paddingLeft = `min(${level * INDENT + 6}px, 100% - 130px)`;
 
   return (
     <span className="cell name" data-spoken={`${TYPE_WORDS[row.type]} `}>
       <span className="name-content" style={{ paddingLeft }}>
         <span className="twisty">
-          {row.isLoading ? <Spinner /> : row.isExpanded !== undefined && CHEVRON}
+          {row.isLoading ? <Spinner /> : isOpen !== undefined && CHEVRON}
         </span>
-        <EntryIcon entry={row} isExpanded={row.isExpanded} />
+        <EntryIcon entry={row} isExpanded={isOpen} />
         <bdi className="entry-name" title={name}>
           {name}
         </bdi>
-        {remark && (
-          <span className={remark.isWarning ? 'remark warning' : 'remark'} title={remark.text}>
-            {remark.text}
+        {note && (
+          <span className={note.isWarning ? 'note warning' : 'note'} title={note.text}>
+            {note.text}
           </span>
         )}
         {/* The keyboard has Refresh for this, so the button stays out of the tab order. */}
-        {remark?.canRetry && (
+        {note?.canRetry && (
           <button type="button" className="link" tabIndex={-1} onClick={retry}>
             Retry
           </button>

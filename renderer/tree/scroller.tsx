@@ -14,7 +14,7 @@ interface ScrollerProps {
   children: ReactNode;
 }
 
-/** A true scrollbar for any number of rows, of which only those in view exist. */
+/** A native scrollbar for a virtual list of any length. */
 export function Scroller({ total, start, children }: ScrollerProps) {
   const element = useRef<HTMLDivElement>(null);
   const height = useViewport((viewport) => viewport.height);
@@ -22,12 +22,15 @@ export function Scroller({ total, start, children }: ScrollerProps) {
 
   const listHeight = total * ROW_HEIGHT;
   const scale = listHeight > MAX_HEIGHT ? (listHeight - height) / (MAX_HEIGHT - height) : 1;
-  const skipped = useViewport(({ top }) => Math.round(top - top / scale));
+  const scaleOffset = useViewport(({ top }) => Math.round(top - top / scale));
+
+  // A jump can come before the rows that make the list long enough. It is then repeated.
+  const isReachable = useViewport(({ top }) => top + height <= listHeight + 1);
 
   // biome-ignore lint/correctness/useExhaustiveDependencies: a jump is the signal to follow `top`.
   useLayoutEffect(() => {
     element.current?.scrollTo({ top: useViewport.getState().top / scale });
-  }, [jumps, scale]);
+  }, [jumps, scale, isReachable]);
 
   useLayoutEffect(() => {
     const observer = new ResizeObserver(([{ contentRect }]) =>
@@ -42,19 +45,19 @@ export function Scroller({ total, start, children }: ScrollerProps) {
     const scroller = element.current;
     if (scale === 1) return;
 
-    function turn(event: WheelEvent): void {
+    function handleWheel(event: WheelEvent): void {
       if (event.ctrlKey) return;
       event.preventDefault();
       const pixels =
         event.deltaY * (event.deltaMode === WheelEvent.DOM_DELTA_PIXEL ? 1 : ROW_HEIGHT);
       scrollTo(Math.min(useViewport.getState().top + pixels, listHeight - height));
     }
-    scroller?.addEventListener('wheel', turn, { passive: false });
-    return () => scroller?.removeEventListener('wheel', turn);
+    scroller?.addEventListener('wheel', handleWheel, { passive: false });
+    return () => scroller?.removeEventListener('wheel', handleWheel);
   }, [scale, listHeight, height]);
 
-  function follow(scrollTop: number): void {
-    // Within a pixel, this is the echo of a jump, and `top` is the more exact of the two.
+  function handleScroll(scrollTop: number): void {
+    // Ignore the scroll event that our own jump causes, since `top` is more exact than it.
     const hasMoved = Math.abs(scrollTop - useViewport.getState().top / scale) >= 1;
     if (hasMoved) useViewport.setState({ top: scrollTop * scale });
   }
@@ -63,7 +66,7 @@ export function Scroller({ total, start, children }: ScrollerProps) {
     <div
       ref={element}
       className="scroller"
-      onScroll={({ currentTarget }) => follow(currentTarget.scrollTop)}
+      onScroll={({ currentTarget }) => handleScroll(currentTarget.scrollTop)}
       onPointerMove={() =>
         useViewport.getState().isPointerOverRows ||
         useViewport.setState({ isPointerOverRows: true })
@@ -71,7 +74,7 @@ export function Scroller({ total, start, children }: ScrollerProps) {
       onPointerLeave={() => useViewport.setState({ isPointerOverRows: false })}
     >
       <div className="scroller-track" style={{ height: Math.min(listHeight, MAX_HEIGHT) }}>
-        <div className="scroller-rows" style={{ top: start * ROW_HEIGHT - skipped }}>
+        <div className="scroller-rows" style={{ top: start * ROW_HEIGHT - scaleOffset }}>
           {children}
         </div>
       </div>

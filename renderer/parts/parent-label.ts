@@ -2,8 +2,8 @@ import { printable } from '../../shared/names';
 import { absolutePath, childPath, parentPath, pathFrom, rootName } from '../../shared/paths';
 import { useSource } from '../state/source';
 
-/** The folder that holds an entry, starting from the name of the current root. */
-export function whereIs(path: string): string {
+/** The path of an entry's parent for display, starting from the name of the current root. */
+export function parentLabelOf(path: string): string {
   const { source, root } = useSource.getState();
   const top = rootName(absolutePath(source?.rootPath ?? '', root));
   if (path === root) return printable(top);

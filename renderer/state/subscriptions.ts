@@ -1,16 +1,20 @@
-/** How one slice of state follows from another. */
+/** Subscriptions that update one store when another changes. */
 import { scrollToPath } from './expansion';
 import { reopen } from './navigation';
 import { report } from './notices';
 import { loadRowsInView, refreshRows, useRows } from './rows';
+import { updateScanPhase } from './scan-phase';
 import { useSearch } from './search';
 import { selectOnly, useSelection } from './selection';
 import { useSettings } from './settings';
 import { useSource } from './source';
 import { scrollTo, useViewport } from './viewport';
 
-/** After the rows have been rearranged, the selected one is still in view. */
-async function rearrange(): Promise<void> {
+/** The settings that are sent with the `open` request. */
+const OPEN_SETTINGS = ['exclude', 'crossMounts', 'rememberScans', 'watchChanges'] as const;
+
+/** Reloads the rows after a new sort or filter, and scrolls the cursor's row back into view. */
+async function reloadAndKeepCursor(): Promise<void> {
   const { cursor } = useSelection.getState();
   scrollTo(0);
   await refreshRows();
@@ -18,16 +22,17 @@ async function rearrange(): Promise<void> {
   if (hasRow === false && useSelection.getState().cursor === cursor) selectOnly(undefined);
 }
 
-export function startReactions(): void {
+export function startSubscriptions(): void {
   useSource.subscribe(({ status }, before) => {
+    updateScanPhase(status, before.status);
     if (status?.version !== before.status?.version) void refreshRows();
   });
 
   useSearch.subscribe(({ text }, before) => {
     if (text.trim() === before.text.trim()) return;
-    // What was selected may not be among the new rows, and must not be there to act on.
+    // A search clears the selection, so that no command acts on a row that it hides.
     selectOnly(text.trim() ? undefined : useSelection.getState().cursor);
-    void rearrange();
+    void reloadAndKeepCursor();
   });
 
   useViewport.subscribe(({ isPointerOverRows }) => {
@@ -38,9 +43,9 @@ export function startReactions(): void {
   useSettings.subscribe((now, before) => {
     document.documentElement.dataset.theme = now.theme;
 
-    const rules = ['exclude', 'crossMounts', 'rememberScans'] as const;
-    if (rules.some((rule) => now[rule] !== before[rule])) void reopen();
-    if (now.sort !== before.sort || now.showHidden !== before.showHidden) void rearrange();
+    if (OPEN_SETTINGS.some((name) => now[name] !== before[name])) void reopen();
+    if (now.sort !== before.sort || now.showHidden !== before.showHidden)
+      void reloadAndKeepCursor();
     else if (now.measure !== before.measure) void refreshRows();
   });
 }

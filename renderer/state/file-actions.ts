@@ -11,7 +11,7 @@ import { selectOnly, useSelection } from './selection';
 import { currentFormats } from './settings';
 import { useSource } from './source';
 
-/** Each one may start a program. */
+/** The most entries to open at once, since each may start a program. */
 const MAX_LAUNCHED = 20;
 
 export const useTrash = create<{ proposal?: Reply<'proposeTrash'> }>(() => ({}));
@@ -32,7 +32,7 @@ export async function copyPaths(): Promise<void> {
   notify(`Copied ${currentFormats().counted(lines.length, 'path')}.`);
 }
 
-export async function askToTrash(): Promise<void> {
+export async function confirmTrash(): Promise<void> {
   const paths = selectedPaths();
   if (paths.length === 0) return;
 

@@ -1,0 +1,53 @@
+import { type Command, keysFor } from '../shared/commands';
+import { runCommand, supportedCommands } from './commands';
+import { isMac } from './desktop';
+import { isInTextField } from './text-field';
+
+/** Keys that edit the text in a text field, and so are not shortcuts there. */
+const EDITING_KEYS =
+  /^(?:Mod\+(?:Shift\+)?[ACVX]|.*(?:Left|Right|Up|Down|Delete|Backspace|Enter))$/;
+
+const MAC_KEY_SYMBOLS: Record<string, string> = { Mod: '⌘', Alt: '⌥', Shift: '⇧', Backspace: '⌫' };
+const KEY_SYMBOLS: Record<string, string> = {
+  Mod: 'Ctrl',
+  Left: '←',
+  Right: '→',
+  Up: '↑',
+  Down: '↓',
+};
+
+/** A key press in the notation of shared/commands.ts, such as "Mod+Shift+E". */
+function shortcutFromEvent(event: KeyboardEvent): string {
+  const key = event.code === 'Period' && event.key === '>' ? '.' : event.key.replace('Arrow', '');
+  return [
+    (isMac ? event.metaKey : event.ctrlKey) && 'Mod',
+    event.altKey && 'Alt',
+    event.shiftKey && 'Shift',
+    key.length === 1 ? key.toUpperCase() : key,
+  ]
+    .filter(Boolean)
+    .join('+');
+}
+
+export function formatKeys(keys: string): string {
+  const symbols = keys
+    .split('+')
+    .map((key) => (isMac ? MAC_KEY_SYMBOLS[key] : undefined) ?? KEY_SYMBOLS[key] ?? key);
+  return symbols.join(isMac ? '' : '+');
+}
+
+export function shortcutOf(command: Command): string {
+  return formatKeys(keysFor(command, isMac)[0] ?? '');
+}
+
+export function handleShortcut(event: KeyboardEvent): void {
+  const pressed = shortcutFromEvent(event);
+  if (event.defaultPrevented || (isInTextField(event) && EDITING_KEYS.test(pressed))) return;
+  if (document.querySelector('dialog[open]')) return;
+  if (pressed === 'Mod+C' && !window.getSelection()?.isCollapsed) return;
+
+  const command = supportedCommands().find((one) => keysFor(one, isMac).includes(pressed));
+  if (!command) return;
+  event.preventDefault();
+  runCommand(command);
+}
