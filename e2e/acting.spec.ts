@@ -1,31 +1,9 @@
-/** Live updates, and actions on entries. */
+/** Actions on entries. */
 import fs from 'node:fs';
 import { join } from 'node:path';
-import { fill, makeTree, symlinkTo } from '../test/trees';
+import { makeTree, symlinkTo } from '../test/trees';
 import { isLinux } from '../test/truth';
 import { expect, test } from './app';
-
-test('a change in an open folder shows, and the totals follow', async ({ launch }) => {
-  const root = makeTree({ a: { old: 10 }, b: 1 });
-  const app = await launch(root);
-  await app.press('Mod+u');
-  await app.click('a');
-  await app.expectTotal('', 11);
-
-  fill(root, { a: { added: 500 } });
-  fs.rmSync(join(root, 'a/old'));
-  await app.expectRows(['a', 'added', 'b']);
-  await app.expectTotal('', 501);
-  await expect(app.selected).toHaveText('a');
-});
-
-test('a root that has vanished says so, with a retry', async ({ launch }) => {
-  const root = makeTree({ file: 1 });
-  const app = await launch(root);
-  fs.rmSync(root, { recursive: true });
-  await expect(app.row('')).toContainText('No longer there');
-  await expect(app.button('Retry')).toBeVisible();
-});
 
 test("trash asks first, uses the system's trash, and follows no link @desktop", async ({
   launch,

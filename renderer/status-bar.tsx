@@ -75,7 +75,7 @@ function ExportStatus({ progress }: { progress: ExportProgress }) {
       <Spinner />
       {isWaiting
         ? 'The export waits for the totals'
-        : `ExportStatus: ${formats.counted(progress.rows, 'row')}`}
+        : `Exporting: ${formats.counted(progress.rows, 'row')}`}
       <button type="button" className="link" onClick={() => service.cancelExport().catch(report)}>
         Cancel export
       </button>

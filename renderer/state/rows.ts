@@ -36,7 +36,10 @@ export const useRows = create<RowsState>(() => NO_ROWS);
 
 let fetching: Promise<void> | undefined;
 let needsFetch = false;
-let isReplyOutdated = false;
+/** The request for rows that is in flight. `abandon` ends the wait for its reply. */
+let inFlight: { viewKey: string; abandon(): void } | undefined;
+/** Counts the requests for rows. Only the reply to the latest is used. */
+let latestRequest = 0;
 
 function currentViewKey(): string {
   return JSON.stringify([useSource.getState().source?.id, currentView()]);
@@ -59,22 +62,30 @@ export function clearRows(): void {
   scrollTo(0);
 }
 
-/** Fetches the rows again, with one request in flight at most. Resolves when they are current. */
+/**
+ * Fetches the rows again, and resolves when they are current. It waits for a request in flight,
+ * unless that is for another view: a new search must reach the service to cancel the old one.
+ */
 export function refreshRows(): Promise<void> {
   needsFetch = true;
+  if (inFlight && inFlight.viewKey !== currentViewKey()) inFlight.abandon();
+
   fetching ??= (async () => {
     while (needsFetch) {
       needsFetch = false;
-      await fetchRows().catch(report);
+      await new Promise<void>((done) => {
+        inFlight = { viewKey: currentViewKey(), abandon: done };
+        fetchRows().catch(report).finally(done);
+      });
     }
-    fetching = undefined;
+    fetching = inFlight = undefined;
   })();
   return fetching;
 }
 
 /** Ignores the reply to the request in flight, if there is one. Call `refreshRows` after it. */
 export function discardRowsInFlight(): void {
-  isReplyOutdated = true;
+  latestRequest++;
 }
 
 export async function loadRowsInView(): Promise<void> {
@@ -96,7 +107,7 @@ async function fetchRows(): Promise<void> {
   const topRow =
     topIndex > 0 && useRows.getState().viewKey === viewKey ? loadedRow(topIndex) : undefined;
 
-  isReplyOutdated = false;
+  const request = ++latestRequest;
   const { shift, ...fetched } = await service.rows({
     view: currentView(),
     start,
@@ -104,7 +115,7 @@ async function fetchRows(): Promise<void> {
     holdOrder: viewport.isPointerOverRows,
     anchor: topRow && { path: topRow.path, index: topIndex },
   });
-  if (isReplyOutdated || viewKey !== currentViewKey()) return;
+  if (request !== latestRequest || viewKey !== currentViewKey()) return;
 
   const before = useRows.getState();
   useRows.setState({

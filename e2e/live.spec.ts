@@ -1,0 +1,54 @@
+/** The window follows the disk. */
+import fs from 'node:fs';
+import { join } from 'node:path';
+import { fill, makeTree } from '../test/trees';
+import { expect, test } from './app';
+
+test('a change in an open folder shows, and the totals follow', async ({ launch }) => {
+  const root = makeTree({ a: { old: 10 }, b: 1 });
+  const app = await launch(root);
+  await app.press('Mod+u');
+  await app.click('a');
+  await app.expectTotal('', 11);
+
+  fill(root, { a: { added: 500 } });
+  fs.rmSync(join(root, 'a/old'));
+  await app.expectRows(['a', 'added', 'b']);
+  await app.expectTotal('', 501);
+  await expect(app.selected).toHaveText('a');
+});
+
+test('a root that has vanished says so, with a retry', async ({ launch }) => {
+  const root = makeTree({ file: 1 });
+  const app = await launch(root);
+  fs.rmSync(root, { recursive: true });
+  await expect(app.row('')).toContainText('No longer there');
+  await expect(app.button('Retry')).toBeVisible();
+});
+
+test('a change deep in closed folders reaches the totals and the panel', async ({ launch }) => {
+  const root = makeTree({ a: { b: { c: { d: { e: { f: {} } } } } }, other: { file: 1000 } });
+  const app = await launch(root);
+  await app.press('Mod+u');
+  await app.measured();
+
+  fs.writeFileSync(join(root, 'a/b/c/d/e/f/large'), Buffer.alloc(5_000_000));
+  await app.expectTotal('a', 5_000_000);
+  await app.expectRows(['a', 'other']);
+  await expect(app.panel).toContainText('5.0 MB');
+});
+
+test('with watching off, the status bar says how old the totals are', async ({ launch }) => {
+  const root = makeTree({ a: { file: 1 } });
+  const app = await launch(root);
+  await app.press('Mod+u');
+  await app.stopWatching();
+  await expect(app.status).toContainText(/as of .*\d:\d\d/);
+
+  fs.truncateSync(join(root, 'a/file'), 700);
+  await app.press('Mod+,');
+  await app.dialog.getByLabel('Watch for changes').check();
+  await app.press('Escape');
+  await app.expectTotal('a', 700);
+  if (process.platform === 'linux') await expect(app.status).not.toContainText('as of');
+});
