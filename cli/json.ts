@@ -1,10 +1,10 @@
 /** The JSON that `--json` prints. Programs rely on these fields: see docs/command.md. */
 import { isoTime } from '../service/export/iso-time';
-import type { Change } from '../shared/answers';
 import { type Entry, isLowerBound } from '../shared/entry';
 import type { Problem } from '../shared/errors';
 import { escapeBadBytes } from '../shared/names';
 import { absolutePath } from '../shared/paths';
+import type { Change } from '../shared/query-results';
 
 const CHUNK_LENGTH = 64 * 1024;
 

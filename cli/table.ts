@@ -1,7 +1,8 @@
 /** Entries as aligned text. */
-import type { Change } from '../shared/answers';
+
 import { type Entry, isLowerBound, itemsOf, LEFT_OUT_WORDS, type Measure } from '../shared/entry';
 import { printable } from '../shared/names';
+import type { Change } from '../shared/query-results';
 import { formats } from './output';
 
 /** Every column but the last is aligned to the right. The last holds names, of any width. */

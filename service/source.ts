@@ -6,7 +6,7 @@ import { codeOf, DirscopeError, explain } from '../shared/errors';
 import { printable } from '../shared/names';
 import { Scan, type ScanOptions } from './scan/scan';
 import type { Tree } from './tree/tree';
-import { readingsOf } from './typed-path';
+import { candidatePaths } from './typed-path';
 
 export interface Source {
   /** The folder or file that it was opened from. */
@@ -67,7 +67,7 @@ async function openFirst<Opened>(
   if (typed === '') throw new DirscopeError('EINVAL', 'The path is empty.');
 
   const failures: unknown[] = [];
-  for (const path of readingsOf(typed, base)) {
+  for (const path of candidatePaths(typed, base)) {
     try {
       return await open(path);
     } catch (error) {

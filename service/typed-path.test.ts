@@ -1,7 +1,7 @@
 import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { readingsOf } from './typed-path';
+import { candidatePaths } from './typed-path';
 
 test.skipIf(process.platform === 'win32').each([
   [' "/a b" ', '/a b'],
@@ -13,5 +13,5 @@ test.skipIf(process.platform === 'win32').each([
   ['~/a', join(homedir(), 'a')],
   ['../a', '/base/a'],
 ])('%j may mean %j', (typed, path) => {
-  expect(readingsOf(typed, '/base/here')).toContain(path);
+  expect(candidatePaths(typed, '/base/here')).toContain(path);
 });

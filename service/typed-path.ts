@@ -20,7 +20,7 @@ function fromFileUrl(url: string): string {
  * What a typed or pasted path may mean, as absolute paths, the most literal first. It may be in
  * quotes, start with `~`, be a file URL, or carry a shell's backslashes or our own `\xNN`.
  */
-export function readingsOf(typed: string, base: string = process.cwd()): string[] {
+export function candidatePaths(typed: string, base: string = process.cwd()): string[] {
   const bare = typed.trim().replace(/^(["'])(.*)\1$/s, '$2');
   const expanded = /^file:\/\//i.test(bare)
     ? fromFileUrl(bare)

@@ -1,7 +1,8 @@
 /** The whole conversation between the window and the service, over either transport. */
-import type { Changes, Details, Selected, Slice, Sum, Tile } from './answers';
+
 import type { Entry, Row } from './entry';
 import type { Problem } from './errors';
+import type { BreakdownGroup, Changes, Details, Selected, Sum, Tile } from './query-results';
 import type { Method, Request } from './requests';
 
 export interface Greeting {
@@ -99,7 +100,7 @@ interface Replies {
   typeAhead: number;
   problems: Problem[];
   largest: Entry[];
-  breakdown: Slice[];
+  breakdown: BreakdownGroup[];
   treemap: Tile;
   changes: Changes;
   details: Details;

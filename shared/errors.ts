@@ -72,7 +72,7 @@ export function isMissing(error: number): boolean {
 /**
  * Whether an error is transient: it says nothing about the entry itself, so a retry may succeed.
  */
-export function mayPass(error: number): boolean {
+export function isTransient(error: number): boolean {
   return error !== NO_ERROR && !PERMANENT.includes(error);
 }
 

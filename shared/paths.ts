@@ -64,7 +64,7 @@ export interface PathSegment {
 }
 
 /** Each folder on an absolute path, from the top of its drive down to the path itself. */
-export function stepsTo(absolute: string): PathSegment[] {
+export function segmentsOf(absolute: string): PathSegment[] {
   const separator = separatorOf(absolute);
   const top = /^(?:\/|[A-Za-z]:\\|\\\\[^\\]+\\[^\\]+\\?)/.exec(absolute)?.[0];
   const segments: PathSegment[] = top ? [{ name: top, path: top }] : [];
@@ -78,7 +78,7 @@ export function stepsTo(absolute: string): PathSegment[] {
 
 /** What to call a root: its last name, or the whole path at the top of a drive. */
 export function rootName(absolute: string): string {
-  return stepsTo(absolute).at(-1)?.name ?? absolute;
+  return segmentsOf(absolute).at(-1)?.name ?? absolute;
 }
 
 /** The path below a root for an absolute path, if it lies there. */

@@ -1,8 +1,8 @@
 /** What the window may ask of the service. The service checks every request against these. */
 import * as v from 'valibot';
-import { BREAKDOWNS } from './answers';
 import { MEASURES, SORT_COLUMNS } from './entry';
 import { namesIn } from './paths';
+import { BREAKDOWNS } from './query-results';
 
 export const CSV_SEPARATORS = [',', ';', '\t'] as const;
 export const MAX_SELECTED = 10_000;

@@ -1,6 +1,6 @@
 import { Clock } from 'lucide-react';
 import { type ReactNode, useCallback, useState } from 'react';
-import type { Breakdown } from '../../shared/answers';
+import type { Breakdown } from '../../shared/query-results';
 import { ExportButton } from '../parts/buttons';
 import { Choice } from '../parts/choice';
 import { KIND_COLORS, Swatch } from '../parts/kinds';

@@ -8,11 +8,11 @@ import {
   TrendingUp,
 } from 'lucide-react';
 import { useCallback } from 'react';
-import type { Change, ChangeKind } from '../../shared/answers';
 import type { BaselineInfo } from '../../shared/contract';
 import { capitalized } from '../../shared/format';
 import { printable } from '../../shared/names';
 import { parentPath } from '../../shared/paths';
+import type { Change, ChangeKind } from '../../shared/query-results';
 import { isSupported, runCommand } from '../commands';
 import { ExportButton } from '../parts/buttons';
 import { Growth } from '../parts/growth';

@@ -1,10 +1,10 @@
 import { useCallback } from 'react';
-import type { Details, Selected } from '../../shared/answers';
 import { type Bytes, isLowerBound, LEFT_OUT_WORDS, TYPE_WORDS } from '../../shared/entry';
 import { capitalized, type Formats } from '../../shared/format';
 import { printable } from '../../shared/names';
 import { absolutePath } from '../../shared/paths';
 import { describeMode, describeWindowsAttributes } from '../../shared/permissions';
+import type { Details, Selected } from '../../shared/query-results';
 import { EntryIcon } from '../parts/entry-icon';
 import { service } from '../remote/connection';
 import { useQuery } from '../remote/use-query';

@@ -1,6 +1,6 @@
 /** Opening a root, and the Back and Forward history. */
 import { create } from 'zustand';
-import { absolutePath, childPath, parentPath, stepsTo } from '../../shared/paths';
+import { absolutePath, childPath, parentPath, segmentsOf } from '../../shared/paths';
 import { service, useConnection } from '../remote/connection';
 import { expandedPaths, reveal } from './expansion';
 import { report } from './notices';
@@ -113,7 +113,7 @@ export function parentPlace(): Place | undefined {
   if (!source) return undefined;
   if (root !== '') return { location: source.location, root: parentPath(root) };
 
-  const parent = stepsTo(source.rootPath).at(-2);
+  const parent = segmentsOf(source.rootPath).at(-2);
   return parent && canLeaveSource() ? { location: parent.path } : undefined;
 }
 
@@ -123,7 +123,7 @@ export async function goUp(): Promise<void> {
   const above = parentPlace();
   if (!source || !above || !(await goTo(above))) return;
 
-  const left = stepsTo(absolutePath(source.rootPath, root)).at(-1);
+  const left = segmentsOf(absolutePath(source.rootPath, root)).at(-1);
   if (left) await reveal(childPath(useSource.getState().root, left.name));
 }
 

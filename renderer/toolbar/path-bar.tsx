@@ -2,7 +2,7 @@ import { ChevronRight } from 'lucide-react';
 import { type FormEvent, useCallback } from 'react';
 import type { SourceInfo } from '../../shared/contract';
 import { printable } from '../../shared/names';
-import { absolutePath, stepsTo } from '../../shared/paths';
+import { absolutePath, segmentsOf } from '../../shared/paths';
 import { useDialog } from '../state/dialog';
 import { canLeaveSource, goTo, type Place } from '../state/navigation';
 import { useSource } from '../state/source';
@@ -18,8 +18,8 @@ interface Crumb {
 }
 
 function crumbsFor(source: SourceInfo, root: string): Crumb[] {
-  const steps = stepsTo(absolutePath(source.rootPath, root));
-  const sourceDepth = stepsTo(source.rootPath).length;
+  const steps = segmentsOf(absolutePath(source.rootPath, root));
+  const sourceDepth = segmentsOf(source.rootPath).length;
 
   function placeAt(depth: number): Place | undefined {
     if (depth < sourceDepth)

@@ -1,6 +1,6 @@
 import { type HierarchyRectangularNode, hierarchy, treemap, treemapSquarify } from 'd3-hierarchy';
-import type { Tile } from '../../shared/answers';
 import { childPath, isWithin } from '../../shared/paths';
+import type { Tile } from '../../shared/query-results';
 import type { Size } from '../parts/use-size';
 
 export const TITLE_HEIGHT = 16;

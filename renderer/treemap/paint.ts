@@ -1,6 +1,6 @@
-import type { Tile } from '../../shared/answers';
 import type { Formats } from '../../shared/format';
 import { printable } from '../../shared/names';
+import type { Tile } from '../../shared/query-results';
 import { KIND_COLORS } from '../parts/kinds';
 import { TITLE_HEIGHT, type TileRect } from './layout';
 

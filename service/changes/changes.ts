@@ -2,9 +2,10 @@
  * What grew and shrank, attributed to the entry responsible. A change is listed separately if it is
  * a large enough share of the changes in its folder. Many small ones are merged into one.
  */
-import type { Change, ChangeKind, Changes } from '../../shared/answers';
+
 import type { Bytes, Measure } from '../../shared/entry';
 import { childPath } from '../../shared/paths';
+import type { Change, ChangeKind, Changes } from '../../shared/query-results';
 import { nameOf, toEntry } from '../query/entries';
 import { TimeSlicer } from '../query/time-slicer';
 import type { EntryFilter } from '../query/traverse';

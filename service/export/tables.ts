@@ -1,8 +1,9 @@
 /** Each view as a table. The columns are a promise to users: see docs/formats.md. */
-import type { Change, Slice } from '../../shared/answers';
+
 import { type Entry, LEFT_OUT_WORDS } from '../../shared/entry';
 import { escapeBadBytes } from '../../shared/names';
 import { absolutePath } from '../../shared/paths';
+import type { BreakdownGroup, Change } from '../../shared/query-results';
 import type { Cell, Table } from './csv';
 import { isoTime } from './iso-time';
 
@@ -50,8 +51,8 @@ export function entryTable(rootPath: string, entries: Iterable<Entry>): Table {
   return tableOf(ENTRY_HEADER, entries, (entry) => entryCells(rootPath, entry));
 }
 
-export function sliceTable(slices: Iterable<Slice>): Table {
-  return tableOf('group,size_bytes,allocated_bytes,files,query', slices, (slice) => [
+export function breakdownTable(groups: Iterable<BreakdownGroup>): Table {
+  return tableOf('group,size_bytes,allocated_bytes,files,query', groups, (slice) => [
     slice.label,
     slice.size,
     slice.allocated,

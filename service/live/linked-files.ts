@@ -14,9 +14,9 @@ import type { Tree } from '../tree/tree';
 const SHARED_FIELDS = ['sizes', 'allocated', 'links', 'modes', 'modified'] as const;
 
 /** In place of a fingerprint: the file's names disagree, or one of them has gone. */
-const IN_DOUBT = 1;
+const CONFLICTING = 1;
 
-/** A hash of what all names of a file have in common. It is never 0 or IN_DOUBT. */
+/** A hash of what all names of a file have in common. It is never 0 or CONFLICTING. */
 function fingerprintOf(batch: Batch, at: Position): number {
   let hash = 0;
   for (const name of SHARED_FIELDS) {
@@ -52,7 +52,7 @@ export class LinkedFiles {
         hasSameInode({ batch: old, at: oldAt }, { batch: now, at });
       if (isSameFile && fingerprintOf(old, oldAt) === fingerprintOf(now, at)) return;
 
-      if (wasLinked && !isSameFile) this.note(old, oldAt, IN_DOUBT);
+      if (wasLinked && !isSameFile) this.note(old, oldAt, CONFLICTING);
       if (isLinked || isSameFile) this.note(now, at, fingerprintOf(now, at));
     });
   }
@@ -70,7 +70,7 @@ export class LinkedFiles {
     const folders = new Set<FolderId>();
     for (let index = 0; index < found.length; index += 2) {
       const [folder, at] = [found[index], found[index + 1]];
-      if (files.get(tree.listingOf(folder).batch, at) === IN_DOUBT) folders.add(folder);
+      if (files.get(tree.listingOf(folder).batch, at) === CONFLICTING) folders.add(folder);
     }
 
     this.files = new FileFinder();
@@ -79,7 +79,7 @@ export class LinkedFiles {
 
   private note(batch: Batch, at: Position, fingerprint: number): void {
     const known = this.files.get(batch, at);
-    const value = known === 0 || known === fingerprint ? fingerprint : IN_DOUBT;
+    const value = known === 0 || known === fingerprint ? fingerprint : CONFLICTING;
     if (value !== known) this.files.exchange(batch, at, value);
   }
 }

@@ -1,7 +1,7 @@
 import type { ReadResult } from '../../native/reader';
 import { watchTree } from '../../native/tree-watcher';
 import type { Listing } from '../../shared/batch';
-import { isMissing, mayPass } from '../../shared/errors';
+import { isMissing, isTransient } from '../../shared/errors';
 import { Throttle } from '../../shared/pacing';
 import type { ReadObserver } from '../scan/reconciler';
 import type { Scan } from '../scan/scan';
@@ -39,8 +39,8 @@ function openChangeSource(scan: Scan, wake: () => void): ChangeSource | undefine
   }
 }
 
-function hasPassingError({ error, batch, start, end }: ReadResult): boolean {
-  for (let at = start; at < end; at++) if (mayPass(batch.errors[at])) return true;
+function hasTransientError({ error, batch, start, end }: ReadResult): boolean {
+  for (let at = start; at < end; at++) if (isTransient(batch.errors[at])) return true;
   return error !== 0;
 }
 
@@ -120,7 +120,7 @@ export class LiveUpdates implements ReadObserver {
     if (tree.has(folder, State.Removed)) return;
 
     tree.table.state[folder] &= ~State.Watched;
-    if (isReported && !hasPassingError(result)) tree.table.state[folder] |= State.Watched;
+    if (isReported && !hasTransientError(result)) tree.table.state[folder] |= State.Watched;
     else this.checkedAt ??= Date.now();
     this.rechecks?.noteRead(folder, result.error);
 

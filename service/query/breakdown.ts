@@ -1,10 +1,10 @@
 /** Where the space goes, by kind of file, extension or age. Only regular files take part. */
 
-import type { Breakdown, Slice } from '../../shared/answers';
 import { isCountedAt, type Listing, type Position, Type } from '../../shared/batch';
 import type { Batch } from '../../shared/columns';
 import type { Measure } from '../../shared/entry';
 import { KIND_LABELS, KINDS, kindOf } from '../../shared/kinds';
+import type { Breakdown, BreakdownGroup } from '../../shared/query-results';
 import { parseAge } from '../search/quantities';
 import type { FolderId } from '../tree/ids';
 import type { Tree } from '../tree/tree';
@@ -26,7 +26,7 @@ const NO_GROUP = -1;
 
 interface Grouping {
   groupOf(batch: Batch, at: Position): number;
-  describe(group: number): Pick<Slice, 'label' | 'query' | 'kind'>;
+  describe(group: number): Pick<BreakdownGroup, 'label' | 'query' | 'kind'>;
 }
 
 function byAge(): Grouping {
@@ -73,7 +73,7 @@ export async function breakDown(
   tree: Tree,
   root: FolderId,
   { by, measure, signal }: BreakdownOptions,
-): Promise<Slice[]> {
+): Promise<BreakdownGroup[]> {
   const { groupOf, describe } = GROUPINGS[by]();
   const tallies = new Map<number, Tally>();
 

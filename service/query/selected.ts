@@ -1,6 +1,6 @@
-import type { Selected } from '../../shared/answers';
 import { isCountedAt, type Listing } from '../../shared/batch';
 import { ancestorsOf } from '../../shared/paths';
+import type { Selected } from '../../shared/query-results';
 import { SubtreeFlags } from '../tree/folder-table';
 import { type EntryRef, type FolderId, NO_FOLDER } from '../tree/ids';
 import type { Tree } from '../tree/tree';
@@ -16,7 +16,7 @@ export function outermost(paths: readonly string[]): string[] {
   return [...all].filter((path) => !ancestorsOf(path).some((folder) => all.has(folder)));
 }
 
-export async function sumUp(
+export async function summarizeSelection(
   tree: Tree,
   refs: readonly EntryRef[],
   signal?: AbortSignal,

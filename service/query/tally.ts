@@ -1,6 +1,6 @@
-import type { Sum } from '../../shared/answers';
 import { mayBeLinkedAt, type Position } from '../../shared/batch';
 import type { Batch } from '../../shared/columns';
+import type { Sum } from '../../shared/query-results';
 import { InodeTable } from '../tree/inode-table';
 
 /** Adds up entries' own bytes, counting each hard-linked file once. */

@@ -1,9 +1,10 @@
 /** Prunes the tree to what a treemap of some size can show. The window lays it out. */
-import type { Tile } from '../../shared/answers';
+
 import { isCountedAt, nameAt } from '../../shared/batch';
 import type { Measure } from '../../shared/entry';
 import type { Kind } from '../../shared/kinds';
 import { childPath } from '../../shared/paths';
+import type { Tile } from '../../shared/query-results';
 import { SubtreeFlags } from '../tree/folder-table';
 import { type FolderId, NO_FOLDER, type Slot } from '../tree/ids';
 import { totalOf } from '../tree/totals';

@@ -4,7 +4,7 @@ import type { ReaderOptions, ReadResult } from '../../native/reader';
 import type { EntryClassifier, ListedFolder } from '../../native/rules';
 import { type FolderRequest, Scheduler } from '../../native/scheduler';
 import { Flag, itemsAt, type Listing } from '../../shared/batch';
-import { errorNumber, isDenied, mayPass } from '../../shared/errors';
+import { errorNumber, isDenied, isTransient } from '../../shared/errors';
 import { isSameListing } from '../../shared/listings';
 import { State } from '../tree/folder-table';
 import { type FolderId, NO_FOLDER, ROOT, TOP } from '../tree/ids';
@@ -229,7 +229,7 @@ export class Reconciler {
     }
 
     const isUnmounted = batch === UNMOUNTED.batch;
-    if (mayPass(error) && !isUnmounted && tree.table.count[folder] > 0) {
+    if (isTransient(error) && !isUnmounted && tree.table.count[folder] > 0) {
       // What was measured stays, marked as old, until a read succeeds.
       tree.setError(folder, error);
       tree.unmark(folder, State.NeedsRead);

@@ -3,7 +3,7 @@ import { rootName } from '../../shared/paths';
 import type { ExportSubject, Request } from '../../shared/requests';
 import { csvChunks, type Table } from '../export/csv';
 import { folderCsv } from '../export/folder-csv';
-import { changeTable, entryTable, sliceTable } from '../export/tables';
+import { breakdownTable, changeTable, entryTable } from '../export/tables';
 import type { Chunks } from '../export/write-file';
 import { breakDown } from '../query/breakdown';
 import { toEntry } from '../query/entries';
@@ -42,7 +42,7 @@ async function tableFor(
     case 'largest':
       return entryTable(rootPath, await largest(tree, root, { ...subject, measure, signal }));
     case 'breakdown':
-      return sliceTable(await breakDown(tree, root, { by: subject.by, measure, signal }));
+      return breakdownTable(await breakDown(tree, root, { by: subject.by, measure, signal }));
     case 'changes':
       return changeTable(rootPath, (await history.changes(view)).changes);
     case 'treemap': {

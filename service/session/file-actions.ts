@@ -1,16 +1,16 @@
 /** What a user can do with entries: look at their details, open them, move them to the trash. */
 
 import { isSameEntry } from '../../native/identity';
-import type { Details, Selected } from '../../shared/answers';
 import { type EntryAt, Flag, inodeAt } from '../../shared/batch';
 import type { Reply } from '../../shared/contract';
 import { causeOf, DirscopeError, messageOf, type Problem } from '../../shared/errors';
 import { knownTime } from '../../shared/format';
 import { hasBadBytes, printable } from '../../shared/names';
 import { absolutePath, isWithin, parentPath } from '../../shared/paths';
+import type { Details, Selected } from '../../shared/query-results';
 import type { Request } from '../../shared/requests';
 import { toEntry } from '../query/entries';
-import { outermost, sumUp } from '../query/selected';
+import { outermost, summarizeSelection } from '../query/selected';
 import type { Scan } from '../scan/scan';
 import type { EntryRef } from '../tree/ids';
 import { NO_FOLDER } from '../tree/ids';
@@ -53,7 +53,7 @@ export class FileActions {
   selected(paths: readonly string[]): Promise<Selected> {
     const { tree, signal } = this.workspace;
     const refs = outermost(paths).flatMap((path) => tree.find(path) ?? []);
-    return sumUp(tree, refs, signal);
+    return summarizeSelection(tree, refs, signal);
   }
 
   async launch({ paths, how }: Request<'launch'>): Promise<void> {

@@ -1,21 +1,21 @@
 import { setTimeout } from 'node:timers/promises';
-import type { Changes } from '../../shared/answers';
 import { DirscopeError, messageOf } from '../../shared/errors';
 import { pathBelow, rootName } from '../../shared/paths';
+import type { Changes } from '../../shared/query-results';
 import type { Scope } from '../../shared/requests';
 import { Baseline } from '../changes/baseline';
 import { BaselineMap } from '../changes/baseline-map';
 import { changesIn } from '../changes/changes';
 import { openStoredSource } from '../source';
 import type { ScanStore } from '../stored/scan-store';
-import type { Stored } from '../stored/stored';
+import type { StoredScan } from '../stored/stored';
 import { NO_FOLDER, ROOT } from '../tree/ids';
 import type { Workspace } from './workspace';
 
 /** Delay loading the last visit, so that the window gets its first rows first. */
-const RECALL_DELAY_MS = 80;
+const LOAD_DELAY_MS = 80;
 /** Delay saving the scan, so that the window gets its final totals first. */
-const KEEP_DELAY_MS = 250;
+const SAVE_DELAY_MS = 250;
 
 /** A workspace's link with earlier scans: the one it remembers, and the one it is compared with. */
 export class History {
@@ -32,21 +32,21 @@ export class History {
   /** Shows the last visit's totals until the scan has its own, and then keeps those instead. */
   async begin(): Promise<void> {
     const { tree, source, signal } = this.workspace;
-    await setTimeout(RECALL_DELAY_MS);
-    const recalled =
-      source.scan && this.isRemembering && (await this.store?.recall(tree.rootPath, signal));
+    await setTimeout(LOAD_DELAY_MS);
+    const loaded =
+      source.scan && this.isRemembering && (await this.store?.load(tree.rootPath, signal));
 
-    if (recalled) {
-      const map = new BaselineMap(tree, recalled.tree, ROOT, ROOT);
+    if (loaded) {
+      const map = new BaselineMap(tree, loaded.tree, ROOT, ROOT);
       tree.estimate = (folder) => map.earlierTotalsOf(folder);
-      this.lastVisit = new Baseline(map, { takenAt: recalled.stored.takenAt });
+      this.lastVisit = new Baseline(map, { takenAt: loaded.stored.takenAt });
       this.workspace.hasLastVisit = true;
       this.compareWith(this.workspace.baseline ?? this.lastVisit);
     }
-    await this.keepWhenFinished();
+    await this.saveWhenFinished();
   }
 
-  async keepWhenFinished(): Promise<void> {
+  async saveWhenFinished(): Promise<void> {
     const { tree, source, signal, client, activity } = this.workspace;
     const { scan } = source;
     await scan?.whenIdle();
@@ -55,11 +55,11 @@ export class History {
     // What is read from now on is new, and has nothing to do with the last visit's totals.
     tree.estimate = undefined;
 
-    await setTimeout(KEEP_DELAY_MS);
+    await setTimeout(SAVE_DELAY_MS);
     if (!this.isRemembering || signal.aborted || tree.table.error[ROOT]) return;
-    if (scan.hasWork) return this.keepWhenFinished();
+    if (scan.hasWork) return this.saveWhenFinished();
 
-    await activity.track(this.store?.keep(tree, signal))?.catch((error: unknown) => {
+    await activity.track(this.store?.save(tree, signal))?.catch((error: unknown) => {
       if (!signal.aborted) client.notice(`This scan could not be remembered. ${messageOf(error)}`);
     });
   }
@@ -90,12 +90,12 @@ export class History {
   }
 
   /** If one root lies within the other, the same folders are compared. If not, the two roots are. */
-  private async align({ tree: earlier }: Stored): Promise<BaselineMap> {
+  private async align({ tree: earlier }: StoredScan): Promise<BaselineMap> {
     const { tree } = this.workspace;
     const inEarlier = pathBelow(earlier.rootPath, tree.rootPath);
     const inThis = pathBelow(tree.rootPath, earlier.rootPath);
     const earlierAnchor = inEarlier ? earlier.folderAt(inEarlier) : ROOT;
-    const anchor = inThis ? await this.workspace.reach(inThis) : ROOT;
+    const anchor = inThis ? await this.workspace.readPathTo(inThis) : ROOT;
 
     if (anchor === NO_FOLDER || earlierAnchor === NO_FOLDER) {
       throw new DirscopeError('ENOENT', 'That scan and this one have no folder in common.');

@@ -9,7 +9,7 @@ import type { Request } from '../../shared/requests';
 import type { ScanOptions } from '../scan/scan';
 import { openSource, type Source, type SourceOptions } from '../source';
 import { NO_FOLDER } from '../tree/ids';
-import { readingsOf } from '../typed-path';
+import { candidatePaths } from '../typed-path';
 import type { SessionHost } from './host';
 import type { Workspace } from './workspace';
 
@@ -37,14 +37,14 @@ export async function findWithin(
     return mayLeaveFile && root === undefined ? undefined : workspace.rootOr(root);
   }
 
-  const readingsFromElsewhere = readingsOf(location, absolutePath(rootPath, 'elsewhere'));
-  for (const reading of readingsOf(location, rootPath)) {
-    const path = pathBelow(rootPath, absolutePath(reading, root ?? ''));
-    if (path === undefined || (await workspace.reach(path)) === NO_FOLDER) continue;
+  const candidatesFromElsewhere = candidatePaths(location, absolutePath(rootPath, 'elsewhere'));
+  for (const candidate of candidatePaths(location, rootPath)) {
+    const path = pathBelow(rootPath, absolutePath(candidate, root ?? ''));
+    if (path === undefined || (await workspace.readPathTo(path)) === NO_FOLDER) continue;
 
     // An absolute path means the folder on the disk. Only where there is none is it the file's.
-    const isAbsolute = readingsFromElsewhere.includes(reading);
-    return mayLeaveFile && isAbsolute && (await isOnDisk(reading, signal)) ? undefined : path;
+    const isAbsolute = candidatesFromElsewhere.includes(candidate);
+    return mayLeaveFile && isAbsolute && (await isOnDisk(candidate, signal)) ? undefined : path;
   }
   return undefined;
 }

@@ -28,7 +28,7 @@ export class RowProvider {
     this.lastExpanded = NO_FOLDER;
     if (!expanded || path === undefined) return;
 
-    const folder = await workspace.reach(path);
+    const folder = await workspace.readPathTo(path);
     this.lastExpanded = folder;
     if (folder !== NO_FOLDER) workspace.live?.noteExpanded(folder);
     await workspace.load({ folder, path });

@@ -4,14 +4,14 @@ import type { View } from '../../shared/requests';
 import { Matches } from '../search/matches';
 import { parseQuery } from '../search/query';
 import { search } from '../search/search';
-import { Results } from '../view/results';
+import { SearchRows } from '../view/search-rows';
 import type { Workspace } from './workspace';
 
 /** While the tree keeps changing, the same search is not run again each time. */
 const SEARCH_PACE = { share: 0.07 };
 
 export interface Searched {
-  results: Results;
+  results: SearchRows;
   /** What is wrong with the query. There are no results then. */
   problem?: string;
 }
@@ -29,17 +29,17 @@ export async function runSearch(
       parseQuery(text),
       signal,
     );
-    return { results: new Results(workspace, matches, view) };
+    return { results: new SearchRows(workspace, matches, view) };
   } catch (error) {
     if (codeOf(error) !== 'EQUERY' && codeOf(error) !== 'ENOENT') throw error;
     return {
-      results: new Results(workspace, new Matches(), view),
+      results: new SearchRows(workspace, new Matches(), view),
       problem: (error as Error).message,
     };
   }
 }
 
-interface Run {
+interface SearchRun {
   viewKey: string;
   treeVersion: number;
   idGeneration: number;
@@ -49,7 +49,7 @@ interface Run {
 
 /** Keeps the window's search as fresh as its cost allows, and cancels one that is superseded. */
 export class SearchCache {
-  private latest: Run | undefined;
+  private latest: SearchRun | undefined;
   private readonly cooldown = new Cooldown(SEARCH_PACE);
   private reminder: NodeJS.Timeout | undefined;
 
@@ -88,7 +88,7 @@ export class SearchCache {
     this.latest = undefined;
   }
 
-  private isGoodEnough({ treeVersion, idGeneration }: Run, holdOrder: boolean): boolean {
+  private isGoodEnough({ treeVersion, idGeneration }: SearchRun, holdOrder: boolean): boolean {
     const { workspace } = this;
     if (treeVersion === workspace.tree.version) return true;
     if (idGeneration !== workspace.tree.idGeneration) return false;

@@ -93,7 +93,7 @@ test.runIf(canMount)(
   async () => {
     const root = makeTree({ slow: { mount: { file: 700 } }, quick: { file: 1 } });
     const store = new ScanStore(join(makeTree(), 'scans'));
-    await store.keep((await scanned(root)).tree);
+    await store.save((await scanned(root)).tree);
     fill(root, { quick: { file: 5 } });
     deadMount(join(root, 'slow/mount'));
 

@@ -133,7 +133,7 @@ export class Session {
   private async thenRemember<Result>(work: Result | Promise<Result>): Promise<Result> {
     const { history } = this.current;
     const result = await work;
-    void history.keepWhenFinished();
+    void history.saveWhenFinished();
     return result;
   }
 

@@ -108,7 +108,7 @@ export class Workspace {
   }
 
   /** Reads the folders on the way to a path that are still unread. Returns it, or NO_FOLDER. */
-  async reach(path: string): Promise<FolderId> {
+  async readPathTo(path: string): Promise<FolderId> {
     let folder = ROOT;
     for (const name of namesIn(path)) {
       if (!this.tree.has(folder, State.Listed)) await this.read(folder);
@@ -128,7 +128,7 @@ export class Workspace {
 
   /** The path if it is a folder, and otherwise the root. */
   async rootOr(path = ''): Promise<string> {
-    return (await this.reach(path)) === NO_FOLDER ? '' : path;
+    return (await this.readPathTo(path)) === NO_FOLDER ? '' : path;
   }
 
   /** Measures a folder again, and goes on with the rest if the walk was stopped. */

@@ -6,7 +6,7 @@ import { markFirstLinks } from './gdu-links';
 import { JsonBytes, NEED_MORE } from './json-bytes';
 import { checkLimit } from './limits';
 import { type NcduEntry, readEntry } from './ncdu-entry';
-import type { Stored } from './stored';
+import type { StoredScan } from './stored';
 import { type ParsedEntry, TreeAssembler } from './tree-assembler';
 
 interface UnfinishedFolder {
@@ -52,7 +52,7 @@ class NcduParser {
     checkLimit('unpackedBytes', json.dropped);
   }
 
-  finish(): Stored {
+  finish(): StoredScan {
     if (this.step === this.readMajorVersion) throw foreign();
     if (this.step !== this.readNothing || !this.root) throw truncated();
 
@@ -163,7 +163,7 @@ class NcduParser {
 export async function readNcdu(
   chunks: AsyncIterable<Buffer>,
   signal?: AbortSignal,
-): Promise<Stored> {
+): Promise<StoredScan> {
   const parser = new NcduParser();
   for await (const chunk of chunks) {
     signal?.throwIfAborted();

@@ -10,7 +10,7 @@ import { corrupt, FormatError, truncated } from './format-error';
 import { readNcdu } from './ncdu-reader';
 import { MAGIC } from './snapshot-format';
 import { readSnapshot } from './snapshot-reader';
-import type { Stored } from './stored';
+import type { StoredScan } from './stored';
 
 const GZIP = Buffer.from('1f8b', 'hex');
 const UTF8_MARK = Buffer.from('efbbbf', 'hex');
@@ -62,7 +62,7 @@ async function* asUtf8(input: ByteStream): AsyncGenerator<Buffer> {
   }
 }
 
-async function recognize(given: ByteStream, signal: AbortSignal | undefined): Promise<Stored> {
+async function recognize(given: ByteStream, signal: AbortSignal | undefined): Promise<StoredScan> {
   const input = (await given.startsWith(GZIP)) ? new ByteStream(gunzipped(given)) : given;
 
   const start = await input.peek(MAGIC.length);
@@ -82,7 +82,7 @@ export async function readStored(
   chunks: AsyncIterable<Buffer>,
   label: string,
   signal?: AbortSignal,
-): Promise<Stored> {
+): Promise<StoredScan> {
   try {
     const opened = await recognize(new ByteStream(chunks), signal);
     opened.tree.isStored = true;
@@ -99,7 +99,7 @@ export async function readStored(
   }
 }
 
-export async function openStored(path: string, signal?: AbortSignal): Promise<Stored> {
+export async function openStored(path: string, signal?: AbortSignal): Promise<StoredScan> {
   const file = fs.createReadStream(forFs(path), { highWaterMark: 2 ** 20, signal });
   // `readStored` gets every error that matters. Ignore any that comes after it has stopped reading.
   file.on('error', () => {});

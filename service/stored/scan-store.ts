@@ -6,7 +6,7 @@ import { writeAtomically } from '../export/write-file';
 import { ROOT } from '../tree/ids';
 import type { Tree } from '../tree/tree';
 import { snapshotChunks } from './snapshot-writer';
-import type { Stored } from './stored';
+import type { StoredScan } from './stored';
 
 const MAX_SCANS = 12;
 const MAX_BYTES = 256 * 10 ** 6;
@@ -22,12 +22,12 @@ export class ScanStore {
    * Loads a root's last scan. Undefined if there is none or it is unreadable, since the new scan
    * will replace it anyway.
    */
-  async recall(rootPath: string, signal?: AbortSignal): Promise<Stored | undefined> {
+  async load(rootPath: string, signal?: AbortSignal): Promise<StoredScan | undefined> {
     const { openStored } = await import('./open-stored');
     return openStored(this.fileFor(rootPath), signal).catch(() => undefined);
   }
 
-  async keep(tree: Tree, signal?: AbortSignal): Promise<void> {
+  async save(tree: Tree, signal?: AbortSignal): Promise<void> {
     await mkdir(this.folder, { recursive: true, mode: 0o700 });
     const chunks = snapshotChunks(tree, ROOT, Date.now());
     await writeAtomically(this.fileFor(tree.rootPath), chunks, { mode: 0o600, signal });

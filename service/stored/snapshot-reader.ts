@@ -19,7 +19,7 @@ import {
   MAGIC,
   VERSION,
 } from './snapshot-format';
-import type { Stored } from './stored';
+import type { StoredScan } from './stored';
 
 /** Other threads unpack this many bytes of blocks while this one decodes. */
 const UNPACK_AHEAD_BYTES = 4 * 2 ** 20;
@@ -183,7 +183,7 @@ function parseHeader(block: Buffer): Header {
   return parsed.output;
 }
 
-export async function readSnapshot(input: ByteStream, signal?: AbortSignal): Promise<Stored> {
+export async function readSnapshot(input: ByteStream, signal?: AbortSignal): Promise<StoredScan> {
   let loader: TreeLoader | undefined;
 
   for await (const block of blocksIn(input)) {

@@ -118,15 +118,15 @@ test('the store is private, bounded, and can be cleared', async () => {
   const [first, second] = [await scanned(makeTree({ a: 1 })), await scanned(makeTree({ b: 2 }))];
   const store = new ScanStore(folder, (await snapshotOf(first.tree)).length * 1.5);
 
-  await store.keep(first.tree);
+  await store.save(first.tree);
   const file = join(folder, fs.readdirSync(folder)[0]);
   if (isLinux)
     expect([folder, file].map((path) => fs.statSync(path).mode & 0o777)).toEqual([0o700, 0o600]);
 
   fs.utimesSync(file, 0, 0);
-  await store.keep(second.tree);
-  expect(await store.recall(first.location)).toBeUndefined();
-  expect(entriesOf((await store.recall(second.location)).tree)[1].name).toBe('b');
+  await store.save(second.tree);
+  expect(await store.load(first.location)).toBeUndefined();
+  expect(entriesOf((await store.load(second.location)).tree)[1].name).toBe('b');
 
   await store.clear();
   expect(await store.bytes()).toBe(0);

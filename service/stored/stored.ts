@@ -2,7 +2,7 @@ import type { StoredInfo } from '../../shared/contract';
 import type { Tree } from '../tree/tree';
 
 /** A scan that has been read from a file. */
-export interface Stored {
+export interface StoredScan {
   tree: Tree;
   stored: StoredInfo;
 }

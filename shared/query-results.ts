@@ -11,7 +11,7 @@ export interface Sum extends Bytes {
 export const BREAKDOWNS = ['kind', 'extension', 'age'] as const;
 export type Breakdown = (typeof BREAKDOWNS)[number];
 
-export interface Slice extends Sum {
+export interface BreakdownGroup extends Sum {
   label: string;
   /** The search that finds exactly these files. */
   query: string;

@@ -9,7 +9,7 @@ import { NO_ROW, type RowList } from './row-list';
 import { sortKeyFor, type TreeWithBaseline } from './sorting';
 
 /** A search's matches as rows. Sorted by name, they come folder by folder. */
-export class Results implements RowList {
+export class SearchRows implements RowList {
   readonly isOutOfOrder = false;
   private readonly tree: Tree;
   private readonly order: Uint32Array | undefined;
