@@ -7,7 +7,7 @@ import type { FolderId } from '../tree/ids';
 const FOLDER_COST_MS = 0.05;
 const ENTRY_COST_MS = 0.003;
 
-/** Of each lot of changed folders, the smallest are read at once, up to this cost. */
+/** Of the folders that changed together, the smallest are read at once, up to this cost. */
 const MAX_IMMEDIATE_COST_MS = 40;
 const PACE_OF_THE_REST = { share: 0.05, burstMs: 1000 };
 /** A folder that will be behind the disk for longer than this is shown as old. */
@@ -49,7 +49,7 @@ export class ChangeQueue {
     this.throttle.close();
   }
 
-  /** Returns the cost. */
+  /** Returns the estimated cost, which sets how long the throttle waits next. */
   private readWaiting(): number {
     const folders = [...this.waiting];
     this.waiting.clear();
@@ -57,7 +57,10 @@ export class ChangeQueue {
     return folders.reduce((sum, folder) => sum + this.costOf(folder), 0);
   }
 
-  /** The last is read first. With that a top folder, those that have left it need no read. */
+  /**
+   * The scheduler reads the last request first, so the shallowest folder goes last. Its new listing
+   * may show that deeper ones are gone, and then those need no read.
+   */
   private invalidate(folders: FolderId[]): void {
     const { depth } = this.scan.tree.table;
     folders.sort((left, right) => depth[right] - depth[left]);

@@ -31,7 +31,7 @@ export class FolderWatches implements ChangeSource {
     return hasRoom && this.isOnWatchableDevice(folder);
   }
 
-  /** A folder that has a watch takes it again, since its name may stand for another folder by now. */
+  /** An existing watch is added again at each read, in case the folder was deleted and recreated. */
   takeWatch(folder: FolderId, isOpen: boolean): boolean {
     const { tree } = this.scan;
     if (tree.has(folder, State.HasWatch)) return true;
@@ -54,7 +54,7 @@ export class FolderWatches implements ChangeSource {
   }
 
   noteRemoved(folder: FolderId): void {
-    if (this.giveBack(folder)) this.watcher.remove(folder);
+    if (this.releaseWatch(folder)) this.watcher.remove(folder);
   }
 
   take(): ReportedChanges {
@@ -64,11 +64,12 @@ export class FolderWatches implements ChangeSource {
 
   close(): void {
     this.watcher.close();
-    for (let folder = ROOT; folder < this.scan.tree.table.length; folder++) this.giveBack(folder);
+    for (let folder = ROOT; folder < this.scan.tree.table.length; folder++)
+      this.releaseWatch(folder);
   }
 
   /** False if the folder had no watch. */
-  private giveBack(folder: FolderId): boolean {
+  private releaseWatch(folder: FolderId): boolean {
     const { tree } = this.scan;
     if (!tree.has(folder, State.HasWatch)) return false;
 

@@ -20,9 +20,9 @@ const EVENT_PACE = { share: 0.05, minWaitMs: 1000, maxWaitMs: 1500 };
 const LINK_PACE = { share: 0.02, minWaitMs: 500, maxWaitMs: 1500 };
 const MOUNT_POLL_MS = 1000;
 
-/** Watches would slow a short scan, so they follow it. A scan that has taken this long adds them. */
+/** Adding watches slows a scan, so it waits until the scan has ended or has taken this long. */
 const LONG_SCAN_MS = 10_000;
-/** Lets the window draw the final totals before the folders are read again. */
+/** Delay adding the watches, so that the window draws the final totals first. */
 const AFTER_SCAN_MS = 100;
 
 /** Nothing if the system cannot watch this root. All folders are then re-checked instead. */
@@ -55,8 +55,8 @@ export class LiveUpdates implements ReadObserver {
   private readonly linkedFiles: LinkedFiles;
   private readonly events = new Throttle(() => this.takeEvents(), EVENT_PACE);
   private readonly linkSearch = new Throttle(() => this.invalidateOtherNames(), LINK_PACE);
-  /** Folders in which a subfolder has turned out to be missing. They count as events. */
-  private readonly suspects = new Set<FolderId>();
+  /** Folders to invalidate with the next events, because a subfolder of theirs was not found. */
+  private readonly pendingFolders = new Set<FolderId>();
   private openFolders: ReadonlySet<FolderId> = new Set();
   /** All folders that are not watched have been read since this time. Absent if there is none. */
   private checkedAt: number | undefined = Date.now();
@@ -99,7 +99,7 @@ export class LiveUpdates implements ReadObserver {
     if (!this.scan.hasWork) recheckSubtree(this.scan, folder);
   }
 
-  /** What has not been read again yet is shown as old, so the time may move at once. */
+  /** Refreshing the root resets `asOf` at once, since each folder is marked as old until it is read. */
   noteRefresh(folder: FolderId): void {
     if (folder === ROOT) this.checkedAt &&= Date.now();
   }
@@ -125,19 +125,19 @@ export class LiveUpdates implements ReadObserver {
     this.rechecks?.noteRead(folder, result.error);
 
     if (folder !== ROOT && isMissing(result.error) && result.error !== tree.table.error[folder]) {
-      this.suspects.add(tree.table.parent[folder]);
+      this.pendingFolders.add(tree.table.parent[folder]);
       this.events.request(GATHER_MS);
     }
   }
 
   noteListing(folder: FolderId, before: Listing, after: Listing): void {
-    // A folder is in this map when its new listing, or the one before, has a possible hard link.
+    // Compare only where the old or the new listing has a possible hard link.
     const { tree } = this.scan;
     if (tree.linkChanges.has(folder) || tree.has(folder, State.HasLinkCandidates)) {
       this.linkedFiles.compare(before, after);
     }
 
-    // What a scan finds for the first time waits for its end, so that it costs one search.
+    // Links that the first scan finds are looked up together at its end, in one pass over the tree.
     const mayWait = before.end === before.start && this.scan.hasWork;
     if (this.linkedFiles.hasNotes) this.linkSearch.request(mayWait ? LONG_SCAN_MS : 0);
   }
@@ -183,29 +183,29 @@ export class LiveUpdates implements ReadObserver {
     this.rechecks?.close();
     this.source?.close();
     this.source = this.rechecks = undefined;
-    this.distrustAll();
+    this.markAllUnwatched();
   }
 
   private takeEvents(): void {
     const { folders = [], hasOverflowed } = this.source?.take() ?? {};
     if (hasOverflowed) {
-      this.distrustAll();
+      this.markAllUnwatched();
       this.scan.reconciler.scheduler.restart();
       this.rechecks?.noteOverflow();
     }
 
-    for (const folder of folders) this.suspects.add(folder);
-    if (this.suspects.size > 0) this.rechecks?.noteChange();
-    this.changes.add([...this.suspects]);
-    this.suspects.clear();
+    for (const folder of folders) this.pendingFolders.add(folder);
+    if (this.pendingFolders.size > 0) this.rechecks?.noteChange();
+    this.changes.add([...this.pendingFolders]);
+    this.pendingFolders.clear();
   }
 
   private invalidateOtherNames(): void {
     this.changes.add(this.linkedFiles.takeOutdatedFolders());
   }
 
-  /** Events that have not been taken yet are lost too, so the time goes back to before them. */
-  private distrustAll(): void {
+  /** Marks every folder as unwatched. `asOf` is set back a little, since queued events are lost too. */
+  private markAllUnwatched(): void {
     const { state, length } = this.scan.tree.table;
     for (let folder = ROOT; folder < length; folder++) state[folder] &= ~State.Watched;
     this.checkedAt ??= Date.now() - EVENT_PACE.maxWaitMs;

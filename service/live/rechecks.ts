@@ -168,7 +168,7 @@ export class Rechecks {
     return false;
   }
 
-  /** On a device that has timed out, it passes one folder each time that a retry is due. */
+  /** False on a device that has timed out, except for one folder each time that a retry is due. */
   private mayTry(folder: FolderId): boolean {
     const retry = this.retries.size > 0 ? this.retries.get(this.deviceOf(folder)) : undefined;
     if (!retry) return true;
@@ -185,7 +185,7 @@ export class Rechecks {
   }
 }
 
-/** Whether a folder's listing could go out of date without a word. */
+/** Whether a folder's listing could go out of date without an event. */
 function needsRecheck({ tree }: Scan, folder: FolderId): boolean {
   const { state, error, parent } = tree.table;
   if ((state[folder] & (State.Listed | State.Watched | State.NeedsRead)) !== State.Listed)

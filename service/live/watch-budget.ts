@@ -7,9 +7,9 @@ const RESERVED_SHARE = 1 / 64;
 /** All windows of the process draw on one budget. */
 export const watchBudget = {
   used: 0,
-  /** For all folders. It is 0 until `update` has counted the watches of other programs. */
+  /** The most watches for the whole tree. It is 0 until `update` has counted the watches of other programs. */
   limit: 0,
-  /** Open folders may have so many more. */
+  /** Extra watches beyond `limit`, which only open folders may use. */
   reserve: Math.floor(systemWatchLimit() * RESERVED_SHARE),
 
   /** Other programs' watches come out of our half, so a second Dirscope does not take the rest. */

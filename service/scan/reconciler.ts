@@ -22,9 +22,9 @@ export type Reason =
   | 'refresh'
   /** The app has changed it, and waits for the new listing. */
   | 'edited'
-  /** Something suggests that it has changed. */
+  /** A watch, or its parent's new listing, suggests that it has changed. */
   | 'changed'
-  /** Nothing does, but a change might have gone unreported. */
+  /** There is no sign of a change, but one might have gone unreported. */
   | 'recheck';
 
 /** Whoever follows the disk after the first scan: see service/live. */
@@ -36,7 +36,7 @@ export interface ReadObserver {
   /** A folder has a new listing, or with an empty one is being removed. */
   noteListing(folder: FolderId, before: Listing, after: Listing): void;
   noteRemoved(folder: FolderId): void;
-  /** These differ in their parent's new listing. The observer invalidates them at its own pace. */
+  /** These subfolders differ in their parent's new listing. The observer invalidates them at its own pace. */
   noteChanged(folders: FolderId[]): void;
 }
 
@@ -51,7 +51,7 @@ export interface ReconcilerOptions extends ReaderOptions {
 export class Reconciler {
   readonly scheduler: Scheduler<FolderId>;
   observer: ReadObserver | undefined;
-  /** Of folders that were being measured. */
+  /** How many entries scans and refreshes have read. Live updates do not count. */
   entriesRead = 0;
 
   /** Folders whose read in flight began before they were invalidated. Its result is dropped. */
@@ -204,7 +204,7 @@ export class Reconciler {
     this.markStalled();
   }
 
-  /** NO_FOLDER if nobody would have asked for it. */
+  /** The folder of a result that the backend read unasked, or NO_FOLDER if it needs no read. */
   private folderReadAhead(
     { parent, requestId: slot }: ReadResult,
     accepted: readonly FolderId[],

@@ -145,7 +145,7 @@ export class Scan {
     this.start();
   }
 
-  /** Invalidates the folders in which something has been mounted or unmounted. No watch tells. */
+  /** Invalidates the folders in which something has been mounted or unmounted. Watches miss that. */
   updateMounts(): void {
     const before = this.mounts;
     this.classifier.mounts = before.updated();
@@ -170,7 +170,7 @@ export class Scan {
   }
 
   private noteChange(): void {
-    // A stop is over when clicks have measured all that was left. Re-checks then go on.
+    // If clicks have read all that a stopped scan had left, resume it, so that re-checks can run.
     if (this.isStopped && !this.hasWork && !this.lifetime.signal.aborted) this.start();
     if (this.isStopped || !this.hasWork) for (const done of this.waiters.splice(0)) done();
     this.onChange();

@@ -64,7 +64,7 @@ export class History {
     });
   }
 
-  /** With a snapshot or an ncdu export, or without one with the last visit. */
+  /** Sets the baseline: the snapshot or ncdu export at `location`, or else the last visit. */
   async compare(location: string | undefined): Promise<void> {
     if (location === undefined) return this.compareWith(this.lastVisit);
 

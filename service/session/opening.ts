@@ -32,7 +32,7 @@ export async function findWithin(
   const { rootPath } = workspace.tree;
   const mayLeaveFile = workspace.info.stored !== undefined && !host.served;
 
-  // A file that is named without a folder in it is being opened anew, and may have been replaced.
+  // A snapshot that is named without a root is loaded again, since it may have been replaced.
   if (location === workspace.info.location) {
     return mayLeaveFile && root === undefined ? undefined : workspace.rootOr(root);
   }
@@ -42,7 +42,7 @@ export async function findWithin(
     const path = pathBelow(rootPath, absolutePath(candidate, root ?? ''));
     if (path === undefined || (await workspace.readPathTo(path)) === NO_FOLDER) continue;
 
-    // An absolute path means the folder on the disk. Only where there is none is it the file's.
+    // With a snapshot open, an absolute path means the real folder, if that still exists.
     const isAbsolute = candidatesFromElsewhere.includes(candidate);
     return mayLeaveFile && isAbsolute && (await isOnDisk(candidate, signal)) ? undefined : path;
   }

@@ -97,7 +97,7 @@ export class SearchCache {
     const waitMs = this.cooldown.remainingMs;
     if (waitMs === 0) return false;
 
-    // No further change may come that would make the window ask again.
+    // The results are stale. Have the window ask again after the cooldown, even if nothing changes.
     clearTimeout(this.reminder);
     this.reminder = setTimeout(() => workspace.outdateAnswers(), waitMs);
     return true;

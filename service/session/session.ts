@@ -120,7 +120,7 @@ export class Session {
     return Object.fromEntries(entries);
   }
 
-  /** Asks a question of the folder that a request's scope names. */
+  /** Runs a query on the folder that a request's scope names. */
   private query<Asked extends { scope: Scope }, Answer>(
     answer: (tree: Tree, root: number, options: Asked & Scope & { signal: AbortSignal }) => Answer,
     request: Asked,

@@ -41,11 +41,11 @@ export class Tree {
   readonly table = new FolderTable();
   /** The bytes of hard links that meet in a folder, and that its total must not count again. */
   readonly repeated = new Map<FolderId, Bytes>();
-  /** The folders whose hard links `repeated` is behind on, each with the listing that it knows. */
+  /** Folders whose hard links have changed since `repeated` was updated, with their old listings. */
   readonly linkChanges = new Map<FolderId, Listing>();
   /** Goes up with every change. */
   version = 0;
-  /** Goes up when ids are reused. Whatever was kept by id is then void. */
+  /** Goes up when ids are reused. Any cache that is keyed by id must then be cleared. */
   idGeneration = 0;
   /** How many folders are in the state `NeedsRead`. */
   needsReadCount = 0;
