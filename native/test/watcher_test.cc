@@ -1,6 +1,7 @@
 #include <unistd.h>
 
 #include <thread>
+#include <utility>
 
 #include "../src/reading.h"
 #include "check.h"
