@@ -83,6 +83,25 @@ export interface FolderWatcher {
   close(): void;
 }
 
+export interface TreeChanges {
+  /** The paths, below the root, of the folders in which something has changed. */
+  folders: Iterable<string>;
+  /** Events were dropped, so any folder may have changed. */
+  hasOverflowed: boolean;
+}
+
+/** One recursive watch for a whole tree: see tree-watcher.ts. */
+export interface TreeWatcher {
+  /**
+   * False if it can miss changes without saying so. Its events are then only hints. It may turn
+   * true when the watch has begun, and false again when the watch has failed.
+   */
+  readonly isReliable: boolean;
+  /** What has changed since the last call. */
+  take(): TreeChanges;
+  close(): void;
+}
+
 export interface Location {
   /** Absolute, with links resolved. */
   path: string;
@@ -109,6 +128,8 @@ export interface Backend {
   hold(absolutePath: string): BackendRoot;
   /** For Linux. `wake` is called when `take` has something. Throws if the system refuses. */
   createFolderWatcher(wake: () => void): FolderWatcher;
+  /** Only the addon for Windows has it. Throws if the system refuses. */
+  createTreeWatcher?(rootPath: string, wake: () => void): TreeWatcher;
   /** Returns freed memory to the system sooner. It affects the whole process. */
   returnLargeBlocks?(): void;
 }
