@@ -13,6 +13,7 @@
   } while (false)
 
 void testMacosRecords();
+void testWindowsChanges();
 void testWindowsText();
 void testReading(const char* folder);
 void testWatcher(const char* folder);

@@ -4,6 +4,7 @@
 int main(int count, char** arguments) {
   CHECK(count == 2);
   testMacosRecords();
+  testWindowsChanges();
   testWindowsText();
   testReading(arguments[1]);
   testWatcher(arguments[1]);

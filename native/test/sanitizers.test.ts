@@ -19,6 +19,7 @@ const SOURCES = [
     'read_ahead',
     'reading',
     'summing',
+    'windows_changes',
     'windows_text',
   ].map((name) => `src/${name}.cc`),
   ...fs
