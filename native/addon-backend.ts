@@ -12,6 +12,7 @@ import type {
   Packed,
   ReadOptions,
   ReadRequest,
+  TreeWatcher,
 } from './backend';
 
 type AddonOptions = ReadOptions & { lowerCase: Uint16Array };
@@ -26,12 +27,23 @@ interface AddonReader extends Omit<BackendReader, 'submit'> {
   submitPacked(fields: Uint32Array, paths: Uint8Array): void;
 }
 
+interface AddonTreeWatcher {
+  isReliable(): boolean;
+  take(): { folders: Uint8Array[]; hasOverflowed: boolean };
+  close(): void;
+}
+
 interface Addon {
   name: string;
   returnLargeBlocks(): void;
   Root: new (path: Uint8Array) => AddonRoot;
   Reader: new (root: AddonRoot, options: AddonOptions, wake: () => void) => AddonReader;
   FolderWatcher: new (wake: () => void) => FolderWatcher;
+  /** Only on Windows. */
+  TreeWatcher?: new (
+    path: Uint8Array,
+    wake: () => void,
+  ) => AddonTreeWatcher;
 }
 
 const BUILT_ADDON = 'native/build/Release/dirscope.node';
@@ -68,11 +80,27 @@ export function loadAddonBackend(): Backend {
     };
   }
 
+  const { TreeWatcher: Watcher } = addon;
   return {
     name: `native (${addon.name})`,
     hold,
     createFolderWatcher: (wake) => new addon.FolderWatcher(wake),
+    createTreeWatcher:
+      Watcher && ((path, wake) => asTreeWatcher(new Watcher(encodeName(path), wake))),
     returnLargeBlocks: addon.returnLargeBlocks,
+  };
+}
+
+function asTreeWatcher(watcher: AddonTreeWatcher): TreeWatcher {
+  return {
+    get isReliable() {
+      return watcher.isReliable();
+    },
+    take() {
+      const { folders, hasOverflowed } = watcher.take();
+      return { folders: folders.map(decodeName), hasOverflowed };
+    },
+    close: () => watcher.close(),
   };
 }
 

@@ -31,7 +31,17 @@
         ["OS=='mac'", { "sources": ["src/posix.cc", "src/macos.cc", "src/macos_record.cc"] }],
         [
           "OS=='win'",
-          { "sources": ["src/windows.cc", "src/windows_handle.cc", "src/windows_text.cc"] }
+          {
+            "sources": [
+              "src/bind_tree_watcher.cc",
+              "src/windows.cc",
+              "src/windows_changes.cc",
+              "src/windows_handle.cc",
+              "src/windows_text.cc",
+              "src/windows_volume.cc",
+              "src/windows_watcher.cc"
+            ]
+          }
         ]
       ]
     }

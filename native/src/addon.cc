@@ -23,6 +23,9 @@ Napi::Object initialize(Napi::Env env, Napi::Object exports) {
   exports["Root"] = defineRoot(env);
   exports["Reader"] = defineReader(env);
   exports["FolderWatcher"] = defineFolderWatcher(env);
+#ifdef _WIN32
+  exports["TreeWatcher"] = defineTreeWatcher(env);
+#endif
   return exports;
 }
 

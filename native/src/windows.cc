@@ -230,7 +230,7 @@ Error platform::describe(const OpenRoot& root, const std::string& path, const Re
   return Error::None;
 }
 
-// Windows watches a whole tree at once.
+// Windows watches a whole tree at once: see windows_watcher.h.
 std::shared_ptr<FolderWatcher> platform::createFolderWatcher(std::function<void()>) {
   return nullptr;
 }

@@ -18,10 +18,6 @@ struct ReparseHeader {
   USHORT targetOffset, targetLength, printOffset, printLength;
 };
 
-bool isSamePath(const std::wstring& left, const std::wstring& right) {
-  return CompareStringOrdinal(left.c_str(), -1, right.c_str(), -1, TRUE) == CSTR_EQUAL;
-}
-
 }  // namespace
 
 Error toError(DWORD code) {
@@ -55,17 +51,23 @@ Error toError(DWORD code) {
   return Error::Unknown;
 }
 
+bool isSameName(std::wstring_view left, std::wstring_view right) {
+  return CompareStringOrdinal(left.data(), static_cast<int>(left.size()), right.data(),
+                              static_cast<int>(right.size()), TRUE) == CSTR_EQUAL;
+}
+
 std::wstring joined(std::wstring folder, const std::wstring& path) {
   if (!path.empty() && !folder.empty() && folder.back() != L'\\') folder.push_back(L'\\');
   return folder + path;
 }
 
-Handle::Handle(const std::wstring& path, DWORD access, bool followLastLink)
-    : handle_(CreateFileW(
-          path.c_str(), access, FILE_SHARE_READ | FILE_SHARE_WRITE | FILE_SHARE_DELETE, nullptr,
-          OPEN_EXISTING,
-          FILE_FLAG_BACKUP_SEMANTICS | (followLastLink ? 0 : FILE_FLAG_OPEN_REPARSE_POINT),
-          nullptr)),
+Handle::Handle(const std::wstring& path, DWORD access, bool followLastLink, DWORD moreFlags)
+    : handle_(CreateFileW(path.c_str(), access,
+                          FILE_SHARE_READ | FILE_SHARE_WRITE | FILE_SHARE_DELETE, nullptr,
+                          OPEN_EXISTING,
+                          FILE_FLAG_BACKUP_SEMANTICS | moreFlags |
+                              (followLastLink ? 0 : FILE_FLAG_OPEN_REPARSE_POINT),
+                          nullptr)),
       failure_(GetLastError()) {}
 
 Handle::~Handle() {
@@ -87,7 +89,7 @@ std::optional<bool> Handle::isAt(const Handle& root, const std::wstring& path) c
     const std::wstring rootPath = root.finalPath(form | VOLUME_NAME_NT);
     const std::wstring ownPath = finalPath(form | VOLUME_NAME_NT);
     if (rootPath.empty() || ownPath.empty()) return std::nullopt;
-    if (isSamePath(ownPath, joined(rootPath, path))) return true;
+    if (isSameName(ownPath, joined(rootPath, path))) return true;
   }
   return false;
 }

@@ -7,6 +7,7 @@
 
 #include <optional>
 #include <string>
+#include <string_view>
 
 #include "listing.h"
 
@@ -18,7 +19,7 @@ Error toError(DWORD code);
 class Handle {
  public:
   // Takes a path with the long prefix. Other programs stay free to write, rename and delete.
-  Handle(const std::wstring& path, DWORD access, bool followLastLink);
+  Handle(const std::wstring& path, DWORD access, bool followLastLink, DWORD moreFlags = 0);
   Handle(const Handle&) = delete;
   Handle& operator=(const Handle&) = delete;
   ~Handle();
@@ -41,6 +42,9 @@ class Handle {
   HANDLE handle_;
   DWORD failure_;
 };
+
+// Compares names or paths as Windows does: without case.
+bool isSameName(std::wstring_view left, std::wstring_view right);
 
 std::wstring joined(std::wstring folder, const std::wstring& path);
 
