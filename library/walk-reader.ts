@@ -168,18 +168,15 @@ export class WalkReader {
       if (item.entry.error) this.report(item.entry.error);
     }
 
-    if (batch.flags[at] & Flag.Repeat) {
-      this.report({
-        path: this.displayPath(path),
-        code: 'ELOOP',
-        message: 'the folder lies inside itself',
-      });
-    }
-
-    // A folder whose stat failed is not entered: reading it would report a second error.
     const depth = parent.depth + 1;
     const isWanted =
       isFolder && depth < rules.depth && (rules.scope?.mayContainMatch(path) ?? true);
+    if (isWanted && batch.flags[at] & Flag.Repeat) {
+      const message = 'the folder lies inside itself';
+      this.report({ path: this.displayPath(path), code: 'ELOOP', message });
+    }
+
+    // A folder whose stat failed is not entered: reading it would report a second error.
     if (isWanted && mayEnter(batch, at) && !batch.errors[at]) {
       item.folder = { ...resolved, path, depth, isIncluded, parent };
     }

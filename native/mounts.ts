@@ -83,7 +83,7 @@ export class MountMap {
   private readonly root: string;
   private readonly points: ReadonlySet<string>;
   private readonly typesByDevice: ReadonlyMap<number, string>;
-  private repeats: Set<string> | undefined;
+  private knownRepeats: Set<string> | undefined;
 
   constructor(
     private readonly absoluteRoot: string,
@@ -101,11 +101,19 @@ export class MountMap {
     return mounts === this.mounts ? this : new MountMap(this.absoluteRoot, mounts);
   }
 
-  /** The paths at which another map has another mount. The root is one if its own mount differs. */
+  /** Where the file system that holds the root is mounted, without the leading slash. */
+  get rootMountPoint(): string {
+    return this.mountOf(this.root)?.point ?? '';
+  }
+
+  /**
+   * The paths at which another map has another mount, or judges otherwise whether a folder is a
+   * repeat. The root is one if its own mount differs.
+   */
   differences(other: MountMap): string[] {
     const describe = (map: MountMap, path: string): string =>
-      JSON.stringify(map.mountOf(join(this.root, path)));
-    const paths = new Set(['', ...this.points, ...other.points]);
+      JSON.stringify([map.mountOf(join(this.root, path)), map.isRepeat(path)]);
+    const paths = new Set(['', ...[this, other].flatMap((map) => [...map.points, ...map.repeats])]);
     return [...paths].filter((path) => describe(this, path) !== describe(other, path));
   }
 
@@ -128,8 +136,12 @@ export class MountMap {
 
   /** Whether a scan that crosses mounts reaches the same folder by another path. */
   isRepeat(path: string): boolean {
-    this.repeats ??= this.findRepeats();
     return this.repeats.size > 0 && this.repeats.has(path);
+  }
+
+  private get repeats(): Set<string> {
+    this.knownRepeats ??= this.findRepeats();
+    return this.knownRepeats;
   }
 
   private mountsBelow(): Mount[] {
@@ -145,7 +157,7 @@ export class MountMap {
     return deepest;
   }
 
-  /** A bind mount shows a part of some file system. Where two views overlap, one has to go. */
+  /** The paths that show, through a bind mount, a folder that another path below the root shows too. */
   private findRepeats(): Set<string> {
     const repeats = new Set<string>();
     const home = this.mountOf(this.root);

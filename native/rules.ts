@@ -80,7 +80,7 @@ export class EntryClassifier {
     }
   }
 
-  /** Pass a name where the entry is what a link of that name leads to. */
+  /** For the target of a followed link, pass the link's `name`, so that patterns match on that. */
   classifyOne(batch: Batch, at: Position, folder: ListedFolder, name?: string): void {
     const { flags } = batch;
     const isFolder = isFolderAt(batch, at);

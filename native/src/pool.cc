@@ -52,7 +52,7 @@ void Pool::promote(uint32_t requestId) {
 
   for (Job& job : jobs_) job.isUrgent |= job.requestId == requestId;
 
-  // It may have finished, and be waiting for its batch to fill. So may the last of the others.
+  // The promoted read may be waiting in a batch that is not full yet, so deliver that batch now.
   if (answered_ > 0) wakeOnce();
 }
 

@@ -1,6 +1,5 @@
 import { Throttle } from '../../shared/pacing';
 import type { Scan } from '../scan/scan';
-import { State } from '../tree/folder-table';
 import type { FolderId } from '../tree/ids';
 
 /** About what reading a folder again costs in CPU time, from the system calls to the new totals. */
@@ -39,9 +38,7 @@ export class ChangeQueue {
 
     this.throttle.request();
     if (this.throttle.remainingMs + costMs <= MAX_UNMARKED_DELAY_MS) return;
-    for (const folder of this.waiting) {
-      if (tree.has(folder, State.Listed)) tree.mark(folder, State.Outdated);
-    }
+    for (const folder of this.waiting) this.scan.reconciler.invalidate(folder, 'deferred');
     this.scan.onChange();
   }
 

@@ -27,18 +27,18 @@ export class FolderWatches implements ChangeSource {
   }
 
   canWatch(folder: FolderId): boolean {
-    const hasRoom = this.scan.tree.has(folder, State.HasWatch) || watchBudget.hasRoom(false);
+    const hasRoom = this.scan.tree.has(folder, State.HoldsWatch) || watchBudget.hasRoom(false);
     return hasRoom && this.isOnWatchableDevice(folder);
   }
 
   /** An existing watch is added again at each read, in case the folder was deleted and recreated. */
   takeWatch(folder: FolderId, isOpen: boolean): boolean {
     const { tree } = this.scan;
-    if (tree.has(folder, State.HasWatch)) return true;
+    if (tree.has(folder, State.HoldsWatch)) return true;
 
     // On a network or FUSE mount a watch still reports the changes that are made through it.
     if (!(isOpen || this.isWatchingAll) || !watchBudget.hasRoom(isOpen)) return false;
-    tree.table.state[folder] |= State.HasWatch;
+    tree.table.state[folder] |= State.HoldsWatch;
     watchBudget.used++;
     return true;
   }
@@ -71,9 +71,9 @@ export class FolderWatches implements ChangeSource {
   /** False if the folder had no watch. */
   private releaseWatch(folder: FolderId): boolean {
     const { tree } = this.scan;
-    if (!tree.has(folder, State.HasWatch)) return false;
+    if (!tree.has(folder, State.HoldsWatch)) return false;
 
-    tree.table.state[folder] &= ~State.HasWatch;
+    tree.table.state[folder] &= ~State.HoldsWatch;
     watchBudget.used--;
     return true;
   }

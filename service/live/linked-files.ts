@@ -42,7 +42,7 @@ export class LinkedFiles {
     const [old, now] = [before.batch, after.batch];
     pairUp(before, after, (oldAt, at) => {
       const wasLinked = oldAt !== ABSENT && mayBeLinkedAt(old, oldAt);
-      // A new name matters only with a link count. Without one, its file counts as linked already.
+      // Where link counts are unknown (Windows), every file is a hard-link candidate already.
       const isLinked = at !== ABSENT && mayBeLinkedAt(now, at) && now.links[at] > 1;
       if (!wasLinked && !isLinked) return;
 

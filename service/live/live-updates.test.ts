@@ -6,7 +6,7 @@ import { afterEach, beforeEach, describe, expect, onTestFinished, test, vi } fro
 import { engine } from '../../native/engine';
 import * as limits from '../../native/inotify-limits';
 import { eventually, withoutRechecksOfWatched } from '../../test/live';
-import { bindfs, canMount, tmpfs } from '../../test/mounts';
+import { bindfs, canMount, mount, tmpfs } from '../../test/mounts';
 import { openSession, RULES } from '../../test/session';
 import { fill, makeTree, manyFiles, shell } from '../../test/trees';
 import { isLinux } from '../../test/truth';
@@ -276,4 +276,52 @@ test.runIf(canMount)('an open root can be unmounted, and then says so', async ()
 
   execFileSync('umount', [root]);
   await eventually(sizes).toEqual({ '': 'ENOTCONN' });
+});
+
+test.runIf(isLinux)(
+  'a root that is moved into a new folder of its name is counted there',
+  async () => {
+    const outer = makeTree({ root: { file: 5000 } });
+    const { sizes } = await openLive(join(outer, 'root'));
+
+    shell(outer, 'mv root moved; mkdir root; mv moved root/old');
+    await eventually(sizes).toEqual({ '': 5000, old: 5000 });
+  },
+);
+
+test.runIf(canMount)('a root on a drive that is mounted again is measured again', async () => {
+  const outer = makeTree();
+  const drive = fill(tmpfs(join(outer, 'drive')), { root: { file: 1 } });
+  const { service, sizes } = await openLive(join(drive, 'root'));
+
+  // The second mount takes the device number that the first has given up.
+  execFileSync('umount', [drive]);
+  tmpfs(join(outer, 'other'));
+  fill(tmpfs(drive), { root: { file: 700 } });
+  await service.refresh({ path: '' });
+  await eventually(sizes).toEqual({ '': 700, file: 700 });
+});
+
+test.runIf(canMount)('a second view of a mount counts once the first is gone', async () => {
+  const root = makeTree();
+  const first = fill(tmpfs(join(root, 'p/first')), { file: 5000 });
+  mount(join(root, 'q/second'), ['--bind', first]);
+  const { sizes } = await openLive(root, 'watches', {}, { rules: { ...RULES, crossMounts: true } });
+  expect(await sizes()).toEqual({ '': 5000, p: 5000, q: 0 });
+
+  execFileSync('umount', [first]);
+  await eventually(sizes).toEqual({ '': 5000, p: 0, q: 5000 });
+});
+
+test('a search in a folder that was gone works when it is back', async () => {
+  const root = makeTree({ folder: { match: 1 } });
+  const { rows, sizes } = await openSession(root);
+  const found = async () => (await rows({ root: 'folder', search: 'match' })).length;
+
+  await eventually(found).toBe(1);
+  fs.rmSync(join(root, 'folder'), { recursive: true });
+  await eventually(found).toBe(0);
+  fill(root, { folder: { match: 2 } });
+  await eventually(found).toBe(1);
+  expect(await sizes()).toEqual({ '': 2, folder: 2 });
 });

@@ -39,7 +39,7 @@ function openChangeSource(scan: Scan, wake: () => void): ChangeSource | undefine
   }
 }
 
-function hasTransientError({ error, batch, start, end }: ReadResult): boolean {
+function hasErrorToRetry({ error, batch, start, end }: ReadResult): boolean {
   for (let at = start; at < end; at++) if (isTransient(batch.errors[at])) return true;
   return error !== 0;
 }
@@ -120,7 +120,7 @@ export class LiveUpdates implements ReadObserver {
     if (tree.has(folder, State.Removed)) return;
 
     tree.table.state[folder] &= ~State.Watched;
-    if (isReported && !hasTransientError(result)) tree.table.state[folder] |= State.Watched;
+    if (isReported && !hasErrorToRetry(result)) tree.table.state[folder] |= State.Watched;
     else this.checkedAt ??= Date.now();
     this.rechecks?.noteRead(folder, result.error);
 

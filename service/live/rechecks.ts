@@ -68,13 +68,14 @@ export class Rechecks {
       pace: UNWATCHED_PACE,
       onPassEnd: (startedAt) => {
         if (hasUnwatched(scan)) this.unwatched.request();
+        this.forgetDepartedDevices();
         onChecked(this.retries.size === 0 ? startedAt : undefined);
       },
     });
 
     // No system reports everything: not a write through a link outside the root, for one.
     this.watched = new RecheckLoop(scan, {
-      list: () => this.select(isWatched),
+      list: () => this.likeliestLast(this.select(isWatched)),
       isDue: isWatched,
       why: 'recheck',
       sliceEntries: 4000,
@@ -128,8 +129,8 @@ export class Rechecks {
       this.retries.delete(this.deviceOf(folder));
     }
 
-    const isLeftOver = this.hasStarted && !this.catchUp.isInPass && !this.unwatched.isInPass;
-    if (isLeftOver && !this.scan.tree.has(folder, State.Watched))
+    const needsNewPass = this.hasStarted && !this.catchUp.isInPass && !this.unwatched.isInPass;
+    if (needsNewPass && !this.scan.tree.has(folder, State.Watched))
       this.unwatched.request(UNWATCHED_PACE.minWaitMs);
   }
 
@@ -177,6 +178,15 @@ export class Rechecks {
     retry.waitMs *= 2;
     retry.at = Date.now() + retry.waitMs;
     return true;
+  }
+
+  /** A dead mount that has been removed would otherwise keep "as of" from ever moving on. */
+  private forgetDepartedDevices(): void {
+    if (this.retries.size === 0) return;
+
+    const unwatched = this.select((folder) => needsRecheck(this.scan, folder));
+    const present = new Set(unwatched.map((folder) => this.deviceOf(folder)));
+    for (const device of this.retries.keys()) if (!present.has(device)) this.retries.delete(device);
   }
 
   private deviceOf(folder: FolderId): number {

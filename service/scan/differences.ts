@@ -43,7 +43,7 @@ export function compareSubfolders(
       (changedFlags & (Flag.Mount | Flag.Pseudo)) !== 0 ||
       !isSameEntry({ batch: before.batch, at: beforeAt }, entry, hasStableInodes);
     const isModified =
-      (differs('modified') || differs('allocated')) && !tree.hasOwn(subfolder, entry);
+      (differs('modified') || differs('allocated')) && !tree.matchesOwnStats(subfolder, entry);
     const hasOtherAccess = differs('modes') || differs('errors');
 
     if (isReplaced || isModified || hasOtherAccess) {

@@ -1,11 +1,13 @@
 import type { HeldRoot } from '../../native/held-root';
+import { hasSameInode } from '../../native/identity';
 import { Priority } from '../../native/priority-queue';
 import type { ReaderOptions, ReadResult } from '../../native/reader';
 import type { EntryClassifier, ListedFolder } from '../../native/rules';
 import { type FolderRequest, Scheduler } from '../../native/scheduler';
-import { Flag, itemsAt, type Listing } from '../../shared/batch';
+import { type EntryAt, Flag, itemsAt, type Listing } from '../../shared/batch';
 import { errorNumber, isDenied, isTransient } from '../../shared/errors';
-import { isSameListing } from '../../shared/listings';
+import { copyListings, isSameListing } from '../../shared/listings';
+import { isWithin } from '../../shared/paths';
 import { State } from '../tree/folder-table';
 import { type FolderId, NO_FOLDER, ROOT, TOP } from '../tree/ids';
 import { isFinished } from '../tree/totals';
@@ -24,6 +26,8 @@ export type Reason =
   | 'edited'
   /** A watch, or its parent's new listing, suggests that it has changed. */
   | 'changed'
+  /** It has changed, but its read has to wait. It is shown as old until a new read of it. */
+  | 'deferred'
   /** There is no sign of a change, but one might have gone unreported. */
   | 'recheck';
 
@@ -56,6 +60,12 @@ export class Reconciler {
 
   /** Folders whose read in flight began before they were invalidated. Its result is dropped. */
   private readonly superseded = new Set<FolderId>();
+  /** Folders whose read in flight began before a deferred change. They stay marked as old. */
+  private readonly deferred = new Set<FolderId>();
+  /** Folders whose results have arrived, and wait behind the one that is being applied. */
+  private unapplied = new Set<FolderId | undefined>();
+  /** Where the root's own file system was mounted when the scan began. */
+  private readonly rootMountPoint: string;
   private readonly waiters = new Map<FolderId, (() => void)[]>();
   private inView: ReadonlySet<FolderId> = new Set();
   private markedStalled: FolderId[] = [];
@@ -63,7 +73,7 @@ export class Reconciler {
   /** `onChange` is called whenever the tree may have changed. The scheduler starts paused. */
   constructor(
     private readonly tree: Tree,
-    private readonly root: HeldRoot,
+    root: HeldRoot,
     private readonly classifier: EntryClassifier,
     private readonly options: ReconcilerOptions,
     private readonly onChange: () => void,
@@ -77,6 +87,7 @@ export class Reconciler {
         onStalled: () => this.markStalled(),
       },
     );
+    this.rootMountPoint = classifier.mounts.rootMountPoint;
     tree.onRemove = (folder) => this.forget(folder);
     this.scheduler.request(ROOT, Priority.Normal);
   }
@@ -101,6 +112,10 @@ export class Reconciler {
       case 'changed':
         if (isListed || scheduler.isInFlight(folder))
           scheduler.requestNew(folder, Priority.Changed);
+        return;
+      case 'deferred':
+        if (isListed) tree.mark(folder, State.Outdated);
+        if (this.hasResultDue(folder)) this.deferred.add(folder);
         return;
       case 'recheck':
         if (isListed) scheduler.request(folder, Priority.Recheck);
@@ -142,8 +157,13 @@ export class Reconciler {
     this.onChange();
   }
 
+  /** Whether a read of the folder has begun, and its result is not in the tree yet. */
+  private hasResultDue(folder: FolderId): boolean {
+    return this.scheduler.isInFlight(folder) || this.unapplied.has(folder);
+  }
+
   private supersede(folder: FolderId): void {
-    if (!this.scheduler.isInFlight(folder)) return;
+    if (!this.hasResultDue(folder)) return;
     this.superseded.add(folder);
     this.scheduler.requestNew(folder, this.priorityOf(folder));
   }
@@ -163,6 +183,7 @@ export class Reconciler {
     const isPseudo = (batch.flags[at] & Flag.Pseudo) !== 0;
     const hasWatch = !isPseudo && (this.observer?.takeWatch(folder) ?? false);
     this.superseded.delete(folder);
+    this.deferred.delete(folder);
 
     return {
       path: this.tree.pathOf(folder),
@@ -182,9 +203,11 @@ export class Reconciler {
     const { tree } = this;
     /** For each result, the folder that has taken it, or NO_FOLDER. */
     const accepted: FolderId[] = [];
+    this.unapplied = new Set(folders);
 
     for (const [index, read] of results.entries()) {
       const folder = folders[index] ?? this.folderReadAhead(read, accepted);
+      this.unapplied.delete(folder);
       const result =
         folder === ROOT && this.isRootUnmounted(read) ? { ...read, ...UNMOUNTED } : read;
       if (folder !== NO_FOLDER) this.observer?.noteRead(folder, result);
@@ -193,6 +216,7 @@ export class Reconciler {
         folder === NO_FOLDER || this.superseded.delete(folder) || tree.has(folder, State.Removed);
       accepted.push(isDropped ? NO_FOLDER : folder);
       if (!isDropped) this.apply(folder, result);
+      if (this.deferred.delete(folder)) this.invalidate(folder, 'deferred');
     }
 
     // Only now is it known which subfolders were not read ahead.
@@ -214,11 +238,19 @@ export class Reconciler {
     return folder !== NO_FOLDER && this.tree.has(folder, State.NeedsRead) ? folder : NO_FOLDER;
   }
 
-  /** An unmounted drive leaves an ordinary folder of another device behind. */
+  /** An unmounted drive leaves an ordinary folder behind, which must not pass for the root. */
   private isRootUnmounted({ self }: ReadResult): boolean {
-    const { batch, start } = this.root.self;
-    if (!self || self.batch.flags[self.at] & Flag.Mount) return false;
-    return self.batch.devices[self.at] !== batch.devices[start];
+    if (!self || hasSameInode(self, this.tree.entryOf(ROOT))) return false;
+    return !isWithin(this.classifier.mounts.updated().rootMountPoint, this.rootMountPoint);
+  }
+
+  /** The root's path may lead to another folder by now, or to the same drive mounted again. */
+  private adoptRoot({ batch, at }: EntryAt): void {
+    if (hasSameInode({ batch, at }, this.tree.entryOf(ROOT))) return;
+
+    const self = { batch: copyListings([{ batch, start: at, end: at + 1 }]), start: 0, end: 1 };
+    this.classifier.classifyRoot(self);
+    this.tree.setRoot(self);
   }
 
   private apply(folder: FolderId, result: ReadResult): void {
@@ -237,7 +269,8 @@ export class Reconciler {
       return;
     }
 
-    if (self) tree.setOwn(folder, self);
+    if (self && folder === ROOT) this.adoptRoot(self);
+    if (self) tree.setOwnStats(folder, self);
     this.classifier.classify(result, this.asListed(folder));
 
     const before = tree.listingOf(folder);
@@ -261,7 +294,7 @@ export class Reconciler {
     const changed: FolderId[] = [];
     for (const { subfolder, entry, isReplaced, isModified, hasOtherAccess } of differences) {
       if (tree.has(subfolder, State.Removed)) continue;
-      if (isReplaced || isModified) tree.setOwn(subfolder, entry);
+      if (isReplaced || isModified) tree.setOwnStats(subfolder, entry);
 
       // A watch on the subfolder reports what has changed in it.
       const isUnreported = hasOtherAccess || !tree.has(subfolder, State.Watched);

@@ -139,6 +139,23 @@ test('a refresh does not accept a read that was in flight', async () => {
   expect(await rootEntry()).toMatchObject({ size: 500, progress: 'final' });
 });
 
+test('a read that was in flight does not clear the mark of a deferred change', async () => {
+  const { scan, hooks, rootEntry } = await observedScan(makeTree({ file: 1 }));
+  scan.start();
+  await scan.whenIdle();
+
+  hooks.take = (packed) => {
+    hooks.take = (later) => later;
+    scan.reconciler.invalidate(ROOT, 'deferred');
+    return packed;
+  };
+  await scan.read(ROOT, 'changed');
+  expect((await rootEntry()).progress).toBe('old');
+
+  await scan.read(ROOT, 'changed');
+  expect((await rootEntry()).progress).toBe('final');
+});
+
 test.each([
   ['EIO', { size: 7, progress: 'old' }],
   ['ETIMEDOUT', { size: 7, progress: 'old' }],

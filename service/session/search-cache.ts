@@ -14,6 +14,8 @@ export interface Searched {
   results: SearchRows;
   /** What is wrong with the query. There are no results then. */
   problem?: string;
+  /** The problem lies in the query's text, so no change of the tree can mend it. */
+  isBadQuery?: boolean;
 }
 
 export async function runSearch(
@@ -35,6 +37,7 @@ export async function runSearch(
     return {
       results: new SearchRows(workspace, new Matches(), view),
       problem: (error as Error).message,
+      isBadQuery: codeOf(error) === 'EQUERY',
     };
   }
 }
@@ -63,7 +66,7 @@ export class SearchCache {
 
     if (latest?.viewKey === viewKey) {
       const outcome = await latest.outcome;
-      if (outcome.problem || this.isGoodEnough(latest, holdOrder)) return outcome;
+      if (outcome.isBadQuery || this.isGoodEnough(latest, holdOrder)) return outcome;
       // Another request for the same view may have begun the new search meanwhile.
       if (this.latest !== latest)
         return this.latest?.viewKey === viewKey ? this.latest.outcome : outcome;
@@ -76,7 +79,10 @@ export class SearchCache {
     const outcome = runSearch(workspace, view, text, controller.signal);
     this.latest = { viewKey, treeVersion, idGeneration, controller, outcome };
 
-    const searched = await outcome;
+    const searched = await outcome.catch((error: unknown) => {
+      if (this.latest?.outcome === outcome) this.latest = undefined;
+      throw error;
+    });
     this.cooldown.start(performance.now() - started);
     return searched;
   }

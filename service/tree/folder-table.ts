@@ -20,7 +20,7 @@ export const State = {
   /** Its listing has a file that may also have another name. */
   HasLinkCandidates: 128,
   /** It takes up one of the system's watches. */
-  HasWatch: 256,
+  HoldsWatch: 256,
   /** Every change since its listing was read is reported, so the listing needs no re-check. */
   Watched: 512,
 } as const;

@@ -63,14 +63,19 @@ export class Tree {
   /** Lets a reference to an entry outlive the folders above it. */
   private readonly namesOfRemoved = new Map<FolderId, string>();
 
-  /** `self` is one entry that describes the root. */
   constructor(
     readonly rootPath: string,
     self: Listing,
   ) {
+    this.table.add();
+    this.setRoot(self);
+  }
+
+  /** Takes one entry that describes the root. What is known below the root stays. */
+  setRoot(self: Listing): void {
     // A root is measured even if it is a mount.
     self.batch.flags[self.start] &= ~(Flag.Mount | Flag.Cloud | Flag.NotCounted | Flag.Excluded);
-    this.setListing(this.table.add(), self);
+    this.setListing(TOP, self);
   }
 
   /** Whether the folder is in any of these states. */
@@ -194,8 +199,8 @@ export class Tree {
   }
 
   /** Takes a folder's own blocks and time from an entry that describes it. */
-  setOwn(folder: FolderId, { batch, at }: EntryAt): void {
-    if (this.hasOwn(folder, { batch, at })) return;
+  setOwnStats(folder: FolderId, { batch, at }: EntryAt): void {
+    if (this.matchesOwnStats(folder, { batch, at })) return;
 
     this.table.modified[folder] = batch.modified[at];
     this.table.ownAllocated[folder] = batch.allocated[at];
@@ -203,7 +208,7 @@ export class Tree {
   }
 
   /** Whether an entry agrees with what is known of the folder's own blocks and time. */
-  hasOwn(folder: FolderId, { batch, at }: EntryAt): boolean {
+  matchesOwnStats(folder: FolderId, { batch, at }: EntryAt): boolean {
     const { modified, ownAllocated } = this.table;
     return (
       Object.is(modified[folder], batch.modified[at]) &&
