@@ -1,6 +1,6 @@
 /** Follows `..` and links by hand, one name at a time, so that none can lead out of a root. */
 import { isAbsolute, sep } from 'node:path';
-import type { HeldRoot } from '../native/held-root';
+import type { OpenRoot } from '../native/open-root';
 import { type ReadOnceOptions, readOnce } from '../native/read-once';
 import { Type, targetAt } from '../shared/batch';
 import { DirscopeError, errorNumber, readError } from '../shared/errors';
@@ -10,7 +10,7 @@ import { absolutePath, pathBelow } from '../shared/paths';
 /** As many as Linux allows in one path. */
 const MAX_LINKS = 40;
 
-export function outsideError(root: HeldRoot, path: string): DirscopeError {
+export function outsideError(root: OpenRoot, path: string): DirscopeError {
   const message = `${printable(path)} leads out of ${printable(root.path)}.`;
   return new DirscopeError('EOUTSIDE', message, path);
 }
@@ -24,7 +24,7 @@ function split(path: string): string[] {
  * that path later, reading it fails, because the engine follows no links.
  */
 export async function resolveInside(
-  root: HeldRoot,
+  root: OpenRoot,
   path: string,
   { followLast = true, ...options }: ReadOnceOptions & { followLast?: boolean },
 ): Promise<string> {

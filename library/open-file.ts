@@ -1,7 +1,7 @@
 import type { FileHandle } from 'node:fs/promises';
 import { forFs, fs } from '../native/fs';
-import type { HeldRoot } from '../native/held-root';
-import { reachFolder } from '../native/reach';
+import { withFolderPath } from '../native/open-below';
+import type { OpenRoot } from '../native/open-root';
 import { explain } from '../shared/errors';
 import { absolutePath, baseName, parentPath } from '../shared/paths';
 import { checkChoice } from './options';
@@ -31,7 +31,7 @@ export type OpenFlags = keyof typeof FLAGS;
  * @internal
  */
 export async function openFile(
-  root: HeldRoot,
+  root: OpenRoot,
   path: string,
   flags: OpenFlags,
   mode: number | undefined,
@@ -45,7 +45,7 @@ export async function openFile(
       mode,
     );
   try {
-    return await reachFolder(root, parentPath(path), open);
+    return await withFolderPath(root, parentPath(path), open);
   } catch (error) {
     throw explain(error, 'open', absolutePath(root.path, path));
   }

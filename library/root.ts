@@ -1,6 +1,6 @@
 import type { FileHandle } from 'node:fs/promises';
 import { join } from 'node:path';
-import { holdRoot } from '../native/held-root';
+import { openRootHandle } from '../native/open-root';
 import { globScope } from '../native/patterns';
 import { readOnce } from '../native/read-once';
 import { DirscopeError, readError } from '../shared/errors';
@@ -45,7 +45,7 @@ export interface Root {
 
 /** Opens a folder, resolving it if it is a link. The caller closes it. */
 export async function openRoot(rootPath: string, waitOptions: WaitOptions = {}): Promise<Root> {
-  const held = await holdRoot(rootPath, waitOptions);
+  const held = await openRootHandle(rootPath, waitOptions);
   let isClosed = false;
   let referenceCount = 1;
 

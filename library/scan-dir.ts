@@ -1,5 +1,5 @@
 import { engine } from '../native/engine';
-import { checkedPath } from '../native/held-root';
+import { checkedPath } from '../native/open-root';
 import { readOnce } from '../native/read-once';
 import { DEFAULT_READ_OPTIONS, type ReadResult, unpack } from '../native/reader';
 import { nameAt, type Position } from '../shared/batch';
@@ -49,7 +49,7 @@ export async function scanDir<Wanted extends Attribute = Attribute>(
 ): Promise<Listing<Wanted>> {
   const absolute = checkedPath(path);
   const readerOptions = { ...readerOptionsFor(options), signal: options.signal };
-  const root = engine().backend.hold(absolute);
+  const root = engine().backend.createRoot(absolute);
 
   try {
     return toListing(absolute, await readOnce(root, '', readerOptions), options);
@@ -66,7 +66,7 @@ export function scanDirSync<Wanted extends Attribute = Attribute>(
   options.signal?.throwIfAborted();
   const absolute = checkedPath(path);
   const readOptions = { ...DEFAULT_READ_OPTIONS, ...readerOptionsFor(options) };
-  const root = engine().backend.hold(absolute);
+  const root = engine().backend.createRoot(absolute);
 
   try {
     return toListing(absolute, unpack(root.readSync(readOptions))[0], options);

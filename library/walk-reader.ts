@@ -1,6 +1,6 @@
-import type { HeldRoot } from '../native/held-root';
 import { hasSameInode } from '../native/identity';
 import { MountMap } from '../native/mounts';
+import type { OpenRoot } from '../native/open-root';
 import { Priority } from '../native/priority-queue';
 import { readOnce } from '../native/read-once';
 import type { ReadResult } from '../native/reader';
@@ -15,7 +15,7 @@ import type { WalkRules } from './walk-rules';
 
 /** Where a walk begins. */
 export interface WalkStart {
-  root: HeldRoot;
+  root: OpenRoot;
   /** The first folder's path from the root, with links resolved. */
   realPath: string;
   /** The first folder's absolute path, which the paths of yielded entries start with. */

@@ -1,4 +1,4 @@
-import { checkedPath, holdRoot } from '../native/held-root';
+import { checkedPath, openRootHandle } from '../native/open-root';
 import type { GlobScope } from '../native/patterns';
 import { codeOf, messageOf } from '../shared/errors';
 import { printable } from '../shared/names';
@@ -142,7 +142,7 @@ export function walk<Wanted extends Attribute = Attribute>(
   const { signal, stallTimeout } = options;
 
   return new FolderWalk(async () => {
-    const root = await holdRoot(displayPath, { signal, stallTimeout });
+    const root = await openRootHandle(displayPath, { signal, stallTimeout });
     return {
       root,
       realPath: '',

@@ -67,7 +67,7 @@ export function loadAddonBackend(): Backend {
     }
   }
 
-  function hold(path: string): BackendRoot {
+  function createRoot(path: string): BackendRoot {
     const root = new addon.Root(encodeName(path));
     return {
       createReader: (options, wake) => new Reader(root, { ...options, lowerCase }, wake),
@@ -83,7 +83,7 @@ export function loadAddonBackend(): Backend {
   const { TreeWatcher: Watcher } = addon;
   return {
     name: `native (${addon.name})`,
-    hold,
+    createRoot,
     createFolderWatcher: (wake) => new addon.FolderWatcher(wake),
     createTreeWatcher:
       Watcher && ((path, wake) => asTreeWatcher(new Watcher(encodeName(path), wake))),

@@ -11,7 +11,7 @@ import { nodeBackend } from './node-backend';
 import { readOnce } from './read-once';
 
 async function readAll(backend, path) {
-  const root = backend.hold(path);
+  const root = backend.createRoot(path);
   const folders = [''];
   const entries = [];
 
@@ -28,7 +28,7 @@ async function readAll(backend, path) {
 }
 
 test('the addon packs the columns of the table, in its order', async () => {
-  const root = loadAddonBackend().hold(__dirname);
+  const root = loadAddonBackend().createRoot(__dirname);
   const { batch } = await readOnce(root, '').finally(() => root.close());
   expect(Object.keys(batch)).toEqual(Object.keys(buildBatch([])));
 });

@@ -125,7 +125,7 @@ export type RootHandle = Pick<BackendRoot, 'createReader' | 'close'>;
 
 export interface Backend {
   name: string;
-  hold(absolutePath: string): BackendRoot;
+  createRoot(absolutePath: string): BackendRoot;
   /** For Linux. `wake` is called when `take` has something. Throws if the system refuses. */
   createFolderWatcher(wake: () => void): FolderWatcher;
   /** Only the addon for Windows has it. Throws if the system refuses. */

@@ -5,7 +5,7 @@ function sizeAt(answersPerSecond: number): number {
   const backlog = new Backlog();
   const started = performance.now();
   for (let tenth = 1; tenth <= 20; tenth++) {
-    backlog.noteAnswers(answersPerSecond / 10, started + tenth * 100);
+    backlog.recordResults(answersPerSecond / 10, started + tenth * 100);
   }
   return backlog.size;
 }

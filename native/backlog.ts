@@ -18,7 +18,7 @@ export class Backlog {
   private answered = 0;
   private sampleStart = performance.now();
 
-  noteAnswers(count: number, now: number = performance.now()): void {
+  recordResults(count: number, now: number = performance.now()): void {
     this.answered += count;
     const elapsed = now - this.sampleStart;
     if (elapsed < SAMPLE_MS) return;

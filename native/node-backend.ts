@@ -16,9 +16,9 @@ import type {
 import { forFs, fs } from './fs';
 import { MountMap } from './mounts';
 import { describeEntry, type ListingContext, listFolder, listFolderSync } from './node-listing';
-import { type Found, failure, NodeReader, packOutcomes } from './node-reader';
+import { failedRead, NodeReader, packReads, type ReadContents } from './node-reader';
 import { NodeFolderWatcher } from './node-watcher';
-import { HAS_DESCRIPTOR_PATHS, reachFolder, TO_PASS } from './reach';
+import { HAS_DESCRIPTOR_PATHS, TRAVERSE_FLAGS, withFolderPath } from './open-below';
 
 type MountTest = (path: string, stats: BigIntStats) => boolean;
 
@@ -38,7 +38,7 @@ async function open(path: string): Promise<Location> {
   const real = await fs.promises.realpath(forFs(path), { encoding: 'buffer' });
   const location = { path: decodeName(real), descriptor: -1 };
   if (HAS_DESCRIPTOR_PATHS)
-    return { ...location, descriptor: await promisify(fs.open)(real, TO_PASS) };
+    return { ...location, descriptor: await promisify(fs.open)(real, TRAVERSE_FLAGS) };
 
   if (!(await fs.promises.stat(real)).isDirectory()) throw readError(errorNumber('ENOTDIR'), path);
   return location;
@@ -57,7 +57,7 @@ class NodeRoot implements BackendRoot {
     if (this.closed) throw new Error('The root is closed.');
 
     let isMount: MountTest | undefined;
-    const read = async (request: ReadRequest, advance: () => void): Promise<Found> => {
+    const read = async (request: ReadRequest, advance: () => void): Promise<ReadContents> => {
       this.users++;
       try {
         this.opening ??= open(this.path);
@@ -78,9 +78,9 @@ class NodeRoot implements BackendRoot {
       const real = decodeName(fs.realpathSync.native(forFs(this.path), { encoding: 'buffer' }));
       const context = { options, isMount: mountTestFor(real), advance: () => {} };
       const entries = listFolderSync(real, context);
-      return packOutcomes([{ requestId: 0, error: NO_ERROR, entries }], options);
+      return packReads([{ requestId: 0, error: NO_ERROR, entries }], options);
     } catch (error) {
-      return packOutcomes([failure(0, codeOf(error))], options);
+      return packReads([failedRead(0, codeOf(error))], options);
     }
   }
 
@@ -107,7 +107,7 @@ async function readBelow(
   options: ReadOptions,
   isMount: MountTest,
   advance: () => void,
-): Promise<Found> {
+): Promise<ReadContents> {
   const folder = options.self ? parentPath(path) : path;
   const context: ListingContext = {
     options,
@@ -115,13 +115,13 @@ async function readBelow(
     isMount: (name, stats) => isMount(name === '' ? folder : childPath(folder, name), stats),
   };
 
-  async function describeAt(reached: string): Promise<Found> {
+  async function describeAt(reached: string): Promise<ReadContents> {
     const entry = await describeEntry(reached, baseName(path), context);
     if (entry.error) throw readError(entry.error, absolutePath(root.path, path));
     return { entries: [entry] };
   }
 
-  async function listAt(reached: string): Promise<Found> {
+  async function listAt(reached: string): Promise<ReadContents> {
     // The watch comes first, so that each change is either in the listing or reported later. Adding
     // it blocks this thread, so the folder has to show before that it responds.
     const { watcher } = options;
@@ -141,11 +141,11 @@ async function readBelow(
 
   const readAt = options.self ? describeAt : listAt;
   if (options.followLinks) return readAt(absolutePath(root.path, folder));
-  return reachFolder(root, folder, readAt);
+  return withFolderPath(root, folder, readAt);
 }
 
 export const nodeBackend: Backend = {
   name: 'node:fs',
-  hold: (path) => new NodeRoot(path),
+  createRoot: (path) => new NodeRoot(path),
   createFolderWatcher: (wake) => new NodeFolderWatcher(wake),
 };

@@ -9,20 +9,20 @@ import type { BackendReader, Packed, ReadOptions, ReadRequest } from './backend'
 const MAX_CONCURRENCY = 4;
 
 /** What one read has found. */
-export interface Found {
+export interface ReadContents {
   entries: Fields[];
   self?: Fields;
   isWatched?: boolean;
 }
 
-export interface FinishedRead extends Found {
+export interface FinishedRead extends ReadContents {
   requestId: number;
   error: number;
 }
 
 export interface ReadFunctions {
   /** It calls `advance` between system calls, which throws once the read should stop. */
-  read(request: ReadRequest, advance: () => void): Promise<Found>;
+  read(request: ReadRequest, advance: () => void): Promise<ReadContents>;
   /** Called once, when the reader closes. No read begins after it. */
   close(): void;
 }
@@ -35,7 +35,7 @@ interface Job {
   stalled: boolean;
 }
 
-export function packOutcomes(reads: readonly FinishedRead[], options: ReadOptions): Packed {
+export function packReads(reads: readonly FinishedRead[], options: ReadOptions): Packed {
   return {
     requestIds: Uint32Array.from(reads, (finished) => finished.requestId),
     parents: new Uint32Array(reads.length),
@@ -52,7 +52,7 @@ export function packOutcomes(reads: readonly FinishedRead[], options: ReadOption
   };
 }
 
-export function failure(requestId: number, code: string | undefined): FinishedRead {
+export function failedRead(requestId: number, code: string | undefined): FinishedRead {
   return { requestId, error: errorNumber(code), entries: [] };
 }
 
@@ -77,7 +77,7 @@ export class NodeReader implements BackendReader {
   }
 
   take(): Packed | undefined {
-    return this.done.length > 0 ? packOutcomes(this.done.splice(0), this.options) : undefined;
+    return this.done.length > 0 ? packReads(this.done.splice(0), this.options) : undefined;
   }
 
   promote(requestId: number): void {
@@ -88,7 +88,7 @@ export class NodeReader implements BackendReader {
   findStalled(stallAfter: number, timeOutAfter: number): number[] {
     for (const job of this.jobs) {
       job.stalled = ++job.idleTicks >= stallAfter;
-      if (job.idleTicks >= timeOutAfter) this.finish(job, failure(job.requestId, 'ETIMEDOUT'));
+      if (job.idleTicks >= timeOutAfter) this.finish(job, failedRead(job.requestId, 'ETIMEDOUT'));
     }
     this.startJobs();
     return [...this.jobs].filter((job) => job.stalled).map((job) => job.requestId);
@@ -125,7 +125,7 @@ export class NodeReader implements BackendReader {
         ...(await this.functions.read(request, advance)),
       });
     } catch (error) {
-      this.finish(job, failure(requestId, codeOf(error)));
+      this.finish(job, failedRead(requestId, codeOf(error)));
     }
     this.startJobs();
   }

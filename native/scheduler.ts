@@ -209,7 +209,7 @@ export class Scheduler<Folder> {
     const folders = results.map(({ parent, requestId }) =>
       parent === 0 ? this.endFlight(requestId) : undefined,
     );
-    this.backlog.noteAnswers(inFlightBefore - this.flightsById.size);
+    this.backlog.recordResults(inFlightBefore - this.flightsById.size);
 
     this.client.onResults(results, folders);
     this.dispatch();

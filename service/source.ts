@@ -1,6 +1,6 @@
 /** A source is where a tree comes from: a folder, a snapshot or an ncdu export. */
 import { forFs, fs } from '../native/fs';
-import { type HeldRoot, holdRoot, reopenedOnDemand } from '../native/held-root';
+import { type OpenRoot, openRootHandle, reopenedOnDemand } from '../native/open-root';
 import type { StoredInfo } from '../shared/contract';
 import { codeOf, DirscopeError, explain } from '../shared/errors';
 import { printable } from '../shared/names';
@@ -28,7 +28,7 @@ export interface SourceOptions extends ScanOptions {
   allowsPipes?: boolean;
 }
 
-export function scanSource(root: HeldRoot, options: ScanOptions): Source {
+export function scanSource(root: OpenRoot, options: ScanOptions): Source {
   const scan = new Scan(root, options);
   return { location: root.path, tree: scan.tree, scan };
 }
@@ -88,7 +88,10 @@ export function openSource(typed: string, options: SourceOptions): Promise<Sourc
 
   return openFirst(typed, base, async (path) => {
     try {
-      return scanSource(reopenedOnDemand(await holdRoot(path, { signal, stallTimeout })), options);
+      return scanSource(
+        reopenedOnDemand(await openRootHandle(path, { signal, stallTimeout })),
+        options,
+      );
     } catch (error) {
       if (codeOf(error) !== 'ENOTDIR') throw error;
       return openFile(path, signal, allowsPipes);

@@ -1,4 +1,4 @@
-import { holdRoot } from '../../native/held-root';
+import { openRootHandle } from '../../native/open-root';
 import { readOnce } from '../../native/read-once';
 import type { ScanOptions } from '../../service/scan/scan';
 import type { SessionHost } from '../../service/session/host';
@@ -18,7 +18,7 @@ export async function openServed(typed: string, options: ScanOptions): Promise<S
   if (!scan) return { location, open: () => source };
   scan.close();
 
-  const root = await holdRoot(location);
+  const root = await openRootHandle(location);
   const { error } = await readOnce(root.handle, '', { stats: false, sorted: false });
   if (error) throw readError(error, location);
 

@@ -17,7 +17,7 @@ void returnLargeBlocks(const Napi::CallbackInfo&) {
 }
 
 Napi::Object initialize(Napi::Env env, Napi::Object exports) {
-  platform::stayLoaded();
+  platform::pinLibrary();
   exports["name"] = platform::name();
   exports["returnLargeBlocks"] = Napi::Function::New<returnLargeBlocks>(env);
   exports["Root"] = defineRoot(env);

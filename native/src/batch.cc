@@ -46,7 +46,7 @@ void Batch::add(Origin origin, const Listing& listing) {
       {origin, static_cast<uint32_t>(count), listing.error, listing.isWatched, listing.self});
 }
 
-bool Batch::takeOver(Batch& other) {
+bool Batch::append(Batch& other) {
   const bool fits = tryReserve(other.entries.size(), other.names.size(), other.targets.size());
   if (fits) {
     for (Entry entry : other.entries) {

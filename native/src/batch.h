@@ -37,7 +37,7 @@ struct Batch {
 
   // Moves the other batch's reads to the end of this one, and empties it. Returns false when out of
   // memory: its first read is then added as failed.
-  bool takeOver(Batch& other);
+  bool append(Batch& other);
 
   void clear();
 

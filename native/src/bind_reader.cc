@@ -50,41 +50,41 @@ class RootObject : public Napi::ObjectWrap<RootObject> {
   }
 
   explicit RootObject(const Napi::CallbackInfo& info)
-      : ObjectWrap(info), root_(std::make_shared<Root>(toBytes(info[0]))) {}
+      : ObjectWrap(info), root_(std::make_shared<LazyRoot>(toBytes(info[0]))) {}
 
-  Reading readingFor(Napi::Object options) const {
+  ReadConfig configFor(Napi::Object options) const {
     if (!root_) throw Napi::Error::New(options.Env(), "The root is closed.");
 
-    Reading reading;
-    reading.root = root_;
-    reading.self = options.Get("self").ToBoolean();
-    reading.sorted = options.Get("sorted").ToBoolean();
-    reading.summed = options.Get("summed").ToBoolean();
-    reading.options.stats = options.Get("stats").ToBoolean();
-    reading.options.targets = options.Get("targets").ToBoolean();
-    reading.options.created = options.Get("created").ToBoolean();
-    reading.options.followLinks = options.Get("followLinks").ToBoolean();
-    reading.options.bufferSize = options.Get("bufferSize").ToNumber().Uint32Value();
-    reading.options.threads = options.Get("threads").ToNumber().Uint32Value();
+    ReadConfig config;
+    config.root = root_;
+    config.self = options.Get("self").ToBoolean();
+    config.sorted = options.Get("sorted").ToBoolean();
+    config.summed = options.Get("summed").ToBoolean();
+    config.options.stats = options.Get("stats").ToBoolean();
+    config.options.targets = options.Get("targets").ToBoolean();
+    config.options.created = options.Get("created").ToBoolean();
+    config.options.followLinks = options.Get("followLinks").ToBoolean();
+    config.options.bufferSize = options.Get("bufferSize").ToNumber().Uint32Value();
+    config.options.threads = options.Get("threads").ToNumber().Uint32Value();
 
     const Napi::Value watcher = options.Get("watcher");
-    if (watcher.IsObject()) reading.watcher = unwrapFolderWatcher(watcher);
+    if (watcher.IsObject()) config.watcher = unwrapFolderWatcher(watcher);
 
     const auto table = options.Get("lowerCase").As<Napi::Uint16Array>();
-    reading.lowerCase.assign(table.Data(), table.Data() + table.ElementLength());
-    return reading;
+    config.lowerCase.assign(table.Data(), table.Data() + table.ElementLength());
+    return config;
   }
 
  private:
   Napi::Value readSync(const Napi::CallbackInfo& info) {
-    const Reading reading = readingFor(info[0].As<Napi::Object>());
+    const ReadConfig config = configFor(info[0].As<Napi::Object>());
     Progress progress;
     Listing listing;
-    reading.read({}, progress, listing);
+    config.read({}, progress, listing);
 
     Batch batch;
     batch.add({}, listing);
-    return pack(info.Env(), batch, reading.options.created);
+    return pack(info.Env(), batch, config.options.created);
   }
 
   Napi::Value location(const Napi::CallbackInfo& info) {
@@ -101,7 +101,7 @@ class RootObject : public Napi::ObjectWrap<RootObject> {
   // Its readers keep the folder open until they are closed too.
   void close(const Napi::CallbackInfo&) { root_.reset(); }
 
-  std::shared_ptr<Root> root_;
+  std::shared_ptr<LazyRoot> root_;
 };
 
 class ReaderObject : public Napi::ObjectWrap<ReaderObject> {
@@ -117,13 +117,13 @@ class ReaderObject : public Napi::ObjectWrap<ReaderObject> {
 
   explicit ReaderObject(const Napi::CallbackInfo& info) : ObjectWrap(info) {
     const auto options = info[1].As<Napi::Object>();
-    Reading reading = RootObject::Unwrap(info[0].As<Napi::Object>())->readingFor(options);
-    const unsigned threads = reading.options.threads;
-    withCreated_ = reading.options.created;
+    ReadConfig config = RootObject::Unwrap(info[0].As<Napi::Object>())->configFor(options);
+    const unsigned threads = config.options.threads;
+    withCreated_ = config.options.created;
 
-    auto read = [reading = std::move(reading)](const Target& target, Progress& progress,
-                                               Listing& listing) {
-      reading.read(target, progress, listing);
+    auto read = [config = std::move(config)](const Target& target, Progress& progress,
+                                             Listing& listing) {
+      config.read(target, progress, listing);
     };
     waker_.emplace(info[2].As<Napi::Function>());
     pool_ = std::make_shared<Pool>(std::move(read), threads, options.Get("background").ToBoolean(),

@@ -74,7 +74,7 @@ void prepareThread(bool background);
 size_t descriptorLimit();
 
 // Keeps this library from being unloaded: a thread stuck in the kernel may outlive its Node worker.
-void stayLoaded();
+void pinLibrary();
 
 }  // namespace platform
 }  // namespace dirscope

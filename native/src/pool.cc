@@ -78,7 +78,7 @@ std::vector<uint32_t> Pool::findStalled(unsigned stallAfter, unsigned timeOutAft
     if (job.isReadingAhead && job.isStalled) {
       // The requested folder has been read. The stuck one gets its own request if it is needed.
       job.progress.cancel();
-      done_.takeOver(*job.finished);
+      done_.append(*job.finished);
       noteAnswer(job.isUrgent);
     } else if (job.idleTicks >= timeOutAfter) {
       job.progress.cancel();
@@ -148,14 +148,14 @@ void Pool::run(Request request, Listing& listing, Batch& finished, Lock& lock) {
     const Origin origin = job->isReadingAhead ? ahead.origin() : Origin{request.id};
     if (!request.readsAhead || job->isUrgent || !ahead.hasTime()) {
       // The last listing may be huge, so it goes straight to `done_` and is copied only once.
-      if (done_.takeOver(finished)) done_.add(origin, listing);
+      if (done_.append(finished)) done_.add(origin, listing);
       break;
     }
 
     finished.add(origin, listing);
-    job->isReadingAhead = ahead.moveOn(finished);
+    job->isReadingAhead = ahead.next(finished);
     if (!job->isReadingAhead) {
-      done_.takeOver(finished);
+      done_.append(finished);
       break;
     }
   }

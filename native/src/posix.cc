@@ -213,9 +213,9 @@ size_t descriptorLimit() {
   return getrlimit(RLIMIT_NOFILE, &limit) == 0 ? static_cast<size_t>(limit.rlim_cur) : 256;
 }
 
-void stayLoaded() {
+void pinLibrary() {
   Dl_info library{};
-  if (dladdr(reinterpret_cast<void*>(&stayLoaded), &library)) {
+  if (dladdr(reinterpret_cast<void*>(&pinLibrary), &library)) {
     dlopen(library.dli_fname, RTLD_LAZY | RTLD_NODELETE);
   }
 }

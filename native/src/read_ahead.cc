@@ -20,7 +20,7 @@ bool ReadAhead::hasTime() const {
   return std::chrono::steady_clock::now() - started_ < kMaxDuration;
 }
 
-bool ReadAhead::moveOn(const Batch& batch) {
+bool ReadAhead::next(const Batch& batch) {
   const auto readCount = static_cast<uint32_t>(batch.reads.size());
   const size_t firstEntry = batch.entries.size() - batch.reads.back().count;
   levels_.push_back({readCount - 1, 0, firstEntry, target_.path.size()});

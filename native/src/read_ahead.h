@@ -21,7 +21,7 @@ class ReadAhead {
   bool hasTime() const;
 
   // Call after each read has been added to the batch. False when there is no folder left.
-  bool moveOn(const Batch& batch);
+  bool next(const Batch& batch);
 
   const Target& target() const { return target_; }
   Origin origin() const { return origin_; }

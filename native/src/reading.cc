@@ -23,26 +23,26 @@ void describeSelf(const OpenRoot& root, const std::string& path, const ReadOptio
   listing.self->name = listing.self->target = {};
 }
 
-Error attempt(const Reading& reading, const Target& target, Progress& progress,
+Error attempt(const ReadConfig& config, const Target& target, Progress& progress,
               Listing& listing) try {
-  if (Error error = reading.root->open(); error != Error::None) return error;
+  if (Error error = config.root->open(); error != Error::None) return error;
 
-  const OpenRoot& root = *reading.root->opened();
+  const OpenRoot& root = *config.root->opened();
   const std::string& path = target.path;
-  if (reading.self) return platform::describe(root, path, reading.options, listing);
+  if (config.self) return platform::describe(root, path, config.options, listing);
 
   // The watch comes first, so that each change is either in the listing or reported later.
-  if (reading.watcher && target.watchKey != 0) {
-    listing.isWatched = reading.watcher->add(root, path, target.watchKey);
+  if (config.watcher && target.watchKey != 0) {
+    listing.isWatched = config.watcher->add(root, path, target.watchKey);
   }
 
-  const Error error = platform::readFolder(root, path, reading.options, progress, listing);
+  const Error error = platform::readFolder(root, path, config.options, progress, listing);
   if (progress.cancelled()) return Error::Cancelled;
   if (error != Error::None) return error;
 
-  if (target.withSelf) describeSelf(root, path, reading.options, listing);
-  if (reading.summed) sumPlainFiles(listing);
-  if (reading.sorted) sortInTreeOrder(listing, reading.lowerCase);
+  if (target.withSelf) describeSelf(root, path, config.options, listing);
+  if (config.summed) sumPlainFiles(listing);
+  if (config.sorted) sortInTreeOrder(listing, config.lowerCase);
   return Error::None;
 } catch (const std::bad_alloc&) {
   return Error::OutOfMemory;
@@ -50,7 +50,7 @@ Error attempt(const Reading& reading, const Target& target, Progress& progress,
 
 }  // namespace
 
-Error Root::open() {
+Error LazyRoot::open() {
   if (isOpen_) return Error::None;
 
   std::lock_guard lock(opening_);
@@ -61,7 +61,7 @@ Error Root::open() {
   return error;
 }
 
-void Reading::read(const Target& target, Progress& progress, Listing& listing) const {
+void ReadConfig::read(const Target& target, Progress& progress, Listing& listing) const {
   for (int retries = 0;; retries++) {
     listing.clear();
     const Error error = attempt(*this, target, progress, listing);

@@ -14,9 +14,9 @@
 namespace dirscope {
 
 // A root folder that is opened lazily by its first read, because opening can hang like any call.
-class Root {
+class LazyRoot {
  public:
-  explicit Root(std::string path) : path_(std::move(path)) {}
+  explicit LazyRoot(std::string path) : path_(std::move(path)) {}
 
   Error open();
 
@@ -30,8 +30,8 @@ class Root {
   std::atomic<bool> isOpen_{false};
 };
 
-struct Reading {
-  std::shared_ptr<Root> root;
+struct ReadConfig {
+  std::shared_ptr<LazyRoot> root;
   std::shared_ptr<FolderWatcher> watcher;  // For targets with a watch key.
   ReadOptions options;
   bool self = false;  // Describe each path instead of listing it.

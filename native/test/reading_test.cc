@@ -7,16 +7,16 @@
 using namespace dirscope;
 
 void testReading(const char* folder) {
-  Reading reading;
-  reading.root = std::make_shared<Root>(folder);
-  reading.options.threads = 4;
+  ReadConfig config;
+  config.root = std::make_shared<LazyRoot>(folder);
+  config.options.threads = 4;
   Progress progress;
 
   // One listing serves for all reads, as it does on a thread of the pool.
   Listing listing;
   Batch batch;
   const auto read = [&](const char* path) {
-    reading.read({path}, progress, listing);
+    config.read({path}, progress, listing);
     batch.add({}, listing);
     return batch.reads.back();
   };
@@ -33,12 +33,12 @@ void testReading(const char* folder) {
   CHECK(read("link").error != Error::None);
   CHECK(read("missing").error == Error::NotFound && batch.entries.size() == 9000);
 
-  reading.summed = true;
+  config.summed = true;
   CHECK(read("").count == 2 && batch.entries.back().type == Type::Sum);
   CHECK(batch.entries.back().links == 3 && batch.entries.back().size == 2 + 10 + 4);
 
   // The way of kernels without openat2.
-  const int root = reading.root->opened()->descriptor;
+  const int root = config.root->opened()->descriptor;
   CHECK(posix::openStepwise(root, "many/file1", 0) && !posix::openStepwise(root, "link/file1", 0));
 
   progress.cancel();

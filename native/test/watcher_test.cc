@@ -10,15 +10,15 @@ using namespace dirscope;
 
 void testWatcher(const char* folder) {
   std::atomic<int> wakes{0};
-  Reading reading;
-  reading.root = std::make_shared<Root>(folder);
-  reading.watcher = platform::createFolderWatcher([&] { wakes++; });
-  FolderWatcher& watcher = *reading.watcher;
+  ReadConfig config;
+  config.root = std::make_shared<LazyRoot>(folder);
+  config.watcher = platform::createFolderWatcher([&] { wakes++; });
+  FolderWatcher& watcher = *config.watcher;
 
   const auto watch = [&](const char* path, uint32_t key) {
     Progress progress;
     Listing listing;
-    reading.read({path, true, key}, progress, listing);
+    config.read({path, true, key}, progress, listing);
     return listing.isWatched && listing.self->type == Type::Directory;
   };
   const auto nextChanges = [&] {
@@ -37,6 +37,6 @@ void testWatcher(const char* folder) {
   CHECK(nextChanges() == std::vector<uint32_t>{7});
 
   watcher.close();
-  const std::weak_ptr<FolderWatcher> closed = std::exchange(reading.watcher, nullptr);
+  const std::weak_ptr<FolderWatcher> closed = std::exchange(config.watcher, nullptr);
   while (!closed.expired()) std::this_thread::yield();
 }

@@ -175,17 +175,17 @@ test.runIf(isLinux)('half of the watches stay free, counting those of other prog
 test.runIf(isLinux)('saving the scan inside its own root does not keep the app busy', async () => {
   const root = makeTree({ file: 1 });
   const store = new ScanStore(join(root, 'data/scans'));
-  const keep = vi.spyOn(store, 'keep');
+  const save = vi.spyOn(store, 'save');
   const { sizes, news } = await openLive(root, 'watches', { store }, { remember: true });
 
   await eventually(
-    async () => (await sizes()).data === (await store.bytes()) && keep.mock.settledResults[0]?.type,
+    async () => (await sizes()).data === (await store.bytes()) && save.mock.settledResults[0]?.type,
   ).toBe('fulfilled');
   await setTimeout(1500);
   news.length = 0;
   await setTimeout(3000);
   expect(news).toEqual([]);
-  expect(keep).toHaveBeenCalledTimes(1);
+  expect(save).toHaveBeenCalledTimes(1);
 });
 
 test.runIf(canMount)('a FUSE mount is re-checked, and says as of when', async () => {
@@ -323,5 +323,5 @@ test('a search in a folder that was gone works when it is back', async () => {
   await eventually(found).toBe(0);
   fill(root, { folder: { match: 2 } });
   await eventually(found).toBe(1);
-  expect(await sizes()).toEqual({ '': 2, folder: 2 });
+  await eventually(sizes).toEqual({ '': 2, folder: 2 });
 });

@@ -1,5 +1,5 @@
-import type { HeldRoot } from '../../native/held-root';
 import { hasSameInode } from '../../native/identity';
+import type { OpenRoot } from '../../native/open-root';
 import { Priority } from '../../native/priority-queue';
 import type { ReaderOptions, ReadResult } from '../../native/reader';
 import type { EntryClassifier, ListedFolder } from '../../native/rules';
@@ -73,7 +73,7 @@ export class Reconciler {
   /** `onChange` is called whenever the tree may have changed. The scheduler starts paused. */
   constructor(
     private readonly tree: Tree,
-    root: HeldRoot,
+    root: OpenRoot,
     private readonly classifier: EntryClassifier,
     private readonly options: ReconcilerOptions,
     private readonly onChange: () => void,

@@ -1,5 +1,5 @@
-import type { HeldRoot } from '../../native/held-root';
 import { MountMap } from '../../native/mounts';
+import type { OpenRoot } from '../../native/open-root';
 import { readOnce } from '../../native/read-once';
 import type { ReadResult } from '../../native/reader';
 import { EntryClassifier } from '../../native/rules';
@@ -53,7 +53,7 @@ export class Scan {
 
   /** Takes over the root, and closes it with `close`. */
   constructor(
-    readonly root: HeldRoot,
+    readonly root: OpenRoot,
     readonly options: ScanOptions,
   ) {
     const { exclude, crossMounts } = options;

@@ -1,6 +1,6 @@
 /** Decides what a request to open something means, given what is open already. */
 
-import { holdRoot } from '../../native/held-root';
+import { openRootHandle } from '../../native/open-root';
 import type { ScanRules } from '../../shared/entry';
 import { codeOf, DirscopeError } from '../../shared/errors';
 import { printable } from '../../shared/names';
@@ -15,7 +15,7 @@ import type { Workspace } from './workspace';
 
 async function isOnDisk(path: string, signal: AbortSignal): Promise<boolean> {
   try {
-    (await holdRoot(path, { signal })).handle.close();
+    (await openRootHandle(path, { signal })).handle.close();
     return true;
   } catch (error) {
     return codeOf(error) !== 'ENOENT';

@@ -12,7 +12,7 @@ const { O_DIRECTORY, O_NOFOLLOW } = fs.constants;
  * Flags for opening a folder only to traverse it, which needs no read permission. The number is
  * Linux's O_PATH, which node:fs does not define.
  */
-export const TO_PASS = 0o10000000 | O_DIRECTORY;
+export const TRAVERSE_FLAGS = 0o10000000 | O_DIRECTORY;
 
 export const HAS_DESCRIPTOR_PATHS = process.platform === 'linux' && fs.existsSync('/proc/self/fd');
 
@@ -31,7 +31,7 @@ function descriptorPath(descriptor: number): string {
  * goes through a descriptor, so it is short and cannot be redirected. Elsewhere each ancestor is
  * checked first, which leaves a moment in which a folder could be swapped for a link.
  */
-export async function reachFolder<Result>(
+export async function withFolderPath<Result>(
   root: Location,
   path: string,
   use: (folder: string) => Result | Promise<Result>,
@@ -44,13 +44,13 @@ export async function reachFolder<Result>(
     return use(absolutePath(root.path, path));
   }
 
-  let folder = await open(descriptorPath(root.descriptor), TO_PASS);
+  let folder = await open(descriptorPath(root.descriptor), TRAVERSE_FLAGS);
   try {
     for (const names of segmentsOf(path)) {
       const parent = folder;
       folder = await open(
         forFs([descriptorPath(parent), ...names].join('/')),
-        TO_PASS | O_NOFOLLOW,
+        TRAVERSE_FLAGS | O_NOFOLLOW,
       );
 
       const followedNoLink = await isBelow(folder, parent, names.length).finally(() =>

@@ -6,7 +6,7 @@ import { engine } from './engine';
 import { type ReadOnceOptions, readOnce } from './read-once';
 
 /** An open folder. Reads below it stay below it, even if it is moved. Its owner must close it. */
-export interface HeldRoot extends Location {
+export interface OpenRoot extends Location {
   handle: RootHandle;
   /** One entry, which describes the folder itself. */
   self: Listing;
@@ -21,9 +21,12 @@ export function checkedPath(path: string): string {
 }
 
 /** Opens a folder off the JavaScript thread, resolving it if it is a link. */
-export async function holdRoot(path: string, options: ReadOnceOptions = {}): Promise<HeldRoot> {
+export async function openRootHandle(
+  path: string,
+  options: ReadOnceOptions = {},
+): Promise<OpenRoot> {
   const absolute = checkedPath(path);
-  const handle = engine().backend.hold(absolute);
+  const handle = engine().backend.createRoot(absolute);
 
   try {
     const self = await readOnce(handle, '', { ...options, self: true });
@@ -39,11 +42,11 @@ export async function holdRoot(path: string, options: ReadOnceOptions = {}): Pro
  * Closes a root, and returns one that each new reader opens again by its path. An open folder would
  * keep its drive from being ejected for as long as a window shows it.
  */
-export function reopenedOnDemand(root: HeldRoot): HeldRoot {
+export function reopenedOnDemand(root: OpenRoot): OpenRoot {
   root.handle.close();
 
   const createReader: RootHandle['createReader'] = (options, wake) => {
-    const reopened = engine().backend.hold(root.path);
+    const reopened = engine().backend.createRoot(root.path);
     try {
       return reopened.createReader(options, wake);
     } finally {
