@@ -52,3 +52,15 @@ test('with watching off, the status bar says how old the totals are', async ({ l
   await app.expectTotal('a', 700);
   if (process.platform === 'linux') await expect(app.status).not.toContainText('as of');
 });
+
+test('the cursor keeps its place when another program removes its file', async ({ launch }) => {
+  const root = makeTree({ folder: { a: 1, b: 1, c: 1, d: 1 } });
+  const app = await launch(root);
+  await app.click('folder', 'folder/b');
+
+  fs.rmSync(join(root, 'folder/b'));
+  await expect(app.row('folder/c')).toHaveAttribute('data-cursor', 'true');
+  await expect(app.selected).toHaveCount(0);
+  await app.press('ArrowDown');
+  await expect(app.selected).toHaveText('d');
+});

@@ -1,7 +1,9 @@
 /** For tests of a tree that follows the disk. */
 import { expect, vi } from 'vitest';
 import { Rechecks } from '../service/live/rechecks';
+import { watchBudget } from '../service/live/watch-budget';
 import { Throttle } from '../shared/pacing';
+import { openSession } from './session';
 
 export const eventually = (read) => expect.poll(read, { timeout: 20_000, interval: 20 });
 
@@ -21,4 +23,15 @@ export function withoutRechecksOfWatched(): void {
     this.watched.throttle.close();
     start.call(this);
   });
+}
+
+/** Opens a folder, and waits until it is measured and, where it can be, watched. */
+export async function openLive(root: string, mode = 'watches', host = {}, request = {}) {
+  if (mode !== 'watches') vi.spyOn(watchBudget, 'hasRoom').mockReturnValue(false);
+  const session = await openSession(root, host, request);
+  await eventually(() => session.status().phase).toBe('done');
+  if (mode === 'watches') await eventually(() => session.status().asOf).toBeUndefined();
+
+  const expand = (...paths) => session.service.setExpanded({ paths, expanded: true });
+  return { ...session, expand };
 }

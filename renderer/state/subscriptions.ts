@@ -1,5 +1,6 @@
 /** Subscriptions that update one store when another changes. */
 import { scrollToPath } from './expansion';
+import { moveLostCursor } from './lost-cursor';
 import { reopen } from './navigation';
 import { report } from './notices';
 import { loadRowsInView, refreshRows, useRows } from './rows';
@@ -33,6 +34,11 @@ export function startSubscriptions(): void {
     // A search clears the selection, so that no command acts on a row that it hides.
     selectOnly(text.trim() ? undefined : useSelection.getState().cursor);
     void reloadAndKeepCursor();
+  });
+
+  useRows.subscribe((now, before) => {
+    if (now.viewKey !== before.viewKey) return;
+    moveLostCursor(before.rows, [...now.ancestors, ...now.rows]).catch(report);
   });
 
   useViewport.subscribe(({ isPointerOverRows }) => {

@@ -25,7 +25,7 @@ export function ResultsBar() {
       </span>
       {found.count > 0 && hasCursor && (
         <button type="button" className="link" onClick={() => runCommand('showInTree')}>
-          Show in tree
+          Show in Tree
         </button>
       )}
       <button type="button" className="link" onClick={leaveSearch}>

@@ -5,7 +5,7 @@ import { setTimeout } from 'node:timers/promises';
 import { afterEach, beforeEach, describe, expect, onTestFinished, test, vi } from 'vitest';
 import { engine } from '../../native/engine';
 import * as limits from '../../native/inotify-limits';
-import { eventually, withoutRechecksOfWatched } from '../../test/live';
+import { eventually, openLive, withoutRechecksOfWatched } from '../../test/live';
 import { bindfs, canMount, mount, tmpfs } from '../../test/mounts';
 import { openSession, RULES } from '../../test/session';
 import { fill, makeTree, manyFiles, shell } from '../../test/trees';
@@ -21,17 +21,6 @@ import { watchBudget } from './watch-budget';
 afterEach(() => vi.restoreAllMocks());
 
 const MODES = ['watches', 'no watches left'];
-
-/** Opens a folder, and waits until it is measured and, where it can be, watched. */
-async function openLive(root: string, mode = 'watches', host = {}, request = {}) {
-  if (mode !== 'watches') vi.spyOn(watchBudget, 'hasRoom').mockReturnValue(false);
-  const session = await openSession(root, host, request);
-  await eventually(() => session.status().phase).toBe('done');
-  if (mode === 'watches') await eventually(() => session.status().asOf).toBeUndefined();
-
-  const expand = (...paths) => session.service.setExpanded({ paths, expanded: true });
-  return { ...session, expand };
-}
 
 describe.runIf(isLinux).each(MODES)('with %s', (mode) => {
   beforeEach(withoutRechecksOfWatched);
@@ -254,52 +243,6 @@ test('a storm that fills a new folder ends with the right total, in few updates'
   }
   await eventually(sizes).toEqual({ '': 2000, modules: 2000 });
   expect(news.length).toBeLessThan((performance.now() - started) / 100 + 3);
-});
-
-test('a root that is deleted says so, and comes back on a refresh', async () => {
-  const root = makeTree({ a: { b: 1 } });
-  const { service, sizes } = await openSession(root);
-  await eventually(sizes).toEqual({ '': 1, a: 1 });
-
-  fs.rmSync(root, { recursive: true });
-  await eventually(sizes).toEqual({ '': 'ENOENT' });
-  fill(root, { c: 5 });
-  await service.refresh({ path: '' });
-  await eventually(sizes).toEqual({ '': 5, c: 5 });
-});
-
-test.runIf(canMount)('an open root can be unmounted, and then says so', async () => {
-  const root = fill(tmpfs(join(makeTree(), 'disk')), { a: { b: 1 } });
-  const { sizes } = await openSession(root);
-  await eventually(sizes).toEqual({ '': 1, a: 1 });
-  await setTimeout(500);
-
-  execFileSync('umount', [root]);
-  await eventually(sizes).toEqual({ '': 'ENOTCONN' });
-});
-
-test.runIf(isLinux)(
-  'a root that is moved into a new folder of its name is counted there',
-  async () => {
-    const outer = makeTree({ root: { file: 5000 } });
-    const { sizes } = await openLive(join(outer, 'root'));
-
-    shell(outer, 'mv root moved; mkdir root; mv moved root/old');
-    await eventually(sizes).toEqual({ '': 5000, old: 5000 });
-  },
-);
-
-test.runIf(canMount)('a root on a drive that is mounted again is measured again', async () => {
-  const outer = makeTree();
-  const drive = fill(tmpfs(join(outer, 'drive')), { root: { file: 1 } });
-  const { service, sizes } = await openLive(join(drive, 'root'));
-
-  // The second mount takes the device number that the first has given up.
-  execFileSync('umount', [drive]);
-  tmpfs(join(outer, 'other'));
-  fill(tmpfs(drive), { root: { file: 700 } });
-  await service.refresh({ path: '' });
-  await eventually(sizes).toEqual({ '': 700, file: 700 });
 });
 
 test.runIf(canMount)('a second view of a mount counts once the first is gone', async () => {

@@ -12,13 +12,15 @@ import type { ChangeSource } from './change-source';
 import { FolderWatches } from './folder-watches';
 import { LinkedFiles } from './linked-files';
 import { hasUnwatched, Rechecks, recheckSubtree } from './rechecks';
+import { checkRootPath } from './root-poll';
 import { TreeWatch } from './tree-watch';
 
 /** Events that come together cost one read. While they keep coming, they are taken once a second. */
 const GATHER_MS = 50;
 const EVENT_PACE = { share: 0.05, minWaitMs: 1000, maxWaitMs: 1500 };
 const LINK_PACE = { share: 0.02, minWaitMs: 500, maxWaitMs: 1500 };
-const MOUNT_POLL_MS = 1000;
+/** For what no watch reports: mounts, and the folders above the root. */
+const POLL_MS = 1000;
 
 /** Adding watches slows a scan, so it waits until the scan has ended or has taken this long. */
 const LONG_SCAN_MS = 10_000;
@@ -172,7 +174,8 @@ export class LiveUpdates implements ReadObserver {
     };
 
     this.timers = [
-      setInterval(() => scan.updateMounts(), MOUNT_POLL_MS),
+      setInterval(() => scan.updateMounts(), POLL_MS),
+      setInterval(() => checkRootPath(scan), POLL_MS),
       setTimeout(watchAll, LONG_SCAN_MS),
     ];
     void scan.whenIdle().then(() => setTimeout(watchAll, AFTER_SCAN_MS));

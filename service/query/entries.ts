@@ -1,6 +1,6 @@
 import { ENTRY_TYPES, Flag, isHiddenAt, nameAt, Type, targetAt } from '../../shared/batch';
 import type { Entry, LeftOut, Progress } from '../../shared/entry';
-import { causeOf } from '../../shared/errors';
+import { causeOf, isMissing } from '../../shared/errors';
 import { knownTime } from '../../shared/format';
 import { rootName } from '../../shared/paths';
 import { State, SubtreeFlags } from '../tree/folder-table';
@@ -20,6 +20,7 @@ function progressOf(tree: Tree, { batch, at, folder }: EntryRef): Progress {
   if (batch.flags[at] & (Flag.Pseudo | Flag.Excluded)) return 'unmeasured';
   if (folder === NO_FOLDER) return batch.errors[at] ? 'unmeasured' : 'final';
   if (!tree.has(folder, State.Listed | State.NeedsRead)) return 'unmeasured';
+  if (folder === ROOT && isMissing(tree.table.error[ROOT])) return 'unmeasured';
 
   const subtreeFlags = tree.table.subtreeFlags[folder];
   if (subtreeFlags & SubtreeFlags.Old || estimateFor(tree, folder)) return 'old';
@@ -31,7 +32,10 @@ export function errorOf(tree: Tree, { batch, at, folder }: EntryRef): number {
 }
 
 export function modifiedOf(tree: Tree, { batch, at, folder }: EntryRef): number {
-  return folder === NO_FOLDER ? batch.modified[at] : tree.table.modified[folder];
+  const time = folder === NO_FOLDER ? batch.modified[at] : tree.table.modified[folder];
+
+  // A mount's time comes from the kernel's cache, where it is 0 until a FUSE mount is first used.
+  return time === 0 && batch.flags[at] & Flag.Mount ? Number.NaN : time;
 }
 
 export function nameOf(tree: Tree, { batch, at, folder }: EntryRef): string {
