@@ -4,6 +4,8 @@ import type { WalkFolder, WalkItem, WalkReader } from './walk-reader';
 
 /** How many folders may be read before the consumer has taken them. */
 const READ_AHEAD = 64;
+/** New reads are allowed this many at a time, since waking the threads costs more than a read. */
+const REFILL_COUNT = 16;
 const SIBLINGS_AHEAD = 16;
 
 /** Prevents an unhandled rejection when a read is aborted before anyone awaits it. */
@@ -16,6 +18,7 @@ function markAsHandled<Value>(read: Promise<Value>): Promise<Value> {
 export async function* inArrivalOrder(reader: WalkReader): AsyncGenerator<Entry[]> {
   const finished: Promise<WalkItem[]>[] = [];
   let remaining = 0;
+  let taken = 0;
   let wake = (): void => {};
 
   function request(folder: WalkFolder): void {
@@ -41,7 +44,11 @@ export async function* inArrivalOrder(reader: WalkReader): AsyncGenerator<Entry[
       if (entry) entries.push(entry);
       if (folder) request(folder);
     }
-    reader.allowReads(1);
+
+    if (++taken === REFILL_COUNT || finished.length === 0) {
+      reader.allowReads(taken);
+      taken = 0;
+    }
     yield entries;
   }
 }

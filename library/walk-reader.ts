@@ -85,6 +85,7 @@ export class WalkReader {
           this.allowedReads -= results.length;
           for (const [index, folder] of folders.entries()) {
             this.waiting.get(folder as WalkFolder)?.(results[index]);
+            this.waiting.delete(folder as WalkFolder);
           }
         },
         maxInFlight: () => this.allowedReads,
@@ -103,6 +104,7 @@ export class WalkReader {
     this.start.release();
     for (const resolve of this.waiting.values())
       resolve(Promise.reject(this.lifetime.signal.reason));
+    this.waiting.clear();
   };
 
   /** Allows `count` more folders to be read. The others wait in the scheduler's queue. */
@@ -149,7 +151,7 @@ export class WalkReader {
       this.lifetime.signal.throwIfAborted();
       this.waiting.set(folder, resolve);
       this.scheduler.request(folder, Priority.Normal);
-    }).finally(() => this.waiting.delete(folder));
+    });
   }
 
   private itemFor(resolved: ResolvedEntry, parent: WalkFolder, name: string): WalkItem {
@@ -178,7 +180,8 @@ export class WalkReader {
 
     // A folder whose stat failed is not entered: reading it would report a second error.
     if (isWanted && mayEnter(batch, at) && !batch.errors[at]) {
-      item.folder = { ...resolved, path, depth, isIncluded, parent };
+      const { realPath, isLinkTarget } = resolved;
+      item.folder = { batch, at, realPath, isLinkTarget, path, depth, isIncluded, parent };
     }
     return item;
   }
@@ -227,11 +230,13 @@ function asListed(folder: WalkFolder): ListedFolder {
     path: () => folder.path,
     realPath: () => folder.realPath,
     // Stop at a followed link: reaching a folder again through one is no file system loop.
-    *ancestry() {
-      for (let above: WalkFolder | undefined = folder; above; above = above.parent) {
-        yield above;
-        if (above.isLinkTarget) return;
+    ancestry() {
+      const entries: EntryAt[] = [];
+      for (let step: WalkFolder | undefined = folder; step; step = step.parent) {
+        entries.push(step);
+        if (step.isLinkTarget) break;
       }
+      return entries;
     },
   };
 }

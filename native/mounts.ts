@@ -74,6 +74,11 @@ function deviceNumber(device: string): number {
   return (((major & 0xfff) << 8) | (minor & 0xff) | ((minor & ~0xff) << 12)) >>> 0;
 }
 
+function devicesOfType(mounts: readonly Mount[], pattern: RegExp): Set<number> {
+  const matching = mounts.filter(({ type }) => pattern.test(type));
+  return new Set(matching.map(({ device }) => deviceNumber(device)));
+}
+
 function join(folder: string, path: string): string {
   return path === '' ? folder : childPath(folder, path);
 }
@@ -82,7 +87,9 @@ function join(folder: string, path: string): string {
 export class MountMap {
   private readonly root: string;
   private readonly points: ReadonlySet<string>;
-  private readonly typesByDevice: ReadonlyMap<number, string>;
+  /** Device numbers. */
+  private readonly unwatchable: ReadonlySet<number>;
+  private readonly renumbering: ReadonlySet<number>;
   private knownRepeats: Set<string> | undefined;
 
   constructor(
@@ -92,7 +99,8 @@ export class MountMap {
     this.root = absoluteRoot.slice(1);
     const within = mounts.filter(({ point }) => isWithin(point, this.root));
     this.points = new Set(within.map(({ point }) => pathFrom(this.root, point)));
-    this.typesByDevice = new Map(mounts.map(({ device, type }) => [deviceNumber(device), type]));
+    this.unwatchable = devicesOfType(mounts, UNWATCHABLE_TYPE);
+    this.renumbering = devicesOfType(mounts, RENUMBERING_TYPE);
   }
 
   /** A map of the mounts as they are now. It is this one if nothing has changed. */
@@ -123,11 +131,16 @@ export class MountMap {
 
   /** Whether a watch on the device reports every change. */
   isWatchable(device: number): boolean {
-    return !UNWATCHABLE_TYPE.test(this.typesByDevice.get(device) ?? '');
+    return !this.unwatchable.has(device);
+  }
+
+  /** Whether the device may show a folder inside itself. Only Linux's table can rule that out. */
+  mayHaveCycles(device: number): boolean {
+    return process.platform !== 'linux' || !this.isWatchable(device);
   }
 
   hasStableInodes(device: number): boolean {
-    return !RENUMBERING_TYPE.test(this.typesByDevice.get(device) ?? '');
+    return !this.renumbering.has(device);
   }
 
   isPseudo(path: string): boolean {

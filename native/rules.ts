@@ -38,7 +38,7 @@ export interface ListedFolder {
   /** The path from the root, where that is another. */
   realPath?(): string;
   /** The folder's own entry, and then those of the folders above it. */
-  ancestry(): Iterable<EntryAt>;
+  ancestry(): EntryAt[];
 }
 
 /** Whether a classified entry is a folder that a walk goes into. */
@@ -75,7 +75,9 @@ export class EntryClassifier {
         this.classifyOne(batch, at, folder);
       if (!isFolder || lacksStats || batch.flags[at] & Flag.Mount) continue;
 
-      ancestors ??= ancestorsOnSameMount(folder);
+      ancestors ??= this.mounts.mayHaveCycles(batch.devices[at])
+        ? ancestorsOnSameMount(folder)
+        : [];
       if (isAmong(ancestors, { batch, at })) batch.flags[at] |= Flag.NotCounted | Flag.Repeat;
     }
   }
@@ -124,12 +126,9 @@ export class EntryClassifier {
 
 /** A bind mount may show a folder below itself, but only once. The mount table deals with that. */
 function ancestorsOnSameMount(folder: ListedFolder): EntryAt[] {
-  const ancestors: EntryAt[] = [];
-  for (const ancestor of folder.ancestry()) {
-    ancestors.push(ancestor);
-    if (ancestor.batch.flags[ancestor.at] & Flag.Mount) break;
-  }
-  return ancestors;
+  const ancestors = folder.ancestry();
+  const mountTop = ancestors.findIndex(({ batch, at }) => batch.flags[at] & Flag.Mount);
+  return mountTop < 0 ? ancestors : ancestors.slice(0, mountTop + 1);
 }
 
 /** A FUSE or network file system that resolves links can show a folder inside itself, endlessly. */

@@ -2,7 +2,7 @@ import { hasSameInode } from '../../native/identity';
 import type { OpenRoot } from '../../native/open-root';
 import { Priority } from '../../native/priority-queue';
 import type { ReaderOptions, ReadResult } from '../../native/reader';
-import type { EntryClassifier, ListedFolder } from '../../native/rules';
+import type { EntryClassifier } from '../../native/rules';
 import { type FolderRequest, Scheduler } from '../../native/scheduler';
 import { type EntryAt, Flag, itemsAt, type Listing } from '../../shared/batch';
 import { errorNumber, isDenied, isTransient } from '../../shared/errors';
@@ -13,6 +13,7 @@ import { type FolderId, NO_FOLDER, ROOT, TOP } from '../tree/ids';
 import { isFinished } from '../tree/totals';
 import { EMPTY_LISTING, type Tree } from '../tree/tree';
 import { compareSubfolders } from './differences';
+import { IndexedFolder } from './indexed-folder';
 
 const UNMOUNTED = { ...EMPTY_LISTING, self: undefined, error: errorNumber('ENOTCONN') };
 
@@ -94,7 +95,7 @@ export class Reconciler {
 
   invalidate(folder: FolderId, why: Reason): void {
     const { tree, scheduler } = this;
-    if (tree.has(folder, State.Removed) || this.flagsOf(folder) & Flag.Excluded) return;
+    if (tree.has(folder, State.Removed) || tree.flagsOf(folder) & Flag.Excluded) return;
     const isListed = tree.has(folder, State.Listed);
 
     switch (why) {
@@ -271,7 +272,7 @@ export class Reconciler {
 
     if (self && folder === ROOT) this.adoptRoot(self);
     if (self) tree.setOwnStats(folder, self);
-    this.classifier.classify(result, this.asListed(folder));
+    this.classifier.classify(result, new IndexedFolder(tree, folder));
 
     const before = tree.listingOf(folder);
     if (tree.has(folder, State.Listed) && isSameListing(before, result)) {
@@ -344,22 +345,5 @@ export class Reconciler {
   private wakeWaiters(folder: FolderId): void {
     for (const resolve of this.waiters.get(folder) ?? []) resolve();
     this.waiters.delete(folder);
-  }
-
-  private asListed(folder: FolderId): ListedFolder {
-    const { tree } = this;
-    return {
-      flags: this.flagsOf(folder),
-      path: () => tree.pathOf(folder),
-      *ancestry() {
-        for (let step = folder; step !== TOP; step = tree.table.parent[step])
-          yield tree.entryOf(step);
-      },
-    };
-  }
-
-  private flagsOf(folder: FolderId): number {
-    const { batch, at } = this.tree.entryOf(folder);
-    return batch.flags[at];
   }
 }

@@ -111,6 +111,12 @@ export class Tree {
     return this.entryAt(this.table.parent[folder], this.table.slot[folder]);
   }
 
+  /** The flags of the folder's own entry. */
+  flagsOf(folder: FolderId): number {
+    const { batch, parent, start, slot } = this.table;
+    return this.batches.get(batch[parent[folder]]).flags[start[parent[folder]] + slot[folder]];
+  }
+
   /** The folder's path below the root. */
   pathOf(folder: FolderId): string {
     const { parent, depth } = this.table;
