@@ -102,16 +102,16 @@ async function* blocksOf(tree: Tree, root: FolderId): AsyncGenerator<Buffer> {
 
   for (const folder of queue) {
     checkLimit('levels', tree.table.depth[folder] - tree.table.depth[root]);
-    const listing = tree.listingOf(folder);
+    const { batch, start, end } = tree.listingOf(folder);
     const subfolders = tree.subfoldersOf(folder).slice();
     subfolders.forEach((subfolder, slot) => {
-      if (isCountedAt(listing.batch, listing.start + slot)) queue.push(subfolder);
+      if (isCountedAt(batch, start + slot)) queue.push(subfolder);
     });
 
     // A folder that has appeared since the writing began is unread, not empty.
     const error = tree.has(folder, State.Listed) ? tree.table.error[folder] : OUT_OF_TIME;
-    listings.push({ ...listing, error, subfolders });
-    count += listing.end - listing.start;
+    listings.push({ batch, start, end, error, subfolders });
+    count += end - start;
     if (count + listings.length < BLOCK_ENTRIES) continue;
     yield encodeBlock(tree, listings, count);
     [listings, count] = [[], 0];
