@@ -22,8 +22,8 @@ constexpr DWORD kTagNamesAnotherPlace = 0x20000000;
 constexpr int64_t kUnixEpochTicks = 116444736000000000;
 constexpr int64_t kTicksPerSecond = 10000000;
 
-struct OpenRoot : OpenRoot {
-  explicit OpenRoot(std::wstring path)
+struct WindowsRoot : OpenRoot {
+  explicit WindowsRoot(std::wstring path)
       : longPath(std::move(path)), handle(longPath, FILE_READ_ATTRIBUTES, true) {}
 
   const std::wstring longPath;
@@ -125,7 +125,7 @@ Information query(const Handle& handle, FILE_INFO_BY_HANDLE_CLASS kind) {
 }
 
 // Asks the handle where it is. Failing that, looks at each name that was followed.
-bool cameStraight(const OpenRoot& root, const Handle& handle, const std::wstring& path,
+bool cameStraight(const WindowsRoot& root, const Handle& handle, const std::wstring& path,
                   bool followLast) {
   if (const auto isThere = handle.isAt(root.handle, path)) return *isThere;
 
@@ -141,7 +141,7 @@ bool cameStraight(const OpenRoot& root, const Handle& handle, const std::wstring
 
 // An entry below a root, opened and, unless links may be followed, proven to lie there.
 struct Opened {
-  Opened(const OpenRoot& root, const std::string& path, DWORD access, bool followLast,
+  Opened(const WindowsRoot& root, const std::string& path, DWORD access, bool followLast,
          const ReadOptions& options)
       : longPath(joined(root.longPath, relativePath(path))), handle(longPath, access, followLast) {
     if (!handle) {
@@ -165,14 +165,14 @@ struct Opened {
 const char* platform::name() { return "GetFileInformationByHandleEx"; }
 
 Error platform::openRoot(const std::string& path, std::unique_ptr<OpenRoot>& root) {
-  const OpenRoot given(withLongPrefix(toWide(path)));
+  const WindowsRoot given(withLongPrefix(toWide(path)));
   if (!given.handle) return given.handle.failure();
 
   const auto basic = query<FILE_BASIC_INFO>(given.handle, FileBasicInfo);
   if (!(basic.FileAttributes & FILE_ATTRIBUTE_DIRECTORY)) return Error::NotAFolder;
 
   const std::wstring resolved = given.handle.finalPath(VOLUME_NAME_DOS);
-  auto held = std::make_unique<OpenRoot>(resolved.empty() ? given.longPath : resolved);
+  auto held = std::make_unique<WindowsRoot>(resolved.empty() ? given.longPath : resolved);
   if (!held->handle) return held->handle.failure();
 
   held->realPath = toBytes(withoutLongPrefix(held->longPath));
@@ -182,7 +182,7 @@ Error platform::openRoot(const std::string& path, std::unique_ptr<OpenRoot>& roo
 
 Error platform::readFolder(const OpenRoot& root, const std::string& path,
                            const ReadOptions& options, Progress& progress, Listing& listing) {
-  const Opened folder(static_cast<const OpenRoot&>(root), path,
+  const Opened folder(static_cast<const WindowsRoot&>(root), path,
                       FILE_LIST_DIRECTORY | FILE_READ_ATTRIBUTES, true, options);
   if (folder.error != Error::None) return folder.error;
   if (!(folder.information.dwFileAttributes & FILE_ATTRIBUTE_DIRECTORY)) return Error::NotAFolder;
@@ -207,7 +207,7 @@ Error platform::readFolder(const OpenRoot& root, const std::string& path,
 
 Error platform::describe(const OpenRoot& root, const std::string& path, const ReadOptions& options,
                          Listing& listing) {
-  const Opened opened(static_cast<const OpenRoot&>(root), path, FILE_READ_ATTRIBUTES,
+  const Opened opened(static_cast<const WindowsRoot&>(root), path, FILE_READ_ATTRIBUTES,
                       options.followLinks || path.empty(), options);
   if (opened.error != Error::None) return opened.error;
 
