@@ -26,7 +26,7 @@ const WRITER = `
   let written = 0;
   setInterval(() => {
     for (; written < Date.now() - started; written++) {
-      fs.writeFileSync(pathOf(written), 'x'.repeat(written % 5000));
+      fs.writeFileSync(pathOf(written), 'x'.repeat(Math.random() * 8000));
       if (written >= 10000) fs.unlinkSync(pathOf(written - 10000));
     }
   }, 10);`;
@@ -58,7 +58,7 @@ async function timeDeepChange(page: Page, file: string): Promise<number> {
   return time;
 }
 
-async function benchStorm(app: ElectronApplication, folder: string): Promise<void> {
+async function benchStorm(page: Page, app: ElectronApplication, folder: string): Promise<void> {
   const writer = spawn(process.execPath, ['-e', WRITER, folder], { stdio: 'inherit' });
   const loads: number[] = [];
   const memory: number[] = [];
@@ -67,6 +67,13 @@ async function benchStorm(app: ElectronApplication, folder: string): Promise<voi
     for (let minute = 0; minute < STORM_MINUTES; minute++) {
       loads.push(await loadOver(app, 60));
       memory.push(await megabytesOf(app));
+
+      // An app that has stopped following the writer would be cheap too.
+      const total = page.locator(`${rowAt('')} .total`);
+      const before = await total.getAttribute('data-bytes');
+      await page
+        .locator(`${rowAt('')} .total:not([data-bytes="${before}"])`)
+        .waitFor({ timeout: 5000 });
     }
   } finally {
     writer.kill();
@@ -96,7 +103,7 @@ async function benchFollowing(root: string): Promise<void> {
 
     const { change } = await medians({ change: () => timeDeepChange(page, join(deep, 'file')) });
     target('six closed levels down, to the total, ms', change, '≤', 2000);
-    await benchStorm(app, deep);
+    await benchStorm(page, app, deep);
   }).finally(() => fs.rmSync(scratch, { recursive: true }));
 }
 

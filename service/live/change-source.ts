@@ -1,5 +1,6 @@
 import type { ReadResult } from '../../native/reader';
 import type { FolderId } from '../tree/ids';
+import type { WatchClaim } from './watch-budget';
 
 export interface ReportedChanges {
   folders: FolderId[];
@@ -14,7 +15,7 @@ export interface ChangeSource {
   /** Whether reading the folder now would get its changes reported from then on. */
   canWatch(folder: FolderId): boolean;
   /** Whether the read that is about to begin should add a watch. */
-  takeWatch(folder: FolderId, isOpen: boolean): boolean;
+  takeWatch(folder: FolderId, claim: WatchClaim): boolean;
   /** Whether every change after this read is sure to be reported. */
   noteRead(folder: FolderId, result: ReadResult): boolean;
   noteRemoved(folder: FolderId): void;

@@ -5,7 +5,7 @@ import type { Scan } from '../scan/scan';
 import { State } from '../tree/folder-table';
 import { type FolderId, ROOT } from '../tree/ids';
 import type { ChangeSource, ReportedChanges } from './change-source';
-import { watchBudget } from './watch-budget';
+import { type WatchClaim, watchBudget } from './watch-budget';
 
 /** Linux: an inotify watch for each folder, which the thread that reads the folder adds. */
 export class FolderWatches implements ChangeSource {
@@ -27,17 +27,17 @@ export class FolderWatches implements ChangeSource {
   }
 
   canWatch(folder: FolderId): boolean {
-    const hasRoom = this.scan.tree.has(folder, State.HoldsWatch) || watchBudget.hasRoom(false);
+    const hasRoom = this.scan.tree.has(folder, State.HoldsWatch) || watchBudget.hasRoom('other');
     return hasRoom && this.isOnWatchableDevice(folder);
   }
 
   /** An existing watch is added again at each read, in case the folder was deleted and recreated. */
-  takeWatch(folder: FolderId, isOpen: boolean): boolean {
+  takeWatch(folder: FolderId, claim: WatchClaim): boolean {
     const { tree } = this.scan;
     if (tree.has(folder, State.HoldsWatch)) return true;
 
     // On a network or FUSE mount a watch still reports the changes that are made through it.
-    if (!(isOpen || this.isWatchingAll) || !watchBudget.hasRoom(isOpen)) return false;
+    if (!(claim === 'open' || this.isWatchingAll) || !watchBudget.hasRoom(claim)) return false;
     tree.table.state[folder] |= State.HoldsWatch;
     watchBudget.used++;
     return true;

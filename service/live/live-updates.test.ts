@@ -12,6 +12,7 @@ import { fill, makeTree, manyFiles, shell } from '../../test/trees';
 import { isLinux } from '../../test/truth';
 import { openSource } from '../source';
 import { ScanStore } from '../stored/scan-store';
+import { State } from '../tree/folder-table';
 import { ROOT } from '../tree/ids';
 import { LiveUpdates } from './live-updates';
 import { Rechecks } from './rechecks';
@@ -148,7 +149,7 @@ test.runIf(isLinux)('the setting turns watching off and on, and keeps the scan',
 });
 
 test.runIf(isLinux)('half of the watches stay free, counting those of other programs', async () => {
-  vi.spyOn(limits, 'systemWatchLimit').mockReturnValue(2 * (watchBudget.reserve + 30));
+  vi.spyOn(limits, 'systemWatchLimit').mockReturnValue(2 * (2 * watchBudget.reserve + 30));
   vi.spyOn(limits, 'watchesOfOtherProcesses').mockResolvedValue(10);
   const names = Array.from({ length: 100 }, (_, at) => [`d${at}`, {}]);
   const root = makeTree(Object.fromEntries(names));
@@ -161,6 +162,19 @@ test.runIf(isLinux)('half of the watches stay free, counting those of other prog
   expect(status().asOf).toBeDefined();
 });
 
+test.runIf(isLinux)(
+  'a new folder is watched even when the old ones have used up their share',
+  async () => {
+    const root = makeTree({ closed: {} });
+    const { tree, sizes } = await openLive(root);
+    watchBudget.limit = watchBudget.used;
+
+    fill(root, { closed: { made: { file: 1 } } });
+    await eventually(sizes).toEqual({ '': 1, closed: 1 });
+    expect(tree().has(tree().folderAt('closed/made'), State.Watched)).toBe(true);
+  },
+);
+
 test.runIf(isLinux)('saving the scan inside its own root does not keep the app busy', async () => {
   const root = makeTree({ file: 1 });
   const store = new ScanStore(join(root, 'data/scans'));
@@ -171,9 +185,9 @@ test.runIf(isLinux)('saving the scan inside its own root does not keep the app b
     async () => (await sizes()).data === (await store.bytes()) && save.mock.settledResults[0]?.type,
   ).toBe('fulfilled');
   await setTimeout(1500);
-  news.length = 0;
+  const { treeVersion } = news.at(-1);
   await setTimeout(3000);
-  expect(news).toEqual([]);
+  expect(news.at(-1).treeVersion).toBe(treeVersion);
   expect(save).toHaveBeenCalledTimes(1);
 });
 

@@ -60,6 +60,7 @@ export class LiveUpdates implements ReadObserver {
   /** Folders to invalidate with the next events, because a subfolder of theirs was not found. */
   private readonly pendingFolders = new Set<FolderId>();
   private openFolders: ReadonlySet<FolderId> = new Set();
+  private hasScanned = false;
   /** All folders that are not watched have been read since this time. Absent if there is none. */
   private checkedAt: number | undefined = Date.now();
 
@@ -113,7 +114,10 @@ export class LiveUpdates implements ReadObserver {
   }
 
   takeWatch(folder: FolderId): boolean {
-    return this.source?.takeWatch(folder, this.openFolders.has(folder)) ?? false;
+    // A folder that has just been made is the likeliest of all to change.
+    const isNew = this.hasScanned && !this.scan.tree.has(folder, State.Listed);
+    const claim = this.openFolders.has(folder) ? 'open' : isNew ? 'new' : 'other';
+    return this.source?.takeWatch(folder, claim) ?? false;
   }
 
   noteRead(folder: FolderId, result: ReadResult): void {
@@ -173,12 +177,16 @@ export class LiveUpdates implements ReadObserver {
       rechecks.start();
     };
 
-    this.timers = [
-      setInterval(() => scan.updateMounts(), POLL_MS),
-      setInterval(() => checkRootPath(scan), POLL_MS),
-      setTimeout(watchAll, LONG_SCAN_MS),
-    ];
-    void scan.whenIdle().then(() => setTimeout(watchAll, AFTER_SCAN_MS));
+    const poll = (): void => {
+      scan.updateMounts();
+      void checkRootPath(scan);
+    };
+
+    this.timers = [setInterval(poll, POLL_MS), setTimeout(watchAll, LONG_SCAN_MS)];
+    void scan.whenIdle().then(() => {
+      this.hasScanned = !scan.hasWork;
+      setTimeout(watchAll, AFTER_SCAN_MS);
+    });
   }
 
   private stopWatching(): void {

@@ -7,8 +7,8 @@ import type { ChangeSource } from './change-source';
 import { RecheckLoop, takeSlice } from './recheck-loop';
 
 /** Together, the loops that go on while nothing happens stay well under 1% of a core. */
-const UNWATCHED_PACE = { share: 0.004, minWaitMs: 1000, maxWaitMs: 300_000 };
-const WATCHED_PACE = { share: 0.002, minWaitMs: 1000, maxWaitMs: 600_000 };
+const UNWATCHED_PACE = { share: 0.003, minWaitMs: 1000, maxWaitMs: 300_000 };
+const WATCHED_PACE = { share: 0.001, minWaitMs: 1000, maxWaitMs: 600_000 };
 const OPEN_PACE = { share: 0.02, minWaitMs: 1000, maxWaitMs: 60_000 };
 /** After an overflow, the program that caused it is probably still at work. */
 const OVERFLOW_PACE = { share: 0.1, burstMs: 2000, maxWaitMs: 10_000 };
