@@ -14,6 +14,7 @@ import type {
   ReadRequest,
   TreeWatcher,
 } from './backend';
+import type { Freeing } from './freeing';
 
 type AddonOptions = ReadOptions & { lowerCase: Uint16Array };
 
@@ -36,6 +37,7 @@ interface AddonTreeWatcher {
 interface Addon {
   name: string;
   returnLargeBlocks(): void;
+  freeing: Freeing;
   Root: new (path: Uint8Array) => AddonRoot;
   Reader: new (root: AddonRoot, options: AddonOptions, wake: () => void) => AddonReader;
   FolderWatcher: new (wake: () => void) => FolderWatcher;
@@ -87,6 +89,7 @@ export function loadAddonBackend(): Backend {
     createFolderWatcher: (wake) => new addon.FolderWatcher(wake),
     createTreeWatcher:
       Watcher && ((path, wake) => asTreeWatcher(new Watcher(encodeName(path), wake))),
+    freeing: addon.freeing,
     returnLargeBlocks: addon.returnLargeBlocks,
   };
 }

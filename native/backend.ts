@@ -1,5 +1,6 @@
 /** The one interface behind the engine. The addon and the node:fs fallback both implement it. */
 import type { Batch } from '../shared/columns';
+import type { Freeing } from './freeing';
 
 export interface ReadOptions {
   /** Describe each path instead of listing it. */
@@ -130,6 +131,7 @@ export interface Backend {
   createFolderWatcher(wake: () => void): FolderWatcher;
   /** Only the addon for Windows has it. Throws if the system refuses. */
   createTreeWatcher?(rootPath: string, wake: () => void): TreeWatcher;
+  freeing: Freeing;
   /** Returns freed memory to the system sooner. It affects the whole process. */
   returnLargeBlocks?(): void;
 }

@@ -5,6 +5,7 @@
       "sources": [
         "src/addon.cc",
         "src/batch.cc",
+        "src/bind_freeing.cc",
         "src/bind_reader.cc",
         "src/bind_watcher.cc",
         "src/concurrency.cc",
@@ -27,8 +28,14 @@
       },
       "msvs_settings": { "VCCLCompilerTool": { "ExceptionHandling": 1 } },
       "conditions": [
-        ["OS=='linux'", { "sources": ["src/posix.cc", "src/linux.cc", "src/linux_watcher.cc"], "libraries": ["-ldl"] }],
-        ["OS=='mac'", { "sources": ["src/posix.cc", "src/macos.cc", "src/macos_record.cc"] }],
+        [
+          "OS=='linux'",
+          {
+            "sources": ["src/posix.cc", "src/posix_freeing.cc", "src/linux.cc", "src/linux_freeing.cc", "src/linux_watcher.cc"],
+            "libraries": ["-ldl"]
+          }
+        ],
+        ["OS=='mac'", { "sources": ["src/posix.cc", "src/posix_freeing.cc", "src/macos.cc", "src/macos_freeing.cc", "src/macos_record.cc"] }],
         [
           "OS=='win'",
           {
@@ -36,6 +43,8 @@
               "src/bind_tree_watcher.cc",
               "src/windows.cc",
               "src/windows_changes.cc",
+              "src/windows_entry.cc",
+              "src/windows_freeing.cc",
               "src/windows_handle.cc",
               "src/windows_text.cc",
               "src/windows_volume.cc",

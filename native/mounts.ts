@@ -79,6 +79,16 @@ function devicesOfType(mounts: readonly Mount[], pattern: RegExp): Set<number> {
   return new Set(matching.map(({ device }) => deviceNumber(device)));
 }
 
+/** The mount that a path lies on. The path is absolute, without the leading slash. */
+export function mountHolding(path: string, mounts = readMounts()): Mount | undefined {
+  let deepest: Mount | undefined;
+  for (const mount of mounts) {
+    const isDeeper = !deepest || mount.point.length > deepest.point.length;
+    if (isDeeper && isWithin(path, mount.point)) deepest = mount;
+  }
+  return deepest;
+}
+
 function join(folder: string, path: string): string {
   return path === '' ? folder : childPath(folder, path);
 }
@@ -162,12 +172,7 @@ export class MountMap {
   }
 
   private mountOf(path: string): Mount | undefined {
-    let deepest: Mount | undefined;
-    for (const mount of this.mounts) {
-      const isDeeper = !deepest || mount.point.length > deepest.point.length;
-      if (isDeeper && isWithin(path, mount.point)) deepest = mount;
-    }
-    return deepest;
+    return mountHolding(path, this.mounts);
   }
 
   /** The paths that show, through a bind mount, a folder that another path below the root shows too. */

@@ -15,6 +15,7 @@ import type {
 } from './backend';
 import { forFs, fs } from './fs';
 import { MountMap } from './mounts';
+import { nodeFreeing } from './node-freeing';
 import { describeEntry, type ListingContext, listFolder, listFolderSync } from './node-listing';
 import { failedRead, NodeReader, packReads, type ReadContents } from './node-reader';
 import { NodeFolderWatcher } from './node-watcher';
@@ -148,4 +149,5 @@ export const nodeBackend: Backend = {
   name: 'node:fs',
   createRoot: (path) => new NodeRoot(path),
   createFolderWatcher: (wake) => new NodeFolderWatcher(wake),
+  freeing: nodeFreeing,
 };

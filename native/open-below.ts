@@ -64,6 +64,17 @@ export async function withFolderPath<Result>(
   }
 }
 
+/** As `withFolderPath`, for an absolute POSIX path, none of whose names may be a link. */
+export async function withAbsoluteFolder<Result>(
+  absolute: string,
+  use: (folder: string) => Promise<Result>,
+): Promise<Result> {
+  const descriptor = await open('/', TRAVERSE_FLAGS);
+  return withFolderPath({ path: '/', descriptor }, absolute.slice(1), use).finally(() =>
+    fs.closeSync(descriptor),
+  );
+}
+
 /**
  * Splits a path into segments that are opened one by one. The last name is a segment of its own,
  * because `isBelow` needs search permission on the last folder of a longer one.

@@ -32,10 +32,19 @@ export const NO_ERROR = 0;
 export const OUT_OF_TIME = 17;
 export const READ_ERROR_COUNT = READ_ERRORS.length;
 
+/** Only deleting gives these, and they are never stored. Their numbers start at 100. */
+const FIRST_DELETION_ERROR = 100;
+const DELETION_ERRORS = [
+  ['EROFS', 'the disk is read-only'],
+  ['ENOSPC', 'the disk is full'],
+  ['ENOTEMPTY', 'something new has appeared in it'],
+  ['ECHANGED', 'it has changed since you confirmed'],
+] as const;
+
 const OTHER_CAUSES: Record<string, string> = {
   ENOSPC: 'the disk is full',
-  EDQUOT: 'the disk quota is used up',
   EROFS: 'the disk is read-only',
+  EDQUOT: 'the disk quota is used up',
   EFBIG: 'the file is too large for that disk',
   EISDIR: 'it is a folder',
   EEXIST: 'it already exists',
@@ -53,6 +62,11 @@ export interface Problem extends Cause {
 export function errorNumber(code: string | undefined): number {
   const found = READ_ERRORS.findIndex(([known]) => known === code);
   return found > NO_ERROR ? found : errorNumber('EUNKNOWN');
+}
+
+export function deletionErrorNumber(code: string | undefined): number {
+  const found = DELETION_ERRORS.findIndex(([known]) => known === code);
+  return found < 0 ? errorNumber(code) : FIRST_DELETION_ERROR + found;
 }
 
 const errorNumbers = (...codes: ReadErrorCode[]): number[] => codes.map(errorNumber);
@@ -77,7 +91,7 @@ export function isTransient(error: number): boolean {
 }
 
 export function causeOf(error: number): Cause {
-  const [code, message] = READ_ERRORS[error];
+  const [code, message] = READ_ERRORS[error] ?? DELETION_ERRORS[error - FIRST_DELETION_ERROR];
   return { code, message };
 }
 
@@ -110,6 +124,14 @@ export function messageOf(thrown: unknown): string {
   return typeof message === 'string' ? message : String(thrown);
 }
 
+/** The cause of an error from node:fs or the desktop, in words that can follow a colon. */
+export function causeOfThrown(thrown: unknown): Cause {
+  const code = codeOf(thrown) ?? 'EUNKNOWN';
+  const known = OTHER_CAUSES[code] ?? READ_ERRORS.find(([candidate]) => candidate === code)?.[1];
+  const isKnown = known && codeOf(thrown) && !(thrown instanceof DirscopeError);
+  return { code, message: isKnown ? known : printable(messageOf(thrown)) };
+}
+
 /**
  * Rewrites an error from node:fs as "Cannot <action> <path>: <cause>." Others are returned as is.
  */
@@ -117,8 +139,6 @@ export function explain(thrown: unknown, action: string, path: string): unknown 
   const code = codeOf(thrown);
   if (!code || thrown instanceof DirscopeError || code === 'ABORT_ERR') return thrown;
 
-  const known = READ_ERRORS.find(([candidate]) => candidate === code)?.[1];
-  const cause = OTHER_CAUSES[code] ?? known ?? printable(messageOf(thrown));
-  const message = `Cannot ${action} ${printable(path)}: ${cause}.`;
+  const message = `Cannot ${action} ${printable(path)}: ${causeOfThrown(thrown).message}.`;
   return new DirscopeError(code, message, path, { cause: thrown });
 }

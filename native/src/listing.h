@@ -39,6 +39,11 @@ enum class Error : uint8_t {
   Busy,
   InCloud,
   Cancelled,
+  // Only deleting gives these.
+  ReadOnly = 100,
+  NoSpace,
+  NotEmpty,
+  Changed,
 };
 
 // A range of bytes in Listing::text, or in a Batch's `names` or `targets`.

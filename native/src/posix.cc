@@ -150,6 +150,10 @@ Descriptor openFolder(const OpenRoot& root, const std::string& path, bool follow
   return folder;
 }
 
+Descriptor openToTraverse(const OpenRoot& root, const std::string& path) {
+  return openBelow(root, path, kTraverseFlags, false);
+}
+
 Descriptor openStepwise(int from, const std::string& path, int flags) {
   return openInSegments(from, path, flags, 0, openNoFollow);
 }

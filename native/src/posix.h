@@ -37,6 +37,9 @@ void copyStat(const struct stat& status, Entry& entry);
 // Opens a folder for reading. The path may be longer than PATH_MAX.
 Descriptor openFolder(const OpenRoot& root, const std::string& path, bool followLinks);
 
+// Opens a folder only to reach its entries by name, following no link.
+Descriptor openToTraverse(const OpenRoot& root, const std::string& path);
+
 // Opens one name at a time with O_NOFOLLOW. It is slower than one call for the whole path, but
 // works on every system.
 Descriptor openStepwise(int from, const std::string& path, int flags);

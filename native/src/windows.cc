@@ -7,7 +7,7 @@
 
 #include "folder_watcher.h"
 #include "platform.h"
-#include "windows_handle.h"
+#include "windows_entry.h"
 #include "windows_text.h"
 
 namespace dirscope {
@@ -17,51 +17,6 @@ using namespace windows;
 
 // Older shares refuse anything larger.
 constexpr size_t kMaxBufferBytes = 64 * 1024;
-constexpr DWORD kRecallOnOpenOrAccess = 0x40000 | 0x400000;
-constexpr DWORD kTagNamesAnotherPlace = 0x20000000;
-constexpr int64_t kUnixEpochTicks = 116444736000000000;
-constexpr int64_t kTicksPerSecond = 10000000;
-
-struct WindowsRoot : OpenRoot {
-  explicit WindowsRoot(std::wstring path)
-      : longPath(std::move(path)), handle(longPath, FILE_READ_ATTRIBUTES, true) {}
-
-  const std::wstring longPath;
-  const Handle handle;
-};
-
-double timeFrom(LARGE_INTEGER ticks) {
-  if (ticks.QuadPart <= 0) return kUnknownTime;
-
-  const int64_t seconds = ticks.QuadPart / kTicksPerSecond - kUnixEpochTicks / kTicksPerSecond;
-  return toMilliseconds(seconds, ticks.QuadPart % kTicksPerSecond * 100);
-}
-
-// Junctions, links and mounted volumes all count as links. Other reparse points, such as cloud
-// placeholders and deduplicated files, are what they look like.
-bool isLink(DWORD attributes, DWORD reparseTag) {
-  return (attributes & FILE_ATTRIBUTE_REPARSE_POINT) && (reparseTag & kTagNamesAnotherPlace);
-}
-
-void setAttributes(DWORD attributes, DWORD reparseTag, Entry& entry) {
-  const Type plainType = attributes & FILE_ATTRIBUTE_DIRECTORY ? Type::Directory : Type::File;
-
-  entry.type = isLink(attributes, reparseTag) ? Type::Symlink : plainType;
-  entry.mode = attributes;
-  entry.flags = kWindowsAttributes;
-  if (attributes & FILE_ATTRIBUTE_HIDDEN) entry.flags |= kHidden;
-  if (attributes & kRecallOnOpenOrAccess) entry.flags |= kCloud;
-}
-
-// A listing gives no size for a folder's own index, so no other read may either.
-void setSizes(LARGE_INTEGER size, LARGE_INTEGER allocated, Entry& entry) {
-  if (entry.type == Type::Directory) return;
-  entry.size = static_cast<uint64_t>(size.QuadPart);
-  entry.allocated = static_cast<uint64_t>(allocated.QuadPart);
-}
-
-// All ones stands for an id that does not fit in 64 bits.
-uint64_t inodeFrom(uint64_t id) { return id == UINT64_MAX ? 0 : id; }
 
 template <typename Record>
 bool addRecords(const char* buffer, size_t size, uint32_t volume, Listing& listing) {
@@ -110,55 +65,6 @@ DWORD listAs(FILE_INFO_BY_HANDLE_CLASS kind, const Handle& folder, uint32_t volu
   }
   return ERROR_SUCCESS;
 }
-
-std::wstring relativePath(const std::string& path) {
-  std::wstring wide = toWide(path);
-  std::replace(wide.begin(), wide.end(), L'/', L'\\');
-  return wide;
-}
-
-template <typename Information>
-Information query(const Handle& handle, FILE_INFO_BY_HANDLE_CLASS kind) {
-  Information information{};
-  GetFileInformationByHandleEx(handle.get(), kind, &information, sizeof information);
-  return information;
-}
-
-// Asks the handle where it is. Failing that, looks at each name that was followed.
-bool cameStraight(const WindowsRoot& root, const Handle& handle, const std::wstring& path,
-                  bool followLast) {
-  if (const auto isThere = handle.isAt(root.handle, path)) return *isThere;
-
-  for (size_t end = 1; end <= path.size(); end++) {
-    if (end < path.size() ? path[end] != L'\\' : !followLast) continue;
-
-    const Handle step(joined(root.longPath, path.substr(0, end)), FILE_READ_ATTRIBUTES, false);
-    const auto tagged = query<FILE_ATTRIBUTE_TAG_INFO>(step, FileAttributeTagInfo);
-    if (!step || isLink(tagged.FileAttributes, tagged.ReparseTag)) return false;
-  }
-  return true;
-}
-
-// An entry below a root, opened and, unless links may be followed, proven to lie there.
-struct Opened {
-  Opened(const WindowsRoot& root, const std::string& path, DWORD access, bool followLast,
-         const ReadOptions& options)
-      : longPath(joined(root.longPath, relativePath(path))), handle(longPath, access, followLast) {
-    if (!handle) {
-      error = handle.failure();
-    } else if (!options.followLinks &&
-               !cameStraight(root, handle, relativePath(path), followLast)) {
-      error = Error::Loop;
-    } else if (!GetFileInformationByHandle(handle.get(), &information)) {
-      error = toError(GetLastError());
-    }
-  }
-
-  const std::wstring longPath;
-  const Handle handle;
-  BY_HANDLE_FILE_INFORMATION information{};
-  Error error = Error::None;
-};
 
 }  // namespace
 
@@ -211,19 +117,8 @@ Error platform::describe(const OpenRoot& root, const std::string& path, const Re
                       options.followLinks || path.empty(), options);
   if (opened.error != Error::None) return opened.error;
 
-  const BY_HANDLE_FILE_INFORMATION& information = opened.information;
-  const auto basic = query<FILE_BASIC_INFO>(opened.handle, FileBasicInfo);
-  const auto standard = query<FILE_STANDARD_INFO>(opened.handle, FileStandardInfo);
-  const auto tagged = query<FILE_ATTRIBUTE_TAG_INFO>(opened.handle, FileAttributeTagInfo);
-
   Entry& entry = listing.add(path.substr(path.rfind('/') + 1));
-  setAttributes(information.dwFileAttributes, tagged.ReparseTag, entry);
-  setSizes(standard.EndOfFile, standard.AllocationSize, entry);
-  entry.modified = timeFrom(basic.LastWriteTime);
-  entry.created = timeFrom(basic.CreationTime);
-  entry.device = information.dwVolumeSerialNumber;
-  entry.inode = inodeFrom(uint64_t{information.nFileIndexHigh} << 32 | information.nFileIndexLow);
-  entry.links = information.nNumberOfLinks;
+  opened.describe(entry);
   if (options.targets && entry.type == Type::Symlink) {
     entry.target = listing.store(opened.handle.linkTarget());
   }

@@ -61,6 +61,11 @@ describe.runIf(testsAll)('the Windows addon, under Wine', { timeout: 400_000 }, 
 
   test('conforms', () => expectConformance(wine.command, wine.env, /GetFileInfo/));
 
+  test('deletes for good, and tells what that frees', async () => {
+    const script = await bundle('service/freeing/delete.wine.ts');
+    expect(expectToPass(`Z:${script}`, wine.command, wine.env)).toMatch(/pass [1-9]/);
+  });
+
   test('watches a tree, and keeps the service live', async () => {
     const script = await bundle('service/live/tree-watch.wine.ts');
     expect(expectToPass(`Z:${script}`, wine.command, wine.env)).toMatch(/pass [1-9]/);

@@ -1,0 +1,91 @@
+/** What a backend does for freeing space. The addon's side is native/src/freeing.h. */
+import { type EntryAt, inodeAt, nameBytes } from '../shared/batch';
+
+/** An entry as an earlier read found it. */
+export interface KnownEntry {
+  name: Uint8Array;
+  type: number;
+  device: number;
+  /** 0 matches any inode. */
+  inode: bigint;
+  size: number;
+  /** NaN matches any time and size. */
+  modified: number;
+}
+
+/** Some entries of one folder. */
+export interface KnownFolder {
+  /** From the root. */
+  path: Uint8Array;
+  /** If set, the folder itself must still be this one. */
+  self?: KnownEntry;
+  entries: KnownEntry[];
+}
+
+export const ExtentKind = {
+  Exclusive: 0,
+  /** Another file or a snapshot has these blocks too. */
+  Shared: 1,
+  /** Exclusive, but smaller on the disk than its length says. */
+  Compressed: 2,
+  /** It has no blocks of its own that are known, as for a small file that is stored inline. */
+  Uncertain: 3,
+  /** Shared, on a file system that does not tell where the blocks lie. */
+  SharedSomewhere: 4,
+} as const;
+
+/** A run of a file's blocks, in bytes. */
+export interface Extent {
+  kind: number;
+  /** Its offset on the device. */
+  start: number;
+  length: number;
+}
+
+export interface FileBlocks {
+  /** The link count, on Windows, where a listing lacks it. Otherwise 0. */
+  links: number;
+  /** Bytes of the file that no extent lists are exclusive. */
+  extents: Extent[];
+}
+
+/** What a system says about a volume beyond statfs, in bytes. */
+export interface VolumeFacts {
+  /** XFS: all free blocks, also those that it has set aside for its own use. */
+  freeExtents?: number;
+  /** NTFS: the master file table. */
+  fileTable?: number;
+  /** Windows: kept for updates. */
+  reservedStorage?: number;
+  /** APFS: what this volume uses, without the others of its container. */
+  ownUsed?: number;
+}
+
+/** Roots are absolute paths. Results follow the order of the folders' entries. */
+export interface Freeing {
+  /**
+   * Deletes each entry that is still as it was known, and gives an error number for each. A folder
+   * must be empty by its turn. No link below the root is followed. Absent where that cannot be done
+   * safely.
+   */
+  deleteEntries?(root: Uint8Array, folders: KnownFolder[]): Promise<Uint8Array>;
+  /** Takes regular files. A file of which nothing can be found out has no result. */
+  inspectFiles(root: Uint8Array, folders: KnownFolder[]): Promise<(FileBlocks | undefined)[]>;
+  volumeFacts(mountPoint: Uint8Array): Promise<VolumeFacts>;
+  /**
+   * Linux, as root: a descriptor of a private copy of a mount, on which nothing else is mounted.
+   * The caller closes it. Otherwise -1.
+   */
+  openWithoutMounts(mountPoint: Uint8Array): Promise<number>;
+}
+
+export function toKnownEntry({ batch, at }: EntryAt): KnownEntry {
+  return {
+    name: nameBytes(batch, at),
+    type: batch.types[at],
+    device: batch.devices[at],
+    inode: inodeAt(batch, at),
+    size: batch.sizes[at],
+    modified: batch.modified[at],
+  };
+}

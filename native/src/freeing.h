@@ -1,0 +1,86 @@
+// The system calls for freeing space: deleting entries, and asking what their blocks are shared
+// with. Each system has one file for them. native/freeing.ts is the TypeScript side.
+#pragma once
+
+#include <cmath>
+#include <limits>
+#include <string>
+#include <vector>
+
+#include "platform.h"
+
+namespace dirscope {
+
+// An entry as an earlier read found it.
+struct KnownEntry {
+  std::string name;
+  Type type = Type::Other;
+  uint32_t device = 0;
+  uint64_t inode = 0;  // 0 matches any inode.
+  uint64_t size = 0;
+  double modified = kUnknownTime;  // An unknown time matches any time and size.
+
+  bool isSameFile(const Entry& now) const {
+    const bool isMount = (now.flags & kMount) != 0;
+    return now.type == type && now.device == device && (inode == 0 || now.inode == inode) &&
+           !isMount;
+  }
+
+  // A folder's time changes as its entries are deleted, so only a file's is compared.
+  bool isUnchanged(const Entry& now) const {
+    if (type == Type::Directory || std::isnan(modified)) return true;
+    return now.size == size && now.modified == modified;
+  }
+};
+
+// Some entries of one folder.
+struct KnownFolder {
+  std::string path;
+  std::optional<KnownEntry> self;  // If set, the folder itself must still be this one.
+  std::vector<KnownEntry> entries;
+};
+
+// These mirror `ExtentKind` in native/freeing.ts, which explains them.
+enum class ExtentKind : uint8_t { Exclusive, Shared, Compressed, Uncertain, SharedSomewhere };
+
+struct Extent {
+  ExtentKind kind;
+  uint64_t start;  // On the device. Only for the first three kinds.
+  uint64_t length;
+};
+
+struct FileBlocks {
+  bool isKnown = false;
+  uint32_t links = 0;
+  std::vector<Extent> extents;  // Bytes that no extent lists are exclusive.
+};
+
+constexpr double kUnknownBytes = std::numeric_limits<double>::quiet_NaN();
+
+// What a system says about a volume beyond statfs, in bytes.
+struct VolumeFacts {
+  double freeExtents = kUnknownBytes;      // XFS: all free blocks, also those set aside.
+  double fileTable = kUnknownBytes;        // NTFS: the master file table.
+  double reservedStorage = kUnknownBytes;  // Windows: kept for updates.
+  double ownUsed = kUnknownBytes;          // APFS: this volume alone, not its whole container.
+};
+
+namespace platform {
+
+// Deletes each entry that is still as it was known, and appends one result for each. A folder must
+// be empty. No link on the way is followed, and a link is deleted itself.
+void deleteEntries(const OpenRoot& root, const KnownFolder& folder, std::vector<Error>& results);
+
+// Appends one result for each entry, all of which are regular files.
+void inspectFiles(const OpenRoot& root, const KnownFolder& folder,
+                  std::vector<FileBlocks>& results);
+
+// The root must be the top of the volume.
+VolumeFacts volumeFacts(const OpenRoot& root);
+
+// Linux, as root: a descriptor of a private copy of the root's mount, on which nothing else is
+// mounted. The caller closes it. Otherwise -1.
+int openWithoutMounts(const OpenRoot& root);
+
+}  // namespace platform
+}  // namespace dirscope

@@ -1,0 +1,126 @@
+// Windows deletes through a handle. The entry is opened without following a link, proven to be the
+// known one at its place, and then marked for deletion, so nothing can be swapped in between.
+#include "freeing.h"
+#include "windows_entry.h"
+
+// It needs windows.h first.
+#include <winioctl.h>
+
+namespace dirscope {
+namespace {
+
+using namespace windows;
+
+// FileDispositionInfoEx and its flags, which older headers lack: delete, free the name at once
+// even if the file is open, and ignore the read-only attribute.
+constexpr auto kDispositionInfoEx = static_cast<FILE_INFO_BY_HANDLE_CLASS>(21);
+constexpr DWORD kDeleteNowEvenIfReadOnly = 0x1 | 0x2 | 0x10;
+
+// DISK_SPACE_INFORMATION, from Windows 10 1809.
+struct DiskSpace {
+  ULONGLONG actualTotal, actualAvailable, actualPoolUnavailable;
+  ULONGLONG callerTotal, callerAvailable, callerPoolUnavailable;
+  ULONGLONG used, totalReserved, storageReserve, availableCommitted, poolAvailable;
+  DWORD sectorsPerUnit, bytesPerSector;
+};
+
+std::string pathOf(const KnownFolder& folder, const KnownEntry& entry) {
+  return folder.path.empty() ? entry.name : folder.path + '/' + entry.name;
+}
+
+Error lastDeletionError() {
+  const DWORD code = GetLastError();
+  if (code == ERROR_WRITE_PROTECT) return Error::ReadOnly;
+  if (code == ERROR_DISK_FULL) return Error::NoSpace;
+  return code == ERROR_DIR_NOT_EMPTY ? Error::NotEmpty : toError(code);
+}
+
+bool setAttributesOf(const Opened& opened, DWORD attributes) {
+  const Handle writable(opened.longPath, FILE_WRITE_ATTRIBUTES, false);
+  FILE_BASIC_INFO basic{};
+  basic.FileAttributes = attributes == 0 ? FILE_ATTRIBUTE_NORMAL : attributes;
+  return SetFileInformationByHandle(writable.get(), FileBasicInfo, &basic, sizeof basic);
+}
+
+// For FAT, shares and older Windows, which refuse to delete what is marked read-only.
+Error deleteClassically(const Opened& opened) {
+  const DWORD attributes = opened.information.dwFileAttributes;
+  const bool wasReadOnly = (attributes & FILE_ATTRIBUTE_READONLY) &&
+                           setAttributesOf(opened, attributes & ~FILE_ATTRIBUTE_READONLY);
+
+  FILE_DISPOSITION_INFO disposition{TRUE};
+  if (SetFileInformationByHandle(opened.handle.get(), FileDispositionInfo, &disposition,
+                                 sizeof disposition)) {
+    return Error::None;
+  }
+
+  const Error error = lastDeletionError();
+  if (wasReadOnly) setAttributesOf(opened, attributes);
+  return error;
+}
+
+Error deleteEntry(const WindowsRoot& root, const std::string& path, const KnownEntry& known) {
+  const Opened opened(root, path, DELETE | FILE_READ_ATTRIBUTES, false, {});
+  if (opened.error != Error::None) return opened.error;
+
+  Entry now;
+  opened.describe(now);
+  // A listing's size and time lag behind for a file that was written through another of its names.
+  const bool isUnchanged = now.links > 1 || known.isUnchanged(now);
+  if (!known.isSameFile(now) || !isUnchanged) return Error::Changed;
+
+  DWORD flags = kDeleteNowEvenIfReadOnly;
+  if (SetFileInformationByHandle(opened.handle.get(), kDispositionInfoEx, &flags, sizeof flags)) {
+    return Error::None;
+  }
+  return deleteClassically(opened);
+}
+
+double reservedStorageOf(const WindowsRoot& root) {
+  using Query = HRESULT(WINAPI*)(LPCWSTR, DiskSpace*);
+  const FARPROC address =
+      GetProcAddress(GetModuleHandleW(L"kernel32.dll"), "GetDiskSpaceInformationW");
+  const auto query = reinterpret_cast<Query>(reinterpret_cast<void*>(address));
+
+  DiskSpace space{};
+  if (!query || FAILED(query(root.longPath.c_str(), &space))) return kUnknownBytes;
+  return static_cast<double>(space.totalReserved * space.sectorsPerUnit * space.bytesPerSector);
+}
+
+}  // namespace
+
+void platform::deleteEntries(const OpenRoot& root, const KnownFolder& folder,
+                             std::vector<Error>& results) {
+  for (const KnownEntry& entry : folder.entries) {
+    results.push_back(
+        deleteEntry(static_cast<const WindowsRoot&>(root), pathOf(folder, entry), entry));
+  }
+}
+
+// Only the link count, which a listing lacks. Block clones on ReFS are not detected.
+void platform::inspectFiles(const OpenRoot& root, const KnownFolder& folder,
+                            std::vector<FileBlocks>& results) {
+  for (const KnownEntry& entry : folder.entries) {
+    const Opened opened(static_cast<const WindowsRoot&>(root), pathOf(folder, entry),
+                        FILE_READ_ATTRIBUTES, false, {});
+    results.push_back({opened.error == Error::None, opened.information.nNumberOfLinks, {}});
+  }
+}
+
+VolumeFacts platform::volumeFacts(const OpenRoot& openRoot) {
+  const auto& root = static_cast<const WindowsRoot&>(openRoot);
+  VolumeFacts facts;
+  facts.reservedStorage = reservedStorageOf(root);
+
+  NTFS_VOLUME_DATA_BUFFER ntfs{};
+  DWORD filled = 0;
+  if (DeviceIoControl(root.handle.get(), FSCTL_GET_NTFS_VOLUME_DATA, nullptr, 0, &ntfs, sizeof ntfs,
+                      &filled, nullptr)) {
+    facts.fileTable = static_cast<double>(ntfs.MftValidDataLength.QuadPart);
+  }
+  return facts;
+}
+
+int platform::openWithoutMounts(const OpenRoot&) { return -1; }
+
+}  // namespace dirscope
