@@ -23,6 +23,11 @@ export function scanOptionsOf({
   return { exclude, crossMounts, threads };
 }
 
+/** Aborts when `--timeout` has passed, counted from this call. */
+export function deadlineOf({ timeout }: ScanFlags): AbortSignal | undefined {
+  return timeout ? AbortSignal.timeout(Math.ceil(timeout * 1000)) : undefined;
+}
+
 export function measureOf(flags: ScanFlags): Measure {
   return flags.apparent ? 'size' : 'allocated';
 }

@@ -18,6 +18,14 @@ function stringify(value: unknown): string {
   );
 }
 
+export function jsonText(value: object): string {
+  return `${stringify(value)}\n`;
+}
+
+export function problemJson(problem: Problem): object {
+  return { ...problem, path: escapeBadBytes(problem.path) };
+}
+
 function basicsOf(rootPath: string, entry: Entry | Change): object {
   return {
     path: escapeBadBytes(absolutePath(rootPath, entry.path)),
@@ -66,6 +74,5 @@ export function* jsonChunks<Item>(
     chunk = '';
   }
 
-  const errors = problems.map((problem) => ({ ...problem, path: escapeBadBytes(problem.path) }));
-  yield `${chunk}\n],"errors":${stringify(errors)}}\n`;
+  yield `${chunk}\n],"errors":${stringify(problems.map(problemJson))}}\n`;
 }

@@ -7,7 +7,7 @@ import { openSource, type Source, type SourceOptions } from '../service/source';
 import { DirscopeError, type Problem } from '../shared/errors';
 import { printable } from '../shared/names';
 import { absolutePath } from '../shared/paths';
-import { type ScanFlags, scanOptionsOf } from './flags';
+import { deadlineOf, type ScanFlags, scanOptionsOf } from './flags';
 import { runScan } from './run-scan';
 
 export const STANDARD_INPUT = '-';
@@ -42,7 +42,7 @@ export async function load(
 ): Promise<Loaded> {
   const find =
     flags.match === undefined ? undefined : (await import('./match')).compileMatch(flags.match);
-  const deadline = flags.timeout ? AbortSignal.timeout(Math.ceil(flags.timeout * 1000)) : undefined;
+  const deadline = deadlineOf(flags);
 
   const source = await openArgument(location, {
     ...scanOptionsOf(flags),

@@ -109,6 +109,22 @@ export function createProgram(): Command {
     (await import('./commands/diff')).diff(before, after, flags),
   );
 
+  const freesCommand = program
+    .command('frees')
+    .description('the bytes that deleting these would free; it deletes nothing')
+    .argument('<paths...>', 'files and folders');
+  withScanLimits(freesCommand).action(async (paths, flags) =>
+    (await import('./commands/frees')).frees(paths, flags),
+  );
+
+  const spaceCommand = program
+    .command('space')
+    .description("where the rest of a folder's volume has gone")
+    .argument('<dir>', 'the folder');
+  withScanLimits(spaceCommand).action(async (folder, flags) =>
+    (await import('./commands/space')).space(folder, flags),
+  );
+
   const serveCommand = program
     .command('serve')
     .description('the same app in a browser, read-only, on loopback')

@@ -3,6 +3,16 @@
 import { type Entry, isLowerBound, itemsOf, LEFT_OUT_WORDS, type Measure } from '../shared/entry';
 import { printable } from '../shared/names';
 import type { Change } from '../shared/query-results';
+import {
+  describeDetail,
+  describePart,
+  describePartSize,
+  isWorthShowing,
+  RESERVED_WORDS,
+  SPACE_WORDS,
+  type SpaceAccount,
+  type SpacePart,
+} from '../shared/space';
 import { formats } from './output';
 
 /** Every column but the last is aligned to the right. The last holds names, of any width. */
@@ -90,4 +100,30 @@ export function changeLines(
   }
 
   return alignedLines([['Change', '', 'Now', 'Name'], cells(root), ...changes.map(cells)]);
+}
+
+const MAX_DETAILS_PRINTED = 10;
+
+function partRows(part: SpacePart): string[][] {
+  const { kind, details = [], causes } = part;
+  const advice = kind === 'scanned' ? [] : (causes ?? [SPACE_WORDS[kind].advice]);
+
+  return [
+    [describePartSize(part, formats), describePart(part, formats)],
+    ...details
+      .slice(0, MAX_DETAILS_PRINTED)
+      .map((detail) => ['', `  ${formats.bytes(detail.bytes)}  ${describeDetail(detail)}`]),
+    ...advice.map((line) => ['', `  ${line}`]),
+  ];
+}
+
+export function* spaceLines({ volume, parts }: SpaceAccount): Iterable<string> {
+  const { path, capacity, used, free, reserved } = volume;
+  const { bytes } = formats;
+  yield `${printable(path)}: ${bytes(used)} used and ${bytes(free)} free, of ${bytes(capacity)}\n\n`;
+
+  const rows = parts.filter(isWorthShowing).flatMap(partRows);
+  if (reserved > 0)
+    rows.push([bytes(reserved), RESERVED_WORDS.label], ['', `  ${RESERVED_WORDS.advice}`]);
+  yield* alignedLines(rows);
 }

@@ -1,45 +1,9 @@
 /** Actions on entries. */
 import fs from 'node:fs';
 import { join } from 'node:path';
-import { makeTree, symlinkTo } from '../test/trees';
+import { makeTree } from '../test/trees';
 import { isLinux } from '../test/truth';
 import { expect, test } from './app';
-
-test("trash asks first, uses the system's trash, and follows no link @desktop", async ({
-  launch,
-}) => {
-  test.skip(!isLinux, "needs a trash of the test's own");
-  const home = makeTree();
-  const root = makeTree({
-    folder: { inner: 2000 },
-    kept: { safe: 5 },
-    '-rf': 1000,
-    link: symlinkTo('kept'),
-  });
-  const app = await launch(root, {
-    env: { HOME: home, XDG_DATA_HOME: home, ELECTRON_TRASH: 'gio' },
-  });
-  await app.press('Mod+u');
-  await app.measured();
-
-  await app.click('');
-  await app.press('Delete');
-  await expect(app.notices).toContainText('open folder itself');
-
-  await app.click('folder');
-  for (const path of ['-rf', 'link']) await app.row(path).click({ modifiers: ['Control'] });
-  await app.press('Delete');
-  await expect(app.dialog).toContainText(/3 items.*folder.*-rf.*link.*3\.0 kB in all/);
-  await app.press('Enter');
-  expect(fs.readdirSync(root)).toHaveLength(4);
-
-  await app.row('link').click({ button: 'right' });
-  await app.page.getByRole('menuitem', { name: 'Move to Trash' }).click();
-  await app.button('Move to Trash').click();
-  await app.expectRows(['kept']);
-  await app.expectTotal('', 5);
-  expect(fs.readdirSync(join(home, 'Trash/files')).sort()).toEqual(['-rf', 'folder', 'link']);
-});
 
 test('a hostile name stays text in the page, and in what is launched @desktop', async ({
   launch,

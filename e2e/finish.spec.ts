@@ -42,6 +42,10 @@ for (const theme of ['Light', 'Dark']) {
       await expectAccessible(app, key);
       await app.press('Escape');
     }
+    await app.button('Free Up').click();
+    await expect(app.page.getByText('Where the space on')).toBeVisible();
+    await expectAccessible(app, 'Free Up');
+
     for (const query of ['pdf', 'size:']) {
       await app.search(query);
       await expect(app.results).toContainText(query === 'pdf' ? '1 match' : 'needs a value');

@@ -1,13 +1,27 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { join } from 'node:path';
 import { shell } from 'electron';
 import type { DesktopActions } from '../service/session/host';
 import { printable } from '../shared/names';
 
+async function open(path: string): Promise<void> {
+  const failure = await shell.openPath(path);
+  if (failure) throw new Error(`Cannot open ${printable(path)}: ${printable(failure)}`);
+}
+
+/** The Recycle Bin is no folder that a path could name. */
+async function openRecycleBin(): Promise<void> {
+  const explorer = join(process.env.SystemRoot ?? 'C:\\Windows', 'explorer.exe');
+  const child = spawn(explorer, ['shell:RecycleBinFolder'], { detached: true, stdio: 'ignore' });
+  child.unref();
+  await once(child, 'spawn');
+}
+
 /** Paths are absolute, so none can pass for an option, and no shell ever sees them. */
-export const fileActions: DesktopActions = {
-  async open(path) {
-    const failure = await shell.openPath(path);
-    if (failure) throw new Error(`Cannot open ${printable(path)}: ${printable(failure)}`);
-  },
+export const fileActions: Required<DesktopActions> = {
+  open,
   reveal: async (path) => shell.showItemInFolder(path),
   trash: (path) => shell.trashItem(path),
+  openTrash: process.platform === 'win32' ? openRecycleBin : open,
 };

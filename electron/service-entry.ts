@@ -26,7 +26,12 @@ const main = connectRpc<MainServices>(
 
 const host: SessionHost = {
   scanOptions: setup.scanOptions,
-  fileActions: { open: main.open, reveal: main.reveal, trash: main.trash },
+  fileActions: {
+    open: main.open,
+    reveal: main.reveal,
+    openTrash: main.openTrash,
+    trash: process.platform === 'linux' ? undefined : main.trash,
+  },
   store: new ScanStore(setup.storeFolder),
   async chooseDestination(suggestedName) {
     const path = await main.chooseSaveFile(suggestedName);

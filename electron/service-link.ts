@@ -10,6 +10,6 @@ export interface ServiceSetup {
 }
 
 /** What the main process does for the service. */
-export interface MainServices extends DesktopActions {
+export interface MainServices extends Required<DesktopActions> {
   chooseSaveFile(suggestedName: string): Promise<string | undefined>;
 }

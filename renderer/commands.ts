@@ -3,13 +3,16 @@ import { COMMANDS, type Command, type CommandInfo } from '../shared/commands';
 import { parentPath } from '../shared/paths';
 import { desktop } from './desktop';
 import { service } from './remote/connection';
+import { toggleInBasket } from './state/basket';
 import { showDialog, useDialog } from './state/dialog';
 import { reveal } from './state/expansion';
 import { runExport } from './state/export';
-import { confirmTrash, copyPaths, launch } from './state/file-actions';
+import { copyPaths, launch } from './state/file-actions';
+import { showFreeUp, useFreeUp } from './state/free-up';
 import { closeSource, goTo, goUp, navigateHistory, openAsRoot } from './state/navigation';
 import { report } from './state/notices';
-import { useSelection } from './state/selection';
+import { reviewRemoval, undoTrash } from './state/removal';
+import { shownSelection, useSelection } from './state/selection';
 import { changeSettings, useSettings } from './state/settings';
 import { useSource } from './state/source';
 import { cursorRow } from './tree/cursor';
@@ -53,11 +56,16 @@ const ACTIONS: Record<Command, () => unknown> = {
   shortcuts: () => showDialog('shortcuts'),
   search: focusSearch,
   showInTree,
-  open: () => launch('open'),
-  showInFileManager: () => launch('reveal'),
+  open: async () => launch('open', await shownSelection()),
+  showInFileManager: async () => launch('reveal', await shownSelection()),
   copyPath: copyPaths,
   details: () => changeSettings({ showPanel: true, panel: 'details' }),
-  trash: confirmTrash,
+  trash: async () => reviewRemoval('trash', await shownSelection()),
+  delete: async () => reviewRemoval('delete', await shownSelection()),
+  emptyTrash: () => reviewRemoval('emptyTrash', []),
+  undoTrash,
+  toggleBasket: async () => toggleInBasket(await shownSelection()),
+  freeUp: () => showFreeUp(!useFreeUp.getState().isOpen),
   back: () => navigateHistory('past'),
   forward: () => navigateHistory('future'),
   up: goUp,

@@ -1,6 +1,6 @@
 import { CircleAlert, Info, X } from 'lucide-react';
 import { IconButton } from './parts/buttons';
-import { dismiss, useNotices } from './state/notices';
+import { dismiss, report, useNotices } from './state/notices';
 
 /** Toast messages about what has just happened. */
 export function Notices() {
@@ -12,6 +12,15 @@ export function Notices() {
         <div key={notice.message} className={`notice ${notice.kind}`}>
           {notice.kind === 'problem' ? <CircleAlert /> : <Info />}
           <p>{notice.message}</p>
+          {notice.action && (
+            <button
+              type="button"
+              className="button"
+              onClick={() => notice.action?.run().catch(report)}
+            >
+              {notice.action.label}
+            </button>
+          )}
           <IconButton icon={X} label="Dismiss" onClick={() => dismiss(notice)} />
         </div>
       ))}

@@ -5,7 +5,7 @@ import { isInTextField } from './text-field';
 
 /** Keys that edit the text in a text field, and so are not shortcuts there. */
 const EDITING_KEYS =
-  /^(?:Mod\+(?:Shift\+)?[ACVX]|.*(?:Left|Right|Up|Down|Delete|Backspace|Enter))$/;
+  /^(?:Mod\+(?:Shift\+)?[ACVXZ]|.*(?:Left|Right|Up|Down|Delete|Backspace|Enter))$/;
 
 const MAC_KEY_SYMBOLS: Record<string, string> = { Mod: '⌘', Alt: '⌥', Shift: '⇧', Backspace: '⌫' };
 const KEY_SYMBOLS: Record<string, string> = {

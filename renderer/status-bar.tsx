@@ -1,7 +1,8 @@
 import { Check, CirclePause, TriangleAlert } from 'lucide-react';
 import { useEffect, useState } from 'react';
 import type { ExportProgress, Status } from '../shared/contract';
-import { runCommand } from './commands';
+import { canRun, runCommand } from './commands';
+import { SpaceStatus } from './free-up/space-status';
 import { Spinner, SteppedSpinner } from './parts/spinner';
 import { service } from './remote/connection';
 import { showDialog } from './state/dialog';
@@ -116,6 +117,7 @@ export function StatusBar() {
       <AsOf status={status} />
       <span className="spacer" />
       {status.export && <ExportStatus progress={status.export} />}
+      {canRun('freeUp') && <SpaceStatus volume={status.volume} />}
       <button
         type="button"
         className="link quiet"

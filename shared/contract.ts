@@ -2,8 +2,17 @@
 
 import type { Entry, Row } from './entry';
 import type { Problem } from './errors';
+import type {
+  Frees,
+  RemovalOutcome,
+  RemovalProgress,
+  Restored,
+  Review,
+  TrashSummary,
+} from './freeing';
 import type { BreakdownGroup, Changes, Details, Selected, Sum, Tile } from './query-results';
 import type { Method, Request } from './requests';
+import type { SpaceAccount, VolumeSpace } from './space';
 
 export interface Greeting {
   version: string;
@@ -84,6 +93,9 @@ export interface Status {
    */
   asOf?: number;
   export?: ExportProgress;
+  removal?: RemovalProgress;
+  /** That of the root, for a folder on disk. */
+  volume?: VolumeSpace;
   /** What the Change column compares with. */
   baseline?: BaselineInfo;
   hasLastVisit: boolean;
@@ -105,8 +117,16 @@ interface Replies {
   changes: Changes;
   details: Details;
   selected: Selected;
-  proposeTrash: { id: number; selected: Selected };
-  trash: { moved: number; failures: Problem[] };
+  entries: Entry[];
+  shown: string[];
+  review: Review;
+  reviewUntrashable: Review;
+  /** If anything has changed since the review, nothing is removed, and the user is asked again. */
+  remove: { review?: Review; outcome?: RemovalOutcome };
+  undoTrash: Restored;
+  frees: Frees;
+  trashSummary: TrashSummary;
+  space: SpaceAccount;
   /** In bytes. */
   rememberedSize: number;
   /** Nothing, if the user cancelled. */

@@ -64,6 +64,8 @@ export interface Entry {
   links?: number;
   isMount?: boolean;
   isHidden?: boolean;
+  /** For the folder that the system keeps its trash in. */
+  isTrash?: boolean;
   leftOut?: LeftOut;
   /** Why this entry itself could not be read. */
   error?: Cause;

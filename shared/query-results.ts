@@ -70,7 +70,7 @@ export interface Details {
 
 /** What is selected. An entry inside a selected folder is not counted again. */
 export interface Selected extends Sum {
-  /** The first few selected entries. */
-  entries: Entry[];
+  /** The selected entries, and all below them. */
+  items: number;
   isLowerBound: boolean;
 }

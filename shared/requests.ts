@@ -1,6 +1,7 @@
 /** What the window may ask of the service. The service checks every request against these. */
 import * as v from 'valibot';
 import { MEASURES, SORT_COLUMNS } from './entry';
+import { REMOVAL_KINDS } from './freeing';
 import { namesIn } from './paths';
 import { BREAKDOWNS } from './query-results';
 
@@ -92,9 +93,22 @@ export const requestSchemas = {
   details: v.object({ path }),
   selected: v.object({ paths }),
   launch: v.object({ paths, how: v.picklist(['open', 'reveal']) }),
-  /** Moving to the trash takes two steps, so that it moves only what the user was asked about. */
-  proposeTrash: v.object({ root: path, paths }),
-  trash: v.object({ id: index }),
+  /** Of these paths, those that exist. */
+  entries: v.object({ paths }),
+  /** Of these paths, those that have a row in the view. */
+  shown: v.object({ view, paths }),
+  /** Removing takes two steps, so that it removes only what the user was asked about. */
+  review: v.object({ kind: v.picklist(REMOVAL_KINDS), root: path, paths }),
+  reviewUntrashable: v.undefined(),
+  remove: v.object({ id: index }),
+  cancelRemoval: v.undefined(),
+  undoTrash: v.undefined(),
+  openTrash: v.undefined(),
+  /** A new request cancels the same asker's last one. */
+  frees: v.object({ paths, asker: v.picklist(['selection', 'basket']) }),
+  trashSummary: v.undefined(),
+  space: v.undefined(),
+  cancelSpaceQuery: v.object({ asker: v.picklist(['selection', 'basket', 'trash', 'account']) }),
   export: v.object({ view, subject: exportSubject, separator: v.picklist(CSV_SEPARATORS) }),
   cancelExport: v.undefined(),
 };

@@ -33,8 +33,9 @@ export function dirscopeJson(args: string[], options: Options = {}) {
   if (status === 2) throw new Error(stderr);
 
   const result = JSON.parse(stdout);
-  const byName = Object.fromEntries(result.entries.map((entry) => [entry.name, entry]));
-  return { ...result, status, byName, names: result.entries.map((entry) => entry.name) };
+  const { entries = [] } = result;
+  const byName = Object.fromEntries(entries.map((entry) => [entry.name, entry]));
+  return { ...result, status, byName, names: entries.map((entry) => entry.name) };
 }
 
 export async function end(child: ChildProcess, signal: NodeJS.Signals = 'SIGTERM') {

@@ -39,9 +39,19 @@ export function bindfs(source: string, point: string, ...options: string[]): str
   return point;
 }
 
-export function btrfs(point: string): string {
+/** The smallest size, in MiB, that each mkfs accepts and that leaves room for a test. */
+const IMAGE_SIZES = { ext4: 64, btrfs: 256, xfs: 320, exfat: 64 };
+
+export function makeImage(type: keyof typeof IMAGE_SIZES): string {
   const image = join(makeTree({ image: 0 }), 'image');
-  fs.truncateSync(image, 128 * 2 ** 20);
-  execFileSync('mkfs.btrfs', ['--quiet', image]);
-  return mount(point, ['-o', 'loop', image]);
+  fs.truncateSync(image, IMAGE_SIZES[type] * 2 ** 20);
+  execFileSync(`mkfs.${type}`, [image], { stdio: 'ignore' });
+  return image;
 }
+
+/** A new, empty file system on a loop device. */
+export function newVolume(type: 'ext4' | 'btrfs' | 'xfs', point = join(makeTree(), type)): string {
+  return mount(point, ['-o', 'loop', makeImage(type)]);
+}
+
+export const btrfs = (point: string) => newVolume('btrfs', point);

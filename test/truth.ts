@@ -1,5 +1,7 @@
 /** What other programs say about a folder. Tests hold Dirscope to it. */
 import { execFileSync } from 'node:child_process';
+import fs from 'node:fs';
+import { dirname } from 'node:path';
 import { parse } from 'csv-parse/sync';
 
 const run = (command: string, args: string[]) =>
@@ -24,4 +26,18 @@ export function find(path: string, ...tests: string[]): string[] {
 
 export function readCsv(text: string | Buffer, delimiter = ','): Record<string, string>[] {
   return parse(text, { bom: true, columns: true, delimiter, record_delimiter: '\r\n' });
+}
+
+/** What df says of a volume once all is written out, in bytes. */
+export function df(point: string): { capacity: number; used: number; free: number } {
+  if (fs.statSync(point).dev === fs.statSync(dirname(point)).dev) throw new Error('Not a mount.');
+
+  // XFS frees a deleted file's blocks in the background, and a freeze waits for that.
+  run('fsfreeze', ['--freeze', point]);
+  run('fsfreeze', ['--unfreeze', point]);
+  run('sync', ['--file-system', point]);
+
+  const figures = run('df', ['-B1', '--output=size,used,avail', point]).match(/\d+(?=\s)/g);
+  const [capacity, used, free] = figures.slice(-3).map(Number);
+  return { capacity, used, free };
 }

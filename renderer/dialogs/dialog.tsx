@@ -5,14 +5,26 @@ import { closeDialog } from '../state/dialog';
 
 interface DialogProps {
   title: string;
-  /** The dialog's main button. Without one, the dialog has only its Close button. */
-  action?: { label: string; isDangerous?: boolean; run(): void };
+  /** The dialog's main button, which has the focus and closes it. */
+  action?: { label: string; run(): void };
+  /** Other buttons. With these, even if null, Cancel has the focus. */
+  buttons?: ReactNode;
+  closeLabel?: string;
+  onClose?(): void;
   className?: string;
   children: ReactNode;
 }
 
 /** A modal built on the native <dialog>, which traps the focus and restores it afterwards. */
-export function Dialog({ title, action, className, children }: DialogProps) {
+export function Dialog({
+  title,
+  action,
+  buttons,
+  closeLabel = 'Cancel',
+  onClose = closeDialog,
+  className,
+  children,
+}: DialogProps) {
   const titleId = useId();
 
   const show = useCallback((dialog: HTMLDialogElement) => {
@@ -23,35 +35,34 @@ export function Dialog({ title, action, className, children }: DialogProps) {
 
   function submit(event: FormEvent): void {
     event.preventDefault();
-    closeDialog();
+    onClose();
     action?.run();
   }
 
   return (
-    <dialog ref={show} className={className} aria-labelledby={titleId} onCancel={closeDialog}>
+    <dialog ref={show} className={className} aria-labelledby={titleId} onCancel={onClose}>
       <form onSubmit={submit}>
         <div className="dialog-heading">
           <h2 id={titleId}>{title}</h2>
-          <IconButton icon={X} label="Close" onClick={closeDialog} />
+          <IconButton icon={X} label="Close" onClick={onClose} />
         </div>
         <div className="dialog-body">{children}</div>
-        {action && (
+        {(action || buttons !== undefined) && (
           <div className="dialog-buttons">
             <button
               type="button"
               className="button"
-              data-first-focus={action.isDangerous}
-              onClick={closeDialog}
+              data-first-focus={action ? undefined : true}
+              onClick={onClose}
             >
-              Cancel
+              {closeLabel}
             </button>
-            <button
-              type="submit"
-              className={`button ${action.isDangerous ? 'danger' : 'primary'}`}
-              data-first-focus
-            >
-              {action.label}
-            </button>
+            {buttons}
+            {action && (
+              <button type="submit" className="button primary" data-first-focus>
+                {action.label}
+              </button>
+            )}
           </div>
         )}
       </form>

@@ -2,16 +2,16 @@ import type { ComponentType } from 'react';
 import { type DialogName, useDialog } from '../state/dialog';
 import { ExportDialog } from './export-dialog';
 import { ProblemsDialog } from './problems-dialog';
+import { RemovalDialog } from './removal-dialog';
 import { SettingsDialog } from './settings-dialog';
 import { ShortcutsDialog } from './shortcuts-dialog';
-import { TrashDialog } from './trash-dialog';
 
 const DIALOGS: Record<DialogName, ComponentType> = {
   export: ExportDialog,
   problems: ProblemsDialog,
   settings: SettingsDialog,
   shortcuts: ShortcutsDialog,
-  trash: TrashDialog,
+  removal: RemovalDialog,
 };
 
 export function Dialogs() {

@@ -56,6 +56,7 @@ function ChangeItem({ change, maxBytes }: { change: Change; maxBytes: number }) 
       value={<Growth bytes={bytes} />}
       share={Math.abs(bytes ?? 0) / maxBytes}
       color={bytes !== null && bytes < 0 ? 'var(--shrank)' : 'var(--grew)'}
+      path={parts || kind === 'vanished' ? undefined : path}
       onClick={() => reveal(kind === 'vanished' ? parentPath(path) : path).then(focusTree)}
     />
   );

@@ -30,6 +30,7 @@ function LargeEntry({ entry, share }: { entry: Entry; share: number }) {
       value={<Total entry={entry} />}
       share={share}
       isCurrent={isCurrent}
+      path={entry.path}
       onClick={() => reveal(entry.path).then(focusTree)}
     />
   );

@@ -1,5 +1,8 @@
-import type { ReactNode } from 'react';
+import type { MouseEvent, ReactNode } from 'react';
 import { Bar } from '../parts/bar';
+import { reveal } from '../state/expansion';
+import { selectOnly } from '../state/selection';
+import { EntryMenu } from '../tree/entry-menu';
 
 interface RankingItemProps {
   icon: ReactNode;
@@ -11,6 +14,8 @@ interface RankingItemProps {
   color?: string;
   isCurrent?: boolean;
   onClick(): void;
+  /** For an item that is an entry of the tree: a right click selects it, for the entry menu. */
+  path?: string;
 }
 
 /** One item of a panel's list: its name, a detail, its size and a bar. */
@@ -23,7 +28,17 @@ export function RankingItem({
   color,
   isCurrent,
   onClick,
+  path,
 }: RankingItemProps) {
+  function selectForMenu(event: MouseEvent): void {
+    if (path === undefined) {
+      event.preventDefault();
+    } else {
+      selectOnly(path);
+      void reveal(path);
+    }
+  }
+
   return (
     <li>
       <button
@@ -32,6 +47,7 @@ export function RankingItem({
         aria-current={isCurrent}
         title={`${name}\n${detail}`}
         onClick={onClick}
+        onContextMenu={selectForMenu}
       >
         {icon}
         <bdi className="ranking-name">{name}</bdi>
@@ -54,8 +70,10 @@ interface RankingProps<Item> {
 export function Ranking<Item>({ label, items, emptyText, children }: RankingProps<Item>) {
   if (items?.length === 0) return <p className="panel-empty">{emptyText}</p>;
   return (
-    <ol className="ranking" aria-label={label}>
-      {items?.map(children)}
-    </ol>
+    <EntryMenu isInTree>
+      <ol className="ranking" aria-label={label}>
+        {items?.map(children)}
+      </ol>
+    </EntryMenu>
   );
 }

@@ -8,15 +8,19 @@ import {
   FolderOpen,
   HardDrive,
   type LucideIcon,
+  Trash2,
 } from 'lucide-react';
 import { memo } from 'react';
 import type { Entry } from '../../shared/entry';
 
-function iconFor(entry: Entry, isExpanded: boolean | undefined): LucideIcon {
+type Shown = Pick<Entry, 'type' | 'isMount' | 'isTrash' | 'leftOut' | 'error'>;
+
+function iconFor(entry: Shown, isExpanded: boolean | undefined): LucideIcon {
   if (entry.type === 'symlink') return FileSymlink;
   if (entry.type === 'other') return FileCog;
   if (entry.type === 'file') return File;
   if (entry.isMount) return HardDrive;
+  if (entry.isTrash) return Trash2;
   if (entry.leftOut === 'cloud') return Cloud;
   if (entry.error) return FolderLock;
   return isExpanded ? FolderOpen : Folder;
@@ -33,6 +37,6 @@ const MemoizedIcon = memo(function MemoizedIcon({
   return <Icon className={className} />;
 });
 
-export function EntryIcon({ entry, isExpanded }: { entry: Entry; isExpanded?: boolean }) {
+export function EntryIcon({ entry, isExpanded }: { entry: Shown; isExpanded?: boolean }) {
   return <MemoizedIcon Icon={iconFor(entry, isExpanded)} className={`entry-icon ${entry.type}`} />;
 }

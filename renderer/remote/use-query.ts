@@ -20,13 +20,25 @@ const NO_WAIT: Pace = { share: 1 };
 /** Queries wait this long after a change, so that the tree's totals are drawn first. */
 const ROWS_FIRST_MS = 80;
 
+export interface QueryOptions {
+  /** Before the first request. */
+  delayMs?: number;
+  /** In place of the usual paces. */
+  pace?: Pace;
+  /** The answer to an earlier `query` is not returned while the new one is awaited. */
+  forgetsPrevious?: boolean;
+}
+
 /**
  * Keeps the answer to a query up to date as the tree changes, with one request in flight at most.
  * `query` must be memoized, since a new function sends a new request at once.
  */
-export function useQuery<Answer>(query: () => Promise<Answer>): Answer | undefined {
+export function useQuery<Answer>(
+  query: () => Promise<Answer>,
+  { delayMs, pace, forgetsPrevious }: QueryOptions = {},
+): Answer | undefined {
   const sourceId = useSource((state) => state.source?.id);
-  const [latest, setLatest] = useState<{ answer: Answer; sourceId?: string }>();
+  const [latest, setLatest] = useState<{ answer: Answer; query: unknown; sourceId?: string }>();
 
   useEffect(() => {
     let isActive = true;
@@ -39,7 +51,7 @@ export function useQuery<Answer>(query: () => Promise<Answer>): Answer | undefin
     /** An answer that equals the previous one is not drawn again. */
     function accept(answer: Answer): void {
       const json = JSON.stringify(answer);
-      if (isActive && json !== latestJson) setLatest({ answer, sourceId });
+      if (isActive && json !== latestJson) setLatest({ answer, query, sourceId });
       latestJson = json;
     }
 
@@ -50,6 +62,8 @@ export function useQuery<Answer>(query: () => Promise<Answer>): Answer | undefin
         // A failure means that the source or the connection has gone, which is reported elsewhere.
         await query().then(accept, () => {});
       }
+
+      if (pace) return throttle.setPace(pace);
 
       const isMeasuring = useScanPhase.getState().phase === 'measuring';
       runsInScan = isMeasuring ? Math.min(runsInScan + 1, SCAN_PACES.length) : 0;
@@ -65,7 +79,7 @@ export function useQuery<Answer>(query: () => Promise<Answer>): Answer | undefin
     }
 
     const throttle = new Throttle(update, NO_WAIT);
-    throttle.request();
+    throttle.request(delayMs);
 
     const stopFollowingTree = useSource.subscribe(({ status }, before) => {
       if (status?.treeVersion !== before.status?.treeVersion) noteChange();
@@ -84,7 +98,8 @@ export function useQuery<Answer>(query: () => Promise<Answer>): Answer | undefin
       stopFollowingTree();
       stopFollowingScan();
     };
-  }, [query, sourceId]);
+  }, [query, sourceId, delayMs, pace]);
 
-  return latest?.sourceId === sourceId ? latest?.answer : undefined;
+  const isCurrent = latest?.sourceId === sourceId && (!forgetsPrevious || latest?.query === query);
+  return isCurrent ? latest?.answer : undefined;
 }

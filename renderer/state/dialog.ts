@@ -1,6 +1,6 @@
 import { create } from 'zustand';
 
-export type DialogName = 'export' | 'settings' | 'shortcuts' | 'problems' | 'trash';
+export type DialogName = 'export' | 'settings' | 'shortcuts' | 'problems' | 'removal';
 
 interface DialogState {
   dialog?: DialogName;

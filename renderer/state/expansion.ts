@@ -1,5 +1,6 @@
 import { ancestorsOf, isWithin, namesIn } from '../../shared/paths';
 import { service } from '../remote/connection';
+import { showFreeUp } from './free-up';
 import { notify, report } from './notices';
 import { refreshRows } from './rows';
 import { currentQuery, setSearch } from './search';
@@ -36,6 +37,7 @@ export async function scrollToPath(path: string): Promise<boolean> {
 /** Expands an entry's ancestors, scrolls to it and selects it. */
 export async function reveal(path: string): Promise<void> {
   const { root } = useSource.getState();
+  showFreeUp(false);
   if (currentQuery()) setSearch('');
   const folders = ancestorsOf(path).filter((folder) => folder !== root && isWithin(folder, root));
   await setExpanded(folders, true);

@@ -1,4 +1,6 @@
 import { create } from 'zustand';
+import { service } from '../remote/connection';
+import { currentView } from './source';
 
 interface SelectionState {
   paths: ReadonlySet<string>;
@@ -22,4 +24,15 @@ export function toggleSelected(path: string): void {
   const paths = new Set(useSelection.getState().paths);
   if (!paths.delete(path)) paths.add(path);
   useSelection.setState({ paths, cursor: path, anchor: path });
+}
+
+/** Drops from the selection whatever has no row, such as a hidden file, and returns the rest. */
+export async function shownSelection(): Promise<string[]> {
+  const { paths } = useSelection.getState();
+  if (paths.size === 0) return [];
+
+  const shown = await service.shown({ view: currentView(), paths: [...paths] });
+  const isCurrent = useSelection.getState().paths === paths;
+  if (isCurrent && shown.length < paths.size) useSelection.setState({ paths: new Set(shown) });
+  return shown;
 }

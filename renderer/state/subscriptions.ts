@@ -1,12 +1,15 @@
 /** Subscriptions that update one store when another changes. */
+import { Throttle } from '../../shared/pacing';
+import { dropMissingFromBasket, moveBasket } from './basket';
 import { scrollToPath } from './expansion';
+import { showFreeUp } from './free-up';
 import { moveLostCursor } from './lost-cursor';
 import { reopen } from './navigation';
 import { report } from './notices';
 import { loadRowsInView, refreshRows, useRows } from './rows';
 import { updateScanPhase } from './scan-phase';
 import { useSearch } from './search';
-import { selectOnly, useSelection } from './selection';
+import { selectOnly, shownSelection, useSelection } from './selection';
 import { useSettings } from './settings';
 import { useSource } from './source';
 import { scrollTo, useViewport } from './viewport';
@@ -14,23 +17,41 @@ import { scrollTo, useViewport } from './viewport';
 /** The settings that are sent with the `open` request. */
 const OPEN_SETTINGS = ['exclude', 'crossMounts', 'rememberScans', 'watchChanges'] as const;
 
+const BASKET_PACE = { share: 0.05, minWaitMs: 250 };
+
 /** Reloads the rows after a new sort or filter, and scrolls the cursor's row back into view. */
 async function reloadAndKeepCursor(): Promise<void> {
   const { cursor } = useSelection.getState();
   scrollTo(0);
   await refreshRows();
   const hasRow = cursor === undefined || (await scrollToPath(cursor).catch(report));
-  if (hasRow === false && useSelection.getState().cursor === cursor) selectOnly(undefined);
+  await shownSelection().catch(report);
+  if (hasRow === false && useSelection.getState().cursor === cursor) {
+    const [first] = useSelection.getState().paths;
+    useSelection.setState({ cursor: first, anchor: first });
+  }
 }
 
 export function startSubscriptions(): void {
+  const basketCheck = new Throttle(() => dropMissingFromBasket().catch(report), BASKET_PACE);
+
+  useSource.subscribe(({ source, root }, before) => {
+    if (source?.id !== before.source?.id || root !== before.root) showFreeUp(false);
+    if (before.source && source?.id !== before.source.id) {
+      moveBasket(before.source.rootPath, source?.stored ? undefined : source?.rootPath);
+    }
+  });
+
   useSource.subscribe(({ status }, before) => {
     updateScanPhase(status, before.status);
+    const hasNewTree = status?.treeVersion !== before.status?.treeVersion;
+    if (hasNewTree && status?.phase === 'done') basketCheck.request();
     if (status?.version !== before.status?.version) void refreshRows();
   });
 
   useSearch.subscribe(({ text }, before) => {
     if (text.trim() === before.text.trim()) return;
+    showFreeUp(false);
     // A search clears the selection, so that no command acts on a row that it hides.
     selectOnly(text.trim() ? undefined : useSelection.getState().cursor);
     void reloadAndKeepCursor();

@@ -5,11 +5,13 @@ import {
   Download,
   PanelBottom,
   PanelRight,
+  Recycle,
   RotateCw,
   Settings,
 } from 'lucide-react';
 import { canRun, runCommand } from '../commands';
 import { CommandButton } from '../parts/buttons';
+import { useFreeUp } from '../state/free-up';
 import { parentPlace, useHistory } from '../state/navigation';
 import { useSettings } from '../state/settings';
 import { useSource } from '../state/source';
@@ -22,6 +24,8 @@ export function Toolbar() {
   const hasSource = useSource((state) => state.source !== undefined);
   const canGoUp = useSource(() => parentPlace() !== undefined);
   const canRefresh = useSource(() => canRun('refresh'));
+  const canFreeUp = useSource(() => canRun('freeUp'));
+  const isFreeUpOpen = useFreeUp((state) => state.isOpen);
   const showTreemap = useSettings((settings) => settings.showTreemap);
   const showPanel = useSettings((settings) => settings.showPanel);
 
@@ -36,6 +40,16 @@ export function Toolbar() {
       {hasSource && (
         <>
           <SearchField />
+          {canFreeUp && (
+            <button
+              type="button"
+              className="button"
+              aria-pressed={isFreeUpOpen}
+              onClick={() => runCommand('freeUp')}
+            >
+              <Recycle /> <span className="when-wide">Free Up</span>
+            </button>
+          )}
           <button type="button" className="button" onClick={() => runCommand('export')}>
             <Download /> <span className="when-wide">Export</span>
           </button>

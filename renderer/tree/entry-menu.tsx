@@ -3,17 +3,28 @@ import { Fragment, type ReactElement } from 'react';
 import { COMMANDS, type Command } from '../../shared/commands';
 import { canRun, runCommand } from '../commands';
 import { shortcutOf } from '../shortcuts';
+import { useBasket } from '../state/basket';
 import { useSelection } from '../state/selection';
 import { focusTree } from './focus';
 
 const GROUPS: Command[][] = [
   ['showInTree', 'open', 'showInFileManager', 'openAsRoot'],
   ['copyPath', 'details', 'refreshFolder'],
-  ['trash'],
+  ['toggleBasket', 'trash', 'delete'],
 ];
 
 function Items({ isInTree }: { isInTree: boolean }) {
   const hasSelection = useSelection(({ paths }) => paths.size > 0);
+  const basket = useBasket((state) => state.paths);
+  const isInBasket = useSelection(
+    ({ paths }) => paths.size > 0 && [...paths].every((path) => basket.has(path)),
+  );
+
+  function labelOf(command: Command): string {
+    if (command !== 'toggleBasket') return COMMANDS[command].label;
+    return isInBasket ? 'Take from Basket' : 'Add to Basket';
+  }
+
   const applies = (command: Command): boolean =>
     canRun(command) && !(isInTree && command === 'showInTree');
 
@@ -28,7 +39,7 @@ function Items({ isInTree }: { isInTree: boolean }) {
             disabled={!hasSelection && command !== 'refreshFolder'}
             onSelect={() => runCommand(command)}
           >
-            {COMMANDS[command].label} <kbd>{shortcutOf(command)}</kbd>
+            {labelOf(command)} <kbd>{shortcutOf(command)}</kbd>
           </ContextMenu.Item>
         ))}
       </Fragment>

@@ -1,4 +1,4 @@
-import { ChevronRight } from 'lucide-react';
+import { ChevronRight, ShoppingBasket } from 'lucide-react';
 import { type MouseEvent, memo } from 'react';
 import { LEFT_OUT_WORDS, type Row, TYPE_WORDS } from '../../shared/entry';
 import { capitalized } from '../../shared/format';
@@ -8,6 +8,7 @@ import { EntryIcon } from '../parts/entry-icon';
 import { parentLabelOf } from '../parts/parent-label';
 import { Spinner } from '../parts/spinner';
 import { service } from '../remote/connection';
+import { useBasket } from '../state/basket';
 import { report } from '../state/notices';
 
 const INDENT = 16;
@@ -31,6 +32,7 @@ function noteFor(row: Row): Note | undefined {
 
   if (row.isExpanded && row.isEmpty) return { text: 'Empty', canRetry };
   if (row.leftOut) return { text: capitalized(LEFT_OUT_WORDS[row.leftOut]) };
+  if (row.isTrash) return { text: 'Trash: takes space until it is emptied' };
   if (row.isMount) return { text: 'Mount' };
   if (row.target) return { text: `→ ${printable(row.target)}` };
   if (row.links) return { text: `${row.links} hard links` };
@@ -47,6 +49,7 @@ interface NameCellProps {
 export const NameCell = memo(function NameCell({ row, level, isOpen }: NameCellProps) {
   const note = noteFor(row);
   const name = printable(row.name);
+  const isInBasket = useBasket(({ paths }) => paths.has(row.path));
 
   function retry(event: MouseEvent): void {
     event.stopPropagation();
@@ -66,6 +69,9 @@ export const NameCell = memo(function NameCell({ row, level, isOpen }: NameCellP
         <bdi className="entry-name" title={name}>
           {name}
         </bdi>
+        {isInBasket && (
+          <ShoppingBasket className="in-basket" role="img" aria-label="in the basket" />
+        )}
         {note && (
           <span className={note.isWarning ? 'note warning' : 'note'} title={note.text}>
             {note.text}

@@ -95,8 +95,15 @@ export function Treemap() {
     tileAt(rects, nativeEvent.offsetX, nativeEvent.offsetY);
 
   function select(event: MouseEvent): void {
-    const path = hit(event)?.path;
+    const { path, tile } = hit(event) ?? {};
     if (event.detail > 1) return;
+
+    // A tile of small items has its folder's path, but the menu must not act on that whole folder.
+    if (event.type === 'contextmenu' && !tile?.name) {
+      event.preventDefault();
+      return;
+    }
+
     selectOnly(path);
     if (path !== undefined) void reveal(path).then(event.type === 'click' ? focusTree : undefined);
   }

@@ -2,7 +2,8 @@ import { ENTRY_TYPES, Flag, isHiddenAt, nameAt, Type, targetAt } from '../../sha
 import type { Entry, LeftOut, Progress } from '../../shared/entry';
 import { causeOf, isMissing } from '../../shared/errors';
 import { knownTime } from '../../shared/format';
-import { rootName } from '../../shared/paths';
+import { absolutePath, rootName } from '../../shared/paths';
+import { isTrashFolder } from '../trash/locations';
 import { State, SubtreeFlags } from '../tree/folder-table';
 import { type EntryRef, NO_FOLDER, ROOT } from '../tree/ids';
 import { bytesOf, estimateFor, measuredTotalsOf } from '../tree/totals';
@@ -69,6 +70,7 @@ export function toEntry(
     if (isMeasured) entry.files = totals.files;
     if (isMeasured) entry.folders = totals.folders;
     if (tree.table.subtreeFlags[folder] & SubtreeFlags.Unreadable) entry.hasUnreadable = true;
+    if (isTrashFolder(name, () => absolutePath(tree.rootPath, path))) entry.isTrash = true;
     if (tree.has(folder, State.Stalled)) entry.isStalled = true;
   } else if (batch.links[at] > 1) {
     entry.links = batch.links[at];

@@ -3,12 +3,10 @@ import { ancestorsOf } from '../../shared/paths';
 import type { Selected } from '../../shared/query-results';
 import { SubtreeFlags } from '../tree/folder-table';
 import { type EntryRef, type FolderId, NO_FOLDER } from '../tree/ids';
+import { itemsIn } from '../tree/totals';
 import type { Tree } from '../tree/tree';
-import { toEntry } from './entries';
 import { Tally } from './tally';
 import { visitFolders } from './traverse';
-
-const MAX_LISTED = 50;
 
 /** Leaves out each path that lies inside another of them. */
 export function outermost(paths: readonly string[]): string[] {
@@ -22,9 +20,9 @@ export async function summarizeSelection(
   signal?: AbortSignal,
 ): Promise<Selected> {
   const { table } = tree;
-  const entries = refs.slice(0, MAX_LISTED).map((ref) => toEntry(tree, ref));
   const tally = new Tally();
   let subtreeFlags = 0;
+  let items = refs.length;
 
   // A folder's stored total is enough, unless it has hard links that may be counted elsewhere too.
   function addFolder(folder: FolderId, { batch, start, end }: Listing): boolean {
@@ -46,11 +44,12 @@ export async function summarizeSelection(
     if (folder === NO_FOLDER) tally.addBytes(batch, at);
     else await visitFolders(tree, folder, addFolder, signal);
 
+    if (folder !== NO_FOLDER) items += itemsIn(tree, folder);
     if (folder !== NO_FOLDER) subtreeFlags |= table.subtreeFlags[folder];
     if (!isCountedAt(batch, at)) subtreeFlags |= SubtreeFlags.LeftOut;
   }
 
   const isLowerBound =
     (subtreeFlags & (SubtreeFlags.Unread | SubtreeFlags.Unreadable | SubtreeFlags.LeftOut)) !== 0;
-  return { ...tally.sum, entries, isLowerBound };
+  return { ...tally.sum, items, isLowerBound };
 }

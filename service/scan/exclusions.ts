@@ -2,7 +2,7 @@
 import { type Matcher, matcherFor } from '../../native/patterns';
 import { Flag, nameAt } from '../../shared/batch';
 import type { Batch } from '../../shared/columns';
-import { childPath, isWithin, pathFrom } from '../../shared/paths';
+import { childPath, isWithin, pathBelow, pathFrom, segmentsOf } from '../../shared/paths';
 import { visitFolders } from '../query/traverse';
 import { ROOT } from '../tree/ids';
 import { updateTotals } from '../tree/totals';
@@ -19,6 +19,20 @@ function relativeGlob(glob: string, rootPath: string): string {
 
 export function exclusionsFor(globs: readonly string[], rootPath: string): Matcher | undefined {
   return matcherFor(globs.map((glob) => relativeGlob(glob, rootPath)));
+}
+
+/** For several roots at once. The matcher takes an absolute path, which lies below one of them. */
+export function exclusionsBelow(
+  globs: readonly string[],
+  rootPaths: readonly string[],
+): Matcher | undefined {
+  if (globs.length === 0) return undefined;
+
+  const matchers = new Map(rootPaths.map((root) => [root, exclusionsFor(globs, root)]));
+  return (name, absolute) => {
+    const root = segmentsOf(absolute).find((step) => matchers.has(step.path))?.path ?? '';
+    return matchers.get(root)?.(name, pathBelow(root, absolute) ?? '') ?? false;
+  };
 }
 
 export async function excludeFromStored(tree: Tree, globs: readonly string[]): Promise<void> {

@@ -13,8 +13,13 @@ export interface Destination {
 export interface DesktopActions {
   open(path: string): Promise<void>;
   reveal(path: string): Promise<void>;
-  /** It fails if there is no trash. It never deletes for good. */
-  trash(path: string): Promise<void>;
+  /**
+   * The system's own trash. It fails if there is none, and never deletes for good. Without this
+   * function, the service uses the freedesktop trash itself.
+   */
+  trash?(path: string): Promise<void>;
+  /** Shows the trash in the file manager. On Linux and macOS it takes the folder to show. */
+  openTrash(path: string): Promise<void>;
 }
 
 /** What a session needs from the program that runs it: the desktop app, or `dirscope serve`. */

@@ -69,6 +69,14 @@ export class RowProvider {
     };
   }
 
+  async shown({ view, paths }: Request<'shown'>): Promise<string[]> {
+    // Looking up a match takes a pass over all of them, and a new search clears the selection anyway.
+    if (view.search) return paths.filter((path) => this.workspace.tree.find(path));
+
+    const list = await this.listFor(view);
+    return paths.filter((path) => list.indexOf(path) !== NO_ROW);
+  }
+
   /** The rows in the order that the window last got. */
   async listFor(view: View): Promise<RowList> {
     if (!view.search) return this.flatTreeFor(view, true);

@@ -9,6 +9,7 @@ import { largest } from '../query/largest';
 import { problemsIn } from '../query/problems';
 import { treemapOf } from '../query/treemap';
 import type { ScanOptions } from '../scan/scan';
+import { TrashCan } from '../trash/trash-can';
 import { ROOT } from '../tree/ids';
 import type { Tree } from '../tree/tree';
 import { findByPrefix, rowsOf } from '../view/row-list';
@@ -17,9 +18,11 @@ import { ExportJob } from './export-job';
 import type { Views } from './export-subjects';
 import { FileActions } from './file-actions';
 import { History } from './history';
-import type { SessionHost } from './host';
+import type { DesktopActions, SessionHost } from './host';
 import { findWithin, followsRules, openNewSource, scanOptionsFor } from './opening';
+import { RemovalJob } from './removal-job';
 import { RowProvider } from './row-provider';
+import { SpaceQueries } from './space-queries';
 import { Workspace } from './workspace';
 
 const MAX_PROBLEMS_LISTED = 1000;
@@ -34,6 +37,8 @@ export type Handlers = {
 interface Opened extends Views {
   fileActions: FileActions;
   exportJob: ExportJob;
+  /** A stored scan has neither. */
+  onDisk?: { removalJob: RemovalJob; spaceQueries: SpaceQueries };
 }
 
 /** One window's side of the service. It has at most one source open, and routes requests to it. */
@@ -52,7 +57,12 @@ export class Session {
     download: (address) => this.window?.download(address),
   };
 
-  constructor(private readonly host: SessionHost) {}
+  /** It outlives a source, so that a trashing can be undone after going up or back. */
+  private readonly trashCan: TrashCan;
+
+  constructor(private readonly host: SessionHost) {
+    this.trashCan = new TrashCan(host.fileActions?.trash);
+  }
 
   readonly handlers: Handlers = this.tracked({
     greet: () => ({
@@ -93,9 +103,21 @@ export class Session {
 
     details: ({ path }) => this.current.fileActions.details(path),
     selected: ({ paths }) => this.current.fileActions.selected(paths),
-    launch: (request) => this.current.fileActions.launch(request),
-    proposeTrash: (request) => this.current.fileActions.proposeTrash(request),
-    trash: ({ id }) => this.thenRemember(this.current.fileActions.trash(id)),
+    entries: ({ paths }) => this.current.fileActions.entries(paths),
+    shown: (request) => this.current.rowProvider.shown(request),
+    launch: async (request) => this.current.fileActions.launch(request, this.desktop),
+    openTrash: async () => this.current.fileActions.openTrash(this.desktop),
+
+    review: async (request) => this.removalJob.review(request),
+    reviewUntrashable: async () => this.removalJob.reviewUntrashable(),
+    remove: async ({ id }) => this.thenRemember(this.removalJob.remove(id)),
+    undoTrash: async () => this.thenRemember(this.removalJob.undo()),
+    cancelRemoval: () => this.opened?.onDisk?.removalJob.cancel(),
+
+    frees: (request) => this.onDisk.spaceQueries.frees(request),
+    trashSummary: () => this.onDisk.spaceQueries.trashSummary(),
+    space: () => this.onDisk.spaceQueries.account(),
+    cancelSpaceQuery: ({ asker }) => this.opened?.onDisk?.spaceQueries.cancel(asker),
 
     export: (request) => this.current.exportJob.run(request),
     cancelExport: () => this.opened?.exportJob.cancel(),
@@ -110,6 +132,22 @@ export class Session {
   private get current(): Opened {
     if (!this.opened) throw new DirscopeError('ECANCELED', 'No folder is open.');
     return this.opened;
+  }
+
+  private get onDisk(): NonNullable<Opened['onDisk']> {
+    const { onDisk } = this.current;
+    if (!onDisk) throw new DirscopeError('EROFS', 'A stored scan allows no file actions.');
+    return onDisk;
+  }
+
+  /** Throws unless the session may act on files. */
+  private get desktop(): DesktopActions {
+    if (this.onDisk && this.host.fileActions) return this.host.fileActions;
+    throw new DirscopeError('EROFS', 'This server is read-only.');
+  }
+
+  private get removalJob(): RemovalJob {
+    return this.desktop && this.onDisk.removalJob;
   }
 
   private tracked(handlers: Handlers): Handlers {
@@ -199,8 +237,12 @@ export class Session {
     const views = { workspace, history, rowProvider: new RowProvider(workspace) };
     this.opened = {
       ...views,
-      fileActions: new FileActions(workspace, this.host.fileActions),
+      fileActions: new FileActions(workspace),
       exportJob: new ExportJob(views, this.host),
+      onDisk: source.scan && {
+        removalJob: new RemovalJob(workspace, source.scan, this.trashCan),
+        spaceQueries: new SpaceQueries(workspace, source.scan, this.host.served !== undefined),
+      },
     };
     source.scan?.start(isFirst ? FIRST_PAINT_MS : 0);
     return workspace;

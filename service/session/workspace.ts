@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { availableParallelism } from 'node:os';
 import type { Client, ExportProgress, SourceInfo, Status } from '../../shared/contract';
 import { DirscopeError } from '../../shared/errors';
+import type { RemovalProgress } from '../../shared/freeing';
 import { printable } from '../../shared/names';
 import { Throttle } from '../../shared/pacing';
 import { absolutePath, namesIn } from '../../shared/paths';
@@ -16,6 +17,7 @@ import type { Tree } from '../tree/tree';
 import { Expansion, type OpenFolder } from '../view/expansion';
 import type { Activity } from './activity';
 import { StatusMeter } from './status';
+import { VolumePoll } from './volume-poll';
 
 const UPDATE_PACE = { share: 0.1, minWaitMs: 100 };
 const CLEANUP_PACE = { share: 0.02, minWaitMs: 500 };
@@ -33,9 +35,11 @@ export class Workspace {
   readonly expansion = new Expansion();
   /** For a folder on disk. */
   readonly live: LiveUpdates | undefined;
+  readonly volume: VolumePoll | undefined;
   /** What the tree is being compared with. */
   baseline: Baseline | undefined;
   exportProgress: ExportProgress | undefined;
+  removalProgress: RemovalProgress | undefined;
   hasLastVisit = false;
 
   private readonly lifetime = new AbortController();
@@ -58,6 +62,7 @@ export class Workspace {
     if (!scan) return;
 
     this.live = new LiveUpdates(scan);
+    this.volume = new VolumePoll(tree.rootPath, () => this.announce());
     scan.onChange = () =>
       this.updates.request(scan.reconciler.scheduler.isIdle ? 0 : BUSY_UPDATE_DELAY_MS);
   }
@@ -91,6 +96,8 @@ export class Workspace {
       treeVersion: this.treeVersion,
       asOf: this.live?.asOf,
       export: this.exportProgress,
+      removal: this.removalProgress,
+      volume: this.volume?.latest,
       baseline: this.baseline?.info,
       hasLastVisit: this.hasLastVisit,
     };
@@ -160,6 +167,7 @@ export class Workspace {
     this.cleanup.close();
     this.source.scan?.close();
     this.live?.close();
+    this.volume?.close();
   }
 
   private async read(folder: FolderId): Promise<void> {
@@ -178,6 +186,7 @@ export class Workspace {
 
     this.lastSent = text;
     this.client.changed(status);
+    this.volume?.request();
     if (this.source.scan && !this.isMeasuring) this.cleanup.request(CLEANUP_PACE.minWaitMs);
   }
 

@@ -1,0 +1,173 @@
+import { Ban, TriangleAlert } from 'lucide-react';
+import { useState } from 'react';
+import type { Formats } from '../../shared/format';
+import { describeFrees, type Review, type ReviewItem } from '../../shared/freeing';
+import { printable } from '../../shared/names';
+import { segmentsOf } from '../../shared/paths';
+import { EntryIcon } from '../parts/entry-icon';
+import { cancelRemoval, confirmRemoval, reviewUntrashable } from '../state/removal';
+import { useFormats, useSettings } from '../state/settings';
+import { Dialog } from './dialog';
+
+const REPEAT_NOTES = {
+  changed:
+    'Something has changed since you were asked, so nothing was removed. This is how it is now.',
+  written:
+    'A program is still writing here, so nothing was removed. Confirm again to include what it goes on to write to these files.',
+};
+
+function describeContents({ type, files, folders, largest }: ReviewItem, formats: Formats): string {
+  if (type === 'symlink') return 'A link. What it points to stays.';
+  if (type !== 'directory') return '';
+  if (files + folders === 0) return 'Empty';
+
+  const counts = [
+    files > 0 && formats.counted(files, 'file'),
+    folders > 0 && formats.counted(folders, 'folder'),
+  ];
+  const rest = files + folders > largest.length ? ', …' : '';
+  return `${counts.filter(Boolean).join(' and ')}: ${largest.map(printable).join(', ')}${rest}`;
+}
+
+function Item({ item }: { item: ReviewItem }) {
+  const formats = useFormats();
+  const measure = useSettings((settings) => settings.measure);
+  const { path, type, warning, obstacle, hasChanged, isLowerBound } = item;
+  const [own, parent] = segmentsOf(path).reverse();
+  const contents = obstacle ? '' : describeContents(item, formats);
+
+  return (
+    <li className="placed-item" data-blocked={obstacle !== undefined}>
+      <EntryIcon entry={{ type }} />
+      <bdi className="placed-name">{printable(own.name)}</bdi>
+      <span className="total" data-bytes={item[measure]}>
+        {!obstacle && (isLowerBound ? '≥ ' : '') + formats.bytes(item[measure])}
+      </span>
+      <span className="placed-detail path-end" title={printable(path)}>
+        <bdi>{printable(parent?.path ?? '')}</bdi>
+      </span>
+      {contents && (
+        <bdi className="placed-detail" title={contents}>
+          {isLowerBound && 'Partly unreadable. '}
+          {contents}
+        </bdi>
+      )}
+      {hasChanged && !obstacle && (
+        <span className="placed-note warning">It has changed since it was shown.</span>
+      )}
+      {warning && !obstacle && (
+        <span className="placed-note danger-text">
+          <TriangleAlert /> {warning}
+        </span>
+      )}
+      {obstacle && (
+        <span className="placed-note warning">
+          <Ban /> {obstacle.message}
+        </span>
+      )}
+    </li>
+  );
+}
+
+function titleOf({ kind, removableCount }: Review, formats: Formats): string {
+  const items = formats.counted(removableCount, 'item');
+  if (kind === 'trash')
+    return removableCount > 0 ? `Move ${items} to the trash?` : 'This cannot be moved to the trash';
+  if (removableCount === 0) return 'This cannot be deleted';
+  return kind === 'delete'
+    ? `Delete ${items} for good?`
+    : `Empty the trash, and delete ${items} for good?`;
+}
+
+function FreesNote({ review: { kind, frees, count, removableCount } }: { review: Review }) {
+  const formats = useFormats();
+  const isAllFreed = formats.bytes(frees.atLeast) === formats.bytes(frees.allocated);
+  const amount = <strong>{describeFrees(frees, formats)}</strong>;
+
+  return (
+    <div data-part="frees">
+      {kind === 'trash' ? (
+        <p>This frees {amount}, once the trash is emptied.</p>
+      ) : (
+        <p>This frees {amount}.</p>
+      )}
+      {!isAllFreed && (
+        <p className="hint">
+          It takes {formats.bytes(frees.allocated)} on disk. What other hard links, clones or
+          snapshots share stays, and so does a file while a program has it open.
+        </p>
+      )}
+      {count > removableCount && (
+        <p className="hint">
+          {formats.counted(count - removableCount, 'item')} will stay, as marked.
+        </p>
+      )}
+    </div>
+  );
+}
+
+export function ReviewStep({ review }: { review: Review }) {
+  const formats = useFormats();
+  const [isAcknowledged, setAcknowledged] = useState(false);
+  const { kind, items, count, removableCount, deletableCount, repeatedBecause } = review;
+  const isForGood = kind !== 'trash' && removableCount > 0;
+  const needsAcknowledging = isForGood && items.some((item) => item.warning && !item.obstacle);
+
+  const buttons = (
+    <>
+      {deletableCount > 0 && (
+        <button type="button" className="button" onClick={reviewUntrashable}>
+          {deletableCount < count
+            ? `Delete ${formats.count(deletableCount)} for Good…`
+            : 'Delete for Good…'}
+        </button>
+      )}
+      {removableCount > 0 && (
+        <button
+          type="button"
+          className={`button ${isForGood ? 'danger' : 'primary'}`}
+          disabled={needsAcknowledging && !isAcknowledged}
+          onClick={() => confirmRemoval(review)}
+        >
+          {isForGood ? 'Delete for Good' : 'Move to Trash'}
+        </button>
+      )}
+    </>
+  );
+
+  return (
+    <Dialog
+      title={titleOf(review, formats)}
+      className="review"
+      onClose={cancelRemoval}
+      buttons={buttons}
+    >
+      {repeatedBecause && <p className="callout">{REPEAT_NOTES[repeatedBecause]}</p>}
+      {/* biome-ignore lint/a11y/noNoninteractiveTabindex: the keyboard must be able to scroll it. */}
+      <ul className="placed-list" aria-label="Items" tabIndex={0}>
+        {items.map((item) => (
+          <Item key={item.path} item={item} />
+        ))}
+        {count > items.length && (
+          <li className="hint">and {formats.count(count - items.length)} more</li>
+        )}
+      </ul>
+      {removableCount > 0 && <FreesNote review={review} />}
+      {isForGood && (
+        <p className="callout dangerous">
+          <TriangleAlert /> This cannot be undone. Nothing is kept in the trash.
+        </p>
+      )}
+      {needsAcknowledging && (
+        <label className="option">
+          <input
+            type="checkbox"
+            checked={isAcknowledged}
+            onChange={({ target }) => setAcknowledged(target.checked)}
+          />
+          I have read the warning, and want to delete it
+        </label>
+      )}
+    </Dialog>
+  );
+}

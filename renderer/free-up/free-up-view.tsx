@@ -1,0 +1,47 @@
+import { ArrowLeft } from 'lucide-react';
+import { type KeyboardEvent, useCallback } from 'react';
+import { isSupported } from '../commands';
+import { showFreeUp } from '../state/free-up';
+import { focusTree } from '../tree/focus';
+import { BasketSection } from './basket-section';
+import { TrashSection } from './trash-section';
+import { VolumeSection } from './volume-section';
+
+/** The basket, the trash and the account of the volume. It lies over the tree, which keeps its state. */
+export function FreeUpView() {
+  const takeFocus = useCallback((view: HTMLElement) => {
+    view.focus();
+    return () =>
+      void requestAnimationFrame(() => document.activeElement === document.body && focusTree());
+  }, []);
+
+  function closeOnEscape({ key }: KeyboardEvent): void {
+    if (key === 'Escape') showFreeUp(false);
+  }
+
+  return (
+    <section
+      ref={takeFocus}
+      className="free-up"
+      aria-label="Free Up"
+      tabIndex={-1}
+      onKeyDown={closeOnEscape}
+    >
+      <div className="free-up-content">
+        <div className="with-button free-up-heading">
+          <h1>Free up</h1>
+          <button type="button" className="button" onClick={() => showFreeUp(false)}>
+            <ArrowLeft /> Back to the Tree
+          </button>
+        </div>
+        {isSupported('trash') && (
+          <div className="free-up-column">
+            <BasketSection />
+            <TrashSection />
+          </div>
+        )}
+        <VolumeSection />
+      </div>
+    </section>
+  );
+}

@@ -1,0 +1,47 @@
+import { printable } from '../../shared/names';
+import { runCommand } from '../commands';
+import { Spinner } from '../parts/spinner';
+import { service } from '../remote/connection';
+import { report } from '../state/notices';
+import { useFormats } from '../state/settings';
+import { FreesText } from './space-status';
+import { useMeasurement } from './use-measurement';
+
+const fetchSummary = () => service.trashSummary();
+
+export function TrashSection() {
+  const formats = useFormats();
+  const { answer, problem } = useMeasurement('trash', fetchSummary);
+  const [unreadable] = answer?.problems ?? [];
+
+  return (
+    <section className="card" aria-label="Trash">
+      <h2>Trash on this volume</h2>
+      {!answer && <p className="status-part">{problem ?? <Spinner />}</p>}
+      {unreadable && (
+        <p className="warning">
+          Cannot read <bdi>{printable(unreadable.path)}</bdi>: {unreadable.message}.
+        </p>
+      )}
+      {answer?.count === 0 && !unreadable && <p className="hint">It is empty.</p>}
+      {answer && answer.count > 0 && (
+        <p>
+          {formats.counted(answer.count, 'item')}. Emptying it <FreesText frees={answer.frees} />.
+        </p>
+      )}
+      <div className="card-buttons">
+        <button
+          type="button"
+          className="button"
+          disabled={!answer?.count}
+          onClick={() => runCommand('emptyTrash')}
+        >
+          Empty Trash…
+        </button>
+        <button type="button" className="link" onClick={() => service.openTrash().catch(report)}>
+          Open Trash
+        </button>
+      </div>
+    </section>
+  );
+}

@@ -1,0 +1,11 @@
+import { create } from 'zustand';
+import { selectOnly } from './selection';
+
+/** Whether the Free Up view covers the tree. */
+export const useFreeUp = create<{ isOpen: boolean }>(() => ({ isOpen: false }));
+
+export function showFreeUp(isOpen: boolean): void {
+  // Commands must not act on rows that the view hides.
+  if (isOpen) selectOnly(undefined);
+  useFreeUp.setState({ isOpen });
+}

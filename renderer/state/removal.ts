@@ -1,0 +1,149 @@
+/** The steps of the removal dialog, from measuring to the outcome, and undoing a trashing. */
+import { create } from 'zustand';
+import type { Problem } from '../../shared/errors';
+import type { RemovalKind, RemovalOutcome, Review } from '../../shared/freeing';
+import { isWithin, pathBelow } from '../../shared/paths';
+import { service } from '../remote/connection';
+import { closeDialog, showDialog } from './dialog';
+import { reveal } from './expansion';
+import { selectAfterRemoval, survivingNeighbour } from './lost-cursor';
+import { dismissActions, type NoticeAction, notify, report } from './notices';
+import { refreshRows } from './rows';
+import { currentFormats } from './settings';
+import { useSource } from './source';
+
+export interface Failures {
+  title: string;
+  /** What did work. */
+  summary?: string;
+  failures: Problem[];
+  failureCount: number;
+  deletableCount: number;
+}
+
+export type RemovalStep =
+  | { name: 'working'; kind: RemovalKind }
+  | { name: 'review'; review: Review }
+  | ({ name: 'failures' } & Failures);
+
+interface RemovalState {
+  step?: RemovalStep;
+  /** Goes up whenever something has been removed or restored. */
+  changeCount: number;
+}
+
+export const useRemoval = create<RemovalState>(() => ({ changeCount: 0 }));
+
+/** The paths that the user chose, for finding the cursor's neighbour. */
+let chosenPaths: readonly string[] = [];
+
+function show(step: RemovalStep): RemovalStep {
+  useRemoval.setState({ step });
+  showDialog('removal');
+  return step;
+}
+
+function close(): void {
+  useRemoval.setState({ step: undefined });
+  closeDialog();
+}
+
+async function ask(kind: RemovalKind, request: () => Promise<Review>): Promise<void> {
+  const step = show({ name: 'working', kind });
+  const review = await request().catch(report);
+  if (useRemoval.getState().step !== step) return;
+
+  if (review?.count === 0) notify('The trash on this volume is empty.');
+  if (review?.count) show({ name: 'review', review });
+  else close();
+}
+
+export async function reviewRemoval(kind: RemovalKind, paths: readonly string[]): Promise<void> {
+  if (paths.length === 0 && kind !== 'emptyTrash') return;
+
+  chosenPaths = paths;
+  await ask(kind, () =>
+    service.review({ kind, root: useSource.getState().root, paths: [...paths] }),
+  );
+}
+
+export function reviewUntrashable(): Promise<void> {
+  return ask('delete', () => service.reviewUntrashable());
+}
+
+/** A removal that has begun still reports what it did. */
+export function cancelRemoval(): void {
+  service.cancelRemoval().catch(report);
+  close();
+}
+
+function summaryOf({ kind, removedCount, wasCancelled }: RemovalOutcome): string {
+  const items = currentFormats().counted(removedCount, 'item');
+  if (kind === 'trash') return `${wasCancelled ? 'Stopped. ' : ''}Moved ${items} to the trash.`;
+  if (wasCancelled) return `Stopped. Deleted ${items} whole, and perhaps part of another.`;
+  return kind === 'delete' ? `Deleted ${items} for good.` : `Deleted ${items} from the trash.`;
+}
+
+function actionAfter({ kind, removedCount, canUndo }: RemovalOutcome): NoticeAction | undefined {
+  if (canUndo) return { label: 'Undo', run: undoTrash };
+  if (kind !== 'trash' || removedCount === 0) return undefined;
+  return { label: 'Open Trash', run: () => service.openTrash() };
+}
+
+function noteChange(): void {
+  useRemoval.setState(({ changeCount }) => ({ changeCount: changeCount + 1 }));
+}
+
+export async function confirmRemoval({ id, kind }: Review): Promise<void> {
+  const step = show({ name: 'working', kind });
+  const neighbour = await survivingNeighbour(chosenPaths).catch(report);
+  const { review, outcome } = (await service.remove({ id }).catch(report)) ?? {};
+
+  if (useRemoval.getState().step === step) {
+    if (review) show({ name: 'review', review });
+    else close();
+  }
+  if (!outcome) return;
+
+  noteChange();
+  const summary = summaryOf(outcome);
+  const action = actionAfter(outcome);
+  if (action) dismissActions();
+  if (outcome.removedCount > 0 || outcome.wasCancelled) notify(summary, 'info', action);
+  if (outcome.failureCount > 0) {
+    const what = currentFormats().counted(outcome.failureCount, 'entry', 'entries');
+    const title = `${what} could not be ${kind === 'trash' ? 'moved to the trash' : 'deleted'}`;
+    show({ name: 'failures', title, summary, ...outcome });
+  }
+
+  await refreshRows();
+  await selectAfterRemoval(neighbour).catch(report);
+}
+
+export async function undoTrash(): Promise<void> {
+  const { restored, failures } = await service.undoTrash();
+  const { counted } = currentFormats();
+  const summary = restored.length > 0 ? `Put back ${counted(restored.length, 'item')}.` : undefined;
+  noteChange();
+  dismissActions();
+
+  if (failures.length > 0) {
+    const title = `${counted(failures.length, 'item')} could not be put back`;
+    show({
+      name: 'failures',
+      title,
+      summary,
+      failures,
+      failureCount: failures.length,
+      deletableCount: 0,
+    });
+  } else if (summary) {
+    notify(summary);
+  } else {
+    const openTrash = { label: 'Open Trash', run: () => service.openTrash() };
+    notify('There is nothing that Dirscope can put back.', 'info', openTrash);
+  }
+
+  const path = restored[0] && pathBelow(useSource.getState().source?.rootPath ?? '', restored[0]);
+  if (path && isWithin(path, useSource.getState().root)) await reveal(path);
+}

@@ -1,0 +1,182 @@
+/**
+ * A survey is a fresh reading of some entries and all within them. "This frees", the review and
+ * deleting all work from one, so none of them depends on how current the index is.
+ */
+import type { RootHandle } from '../../native/backend';
+import { engine } from '../../native/engine';
+import { isSameEntry } from '../../native/identity';
+import { MountMap } from '../../native/mounts';
+import type { Matcher } from '../../native/patterns';
+import { EntryClassifier } from '../../native/rules';
+import { type EntryAt, Flag, isFolderAt, type Listing, nameAt } from '../../shared/batch';
+import { causeOf, type Problem } from '../../shared/errors';
+import { absolutePath, childPath, pathBelow, segmentsOf } from '../../shared/paths';
+import { describeAll, type FoundFolder, type ReadLimits, readTrees } from './read-trees';
+
+export interface SurveyRoot {
+  /** Absolute. */
+  path: string;
+  handle: RootHandle;
+}
+
+export interface SurveyedFolder {
+  folder: FoundFolder;
+  listing: Listing;
+}
+
+export interface SurveyedItem {
+  rootPath: string;
+  /** From `rootPath`. */
+  path: string;
+  absolute: string;
+  /** Absent if it could not be found. `problems` then says why. */
+  self?: EntryAt;
+  /** For a folder: its own listing, and those of the folders below it, parents first. */
+  folders: SurveyedFolder[];
+  /** With absolute paths. */
+  problems: Problem[];
+}
+
+export interface SurveyOptions extends ReadLimits {
+  /** Takes an entry's name and its absolute path. */
+  exclude?: Matcher;
+  crossMounts?: boolean;
+  /** Takes how many more entries have been read. */
+  onProgress?(entries: number): void;
+}
+
+/** The paths must not lie within each other. */
+export async function survey(
+  root: SurveyRoot,
+  paths: readonly string[],
+  { exclude, crossMounts = false, onProgress, ...limits }: SurveyOptions = {},
+): Promise<SurveyedItem[]> {
+  const described = await describeAll(root.handle, paths, limits);
+  const itemsByFolder = new Map<FoundFolder | undefined, SurveyedItem>();
+
+  function report(item: SurveyedItem, path: string, error: number): void {
+    item.problems.push({ path: absolutePath(root.path, path), ...causeOf(error) });
+  }
+
+  const items = paths.map((path, index) => {
+    const { batch, start: at, error } = described[index];
+    const absolute = absolutePath(root.path, path);
+    const item: SurveyedItem = { rootPath: root.path, path, absolute, folders: [], problems: [] };
+
+    if (error) report(item, path, error);
+    else item.self = { batch, at };
+    if (!error && isFolderAt(batch, at)) itemsByFolder.set({ batch, at, path }, item);
+    return item;
+  });
+
+  const matcher: Matcher | undefined =
+    exclude && ((name, path) => exclude(name, absolutePath(root.path, path)));
+  const rules = { excludeFolders: matcher, excludeFiles: matcher, crossMounts, isMeasuring: true };
+  const classifier = new EntryClassifier(rules, new MountMap(root.path));
+  const tops = [...itemsByFolder.keys()] as FoundFolder[];
+
+  await readTrees(
+    root.handle,
+    tops,
+    classifier,
+    { ...limits, created: true },
+    (folder, listing) => {
+      const item = (itemsByFolder.get(folder) ?? itemsByFolder.get(folder.parent)) as SurveyedItem;
+      itemsByFolder.set(folder, item);
+      item.folders.push({ folder, listing });
+
+      const { batch, start, end, error } = listing;
+      if (error) report(item, folder.path, error);
+      for (let at = start; at < end; at++) {
+        if (batch.errors[at])
+          report(item, childPath(folder.path, nameAt(batch, at)), batch.errors[at]);
+      }
+      onProgress?.(end - start);
+    },
+  );
+  return items;
+}
+
+/** Surveys absolute paths from the top of their drive, so that no link on the way is followed. */
+export async function surveyAbsolute(
+  paths: readonly string[],
+  options?: SurveyOptions,
+): Promise<SurveyedItem[]> {
+  const tops = paths.map((path) => segmentsOf(path)[0].path);
+  const items: SurveyedItem[] = [];
+
+  for (const top of new Set(tops)) {
+    const handle = engine().backend.createRoot(top);
+    const below = paths.flatMap((path, index) =>
+      tops[index] === top ? (pathBelow(top, path) ?? []) : [],
+    );
+    const found = await survey({ path: top, handle }, below, options).finally(() => handle.close());
+    for (const item of found) items.push(item);
+  }
+  return items;
+}
+
+/** What is at an absolute path now, following no link. */
+export async function describeAbsolute(absolute: string): Promise<EntryAt | undefined> {
+  const top = segmentsOf(absolute)[0].path;
+  const handle = engine().backend.createRoot(top);
+  const reading = describeAll(handle, [pathBelow(top, absolute) ?? ''], {});
+  const [{ batch, start, error }] = await reading.finally(() => handle.close());
+  return error ? undefined : { batch, at: start };
+}
+
+/** The absolute paths of the entries within an item that have one of these flags. */
+export function flaggedWithin(item: SurveyedItem, flags: number): string[] {
+  const paths: string[] = [];
+  for (const { folder, listing } of item.folders) {
+    for (let at = listing.start; at < listing.end; at++) {
+      if ((listing.batch.flags[at] & flags) === 0) continue;
+      paths.push(absolutePath(item.rootPath, childPath(folder.path, nameAt(listing.batch, at))));
+    }
+  }
+  return paths;
+}
+
+/** `written`: it has the same entries, but some file's size or time differs. */
+export type Difference = 'same' | 'written' | 'changed';
+
+function compareEntries(earlier: EntryAt, later: EntryAt, mounts: MountMap): Difference {
+  const [old, now] = [earlier.batch, later.batch];
+  const isMountAsBefore = ((old.flags[earlier.at] ^ now.flags[later.at]) & Flag.Mount) === 0;
+  if (!isMountAsBefore || nameAt(old, earlier.at) !== nameAt(now, later.at)) return 'changed';
+
+  // A folder counts by its entries, since its own time also moves for a file that came and went.
+  const hasStableInodes = mounts.hasStableInodes(now.devices[later.at]);
+  if (isFolderAt(now, later.at) && isFolderAt(old, earlier.at) && !hasStableInodes) return 'same';
+  if (!isSameEntry(earlier, later, hasStableInodes)) return 'changed';
+
+  const isUnwritten =
+    old.sizes[earlier.at] === now.sizes[later.at] &&
+    Object.is(old.modified[earlier.at], now.modified[later.at]);
+  return isFolderAt(now, later.at) || isUnwritten ? 'same' : 'written';
+}
+
+/** Compares two surveys of one path. */
+export function compareItems(
+  earlier: SurveyedItem,
+  later: SurveyedItem,
+  mounts: MountMap,
+): Difference {
+  if (!earlier.self || !later.self) return earlier.self === later.self ? 'same' : 'changed';
+  if (earlier.folders.length !== later.folders.length) return 'changed';
+
+  const differences = new Set([compareEntries(earlier.self, later.self, mounts)]);
+  const listings = new Map(earlier.folders.map(({ folder, listing }) => [folder.path, listing]));
+
+  for (const { folder, listing } of later.folders) {
+    const old = listings.get(folder.path);
+    if (!old || old.end - old.start !== listing.end - listing.start) return 'changed';
+
+    for (let slot = 0; slot < old.end - old.start; slot++) {
+      const before = { batch: old.batch, at: old.start + slot };
+      const after = { batch: listing.batch, at: listing.start + slot };
+      differences.add(compareEntries(before, after, mounts));
+    }
+  }
+  return differences.has('changed') ? 'changed' : differences.has('written') ? 'written' : 'same';
+}

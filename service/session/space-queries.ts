@@ -1,0 +1,67 @@
+import { DirscopeError } from '../../shared/errors';
+import type { Frees, TrashSummary } from '../../shared/freeing';
+import type { Request } from '../../shared/requests';
+import type { SpaceAccount } from '../../shared/space';
+import { freesOf } from '../freeing/frees';
+import { survey, surveyAbsolute } from '../freeing/survey';
+import { outermost } from '../query/selected';
+import type { Scan } from '../scan/scan';
+import { accountFor } from '../space/account';
+import { listTrash } from '../trash/contents';
+import type { Workspace } from './workspace';
+
+/** The questions about space that read the disk themselves. None of them changes it. */
+export class SpaceQueries {
+  /** By who has asked. A new question cancels that asker's last one. */
+  private readonly running = new Map<string, AbortController>();
+
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly scan: Scan,
+    /** Look at nothing outside the root. */
+    private readonly isConfined: boolean,
+  ) {
+    workspace.signal.addEventListener('abort', () => {
+      for (const asker of this.running.keys()) this.cancel(asker);
+    });
+  }
+
+  async frees({ paths, asker }: Request<'frees'>): Promise<Frees> {
+    const signal = this.begin(asker);
+    // Only paths that the index has, so that a client cannot probe below an excluded folder.
+    const known = outermost(paths).filter((path) => this.workspace.tree.find(path));
+    return freesOf(await survey(this.scan.root, known, { signal }), { signal });
+  }
+
+  async trashSummary(): Promise<TrashSummary> {
+    if (this.isConfined) throw new DirscopeError('EOUTSIDE', 'This server shows no trash.');
+
+    const signal = this.begin('trash');
+    const { paths, problems } = await listTrash(this.scan.root.path);
+    const frees = await freesOf(await surveyAbsolute(paths, { signal }), { signal });
+    return { count: paths.length, frees, problems };
+  }
+
+  async account(): Promise<SpaceAccount> {
+    const { scan, isConfined } = this;
+    const signal = this.begin('account');
+    await scan.whenIdle();
+    signal.throwIfAborted();
+
+    const { exclude, threads } = scan.options;
+    const account = await accountFor(scan.tree, { signal, exclude, threads, isConfined });
+    // The window lists the root's own errors elsewhere, and the others may be very many.
+    return { ...account, errors: [] };
+  }
+
+  cancel(asker: string): void {
+    this.running.get(asker)?.abort(new DirscopeError('ECANCELED', 'It is no longer wanted.'));
+  }
+
+  private begin(asker: string): AbortSignal {
+    this.cancel(asker);
+    const controller = new AbortController();
+    this.running.set(asker, controller);
+    return controller.signal;
+  }
+}

@@ -1,0 +1,96 @@
+/** What the window, the command and the service say to each other about freeing space. */
+import type { EntryType } from './batch';
+import type { Bytes } from './entry';
+import type { Problem } from './errors';
+import type { Formats } from './format';
+
+/** The bytes that deleting some entries for good would free. */
+export interface Frees {
+  atLeast: number;
+  atMost: number;
+  /** What they take on disk, with each hard-linked file counted once. */
+  allocated: number;
+}
+
+/** "5.0 MB", "up to 5.0 MB" or "1.2 MB to 5.0 MB". */
+export function describeFrees({ atLeast, atMost }: Frees, formats: Formats): string {
+  const [least, most] = [formats.bytes(atLeast), formats.bytes(atMost)];
+  if (least === most) return most;
+  return atLeast === 0 ? `up to ${most}` : `${least} to ${most}`;
+}
+
+export const REMOVAL_KINDS = ['trash', 'delete', 'emptyTrash'] as const;
+export type RemovalKind = (typeof REMOVAL_KINDS)[number];
+
+/** Why an item cannot be removed in the way that was asked for. */
+export interface Obstacle {
+  message: string;
+  /** It cannot go to the trash, but could be deleted for good. */
+  canDelete?: boolean;
+}
+
+export interface ReviewItem extends Bytes {
+  /** Absolute. */
+  path: string;
+  type: EntryType;
+  files: number;
+  folders: number;
+  /** The names of the largest few entries directly in it. */
+  largest: string[];
+  /** Part of it is unreadable. */
+  isLowerBound: boolean;
+  /** It is not as the window showed it, or as it was when the user was last asked. */
+  hasChanged: boolean;
+  /** Why removing it is likely to be a mistake. */
+  warning?: string;
+  obstacle?: Obstacle;
+}
+
+/** What the user is asked to confirm, as it has just been measured. */
+export interface Review {
+  id: number;
+  kind: RemovalKind;
+  /** The first few hundred. Those with a warning, an obstacle or a change come first. */
+  items: ReviewItem[];
+  count: number;
+  /** How many have no obstacle. `frees` is of these. */
+  removableCount: number;
+  /** How many cannot go to the trash, but could be deleted for good. */
+  deletableCount: number;
+  frees: Frees;
+  /** Set when the user is asked again: entries have come or gone, or files are being written to. */
+  repeatedBecause?: 'changed' | 'written';
+}
+
+export interface RemovalOutcome {
+  kind: RemovalKind;
+  /** How many of the items are gone whole. */
+  removedCount: number;
+  /** With absolute paths. The first thousand of `failureCount`. */
+  failures: Problem[];
+  failureCount: number;
+  wasCancelled: boolean;
+  canUndo: boolean;
+  /** How many could not go to the trash, but could be deleted for good. */
+  deletableCount: number;
+}
+
+export interface RemovalProgress {
+  phase: 'measuring' | 'removing';
+  /** Entries, or for the trash whole items. */
+  done: number;
+  total?: number;
+}
+
+export interface Restored {
+  /** Absolute paths. */
+  restored: string[];
+  failures: Problem[];
+}
+
+export interface TrashSummary {
+  count: number;
+  frees: Frees;
+  /** With absolute paths. */
+  problems: Problem[];
+}

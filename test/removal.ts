@@ -1,0 +1,41 @@
+/** A session that may remove files, with a home and a trash of the test's own. */
+import fs from 'node:fs';
+import { join } from 'node:path';
+import { setTimeout } from 'node:timers/promises';
+import { onTestFinished, vi } from 'vitest';
+import { eventually } from './live';
+import { openSession } from './session';
+import { makeTree } from './trees';
+
+export function stubHome(home = makeTree()) {
+  vi.stubEnv('HOME', home);
+  vi.stubEnv('XDG_DATA_HOME', undefined);
+  vi.stubEnv('XDG_CONFIG_HOME', undefined);
+  onTestFinished(() => vi.unstubAllEnvs());
+  return { home, trash: join(home, '.local/share/Trash') };
+}
+
+export const namesIn = (folder: string) =>
+  fs.existsSync(folder) ? fs.readdirSync(folder).sort() : [];
+
+/** Watching is off, so nothing but the removal itself keeps the index true. */
+export async function openForRemoval(
+  root: string,
+  { home = makeTree(), host = {}, request = {} } = {},
+) {
+  const { trash } = stubHome(home);
+  const session = await openSession(
+    root,
+    { fileActions: {}, ...host },
+    { watch: false, ...request },
+  );
+  const { service } = session;
+  await eventually(() => session.status().phase).toBe('done');
+  // File times move in ticks of a few milliseconds.
+  await setTimeout(20);
+
+  const review = (kind, ...paths) => service.review({ kind, root: '', paths });
+  const remove = async (kind, ...paths) =>
+    (await service.remove(await review(kind, ...paths))).outcome;
+  return { ...session, trash, review, remove, inTrash: () => namesIn(join(trash, 'files')) };
+}
