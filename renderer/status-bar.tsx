@@ -124,7 +124,8 @@ export function StatusBar() {
         title="Switch between the space taken on disk and the files' own lengths"
         onClick={() => runCommand('toggleMeasure')}
       >
-        Showing {measure === 'size' ? 'apparent size' : 'space on disk'}
+        <span className="when-wide">Showing</span>{' '}
+        {measure === 'size' ? 'apparent size' : 'space on disk'}
       </button>
     </footer>
   );

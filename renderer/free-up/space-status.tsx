@@ -42,7 +42,7 @@ function SelectionStatus({ paths }: { paths: ReadonlySet<string> }) {
   const isCheap = !isMeasuring && !summary.isLowerBound && summary.items <= MAX_ITEMS_UNASKED;
   return (
     <span className="status-part" data-part="selection">
-      {formats.count(summary.count)} selected,
+      <span className="when-wide">{formats.count(summary.count)} selected,</span>
       {isCheap || askedFor === paths ? (
         <SelectionFrees paths={paths} summary={summary} />
       ) : (
@@ -77,7 +77,8 @@ function BasketStatus({ paths }: { paths: ReadonlySet<string> }) {
       data-part="basket"
       onClick={() => showFreeUp(true)}
     >
-      <ShoppingBasket /> {formats.count(paths.size)} in the basket, <FreesText frees={frees} />
+      <ShoppingBasket /> {formats.count(paths.size)}{' '}
+      <span className="when-wide">in the basket,</span> <FreesText frees={frees} />
       {summary && <BasketMeter paths={paths} summary={summary} />}
     </button>
   );

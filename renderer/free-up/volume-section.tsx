@@ -43,7 +43,7 @@ function Line({ label, size, share, children }: LineProps) {
 }
 
 /** The scan's own folder, the rest of the volume, or the largest few files of another part. */
-function PartDetails({ part: { kind, details = [] } }: { part: SpacePart }) {
+function PartDetails({ part: { kind, bytes, details = [] } }: { part: SpacePart }) {
   const formats = useFormats();
   const rootPath = useSource((state) => state.source?.rootPath ?? '');
   if (kind === 'scanned') return <bdi>{printable(rootPath)}</bdi>;
@@ -57,7 +57,7 @@ function PartDetails({ part: { kind, details = [] } }: { part: SpacePart }) {
       ) : (
         <bdi>{describeDetail(detail)}</bdi>
       )}
-      {details.length > 1 && <span>{formats.bytes(detail.bytes)}</span>}
+      {detail.bytes !== bytes && <span>{formats.bytes(detail.bytes)}</span>}
     </p>
   ));
 }

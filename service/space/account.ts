@@ -54,10 +54,16 @@ async function measureOutside(
     const skipped = new Set(counted.map(locate));
     if (skipped.has('')) continue;
 
-    const exclude: Matcher = (name, path) => skipped.has(path) || Boolean(isExcluded?.(name, path));
+    const excludeFolders: Matcher = (name, path) =>
+      skipped.has(path) || Boolean(isExcluded?.(name, path));
     details.push({
       path: top,
-      bytes: await tally.addFromDisk({ rootPath: top, path: '', exclude }),
+      bytes: await tally.addFromDisk({
+        rootPath: top,
+        path: '',
+        excludeFolders,
+        excludeFiles: isExcluded,
+      }),
     });
   }
   return partOf('outside', details, tally.problems.length > problemsBefore);

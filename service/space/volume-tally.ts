@@ -20,7 +20,8 @@ export interface DiskPlace {
   path: string;
   /** What to call `rootPath` in messages, if that is another path. */
   shownRoot?: string;
-  exclude?: Matcher;
+  excludeFolders?: Matcher;
+  excludeFiles?: Matcher;
 }
 
 export class VolumeTally {
@@ -56,7 +57,12 @@ export class VolumeTally {
   }
 
   /** Reads an entry and all below it from the disk, and returns the bytes that it adds. */
-  async addFromDisk({ rootPath, path, shownRoot = rootPath, exclude }: DiskPlace): Promise<number> {
+  async addFromDisk({
+    rootPath,
+    path,
+    shownRoot = rootPath,
+    ...rules
+  }: DiskPlace): Promise<number> {
     const before = this.tally.allocated;
     const root = engine().backend.createRoot(rootPath);
     const report = (failed: string, error: number): number =>
@@ -73,10 +79,13 @@ export class VolumeTally {
       batch.flags[at] &= ~Flag.Mount;
       this.add(batch, at);
 
-      const rules = { excludeFolders: exclude, excludeFiles: exclude, crossMounts: false };
-      const classifier = new EntryClassifier(rules, new MountMap(rootPath));
+      const classifier = new EntryClassifier(
+        { ...rules, crossMounts: false },
+        new MountMap(rootPath),
+      );
       const tops = isFolderAt(batch, at) ? [{ batch, at, path }] : [];
-      await readTrees(root, tops, classifier, this.limits, (folder, listing) => {
+      const options = { ...this.limits, summed: !rules.excludeFiles };
+      await readTrees(root, tops, classifier, options, (folder, listing) => {
         if (listing.error) report(folder.path, listing.error);
         for (let next = listing.start; next < listing.end; next++) this.add(listing.batch, next);
       });
