@@ -34,6 +34,11 @@ const WITH_REFLINKS = [
 ];
 const ON_BTRFS = [
   [
+    'btrfs subvolume create z; btrfs property set z compression zstd; (yes || true) | head -c 20M > z/text; btrfs subvolume snapshot z snap',
+    'z/text',
+    true,
+  ],
+  [
     `btrfs subvolume create sub; cd sub; ${DAY1}; btrfs subvolume snapshot . ../snap; ${data('day1/new', 2)}`,
     'sub/day1',
     true,

@@ -32,6 +32,7 @@ export const ExtentKind = {
   Uncertain: 3,
   /** Shared, on a file system that does not tell where the blocks lie. */
   SharedSomewhere: 4,
+  SharedCompressed: 5,
 } as const;
 
 /** A run of a file's blocks, in bytes. */

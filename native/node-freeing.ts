@@ -5,16 +5,14 @@ import { decodeName } from '../shared/names';
 import { absolutePath } from '../shared/paths';
 import type { Freeing, KnownEntry, KnownFolder } from './freeing';
 import { forFs, fs } from './fs';
-import { describeEntry } from './node-listing';
+import { lstatEntry } from './node-listing';
 import { HAS_DESCRIPTOR_PATHS, withAbsoluteFolder } from './open-below';
-import { DEFAULT_READ_OPTIONS } from './reader';
 
 const CHANGED = deletionErrorNumber('ECHANGED');
-const CONTEXT = { options: DEFAULT_READ_OPTIONS, isMount: () => false, advance: () => {} };
 
 /** An error number, unless the entry is as it was known. An empty name is the folder itself. */
 async function check(folder: string, name: string, known: KnownEntry): Promise<number> {
-  const now = await describeEntry(folder, name, CONTEXT);
+  const now = await lstatEntry(folder, name);
   if (now.error) return now.error;
 
   const isSameFile =

@@ -8,6 +8,7 @@ import { inTreeOrder, orderKey } from '../shared/order';
 import { absolutePath } from '../shared/paths';
 import type { ReadOptions } from './backend';
 import { forFs, fs } from './fs';
+import { DEFAULT_READ_OPTIONS } from './reader';
 
 const STATS_AT_ONCE = 64;
 const AS_BYTES = { encoding: 'buffer' } as const;
@@ -85,6 +86,12 @@ async function statEntry(
   } catch (error) {
     return failed(listed, error);
   }
+}
+
+/** One lstat as an entry, for a check that is not worth a thread. */
+export async function lstatEntry(folder: string, name: string): Promise<Fields> {
+  const options = { ...DEFAULT_READ_OPTIONS, targets: false };
+  return describeEntry(folder, name, { options, isMount: () => false, advance: () => {} });
 }
 
 /** With an empty name, describes the folder itself. */

@@ -41,6 +41,10 @@ export interface ReviewItem extends Bytes {
   isLowerBound: boolean;
   /** It is not as the window showed it, or as it was when the user was last asked. */
   hasChanged: boolean;
+  /** The absolute paths of its files that have been written to between two confirmations. */
+  beingWritten: string[];
+  /** For an entry of the trash: the path that it was trashed from, where that is recorded. */
+  origin?: string;
   /** Why removing it is likely to be a mistake. */
   warning?: string;
   obstacle?: Obstacle;
@@ -58,14 +62,16 @@ export interface Review {
   /** How many cannot go to the trash, but could be deleted for good. */
   deletableCount: number;
   frees: Frees;
-  /** Set when the user is asked again: entries have come or gone, or files are being written to. */
-  repeatedBecause?: 'changed' | 'written';
+  /** The user has confirmed already, and is asked again because something has changed. */
+  isRepeated?: boolean;
 }
 
 export interface RemovalOutcome {
   kind: RemovalKind;
   /** How many of the items are gone whole. */
   removedCount: number;
+  /** How many entries had their turn. It tells how far a cancelled removal came. */
+  entryCount: number;
   /** With absolute paths. The first thousand of `failureCount`. */
   failures: Problem[];
   failureCount: number;
@@ -77,7 +83,7 @@ export interface RemovalOutcome {
 
 export interface RemovalProgress {
   phase: 'measuring' | 'removing';
-  /** Entries, or for the trash whole items. */
+  /** Entries, or for moving to the trash and back, whole items. */
   done: number;
   total?: number;
 }

@@ -53,7 +53,7 @@ export const SPACE_WORDS = {
 export const RESERVED_WORDS = {
   label: 'Reserved',
   advice:
-    'Unused, but kept for root and the file system. On ext4, “tune2fs -m 1” makes that share 1%.',
+    'Unused, but kept for root and the file system. Only ext4 lets you lower it, with “tune2fs -m”.',
 };
 
 export type SpaceKind = keyof typeof SPACE_WORDS;

@@ -41,11 +41,18 @@ struct KnownFolder {
 };
 
 // These mirror `ExtentKind` in native/freeing.ts, which explains them.
-enum class ExtentKind : uint8_t { Exclusive, Shared, Compressed, Uncertain, SharedSomewhere };
+enum class ExtentKind : uint8_t {
+  Exclusive,
+  Shared,
+  Compressed,
+  Uncertain,
+  SharedSomewhere,
+  SharedCompressed
+};
 
 struct Extent {
   ExtentKind kind;
-  uint64_t start;  // On the device. Only for the first three kinds.
+  uint64_t start;  // On the device, where the kind has a known place.
   uint64_t length;
 };
 

@@ -35,9 +35,10 @@ void addExtent(const fiemap_extent& found, std::vector<Extent>& extents) {
   // Data that is not written out yet has no place on the device, and cannot be shared.
   if (flags & FIEMAP_EXTENT_DELALLOC) return;
 
-  ExtentKind kind = ExtentKind::Exclusive;
-  if (flags & FIEMAP_EXTENT_ENCODED) kind = ExtentKind::Compressed;
-  if (flags & FIEMAP_EXTENT_SHARED) kind = ExtentKind::Shared;
+  const bool isShared = flags & FIEMAP_EXTENT_SHARED;
+  ExtentKind kind = isShared ? ExtentKind::Shared : ExtentKind::Exclusive;
+  if (flags & FIEMAP_EXTENT_ENCODED)
+    kind = isShared ? ExtentKind::SharedCompressed : ExtentKind::Compressed;
   if (flags & (FIEMAP_EXTENT_UNKNOWN | FIEMAP_EXTENT_DATA_INLINE)) kind = ExtentKind::Uncertain;
   extents.push_back({kind, found.fe_physical, found.fe_length});
 }
@@ -53,8 +54,8 @@ double freeExtentBytes(int folder) {
   while (ioctl(folder, FS_IOC_GETFSMAP, map.get()) == 0) {
     const fsmap* records = map->fmh_recs;
     for (unsigned at = 0; at < map->fmh_entries; at++) {
-      const bool isFree = (records[at].fmr_flags & FMR_OF_SPECIAL_OWNER) &&
-                          records[at].fmr_owner == FMR_OWN_FREE;
+      const bool isFree =
+          (records[at].fmr_flags & FMR_OF_SPECIAL_OWNER) && records[at].fmr_owner == FMR_OWN_FREE;
       if (isFree) bytes += static_cast<double>(records[at].fmr_length);
     }
     if (map->fmh_entries < kRecordsPerCall) return bytes;
@@ -89,7 +90,8 @@ bool posix::readExtents(int folder, const char* name, std::vector<Extent>& exten
 VolumeFacts platform::volumeFacts(const OpenRoot& root) {
   VolumeFacts facts;
   const posix::Descriptor folder = posix::openFolder(root, "", false);
-  if (folder) facts.freeExtents = freeExtentBytes(folder.get());
+  // Blocks that are promised to unwritten data would otherwise pass for the file system's own.
+  if (folder && syncfs(folder.get()) == 0) facts.freeExtents = freeExtentBytes(folder.get());
   return facts;
 }
 

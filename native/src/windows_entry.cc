@@ -69,17 +69,16 @@ void setSizes(LARGE_INTEGER size, LARGE_INTEGER allocated, Entry& entry) {
 uint64_t inodeFrom(uint64_t id) { return id == UINT64_MAX ? 0 : id; }
 
 Opened::Opened(const WindowsRoot& root, const std::string& path, DWORD access, bool followLast,
-         const ReadOptions& options)
-      : longPath(joined(root.longPath, relativePath(path))), handle(longPath, access, followLast) {
-    if (!handle) {
-      error = handle.failure();
-    } else if (!options.followLinks &&
-               !cameStraight(root, handle, relativePath(path), followLast)) {
-      error = Error::Loop;
-    } else if (!GetFileInformationByHandle(handle.get(), &information)) {
-      error = toError(GetLastError());
-    }
+               const ReadOptions& options)
+    : longPath(joined(root.longPath, relativePath(path))), handle(longPath, access, followLast) {
+  if (!handle) {
+    error = handle.failure();
+  } else if (!options.followLinks && !cameStraight(root, handle, relativePath(path), followLast)) {
+    error = Error::Loop;
+  } else if (!GetFileInformationByHandle(handle.get(), &information)) {
+    error = toError(GetLastError());
   }
+}
 
 void Opened::describe(Entry& entry) const {
   const auto basic = query<FILE_BASIC_INFO>(handle, FileBasicInfo);

@@ -8,13 +8,14 @@ import { useSource } from '../state/source';
 import { Dialog } from './dialog';
 import { ReviewStep } from './review-step';
 
-const WORKING_TITLES: Record<RemovalKind, string> = {
+const WORKING_TITLES: Record<RemovalKind | 'undo', string> = {
+  undo: 'Putting back',
   trash: 'Moving to the trash',
   delete: 'Deleting for good',
   emptyTrash: 'Emptying the trash',
 };
 
-function WorkingStep({ kind }: { kind: RemovalKind }) {
+function WorkingStep({ kind }: { kind: keyof typeof WORKING_TITLES }) {
   const formats = useFormats();
   const { phase, done = 0, total } = useSource((state) => state.status?.removal) ?? {};
   const isRemoving = phase === 'removing';

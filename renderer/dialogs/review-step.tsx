@@ -1,32 +1,41 @@
 import { Ban, TriangleAlert } from 'lucide-react';
-import { useState } from 'react';
+import { type MouseEvent, useState } from 'react';
 import type { Formats } from '../../shared/format';
 import { describeFrees, type Review, type ReviewItem } from '../../shared/freeing';
 import { printable } from '../../shared/names';
-import { segmentsOf } from '../../shared/paths';
+import { rootName, segmentsOf } from '../../shared/paths';
 import { EntryIcon } from '../parts/entry-icon';
 import { cancelRemoval, confirmRemoval, reviewUntrashable } from '../state/removal';
 import { useFormats, useSettings } from '../state/settings';
 import { Dialog } from './dialog';
 
-const REPEAT_NOTES = {
-  changed:
-    'Something has changed since you were asked, so nothing was removed. This is how it is now.',
-  written:
-    'A program is still writing here, so nothing was removed. Confirm again to include what it goes on to write to these files.',
-};
+const MAX_NAMES = 3;
 
-function describeContents({ type, files, folders, largest }: ReviewItem, formats: Formats): string {
+function listOf(names: readonly string[]): string {
+  return (
+    names.slice(0, MAX_NAMES).map(printable).join(', ') + (names.length > MAX_NAMES ? ', …' : '')
+  );
+}
+
+/** The second click of a double click may land on a question that has only just appeared. */
+function onSingleClick(run: () => unknown): (event: MouseEvent) => void {
+  return ({ detail }) => detail <= 1 && run();
+}
+
+function describeContents(
+  { type, files, folders, largest, isLowerBound }: ReviewItem,
+  formats: Formats,
+): string {
   if (type === 'symlink') return 'A link. What it points to stays.';
   if (type !== 'directory') return '';
-  if (files + folders === 0) return 'Empty';
+  if (files + folders === 0) return isLowerBound ? 'What it holds cannot be read.' : 'Empty';
 
   const counts = [
     files > 0 && formats.counted(files, 'file'),
     folders > 0 && formats.counted(folders, 'folder'),
   ];
-  const rest = files + folders > largest.length ? ', …' : '';
-  return `${counts.filter(Boolean).join(' and ')}: ${largest.map(printable).join(', ')}${rest}`;
+  const prefix = isLowerBound ? 'Partly unreadable. ' : '';
+  return `${prefix}${counts.filter(Boolean).join(' and ')}: ${listOf(largest)}`;
 }
 
 function Item({ item }: { item: ReviewItem }) {
@@ -44,16 +53,25 @@ function Item({ item }: { item: ReviewItem }) {
         {!obstacle && (isLowerBound ? '≥ ' : '') + formats.bytes(item[measure])}
       </span>
       <span className="placed-detail path-end" title={printable(path)}>
-        <bdi>{printable(parent?.path ?? '')}</bdi>
+        <bdi>
+          {item.origin
+            ? `In the trash, from ${printable(item.origin)}`
+            : printable(parent?.path ?? '')}
+        </bdi>
       </span>
       {contents && (
         <bdi className="placed-detail" title={contents}>
-          {isLowerBound && 'Partly unreadable. '}
           {contents}
         </bdi>
       )}
       {hasChanged && !obstacle && (
         <span className="placed-note warning">It has changed since it was shown.</span>
+      )}
+      {item.beingWritten.length > 0 && (
+        <span className="placed-note warning">
+          A program is writing to {listOf(item.beingWritten.map(rootName))}. What it goes on to
+          write there goes too.
+        </span>
       )}
       {warning && !obstacle && (
         <span className="placed-note danger-text">
@@ -109,7 +127,7 @@ function FreesNote({ review: { kind, frees, count, removableCount } }: { review:
 export function ReviewStep({ review }: { review: Review }) {
   const formats = useFormats();
   const [isAcknowledged, setAcknowledged] = useState(false);
-  const { kind, items, count, removableCount, deletableCount, repeatedBecause } = review;
+  const { kind, items, count, removableCount, deletableCount, isRepeated } = review;
   const isForGood = kind !== 'trash' && removableCount > 0;
   const needsAcknowledging = isForGood && items.some((item) => item.warning && !item.obstacle);
 
@@ -127,7 +145,7 @@ export function ReviewStep({ review }: { review: Review }) {
           type="button"
           className={`button ${isForGood ? 'danger' : 'primary'}`}
           disabled={needsAcknowledging && !isAcknowledged}
-          onClick={() => confirmRemoval(review)}
+          onClick={onSingleClick(() => confirmRemoval(review))}
         >
           {isForGood ? 'Delete for Good' : 'Move to Trash'}
         </button>
@@ -142,7 +160,11 @@ export function ReviewStep({ review }: { review: Review }) {
       onClose={cancelRemoval}
       buttons={buttons}
     >
-      {repeatedBecause && <p className="callout">{REPEAT_NOTES[repeatedBecause]}</p>}
+      {isRepeated && (
+        <p className="callout">
+          Something has changed since you were asked, so nothing was removed. This is how it is now.
+        </p>
+      )}
       {/* biome-ignore lint/a11y/noNoninteractiveTabindex: the keyboard must be able to scroll it. */}
       <ul className="placed-list" aria-label="Items" tabIndex={0}>
         {items.map((item) => (

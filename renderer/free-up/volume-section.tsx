@@ -72,7 +72,7 @@ function Parts({ account: { volume, parts } }: { account: SpaceAccount }) {
           key={part.kind}
           label={describePart(part, formats)}
           size={describePartSize(part, formats)}
-          share={Math.abs(part.bytes) / volume.used}
+          share={Math.abs(part.bytes) / volume.capacity}
         >
           {(part.causes ?? [SPACE_WORDS[part.kind].advice]).map((line) => (
             <p key={line}>{line}</p>
@@ -81,7 +81,11 @@ function Parts({ account: { volume, parts } }: { account: SpaceAccount }) {
         </Line>
       ))}
       {volume.reserved > 0 && (
-        <Line label={RESERVED_WORDS.label} size={formats.bytes(volume.reserved)} share={0}>
+        <Line
+          label={RESERVED_WORDS.label}
+          size={formats.bytes(volume.reserved)}
+          share={volume.reserved / volume.capacity}
+        >
           <p>{RESERVED_WORDS.advice}</p>
         </Line>
       )}

@@ -12,6 +12,9 @@ import { refreshRows } from './rows';
 import { currentFormats } from './settings';
 import { useSource } from './source';
 
+/** A quicker undo shows no progress. */
+const UNDO_DIALOG_DELAY_MS = 400;
+
 export interface Failures {
   title: string;
   /** What did work. */
@@ -22,7 +25,7 @@ export interface Failures {
 }
 
 export type RemovalStep =
-  | { name: 'working'; kind: RemovalKind }
+  | { name: 'working'; kind: RemovalKind | 'undo' }
   | { name: 'review'; review: Review }
   | ({ name: 'failures' } & Failures);
 
@@ -77,10 +80,12 @@ export function cancelRemoval(): void {
   close();
 }
 
-function summaryOf({ kind, removedCount, wasCancelled }: RemovalOutcome): string {
-  const items = currentFormats().counted(removedCount, 'item');
+function summaryOf({ kind, removedCount, entryCount, wasCancelled }: RemovalOutcome): string {
+  const { counted } = currentFormats();
+  const items = counted(removedCount, 'item');
   if (kind === 'trash') return `${wasCancelled ? 'Stopped. ' : ''}Moved ${items} to the trash.`;
-  if (wasCancelled) return `Stopped. Deleted ${items} whole, and perhaps part of another.`;
+  if (wasCancelled)
+    return `Stopped after ${counted(entryCount, 'entry', 'entries')}. What was deleted is gone for good.`;
   return kind === 'delete' ? `Deleted ${items} for good.` : `Deleted ${items} from the trash.`;
 }
 
@@ -108,7 +113,7 @@ export async function confirmRemoval({ id, kind }: Review): Promise<void> {
   noteChange();
   const summary = summaryOf(outcome);
   const action = actionAfter(outcome);
-  if (action) dismissActions();
+  if (action || outcome.kind === 'emptyTrash') dismissActions();
   if (outcome.removedCount > 0 || outcome.wasCancelled) notify(summary, 'info', action);
   if (outcome.failureCount > 0) {
     const what = currentFormats().counted(outcome.failureCount, 'entry', 'entries');
@@ -121,11 +126,16 @@ export async function confirmRemoval({ id, kind }: Review): Promise<void> {
 }
 
 export async function undoTrash(): Promise<void> {
-  const { restored, failures } = await service.undoTrash();
+  dismissActions();
+  const timer = setTimeout(() => show({ name: 'working', kind: 'undo' }), UNDO_DIALOG_DELAY_MS);
+  const { restored, failures } = await service.undoTrash().finally(() => {
+    clearTimeout(timer);
+    if (useRemoval.getState().step) close();
+  });
+
   const { counted } = currentFormats();
   const summary = restored.length > 0 ? `Put back ${counted(restored.length, 'item')}.` : undefined;
   noteChange();
-  dismissActions();
 
   if (failures.length > 0) {
     const title = `${counted(failures.length, 'item')} could not be put back`;

@@ -65,7 +65,9 @@ function actionFor(event: KeyboardEvent): (() => unknown) | undefined {
   const isAltGraph = event.getModifierState('AltGraph');
 
   if ((isMac ? event.metaKey : event.ctrlKey) && key === 'a') {
-    return () => selectRange(0, useRows.getState().total - 1);
+    // Without the root's own row, which would stand for all the others.
+    const { total, found } = useRows.getState();
+    return () => selectRange(found || total === 1 ? 0 : 1, total - 1);
   }
   if (!isAltGraph && (event.ctrlKey || event.metaKey || event.altKey)) return undefined;
   if (key in MOVES)

@@ -50,17 +50,17 @@ export function* inChunks(entries: Iterable<PlacedEntry>): Generator<PlacedEntry
 /** The backend's arguments for some entries of one root. */
 export function toRequest(
   entries: readonly PlacedEntry[],
-  describe: (entry: EntryAt, item: SurveyedItem) => KnownEntry = toKnownEntry,
+  describe: (entry: EntryAt | PlacedEntry) => KnownEntry = toKnownEntry,
 ): [root: Uint8Array, folders: KnownFolder[]] {
   const folders: KnownFolder[] = [];
 
   for (const [index, entry] of entries.entries()) {
-    const { folderPath, parent, item } = entry;
+    const { folderPath, parent } = entry;
     if (folderPath !== entries[index - 1]?.folderPath) {
-      const self = parent && describe(parent, item);
+      const self = parent && describe(parent);
       folders.push({ path: encodeName(folderPath), self, entries: [] });
     }
-    folders[folders.length - 1].entries.push(describe(entry, item));
+    folders[folders.length - 1].entries.push(describe(entry));
   }
   return [encodeName(entries[0].item.rootPath), folders];
 }

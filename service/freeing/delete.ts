@@ -8,7 +8,7 @@ import { MountMap } from '../../native/mounts';
 import { type EntryAt, isFolderAt, nameAt } from '../../shared/batch';
 import { causeOf, DirscopeError, errorNumber, type Problem } from '../../shared/errors';
 import { absolutePath, ancestorsOf, childPath } from '../../shared/paths';
-import { entriesBottomUp, inChunks, toRequest } from './chunks';
+import { entriesBottomUp, inChunks, type PlacedEntry, toRequest } from './chunks';
 import type { SurveyedItem } from './survey';
 
 const NOT_FOUND = errorNumber('ENOENT');
@@ -18,8 +18,8 @@ export const NEEDS_ADDON = 'Deleting for good needs the native addon on this sys
 export interface DeleteOptions {
   /** Stops after the entries under way. The result then says what is gone. */
   signal: AbortSignal;
-  /** Items whose files may have been written to since the survey. The user has agreed to that. */
-  beingWritten: ReadonlySet<SurveyedItem>;
+  /** The absolute paths of files that may be written to meanwhile. The user has agreed to that. */
+  beingWritten: ReadonlySet<string>;
   /** Takes how many more entries have had their turn. */
   onProgress(entries: number): void;
 }
@@ -29,6 +29,10 @@ export interface Removed {
   gone: SurveyedItem[];
   /** With absolute paths. */
   failures: Problem[];
+}
+
+function pathOf({ batch, at, folderPath }: PlacedEntry): string {
+  return childPath(folderPath, nameAt(batch, at));
 }
 
 export async function deleteItems(
@@ -41,16 +45,20 @@ export async function deleteItems(
   const mounts = new MountMap('/');
   const removed: Removed = { gone: [], failures: items.flatMap((item) => item.problems) };
 
-  // A folder that holds a failure cannot go either, which needs no line of its own.
-  const explained = new Set(removed.failures.map(({ path }) => path));
-  function explainAncestors({ rootPath }: SurveyedItem, path: string): void {
-    for (const folder of ancestorsOf(path)) explained.add(absolutePath(rootPath, folder));
+  // Paths whose failure is listed already, or follows from that of an entry inside.
+  const alreadyReported = new Set(removed.failures.map(({ path }) => path));
+  function coverAncestors({ rootPath }: SurveyedItem, path: string): void {
+    for (const folder of ancestorsOf(path)) alreadyReported.add(absolutePath(rootPath, folder));
   }
 
-  function describe(entry: EntryAt, item: SurveyedItem): KnownEntry {
+  function describe(entry: EntryAt | PlacedEntry): KnownEntry {
     const known = toKnownEntry(entry);
     if (!mounts.hasStableInodes(known.device)) known.inode = 0n;
-    if (beingWritten.has(item)) known.modified = Number.NaN;
+    const mayBeWritten =
+      beingWritten.size > 0 &&
+      'item' in entry &&
+      beingWritten.has(absolutePath(entry.item.rootPath, pathOf(entry)));
+    if (mayBeWritten) known.modified = Number.NaN;
     return known;
   }
 
@@ -58,17 +66,18 @@ export async function deleteItems(
     if (signal.aborted) break;
     const errors = await deleteEntries(...toRequest(chunk, describe));
 
-    for (const [index, { batch, at, item, folderPath, parent }] of chunk.entries()) {
+    for (const [index, { batch, at, item, parent }] of chunk.entries()) {
       const error = errors[index];
       if (!error && !parent) removed.gone.push(item);
-      // What is missing inside a folder needs no deleting. If it was moved, the item says so.
+      // A missing child is no failure. If the whole item was moved, its own entry reports that.
       if (!error || (error === NOT_FOUND && parent)) continue;
 
-      const path = childPath(folderPath, nameAt(batch, at));
+      const path = pathOf(chunk[index]);
       const absolute = absolutePath(item.rootPath, path);
-      const isExplained = explained.has(absolute) && (isFolderAt(batch, at) || batch.errors[at]);
-      if (!isExplained) removed.failures.push({ path: absolute, ...causeOf(error) });
-      explainAncestors(item, path);
+      const isReported =
+        alreadyReported.has(absolute) && (isFolderAt(batch, at) || batch.errors[at]);
+      if (!isReported) removed.failures.push({ path: absolute, ...causeOf(error) });
+      coverAncestors(item, path);
     }
     onProgress(chunk.length);
   }

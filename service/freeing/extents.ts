@@ -33,7 +33,9 @@ export class BlockCounter {
   private certain = 0;
   private uncertain = 0;
   private readonly shared: Extent[] = [];
-  private readonly sharedSomewhere: Extent[] = [];
+  private readonly sharedWithoutOffset: Extent[] = [];
+  /** By their start: their lengths are not those on the disk, so they cannot be merged. */
+  private readonly sharedCompressed = new Map<number, Run>();
 
   /** Without extents, nothing is known: any of the file's blocks may be shared, or none. */
   add(allocated: number, extents: readonly Extent[] | undefined): void {
@@ -46,7 +48,11 @@ export class BlockCounter {
     const compressed = ofKind(ExtentKind.Compressed);
     const inline = ofKind(ExtentKind.Uncertain);
     for (const extent of ofKind(ExtentKind.Shared)) this.shared.push(extent);
-    this.sharedSomewhere.push(...ofKind(ExtentKind.SharedSomewhere));
+    this.sharedWithoutOffset.push(...ofKind(ExtentKind.SharedSomewhere));
+    for (const { start, length } of ofKind(ExtentKind.SharedCompressed)) {
+      const references = (this.sharedCompressed.get(start)?.references ?? 0) + 1;
+      this.sharedCompressed.set(start, { length, references });
+    }
 
     // btrfs calls blocks exclusive that one file has twice, so those are merged too.
     const exclusive = sumOf(mergeOverlapping(ofKind(ExtentKind.Exclusive)));
@@ -63,9 +69,10 @@ export class BlockCounter {
    * Those that several have come free unless something else has them too, which no call tells.
    */
   get bounds(): { atLeast: number; atMost: number } {
-    const sharedWithin = mergeOverlapping(this.shared).filter((run) => run.references > 1);
-    const perhapsWithin = this.sharedSomewhere.length > 1 ? this.sharedSomewhere : [];
-    const perhaps = this.uncertain + sumOf(sharedWithin) + sumOf(perhapsWithin);
+    const runs = [...mergeOverlapping(this.shared), ...this.sharedCompressed.values()];
+    const sharedWithin = runs.filter((run) => run.references > 1);
+    const maybeSharedWithin = this.sharedWithoutOffset.length > 1 ? this.sharedWithoutOffset : [];
+    const perhaps = this.uncertain + sumOf(sharedWithin) + sumOf(maybeSharedWithin);
     return { atLeast: this.certain, atMost: this.certain + perhaps };
   }
 }

@@ -76,7 +76,7 @@ class FreesCounter {
     const known = this.byDevice.get(batch.devices[at]);
     if (known) return known;
 
-    // A mount's own entry has the mount's device, so it must not be looked up by its parent's path.
+    // An item may itself be a mount, so it goes by its own path. An entry in it goes by its folder's.
     const path = parent ? absolutePath(item.rootPath, folderPath) : item.absolute;
     const mount = process.platform === 'linux' ? mountHolding(path.slice(1)) : undefined;
     const fileSystem = this.byMount.get(mount?.device) ?? {

@@ -2,7 +2,8 @@
 import { engine } from '../../native/engine';
 import { forFs, fs } from '../../native/fs';
 import { readMounts } from '../../native/mounts';
-import { Flag, isFolderAt } from '../../shared/batch';
+import { Flag, isFolderAt, type Position, Type, targetAt } from '../../shared/batch';
+import type { Batch } from '../../shared/columns';
 import { causeOfThrown, codeOf } from '../../shared/errors';
 import { capitalized } from '../../shared/format';
 import type { Obstacle, RemovalKind } from '../../shared/freeing';
@@ -10,7 +11,9 @@ import { printable } from '../../shared/names';
 import { absolutePath, isWithin, parentPath } from '../../shared/paths';
 import { holdsHomeTrash, trashHolding } from '../trash/locations';
 import { NEEDS_ADDON } from './delete';
-import { flaggedWithin, type SurveyedItem } from './survey';
+import { findWithin, type SurveyedItem } from './survey';
+
+const READ_ONLY: Obstacle = { message: 'It is on a read-only volume.' };
 
 /** Asks the mount table, which also knows what lies in unreadable folders. Linux only. */
 export function listedMountWithin(absolute: string): string | undefined {
@@ -18,18 +21,22 @@ export function listedMountWithin(absolute: string): string | undefined {
   return process.platform === 'linux' && mount ? `/${mount.point}` : undefined;
 }
 
-export function mountObstacle(absolute: string, mount: string): Obstacle {
+/** Windows lists a volume that is mounted in a folder as a link to the volume's id. */
+function isMountAt(batch: Batch, at: Position): boolean {
+  const isWindowsLink =
+    batch.types[at] === Type.Symlink && batch.flags[at] & Flag.WindowsAttributes;
+  if (isWindowsLink) return /Volume\{[\da-f-]+\}\\?$/i.test(targetAt(batch, at));
+  return (batch.flags[at] & Flag.Mount) !== 0;
+}
+
+function mountObstacle(absolute: string, mount: string): Obstacle {
   const subject = mount === absolute ? 'It is a mount' : `${printable(mount)} is mounted inside it`;
   return { message: `${subject}. Unmount that first.` };
 }
 
 function obstacleInSurvey(item: SurveyedItem): Obstacle | undefined {
   const { self, absolute, problems } = item;
-  const mount =
-    listedMountWithin(absolute) ??
-    (self && self.batch.flags[self.at] & Flag.Mount
-      ? absolute
-      : flaggedWithin(item, Flag.Mount)[0]);
+  const mount = listedMountWithin(absolute) ?? findWithin(item, isMountAt)[0];
   if (mount) return mountObstacle(absolute, mount);
 
   if (!self) {
@@ -37,7 +44,7 @@ function obstacleInSurvey(item: SurveyedItem): Obstacle | undefined {
     return { message: code === 'ENOENT' ? 'It is no longer there.' : `${capitalized(message)}.` };
   }
 
-  const [cycle] = flaggedWithin(item, Flag.Repeat);
+  const [cycle] = findWithin(item, (batch, at) => batch.flags[at] & Flag.Repeat);
   return cycle ? { message: `${printable(cycle)} leads back to a folder above it.` } : undefined;
 }
 
@@ -45,7 +52,7 @@ async function writeObstacle(folder: string, what: string): Promise<Obstacle | u
   try {
     await fs.promises.access(forFs(folder), fs.constants.W_OK);
   } catch (error) {
-    if (codeOf(error) === 'EROFS') return { message: 'It is on a read-only volume.' };
+    if (codeOf(error) === 'EROFS') return READ_ONLY;
     const isDenied = codeOf(error) === 'EACCES' || codeOf(error) === 'EPERM';
     if (isDenied)
       return { message: `You may not change ${what}: ${causeOfThrown(error).message}.` };
@@ -53,14 +60,11 @@ async function writeObstacle(folder: string, what: string): Promise<Obstacle | u
   return undefined;
 }
 
-async function trashObstacle({ absolute, self }: SurveyedItem): Promise<Obstacle | undefined> {
+function trashObstacle(absolute: string): Obstacle | undefined {
   const trash = trashHolding(absolute);
   if (trash && trash !== absolute) return { message: 'It is in the trash already.' };
   if (trash) return { message: 'It is the trash.' };
-  if (holdsHomeTrash(absolute)) return { message: 'The trash lies inside it.' };
-
-  // Moving a folder rewrites its link to its parent.
-  return self && isFolderAt(self.batch, self.at) ? writeObstacle(absolute, 'it') : undefined;
+  return holdsHomeTrash(absolute) ? { message: 'The trash lies inside it.' } : undefined;
 }
 
 export async function obstacleFor(
@@ -72,9 +76,15 @@ export async function obstacleFor(
     obstacleInSurvey(item) ?? (await writeObstacle(folder, 'the folder that holds it'));
   if (obstacle) return obstacle;
 
+  // Moving a folder rewrites its link to its parent. A btrfs snapshot can be read-only by itself.
+  const { self, absolute } = item;
+  const isFolder = self && isFolderAt(self.batch, self.at);
+  const ofItself = isFolder ? await writeObstacle(absolute, 'it') : undefined;
+  if (ofItself === READ_ONLY) return ofItself;
+
   const canDelete = engine().backend.freeing.deleteEntries !== undefined;
   if (kind !== 'trash') return canDelete ? undefined : { message: NEEDS_ADDON };
 
-  const ofTrash = await trashObstacle(item);
+  const ofTrash = trashObstacle(absolute) ?? ofItself;
   return ofTrash && { ...ofTrash, canDelete };
 }

@@ -40,7 +40,13 @@ function readAll<Target extends { path: string } & Partial<EntryAt>>(
   return new Promise((resolve, reject) => {
     const scheduler = new Scheduler<Target>(
       root,
-      { ...options, targets: false, background: true, ...(threads && { threads }) },
+      // On Windows, only a link's target tells a mounted volume from a junction.
+      {
+        ...options,
+        targets: process.platform === 'win32',
+        background: true,
+        ...(threads && { threads }),
+      },
       {
         requestFor: ({ path, batch, at = 0 }) => ({ path, device: batch?.devices[at] ?? 0 }),
         onResults(results, answered) {

@@ -1,15 +1,20 @@
 /** Turns a survey into what the user is asked to confirm. */
-import { ENTRY_TYPES, isCountedAt, isFolderAt, nameAt } from '../../shared/batch';
+import { ENTRY_TYPES, Flag, isCountedAt, isFolderAt, nameAt } from '../../shared/batch';
 import type { Obstacle, RemovalKind, Review, ReviewItem } from '../../shared/freeing';
 import { namesIn, pathFrom } from '../../shared/paths';
 import { Tally } from '../query/tally';
+import { originOf } from '../trash/freedesktop';
 import { entriesBottomUp } from './chunks';
 import { freesOf } from './frees';
-import type { SurveyedItem } from './survey';
+import { findWithin, type SurveyedItem } from './survey';
 import { createWarnings } from './warnings';
 
-const MAX_LISTED = 300;
-const LARGEST_COUNT = 3;
+/** Of the items that can be removed, and again of those that cannot. */
+const MAX_LISTED = 200;
+const LARGEST_COUNT = 4;
+
+const CLOUD_WARNING =
+  'It holds files that are only in the cloud. They are not counted here, and go too.';
 
 type Contents = Pick<ReviewItem, 'size' | 'allocated' | 'files' | 'folders' | 'largest'>;
 
@@ -19,6 +24,8 @@ export interface Candidate {
   contents: Contents;
   obstacle?: Obstacle;
   hasChanged: boolean;
+  /** The absolute paths of its files that the user is told are being written to. */
+  beingWritten: string[];
 }
 
 export function contentsOf(item: SurveyedItem): Contents {
@@ -58,26 +65,35 @@ export async function reviewOf(
   signal: AbortSignal,
 ): Promise<Omit<Review, 'id'>> {
   const warningFor = createWarnings();
-  const items = candidates.map(({ item, contents, obstacle, hasChanged }): ReviewItem => {
-    const { absolute, self, problems } = item;
-    return {
-      ...contents,
-      path: absolute,
-      type: self ? ENTRY_TYPES[self.batch.types[self.at]] : 'other',
-      isLowerBound: problems.length > 0,
-      hasChanged,
-      warning: warningFor(absolute),
-      obstacle,
-    };
-  });
+  const items = candidates.map(
+    ({ item, contents, obstacle, hasChanged, beingWritten }): ReviewItem => {
+      const { absolute, self, problems } = item;
+      const isInCloud = findWithin(item, (batch, at) => batch.flags[at] & Flag.Cloud).length > 0;
+      return {
+        ...contents,
+        path: absolute,
+        type: self ? ENTRY_TYPES[self.batch.types[self.at]] : 'other',
+        isLowerBound: problems.length > 0,
+        hasChanged,
+        beingWritten,
+        warning: warningFor(absolute) ?? (isInCloud ? CLOUD_WARNING : undefined),
+        obstacle,
+      };
+    },
+  );
   items.sort(
     (left, right) => urgencyOf(right) - urgencyOf(left) || right.allocated - left.allocated,
   );
 
+  const firstOf = (isBlocked: boolean): ReviewItem[] =>
+    items.filter(({ obstacle }) => (obstacle !== undefined) === isBlocked).slice(0, MAX_LISTED);
+  const listed = new Set([...firstOf(false), ...firstOf(true)]);
+  for (const item of listed) item.origin = await originOf(item.path);
+
   const removable = candidates.filter(({ obstacle }) => !obstacle).map(({ item }) => item);
   return {
     kind,
-    items: items.slice(0, MAX_LISTED),
+    items: items.filter((item) => listed.has(item)),
     count: items.length,
     removableCount: removable.length,
     deletableCount: items.filter(({ obstacle }) => obstacle?.canDelete).length,

@@ -4,11 +4,18 @@
  */
 import type { RootHandle } from '../../native/backend';
 import { engine } from '../../native/engine';
-import { isSameEntry } from '../../native/identity';
 import { MountMap } from '../../native/mounts';
 import type { Matcher } from '../../native/patterns';
 import { EntryClassifier } from '../../native/rules';
-import { type EntryAt, Flag, isFolderAt, type Listing, nameAt } from '../../shared/batch';
+import {
+  type EntryAt,
+  Flag,
+  isFolderAt,
+  type Listing,
+  nameAt,
+  type Position,
+} from '../../shared/batch';
+import type { Batch } from '../../shared/columns';
 import { causeOf, type Problem } from '../../shared/errors';
 import { absolutePath, childPath, pathBelow, segmentsOf } from '../../shared/paths';
 import { describeAll, type FoundFolder, type ReadLimits, readTrees } from './read-trees';
@@ -41,6 +48,8 @@ export interface SurveyOptions extends ReadLimits {
   /** Takes an entry's name and its absolute path. */
   exclude?: Matcher;
   crossMounts?: boolean;
+  /** Do not enter a path that is itself a mount. */
+  skipsMountedItems?: boolean;
   /** Takes how many more entries have been read. */
   onProgress?(entries: number): void;
 }
@@ -49,7 +58,7 @@ export interface SurveyOptions extends ReadLimits {
 export async function survey(
   root: SurveyRoot,
   paths: readonly string[],
-  { exclude, crossMounts = false, onProgress, ...limits }: SurveyOptions = {},
+  { exclude, crossMounts = false, skipsMountedItems, onProgress, ...limits }: SurveyOptions = {},
 ): Promise<SurveyedItem[]> {
   const described = await describeAll(root.handle, paths, limits);
   const itemsByFolder = new Map<FoundFolder | undefined, SurveyedItem>();
@@ -65,7 +74,8 @@ export async function survey(
 
     if (error) report(item, path, error);
     else item.self = { batch, at };
-    if (!error && isFolderAt(batch, at)) itemsByFolder.set({ batch, at, path }, item);
+    const isSkipped = batch.flags[at] & (Flag.Cloud | (skipsMountedItems ? Flag.Mount : 0));
+    if (!error && isFolderAt(batch, at) && !isSkipped) itemsByFolder.set({ batch, at, path }, item);
     return item;
   });
 
@@ -125,58 +135,17 @@ export async function describeAbsolute(absolute: string): Promise<EntryAt | unde
   return error ? undefined : { batch, at: start };
 }
 
-/** The absolute paths of the entries within an item that have one of these flags. */
-export function flaggedWithin(item: SurveyedItem, flags: number): string[] {
-  const paths: string[] = [];
+/** The absolute paths of an item, and of the entries within it, that pass a test. */
+export function findWithin(
+  item: SurveyedItem,
+  test: (batch: Batch, at: Position) => unknown,
+): string[] {
+  const paths = item.self && test(item.self.batch, item.self.at) ? [item.absolute] : [];
   for (const { folder, listing } of item.folders) {
     for (let at = listing.start; at < listing.end; at++) {
-      if ((listing.batch.flags[at] & flags) === 0) continue;
+      if (!test(listing.batch, at)) continue;
       paths.push(absolutePath(item.rootPath, childPath(folder.path, nameAt(listing.batch, at))));
     }
   }
   return paths;
-}
-
-/** `written`: it has the same entries, but some file's size or time differs. */
-export type Difference = 'same' | 'written' | 'changed';
-
-function compareEntries(earlier: EntryAt, later: EntryAt, mounts: MountMap): Difference {
-  const [old, now] = [earlier.batch, later.batch];
-  const isMountAsBefore = ((old.flags[earlier.at] ^ now.flags[later.at]) & Flag.Mount) === 0;
-  if (!isMountAsBefore || nameAt(old, earlier.at) !== nameAt(now, later.at)) return 'changed';
-
-  // A folder counts by its entries, since its own time also moves for a file that came and went.
-  const hasStableInodes = mounts.hasStableInodes(now.devices[later.at]);
-  if (isFolderAt(now, later.at) && isFolderAt(old, earlier.at) && !hasStableInodes) return 'same';
-  if (!isSameEntry(earlier, later, hasStableInodes)) return 'changed';
-
-  const isUnwritten =
-    old.sizes[earlier.at] === now.sizes[later.at] &&
-    Object.is(old.modified[earlier.at], now.modified[later.at]);
-  return isFolderAt(now, later.at) || isUnwritten ? 'same' : 'written';
-}
-
-/** Compares two surveys of one path. */
-export function compareItems(
-  earlier: SurveyedItem,
-  later: SurveyedItem,
-  mounts: MountMap,
-): Difference {
-  if (!earlier.self || !later.self) return earlier.self === later.self ? 'same' : 'changed';
-  if (earlier.folders.length !== later.folders.length) return 'changed';
-
-  const differences = new Set([compareEntries(earlier.self, later.self, mounts)]);
-  const listings = new Map(earlier.folders.map(({ folder, listing }) => [folder.path, listing]));
-
-  for (const { folder, listing } of later.folders) {
-    const old = listings.get(folder.path);
-    if (!old || old.end - old.start !== listing.end - listing.start) return 'changed';
-
-    for (let slot = 0; slot < old.end - old.start; slot++) {
-      const before = { batch: old.batch, at: old.start + slot };
-      const after = { batch: listing.batch, at: listing.start + slot };
-      differences.add(compareEntries(before, after, mounts));
-    }
-  }
-  return differences.has('changed') ? 'changed' : differences.has('written') ? 'written' : 'same';
 }

@@ -1,6 +1,6 @@
 /** Places whose removal is likely to be a mistake. */
 import { homedir } from 'node:os';
-import { join } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
 import { fs } from '../../native/fs';
 import { pathBelow } from '../../shared/paths';
 import { resolvedOrSame } from '../trash/locations';
@@ -20,7 +20,8 @@ const SYSTEM_FOLDERS: Record<string, string[]> = {
 const WINDOWS_VARIABLES = ['SystemRoot', 'ProgramFiles', 'ProgramFiles(x86)', 'ProgramData'];
 
 const HOME_FOLDERS = [
-  ...['Desktop', 'Documents', 'Downloads', 'Movies', 'Music', 'Pictures', 'Videos', 'OneDrive'],
+  ...['Desktop', 'Documents', 'Downloads', 'Movies', 'Music', 'Pictures', 'Videos'],
+  ...['OneDrive/Desktop', 'OneDrive/Documents', 'OneDrive/Pictures'],
   ...['Library', 'AppData/Local', 'AppData/Roaming', '.config', '.gnupg', '.local/share', '.ssh'],
 ];
 
@@ -29,7 +30,7 @@ function localizedHomeFolders(): string[] {
   try {
     const config = process.env.XDG_CONFIG_HOME || join(homedir(), '.config');
     const text = fs.readFileSync(join(config, 'user-dirs.dirs'), 'utf8');
-    return Array.from(text.matchAll(/^XDG_\w+_DIR="\$HOME\/(.+)"/gm), ([, name]) => name);
+    return Array.from(text.matchAll(/^XDG_\w+_DIR="(?:\$HOME\/)?(.+)"/gm), ([, name]) => name);
   } catch {
     return [];
   }
@@ -45,14 +46,20 @@ function contains(folder: string, path: string): boolean {
 /** Returns a function that gives the warning for an absolute path, if there is one. */
 export function createWarnings(): (path: string) => string | undefined {
   const home = resolvedOrSame(homedir());
-  const homeFolders = [...HOME_FOLDERS, ...localizedHomeFolders()].map((name) => join(home, name));
+  const homeFolders = [...HOME_FOLDERS, ...localizedHomeFolders()]
+    .map((name) => resolve(home, name))
+    .flatMap((folder) => [folder, resolvedOrSame(folder)]);
   const systemFolders = SYSTEM_FOLDERS[process.platform] ?? [];
   const systemTrees =
     SYSTEM_TREES[process.platform] ?? WINDOWS_VARIABLES.flatMap((name) => process.env[name] ?? []);
 
-  return (path) => {
+  return (given) => {
+    // macOS shows the users' folders a second time there.
+    const path = given.replace(/^\/System\/Volumes\/Data(?=\/)/, '');
     const isOrHolds = (folder: string): boolean => contains(path, folder);
     if (isOrHolds(home)) return 'This takes your whole home folder with it.';
+    if (/^(?:\/home|\/Users|\w:\\Users)$/.test(dirname(path)))
+      return "This is another user's home folder.";
     if (homeFolders.some(isOrHolds)) return 'This is one of the main folders of your home.';
 
     const isInSystem = !contains(home, path) && systemTrees.some((tree) => contains(tree, path));

@@ -62,7 +62,7 @@ export class FileActions {
   }
 
   async openTrash(actions: DesktopActions): Promise<void> {
-    const [trash] = await trashesOnVolumeOf(this.workspace.tree.rootPath);
+    const [trash] = await trashesOnVolumeOf(this.workspace.tree);
     if (!trash && process.platform !== 'win32') {
       throw new DirscopeError('ENOENT', 'This volume has no trash yet.');
     }

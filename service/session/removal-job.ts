@@ -5,15 +5,22 @@
 import { forFs, fs } from '../../native/fs';
 import { MountMap } from '../../native/mounts';
 import type { Reply } from '../../shared/contract';
-import { DirscopeError, type Problem } from '../../shared/errors';
-import type { RemovalKind, RemovalProgress, Restored, Review } from '../../shared/freeing';
+import { DirscopeError } from '../../shared/errors';
+import type {
+  RemovalKind,
+  RemovalOutcome,
+  RemovalProgress,
+  Restored,
+  Review,
+} from '../../shared/freeing';
 import { printable } from '../../shared/names';
 import { absolutePath, isWithin, pathBelow } from '../../shared/paths';
 import type { Request } from '../../shared/requests';
 import { deleteItems, type Removed } from '../freeing/delete';
+import { compareItems } from '../freeing/differences';
 import { obstacleFor } from '../freeing/obstacles';
 import { type Candidate, contentsOf, reviewOf } from '../freeing/review';
-import { compareItems, type SurveyedItem, surveyAbsolute } from '../freeing/survey';
+import { type SurveyedItem, surveyAbsolute } from '../freeing/survey';
 import { outermost } from '../query/selected';
 import type { Scan } from '../scan/scan';
 import { listTrash } from '../trash/contents';
@@ -25,24 +32,23 @@ import type { Workspace } from './workspace';
 
 const MAX_FAILURES_LISTED = 1000;
 
-/** A trashing that failed for one of these reasons would fail as a deletion too, or should. */
-const NOT_FOR_DELETING = ['ECHANGED', 'EBUSY', 'ENOENT', 'ELOOP', 'EROFS'];
+/** Deleting is not offered after these: the item has changed, is missing, mounted or read-only. */
+const NO_DELETE_FALLBACK_CODES = ['ECHANGED', 'EBUSY', 'ENOENT', 'ELOOP', 'EROFS'];
 
 /** What the user is being asked about. Only this can be removed. */
-interface Question {
+interface PendingReview {
   id: number;
   kind: RemovalKind;
   candidates: Candidate[];
-  /** The absolute paths of the items that the user was told are being written to. */
-  beingWritten: ReadonlySet<string>;
 }
 
 export class RemovalJob {
-  private question: Question | undefined;
+  private pending: PendingReview | undefined;
   private lastId = 0;
   /** Absolute paths that could not go to the trash, and that the user may ask to delete instead. */
   private untrashable: string[] = [];
   private running: AbortController | undefined;
+  private previous: Promise<unknown> = Promise.resolve();
 
   constructor(
     private readonly workspace: Workspace,
@@ -72,34 +78,38 @@ export class RemovalJob {
 
   remove(id: number): Promise<Reply<'remove'>> {
     return this.run(async (signal) => {
-      const { question } = this;
-      this.question = undefined;
-      if (question?.id !== id) {
-        throw new DirscopeError('EREFUSED', 'That question is out of date. Nothing was removed.');
+      const { pending } = this;
+      this.pending = undefined;
+      if (pending?.id !== id) {
+        throw new DirscopeError('EREFUSED', 'That review is out of date. Nothing was removed.');
       }
 
-      const confirmed = question.candidates.filter(({ obstacle }) => !obstacle);
+      const confirmed = pending.candidates.filter(({ obstacle }) => !obstacle);
       const paths = confirmed.map(({ item }) => item.absolute);
-      const candidates = await this.measure(question.kind, paths, signal);
+      const candidates = await this.measure(pending.kind, paths, signal);
 
-      const review = await this.askAgainIfChanged(question, candidates, signal);
+      const review = await this.reviewAgainIfChanged(pending, candidates, signal);
       if (review) return { review };
-      return { outcome: await this.carryOut(question, candidates, signal) };
+      return { outcome: await this.carryOut(pending.kind, candidates, signal) };
     });
   }
 
   undo(): Promise<Restored> {
-    return this.run(async () => {
-      const inTrash = this.trashCan.madePaths;
-      const result = await this.trashCan.undo();
+    return this.run(async (signal) => {
+      const { trashCan } = this;
+      const inTrash = trashCan.lastTrashedPaths;
+      const result = await trashCan.undo(
+        signal,
+        this.showProgress('removing', trashCan.undoableCount),
+      );
       await this.updateIndex([...result.restored, ...inTrash]);
       return result;
     });
   }
 
-  /** Stops what is under way, and withdraws the question. What is removed already stays removed. */
+  /** Stops what is under way, and withdraws the review. What is removed already stays removed. */
   cancel(): void {
-    this.question = undefined;
+    this.pending = undefined;
     this.running?.abort(new DirscopeError('ECANCELED', 'The removal was cancelled.'));
   }
 
@@ -110,12 +120,17 @@ export class RemovalJob {
 
     const controller = new AbortController();
     this.running = controller;
-    try {
-      return await work(controller.signal);
-    } finally {
-      if (this.running === controller) this.running = this.workspace.removalProgress = undefined;
-      this.workspace.announce();
-    }
+
+    // A cancelled removal still finishes the entries under way, and only then records what it did.
+    const result = this.previous
+      .then(() => work(controller.signal))
+      .finally(() => {
+        if (this.running === controller) this.running = undefined;
+        this.workspace.removalProgress = undefined;
+        this.workspace.announce();
+      });
+    this.previous = result.catch(() => {});
+    return result;
   }
 
   /** Returns a function that adds to the count of what is done. */
@@ -132,7 +147,7 @@ export class RemovalJob {
 
   private async trashed(root: string): Promise<string[]> {
     const { rootPath } = this.workspace.tree;
-    const { paths, problems } = await listTrash(rootPath);
+    const { paths, problems } = await listTrash(this.workspace.tree);
     if (problems.length > 0) {
       const [{ code, path, message }] = problems;
       throw new DirscopeError(code, `Cannot read the trash, ${printable(path)}: ${message}.`);
@@ -151,9 +166,20 @@ export class RemovalJob {
     const onProgress = this.showProgress('measuring');
     const candidates: Candidate[] = [];
 
-    for (const item of await surveyAbsolute(paths, { signal, onProgress })) {
+    for (const item of await surveyAbsolute(paths, {
+      signal,
+      onProgress,
+      skipsMountedItems: true,
+    })) {
       const obstacle = await obstacleFor(item, kind);
-      candidates.push({ item, contents: contentsOf(item), obstacle, hasChanged: false });
+      candidates.push({
+        item,
+        contents: contentsOf(item),
+        obstacle,
+        hasChanged: false,
+        beingWritten: [],
+      });
+      onProgress(1);
       signal.throwIfAborted();
     }
     return candidates;
@@ -169,11 +195,14 @@ export class RemovalJob {
 
     updateTotals(tree);
     for (const candidate of candidates) candidate.hasChanged = differsFromIndex(tree, candidate);
-    return this.ask({ kind, candidates, beingWritten: new Set() }, signal);
+    return this.startReview(kind, candidates, signal);
   }
 
-  private async ask(question: Omit<Question, 'id'>, signal: AbortSignal): Promise<Review> {
-    const { candidates, kind } = question;
+  private async startReview(
+    kind: RemovalKind,
+    candidates: Candidate[],
+    signal: AbortSignal,
+  ): Promise<Review> {
     const review = await reviewOf(candidates, kind, signal);
     signal.throwIfAborted();
 
@@ -183,85 +212,94 @@ export class RemovalJob {
     const outdated = pathsWhere(({ hasChanged, item }) => hasChanged || !item.self);
     void rereadPaths(this.scan, outdated);
 
-    this.question = { ...question, id: ++this.lastId };
+    this.pending = { kind, candidates, id: ++this.lastId };
     return { ...review, id: this.lastId };
   }
 
   /**
    * A log that never stops growing could never be removed if every write asked again. So once the
-   * user has confirmed an item that is being written to, further writes to its files are accepted.
+   * user has been told that a file is being written to, further writes to that file are accepted.
    */
-  private async askAgainIfChanged(
-    question: Question,
+  private async reviewAgainIfChanged(
+    pending: PendingReview,
     candidates: Candidate[],
     signal: AbortSignal,
   ): Promise<Review | undefined> {
-    const asked = new Map(question.candidates.map(({ item }) => [item.absolute, item]));
-    const beingWritten = new Set(question.beingWritten);
+    const confirmed = new Map(pending.candidates.map((one) => [one.item.absolute, one]));
     const mounts = new MountMap('/');
-    let reason: Review['repeatedBecause'];
 
     for (const candidate of candidates) {
-      const { item, obstacle } = candidate;
-      const before = asked.get(item.absolute) as SurveyedItem;
-      const difference = obstacle ? 'changed' : compareItems(before, item, mounts);
-      const isAccepted = difference === 'written' && beingWritten.has(item.absolute);
-      if (difference === 'same' || isAccepted) continue;
+      const before = confirmed.get(candidate.item.absolute) as Candidate;
+      const { hasOtherEntries, written } = compareItems(before.item, candidate.item, mounts);
+      candidate.beingWritten = [...new Set([...before.beingWritten, ...written])];
 
-      candidate.hasChanged = true;
-      if (difference === 'written') beingWritten.add(item.absolute);
-      if (reason !== 'changed') reason = difference;
+      const hasNewWrites = candidate.beingWritten.length > before.beingWritten.length;
+      candidate.hasChanged = hasOtherEntries || hasNewWrites || candidate.obstacle !== undefined;
     }
-    if (!reason) return undefined;
+    if (!candidates.some(({ hasChanged }) => hasChanged)) return undefined;
 
-    const blocked = question.candidates.filter(({ obstacle }) => obstacle);
-    const again = { kind: question.kind, candidates: [...candidates, ...blocked], beingWritten };
-    return { ...(await this.ask(again, signal)), repeatedBecause: reason };
+    const blocked = pending.candidates.filter(({ obstacle }) => obstacle);
+    const review = await this.startReview(pending.kind, [...candidates, ...blocked], signal);
+    return { ...review, isRepeated: true };
   }
 
   private async carryOut(
-    { kind, beingWritten }: Question,
+    kind: RemovalKind,
     candidates: readonly Candidate[],
     signal: AbortSignal,
-  ): Promise<Reply<'remove'>['outcome']> {
-    const items = candidates.map(({ item }) => item);
+  ): Promise<RemovalOutcome> {
     const { gone, failures } = await (kind === 'trash'
-      ? this.trashCan.move(items, signal, this.showProgress('removing', items.length))
-      : this.deleteForGood(candidates, beingWritten, signal));
+      ? this.trash(candidates, signal)
+      : this.deleteForGood(candidates, signal));
+    const entryCount = this.workspace.removalProgress?.done ?? 0;
 
-    const canBeDeleted = ({ code }: Problem): boolean => !NOT_FOR_DELETING.includes(code);
-    if (kind === 'trash')
-      this.untrashable.push(...failures.filter(canBeDeleted).map((one) => one.path));
-
-    const records = kind === 'trash' ? this.trashCan.madePaths : await deleteRecordsOf(gone);
-    await this.updateIndex([...items.map((item) => item.absolute), ...records]);
+    const records = kind === 'trash' ? this.trashCan.lastTrashedPaths : await deleteRecordsOf(gone);
+    await this.updateIndex([...candidates.map(({ item }) => item.absolute), ...records]);
     return {
       kind,
       removedCount: gone.length,
+      entryCount,
       failures: failures.slice(0, MAX_FAILURES_LISTED),
       failureCount: failures.length,
-      wasCancelled: signal.aborted && gone.length < items.length,
-      canUndo: kind === 'trash' && gone.length > 0 && this.trashCan.canUndo,
+      wasCancelled: signal.aborted && gone.length < candidates.length,
+      canUndo: kind === 'trash' && gone.length > 0 && this.trashCan.undoableCount > 0,
       deletableCount: this.untrashable.length,
     };
   }
 
-  private deleteForGood(
+  private async trash(candidates: readonly Candidate[], signal: AbortSignal): Promise<Removed> {
+    const items = candidates.map(({ item }) => item);
+    const removed = await this.trashCan.move(
+      items,
+      signal,
+      this.showProgress('removing', items.length),
+    );
+
+    for (const { code, path } of removed.failures) {
+      if (!NO_DELETE_FALLBACK_CODES.includes(code)) this.untrashable.push(path);
+    }
+    return removed;
+  }
+
+  private async deleteForGood(
     candidates: readonly Candidate[],
-    writtenPaths: ReadonlySet<string>,
     signal: AbortSignal,
   ): Promise<Removed> {
-    const items = candidates.map(({ item }) => item);
     const total = candidates.reduce(
       (sum, { contents }) => sum + contents.files + contents.folders + 1,
       0,
     );
-    const beingWritten = new Set(items.filter(({ absolute }) => writtenPaths.has(absolute)));
-    return deleteItems(items, {
-      signal,
-      beingWritten,
-      onProgress: this.showProgress('removing', total),
-    });
+    const removed = await deleteItems(
+      candidates.map(({ item }) => item),
+      {
+        signal,
+        beingWritten: new Set(candidates.flatMap(({ beingWritten }) => beingWritten)),
+        onProgress: this.showProgress('removing', total),
+      },
+    );
+
+    this.trashCan.forget(removed.gone.map((item) => item.absolute));
+    return removed;
   }
 
   private async updateIndex(paths: readonly string[]): Promise<void> {

@@ -2,16 +2,19 @@
 import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
 import { basename, join } from 'node:path';
+import { setImmediate } from 'node:timers/promises';
 import { describe, expect, test } from 'vitest';
+import { openRootHandle } from '../../native/open-root';
 import { eventually } from '../../test/live';
-import { canMount, makeImage, mount, tmpfs } from '../../test/mounts';
+import { canMount, makeImage, mount, newVolume, tmpfs } from '../../test/mounts';
 import { namesIn, openForRemoval, stubHome } from '../../test/removal';
 import { scanned } from '../../test/scanning';
 import { openSession, RULES, VIEW } from '../../test/session';
 import { snapshotOf } from '../../test/stored';
-import { fill, hardLinkTo, makeTree, shell, symlinkTo } from '../../test/trees';
+import { fill, hardLinkTo, makeTree, manyFiles, shell, symlinkTo } from '../../test/trees';
 import { du, isLinux } from '../../test/truth';
 import { createWarnings } from '../freeing/warnings';
+import { scanSource } from '../source';
 import { ScanStore } from '../stored/scan-store';
 
 const sample = () =>
@@ -94,9 +97,30 @@ describe.runIf(isLinux).each(['trash', 'delete'])('%s', (kind) => {
     const asked = await review(kind, 'log');
     append();
     const again = (await service.remove(asked)).review;
-    expect(again.repeatedBecause).toBe('written');
+    expect(again.items[0].beingWritten).toEqual([join(root, 'log')]);
     append();
     expect((await service.remove(again)).outcome.removedCount).toBe(1);
+  });
+
+  test('being told of one growing file does not cover the others', async () => {
+    const root = makeTree({ work: { log: 1, thesis: 1 } });
+    const { service, review } = await openForRemoval(root);
+    const asked = await review(kind, 'work');
+
+    shell(root, 'echo more >> work/log');
+    const second = (await service.remove(asked)).review;
+    shell(root, 'echo chapter >> work/thesis');
+    expect((await service.remove(second)).review.items[0].beingWritten).toHaveLength(2);
+  });
+
+  test.runIf(canMount)('refuses a read-only btrfs snapshot', async () => {
+    const drive = newVolume('btrfs');
+    shell(
+      drive,
+      'btrfs subvolume create sub; touch sub/file; btrfs subvolume snapshot -r sub snap',
+    );
+    const { items } = await (await openForRemoval(drive)).review(kind, 'snap');
+    expect(items[0].obstacle).toEqual({ message: 'It is on a read-only volume.' });
   });
 
   test('counts and removes what the scan excludes', async () => {
@@ -211,9 +235,45 @@ test.runIf(isLinux)('warns before system folders and the main folders of home', 
   for (const name of ['Documents', 'Bilder', '.ssh', '.local']) {
     expect(warningFor(join(home, name)), name).toMatch(/main folders/);
   }
+  expect(warningFor('/home/another')).toMatch(/another user/);
   expect(warningFor(home)).toMatch(/whole home/);
   for (const path of [`${home}/Documents/old`, `${home}/.cache`, '/usr2', '/var/cache/apt']) {
     expect(warningFor(path), path).toBeUndefined();
+  }
+});
+
+test.runIf(isLinux)(
+  'an undo straight after a cancel puts back what that trashing moved',
+  async () => {
+    const root = makeTree({ old: 1, ...manyFiles(300) });
+    const { service, review, remove, inTrash } = await openForRemoval(root);
+    await remove('trash', 'old');
+
+    const removing = service.remove(await review('trash', ...Object.keys(manyFiles(300))));
+    while (inTrash().length < 3) await setImmediate();
+    service.cancelRemoval();
+    await Promise.all([service.undoTrash(), removing]);
+    expect(inTrash()).toEqual(['old']);
+  },
+);
+
+test.runIf(isLinux)('a folder that is merely named like a trash is none', async () => {
+  const { remove } = await openForRemoval(makeTree({ copy: { '.Trash-0': { file: 1 } } }));
+  expect((await remove('trash', 'copy/.Trash-0/file')).removedCount).toBe(1);
+});
+
+test('a server does not tell the size of what it excludes', async () => {
+  const root = makeTree({ a: { secret: { file: 1e6 } } });
+  const source = scanSource(await openRootHandle(root), { ...RULES, exclude: ['secret'] });
+  const { service, sizes } = await openSession(root, {
+    served: { location: root, open: () => source },
+  });
+  await eventually(sizes).toEqual({ '': 0, a: 0 });
+
+  for (const path of ['a', 'a/secret']) {
+    expect((await service.frees({ paths: [path], asker: 'selection' })).allocated).toBeLessThan(
+      1e5,
+    );
   }
 });
 

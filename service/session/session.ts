@@ -105,13 +105,13 @@ export class Session {
     selected: ({ paths }) => this.current.fileActions.selected(paths),
     entries: ({ paths }) => this.current.fileActions.entries(paths),
     shown: (request) => this.current.rowProvider.shown(request),
-    launch: async (request) => this.current.fileActions.launch(request, this.desktop),
-    openTrash: async () => this.current.fileActions.openTrash(this.desktop),
+    launch: async (request) => this.current.fileActions.launch(request, this.writable.actions),
+    openTrash: async () => this.current.fileActions.openTrash(this.writable.actions),
 
-    review: async (request) => this.removalJob.review(request),
-    reviewUntrashable: async () => this.removalJob.reviewUntrashable(),
-    remove: async ({ id }) => this.thenRemember(this.removalJob.remove(id)),
-    undoTrash: async () => this.thenRemember(this.removalJob.undo()),
+    review: async (request) => this.writable.removalJob.review(request),
+    reviewUntrashable: async () => this.writable.removalJob.reviewUntrashable(),
+    remove: async ({ id }) => this.thenRemember(this.writable.removalJob.remove(id)),
+    undoTrash: async () => this.thenRemember(this.writable.removalJob.undo()),
     cancelRemoval: () => this.opened?.onDisk?.removalJob.cancel(),
 
     frees: (request) => this.onDisk.spaceQueries.frees(request),
@@ -140,14 +140,12 @@ export class Session {
     return onDisk;
   }
 
-  /** Throws unless the session may act on files. */
-  private get desktop(): DesktopActions {
-    if (this.onDisk && this.host.fileActions) return this.host.fileActions;
-    throw new DirscopeError('EROFS', 'This server is read-only.');
-  }
-
-  private get removalJob(): RemovalJob {
-    return this.desktop && this.onDisk.removalJob;
+  /** Throws for a server and for a stored scan, which are read-only. */
+  private get writable(): { actions: DesktopActions; removalJob: RemovalJob } {
+    const { removalJob } = this.onDisk;
+    const { fileActions: actions } = this.host;
+    if (!actions) throw new DirscopeError('EROFS', 'This server is read-only.');
+    return { actions, removalJob };
   }
 
   private tracked(handlers: Handlers): Handlers {

@@ -1,3 +1,4 @@
+import { Flag } from '../../shared/batch';
 import { DirscopeError } from '../../shared/errors';
 import type { Frees, TrashSummary } from '../../shared/freeing';
 import type { Request } from '../../shared/requests';
@@ -5,6 +6,7 @@ import type { SpaceAccount } from '../../shared/space';
 import { freesOf } from '../freeing/frees';
 import { survey, surveyAbsolute } from '../freeing/survey';
 import { outermost } from '../query/selected';
+import { exclusionsBelow } from '../scan/exclusions';
 import type { Scan } from '../scan/scan';
 import { accountFor } from '../space/account';
 import { listTrash } from '../trash/contents';
@@ -16,7 +18,7 @@ export class SpaceQueries {
   private readonly running = new Map<string, AbortController>();
 
   constructor(
-    private readonly workspace: Workspace,
+    readonly workspace: Workspace,
     private readonly scan: Scan,
     /** Look at nothing outside the root. */
     private readonly isConfined: boolean,
@@ -28,16 +30,23 @@ export class SpaceQueries {
 
   async frees({ paths, asker }: Request<'frees'>): Promise<Frees> {
     const signal = this.begin(asker);
-    // Only paths that the index has, so that a client cannot probe below an excluded folder.
-    const known = outermost(paths).filter((path) => this.workspace.tree.find(path));
-    return freesOf(await survey(this.scan.root, known, { signal }), { signal });
+    const { root, tree, options } = this.scan;
+    const mayRead = (path: string): boolean => {
+      const ref = tree.find(path);
+      return ref !== undefined && !(this.isConfined && ref.batch.flags[ref.at] & Flag.Excluded);
+    };
+
+    // Deleting would take what is excluded too, but a server must not show even its size.
+    const exclude = this.isConfined ? exclusionsBelow(options.exclude, [root.path]) : undefined;
+    const items = await survey(root, outermost(paths).filter(mayRead), { signal, exclude });
+    return freesOf(items, { signal });
   }
 
   async trashSummary(): Promise<TrashSummary> {
     if (this.isConfined) throw new DirscopeError('EOUTSIDE', 'This server shows no trash.');
 
     const signal = this.begin('trash');
-    const { paths, problems } = await listTrash(this.scan.root.path);
+    const { paths, problems } = await listTrash(this.scan.tree);
     const frees = await freesOf(await surveyAbsolute(paths, { signal }), { signal });
     return { count: paths.length, frees, problems };
   }

@@ -50,8 +50,8 @@ async function measureOutside(
   const problemsBefore = tally.problems.length;
   const details: SpaceDetail[] = [];
 
-  for (const { top, locate } of views) {
-    const skipped = new Set(counted.map(locate));
+  for (const { top, pathOf } of views) {
+    const skipped = new Set(counted.map(pathOf));
     if (skipped.has('')) continue;
 
     const excludeFolders: Matcher = (name, path) =>
@@ -112,7 +112,7 @@ async function measureFiles(
   { exclude, isConfined }: AccountOptions,
 ): Promise<SpacePart[]> {
   const { rootPath } = tree;
-  const allTrashes = isConfined ? [] : await trashesOnVolumeOf(rootPath);
+  const allTrashes = isConfined ? [] : await trashesOnVolumeOf(tree);
   const inRoot = allTrashes.flatMap((trash) => pathBelow(rootPath, trash) ?? []);
   const isRootTrashed = allTrashes.some((trash) => pathBelow(trash, rootPath) !== undefined);
 

@@ -39,6 +39,8 @@ async function* openFiles(folders: readonly ('fd' | 'map_files')[]): AsyncGenera
       return names.map((name) => `/proc/${pid}/${folder}/${name}`);
     });
 
+    links.push(`/proc/${pid}/exe`);
+
     // Reading a link never touches the file's own mount, so unlike a stat it cannot hang.
     yield links.map((link) => {
       const path = attempt(() => decodeName(fs.readlinkSync(link, 'buffer'))) ?? '';

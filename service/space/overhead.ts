@@ -32,12 +32,12 @@ async function btrfsMetadata({ source }: Mount): Promise<number | undefined> {
 }
 
 /** XFS counts as used its inodes, and the free blocks that it has set aside for its own trees. */
-async function xfsMetadata({ path, free, reserved }: VolumeSpace): Promise<number | undefined> {
+async function xfsMetadata({ path }: VolumeSpace): Promise<number | undefined> {
   const { freeExtents } = await factsOf(path);
   if (freeExtents === undefined) return undefined;
 
-  const { files, ffree } = await fs.promises.statfs(forFs(path));
-  return Math.max(freeExtents - free - reserved, 0) + (files - ffree) * XFS_INODE_BYTES;
+  const { files, ffree, bfree, bsize } = await fs.promises.statfs(forFs(path));
+  return Math.max(freeExtents - bfree * bsize, 0) + (files - ffree) * XFS_INODE_BYTES;
 }
 
 async function metadataOf(volume: VolumeSpace): Promise<number | undefined> {

@@ -8,7 +8,7 @@ export interface VolumeView {
   /** Absolute. */
   top: string;
   /** The path from `top` that shows the same folder as an absolute path, if there is one. */
-  locate(absolute: string): string | undefined;
+  pathOf(absolute: string): string | undefined;
   /** The paths from `top` on which something else is mounted. */
   covered: string[];
 }
@@ -22,7 +22,7 @@ function viewOf(mount: Mount): VolumeView {
     covered: readMounts()
       .filter(isDirectlyAbove)
       .map(({ point }) => pathFrom(mount.point, point)),
-    locate(absolute) {
+    pathOf(absolute) {
       const { point, shows } = linuxMountOf(absolute) ?? mount;
       const inFileSystem = posix.resolve('/', shows, pathFrom(point, absolute.slice(1)));
       return pathBelow(`/${mount.shows}`, inFileSystem);
@@ -33,7 +33,7 @@ function viewOf(mount: Mount): VolumeView {
 /** Takes the mount point of a volume. A mount that shows only a part of another is left out. */
 export function viewsOf(top: string): VolumeView[] {
   const own = linuxMountOf(top);
-  if (!own) return [{ top, locate: (absolute) => pathBelow(top, absolute), covered: [] }];
+  if (!own) return [{ top, pathOf: (absolute) => pathBelow(top, absolute), covered: [] }];
 
   const widestFirst = [...new Set([own, ...mountsOfSameVolume(own)])].sort(
     (left, right) => left.shows.length - right.shows.length,

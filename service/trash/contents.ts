@@ -1,15 +1,41 @@
 /** What is in this user's trash on one volume. */
 import { join } from 'node:path';
 import { forFs, fs } from '../../native/fs';
+import type { EntryAt } from '../../shared/batch';
 import { causeOfThrown, codeOf, type Problem } from '../../shared/errors';
 import { decodeName } from '../../shared/names';
-import { isOnVolume, mountPointsOf } from '../space/volume';
+import { absolutePath } from '../../shared/paths';
+import { isOnVolume, linuxMountOf, mountPointsOf } from '../space/volume';
+import { ROOT } from '../tree/ids';
+import type { Tree } from '../tree/tree';
 import { topFolderOf } from './freedesktop';
-import { contentsFolderOf, homeTrash, isTrashedName, resolvedOrSame, trashesAt } from './locations';
+import {
+  BTRFS_SUBVOLUME_INODE,
+  contentsFolderOf,
+  homeTrash,
+  isTrashedName,
+  resolvedOrSame,
+  trashesAt,
+} from './locations';
 
-/** The trash folders that exist on the volume of a folder. One that is a link is not trusted. */
-export async function trashesOnVolumeOf(folder: string): Promise<string[]> {
-  const tops = new Set(await mountPointsOf(folder));
+/** Each has a trash of its own, and only a scan finds them. */
+function subvolumesIn(tree: Tree): string[] {
+  const mount = linuxMountOf(tree.rootPath);
+  if (mount?.type !== 'btrfs') return [];
+
+  const isSubvolume = ({ batch, at }: EntryAt): boolean =>
+    batch.inodesLow[at] === BTRFS_SUBVOLUME_INODE;
+  return tree
+    .subtree(ROOT)
+    .filter((folder) => isSubvolume(tree.entryOf(folder)))
+    .map((folder) => absolutePath(tree.rootPath, tree.pathOf(folder)))
+    .filter((path) => linuxMountOf(path) === mount);
+}
+
+/** The trash folders that exist on the volume of a scan's root. One that is a link is not trusted. */
+export async function trashesOnVolumeOf(tree: Tree): Promise<string[]> {
+  const folder = tree.rootPath;
+  const tops = new Set([...(await mountPointsOf(folder)), ...subvolumesIn(tree)]);
   if (process.platform === 'linux') tops.add(await topFolderOf(folder));
 
   const trashes = (await Promise.all([...tops].map(trashesAt))).flat();
@@ -26,12 +52,12 @@ export async function trashesOnVolumeOf(folder: string): Promise<string[]> {
   return [...byInode.values()];
 }
 
-/** The absolute paths of the trashed entries on the volume of a folder. */
-export async function listTrash(folder: string): Promise<{ paths: string[]; problems: Problem[] }> {
+/** The absolute paths of the trashed entries on the volume of a scan's root. */
+export async function listTrash(tree: Tree): Promise<{ paths: string[]; problems: Problem[] }> {
   const paths: string[] = [];
   const problems: Problem[] = [];
 
-  for (const contents of (await trashesOnVolumeOf(folder)).map(contentsFolderOf)) {
+  for (const contents of (await trashesOnVolumeOf(tree)).map(contentsFolderOf)) {
     try {
       const names = (await fs.promises.readdir(forFs(contents), 'buffer')).map(decodeName);
       for (const name of names.filter(isTrashedName)) paths.push(join(contents, name));

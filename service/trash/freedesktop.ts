@@ -3,13 +3,13 @@
  * never copied. Electron's own call would not tell where it went, nor take a name that is not UTF-8.
  */
 import { randomBytes } from 'node:crypto';
-import { basename, dirname, extname, join, relative } from 'node:path';
+import { basename, dirname, extname, join, relative, resolve } from 'node:path';
 import { forFs, fs } from '../../native/fs';
 import { mountHolding } from '../../native/mounts';
 import { withAbsoluteFolder } from '../../native/open-below';
 import { causeOfThrown, codeOf, DirscopeError } from '../../shared/errors';
-import { encodeName } from '../../shared/names';
-import { freedesktopTrashesAt, homeTrash } from './locations';
+import { decodeName, encodeName } from '../../shared/names';
+import { freedesktopTrashesAt, homeTrash, recordOf, trashHolding } from './locations';
 
 const STICKY_BIT = 0o1000;
 /** Leaves room for a number and ".trashinfo" in a name of 255 bytes. */
@@ -23,6 +23,12 @@ export interface TrashRecord {
   original: string;
   trashed: string;
   info: string;
+}
+
+export interface Trash {
+  trash: string;
+  /** Set for a volume's trash, whose records hold paths relative to this folder. */
+  top?: string;
 }
 
 /** The device of a path, or of its nearest ancestor that exists. */
@@ -59,8 +65,7 @@ async function prepare(trash: string): Promise<string> {
   return trash;
 }
 
-/** `top` is set for a volume's trash, whose records hold paths relative to it. */
-async function trashFor(folder: string): Promise<{ trash: string; top?: string }> {
+async function chooseTrash(folder: string): Promise<Trash> {
   const home = homeTrash() as string;
   if (await canRenameBetween(folder, home)) {
     await fs.promises.mkdir(forFs(dirname(home)), { recursive: true, mode: 0o700 });
@@ -73,6 +78,29 @@ async function trashFor(folder: string): Promise<{ trash: string; top?: string }
   const isSharedSafe = stats?.isDirectory() && (stats.mode & STICKY_BIT) !== 0;
   const trash = isSharedSafe ? await prepare(shared).catch(() => undefined) : undefined;
   return { trash: trash ?? (await prepare(own)), top };
+}
+
+/** The trash for the entries of a folder. It is made if it is missing. */
+export function trashFor(folder: string): Promise<Trash> {
+  return chooseTrash(folder).catch((error: unknown) => {
+    const { code, message } = causeOfThrown(error);
+    throw new DirscopeError(code, `no trash can be made on its volume (${message})`);
+  });
+}
+
+/** Where an entry of a trash came from, as its record has it. Nothing for any other path. */
+export async function originOf(path: string): Promise<string | undefined> {
+  const record = process.platform === 'linux' ? recordOf(path) : undefined;
+  if (!record || !(await fs.promises.lstat(forFs(record)).catch(() => undefined))?.isFile())
+    return undefined;
+
+  const text = await fs.promises.readFile(forFs(record), 'latin1').catch(() => '');
+  const bytes = /^Path=(.+)$/m
+    .exec(text)?.[1]
+    .replace(/%([\da-f]{2})/gi, (_, hex: string) => String.fromCharCode(Number.parseInt(hex, 16)));
+  return (
+    bytes && resolve(dirname(trashHolding(path) ?? path), decodeName(Buffer.from(bytes, 'latin1')))
+  );
 }
 
 function percentEncoded(path: string): string {
@@ -107,11 +135,7 @@ export async function exists(path: string): Promise<boolean> {
 }
 
 /** Creating the info file is what claims a name, also against other programs. */
-async function claimName(original: string): Promise<TrashRecord> {
-  const { trash, top } = await trashFor(dirname(original)).catch((error: unknown) => {
-    const { code, message } = causeOfThrown(error);
-    throw new DirscopeError(code, `no trash can be made on its volume (${message})`);
-  });
+async function claimName(original: string, { trash, top }: Trash): Promise<TrashRecord> {
   const text = infoText(top ? relative(top, original) : original);
 
   for (let attempt = 1; ; attempt++) {
@@ -134,12 +158,13 @@ async function claimName(original: string): Promise<TrashRecord> {
 /** `confirm` is the last check. It runs with the entry's folder open, and throws to stop the move. */
 export async function moveToTrash(
   path: string,
-  confirm: () => Promise<void>,
+  trash: Trash,
+  confirm: (openFolder: string) => Promise<void>,
 ): Promise<TrashRecord> {
-  const record = await claimName(path);
+  const record = await claimName(path, trash);
   try {
     await withAbsoluteFolder(dirname(path), async (folder) => {
-      await confirm();
+      await confirm(folder);
       await fs.promises.rename(forFs(join(folder, basename(path))), forFs(record.trashed));
     });
     return record;

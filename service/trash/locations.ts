@@ -3,6 +3,7 @@ import { homedir } from 'node:os';
 import { basename, dirname, isAbsolute, join } from 'node:path';
 import { promisify } from 'node:util';
 import { forFs, fs } from '../../native/fs';
+import { mountHolding } from '../../native/mounts';
 import { decodeName } from '../../shared/names';
 import { pathBelow, segmentsOf } from '../../shared/paths';
 
@@ -28,16 +29,33 @@ export function homeTrash(): string | undefined {
   return resolvedOrSame(join(data, 'Trash'));
 }
 
-/** `path` is called only for the one name that needs it. */
+export const BTRFS_SUBVOLUME_INODE = 256;
+
+function isTopOfVolume(folder: string): boolean {
+  if (dirname(folder) === folder) return true;
+  if (process.platform === 'darwin') return /^(?:\/System)?\/Volumes$/.test(dirname(folder));
+
+  const mount = process.platform === 'linux' ? mountHolding(folder.slice(1)) : undefined;
+  if (mount?.type !== 'btrfs' || `/${mount.point}` === folder) return `/${mount?.point}` === folder;
+  try {
+    return fs.lstatSync(forFs(folder)).ino === BTRFS_SUBVOLUME_INODE;
+  } catch {
+    return false;
+  }
+}
+
+/** `path` is called only for the few names that need it. */
 export function isTrashFolder(name: string, path: () => string): boolean {
-  return VOLUME_TRASH_NAME.test(name) || (name === 'Trash' && path() === homeTrash());
+  if (/^\.?Trash$/.test(name) && path() === homeTrash()) return true;
+  return VOLUME_TRASH_NAME.test(name) && isTopOfVolume(dirname(path()));
 }
 
 /** The trash that a path is, or lies in. */
 export function trashHolding(path: string): string | undefined {
   const home = homeTrash();
-  return segmentsOf(path).find((step) => step.path === home || VOLUME_TRASH_NAME.test(step.name))
-    ?.path;
+  return segmentsOf(path).find(
+    (step) => step.path === home || isTrashFolder(step.name, () => step.path),
+  )?.path;
 }
 
 export function holdsHomeTrash(path: string): boolean {

@@ -1,14 +1,17 @@
-/** Moves surveyed items to the trash, and remembers the last lot so that it can be undone. */
+/** Moves surveyed items to the trash, and remembers the last trashing so that it can be undone. */
+import { basename, dirname } from 'node:path';
 import { isSameEntry } from '../../native/identity';
 import { MountMap } from '../../native/mounts';
+import { lstatEntry } from '../../native/node-listing';
 import type { EntryAt } from '../../shared/batch';
+import { buildBatch } from '../../shared/batch-builder';
 import { causeOfThrown, DirscopeError } from '../../shared/errors';
 import type { Restored } from '../../shared/freeing';
 import { hasBadBytes, printable } from '../../shared/names';
 import type { Removed } from '../freeing/delete';
 import { listedMountWithin } from '../freeing/obstacles';
 import { describeAbsolute, type SurveyedItem } from '../freeing/survey';
-import { moveToTrash, type TrashRecord } from './freedesktop';
+import { moveToTrash, type Trash, type TrashRecord, trashFor } from './freedesktop';
 import { restoreFromTrash } from './restore';
 
 /** Electron takes paths as text, and for these would pass on another name than the one meant. */
@@ -16,16 +19,24 @@ export function isMangledByDesktop(path: string): boolean {
   return hasBadBytes(path) || (process.platform === 'win32' && /[. ](?:\\|$)/.test(path));
 }
 
-async function isStillAt(path: string, known: EntryAt): Promise<boolean> {
-  const now = await describeAbsolute(path);
-  const hasStableInodes = new MountMap('/').hasStableInodes(known.batch.devices[known.at]);
+async function entryIn(folder: string, name: string): Promise<EntryAt | undefined> {
+  const fields = await lstatEntry(folder, name);
+  return fields.error ? undefined : { batch: buildBatch([fields], true), at: 0 };
+}
+
+function isSame(known: EntryAt, now: EntryAt | undefined, mounts: MountMap): boolean {
+  const hasStableInodes = mounts.hasStableInodes(known.batch.devices[known.at]);
   return now !== undefined && isSameEntry(known, now, hasStableInodes);
 }
 
-async function confirmUnchanged({ absolute, self }: SurveyedItem): Promise<void> {
+function confirmUnchanged(
+  { absolute, self }: SurveyedItem,
+  now: EntryAt | undefined,
+  mounts: MountMap,
+): void {
   const mount = listedMountWithin(absolute);
   if (mount) throw new DirscopeError('EBUSY', `${printable(mount)} has been mounted`);
-  if (self && (await isStillAt(absolute, self))) return;
+  if (self && isSame(self, now, mounts)) return;
   throw new DirscopeError('ECHANGED', 'it has changed since you confirmed');
 }
 
@@ -36,12 +47,18 @@ export class TrashCan {
   /** Without the desktop's own call, the freedesktop trash is used, which allows undoing. */
   constructor(private readonly desktopTrash: ((path: string) => Promise<void>) | undefined) {}
 
-  get canUndo(): boolean {
-    return this.undoable.length > 0;
+  get undoableCount(): number {
+    return this.undoable.length;
+  }
+
+  /** Takes absolute paths that have been deleted for good. */
+  forget(paths: readonly string[]): void {
+    const deleted = new Set(paths);
+    this.undoable = this.undoable.filter(({ trashed }) => !deleted.has(trashed));
   }
 
   /** The paths in the trash that the last trashing has made. */
-  get madePaths(): string[] {
+  get lastTrashedPaths(): string[] {
     return this.undoable.flatMap(({ trashed, info }) => [trashed, info]);
   }
 
@@ -53,11 +70,13 @@ export class TrashCan {
   ): Promise<Removed> {
     const removed: Removed = { gone: [], failures: [] };
     const undoable: typeof this.undoable = [];
+    const mounts = new MountMap('/');
+    const trashesByFolder = new Map<string, Promise<Trash>>();
 
     for (const item of items) {
       if (signal.aborted) break;
       try {
-        const record = await this.moveOne(item);
+        const record = await this.moveOne(item, mounts, trashesByFolder);
         if (record) undoable.push({ ...record, entry: item.self as EntryAt });
         removed.gone.push(item);
       } catch (error) {
@@ -71,12 +90,20 @@ export class TrashCan {
   }
 
   /** What could not be put back, but is still in the trash, can be tried again. */
-  async undo(): Promise<Restored> {
+  async undo(signal: AbortSignal, onProgress: (count: number) => void): Promise<Restored> {
     const result: Restored = { restored: [], failures: [] };
 
+    const mounts = new MountMap('/');
     for (const record of this.undoable.splice(0)) {
+      if (signal.aborted) {
+        this.undoable.push(record);
+        continue;
+      }
+
+      onProgress(1);
       const path = record.original;
-      if (!(await isStillAt(record.trashed, record.entry))) {
+      const now = await entryIn(dirname(record.trashed), basename(record.trashed));
+      if (!isSame(record.entry, now, mounts)) {
         result.failures.push({ path, code: 'ENOENT', message: 'it is no longer in the trash' });
         continue;
       }
@@ -92,14 +119,25 @@ export class TrashCan {
     return result;
   }
 
-  private async moveOne(item: SurveyedItem): Promise<TrashRecord | undefined> {
-    if (!this.desktopTrash) return moveToTrash(item.absolute, () => confirmUnchanged(item));
+  private async moveOne(
+    item: SurveyedItem,
+    mounts: MountMap,
+    trashesByFolder: Map<string, Promise<Trash>>,
+  ): Promise<TrashRecord | undefined> {
+    const { absolute } = item;
+    if (!this.desktopTrash) {
+      const trash = trashesByFolder.get(dirname(absolute)) ?? trashFor(dirname(absolute));
+      trashesByFolder.set(dirname(absolute), trash);
+      return moveToTrash(absolute, await trash, async (folder) =>
+        confirmUnchanged(item, await entryIn(folder, basename(absolute)), mounts),
+      );
+    }
 
-    if (isMangledByDesktop(item.absolute)) {
+    if (isMangledByDesktop(absolute)) {
       throw new DirscopeError('EREFUSED', "the system's trash cannot take its name");
     }
-    await confirmUnchanged(item);
-    await this.desktopTrash(item.absolute);
+    confirmUnchanged(item, await describeAbsolute(absolute), mounts);
+    await this.desktopTrash(absolute);
     return undefined;
   }
 }

@@ -171,5 +171,11 @@ describe.runIf(canMount)('on another volume', () => {
 
     expect((await remove('trash', 'sub/file')).failures).toEqual([]);
     expect((await service.undoTrash()).restored).toEqual([join(drive, 'sub/file')]);
+
+    await remove('trash', 'sub/file');
+    const review = await service.review({ kind: 'emptyTrash', root: '', paths: [] });
+    expect(review.items).toMatchObject([{ origin: join(drive, 'sub/file') }]);
+    await service.remove(review);
+    expect(await service.undoTrash()).toEqual({ restored: [], failures: [] });
   });
 });
