@@ -79,6 +79,11 @@ function devicesOfType(mounts: readonly Mount[], pattern: RegExp): Set<number> {
   return new Set(matching.map(({ device }) => deviceNumber(device)));
 }
 
+/** Whether a mount is on a network or FUSE, where any call may hang. */
+export function isRemote(mount: Mount | undefined): boolean {
+  return UNWATCHABLE_TYPE.test(mount?.type ?? '');
+}
+
 /** The mount that a path lies on. The path is absolute, without the leading slash. */
 export function mountHolding(path: string, mounts = readMounts()): Mount | undefined {
   let deepest: Mount | undefined;

@@ -1,24 +1,12 @@
 import picomatch from 'picomatch';
 import { DirscopeError } from '../shared/errors';
 import { isWithin, namesIn } from '../shared/paths';
+import { globToRegExp } from './glob';
 
 export type Pattern = string | RegExp;
 
 /** Takes an entry's name, and its path from the root. */
 export type Matcher = (name: string, path: string) => boolean;
-
-/** A glob as a regular expression. Its wildcards match dot files, and line breaks in names. */
-export function globToRegExp(glob: string, { ignoreCase = false } = {}): RegExp {
-  if (glob === '') throw new DirscopeError('EINVAL', 'A glob cannot be empty.');
-
-  const { source } = picomatch.makeRe(glob, {
-    dot: true,
-    windows: false,
-    nonegate: true,
-    posix: true,
-  });
-  return new RegExp(source, ignoreCase ? 'si' : 's');
-}
 
 function matcherForOne(pattern: Pattern): Matcher {
   // `search` ignores the position that a global or sticky expression remembers.
