@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
-import { InvalidArgumentError } from 'commander';
+import { type Command, InvalidArgumentError } from 'commander';
+import { EXTRA_COLUMNS, type ExtraColumn } from '../shared/csv-columns';
 import { decodeName } from '../shared/names';
 
 /** Node replaces bytes that are not UTF-8 in its arguments. Linux still has the originals. */
@@ -13,6 +14,27 @@ export function losslessArguments(): string[] {
   } catch {
     return given;
   }
+}
+
+/** Moves a command's name in front of the options that precede it, which are then its own. */
+export function commandFirst(args: readonly string[], program: Command): string[] {
+  const options = [program, ...program.commands].flatMap((command) => command.options);
+  const takesValue = (arg: string): boolean =>
+    options.some(({ required, long, short }) => required && (arg === long || arg === short));
+
+  let position = 0;
+  while (/^-(?!-?$|V$|-version$)/.test(args[position] ?? ''))
+    position += takesValue(args[position]) ? 2 : 1;
+
+  const isCommand = program.commands.some((command) => command.name() === args[position]);
+  return isCommand ? [args[position], ...args.filter((_, at) => at !== position)] : [...args];
+}
+
+export function extraColumns(text: string, earlier: ExtraColumn[] = []): ExtraColumn[] {
+  const names = text === 'all' ? [...EXTRA_COLUMNS] : text.split(',').map((name) => name.trim());
+  const known = names.flatMap((name) => EXTRA_COLUMNS.find((column) => column === name) ?? []);
+  if (known.length === names.length) return [...earlier, ...known];
+  throw new InvalidArgumentError(`It must be "all", or some of ${EXTRA_COLUMNS.join(',')}.`);
 }
 
 export function wholeNumber(min: number, max?: number): (text: string) => number {

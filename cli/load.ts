@@ -1,14 +1,14 @@
 import { addAbortSignal } from 'node:stream';
 import { problemsIn } from '../service/query/problems';
 import type { EntryFilter } from '../service/query/traverse';
-import { excludeFromStored } from '../service/scan/exclusions';
 import type { Detail } from '../service/scan/scan';
-import { openSource, type Source, type SourceOptions } from '../service/source';
+import { openSource, type Source, type SourceOptions, withExclusions } from '../service/source';
 import { DirscopeError, type Problem } from '../shared/errors';
 import { printable } from '../shared/names';
 import { absolutePath } from '../shared/paths';
 import { deadlineOf, type ScanFlags, scanOptionsOf } from './flags';
 import { runScan } from './run-scan';
+import { recordExclusions } from './unused-exclusions';
 
 export const STANDARD_INPUT = '-';
 
@@ -27,11 +27,8 @@ async function openStandardInput(signal: AbortSignal | undefined): Promise<Sourc
 
 /** Opens what the command line names, which may also be a pipe. */
 export async function openArgument(location: string, options: SourceOptions): Promise<Source> {
-  const source = await (location === STANDARD_INPUT
-    ? openStandardInput(options.signal)
-    : openSource(location, { ...options, allowsPipes: true }));
-  if (source.stored) await excludeFromStored(source.tree, options.exclude);
-  return source;
+  if (location !== STANDARD_INPUT) return openSource(location, { ...options, allowsPipes: true });
+  return withExclusions(await openStandardInput(options.signal), options.exclude);
 }
 
 /** Opens a source and measures all of it, or as much as the timeout allows. */
@@ -54,6 +51,7 @@ export async function load(
     throw new DirscopeError('ETIMEDOUT', `${printable(location)} was not read before the timeout.`);
   });
   if (source.scan) await runScan(source.scan, deadline);
+  if (source.exclusions && !deadline?.aborted) recordExclusions(source.exclusions);
 
   const { rootPath } = source.tree;
   const problems = problemsIn(source.tree).map((problem) => ({

@@ -1,8 +1,9 @@
 import { CommanderError } from 'commander';
 import { codeOf, DirscopeError, explain, messageOf } from '../shared/errors';
-import { losslessArguments } from './arguments';
+import { commandFirst, losslessArguments } from './arguments';
 import { Exit, warn } from './output';
 import { createProgram } from './program';
+import { reportUnusedExclusions } from './unused-exclusions';
 
 function fail(error: unknown): never {
   // The reader has closed the pipe, as in `dirscope export | head`. That is not a failure.
@@ -20,4 +21,7 @@ process.stdout.on('error', (error) =>
 );
 process.stderr.on('error', () => {});
 
-createProgram().parseAsync(losslessArguments(), { from: 'user' }).catch(fail);
+const program = createProgram();
+program
+  .parseAsync(commandFirst(losslessArguments(), program), { from: 'user' })
+  .then(reportUnusedExclusions, fail);

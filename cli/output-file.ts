@@ -3,7 +3,7 @@ import { resolve } from 'node:path';
 import { type Chunks, checkWritable, writeAtomically } from '../service/export/write-file';
 import { print } from './output';
 
-const ENDING_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+export const ENDING_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
 /** The file that `-o` names, or nothing for standard output. It fails before the scan, not after. */
 export async function checkedOutput(output: string | undefined): Promise<string | undefined> {

@@ -2,8 +2,9 @@
 import { Command, Option } from 'commander';
 import { engine } from '../native/engine';
 import { version } from '../package.json';
+import { EXTRA_COLUMNS } from '../shared/csv-columns';
 import { escapeUnprintable } from '../shared/names';
-import { collectGlob, seconds, separator, wholeNumber } from './arguments';
+import { collectGlob, extraColumns, seconds, separator, wholeNumber } from './arguments';
 import { list } from './commands/list';
 import { top } from './commands/top';
 
@@ -84,6 +85,16 @@ export function createProgram(): Command {
       new Option('--format <format>', 'what to write').choices(['csv', 'ncdu']).default('csv'),
     )
     .option('--depth <n>', 'levels below the root; totals stay whole', wholeNumber(0))
+    .addOption(new Option('--only <what>', 'leave out the others').choices(['folders', 'files']))
+    .addOption(
+      new Option('--sort <order>', 'largest, fullest or newest first').choices([
+        'name',
+        'size',
+        'items',
+        'modified',
+      ]),
+    )
+    .option('--columns <names>', `add some of ${EXTRA_COLUMNS.join(',')}, or all`, extraColumns)
     .option('--separator <character>', 'for CSV: "," (the default), ";" or "tab"', separator);
   withScanOptions(exportCommand).action(async (source, flags) =>
     (await import('./commands/export')).exportSource(source, flags),

@@ -4,6 +4,8 @@ import type { ScanOptions } from '../service/scan/scan';
 
 export interface Arguments {
   location?: string;
+  /** The location is a file that goes when the app ends. */
+  isTemporary: boolean;
   scanOptions: ScanOptions;
 }
 
@@ -17,6 +19,7 @@ export function parseArguments(argv: readonly string[], isUnpackaged: boolean): 
     options: {
       exclude: { type: 'string', multiple: true },
       'cross-mounts': { type: 'boolean' },
+      temporary: { type: 'boolean' },
       threads: { type: 'string' },
       require: { type: 'string', short: 'r' },
     },
@@ -25,6 +28,7 @@ export function parseArguments(argv: readonly string[], isUnpackaged: boolean): 
   const given = positionals.at(isUnpackaged ? 1 : 0);
   return {
     location: given && (given.startsWith('file://') ? given : resolve(given)),
+    isTemporary: values.temporary === true,
     scanOptions: {
       exclude: (values.exclude ?? []).filter(
         (glob): glob is string => typeof glob === 'string' && glob !== '',

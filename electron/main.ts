@@ -33,7 +33,11 @@ const supervisor = new Supervisor(
 );
 
 const requests: DesktopRequests = {
-  launch: async () => ({ location: commandLine.location, settings: settingsFile.read() }),
+  launch: async () => ({
+    location: commandLine.location,
+    isTemporary: commandLine.isTemporary,
+    settings: settingsFile.read(),
+  }),
   connect: async () => supervisor.connect(currentWindow().webContents),
   chooseLocation: (kind) => chooseLocation(currentWindow(), kind),
   async saveSettings(text) {
@@ -73,7 +77,7 @@ Menu.setApplicationMenu(null);
 // On macOS, a folder that is dropped on the icon arrives like this, possibly before the window.
 app.on('open-file', (event, location) => {
   event.preventDefault();
-  commandLine.location = location;
+  Object.assign(commandLine, { location, isTemporary: false });
   sendToPage({ kind: 'open', location });
   if (app.isReady()) currentWindow();
 });

@@ -1,13 +1,13 @@
 import { desktop } from './desktop';
-import { goTo } from './state/navigation';
+import { goToTyped } from './state/typed-location';
 import { isInTextField } from './text-field';
 
-/** Opens a dropped or pasted folder or path. Only the desktop app can learn a file's path. */
+/** Opens a dropped or pasted folder, file or path. Only the desktop app can learn a file's path. */
 function openFrom(transfer: DataTransfer | null): void {
   const file = transfer?.files[0];
   const text = transfer?.getData('text/uri-list') || transfer?.getData('text/plain');
   const location = (file && desktop?.pathOfFile(file)) || text?.split(/\r?\n/)[0];
-  if (location) void goTo({ location });
+  if (location) void goToTyped(location);
 }
 
 export function listenForDropAndPaste(): void {

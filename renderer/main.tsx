@@ -8,9 +8,10 @@ import { stayConnected } from './remote/connection';
 import { handleShortcut } from './shortcuts';
 import { closeSource, goTo, reopen } from './state/navigation';
 import { notify } from './state/notices';
-import { loadSettings } from './state/settings';
+import { loadSettings, temporaryLocations } from './state/settings';
 import { acceptStatus, useSource } from './state/source';
 import { startSubscriptions } from './state/subscriptions';
+import { goToTyped } from './state/typed-location';
 import './styles/index.css';
 
 /** How long the first render waits for rows. One render is quicker than an empty one first. */
@@ -39,11 +40,12 @@ async function start(): Promise<void> {
     if (!isFirst && useSource.getState().source) void restore();
     else if (servedLocation) void goTo({ location: servedLocation });
   });
+  if (launch?.location && launch.isTemporary) temporaryLocations.add(launch.location);
   const opening = launch?.location && goTo({ location: launch.location });
 
   desktop?.onEvent((event) => {
     if (event.kind === 'command') runCommand(event.command);
-    if (event.kind === 'open') void goTo({ location: event.location });
+    if (event.kind === 'open') void goToTyped(event.location);
   });
   window.addEventListener('keydown', handleShortcut);
   listenForDropAndPaste();

@@ -4,6 +4,7 @@ import { type OpenRoot, openRootHandle, reopenedOnDemand } from '../native/open-
 import type { StoredInfo } from '../shared/contract';
 import { codeOf, DirscopeError, explain } from '../shared/errors';
 import { printable } from '../shared/names';
+import { Exclusions, excludeFromStored } from './scan/exclusions';
 import { Scan, type ScanOptions } from './scan/scan';
 import type { Tree } from './tree/tree';
 import { candidatePaths } from './typed-path';
@@ -16,6 +17,8 @@ export interface Source {
   scan?: Scan;
   /** For a file. */
   stored?: StoredInfo;
+  /** Those that have been applied to the tree. */
+  exclusions?: Exclusions;
 }
 
 type StoredSource = Source & { stored: StoredInfo };
@@ -30,7 +33,14 @@ export interface SourceOptions extends ScanOptions {
 
 export function scanSource(root: OpenRoot, options: ScanOptions): Source {
   const scan = new Scan(root, options);
-  return { location: root.path, tree: scan.tree, scan };
+  return { location: root.path, tree: scan.tree, scan, exclusions: scan.exclusions };
+}
+
+/** Applies exclusions to the tree of a stored scan, which changes that tree. */
+export async function withExclusions(source: Source, globs: readonly string[]): Promise<Source> {
+  const exclusions = new Exclusions(globs, source.tree.rootPath);
+  await excludeFromStored(source.tree, exclusions);
+  return { ...source, exclusions };
 }
 
 export function takenAtOf({ stored }: Source): number | null {
@@ -58,6 +68,11 @@ async function openFile(
   return { location: path, ...(await openStored(path, signal)) };
 }
 
+function noCurrentFolder(typed: string): DirscopeError {
+  const message = `Cannot read ${printable(typed)}: the current folder no longer exists.`;
+  return new DirscopeError('ENOENT', message, typed);
+}
+
 /** Tries each path that the typed text may mean, and opens the first that exists. */
 async function openFirst<Opened>(
   typed: string,
@@ -76,7 +91,7 @@ async function openFirst<Opened>(
     }
   }
   // Report the second candidate's error: that path has no quotes, and has `~` expanded.
-  throw failures[1] ?? failures[0];
+  throw failures[1] ?? failures[0] ?? noCurrentFolder(typed);
 }
 
 export function openStoredSource(typed: string, signal: AbortSignal): Promise<StoredSource> {
@@ -94,7 +109,7 @@ export function openSource(typed: string, options: SourceOptions): Promise<Sourc
       );
     } catch (error) {
       if (codeOf(error) !== 'ENOTDIR') throw error;
-      return openFile(path, signal, allowsPipes);
+      return withExclusions(await openFile(path, signal, allowsPipes), options.exclude);
     }
   });
 }

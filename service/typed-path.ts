@@ -16,11 +16,20 @@ function fromFileUrl(url: string): string {
   }
 }
 
+/** Nothing for a relative path if the current folder has been deleted. */
+function absoluteFrom(base: string, path: string): string | undefined {
+  try {
+    return resolve(base, path);
+  } catch {
+    return undefined;
+  }
+}
+
 /**
  * What a typed or pasted path may mean, as absolute paths, the most literal first. It may be in
  * quotes, start with `~`, be a file URL, or carry a shell's backslashes or our own `\xNN`.
  */
-export function candidatePaths(typed: string, base: string = process.cwd()): string[] {
+export function candidatePaths(typed: string, base = '.'): string[] {
   const bare = typed.trim().replace(/^(["'])(.*)\1$/s, '$2');
   const expanded = /^file:\/\//i.test(bare)
     ? fromFileUrl(bare)
@@ -28,5 +37,5 @@ export function candidatePaths(typed: string, base: string = process.cwd()): str
 
   const candidates = [typed, expanded, unescapeName(expanded)];
   if (process.platform !== 'win32') candidates.push(expanded.replace(/\\(.)/g, '$1'));
-  return [...new Set(candidates.map((candidate) => resolve(base, candidate)))];
+  return [...new Set(candidates.flatMap((candidate) => absoluteFrom(base, candidate) ?? []))];
 }

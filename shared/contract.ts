@@ -67,8 +67,8 @@ export interface RowWindow {
   shift: number;
   /** The order is being held, and no longer agrees with the totals. */
   isOutOfOrder: boolean;
-  /** For a search: what it found, or what is wrong with it. */
-  found?: Sum & { problem?: string };
+  /** For a search: what it found, what is wrong with it, or why it found nothing. */
+  found?: Sum & { problem?: string; hint?: string };
 }
 
 export interface ExportProgress {
@@ -119,6 +119,11 @@ interface Replies {
   selected: Selected;
   entries: Entry[];
   shown: string[];
+  completeFolder: string[];
+  locateFile: { folder: string; name: string } | undefined;
+  unusedExclusions: string[];
+  /** The header, and the first few rows. */
+  previewExport: string[][];
   review: Review;
   reviewUntrashable: Review;
   /** If anything has changed since the review, nothing is removed, and the user is asked again. */

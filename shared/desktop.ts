@@ -4,6 +4,8 @@ import type { Command } from './commands';
 export interface Launch {
   /** From the command line. */
   location?: string;
+  /** That location will not last, so it is not listed under Recent. */
+  isTemporary?: boolean;
   /** The text of the settings file, if there is one. */
   settings?: string;
 }

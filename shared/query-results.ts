@@ -27,6 +27,8 @@ export interface Tile {
   name: string;
   bytes: number;
   isFolder?: boolean;
+  /** During a search: it is no match, holds none, and lies in none. */
+  isDimmed?: boolean;
   /** Its bytes are still being measured, or part of it is unreadable. */
   isLowerBound?: boolean;
   /** For a folder or a remainder tile, the kind of its largest file. */

@@ -1,6 +1,8 @@
 /** What the window may ask of the service. The service checks every request against these. */
 import * as v from 'valibot';
+import { EXTRA_COLUMNS } from './csv-columns';
 import { MEASURES, SORT_COLUMNS } from './entry';
+import { UNIT_SYSTEMS } from './format';
 import { REMOVAL_KINDS } from './freeing';
 import { namesIn } from './paths';
 import { BREAKDOWNS } from './query-results';
@@ -30,8 +32,8 @@ const view = v.object({
   ...scope.entries,
   sort: sortSchema,
   showHidden: v.boolean(),
-  /** With a query, the rows are its matches. */
-  search: v.optional(v.pipe(text, v.maxLength(MAX_QUERY_LENGTH))),
+  /** With a query, the rows are its matches. Rewriting can make it longer than what was typed. */
+  search: v.optional(v.pipe(text, v.maxLength(MAX_QUERY_LENGTH * 10))),
 });
 const paths = v.pipe(v.array(path), v.maxLength(MAX_SELECTED));
 
@@ -39,9 +41,21 @@ const largest = { of: v.picklist(['folders', 'files']), count: whole(1000) };
 const breakdown = { by: v.picklist(BREAKDOWNS) };
 const treemap = { area: whole(10 ** 9) };
 
+const report = {
+  only: v.optional(v.picklist(['folders', 'files'])),
+  columns: v.optional(v.array(v.picklist(EXTRA_COLUMNS))),
+  units: v.optional(v.picklist(UNIT_SYSTEMS)),
+};
+
 const exportSubject = v.variant('kind', [
-  v.object({ kind: v.literal('shown') }),
-  v.object({ kind: v.literal('folder'), path, depth: v.optional(index) }),
+  v.object({ kind: v.literal('shown'), ...report }),
+  v.object({
+    kind: v.literal('folder'),
+    path,
+    depth: v.optional(index),
+    sort: v.optional(sortSchema),
+    ...report,
+  }),
   v.object({ kind: v.literal('largest'), ...largest }),
   v.object({ kind: v.literal('breakdown'), ...breakdown }),
   v.object({ kind: v.literal('treemap'), ...treemap }),
@@ -49,6 +63,12 @@ const exportSubject = v.variant('kind', [
   v.object({ kind: v.literal('snapshot') }),
   v.object({ kind: v.literal('ncdu') }),
 ]);
+
+const exportRequest = v.object({
+  view,
+  subject: exportSubject,
+  separator: v.picklist(CSV_SEPARATORS),
+});
 
 export const requestSchemas = {
   greet: v.undefined(),
@@ -65,6 +85,10 @@ export const requestSchemas = {
     watch: v.optional(v.boolean()),
   }),
   close: v.undefined(),
+  completeFolder: v.object({ location: text }),
+  locateFile: v.object({ location: text }),
+  /** The globs that have matched nothing in a scan that is finished. */
+  unusedExclusions: v.undefined(),
   setExpanded: v.object({ paths: v.array(path), expanded: v.boolean() }),
   rows: v.object({
     view,
@@ -84,7 +108,8 @@ export const requestSchemas = {
   problems: v.undefined(),
   largest: v.object({ scope, ...largest }),
   breakdown: v.object({ scope, ...breakdown }),
-  treemap: v.object({ scope, ...treemap }),
+  /** With a view that has a search, what does not match is dimmed. */
+  treemap: v.object({ scope, ...treemap, view: v.optional(view) }),
   /** With a snapshot or an ncdu export. Without one, with the last visit. */
   compare: v.object({ location: v.optional(text) }),
   changes: v.object({ scope, count: whole(1000) }),
@@ -109,7 +134,10 @@ export const requestSchemas = {
   trashSummary: v.undefined(),
   space: v.undefined(),
   cancelSpaceQuery: v.object({ asker: v.picklist(['selection', 'basket', 'trash', 'account']) }),
-  export: v.object({ view, subject: exportSubject, separator: v.picklist(CSV_SEPARATORS) }),
+  export: exportRequest,
+  previewExport: exportRequest,
+  /** Shows the file of the last export in the file manager. */
+  revealExport: v.undefined(),
   cancelExport: v.undefined(),
 };
 

@@ -3,14 +3,20 @@ import { join } from 'node:path';
 import { forFs, fs } from '../../native/fs';
 import { writeAtomically } from '../../service/export/write-file';
 import { takenAtOf } from '../../service/source';
+import { readStored } from '../../service/stored/open-stored';
 import { snapshotChunks } from '../../service/stored/snapshot-writer';
 import { ROOT } from '../../service/tree/ids';
+import { candidatePaths } from '../../service/typed-path';
+import { codeOf } from '../../shared/errors';
 import { escapeBadBytes } from '../../shared/names';
 import { type RuleFlags, scanOptionsOf } from '../flags';
 import { runElectron } from '../launcher';
-import { openArgument } from '../load';
+import { openArgument, STANDARD_INPUT } from '../load';
 import { warn } from '../output';
+import { ENDING_SIGNALS } from '../output-file';
 import { serve } from './serve';
+
+const CHECKED_BYTES = 64 * 1024;
 
 function switchesFor({ exclude = [], crossMounts, threads }: RuleFlags): string[] {
   return [
@@ -20,14 +26,38 @@ function switchesFor({ exclude = [], crossMounts, threads }: RuleFlags): string[
   ];
 }
 
-async function openAt(location: string | undefined, flags: RuleFlags): Promise<void> {
+async function openAt(
+  location: string | undefined,
+  flags: RuleFlags,
+  isTemporary = false,
+): Promise<void> {
   // The location is absolute, so Electron cannot take it for a switch.
   const args = location ? [escapeBadBytes(location)] : [];
-  const startFailure = await runElectron([...switchesFor(flags), ...args]);
+  const startFailure = await runElectron([
+    ...switchesFor(flags),
+    ...(isTemporary ? ['--temporary'] : []),
+    ...args,
+  ]);
   if (!startFailure) return;
 
   warn(`${startFailure}, so the app is served to a browser instead.`);
   await serve(location, { ...flags, open: true });
+}
+
+/** The regular file that was typed, if its start is that of a stored scan. The app reads the rest. */
+async function checkedFile(typed: string): Promise<string | undefined> {
+  for (const path of typed === STANDARD_INPUT || typed === '' ? [] : candidatePaths(typed)) {
+    const stats = await fs.promises.stat(forFs(path)).catch(() => undefined);
+    if (!stats) continue;
+    if (!stats.isFile()) return undefined;
+
+    const start = fs.createReadStream(forFs(path), { end: CHECKED_BYTES - 1 });
+    await readStored(start, path).catch((error: unknown) => {
+      if (codeOf(error) !== 'ETRUNCATED' || stats.size <= CHECKED_BYTES) throw error;
+    });
+    return path;
+  }
+  return undefined;
 }
 
 /** Opens the desktop app or, where that cannot run, the same app in a browser. */
@@ -35,19 +65,28 @@ export async function openApp(typed: string | undefined, flags: RuleFlags): Prom
   if (typed === undefined) return openAt(undefined, flags);
 
   // A mistyped path or command is better reported here than in a window.
-  const source = await openArgument(typed, scanOptionsOf(flags));
+  const file = await checkedFile(typed);
+  if (file) return openAt(file, flags);
+
+  const source = await openArgument(typed, { ...scanOptionsOf(flags), exclude: [] });
   source.scan?.close();
-  if (source.scan || fs.statSync(forFs(source.location), { throwIfNoEntry: false })?.isFile()) {
-    return openAt(source.location, flags);
-  }
+  if (source.scan) return openAt(source.location, flags);
 
   // A pipe can be read only once, so the app gets what it held as a snapshot.
   const folder = fs.mkdtempSync(join(tmpdir(), 'dirscope-'));
+  const removeFolder = (): void => fs.rmSync(folder, { recursive: true, force: true });
+  const removeAndEnd = (signal: NodeJS.Signals): void => {
+    removeFolder();
+    process.kill(process.pid, signal);
+  };
+
+  for (const signal of ENDING_SIGNALS) process.once(signal, removeAndEnd);
   try {
-    const file = join(folder, 'piped.dirscope');
-    await writeAtomically(file, snapshotChunks(source.tree, ROOT, takenAtOf(source)));
-    await openAt(file, flags);
+    const piped = join(folder, 'piped.dirscope');
+    await writeAtomically(piped, snapshotChunks(source.tree, ROOT, takenAtOf(source)));
+    await openAt(piped, flags, true);
   } finally {
-    fs.rmSync(folder, { recursive: true });
+    for (const signal of ENDING_SIGNALS) process.off(signal, removeAndEnd);
+    removeFolder();
   }
 }

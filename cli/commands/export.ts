@@ -1,13 +1,22 @@
+import { csvChunks } from '../../service/export/csv';
 import { folderCsv } from '../../service/export/folder-csv';
+import {
+  isReport,
+  type ReportOptions,
+  reportEntries,
+  reportTable,
+} from '../../service/export/report';
 import type { Chunks } from '../../service/export/write-file';
 import { entriesBelow } from '../../service/query/traverse';
 import { takenAtOf } from '../../service/source';
 import { ncduChunks } from '../../service/stored/ncdu-writer';
 import { ROOT } from '../../service/tree/ids';
+import type { ExtraColumn } from '../../shared/csv-columns';
+import type { Entry, SortColumn } from '../../shared/entry';
 import { DirscopeError } from '../../shared/errors';
 import { decodeName, printable } from '../../shared/names';
 import type { CsvSeparator } from '../../shared/requests';
-import type { ScanFlags } from '../flags';
+import { measureOf, type ScanFlags } from '../flags';
 import { type Loaded, load } from '../load';
 import { escapeForOutput } from '../output';
 import { checkedOutput, writeOutput } from '../output-file';
@@ -18,6 +27,15 @@ interface ExportFlags extends ScanFlags {
   format: 'csv' | 'ncdu';
   depth?: number;
   separator?: CsvSeparator;
+  only?: ReportOptions['only'];
+  sort?: SortColumn;
+  columns?: ExtraColumn[];
+}
+
+function reportOptionsOf({ filter }: Loaded, flags: ExportFlags): ReportOptions {
+  const { depth, separator, only, columns, sort: column } = flags;
+  const sort = column && { column, descending: column !== 'name' };
+  return { depth, separator, only, columns, sort, filter, measure: measureOf(flags) };
 }
 
 function* asNcdu(loaded: Loaded, isForTerminal: boolean): Generator<string | Buffer> {
@@ -30,13 +48,21 @@ function chunksFor(loaded: Loaded, file: string | undefined, flags: ExportFlags)
   const escapeText = file === undefined ? escapeForOutput() : undefined;
   if (flags.format === 'ncdu') return asNcdu(loaded, escapeText !== undefined);
 
-  const { depth, separator } = flags;
-  return folderCsv(loaded.tree, ROOT, {
-    depth,
-    separator,
-    filter: loaded.filter,
-    escape: escapeText,
-  });
+  const { tree } = loaded;
+  const options = { ...reportOptionsOf(loaded, flags), escape: escapeText };
+  if (!isReport(options)) return folderCsv(tree, ROOT, options);
+  return csvChunks(
+    reportTable(tree, ROOT, reportEntries({ tree }, ROOT, options), options),
+    options,
+  );
+}
+
+/** JSON gives the root apart from the entries. */
+function* entriesFor({ tree }: Loaded, options: ReportOptions): Generator<Entry> {
+  const entries = isReport(options)
+    ? reportEntries({ tree }, ROOT, options)
+    : entriesBelow(tree, ROOT, options);
+  for (const entry of entries) if (entry.path !== '') yield entry;
 }
 
 export async function exportSource(location: string, flags: ExportFlags): Promise<void> {
@@ -48,13 +74,13 @@ export async function exportSource(location: string, flags: ExportFlags): Promis
     throw new DirscopeError('EINVAL', message);
   }
 
+  if (format === 'ncdu' && (flags.only || flags.sort || flags.columns)) {
+    throw new DirscopeError('EINVAL', '--only, --sort and --columns are for CSV.');
+  }
+
   const loaded = await load(location, flags, json ? 'targets' : 'entries');
   if (json && file === undefined && format === 'csv') {
-    return printResult(
-      loaded,
-      entriesBelow(loaded.tree, ROOT, { depth, filter: loaded.filter }),
-      flags,
-    );
+    return printResult(loaded, entriesFor(loaded, reportOptionsOf(loaded, flags)), flags);
   }
 
   await writeOutput(file, chunksFor(loaded, file, flags));

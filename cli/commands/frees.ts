@@ -11,6 +11,7 @@ import { absolutePath, segmentsOf } from '../../shared/paths';
 import { deadlineOf, type ScanFlags } from '../flags';
 import { jsonText, problemJson } from '../json';
 import { formats, print, reportProblems } from '../output';
+import { recordExclusions } from '../unused-exclusions';
 
 /** Resolves the links on the way to an entry, but not the entry itself: `rm` would delete the link. */
 async function locate(typed: string): Promise<string> {
@@ -41,7 +42,8 @@ function withoutNested(paths: readonly string[]): string[] {
 export async function frees(typed: string[], flags: ScanFlags): Promise<void> {
   const limits = { deadline: deadlineOf(flags), threads: flags.threads };
   const paths = withoutNested(await Promise.all(typed.map(locate)));
-  const exclude = exclusionsBelow(flags.exclude ?? [], paths);
+  const { matches: exclude, all } = exclusionsBelow(flags.exclude ?? [], paths);
+  all.forEach(recordExclusions);
 
   const items = await surveyAbsolute(paths, { ...limits, exclude, crossMounts: flags.crossMounts });
   const problems = items.flatMap((item) => item.problems);

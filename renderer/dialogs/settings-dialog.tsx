@@ -1,8 +1,10 @@
 import { useEffect, useRef, useState } from 'react';
+import { printable } from '../../shared/names';
 import type { Settings } from '../../shared/settings';
 import { desktop } from '../desktop';
 import { Choice } from '../parts/choice';
 import { service } from '../remote/connection';
+import { useQuery } from '../remote/use-query';
 import { showDialog } from '../state/dialog';
 import { report } from '../state/notices';
 import { changeSettings, useFormats, useSettings } from '../state/settings';
@@ -74,10 +76,13 @@ function Columns() {
   );
 }
 
+const fetchUnusedExclusions = () => service.unusedExclusions();
+
 /** The exclusion globs. They are saved when the dialog closes, since a change starts a scan. */
 function Exclusions() {
   const saved = useSettings.getState().exclude.join('\n');
   const text = useRef(saved);
+  const unused = useQuery(fetchUnusedExclusions) ?? [];
 
   useEffect(
     () => () => {
@@ -104,6 +109,11 @@ function Exclusions() {
           text.current = target.value;
         }}
       />
+      {unused.length > 0 && (
+        <span className="hint warning">
+          Matched nothing in the open folder: {unused.map(printable).join(', ')}
+        </span>
+      )}
     </label>
   );
 }

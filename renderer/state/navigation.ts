@@ -28,8 +28,19 @@ function currentPlace(): Place | undefined {
   return source && { location: source.location, root };
 }
 
+interface OpenHandlers {
+  /** Called before the new rows show, and so before the user can act on them. */
+  onOpened?(): void;
+  /** In place of telling the user. */
+  onError?(error: unknown): void;
+}
+
 /** With `keepView`, what is expanded, selected and scrolled to stays as it is. */
-async function open(place: Place, keepView = false, onOpened?: () => void): Promise<boolean> {
+async function open(
+  place: Place,
+  keepView = false,
+  { onOpened, onError = report }: OpenHandlers = {},
+): Promise<boolean> {
   const request = ++latestRequest;
   const { exclude, crossMounts, rememberScans, watchChanges } = useSettings.getState();
   useSource.setState({ opening: place.location });
@@ -43,7 +54,7 @@ async function open(place: Place, keepView = false, onOpened?: () => void): Prom
       remember: rememberScans,
       watch: watchChanges,
     })
-    .catch(report);
+    .catch(onError);
   if (request === latestRequest) useSource.setState({ opening: undefined });
   if (!opened) return false;
 
@@ -69,11 +80,10 @@ async function open(place: Place, keepView = false, onOpened?: () => void): Prom
 
 /**
  * Opens a place. On failure it tells the user why, leaves the view unchanged and returns false.
- * `onOpened` is called before the new rows show, and so before the user can act on them.
  */
-export async function goTo(place: Place, onOpened?: () => void): Promise<boolean> {
+export async function goTo(place: Place, handlers?: OpenHandlers): Promise<boolean> {
   const from = currentPlace();
-  if (!(await open(place, false, onOpened))) return false;
+  if (!(await open(place, false, handlers))) return false;
 
   if (from && JSON.stringify(from) !== JSON.stringify(currentPlace())) {
     useHistory.setState(({ past }) => ({ past: [...past, from], future: [] }));

@@ -24,9 +24,11 @@ export function dismiss(notice: Notice): void {
   useNotices.setState(({ notices }) => ({ notices: notices.filter((one) => one !== notice) }));
 }
 
-/** Dismisses the notices whose button would by now do something other than they say. */
-export function dismissActions(): void {
-  useNotices.setState(({ notices }) => ({ notices: notices.filter((one) => !one.action) }));
+/** Dismisses the notices with this button, which would by now do something other than they say. */
+export function dismissActions(label: string): void {
+  useNotices.setState(({ notices }) => ({
+    notices: notices.filter((one) => one.action?.label !== label),
+  }));
 }
 
 export function notify(

@@ -113,7 +113,7 @@ export async function confirmRemoval({ id, kind }: Review): Promise<void> {
   noteChange();
   const summary = summaryOf(outcome);
   const action = actionAfter(outcome);
-  if (action || outcome.kind === 'emptyTrash') dismissActions();
+  if (action || outcome.kind === 'emptyTrash') dismissActions('Undo');
   if (outcome.removedCount > 0 || outcome.wasCancelled) notify(summary, 'info', action);
   if (outcome.failureCount > 0) {
     const what = currentFormats().counted(outcome.failureCount, 'entry', 'entries');
@@ -126,7 +126,7 @@ export async function confirmRemoval({ id, kind }: Review): Promise<void> {
 }
 
 export async function undoTrash(): Promise<void> {
-  dismissActions();
+  dismissActions('Undo');
   const timer = setTimeout(() => show({ name: 'working', kind: 'undo' }), UNDO_DIALOG_DELAY_MS);
   const { restored, failures } = await service.undoTrash().finally(() => {
     clearTimeout(timer);

@@ -1,12 +1,20 @@
 import { create } from 'zustand';
+import { type EntryChoice, readTypedSearch, type TypedSearch } from '../../shared/typed-search';
 
-/** The search field's text. Unless it is blank, the tree shows its matches. */
-export const useSearch = create<{ text: string }>(() => ({ text: '' }));
+interface SearchState extends TypedSearch {
+  /** The search field's text. Unless it is blank, the tree shows its matches. */
+  text: string;
+  /** What the user has set the Files / Folders / Both switch to. It lasts until the field is blank. */
+  chosen?: EntryChoice;
+}
 
-export function setSearch(text: string): void {
-  useSearch.setState({ text });
+export const useSearch = create<SearchState>(() => ({ text: '', ...readTypedSearch('') }));
+
+export function setSearch(text: string, given = useSearch.getState().chosen): void {
+  const chosen = text.trim() ? given : undefined;
+  useSearch.setState({ text, chosen, ...readTypedSearch(text, chosen) }, true);
 }
 
 export function currentQuery(): string | undefined {
-  return useSearch.getState().text.trim() || undefined;
+  return useSearch.getState().query || undefined;
 }

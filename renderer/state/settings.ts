@@ -51,7 +51,12 @@ export function changeSettings(changes: Partial<Settings>): void {
   void save();
 }
 
+/** Locations that will not last, such as the copy of what was piped in. */
+export const temporaryLocations = new Set<string>();
+
 export function rememberLocation(location: string): void {
+  if (temporaryLocations.has(location)) return;
+
   const others = useSettings.getState().recent.filter((one) => one !== location);
   changeSettings({ recent: [location, ...others].slice(0, MAX_RECENT) });
 }

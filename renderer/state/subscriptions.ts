@@ -49,11 +49,11 @@ export function startSubscriptions(): void {
     if (status?.version !== before.status?.version) void refreshRows();
   });
 
-  useSearch.subscribe(({ text }, before) => {
-    if (text.trim() === before.text.trim()) return;
+  useSearch.subscribe(({ query }, before) => {
+    if (query === before.query) return;
     showFreeUp(false);
     // A search clears the selection, so that no command acts on a row that it hides.
-    selectOnly(text.trim() ? undefined : useSelection.getState().cursor);
+    selectOnly(query ? undefined : useSelection.getState().cursor);
     void reloadAndKeepCursor();
   });
 

@@ -1,11 +1,14 @@
 import { ChevronRight } from 'lucide-react';
-import { type FormEvent, useCallback } from 'react';
+import { type FormEvent, useCallback, useEffect, useState } from 'react';
 import type { SourceInfo } from '../../shared/contract';
 import { printable } from '../../shared/names';
-import { absolutePath, segmentsOf } from '../../shared/paths';
+import { absolutePath, rootName, segmentsOf } from '../../shared/paths';
+import { useSuggestions } from '../parts/use-suggestions';
+import { service } from '../remote/connection';
 import { useDialog } from '../state/dialog';
 import { canLeaveSource, goTo, type Place } from '../state/navigation';
 import { useSource } from '../state/source';
+import { goToTyped } from '../state/typed-location';
 import { focusTree } from '../tree/focus';
 
 /** The breadcrumb shows only this many of a path's last folders. */
@@ -44,7 +47,23 @@ function PathField({ current, shouldFocus }: { current: string; shouldFocus: boo
     [shouldFocus],
   );
 
+  const [text, setText] = useState<string>();
+  const [completed, setCompleted] = useState<{ text: string; folders: string[] }>();
+
+  useEffect(() => {
+    if (text === undefined) return;
+    service.completeFolder({ location: text }).then(
+      (folders) => setCompleted({ text, folders }),
+      () => {},
+    );
+  }, [text]);
+
+  const folders = completed?.text === text ? (completed?.folders ?? []) : [];
+  const suggestions = folders.map((folder) => ({ text: folder, label: rootName(folder) }));
+  const { fieldProps, handleKey, list } = useSuggestions(text ?? '', suggestions, setText);
+
   function leave(): void {
+    setText(undefined);
     setTyping(false);
     focusTree();
   }
@@ -52,7 +71,7 @@ function PathField({ current, shouldFocus }: { current: string; shouldFocus: boo
   async function submit(event: FormEvent<HTMLFormElement>): Promise<void> {
     event.preventDefault();
     const location = String(new FormData(event.currentTarget).get('path'));
-    if (location.trim() !== '') await goTo({ location }, leave);
+    if (location.trim() !== '') await goToTyped(location, leave);
   }
 
   return (
@@ -64,10 +83,16 @@ function PathField({ current, shouldFocus }: { current: string; shouldFocus: boo
         placeholder="Type or paste a path"
         autoComplete="off"
         spellCheck={false}
-        defaultValue={current}
-        onBlur={() => document.hasFocus() && setTyping(false)}
-        onKeyDown={({ key }) => key === 'Escape' && leave()}
+        value={text ?? current}
+        {...fieldProps}
+        onChange={({ target }) => setText(target.value)}
+        onBlur={() => {
+          setCompleted(undefined);
+          if (document.hasFocus()) setTyping(false);
+        }}
+        onKeyDown={(event) => handleKey(event) || (event.key === 'Escape' && leave())}
       />
+      {list}
     </form>
   );
 }

@@ -1,23 +1,14 @@
 import { Search, X } from 'lucide-react';
-import type { KeyboardEvent } from 'react';
+import { type KeyboardEvent, useState } from 'react';
 import { MAX_QUERY_LENGTH } from '../../shared/requests';
 import { IconButton } from '../parts/buttons';
+import { useSuggestions } from '../parts/use-suggestions';
 import { report } from '../state/notices';
 import { refreshRows, useRows } from '../state/rows';
 import { setSearch, useSearch } from '../state/search';
 import { moveCursor } from '../tree/cursor';
 import { focusTree } from '../tree/focus';
-
-const EXAMPLES = [
-  'A word, or "two words"',
-  '*.mp4',
-  '/regular expression/',
-  'size:>100MB',
-  'modified:<2024-01-01',
-  'older:1y',
-  'type:folder',
-  'kind:video',
-];
+import { suggestionsFor } from './search-suggestions';
 
 export function leaveSearch(): void {
   setSearch('');
@@ -38,6 +29,8 @@ function handleKey(event: KeyboardEvent): void {
 export function SearchField() {
   const text = useSearch((search) => search.text);
   const isInvalid = useRows((rows) => rows.found?.problem !== undefined);
+  const [isFocused, setFocused] = useState(false);
+  const suggesting = useSuggestions(text, isFocused ? suggestionsFor(text) : [], setSearch);
 
   return (
     <div className="search-field">
@@ -47,14 +40,17 @@ export function SearchField() {
         aria-label="Search"
         aria-invalid={isInvalid}
         placeholder="Search: name, *.mp4, size:>1GB"
-        title={EXAMPLES.join('\n')}
         autoComplete="off"
         spellCheck={false}
         maxLength={MAX_QUERY_LENGTH}
         value={text}
         onChange={({ target }) => setSearch(target.value)}
-        onKeyDown={handleKey}
+        {...suggesting.fieldProps}
+        onFocus={() => setFocused(true)}
+        onBlur={() => setFocused(false)}
+        onKeyDown={(event) => suggesting.handleKey(event) || handleKey(event)}
       />
+      {suggesting.list}
       {text && <IconButton icon={X} label="Clear the search" onClick={leaveSearch} />}
     </div>
   );

@@ -1,11 +1,40 @@
 import { CircleAlert, Search } from 'lucide-react';
+import type { RowWindow } from '../../shared/contract';
+import { printable } from '../../shared/names';
+import { ENTRY_CHOICES } from '../../shared/typed-search';
 import { runCommand } from '../commands';
 import { ExportButton } from '../parts/buttons';
+import { Choice } from '../parts/choice';
 import { useRows } from '../state/rows';
 import { useIsFinished } from '../state/scan-phase';
+import { setSearch, useSearch } from '../state/search';
 import { useSelection } from '../state/selection';
 import { useFormats, useSettings } from '../state/settings';
 import { leaveSearch } from '../toolbar/search-field';
+
+/** How the query was read, and for an empty result what to try. */
+function SearchNotes({ found }: { found: NonNullable<RowWindow['found']> }) {
+  const { query, isRewritten, choice } = useSearch();
+  const hasExclusions = useSettings((settings) => settings.exclude.length > 0);
+  const isEmpty = found.count === 0 && !found.problem;
+  if (!isRewritten && !isEmpty) return null;
+
+  const emptyNotes = [
+    found.hint ?? 'No name below this folder matches.',
+    choice && choice !== 'both' && `Only ${choice} are searched.`,
+    hasExclusions && 'What is excluded is not searched.',
+  ];
+  return (
+    <p className="search-notes hint">
+      {isRewritten && (
+        <span>
+          Read as <code>{printable(query)}</code>. Quotes keep text as it is.{' '}
+        </span>
+      )}
+      {isEmpty && emptyNotes.filter(Boolean).join(' ')}
+    </p>
+  );
+}
 
 /** The bar above search results, with their count and size. */
 export function ResultsBar() {
@@ -13,6 +42,7 @@ export function ResultsBar() {
   const isFinished = useIsFinished();
   const hasCursor = useSelection(({ cursor }) => found !== undefined && cursor !== undefined);
   const measure = useSettings((settings) => settings.measure);
+  const { text, choice } = useSearch();
   const { counted, bytes } = useFormats();
   if (!found) return null;
 
@@ -23,6 +53,14 @@ export function ResultsBar() {
       <span role="status" className={found.problem && 'warning'}>
         {found.problem ?? (found.count > 0 ? `${matches} · ${bytes(found[measure])}` : matches)}
       </span>
+      {choice && (
+        <Choice
+          label="Search for"
+          options={ENTRY_CHOICES}
+          value={choice}
+          onChange={(chosen) => setSearch(text, chosen)}
+        />
+      )}
       {found.count > 0 && hasCursor && (
         <button type="button" className="link" onClick={() => runCommand('showInTree')}>
           Show in Tree
@@ -32,6 +70,7 @@ export function ResultsBar() {
         Clear
       </button>
       {found.count > 0 && <ExportButton subject={{ kind: 'shown' }} what="the matches" />}
+      <SearchNotes found={found} />
     </div>
   );
 }

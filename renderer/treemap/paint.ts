@@ -5,6 +5,7 @@ import { KIND_COLORS } from '../parts/kinds';
 import { TITLE_HEIGHT, type TileRect } from './layout';
 
 const LINE_HEIGHT = 14;
+const DIMMED_ALPHA = 0.18;
 const INSET = 4;
 const MIN_LABEL_WIDTH = 44;
 const FONT = '11px system-ui, sans-serif';
@@ -65,6 +66,7 @@ export function looksAlike(
     isNear(old.top + old.height, now.top + now.height) &&
     old.path === now.path &&
     old.tile.kind === now.tile.kind &&
+    old.tile.isDimmed === now.tile.isDimmed &&
     isAggregate(old.tile) === isAggregate(now.tile) &&
     labelOf(old, formats) === labelOf(now, formats);
 
@@ -103,6 +105,7 @@ export function paint(
   for (const rect of rects) {
     const { tile, left, top, width, height, hasTitle } = rect;
     const colors = KIND_COLORS[tile.kind];
+    context.globalAlpha = tile.isDimmed ? DIMMED_ALPHA : 1;
 
     if (tile.children) {
       if (!hasTitle) continue;

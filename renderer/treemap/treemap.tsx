@@ -11,10 +11,10 @@ import { useQuery } from '../remote/use-query';
 import { reveal } from '../state/expansion';
 import { openAsRoot } from '../state/navigation';
 import { useIsMeasuring } from '../state/scan-phase';
-import { setSearch } from '../state/search';
+import { setSearch, useSearch } from '../state/search';
 import { selectOnly, useSelection } from '../state/selection';
 import { useFormats } from '../state/settings';
-import { useScope } from '../state/source';
+import { currentView, useScope } from '../state/source';
 import { EntryMenu } from '../tree/entry-menu';
 import { focusTree } from '../tree/focus';
 import { layOut, type TileRect, tileAt, tileFor } from './layout';
@@ -79,10 +79,11 @@ export function Treemap() {
   const [pointer, setPointer] = useState<{ x: number; y: number }>();
 
   const area = Math.ceil((size.width * size.height + 1) / AREA_STEP) * AREA_STEP;
-  const query = useCallback(
-    async () => ({ root: scope.root, top: await service.treemap({ scope, area }) }),
-    [scope, area],
-  );
+  const search = useSearch((state) => state.query);
+  const query = useCallback(async () => {
+    const view = search ? currentView() : undefined;
+    return { root: scope.root, top: await service.treemap({ scope, area, view }) };
+  }, [scope, area, search]);
   const latest = useQuery(query);
   const [frozen, hoverHandlers] = useFrozenOnHover(latest, isMeasuring);
   const map = frozen?.root === scope.root ? frozen : latest;

@@ -10,6 +10,7 @@ import { type FolderId, NO_FOLDER, type Slot } from '../tree/ids';
 import { totalOf } from '../tree/totals';
 import type { Tree } from '../tree/tree';
 import { kindAt } from './extension';
+import type { EntryFilter } from './traverse';
 
 /** In square pixels. A folder needs more room before its contents are worth drawing. */
 const MIN_TILE = 90;
@@ -24,9 +25,15 @@ export interface TreemapOptions {
   measure: Measure;
   /** In square pixels. */
   area: number;
+  /** The tiles of entries that do not pass are dimmed. */
+  highlight?: EntryFilter;
 }
 
-export function treemapOf(tree: Tree, root: FolderId, { measure, area }: TreemapOptions): Tile {
+export function treemapOf(
+  tree: Tree,
+  root: FolderId,
+  { measure, area, highlight }: TreemapOptions,
+): Tile {
   const bytesPerPixel = totalOf(tree, root, measure) / Math.min(Math.max(area, 1), MAX_AREA);
 
   /** Splits a folder's entries into those of at least `minBytes`, and the rest. */
@@ -64,6 +71,18 @@ export function treemapOf(tree: Tree, root: FolderId, { measure, area }: Treemap
     return largestFileKind(folder, split(folder, Infinity).rest.largestSlot, levels - 1);
   }
 
+  function hasHighlightBesides(
+    folder: FolderId,
+    large: { slot: Slot }[],
+    passes: EntryFilter,
+  ): boolean {
+    const skipped = new Set(large.map(({ slot }) => slot));
+    for (let slot = 0; slot < tree.table.count[folder]; slot++) {
+      if (!skipped.has(slot) && passes(tree.entryAt(folder, slot))) return true;
+    }
+    return false;
+  }
+
   /** `zoom` is below 1 where hard links make the entries add up to more than their folder. */
   function tilesIn(folder: FolderId, level: number, zoom: number): Tile[] {
     const whole = split(folder, Infinity).rest.bytes;
@@ -71,9 +90,11 @@ export function treemapOf(tree: Tree, root: FolderId, { measure, area }: Treemap
     const { large, rest } = split(folder, (bytesPerPixel * MIN_TILE) / scale);
 
     const tiles = large.map(({ slot, bytes }): Tile => {
-      const { batch, at, folder: subfolder } = tree.entryAt(folder, slot);
+      const ref = tree.entryAt(folder, slot);
+      const { batch, at, folder: subfolder } = ref;
+      const isDimmed = highlight && !highlight(ref);
       const name = nameAt(batch, at);
-      if (subfolder === NO_FOLDER) return { name, bytes, kind: kindAt(batch, at) };
+      if (subfolder === NO_FOLDER) return { name, bytes, isDimmed, kind: kindAt(batch, at) };
 
       const isOpen = level < MAX_LEVELS && bytes * scale >= bytesPerPixel * MIN_OPEN_FOLDER;
       const inner = isOpen ? tilesIn(subfolder, level + 1, scale) : [];
@@ -83,13 +104,14 @@ export function treemapOf(tree: Tree, root: FolderId, { measure, area }: Treemap
       const isLowerBound =
         (tree.table.subtreeFlags[subfolder] & (SubtreeFlags.Unread | SubtreeFlags.Unreadable)) !==
         0;
-      return { name, bytes, isFolder: true, isLowerBound, kind, children };
+      return { name, bytes, isFolder: true, isDimmed, isLowerBound, kind, children };
     });
 
     tiles.sort((left, right) => right.bytes - left.bytes);
     const { count, bytes, largestSlot } = rest;
+    const isDimmed = highlight && !hasHighlightBesides(folder, large, highlight);
     if (count > 0)
-      tiles.push({ name: '', bytes, count, kind: largestFileKind(folder, largestSlot) });
+      tiles.push({ name: '', bytes, count, isDimmed, kind: largestFileKind(folder, largestSlot) });
     return tiles;
   }
 

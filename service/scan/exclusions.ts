@@ -2,41 +2,75 @@
 import { type Matcher, matcherFor } from '../../native/patterns';
 import { Flag, nameAt } from '../../shared/batch';
 import type { Batch } from '../../shared/columns';
-import { childPath, isWithin, pathBelow, pathFrom, segmentsOf } from '../../shared/paths';
+import { childPath, pathBelow, segmentsOf } from '../../shared/paths';
 import { visitFolders } from '../query/traverse';
 import { ROOT } from '../tree/ids';
 import { updateTotals } from '../tree/totals';
 import type { Tree } from '../tree/tree';
+import { globFromRoot } from './typed-exclusion';
 
-/** Lets an exclusion be written as an absolute path, as a shell would complete it. */
-function relativeGlob(glob: string, rootPath: string): string {
-  const slashed = (path: string): string =>
-    process.platform === 'win32' ? path.replaceAll('\\', '/') : path;
-  const root = slashed(rootPath).replace(/\/$/, '');
-  const isAbsolute = root !== '' && slashed(glob) !== root && isWithin(slashed(glob), root);
-  return isAbsolute ? `/${pathFrom(root, slashed(glob))}` : slashed(glob);
+/** A shell completes a name as it is, so an exclusion also matches its own text, as in `Film [2020]`. */
+function matcherForOne(typed: string, rootPath: string): Matcher {
+  const glob = globFromRoot(typed, rootPath);
+  const matchesGlob = matcherFor(glob) as Matcher;
+  const text = glob.replace(/(?<=.)\/+$/, '');
+  const exact = text.replace(/^\.?\//, '');
+
+  return text.includes('/')
+    ? (name, path) => path === exact || matchesGlob(name, path)
+    : (name, path) => name === exact || matchesGlob(name, path);
 }
 
-export function exclusionsFor(globs: readonly string[], rootPath: string): Matcher | undefined {
-  return matcherFor(globs.map((glob) => relativeGlob(glob, rootPath)));
+/** Some globs, made ready for one root. It remembers which of them have matched. */
+export class Exclusions {
+  /** Absent without globs. */
+  readonly matches: Matcher | undefined;
+
+  private readonly unusedByGlob: Map<string, Matcher>;
+
+  constructor(
+    readonly globs: readonly string[],
+    rootPath: string,
+  ) {
+    const matchers = globs.map((glob) => matcherForOne(glob, rootPath));
+    this.unusedByGlob = new Map(globs.map((glob, index) => [glob, matchers[index]]));
+    if (globs.length === 0) return;
+
+    this.matches = (name, path) => {
+      if (!matchers.some((matches) => matches(name, path))) return false;
+
+      for (const [glob, matches] of this.unusedByGlob) {
+        if (matches(name, path)) this.unusedByGlob.delete(glob);
+      }
+      return true;
+    };
+  }
+
+  /** The globs that have matched nothing so far. */
+  get unused(): string[] {
+    return [...this.unusedByGlob.keys()];
+  }
 }
 
-/** For several roots at once. The matcher takes an absolute path, which lies below one of them. */
+/** For several roots at once. `matches` takes an absolute path, which lies below one of them. */
 export function exclusionsBelow(
   globs: readonly string[],
   rootPaths: readonly string[],
-): Matcher | undefined {
-  if (globs.length === 0) return undefined;
+): { matches?: Matcher; all: Exclusions[] } {
+  if (globs.length === 0) return { all: [] };
 
-  const matchers = new Map(rootPaths.map((root) => [root, exclusionsFor(globs, root)]));
-  return (name, absolute) => {
-    const root = segmentsOf(absolute).find((step) => matchers.has(step.path))?.path ?? '';
-    return matchers.get(root)?.(name, pathBelow(root, absolute) ?? '') ?? false;
+  const byRoot = new Map(rootPaths.map((root) => [root, new Exclusions(globs, root)]));
+  const matches: Matcher = (name, absolute) => {
+    const root = segmentsOf(absolute).find((step) => byRoot.has(step.path))?.path ?? '';
+    return byRoot.get(root)?.matches?.(name, pathBelow(root, absolute) ?? '') ?? false;
   };
+  return { matches, all: [...byRoot.values()] };
 }
 
-export async function excludeFromStored(tree: Tree, globs: readonly string[]): Promise<void> {
-  const isExcluded = exclusionsFor(globs, tree.rootPath);
+export async function excludeFromStored(
+  tree: Tree,
+  { matches: isExcluded }: Exclusions,
+): Promise<void> {
   if (!isExcluded) return;
 
   // The tree works out what has changed from a folder's old listing, so its flags must stay.

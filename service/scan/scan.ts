@@ -10,7 +10,7 @@ import { State } from '../tree/folder-table';
 import { type FolderId, NO_FOLDER, ROOT } from '../tree/ids';
 import { updateTotals } from '../tree/totals';
 import { EMPTY_LISTING, Tree } from '../tree/tree';
-import { exclusionsFor } from './exclusions';
+import { Exclusions } from './exclusions';
 import { type Reason, Reconciler, type ReconcilerOptions } from './reconciler';
 
 /** Folders and their totals; every entry as well; and also what each link points to. */
@@ -42,6 +42,7 @@ function reconcilerOptionsFor(options: ScanOptions): ReconcilerOptions {
 export class Scan {
   readonly tree: Tree;
   readonly reconciler: Reconciler;
+  readonly exclusions: Exclusions;
   /** Called whenever the tree may have changed. */
   onChange: () => void = () => {};
   isStopped = true;
@@ -57,7 +58,8 @@ export class Scan {
     readonly options: ScanOptions,
   ) {
     const { exclude, crossMounts } = options;
-    const matcher = exclusionsFor(exclude, root.path);
+    this.exclusions = new Exclusions(exclude, root.path);
+    const matcher = this.exclusions.matches;
     const rules = {
       excludeFolders: matcher,
       excludeFiles: matcher,

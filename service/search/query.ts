@@ -1,149 +1,141 @@
 /** The search language: see docs/using.md. */
-import { globToRegExp } from '../../native/patterns';
-import { nameAt, type Position, Type } from '../../shared/batch';
-import type { Batch } from '../../shared/columns';
-import type { Measure } from '../../shared/entry';
+import { globToRegExp } from '../../native/glob';
+import { nameAt } from '../../shared/batch';
 import { messageOf } from '../../shared/errors';
-import { KINDS } from '../../shared/kinds';
-import { modifiedOf } from '../query/entries';
-import { decodeExtension, extensionAt, kindAt } from '../query/extension';
-import type { EntryRef } from '../tree/ids';
-import { bytesOf } from '../tree/totals';
-import type { Tree } from '../tree/tree';
-import {
-  type Interval,
-  parseAge,
-  parseComparison,
-  parseDate,
-  parseSize,
-  queryError,
-} from './quantities';
+import { asFilter, FILTER_NAMES, splitList, splitTerms } from '../../shared/search-terms';
+import { anyOf, FILTERS, type Predicate } from './filters';
+import { byPath } from './path-filter';
+import { queryError } from './quantities';
 import { type Prefilter, wordMatcher, wordPrefilter } from './words';
-
-type Predicate = (ref: EntryRef, tree: Tree) => boolean;
 
 export interface Query {
   matches: Predicate;
-  /** The query has a regular expression or a glob, which could backtrack without end. */
+  /** The query may have a regular expression or a glob, which could backtrack without end. */
   hasRegExp: boolean;
   prefilter?: Prefilter;
 }
 
-/** A phrase in quotes, a regular expression, or anything else up to a space. */
-const TERM = /"([^"]*)"|\/((?:\\.|[^\\/])+)\/(\S*)|\S+/gs;
+const PHRASE = /^"([^"]*)"$/s;
+const EXPRESSION = /^\/((?:\\.|[^\\/])+)\/i?$/s;
 
-const TYPES: Record<string, number> = {
-  folder: Type.Directory,
-  directory: Type.Directory,
-  file: Type.File,
-  link: Type.Symlink,
-  symlink: Type.Symlink,
-  other: Type.Other,
-};
+/** A filter that cannot end here, and the start of the term that continues it. */
+const SPACED_VALUES: [unfinished: RegExp, next: RegExp][] = [
+  [/^(?:not:)?(?:size|allocated|modified|older|newer|type|kind|ext):[<>=]*$/i, /^[^":]+$/],
+  [/^(?:not:)?(?:older|newer):[\d.,]+$/i, /^[a-z]+$/i],
+  [/^(?:not:)?(?:type|kind|ext):.*,$/i, /^[^":]+$/],
+];
 
-function within(
-  { first, after }: Interval,
-  read: (tree: Tree, ref: EntryRef) => number,
-): Predicate {
-  return (ref, tree) => {
-    const value = read(tree, ref);
-    return value >= first && value < after;
-  };
-}
+/** Joins `size:`, `>`, `100` and `MB`. `size:>100 MB` is a size and a word, and stays so. */
+function joinSpacedValues(terms: readonly string[]): string[] {
+  const joined: string[] = [];
+  let wasJoined = false;
 
-function oneOf(value: string, choices: readonly string[]): string {
-  if (choices.includes(value.toLowerCase())) return value.toLowerCase();
-  throw queryError(value, `is not one of: ${choices.join(', ')}.`);
-}
+  for (const term of terms) {
+    const last = joined.at(-1) ?? '';
+    const isUnit: boolean =
+      wasJoined &&
+      /(?:size|allocated):.*\d$/i.test(last) &&
+      /^(?:[kmgtp]i?b?|b|[a-z]*bytes?)$/i.test(term);
+    wasJoined =
+      isUnit ||
+      SPACED_VALUES.some(([unfinished, next]) => unfinished.test(last) && next.test(term));
 
-function bySize(measure: Measure): (value: string) => Predicate {
-  return (value) =>
-    within(parseComparison(value, parseSize), (tree, ref) => bytesOf(tree, ref, measure));
-}
-
-function filesWhere(read: (batch: Batch, at: Position) => string, wanted: string): Predicate {
-  return ({ batch, at }) => batch.types[at] === Type.File && read(batch, at) === wanted;
-}
-
-const FILTERS: Record<string, (value: string) => Predicate> = {
-  size: bySize('size'),
-  allocated: bySize('allocated'),
-  modified: (value) => within(parseComparison(value, parseDate), modifiedOf),
-  older: (value) => within({ first: -Infinity, after: Date.now() - parseAge(value) }, modifiedOf),
-  newer: (value) => within({ first: Date.now() - parseAge(value), after: Infinity }, modifiedOf),
-  type(value) {
-    const type = TYPES[oneOf(value, Object.keys(TYPES))];
-    return ({ batch, at }) => batch.types[at] === type;
-  },
-  kind: (value) => filesWhere(kindAt, oneOf(value, KINDS)),
-  ext: (value) =>
-    filesWhere(
-      (batch, at) => decodeExtension(extensionAt(batch, at)),
-      value.toLowerCase().replace(/^\.|^-$/, ''),
-    ),
-};
-
-function filterFor(term: string, name: string, value: string): Predicate {
-  if (!Object.hasOwn(FILTERS, name)) {
-    const known = Object.keys(FILTERS).join(', ');
-    throw queryError(term, `is not a filter (${known}). Put it in quotes to look for that text.`);
+    if (wasJoined) joined[joined.length - 1] += term;
+    else joined.push(term);
   }
-  if (value === '') throw queryError(term, 'needs a value straight after the colon.');
-  return FILTERS[name](value);
+  return joined;
 }
 
-function expressionFor(term: string, source: string, flags: string): RegExp {
-  if (!/^i?$/.test(flags)) throw queryError(term, 'has text after its closing slash.');
+function byName(expression: RegExp): Predicate {
+  return ({ batch, at }) => expression.test(nameAt(batch, at).normalize('NFC'));
+}
+
+function byExpression(term: string, source: string): Predicate {
   try {
-    return new RegExp(source.normalize('NFC'), 'is');
+    return byName(new RegExp(source.normalize('NFC'), 'is'));
   } catch (error) {
     const reason = messageOf(error).split(': ').at(-1)?.toLowerCase();
     throw queryError(term, `is not a regular expression: ${reason}.`);
   }
 }
 
-function parseTerm([term, phrase, source, flags]: RegExpMatchArray): Predicate | RegExp {
-  if (source !== undefined) return expressionFor(term, source, flags);
+function byText(text: string, isLiteral: boolean): Predicate {
+  if (text.includes('/')) return byPath(text, isLiteral);
+  if (!isLiteral && /[*?]/.test(text))
+    return byName(globToRegExp(text.normalize('NFC'), { ignoreCase: true }));
 
-  if (phrase === undefined) {
-    const [, name, value] = /^([a-z]+):(.*)$/is.exec(term) ?? [];
-    if (name) return filterFor(term, name.toLowerCase(), value);
-    if (term.startsWith('"')) throw queryError(term, 'lacks its closing quote.');
-    if (term.startsWith('/')) throw queryError(term, 'lacks its closing slash.');
-    if (term.includes('/')) throw queryError(term, 'has a slash, which no name does.');
-    if (/[*?]/.test(term)) return globToRegExp(term.normalize('NFC'), { ignoreCase: true });
-  }
-
-  const isIn = wordMatcher(phrase ?? term);
+  const isIn = wordMatcher(text);
   return ({ batch, at }) => isIn(batch, at);
 }
 
+function parseFilter(term: string, name: string, value: string): Predicate {
+  if (!FILTER_NAMES.some((known) => known === name)) {
+    // A path on Windows.
+    if (name.length === 1 && value.startsWith('\\')) return byPath(term, false);
+    throw queryError(
+      term,
+      `is not a filter (${FILTER_NAMES.join(', ')}). Put it in quotes to look for that text.`,
+    );
+  }
+  if (splitList(value).length === 0)
+    throw queryError(term, 'needs a value straight after the colon.');
+
+  if (name === 'any') return anyOf(splitList(value).map(parseTerm));
+  if (name === 'not') {
+    const matches = parseTerm(value);
+    return (ref, tree, root) => !matches(ref, tree, root);
+  }
+  if (name !== 'path') return FILTERS[name](value);
+
+  const phrase = PHRASE.exec(value)?.[1];
+  if (phrase === undefined && value.startsWith('"'))
+    throw queryError(term, 'lacks its closing quote.');
+  return byPath(phrase ?? value, phrase !== undefined);
+}
+
+function parseTerm(term: string): Predicate {
+  const phrase = PHRASE.exec(term)?.[1];
+  if (phrase !== undefined) return byText(phrase, true);
+
+  const source = EXPRESSION.exec(term)?.[1];
+  if (source !== undefined) return byExpression(term, source);
+
+  const filter = asFilter(term);
+  if (filter) return parseFilter(term, filter.name, filter.value);
+  if (term.startsWith('"')) throw queryError(term, 'lacks its closing quote.');
+  if (/^\/[^/]*[\\^$][^/]*$/.test(term)) throw queryError(term, 'lacks its closing slash.');
+  if (/^\/[^/]*[\\^$][^/]*\/./.test(term))
+    throw queryError(term, 'has text after its closing slash.');
+  return byText(term, false);
+}
+
 /** The substrings that a name must contain to match a term. */
-function wordsIn([term, phrase, source]: RegExpMatchArray): string[] {
-  if (phrase !== undefined) return [phrase];
+function wordsIn(term: string): string[] {
+  const phrase = PHRASE.exec(term)?.[1];
+  if (phrase !== undefined) return phrase.includes('/') ? [] : [phrase];
   // A glob's literal parts are known only if its only special characters are `*` and `?`.
-  return source === undefined && /^[\w.*? -]+$/.test(term) ? term.split(/[*?]/) : [];
+  return /^[\w.*? -]+$/.test(term) ? term.split(/[*?]/) : [];
+}
+
+export function termsOf(text: string): string[] {
+  return joinSpacedValues(splitTerms(text));
 }
 
 /** Throws an EQUERY error that says what is wrong. */
 export function parseQuery(text: string): Query {
-  const found = [...text.matchAll(TERM)].filter(([term]) => term !== '""');
-  const terms = found.map(parseTerm);
-  const [longestWord] = found.flatMap(wordsIn).sort((left, right) => right.length - left.length);
+  const terms = termsOf(text);
   if (terms.length === 0) throw queryError(text, 'has nothing to search for.');
 
-  const expressions = terms.filter((term) => term instanceof RegExp);
-  const tests = terms.filter((term): term is Predicate => !(term instanceof RegExp));
-  if (expressions.length > 0) {
-    tests.push(({ batch, at }) => {
-      const name = nameAt(batch, at).normalize('NFC');
-      return expressions.every((expression) => expression.test(name));
-    });
-  }
+  // Patterns and paths cost the most, so they are tried last.
+  const isCostly = (term: string): boolean => /[*?/]|path:/i.test(term);
+  const tests = terms.sort((left, right) => +isCostly(left) - +isCostly(right)).map(parseTerm);
+  const [longestWord] = terms.flatMap(wordsIn).sort((left, right) => right.length - left.length);
 
   return {
-    matches: tests.reduce((left, right) => (ref, tree) => left(ref, tree) && right(ref, tree)),
-    hasRegExp: expressions.length > 0,
+    matches: tests.reduce(
+      (left, right) => (ref, tree, root) => left(ref, tree, root) && right(ref, tree, root),
+    ),
+    hasRegExp: terms.some(isCostly),
     prefilter: longestWord?.length > 1 ? wordPrefilter(longestWord) : undefined,
   };
 }

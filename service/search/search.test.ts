@@ -7,8 +7,10 @@ import { scanned } from '../../test/scanning';
 import { dated, hardLinkTo, makeTree, manyFiles, symlinkTo } from '../../test/trees';
 import { breakDown } from '../query/breakdown';
 import { nameOf } from '../query/entries';
+import { treemapOf } from '../query/treemap';
 import { ROOT } from '../tree/ids';
 import type { Tree } from '../tree/tree';
+import { touchedBy } from './highlight';
 import { parseQuery } from './query';
 import { search } from './search';
 import { wordMatcher, wordPrefilter } from './words';
@@ -24,6 +26,7 @@ const root = makeTree({
   'libz.so.1.2': 7,
   link: symlinkTo('x'),
   'a:b': 0,
+  future: dated(0, '2100-01-01'),
 });
 fs.writeFileSync(join(root, `${'a'.repeat(60)}!`), '');
 
@@ -59,8 +62,43 @@ test.each([
   ['newer:1d ext:txt', 'notes.txt'],
   ['ext:so', 'libz.so.1.2'],
   ['type:link', 'link'],
+  ['film not:copy not:type:folder', 'Big Film.MP4'],
+  ['film not:"g f" not:/^films$/', 'film copy.mp4'],
+  ['any:*.pdf,"g film",ext:so', 'Cafe\u0301 menu.pdf|libz.so.1.2|Big Film.MP4'],
+  ['any:size:>1,5MB,notes type:file', 'Big Film.MP4|film copy.mp4|notes.txt'],
+  ['path:films not:.mp4', 'Films|notes.txt'],
+  ['films/no', 'notes.txt'],
+  ['"films/big f"', 'Big Film.MP4'],
+  ['Films/*.txt', 'notes.txt'],
+  [`${root}/Films/notes.txt`, 'notes.txt'],
+  ['ext:pdf,*.TXT', 'Cafe\u0301 menu.pdf|notes.txt'],
+  ['ext:so.1.2', 'libz.so.1.2'],
+  ['size:> 1 MB big', 'Big Film.MP4'],
+  ['size:>1 MB', ''],
+  ['size:1,000', 'Cafe\u0301 menu.pdf'],
+  ['size:1,5MB.. kind:videos', 'Big Film.MP4|film copy.mp4'],
+  ['type:documents older:1 year', 'Cafe\u0301 menu.pdf'],
+  ['modified:today ext:txt', 'notes.txt'],
+  ['modified:>now', 'future'],
+  ['newer:1week future', ''],
 ])('%s', async (query, expected) => {
   expect(await names(query)).toBe(expected);
+});
+
+test('the treemap dims what has nothing to do with a match', async () => {
+  const highlight = touchedBy(tree, await run('big'));
+  const [films, ...others] = treemapOf(tree, ROOT, {
+    measure: 'size',
+    area: 500_000,
+    highlight,
+  }).children;
+
+  expect(films.children.map((tile) => [tile.name, tile.isDimmed])).toEqual([
+    ['Big Film.MP4', false],
+    ['film copy.mp4', true],
+    ['', true],
+  ]);
+  expect([films.isDimmed, others.every((tile) => tile.isDimmed)]).toEqual([false, true]);
 });
 
 test('bytes count once, within a matching folder and across hard links', async () => {
@@ -70,14 +108,16 @@ test('bytes count once, within a matching folder and across hard links', async (
 test.each([
   ['size:big', 'is not a size'],
   ['size:', 'needs a value'],
+  ['not:', 'needs a value'],
+  ['any:a,size:big', 'is not a size'],
   ['older:3', 'is not an age'],
   ['modified:2024-02-30', 'is not a date'],
-  ['modified:<yesterday', 'is not a date'],
+  ['modified:<soon', 'is not a date'],
   ['type:sock', 'is not one of'],
   ['szie:>1', 'is not a filter'],
   ['constructor:1', 'is not a filter'],
   ['/(/', 'unterminated group'],
-  ['/open', 'closing slash'],
+  ['/^open', 'closing slash'],
   ['"open', 'closing quote'],
   ['', 'nothing to search for'],
 ])('%j is refused', (query, fault) => {

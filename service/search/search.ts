@@ -50,7 +50,7 @@ export async function search(
     isInMatchedFolder: boolean,
   ): void {
     const ref = { parent: folder, batch, at, folder: tree.subfolderAt(folder, at - start) };
-    const matches = mayMatch && (batch.flags[at] & Flag.Excluded) === 0 && isMatch(ref, tree);
+    const matches = mayMatch && (batch.flags[at] & Flag.Excluded) === 0 && isMatch(ref, tree, root);
     if (matches) found.add(ref);
     if (!(matches || isInMatchedFolder) || !isCountedAt(batch, at)) return;
 

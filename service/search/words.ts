@@ -5,7 +5,7 @@ import type { Batch } from '../../shared/columns';
 const LOWER = new Uint8Array(256).map((_, byte) => (byte >= 65 && byte <= 90 ? byte + 32 : byte));
 
 /** Folds case and decomposes accents (NFD), so that equivalent spellings compare equal. */
-function foldCase(text: string): string {
+export function foldCase(text: string): string {
   return text.toUpperCase().toLowerCase().replaceAll('ς', 'σ').normalize('NFD');
 }
 

@@ -8,6 +8,8 @@ import type { SessionHost } from './host';
 /** Runs one export at a time: asks where to, waits for the totals, and streams it. */
 export class ExportJob {
   private running: AbortController | undefined;
+  /** On the desktop, a destination's label is its path. */
+  private lastFile: string | undefined;
 
   constructor(
     private readonly views: Views,
@@ -39,6 +41,7 @@ export class ExportJob {
         workspace.announce();
       });
       await destination.write(chunks, signal);
+      this.lastFile = destination.label;
       return { destination: destination.label, rows: progress.rows };
     } catch (error) {
       if (signal.aborted) return undefined;
@@ -48,6 +51,10 @@ export class ExportJob {
       workspace.exportProgress = undefined;
       workspace.announce();
     }
+  }
+
+  async reveal(): Promise<void> {
+    if (this.lastFile) await this.host.fileActions?.reveal(this.lastFile);
   }
 
   cancel(): void {

@@ -1,8 +1,17 @@
 /** What each subject of an export consists of, and what its file is called. */
+
+import type { Entry } from '../../shared/entry';
 import { rootName } from '../../shared/paths';
 import type { ExportSubject, Request } from '../../shared/requests';
 import { csvChunks, type Table } from '../export/csv';
 import { folderCsv } from '../export/folder-csv';
+import {
+  isReport,
+  isWanted,
+  type ReportOptions,
+  reportEntries,
+  reportTable,
+} from '../export/report';
 import { breakdownTable, changeTable, entryTable } from '../export/tables';
 import type { Chunks } from '../export/write-file';
 import { breakDown } from '../query/breakdown';
@@ -24,12 +33,18 @@ export interface Views {
   history: History;
 }
 
-type TableSubject = Exclude<ExportSubject, { kind: 'folder' | 'snapshot' | 'ncdu' }>;
+type TableSubject = Exclude<ExportSubject, { kind: 'snapshot' | 'ncdu' }>;
+
+const PREVIEW_ROWS = 5;
+
+function* wantedRows(rows: Iterable<Entry>, options: ReportOptions): Generator<Entry> {
+  for (const row of rows) if (isWanted(row.type === 'directory', options)) yield row;
+}
 
 async function tableFor(
   { workspace, rowProvider, history }: Views,
   subject: TableSubject,
-  view: Request<'export'>['view'],
+  { view, separator }: Request<'export'>,
 ): Promise<Table> {
   const { tree, signal } = workspace;
   const { rootPath } = tree;
@@ -37,8 +52,18 @@ async function tableFor(
   const { measure } = view;
 
   switch (subject.kind) {
-    case 'shown':
-      return entryTable(rootPath, rowsOf(await rowProvider.freshListFor(view)));
+    case 'folder': {
+      const [top, options] = [
+        workspace.folderFor(subject.path),
+        { ...subject, measure, separator },
+      ];
+      return reportTable(tree, top, reportEntries(workspace, top, options), options);
+    }
+    case 'shown': {
+      const options = { ...subject, measure, separator };
+      const rows = rowsOf(await rowProvider.freshListFor(view));
+      return reportTable(tree, root, wantedRows(rows, options), options);
+    }
     case 'largest':
       return entryTable(rootPath, await largest(tree, root, { ...subject, measure, signal }));
     case 'breakdown':
@@ -57,11 +82,12 @@ async function tableFor(
 
 export async function chunksFor(
   views: Views,
-  { subject, view, separator }: Request<'export'>,
+  request: Request<'export'>,
   onRows: (rows: number) => void,
 ): Promise<Chunks> {
+  const { subject, view, separator } = request;
   const { tree, source } = views.workspace;
-  if (subject.kind === 'folder') {
+  if (subject.kind === 'folder' && !isReport(subject)) {
     return folderCsv(tree, views.workspace.folderFor(subject.path), {
       ...subject,
       separator,
@@ -69,12 +95,25 @@ export async function chunksFor(
     });
   }
   if (subject.kind !== 'snapshot' && subject.kind !== 'ncdu') {
-    return csvChunks(await tableFor(views, subject, view), { separator, onRows });
+    return csvChunks(await tableFor(views, subject, request), { separator, onRows });
   }
 
   const root = views.workspace.folderFor(view.root);
   onRows(itemsIn(tree, root) + 1);
   return (subject.kind === 'snapshot' ? snapshotChunks : ncduChunks)(tree, root, takenAtOf(source));
+}
+
+/** The header and the first few rows of a CSV, as text. */
+export async function previewOf(views: Views, request: Request<'export'>): Promise<string[][]> {
+  const { subject } = request;
+  if (subject.kind === 'snapshot' || subject.kind === 'ncdu') return [];
+
+  const { header, rows } = await tableFor(views, subject, request);
+  const lines = [header.split(',')];
+  for (const cells of rows) {
+    if (lines.push(cells.map((cell) => String(cell ?? ''))) > PREVIEW_ROWS) break;
+  }
+  return lines;
 }
 
 function endingFor(subject: ExportSubject): string {

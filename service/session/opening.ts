@@ -1,5 +1,6 @@
 /** Decides what a request to open something means, given what is open already. */
 
+import { Readable } from 'node:stream';
 import { openRootHandle } from '../../native/open-root';
 import type { ScanRules } from '../../shared/entry';
 import { codeOf, DirscopeError } from '../../shared/errors';
@@ -7,8 +8,9 @@ import { printable } from '../../shared/names';
 import { absolutePath, pathBelow } from '../../shared/paths';
 import type { Request } from '../../shared/requests';
 import type { ScanOptions } from '../scan/scan';
-import { openSource, type Source, type SourceOptions } from '../source';
-import { NO_FOLDER } from '../tree/ids';
+import { openSource, type Source, type SourceOptions, takenAtOf, withExclusions } from '../source';
+import { snapshotChunks } from '../stored/snapshot-writer';
+import { NO_FOLDER, ROOT } from '../tree/ids';
 import { candidatePaths } from '../typed-path';
 import type { SessionHost } from './host';
 import type { Workspace } from './workspace';
@@ -59,10 +61,26 @@ export function scanOptionsFor(host: SessionHost, rules: ScanRules): ScanOptions
 }
 
 export function followsRules({ source }: Workspace, rules: ScanRules): boolean {
-  if (!source.scan) return true;
+  const isSameMounts = !source.scan || source.scan.options.crossMounts === rules.crossMounts;
+  return isSameMounts && hasExclusions(source, rules.exclude);
+}
 
-  const { exclude, crossMounts } = source.scan.options;
-  return crossMounts === rules.crossMounts && exclude.join('\0') === rules.exclude.join('\0');
+function hasExclusions({ exclusions }: Source, globs: readonly string[]): boolean {
+  return (exclusions?.globs ?? []).join('\0') === globs.join('\0');
+}
+
+/** A served file's tree is shared by all tabs, so a tab with exclusions of its own gets a copy. */
+async function openServed(
+  served: NonNullable<SessionHost['served']>,
+  options: SourceOptions,
+): Promise<Source> {
+  const source = served.open(options);
+  if (source.scan || hasExclusions(source, options.exclude)) return source;
+
+  const { readStored } = await import('../stored/open-stored');
+  const chunks = Readable.from(snapshotChunks(source.tree, ROOT, takenAtOf(source)));
+  const { tree } = await readStored(chunks, source.location, options.signal);
+  return withExclusions({ ...source, tree }, options.exclude);
 }
 
 export async function openNewSource(
@@ -71,7 +89,7 @@ export async function openNewSource(
   options: SourceOptions,
 ): Promise<Source> {
   if (!host.served) return openSource(location, options);
-  if (location === host.served.location) return host.served.open(options);
+  if (location === host.served.location) return openServed(host.served, options);
 
   const served = printable(host.served.location);
   const message = `${printable(location)} is not a folder inside ${served}, which is all that this server shows.`;

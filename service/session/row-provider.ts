@@ -1,5 +1,6 @@
 import type { RowWindow } from '../../shared/contract';
 import type { Request, View } from '../../shared/requests';
+import type { Matches } from '../search/matches';
 import { NO_FOLDER } from '../tree/ids';
 import { isFinished } from '../tree/totals';
 import { FlatTree } from '../view/flat-tree';
@@ -57,7 +58,11 @@ export class RowProvider {
       change: this.workspace.baseline?.changeOf(list.refAt(index)),
     }));
 
-    const found = searched && { ...searched.results.matches.tally.sum, problem: searched.problem };
+    const found = searched && {
+      ...searched.results.matches.tally.sum,
+      problem: searched.problem,
+      hint: searched.hint,
+    };
     return {
       total: list.count,
       start: first,
@@ -75,6 +80,14 @@ export class RowProvider {
 
     const list = await this.listFor(view);
     return paths.filter((path) => list.indexOf(path) !== NO_ROW);
+  }
+
+  /** The matches of the view's search, if it has one that works. */
+  async matchesFor(view: View): Promise<Matches | undefined> {
+    const searched = view.search
+      ? await this.searchCache.resultsFor(view, view.search, false)
+      : undefined;
+    return searched?.problem ? undefined : searched?.results.matches;
   }
 
   /** The rows in the order that the window last got. */

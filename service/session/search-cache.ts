@@ -1,6 +1,7 @@
 import { codeOf, DirscopeError } from '../../shared/errors';
 import { Cooldown } from '../../shared/pacing';
 import type { View } from '../../shared/requests';
+import { explainNoMatches } from '../search/explain';
 import { Matches } from '../search/matches';
 import { parseQuery } from '../search/query';
 import { search } from '../search/search';
@@ -14,6 +15,8 @@ export interface Searched {
   results: SearchRows;
   /** What is wrong with the query. There are no results then. */
   problem?: string;
+  /** Why there are no results. */
+  hint?: string;
   /** The problem lies in the query's text, so no change of the tree can mend it. */
   isBadQuery?: boolean;
 }
@@ -25,15 +28,13 @@ export async function runSearch(
   signal: AbortSignal,
 ): Promise<Searched> {
   try {
-    const matches = await search(
-      workspace.tree,
-      workspace.folderFor(view.root),
-      parseQuery(text),
-      signal,
-    );
-    return { results: new SearchRows(workspace, matches, view) };
+    const [{ tree }, root] = [workspace, workspace.folderFor(view.root)];
+    const matches = await search(tree, root, parseQuery(text), signal);
+    const isEmpty = matches.count === 0 && !workspace.isMeasuring;
+    const hint = isEmpty ? await explainNoMatches(tree, root, text, signal) : undefined;
+    return { results: new SearchRows(workspace, matches, view), hint };
   } catch (error) {
-    if (codeOf(error) !== 'EQUERY' && codeOf(error) !== 'ENOENT') throw error;
+    if (!['EQUERY', 'EINVAL', 'ENOENT'].includes(codeOf(error) ?? '')) throw error;
     return {
       results: new SearchRows(workspace, new Matches(), view),
       problem: (error as Error).message,

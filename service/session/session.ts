@@ -9,13 +9,14 @@ import { largest } from '../query/largest';
 import { problemsIn } from '../query/problems';
 import { treemapOf } from '../query/treemap';
 import type { ScanOptions } from '../scan/scan';
+import { touchedBy } from '../search/highlight';
 import { TrashCan } from '../trash/trash-can';
 import { ROOT } from '../tree/ids';
 import type { Tree } from '../tree/tree';
 import { findByPrefix, rowsOf } from '../view/row-list';
 import { Activity } from './activity';
 import { ExportJob } from './export-job';
-import type { Views } from './export-subjects';
+import { previewOf, type Views } from './export-subjects';
 import { FileActions } from './file-actions';
 import { History } from './history';
 import type { DesktopActions, SessionHost } from './host';
@@ -23,6 +24,7 @@ import { findWithin, followsRules, openNewSource, scanOptionsFor } from './openi
 import { RemovalJob } from './removal-job';
 import { RowProvider } from './row-provider';
 import { SpaceQueries } from './space-queries';
+import { completeFolder, locateFile, type Surroundings } from './typed-locations';
 import { Workspace } from './workspace';
 
 const MAX_PROBLEMS_LISTED = 1000;
@@ -73,6 +75,12 @@ export class Session {
     places: () => (this.host.served ? { volumes: [] } : findPlaces()),
     open: (request) => this.open(request),
     close: () => this.close(),
+    completeFolder: ({ location }) => completeFolder(location, this.surroundings),
+    locateFile: ({ location }) => locateFile(location, this.surroundings),
+    unusedExclusions: () => {
+      const source = this.opened?.workspace.source;
+      return source?.scan?.hasWork ? [] : (source?.exclusions?.unused ?? []);
+    },
 
     setExpanded: (request) => this.current.rowProvider.setExpanded(request),
     rows: (request) => this.current.rowProvider.rows(request),
@@ -91,7 +99,14 @@ export class Session {
 
     largest: (request) => this.query(largest, request),
     breakdown: (request) => this.query(breakDown, request),
-    treemap: (request) => this.query(treemapOf, request),
+    treemap: async (request) => {
+      const { workspace, rowProvider } = this.current;
+      const matches = request.view && (await rowProvider.matchesFor(request.view));
+      return this.query(treemapOf, {
+        ...request,
+        highlight: matches && touchedBy(workspace.tree, matches),
+      });
+    },
 
     compare: ({ location }) => {
       if (this.host.served) throw new DirscopeError('EOUTSIDE', 'This server opens no other file.');
@@ -120,6 +135,8 @@ export class Session {
     cancelSpaceQuery: ({ asker }) => this.opened?.onDisk?.spaceQueries.cancel(asker),
 
     export: (request) => this.current.exportJob.run(request),
+    previewExport: (request) => previewOf(this.current, request),
+    revealExport: () => this.current.exportJob.reveal(),
     cancelExport: () => this.opened?.exportJob.cancel(),
   });
 
@@ -132,6 +149,10 @@ export class Session {
   private get current(): Opened {
     if (!this.opened) throw new DirscopeError('ECANCELED', 'No folder is open.');
     return this.opened;
+  }
+
+  private get surroundings(): Surroundings {
+    return { workspace: this.opened?.workspace, isConfined: this.host.served !== undefined };
   }
 
   private get onDisk(): NonNullable<Opened['onDisk']> {

@@ -37,7 +37,9 @@ export class SpaceQueries {
     };
 
     // Deleting would take what is excluded too, but a server must not show even its size.
-    const exclude = this.isConfined ? exclusionsBelow(options.exclude, [root.path]) : undefined;
+    const exclude = this.isConfined
+      ? exclusionsBelow(options.exclude, [root.path]).matches
+      : undefined;
     const items = await survey(root, outermost(paths).filter(mayRead), { signal, exclude });
     return freesOf(items, { signal });
   }

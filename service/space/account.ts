@@ -8,7 +8,7 @@ import { absolutePath, pathBelow } from '../../shared/paths';
 import type { SpaceAccount, SpaceDetail, SpaceKind, SpacePart } from '../../shared/space';
 import type { ReadLimits } from '../freeing/read-trees';
 import { problemsIn } from '../query/problems';
-import { exclusionsFor } from '../scan/exclusions';
+import { Exclusions } from '../scan/exclusions';
 import { trashesOnVolumeOf } from '../trash/contents';
 import { ROOT } from '../tree/ids';
 import { isFinished, updateTotals } from '../tree/totals';
@@ -125,10 +125,10 @@ async function measureFiles(
   if (isConfined) return [scanned, { kind: 'outside', bytes: 0, incomplete: true }];
 
   const views = viewsOf(top);
-  const byName = exclusionsFor(
+  const byName = new Exclusions(
     exclude.filter((glob) => !glob.includes('/')),
     top,
-  );
+  ).matches;
   const outside = await measureOutside(tally, views, [rootPath, ...allTrashes], byName);
   const trash = await measureTrash(tally, allTrashes);
   const covered = await measureCovered(tally, views);

@@ -66,8 +66,8 @@ async function prepare(trash: string): Promise<string> {
 }
 
 async function chooseTrash(folder: string): Promise<Trash> {
-  const home = homeTrash() as string;
-  if (await canRenameBetween(folder, home)) {
+  const home = homeTrash();
+  if (home && (await canRenameBetween(folder, home))) {
     await fs.promises.mkdir(forFs(dirname(home)), { recursive: true, mode: 0o700 });
     return { trash: await prepare(home) };
   }

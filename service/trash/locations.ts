@@ -19,9 +19,18 @@ export function resolvedOrSame(path: string): string {
   }
 }
 
+/** A user in a container may have neither $HOME nor an account. */
+function hasHome(): boolean {
+  try {
+    return isAbsolute(homedir());
+  } catch {
+    return false;
+  }
+}
+
 /** Windows has none. It may not exist yet. */
 export function homeTrash(): string | undefined {
-  if (process.platform === 'win32') return undefined;
+  if (process.platform === 'win32' || !hasHome()) return undefined;
   if (process.platform === 'darwin') return resolvedOrSame(join(homedir(), '.Trash'));
 
   const { XDG_DATA_HOME = '' } = process.env;

@@ -1,0 +1,36 @@
+/** Opens what has been typed, pasted or dropped. That may be any file, and is then shown in its folder. */
+import { codeOf, messageOf } from '../../shared/errors';
+import { childPath, isWithin, pathBelow } from '../../shared/paths';
+import { desktop } from '../desktop';
+import { service } from '../remote/connection';
+import { reveal } from './expansion';
+import { goTo } from './navigation';
+import { report } from './notices';
+import { useSource } from './source';
+
+/** The file is a snapshot or an export, so what is wrong with it matters more than where it lies. */
+function isBadStoredScan(error: unknown): boolean {
+  const code = codeOf(error) ?? '';
+  if (code === 'ETRUNCATED') return !messageOf(error).includes('it is empty');
+  return ['ECORRUPT', 'ENEWER', 'ELIMIT'].includes(code);
+}
+
+export async function goToTyped(location: string, onOpened?: () => void): Promise<void> {
+  let failure: unknown;
+  const onError = (error: unknown): void => {
+    failure = error;
+  };
+  if (await goTo({ location }, { onOpened, onError })) return;
+
+  const mayBeFile = codeOf(failure) !== 'ECANCELED' && !isBadStoredScan(failure);
+  const file = mayBeFile ? await service.locateFile({ location }).catch(report) : undefined;
+  if (!file) return report(failure);
+
+  const { source, root } = useSource.getState();
+  const below = source && pathBelow(source.rootPath, file.folder);
+  const isInView = below !== undefined && isWithin(below, root) && !(desktop && source?.stored);
+  if (!isInView && !(await goTo({ location: file.folder }))) return;
+
+  onOpened?.();
+  await reveal(childPath(isInView ? below : useSource.getState().root, file.name));
+}

@@ -1,0 +1,58 @@
+/** Reads an exclusion that is a path, as a shell or a file manager gives it. */
+import { homedir } from 'node:os';
+import { isAbsolute, join, resolve } from 'node:path';
+import { forFs, fs } from '../../native/fs';
+import { isRemote, mountHolding } from '../../native/mounts';
+import { decodeName } from '../../shared/names';
+import { pathBelow, segmentsOf } from '../../shared/paths';
+
+const slashed = (path: string): string =>
+  process.platform === 'win32' ? path.replaceAll('\\', '/') : path;
+
+/** The path below the root that an absolute path leads to, also through links above the root. */
+function pathInRoot(absolute: string, rootPath: string): string | undefined {
+  const direct = pathBelow(rootPath, absolute);
+  if (direct !== undefined) return direct;
+
+  // People exclude dead mounts, so no network mount is touched, and nothing below the root.
+  for (const { path: folder } of segmentsOf(absolute).slice(0, -1)) {
+    if (folder.startsWith('\\\\') || isRemote(mountHolding(folder.slice(1)))) break;
+
+    const real = decodeName(fs.realpathSync.native(forFs(folder), 'buffer'));
+    const found = pathBelow(rootPath, join(real, absolute.slice(folder.length)));
+    if (found !== undefined) return found;
+  }
+  return undefined;
+}
+
+function exists(path: string): boolean {
+  return fs.lstatSync(forFs(path), { throwIfNoEntry: false }) !== undefined;
+}
+
+/** Whether a glob that would fit as a path from the current folder is rather one from the root. */
+function isFromRoot(glob: string, rootPath: string): boolean {
+  const beforeWildcards = glob.replace(/[^/]*[*?[{(].*$/s, '');
+  if (!exists(join(rootPath, beforeWildcards))) return false;
+  return exists(join(rootPath, glob)) || !exists(resolve(glob));
+}
+
+/**
+ * A glob with a slash is a path from the root. Where the root has no such path, it may be one from
+ * the current folder or from home. It is then returned as a path from the root.
+ */
+export function globFromRoot(typed: string, rootPath: string): string {
+  const glob = slashed(typed);
+  if (!/\/./.test(glob.replace(/\/+$/, ''))) return glob;
+
+  try {
+    const path = typed.replace(/^~(?=[/\\])/, () => homedir());
+    const inRoot = pathInRoot(resolve(path), rootPath);
+    if (!inRoot || inRoot === glob.replace(/^\.?\/|\/+$/g, '')) return glob;
+
+    const mayBeFromRoot = !isAbsolute(path) && !glob.startsWith('../');
+    return mayBeFromRoot && isFromRoot(glob, rootPath) ? glob : `/${inRoot}`;
+  } catch {
+    // The path leads nowhere, or the current folder is gone.
+    return glob;
+  }
+}

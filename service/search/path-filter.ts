@@ -1,0 +1,46 @@
+/** `path:`, which looks at an entry's path from the folder that is being searched. */
+import { globToRegExp } from '../../native/glob';
+import { nameAt } from '../../shared/batch';
+import { absolutePath, pathBelow, pathFrom, separatorOf } from '../../shared/paths';
+import { type FolderId, NO_FOLDER } from '../tree/ids';
+import type { Tree } from '../tree/tree';
+import type { Predicate } from './filters';
+import { foldCase } from './words';
+
+/** Takes a path that starts with a slash, and for a folder also ends with one. */
+type PathTest = (path: string) => boolean;
+
+function testFor(typed: string, isLiteral: boolean, tree: Tree, root: FolderId): PathTest {
+  // A whole path that was pasted is taken from the top. Other text may be anywhere in the path.
+  const below = pathBelow(absolutePath(tree.rootPath, tree.pathOf(root)), typed);
+  const slashed = separatorOf(tree.rootPath) === '/' ? typed : typed.replaceAll('\\', '/');
+  const text = below === undefined ? slashed : `/${below}`;
+
+  if (isLiteral || !/[*?]/.test(text)) {
+    const wanted = foldCase(text);
+    return (path) =>
+      below === undefined ? foldCase(path).includes(wanted) : foldCase(path).startsWith(wanted);
+  }
+
+  const glob = (text.startsWith('/') ? text.slice(1) : `**/${text}`).replace(/\/$/, '/**');
+  const expression = globToRegExp(glob.normalize('NFC'), { ignoreCase: true });
+  return (path) => expression.test(path.slice(1).replace(/\/$/, '').normalize('NFC'));
+}
+
+export function byPath(typed: string, isLiteral: boolean): Predicate {
+  let prepared: { tree: Tree; root: FolderId; rootPath: string; test: PathTest } | undefined;
+
+  return ({ parent, batch, at, folder }, tree, root) => {
+    if (prepared?.tree !== tree || prepared.root !== root) {
+      prepared = {
+        tree,
+        root,
+        rootPath: tree.pathOf(root),
+        test: testFor(typed, isLiteral, tree, root),
+      };
+    }
+
+    const above = parent === root ? '' : `/${pathFrom(prepared.rootPath, tree.pathOf(parent))}`;
+    return prepared.test(`${above}/${nameAt(batch, at)}${folder === NO_FOLDER ? '' : '/'}`);
+  };
+}

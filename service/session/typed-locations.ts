@@ -1,0 +1,95 @@
+/** Help with what is typed in the path field: completing a folder, and finding a file. */
+import { basename, dirname } from 'node:path';
+import { openRootHandle } from '../../native/open-root';
+import { readOnce } from '../../native/read-once';
+import { Flag, isFolderAt, type Listing, nameAt, Type } from '../../shared/batch';
+import { printable } from '../../shared/names';
+import { pathBelow, separatorOf } from '../../shared/paths';
+import { NO_FOLDER } from '../tree/ids';
+import { candidatePaths } from '../typed-path';
+import type { Workspace } from './workspace';
+
+const MAX_COMPLETIONS = 12;
+const TIMEOUT_MS = 2000;
+
+export interface Surroundings {
+  workspace: Workspace | undefined;
+  /** Only what the open source has may be named. */
+  isConfined: boolean;
+}
+
+/** `path` is the folder's absolute path, with links resolved. */
+async function listingAt(
+  typed: string,
+  { workspace, isConfined }: Surroundings,
+): Promise<{ path: string; listing: Listing } | undefined> {
+  for (const path of candidatePaths(typed, workspace?.tree.rootPath)) {
+    const root = isConfined
+      ? undefined
+      : await openRootHandle(path, { stallTimeout: TIMEOUT_MS }).catch(() => undefined);
+    if (root) {
+      const reading = readOnce(root.handle, '', {
+        stats: false,
+        targets: false,
+        stallTimeout: TIMEOUT_MS,
+      });
+      return { path: root.path, listing: await reading.finally(() => root.handle.close()) };
+    }
+
+    const below = workspace && pathBelow(workspace.tree.rootPath, path);
+    const folder = below === undefined ? NO_FOLDER : await workspace?.readPathTo(below);
+    if (workspace && folder !== undefined && folder !== NO_FOLDER)
+      return { path, listing: workspace.tree.listingOf(folder) };
+  }
+  return undefined;
+}
+
+/** The typed text, completed to each folder that starts so. Hidden ones need their dot. */
+export async function completeFolder(typed: string, surroundings: Surroundings): Promise<string[]> {
+  const lastSeparator = Math.max(
+    typed.lastIndexOf('/'),
+    process.platform === 'win32' ? typed.lastIndexOf('\\') : -1,
+  );
+  const [folder, start] = [
+    typed.slice(0, lastSeparator + 1),
+    typed.slice(lastSeparator + 1).toLowerCase(),
+  ];
+  const found = folder === '' ? undefined : await listingAt(folder, surroundings);
+  if (!found) return [];
+
+  const { batch, end } = found.listing;
+  const completions: string[] = [];
+  for (
+    let at = found.listing.start;
+    at < end && isFolderAt(batch, at) && completions.length < MAX_COMPLETIONS;
+    at++
+  ) {
+    const name = printable(nameAt(batch, at));
+    const isOffered = !(batch.flags[at] & Flag.Excluded) && (start !== '' || !name.startsWith('.'));
+    if (isOffered && name.toLowerCase().startsWith(start))
+      completions.push(folder + name + separatorOf(found.path));
+  }
+  return completions;
+}
+
+/** Where a typed path leads, if that is anything but a folder. The folder's path is absolute. */
+export async function locateFile(
+  typed: string,
+  surroundings: Surroundings,
+): Promise<{ folder: string; name: string } | undefined> {
+  for (const path of candidatePaths(typed, surroundings.workspace?.tree.rootPath)) {
+    const found = await listingAt(dirname(path), surroundings);
+    if (!found) continue;
+
+    const { batch, start, end } = found.listing;
+    for (let at = start; at < end; at++) {
+      // A server's refusal to follow a link says more than showing the link would.
+      const isFile = surroundings.isConfined
+        ? batch.types[at] === Type.File
+        : !isFolderAt(batch, at);
+      if (isFile && nameAt(batch, at) === basename(path))
+        return { folder: found.path, name: basename(path) };
+    }
+  }
+  return undefined;
+}

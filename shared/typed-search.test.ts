@@ -1,0 +1,49 @@
+import { expect, test } from 'vitest';
+import { readTypedSearch } from './typed-search';
+
+test.each([
+  ['> 1gb', 'size:>1gb'],
+  ['report <= 1,5 MB', 'report size:<=1,5MB'],
+  ['size:>100 MB', 'size:>100MB'],
+  ['size: > 1 GB', 'size:>1GB'],
+  ['jpg OR png OR "a b"', 'any:jpg,png,"a b"'],
+  ['ext:jpg,png OR a,b', 'any:ext:jpg,ext:png,"a,b"'],
+  ['tax AND 2024', 'tax 2024'],
+  ['*.jpg;*.png', 'any:*.jpg,*.png'],
+  ['*.jpg; *.{a,b}', 'any:*.jpg,*.{a,b}'],
+  ['index -node_modules', 'index not:path:node_modules'],
+  ['-*.tmp NOT kind:video', 'not:*.tmp not:kind:video'],
+  ['-"old stuff" x', 'not:path:"old stuff" x'],
+])('%s is read as %s', (text, query) => {
+  expect(readTypedSearch(text, 'both')).toEqual({ query, isRewritten: true, choice: 'both' });
+});
+
+test.each([
+  '"a OR b"',
+  '"-x"',
+  '"> 1gb"',
+  'a - b',
+  '--help',
+  'OR',
+  'a or b',
+  'x;y',
+  '<1',
+  '*.{a,b}',
+  'a*;b',
+  '/a OR b/',
+])('%s stays as it is', (text) =>
+  expect(readTypedSearch(text)).toMatchObject({ query: text, isRewritten: false }),
+);
+
+test('a search by size starts on files, unless it names a type', () => {
+  expect(readTypedSearch('size:>100MB')).toMatchObject({
+    choice: 'files',
+    query: 'not:type:folder size:>100MB',
+  });
+  expect(readTypedSearch('> 1gb', 'folders').query).toBe('type:folder size:>1gb');
+  expect(readTypedSearch('size:>1MB type:folder')).toEqual({
+    query: 'size:>1MB type:folder',
+    isRewritten: false,
+  });
+  expect(readTypedSearch(' ', 'files').query).toBe('');
+});

@@ -1,0 +1,139 @@
+/**
+ * Rewrites what people type in the search field into the search language. `--match` does not do
+ * this, because these forms already mean something there: `OR` is a word to look for.
+ */
+import { asFilter, splitList, splitTerms } from './search-terms';
+
+export const ENTRY_CHOICES = { files: 'Files', folders: 'Folders', both: 'Both' };
+export type EntryChoice = keyof typeof ENTRY_CHOICES;
+
+const SIZE_UNIT = '(?:[kmgtp]i?b?|b|(?:kilo|mega|giga|tera)?bytes?)';
+const BARE_COMPARISON = new RegExp(String.raw`^[<>]=?[\d.,]*\d${SIZE_UNIT}$`, 'i');
+const IS_SIZE_UNIT = new RegExp(`^${SIZE_UNIT}$`, 'i');
+const PATTERN = /[*?]|^\.\w+$/;
+
+/** Joins `>`, `1` and `GB`, and `size:>100` and `MB`. */
+function joinSizes(terms: readonly string[]): string[] {
+  const joined: string[] = [];
+
+  for (let at = 0; at < terms.length; at++) {
+    const length = /^[<>]/.test(terms[at])
+      ? [1, 2, 3].find((count) => BARE_COMPARISON.test(terms.slice(at, at + count).join('')))
+      : undefined;
+    const last = joined.at(-1) ?? '';
+    const isInSize = /^(?:size|allocated):[<>=]*$/i.test(last) && /^[<>=\d.]/.test(terms[at]);
+    const isUnit = /^(?:size|allocated):.*\d$/i.test(last) && IS_SIZE_UNIT.test(terms[at]);
+
+    if (isInSize || isUnit) {
+      joined[joined.length - 1] += terms[at];
+    } else if (length) {
+      joined.push(`size:${terms.slice(at, at + length).join('')}`);
+      at += length - 1;
+    } else {
+      joined.push(terms[at]);
+    }
+  }
+  return joined;
+}
+
+/** `*.jpg;*.png`, also with a space or a comma between them. */
+function joinPatternLists(terms: readonly string[]): string[] {
+  const joined: string[] = [];
+  for (const term of terms) {
+    const last = joined.at(-1) ?? '';
+    const continues =
+      /^[^"/].*[;,]$/s.test(last) && PATTERN.test(last.slice(0, -1)) && PATTERN.test(term);
+    if (continues) joined[joined.length - 1] += term;
+    else joined.push(term);
+  }
+
+  return joined.map((term) => {
+    const parts = splitList(term.replaceAll(';', ','));
+    const isList = /[;,]/.test(term) && !/^["/-]/.test(term) && !asFilter(term);
+    if (!isList || !parts.every((part) => PATTERN.test(part))) return term;
+    return parts.length > 1
+      ? `any:${parts.join(',')}`
+      : parts[0] === term.slice(0, -1)
+        ? parts[0]
+        : term;
+  });
+}
+
+/** A word with a minus leaves out the folders of that name too, with all that is in them. */
+function negated(term: string): string {
+  const isWord = !asFilter(term) && !/^[^"]*[*?/]/.test(term);
+  return isWord ? `not:path:${term}` : `not:${term}`;
+}
+
+function rewriteNegations(terms: readonly string[]): string[] {
+  const rewritten: string[] = [];
+  for (let at = 0; at < terms.length; at++) {
+    const term = terms[at];
+    if (term === 'NOT' && at + 1 < terms.length) rewritten.push(negated(terms[++at]));
+    else if (/^-"[^"]*$/.test(term)) at = joinPhrase(terms, at, rewritten);
+    else rewritten.push(/^-[^-]/.test(term) ? negated(term.slice(1)) : term);
+  }
+  return rewritten;
+}
+
+/** `-"two words"` arrives in pieces. Returns the position of its last one. */
+function joinPhrase(terms: readonly string[], first: number, rewritten: string[]): number {
+  const closing = terms.findIndex((term, at) => at > first && term.endsWith('"'));
+  const last = closing < 0 ? terms.length - 1 : closing;
+  rewritten.push(
+    negated(
+      terms
+        .slice(first, last + 1)
+        .join(' ')
+        .slice(1),
+    ),
+  );
+  return last;
+}
+
+/** The items that a term adds to an `any:` list. */
+function asAlternatives(term: string): string[] {
+  const filter = asFilter(term);
+  if (filter?.name === 'any') return [filter.value];
+  if (filter && ['ext', 'kind', 'type'].includes(filter.name)) {
+    return filter.value.split(',').map((value) => `${filter.name}:${value}`);
+  }
+  return !filter && splitList(term).length > 1 ? [`"${term}"`] : [term];
+}
+
+function joinAlternatives(terms: readonly string[]): string[] {
+  const groups: string[][] = [];
+  for (let at = 0; at < terms.length; at++) {
+    const isBetween = at > 0 && at + 1 < terms.length;
+    if (isBetween && (terms[at] === 'OR' || terms[at] === '|')) groups.at(-1)?.push(terms[++at]);
+    else if (!isBetween || terms[at] !== 'AND') groups.push([terms[at]]);
+  }
+  return groups.map((group) =>
+    group.length > 1 ? `any:${group.flatMap(asAlternatives).join(',')}` : group[0],
+  );
+}
+
+export interface TypedSearch {
+  query: string;
+  /** The query is not what was typed, so the window says how it has read it. */
+  isRewritten: boolean;
+  /** Absent if the query names a type itself. */
+  choice?: EntryChoice;
+}
+
+/**
+ * Without a choice, a search by size is for files: the folders above a large file are large too,
+ * and selecting all matches would take those.
+ */
+export function readTypedSearch(text: string, chosen?: EntryChoice): TypedSearch {
+  const typed = splitTerms(text);
+  const terms = joinAlternatives(rewriteNegations(joinPatternLists(joinSizes(typed))));
+  const isRewritten = terms.join(' ') !== typed.join(' ');
+  const query = isRewritten ? terms.join(' ') : text.trim();
+  if (terms.some((term) => /^(?:not:|any:)*type:/i.test(term))) return { query, isRewritten };
+
+  const isBySize = terms.some((term) => /^(?:not:|any:(?:.*,)?)?(?:size|allocated):/i.test(term));
+  const choice = chosen ?? (isBySize ? 'files' : 'both');
+  const restriction = { files: 'not:type:folder ', folders: 'type:folder ', both: '' }[choice];
+  return { query: terms.length > 0 ? restriction + query : query, isRewritten, choice };
+}
