@@ -1,4 +1,4 @@
-import { useCallback } from 'react';
+import { useCallback, useEffect, useRef } from 'react';
 import { escapeUnprintable } from '../../shared/names';
 import type { ExportSubject } from '../../shared/requests';
 import { service } from '../remote/connection';
@@ -15,9 +15,16 @@ export function ExportPreview({ subject }: { subject: ExportSubject }) {
   );
   const [header = [], ...rows] = useQuery(query) ?? [];
 
+  // Added columns come last, where they would be out of sight.
+  const frame = useRef<HTMLElement>(null);
+  const columnCount = 'columns' in subject && subject.columns?.length ? header.length : 0;
+  useEffect(() => {
+    frame.current?.scrollTo({ left: columnCount * frame.current.scrollWidth });
+  }, [columnCount]);
+
   return (
     // biome-ignore lint/a11y/noNoninteractiveTabindex: the keyboard must be able to scroll it.
-    <section className="export-preview" aria-label="Preview" tabIndex={0}>
+    <section ref={frame} className="export-preview" aria-label="Preview" tabIndex={0}>
       <table>
         <thead>
           <tr>
