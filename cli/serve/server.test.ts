@@ -1,4 +1,5 @@
 import { once } from 'node:events';
+import fs from 'node:fs';
 import { get } from 'node:http';
 import { join } from 'node:path';
 import { afterAll, afterEach, beforeAll, expect, test } from 'vitest';
@@ -6,6 +7,7 @@ import { WebSocket } from 'ws';
 import { connectRpc } from '../../shared/rpc';
 import { dirscope, startServing } from '../../test/command';
 import { makeTree, symlinkTo } from '../../test/trees';
+import { readPageFiles } from './page-files';
 
 const outer = makeTree({ secret: { key: 1 }, served: { file: 1, out: symlinkTo('../secret') } });
 const root = join(outer, 'served');
@@ -73,6 +75,17 @@ test('serves no file but those of the page', async () => {
   for (const path of ['../node/cli.js', '%2e%2e/node/cli.js', '%', 'download/none']) {
     expect(await statusOf(url.pathname + path), path).toBe(404);
   }
+});
+
+test.each(['bytes=9-2', 'bytes=-', 'bytes=99999999-', 'x'])('ignores Range: %s', async (range) => {
+  expect(await statusOf(url.pathname, { Range: range })).toBe(200);
+});
+
+test('still has a file of the page that has vanished', () => {
+  const page = makeTree({ assets: { 'page.js': 5 } });
+  const files = readPageFiles(page);
+  fs.rmSync(join(page, 'assets'), { recursive: true });
+  expect(files.get('/assets/page.js').body).toHaveLength(5);
 });
 
 test('opens nothing outside its root', async () => {

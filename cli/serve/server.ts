@@ -3,13 +3,13 @@ import { once } from 'node:events';
 import { createServer, type ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { join } from 'node:path';
-import sirv from 'sirv';
 import { WebSocketServer } from 'ws';
 import type { ScanOptions } from '../../service/scan/scan';
 import { Session } from '../../service/session/session';
 import { CONTENT_SECURITY_POLICY } from '../../shared/desktop';
 import { codeOf, DirscopeError, explain } from '../../shared/errors';
 import { Downloads } from './downloads';
+import { readPageFiles } from './page-files';
 import { RequestGuard } from './request-guard';
 import type { Served } from './served';
 import { Tabs } from './tabs';
@@ -40,8 +40,7 @@ function refuse(response: ServerResponse, status: number, reason: string): void 
 export async function startServer({ served, scanOptions, port }: ServerOptions): Promise<string> {
   const guard = new RequestGuard();
   const downloads = new Downloads();
-  // sirv lists the page's files once, and serves only what is in that list.
-  const sendPageFile = sirv(join(__dirname, '../renderer'), { etag: true });
+  const pageFiles = readPageFiles(join(__dirname, '../renderer'));
   const sockets = new WebSocketServer({ noServer: true, maxPayload: MAX_MESSAGE_BYTES });
 
   const tabs = new Tabs(() => {
@@ -61,8 +60,10 @@ export async function startServer({ served, scanOptions, port }: ServerOptions):
     if (request.method !== 'GET') return refuse(response, 405, 'This server is read-only.');
     if (downloads.deliver(checked.route, response)) return;
 
-    request.url = checked.route;
-    sendPageFile(request, response, () => refuse(response, 404, 'Not found.'));
+    const file = pageFiles.get(checked.route.split('?')[0]);
+    if (!file) return refuse(response, 404, 'Not found.');
+    // HTTP lets a server ignore `Range` and send the whole file.
+    response.setHeader('Content-Type', file.contentType).end(file.body);
   });
 
   server.on('upgrade', (request, socket, head) => {
