@@ -123,3 +123,27 @@ test('map keeps order and concurrency, and collects what throws', async () => {
   expect({ sizes, most }).toEqual({ sizes: [1, 2, 3, 5], most: 2 });
   expect(walking.errors).toMatchObject([{ message: 'four', path: join(root, 'src/lib/y.js') }]);
 });
+
+test.runIf(isLinux).each([false, true])(
+  'a dropped iterator lets go of its folder, and a kept one goes on (sorted: %s)',
+  async (sorted) => {
+    const [dropped, kept] = [makeTree({ a: { b: 1 }, c: 1 }), makeTree({ a: { b: 1 }, c: 1 })];
+    const isOpen = (folder: string) =>
+      fs.readdirSync('/proc/self/fd').some((descriptor) => {
+        const target = fs.statSync(`/proc/self/fd/${descriptor}`, { throwIfNoEntry: false });
+        return target?.isDirectory() && target.ino === fs.statSync(folder).ino;
+      });
+
+    const iterator = walk(kept, { sorted })[Symbol.asyncIterator]();
+    await iterator.next();
+    await walk(dropped, { sorted })[Symbol.asyncIterator]().next();
+    expect(isOpen(kept)).toBe(true);
+
+    for (let round = 0; round < 50 && isOpen(dropped); round++) {
+      globalThis.gc();
+      await setTimeout(10);
+    }
+    expect(isOpen(dropped)).toBe(false);
+    expect(await collect({ [Symbol.asyncIterator]: () => iterator })).toHaveLength(2);
+  },
+);

@@ -45,6 +45,17 @@ class ErrorLog {
   }
 }
 
+/** The reader of one run, once that has begun. It must not refer to the run's iterator. */
+interface OpenRun {
+  reader?: WalkReader;
+}
+
+/**
+ * A generator that is dropped half way never reaches its `finally`. This closes its folder and ends
+ * its threads when it is garbage-collected.
+ */
+const droppedRuns = new FinalizationRegistry<OpenRun>(({ reader }) => reader?.close());
+
 /** @internal */
 export class FolderWalk implements Walk {
   private readonly rules: WalkRules;
@@ -115,9 +126,17 @@ export class FolderWalk implements Walk {
     return this.log;
   }
 
-  private async *run(log: ErrorLog, onEnd?: () => void): AsyncGenerator<Entry> {
+  private run(log: ErrorLog, onEnd?: () => void): AsyncGenerator<Entry> {
+    const open: OpenRun = {};
+    const iterator = this.entries(open, log, onEnd);
+    droppedRuns.register(iterator, open);
+    return iterator;
+  }
+
+  private async *entries(open: OpenRun, log: ErrorLog, onEnd?: () => void): AsyncGenerator<Entry> {
     const { signal, sorted } = this.options;
     const reader = new WalkReader(await this.begin(), this.rules, log.report, signal);
+    open.reader = reader;
 
     try {
       for await (const entries of (sorted ? depthFirst : inArrivalOrder)(reader)) {
@@ -128,6 +147,7 @@ export class FolderWalk implements Walk {
       }
     } finally {
       reader.close();
+      open.reader = undefined;
       onEnd?.();
     }
   }
