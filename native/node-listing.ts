@@ -72,6 +72,37 @@ function finish(entries: Fields[], options: ReadOptions): Fields[] {
 /** Node's types lack this documented form, in which each name is a Buffer. */
 const DIRENTS_AS_BYTES = { withFileTypes: true, encoding: 'buffer' as BufferEncoding } as const;
 
+/** A folder's names, with their types if `hasTypes`. Without them, each entry needs an lstat. */
+interface Names {
+  listed: Fields[];
+  hasTypes: boolean;
+}
+
+function withoutTypes(names: Buffer[]): Names {
+  return { listed: names.map((name) => ({ name, type: Type.Other })), hasTypes: false };
+}
+
+/**
+ * Where a file system lists no types, Node calls lstat for them, and fails the whole listing if one
+ * call fails. So a failed listing is tried again for names alone, which only the folder can fail.
+ */
+async function readNames(folder: string | Buffer): Promise<Names> {
+  try {
+    const found = await fs.promises.readdir(folder, DIRENTS_AS_BYTES);
+    return { listed: found.map(withoutStats), hasTypes: true };
+  } catch {
+    return withoutTypes(await fs.promises.readdir(folder, AS_BYTES));
+  }
+}
+
+function readNamesSync(folder: string | Buffer): Names {
+  try {
+    return { listed: fs.readdirSync(folder, DIRENTS_AS_BYTES).map(withoutStats), hasTypes: true };
+  } catch {
+    return withoutTypes(fs.readdirSync(folder, AS_BYTES));
+  }
+}
+
 async function statEntry(
   folder: string,
   listed: Fields,
@@ -106,8 +137,8 @@ export function describeEntry(
 }
 
 export async function listFolder(folder: string, context: ListingContext): Promise<Fields[]> {
-  const listed = (await fs.promises.readdir(forFs(folder), DIRENTS_AS_BYTES)).map(withoutStats);
-  const stat = context.options.stats ? fs.promises.lstat : undefined;
+  const { listed, hasTypes } = await readNames(forFs(folder));
+  const stat = context.options.stats || !hasTypes ? fs.promises.lstat : undefined;
   const entries: Fields[] = [];
 
   for (let start = 0; start < listed.length; start += STATS_AT_ONCE) {
@@ -120,11 +151,12 @@ export async function listFolder(folder: string, context: ListingContext): Promi
 
 export function listFolderSync(folder: string, context: ListingContext): Fields[] {
   const { options } = context;
+  const names = readNamesSync(forFs(folder));
 
   function statEntrySync(listed: Fields): Fields {
     const path = pathOf(folder, listed);
     try {
-      const stats = options.stats && fs.lstatSync(path, { bigint: true });
+      const stats = (options.stats || !names.hasTypes) && fs.lstatSync(path, { bigint: true });
       const entry = stats ? withStats(listed, stats, context) : listed;
       if (entry.type !== Type.Symlink || !options.targets) return entry;
       return { ...entry, target: fs.readlinkSync(path, AS_BYTES) };
@@ -133,6 +165,5 @@ export function listFolderSync(folder: string, context: ListingContext): Fields[
     }
   }
 
-  const listed = fs.readdirSync(forFs(folder), DIRENTS_AS_BYTES).map(withoutStats);
-  return finish(listed.map(statEntrySync), options);
+  return finish(names.listed.map(statEntrySync), options);
 }
