@@ -1,11 +1,21 @@
 import { toEntry } from '../service/query/entries';
+import { reportsNoBlocks } from '../service/query/no-blocks';
 import { ROOT } from '../service/tree/ids';
+import type { Tree } from '../service/tree/tree';
 import type { Entry } from '../shared/entry';
 import { measureOf, type ScanFlags } from './flags';
 import { entryJson, jsonChunks } from './json';
 import type { Loaded } from './load';
-import { print, reportProblems } from './output';
+import { print, reportProblems, warn } from './output';
 import { entryLines } from './table';
+
+/** Says why every size on disk is 0, where that is so. The exit status stays as it is. */
+export function noteMissingBlocks(tree: Tree, flags: ScanFlags): void {
+  if (measureOf(flags) === 'size' || !reportsNoBlocks(tree)) return;
+  warn(
+    'Every size on disk is 0, because no blocks are reported for these files, as on phones and some FUSE mounts. Add --apparent to see their apparent sizes.',
+  );
+}
 
 /** Prints the root and some of its entries, as JSON or as a table, and then what went wrong. */
 export async function printResult(
@@ -20,6 +30,7 @@ export async function printResult(
       ? jsonChunks(root, entries, (entry) => entryJson(tree.rootPath, entry), problems)
       : entryLines(tree.rootPath, root, [...entries], measureOf(flags)),
   );
+  noteMissingBlocks(tree, flags);
   reportProblems(problems);
 }
 

@@ -7,6 +7,7 @@ import type { Bytes, Measure } from '../../shared/entry';
 import { childPath } from '../../shared/paths';
 import type { Change, ChangeKind, Changes } from '../../shared/query-results';
 import { nameOf, toEntry } from '../query/entries';
+import { reportsNoBlocks } from '../query/no-blocks';
 import { TimeSlicer } from '../query/time-slicer';
 import type { EntryFilter } from '../query/traverse';
 import { State } from '../tree/folder-table';
@@ -120,6 +121,8 @@ export async function changesIn(
     folderPath: '',
     ...knownGrowthOf(baselineMap, rootPair),
   };
+  // Without blocks every change is 0 B on disk, and all would be merged as small ones.
+  const mergeBy = reportsNoBlocks(tree) ? 'size' : measure;
   const unknown: Delta[] = [];
   let found: Delta[] = [];
 
@@ -138,7 +141,7 @@ export async function changesIn(
   function leave({ self, path, deltas }: ComparedFolder): void {
     const parent = stack.at(-1);
     if (parent) {
-      const kept = filter ? deltas : mergeSmall(deltas, self, measure);
+      const kept = filter ? deltas : mergeSmall(deltas, self, mergeBy);
       for (const delta of kept) parent.deltas.push(delta);
       return;
     }
@@ -149,7 +152,7 @@ export async function changesIn(
       !filter && folderPath === path && (pair.after ?? pair.before)?.folder === NO_FOLDER;
     found = deltas
       .filter((delta) => !isFileInRoot(delta))
-      .concat(mergeSmall(deltas.filter(isFileInRoot), self, measure));
+      .concat(mergeSmall(deltas.filter(isFileInRoot), self, mergeBy));
   }
 
   if (areFolders(rootPair) && !isUnknown(baselineMap, rootPair)) enter(rootPair, '', rootPath);

@@ -9,6 +9,7 @@ import { parseAge } from '../search/quantities';
 import type { FolderId } from '../tree/ids';
 import type { Tree } from '../tree/tree';
 import { decodeExtension, extensionAt, kindAt, NO_EXTENSION } from './extension';
+import { rankOf } from './no-blocks';
 import { Tally } from './tally';
 import { visitFolders } from './traverse';
 
@@ -22,7 +23,12 @@ const AGES = [
   { label: 'Over 5 years' },
 ];
 
+/** Clocks and time zones differ, so a file dated up to this far ahead still counts as new. */
+const CLOCK_TOLERANCE_MS = 24 * 60 * 60 * 1000;
+
 const NO_GROUP = -1;
+/** Groups are sorted by number, which puts this one before the newest of `AGES`. */
+const FUTURE_GROUP = -2;
 
 interface Grouping {
   groupOf(batch: Batch, at: Position): number;
@@ -34,8 +40,15 @@ function byAge(): Grouping {
   const earliest = AGES.map(({ under }) => (under ? now - parseAge(under) : -Infinity));
 
   return {
-    groupOf: (batch, at) => earliest.findIndex((time) => batch.modified[at] >= time),
+    groupOf(batch, at) {
+      const modified = batch.modified[at];
+      if (modified > now + CLOCK_TOLERANCE_MS) return FUTURE_GROUP;
+      return earliest.findIndex((time) => modified >= time);
+    },
     describe(group) {
+      if (group === FUTURE_GROUP)
+        return { label: 'In the future', query: 'type:file modified:>now' };
+
       const [over, { label, under }] = [AGES[group - 1]?.under, AGES[group]];
       const terms = ['type:file', over && `older:${over}`, under && `newer:${under}`];
       return { label, query: terms.filter(Boolean).join(' ') };
@@ -94,5 +107,6 @@ export async function breakDown(
   const slices = [...tallies]
     .sort(([left], [right]) => left - right)
     .map(([group, tally]) => ({ ...describe(group), ...tally.sum }));
-  return by === 'age' ? slices : slices.sort((left, right) => right[measure] - left[measure]);
+  const rank = (group: BreakdownGroup): number => rankOf(group[measure], group.size);
+  return by === 'age' ? slices : slices.sort((left, right) => rank(right) - rank(left));
 }

@@ -5,6 +5,7 @@ import type { EntryRef, FolderId, Slot } from '../tree/ids';
 import { totalOf } from '../tree/totals';
 import type { Tree } from '../tree/tree';
 import { toEntry } from './entries';
+import { rankOf } from './no-blocks';
 import { TopK } from './top-k';
 import { type EntryFilter, visitFolders } from './traverse';
 
@@ -28,33 +29,37 @@ export async function largest(
   const { measure, filter } = options;
   const topK = new TopK<EntryRef>(options.count);
 
-  function offer(ref: EntryRef, bytes: number): void {
-    if (!filter || filter(ref)) topK.offer(ref, bytes);
+  function offer(ref: EntryRef, rank: number): void {
+    if (!filter || filter(ref)) topK.offer(ref, rank);
+  }
+
+  function rankOfFolder(folder: FolderId): number {
+    return rankOf(totalOf(tree, folder, measure), totalOf(tree, folder, 'size'));
   }
 
   function offerFolder(folder: FolderId, { batch, start }: Listing): void {
-    const total = totalOf(tree, folder, measure);
+    const rank = rankOfFolder(folder);
     const dominates = (subfolder: FolderId, slot: Slot): boolean =>
-      isCountedAt(batch, start + slot) &&
-      totalOf(tree, subfolder, measure) > total * DOMINANT_SHARE;
+      isCountedAt(batch, start + slot) && rankOfFolder(subfolder) > rank * DOMINANT_SHARE;
 
     // With a filter, list the folder anyway, since its dominant subfolder may not pass the filter.
     const hasDominantSubfolder = !filter && tree.subfoldersOf(folder).some(dominates);
-    if (folder !== root && !hasDominantSubfolder) offer(tree.entryOf(folder), total);
+    if (folder !== root && !hasDominantSubfolder) offer(tree.entryOf(folder), rank);
   }
 
   function offerFiles(folder: FolderId, { batch, start, end }: Listing): void {
     const bytes = measure === 'size' ? batch.sizes : batch.allocated;
     for (let at = start; at < end; at++) {
-      if (bytes[at] <= topK.threshold || batch.types[at] === Type.Directory) continue;
-      if (isCountedAt(batch, at)) offer(tree.entryAt(folder, at - start), bytes[at]);
+      const rank = rankOf(bytes[at], batch.sizes[at]);
+      if (rank <= topK.threshold || batch.types[at] === Type.Directory) continue;
+      if (isCountedAt(batch, at)) offer(tree.entryAt(folder, at - start), rank);
     }
   }
 
   function visit(folder: FolderId, listing: Listing): boolean {
     // Skip a folder that is too small to rank, since nothing in it can be larger.
     if (tree.has(folder, State.Removed)) return false;
-    if (totalOf(tree, folder, measure) <= topK.threshold) return false;
+    if (rankOfFolder(folder) <= topK.threshold) return false;
 
     (options.of === 'folders' ? offerFolder : offerFiles)(folder, listing);
     return true;

@@ -2,8 +2,9 @@ import { isCountedAt } from '../../shared/batch';
 import type { Measure, SortColumn } from '../../shared/entry';
 import type { Baseline } from '../changes/baseline';
 import { modifiedOf } from '../query/entries';
+import { rankOf, rankOfEntry } from '../query/no-blocks';
 import { type EntryRef, NO_FOLDER } from '../tree/ids';
-import { bytesOf, itemsIn } from '../tree/totals';
+import { itemsIn } from '../tree/totals';
 import type { Tree } from '../tree/tree';
 
 /** The number that an entry is sorted by. */
@@ -27,11 +28,11 @@ export function sortKeyFor(
 ): SortKey {
   switch (column) {
     case 'size':
-      return (ref) => (isCountedAt(ref.batch, ref.at) ? bytesOf(tree, ref, measure) : NO_VALUE);
+      return (ref) => (isCountedAt(ref.batch, ref.at) ? rankOfEntry(tree, ref, measure) : NO_VALUE);
     case 'change':
       return (ref) => {
         const change = baseline?.changeOf(ref);
-        return typeof change === 'object' ? change[measure] : NO_VALUE;
+        return typeof change === 'object' ? rankOf(change[measure], change.size) : NO_VALUE;
       };
     case 'items':
       return ({ folder }) => (folder === NO_FOLDER ? NO_VALUE : itemsIn(tree, folder));
