@@ -1,14 +1,14 @@
 import { setTimeout } from 'node:timers/promises';
 import { DirscopeError, messageOf } from '../../shared/errors';
-import { pathBelow, rootName } from '../../shared/paths';
+import { rootName } from '../../shared/paths';
 import type { Changes } from '../../shared/query-results';
 import type { Scope } from '../../shared/requests';
+import { alignByPath } from '../changes/align';
 import { Baseline } from '../changes/baseline';
 import { BaselineMap } from '../changes/baseline-map';
 import { changesIn } from '../changes/changes';
 import { openStoredSource } from '../source';
 import type { ScanStore } from '../stored/scan-store';
-import type { StoredScan } from '../stored/stored';
 import { NO_FOLDER, ROOT } from '../tree/ids';
 import type { Workspace } from './workspace';
 
@@ -70,7 +70,11 @@ export class History {
 
     const earlier = await openStoredSource(location, this.workspace.signal);
     const info = { name: rootName(earlier.location), takenAt: earlier.stored.takenAt };
-    this.compareWith(new Baseline(await this.align(earlier), info));
+    const { workspace } = this;
+    const map = await alignByPath(workspace.tree, earlier.tree, (path) =>
+      workspace.readPathTo(path),
+    );
+    this.compareWith(new Baseline(map, info));
   }
 
   changes({ root, measure }: Scope, count?: number): Promise<Changes> {
@@ -87,19 +91,5 @@ export class History {
   private compareWith(baseline: Baseline | undefined): void {
     this.workspace.baseline = baseline;
     this.workspace.outdateAnswers();
-  }
-
-  /** If one root lies within the other, the same folders are compared. If not, the two roots are. */
-  private async align({ tree: earlier }: StoredScan): Promise<BaselineMap> {
-    const { tree } = this.workspace;
-    const inEarlier = pathBelow(earlier.rootPath, tree.rootPath);
-    const inThis = pathBelow(tree.rootPath, earlier.rootPath);
-    const earlierAnchor = inEarlier ? earlier.folderAt(inEarlier) : ROOT;
-    const anchor = inThis ? await this.workspace.readPathTo(inThis) : ROOT;
-
-    if (anchor === NO_FOLDER || earlierAnchor === NO_FOLDER) {
-      throw new DirscopeError('ENOENT', 'That scan and this one have no folder in common.');
-    }
-    return new BaselineMap(tree, earlier, anchor, earlierAnchor);
   }
 }
