@@ -94,6 +94,19 @@ describe('diff', () => {
     });
   });
 
+  test('compares the same folder when one side lies within the other', () => {
+    const root = makeTree({ child: { log: 100, same: 5 }, other: 7 });
+    const child = join(root, 'child');
+    const [ofRoot, ofChild] = [save(root), save(child)];
+    fill(root, { child: { log: 150 }, other: 70 });
+
+    expect(changes([ofRoot, child])).toEqual([50, 'log grew 50']);
+    expect(dirscopeJson(['diff', ofChild, root])).toMatchObject({
+      root: { path: child, sizeChange: 50 },
+      entries: [{ path: join(child, 'log') }],
+    });
+  });
+
   test('what one side excluded is unknown, not gone', () => {
     const root = makeTree({ a: { skipped: { file: 500 } } });
     const partial = save(root, '--exclude', 'skipped');
@@ -127,6 +140,15 @@ test('a scan from another system keeps its paths', () => {
   const file = join(makeTree(), 'windows.dirscope');
   dirscope(['save', '-', '-o', file], { input });
   expect(dirscopeJson(['export', file]).byName['a.txt'].path).toBe('C:\\Users\\a.txt');
+});
+
+test('sizes without blocks get a note, unless apparent sizes are shown', () => {
+  const input = ncduWith('{"name":"a","asize":1}');
+  expect(dirscope(['top', '-'], { input })).toMatchObject({
+    status: 0,
+    stderr: expect.stringContaining('--apparent'),
+  });
+  expect(dirscope(['top', '-', '--apparent'], { input }).stderr).toBe('');
 });
 
 test('a foreign file is named, with the cause', () => {
@@ -172,6 +194,20 @@ describe.runIf(testsAll)('with the real programs', () => {
     expect(String(output('gdu', ['-n', '-p', '-a', '--no-prefix', '-f-'], ours))).toMatch(
       /104106 \/day1\s+4116 \/day2/,
     );
+  });
+
+  test('a time before 1970 comes through ncdu', () => {
+    const root = makeTree();
+    shell(root, 'touch -d 1960-01-01T00:00Z old');
+    const input = output('ncdu', ['-0', '-e', '-o-', root]);
+    expect(dirscope(['export', '-'], { input }).stdout).toContain('1960-01-01T00:00:00');
+  });
+
+  test('ncdu accepts the largest size', () => {
+    const sizes = '"asize":9223372036854775807,"dsize":9223372036854775807';
+    const input = ncduWith(`{"name":"a",${sizes}}`);
+    const ours = dirscope(['export', '-', '--format', 'ncdu'], { input }).stdout;
+    expect(String(output('ncdu', ['-0', '-f-', '-o-'], ours))).toContain(sizes);
   });
 
   test('a gzipped export arrives through a pipe', () => {

@@ -1,10 +1,22 @@
 /**
- * gdu marks every hard link to a file but the first that it met, so the file would count twice.
+ * Before version 5.30, gdu marks every hard link to a file but the first that it met, so the file
+ * would count twice.
+ *
  * That first link is found again as an unmarked file of the same size and time. Among several, one
  * of the same name is preferred. The root's total is right whichever is taken.
  */
 import { inodeAt, mayBeLinkedAt, nameAt, type Position, Type } from '../../shared/batch';
 import type { Batch } from '../../shared/columns';
+import { claimMemory } from './memory';
+
+/** About what the search keeps for each marked link. */
+const BYTES_PER_LINK = 256;
+
+/** Takes gdu's `progver`, such as "v5.29.0". False for a build that has no version number. */
+export function leavesFirstLinksUnmarked(version: string): boolean {
+  const [, major, minor] = (/^v?(\d+)\.(\d+)/.exec(version) ?? []).map(Number);
+  return major < 5 || (major === 5 && minor < 30);
+}
 
 function sizeAndTimeKey(batch: Batch, at: Position): string {
   return `${batch.sizes[at]} ${batch.allocated[at]} ${batch.modified[at]}`;
@@ -38,6 +50,7 @@ export function markFirstLinks(batches: readonly Batch[]): void {
   for (const keyOf of [sizeTimeAndNameKey, sizeAndTimeKey]) {
     const wanted = new Map<string, bigint[]>();
     eachFile(true, (batch, at) => {
+      claimMemory(BYTES_PER_LINK);
       const inodes = wanted.get(keyOf(batch, at)) ?? [];
       if (inodes.push(inodeAt(batch, at)) === 1) wanted.set(keyOf(batch, at), inodes);
     });

@@ -12,6 +12,9 @@ export const LIMITS = {
   blockBytes: 2 ** 30,
   /** One entry of an ncdu export, with the white space before it. */
   entryBytes: 2 ** 20,
+  /** The history that zstd data may refer to. The zstd program has the same limit by default. */
+  windowBytes: 2 ** 27,
+  devices: 1_000_000,
 };
 
 const WORDS: Record<keyof typeof LIMITS, string> = {
@@ -22,6 +25,8 @@ const WORDS: Record<keyof typeof LIMITS, string> = {
   unpackedBytes: 'bytes when unpacked',
   blockBytes: 'bytes in one block',
   entryBytes: 'bytes for one entry',
+  windowBytes: 'bytes in a zstd window',
+  devices: 'devices',
 };
 
 export function checkLimit(limit: keyof typeof LIMITS, amount: number): void {

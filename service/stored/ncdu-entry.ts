@@ -23,14 +23,19 @@ export const EXCLUSIONS = new Map<string, number>([
 export interface NcduEntry extends Fields {
   /** The device number, as the digits in the file. Absent if it is the same as the parent's. */
   dev?: string;
-  /** Newer versions of gdu give a folder the sizes of its whole subtree. */
-  hasSubtreeSizes?: boolean;
+  /** Newer versions of gdu count a folder's whole subtree, and then its sizes do too. */
+  items?: number;
 }
 
 function digitsOf(key: string, value: Scalar | undefined): string | undefined {
   if (value === undefined || value === null) return undefined;
   if (typeof value === 'object') return value.digits;
   throw corrupt(`"${key}" is not a number`);
+}
+
+/** ncdu writes a time as an unsigned 64-bit number, so one before 1970 has wrapped around. */
+function signedSeconds(digits: string): number {
+  return /^\d{19,20}$/.test(digits) ? Number(BigInt.asIntN(64, BigInt(digits))) : Number(digits);
 }
 
 export function readEntry(json: JsonBytes, isFolder: boolean): NcduEntry {
@@ -60,10 +65,10 @@ export function readEntry(json: JsonBytes, isFolder: boolean): NcduEntry {
     size: whole('asize'),
     allocated: whole('dsize'),
     error: info.get('read_error') === true ? UNREADABLE : 0,
-    modified: seconds === undefined ? undefined : Number(seconds) * 1000,
+    modified: seconds === undefined ? undefined : signedSeconds(seconds) * 1000,
     links: 1,
     dev: digitsOf('dev', info.get('dev')),
-    hasSubtreeSizes: isFolder && info.has('items'),
+    items: isFolder ? whole('items') : undefined,
   };
 
   // Either the flag or a count marks a hard link. A count of 0 is our "unknown".

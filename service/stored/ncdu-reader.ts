@@ -2,18 +2,18 @@
 import { knownTime } from '../../shared/format';
 import { decodeName } from '../../shared/names';
 import { corrupt, FormatError, truncated } from './format-error';
-import { markFirstLinks } from './gdu-links';
+import { leavesFirstLinksUnmarked, markFirstLinks } from './gdu-links';
+import { ListedTotals } from './gdu-totals';
 import { JsonBytes, NEED_MORE } from './json-bytes';
 import { checkLimit } from './limits';
+import { claimMemory } from './memory';
 import { type NcduEntry, readEntry } from './ncdu-entry';
 import type { StoredScan } from './stored';
 import { type ParsedEntry, TreeAssembler } from './tree-assembler';
 
 interface UnfinishedFolder {
   self: NcduEntry;
-  children: ParsedEntry[];
-  /** The sum of the children's allocated sizes, as the file gives them. */
-  childrenAllocated: number;
+  listed: ListedTotals;
 }
 
 function foreign(): FormatError {
@@ -32,6 +32,7 @@ class NcduParser {
   private root: ParsedEntry | undefined;
   private takenAt: number | null = null;
   private isFromGdu = false;
+  private programVersion = '';
   private entries = 0;
   private step: () => void = this.readMajorVersion;
 
@@ -59,7 +60,8 @@ class NcduParser {
     const path = decodeName(this.root.name);
     if (path === '' || path.includes('\0')) throw corrupt('its root has no path');
     this.assembler.pack();
-    if (this.isFromGdu) markFirstLinks(this.assembler.batches);
+    if (this.isFromGdu && leavesFirstLinksUnmarked(this.programVersion))
+      markFirstLinks(this.assembler.batches);
     const tree = this.assembler.finish(path.replace(/(?<=[^/])\/+$/, ''), this.root);
     return { tree, stored: { format: 'ncdu', takenAt: this.takenAt } };
   }
@@ -88,6 +90,7 @@ class NcduParser {
     const { json } = this;
     json.object((key, value) => {
       if (key === 'progname') this.isFromGdu = value === 'gdu';
+      if (key === 'progver') this.programVersion = String(value);
       if (key !== 'timestamp' || typeof value !== 'object' || !value) return;
       this.takenAt = knownTime(Number(value.digits) * 1000);
     });
@@ -96,6 +99,7 @@ class NcduParser {
 
     const self = readEntry(json, true);
     checkLimit('pathBytes', self.name.length);
+    self.device = this.deviceOf(self);
     this.enter(self);
     this.step = this.readChild;
   }
@@ -113,11 +117,10 @@ class NcduParser {
     checkLimit('entries', ++this.entries);
     checkLimit('nameBytes', entry.name.length);
 
-    const parent = this.stack[this.stack.length - 1];
-    parent.children.push(entry);
-    parent.childrenAllocated += entry.allocated ?? 0;
+    entry.device = this.deviceOf(entry);
+    this.stack[this.stack.length - 1].listed.add(entry);
     if (isFolder) this.enter(entry);
-    else entry.device = this.deviceOf(entry);
+    else this.assembler.add(entry);
   }
 
   private readEnd(): void {
@@ -134,18 +137,23 @@ class NcduParser {
 
   private enter(self: NcduEntry): void {
     checkLimit('levels', this.stack.length);
-    self.device = this.deviceOf(self);
-    this.stack.push({ self, children: [], childrenAllocated: 0 });
+    this.stack.push({ self, listed: new ListedTotals() });
+    this.assembler.enter();
   }
 
   private leave(): void {
-    const { self, children, childrenAllocated } = this.stack.pop() as UnfinishedFolder;
+    const { self, listed } = this.stack.pop() as UnfinishedFolder;
+    const statesTotals = this.isFromGdu || self.items !== undefined;
+    const unlisted = statesTotals && listed.takeUnlisted(self);
+    if (unlisted) this.assembler.add(unlisted);
+
     const folder: ParsedEntry = self;
-    folder.contents = this.assembler.addFolder(children, self.error ?? 0);
+    folder.record = this.assembler.leave(self.error ?? 0);
     folder.error = 0;
-    if (self.hasSubtreeSizes)
-      folder.allocated = Math.max((self.allocated ?? 0) - childrenAllocated, 0);
-    if (this.stack.length > 0) return;
+    if (this.stack.length > 0) {
+      this.assembler.add(folder);
+      return;
+    }
 
     this.root = folder;
     this.step = this.readEnd;
@@ -154,7 +162,11 @@ class NcduParser {
   /** Maps 64-bit device numbers to small ones, since they only have to be distinct. */
   private deviceOf({ dev }: NcduEntry): number {
     if (dev === undefined) return this.stack.at(-1)?.self.device ?? 0;
-    if (!this.devices.has(dev)) this.devices.set(dev, this.devices.size + 1);
+    if (!this.devices.has(dev)) {
+      checkLimit('devices', this.devices.size + 1);
+      claimMemory(dev.length);
+      this.devices.set(dev, this.devices.size + 1);
+    }
     return this.devices.get(dev) ?? 0;
   }
 }

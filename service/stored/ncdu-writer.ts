@@ -15,6 +15,11 @@ function quoted(name: Uint8Array): string {
   return JSON.stringify(Buffer.from(name).toString('latin1')).replaceAll('\x7f', '\\u007f');
 }
 
+/** The largest number that ncdu reads is 2^63 - 1, which a double rounds up to 2^63. */
+function int64(value: number): string {
+  return value >= 2 ** 63 ? String(2n ** 63n - 1n) : String(value);
+}
+
 function exclusionFor(flags: number): string | undefined {
   if (flags & Flag.Excluded) return 'pattern';
   if ((flags & Flag.NotCounted) === 0) return undefined;
@@ -31,8 +36,8 @@ function infoFor(tree: Tree, ref: EntryRef, name: Uint8Array, parentDevice?: num
   const hasMode = batch.modes[at] !== 0 && (batch.flags[at] & Flag.WindowsAttributes) === 0;
 
   let info = `{"name":${quoted(name)}`;
-  if (batch.sizes[at]) info += `,"asize":${batch.sizes[at]}`;
-  if (allocated) info += `,"dsize":${allocated}`;
+  if (batch.sizes[at]) info += `,"asize":${int64(batch.sizes[at])}`;
+  if (allocated) info += `,"dsize":${int64(allocated)}`;
   if (batch.devices[at] !== parentDevice && (isLinked || batch.devices[at] !== 0)) {
     info += `,"dev":${batch.devices[at]}`;
   }
@@ -42,7 +47,7 @@ function infoFor(tree: Tree, ref: EntryRef, name: Uint8Array, parentDevice?: num
   if (batch.types[at] === Type.Symlink || batch.types[at] === Type.Other) info += ',"notreg":true';
   if (hasMode) info += `,"mode":${batch.modes[at]}`;
   // ncdu refuses negative numbers.
-  if (seconds >= 0) info += `,"mtime":${seconds}`;
+  if (seconds >= 0) info += `,"mtime":${int64(seconds)}`;
   return info;
 }
 

@@ -136,3 +136,21 @@ test('damage gives a sound tree or a clear error', () => {
     { numRuns: fc.readConfigureGlobal().numRuns * 10 },
   );
 });
+
+test('folders larger than a batch come out in tree order, each with its own contents', async () => {
+  const numbers = Array.from({ length: 5000 }, (_, at) => (at * 7919) % 5000);
+  const file = (number) => `{"name":"f${number}","asize":${number ** 2}}`;
+  const folder = (number) => `[{"name":"d${number}"},${file(number)}]`;
+  const inner = `[{"name":"z"},${numbers.map(file)}]`;
+  const children = numbers.map((number) => (number % 2 ? file : folder)(number));
+  const entries = await entriesIn(ncduWith(children.toSpliced(2000, 0, inner).join()));
+
+  const ascending = numbers.toSorted((left, right) => left - right);
+  const row = (letter) => (number) => `${letter}${number} ${number ** 2}`;
+  expect(entries.slice(1).map(({ name, size }) => `${name} ${size}`)).toEqual([
+    ...ascending.filter((one) => one % 2 === 0).flatMap((one) => [row('d')(one), row('f')(one)]),
+    `z ${numbers.reduce((sum, one) => sum + one ** 2, 0)}`,
+    ...ascending.map(row('f')),
+    ...ascending.filter((one) => one % 2).map(row('f')),
+  ]);
+});

@@ -7,10 +7,12 @@ import { printable } from '../../shared/names';
 import { updateTotals } from '../tree/totals';
 import { ByteStream } from './byte-stream';
 import { corrupt, FormatError, truncated } from './format-error';
+import { isAllocationFailure, outOfMemory } from './memory';
 import { readNcdu } from './ncdu-reader';
 import { MAGIC } from './snapshot-format';
 import { readSnapshot } from './snapshot-reader';
 import type { StoredScan } from './stored';
+import { startsWithZstd, unzstd } from './zstd';
 
 const GZIP = Buffer.from('1f8b', 'hex');
 const UTF8_MARK = Buffer.from('efbbbf', 'hex');
@@ -20,7 +22,6 @@ const FOREIGN: [start: Buffer, what: string][] = [
     Buffer.from('\xbfncduEX1', 'latin1'),
     "it is in ncdu's binary format; export it with -o, not -O",
   ],
-  [Buffer.from('28b52ffd', 'hex'), 'it is compressed with zstd; unpack it first'],
   [Buffer.from('PK\x03\x04'), 'it is a zip archive; unpack it first'],
   [Buffer.from('\ufeffpath'), 'it is a CSV export, which cannot be opened again; save a snapshot'],
   [
@@ -62,8 +63,13 @@ async function* asUtf8(input: ByteStream): AsyncGenerator<Buffer> {
   }
 }
 
+async function unpacked(input: ByteStream): Promise<ByteStream> {
+  if (await input.startsWith(GZIP)) return new ByteStream(gunzipped(input));
+  return (await startsWithZstd(input)) ? new ByteStream(unzstd(input)) : input;
+}
+
 async function recognize(given: ByteStream, signal: AbortSignal | undefined): Promise<StoredScan> {
-  const input = (await given.startsWith(GZIP)) ? new ByteStream(gunzipped(given)) : given;
+  const input = await unpacked(given);
 
   const start = await input.peek(MAGIC.length);
   if (start.length === 0) throw new FormatError('ETRUNCATED', 'it is empty');
@@ -88,8 +94,9 @@ export async function readStored(
     opened.tree.isStored = true;
     updateTotals(opened.tree);
     return opened;
-  } catch (error) {
+  } catch (thrown) {
     signal?.throwIfAborted();
+    const error = isAllocationFailure(thrown) ? outOfMemory() : thrown;
     if (!(error instanceof FormatError)) throw explain(error, 'read', label);
     throw new DirscopeError(
       error.code,

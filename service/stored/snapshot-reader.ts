@@ -2,15 +2,17 @@ import { createHash } from 'node:crypto';
 import { promisify } from 'node:util';
 import { inflateRaw } from 'node:zlib';
 import * as v from 'valibot';
-import { ENTRY_TYPES, isCountedAt, type Position, Type } from '../../shared/batch';
+import { ENTRY_TYPES, type Position, Type } from '../../shared/batch';
 import { columnFor } from '../../shared/batch-builder';
 import { assembleBatch, type Batch, type Column, type NumberColumn } from '../../shared/columns';
 import { READ_ERROR_COUNT } from '../../shared/errors';
-import { ROOT } from '../tree/ids';
+import { State } from '../tree/folder-table';
+import { type FolderId, ROOT } from '../tree/ids';
 import { Tree } from '../tree/tree';
 import type { ByteStream } from './byte-stream';
 import { corrupt, FormatError } from './format-error';
 import { checkLimit, checkNames } from './limits';
+import { BYTES_PER_FOLDER, claimMemory } from './memory';
 import {
   BlockReader,
   DIGEST_BYTES,
@@ -25,6 +27,8 @@ import type { StoredScan } from './stored';
 const UNPACK_AHEAD_BYTES = 4 * 2 ** 20;
 /** Deflate's highest ratio. A block that claims more is refused before anything is allocated. */
 const MAX_DEFLATE_RATIO = 1032;
+/** What the arrays of a batch take, however few entries it has. */
+const BYTES_PER_BATCH = 4096;
 
 async function unpack(packed: Buffer, length: number): Promise<Buffer | undefined> {
   // With a chunk larger than the output, zlib finishes in one trip to the thread pool.
@@ -63,6 +67,9 @@ async function* blocksIn(input: ByteStream): AsyncGenerator<Buffer> {
     unpackedBytes += length;
     checkLimit('blockBytes', Math.max(length, packedLength));
     checkLimit('unpackedBytes', unpackedBytes);
+
+    // Both forms of a block are held twice: as they are gathered, and as they are decoded.
+    claimMemory(2 * (packedLength + length) + BYTES_PER_BATCH);
 
     isLast = packedLength === 0;
     if (!isLast) ahead.push({ length, block: unpack(await take(packedLength), length) });
@@ -122,13 +129,12 @@ function readBatch(block: BlockReader, count: number): Batch {
 }
 
 /**
- * Builds a tree from blocks. Listings come breadth first, so each belongs to the next queued
- * folder.
+ * Builds a tree from blocks. Listings come breadth first, which is also the order in which a new
+ * tree numbers its folders. So each belongs to the next folder that needs one.
  */
 class TreeLoader {
   private tree: Tree | undefined;
-  private readonly queue = [ROOT];
-  private listed = 0;
+  private nextFolder: FolderId = ROOT;
   private entries = 0;
 
   constructor(readonly header: Header) {}
@@ -152,26 +158,26 @@ class TreeLoader {
   }
 
   finish(): Tree {
-    if (!this.tree || this.listed < this.queue.length) throw corrupt('some folders are missing');
+    if (!this.tree || this.tree.needsReadCount > 0) throw corrupt('some folders are missing');
     return this.tree;
   }
 
   private addListing(batch: Batch, start: Position, end: Position, error: number): void {
-    const { tree, queue } = this;
+    const { tree } = this;
     if (!tree) {
       if (end !== 1 || batch.types[0] !== Type.Directory) throw corrupt('it has no root');
       this.tree = new Tree(this.header.rootPath, { batch, start, end });
       return;
     }
 
-    if (this.listed === queue.length) throw corrupt('a listing belongs to no folder');
-    const folder = queue[this.listed++];
-    checkLimit('levels', tree.table.depth[folder] - 1);
-    tree.setListing(folder, { batch, start, end }, error);
+    if (tree.needsReadCount === 0) throw corrupt('a listing belongs to no folder');
+    while (!tree.has(this.nextFolder, State.NeedsRead)) this.nextFolder++;
+    checkLimit('levels', tree.table.depth[this.nextFolder] - 1);
 
-    for (let slot = 0; slot < tree.table.subfolderCount[folder]; slot++) {
-      if (isCountedAt(batch, start + slot)) queue.push(tree.subfolderAt(folder, slot));
-    }
+    let folderCount = tree.table.length;
+    for (let at = start; at < end && batch.types[at] === Type.Directory; at++) folderCount++;
+    if (folderCount > tree.table.parent.length) claimMemory(folderCount * BYTES_PER_FOLDER);
+    tree.setListing(this.nextFolder, { batch, start, end }, error);
   }
 }
 

@@ -1,0 +1,115 @@
+/** Joins the sorted parts of a huge folder, without making an object for each entry. */
+import { isFolderAt, type Listing, nameBytes, type Position } from '../../shared/batch';
+import { columnFor } from '../../shared/batch-builder';
+import { assembleBatch, type Batch, type Column, type TextColumn } from '../../shared/columns';
+import { decodeName } from '../../shared/names';
+import { orderKey } from '../../shared/order';
+import { claimMemory } from './memory';
+
+/** Some of one folder's entries, in tree order. It is never empty. */
+export interface Run extends Listing {
+  /** A number for each subfolder, which stays with it through the merge. Subfolders come first. */
+  subfolders: Uint32Array;
+}
+
+/** The next entry of one run. */
+interface Head {
+  run: number;
+  at: Position;
+  key: string;
+}
+
+function keyAt(batch: Batch, at: Position): string {
+  return orderKey(decodeName(nameBytes(batch, at)), isFolderAt(batch, at));
+}
+
+/** For each entry of the merged listing, the index of the run that it comes from. */
+function mergeOrder(runs: readonly Run[]): Column {
+  const count = runs.reduce((sum, { start, end }) => sum + end - start, 0);
+  claimMemory(count * 2);
+  const order = columnFor(runs.length, count);
+  // Sorted so that the last is the next in tree order.
+  const heads: Head[] = [];
+
+  function insert(run: number, at: Position): void {
+    const key = keyAt(runs[run].batch, at);
+    let [low, high] = [0, heads.length];
+    while (low < high) {
+      const middle = (low + high) >>> 1;
+      if (heads[middle].key >= key) low = middle + 1;
+      else high = middle;
+    }
+    heads.splice(low, 0, { run, at, key });
+  }
+
+  for (const [run, { start }] of runs.entries()) insert(run, start);
+  for (let to = 0; to < count; to++) {
+    const { run, at } = heads.pop() as Head;
+    order[to] = run;
+    if (at + 1 < runs[run].end) insert(run, at + 1);
+  }
+  return order;
+}
+
+/** The values of one column of each run, in the merged order and in the widest of their types. */
+function mergeNumbers(columns: Column[], starts: Position[], order: Column): Column {
+  const widest = columns.reduce((left, right) =>
+    right.BYTES_PER_ELEMENT > left.BYTES_PER_ELEMENT ? right : left,
+  );
+  claimMemory(order.length * widest.BYTES_PER_ELEMENT);
+  const merged = new (widest.constructor as new (length: number) => Column)(order.length);
+
+  // Leave a column of zeros untouched: the system then gives it no memory.
+  const next = starts.slice();
+  for (let to = 0; to < order.length; to++) {
+    const value = columns[order[to]][next[order[to]]++];
+    if (value !== 0) merged[to] = value;
+  }
+  return merged;
+}
+
+function mergeTexts(runs: readonly Run[], column: TextColumn, order: Column): [Uint8Array, Column] {
+  const texts = runs.map(({ batch }) => batch[column.name]);
+  const textEnds = runs.map(({ batch }) => batch[column.ends]);
+  const offsetOf = (run: number, at: Position): number => (at === 0 ? 0 : textEnds[run][at - 1]);
+  const length = runs.reduce(
+    (sum, { start, end }, run) => sum + offsetOf(run, end) - offsetOf(run, start),
+    0,
+  );
+
+  claimMemory(length + order.length * 4);
+  const bytes = new Uint8Array(length);
+  const ends = columnFor(length, order.length);
+  const next = runs.map(({ start }) => start);
+
+  for (let to = 0, used = 0; length > 0 && to < order.length; to++) {
+    const run = order[to];
+    const at = next[run]++;
+    const end = textEnds[run][at];
+    for (let from = offsetOf(run, at); from < end; from++) bytes[used++] = texts[run][from];
+    ends[to] = used;
+  }
+  return [bytes, ends];
+}
+
+/** One run with all entries, in a batch of its own. */
+export function mergeRuns(runs: readonly Run[]): Run {
+  const order = mergeOrder(runs);
+  const starts = runs.map(({ start }) => start);
+  const batch = assembleBatch(
+    (column) => mergeTexts(runs, column, order),
+    ({ name }) =>
+      mergeNumbers(
+        runs.map((run) => run.batch[name]),
+        starts,
+        order,
+      ),
+  );
+
+  const next = runs.map(() => 0);
+  const subfolders = new Uint32Array(runs.reduce((sum, run) => sum + run.subfolders.length, 0));
+  for (let to = 0; to < subfolders.length; to++) {
+    subfolders[to] = runs[order[to]].subfolders[next[order[to]]++];
+  }
+  return { batch, start: 0, end: order.length, subfolders };
+}
