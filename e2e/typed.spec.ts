@@ -80,3 +80,14 @@ test('a report of folders, largest first, has a preview', async ({ launch }) => 
     { name: 'project' },
   ]);
 });
+
+test('where no blocks are reported, the window offers apparent size', async ({ launch }) => {
+  const file = join(
+    makeTree({ 'phone.json': '[1,2,{},[{"name":"/phone"},{"name":"a","asize":5000}]]' }),
+    'phone.json',
+  );
+  const app = await launch(file);
+
+  await app.button('Show Apparent Size').click();
+  await app.expectTotal('', 5000);
+});

@@ -1,11 +1,11 @@
-import { Camera, Gauge, Unplug, X } from 'lucide-react';
+import { Camera, Gauge, Info, Unplug, X } from 'lucide-react';
 import { useState } from 'react';
 import { printable } from '../shared/names';
 import { rootName } from '../shared/paths';
 import { desktop } from './desktop';
 import { IconButton } from './parts/buttons';
 import { useConnection } from './remote/connection';
-import { useFormats } from './state/settings';
+import { changeSettings, useFormats, useSettings } from './state/settings';
 import { useSource } from './state/source';
 
 function StoredBanner() {
@@ -28,7 +28,23 @@ function StoredBanner() {
   );
 }
 
-/** Banners for lasting conditions: a lost connection, the slow backend, a scan from a file. */
+function NoBlocksBanner() {
+  const reportsNoBlocks = useSource((state) => state.status?.reportsNoBlocks);
+  const isShowingBlocks = useSettings((settings) => settings.measure === 'allocated');
+  if (!reportsNoBlocks || !isShowingBlocks) return null;
+
+  return (
+    <div className="banner" role="note">
+      <Info />
+      <span>No file here reports any space on disk. Phones and some mounts do not tell it.</span>
+      <button type="button" className="button" onClick={() => changeSettings({ measure: 'size' })}>
+        Show Apparent Size
+      </button>
+    </div>
+  );
+}
+
+/** Banners for lasting conditions, such as a lost connection or a scan from a file. */
 export function Banners() {
   const { isLost, greeting } = useConnection();
   const [isSlowPathDismissed, setSlowPathDismissed] = useState(false);
@@ -36,6 +52,7 @@ export function Banners() {
   return (
     <>
       <StoredBanner />
+      <NoBlocksBanner />
       {isLost && (
         <div className="banner" role="alert">
           <Unplug />

@@ -99,6 +99,8 @@ export interface Status {
   /** What the Change column compares with. */
   baseline?: BaselineInfo;
   hasLastVisit: boolean;
+  /** The files have lengths, but none takes any space on disk. */
+  reportsNoBlocks: boolean;
 }
 
 interface Replies {

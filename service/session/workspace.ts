@@ -8,6 +8,7 @@ import { Throttle } from '../../shared/pacing';
 import { absolutePath, namesIn } from '../../shared/paths';
 import type { Baseline } from '../changes/baseline';
 import { LiveUpdates } from '../live/live-updates';
+import { reportsNoBlocks } from '../query/no-blocks';
 import type { Source } from '../source';
 import { State } from '../tree/folder-table';
 import type { FolderId } from '../tree/ids';
@@ -100,6 +101,7 @@ export class Workspace {
       volume: this.volume?.latest,
       baseline: this.baseline?.info,
       hasLastVisit: this.hasLastVisit,
+      reportsNoBlocks: !this.isMeasuring && reportsNoBlocks(this.tree),
     };
   }
 
