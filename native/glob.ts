@@ -8,7 +8,7 @@ import { DirscopeError } from '../shared/errors';
 import { printable } from '../shared/names';
 
 /** An escaped character, a bracket expression, or any one character. */
-const TOKEN = /\\.|\[[!^]?(?:\[:\w+:\]|\\.|[^/])(?:\[:\w+:\]|\\.|[^\]/])*\]|./gsu;
+const TOKEN = /\\.|\[[!^]?(?:\[:\w+:\]|\\.|[^\\/])(?:\[:\w+:\]|\\.|[^\\\]/])*\]|./gsu;
 const IN_BRACKETS = /\[:(\w+):\]|(\\.|.)-(\\.|.)|(\\.|.)/gsu;
 const PLACEHOLDER = /\ue000(\d+)\ue001/g;
 
@@ -46,7 +46,12 @@ function bracketSource(token: string): string {
       return codeOf(first) <= codeOf(last) ? `${literal(first)}-${literal(last)}` : '';
     },
   );
-  return `(?!/)[${isNegated ? '^' : ''}${members.join('')}]`;
+  const set = `(?!/)[${isNegated ? '^' : ''}${members.join('')}]`;
+
+  // Names such as "Film [2020]" are common, so a plain set also matches its own text.
+  return /^\[[\p{L}\p{N}_ ]+\]$/u.test(token)
+    ? `(?:${set}|${[...token].map(literal).join('')})`
+    : set;
 }
 
 /** The positions of the brackets, separators and prefixes that form a group or a list in braces. */
@@ -67,7 +72,14 @@ function syntaxPositions(tokens: readonly string[]): Set<number> {
       if (group.length === 1 && !isRange && prefix !== '@' && prefix !== '!') continue;
 
       for (const part of [...group, position]) positions.add(part);
+      if (opening === '{') continue;
+
+      // Around a group, what an extended glob or a regular expression would put there is syntax too.
       if (prefix && '@!+?'.includes(prefix)) positions.add(group[0] - 1);
+      else if (/^[+?]$/.test(tokens[position + 1] ?? '')) positions.add(position + 1);
+      if (tokens[group[0] + 1] === '?' && tokens[group[0] + 2] === ':') {
+        positions.add(group[0] + 1).add(group[0] + 2);
+      }
     }
   }
   return positions;

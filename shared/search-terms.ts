@@ -31,3 +31,34 @@ export function asFilter(term: string): { name: string; value: string } | undefi
   const [, name, value] = /^([a-z]+):(.*)$/is.exec(term) ?? [];
   return name ? { name: name.toLowerCase(), value } : undefined;
 }
+
+/** A filter that cannot end here, and the start of the term that continues it. */
+const SPACED_VALUES: [unfinished: RegExp, next: RegExp][] = [
+  [/^(?:not:)?(?:size|allocated|modified|older|newer|type|kind|ext):[<>=]*$/i, /^[^":]+$/],
+  [/^(?:not:)?(?:older|newer):[\d.,]+$/i, /^[a-z]+$/i],
+  [/^(?:not:)?(?:type|kind|ext):.*,$/i, /^[^":]+$/],
+];
+
+/**
+ * Joins `size:`, `>`, `100` and `MB`. `size:>100 MB` is not joined, since it has a meaning already:
+ * over 100 bytes, with MB in the name.
+ */
+export function joinSpacedValues(terms: readonly string[]): string[] {
+  const joined: string[] = [];
+  let wasJoined = false;
+
+  for (const term of terms) {
+    const last = joined.at(-1) ?? '';
+    const isUnit: boolean =
+      wasJoined &&
+      /(?:size|allocated):.*\d$/i.test(last) &&
+      /^(?:[kmgtp]i?b?|b|[a-z]*bytes?)$/i.test(term);
+    wasJoined =
+      isUnit ||
+      SPACED_VALUES.some(([unfinished, next]) => unfinished.test(last) && next.test(term));
+
+    if (wasJoined) joined[joined.length - 1] += term;
+    else joined.push(term);
+  }
+  return joined;
+}

@@ -8,6 +8,11 @@ test.each([
   ['size: > 1 GB', 'size:>1GB'],
   ['jpg OR png OR "a b"', 'any:jpg,png,"a b"'],
   ['ext:jpg,png OR a,b', 'any:ext:jpg,ext:png,"a,b"'],
+  ['-*.jpg;*.png', 'not:any:*.jpg,*.png'],
+  ['-size:>1 GB', 'not:size:>1GB'],
+  ['-a,b OR c', 'any:not:path:"a,b",c'],
+  ['older:1 year OR a', 'any:older:1year,a'],
+  ['ext:jpg, png OR a', 'any:ext:jpg,ext:png,a'],
   ['tax AND 2024', 'tax 2024'],
   ['*.jpg;*.png', 'any:*.jpg,*.png'],
   ['*.jpg; *.{a,b}', 'any:*.jpg,*.{a,b}'],
@@ -45,5 +50,6 @@ test('a search by size starts on files, unless it names a type', () => {
     query: 'size:>1MB type:folder',
     isRewritten: false,
   });
+  expect(readTypedSearch('-type:link size:>1GB').choice).toBe('files');
   expect(readTypedSearch(' ', 'files').query).toBe('');
 });

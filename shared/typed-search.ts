@@ -2,7 +2,7 @@
  * Rewrites what people type in the search field into the search language. `--match` does not do
  * this, because these forms already mean something there: `OR` is a word to look for.
  */
-import { asFilter, splitList, splitTerms } from './search-terms';
+import { asFilter, joinSpacedValues, splitList, splitTerms } from './search-terms';
 
 export const ENTRY_CHOICES = { files: 'Files', folders: 'Folders', both: 'Both' };
 export type EntryChoice = keyof typeof ENTRY_CHOICES;
@@ -59,36 +59,27 @@ function joinPatternLists(terms: readonly string[]): string[] {
   });
 }
 
-/** A word with a minus leaves out the folders of that name too, with all that is in them. */
+/** Turns `-term` into `NOT` and the term, so that the term is read as it would be without the minus. */
+function separateMinuses(text: string): string[] {
+  const terms = splitTerms(
+    text.replace(/"[^"]*"|(?<=^|\s)-(?=")/g, (found) => (found === '-' ? 'NOT ' : found)),
+  );
+  return terms.flatMap((term) => (/^-[^-]/.test(term) ? ['NOT', term.slice(1)] : term));
+}
+
+/** A word leaves out the folders of that name too, with all that is in them. */
 function negated(term: string): string {
   const isWord = !asFilter(term) && !/^[^"]*[*?/]/.test(term);
-  return isWord ? `not:path:${term}` : `not:${term}`;
+  if (!isWord) return `not:${term}`;
+  return splitList(term).length > 1 ? `not:path:"${term}"` : `not:path:${term}`;
 }
 
-function rewriteNegations(terms: readonly string[]): string[] {
-  const rewritten: string[] = [];
+function joinNegations(terms: readonly string[]): string[] {
+  const joined: string[] = [];
   for (let at = 0; at < terms.length; at++) {
-    const term = terms[at];
-    if (term === 'NOT' && at + 1 < terms.length) rewritten.push(negated(terms[++at]));
-    else if (/^-"[^"]*$/.test(term)) at = joinPhrase(terms, at, rewritten);
-    else rewritten.push(/^-[^-]/.test(term) ? negated(term.slice(1)) : term);
+    joined.push(terms[at] === 'NOT' && at + 1 < terms.length ? negated(terms[++at]) : terms[at]);
   }
-  return rewritten;
-}
-
-/** `-"two words"` arrives in pieces. Returns the position of its last one. */
-function joinPhrase(terms: readonly string[], first: number, rewritten: string[]): number {
-  const closing = terms.findIndex((term, at) => at > first && term.endsWith('"'));
-  const last = closing < 0 ? terms.length - 1 : closing;
-  rewritten.push(
-    negated(
-      terms
-        .slice(first, last + 1)
-        .join(' ')
-        .slice(1),
-    ),
-  );
-  return last;
+  return joined;
 }
 
 /** The items that a term adds to an `any:` list. */
@@ -125,15 +116,17 @@ export interface TypedSearch {
  * Without a choice, a search by size is for files: the folders above a large file are large too,
  * and selecting all matches would take those.
  */
-export function readTypedSearch(text: string, chosen?: EntryChoice): TypedSearch {
+export function readTypedSearch(text: string, userChoice?: EntryChoice): TypedSearch {
   const typed = splitTerms(text);
-  const terms = joinAlternatives(rewriteNegations(joinPatternLists(joinSizes(typed))));
+  const values = joinPatternLists(joinSpacedValues(joinSizes(separateMinuses(text))));
+  const terms = joinAlternatives(joinNegations(values));
   const isRewritten = terms.join(' ') !== typed.join(' ');
   const query = isRewritten ? terms.join(' ') : text.trim();
-  if (terms.some((term) => /^(?:not:|any:)*type:/i.test(term))) return { query, isRewritten };
+  if (terms.some((term) => /^(?:(?:any:)?type:|not:type:(?:file|folder|dir))/i.test(term)))
+    return { query, isRewritten };
 
   const isBySize = terms.some((term) => /^(?:not:|any:(?:.*,)?)?(?:size|allocated):/i.test(term));
-  const choice = chosen ?? (isBySize ? 'files' : 'both');
+  const choice = userChoice ?? (isBySize ? 'files' : 'both');
   const restriction = { files: 'not:type:folder ', folders: 'type:folder ', both: '' }[choice];
   return { query: terms.length > 0 ? restriction + query : query, isRewritten, choice };
 }

@@ -113,7 +113,7 @@ export async function confirmRemoval({ id, kind }: Review): Promise<void> {
   noteChange();
   const summary = summaryOf(outcome);
   const action = actionAfter(outcome);
-  if (action || outcome.kind === 'emptyTrash') dismissActions('Undo');
+  if (action || outcome.kind === 'emptyTrash') ['Undo', 'Open Trash'].forEach(dismissActions);
   if (outcome.removedCount > 0 || outcome.wasCancelled) notify(summary, 'info', action);
   if (outcome.failureCount > 0) {
     const what = currentFormats().counted(outcome.failureCount, 'entry', 'entries');

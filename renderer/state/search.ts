@@ -5,14 +5,14 @@ interface SearchState extends TypedSearch {
   /** The search field's text. Unless it is blank, the tree shows its matches. */
   text: string;
   /** What the user has set the Files / Folders / Both switch to. It lasts until the field is blank. */
-  chosen?: EntryChoice;
+  userChoice?: EntryChoice;
 }
 
 export const useSearch = create<SearchState>(() => ({ text: '', ...readTypedSearch('') }));
 
-export function setSearch(text: string, given = useSearch.getState().chosen): void {
-  const chosen = text.trim() ? given : undefined;
-  useSearch.setState({ text, chosen, ...readTypedSearch(text, chosen) }, true);
+export function setSearch(text: string, newChoice = useSearch.getState().userChoice): void {
+  const userChoice = text.trim() ? newChoice : undefined;
+  useSearch.setState({ text, userChoice, ...readTypedSearch(text, userChoice) }, true);
 }
 
 export function currentQuery(): string | undefined {

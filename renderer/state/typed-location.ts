@@ -8,7 +8,7 @@ import { goTo } from './navigation';
 import { report } from './notices';
 import { useSource } from './source';
 
-/** The file is a snapshot or an export, so what is wrong with it matters more than where it lies. */
+/** True for a damaged snapshot or export. Its error is shown instead of the file. */
 function isBadStoredScan(error: unknown): boolean {
   const code = codeOf(error) ?? '';
   if (code === 'ETRUNCATED') return !messageOf(error).includes('it is empty');
@@ -22,11 +22,15 @@ export async function goToTyped(location: string, onOpened?: () => void): Promis
   };
   if (await goTo({ location }, { onOpened, onError })) return;
 
+  const before = useSource.getState();
   const mayBeFile = codeOf(failure) !== 'ECANCELED' && !isBadStoredScan(failure);
   const file = mayBeFile ? await service.locateFile({ location }).catch(report) : undefined;
   if (!file) return report(failure);
 
-  const { source, root } = useSource.getState();
+  // The user may have gone elsewhere meanwhile.
+  const { source, root, opening } = useSource.getState();
+  if (source !== before.source || root !== before.root || opening !== undefined) return;
+
   const below = source && pathBelow(source.rootPath, file.folder);
   const isInView = below !== undefined && isWithin(below, root) && !(desktop && source?.stored);
   if (!isInView && !(await goTo({ location: file.folder }))) return;

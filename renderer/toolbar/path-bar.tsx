@@ -52,10 +52,15 @@ function PathField({ current, shouldFocus }: { current: string; shouldFocus: boo
 
   useEffect(() => {
     if (text === undefined) return;
+
+    let isLatest = true;
     service.completeFolder({ location: text }).then(
-      (folders) => setCompleted({ text, folders }),
+      (folders) => isLatest && setCompleted({ text, folders }),
       () => {},
     );
+    return () => {
+      isLatest = false;
+    };
   }, [text]);
 
   const folders = completed?.text === text ? (completed?.folders ?? []) : [];

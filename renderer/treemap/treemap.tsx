@@ -13,7 +13,7 @@ import { openAsRoot } from '../state/navigation';
 import { useIsMeasuring } from '../state/scan-phase';
 import { setSearch, useSearch } from '../state/search';
 import { selectOnly, useSelection } from '../state/selection';
-import { useFormats } from '../state/settings';
+import { useFormats, useSettings } from '../state/settings';
 import { currentView, useScope } from '../state/source';
 import { EntryMenu } from '../tree/entry-menu';
 import { focusTree } from '../tree/focus';
@@ -79,11 +79,15 @@ export function Treemap() {
   const [pointer, setPointer] = useState<{ x: number; y: number }>();
 
   const area = Math.ceil((size.width * size.height + 1) / AREA_STEP) * AREA_STEP;
+  // A search is run for one view, so any change of the view cancels the request for it.
   const search = useSearch((state) => state.query);
+  const viewKey = useSettings(
+    ({ sort, showHidden }) => search && JSON.stringify([search, sort, showHidden]),
+  );
   const query = useCallback(async () => {
-    const view = search ? currentView() : undefined;
+    const view = viewKey ? currentView() : undefined;
     return { root: scope.root, top: await service.treemap({ scope, area, view }) };
-  }, [scope, area, search]);
+  }, [scope, area, viewKey]);
   const latest = useQuery(query);
   const [frozen, hoverHandlers] = useFrozenOnHover(latest, isMeasuring);
   const map = frozen?.root === scope.root ? frozen : latest;

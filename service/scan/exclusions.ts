@@ -7,11 +7,10 @@ import { visitFolders } from '../query/traverse';
 import { ROOT } from '../tree/ids';
 import { updateTotals } from '../tree/totals';
 import type { Tree } from '../tree/tree';
-import { globFromRoot } from './typed-exclusion';
+import { globsFromRoot } from './typed-exclusion';
 
 /** A shell completes a name as it is, so an exclusion also matches its own text, as in `Film [2020]`. */
-function matcherForOne(typed: string, rootPath: string): Matcher {
-  const glob = globFromRoot(typed, rootPath);
+function matcherForGlob(glob: string): Matcher {
   const matchesGlob = matcherFor(glob) as Matcher;
   const text = glob.replace(/(?<=.)\/+$/, '');
   const exact = text.replace(/^\.?\//, '');
@@ -19,6 +18,11 @@ function matcherForOne(typed: string, rootPath: string): Matcher {
   return text.includes('/')
     ? (name, path) => path === exact || matchesGlob(name, path)
     : (name, path) => name === exact || matchesGlob(name, path);
+}
+
+function matcherForOne(typed: string, rootPath: string): Matcher {
+  const [first, second] = globsFromRoot(typed, rootPath).map(matcherForGlob);
+  return second ? (name, path) => first(name, path) || second(name, path) : first;
 }
 
 /** Some globs, made ready for one root. It remembers which of them have matched. */

@@ -29,30 +29,31 @@ function exists(path: string): boolean {
   return fs.lstatSync(forFs(path), { throwIfNoEntry: false }) !== undefined;
 }
 
-/** Whether a glob that would fit as a path from the current folder is rather one from the root. */
-function isFromRoot(glob: string, rootPath: string): boolean {
+/** How well a glob fits below a folder: 2 if it names an entry, 1 if the folder before its wildcards exists. */
+function fitBelow(folder: string, glob: string): number {
   const beforeWildcards = glob.replace(/[^/]*[*?[{(].*$/s, '');
-  if (!exists(join(rootPath, beforeWildcards))) return false;
-  return exists(join(rootPath, glob)) || !exists(resolve(glob));
+  if (!exists(join(folder, beforeWildcards))) return 0;
+  return exists(join(folder, glob)) ? 2 : 1;
 }
 
 /**
- * A glob with a slash is a path from the root. Where the root has no such path, it may be one from
- * the current folder or from home. It is then returned as a path from the root.
+ * What an exclusion means, as globs from the root. One with a slash is a path from the root. It is
+ * also a path from the current folder, if it fits better there. It may be absolute, or start at home.
  */
-export function globFromRoot(typed: string, rootPath: string): string {
+export function globsFromRoot(typed: string, rootPath: string): string[] {
   const glob = slashed(typed);
-  if (!/\/./.test(glob.replace(/\/+$/, ''))) return glob;
+  if (!/\/./.test(glob.replace(/\/+$/, ''))) return [glob];
 
   try {
     const path = typed.replace(/^~(?=[/\\])/, () => homedir());
     const inRoot = pathInRoot(resolve(path), rootPath);
-    if (!inRoot || inRoot === glob.replace(/^\.?\/|\/+$/g, '')) return glob;
+    if (!inRoot || inRoot === glob.replace(/^\.?\/|\/+$/g, '')) return [glob];
+    if (isAbsolute(path) || glob.startsWith('../')) return [`/${inRoot}`];
 
-    const mayBeFromRoot = !isAbsolute(path) && !glob.startsWith('../');
-    return mayBeFromRoot && isFromRoot(glob, rootPath) ? glob : `/${inRoot}`;
+    const fitsHereBetter = fitBelow(rootPath, inRoot) > fitBelow(rootPath, glob);
+    return fitsHereBetter ? [glob, `/${inRoot}`] : [glob];
   } catch {
     // The path leads nowhere, or the current folder is gone.
-    return glob;
+    return [glob];
   }
 }

@@ -4,7 +4,7 @@ import type { Tree } from '../tree/tree';
 import type { Matches } from './matches';
 
 /** Passes the matches, what lies in a matching folder, and the folders that hold a match. */
-export function touchedBy(tree: Tree, matches: Matches): EntryFilter {
+export function highlightFilter(tree: Tree, matches: Matches): EntryFilter {
   const { parent } = tree.table;
   const isMatch = matches.toFilter();
   const matchedFolders = new Set<FolderId>();

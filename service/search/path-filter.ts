@@ -1,7 +1,7 @@
 /** `path:`, which looks at an entry's path from the folder that is being searched. */
 import { globToRegExp } from '../../native/glob';
 import { nameAt } from '../../shared/batch';
-import { absolutePath, pathBelow, pathFrom, separatorOf } from '../../shared/paths';
+import { absolutePath, childPath, pathBelow, pathFrom, separatorOf } from '../../shared/paths';
 import { type FolderId, NO_FOLDER } from '../tree/ids';
 import type { Tree } from '../tree/tree';
 import type { Predicate } from './filters';
@@ -18,8 +18,12 @@ function testFor(typed: string, isLiteral: boolean, tree: Tree, root: FolderId):
 
   if (isLiteral || !/[*?]/.test(text)) {
     const wanted = foldCase(text);
-    return (path) =>
-      below === undefined ? foldCase(path).includes(wanted) : foldCase(path).startsWith(wanted);
+    if (below === undefined) return (path) => foldCase(path).includes(wanted);
+
+    // The path of an entry means that entry, and not its siblings whose names start alike.
+    const isWhole =
+      !text.endsWith('/') && tree.find(childPath(tree.pathOf(root), below)) !== undefined;
+    return (path) => `${foldCase(path)}/`.startsWith(isWhole ? `${wanted}/` : wanted);
   }
 
   const glob = (text.startsWith('/') ? text.slice(1) : `**/${text}`).replace(/\/$/, '/**');

@@ -2,7 +2,13 @@
 import { globToRegExp } from '../../native/glob';
 import { nameAt } from '../../shared/batch';
 import { messageOf } from '../../shared/errors';
-import { asFilter, FILTER_NAMES, splitList, splitTerms } from '../../shared/search-terms';
+import {
+  asFilter,
+  FILTER_NAMES,
+  joinSpacedValues,
+  splitList,
+  splitTerms,
+} from '../../shared/search-terms';
 import { anyOf, FILTERS, type Predicate } from './filters';
 import { byPath } from './path-filter';
 import { queryError } from './quantities';
@@ -18,34 +24,6 @@ export interface Query {
 const PHRASE = /^"([^"]*)"$/s;
 const EXPRESSION = /^\/((?:\\.|[^\\/])+)\/i?$/s;
 
-/** A filter that cannot end here, and the start of the term that continues it. */
-const SPACED_VALUES: [unfinished: RegExp, next: RegExp][] = [
-  [/^(?:not:)?(?:size|allocated|modified|older|newer|type|kind|ext):[<>=]*$/i, /^[^":]+$/],
-  [/^(?:not:)?(?:older|newer):[\d.,]+$/i, /^[a-z]+$/i],
-  [/^(?:not:)?(?:type|kind|ext):.*,$/i, /^[^":]+$/],
-];
-
-/** Joins `size:`, `>`, `100` and `MB`. `size:>100 MB` is a size and a word, and stays so. */
-function joinSpacedValues(terms: readonly string[]): string[] {
-  const joined: string[] = [];
-  let wasJoined = false;
-
-  for (const term of terms) {
-    const last = joined.at(-1) ?? '';
-    const isUnit: boolean =
-      wasJoined &&
-      /(?:size|allocated):.*\d$/i.test(last) &&
-      /^(?:[kmgtp]i?b?|b|[a-z]*bytes?)$/i.test(term);
-    wasJoined =
-      isUnit ||
-      SPACED_VALUES.some(([unfinished, next]) => unfinished.test(last) && next.test(term));
-
-    if (wasJoined) joined[joined.length - 1] += term;
-    else joined.push(term);
-  }
-  return joined;
-}
-
 function byName(expression: RegExp): Predicate {
   return ({ batch, at }) => expression.test(nameAt(batch, at).normalize('NFC'));
 }
@@ -59,10 +37,17 @@ function byExpression(term: string, source: string): Predicate {
   }
 }
 
+/** In a search, a bar outside brackets also separates globs, as in `*.jpg|*.png`. */
+function byGlob(glob: string): Predicate {
+  const globs = /^[^()]*\|[^()]*$/.test(glob) ? [glob, `@(${glob})`] : [glob];
+  return anyOf(
+    globs.map((one) => byName(globToRegExp(one.normalize('NFC'), { ignoreCase: true }))),
+  );
+}
+
 function byText(text: string, isLiteral: boolean): Predicate {
   if (text.includes('/')) return byPath(text, isLiteral);
-  if (!isLiteral && /[*?]/.test(text))
-    return byName(globToRegExp(text.normalize('NFC'), { ignoreCase: true }));
+  if (!isLiteral && /[*?]/.test(text)) return byGlob(text);
 
   const isIn = wordMatcher(text);
   return ({ batch, at }) => isIn(batch, at);
@@ -103,8 +88,9 @@ function parseTerm(term: string): Predicate {
   const filter = asFilter(term);
   if (filter) return parseFilter(term, filter.name, filter.value);
   if (term.startsWith('"')) throw queryError(term, 'lacks its closing quote.');
-  if (/^\/[^/]*[\\^$][^/]*$/.test(term)) throw queryError(term, 'lacks its closing slash.');
-  if (/^\/[^/]*[\\^$][^/]*\/./.test(term))
+  if (/^\/[^/]*(?:[\\^$]|\.[*+])[^/]*$/.test(term))
+    throw queryError(term, 'lacks its closing slash.');
+  if (/^\/[^/]*(?:[\\^$]|\.[*+])[^/]*\/./.test(term))
     throw queryError(term, 'has text after its closing slash.');
   return byText(term, false);
 }

@@ -10,7 +10,7 @@ import { nameOf } from '../query/entries';
 import { treemapOf } from '../query/treemap';
 import { ROOT } from '../tree/ids';
 import type { Tree } from '../tree/tree';
-import { touchedBy } from './highlight';
+import { highlightFilter } from './highlight';
 import { parseQuery } from './query';
 import { search } from './search';
 import { wordMatcher, wordPrefilter } from './words';
@@ -72,6 +72,8 @@ test.each([
   ['Films/*.txt', 'notes.txt'],
   [`${root}/Films/notes.txt`, 'notes.txt'],
   ['ext:pdf,*.TXT', 'Cafe\u0301 menu.pdf|notes.txt'],
+  [`${root}/many/x449`, 'x449'],
+  ['*.pdf|*.txt', 'Cafe\u0301 menu.pdf|notes.txt'],
   ['ext:so.1.2', 'libz.so.1.2'],
   ['size:> 1 MB big', 'Big Film.MP4'],
   ['size:>1 MB', ''],
@@ -86,7 +88,7 @@ test.each([
 });
 
 test('the treemap dims what has nothing to do with a match', async () => {
-  const highlight = touchedBy(tree, await run('big'));
+  const highlight = highlightFilter(tree, await run('big'));
   const [films, ...others] = treemapOf(tree, ROOT, {
     measure: 'size',
     area: 500_000,

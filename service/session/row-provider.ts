@@ -85,7 +85,7 @@ export class RowProvider {
   /** The matches of the view's search, if it has one that works. */
   async matchesFor(view: View): Promise<Matches | undefined> {
     const searched = view.search
-      ? await this.searchCache.resultsFor(view, view.search, false)
+      ? await this.searchCache.resultsFor(view, view.search, true)
       : undefined;
     return searched?.problem ? undefined : searched?.results.matches;
   }

@@ -9,7 +9,7 @@ import { largest } from '../query/largest';
 import { problemsIn } from '../query/problems';
 import { treemapOf } from '../query/treemap';
 import type { ScanOptions } from '../scan/scan';
-import { touchedBy } from '../search/highlight';
+import { highlightFilter } from '../search/highlight';
 import { TrashCan } from '../trash/trash-can';
 import { ROOT } from '../tree/ids';
 import type { Tree } from '../tree/tree';
@@ -24,7 +24,7 @@ import { findWithin, followsRules, openNewSource, scanOptionsFor } from './openi
 import { RemovalJob } from './removal-job';
 import { RowProvider } from './row-provider';
 import { SpaceQueries } from './space-queries';
-import { completeFolder, locateFile, type Surroundings } from './typed-locations';
+import { completeFolder, type LookupContext, locateFile } from './typed-locations';
 import { Workspace } from './workspace';
 
 const MAX_PROBLEMS_LISTED = 1000;
@@ -75,8 +75,8 @@ export class Session {
     places: () => (this.host.served ? { volumes: [] } : findPlaces()),
     open: (request) => this.open(request),
     close: () => this.close(),
-    completeFolder: ({ location }) => completeFolder(location, this.surroundings),
-    locateFile: ({ location }) => locateFile(location, this.surroundings),
+    completeFolder: ({ location }) => completeFolder(location, this.lookupContext),
+    locateFile: ({ location }) => locateFile(location, this.lookupContext),
     unusedExclusions: () => {
       const source = this.opened?.workspace.source;
       return source?.scan?.hasWork ? [] : (source?.exclusions?.unused ?? []);
@@ -104,7 +104,7 @@ export class Session {
       const matches = request.view && (await rowProvider.matchesFor(request.view));
       return this.query(treemapOf, {
         ...request,
-        highlight: matches && touchedBy(workspace.tree, matches),
+        highlight: matches && highlightFilter(workspace.tree, matches),
       });
     },
 
@@ -151,7 +151,7 @@ export class Session {
     return this.opened;
   }
 
-  private get surroundings(): Surroundings {
+  private get lookupContext(): LookupContext {
     return { workspace: this.opened?.workspace, isConfined: this.host.served !== undefined };
   }
 

@@ -12,7 +12,7 @@ import type { Workspace } from './workspace';
 const MAX_COMPLETIONS = 12;
 const TIMEOUT_MS = 2000;
 
-export interface Surroundings {
+export interface LookupContext {
   workspace: Workspace | undefined;
   /** Only what the open source has may be named. */
   isConfined: boolean;
@@ -21,7 +21,7 @@ export interface Surroundings {
 /** `path` is the folder's absolute path, with links resolved. */
 async function listingAt(
   typed: string,
-  { workspace, isConfined }: Surroundings,
+  { workspace, isConfined }: LookupContext,
 ): Promise<{ path: string; listing: Listing } | undefined> {
   for (const path of candidatePaths(typed, workspace?.tree.rootPath)) {
     const root = isConfined
@@ -38,14 +38,19 @@ async function listingAt(
 
     const below = workspace && pathBelow(workspace.tree.rootPath, path);
     const folder = below === undefined ? NO_FOLDER : await workspace?.readPathTo(below);
-    if (workspace && folder !== undefined && folder !== NO_FOLDER)
-      return { path, listing: workspace.tree.listingOf(folder) };
+    if (!workspace || below === undefined || folder === undefined || folder === NO_FOLDER) continue;
+
+    await workspace.load({ folder, path: below });
+    return { path, listing: workspace.tree.listingOf(folder) };
   }
   return undefined;
 }
 
 /** The typed text, completed to each folder that starts so. Hidden ones need their dot. */
-export async function completeFolder(typed: string, surroundings: Surroundings): Promise<string[]> {
+export async function completeFolder(
+  typed: string,
+  lookupContext: LookupContext,
+): Promise<string[]> {
   const lastSeparator = Math.max(
     typed.lastIndexOf('/'),
     process.platform === 'win32' ? typed.lastIndexOf('\\') : -1,
@@ -54,7 +59,7 @@ export async function completeFolder(typed: string, surroundings: Surroundings):
     typed.slice(0, lastSeparator + 1),
     typed.slice(lastSeparator + 1).toLowerCase(),
   ];
-  const found = folder === '' ? undefined : await listingAt(folder, surroundings);
+  const found = folder === '' ? undefined : await listingAt(folder, lookupContext);
   if (!found) return [];
 
   const { batch, end } = found.listing;
@@ -75,16 +80,16 @@ export async function completeFolder(typed: string, surroundings: Surroundings):
 /** Where a typed path leads, if that is anything but a folder. The folder's path is absolute. */
 export async function locateFile(
   typed: string,
-  surroundings: Surroundings,
+  lookupContext: LookupContext,
 ): Promise<{ folder: string; name: string } | undefined> {
-  for (const path of candidatePaths(typed, surroundings.workspace?.tree.rootPath)) {
-    const found = await listingAt(dirname(path), surroundings);
+  for (const path of candidatePaths(typed, lookupContext.workspace?.tree.rootPath)) {
+    const found = await listingAt(dirname(path), lookupContext);
     if (!found) continue;
 
     const { batch, start, end } = found.listing;
     for (let at = start; at < end; at++) {
-      // A server's refusal to follow a link says more than showing the link would.
-      const isFile = surroundings.isConfined
+      // A server skips links, so that the user gets the error that says why they are not followed.
+      const isFile = lookupContext.isConfined
         ? batch.types[at] === Type.File
         : !isFolderAt(batch, at);
       if (isFile && nameAt(batch, at) === basename(path))

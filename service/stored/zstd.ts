@@ -10,7 +10,7 @@ import { checkLimit } from './limits';
 import { claimMemory, isAllocationFailure } from './memory';
 
 const FRAME_MAGIC = 0xfd2f_b528;
-/** A frame of notes, which pzstd writes. Its last four bits may be anything. */
+/** The magic number of a skippable frame, which holds metadata. pzstd writes those. Its last four bits may be anything. */
 const SKIPPABLE_MAGIC = 0x184d_2a50;
 const MAX_BLOCK_BYTES = 128 * 1024;
 const REPEATED_BYTE_BLOCK = 1;
