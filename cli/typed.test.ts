@@ -10,6 +10,7 @@ describe.runIf(isLinux)('--exclude', () => {
     data: {
       cache: { a: 1 },
       'Film [2020]': { b: 10 },
+      'Film 2': 1e6,
       'Files (x86)': 100,
       'Files x86': 1000,
       data: { own: 10_000 },
@@ -18,7 +19,7 @@ describe.runIf(isLinux)('--exclude', () => {
     alias: symlinkTo('data'),
   });
   const leftOut = (...args: string[]) =>
-    111_111 - dirscopeJson(args, { cwd, env: { HOME: cwd } }).root.size;
+    1_111_111 - dirscopeJson(args, { cwd, env: { HOME: cwd } }).root.size;
 
   test.each([
     ['data', 'Files (x86)', 100],

@@ -13,6 +13,12 @@ test.each([
   ['-a,b OR c', 'any:not:path:"a,b",c'],
   ['older:1 year OR a', 'any:older:1year,a'],
   ['ext:jpg, png OR a', 'any:ext:jpg,ext:png,a'],
+  ['size > 1mb', 'size:>1mb'],
+  ['size>1mb', 'size:>1mb'],
+  ['1mb..2mb', 'size:1mb..2mb'],
+  ['(jpg OR png) x', 'any:jpg,png x'],
+  ['*.jpg or *.png', 'any:*.jpg,*.png'],
+  ['-cache*', 'not:path:cache*/'],
   ['tax AND 2024', 'tax 2024'],
   ['*.jpg;*.png', 'any:*.jpg,*.png'],
   ['*.jpg; *.{a,b}', 'any:*.jpg,*.{a,b}'],
@@ -51,5 +57,6 @@ test('a search by size starts on files, unless it names a type', () => {
     isRewritten: false,
   });
   expect(readTypedSearch('-type:link size:>1GB').choice).toBe('files');
+  expect(readTypedSearch('-old').choice).toBe('files');
   expect(readTypedSearch(' ', 'files').query).toBe('');
 });

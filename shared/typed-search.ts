@@ -9,6 +9,7 @@ export type EntryChoice = keyof typeof ENTRY_CHOICES;
 
 const SIZE_UNIT = '(?:[kmgtp]i?b?|b|(?:kilo|mega|giga|tera)?bytes?)';
 const BARE_COMPARISON = new RegExp(String.raw`^[<>]=?[\d.,]*\d${SIZE_UNIT}$`, 'i');
+const BARE_RANGE = new RegExp(String.raw`^\d[\d.,]*${SIZE_UNIT}\.\.\d[\d.,]*${SIZE_UNIT}$`, 'i');
 const IS_SIZE_UNIT = new RegExp(`^${SIZE_UNIT}$`, 'i');
 const PATTERN = /[*?]|^\.\w+$/;
 
@@ -67,9 +68,25 @@ function separateMinuses(text: string): string[] {
   return terms.flatMap((term) => (/^-[^-]/.test(term) ? ['NOT', term.slice(1)] : term));
 }
 
+/** Mends `size > 1mb`, `1mb..2mb`, `(a OR b)`, and a small `or` between two patterns. */
+function tidy(terms: readonly string[]): string[] {
+  const isOr = (at: number): boolean => terms[at] === 'OR';
+
+  return terms.map((term, at) => {
+    if (/^size$/i.test(term) && /^[<>]/.test(terms[at + 1] ?? '')) return 'size:';
+    if (/^size[<>]/i.test(term)) return `size:${term.slice('size'.length)}`;
+    if (BARE_RANGE.test(term)) return `size:${term}`;
+    if (term === 'or' && PATTERN.test(terms[at - 1] ?? '') && PATTERN.test(terms[at + 1] ?? ''))
+      return 'OR';
+    if (isOr(at + 1) && /^\([^)]+$/.test(term)) return term.slice(1);
+    return isOr(at - 1) && /^[^(]+\)$/.test(term) ? term.slice(0, -1) : term;
+  });
+}
+
 /** A word leaves out the folders of that name too, with all that is in them. */
 function negated(term: string): string {
   const isWord = !asFilter(term) && !/^[^"]*[*?/]/.test(term);
+  if (/^\w[\w.-]*\*$|^\*[\w-]+\*$/.test(term)) return `not:path:${term}/`;
   if (!isWord) return `not:${term}`;
   return splitList(term).length > 1 ? `not:path:"${term}"` : `not:path:${term}`;
 }
@@ -114,11 +131,11 @@ export interface TypedSearch {
 
 /**
  * Without a choice, a search by size is for files: the folders above a large file are large too,
- * and selecting all matches would take those.
+ * and selecting all matches would take those. So is one that only leaves things out.
  */
 export function readTypedSearch(text: string, userChoice?: EntryChoice): TypedSearch {
   const typed = splitTerms(text);
-  const values = joinPatternLists(joinSpacedValues(joinSizes(separateMinuses(text))));
+  const values = joinPatternLists(joinSpacedValues(joinSizes(tidy(separateMinuses(text)))));
   const terms = joinAlternatives(joinNegations(values));
   const isRewritten = terms.join(' ') !== typed.join(' ');
   const query = isRewritten ? terms.join(' ') : text.trim();
@@ -126,7 +143,8 @@ export function readTypedSearch(text: string, userChoice?: EntryChoice): TypedSe
     return { query, isRewritten };
 
   const isBySize = terms.some((term) => /^(?:not:|any:(?:.*,)?)?(?:size|allocated):/i.test(term));
-  const choice = userChoice ?? (isBySize ? 'files' : 'both');
+  const choice =
+    userChoice ?? (isBySize || terms.every((term) => /^not:/i.test(term)) ? 'files' : 'both');
   const restriction = { files: 'not:type:folder ', folders: 'type:folder ', both: '' }[choice];
   return { query: terms.length > 0 ? restriction + query : query, isRewritten, choice };
 }

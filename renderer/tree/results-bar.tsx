@@ -1,7 +1,7 @@
 import { CircleAlert, Search } from 'lucide-react';
 import type { RowWindow } from '../../shared/contract';
 import { printable } from '../../shared/names';
-import { ENTRY_CHOICES } from '../../shared/typed-search';
+import { ENTRY_CHOICES, readTypedSearch } from '../../shared/typed-search';
 import { runCommand } from '../commands';
 import { ExportButton } from '../parts/buttons';
 import { Choice } from '../parts/choice';
@@ -14,7 +14,7 @@ import { leaveSearch } from '../toolbar/search-field';
 
 /** How the query was read, and for an empty result what to try. */
 function SearchNotes({ found }: { found: NonNullable<RowWindow['found']> }) {
-  const { query, isRewritten, choice } = useSearch();
+  const { text, isRewritten, choice } = useSearch();
   const hasExclusions = useSettings((settings) => settings.exclude.length > 0);
   const isEmpty = found.count === 0 && !found.problem;
   if (!isRewritten && !isEmpty) return null;
@@ -28,7 +28,8 @@ function SearchNotes({ found }: { found: NonNullable<RowWindow['found']> }) {
     <p className="search-notes hint">
       {isRewritten && (
         <span>
-          Read as <code>{printable(query)}</code>. Quotes keep text as it is.{' '}
+          Read as <code>{printable(readTypedSearch(text, 'both').query)}</code>. Quotes keep text as
+          it is.{' '}
         </span>
       )}
       {isEmpty && emptyNotes.filter(Boolean).join(' ')}

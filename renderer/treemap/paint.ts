@@ -125,7 +125,7 @@ export function paint(
       context.fillStyle = grid;
       context.fillRect(left, top, width, height);
     }
-    if (!hasRoomForLabel(width, height)) continue;
+    if (tile.isDimmed || !hasRoomForLabel(width, height)) continue;
 
     // A name may be truncated, but a count or a size is drawn whole or not at all.
     const [name, bytes] = [nameOfTile(tile, formats), sizeOfTile(tile, formats)];

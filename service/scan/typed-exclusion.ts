@@ -40,7 +40,7 @@ function fitBelow(folder: string, glob: string): number {
  * What an exclusion means, as globs from the root. One with a slash is a path from the root. It is
  * also a path from the current folder, if it fits better there. It may be absolute, or start at home.
  */
-export function globsFromRoot(typed: string, rootPath: string): string[] {
+function meaningsOf(typed: string, rootPath: string): string[] {
   const glob = slashed(typed);
   if (!/\/./.test(glob.replace(/\/+$/, ''))) return [glob];
 
@@ -56,4 +56,18 @@ export function globsFromRoot(typed: string, rootPath: string): string[] {
     // The path leads nowhere, or the current folder is gone.
     return [glob];
   }
+}
+
+/** A path that a shell has completed, such as `v[1]/`, means that entry and not also `v1`. */
+function escapedIfEntry(glob: string, rootPath: string): string {
+  try {
+    const isEntry = glob.includes('[') && glob.includes('/') && exists(join(rootPath, glob));
+    return isEntry ? glob.replace(/[[*?{(\\]/g, '\\$&') : glob;
+  } catch {
+    return glob;
+  }
+}
+
+export function globsFromRoot(typed: string, rootPath: string): string[] {
+  return meaningsOf(typed, rootPath).map((glob) => escapedIfEntry(glob, rootPath));
 }

@@ -1,7 +1,14 @@
 /** `path:`, which looks at an entry's path from the folder that is being searched. */
 import { globToRegExp } from '../../native/glob';
 import { nameAt } from '../../shared/batch';
-import { absolutePath, childPath, pathBelow, pathFrom, separatorOf } from '../../shared/paths';
+import {
+  absolutePath,
+  childPath,
+  pathBelow,
+  pathFrom,
+  rootName,
+  separatorOf,
+} from '../../shared/paths';
 import { type FolderId, NO_FOLDER } from '../tree/ids';
 import type { Tree } from '../tree/tree';
 import type { Predicate } from './filters';
@@ -10,9 +17,22 @@ import { foldCase } from './words';
 /** Takes a path that starts with a slash, and for a folder also ends with one. */
 type PathTest = (path: string) => boolean;
 
+/**
+ * Text may be anywhere in a path, unless it starts at the top: as an absolute path, with `./`, or
+ * with the searched folder's own name, as the window writes it.
+ */
+function pathFromTop(typed: string, tree: Tree, root: FolderId): string | undefined {
+  const top = absolutePath(tree.rootPath, tree.pathOf(root));
+  if (typed.startsWith('./')) return typed.slice(2);
+
+  const afterName = pathBelow(rootName(top), typed);
+  const isEntry =
+    afterName && tree.find(childPath(tree.pathOf(root), afterName.replace(/\/$/, '')));
+  return isEntry ? afterName : pathBelow(top, typed);
+}
+
 function testFor(typed: string, isLiteral: boolean, tree: Tree, root: FolderId): PathTest {
-  // A whole path that was pasted is taken from the top. Other text may be anywhere in the path.
-  const below = pathBelow(absolutePath(tree.rootPath, tree.pathOf(root)), typed);
+  const below = pathFromTop(typed, tree, root);
   const slashed = separatorOf(tree.rootPath) === '/' ? typed : typed.replaceAll('\\', '/');
   const text = below === undefined ? slashed : `/${below}`;
 

@@ -1,5 +1,5 @@
 import fs from 'node:fs';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import fc from 'fast-check';
 import { beforeAll, expect, test } from 'vitest';
 import { buildBatch } from '../../shared/batch-builder';
@@ -74,6 +74,9 @@ test.each([
   ['ext:pdf,*.TXT', 'Cafe\u0301 menu.pdf|notes.txt'],
   [`${root}/many/x449`, 'x449'],
   ['*.pdf|*.txt', 'Cafe\u0301 menu.pdf|notes.txt'],
+  ['./films/no', 'notes.txt'],
+  [`${basename(root)}/Films/notes.txt`, 'notes.txt'],
+  ['not:path:fil*/ *.mp4', ''],
   ['ext:so.1.2', 'libz.so.1.2'],
   ['size:> 1 MB big', 'Big Film.MP4'],
   ['size:>1 MB', ''],
