@@ -1,7 +1,9 @@
 import { availableParallelism } from 'node:os';
 import { type EntryAt, isFolderAt, type Listing } from '../shared/batch';
+import { errorNumber } from '../shared/errors';
 import type { BackendReader, Packed, ReadOptions, ReadRequest, RootHandle } from './backend';
 
+const LATE_ANSWER = errorNumber('ECANCELED');
 const TICK_MS = 250;
 const STALL_MS = 2000;
 
@@ -42,6 +44,8 @@ export interface ReaderEvents {
   onResults(results: ReadResult[]): void;
   /** The ids of all requests that are not responding, whenever there are or were any. */
   onStalled(requestIds: readonly number[]): void;
+  /** A read that had timed out has returned after all, so its folder may answer now. */
+  onLateAnswer?(): void;
 }
 
 export function unpack(packed: Packed): ReadResult[] {
@@ -100,10 +104,14 @@ export class Reader {
     const packed = this.backend.take();
     if (!packed) return;
 
-    const results = unpack(packed);
+    const all = unpack(packed);
+    const results = packed.errors.includes(LATE_ANSWER)
+      ? all.filter(({ error }) => error !== LATE_ANSWER)
+      : all;
     for (const { parent } of results) if (parent === 0) this.unanswered--;
     if (this.unanswered === 0) this.stopWatchdog();
-    this.events.onResults(results);
+    if (results.length > 0) this.events.onResults(results);
+    if (results.length < all.length) this.events.onLateAnswer?.();
   }
 
   private findStalled(): void {

@@ -1,8 +1,10 @@
+import { errorNumber } from '../shared/errors';
 import type { ReadRequest, RootHandle } from './backend';
 import { Backlog } from './backlog';
 import { Priority, PriorityQueue } from './priority-queue';
 import { Reader, type ReaderOptions, type ReadResult } from './reader';
 
+const TIMED_OUT = errorNumber('ETIMEDOUT');
 const PRIORITIES = Object.values(Priority);
 
 /** Further clicked folders share the ordinary threads. */
@@ -17,6 +19,8 @@ export interface SchedulerClient<Folder> {
   onResults(results: readonly ReadResult[], folders: readonly (Folder | undefined)[]): void;
   /** Some reads have stopped responding, or respond again. `stalled` has the current ones. */
   onStalled?(): void;
+  /** Folders whose reads timed out, now that one of those reads has returned after all. */
+  onLateAnswer?(folders: readonly Folder[]): void;
   /** Limits the reads in flight, for a client that cannot keep up with their results. */
   maxInFlight?(): number;
 }
@@ -48,6 +52,8 @@ export class Scheduler<Folder> {
   private readonly queue = new PriorityQueue<Folder>();
   private readonly flightsByFolder = new Map<Folder, Flight<Folder>>();
   private readonly flightsById = new Map<number, Flight<Folder>>();
+  /** While there are any, the reader stays open, to hear of a late answer. */
+  private readonly timedOut = new Set<Folder>();
   private urgentCount = 0;
   private lastRequestId = 0;
   /** Folders of a lower priority stay in the queue. */
@@ -106,6 +112,7 @@ export class Scheduler<Folder> {
   /** Takes a folder out of the queue. A read in flight still gives its result. */
   cancel(folder: Folder): void {
     this.queue.delete(folder);
+    this.timedOut.delete(folder);
     const flight = this.flightsByFolder.get(folder);
     if (flight) Object.assign(flight, { nextPriority: undefined, isCancelled: true });
   }
@@ -163,7 +170,8 @@ export class Scheduler<Folder> {
     }
 
     if (requests.length > 0) this.openReader().read(requests);
-    if (this.flightsById.size === 0 && this.options.closesWhenIdle) this.closeReader();
+    const isIdle = this.flightsById.size === 0 && this.timedOut.size === 0;
+    if (isIdle && this.options.closesWhenIdle) this.closeReader();
   }
 
   /** Requests that are made together are submitted together. */
@@ -179,9 +187,19 @@ export class Scheduler<Folder> {
     this.flightsByFolder.set(folder, flight);
     this.flightsById.set(flight.requestId, flight);
 
-    const { path, device, readsAhead, withSelf, watchKey } = this.client.requestFor(folder);
+    const { path, device, readsAhead, withSelf, watchKey, mayDownload } =
+      this.client.requestFor(folder);
     const isUrgent = this.takeUrgentThread(flight);
-    return { id: flight.requestId, path, device, readsAhead, withSelf, watchKey, isUrgent };
+    return {
+      id: flight.requestId,
+      path,
+      device,
+      readsAhead,
+      withSelf,
+      watchKey,
+      mayDownload,
+      isUrgent,
+    };
   }
 
   private takeUrgentThread(flight: Flight<Folder>): boolean {
@@ -209,10 +227,24 @@ export class Scheduler<Folder> {
     const folders = results.map(({ parent, requestId }) =>
       parent === 0 ? this.endFlight(requestId) : undefined,
     );
+    this.noteTimeouts(results, folders);
     this.backlog.recordResults(inFlightBefore - this.flightsById.size);
 
     this.client.onResults(results, folders);
     this.dispatch();
+  }
+
+  private noteTimeouts(
+    results: readonly ReadResult[],
+    folders: readonly (Folder | undefined)[],
+  ): void {
+    for (let index = 0; index < results.length; index++) {
+      const folder = folders[index];
+      if (folder === undefined) continue;
+
+      if (results[index].error === TIMED_OUT) this.timedOut.add(folder);
+      else if (this.timedOut.size > 0) this.timedOut.delete(folder);
+    }
   }
 
   private noteStalled(requestIds: readonly number[]): void {
@@ -233,6 +265,12 @@ export class Scheduler<Folder> {
     this.reader = new Reader(this.root, this.options, {
       onResults: (results) => this.receive(results),
       onStalled: (requestIds) => this.noteStalled(requestIds),
+      onLateAnswer: () => {
+        const folders = [...this.timedOut];
+        this.timedOut.clear();
+        this.client.onLateAnswer?.(folders);
+        this.dispatch();
+      },
     });
     return this.reader;
   }
@@ -240,5 +278,6 @@ export class Scheduler<Folder> {
   private closeReader(): void {
     this.reader?.close();
     this.reader = undefined;
+    this.timedOut.clear();
   }
 }

@@ -7,6 +7,9 @@ namespace {
 
 constexpr std::ptrdiff_t kMaxStalledPerDevice = 4;
 
+// A dead network drive may answer probes from its cache. This bounds the threads that it can trap.
+constexpr std::ptrdiff_t kMaxExcused = 32;
+
 }  // namespace
 
 void Jobs::remove(Handle job) {
@@ -30,11 +33,29 @@ void Jobs::tick(unsigned stallAfter) {
   }
 }
 
+const Job* Jobs::takeJobToProbe() {
+  const auto isExcused = [](const Job& job) { return job.isExcused; };
+  if (std::count_if(jobs_.begin(), jobs_.end(), isExcused) >= kMaxExcused) return nullptr;
+
+  const auto needsProbe = [this](const Job& job) {
+    return job.isStalled && !job.isReadingAhead && !job.isProbed && isUnresponsive(job.device);
+  };
+  const auto found = std::find_if(jobs_.begin(), jobs_.end(), needsProbe);
+  if (found == jobs_.end()) return nullptr;
+
+  for (Job& job : jobs_) job.isProbed |= job.isStalled && job.device == found->device;
+  return &*found;
+}
+
+void Jobs::excuse(uint32_t device) {
+  for (Job& job : jobs_) job.isExcused |= job.isProbed && job.device == device;
+}
+
 bool Jobs::hasManyStalled(uint32_t device, bool onlyTimedOut) const {
   if (stalled_ < kMaxStalledPerDevice) return false;
 
   const auto isStalledThere = [=](const Job& job) {
-    return job.isStalled && !job.isReadingAhead && job.device == device &&
+    return job.isStalled && !job.isReadingAhead && !job.isExcused && job.device == device &&
            (!onlyTimedOut || job.progress.cancelled());
   };
   return std::count_if(jobs_.begin(), jobs_.end(), isStalledThere) >= kMaxStalledPerDevice;

@@ -6,12 +6,14 @@
 
 #include "batch.h"
 #include "platform.h"
+#include "request.h"
 
 namespace dirscope {
 
 struct Job {
   uint32_t requestId = 0;
   uint32_t device = 0;
+  const Target* target = nullptr;  // What is being read now.
   Progress progress;
   bool hasOwnThread = false;    // It does not take up one of the pool's workers.
   bool isUrgent = false;        // Its result is handed over at once.
@@ -22,6 +24,10 @@ struct Job {
   uint32_t stepsSeen = 0;
   unsigned idleTicks = 0;
   bool isStalled = false;
+
+  bool hasTimedOut = false;
+  bool isProbed = false;   // A probe has been sent to find out whether its device still answers.
+  bool isExcused = false;  // The device does, so this read is stuck for a reason of its own.
 };
 
 // Not thread-safe: the pool's mutex guards it.
@@ -49,6 +55,13 @@ class Jobs {
 
   // As many have also timed out, so the device's queued reads may as well fail.
   bool isDead(uint32_t device) const { return hasManyStalled(device, true); }
+
+  // A stalled read on an unresponsive device for which no probe has been sent yet, or null. It and
+  // the others of its device count as probed from then on.
+  const Job* takeJobToProbe();
+
+  // A probe has been answered, so the device's probed reads no longer count against it.
+  void excuse(uint32_t device);
 
  private:
   bool hasManyStalled(uint32_t device, bool onlyTimedOut) const;

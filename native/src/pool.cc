@@ -82,12 +82,14 @@ std::vector<uint32_t> Pool::findStalled(unsigned stallAfter, unsigned timeOutAft
       noteAnswer(job.isUrgent);
     } else if (job.idleTicks >= timeOutAfter) {
       job.progress.cancel();
+      job.hasTimedOut = true;
       fail(job.requestId, Error::TimedOut);
     } else if (job.isStalled) {
       stalled.push_back(job.requestId);
     }
   }
 
+  if (const Job* suspect = jobs_.takeJobToProbe()) spawnProbe(*suspect);
   if (jobs_.hasStalled()) checkQueuedRequests(stalled);
   spawnWorkers();
   return stalled;
@@ -132,6 +134,19 @@ void Pool::runUrgent(Request request) {
   if (!isClosed_) run(std::move(request), listing, finished, lock);
 }
 
+void Pool::runProbe(const Target& target, uint32_t device) {
+  platform::prepareThread(false);
+
+  Listing listing;
+  Progress progress;
+  read_(target, progress, listing);
+
+  std::lock_guard lock(mutex_);
+  if (isClosed_ || listing.error != Error::None) return;
+  jobs_.excuse(device);
+  spawnWorkers();
+}
+
 void Pool::run(Request request, Listing& listing, Batch& finished, Lock& lock) {
   const Jobs::Handle job = jobs_.add();
   job->requestId = request.id;
@@ -140,6 +155,7 @@ void Pool::run(Request request, Listing& listing, Batch& finished, Lock& lock) {
   job->finished = &finished;
 
   for (ReadAhead ahead(std::move(request.target));;) {
+    job->target = &ahead.target();
     lock.unlock();
     read_(ahead.target(), job->progress, listing);
     lock.lock();
@@ -161,6 +177,7 @@ void Pool::run(Request request, Listing& listing, Batch& finished, Lock& lock) {
   }
 
   if (!job->progress.cancelled()) noteAnswer(job->isUrgent);
+  if (job->hasTimedOut && !isClosed_) fail(job->requestId, Error::Cancelled);
   listing.clear();
   jobs_.remove(job);
 }
@@ -189,6 +206,22 @@ void Pool::spawnUrgent(Request request) {
   } catch (const std::system_error&) {
     request.isUrgent = false;
     queue_.push_front(std::move(request));
+  }
+}
+
+// A few stuck reads need not mean a dead device: on macOS they may wait for a privacy prompt. The
+// folder above one of them has answered before, so reading that again tells the two apart.
+void Pool::spawnProbe(const Job& stalled) {
+  const std::string& path = stalled.target->path;
+  const size_t slash = path.rfind('/');
+  const Target parent{slash == std::string::npos ? "" : path.substr(0, slash)};
+
+  try {
+    std::thread([pool = shared_from_this(), parent, device = stalled.device] {
+      pool->runProbe(parent, device);
+    }).detach();
+  } catch (const std::system_error&) {
+    // Without a probe, the device counts as unresponsive.
   }
 }
 

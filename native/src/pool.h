@@ -35,7 +35,8 @@ class Pool : public std::enable_shared_from_this<Pool> {
   void take(Batch& batch);
 
   // Call at a steady rate. A read without progress for `stallAfter` ticks gets its thread
-  // replaced, and its id is returned. After `timeOutAfter` ticks it fails as timed out.
+  // replaced, and its id is returned. After `timeOutAfter` ticks it fails as timed out, and
+  // if it then returns after all, it fails once more as cancelled.
   std::vector<uint32_t> findStalled(unsigned stallAfter, unsigned timeOutAfter);
 
   // Drops the queue and stops each running read at its next system call.
@@ -46,11 +47,13 @@ class Pool : public std::enable_shared_from_this<Pool> {
 
   void runWorker();
   void runUrgent(Request request);
+  void runProbe(const Target& target, uint32_t device);
 
   // These need the mutex held.
   void run(Request request, Listing& listing, Batch& finished, Lock& lock);
   void spawnWorkers();
   void spawnUrgent(Request request);
+  void spawnProbe(const Job& stalled);
   unsigned wantedWorkers() const;
   std::deque<Request>::iterator nextRequest();
   void checkQueuedRequests(std::vector<uint32_t>& stalled);

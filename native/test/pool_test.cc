@@ -32,7 +32,9 @@ void pretendToRead(const Target& target, Progress& progress, Listing& listing) {
   if (path == "tree/a/inner" || path == "tree/z") listing.add(path);
   if (path == "trap") addFolder(listing, "hang");
 
-  if (path == "hang" || path == "trap/hang") {
+  if (path == "dead") listing.error = Error::InputOutput;
+
+  if (path == "hang" || path == "trap/hang" || path == "dead/hang") {
     hanging++;
     while (!progress.cancelled()) std::this_thread::yield();
     hanging--;
@@ -79,7 +81,7 @@ void goesAroundAStuckRead() {
 
   pool->findStalled(1, 2);
   done = take(*pool);
-  CHECK(done.size() == 1 && done[0].origin.requestId == 1 && done[0].error == Error::TimedOut);
+  CHECK(!done.empty() && done[0].origin.requestId == 1 && done[0].error == Error::TimedOut);
   waitUntil([] { return hanging == 0; });
   pool->close();
 }
@@ -138,6 +140,43 @@ void answersWhenStuckAhead() {
   pool->close();
 }
 
+// Four stuck reads, and a fifth on the same device that would succeed. Returns its result.
+Error readBehindFourStuck(const std::string& stuckPath) {
+  const auto pool = makePool(1);
+  for (uint32_t id = 1; id <= 4; id++) pool->submit({{id, 9, {stuckPath}}});
+  waitUntil([&] { return pool->findStalled(1, UINT32_MAX), hanging == 4; });
+  pool->findStalled(1, UINT32_MAX);
+  pool->submit({{5, 9, {"quick"}}});
+
+  std::optional<Error> error;
+  waitUntil([&] {
+    // Only where the probe fails are the stuck reads allowed to time out.
+    pool->findStalled(1, stuckPath == "hang" ? UINT32_MAX : 1);
+    for (const Batch::Read& read : take(*pool)) {
+      if (read.origin.requestId == 5) error = read.error;
+    }
+    return error.has_value();
+  });
+  pool->close();
+  waitUntil([] { return hanging == 0; });
+  return *error;
+}
+
+void tellsOfALateAnswer() {
+  const auto pool = makePool(1);
+  pool->submit({{1, 0, {"hang"}}});
+  waitUntil([] { return hanging == 1; });
+  pool->findStalled(1, 1);
+
+  std::vector<Error> errors;
+  waitUntil([&] {
+    for (const Batch::Read& read : take(*pool)) errors.push_back(read.error);
+    return errors.size() == 2;
+  });
+  CHECK((errors == std::vector<Error>{Error::TimedOut, Error::Cancelled}));
+  pool->close();
+}
+
 void wakesForEachBatchUntilClosed(bool background) {
   std::atomic<int> wakes{0};
   auto pool = std::make_shared<Pool>(pretendToRead, 2, background, [&] { wakes++; });
@@ -175,6 +214,9 @@ void testPool() {
   urgentReadsWaitForNoOther();
   readsAheadButNotIntoMounts();
   answersWhenStuckAhead();
+  CHECK(readBehindFourStuck("hang") == Error::None);
+  CHECK(readBehindFourStuck("dead/hang") == Error::TimedOut);
+  tellsOfALateAnswer();
   wakesForEachBatchUntilClosed(false);
   wakesForEachBatchUntilClosed(true);
   closingStopsTheWork();

@@ -3,7 +3,7 @@ import { watchTree } from '../../native/tree-watcher';
 import type { Listing } from '../../shared/batch';
 import { isMissing, isTransient } from '../../shared/errors';
 import { Throttle } from '../../shared/pacing';
-import type { ReadObserver } from '../scan/reconciler';
+import type { ReadObserver } from '../scan/invalidation';
 import type { Scan } from '../scan/scan';
 import { State } from '../tree/folder-table';
 import { type FolderId, ROOT } from '../tree/ids';

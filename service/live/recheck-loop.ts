@@ -1,5 +1,5 @@
 import { type Pace, Throttle } from '../../shared/pacing';
-import type { Reason } from '../scan/reconciler';
+import type { Reason } from '../scan/invalidation';
 import type { Scan } from '../scan/scan';
 import type { FolderId } from '../tree/ids';
 

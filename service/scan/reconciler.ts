@@ -14,36 +14,9 @@ import { isFinished } from '../tree/totals';
 import { EMPTY_LISTING, type Tree } from '../tree/tree';
 import { compareSubfolders } from './differences';
 import { IndexedFolder } from './indexed-folder';
+import type { ReadObserver, Reason } from './invalidation';
 
 const UNMOUNTED = { ...EMPTY_LISTING, self: undefined, error: errorNumber('ENOTCONN') };
-
-/** Why a folder's listing may not be true. */
-export type Reason =
-  /** Someone waits to see it. Only a folder that is unread or being measured needs a read. */
-  | 'opened'
-  /** All below it is measured again, and shown as old until then. */
-  | 'refresh'
-  /** The app has changed it, and waits for the new listing. */
-  | 'edited'
-  /** A watch, or its parent's new listing, suggests that it has changed. */
-  | 'changed'
-  /** It has changed, but its read has to wait. It is shown as old until a new read of it. */
-  | 'deferred'
-  /** There is no sign of a change, but one might have gone unreported. */
-  | 'recheck';
-
-/** Whoever follows the disk after the first scan: see service/live. */
-export interface ReadObserver {
-  /** Whether the read that is about to begin should put a watch on the folder. */
-  takeWatch(folder: FolderId): boolean;
-  /** Called for every result, also one that is dropped. */
-  noteRead(folder: FolderId, result: ReadResult): void;
-  /** A folder has a new listing, or with an empty one is being removed. */
-  noteListing(folder: FolderId, before: Listing, after: Listing): void;
-  noteRemoved(folder: FolderId): void;
-  /** These subfolders differ in their parent's new listing. The observer invalidates them at its own pace. */
-  noteChanged(folders: FolderId[]): void;
-}
 
 export interface ReconcilerOptions extends ReaderOptions {
   readsAhead: boolean;
@@ -67,6 +40,7 @@ export class Reconciler {
   private unapplied = new Set<FolderId | undefined>();
   /** Where the root's own file system was mounted when the scan began. */
   private readonly rootMountPoint: string;
+  private readonly retried = new Set<FolderId>();
   private readonly waiters = new Map<FolderId, (() => void)[]>();
   private inView: ReadonlySet<FolderId> = new Set();
   private markedStalled: FolderId[] = [];
@@ -86,6 +60,7 @@ export class Reconciler {
         requestFor: (folder) => this.requestFor(folder),
         onResults: (results, folders) => this.receive(results, folders),
         onStalled: () => this.markStalled(),
+        onLateAnswer: (folders) => this.retryOnce(folders),
       },
     );
     this.rootMountPoint = classifier.mounts.rootMountPoint;
@@ -169,6 +144,15 @@ export class Reconciler {
     this.scheduler.requestNew(folder, this.priorityOf(folder));
   }
 
+  /** Only once, since a device that is always too slow would otherwise be measured for ever. */
+  private retryOnce(folders: readonly FolderId[]): void {
+    for (const folder of folders) {
+      if (this.retried.has(folder) || !isTransient(this.tree.table.error[folder])) continue;
+      this.retried.add(folder);
+      this.invalidate(folder, 'refresh');
+    }
+  }
+
   private priorityOf(folder: FolderId): Priority {
     const { parent } = this.tree.table;
     for (let step = folder; step !== TOP && this.inView.size > 0; step = parent[step]) {
@@ -194,6 +178,8 @@ export class Reconciler {
       // Its own time and blocks otherwise come only with its parent's listing.
       withSelf: !isPseudo && (isListed || hasWatch),
       watchKey: hasWatch ? folder : 0,
+      // Such a folder is read only when it is opened. A re-check must not fetch it again.
+      mayDownload: !isListed && (folder === ROOT || (batch.flags[at] & Flag.Cloud) !== 0),
     };
   }
 

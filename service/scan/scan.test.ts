@@ -4,6 +4,8 @@ import { setImmediate, setTimeout } from 'node:timers/promises';
 import fc from 'fast-check';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { walk } from '../../library';
+import { failedRead, packReads } from '../../native/node-reader';
+import { DEFAULT_READ_OPTIONS } from '../../native/reader';
 import { errorNumber } from '../../shared/errors';
 import { bindfs, canMount } from '../../test/mounts';
 import { growTree, treePlan } from '../../test/random-tree';
@@ -80,6 +82,7 @@ async function observedScan(root: string) {
 
   vi.spyOn(handle, 'createReader').mockImplementation((...args) => {
     const reader = createReader(...args);
+    hooks.wake = args[1];
     return {
       submit(requests) {
         requested.push(...requests.map(({ path }) => path));
@@ -154,6 +157,25 @@ test('a read that was in flight does not clear the mark of a deferred change', a
 
   await scan.read(ROOT, 'changed');
   expect((await rootEntry()).progress).toBe('final');
+});
+
+test('a folder whose read returns after its timeout is measured after all', async () => {
+  const { scan, hooks, rootEntry } = await observedScan(makeTree({ file: 5 }));
+  const failed = (packed, code) =>
+    packReads([failedRead(packed.requestIds[0], code)], DEFAULT_READ_OPTIONS);
+
+  hooks.take = (packed) => {
+    hooks.take = () => {
+      hooks.take = (later) => later;
+      return failed(packed, 'ECANCELED');
+    };
+    return failed(packed, 'ETIMEDOUT');
+  };
+  scan.start();
+  expect(await rootEntry()).toMatchObject({ size: 0, error: { code: 'ETIMEDOUT' } });
+
+  hooks.wake();
+  expect(await rootEntry()).toMatchObject({ size: 5, progress: 'final' });
 });
 
 test.each([

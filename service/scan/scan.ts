@@ -11,7 +11,8 @@ import { type FolderId, NO_FOLDER, ROOT } from '../tree/ids';
 import { updateTotals } from '../tree/totals';
 import { EMPTY_LISTING, Tree } from '../tree/tree';
 import { Exclusions } from './exclusions';
-import { type Reason, Reconciler, type ReconcilerOptions } from './reconciler';
+import type { Reason } from './invalidation';
+import { Reconciler, type ReconcilerOptions } from './reconciler';
 
 /** Folders and their totals; every entry as well; and also what each link points to. */
 export type Detail = 'folders' | 'entries' | 'targets';
