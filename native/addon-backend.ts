@@ -112,11 +112,20 @@ function packRequests(requests: readonly ReadRequest[]): [Uint32Array, Uint8Arra
   const fields = new Uint32Array(requests.length * 4);
   let to = 0;
 
-  for (const { id, device, watchKey = 0, readsAhead, withSelf, isUrgent } of requests) {
+  for (const {
+    id,
+    device,
+    watchKey = 0,
+    readsAhead,
+    withSelf,
+    isUrgent,
+    mayDownload,
+  } of requests) {
     fields[to++] = id;
     fields[to++] = device;
     fields[to++] = watchKey;
-    fields[to++] = (readsAhead ? 1 : 0) | (withSelf ? 2 : 0) | (isUrgent ? 4 : 0);
+    fields[to++] =
+      (readsAhead ? 1 : 0) | (withSelf ? 2 : 0) | (isUrgent ? 4 : 0) | (mayDownload ? 8 : 0);
   }
   return [fields, encodeName(requests.map(({ path }) => `${path}\0`).join(''))];
 }

@@ -34,6 +34,8 @@ export interface ReadRequest {
   withSelf?: boolean;
   /** Above 0: watch the folder under this key, from before it is listed. */
   watchKey?: number;
+  /** The user has opened it, so it may be fetched if it is only in the cloud. */
+  mayDownload?: boolean;
   /** Read it at once, on a thread of its own. */
   isUrgent?: boolean;
 }
@@ -62,7 +64,8 @@ export interface BackendReader {
   take(): Packed | undefined;
   /**
    * Call at a steady rate. Returns the requests that have made no progress for `stallAfter` calls;
-   * they no longer hold up others. After `timeOutAfter` calls they fail as timed out.
+   * they no longer hold up others. After `timeOutAfter` calls they fail as timed out. If such a read
+   * returns after all, its id comes once more, with the error ECANCELED.
    */
   findStalled(stallAfter: number, timeOutAfter: number): Iterable<number>;
   /** Stops the work under way, without waiting for it. */

@@ -72,6 +72,8 @@ export interface Freeing {
   deleteEntries?(root: Uint8Array, folders: KnownFolder[]): Promise<Uint8Array>;
   /** Takes regular files. A file of which nothing can be found out has no result. */
   inspectFiles(root: Uint8Array, folders: KnownFolder[]): Promise<(FileBlocks | undefined)[]>;
+  /** The bytes in a block that statfs counts, or 0. On some mounts that is not Node's `bsize`. */
+  blockUnit?(folder: Uint8Array): Promise<number>;
   volumeFacts(mountPoint: Uint8Array): Promise<VolumeFacts>;
   /**
    * Linux, as root: a descriptor of a private copy of a mount, on which nothing else is mounted.

@@ -2,6 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { decodeName } from '../shared/names';
 import { childPath, isWithin, pathFrom } from '../shared/paths';
+import { type Firmlinks, readFirmlinks } from './firmlinks';
 
 export interface Mount {
   /** Where it is attached, without the leading slash. */
@@ -26,10 +27,10 @@ const UNWATCHABLE_TYPE =
 /** These make up inode numbers, and may give an entry another one the next time. */
 const RENUMBERING_TYPE = /^(?:fuse.*|vfat|msdos|exfat|cifs|smb3|smbfs|vboxsf)$/;
 
-/** The macOS mounts that matter to a scan. Firmlinks show the data volume a second time. */
+/** The macOS mounts that matter to a scan. native/firmlinks.ts has more on the data volume. */
 const MACOS_MOUNTS: Mount[] = [
   { point: '', shows: '', device: 'system', type: 'apfs', source: '' },
-  { point: 'System/Volumes/Data', shows: '', device: 'system', type: 'apfs', source: '' },
+  { point: 'System/Volumes/Data', shows: '', device: 'data', type: 'apfs', source: '' },
   { point: 'dev', shows: '', device: 'dev', type: 'devfs', source: '' },
 ];
 
@@ -100,6 +101,8 @@ function join(folder: string, path: string): string {
 
 /** Answers questions about the mounts below one root. Paths are relative to that root. */
 export class MountMap {
+  readonly firmlinks: Firmlinks | undefined;
+
   private readonly root: string;
   private readonly points: ReadonlySet<string>;
   /** Device numbers. */
@@ -112,6 +115,7 @@ export class MountMap {
     private readonly mounts: readonly Mount[] = readMounts(),
   ) {
     this.root = absoluteRoot.slice(1);
+    this.firmlinks = readFirmlinks(this.root);
     const within = mounts.filter(({ point }) => isWithin(point, this.root));
     this.points = new Set(within.map(({ point }) => pathFrom(this.root, point)));
     this.unwatchable = devicesOfType(mounts, UNWATCHABLE_TYPE);

@@ -89,7 +89,8 @@ export class EntryClassifier {
     if (isFolder && flags[at] & Flag.Cloud) flags[at] |= Flag.NotCounted;
 
     if (this.isExcluded(batch, at, folder, name)) flags[at] |= Flag.Excluded;
-    else flags[at] |= this.mountFlags(batch, at, folder);
+    else if (!this.classifyFirmlinked(batch, at, folder))
+      flags[at] |= this.mountFlags(batch, at, folder);
 
     if ((flags[at] & Flag.Mount) === 0) flags[at] |= folder.flags & Flag.Pseudo;
     if (flags[at] & Flag.Pseudo) {
@@ -97,6 +98,17 @@ export class EntryClassifier {
       batch.sizes[at] = 0;
       batch.allocated[at] = 0;
     }
+  }
+
+  /** True for macOS's data volume and for the targets of firmlinks, whose flags it then sets. */
+  private classifyFirmlinked(batch: Batch, at: Position, folder: ListedFolder): boolean {
+    const { firmlinks } = this.mounts;
+    if (!firmlinks || !this.rules.isMeasuring || !isFolderAt(batch, at)) return false;
+
+    const path = childPath(folder.path(), nameAt(batch, at));
+    if (path === firmlinks.dataVolume) batch.flags[at] &= ~Flag.Mount;
+    if (firmlinks.repeats.has(path)) batch.flags[at] |= Flag.NotCounted | Flag.Repeat;
+    return path === firmlinks.dataVolume || firmlinks.repeats.has(path);
   }
 
   private isExcluded(batch: Batch, at: Position, folder: ListedFolder, linkName?: string): boolean {

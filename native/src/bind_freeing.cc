@@ -150,6 +150,16 @@ Napi::Value volumeFacts(const Napi::CallbackInfo& info) {
   return RootTask<VolumeFacts>::start(info[0], work, fromFacts);
 }
 
+#ifndef _WIN32
+Napi::Value blockUnit(const Napi::CallbackInfo& info) {
+  const auto work = [](auto root, Error) { return root ? platform::blockUnit(*root) : 0; };
+  const auto convert = [](Napi::Env env, const double& bytes) -> Napi::Value {
+    return Napi::Number::New(env, bytes);
+  };
+  return RootTask<double>::start(info[0], work, convert);
+}
+#endif
+
 Napi::Value openWithoutMounts(const Napi::CallbackInfo& info) {
   const auto work = [](auto root, Error) { return root ? platform::openWithoutMounts(*root) : -1; };
   const auto convert = [](Napi::Env env, const int& descriptor) -> Napi::Value {
@@ -166,6 +176,9 @@ Napi::Object defineFreeing(Napi::Env env) {
   functions["inspectFiles"] = Napi::Function::New<inspectFiles>(env);
   functions["volumeFacts"] = Napi::Function::New<volumeFacts>(env);
   functions["openWithoutMounts"] = Napi::Function::New<openWithoutMounts>(env);
+#ifndef _WIN32
+  functions["blockUnit"] = Napi::Function::New<blockUnit>(env);
+#endif
   return functions;
 }
 

@@ -12,7 +12,7 @@ namespace {
 
 // Mirrors `packRequests` in native/addon-backend.ts.
 constexpr size_t kFieldsPerRequest = 4;
-enum RequestFlag : uint32_t { kReadsAhead = 1, kWithSelf = 2, kIsUrgent = 4 };
+enum RequestFlag : uint32_t { kReadsAhead = 1, kWithSelf = 2, kIsUrgent = 4, kMayDownload = 8 };
 
 std::vector<Request> unpackRequests(Napi::Uint32Array fields, const std::string& paths) {
   const auto count = static_cast<size_t>(std::count(paths.begin(), paths.end(), '\0'));
@@ -32,6 +32,7 @@ std::vector<Request> unpackRequests(Napi::Uint32Array fields, const std::string&
     const uint32_t flags = *field++;
     request.readsAhead = flags & kReadsAhead;
     request.target.withSelf = flags & kWithSelf;
+    request.target.mayDownload = flags & kMayDownload;
     request.isUrgent = flags & kIsUrgent;
 
     request.target.path = path;

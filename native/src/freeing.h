@@ -82,6 +82,11 @@ void deleteEntries(const OpenRoot& root, const KnownFolder& folder, std::vector<
 void inspectFiles(const OpenRoot& root, const KnownFolder& folder,
                   std::vector<FileBlocks>& results);
 
+#ifndef _WIN32
+// The bytes in one of the blocks that statfs counts, which Node does not tell. 0 if unknown.
+double blockUnit(const OpenRoot& root);
+#endif
+
 // The root must be the top of the volume.
 VolumeFacts volumeFacts(const OpenRoot& root);
 

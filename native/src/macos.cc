@@ -28,21 +28,29 @@ static_assert(macos::kFileWanted ==
               (ATTR_FILE_LINKCOUNT | ATTR_FILE_ALLOCSIZE | ATTR_FILE_DATALENGTH));
 static_assert(macos::kHiddenFlag == UF_HIDDEN && macos::kDatalessFlag == SF_DATALESS);
 
-enum class Trust { Unchecked, Agrees, Disagrees };
-std::atomic<Trust> bulkTrust{Trust::Unchecked};
+macos::BulkTrust bulkTrust;
 
-// Holds the first file that any bulk read returns against fstatat.
-void checkOnce(int folder, const char* name, const Entry& parsed) {
-  if (bulkTrust != Trust::Unchecked || parsed.type != Type::File) return;
+// Until bulk reads are trusted, each file is held against fstatat, whose answer then counts.
+void checkUntilTrusted(int folder, const char* name, Entry& parsed) {
+  if (!bulkTrust.isUndecided() || parsed.type != Type::File) return;
 
   Entry truth;
+  truth.name = parsed.name;
   if (posix::statOne(folder, name, false, {}, truth) != 0) return;
-
-  const bool agrees = truth.type == parsed.type && truth.inode == parsed.inode &&
-                      truth.size == parsed.size && truth.allocated == parsed.allocated &&
-                      truth.mode == parsed.mode && truth.modified == parsed.modified;
-  bulkTrust = agrees ? Trust::Agrees : Trust::Disagrees;
+  if (!bulkTrust.check(parsed, truth)) parsed = truth;
 }
+
+// Lets this thread fetch folders from iCloud while it exists. Otherwise `prepareThread` forbids
+// that.
+class DownloadPermission {
+ public:
+  DownloadPermission() { set(IOPOL_MATERIALIZE_DATALESS_FILES_ON); }
+  ~DownloadPermission() { set(IOPOL_MATERIALIZE_DATALESS_FILES_OFF); }
+
+  static void set(int policy) {
+    setiopolicy_np(IOPOL_TYPE_VFS_MATERIALIZE_DATALESS_FILES, IOPOL_SCOPE_THREAD, policy);
+  }
+};
 
 void addRecord(int folder, const macos::Record& record, const ReadOptions& options,
                Listing& listing) {
@@ -55,7 +63,7 @@ void addRecord(int folder, const macos::Record& record, const ReadOptions& optio
   if (record.errorNumber != 0) {
     entry.error = posix::toError(record.errorNumber);
   } else if (record.isComplete) {
-    checkOnce(folder, name, entry);
+    checkUntilTrusted(folder, name, entry);
   } else {
     entry.error = posix::toError(posix::statOne(folder, name, false, options, entry));
   }
@@ -81,7 +89,7 @@ std::optional<Error> listInBulk(int folder, const ReadOptions& options, Progress
       if (!macos::takeRecord(rest, record)) return std::nullopt;
       addRecord(folder, record, options, listing);
     }
-    if (bulkTrust == Trust::Disagrees) return std::nullopt;
+    if (bulkTrust.isBroken()) return std::nullopt;
   }
   return Error::Cancelled;
 }
@@ -129,7 +137,10 @@ const char* platform::name() { return "getattrlistbulk"; }
 
 Error platform::readFolder(const OpenRoot& root, const std::string& path,
                            const ReadOptions& options, Progress& progress, Listing& listing) {
-  if (options.stats && bulkTrust != Trust::Disagrees) {
+  std::optional<DownloadPermission> permission;
+  if (options.mayDownload) permission.emplace();
+
+  if (options.stats && !bulkTrust.isBroken()) {
     const posix::Descriptor folder = posix::openFolder(root, path, options.followLinks);
     if (!folder) return posix::toError(folder.failure());
 
@@ -153,8 +164,7 @@ std::shared_ptr<FolderWatcher> platform::createFolderWatcher(std::function<void(
 
 void platform::prepareThread(bool background) {
   // Otherwise a scan would download each iCloud folder that it enters.
-  setiopolicy_np(IOPOL_TYPE_VFS_MATERIALIZE_DATALESS_FILES, IOPOL_SCOPE_THREAD,
-                 IOPOL_MATERIALIZE_DATALESS_FILES_OFF);
+  DownloadPermission::set(IOPOL_MATERIALIZE_DATALESS_FILES_OFF);
   if (background) pthread_set_qos_class_self_np(QOS_CLASS_UTILITY, 0);
 }
 

@@ -89,6 +89,15 @@ uint8_t flagsFrom(uint32_t systemFlags) {
   return (systemFlags & kHiddenFlag ? kHidden : 0) | (systemFlags & kDatalessFlag ? kCloud : 0);
 }
 
+bool BulkTrust::check(const Entry& parsed, const Entry& truth) {
+  const bool agrees = truth.type == parsed.type && truth.inode == parsed.inode &&
+                      truth.size == parsed.size && truth.allocated == parsed.allocated &&
+                      truth.mode == parsed.mode && truth.modified == parsed.modified;
+  if (agrees) hasAgreed_ = true;
+  if (!agrees) differing_++;
+  return agrees;
+}
+
 bool takeRecord(std::string_view& buffer, Record& record) {
   const auto length = FieldReader(buffer).next<uint32_t>();
   if (length < sizeof length + sizeof(ReturnedAttributes) || length > buffer.size()) return false;

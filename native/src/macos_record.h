@@ -2,6 +2,7 @@
 // so it is tested on any platform. macos.cc checks these numbers against Apple's.
 #pragma once
 
+#include <atomic>
 #include <cstddef>
 #include <cstdint>
 #include <string_view>
@@ -51,5 +52,23 @@ struct Record {
 bool takeRecord(std::string_view& buffer, Record& record);
 
 uint8_t flagsFrom(uint32_t systemFlags);
+
+// Whether bulk reads can be trusted, judged by holding their first files against fstatat. A file
+// may change between the two calls, so it takes several that differ, and none that agrees, to say
+// no.
+class BulkTrust {
+ public:
+  bool isUndecided() const { return !hasAgreed_ && !isBroken(); }
+  bool isBroken() const { return !hasAgreed_ && differing_ >= kMaxDiffering; }
+
+  // Returns whether the two agree.
+  bool check(const Entry& parsed, const Entry& truth);
+
+ private:
+  static constexpr unsigned kMaxDiffering = 5;
+
+  std::atomic<bool> hasAgreed_{false};
+  std::atomic<unsigned> differing_{0};
+};
 
 }  // namespace dirscope::macos

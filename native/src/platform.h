@@ -18,6 +18,7 @@ struct ReadOptions {
   bool targets = true;       // Read what links point to.
   bool created = false;      // Fetch birth times.
   bool followLinks = false;  // Links in the path that is asked for may be followed.
+  bool mayDownload = false;  // A folder that is only in the cloud may be fetched.
   size_t bufferSize = 64 * 1024;
   unsigned threads = 1;  // How many threads may share the work on one huge folder.
 };

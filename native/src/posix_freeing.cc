@@ -2,6 +2,7 @@
 #include "posix_freeing.h"
 
 #include <fcntl.h>
+#include <sys/statvfs.h>
 #include <unistd.h>
 
 #include <cerrno>
@@ -48,6 +49,11 @@ void platform::deleteEntries(const OpenRoot& root, const KnownFolder& folder,
   for (const KnownEntry& entry : folder.entries) {
     results.push_back(error == Error::None ? deleteEntry(opened.get(), entry) : error);
   }
+}
+
+double platform::blockUnit(const OpenRoot& root) {
+  struct statvfs volume;
+  return fstatvfs(root.descriptor, &volume) == 0 ? static_cast<double>(volume.f_frsize) : 0;
 }
 
 void platform::inspectFiles(const OpenRoot& root, const KnownFolder& folder,

@@ -28,6 +28,7 @@ bool ReadAhead::next(const Batch& batch) {
   // Only the requested folder is described or watched.
   target_.withSelf = false;
   target_.watchKey = 0;
+  target_.mayDownload = false;
   std::string& path = target_.path;
 
   for (; !levels_.empty(); levels_.pop_back()) {

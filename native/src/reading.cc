@@ -36,7 +36,9 @@ Error attempt(const ReadConfig& config, const Target& target, Progress& progress
     listing.isWatched = config.watcher->add(root, path, target.watchKey);
   }
 
-  const Error error = platform::readFolder(root, path, config.options, progress, listing);
+  ReadOptions options = config.options;
+  options.mayDownload = target.mayDownload;
+  const Error error = platform::readFolder(root, path, options, progress, listing);
   if (progress.cancelled()) return Error::Cancelled;
   if (error != Error::None) return error;
 

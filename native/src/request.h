@@ -11,6 +11,7 @@ struct Target {
   std::string path;
   bool withSelf = false;
   uint32_t watchKey = 0;
+  bool mayDownload = false;
 };
 
 struct Request {

@@ -81,4 +81,16 @@ void testMacosRecords() {
     refused += !parses(damaged);
   }
   CHECK(refused > 0);
+
+  // One file that changes between the two calls leaves bulk reads on. Many that differ do not.
+  dirscope::Entry file;
+  file.modified = 1;
+  dirscope::Entry grown = file;
+  grown.size++;
+
+  dirscope::macos::BulkTrust trusted, broken;
+  CHECK(!trusted.check(file, grown) && trusted.isUndecided());
+  CHECK(trusted.check(file, file) && !trusted.isUndecided() && !trusted.isBroken());
+  while (broken.isUndecided()) broken.check(file, grown);
+  CHECK(broken.isBroken());
 }

@@ -80,7 +80,7 @@ export class VolumeTally {
       this.add(batch, at);
 
       const classifier = new EntryClassifier(
-        { ...rules, crossMounts: false },
+        { ...rules, crossMounts: false, isMeasuring: true },
         new MountMap(rootPath),
       );
       const tops = isFolderAt(batch, at) ? [{ batch, at, path }] : [];

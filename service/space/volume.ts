@@ -1,8 +1,10 @@
 /** The volume that a folder lies on. All paths here are absolute. */
 import { dirname } from 'node:path';
+import { engine } from '../../native/engine';
 import { forFs, fs } from '../../native/fs';
 import { type Mount, mountHolding, readMounts } from '../../native/mounts';
 import { explain } from '../../shared/errors';
+import { encodeName } from '../../shared/names';
 import type { VolumeSpace } from '../../shared/space';
 
 /** The mount of a path, where the system has a table of them. */
@@ -49,12 +51,13 @@ const pending = new Map<string, Promise<VolumeSpace>>();
 async function measure(folder: string): Promise<VolumeSpace> {
   try {
     const { blocks, bfree, bavail, bsize } = await fs.promises.statfs(forFs(folder));
+    const unit = (await engine().backend.freeing.blockUnit?.(encodeName(folder))) || bsize;
     return {
       path: await mountPointOf(folder),
-      capacity: blocks * bsize,
-      used: (blocks - bfree) * bsize,
-      free: bavail * bsize,
-      reserved: (bfree - bavail) * bsize,
+      capacity: blocks * unit,
+      used: (blocks - bfree) * unit,
+      free: bavail * unit,
+      reserved: (bfree - bavail) * unit,
     };
   } catch (error) {
     throw explain(error, 'measure the volume of', folder);
