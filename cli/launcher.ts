@@ -1,13 +1,13 @@
 /** Finds Electron and runs the desktop app in it, or says why that cannot be done. */
-import { spawn, spawnSync } from 'node:child_process';
+import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { messageOf } from '../shared/errors';
+import { findElectronBinary } from './electron-binary';
 import { Exit } from './output';
 
 const PACKAGE_ROOT = join(__dirname, '../..');
-const DOWNLOAD_TIMEOUT_MS = 5 * 60_000;
 
 export function hasDisplay(): boolean {
   if (process.platform === 'darwin') return !process.env.SSH_CONNECTION;
@@ -16,17 +16,10 @@ export function hasDisplay(): boolean {
   );
 }
 
-/**
- * Loading Electron's package downloads its binary on first use. A child process hides that output.
- */
-function findBinary(): string | undefined {
-  const { status, stdout } = spawnSync(process.execPath, ['-p', 'require("electron")'], {
-    cwd: PACKAGE_ROOT,
-    encoding: 'utf8',
-    timeout: DOWNLOAD_TIMEOUT_MS,
-  });
-  const binary = stdout.trim().split('\n').at(-1);
-  return status === 0 && binary && existsSync(binary) ? binary : undefined;
+function electronPackageFolder(): string {
+  return dirname(
+    createRequire(join(PACKAGE_ROOT, 'package.json')).resolve('electron/package.json'),
+  );
 }
 
 function startFailureIn(errors: string, binary: string): string | undefined {
@@ -46,8 +39,12 @@ function startFailureIn(errors: string, binary: string): string | undefined {
 export async function runElectron(args: readonly string[]): Promise<string | undefined> {
   if (!hasDisplay()) return 'There is no display';
 
-  const binary = findBinary();
-  if (!binary) return "Electron's binary is not installed and could not be downloaded";
+  let binary: string;
+  try {
+    binary = await findElectronBinary(electronPackageFolder());
+  } catch (error) {
+    return `Electron's binary is not installed and could not be downloaded (${messageOf(error).split('\n')[0]})`;
+  }
 
   // Chromium refuses to run its sandbox as root. For everyone else it stays on.
   const asRoot = process.getuid?.() === 0 ? ['--no-sandbox'] : [];

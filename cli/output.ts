@@ -1,7 +1,7 @@
 /** Standard output, standard error, and the exit status. */
 import { once } from 'node:events';
 import type { Chunks } from '../service/export/write-file';
-import type { Problem } from '../shared/errors';
+import { FULL_DISK_ACCESS_ADVICE, needsFullDiskAccess, type Problem } from '../shared/errors';
 import { createFormats } from '../shared/format';
 import { escapeUnprintable, printable } from '../shared/names';
 
@@ -34,5 +34,8 @@ export function reportProblems(problems: readonly Problem[]): void {
 
   const more = problems.length - MAX_PROBLEMS_PRINTED;
   if (more > 0) warn(`and ${formats.count(more)} more; --json lists them all`);
+  if (needsFullDiskAccess(problems, process.platform === 'darwin')) {
+    warn(FULL_DISK_ACCESS_ADVICE.replace('this app', 'your terminal'));
+  }
   if (problems.length > 0) process.exitCode = Exit.Partial;
 }

@@ -46,3 +46,29 @@ test('a served window offers nothing that changes a file @browser', async ({ lau
     /^Refresh Folder/,
   ]);
 });
+
+test('several entries open, although Electron never says how it went @desktop', async ({
+  launch,
+}) => {
+  const app = await launch(makeTree({ a: 1, b: 1, c: 1 }));
+  await app.runtime.electron.evaluate(({ shell }) => {
+    globalThis.opened = [];
+    shell.openPath = (path) => new Promise(() => globalThis.opened.push(path));
+  });
+
+  await app.click('a');
+  await app.press('Mod+a');
+  await expect(app.selected).toHaveCount(3);
+  await app.press('Mod+Enter');
+  await expect.poll(() => app.runtime.electron.evaluate(() => globalThis.opened.length)).toBe(3);
+});
+
+test('letter shortcuts work on a Cyrillic keyboard', async ({ launch }) => {
+  const app = await launch(makeTree({ file: 1 }));
+  const modifier = process.platform === 'darwin' ? 'metaKey' : 'ctrlKey';
+
+  await app.page
+    .getByRole('tree')
+    .dispatchEvent('keydown', { key: 'у', code: 'KeyE', [modifier]: true });
+  await expect(app.dialog).toContainText('Export');
+});

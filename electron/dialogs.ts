@@ -1,5 +1,6 @@
-import { extname } from 'node:path';
-import { type BrowserWindow, dialog } from 'electron';
+import { existsSync } from 'node:fs';
+import { dirname, extname, join } from 'node:path';
+import { app, type BrowserWindow, dialog } from 'electron';
 
 const FILE_KINDS: Record<string, string> = {
   csv: 'CSV',
@@ -7,15 +8,30 @@ const FILE_KINDS: Record<string, string> = {
   json: 'ncdu export',
 };
 
+/** Where the next dialog starts. Without a folder, newer Electrons always start in Downloads. */
+const lastFolders: { folder?: string; file?: string } = {};
+
+function startFolderFor(kind: 'folder' | 'file'): string {
+  const documents = app.getPath('documents');
+  return (
+    lastFolders[kind] ??
+    (kind === 'file' && existsSync(documents) ? documents : app.getPath('home'))
+  );
+}
+
 export async function chooseLocation(
   window: BrowserWindow,
   kind: 'folder' | 'file',
 ): Promise<string | undefined> {
   const { canceled, filePaths } = await dialog.showOpenDialog(window, {
     title: kind === 'folder' ? 'Open Folder' : 'Open Snapshot or ncdu Export',
+    defaultPath: startFolderFor(kind),
     properties: [kind === 'folder' ? 'openDirectory' : 'openFile'],
   });
-  return canceled ? undefined : filePaths[0];
+  if (canceled) return undefined;
+
+  lastFolders[kind] = dirname(filePaths[0]);
+  return filePaths[0];
 }
 
 export async function chooseSaveFile(
@@ -24,9 +40,12 @@ export async function chooseSaveFile(
 ): Promise<string | undefined> {
   const extension = extname(suggestedName).slice(1);
   const { canceled, filePath } = await dialog.showSaveDialog(window, {
-    defaultPath: suggestedName,
+    defaultPath: join(startFolderFor('file'), suggestedName),
     filters: [{ name: FILE_KINDS[extension], extensions: [extension] }],
     properties: ['createDirectory', 'showOverwriteConfirmation'],
   });
-  return canceled ? undefined : filePath;
+  if (canceled || !filePath) return undefined;
+
+  lastFolders.file = dirname(filePath);
+  return filePath;
 }

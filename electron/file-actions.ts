@@ -1,12 +1,19 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { join } from 'node:path';
+import { setTimeout } from 'node:timers/promises';
 import { shell } from 'electron';
 import type { DesktopActions } from '../service/session/host';
 import { printable } from '../shared/names';
 
+/** On Linux, newer Electrons never say how opening went. A failure would be quick. */
+const OPEN_TIMEOUT_MS = 1000;
+
+const FULL_DISK_ACCESS_SETTINGS =
+  'x-apple.systempreferences:com.apple.preference.security?Privacy_AllFiles';
+
 async function open(path: string): Promise<void> {
-  const failure = await shell.openPath(path);
+  const failure = await Promise.race([shell.openPath(path), setTimeout(OPEN_TIMEOUT_MS, '')]);
   if (failure) throw new Error(`Cannot open ${printable(path)}: ${printable(failure)}`);
 }
 
@@ -23,5 +30,6 @@ export const fileActions: Required<DesktopActions> = {
   open,
   reveal: async (path) => shell.showItemInFolder(path),
   trash: (path) => shell.trashItem(path),
+  openPrivacySettings: () => shell.openExternal(FULL_DISK_ACCESS_SETTINGS),
   openTrash: process.platform === 'win32' ? openRecycleBin : open,
 };

@@ -30,6 +30,7 @@ const host: SessionHost = {
     open: main.open,
     reveal: main.reveal,
     openTrash: main.openTrash,
+    openPrivacySettings: main.openPrivacySettings,
     trash: process.platform === 'linux' ? undefined : main.trash,
   },
   store: new ScanStore(setup.storeFolder),

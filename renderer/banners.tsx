@@ -1,10 +1,13 @@
-import { Camera, Gauge, Info, Unplug, X } from 'lucide-react';
+import { Camera, Gauge, Info, Lock, Unplug, X } from 'lucide-react';
 import { useState } from 'react';
+import { FULL_DISK_ACCESS_ADVICE, needsFullDiskAccess } from '../shared/errors';
 import { printable } from '../shared/names';
 import { rootName } from '../shared/paths';
-import { desktop } from './desktop';
+import { desktop, isMac } from './desktop';
 import { IconButton } from './parts/buttons';
-import { useConnection } from './remote/connection';
+import { service, useConnection } from './remote/connection';
+import { useQuery } from './remote/use-query';
+import { report } from './state/notices';
 import { changeSettings, useFormats, useSettings } from './state/settings';
 import { useSource } from './state/source';
 
@@ -44,15 +47,43 @@ function NoBlocksBanner() {
   );
 }
 
+const fetchProblems = () => service.problems();
+
+/** Shown on macOS while something is unreadable. */
+function PrivacyBanner() {
+  const problems = useQuery(fetchProblems) ?? [];
+  const [isDismissed, setDismissed] = useState(false);
+  if (isDismissed || !needsFullDiskAccess(problems, isMac)) return null;
+
+  return (
+    <div className="banner" role="note">
+      <Lock />
+      <span>{FULL_DISK_ACCESS_ADVICE}</span>
+      <button
+        type="button"
+        className="button"
+        onClick={() => service.openPrivacySettings().catch(report)}
+      >
+        Open System Settings
+      </button>
+      <IconButton icon={X} label="Dismiss" onClick={() => setDismissed(true)} />
+    </div>
+  );
+}
+
 /** Banners for lasting conditions, such as a lost connection or a scan from a file. */
 export function Banners() {
   const { isLost, greeting } = useConnection();
+  const hasUnreadable = useSource(
+    ({ source, status }) => !source?.stored && Boolean(status?.unreadable),
+  );
   const [isSlowPathDismissed, setSlowPathDismissed] = useState(false);
 
   return (
     <>
       <StoredBanner />
       <NoBlocksBanner />
+      {desktop && isMac && hasUnreadable && <PrivacyBanner />}
       {isLost && (
         <div className="banner" role="alert">
           <Unplug />

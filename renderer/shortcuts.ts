@@ -1,6 +1,7 @@
 import { type Command, keysFor } from '../shared/commands';
 import { runCommand, supportedCommands } from './commands';
 import { isMac } from './desktop';
+import { latinKeyOf } from './latin-key';
 import { isInTextField } from './text-field';
 
 /** Keys that edit the text in a text field, and so are not shortcuts there. */
@@ -18,7 +19,8 @@ const KEY_SYMBOLS: Record<string, string> = {
 
 /** A key press in the notation of shared/commands.ts, such as "Mod+Shift+E". */
 function shortcutFromEvent(event: KeyboardEvent): string {
-  const key = event.code === 'Period' && event.key === '>' ? '.' : event.key.replace('Arrow', '');
+  const key =
+    event.code === 'Period' && event.key === '>' ? '.' : latinKeyOf(event).replace('Arrow', '');
   return [
     (isMac ? event.metaKey : event.ctrlKey) && 'Mod',
     event.altKey && 'Alt',

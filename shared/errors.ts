@@ -90,6 +90,14 @@ export function isTransient(error: number): boolean {
   return error !== NO_ERROR && !PERMANENT.includes(error);
 }
 
+export const FULL_DISK_ACCESS_ADVICE =
+  'macOS protects some folders, such as Mail and the Trash. To measure them, give this app Full Disk Access under Privacy & Security in System Settings, and start it again.';
+
+/** On macOS, its privacy protection gives EPERM, and ordinary permissions give EACCES. */
+export function needsFullDiskAccess(problems: readonly Cause[], isMac: boolean): boolean {
+  return isMac && problems.some(({ code }) => code === 'EPERM');
+}
+
 export function causeOf(error: number): Cause {
   const [code, message] = READ_ERRORS[error] ?? DELETION_ERRORS[error - FIRST_DELETION_ERROR];
   return { code, message };

@@ -129,6 +129,7 @@ export const requestSchemas = {
   cancelRemoval: v.undefined(),
   undoTrash: v.undefined(),
   openTrash: v.undefined(),
+  openPrivacySettings: v.undefined(),
   /** A new request cancels the same asker's last one. */
   frees: v.object({ paths, asker: v.picklist(['selection', 'basket']) }),
   trashSummary: v.undefined(),

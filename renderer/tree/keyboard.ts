@@ -1,6 +1,7 @@
 import type { KeyboardEvent } from 'react';
 import { parentPath } from '../../shared/paths';
 import { isMac } from '../desktop';
+import { latinKeyOf } from '../latin-key';
 import { service } from '../remote/connection';
 import { report } from '../state/notices';
 import { loadedRow, useRows } from '../state/rows';
@@ -64,7 +65,7 @@ function actionFor(event: KeyboardEvent): (() => unknown) | undefined {
   const { key, shiftKey, timeStamp } = event;
   const isAltGraph = event.getModifierState('AltGraph');
 
-  if ((isMac ? event.metaKey : event.ctrlKey) && key === 'a') {
+  if ((isMac ? event.metaKey : event.ctrlKey) && latinKeyOf(event) === 'a') {
     // Without the root's own row, which would stand for all the others.
     const { total, found } = useRows.getState();
     return () => selectRange(found || total === 1 ? 0 : 1, total - 1);

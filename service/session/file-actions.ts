@@ -55,10 +55,11 @@ export class FileActions {
   }
 
   async launch({ paths, how }: Request<'launch'>, actions: DesktopActions): Promise<void> {
-    for (const path of paths) {
+    const absolute = paths.map((path) => {
       this.workspace.entry(path);
-      await actions[how](forDesktop(absolutePath(this.workspace.tree.rootPath, path)));
-    }
+      return forDesktop(absolutePath(this.workspace.tree.rootPath, path));
+    });
+    await Promise.all(absolute.map((path) => actions[how](path)));
   }
 
   async openTrash(actions: DesktopActions): Promise<void> {

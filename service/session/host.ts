@@ -20,6 +20,8 @@ export interface DesktopActions {
   trash?(path: string): Promise<void>;
   /** Shows the trash in the file manager. On Linux and macOS it takes the folder to show. */
   openTrash(path: string): Promise<void>;
+  /** On macOS: the settings for Full Disk Access. */
+  openPrivacySettings(): Promise<void>;
 }
 
 /** What a session needs from the program that runs it: the desktop app, or `dirscope serve`. */

@@ -121,6 +121,7 @@ export class Session {
     entries: ({ paths }) => this.current.fileActions.entries(paths),
     shown: (request) => this.current.rowProvider.shown(request),
     launch: async (request) => this.current.fileActions.launch(request, this.writable.actions),
+    openPrivacySettings: async () => this.writable.actions.openPrivacySettings(),
     openTrash: async () => this.current.fileActions.openTrash(this.writable.actions),
 
     review: async (request) => this.writable.removalJob.review(request),
