@@ -26,6 +26,8 @@ export interface Rules {
   crossMounts: boolean;
   /** Sizes will be added up, so pseudo file systems and second views of a folder are left out. */
   isMeasuring?: boolean;
+  /** Enter a Windows cloud folder that is partly on this disk. The addon lists only that part. */
+  entersPartlyLocal?: boolean;
   /** The listings have only names and types, so only the mount table tells a mount. */
   lacksStats?: boolean;
 }
@@ -86,7 +88,12 @@ export class EntryClassifier {
   classifyOne(batch: Batch, at: Position, folder: ListedFolder, name?: string): void {
     const { flags } = batch;
     const isFolder = isFolderAt(batch, at);
-    if (isFolder && flags[at] & Flag.Cloud) flags[at] |= Flag.NotCounted;
+    if (
+      isFolder &&
+      flags[at] & Flag.Cloud &&
+      !(this.rules.entersPartlyLocal && isPartlyLocal(batch, at))
+    )
+      flags[at] |= Flag.NotCounted;
 
     if (this.isExcluded(batch, at, folder, name)) flags[at] |= Flag.Excluded;
     else flags[at] |= this.mountFlags(batch, at, folder);
@@ -122,6 +129,15 @@ export class EntryClassifier {
     if (!crossMounts) return isMount || this.mounts.isPoint(path) ? Flag.NotCounted : 0;
     return isMeasuring && this.mounts.isRepeat(path) ? Flag.NotCounted | Flag.Repeat : 0;
   }
+}
+
+const RECALL_ON_OPEN = 0x4_0000;
+const RECALL_ON_DATA_ACCESS = 0x40_0000;
+
+/** By its Windows attributes. With RECALL_ON_OPEN, even opening it would start a download. */
+function isPartlyLocal(batch: Batch, at: Position): boolean {
+  const attributes = batch.flags[at] & Flag.WindowsAttributes ? batch.modes[at] : 0;
+  return (attributes & (RECALL_ON_OPEN | RECALL_ON_DATA_ACCESS)) === RECALL_ON_DATA_ACCESS;
 }
 
 /** A bind mount may show a folder below itself, but only once. The mount table deals with that. */

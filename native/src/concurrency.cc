@@ -1,10 +1,15 @@
 #include "concurrency.h"
 
 #include <algorithm>
+#include <ctime>
 #include <thread>
 #include <utility>
 
 #include "platform.h"
+
+#ifdef _WIN32
+#include "windows_handle.h"
+#endif
 
 namespace dirscope {
 namespace {
@@ -32,6 +37,21 @@ unsigned withinDescriptorLimit(unsigned threads) {
 
 }  // namespace
 
+#ifdef _WIN32
+// Microsoft's std::clock() gives wall time.
+double processCpuSeconds() {
+  FILETIME created{}, exited{}, kernel{}, user{};
+  GetProcessTimes(GetCurrentProcess(), &created, &exited, &kernel, &user);
+
+  const auto seconds = [](FILETIME time) {
+    return static_cast<double>(uint64_t{time.dwHighDateTime} << 32 | time.dwLowDateTime) / 1e7;
+  };
+  return seconds(kernel) + seconds(user);
+}
+#else
+double processCpuSeconds() { return static_cast<double>(std::clock()) / CLOCKS_PER_SEC; }
+#endif
+
 Concurrency::Concurrency(unsigned maxThreads, bool isBackground)
     : maxThreads_(withinDescriptorLimit(maxThreads)),
       isBackground_(isBackground),
@@ -45,9 +65,8 @@ bool Concurrency::update(bool hasQueuedReads) {
     return false;
   }
 
-  const std::clock_t before = std::exchange(cpuTime_, std::clock());
-  const double cpuSeconds = static_cast<double>(cpuTime_ - before) / CLOCKS_PER_SEC;
-  const double load = cpuSeconds / interval.count() / cores();
+  const double before = std::exchange(cpuSeconds_, processCpuSeconds());
+  const double load = (cpuSeconds_ - before) / interval.count() / cores();
   measuredAt_ = now;
 
   const bool isWaitingForDisk = load < kLowLoad && hasQueuedReads;

@@ -4,9 +4,11 @@
 #pragma once
 
 #include <chrono>
-#include <ctime>
 
 namespace dirscope {
+
+// The CPU time that all threads of this process have used.
+double processCpuSeconds();
 
 class Concurrency {
  public:
@@ -23,7 +25,7 @@ class Concurrency {
   const bool isBackground_;
   unsigned threads_;
   std::chrono::steady_clock::time_point measuredAt_ = std::chrono::steady_clock::now();
-  std::clock_t cpuTime_ = std::clock();
+  double cpuSeconds_ = processCpuSeconds();
 };
 
 }  // namespace dirscope

@@ -1,13 +1,13 @@
 #include "windows_entry.h"
 
 #include <algorithm>
+#include <cstring>
 
 #include "windows_text.h"
 
 namespace dirscope::windows {
 namespace {
 
-constexpr DWORD kRecallOnOpenOrAccess = 0x40000 | 0x400000;
 constexpr DWORD kTagNamesAnotherPlace = 0x20000000;
 constexpr int64_t kUnixEpochTicks = 116444736000000000;
 constexpr int64_t kTicksPerSecond = 10000000;
@@ -55,7 +55,7 @@ void setAttributes(DWORD attributes, DWORD reparseTag, Entry& entry) {
   entry.mode = attributes;
   entry.flags = kWindowsAttributes;
   if (attributes & FILE_ATTRIBUTE_HIDDEN) entry.flags |= kHidden;
-  if (attributes & kRecallOnOpenOrAccess) entry.flags |= kCloud;
+  if (attributes & (kRecallOnOpen | kRecallOnDataAccess)) entry.flags |= kCloud;
 }
 
 // A listing gives no size for a folder's own index, so no other read may either.
@@ -65,8 +65,20 @@ void setSizes(LARGE_INTEGER size, LARGE_INTEGER allocated, Entry& entry) {
   entry.allocated = static_cast<uint64_t>(allocated.QuadPart);
 }
 
-// All ones stands for an id that does not fit in 64 bits.
-uint64_t inodeFrom(uint64_t id) { return id == UINT64_MAX ? 0 : id; }
+uint64_t inodeFrom(const FILE_ID_128& id) {
+  uint64_t halves[2];
+  static_assert(sizeof halves == sizeof id);
+  std::memcpy(halves, &id, sizeof halves);
+  return inodeFromWide(halves[0], halves[1]);
+}
+
+FileIds queryFileIds(const Handle& handle) {
+  DWORD flags = 0;
+  wchar_t fileSystem[MAX_PATH + 1] = {};
+  const bool isKnown = GetVolumeInformationByHandleW(handle.get(), nullptr, 0, nullptr, nullptr,
+                                                     &flags, fileSystem, MAX_PATH);
+  return isKnown ? fileIdsOf(flags, fileSystem) : FileIds::Ignored;
+}
 
 Opened::Opened(const WindowsRoot& root, const std::string& path, DWORD access, bool followLast,
                const ReadOptions& options)
@@ -77,6 +89,9 @@ Opened::Opened(const WindowsRoot& root, const std::string& path, DWORD access, b
     error = Error::Loop;
   } else if (!GetFileInformationByHandle(handle.get(), &information)) {
     error = toError(GetLastError());
+  } else {
+    // Only a followed link leads to another volume.
+    ids = information.dwVolumeSerialNumber == root.volume ? root.ids : queryFileIds(handle);
   }
 }
 
@@ -85,13 +100,17 @@ void Opened::describe(Entry& entry) const {
   const auto standard = query<FILE_STANDARD_INFO>(handle, FileStandardInfo);
   const auto tagged = query<FILE_ATTRIBUTE_TAG_INFO>(handle, FileAttributeTagInfo);
 
-  setAttributes(information.dwFileAttributes, tagged.ReparseTag, entry);
+  // Outside a listing, the bit of kRecallOnOpen means "has extended attributes".
+  setAttributes(information.dwFileAttributes & ~kRecallOnOpen, tagged.ReparseTag, entry);
   setSizes(standard.EndOfFile, standard.AllocationSize, entry);
   entry.modified = timeFrom(basic.LastWriteTime);
   entry.created = timeFrom(basic.CreationTime);
   entry.device = information.dwVolumeSerialNumber;
-  entry.inode = inodeFrom(uint64_t{information.nFileIndexHigh} << 32 | information.nFileIndexLow);
   entry.links = information.nNumberOfLinks;
+
+  const uint64_t id = uint64_t{information.nFileIndexHigh} << 32 | information.nFileIndexLow;
+  entry.inode = ids == FileIds::Wide ? inodeFrom(query<FILE_ID_INFO>(handle, FileIdInfo).FileId)
+                                     : inodeFrom(id, ids);
 }
 
 }  // namespace dirscope::windows

@@ -3,6 +3,7 @@
 
 #include "platform.h"
 #include "windows_handle.h"
+#include "windows_record.h"
 
 namespace dirscope::windows {
 
@@ -12,10 +13,17 @@ struct WindowsRoot : OpenRoot {
 
   const std::wstring longPath;
   const Handle handle;
+  // Of the root's own volume.
+  DWORD volume = 0;
+  FileIds ids = FileIds::Ignored;
 };
 
 double timeFrom(LARGE_INTEGER ticks);
-uint64_t inodeFrom(uint64_t id);
+uint64_t inodeFrom(const FILE_ID_128& id);
+
+// How far the ids on the handle's volume can be trusted.
+FileIds queryFileIds(const Handle& handle);
+
 void setAttributes(DWORD attributes, DWORD reparseTag, Entry& entry);
 void setSizes(LARGE_INTEGER size, LARGE_INTEGER allocated, Entry& entry);
 
@@ -37,6 +45,7 @@ struct Opened {
   const std::wstring longPath;
   const Handle handle;
   BY_HANDLE_FILE_INFORMATION information{};
+  FileIds ids = FileIds::Ignored;
   Error error = Error::None;
 };
 

@@ -14,6 +14,7 @@
 
 void testMacosRecords();
 void testWindowsChanges();
+void testWindowsRecords();
 void testWindowsText();
 void testReading(const char* folder);
 void testWatcher(const char* folder);

@@ -5,6 +5,7 @@ int main(int count, char** arguments) {
   CHECK(count == 2);
   testMacosRecords();
   testWindowsChanges();
+  testWindowsRecords();
   testWindowsText();
   testReading(arguments[1]);
   testWatcher(arguments[1]);
