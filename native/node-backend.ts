@@ -2,7 +2,6 @@
 import type { BigIntStats } from 'node:fs';
 import { promisify } from 'node:util';
 import { codeOf, errorNumber, NO_ERROR, readError } from '../shared/errors';
-import { decodeName } from '../shared/names';
 import { absolutePath, baseName, childPath, parentPath } from '../shared/paths';
 import type {
   Backend,
@@ -20,6 +19,7 @@ import { describeEntry, type ListingContext, listFolder, listFolderSync } from '
 import { failedRead, NodeReader, packReads, type ReadContents } from './node-reader';
 import { NodeFolderWatcher } from './node-watcher';
 import { HAS_DESCRIPTOR_PATHS, TRAVERSE_FLAGS, withFolderPath } from './open-below';
+import { realPath, realPathSync } from './real-path';
 
 type MountTest = (path: string, stats: BigIntStats) => boolean;
 
@@ -36,8 +36,8 @@ function mountTestFor(root: string): MountTest {
 }
 
 async function open(path: string): Promise<Location> {
-  const real = await fs.promises.realpath(forFs(path), { encoding: 'buffer' });
-  const location = { path: decodeName(real), descriptor: -1 };
+  const location = { path: await realPath(path), descriptor: -1 };
+  const real = forFs(location.path);
   if (HAS_DESCRIPTOR_PATHS)
     return { ...location, descriptor: await promisify(fs.open)(real, TRAVERSE_FLAGS) };
 
@@ -76,7 +76,7 @@ class NodeRoot implements BackendRoot {
 
   readSync(options: ReadOptions): Packed {
     try {
-      const real = decodeName(fs.realpathSync.native(forFs(this.path), { encoding: 'buffer' }));
+      const real = realPathSync(this.path);
       const context = { options, isMount: mountTestFor(real), advance: () => {} };
       const entries = listFolderSync(real, context);
       return packReads([{ requestId: 0, error: NO_ERROR, entries }], options);

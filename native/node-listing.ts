@@ -9,6 +9,7 @@ import { absolutePath } from '../shared/paths';
 import type { ReadOptions } from './backend';
 import { forFs, fs } from './fs';
 import { DEFAULT_READ_OPTIONS } from './reader';
+import { wslFlagsOf } from './wsl';
 
 const STATS_AT_ONCE = 64;
 const AS_BYTES = { encoding: 'buffer' } as const;
@@ -31,11 +32,19 @@ function toMilliseconds(nanoseconds: bigint): number {
   return Math.floor(Number((nanoseconds + 500_000n) / 1000n) / 1000);
 }
 
-function withStats(entry: Fields, stats: BigIntStats, context: ListingContext): Fields {
+function withStats(
+  folder: string,
+  entry: Fields,
+  stats: BigIntStats,
+  context: ListingContext,
+): Fields {
+  const name = decodeName(entry.name);
+  const wslFlags = stats.isDirectory() ? wslFlagsOf(absolutePath(folder, name)) : 0;
+
   return {
     name: entry.name,
     type: typeOf(stats),
-    flags: context.isMount(decodeName(entry.name), stats) ? Flag.Mount : 0,
+    flags: (context.isMount(name, stats) ? Flag.Mount : 0) | wslFlags,
     size: Number(stats.size),
     allocated: Number(stats.blocks) * 512,
     mode: Number(stats.mode),
@@ -111,7 +120,9 @@ async function statEntry(
 ): Promise<Fields> {
   const path = pathOf(folder, listed);
   try {
-    const entry = stat ? withStats(listed, await stat(path, { bigint: true }), context) : listed;
+    const entry = stat
+      ? withStats(folder, listed, await stat(path, { bigint: true }), context)
+      : listed;
     if (entry.type !== Type.Symlink || !context.options.targets) return entry;
     return { ...entry, target: await fs.promises.readlink(path, AS_BYTES) };
   } catch (error) {
@@ -157,7 +168,7 @@ export function listFolderSync(folder: string, context: ListingContext): Fields[
     const path = pathOf(folder, listed);
     try {
       const stats = (options.stats || !names.hasTypes) && fs.lstatSync(path, { bigint: true });
-      const entry = stats ? withStats(listed, stats, context) : listed;
+      const entry = stats ? withStats(folder, listed, stats, context) : listed;
       if (entry.type !== Type.Symlink || !options.targets) return entry;
       return { ...entry, target: fs.readlinkSync(path, AS_BYTES) };
     } catch (error) {
