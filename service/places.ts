@@ -1,18 +1,19 @@
-import { readdir, stat, statfs } from 'node:fs/promises';
+import { readdir, stat } from 'node:fs/promises';
 import { homedir } from 'node:os';
 import { setTimeout } from 'node:timers/promises';
 import { forFs } from '../native/fs';
 import { readMounts } from '../native/mounts';
 import type { Places, Volume } from '../shared/contract';
 import { rootName } from '../shared/paths';
+import { volumeOf } from './space/volume';
 
 /** A dead network drive must not hold up the start screen. */
 const TIMEOUT_MS = 700;
 
 const OTHER_STORAGE = /^(?:nfs4?|cifs|smb3|zfs|9p|virtiofs|fuse\.(?:sshfs|rclone|mergerfs))$/;
 
-/** Volumes whose stat has not returned yet. Another would block one more of libuv's few threads. */
-const pendingPaths = new Set<string>();
+/** A call on a dead drive blocks one of libuv's four threads, and one must stay free. */
+const MAX_UNPROVEN_CALLS = 3;
 
 async function volumePaths(): Promise<string[]> {
   if (process.platform === 'win32')
@@ -31,30 +32,72 @@ async function volumePaths(): Promise<string[]> {
 }
 
 async function measure(path: string): Promise<Volume | undefined> {
-  if (pendingPaths.has(path)) return undefined;
+  if (!(await stat(forFs(path))).isDirectory()) return undefined;
 
-  pendingPaths.add(path);
-  try {
-    if (!(await stat(forFs(path))).isDirectory()) return undefined;
-    const { blocks, bavail, bsize } = await statfs(forFs(path));
-    return { name: rootName(path), path, capacity: blocks * bsize, free: bavail * bsize };
-  } catch {
-    return undefined;
-  } finally {
-    pendingPaths.delete(path);
+  const { capacity, free } = await volumeOf(path);
+  return capacity > 0 ? { name: rootName(path), path, capacity, free } : undefined;
+}
+
+/** Measures volumes, of which any may hang, so that those that hang do not hide the others. */
+export class VolumeProbes {
+  /** One call for each path at most, however often the list is asked for. */
+  private readonly pending = new Map<string, Promise<Volume | undefined>>();
+  /** Volumes that answered in time when last asked. They need not wait for a turn. */
+  private readonly proven = new Set<string>();
+  /** Paths that did not. They get the last turns. */
+  private readonly slow = new Set<string>();
+
+  constructor(private readonly measureOne: (path: string) => Promise<Volume | undefined>) {}
+
+  /** The volumes that answer within the time, in the order given. */
+  async measureAll(paths: readonly string[], timeoutMs: number): Promise<Volume[]> {
+    let isLate = false;
+    const timeout = setTimeout(timeoutMs, undefined, { ref: false }).then(() => {
+      isLate = true;
+    });
+    const found = new Map<string, Volume | undefined>();
+    const calls = new Map<string, Promise<unknown>>();
+
+    const rankOf = (path: string): number =>
+      this.proven.has(path) ? 0 : this.slow.has(path) ? 2 : 1;
+    for (const path of [...paths].sort((left, right) => rankOf(left) - rankOf(right))) {
+      while (!isLate && !this.mayProbe(path))
+        await Promise.race([timeout, ...this.pending.values()]);
+      if (isLate) break;
+      calls.set(
+        path,
+        this.probe(path).then((volume) => found.set(path, volume)),
+      );
+    }
+    await Promise.race([timeout, Promise.all(calls.values())]);
+
+    for (const path of calls.keys()) {
+      this.proven[found.get(path) ? 'add' : 'delete'](path);
+      this.slow[found.has(path) ? 'delete' : 'add'](path);
+    }
+    return paths.flatMap((path) => found.get(path) ?? []);
+  }
+
+  private mayProbe(path: string): boolean {
+    return (
+      this.proven.has(path) || this.pending.has(path) || this.pending.size < MAX_UNPROVEN_CALLS
+    );
+  }
+
+  private probe(path: string): Promise<Volume | undefined> {
+    const call =
+      this.pending.get(path) ??
+      this.measureOne(path)
+        .catch(() => undefined)
+        .finally(() => this.pending.delete(path));
+    this.pending.set(path, call);
+    return call;
   }
 }
 
+const probes = new VolumeProbes(measure);
+
 /** Where a user may want to start: home, and each volume with its free space. */
 export async function findPlaces(): Promise<Places> {
-  const timeout = setTimeout(TIMEOUT_MS, undefined, { ref: false });
-  const paths = await volumePaths();
-  const volumes = await Promise.all(paths.map((path) => Promise.race([measure(path), timeout])));
-
-  return {
-    home: homedir(),
-    volumes: volumes.filter(
-      (volume): volume is Volume => volume !== undefined && volume.capacity > 0,
-    ),
-  };
+  return { home: homedir(), volumes: await probes.measureAll(await volumePaths(), TIMEOUT_MS) };
 }

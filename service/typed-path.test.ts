@@ -1,6 +1,6 @@
 import { homedir } from 'node:os';
 import { join } from 'node:path';
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { candidatePaths } from './typed-path';
 
 test.skipIf(process.platform === 'win32').each([
@@ -14,4 +14,19 @@ test.skipIf(process.platform === 'win32').each([
   ['../a', '/base/a'],
 ])('%j may mean %j', (typed, path) => {
   expect(candidatePaths(typed, '/base/here')).toContain(path);
+});
+
+test.each([
+  ['C:', ['C:\\']],
+  ['c:"', ['C:\\']],
+  ['C:\\Program Files"', ['C:\\Program Files']],
+  ['"C:\\Program Files\\"', ['C:\\Program Files']],
+  ['%PLACE%\\a', ['C:\\base\\%PLACE%\\a', 'D:\\Temp\\a']],
+  ['C:\\%NOT_SET%', ['C:\\%NOT_SET%']],
+  ['C:\\build\\x64', ['C:\\build\\x64']],
+  ['C:\\x64\\a\\xe2\\x80\\xae', ['C:\\x64\\a\\xe2\\x80\\xae', 'C:\\x64\\a\u202e']],
+])('on Windows, %j means %j', (typed, paths) => {
+  vi.stubEnv('PLACE', 'D:\\Temp');
+  expect(candidatePaths(typed, 'C:\\base', 'win32')).toEqual(paths);
+  vi.unstubAllEnvs();
 });

@@ -25,7 +25,8 @@ const root = makeTree({
   'Cafe\u0301 menu.pdf': dated(1000, '2024-01-01T12:00Z'),
   'libz.so.1.2': 7,
   link: symlinkTo('x'),
-  'a:b': 0,
+  // Windows allows no colon in a name.
+  ...(process.platform === 'win32' ? {} : { 'a:b': 0 }),
   future: dated(0, '2100-01-01'),
 });
 fs.writeFileSync(join(root, `${'a'.repeat(60)}!`), '');
@@ -45,7 +46,7 @@ test.each([
   ['CAFÉ', 'Cafe\u0301 menu.pdf'],
   ['café*', 'Cafe\u0301 menu.pdf'],
   ['"g film"', 'Big Film.MP4'],
-  ['"a:b"', 'a:b'],
+  ['"a:b"', process.platform === 'win32' ? '' : 'a:b'],
   ['*.mp4 copy', 'film copy.mp4'],
   ['/^x44\\d5$/ 99', ''],
   ['/^x(7|4499)$/', 'x7|x4499'],
