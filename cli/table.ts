@@ -2,6 +2,7 @@
 
 import { type Entry, isLowerBound, itemsOf, LEFT_OUT_WORDS, type Measure } from '../shared/entry';
 import { printable } from '../shared/names';
+import { separatorOf } from '../shared/paths';
 import type { Change } from '../shared/query-results';
 import {
   describeDetail,
@@ -43,18 +44,22 @@ function sizeCell(entry: Entry, measure: Measure): string {
   return `${isLowerBound(entry) ? 'at least ' : ''}${formats.bytes(entry[measure])}`;
 }
 
-function withSlash({ type }: Entry | Change, path: string): string {
-  return printable(path) + (type === 'directory' && !/[/\\]$/.test(path) ? '/' : '');
+/** A path with its root's kind of slash, and one more at the end for a folder. */
+function withSlash({ type }: Entry | Change, path: string, rootPath: string): string {
+  const separator = separatorOf(rootPath);
+  // Escaping comes first, or it would take the backslash in `build\x64` for part of a name.
+  const shown = printable(path).replaceAll('/', separator);
+  return type === 'directory' && !shown.endsWith(separator) ? shown + separator : shown;
 }
 
-function labelOf(entry: Entry, text: string): string {
+function labelOf(entry: Entry, text: string, rootPath: string): string {
   const target = entry.target ? ` -> ${printable(entry.target)}` : '';
   const notes = [
     entry.error?.message,
     entry.leftOut ? LEFT_OUT_WORDS[entry.leftOut] : entry.isMount && 'mount',
     entry.links && `${entry.links} hard links`,
   ].filter(Boolean);
-  return `${withSlash(entry, text)}${target}${notes.length > 0 ? `  [${notes.join(', ')}]` : ''}`;
+  return `${withSlash(entry, text, rootPath)}${target}${notes.length > 0 ? `  [${notes.join(', ')}]` : ''}`;
 }
 
 /** The root, by its whole path, and then entries by their path below it. */
@@ -72,7 +77,9 @@ export function entryLines(
       hasShare ? formats.percent(entry[measure] / root[measure]) : '',
       items === undefined ? '' : formats.count(items),
       localTime(entry.modified),
-      entry === root ? labelOf(root, rootPath) : `  ${labelOf(entry, entry.path)}`,
+      entry === root
+        ? labelOf(root, rootPath, rootPath)
+        : `  ${labelOf(entry, entry.path, rootPath)}`,
     ];
   }
 
@@ -94,8 +101,8 @@ export function changeLines(
       change.change,
       bytes === null ? '' : formats.bytes(change[measure]),
       change === root
-        ? withSlash(root, rootPath)
-        : `  ${withSlash(change, change.path || '.')}${parts}`,
+        ? withSlash(root, rootPath, rootPath)
+        : `  ${withSlash(change, change.path || '.', rootPath)}${parts}`,
     ];
   }
 
