@@ -1,7 +1,27 @@
 import { defineConfig } from '@playwright/test';
 
 /** `npm test` finds the runtimes and names them here. A journey's tag ties it to one of them. */
-const { CI, DIRSCOPE_ELECTRON } = process.env;
+const { CI, DIRSCOPE_ELECTRON, DIRSCOPE_TEST_ALL } = process.env;
+
+/** The journeys that run again against the service on Windows Node, by the start of their titles. */
+const MAIN_JOURNEYS = [
+  'a click expands a folder',
+  'each column sorts',
+  'open as root, up, back',
+  'an excluded folder is marked',
+  'Refresh measures again',
+  'the treemap names, selects and zooms',
+  'a search counts its matches',
+  'a saved snapshot browses like its folder',
+  'the export dialog writes what ncdu reads',
+];
+
+const wineProjects = ['native', 'node'].map((wineBackend) => ({
+  name: `wine-${wineBackend}`,
+  grep: new RegExp(MAIN_JOURNEYS.join('|')),
+  metadata: { wineBackend },
+  workers: 1,
+}));
 
 export default defineConfig({
   testDir: 'e2e',
@@ -10,8 +30,10 @@ export default defineConfig({
   workers: 2,
   forbidOnly: Boolean(CI),
   reporter: 'list',
+  globalSetup: DIRSCOPE_TEST_ALL ? './e2e/wine-setup.ts' : undefined,
   projects: [
     { name: 'browser', grepInvert: /@desktop/, workers: 1 },
     ...(DIRSCOPE_ELECTRON ? [{ name: 'electron', grepInvert: /@browser/, workers: 1 }] : []),
+    ...(DIRSCOPE_TEST_ALL ? wineProjects : []),
   ],
 });

@@ -134,7 +134,7 @@ export const test = base.extend<{ launch: Launch }, { getBrowser }>({
     const errors: string[] = [];
 
     await use(async (source, given) => {
-      const options = { data: makeTree(), ...given };
+      const options = { data: makeTree(), wineBackend: project.metadata.wineBackend, ...given };
       const runtime = await (project.name === 'electron'
         ? inElectron(source, options)
         : inBrowser(await getBrowser(), source, options));

@@ -2,6 +2,8 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { _electron, type Browser, type ElectronApplication, type Page } from '@playwright/test';
+import { prepareWine, toWindowsPath } from '../native/test/wine';
+import { startServingUnderWine } from '../native/test/wine-command';
 import { PROJECT, startServing } from '../test/command';
 import { isRoot } from '../test/truth';
 
@@ -11,6 +13,8 @@ export interface LaunchOptions {
   locale?: string;
   /** A command that runs the server. */
   through?: string[];
+  /** Serve from Windows Node under Wine, with this backend. */
+  wineBackend?: string;
   /** Where the desktop app keeps its settings. */
   data: string;
 }
@@ -78,12 +82,23 @@ export function answerOpenDialog(electron: ElectronApplication, path: string) {
   }, path);
 }
 
+async function serve(source: string, { args = [], env, through, wineBackend }: LaunchOptions) {
+  if (!wineBackend) return startServing(['serve', source, '--no-open', ...args], env, through);
+
+  const command = ['serve', toWindowsPath(source), '--no-open', ...args];
+  return startServingUnderWine(await prepareWine(), command, {
+    DIRSCOPE_BACKEND: wineBackend,
+    ...env,
+  });
+}
+
 export async function inBrowser(
   browser: Browser,
   source: string,
-  { args = [], env, through, locale = 'en-US' }: LaunchOptions,
+  options: LaunchOptions,
 ): Promise<Runtime> {
-  const server = await startServing(['serve', source, '--no-open', ...args], env, through);
+  const { locale = 'en-US' } = options;
+  const server = await serve(source, options);
   const context = await browser.newContext({
     viewport: { width: 1240, height: 780 },
     locale,

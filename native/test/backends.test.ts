@@ -8,7 +8,7 @@ import { PROJECT } from '../../test/command';
 import { makeTree } from '../../test/trees';
 import { testsAll } from '../../test/truth';
 import { addonArguments, fetched, run } from './toolchains';
-import { startWine, type Wine } from './wine';
+import { COMPILER, prepareWine, type Wine } from './wine';
 
 /** Runs a file of node:test tests. */
 function expectToPass(script: string, command: string[], env: object) {
@@ -55,11 +55,22 @@ test('node:fs conforms', () =>
 describe.runIf(testsAll)('the Windows addon, under Wine', { timeout: 400_000 }, () => {
   let wine: Wine;
   beforeAll(async () => {
-    wine = await startWine(makeTree());
-    return wine.stop;
+    wine = await prepareWine();
   }, 600_000);
 
   test('conforms', () => expectConformance(wine.command, wine.env, /GetFileInfo/));
+
+  test('measures CPU time, and not wall time', async () => {
+    const program = join(makeTree(), 'cpu_time.exe');
+    await run(COMPILER, [
+      'test/windows/cpu_time.cc',
+      'src/concurrency.cc',
+      '-static',
+      '-o',
+      program,
+    ]);
+    expect(expectToPass(program, ['wine'], wine.env)).toContain('passed');
+  });
 
   test('deletes for good, and tells what that frees', async () => {
     const script = await bundle('service/freeing/delete.wine.ts');
