@@ -1,6 +1,5 @@
 // Linux has no call that returns sizes in bulk: getdents64 lists the names, and statx is called for
 // each one, relative to the folder's descriptor.
-#include <dirent.h>
 #include <fcntl.h>
 #include <sys/resource.h>
 #include <sys/syscall.h>
@@ -8,6 +7,8 @@
 #include <unistd.h>
 
 #include <cerrno>
+#include <cstdio>
+#include <cstdlib>
 #include <cstring>
 
 #include "posix.h"
@@ -16,14 +17,46 @@
 namespace dirscope {
 namespace {
 
-// From linux/openat2.h and linux/stat.h, which older build machines lack.
+// The kernel's own records, from linux/openat2.h, linux/stat.h and getdents(2). They are declared
+// here because musl and older versions of glibc lack them.
 struct OpenHow {
   uint64_t flags;
   uint64_t mode;
   uint64_t resolve;
 };
+
+struct StatxTime {
+  int64_t seconds;
+  uint32_t nanoseconds;
+  int32_t reserved;
+};
+
+struct Statx {
+  uint32_t mask, blockSize;
+  uint64_t attributes;
+  uint32_t links, user, group;
+  uint16_t mode, reserved;
+  uint64_t inode, size, blocks, attributesMask;
+  StatxTime accessed, created, changed, modified;
+  uint32_t specialMajor, specialMinor, deviceMajor, deviceMinor;
+  uint64_t unused[14];
+};
+static_assert(sizeof(Statx) == 256);
+
+struct DirectoryRecord {
+  uint64_t inode;
+  int64_t nextOffset;
+  uint16_t length;
+  uint8_t type;
+  char name[256];
+};
+
 constexpr long kOpenat2 = 437;
 constexpr uint64_t kResolveNoSymlinks = 0x04;
+constexpr int kStatxDontSync = 0x4000;
+constexpr unsigned kStatxBasicStats = 0x7ff;
+constexpr unsigned kStatxBirthTime = 0x800;
+constexpr uint64_t kAttributeAutomount = 0x1000;
 constexpr uint64_t kAttributeMountRoot = 0x2000;
 
 constexpr uint64_t kBtrfsSubvolumeInode = 256;
@@ -46,17 +79,17 @@ bool hasStatx() {
   return available;
 }
 
-void copyStatx(const struct statx& status, Entry& entry) {
-  entry.type = posix::typeFromMode(status.stx_mode);
-  entry.size = status.stx_size;
-  entry.allocated = status.stx_blocks * 512;
-  entry.inode = status.stx_ino;
-  entry.device = static_cast<uint32_t>(makedev(status.stx_dev_major, status.stx_dev_minor));
-  entry.mode = status.stx_mode;
-  entry.links = status.stx_nlink;
-  entry.modified = toMilliseconds(status.stx_mtime.tv_sec, status.stx_mtime.tv_nsec);
-  if (status.stx_mask & STATX_BTIME) {
-    entry.created = toMilliseconds(status.stx_btime.tv_sec, status.stx_btime.tv_nsec);
+void copyStatx(const Statx& status, Entry& entry) {
+  entry.type = posix::typeFromMode(status.mode);
+  entry.size = status.size;
+  entry.allocated = status.blocks * 512;
+  entry.inode = status.inode;
+  entry.device = static_cast<uint32_t>(makedev(status.deviceMajor, status.deviceMinor));
+  entry.mode = status.mode;
+  entry.links = status.links;
+  entry.modified = toMilliseconds(status.modified.seconds, status.modified.nanoseconds);
+  if (status.mask & kStatxBirthTime) {
+    entry.created = toMilliseconds(status.created.seconds, status.created.nanoseconds);
   }
 }
 
@@ -70,12 +103,12 @@ Error listNames(int folder, size_t bufferSize, Progress& progress, Listing& list
     if (filled < 0 && errno != EINTR) return posix::toError(errno);
 
     for (long at = 0; at < filled;) {
-      const auto* record = reinterpret_cast<const dirent64*>(buffer.data() + at);
-      at += record->d_reclen;
-      posix::addName(listing, record->d_name, record->d_type, record->d_ino);
+      const auto* record = reinterpret_cast<const DirectoryRecord*>(buffer.data() + at);
+      at += record->length;
+      posix::addName(listing, record->name, record->type, record->inode);
 
       // This is how ext4 marks its last record, which saves the call that would return nothing.
-      if (at == filled && record->d_off == INT64_MAX) return Error::None;
+      if (at == filled && record->nextOffset == INT64_MAX) return Error::None;
     }
   }
   return Error::Cancelled;
@@ -99,6 +132,36 @@ bool statListedFile(int folder, const char* name, Entry& entry,
   return true;
 }
 
+// The number of the mount that a descriptor is on. It takes Linux 3.15, and /proc.
+std::optional<long> mountIdOf(int descriptor) {
+  if (descriptor < 0) return std::nullopt;
+
+  char path[48];
+  std::snprintf(path, sizeof path, "/proc/self/fdinfo/%d", descriptor);
+  const posix::Descriptor info(open(path, O_RDONLY | O_CLOEXEC));
+  char text[256] = {};
+  if (!info || read(info.get(), text, sizeof text - 1) <= 0) return std::nullopt;
+
+  constexpr std::string_view kLabel = "mnt_id:";
+  const char* field = std::strstr(text, kLabel.data());
+  if (!field) return std::nullopt;
+  return std::strtol(field + kLabel.size(), nullptr, 10);
+}
+
+// Finds a mount where statx cannot: before Linux 5.8, or in a container that refuses the call.
+// Device numbers are not enough. A bind mount has the device of its source, and a btrfs subvolume
+// has a device of its own without being a mount.
+bool isMountPoint(int folder, const char* name, bool follow, const Entry& entry) {
+  // O_PATH neither reads the entry nor sets off an automount.
+  const posix::Descriptor opened(
+      openat(folder, name, O_PATH | O_CLOEXEC | (follow ? 0 : O_NOFOLLOW)));
+  const std::optional<long> own = mountIdOf(opened.get());
+  const std::optional<long> parent = own ? mountIdOf(folder) : std::nullopt;
+  if (own && parent) return *own != *parent;
+
+  return entry.inode != kBtrfsSubvolumeInode && posix::isOnAnotherDevice(folder, entry);
+}
+
 }  // namespace
 
 posix::Descriptor posix::openWithoutLinks(int from, const std::string& path, int flags) {
@@ -111,18 +174,25 @@ posix::Descriptor posix::openWithoutLinks(int from, const std::string& path, int
 int posix::statOne(int folder, const char* name, bool follow, const ReadOptions& options,
                    Entry& entry) {
   int flags = AT_NO_AUTOMOUNT | (follow ? 0 : AT_SYMLINK_NOFOLLOW) | (*name ? 0 : AT_EMPTY_PATH);
+  const uint64_t listedInode = entry.inode;
 
   if (hasStatx()) {
     // A folder may be a dead mount. Taking its cached attributes keeps its parent readable.
-    if (entry.type == Type::Directory) flags |= AT_STATX_DONT_SYNC;
+    if (entry.type == Type::Directory) flags |= kStatxDontSync;
 
-    struct statx status;
-    const unsigned wanted = STATX_BASIC_STATS | (options.created ? STATX_BTIME : 0);
+    Statx status;
+    const unsigned wanted = kStatxBasicStats | (options.created ? kStatxBirthTime : 0);
     if (syscall(SYS_statx, folder, name, flags, wanted, &status) != 0) return errno;
     copyStatx(status, entry);
 
-    if (status.stx_attributes_mask & kAttributeMountRoot) {
-      if (status.stx_attributes & kAttributeMountRoot) entry.flags |= kMount;
+    // Opening this folder would mount something, such as another export of an NFS server. Older
+    // kernels set the attribute without naming it in the mask.
+    if (status.attributes & kAttributeAutomount) {
+      entry.flags |= kMount;
+      return 0;
+    }
+    if (status.attributesMask & kAttributeMountRoot) {
+      if (status.attributes & kAttributeMountRoot) entry.flags |= kMount;
       return 0;
     }
   } else {
@@ -131,10 +201,9 @@ int posix::statOne(int folder, const char* name, bool follow, const ReadOptions&
     copyStat(status, entry);
   }
 
-  // Before Linux 5.8 a mount shows only as another device. A btrfs subvolume is no mount, but has
-  // its own device too.
-  if (entry.inode != kBtrfsSubvolumeInode && isOnAnotherDevice(folder, entry))
-    entry.flags |= kMount;
+  // A listing gives the inode that a mount covers, so a file that still has that inode is no mount.
+  const bool mayBeMount = entry.type == Type::Directory || (!follow && entry.inode != listedInode);
+  if (*name && mayBeMount && isMountPoint(folder, name, follow, entry)) entry.flags |= kMount;
   return 0;
 }
 
