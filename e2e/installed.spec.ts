@@ -13,6 +13,8 @@ test.describe.configure({ timeout: 400_000 });
 
 test.afterEach(removeTrees);
 
+const HOST_TARGET = `linux-${process.arch}`;
+
 const CONSUMER = {
   'package.json': '{ "type": "module" }',
   'tsconfig.json': JSON.stringify({
@@ -40,8 +42,13 @@ function run(folder: string, command: string, args: string[], env = {}) {
   });
 }
 
+function buildPrebuiltAddon(): void {
+  run(PROJECT, process.execPath, ['scripts/prebuild.mjs', HOST_TARGET]);
+}
+
 function tarball(): string {
   const folder = makeTree();
+  buildPrebuiltAddon();
   run(PROJECT, 'npm', ['pack', '--ignore-scripts', '--pack-destination', folder]);
   return join(folder, fs.readdirSync(folder)[0]);
 }
@@ -73,24 +80,35 @@ for (const [origin, spec] of Object.entries({
   });
 }
 
-test('with no compiler, or with scripts off, it works and says what is missing @desktop', () => {
+test('with no compiler, or with scripts off, a tarball is native @desktop', () => {
   const file = tarball();
-  for (const { bin } of [
-    install(file, [], { CXX: 'false', CC: 'false' }),
-    install(file, ['--ignore-scripts']),
-  ]) {
-    const { stdout, stderr } = spawnSync(bin, ['top', makeTree({ a: { b: 5 } }), '--json'], {
-      encoding: 'utf8',
-    });
-    expect(JSON.parse(stdout).root.size).toBe(5);
-    expect(stderr).toMatch(/native addon is missing.*C\+\+ compiler/);
+  for (const flags of [[], ['--ignore-scripts']]) {
+    const { folder, bin } = install(file, flags, { CXX: 'false', CC: 'false' });
+    const native = join(folder, 'node_modules/dirscope/native');
+    const top = () =>
+      spawnSync(bin, ['top', makeTree({ a: { b: 5 } }), '--json'], { encoding: 'utf8' });
+
+    expect(fs.existsSync(join(native, 'build')), 'no compile was tried').toBe(false);
+    expect(run(folder, bin, ['--version'])).toContain('backend: native');
+    const fast = top();
+    expect([JSON.parse(fast.stdout).root.size, fast.stderr]).toEqual([5, '']);
+
+    // On a system that has no prebuilt addon, it still works, and says what is missing.
+    fs.rmSync(join(native, 'prebuilds'), { recursive: true });
+    const slow = top();
+    expect(JSON.parse(slow.stdout).root.size).toBe(5);
+    expect(slow.stderr).toMatch(/native addon is missing.*C\+\+ compiler/);
   }
 });
 
-test('the packaged app scans on its addon, with its fuses set @desktop', async () => {
+test('the packaged app scans on its prebuilt addon, with its fuses set @desktop', async () => {
+  buildPrebuiltAddon();
   run(PROJECT, process.execPath, ['scripts/package.mjs', '--dir']);
   const unpacked = join(PROJECT, 'release/linux-unpacked');
   expect(fs.readdirSync(join(unpacked, 'resources'))).toEqual(['app.asar', 'app.asar.unpacked']);
+  expect(fs.readdirSync(join(unpacked, 'resources/app.asar.unpacked/native'))).toEqual([
+    'prebuilds',
+  ]);
 
   // Without its fuse, ELECTRON_RUN_AS_NODE would make it a plain Node, with no window.
   const data = makeTree();

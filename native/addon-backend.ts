@@ -1,9 +1,8 @@
 /** The typed face of the addon: see native/src/bindings.h. */
-import { existsSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { join } from 'node:path';
 import { decodeName, encodeName } from '../shared/names';
 import { buildCaseTable } from '../shared/order';
+import { findAddonFiles } from './addon-files';
 import type {
   Backend,
   BackendReader,
@@ -15,6 +14,7 @@ import type {
   TreeWatcher,
 } from './backend';
 import type { Freeing } from './freeing';
+import { checkBackend } from './self-check';
 
 type AddonOptions = ReadOptions & { lowerCase: Uint16Array };
 
@@ -48,19 +48,23 @@ interface Addon {
   ) => AddonTreeWatcher;
 }
 
-const BUILT_ADDON = 'native/build/Release/dirscope.node';
+/** Uses the first build of the addon that works. If none does, throws what the first one threw. */
+export function loadAddonBackend(): Backend {
+  let firstError: unknown;
 
-/** This code runs from native/ as source, and from a folder in out/ once it is bundled. */
-function findAddon(): string {
-  const candidates = ['..', '../..'].map((up) => join(__dirname, up, BUILT_ADDON));
-  const found = process.env.DIRSCOPE_ADDON ?? candidates.find((path) => existsSync(path));
-  if (!found) throw new Error('it has not been built');
-  return found;
+  for (const { path, isPrebuilt } of findAddonFiles()) {
+    try {
+      const backend = asBackend(createRequire(__filename)(path));
+      if (isPrebuilt) checkBackend(backend, path);
+      return backend;
+    } catch (error) {
+      firstError ??= error;
+    }
+  }
+  throw firstError ?? new Error('it has not been built');
 }
 
-/** Throws when the addon is missing or does not load. */
-export function loadAddonBackend(): Backend {
-  const addon: Addon = createRequire(__filename)(findAddon());
+function asBackend(addon: Addon): Backend {
   const lowerCase = buildCaseTable();
 
   class Reader extends addon.Reader implements BackendReader {

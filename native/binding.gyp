@@ -39,6 +39,8 @@
         [
           "OS=='win'",
           {
+            "defines!": ["_HAS_EXCEPTIONS=0"],
+            "defines": ["_HAS_EXCEPTIONS=1"],
             "sources": [
               "src/bind_tree_watcher.cc",
               "src/windows.cc",

@@ -1,19 +1,24 @@
 /** Builds the desktop app for this system into release/. With --dir, it makes no installer. */
 import { cpSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { hostTarget, isUpToDate } from './prebuilt.mjs';
 import { ROOT } from './run.mjs';
 import { setUp } from './setup.mjs';
 
 const RELEASE = join(ROOT, 'release');
+
+// A prebuilt addon is made to run on older systems too, which a local build may not.
+const hasPrebuilt = isUpToDate(hostTarget());
+const ADDON_FOLDER = hasPrebuilt ? `native/prebuilds/${hostTarget()}` : 'native/build/Release';
 const SHIPPED = [
   'out/main',
   'out/preload',
   'out/renderer',
-  'native/build/Release/dirscope.node',
+  `${ADDON_FOLDER}/dirscope.node`,
   'LICENSE',
 ];
 
-setUp({ needsAddon: true });
+setUp({ needsAddon: !hasPrebuilt });
 const manifest = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'));
 
 /**

@@ -1,5 +1,8 @@
 /** Brings a checkout to where it can run. Each step is skipped when it is up to date. */
-import { binOf, isStale, run, runNode } from './run.mjs';
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { removeOutdated } from './prebuilt.mjs';
+import { binOf, isStale, ROOT, run, runNode } from './run.mjs';
 
 /** Standard output stays free for the command that comes after. */
 const TO_STDERR = { stdio: /** @type {['ignore', 2, 2]} */ (['ignore', 2, 2]) };
@@ -39,5 +42,8 @@ function bundle() {
 export function setUp({ needsAddon = false } = {}) {
   installDependencies();
   runNode(['scripts/build-addon.mjs', ...(needsAddon ? [] : ['--optional'])]);
+
+  // Without a local build, a prebuilt addon is loaded.
+  if (!existsSync(join(ROOT, 'native/build/Release/dirscope.node'))) removeOutdated();
   bundle();
 }

@@ -4,6 +4,9 @@ import { setUp } from './setup.mjs';
 
 setUp({ needsAddon: true });
 
+// Built here, once, because several tests share them.
+if (process.env.DIRSCOPE_TEST_ALL) runNode(['scripts/prebuild.mjs', 'linux-x64', 'win32-x64']);
+
 const browser = getBrowser();
 if (!browser) stop('No Chromium could be had. Install one, or name yours in DIRSCOPE_BROWSER.');
 

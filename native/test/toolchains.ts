@@ -1,8 +1,9 @@
 /** Compilers and runtimes for the C++ tests, and for the systems that this one is not. */
 import { execFile } from 'node:child_process';
-import fs from 'node:fs';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
+import { addonSettings, HEADER_ARGUMENTS } from '../../scripts/addon-sources.mjs';
+import { fetchPackage } from '../../scripts/toolchains.mjs';
 import { PROJECT } from '../../test/command';
 
 export const WARNINGS = ['-std=c++17', '-Wall', '-Wextra', '-Werror'];
@@ -13,25 +14,23 @@ export function run(command: string, args: string[], options = {}) {
 
 /** The arguments that compile the addon for one system, as binding.gyp describes it. */
 export function addonArguments(system: 'linux' | 'mac' | 'win'): string[] {
-  const [target] = JSON.parse(fs.readFileSync(join(PROJECT, 'native/binding.gyp'), 'utf8')).targets;
-  const [, own] = target.conditions.find(([condition]) => condition === `OS=='${system}'`);
+  const { sources, defines, libraries } = addonSettings(system);
   return [
     ...WARNINGS,
-    ...target.defines.map((name) => `-D${name}`),
-    ...['-isystem', join(PROJECT, 'node_modules/node-addon-api')],
-    ...['-isystem', join(PROJECT, 'node_modules/node-api-headers/include')],
-    ...target.sources,
-    ...own.sources,
+    ...defines.map((name) => `-D${name}`),
+    ...HEADER_ARGUMENTS,
+    ...sources,
+    ...libraries,
   ];
+}
+
+/** The path of a target's prebuilt addon. It is compiled only if it is not up to date. */
+export async function prebuilt(target: string): Promise<string> {
+  await run(process.execPath, [join(PROJECT, 'scripts/prebuild.mjs'), target]);
+  return join(PROJECT, 'native/prebuilds', target, 'dirscope.node');
 }
 
 /** Unpacks an npm package that is too large, or for another system, to be a dependency. */
 export async function fetched(spec: string): Promise<string> {
-  const folder = join(PROJECT, 'node_modules/.cache/toolchains', spec.replace(/\W/g, '-'));
-  if (!fs.existsSync(join(folder, 'package'))) {
-    fs.mkdirSync(folder, { recursive: true });
-    const { stdout } = await run('npm', ['pack', '--silent', spec], { cwd: folder });
-    await run('tar', ['xf', stdout.trim()], { cwd: folder });
-  }
-  return join(folder, 'package');
+  return fetchPackage(spec);
 }

@@ -1,0 +1,79 @@
+/**
+ * Fills native/prebuilds with addons for people who have no compiler.
+ *
+ *   [target…]  Cross-compiles these targets, or all, unless they are up to date.
+ *   --host     Builds this machine's target with its own compiler, as a release does.
+ *   --prune    Builds nothing. Removes the addons that are out of date, and names the missing.
+ *
+ * Its npm script is "prebuilds", because npm would run a "prebuild" before every "npm run build".
+ */
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { crossCompile } from './cross-compile.mjs';
+import {
+  hashOfSources,
+  hostTarget,
+  isUpToDate,
+  removeOutdated,
+  store,
+  TARGETS,
+} from './prebuilt.mjs';
+import { ROOT, runNode, stop } from './run.mjs';
+import { installDependencies } from './setup.mjs';
+
+const ALL = Object.keys(TARGETS);
+
+/** @type {(names: string[]) => void} */
+function checkNames(names) {
+  const unknown = names.find((name) => !ALL.includes(name));
+  if (unknown) stop(`There is no target "${unknown}". The targets are ${ALL.join(', ')}.`);
+}
+
+/**
+ * A target that fails does not keep the others from being built.
+ * @type {(name: string) => Promise<void>}
+ */
+async function build(name) {
+  if (isUpToDate(name)) return console.error(`${name} is up to date.`);
+
+  installDependencies();
+  console.error(`Compiling ${name}…`);
+  const hash = hashOfSources(name);
+  const work = mkdtempSync(join(tmpdir(), 'dirscope-prebuild-'));
+  try {
+    store(name, await crossCompile(TARGETS[name], work), hash);
+  } catch (error) {
+    console.error(`${name} could not be built. ${error instanceof Error ? error.message : error}`);
+    process.exitCode = 1;
+  } finally {
+    rmSync(work, { recursive: true, force: true });
+  }
+}
+
+/** @type {() => void} */
+function buildForHost() {
+  const name = hostTarget();
+  checkNames([name]);
+  installDependencies();
+  runNode(['scripts/build-addon.mjs']);
+  store(name, join(ROOT, 'native/build/Release/dirscope.node'), hashOfSources(name));
+}
+
+/** @type {() => void} */
+function prune() {
+  removeOutdated();
+  const missing = ALL.filter((name) => !isUpToDate(name));
+  if (missing.length === 0) return;
+  console.error(`No prebuilt addon for ${missing.join(', ')}. "npm run prebuilds" makes them.`);
+}
+
+const args = process.argv.slice(2);
+if (args[0] === '--prune') {
+  prune();
+} else if (args[0] === '--host') {
+  buildForHost();
+} else {
+  checkNames(args);
+  for (const name of args.length > 0 ? args : ALL) await build(name);
+}

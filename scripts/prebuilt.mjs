@@ -1,0 +1,92 @@
+/** The prebuilt addons in native/prebuilds: which there can be, and whether each is up to date. */
+import { createHash } from 'node:crypto';
+import fs from 'node:fs';
+import { join } from 'node:path';
+import { addonSettings } from './addon-sources.mjs';
+import { ROOT } from './run.mjs';
+
+/** @typedef {{ system: import('./addon-sources.mjs').System, triple: string }} Target */
+
+/**
+ * native/addon-files.ts looks an addon up by these names. A triple is zig's name for the target.
+ * @type {Record<string, Target>}
+ */
+export const TARGETS = {
+  'linux-x64': { system: 'linux', triple: 'x86_64-linux-gnu.2.28' },
+  'linux-arm64': { system: 'linux', triple: 'aarch64-linux-gnu.2.28' },
+  'linux-x64-musl': { system: 'linux', triple: 'x86_64-linux-musl' },
+  'linux-arm64-musl': { system: 'linux', triple: 'aarch64-linux-musl' },
+  'win32-x64': { system: 'win', triple: 'x86_64-windows-gnu' },
+  'win32-arm64': { system: 'win', triple: 'aarch64-windows-gnu' },
+  'darwin-x64': { system: 'mac', triple: 'x86_64-macos.11.0' },
+  'darwin-arm64': { system: 'mac', triple: 'aarch64-macos.11.0' },
+};
+
+/** Beside each addon: a hash of what it was made from. Dates would not survive a download. */
+const HASH_FILE = 'sources.sha256';
+
+/** @type {() => string} */
+export function hostTarget() {
+  const report = /** @type {{ header: { glibcVersionRuntime?: string } }} */ (
+    process.report.getReport()
+  );
+  const isMusl = process.platform === 'linux' && !report.header.glibcVersionRuntime;
+  return `${process.platform}-${process.arch}${isMusl ? '-musl' : ''}`;
+}
+
+/** @type {(name: string) => string} */
+function folderOf(name) {
+  return join(ROOT, 'native/prebuilds', name);
+}
+
+/** @type {(name: string) => string} */
+export function hashOfSources(name) {
+  const { system } = TARGETS[name];
+  const settings = addonSettings(system);
+  const headers = fs.readdirSync(join(ROOT, 'native/src')).filter((file) => file.endsWith('.h'));
+  const files = [
+    ...settings.sources.map((file) => `native/${file}`),
+    ...headers.sort().map((file) => `native/src/${file}`),
+    ...(system === 'win' ? ['native/src/windows_load_hook.cc'] : []),
+    'scripts/cross-compile.mjs',
+  ];
+
+  const manifest = JSON.parse(fs.readFileSync(join(ROOT, 'package.json'), 'utf8'));
+  const hash = createHash('sha256');
+  hash.update(JSON.stringify([TARGETS[name], settings, manifest.dependencies['node-addon-api']]));
+  for (const file of files) {
+    hash.update(fs.readFileSync(join(ROOT, file), 'utf8').replaceAll('\r\n', '\n'));
+  }
+  return hash.digest('hex');
+}
+
+/** @type {(name: string) => boolean} */
+export function isUpToDate(name) {
+  if (!(name in TARGETS)) return false;
+
+  const [addon, hash] = ['dirscope.node', HASH_FILE].map((file) => join(folderOf(name), file));
+  if (!fs.existsSync(addon) || !fs.existsSync(hash)) return false;
+  return fs.readFileSync(hash, 'utf8') === hashOfSources(name);
+}
+
+/**
+ * Makes a file the prebuilt addon of a target. `hash` is of the sources as they were compiled.
+ * @type {(name: string, file: string, hash: string) => void}
+ */
+export function store(name, file, hash) {
+  const folder = folderOf(name);
+  fs.rmSync(folder, { recursive: true, force: true });
+  fs.mkdirSync(folder, { recursive: true });
+  fs.copyFileSync(file, join(folder, 'dirscope.node'));
+  fs.writeFileSync(join(folder, HASH_FILE), hash);
+}
+
+/**
+ * An addon from older sources may not fit the JavaScript, so it must be neither loaded nor shipped.
+ * @type {() => void}
+ */
+export function removeOutdated() {
+  for (const name of Object.keys(TARGETS)) {
+    if (!isUpToDate(name)) fs.rmSync(folderOf(name), { recursive: true, force: true });
+  }
+}
