@@ -23,6 +23,7 @@ jobs:
         if: runner.os == 'Linux'
         run: sudo sysctl kernel.apparmor_restrict_unprivileged_userns=0
       - run: npm run typecheck
+      # The addon is built with the node-gyp in package.json: Visual Studio 2026 needs 12.1 or later.
       # This downloads the Electron that package.json names, and fails if that cannot run.
       - run: npm test
       - run: npm run package -- --dir
