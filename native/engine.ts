@@ -9,6 +9,10 @@ export interface Engine {
   slowPathNotice?: string;
 }
 
+const WINDOWS_LIMITS =
+  'On that path, compressed system files may count as 0, pagefile.sys and hiberfil.sys may be ' +
+  'unreadable, and the listings of online-only folders are downloaded.';
+
 let chosen: Engine | undefined;
 
 /** The addon if it loads, and node:fs otherwise. */
@@ -17,12 +21,14 @@ export function engine(): Engine {
   return chosen;
 }
 
-function choose(): Engine {
-  const slow = 'Scanning is on the slow path, through node:fs';
+function slowPath(reason: string): Engine {
+  const notice = `Scanning is on the slow path, through node:fs, because ${reason}.`;
+  const slowPathNotice = process.platform === 'win32' ? `${notice} ${WINDOWS_LIMITS}` : notice;
+  return { backend: nodeBackend, slowPathNotice };
+}
 
-  if (process.env.DIRSCOPE_BACKEND === 'node') {
-    return { backend: nodeBackend, slowPathNotice: `${slow}, because DIRSCOPE_BACKEND is "node".` };
-  }
+function choose(): Engine {
+  if (process.env.DIRSCOPE_BACKEND === 'node') return slowPath('DIRSCOPE_BACKEND is "node"');
 
   try {
     return { backend: loadAddonBackend() };
@@ -30,9 +36,6 @@ function choose(): Engine {
     const reason = messageOf(error).split('\n')[0];
     const remedy =
       'Install a C++ compiler and Python, then run "npm run build:addon" in its folder';
-    return {
-      backend: nodeBackend,
-      slowPathNotice: `${slow}, because Dirscope's native addon is missing (${reason}). ${remedy}.`,
-    };
+    return slowPath(`Dirscope's native addon is missing (${reason}). ${remedy}`);
   }
 }

@@ -10,7 +10,8 @@ import { findZig } from './toolchains.mjs';
 
 /** @typedef {import('./prebuilt.mjs').Target} Target */
 
-const COMPILE_FLAGS = ['-std=c++17', '-O2', '-g0', '-fvisibility=hidden'];
+const WARNINGS = process.env.CI ? ['-Wall', '-Wextra', '-Werror'] : [];
+const COMPILE_FLAGS = ['-std=c++17', '-O2', '-g0', '-fvisibility=hidden', ...WARNINGS];
 
 const LINK_FLAGS = {
   // zig links in an unwinder of its own. Without this, Node's would replace some of its functions.

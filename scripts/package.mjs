@@ -18,6 +18,14 @@ const SHIPPED = [
   'LICENSE',
 ];
 
+/** Lets a folder be dropped on the Dock's icon, without taking folders over from Finder. */
+const FOLDER_TYPE = {
+  CFBundleTypeName: 'Folder',
+  CFBundleTypeRole: 'Viewer',
+  LSHandlerRank: 'None',
+  LSItemContentTypes: ['public.folder'],
+};
+
 setUp({ needsAddon: !hasPrebuilt });
 const manifest = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'));
 
@@ -83,7 +91,11 @@ await build({
     },
     fileAssociations: [{ ext: 'dirscope', name: 'Dirscope snapshot', role: 'Viewer' }],
     linux: { target: ['AppImage', 'tar.gz'], category: 'System;Filesystem' },
-    mac: { target: 'dmg', category: 'public.app-category.utilities' },
+    mac: {
+      target: 'dmg',
+      category: 'public.app-category.utilities',
+      extendInfo: { CFBundleDocumentTypes: [FOLDER_TYPE] },
+    },
     win: { target: 'nsis' },
   },
 });
