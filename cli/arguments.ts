@@ -1,11 +1,26 @@
 import { readFileSync } from 'node:fs';
 import { type Command, InvalidArgumentError } from 'commander';
 import { EXTRA_COLUMNS, type ExtraColumn } from '../shared/csv-columns';
-import { decodeName } from '../shared/names';
+import { DirscopeError } from '../shared/errors';
+import { decodeName, printable } from '../shared/names';
+
+/**
+ * On Windows, `\"` is a quote within an argument. So "C:\My Data\" arrives with a quote in place of
+ * its last backslash, and with the arguments after it joined on. Those cannot be told apart again.
+ */
+function withoutStrayQuote(argument: string): string {
+  const [, path, rest] = /^((?:--[\w-]+=)?(?:[a-z]:|[^"]*\\)[^"]*)"([^"]*)$/i.exec(argument) ?? [];
+  if (path === undefined) return argument;
+  if (rest === '') return path;
+
+  const advice = 'Windows takes \\" for a quote within the path. Leave out that last backslash.';
+  throw new DirscopeError('EINVAL', `Cannot make sense of "${printable(path)}\\": ${advice}`);
+}
 
 /** Node replaces bytes that are not UTF-8 in its arguments. Linux still has the originals. */
 export function losslessArguments(): string[] {
   const given = process.argv.slice(2);
+  if (process.platform === 'win32') return given.map(withoutStrayQuote);
   if (process.platform !== 'linux' || !given.some((one) => one.includes('\ufffd'))) return given;
 
   try {

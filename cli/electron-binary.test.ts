@@ -1,13 +1,15 @@
 /** With a made-up package in the place of Electron's, so that nothing is downloaded. */
+import { once } from 'node:events';
 import fs from 'node:fs';
+import net from 'node:net';
 import { join } from 'node:path';
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
-import { makeTree } from '../test/trees';
+import { fill, makeTree } from '../test/trees';
 import { findElectronBinary } from './electron-binary';
 
 const INSTALLER = `
   const fs = require('fs');
-  fs.mkdirSync(__dirname + '/dist');
+  fs.mkdirSync(__dirname + '/dist', { recursive: true });
   fs.writeFileSync(__dirname + '/dist/program', require('downloader') + process.env.ELECTRON_GET_USE_PROXY);
   fs.writeFileSync(__dirname + '/path.txt', 'program');`;
 
@@ -55,4 +57,22 @@ test('a failed download gives its cause', async () => {
   await expect(findElectronBinary(packageWith('throw new Error("no route")'))).rejects.toThrow(
     'Error: no route',
   );
+});
+
+test('a network error names the host and the cause', async () => {
+  const server = net.createServer((socket) => socket.destroy()).listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  const host = `127.0.0.1:${server.address().port}`;
+  const installer = `fetch('http://${host}/').catch((error) => {
+    console.error(error.stack);
+    process.exit(1);
+  })`;
+
+  const finding = findElectronBinary(packageWith(installer)).finally(() => server.close());
+  await expect(finding).rejects.toThrow(new RegExp(`${host}: .*(closed|ECONNRESET)`));
+});
+
+test('half a download is downloaded again', async () => {
+  const folder = fill(packageWith(INSTALLER), { dist: { electron: 'half' } });
+  expect(await findElectronBinary(folder)).toBe(join(folder, 'dist/program'));
 });

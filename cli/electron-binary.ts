@@ -10,6 +10,15 @@ import { warn } from './output';
 const DOWNLOAD_TIMEOUT_MS = 15 * 60_000;
 const PROXY_VARIABLES = ['HTTPS_PROXY', 'https_proxy', 'HTTP_PROXY', 'http_proxy'];
 
+/** Of a network error, the installer prints only "fetch failed". This adds the host and the cause. */
+const RUN_INSTALLER = `
+  const original = globalThis.fetch;
+  globalThis.fetch = (url, options) => original(url, options).catch((error) => {
+    while (error.cause) error = error.cause;
+    throw new Error(new URL(url).host + ': ' + (error.message || error.code));
+  });
+  require(process.argv[1]);`;
+
 export function userCacheFolder(): string {
   const { LOCALAPPDATA, XDG_CACHE_HOME } = process.env;
   if (process.platform === 'win32') return join(LOCALAPPDATA ?? homedir(), 'Dirscope');
@@ -20,7 +29,11 @@ export function userCacheFolder(): string {
 /** Where Electron's package would look, without loading it: that would start a download. */
 function installedBinary(packageFolder: string): string | undefined {
   const pathFile = join(packageFolder, 'path.txt');
-  const name = fs.existsSync(pathFile) ? fs.readFileSync(pathFile, 'utf8') : 'electron';
+  // The installer writes that file last. Without it, `dist` may hold half a download.
+  const isComplete = fs.existsSync(pathFile);
+  if (!isComplete && !process.env.ELECTRON_OVERRIDE_DIST_PATH) return undefined;
+
+  const name = isComplete ? fs.readFileSync(pathFile, 'utf8') : 'electron';
   const binary = join(process.env.ELECTRON_OVERRIDE_DIST_PATH || join(packageFolder, 'dist'), name);
   return fs.existsSync(binary) ? binary : undefined;
 }
@@ -38,7 +51,7 @@ function isWritable(folder: string): boolean {
 /** Runs the installer of the package in `folder`. Its dependencies lie around `original`. */
 async function download(folder: string, original: string): Promise<void> {
   const hasProxy = PROXY_VARIABLES.some((name) => process.env[name]);
-  const installer = spawn(process.execPath, [join(folder, 'install.js')], {
+  const installer = spawn(process.execPath, ['-e', RUN_INSTALLER, join(folder, 'install.js')], {
     stdio: ['ignore', 2, 'pipe'],
     timeout: DOWNLOAD_TIMEOUT_MS,
     env: {

@@ -21,7 +21,9 @@ process.stdout.on('error', (error) =>
 );
 process.stderr.on('error', () => {});
 
-const program = createProgram();
-program
-  .parseAsync(commandFirst(losslessArguments(), program), { from: 'user' })
-  .then(reportUnusedExclusions, fail);
+async function main(): Promise<void> {
+  const program = createProgram();
+  await program.parseAsync(commandFirst(losslessArguments(), program), { from: 'user' });
+}
+
+main().then(reportUnusedExclusions, fail);

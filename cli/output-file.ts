@@ -1,15 +1,28 @@
 /** Where `-o` sends a result. */
-import { resolve } from 'node:path';
+import { basename, resolve } from 'node:path';
 import { type Chunks, checkWritable, writeAtomically } from '../service/export/write-file';
+import { withVariables } from '../service/typed-path';
+import { DirscopeError } from '../shared/errors';
+import { printable } from '../shared/names';
 import { print } from './output';
 
 export const ENDING_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
+/** Node would make an ordinary file of a device's name, which Explorer then cannot delete. */
+function forWindows(output: string): string {
+  if (!/^(?:nul|con|prn|aux|com\d|lpt\d)$/i.test(basename(output))) return withVariables(output);
+
+  const message = `Cannot write ${printable(output)}: that is a device. Leave out -o, and redirect.`;
+  throw new DirscopeError('EINVAL', message);
+}
+
 /** The file that `-o` names, or nothing for standard output. It fails before the scan, not after. */
 export async function checkedOutput(output: string | undefined): Promise<string | undefined> {
   if (output === undefined || output === '-') return undefined;
-  await checkWritable(resolve(output));
-  return resolve(output);
+
+  const path = resolve(process.platform === 'win32' ? forWindows(output) : output);
+  await checkWritable(path);
+  return path;
 }
 
 /** Replaces a file only when all is written. Ctrl-C leaves the old file, and no temporary one. */

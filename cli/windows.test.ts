@@ -81,6 +81,24 @@ describe.runIf(testsAll).each(['native', 'node'])('on Windows, backend %s', (bac
     expect(top.path).toBe(`${root}\\my files`);
   });
 
+  test('a quote that has swallowed other arguments is explained', () => {
+    const { status, stderr } = dirscope(['top', `${root}\\my files" -n 1`]);
+    expect([status, stderr]).toEqual([2, expect.stringContaining('Leave out that last backslash')]);
+  });
+
+  test('--match takes backslashes', () => {
+    const { entries } = json(['top', root, '--files', '--match', 'x64\\sm*']);
+    expect(entries.map((entry) => entry.name)).toEqual(['small']);
+  });
+
+  test('-o takes a variable, and refuses a device', () => {
+    const folder = makeTree();
+    const env = { PLACE: toWindowsPath(folder) };
+    expect(dirscope(['save', root, '-o', '%PLACE%\\scan'], env).status).toBe(0);
+    expect(dirscope(['save', root, '-o', '%PLACE%\\NUL'], env).status).toBe(2);
+    expect(fs.readdirSync(folder)).toEqual(['scan']);
+  });
+
   test('a missing path is named', () => {
     const { status, stderr } = dirscope(['list', `${root}\\build\\x64\\nope`]);
     expect(status).toBe(2);

@@ -13,7 +13,8 @@ const FULL_DISK_ACCESS_SETTINGS =
   'x-apple.systempreferences:com.apple.preference.security?Privacy_AllFiles';
 
 async function open(path: string): Promise<void> {
-  const failure = await Promise.race([shell.openPath(path), setTimeout(OPEN_TIMEOUT_MS, '')]);
+  const timeouts = process.platform === 'linux' ? [setTimeout(OPEN_TIMEOUT_MS, '')] : [];
+  const failure = await Promise.race([shell.openPath(path), ...timeouts]);
   if (failure) throw new Error(`Cannot open ${printable(path)}: ${printable(failure)}`);
 }
 

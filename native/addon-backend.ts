@@ -14,7 +14,7 @@ import type {
   TreeWatcher,
 } from './backend';
 import type { Freeing } from './freeing';
-import { checkBackend } from './self-check';
+import { checkBackend, checkIsWhole } from './self-check';
 
 type AddonOptions = ReadOptions & { lowerCase: Uint16Array };
 
@@ -54,6 +54,7 @@ export function loadAddonBackend(): Backend {
 
   for (const { path, isPrebuilt } of findAddonFiles()) {
     try {
+      if (isPrebuilt) checkIsWhole(path);
       const backend = asBackend(createRequire(__filename)(path));
       if (isPrebuilt) checkBackend(backend, path);
       return backend;

@@ -32,7 +32,7 @@ function findInPackage(path: string): string | undefined {
   return unpacked && unpacked !== found && existsSync(unpacked) ? unpacked : found;
 }
 
-/** One of the names in scripts/prebuilt.mjs, if this system is among them. */
+/** One of the names in scripts/addon-targets.mjs, if this system is among them. */
 function hostTarget(): string {
   return `${process.platform}-${process.arch}${usesMusl() ? '-musl' : ''}`;
 }

@@ -33,9 +33,9 @@ function choose(): Engine {
   try {
     return { backend: loadAddonBackend() };
   } catch (error) {
-    const reason = messageOf(error).split('\n')[0];
+    const reason = messageOf(error).split(/\r?\n/)[0];
     const remedy =
-      'Install a C++ compiler and Python, then run "npm run build:addon" in its folder';
-    return slowPath(`Dirscope's native addon is missing (${reason}). ${remedy}`);
+      'Install Dirscope again, or run "npm run build:addon" in its folder with a C++ compiler and Python';
+    return slowPath(`Dirscope's native addon is missing or does not load (${reason}). ${remedy}`);
   }
 }

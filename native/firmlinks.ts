@@ -14,6 +14,8 @@ export interface Firmlinks {
   dataVolume: string;
   /** The folders of the data volume that a firmlink below the root shows too. */
   repeats: ReadonlySet<string>;
+  /** The absolute paths of the other firmlinks. What they show counts within the root. */
+  outside: string[];
 }
 
 /**
@@ -27,7 +29,8 @@ export function parseFirmlinks(table: string, root: string): Firmlinks | undefin
   const repeats = links
     .filter(([, link]) => isWithin(link, root))
     .map(([, , target]) => pathFrom(root, `${DATA_VOLUME}/${target}`));
-  return { dataVolume: pathFrom(root, DATA_VOLUME), repeats: new Set(repeats) };
+  const outside = links.filter(([, link]) => !isWithin(link, root)).map(([, link]) => `/${link}`);
+  return { dataVolume: pathFrom(root, DATA_VOLUME), repeats: new Set(repeats), outside };
 }
 
 /** Nothing on other systems, and before macOS 10.15. */

@@ -118,19 +118,23 @@ export class NodeReader implements BackendReader {
       job.idleTicks = 0;
     };
 
-    try {
-      this.finish(job, {
-        requestId,
-        error: NO_ERROR,
-        ...(await this.functions.read(request, advance)),
-      });
-    } catch (error) {
-      this.finish(job, failedRead(requestId, codeOf(error)));
-    }
+    const finished = await this.functions.read(request, advance).then(
+      (contents) => ({ requestId, error: NO_ERROR, ...contents }),
+      (error: unknown) => failedRead(requestId, codeOf(error)),
+    );
+
+    // A job that is gone has timed out, so this is a late answer: see `BackendReader.findStalled`.
+    if (this.jobs.has(job)) this.finish(job, finished);
+    else if (!this.isClosed) this.handOver(failedRead(requestId, 'ECANCELED'));
     this.startJobs();
   }
 
   private finish(job: Job, finished: FinishedRead): void {
-    if (this.jobs.delete(job) && this.done.push(finished) === 1) setImmediate(this.wake);
+    this.jobs.delete(job);
+    this.handOver(finished);
+  }
+
+  private handOver(finished: FinishedRead): void {
+    if (this.done.push(finished) === 1) setImmediate(this.wake);
   }
 }

@@ -24,10 +24,11 @@ export interface Rules {
   excludeHidden?: boolean;
   excludeLinks?: boolean;
   crossMounts: boolean;
-  /** Sizes will be added up, so pseudo file systems and second views of a folder are left out. */
+  /**
+   * Sizes will be added up. So pseudo file systems and second views of a folder are left out, and
+   * a Windows cloud folder that is partly on this disk is entered. The addon lists only that part.
+   */
   isMeasuring?: boolean;
-  /** Enter a Windows cloud folder that is partly on this disk. The addon lists only that part. */
-  entersPartlyLocal?: boolean;
   /** The listings have only names and types, so only the mount table tells a mount. */
   lacksStats?: boolean;
 }
@@ -88,11 +89,7 @@ export class EntryClassifier {
   classifyOne(batch: Batch, at: Position, folder: ListedFolder, name?: string): void {
     const { flags } = batch;
     const isFolder = isFolderAt(batch, at);
-    if (
-      isFolder &&
-      flags[at] & Flag.Cloud &&
-      !(this.rules.entersPartlyLocal && isPartlyLocal(batch, at))
-    )
+    if (isFolder && flags[at] & Flag.Cloud && !(this.rules.isMeasuring && isPartlyLocal(batch, at)))
       flags[at] |= Flag.NotCounted;
 
     if (this.isExcluded(batch, at, folder, name)) flags[at] |= Flag.Excluded;
@@ -147,7 +144,7 @@ const RECALL_ON_OPEN = 0x4_0000;
 const RECALL_ON_DATA_ACCESS = 0x40_0000;
 
 /** By its Windows attributes. With RECALL_ON_OPEN, even opening it would start a download. */
-function isPartlyLocal(batch: Batch, at: Position): boolean {
+export function isPartlyLocal(batch: Batch, at: Position): boolean {
   const attributes = batch.flags[at] & Flag.WindowsAttributes ? batch.modes[at] : 0;
   return (attributes & (RECALL_ON_OPEN | RECALL_ON_DATA_ACCESS)) === RECALL_ON_DATA_ACCESS;
 }

@@ -23,3 +23,14 @@ export function checkBackend(backend: Backend, file: string): void {
   }
   throw new Error('the prebuilt one failed its self-check');
 }
+
+/** Loading a Linux library that has been cut short crashes the process. Other systems refuse it. */
+export function checkIsWhole(addonPath: string): void {
+  const file = fs.readFileSync(addonPath);
+  if (file.toString('latin1', 0, 4) !== '\x7fELF') return;
+
+  // The table of sections comes last. The header has its offset, entry size and number of entries.
+  const end =
+    Number(file.readBigUInt64LE(0x28)) + file.readUInt16LE(0x3a) * file.readUInt16LE(0x3c);
+  if (file.length < end) throw new Error(`${addonPath} is cut short`);
+}

@@ -49,10 +49,10 @@ test.each([
   [RECALL_ON_DATA_ACCESS, false, false],
   [RECALL_ON_DATA_ACCESS | RECALL_ON_OPEN, true, false],
   [RECALL_ON_OPEN, true, false],
-])('a cloud folder with attributes %i, the rule being %s', (mode, entersPartlyLocal, isEntered) => {
+])('a cloud folder with attributes %i, the rule being %s', (mode, isMeasuring, isEntered) => {
   const flags = Flag.Cloud | Flag.WindowsAttributes;
   const batch = buildBatch([{ name: Buffer.from('Photos'), type: Type.Directory, flags, mode }]);
-  const rules = { crossMounts: false, entersPartlyLocal };
+  const rules = { crossMounts: false, isMeasuring };
   const parent = { flags: 0, path: () => '', ancestry: () => [] };
 
   new EntryClassifier(rules, new MountMap('C:\\', [])).classifyOne(batch, 0 as Position, parent);

@@ -8,7 +8,7 @@ import { addonSettings, HEADER_ARGUMENTS } from './addon-sources.mjs';
 import { findOnPath, ROOT } from './run.mjs';
 import { findZig } from './toolchains.mjs';
 
-/** @typedef {import('./prebuilt.mjs').Target} Target */
+/** @typedef {import('./addon-targets.mjs').Target} Target */
 
 const WARNINGS = process.env.CI ? ['-Wall', '-Wextra', '-Werror'] : [];
 const COMPILE_FLAGS = ['-std=c++17', '-O2', '-g0', '-fvisibility=hidden', ...WARNINGS];

@@ -1,7 +1,7 @@
 /** Builds the desktop app for this system into release/. With --dir, it makes no installer. */
 import { cpSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { hostTarget, isUpToDate } from './prebuilt.mjs';
+import { hostTarget, isUpToDate } from './addon-targets.mjs';
 import { ROOT } from './run.mjs';
 import { setUp } from './setup.mjs';
 

@@ -10,7 +10,6 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { crossCompile } from './cross-compile.mjs';
 import {
   hashOfSources,
   hostTarget,
@@ -18,7 +17,8 @@ import {
   removeOutdated,
   store,
   TARGETS,
-} from './prebuilt.mjs';
+} from './addon-targets.mjs';
+import { crossCompile } from './cross-compile.mjs';
 import { ROOT, runNode, stop } from './run.mjs';
 import { installDependencies } from './setup.mjs';
 

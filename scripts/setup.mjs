@@ -1,7 +1,7 @@
 /** Brings a checkout to where it can run. Each step is skipped when it is up to date. */
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { removeOutdated } from './prebuilt.mjs';
+import { removeOutdated } from './addon-targets.mjs';
 import { binOf, isStale, ROOT, run, runNode } from './run.mjs';
 
 /** Standard output stays free for the command that comes after. */

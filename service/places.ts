@@ -1,8 +1,10 @@
 import { readdir, stat } from 'node:fs/promises';
 import { homedir } from 'node:os';
 import { setTimeout } from 'node:timers/promises';
+import { engine } from '../native/engine';
 import { forFs } from '../native/fs';
 import { readMounts } from '../native/mounts';
+import { openRootHandle } from '../native/open-root';
 import type { Places, Volume } from '../shared/contract';
 import { rootName } from '../shared/paths';
 import { volumeOf } from './space/volume';
@@ -13,11 +15,22 @@ const TIMEOUT_MS = 700;
 const OTHER_STORAGE = /^(?:nfs4?|cifs|smb3|zfs|9p|virtiofs|fuse\.(?:sshfs|rclone|mergerfs))$/;
 
 /** A call on a dead drive blocks one of libuv's four threads, and one must stay free. */
-const MAX_UNPROVEN_CALLS = 3;
+const MAX_PENDING_CALLS = 3;
+
+/** The addon opens each drive on a thread of its own, so dead ones block nothing of Node's. */
+async function respondingDrives(): Promise<string[]> {
+  const drives = [...'CDEFGHIJKLMNOPQRSTUVWXYZ'].map((letter) => `${letter}:\\`);
+  if (engine().slowPathNotice) return drives;
+
+  const signal = AbortSignal.timeout(TIMEOUT_MS);
+  const opened = await Promise.allSettled(
+    drives.map(async (drive) => (await openRootHandle(drive, { signal })).handle.close()),
+  );
+  return drives.filter((_, index) => opened[index].status === 'fulfilled');
+}
 
 async function volumePaths(): Promise<string[]> {
-  if (process.platform === 'win32')
-    return [...'CDEFGHIJKLMNOPQRSTUVWXYZ'].map((drive) => `${drive}:\\`);
+  if (process.platform === 'win32') return respondingDrives();
 
   if (process.platform === 'darwin') {
     const found = await readdir('/Volumes', { withFileTypes: true }).catch(() => []);
@@ -42,9 +55,9 @@ async function measure(path: string): Promise<Volume | undefined> {
 export class VolumeProbes {
   /** One call for each path at most, however often the list is asked for. */
   private readonly pending = new Map<string, Promise<Volume | undefined>>();
-  /** Volumes that answered in time when last asked. They need not wait for a turn. */
-  private readonly proven = new Set<string>();
-  /** Paths that did not. They get the last turns. */
+  /** Volumes that answered in time when last asked. `MAX_PENDING_CALLS` does not hold them back. */
+  private readonly responsive = new Set<string>();
+  /** Volumes that gave no answer in time when last asked. They are asked last. */
   private readonly slow = new Set<string>();
 
   constructor(private readonly measureOne: (path: string) => Promise<Volume | undefined>) {}
@@ -59,7 +72,7 @@ export class VolumeProbes {
     const calls = new Map<string, Promise<unknown>>();
 
     const rankOf = (path: string): number =>
-      this.proven.has(path) ? 0 : this.slow.has(path) ? 2 : 1;
+      this.responsive.has(path) ? 0 : this.slow.has(path) ? 2 : 1;
     for (const path of [...paths].sort((left, right) => rankOf(left) - rankOf(right))) {
       while (!isLate && !this.mayProbe(path))
         await Promise.race([timeout, ...this.pending.values()]);
@@ -72,7 +85,7 @@ export class VolumeProbes {
     await Promise.race([timeout, Promise.all(calls.values())]);
 
     for (const path of calls.keys()) {
-      this.proven[found.get(path) ? 'add' : 'delete'](path);
+      this.responsive[found.get(path) ? 'add' : 'delete'](path);
       this.slow[found.has(path) ? 'delete' : 'add'](path);
     }
     return paths.flatMap((path) => found.get(path) ?? []);
@@ -80,7 +93,7 @@ export class VolumeProbes {
 
   private mayProbe(path: string): boolean {
     return (
-      this.proven.has(path) || this.pending.has(path) || this.pending.size < MAX_UNPROVEN_CALLS
+      this.responsive.has(path) || this.pending.has(path) || this.pending.size < MAX_PENDING_CALLS
     );
   }
 

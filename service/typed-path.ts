@@ -30,17 +30,18 @@ function withDriveTop(path: string): string {
   return /^[a-z]:$/i.test(path) ? `${path.toUpperCase()}\\` : path;
 }
 
+/** Fills in variables such as `%TEMP%`, as cmd does and PowerShell does not. */
+export function withVariables(path: string): string {
+  return path.replace(/%([^%\\/]+)%/g, (whole, name: string) => process.env[name] ?? whole);
+}
+
 function windowsCandidates(typed: string, expanded: string): string[] {
   // No name has a quote. One is left over when cmd passes on "C:\Program Files\".
   const [literal, plain] = [typed, expanded].map((path) => path.replaceAll('"', ''));
-  const withVariables = plain.replace(
-    /%([^%\\/]+)%/g,
-    (whole, name: string) => process.env[name] ?? whole,
-  );
 
   // A lone `\x64` is a folder. What needs escaping in a Windows name takes several bytes.
   const unescaped = plain.replace(/(?:\\x[89a-f][0-9a-f]){2,}/g, unescapeName);
-  return [literal, plain, withVariables, unescaped].map(withDriveTop);
+  return [literal, plain, withVariables(plain), unescaped].map(withDriveTop);
 }
 
 /**

@@ -93,9 +93,13 @@ export function isTransient(error: number): boolean {
 export const FULL_DISK_ACCESS_ADVICE =
   'macOS protects some folders, such as Mail and the Trash. To measure them, give this app Full Disk Access under Privacy & Security in System Settings, and start it again.';
 
+/** Where macOS keeps folders that even Full Disk Access does not open. */
+const DATA_VAULT =
+  /(?:^|\/)(?:private\/var|System|DataVaults|VoiceTrigger|Caches\/com\.apple[^/]*)(?:\/|$)/;
+
 /** On macOS, its privacy protection gives EPERM, and ordinary permissions give EACCES. */
-export function needsFullDiskAccess(problems: readonly Cause[], isMac: boolean): boolean {
-  return isMac && problems.some(({ code }) => code === 'EPERM');
+export function needsFullDiskAccess(problems: readonly Problem[], isMac: boolean): boolean {
+  return isMac && problems.some(({ code, path }) => code === 'EPERM' && !DATA_VAULT.test(path));
 }
 
 export function causeOf(error: number): Cause {

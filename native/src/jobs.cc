@@ -8,7 +8,7 @@ namespace {
 constexpr std::ptrdiff_t kMaxStalledPerDevice = 4;
 
 // A dead network drive may answer probes from its cache. This bounds the threads that it can trap.
-constexpr std::ptrdiff_t kMaxExcused = 32;
+constexpr std::ptrdiff_t kMaxStalledOnResponsiveDevices = 32;
 
 }  // namespace
 
@@ -34,8 +34,10 @@ void Jobs::tick(unsigned stallAfter) {
 }
 
 const Job* Jobs::takeJobToProbe() {
-  const auto isExcused = [](const Job& job) { return job.isExcused; };
-  if (std::count_if(jobs_.begin(), jobs_.end(), isExcused) >= kMaxExcused) return nullptr;
+  const auto isDeviceResponsive = [](const Job& job) { return job.isDeviceResponsive; };
+  if (std::count_if(jobs_.begin(), jobs_.end(), isDeviceResponsive) >=
+      kMaxStalledOnResponsiveDevices)
+    return nullptr;
 
   const auto needsProbe = [this](const Job& job) {
     return job.isStalled && !job.isReadingAhead && !job.isProbed && isUnresponsive(job.device);
@@ -47,16 +49,16 @@ const Job* Jobs::takeJobToProbe() {
   return &*found;
 }
 
-void Jobs::excuse(uint32_t device) {
-  for (Job& job : jobs_) job.isExcused |= job.isProbed && job.device == device;
+void Jobs::markResponsive(uint32_t device) {
+  for (Job& job : jobs_) job.isDeviceResponsive |= job.isProbed && job.device == device;
 }
 
 bool Jobs::hasManyStalled(uint32_t device, bool onlyTimedOut) const {
   if (stalled_ < kMaxStalledPerDevice) return false;
 
   const auto isStalledThere = [=](const Job& job) {
-    return job.isStalled && !job.isReadingAhead && !job.isExcused && job.device == device &&
-           (!onlyTimedOut || job.progress.cancelled());
+    return job.isStalled && !job.isReadingAhead && !job.isDeviceResponsive &&
+           job.device == device && (!onlyTimedOut || job.progress.cancelled());
   };
   return std::count_if(jobs_.begin(), jobs_.end(), isStalledThere) >= kMaxStalledPerDevice;
 }

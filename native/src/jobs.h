@@ -26,8 +26,9 @@ struct Job {
   bool isStalled = false;
 
   bool hasTimedOut = false;
-  bool isProbed = false;   // A probe has been sent to find out whether its device still answers.
-  bool isExcused = false;  // The device does, so this read is stuck for a reason of its own.
+  bool isProbed = false;  // A probe has been sent to find out whether its device still answers.
+  bool isDeviceResponsive =
+      false;  // The device does, so this read is stuck for a reason of its own.
 };
 
 // Not thread-safe: the pool's mutex guards it.
@@ -61,7 +62,7 @@ class Jobs {
   const Job* takeJobToProbe();
 
   // A probe has been answered, so the device's probed reads no longer count against it.
-  void excuse(uint32_t device);
+  void markResponsive(uint32_t device);
 
  private:
   bool hasManyStalled(uint32_t device, bool onlyTimedOut) const;

@@ -143,7 +143,7 @@ void Pool::runProbe(const Target& target, uint32_t device) {
 
   std::lock_guard lock(mutex_);
   if (isClosed_ || listing.error != Error::None) return;
-  jobs_.excuse(device);
+  jobs_.markResponsive(device);
   spawnWorkers();
 }
 
@@ -161,6 +161,10 @@ void Pool::run(Request request, Listing& listing, Batch& finished, Lock& lock) {
     lock.lock();
     if (job->progress.cancelled()) break;
 
+    if (!job->isReadingAhead && listing.error == Error::None) {
+      lastAnswered_[request.device] = ahead.target().path;
+    }
+
     const Origin origin = job->isReadingAhead ? ahead.origin() : Origin{request.id};
     if (!request.readsAhead || job->isUrgent || !ahead.hasTime()) {
       // The last listing may be huge, so it goes straight to `done_` and is copied only once.
@@ -177,6 +181,7 @@ void Pool::run(Request request, Listing& listing, Batch& finished, Lock& lock) {
   }
 
   if (!job->progress.cancelled()) noteAnswer(job->isUrgent);
+  // This tells of a late answer: see `findStalled`.
   if (job->hasTimedOut && !isClosed_) fail(job->requestId, Error::Cancelled);
   listing.clear();
   jobs_.remove(job);
@@ -209,16 +214,19 @@ void Pool::spawnUrgent(Request request) {
   }
 }
 
-// A few stuck reads need not mean a dead device: on macOS they may wait for a privacy prompt. The
-// folder above one of them has answered before, so reading that again tells the two apart.
+// A few stuck reads need not mean a dead device: on macOS they may wait for a privacy prompt.
+// Reading a folder again that has answered before tells the two apart. That is the last one on the
+// device, or else the parent of a stuck one.
 void Pool::spawnProbe(const Job& stalled) {
   const std::string& path = stalled.target->path;
   const size_t slash = path.rfind('/');
-  const Target parent{slash == std::string::npos ? "" : path.substr(0, slash)};
+  const std::string parent = slash == std::string::npos ? "" : path.substr(0, slash);
+  const auto answered = lastAnswered_.find(stalled.device);
+  const Target target{answered == lastAnswered_.end() ? parent : answered->second};
 
   try {
-    std::thread([pool = shared_from_this(), parent, device = stalled.device] {
-      pool->runProbe(parent, device);
+    std::thread([pool = shared_from_this(), target, device = stalled.device] {
+      pool->runProbe(target, device);
     }).detach();
   } catch (const std::system_error&) {
     // Without a probe, the device counts as unresponsive.

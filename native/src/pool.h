@@ -8,6 +8,7 @@
 #include <functional>
 #include <memory>
 #include <mutex>
+#include <unordered_map>
 #include <vector>
 
 #include "batch.h"
@@ -69,6 +70,7 @@ class Pool : public std::enable_shared_from_this<Pool> {
   std::condition_variable changed_;
   std::deque<Request> queue_;
   Jobs jobs_;
+  std::unordered_map<uint32_t, std::string> lastAnswered_;  // A folder's path, for each device.
   Concurrency concurrency_;
   unsigned workers_ = 0;
 

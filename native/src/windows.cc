@@ -78,9 +78,9 @@ DWORD listAs(RecordClass kind, const Opened& folder, bool isOnDiskOnly, size_t b
   return ERROR_SUCCESS;
 }
 
-Error list(const Opened& folder, bool isRoot, size_t bufferSize, Progress& progress,
+Error list(const Opened& folder, bool mayDownload, size_t bufferSize, Progress& progress,
            Listing& listing) {
-  const bool isOnDiskOnly = listsOnlyWhatIsOnDisk(folder.information.dwFileAttributes, isRoot);
+  const bool isOnDiskOnly = listsOnlyWhatIsOnDisk(folder.information.dwFileAttributes, mayDownload);
   DWORD code = folder.ids == FileIds::Wide
                    ? listAs<FILE_ID_EXTD_DIR_INFO>(kWithWideIds, folder, isOnDiskOnly, bufferSize,
                                                    progress, listing)
@@ -181,7 +181,8 @@ Error platform::readFolder(const OpenRoot& root, const std::string& path,
   if (folder.error != Error::None) return folder.error;
   if (!(folder.information.dwFileAttributes & FILE_ATTRIBUTE_DIRECTORY)) return Error::NotAFolder;
 
-  const Error error = list(folder, path.empty(), options.bufferSize, progress, listing);
+  const Error error =
+      list(folder, path.empty() || options.mayDownload, options.bufferSize, progress, listing);
   if (error == Error::None) completeEntries(folder, options, progress, listing);
   return error;
 }

@@ -13,7 +13,7 @@ struct WindowsRoot : OpenRoot {
 
   const std::wstring longPath;
   const Handle handle;
-  // Of the root's own volume.
+  // The serial number of the root's volume, and how far its file ids can be trusted.
   DWORD volume = 0;
   FileIds ids = FileIds::Ignored;
 };

@@ -88,10 +88,10 @@ inline bool needsCompressedSize(const Entry& entry, bool isRemote) {
          !isRemote;
 }
 
-// Listing a partly local folder in full would fetch the rest. Only a root, which the user has
-// named, is worth that.
-inline bool listsOnlyWhatIsOnDisk(uint32_t folderAttributes, bool isRoot) {
-  return (folderAttributes & kRecallOnDataAccess) && !isRoot;
+// Listing a partly local folder in full would fetch the rest. Only a folder that the user has
+// named or opened is worth that.
+inline bool listsOnlyWhatIsOnDisk(uint32_t folderAttributes, bool mayDownload) {
+  return (folderAttributes & kRecallOnDataAccess) && !mayDownload;
 }
 
 // Removes the first name from a path, with its backslash, and returns it.

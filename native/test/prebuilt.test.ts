@@ -62,6 +62,12 @@ describe.runIf(testsAll)('prebuilt addons', { timeout: 400_000 }, () => {
     expect(await loadedIn(packageWith({ [LINUX]: notAnAddon }))).toEqual([]);
   });
 
+  test('one that is cut short is not loaded', async () => {
+    const folder = packageWith({ [LINUX]: await forLinux() });
+    fs.truncateSync(join(folder, LINUX), 200_000);
+    expect(await loadedIn(folder)).toEqual([]);
+  });
+
   test('the self-check refuses an addon that gives wrong sizes', () => {
     const backend = loadAddonBackend();
     const file = join(makeTree({ file: 5 }), 'file');

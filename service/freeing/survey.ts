@@ -6,7 +6,7 @@ import type { RootHandle } from '../../native/backend';
 import { engine } from '../../native/engine';
 import { MountMap } from '../../native/mounts';
 import type { Matcher } from '../../native/patterns';
-import { EntryClassifier } from '../../native/rules';
+import { EntryClassifier, isPartlyLocal } from '../../native/rules';
 import {
   type EntryAt,
   Flag,
@@ -74,7 +74,8 @@ export async function survey(
 
     if (error) report(item, path, error);
     else item.self = { batch, at };
-    const isSkipped = batch.flags[at] & (Flag.Cloud | (skipsMountedItems ? Flag.Mount : 0));
+    const isOnlyInCloud = batch.flags[at] & Flag.Cloud && !isPartlyLocal(batch, at);
+    const isSkipped = isOnlyInCloud || (skipsMountedItems && batch.flags[at] & Flag.Mount);
     if (!error && isFolderAt(batch, at) && !isSkipped) itemsByFolder.set({ batch, at, path }, item);
     return item;
   });

@@ -1,4 +1,4 @@
-/** What the reconciler and those who call it say to each other. */
+/** The reasons for invalidating a folder, and the hooks through which live updates follow reads. */
 import type { ReadResult } from '../../native/reader';
 import type { Listing } from '../../shared/batch';
 import type { FolderId } from '../tree/ids';

@@ -16,6 +16,12 @@ import { compareSubfolders } from './differences';
 import { IndexedFolder } from './indexed-folder';
 import type { ReadObserver, Reason } from './invalidation';
 
+/**
+ * Each late answer retries all folders that have timed out, and macOS may show several privacy
+ * prompts in a row. Without a limit, a device that is always too slow would be measured for ever.
+ */
+const MAX_RETRIES = 8;
+
 const UNMOUNTED = { ...EMPTY_LISTING, self: undefined, error: errorNumber('ENOTCONN') };
 
 export interface ReconcilerOptions extends ReaderOptions {
@@ -40,7 +46,7 @@ export class Reconciler {
   private unapplied = new Set<FolderId | undefined>();
   /** Where the root's own file system was mounted when the scan began. */
   private readonly rootMountPoint: string;
-  private readonly retried = new Set<FolderId>();
+  private readonly retries = new Map<FolderId, number>();
   private readonly waiters = new Map<FolderId, (() => void)[]>();
   private inView: ReadonlySet<FolderId> = new Set();
   private markedStalled: FolderId[] = [];
@@ -60,7 +66,7 @@ export class Reconciler {
         requestFor: (folder) => this.requestFor(folder),
         onResults: (results, folders) => this.receive(results, folders),
         onStalled: () => this.markStalled(),
-        onLateAnswer: (folders) => this.retryOnce(folders),
+        onLateAnswer: (folders) => this.retryTimedOut(folders),
       },
     );
     this.rootMountPoint = classifier.mounts.rootMountPoint;
@@ -144,11 +150,11 @@ export class Reconciler {
     this.scheduler.requestNew(folder, this.priorityOf(folder));
   }
 
-  /** Only once, since a device that is always too slow would otherwise be measured for ever. */
-  private retryOnce(folders: readonly FolderId[]): void {
+  private retryTimedOut(folders: readonly FolderId[]): void {
     for (const folder of folders) {
-      if (this.retried.has(folder) || !isTransient(this.tree.table.error[folder])) continue;
-      this.retried.add(folder);
+      const retries = this.retries.get(folder) ?? 0;
+      if (retries >= MAX_RETRIES || !isTransient(this.tree.table.error[folder])) continue;
+      this.retries.set(folder, retries + 1);
       this.invalidate(folder, 'refresh');
     }
   }
@@ -166,6 +172,8 @@ export class Reconciler {
     const isListed = this.tree.has(folder, State.Listed);
     // In a pseudo file system, merely opening a folder can mount a drive.
     const isPseudo = (batch.flags[at] & Flag.Pseudo) !== 0;
+    const isOnlyInCloud =
+      (batch.flags[at] & Flag.Cloud) !== 0 && this.tree.has(folder, State.NotCounted);
     const hasWatch = !isPseudo && (this.observer?.takeWatch(folder) ?? false);
     this.superseded.delete(folder);
     this.deferred.delete(folder);
@@ -178,8 +186,8 @@ export class Reconciler {
       // Its own time and blocks otherwise come only with its parent's listing.
       withSelf: !isPseudo && (isListed || hasWatch),
       watchKey: hasWatch ? folder : 0,
-      // Such a folder is read only when it is opened. A re-check must not fetch it again.
-      mayDownload: !isListed && (folder === ROOT || (batch.flags[at] & Flag.Cloud) !== 0),
+      // A folder that is only in the cloud is fetched when the user opens it, but not by a re-check.
+      mayDownload: !isListed && (folder === ROOT || isOnlyInCloud),
     };
   }
 

@@ -66,7 +66,6 @@ export class Scan {
       excludeFiles: matcher,
       crossMounts,
       isMeasuring: true,
-      entersPartlyLocal: true,
     };
     this.classifier = new EntryClassifier(rules, new MountMap(root.path));
     this.classifier.classifyRoot(root.self);

@@ -2,6 +2,7 @@
 import { globToRegExp } from '../../native/glob';
 import { nameAt } from '../../shared/batch';
 import { messageOf } from '../../shared/errors';
+import { separatorOf } from '../../shared/paths';
 import {
   asFilter,
   FILTER_NAMES,
@@ -47,6 +48,17 @@ function byGlob(glob: string): Predicate {
 
 function byText(text: string, isLiteral: boolean): Predicate {
   if (text.includes('/')) return byPath(text, isLiteral);
+
+  const inName = byTextInName(text, isLiteral);
+  if (!text.includes('\\')) return inName;
+
+  // In a scan from Windows, a backslash may also separate folders.
+  const inPath = byPath(text, isLiteral);
+  return (ref, tree, root) =>
+    inName(ref, tree, root) || (separatorOf(tree.rootPath) !== '/' && inPath(ref, tree, root));
+}
+
+function byTextInName(text: string, isLiteral: boolean): Predicate {
   if (!isLiteral && /[*?]/.test(text)) return byGlob(text);
 
   const isIn = wordMatcher(text);
@@ -98,7 +110,7 @@ function parseTerm(term: string): Predicate {
 /** The substrings that a name must contain to match a term. */
 function wordsIn(term: string): string[] {
   const phrase = PHRASE.exec(term)?.[1];
-  if (phrase !== undefined) return phrase.includes('/') ? [] : [phrase];
+  if (phrase !== undefined) return /[/\\]/.test(phrase) ? [] : [phrase];
   // A glob's literal parts are known only if its only special characters are `*` and `?`.
   return /^[\w.*? -]+$/.test(term) ? term.split(/[*?]/) : [];
 }

@@ -1,5 +1,6 @@
 /** "Where is the rest?": accounts for all of a volume's used space, starting from a scan. */
 import { engine } from '../../native/engine';
+import { readFirmlinks } from '../../native/firmlinks';
 import { fs } from '../../native/fs';
 import type { Matcher } from '../../native/patterns';
 import type { Problem } from '../../shared/errors';
@@ -129,7 +130,8 @@ async function measureFiles(
     exclude.filter((glob) => !glob.includes('/')),
     top,
   ).matches;
-  const outside = await measureOutside(tally, views, [rootPath, ...allTrashes], byName);
+  const counted = [rootPath, ...allTrashes, ...(readFirmlinks(rootPath.slice(1))?.outside ?? [])];
+  const outside = await measureOutside(tally, views, counted, byName);
   const trash = await measureTrash(tally, allTrashes);
   const covered = await measureCovered(tally, views);
   const deleted = await deletedOpenFiles(tally.devices);
@@ -137,7 +139,7 @@ async function measureFiles(
     scanned,
     outside,
     trash,
-    partOf('deleted-open', deleted, process.getuid?.() !== 0),
+    partOf('deleted-open', deleted, process.platform === 'linux' && process.getuid?.() !== 0),
     covered,
   ];
 }
