@@ -86,6 +86,9 @@ export async function findElectronBinary(
 ): Promise<string> {
   const installed = installedBinary(packageFolder);
   if (installed) return installed;
+  if (process.env.ELECTRON_OVERRIDE_DIST_PATH) {
+    throw new DirscopeError('ENOENT', 'ELECTRON_OVERRIDE_DIST_PATH names a folder without it');
+  }
 
   const { version } = JSON.parse(fs.readFileSync(join(packageFolder, 'package.json'), 'utf8'));
   const folder = isWritable(packageFolder)
