@@ -60,7 +60,9 @@ test('a failed download gives its cause', async () => {
 });
 
 test('a network error names the host and the cause', async () => {
-  const server = net.createServer((socket) => socket.destroy()).listen(0, '127.0.0.1');
+  const server = net
+    .createServer((socket) => socket.on('data', () => socket.end('junk\r\n\r\n')))
+    .listen(0, '127.0.0.1');
   await once(server, 'listening');
   const host = `127.0.0.1:${server.address().port}`;
   const installer = `fetch('http://${host}/').catch((error) => {
@@ -69,7 +71,7 @@ test('a network error names the host and the cause', async () => {
   })`;
 
   const finding = findElectronBinary(packageWith(installer)).finally(() => server.close());
-  await expect(finding).rejects.toThrow(new RegExp(`${host}: .*(closed|ECONNRESET)`));
+  await expect(finding).rejects.toThrow(new RegExp(`${host}: .*HTTP`));
 });
 
 test('half a download is downloaded again', async () => {

@@ -7,7 +7,8 @@ import { beforeAll, describe, expect, test } from 'vitest';
 import { PROJECT } from '../../test/command';
 import { makeTree } from '../../test/trees';
 import { testsAll } from '../../test/truth';
-import { addonArguments, fetched, run } from './toolchains';
+import { addonArguments } from './addon-arguments';
+import { fetched, run } from './toolchains';
 import { COMPILER, prepareWine, type Wine } from './wine';
 
 /** Runs a file of node:test tests. */

@@ -3,7 +3,8 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { makeTree, manyFiles, symlinkTo } from '../../test/trees';
 import { testsAll } from '../../test/truth';
-import { addonArguments, run, WARNINGS } from './toolchains';
+import { addonArguments } from './addon-arguments';
+import { run, WARNINGS } from './toolchains';
 
 const SOURCES = [
   ...[

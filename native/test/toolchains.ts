@@ -2,26 +2,12 @@
 import { execFile } from 'node:child_process';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
-import { addonSettings, HEADER_ARGUMENTS } from '../../scripts/addon-sources.mjs';
-import { fetchPackage } from '../../scripts/toolchains.mjs';
 import { PROJECT } from '../../test/command';
 
 export const WARNINGS = ['-std=c++17', '-Wall', '-Wextra', '-Werror'];
 
 export function run(command: string, args: string[], options = {}) {
   return promisify(execFile)(command, args, { cwd: join(PROJECT, 'native'), ...options });
-}
-
-/** The arguments that compile the addon for one system, as binding.gyp describes it. */
-export function addonArguments(system: 'linux' | 'mac' | 'win'): string[] {
-  const { sources, defines, libraries } = addonSettings(system);
-  return [
-    ...WARNINGS,
-    ...defines.map((name) => `-D${name}`),
-    ...HEADER_ARGUMENTS,
-    ...sources,
-    ...libraries,
-  ];
 }
 
 /** The path of a target's prebuilt addon. It is compiled only if it is not up to date. */
@@ -32,5 +18,6 @@ export async function prebuilt(target: string): Promise<string> {
 
 /** Unpacks an npm package that is too large, or for another system, to be a dependency. */
 export async function fetched(spec: string): Promise<string> {
-  return fetchPackage(spec);
+  // Playwright compiles this file to CommonJS, where a static import of an ES module fails.
+  return (await import('../../scripts/toolchains.mjs')).fetchPackage(spec);
 }
