@@ -2,6 +2,7 @@
 import { cpus, totalmem } from 'node:os';
 import { benchCold, benchWarm } from './command';
 import { benchCompare } from './compare';
+import { benchColdDuplicates, benchDuplicates, benchRebuildable } from './duplicates';
 import { benchIndex, benchScanDir, benchStored } from './engine';
 import { benchLaunch } from './launch';
 import { benchLive } from './live';
@@ -16,6 +17,9 @@ const SUITES: Record<string, () => Promise<void>> = {
   window: benchWindow,
   launch: benchLaunch,
   live: benchLive,
+  duplicates: benchDuplicates,
+  'duplicates-cold': benchColdDuplicates,
+  rebuildable: benchRebuildable,
   compare: benchCompare,
 };
 

@@ -52,12 +52,12 @@ async function copyUsr(folder: string, atLeast: number): Promise<void> {
   }
 }
 
-function flat(folder: string, count: number): void {
+function flat(folder: string, count: number, sizeLimit = 5_000_000): void {
   fs.mkdirSync(folder, { recursive: true });
   for (let number = 0; number < count; number++) {
     const scattered = Math.imul(number, 0x9e3779b1) >>> 0;
     const name = `${['IMG_', 'report ', 'Track-'][number % 3]}${scattered}.dat`;
-    sparseFile(join(folder, name), scattered % 5_000_000, new Date(scattered * 400));
+    sparseFile(join(folder, name), scattered % sizeLimit, new Date(scattered * 400));
   }
 }
 
@@ -98,6 +98,26 @@ export const coldImage = (): Promise<string> =>
   once('cold.img', async (image) => {
     output(['mkfs.ext4', '-q', '-N', '1000000', '-E', 'lazy_itable_init=0', image, '4G']);
     await mounted(image, (point) => copyUsr(point, 290_000));
+  });
+
+/** Real data: a copy of /usr, and one more of /usr/lib. The folders to click on have empty files. */
+export const duplicatesImage = (): Promise<string> =>
+  once('duplicates.img', async (image) => {
+    const bytes = Number.parseInt(output(['du', '-sxB1', '/usr']), 10) * 2.5;
+    output([
+      'mkfs.ext4',
+      '-q',
+      '-E',
+      'lazy_itable_init=0',
+      image,
+      `${Math.ceil(bytes / 2 ** 30)}G`,
+    ]);
+
+    await mounted(image, async (point) => {
+      output(['cp', '-ax', '/usr', '/usr/lib', point]);
+      for (let number = 0; number < THOUSANDS; number++)
+        flat(join(point, `thousand${number}`), 1000, 1);
+    });
   });
 
 export function floor(): Promise<string> {

@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { type Command, InvalidArgumentError } from 'commander';
+import { parseSize } from '../service/search/quantities';
 import { EXTRA_COLUMNS, type ExtraColumn } from '../shared/csv-columns';
 import { DirscopeError } from '../shared/errors';
 import { decodeName, printable } from '../shared/names';
@@ -69,6 +70,14 @@ export function seconds(text: string): number {
   const value = Number(text);
   if (value > 0 && value <= MAX_SECONDS) return value;
   throw new InvalidArgumentError(`It must be a number of seconds above 0, up to ${MAX_SECONDS}.`);
+}
+
+export function byteSize(text: string): number {
+  try {
+    return parseSize(text.replaceAll(' ', '')).first;
+  } catch {
+    throw new InvalidArgumentError('It must be a size, such as 100MB, 1.5GiB or 4096.');
+  }
 }
 
 export function collectGlob(glob: string, earlier: string[] = []): string[] {

@@ -58,12 +58,13 @@ export function entryJson(rootPath: string, entry: Entry): object {
 
 /** One entry a line, in pieces, so that a long list is never whole in memory. */
 export function* jsonChunks<Item>(
-  root: Item,
+  root: object,
   items: Iterable<Item>,
   toJson: (item: Item) => object,
   problems: readonly Problem[],
+  listName = 'entries',
 ): Generator<string> {
-  let chunk = `{"root":${stringify(toJson(root))},"entries":[`;
+  let chunk = `{"root":${stringify(root)},"${listName}":[`;
   let separator = '\n';
 
   for (const item of items) {

@@ -60,3 +60,14 @@ export async function load(
   }));
   return { ...source, problems, filter: await find?.(source.tree) };
 }
+
+/** As `load`, for a command that has to read the disk itself. */
+export async function loadFolder(
+  location: string,
+  flags: ScanFlags,
+  detail: Detail,
+): Promise<Loaded> {
+  const loaded = await load(location, flags, detail);
+  if (!loaded.stored) return loaded;
+  throw new DirscopeError('ENOTDIR', `${printable(location)} is a stored scan, not a folder.`);
+}

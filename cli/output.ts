@@ -8,11 +8,27 @@ import { escapeUnprintable, printable } from '../shared/names';
 export const Exit = { Complete: 0, Partial: 1, Failed: 2 } as const;
 
 const MAX_PROBLEMS_PRINTED = 20;
+const PROGRESS_INTERVAL_MS = 100;
+const CLEAR_LINE = '\r\x1b[K';
 
 export const formats = createFormats('decimal');
 
 export function warn(message: string): void {
   process.stderr.write(`dirscope: ${escapeUnprintable(message)}\n`);
+}
+
+/** Keeps a line up to date on a terminal. Returns the function that takes it away. */
+export function showProgress(describe: () => string): () => void {
+  if (!process.stderr.isTTY) return () => {};
+
+  const timer = setInterval(
+    () => process.stderr.write(CLEAR_LINE + describe()),
+    PROGRESS_INTERVAL_MS,
+  );
+  return () => {
+    clearInterval(timer);
+    process.stderr.write(CLEAR_LINE);
+  };
 }
 
 export async function print(chunks: Chunks): Promise<void> {

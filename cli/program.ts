@@ -4,7 +4,7 @@ import { engine } from '../native/engine';
 import { version } from '../package.json';
 import { EXTRA_COLUMNS } from '../shared/csv-columns';
 import { escapeUnprintable } from '../shared/names';
-import { collectGlob, extraColumns, seconds, separator, wholeNumber } from './arguments';
+import { byteSize, collectGlob, extraColumns, seconds, separator, wholeNumber } from './arguments';
 import { list } from './commands/list';
 import { top } from './commands/top';
 
@@ -134,6 +134,29 @@ export function createProgram(): Command {
     .argument('<dir>', 'the folder');
   withScanLimits(spaceCommand).action(async (folder, flags) =>
     (await import('./commands/space')).space(folder, flags),
+  );
+
+  const duplicatesCommand = program
+    .command('duplicates')
+    .description('equal files and folders, those that free most first; it deletes nothing')
+    .argument('<dir>', 'the folder')
+    .option('--min-size <size>', 'leave out what is smaller, such as 1MB', byteSize)
+    .option('--files', 'list the files of equal folders, not the folders')
+    .option('--all', 'also look inside bundles, repositories, programs and rebuildable folders')
+    .option('-n, --count <n>', 'how many groups (default: all)', wholeNumber(1))
+    .addOption(new Option('--csv', 'print CSV').conflicts('json'));
+  withScanLimits(duplicatesCommand).action(async (folder, flags) =>
+    (await import('./commands/duplicates')).duplicates(folder, flags),
+  );
+
+  const rebuildableCommand = program
+    .command('rebuildable')
+    .description('folders that a tool can make again, such as node_modules; it deletes nothing')
+    .argument('<dir>', 'the folder')
+    .option('--apparent', 'rank and show by apparent size, not by space on disk')
+    .addOption(new Option('--csv', 'print CSV').conflicts('json'));
+  withScanLimits(rebuildableCommand).action(async (folder, flags) =>
+    (await import('./commands/rebuildable')).rebuildable(folder, flags),
   );
 
   const serveCommand = program

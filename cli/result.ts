@@ -27,7 +27,12 @@ export async function printResult(
 
   await print(
     flags.json
-      ? jsonChunks(root, entries, (entry) => entryJson(tree.rootPath, entry), problems)
+      ? jsonChunks(
+          entryJson(tree.rootPath, root),
+          entries,
+          (entry) => entryJson(tree.rootPath, entry),
+          problems,
+        )
       : entryLines(tree.rootPath, root, [...entries], measureOf(flags)),
   );
   noteMissingBlocks(tree, flags);

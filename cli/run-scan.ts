@@ -6,25 +6,13 @@ import { ROOT } from '../service/tree/ids';
 import { updateTotals } from '../service/tree/totals';
 import { tuneProcess } from '../service/tuning';
 import { readError } from '../shared/errors';
-import { formats, warn } from './output';
+import { formats, showProgress, warn } from './output';
 
-const PROGRESS_INTERVAL_MS = 100;
 const PRECOMPUTE_INTERVAL_MS = 200;
-const CLEAR_LINE = '\r\x1b[K';
 
-function showProgress(scan: Scan): () => void {
-  if (!process.stderr.isTTY) return () => {};
-
-  const timer = setInterval(() => {
-    const { entriesRead, scheduler } = scan.reconciler;
-    const stuck = scheduler.stalled.size > 0 ? `, ${scheduler.stalled.size} not responding` : '';
-    process.stderr.write(`${CLEAR_LINE}Measuring: ${formats.counted(entriesRead, 'item')}${stuck}`);
-  }, PROGRESS_INTERVAL_MS);
-
-  return () => {
-    clearInterval(timer);
-    process.stderr.write(CLEAR_LINE);
-  };
+function describeProgress({ reconciler: { entriesRead, scheduler } }: Scan): string {
+  const stuck = scheduler.stalled.size > 0 ? `, ${scheduler.stalled.size} not responding` : '';
+  return `Measuring: ${formats.counted(entriesRead, 'item')}${stuck}`;
 }
 
 /**
@@ -48,7 +36,7 @@ export async function runScan(scan: Scan, deadline: AbortSignal | undefined): Pr
   setFlagsFromString('--semi-space-growth-factor=1');
   tuneProcess();
 
-  const hideProgress = showProgress(scan);
+  const hideProgress = showProgress(() => describeProgress(scan));
   const stopPrecomputing = startPrecomputing(scan);
   deadline?.addEventListener('abort', () => scan.expire());
   scan.start();

@@ -17,7 +17,7 @@ import {
 import { formats } from './output';
 
 /** Every column but the last is aligned to the right. The last holds names, of any width. */
-function* alignedLines(rows: readonly (readonly string[])[]): Generator<string> {
+export function* alignedLines(rows: readonly (readonly string[])[]): Generator<string> {
   const widths = rows[0].map((_, column) =>
     rows.reduce((widest, row) => Math.max(widest, row[column].length), 0),
   );
@@ -30,7 +30,7 @@ function* alignedLines(rows: readonly (readonly string[])[]): Generator<string> 
   }
 }
 
-function localTime(time: number | null): string {
+export function localTime(time: number | null): string {
   if (time === null) return '';
 
   const date = new Date(time);
@@ -45,7 +45,7 @@ function sizeCell(entry: Entry, measure: Measure): string {
 }
 
 /** A path with its root's kind of slash, and one more at the end for a folder. */
-function withSlash({ type }: Entry | Change, path: string, rootPath: string): string {
+export function withSlash({ type }: Entry | Change, path: string, rootPath: string): string {
   const separator = separatorOf(rootPath);
   // Escaping comes first, or it would take the backslash in `build\x64` for part of a name.
   const shown = printable(path).replaceAll('/', separator);

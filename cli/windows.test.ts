@@ -99,6 +99,15 @@ describe.runIf(testsAll).each(['native', 'node'])('on Windows, backend %s', (bac
     expect(fs.readdirSync(folder)).toEqual(['scan']);
   });
 
+  test('duplicates finds a copy, and no hard link', () => {
+    const folder = toWindowsPath(fill(project(), { 'my files': { copy: 200_000 } }));
+    const { groups, errors } = json(['duplicates', folder]);
+    expect(errors).toEqual([]);
+    expect(groups.map(({ entries }) => entries.map(({ name }) => name).sort())).toEqual([
+      ['a', 'copy'],
+    ]);
+  });
+
   test('a missing path is named', () => {
     const { status, stderr } = dirscope(['list', `${root}\\build\\x64\\nope`]);
     expect(status).toBe(2);

@@ -2,6 +2,7 @@
 import { createRequire } from 'node:module';
 import { decodeName, encodeName } from '../shared/names';
 import { buildCaseTable } from '../shared/order';
+import { type AddonContents, asContents } from './addon-contents';
 import { findAddonFiles } from './addon-files';
 import type {
   Backend,
@@ -38,6 +39,7 @@ interface Addon {
   name: string;
   returnLargeBlocks(): void;
   freeing: Freeing;
+  contents: AddonContents;
   Root: new (path: Uint8Array) => AddonRoot;
   Reader: new (root: AddonRoot, options: AddonOptions, wake: () => void) => AddonReader;
   FolderWatcher: new (wake: () => void) => FolderWatcher;
@@ -95,6 +97,7 @@ function asBackend(addon: Addon): Backend {
     createTreeWatcher:
       Watcher && ((path, wake) => asTreeWatcher(new Watcher(encodeName(path), wake))),
     freeing: addon.freeing,
+    contents: asContents(addon.contents),
     returnLargeBlocks: addon.returnLargeBlocks,
   };
 }

@@ -1,5 +1,6 @@
 /** The one interface behind the engine. The addon and the node:fs fallback both implement it. */
 import type { Batch } from '../shared/columns';
+import type { Contents } from './contents';
 import type { Freeing } from './freeing';
 
 export interface ReadOptions {
@@ -135,6 +136,7 @@ export interface Backend {
   /** Only the addon for Windows has it. Throws if the system refuses. */
   createTreeWatcher?(rootPath: string, wake: () => void): TreeWatcher;
   freeing: Freeing;
+  contents: Contents;
   /** Returns freed memory to the system sooner. It affects the whole process. */
   returnLargeBlocks?(): void;
 }

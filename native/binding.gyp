@@ -5,10 +5,12 @@
       "sources": [
         "src/addon.cc",
         "src/batch.cc",
+        "src/bind_contents.cc",
         "src/bind_freeing.cc",
         "src/bind_reader.cc",
         "src/bind_watcher.cc",
         "src/concurrency.cc",
+        "src/contents.cc",
         "src/jobs.cc",
         "src/order.cc",
         "src/pack.cc",
@@ -17,7 +19,10 @@
         "src/reading.cc",
         "src/summing.cc"
       ],
-      "include_dirs": ["<!(node -p \"require('node-addon-api').include_dir\")"],
+      "include_dirs": [
+        "<!(node -p \"require('node-addon-api').include_dir\")",
+        "<!(node -p \"path.relative('.', path.dirname(require.resolve('xxhash-addon/xxHash/xxhash.h'))).replaceAll(path.sep, '/')\")"
+      ],
       "defines": ["NAPI_VERSION=8", "NAPI_CPP_EXCEPTIONS", "NODE_API_SWALLOW_UNTHROWABLE_EXCEPTIONS", "NODE_API_NO_EXTERNAL_BUFFERS_ALLOWED"],
       "cflags!": ["-fno-exceptions"],
       "cflags_cc!": ["-fno-exceptions"],
@@ -31,11 +36,11 @@
         [
           "OS=='linux'",
           {
-            "sources": ["src/posix.cc", "src/posix_freeing.cc", "src/linux.cc", "src/linux_freeing.cc", "src/linux_watcher.cc"],
+            "sources": ["src/posix.cc", "src/posix_contents.cc", "src/posix_freeing.cc", "src/linux.cc", "src/linux_freeing.cc", "src/linux_watcher.cc"],
             "libraries": ["-ldl"]
           }
         ],
-        ["OS=='mac'", { "sources": ["src/posix.cc", "src/posix_freeing.cc", "src/macos.cc", "src/macos_freeing.cc", "src/macos_record.cc"] }],
+        ["OS=='mac'", { "sources": ["src/posix.cc", "src/posix_contents.cc", "src/posix_freeing.cc", "src/macos.cc", "src/macos_freeing.cc", "src/macos_record.cc"] }],
         [
           "OS=='win'",
           {
@@ -45,6 +50,7 @@
               "src/bind_tree_watcher.cc",
               "src/windows.cc",
               "src/windows_changes.cc",
+              "src/windows_contents.cc",
               "src/windows_entry.cc",
               "src/windows_freeing.cc",
               "src/windows_handle.cc",

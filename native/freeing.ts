@@ -74,6 +74,8 @@ export interface Freeing {
   inspectFiles(root: Uint8Array, folders: KnownFolder[]): Promise<(FileBlocks | undefined)[]>;
   /** The bytes in a block that statfs counts, or 0. On some mounts that is not Node's `bsize`. */
   blockUnit?(folder: Uint8Array): Promise<number>;
+  /** Windows: whether the folder is on a hard disk. */
+  hasSeekPenalty?(folder: Uint8Array): Promise<boolean>;
   volumeFacts(mountPoint: Uint8Array): Promise<VolumeFacts>;
   /**
    * Linux, as root: a descriptor of a private copy of a mount, on which nothing else is mounted.

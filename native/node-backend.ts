@@ -14,6 +14,7 @@ import type {
 } from './backend';
 import { forFs, fs } from './fs';
 import { MountMap } from './mounts';
+import { nodeContents } from './node-contents';
 import { nodeFreeing } from './node-freeing';
 import { describeEntry, type ListingContext, listFolder, listFolderSync } from './node-listing';
 import { failedRead, NodeReader, packReads, type ReadContents } from './node-reader';
@@ -150,4 +151,5 @@ export const nodeBackend: Backend = {
   createRoot: (path) => new NodeRoot(path),
   createFolderWatcher: (wake) => new NodeFolderWatcher(wake),
   freeing: nodeFreeing,
+  contents: nodeContents,
 };

@@ -1,6 +1,6 @@
 /** Freeing space without the addon. Only Linux lets node:fs work relative to a descriptor. */
 import { Type } from '../shared/batch';
-import { codeOf, deletionErrorNumber, NO_ERROR } from '../shared/errors';
+import { actionErrorNumber, codeOf, NO_ERROR } from '../shared/errors';
 import { decodeName } from '../shared/names';
 import { absolutePath } from '../shared/paths';
 import type { Freeing, KnownEntry, KnownFolder } from './freeing';
@@ -8,7 +8,7 @@ import { forFs, fs } from './fs';
 import { lstatEntry } from './node-listing';
 import { HAS_DESCRIPTOR_PATHS, withAbsoluteFolder } from './open-below';
 
-const CHANGED = deletionErrorNumber('ECHANGED');
+const CHANGED = actionErrorNumber('ECHANGED');
 
 /** An error number, unless the entry is as it was known. An empty name is the folder itself. */
 async function check(folder: string, name: string, known: KnownEntry): Promise<number> {
@@ -34,7 +34,7 @@ async function deleteEntry(folder: string, known: KnownEntry): Promise<number> {
   const remove = known.type === Type.Directory ? fs.promises.rmdir : fs.promises.unlink;
   return remove(forFs(`${folder}/${name}`)).then(
     () => NO_ERROR,
-    (thrown: unknown) => deletionErrorNumber(codeOf(thrown)),
+    (thrown: unknown) => actionErrorNumber(codeOf(thrown)),
   );
 }
 
@@ -44,7 +44,7 @@ async function deleteIn(root: string, { path, self, entries }: KnownFolder): Pro
     const results: number[] = [];
     for (const entry of entries) results.push(error || (await deleteEntry(folder, entry)));
     return results;
-  }).catch((thrown: unknown) => entries.map(() => deletionErrorNumber(codeOf(thrown))));
+  }).catch((thrown: unknown) => entries.map(() => actionErrorNumber(codeOf(thrown))));
 }
 
 async function deleteEntries(root: Uint8Array, folders: KnownFolder[]): Promise<Uint8Array> {

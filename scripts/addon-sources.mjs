@@ -33,8 +33,9 @@ function holds(condition, system) {
   return (match[2] === system) === (match[1] === '==');
 }
 
-/** The headers that stand in for those of an installed Node. */
+/** The headers of the libraries, and those that stand in for an installed Node's. */
 export const HEADER_ARGUMENTS = [
   ...['-isystem', join(ROOT, 'node_modules/node-addon-api')],
   ...['-isystem', join(ROOT, 'node_modules/node-api-headers/include')],
+  ...['-isystem', join(ROOT, 'node_modules/xxhash-addon/xxHash')],
 ];

@@ -53,7 +53,8 @@ export function hashOfSources(name) {
 
   const manifest = JSON.parse(fs.readFileSync(join(ROOT, 'package.json'), 'utf8'));
   const hash = createHash('sha256');
-  hash.update(JSON.stringify([TARGETS[name], settings, manifest.dependencies['node-addon-api']]));
+  const libraries = [manifest.dependencies['node-addon-api'], manifest.optionalDependencies];
+  hash.update(JSON.stringify([TARGETS[name], settings, libraries]));
   for (const file of files) {
     hash.update(fs.readFileSync(join(ROOT, file), 'utf8').replaceAll('\r\n', '\n'));
   }

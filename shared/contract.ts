@@ -1,5 +1,6 @@
 /** The whole conversation between the window and the service, over either transport. */
 
+import type { Duplicates, DuplicatesProgress, SharingOutcome } from './duplicates';
 import type { Entry, Row } from './entry';
 import type { Problem } from './errors';
 import type {
@@ -11,6 +12,7 @@ import type {
   TrashSummary,
 } from './freeing';
 import type { BreakdownGroup, Changes, Details, Selected, Sum, Tile } from './query-results';
+import type { Rebuildable } from './rebuildable';
 import type { Method, Request } from './requests';
 import type { SpaceAccount, VolumeSpace } from './space';
 
@@ -94,6 +96,8 @@ export interface Status {
   asOf?: number;
   export?: ExportProgress;
   removal?: RemovalProgress;
+  /** Set once duplicates have been searched for. */
+  duplicates?: DuplicatesProgress;
   /** That of the root, for a folder on disk. */
   volume?: VolumeSpace;
   /** What the Change column compares with. */
@@ -134,6 +138,13 @@ interface Replies {
   frees: Frees;
   trashSummary: TrashSummary;
   space: SpaceAccount;
+  /** Nothing before a search has begun to read. */
+  duplicates: Duplicates | undefined;
+  /** Nothing, if the user stopped it. */
+  shareBlocks: SharingOutcome | undefined;
+  /** The largest, as many as a selection can hold. */
+  rebuildable: Rebuildable[];
+  oldFiles: Entry[];
   /** In bytes. */
   rememberedSize: number;
   /** Nothing, if the user cancelled. */

@@ -91,6 +91,8 @@ export interface Row extends Entry {
   isEmpty?: boolean;
   /** A match of a search, shown outside its folder. */
   isResult?: boolean;
+  /** For a folder that can be rebuilt: what it is. */
+  rebuildable?: string;
   /** The growth since the baseline, the earlier scan that this one is compared with. */
   change?: (Bytes & { isNew?: boolean }) | 'unknown';
 }

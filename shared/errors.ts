@@ -32,13 +32,17 @@ export const NO_ERROR = 0;
 export const OUT_OF_TIME = 17;
 export const READ_ERROR_COUNT = READ_ERRORS.length;
 
-/** Only deleting gives these, and they are never stored. Their numbers start at 100. */
-const FIRST_DELETION_ERROR = 100;
-const DELETION_ERRORS = [
+/** Only deleting files and reading their contents give these. They are never stored. Their numbers start at 100. */
+const FIRST_ACTION_ERROR = 100;
+const ACTION_ERRORS = [
   ['EROFS', 'the disk is read-only'],
   ['ENOSPC', 'the disk is full'],
   ['ENOTEMPTY', 'something new has appeared in it'],
   ['ECHANGED', 'it has changed since you confirmed'],
+  ['EUNSTABLE', 'it changed while it was being read'],
+  ['EDIFFERS', 'the contents differ'],
+  ['ESAMEFILE', 'both are one file, reached by two paths'],
+  ['ENOTSUP', 'the file system cannot share blocks between these files'],
 ] as const;
 
 const OTHER_CAUSES: Record<string, string> = {
@@ -64,9 +68,9 @@ export function errorNumber(code: string | undefined): number {
   return found > NO_ERROR ? found : errorNumber('EUNKNOWN');
 }
 
-export function deletionErrorNumber(code: string | undefined): number {
-  const found = DELETION_ERRORS.findIndex(([known]) => known === code);
-  return found < 0 ? errorNumber(code) : FIRST_DELETION_ERROR + found;
+export function actionErrorNumber(code: string | undefined): number {
+  const found = ACTION_ERRORS.findIndex(([known]) => known === code);
+  return found < 0 ? errorNumber(code) : FIRST_ACTION_ERROR + found;
 }
 
 const errorNumbers = (...codes: ReadErrorCode[]): number[] => codes.map(errorNumber);
@@ -103,7 +107,7 @@ export function needsFullDiskAccess(problems: readonly Problem[], isMac: boolean
 }
 
 export function causeOf(error: number): Cause {
-  const [code, message] = READ_ERRORS[error] ?? DELETION_ERRORS[error - FIRST_DELETION_ERROR];
+  const [code, message] = READ_ERRORS[error] ?? ACTION_ERRORS[error - FIRST_ACTION_ERROR];
   return { code, message };
 }
 

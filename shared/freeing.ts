@@ -5,19 +5,25 @@ import type { Problem } from './errors';
 import type { Formats } from './format';
 
 /** The bytes that deleting some entries for good would free. */
-export interface Frees {
+export interface FreesRange {
   atLeast: number;
   atMost: number;
+}
+
+export interface Frees extends FreesRange {
   /** What they take on disk, with each hard-linked file counted once. */
   allocated: number;
 }
 
 /** "5.0 MB", "up to 5.0 MB" or "1.2 MB to 5.0 MB". */
-export function describeFrees({ atLeast, atMost }: Frees, formats: Formats): string {
+export function describeFrees({ atLeast, atMost }: FreesRange, formats: Formats): string {
   const [least, most] = [formats.bytes(atLeast), formats.bytes(atMost)];
   if (least === most) return most;
   return atLeast === 0 ? `up to ${most}` : `${least} to ${most}`;
 }
+
+/** What Free Up lists as a large old file. */
+export const OLD_FILES = { minBytes: 50_000_000, minAgeMs: 365 * 86_400_000 };
 
 export const REMOVAL_KINDS = ['trash', 'delete', 'emptyTrash'] as const;
 export type RemovalKind = (typeof REMOVAL_KINDS)[number];
@@ -45,6 +51,8 @@ export interface ReviewItem extends Bytes {
   beingWritten: string[];
   /** For an entry of the trash: the path that it was trashed from, where that is recorded. */
   origin?: string;
+  /** For a duplicate: the absolute path of the copy that stays. */
+  keeper?: string;
   /** Why removing it is likely to be a mistake. */
   warning?: string;
   obstacle?: Obstacle;
@@ -82,8 +90,8 @@ export interface RemovalOutcome {
 }
 
 export interface RemovalProgress {
-  phase: 'measuring' | 'removing';
-  /** Entries, or for moving to the trash and back, whole items. */
+  phase: 'measuring' | 'comparing' | 'removing';
+  /** Entries. For comparing, bytes, and for moving to the trash and back, whole items. */
   done: number;
   total?: number;
 }

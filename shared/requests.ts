@@ -37,6 +37,9 @@ const view = v.object({
 });
 const paths = v.pipe(v.array(path), v.maxLength(MAX_SELECTED));
 
+const copies = v.pipe(v.array(v.object({ path, keeper: path })), v.maxLength(MAX_SELECTED));
+const FREES_ASKERS = ['selection', 'basket', 'rebuildable', 'oldFiles'] as const;
+
 const largest = { of: v.picklist(['folders', 'files']), count: whole(1000) };
 const breakdown = { by: v.picklist(BREAKDOWNS) };
 const treemap = { area: whole(10 ** 9) };
@@ -60,6 +63,7 @@ const exportSubject = v.variant('kind', [
   v.object({ kind: v.literal('breakdown'), ...breakdown }),
   v.object({ kind: v.literal('treemap'), ...treemap }),
   v.object({ kind: v.literal('changes') }),
+  v.object({ kind: v.picklist(['duplicates', 'rebuildable', 'oldFiles', 'trash']) }),
   v.object({ kind: v.literal('snapshot') }),
   v.object({ kind: v.literal('ncdu') }),
 ]);
@@ -123,7 +127,12 @@ export const requestSchemas = {
   /** Of these paths, those that have a row in the view. */
   shown: v.object({ view, paths }),
   /** Removing takes two steps, so that it removes only what the user was asked about. */
-  review: v.object({ kind: v.picklist(REMOVAL_KINDS), root: path, paths }),
+  review: v.object({
+    kind: v.picklist(REMOVAL_KINDS),
+    root: path,
+    paths,
+    copies: v.optional(copies),
+  }),
   reviewUntrashable: v.undefined(),
   remove: v.object({ id: index }),
   cancelRemoval: v.undefined(),
@@ -131,10 +140,18 @@ export const requestSchemas = {
   openTrash: v.undefined(),
   openPrivacySettings: v.undefined(),
   /** A new request cancels the same asker's last one. */
-  frees: v.object({ paths, asker: v.picklist(['selection', 'basket']) }),
+  frees: v.object({ paths, asker: v.picklist(FREES_ASKERS) }),
   trashSummary: v.undefined(),
   space: v.undefined(),
-  cancelSpaceQuery: v.object({ asker: v.picklist(['selection', 'basket', 'trash', 'account']) }),
+  cancelSpaceQuery: v.object({ asker: v.picklist([...FREES_ASKERS, 'trash', 'account']) }),
+  /** It is answered when the search ends. The status has its progress. */
+  findDuplicates: v.object({ root: path, minSize: index, looksInsideWholes: v.boolean() }),
+  duplicates: v.object({ count: whole(1000) }),
+  shareBlocks: v.object({ copies }),
+  /** Stops the search, or the sharing of blocks. */
+  stopDuplicates: v.undefined(),
+  rebuildable: v.object({ scope }),
+  oldFiles: v.object({ scope }),
   export: exportRequest,
   previewExport: exportRequest,
   /** Shows the file of the last export in the file manager. */

@@ -49,7 +49,9 @@ export async function diff(
   const changes = found.changes.map(belowCommon);
 
   if (flags.json)
-    await print(jsonChunks(root, changes, (one) => changeJson(rootPath, one), problems));
+    await print(
+      jsonChunks(changeJson(rootPath, root), changes, (one) => changeJson(rootPath, one), problems),
+    );
   else if (flags.csv)
     await print(csvChunks(changeTable(rootPath, changes), { escape: escapeForOutput() }));
   else await print(changeLines(rootPath, root, changes, measure));

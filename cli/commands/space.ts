@@ -1,10 +1,9 @@
 import { accountFor } from '../../service/space/account';
-import { DirscopeError } from '../../shared/errors';
-import { escapeBadBytes, printable } from '../../shared/names';
+import { escapeBadBytes } from '../../shared/names';
 import type { SpaceAccount, SpacePart } from '../../shared/space';
 import { deadlineOf, type ScanFlags } from '../flags';
 import { jsonText, problemJson } from '../json';
-import { load } from '../load';
+import { loadFolder } from '../load';
 import { print, reportProblems } from '../output';
 import { spaceLines } from '../table';
 
@@ -30,10 +29,7 @@ function accountJson({ volume, parts, errors }: SpaceAccount): string {
 export async function space(location: string, flags: ScanFlags): Promise<void> {
   const deadline = deadlineOf(flags);
   // Other mounts are no part of this volume, so there is no need to enter them.
-  const { tree, stored } = await load(location, { ...flags, crossMounts: false }, 'folders');
-  if (stored) {
-    throw new DirscopeError('ENOTDIR', `${printable(location)} is a stored scan, not a folder.`);
-  }
+  const { tree } = await loadFolder(location, { ...flags, crossMounts: false }, 'folders');
 
   const { exclude = [], threads } = flags;
   const account = await accountFor(tree, { exclude, threads, deadline });

@@ -22,6 +22,7 @@ Napi::Object initialize(Napi::Env env, Napi::Object exports) {
   exports["returnLargeBlocks"] = Napi::Function::New<returnLargeBlocks>(env);
   exports["Root"] = defineRoot(env);
   exports["freeing"] = defineFreeing(env);
+  exports["contents"] = defineContents(env);
   exports["Reader"] = defineReader(env);
   exports["FolderWatcher"] = defineFolderWatcher(env);
 #ifdef _WIN32

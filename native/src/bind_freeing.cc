@@ -150,7 +150,15 @@ Napi::Value volumeFacts(const Napi::CallbackInfo& info) {
   return RootTask<VolumeFacts>::start(info[0], work, fromFacts);
 }
 
-#ifndef _WIN32
+#ifdef _WIN32
+Napi::Value hasSeekPenalty(const Napi::CallbackInfo& info) {
+  const auto work = [](auto root, Error) { return root && platform::hasSeekPenalty(*root); };
+  const auto convert = [](Napi::Env env, const bool& answer) -> Napi::Value {
+    return Napi::Boolean::New(env, answer);
+  };
+  return RootTask<bool>::start(info[0], work, convert);
+}
+#else
 Napi::Value blockUnit(const Napi::CallbackInfo& info) {
   const auto work = [](auto root, Error) { return root ? platform::blockUnit(*root) : 0; };
   const auto convert = [](Napi::Env env, const double& bytes) -> Napi::Value {
@@ -176,7 +184,9 @@ Napi::Object defineFreeing(Napi::Env env) {
   functions["inspectFiles"] = Napi::Function::New<inspectFiles>(env);
   functions["volumeFacts"] = Napi::Function::New<volumeFacts>(env);
   functions["openWithoutMounts"] = Napi::Function::New<openWithoutMounts>(env);
-#ifndef _WIN32
+#ifdef _WIN32
+  functions["hasSeekPenalty"] = Napi::Function::New<hasSeekPenalty>(env);
+#else
   functions["blockUnit"] = Napi::Function::New<blockUnit>(env);
 #endif
   return functions;

@@ -82,7 +82,10 @@ void deleteEntries(const OpenRoot& root, const KnownFolder& folder, std::vector<
 void inspectFiles(const OpenRoot& root, const KnownFolder& folder,
                   std::vector<FileBlocks>& results);
 
-#ifndef _WIN32
+#ifdef _WIN32
+// Whether the root's volume is on a hard disk. False if that is unknown.
+bool hasSeekPenalty(const OpenRoot& root);
+#else
 // The bytes in one of the blocks that statfs counts, which Node does not tell. 0 if unknown.
 double blockUnit(const OpenRoot& root);
 #endif

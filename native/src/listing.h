@@ -39,11 +39,15 @@ enum class Error : uint8_t {
   Busy,
   InCloud,
   Cancelled,
-  // Only deleting gives these.
+  // Only deleting files and reading their contents give these.
   ReadOnly = 100,
   NoSpace,
   NotEmpty,
   Changed,
+  Unstable,
+  Differs,
+  SameFile,
+  Unsupported,
 };
 
 // A range of bytes in Listing::text, or in a Batch's `names` or `targets`.

@@ -51,14 +51,6 @@ Descriptor openInSegments(int from, std::string_view path, int flags, size_t max
   return open(from, std::string(path), flags);
 }
 
-Descriptor openBelow(const OpenRoot& root, const std::string& path, int flags, bool followLinks) {
-  if (path.empty()) return openAt(root.descriptor, ".", flags);
-
-  const Open open = followLinks ? openAt : openWithoutLinks;
-  if (path.size() < PATH_MAX) return open(root.descriptor, path, flags);
-  return openInSegments(root.descriptor, path, flags, PATH_MAX - 1, open);
-}
-
 }  // namespace
 
 Descriptor::Descriptor(int number) : number_(number), failure_(number < 0 ? errno : 0) {}
@@ -138,6 +130,14 @@ void copyStat(const struct stat& status, Entry& entry) {
   entry.mode = status.st_mode;
   entry.links = static_cast<uint32_t>(status.st_nlink);
   entry.modified = toMilliseconds(modified.tv_sec, modified.tv_nsec);
+}
+
+Descriptor openBelow(const OpenRoot& root, const std::string& path, int flags, bool followLinks) {
+  if (path.empty()) return openAt(root.descriptor, ".", flags);
+
+  const Open open = followLinks ? openAt : openWithoutLinks;
+  if (path.size() < PATH_MAX) return open(root.descriptor, path, flags);
+  return openInSegments(root.descriptor, path, flags, PATH_MAX - 1, open);
 }
 
 Descriptor openFolder(const OpenRoot& root, const std::string& path, bool followLinks) {

@@ -34,7 +34,10 @@ Error toError(int errorNumber);
 Type typeFromMode(unsigned mode);
 void copyStat(const struct stat& status, Entry& entry);
 
-// Opens a folder for reading. The path may be longer than PATH_MAX.
+// The path may be longer than PATH_MAX, here and below.
+Descriptor openBelow(const OpenRoot& root, const std::string& path, int flags, bool followLinks);
+
+// Opens a folder for reading.
 Descriptor openFolder(const OpenRoot& root, const std::string& path, bool followLinks);
 
 // Opens a folder only to reach its entries by name, following no link.

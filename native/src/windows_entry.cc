@@ -9,7 +9,6 @@ namespace dirscope::windows {
 namespace {
 
 constexpr DWORD kTagNamesAnotherPlace = 0x20000000;
-constexpr int64_t kUnixEpochTicks = 116444736000000000;
 constexpr int64_t kTicksPerSecond = 10000000;
 
 // Junctions, links and mounted volumes all count as links. Other reparse points, such as cloud

@@ -121,6 +121,21 @@ VolumeFacts platform::volumeFacts(const OpenRoot& openRoot) {
   return facts;
 }
 
+bool platform::hasSeekPenalty(const OpenRoot& root) {
+  // The volume's device is the start of this path: \\?\Volume{…}\folder.
+  const std::wstring path =
+      static_cast<const WindowsRoot&>(root).handle.finalPath(VOLUME_NAME_GUID);
+  const Handle device(path.substr(0, path.find(L'}') + 1), 0, true);
+
+  STORAGE_PROPERTY_QUERY question{};
+  question.PropertyId = StorageDeviceSeekPenaltyProperty;
+  DEVICE_SEEK_PENALTY_DESCRIPTOR answer{};
+  DWORD filled = 0;
+  return DeviceIoControl(device.get(), IOCTL_STORAGE_QUERY_PROPERTY, &question, sizeof question,
+                         &answer, sizeof answer, &filled, nullptr) &&
+         answer.IncursSeekPenalty;
+}
+
 int platform::openWithoutMounts(const OpenRoot&) { return -1; }
 
 }  // namespace dirscope

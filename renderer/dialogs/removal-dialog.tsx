@@ -18,21 +18,23 @@ const WORKING_TITLES: Record<RemovalKind | 'undo', string> = {
 function WorkingStep({ kind }: { kind: keyof typeof WORKING_TITLES }) {
   const formats = useFormats();
   const { phase, done = 0, total } = useSource((state) => state.status?.removal) ?? {};
-  const isRemoving = phase === 'removing';
+  const steps = {
+    measuring: [
+      'Measuring',
+      `${formats.counted(done, 'entry', 'entries')} so far. Nothing has been removed.`,
+    ],
+    comparing: [
+      'Comparing with the copies that stay',
+      `${formats.bytes(done)} of ${formats.bytes(total ?? 0)}. Nothing has been removed.`,
+    ],
+    removing: [WORKING_TITLES[kind], `${formats.count(done)} of ${formats.count(total ?? 0)}`],
+  };
+  const [title, text] = steps[phase ?? 'measuring'];
 
   return (
-    <Dialog
-      title={isRemoving ? WORKING_TITLES[kind] : 'Measuring'}
-      className="review"
-      onClose={cancelRemoval}
-      buttons={null}
-    >
-      <progress aria-label="Progress" max={total} value={isRemoving ? done : undefined} />
-      <p className="hint">
-        {isRemoving
-          ? `${formats.count(done)} of ${formats.count(total ?? 0)}`
-          : `${formats.counted(done, 'entry', 'entries')} so far. Nothing has been removed.`}
-      </p>
+    <Dialog title={title} className="review" onClose={cancelRemoval} buttons={null}>
+      <progress aria-label="Progress" max={total} value={total ? done : undefined} />
+      <p className="hint">{text}</p>
     </Dialog>
   );
 }

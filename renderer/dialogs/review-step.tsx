@@ -64,6 +64,13 @@ function Item({ item }: { item: ReviewItem }) {
           {contents}
         </bdi>
       )}
+      {item.keeper && !obstacle && (
+        <span className="placed-note hint">
+          <span>
+            A copy of <bdi>{printable(item.keeper)}</bdi>, which stays.
+          </span>
+        </span>
+      )}
       {hasChanged && !obstacle && (
         <span className="placed-note warning">It has changed since it was shown.</span>
       )}

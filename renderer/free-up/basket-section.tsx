@@ -52,8 +52,8 @@ export function BasketSection() {
       <h2>Basket</h2>
       {paths.size === 0 ? (
         <p className="hint">
-          Collect entries from the tree, a search, a panel or the treemap, with their context menu
-          or {shortcutOf('toggleBasket')}. Then remove them together here.
+          Tick entries here, or collect them from the tree, a search, a panel or the treemap, with
+          their context menu or {shortcutOf('toggleBasket')}. Then remove them together here.
         </p>
       ) : (
         <>

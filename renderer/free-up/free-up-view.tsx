@@ -4,10 +4,12 @@ import { isSupported } from '../commands';
 import { showFreeUp } from '../state/free-up';
 import { focusTree } from '../tree/focus';
 import { BasketSection } from './basket-section';
+import { DuplicatesSection } from './duplicates-section';
+import { OldFilesSection, RebuildableSection } from './suggestion-sections';
 import { TrashSection } from './trash-section';
 import { VolumeSection } from './volume-section';
 
-/** The basket, the trash and the account of the volume. It lies over the tree, which keeps its state. */
+/** What could go, the basket, and the volume's account. It lies over the tree, which keeps its state. */
 export function FreeUpView() {
   const takeFocus = useCallback((view: HTMLElement) => {
     view.focus();
@@ -34,13 +36,16 @@ export function FreeUpView() {
             <ArrowLeft /> Back to the Tree
           </button>
         </div>
-        {isSupported('trash') && (
-          <div className="free-up-column">
-            <BasketSection />
-            <TrashSection />
-          </div>
-        )}
-        <VolumeSection />
+        <div className="free-up-column wide">
+          <DuplicatesSection />
+          <RebuildableSection />
+        </div>
+        <div className="free-up-column">
+          {isSupported('trash') && <BasketSection />}
+          <OldFilesSection />
+          {isSupported('emptyTrash') && <TrashSection />}
+          <VolumeSection />
+        </div>
       </div>
     </section>
   );

@@ -1,5 +1,6 @@
 import { printable } from '../../shared/names';
 import { runCommand } from '../commands';
+import { ExportButton } from '../parts/buttons';
 import { Spinner } from '../parts/spinner';
 import { service } from '../remote/connection';
 import { report } from '../state/notices';
@@ -16,7 +17,10 @@ export function TrashSection() {
 
   return (
     <section className="card" aria-label="Trash">
-      <h2>Trash on this volume</h2>
+      <div className="card-heading">
+        <h2>Trash on this volume</h2>
+        {Boolean(answer?.count) && <ExportButton subject={{ kind: 'trash' }} what="the trash" />}
+      </div>
       {!answer && <p className="status-part">{problem ?? <Spinner />}</p>}
       {unreadable && (
         <p className="warning">

@@ -1,5 +1,6 @@
 /** Entries that the user has collected for removal, from anywhere in the window. */
 import { create } from 'zustand';
+import type { Copy } from '../../shared/duplicates';
 import type { Frees } from '../../shared/freeing';
 import { absolutePath, pathBelow } from '../../shared/paths';
 import { MAX_SELECTED } from '../../shared/requests';
@@ -8,32 +9,61 @@ import { notify } from './notices';
 import { currentFormats } from './settings';
 import { useSource } from './source';
 
-/** Paths from the root of the source. */
-export const useBasket = create<{ paths: ReadonlySet<string> }>(() => ({ paths: new Set() }));
+/** Paths are from the root of the source. */
+interface Basket {
+  paths: ReadonlySet<string>;
+  /** For those that went in as duplicates: the path of the copy that must stay. */
+  keepers: ReadonlyMap<string, string>;
+}
+
+interface BasketItem {
+  path: string;
+  keeper?: string;
+}
+
+export const useBasket = create<Basket>(() => ({ paths: new Set(), keepers: new Map() }));
 
 /** What deleting the basket would free, once that has been measured. */
 export const useBasketFrees = create<{ frees?: Frees }>(() => ({}));
 
+function itemsInBasket(): BasketItem[] {
+  const { paths, keepers } = useBasket.getState();
+  return Array.from(paths, (path) => ({ path, keeper: keepers.get(path) }));
+}
+
+function setBasket(items: readonly BasketItem[]): void {
+  useBasket.setState({
+    paths: new Set(items.map(({ path }) => path)),
+    keepers: new Map(items.flatMap(({ path, keeper }) => (keeper ? [[path, keeper]] : []))),
+  });
+}
+
 export function takeFromBasket(paths: Iterable<string>): void {
   const taken = new Set(paths);
-  const kept = [...useBasket.getState().paths].filter((path) => !taken.has(path));
-  useBasket.setState({ paths: new Set(kept) });
+  setBasket(itemsInBasket().filter(({ path }) => !taken.has(path)));
+}
+
+export function addToBasket(added: readonly BasketItem[]): void {
+  const items = [...itemsInBasket(), ...added];
+  if (new Set(items.map(({ path }) => path)).size <= MAX_SELECTED) setBasket(items);
+  else notify(`The basket holds at most ${currentFormats().count(MAX_SELECTED)} items.`);
 }
 
 /** Adds the paths, or takes them out if they are all in already. */
 export function toggleInBasket(paths: readonly string[]): void {
   const before = useBasket.getState().paths;
-  const all = new Set([...before, ...paths]);
 
   if (paths.includes(useSource.getState().root)) {
     notify('The open folder itself cannot go in the basket.');
-  } else if (all.size === before.size) {
+  } else if (paths.every((path) => before.has(path))) {
     takeFromBasket(paths);
-  } else if (all.size > MAX_SELECTED) {
-    notify(`The basket holds at most ${currentFormats().count(MAX_SELECTED)} items.`);
   } else {
-    useBasket.setState({ paths: all });
+    addToBasket(paths.map((path) => ({ path })));
   }
+}
+
+export function copiesInBasket(): Copy[] {
+  return Array.from(useBasket.getState().keepers, ([path, keeper]) => ({ path, keeper }));
 }
 
 /** Takes out what no longer exists, so that a new entry of the same name is not in the basket. */
@@ -45,10 +75,14 @@ export async function dropMissingFromBasket(): Promise<void> {
   if (present.size < paths.length) takeFromBasket(paths.filter((path) => !present.has(path)));
 }
 
-/** For a new source: keeps what lies in it too, as after going up a level. */
+/** For a new source: keeps what lies in it too, as after going up a level. So must a copy's keeper. */
 export function moveBasket(from: string, to: string | undefined): void {
-  const moved = [...useBasket.getState().paths].flatMap(
-    (path) => (to !== undefined && pathBelow(to, absolutePath(from, path))) || [],
+  const moved = (path: string): string | undefined => to && pathBelow(to, absolutePath(from, path));
+
+  setBasket(
+    itemsInBasket().flatMap((item) => {
+      const [path, keeper] = [moved(item.path), item.keeper && moved(item.keeper)];
+      return path && (keeper || !item.keeper) ? [{ path, keeper }] : [];
+    }),
   );
-  useBasket.setState({ paths: new Set(moved) });
 }

@@ -4,6 +4,7 @@ import type { Problem } from '../../shared/errors';
 import type { RemovalKind, RemovalOutcome, Review } from '../../shared/freeing';
 import { isWithin, pathBelow } from '../../shared/paths';
 import { service } from '../remote/connection';
+import { copiesInBasket } from './basket';
 import { closeDialog, showDialog } from './dialog';
 import { reveal } from './expansion';
 import { selectAfterRemoval, survivingNeighbour } from './lost-cursor';
@@ -46,6 +47,10 @@ function show(step: RemovalStep): RemovalStep {
   return step;
 }
 
+export function showFailures(failures: Failures): void {
+  show({ name: 'failures', ...failures });
+}
+
 function close(): void {
   useRemoval.setState({ step: undefined });
   closeDialog();
@@ -65,8 +70,9 @@ export async function reviewRemoval(kind: RemovalKind, paths: readonly string[])
   if (paths.length === 0 && kind !== 'emptyTrash') return;
 
   chosenPaths = paths;
+  const { root } = useSource.getState();
   await ask(kind, () =>
-    service.review({ kind, root: useSource.getState().root, paths: [...paths] }),
+    service.review({ kind, root, paths: [...paths], copies: copiesInBasket() }),
   );
 }
 
@@ -118,7 +124,7 @@ export async function confirmRemoval({ id, kind }: Review): Promise<void> {
   if (outcome.failureCount > 0) {
     const what = currentFormats().counted(outcome.failureCount, 'entry', 'entries');
     const title = `${what} could not be ${kind === 'trash' ? 'moved to the trash' : 'deleted'}`;
-    show({ name: 'failures', title, summary, ...outcome });
+    showFailures({ title, summary, ...outcome });
   }
 
   await refreshRows();
@@ -139,8 +145,7 @@ export async function undoTrash(): Promise<void> {
 
   if (failures.length > 0) {
     const title = `${counted(failures.length, 'item')} could not be put back`;
-    show({
-      name: 'failures',
+    showFailures({
       title,
       summary,
       failures,

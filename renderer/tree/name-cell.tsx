@@ -30,6 +30,7 @@ function noteFor(row: Row): Note | undefined {
     return { text, isWarning: true, canRetry };
   }
 
+  if (row.rebuildable) return { text: `Rebuildable: ${row.rebuildable}` };
   if (row.isExpanded && row.isEmpty) return { text: 'Empty', canRetry };
   if (row.leftOut) return { text: capitalized(LEFT_OUT_WORDS[row.leftOut]) };
   if (row.isTrash) return { text: 'Trash: takes space until it is emptied' };

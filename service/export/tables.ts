@@ -10,7 +10,7 @@ import { isoTime } from './iso-time';
 export const ENTRY_HEADER =
   'path,name,type,size_bytes,allocated_bytes,files,folders,modified,error';
 
-function tableOf<Item>(
+export function tableOf<Item>(
   header: string,
   items: Iterable<Item>,
   cells: (item: Item) => Cell[],

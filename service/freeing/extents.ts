@@ -1,5 +1,6 @@
 /** Works out which blocks of some files would come free, from where those blocks lie. */
 import { type Extent, ExtentKind } from '../../native/freeing';
+import type { FreesRange } from '../../shared/freeing';
 
 /** The least that a compressed extent takes on disk. */
 const SECTOR_BYTES = 4096;
@@ -43,6 +44,10 @@ export class BlockCounter {
       this.uncertain += allocated;
       return;
     }
+    if (extents.length === 0) {
+      this.certain += allocated;
+      return;
+    }
 
     const ofKind = (kind: number): Extent[] => extents.filter((extent) => extent.kind === kind);
     const compressed = ofKind(ExtentKind.Compressed);
@@ -68,7 +73,7 @@ export class BlockCounter {
    * Shared blocks that only one of the files has must also belong to something else, and stay.
    * Those that several have come free unless something else has them too, which no call tells.
    */
-  get bounds(): { atLeast: number; atMost: number } {
+  get bounds(): FreesRange {
     const runs = [...mergeOverlapping(this.shared), ...this.sharedCompressed.values()];
     const sharedWithin = runs.filter((run) => run.references > 1);
     const maybeSharedWithin = this.sharedWithoutOffset.length > 1 ? this.sharedWithoutOffset : [];

@@ -20,9 +20,11 @@ const MAY_KEEP_BLOCKS = /^(?:zfs|overlay|nilfs2|nfs4?|cifs|smb3|9p|virtiofs|ceph
 
 const NO_EXTENTS: Extent[] = [];
 
+/** `never`: no file shares blocks. `ask`: each file must be asked. `unknown`: it does not tell. */
+export type Sharing = 'never' | 'ask' | 'unknown';
+
 interface FileSystem {
-  /** `never`: no file shares blocks. `ask`: each file must be asked. `unknown`: it does not tell. */
-  sharing: 'never' | 'ask' | 'unknown';
+  sharing: Sharing;
   blocks: BlockCounter;
 }
 
@@ -90,7 +92,7 @@ class FreesCounter {
 }
 
 /** Without a type, as on Windows and macOS, each file is asked. */
-function sharingOf(type: string | undefined): FileSystem['sharing'] {
+export function sharingOf(type: string | undefined): Sharing {
   if (type === undefined || TELLS_OF_SHARING.test(type)) return 'ask';
   return MAY_KEEP_BLOCKS.test(type) ? 'unknown' : 'never';
 }

@@ -23,6 +23,8 @@ export interface Candidate {
   item: SurveyedItem;
   contents: Contents;
   obstacle?: Obstacle;
+  /** For a duplicate: the absolute path of its keeper. */
+  keeper?: string;
   hasChanged: boolean;
   /** The absolute paths of its files that the user is told are being written to. */
   beingWritten: string[];
@@ -66,7 +68,7 @@ export async function reviewOf(
 ): Promise<Omit<Review, 'id'>> {
   const warningFor = createWarnings();
   const items = candidates.map(
-    ({ item, contents, obstacle, hasChanged, beingWritten }): ReviewItem => {
+    ({ item, contents, obstacle, keeper, hasChanged, beingWritten }): ReviewItem => {
       const { absolute, self, problems } = item;
       const isInCloud = findWithin(item, (batch, at) => batch.flags[at] & Flag.Cloud).length > 0;
       return {
@@ -76,6 +78,7 @@ export async function reviewOf(
         isLowerBound: problems.length > 0,
         hasChanged,
         beingWritten,
+        keeper,
         warning: warningFor(absolute) ?? (isInCloud ? CLOUD_WARNING : undefined),
         obstacle,
       };

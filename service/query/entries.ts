@@ -5,7 +5,7 @@ import { knownTime } from '../../shared/format';
 import { absolutePath, rootName } from '../../shared/paths';
 import { isTrashFolder } from '../trash/locations';
 import { State, SubtreeFlags } from '../tree/folder-table';
-import { type EntryRef, NO_FOLDER, ROOT } from '../tree/ids';
+import { type EntryRef, type FolderId, NO_FOLDER, ROOT } from '../tree/ids';
 import { bytesOf, estimateFor, measuredTotalsOf } from '../tree/totals';
 import type { Tree } from '../tree/tree';
 
@@ -41,6 +41,11 @@ export function modifiedOf(tree: Tree, { batch, at, folder }: EntryRef): number 
 
 export function nameOf(tree: Tree, { batch, at, folder }: EntryRef): string {
   return folder === ROOT ? rootName(tree.rootPath) : nameAt(batch, at);
+}
+
+export function isTrash(tree: Tree, folder: FolderId): boolean {
+  const name = nameOf(tree, tree.entryOf(folder));
+  return isTrashFolder(name, () => absolutePath(tree.rootPath, tree.pathOf(folder)));
 }
 
 /** Makes the object for one entry. Pass its path and name if they are at hand. */

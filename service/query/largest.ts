@@ -1,5 +1,6 @@
 import { isCountedAt, type Listing, Type } from '../../shared/batch';
 import type { Entry, Measure } from '../../shared/entry';
+import { matchRule } from '../rebuildable/match';
 import { State } from '../tree/folder-table';
 import type { EntryRef, FolderId, Slot } from '../tree/ids';
 import { totalOf } from '../tree/totals';
@@ -60,6 +61,12 @@ export async function largest(
     // Skip a folder that is too small to rank, since nothing in it can be larger.
     if (tree.has(folder, State.Removed)) return false;
     if (rankOfFolder(folder) <= topK.threshold) return false;
+
+    // A rebuildable folder goes whole or not at all, so it is named in place of what it holds.
+    if (options.of === 'folders' && !filter && folder !== root && matchRule(tree, folder)) {
+      offer(tree.entryOf(folder), rankOfFolder(folder));
+      return false;
+    }
 
     (options.of === 'folders' ? offerFolder : offerFiles)(folder, listing);
     return true;

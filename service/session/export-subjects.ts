@@ -1,10 +1,12 @@
 /** What each subject of an export consists of, and what its file is called. */
 
 import type { Entry } from '../../shared/entry';
+import { DirscopeError } from '../../shared/errors';
 import { rootName } from '../../shared/paths';
-import type { ExportSubject, Request } from '../../shared/requests';
+import type { ExportSubject, Request, Scope } from '../../shared/requests';
 import { csvChunks, type Table } from '../export/csv';
 import { folderCsv } from '../export/folder-csv';
+import { duplicatesTable, rebuildableTable, trashTable } from '../export/free-up-tables';
 import {
   isReport,
   isWanted,
@@ -14,23 +16,29 @@ import {
 } from '../export/report';
 import { breakdownTable, changeTable, entryTable } from '../export/tables';
 import type { Chunks } from '../export/write-file';
+import { findOldFiles } from '../freeing/old-files';
 import { breakDown } from '../query/breakdown';
 import { toEntry } from '../query/entries';
 import { largest } from '../query/largest';
 import { pathsIn, treemapOf } from '../query/treemap';
+import { findRebuildable } from '../rebuildable/find';
 import { takenAtOf } from '../source';
 import { ncduChunks } from '../stored/ncdu-writer';
 import { snapshotChunks } from '../stored/snapshot-writer';
 import { itemsIn } from '../tree/totals';
 import { rowsOf } from '../view/row-list';
+import type { DuplicatesJob } from './duplicates-job';
 import type { History } from './history';
 import type { RowProvider } from './row-provider';
+import type { SpaceQueries } from './space-queries';
 import type { Workspace } from './workspace';
 
 export interface Views {
   workspace: Workspace;
   rowProvider: RowProvider;
   history: History;
+  /** A stored scan has none. */
+  onDisk?: { duplicatesJob: DuplicatesJob; spaceQueries: SpaceQueries };
 }
 
 type TableSubject = Exclude<ExportSubject, { kind: 'snapshot' | 'ncdu' }>;
@@ -41,11 +49,33 @@ function* wantedRows(rows: Iterable<Entry>, options: ReportOptions): Generator<E
   for (const row of rows) if (isWanted(row.type === 'directory', options)) yield row;
 }
 
+async function freeUpTable(
+  { workspace, onDisk }: Views,
+  kind: 'duplicates' | 'rebuildable' | 'oldFiles' | 'trash',
+  { root, measure }: Scope,
+): Promise<Table> {
+  if (!onDisk) throw new DirscopeError('EROFS', 'A stored scan has nothing to free.');
+
+  const { tree, signal } = workspace;
+  const search = [tree, workspace.folderFor(root), { measure, signal }] as const;
+  switch (kind) {
+    case 'duplicates':
+      return duplicatesTable(tree.rootPath, onDisk.duplicatesJob.allGroups());
+    case 'rebuildable':
+      return rebuildableTable(tree.rootPath, await findRebuildable(...search));
+    case 'oldFiles':
+      return entryTable(tree.rootPath, await findOldFiles(...search));
+    case 'trash':
+      return trashTable((await onDisk.spaceQueries.surveyTrash(signal)).items);
+  }
+}
+
 async function tableFor(
-  { workspace, rowProvider, history }: Views,
+  views: Views,
   subject: TableSubject,
   { view, separator }: Request<'export'>,
 ): Promise<Table> {
+  const { workspace, rowProvider, history } = views;
   const { tree, signal } = workspace;
   const { rootPath } = tree;
   const root = workspace.folderFor(view.root);
@@ -77,6 +107,8 @@ async function tableFor(
         paths.map((path) => toEntry(tree, workspace.entry(path), path)),
       );
     }
+    default:
+      return freeUpTable(views, subject.kind, view);
   }
 }
 
@@ -127,6 +159,8 @@ function endingFor(subject: ExportSubject): string {
       return '.csv';
     case 'breakdown':
       return ` by ${subject.by}.csv`;
+    case 'oldFiles':
+      return ' old files.csv';
     default:
       return ` ${subject.kind}.csv`;
   }

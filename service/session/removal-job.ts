@@ -16,6 +16,8 @@ import type {
 import { printable } from '../../shared/names';
 import { absolutePath, isWithin, pathBelow } from '../../shared/paths';
 import type { Request } from '../../shared/requests';
+import { Copies } from '../duplicates/copies';
+import { KeeperCheck } from '../duplicates/keeper-check';
 import { deleteItems, type Removed } from '../freeing/delete';
 import { compareItems } from '../freeing/differences';
 import { obstacleFor } from '../freeing/obstacles';
@@ -47,6 +49,8 @@ export class RemovalJob {
   private lastId = 0;
   /** Absolute paths that could not go to the trash, and that the user may ask to delete instead. */
   private untrashable: string[] = [];
+  /** The duplicates among what was last asked for. They may go only while their keepers stay. */
+  private copies: Copies | undefined;
   private running: AbortController | undefined;
   private previous: Promise<unknown> = Promise.resolve();
 
@@ -58,10 +62,11 @@ export class RemovalJob {
     workspace.signal.addEventListener('abort', () => this.cancel());
   }
 
-  review({ kind, root, paths }: Request<'review'>): Promise<Review> {
+  review({ kind, root, paths, copies = [] }: Request<'review'>): Promise<Review> {
     const { rootPath } = this.workspace.tree;
 
     return this.run(async (signal) => {
+      this.copies = copies.length > 0 ? new Copies(rootPath, copies) : undefined;
       if (kind === 'emptyTrash') return this.reviewPaths(kind, await this.trashed(root), signal);
       if (paths.some((path) => isWithin(root, path))) {
         throw new DirscopeError('EREFUSED', 'The open folder itself cannot be removed.');
@@ -87,6 +92,7 @@ export class RemovalJob {
       const confirmed = pending.candidates.filter(({ obstacle }) => !obstacle);
       const paths = confirmed.map(({ item }) => item.absolute);
       const candidates = await this.measure(pending.kind, paths, signal);
+      await this.checkCopies(candidates, signal, { comparesBytes: true });
 
       const review = await this.reviewAgainIfChanged(pending, candidates, signal);
       if (review) return { review };
@@ -185,6 +191,25 @@ export class RemovalJob {
     return candidates;
   }
 
+  /** Puts an obstacle in the way of each item that has a duplicate which must not go. */
+  private async checkCopies(
+    candidates: readonly Candidate[],
+    signal: AbortSignal,
+    { comparesBytes }: { comparesBytes: boolean },
+  ): Promise<void> {
+    if (!this.copies) return;
+
+    const removable = candidates.filter(({ obstacle }) => !obstacle);
+    const items = removable.map(({ item }) => item);
+    const check = new KeeperCheck(this.scan.root.handle, this.copies, items, signal);
+    if (comparesBytes) await check.compare(this.showProgress('comparing', check.bytes));
+
+    for (const candidate of removable) {
+      candidate.obstacle = check.obstacles.get(candidate.item);
+      candidate.keeper = check.keeperOf(candidate.item);
+    }
+  }
+
   private async reviewPaths(
     kind: RemovalKind,
     paths: readonly string[],
@@ -192,6 +217,7 @@ export class RemovalJob {
   ): Promise<Review> {
     const { tree } = this.workspace;
     const candidates = await this.measure(kind, paths, signal);
+    await this.checkCopies(candidates, signal, { comparesBytes: false });
 
     updateTotals(tree);
     for (const candidate of candidates) candidate.hasChanged = differsFromIndex(tree, candidate);

@@ -5,6 +5,7 @@ import { NO_FOLDER } from '../tree/ids';
 import { isFinished } from '../tree/totals';
 import { FlatTree } from '../view/flat-tree';
 import { NO_ROW, type RowList, rowsOf } from '../view/row-list';
+import { RebuildableMarks } from './rebuildable-marks';
 import { runSearch, SearchCache } from './search-cache';
 import type { Workspace } from './workspace';
 
@@ -14,9 +15,11 @@ export class RowProvider {
   private lastExpanded = NO_FOLDER;
 
   private readonly searchCache: SearchCache;
+  private readonly marks: RebuildableMarks;
 
   constructor(private readonly workspace: Workspace) {
     this.searchCache = new SearchCache(workspace);
+    this.marks = new RebuildableMarks(workspace);
   }
 
   async setExpanded({ paths, expanded }: Request<'setExpanded'>): Promise<void> {
@@ -49,6 +52,7 @@ export class RowProvider {
     for (const [offset, row] of rows.entries()) {
       const ref = list.refAt(first + offset);
       row.change = this.workspace.baseline?.changeOf(ref);
+      if (ref.folder !== NO_FOLDER) row.rebuildable = this.marks.labelOf(ref.folder, row.path);
       if (row.isExpanded === false) closed.push(ref.folder);
     }
     this.noteInView(searched ? undefined : this.latest?.flatTree, closed);

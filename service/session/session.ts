@@ -3,11 +3,14 @@ import { version } from '../../package.json';
 import type { Client, Reply } from '../../shared/contract';
 import { DirscopeError, readError } from '../../shared/errors';
 import type { Method, Request, Scope } from '../../shared/requests';
+import type { HashCache } from '../duplicates/hasher';
+import { findOldFiles } from '../freeing/old-files';
 import { findPlaces } from '../places';
 import { breakDown } from '../query/breakdown';
 import { largest } from '../query/largest';
 import { problemsIn } from '../query/problems';
 import { treemapOf } from '../query/treemap';
+import { findRebuildable } from '../rebuildable/find';
 import type { ScanOptions } from '../scan/scan';
 import { highlightFilter } from '../search/highlight';
 import { TrashCan } from '../trash/trash-can';
@@ -15,6 +18,7 @@ import { ROOT } from '../tree/ids';
 import type { Tree } from '../tree/tree';
 import { findByPrefix, rowsOf } from '../view/row-list';
 import { Activity } from './activity';
+import { DuplicatesJob } from './duplicates-job';
 import { ExportJob } from './export-job';
 import { previewOf, type Views } from './export-subjects';
 import { FileActions } from './file-actions';
@@ -39,8 +43,8 @@ export type Handlers = {
 interface Opened extends Views {
   fileActions: FileActions;
   exportJob: ExportJob;
-  /** A stored scan has neither. */
-  onDisk?: { removalJob: RemovalJob; spaceQueries: SpaceQueries };
+  /** A stored scan has none of these. */
+  onDisk?: { removalJob: RemovalJob; spaceQueries: SpaceQueries; duplicatesJob: DuplicatesJob };
 }
 
 /** One window's side of the service. It has at most one source open, and routes requests to it. */
@@ -61,6 +65,8 @@ export class Session {
 
   /** It outlives a source, so that a trashing can be undone after going up or back. */
   private readonly trashCan: TrashCan;
+
+  private readonly hashCache: HashCache = new Map();
 
   constructor(private readonly host: SessionHost) {
     this.trashCan = new TrashCan(host.fileActions?.trash);
@@ -135,6 +141,13 @@ export class Session {
     space: () => this.onDisk.spaceQueries.account(),
     cancelSpaceQuery: ({ asker }) => this.opened?.onDisk?.spaceQueries.cancel(asker),
 
+    findDuplicates: (request) => this.onDisk.duplicatesJob.find(request),
+    duplicates: ({ count }) => this.onDisk.duplicatesJob.list(count),
+    shareBlocks: async (request) => this.writable.duplicatesJob.share(request),
+    stopDuplicates: () => this.opened?.onDisk?.duplicatesJob.cancel(),
+    rebuildable: ({ scope }) => this.onDisk.spaceQueries.suggestions(findRebuildable, scope),
+    oldFiles: ({ scope }) => this.onDisk.spaceQueries.suggestions(findOldFiles, scope),
+
     export: (request) => this.current.exportJob.run(request),
     previewExport: (request) => previewOf(this.current, request),
     revealExport: () => this.current.exportJob.reveal(),
@@ -163,11 +176,11 @@ export class Session {
   }
 
   /** Throws for a server and for a stored scan, which are read-only. */
-  private get writable(): { actions: DesktopActions; removalJob: RemovalJob } {
-    const { removalJob } = this.onDisk;
+  private get writable(): NonNullable<Opened['onDisk']> & { actions: DesktopActions } {
+    const { onDisk } = this;
     const { fileActions: actions } = this.host;
     if (!actions) throw new DirscopeError('EROFS', 'This server is read-only.');
-    return { actions, removalJob };
+    return { ...onDisk, actions };
   }
 
   private tracked(handlers: Handlers): Handlers {
@@ -254,15 +267,16 @@ export class Session {
     this.opened?.workspace.close();
     const workspace = new Workspace(source, this.client, this.activity);
     const history = new History(workspace, this.host.store);
-    const views = { workspace, history, rowProvider: new RowProvider(workspace) };
+    const onDisk = source.scan && {
+      removalJob: new RemovalJob(workspace, source.scan, this.trashCan),
+      spaceQueries: new SpaceQueries(workspace, source.scan, this.host.served !== undefined),
+      duplicatesJob: new DuplicatesJob(workspace, source.scan, this.hashCache),
+    };
+    const views = { workspace, history, onDisk, rowProvider: new RowProvider(workspace) };
     this.opened = {
       ...views,
       fileActions: new FileActions(workspace),
       exportJob: new ExportJob(views, this.host),
-      onDisk: source.scan && {
-        removalJob: new RemovalJob(workspace, source.scan, this.trashCan),
-        spaceQueries: new SpaceQueries(workspace, source.scan, this.host.served !== undefined),
-      },
     };
     source.scan?.start(isFirst ? FIRST_PAINT_MS : 0);
     return workspace;

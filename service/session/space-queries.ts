@@ -1,15 +1,17 @@
 import { Flag } from '../../shared/batch';
-import { DirscopeError } from '../../shared/errors';
+import { DirscopeError, type Problem } from '../../shared/errors';
 import type { Frees, TrashSummary } from '../../shared/freeing';
-import type { Request } from '../../shared/requests';
+import { MAX_SELECTED, type Request, type Scope } from '../../shared/requests';
 import type { SpaceAccount } from '../../shared/space';
 import { freesOf } from '../freeing/frees';
-import { survey, surveyAbsolute } from '../freeing/survey';
+import { type SurveyedItem, survey, surveyAbsolute } from '../freeing/survey';
 import { outermost } from '../query/selected';
 import { exclusionsBelow } from '../scan/exclusions';
 import type { Scan } from '../scan/scan';
 import { accountFor } from '../space/account';
 import { listTrash } from '../trash/contents';
+import type { FolderId } from '../tree/ids';
+import type { Tree } from '../tree/tree';
 import type { Workspace } from './workspace';
 
 /** The questions about space that read the disk themselves. None of them changes it. */
@@ -45,12 +47,31 @@ export class SpaceQueries {
   }
 
   async trashSummary(): Promise<TrashSummary> {
+    const signal = this.begin('trash');
+    const { items, problems } = await this.surveyTrash(signal);
+    return { count: items.length, frees: await freesOf(items, { signal }), problems };
+  }
+
+  async surveyTrash(signal: AbortSignal): Promise<{ items: SurveyedItem[]; problems: Problem[] }> {
     if (this.isConfined) throw new DirscopeError('EOUTSIDE', 'This server shows no trash.');
 
-    const signal = this.begin('trash');
     const { paths, problems } = await listTrash(this.scan.tree);
-    const frees = await freesOf(await surveyAbsolute(paths, { signal }), { signal });
-    return { count: paths.length, frees, problems };
+    return { items: await surveyAbsolute(paths, { signal }), problems };
+  }
+
+  /** Runs a search for what could go, once the scan has ended. It gives as many as can be selected. */
+  async suggestions<Found>(
+    find: (
+      tree: Tree,
+      root: FolderId,
+      options: Scope & { signal: AbortSignal },
+    ) => Promise<Found[]>,
+    scope: Scope,
+  ): Promise<Found[]> {
+    const { workspace, scan } = this;
+    await scan.whenIdle();
+    const options = { ...scope, signal: workspace.signal };
+    return (await find(scan.tree, workspace.folderFor(scope.root), options)).slice(0, MAX_SELECTED);
   }
 
   async account(): Promise<SpaceAccount> {

@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { availableParallelism } from 'node:os';
 import type { Client, ExportProgress, SourceInfo, Status } from '../../shared/contract';
+import type { DuplicatesProgress } from '../../shared/duplicates';
 import { DirscopeError } from '../../shared/errors';
 import type { RemovalProgress } from '../../shared/freeing';
 import { printable } from '../../shared/names';
@@ -41,6 +42,7 @@ export class Workspace {
   baseline: Baseline | undefined;
   exportProgress: ExportProgress | undefined;
   removalProgress: RemovalProgress | undefined;
+  duplicatesProgress: DuplicatesProgress | undefined;
   hasLastVisit = false;
 
   private readonly lifetime = new AbortController();
@@ -98,6 +100,7 @@ export class Workspace {
       asOf: this.live?.asOf,
       export: this.exportProgress,
       removal: this.removalProgress,
+      duplicates: this.duplicatesProgress,
       volume: this.volume?.latest,
       baseline: this.baseline?.info,
       hasLastVisit: this.hasLastVisit,

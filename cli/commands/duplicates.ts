@@ -1,0 +1,80 @@
+import { DuplicateSearch } from '../../service/duplicates/search';
+import { csvChunks } from '../../service/export/csv';
+import { duplicatesTable } from '../../service/export/free-up-tables';
+import { toEntry } from '../../service/query/entries';
+import { ROOT } from '../../service/tree/ids';
+import type { DuplicateGroup } from '../../shared/duplicates';
+import type { Problem } from '../../shared/errors';
+import { deadlineOf, type ScanFlags } from '../flags';
+import { duplicateLines } from '../free-up-table';
+import { entryJson, jsonChunks } from '../json';
+import { loadFolder } from '../load';
+import { escapeForOutput, formats, print, reportProblems, showProgress, warn } from '../output';
+
+interface DuplicatesFlags extends ScanFlags {
+  minSize?: number;
+  files?: boolean;
+  all?: boolean;
+  count?: number;
+  csv?: boolean;
+}
+
+function groupJson(rootPath: string, { size, frees, entries }: DuplicateGroup): object {
+  return {
+    size,
+    reclaimable: frees.atMost,
+    reclaimableAtLeast: frees.atLeast,
+    entries: entries.map((entry) => entryJson(rootPath, entry)),
+  };
+}
+
+export async function duplicates(location: string, flags: DuplicatesFlags): Promise<void> {
+  const deadline = deadlineOf(flags);
+  const { tree, problems: scanProblems } = await loadFolder(location, flags, 'targets');
+  const { rootPath } = tree;
+
+  let share = 0;
+  const search = await DuplicateSearch.prepare(tree, ROOT, {
+    minSize: flags.minSize ?? 1,
+    foldsFolders: !flags.files,
+    looksInsideWholes: flags.all ?? false,
+    threads: flags.threads,
+    signal: deadline,
+    onProgress: (done) => {
+      share = done;
+    },
+  });
+
+  const timeouts: Problem[] = [];
+  const hideProgress = showProgress(() => `Comparing: ${formats.percent(share)}`);
+  await search
+    .run()
+    .catch((error: unknown) => {
+      if (!deadline?.aborted) throw error;
+      timeouts.push({
+        path: rootPath,
+        code: 'ETIMEDOUT',
+        message: 'not all compared before the timeout',
+      });
+    })
+    .finally(hideProgress);
+
+  const problems = [...scanProblems, ...search.problems, ...timeouts];
+  const groups = search.groups.list(flags.count);
+  if (flags.json) {
+    const root = entryJson(rootPath, toEntry(tree, tree.entryOf(ROOT)));
+    await print(
+      jsonChunks(root, groups, (group) => groupJson(rootPath, group), problems, 'groups'),
+    );
+  } else if (flags.csv) {
+    await print(csvChunks(duplicatesTable(rootPath, groups), { escape: escapeForOutput() }));
+  } else {
+    await print(duplicateLines(rootPath, groups, search.groups));
+    if (search.wholeCount > 0) {
+      warn(
+        'Bundles, repositories, programs and rebuildable folders were taken as wholes. Add --all to look inside them.',
+      );
+    }
+  }
+  reportProblems(problems);
+}

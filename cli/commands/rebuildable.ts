@@ -1,0 +1,39 @@
+import { csvChunks } from '../../service/export/csv';
+import { rebuildableTable } from '../../service/export/free-up-tables';
+import { isoTime } from '../../service/export/iso-time';
+import { toEntry } from '../../service/query/entries';
+import { findRebuildable } from '../../service/rebuildable/find';
+import { ROOT } from '../../service/tree/ids';
+import type { Rebuildable } from '../../shared/rebuildable';
+import { measureOf, type ScanFlags } from '../flags';
+import { rebuildableLines } from '../free-up-table';
+import { entryJson, jsonChunks } from '../json';
+import { loadFolder } from '../load';
+import { escapeForOutput, print, reportProblems } from '../output';
+
+interface RebuildableFlags extends ScanFlags {
+  csv?: boolean;
+}
+
+function rebuildableJson(rootPath: string, entry: Rebuildable): object {
+  const { rule, evidence, rebuild } = entry;
+  const lastWorkedOn = isoTime(entry.lastWorkedOn) ?? null;
+  return { ...entryJson(rootPath, entry), rule, evidence, rebuild, lastWorkedOn };
+}
+
+export async function rebuildable(location: string, flags: RebuildableFlags): Promise<void> {
+  const { tree, problems } = await loadFolder(location, flags, 'entries');
+  const { rootPath } = tree;
+  const measure = measureOf(flags);
+  const entries = await findRebuildable(tree, ROOT, { measure });
+
+  if (flags.json) {
+    const root = entryJson(rootPath, toEntry(tree, tree.entryOf(ROOT)));
+    await print(jsonChunks(root, entries, (entry) => rebuildableJson(rootPath, entry), problems));
+  } else if (flags.csv) {
+    await print(csvChunks(rebuildableTable(rootPath, entries), { escape: escapeForOutput() }));
+  } else {
+    await print(rebuildableLines(rootPath, entries, measure));
+  }
+  reportProblems(problems);
+}

@@ -1,0 +1,61 @@
+/** Duplicates and rebuildable folders as text. */
+import type { DuplicateGroup } from '../shared/duplicates';
+import type { Measure } from '../shared/entry';
+import { describeFrees, type FreesRange } from '../shared/freeing';
+import type { Rebuildable } from '../shared/rebuildable';
+import { formats } from './output';
+import { alignedLines, localTime, withSlash } from './table';
+
+const CHUNK_LENGTH = 64 * 1024;
+
+function groupText(rootPath: string, { frees, entries }: DuplicateGroup): string {
+  const what = formats.counted(entries.length, entries[0].type === 'directory' ? 'folder' : 'file');
+  let text = `${what} of ${formats.bytes(entries[0].allocated)} on disk. Keeping the first frees ${describeFrees(frees, formats)}.\n`;
+
+  const seen = new Set<number>();
+  for (const entry of entries) {
+    const note = seen.has(entry.storage) ? '  [shares its data with one above]' : '';
+    text += `  ${withSlash(entry, entry.path, rootPath)}${note}\n`;
+    seen.add(entry.storage);
+  }
+  return `${text}\n`;
+}
+
+/** `all` is of every group, also those that are not printed. */
+export function* duplicateLines(
+  rootPath: string,
+  groups: Iterable<DuplicateGroup>,
+  all: { count: number; frees: FreesRange },
+): Iterable<string> {
+  let chunk = '';
+  for (const group of groups) {
+    chunk += groupText(rootPath, group);
+    if (chunk.length < CHUNK_LENGTH) continue;
+    yield chunk;
+    chunk = '';
+  }
+
+  const total = `${formats.counted(all.count, 'group')}. Keeping one of each frees ${describeFrees(all.frees, formats)}.`;
+  yield `${chunk}${all.count === 0 ? 'No duplicates found.' : total}\n`;
+}
+
+export function rebuildableLines(
+  rootPath: string,
+  entries: readonly Rebuildable[],
+  measure: Measure,
+): Iterable<string> {
+  if (entries.length === 0) return ['No rebuildable folders found.\n'];
+
+  const rows = entries.flatMap((entry) => [
+    [
+      formats.bytes(entry[measure]),
+      localTime(entry.lastWorkedOn),
+      withSlash(entry, entry.path, rootPath),
+    ],
+    ['', '', `  ${entry.label}, with ${entry.evidence}. To rebuild: ${entry.rebuild}`],
+  ]);
+  return alignedLines([
+    [measure === 'size' ? 'Size' : 'On disk', 'Last worked on', 'Name'],
+    ...rows,
+  ]);
+}

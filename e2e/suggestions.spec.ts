@@ -1,0 +1,62 @@
+/** What Free Up suggests: duplicates, rebuildable folders and large old files. */
+import fs from 'node:fs';
+import { join } from 'node:path';
+import { dated, makeTree } from '../test/trees';
+import { isLinux, readCsv } from '../test/truth';
+import { type App, expect, test } from './app';
+
+const clutter = () =>
+  makeTree({
+    2023: { photo: dated(400_000, '2023-01-01'), own: 1 },
+    2024: { photo: dated(400_000, '2024-01-01') },
+    web: { 'package.json': '{}', node_modules: { large: 2_000_000 } },
+    'old.iso': dated(60_000_000, '2020-01-01'),
+  });
+
+const card = (app: App, name: string) => app.page.getByRole('region', { name, exact: true });
+const tick = (app: App, path: string) => app.page.getByLabel(`Put ${path} in the basket`);
+
+test('Free Up lists what can go, ticks nothing, and exports it', async ({ launch }) => {
+  const app = await launch(clutter());
+  await app.click('web');
+  await expect(app.row('web/node_modules')).toContainText('Rebuildable: Node packages');
+
+  await app.button('Free Up').click();
+  await expect(card(app, 'Rebuildable folders')).toContainText(
+    /frees (up to )?2\.0 MB.*npm install/s,
+  );
+  await expect(card(app, 'Large old files')).toContainText('old.iso');
+
+  await app.button('Find Duplicates').click();
+  await expect(card(app, 'Duplicates').locator('mark')).toHaveText(['2023', '2024']);
+  await expect(app.page.getByRole('checkbox', { checked: true })).toHaveCount(0);
+
+  const csv = readCsv(await app.saved(() => app.button('Export the duplicates to CSV').click()));
+  expect(csv.map((row) => row.group)).toEqual(['1', '1']);
+});
+
+test('copies go through the basket, and the keeper stays @desktop', async ({ launch }) => {
+  test.skip(!isLinux, 'names paths with slashes');
+  const root = clutter();
+  const app = await launch(root);
+  await app.button('Free Up').click();
+  await app.button('Find Duplicates').click();
+
+  await app.button('Tick All Copies').click();
+  await expect(tick(app, '2023/photo')).toBeDisabled();
+  await app.page.getByRole('radio', { name: 'Newest' }).check();
+  await expect(tick(app, '2024/photo')).not.toBeChecked();
+
+  await tick(app, '2023/photo').check();
+  await tick(app, 'web/node_modules').check();
+  await app.button('Delete for Good…').click();
+  await expect(app.dialog).toContainText(`A copy of ${root}/2024/photo, which stays.`);
+  await app.dialog.getByRole('button', { name: 'Delete for Good' }).click();
+
+  await expect(card(app, 'Duplicates')).toContainText('No duplicates');
+  await expect(card(app, 'Rebuildable folders')).not.toContainText('node_modules');
+  expect(['2023', '2024'].map((year) => fs.readdirSync(join(root, year)))).toEqual([
+    ['own'],
+    ['photo'],
+  ]);
+});

@@ -1,0 +1,125 @@
+#include "contents.h"
+
+#include <algorithm>
+#include <chrono>
+#include <cstring>
+
+#define XXH_INLINE_ALL
+#include <xxhash.h>
+
+namespace dirscope {
+namespace {
+
+// Small enough to stay in the processor's cache between reading and hashing.
+constexpr uint64_t kBufferBytes = 64 * 1024;
+using Buffer = std::array<char, kBufferBytes>;
+
+// FAT's times move in steps of two seconds.
+constexpr std::chrono::seconds kCoarsestClockTick{2};
+
+bool operator==(const FileState& left, const FileState& right) {
+  return std::memcmp(&left, &right, sizeof left) == 0;
+}
+
+bool isRecent(const FileState& state) {
+  const auto now = std::chrono::system_clock::now().time_since_epoch();
+  return std::chrono::nanoseconds(state.changed) > now - kCoarsestClockTick;
+}
+
+Error openWithSize(const OpenRoot& root, const std::string& path, uint64_t size,
+                   std::unique_ptr<OpenFile>& file) {
+  const Error error = platform::openFile(root, path, file);
+  return error == Error::None && file->opened.size != size ? Error::Unstable : error;
+}
+
+Error checkUnchanged(const OpenFile& file) {
+  FileState now;
+  const Error error = file.state(now);
+  return error == Error::None && !(now == file.opened) ? Error::Unstable : error;
+}
+
+// Calls `step(offset, length)` for each buffer's worth of a range, until one gives an error.
+template <typename Step>
+Error forEachPiece(uint64_t start, uint64_t length, Step step) {
+  for (uint64_t done = 0; done < length; done += kBufferBytes) {
+    const Error error =
+        step(start + done, static_cast<size_t>(std::min(length - done, kBufferBytes)));
+    if (error != Error::None) return error;
+  }
+  return Error::None;
+}
+
+Error hashOpenFile(const OpenFile& file, const FileRange& range, RangeResult& result) {
+  Buffer buffer;
+  XXH3_state_t hasher;
+  XXH3_128bits_reset(&hasher);
+
+  const auto hashPiece = [&](uint64_t offset, size_t length) {
+    const Error error = file.read(offset, buffer.data(), length);
+    if (error == Error::None) XXH3_128bits_update(&hasher, buffer.data(), length);
+    return error;
+  };
+  Error error = forEachPiece(range.start, range.length, hashPiece);
+  if (error == Error::None) error = forEachPiece(range.size - range.tail, range.tail, hashPiece);
+  if (error != Error::None) return error;
+
+  const XXH128_hash_t hash = XXH3_128bits_digest(&hasher);
+  const XXH64_hash_t version = XXH3_64bits(&file.opened, sizeof file.opened);
+  std::memcpy(result.hash.data(), &hash, sizeof hash);
+  std::memcpy(result.version.data(), &version, sizeof version);
+  result.isRecent = isRecent(file.opened);
+  return checkUnchanged(file);
+}
+
+Error compareOpenFiles(const OpenFile& file, const OpenFile& other, const FileRange& range) {
+  Buffer left, right;
+  Error error = forEachPiece(range.start, range.length, [&](uint64_t offset, size_t length) {
+    Error failure = file.read(offset, left.data(), length);
+    if (failure == Error::None) failure = other.read(offset, right.data(), length);
+    if (failure != Error::None) return failure;
+    return std::memcmp(left.data(), right.data(), length) == 0 ? Error::None : Error::Differs;
+  });
+
+  if (error == Error::None) error = checkUnchanged(file);
+  return error == Error::None ? checkUnchanged(other) : error;
+}
+
+// Opens both files of a range, which must be two different files, and calls `use` with them.
+template <typename Use>
+RangeResult withBothFiles(const OpenRoot& root, const FileRange& range, Use use) {
+  std::unique_ptr<OpenFile> file, other;
+  RangeResult result;
+  Error& error = result.error;
+
+  error = openWithSize(root, range.path, range.size, file);
+  if (error == Error::None) error = openWithSize(root, range.otherPath, range.size, other);
+  if (error == Error::None) {
+    // Devices are not compared, since a FUSE mount or a share shows a file under another one.
+    error = file->opened == other->opened ? Error::SameFile : use(*file, *other);
+  }
+  return result;
+}
+
+}  // namespace
+
+RangeResult hashRange(const OpenRoot& root, const FileRange& range) {
+  std::unique_ptr<OpenFile> file;
+  RangeResult result;
+  result.error = openWithSize(root, range.path, range.size, file);
+  if (result.error == Error::None) result.error = hashOpenFile(*file, range, result);
+  return result;
+}
+
+RangeResult compareRange(const OpenRoot& root, const FileRange& range) {
+  return withBothFiles(root, range, [&](const OpenFile& file, const OpenFile& other) {
+    return compareOpenFiles(file, other, range);
+  });
+}
+
+RangeResult shareRange(const OpenRoot& root, const FileRange& range) {
+  return withBothFiles(root, range, [&](const OpenFile& file, const OpenFile& other) {
+    return file.shareBlocksWith(other, range.start, range.length);
+  });
+}
+
+}  // namespace dirscope

@@ -1,0 +1,83 @@
+// Opening and reading regular files on Windows.
+#include <functional>
+
+#include "contents.h"
+#include "windows_entry.h"
+
+namespace dirscope {
+namespace {
+
+using namespace windows;
+
+uint64_t toNanoseconds(LARGE_INTEGER ticks) {
+  return static_cast<uint64_t>(std::max<int64_t>(ticks.QuadPart - kUnixEpochTicks, 0)) * 100;
+}
+
+class WindowsFile final : public OpenFile {
+ public:
+  // The last name is followed, since a compressed or deduplicated file is a reparse point that
+  // gives its data only then. `Opened` still refuses a link, which ends up at another path.
+  WindowsFile(const WindowsRoot& root, const std::string& path)
+      : file_(root, path, GENERIC_READ, true, {}) {}
+
+  Error state(FileState& state) const override {
+    if (file_.error != Error::None) return file_.error;
+
+    const auto basic = query<FILE_BASIC_INFO>(file_.handle, FileBasicInfo);
+    const auto standard = query<FILE_STANDARD_INFO>(file_.handle, FileStandardInfo);
+    state.size = static_cast<uint64_t>(standard.EndOfFile.QuadPart);
+    state.modified = toNanoseconds(basic.LastWriteTime);
+    state.changed = std::max(toNanoseconds(basic.ChangeTime), toNanoseconds(basic.CreationTime));
+
+    // Where a driver has no ids, the path has to tell two files apart.
+    state.inode =
+        uint64_t{file_.information.nFileIndexHigh} << 32 | file_.information.nFileIndexLow;
+    if (state.inode == 0 || state.inode == UINT64_MAX) {
+      state.inode = std::hash<std::wstring>()(file_.longPath);
+    }
+    return Error::None;
+  }
+
+  Error read(uint64_t offset, char* buffer, size_t length) const override {
+    for (size_t done = 0; done < length;) {
+      OVERLAPPED position{};
+      position.Offset = static_cast<DWORD>(offset + done);
+      position.OffsetHigh = static_cast<DWORD>((offset + done) >> 32);
+
+      DWORD count = 0;
+      const bool isRead = ReadFile(file_.handle.get(), buffer + done,
+                                   static_cast<DWORD>(length - done), &count, &position);
+      if (!isRead && GetLastError() != ERROR_HANDLE_EOF) return toError(GetLastError());
+      if (count == 0) return Error::Unstable;
+      done += count;
+    }
+    return Error::None;
+  }
+
+ private:
+  const Opened file_;
+};
+
+// Looks at the attributes alone, which downloads nothing.
+Error checkIsLocalFile(const WindowsRoot& root, const std::string& path) {
+  const Opened opened(root, path, FILE_READ_ATTRIBUTES, false, {});
+  if (opened.error != Error::None) return opened.error;
+
+  Entry entry;
+  opened.describe(entry);
+  if (entry.type != Type::File) return Error::Unstable;
+  return entry.mode & (kOffline | kRecallOnDataAccess) ? Error::InCloud : Error::None;
+}
+
+}  // namespace
+
+Error platform::openFile(const OpenRoot& openRoot, const std::string& path,
+                         std::unique_ptr<OpenFile>& file) {
+  const auto& root = static_cast<const WindowsRoot&>(openRoot);
+  if (const Error error = checkIsLocalFile(root, path); error != Error::None) return error;
+
+  file = std::make_unique<WindowsFile>(root, path);
+  return file->state(file->opened);
+}
+
+}  // namespace dirscope

@@ -1,0 +1,240 @@
+import { useCallback, useState } from 'react';
+import type { DuplicateGroup, Duplicates, DuplicatesProgress } from '../../shared/duplicates';
+import { describeFrees } from '../../shared/freeing';
+import { isSupported } from '../commands';
+import { ExportButton } from '../parts/buttons';
+import { Choice } from '../parts/choice';
+import { service } from '../remote/connection';
+import { useQuery } from '../remote/use-query';
+import { addToBasket } from '../state/basket';
+import {
+  changeKeepers,
+  copiesIn,
+  findDuplicates,
+  shareBlocks,
+  useDuplicates,
+} from '../state/duplicates';
+import { report } from '../state/notices';
+import { showFailures } from '../state/removal';
+import { useFormats } from '../state/settings';
+import { useSource } from '../state/source';
+import { GroupItem } from './duplicate-group';
+
+const PAGE = 25;
+const MAX_GROUPS = 1000;
+const MIN_SIZES = [100_000, 1_000_000, 100_000_000];
+
+const KEEPER_RULES = {
+  suggested: 'Suggested',
+  oldest: 'Oldest',
+  newest: 'Newest',
+  inside: 'Inside a folder',
+};
+
+const WORK_LABELS: Partial<Record<DuplicatesProgress['phase'], string>> = {
+  waiting: 'Waiting for the scan…',
+  reading: 'Comparing contents…',
+  sharing: 'Sharing blocks…',
+};
+
+function SearchControls({ hasSearched }: { hasSearched: boolean }) {
+  const formats = useFormats();
+  const { minSize, looksInsideWholes } = useDuplicates();
+
+  return (
+    <div className="card-buttons">
+      <button type="button" className="button" onClick={findDuplicates}>
+        {hasSearched ? 'Search Again' : 'Find Duplicates'}
+      </button>
+      <select
+        aria-label="Smallest size"
+        value={minSize}
+        onChange={({ target }) => useDuplicates.setState({ minSize: Number(target.value) })}
+      >
+        <option value={0}>Any size</option>
+        {MIN_SIZES.map((bytes) => (
+          <option key={bytes} value={bytes}>
+            From {formats.bytes(bytes)}
+          </option>
+        ))}
+      </select>
+      <label className="option" title="Removing a file from one of these can break it.">
+        <input
+          type="checkbox"
+          checked={looksInsideWholes}
+          onChange={({ target }) => useDuplicates.setState({ looksInsideWholes: target.checked })}
+        />
+        Look inside programs and repositories
+      </label>
+    </div>
+  );
+}
+
+function WorkProgress({ label, share }: { label: string; share: number }) {
+  return (
+    <div className="entry-line" role="status">
+      {label}
+      <progress className="spacer" aria-label="Progress" value={share || undefined} />
+      <button
+        type="button"
+        className="button"
+        onClick={() => service.stopDuplicates().catch(report)}
+      >
+        Stop
+      </button>
+    </div>
+  );
+}
+
+function KeeperControls({ groups }: { groups: DuplicateGroup[] }) {
+  const { rule, folder } = useDuplicates();
+
+  return (
+    <div className="card-buttons">
+      Keep
+      <Choice
+        label="Which copy to keep"
+        options={KEEPER_RULES}
+        value={rule}
+        onChange={(chosen) => changeKeepers(groups, { rule: chosen, picked: new Set() })}
+      />
+      {rule === 'inside' && (
+        <input
+          type="text"
+          className="spacer"
+          aria-label="The folder whose copies are kept"
+          placeholder="Pictures/Originals"
+          value={folder}
+          onChange={({ target }) => changeKeepers(groups, { folder: target.value })}
+        />
+      )}
+    </div>
+  );
+}
+
+function Unreadable({ found: { problems, problemCount } }: { found: Duplicates }) {
+  const title = `${useFormats().counted(problemCount, 'file')} could not be compared`;
+  const show = (): void =>
+    showFailures({ title, failures: problems, failureCount: problemCount, deletableCount: 0 });
+
+  return (
+    <button type="button" className="link warning" onClick={show}>
+      {title}
+    </button>
+  );
+}
+
+interface GroupListProps {
+  found: Duplicates;
+  isBusy: boolean;
+  onMore(): void;
+}
+
+function GroupList({ found: { groups, groupCount, ...found }, isBusy, onMore }: GroupListProps) {
+  const formats = useFormats();
+  const mayAct = isSupported('toggleBasket');
+  const canShareBlocks = mayAct && found.canShareBlocks && !isBusy;
+  const which = groups.length < groupCount ? ' Shown' : '';
+
+  return (
+    <>
+      {mayAct && <KeeperControls groups={groups} />}
+      {/* biome-ignore lint/a11y/noNoninteractiveTabindex: the keyboard must be able to scroll it. */}
+      <ul className="placed-list" aria-label="Groups of duplicates" tabIndex={0}>
+        {groups.map((group) => (
+          <GroupItem key={group.entries[0].path} group={group} canShareBlocks={canShareBlocks} />
+        ))}
+        {groups.length < groupCount && (
+          <li className="entry-line hint">
+            {formats.count(groups.length)} of {formats.counted(groupCount, 'group')}
+            {groups.length < MAX_GROUPS && (
+              <button type="button" className="link" onClick={onMore}>
+                Show More
+              </button>
+            )}
+          </li>
+        )}
+      </ul>
+      {mayAct && (
+        <div className="card-buttons">
+          <button type="button" className="button" onClick={() => addToBasket(copiesIn(groups))}>
+            Tick All Copies{which}
+          </button>
+          {canShareBlocks && (
+            <button
+              type="button"
+              className="button"
+              title="Frees the space, and keeps every file."
+              onClick={() => shareBlocks(copiesIn(groups))}
+            >
+              Share Blocks of All{which}
+            </button>
+          )}
+        </div>
+      )}
+    </>
+  );
+}
+
+/** The progress of the search that was started for the current root, if there is one. */
+function useProgress(): DuplicatesProgress | undefined {
+  const searched = useDuplicates((state) => state.searched);
+  return useSource(({ source, root, status }) =>
+    searched?.sourceId === source?.id && searched?.root === root ? status?.duplicates : undefined,
+  );
+}
+
+export function DuplicatesSection() {
+  const formats = useFormats();
+  const progress = useProgress();
+  const [count, setCount] = useState(PAGE);
+
+  const version = progress?.version;
+  const query = useCallback(
+    async () => (version === undefined ? undefined : service.duplicates({ count })),
+    [version, count],
+  );
+  const found = useQuery(query);
+  const workLabel = progress && WORK_LABELS[progress.phase];
+
+  return (
+    <section className="card" aria-label="Duplicates">
+      <div className="card-heading">
+        <h2>Duplicates</h2>
+        {found && found.groupCount > 0 && (
+          <>
+            <span>
+              {formats.counted(found.groupCount, 'group')}, frees{' '}
+              {describeFrees(found.frees, formats)}
+            </span>
+            <ExportButton subject={{ kind: 'duplicates' }} what="the duplicates" />
+          </>
+        )}
+      </div>
+      {!progress && (
+        <p className="hint">
+          Finds equal files and folders by reading them, which can take a while.
+        </p>
+      )}
+      {progress && workLabel ? (
+        <WorkProgress label={workLabel} share={progress.share} />
+      ) : (
+        <SearchControls hasSearched={progress !== undefined} />
+      )}
+      {progress?.phase === 'stopped' && <p className="hint">Stopped. There may be more.</p>}
+      {progress?.phase === 'done' && found?.groupCount === 0 && (
+        <p className="hint">
+          No duplicates{found.wholeCount > 0 && ' outside programs and repositories'}.
+        </p>
+      )}
+      {found && found.problemCount > 0 && <Unreadable found={found} />}
+      {found && found.groups.length > 0 && (
+        <GroupList
+          found={found}
+          isBusy={workLabel !== undefined}
+          onMore={() => setCount(Math.min(count * 4, MAX_GROUPS))}
+        />
+      )}
+    </section>
+  );
+}

@@ -1,0 +1,58 @@
+/** The parts of one entry's line in the lists of Free Up. */
+import type { ReactNode } from 'react';
+import type { Entry } from '../../shared/entry';
+import { printable } from '../../shared/names';
+import { absolutePath, pathFrom, separatorOf } from '../../shared/paths';
+import { isSupported } from '../commands';
+import { EntryIcon } from '../parts/entry-icon';
+import { addToBasket, takeFromBasket, useBasket } from '../state/basket';
+import { reveal } from '../state/expansion';
+import { report } from '../state/notices';
+import { useSource } from '../state/source';
+
+/** From the current root, with the system's slashes. */
+export function shownPathOf(path: string): string {
+  const { source, root } = useSource.getState();
+  return printable(pathFrom(root, path)).replaceAll('/', separatorOf(source?.rootPath ?? ''));
+}
+
+interface TickProps {
+  path: string;
+  /** For a duplicate. */
+  keeper?: string;
+  isDisabled?: boolean;
+}
+
+/** Ticked entries are those in the basket. A read-only window has no ticks. */
+export function BasketTick({ path, keeper, isDisabled }: TickProps) {
+  const isTicked = useBasket(({ paths }) => paths.has(path));
+  if (!isSupported('toggleBasket')) return null;
+
+  return (
+    <input
+      type="checkbox"
+      aria-label={`Put ${shownPathOf(path)} in the basket`}
+      checked={isTicked}
+      disabled={isDisabled && !isTicked}
+      onChange={() => (isTicked ? takeFromBasket([path]) : addToBasket([{ path, keeper }]))}
+    />
+  );
+}
+
+export function EntryLink({ entry, children }: { entry: Entry; children?: ReactNode }) {
+  const rootPath = useSource((state) => state.source?.rootPath ?? '');
+
+  return (
+    <button
+      type="button"
+      className="entry-link"
+      title={`Show ${printable(absolutePath(rootPath, entry.path))} in the tree`}
+      onClick={() => reveal(entry.path).catch(report)}
+    >
+      <EntryIcon entry={entry} />
+      <span className="path-end">
+        <bdi>{children ?? shownPathOf(entry.path)}</bdi>
+      </span>
+    </button>
+  );
+}

@@ -1,0 +1,171 @@
+/** What must hold before a copy is removed: its keeper stays, is another file, and is equal to it. */
+import type { RootHandle } from '../../native/backend';
+import { engine } from '../../native/engine';
+import { forFs, fs } from '../../native/fs';
+import type { ReadResult } from '../../native/reader';
+import { type EntryAt, Flag, hasInodeAt, inodeAt, Type } from '../../shared/batch';
+import { actionErrorNumber, causeOf, errorNumber, isMissing, NO_ERROR } from '../../shared/errors';
+import type { Obstacle } from '../../shared/freeing';
+import { printable } from '../../shared/names';
+import { absolutePath, ancestorsOf, parentPath, pathBelow } from '../../shared/paths';
+import { entriesBottomUp } from '../freeing/chunks';
+import { describeAll } from '../freeing/read-trees';
+import type { SurveyedItem } from '../freeing/survey';
+import { type CopiedEntry, type Copies, withKeepers } from './copies';
+import { RangeReader } from './range-reader';
+
+const DIFFERS = actionErrorNumber('EDIFFERS');
+const SAME_FILE = actionErrorNumber('ESAMEFILE');
+const UNSTABLE = actionErrorNumber('EUNSTABLE');
+
+/** The same for an entry by any path, also through a FUSE mount with its own device number. */
+function identityOf({ batch, at }: EntryAt): string {
+  return `${inodeAt(batch, at)} ${batch.sizes[at]} ${batch.modified[at]}`;
+}
+
+const entryIn = ({ batch, start }: ReadResult): EntryAt => ({ batch, at: start });
+
+/** Checks the copies among the items of one removal. */
+export class KeeperCheck {
+  /** For the items that must stay. */
+  readonly obstacles = new Map<SurveyedItem, Obstacle>();
+
+  private readonly removedPaths: ReadonlySet<string | undefined>;
+  /** Each has a keeper that the removal leaves alone. */
+  private readonly entries: CopiedEntry[] = [];
+
+  /** Refuses what would take the last copy. That needs no reading. */
+  constructor(
+    private readonly root: RootHandle,
+    private readonly copies: Copies,
+    private readonly items: readonly SurveyedItem[],
+    private readonly signal: AbortSignal,
+  ) {
+    this.removedPaths = new Set(items.map(({ absolute }) => pathBelow(copies.rootPath, absolute)));
+
+    for (const entry of copies.entriesIn(items)) {
+      const keeper = this.survivorOf(entry.keeper);
+      if (keeper === undefined) this.refuseAsLast(entry);
+      else this.entries.push({ ...entry, keeper });
+    }
+    for (const { item } of this.entries.filter(({ item }) => item.problems.length > 0)) {
+      this.refuse(item, 'Part of it cannot be read, so it is not known to be a copy.');
+    }
+  }
+
+  /** How many bytes `compare` reads of the copies. */
+  get bytes(): number {
+    return this.entries.reduce((sum, { batch, at }) => sum + batch.sizes[at], 0);
+  }
+
+  /** For an item that is itself a copy: the absolute path of what stays in its place. */
+  keeperOf({ absolute }: SurveyedItem): string | undefined {
+    const { rootPath } = this.copies;
+    const keeper = this.copies.keeperOf(pathBelow(rootPath, absolute) ?? '');
+    const survivor = keeper && this.survivorOf(keeper);
+    return survivor && absolutePath(rootPath, survivor);
+  }
+
+  /** Refuses each item with a copy that is not equal to its keeper, byte for byte. */
+  async compare(onBytes: (bytes: number) => void): Promise<void> {
+    const { signal, copies } = this;
+    const entries = this.entries.filter(({ item }) => !this.obstacles.has(item));
+    const keeperPaths = entries.map(({ keeper }) => keeper);
+    const before = await describeAll(this.root, keeperPaths, { signal });
+
+    const isLink = ({ batch, at }: CopiedEntry): boolean => batch.types[at] === Type.Symlink;
+    const files = entries.filter((entry) => !isLink(entry));
+    const reader = await RangeReader.open(copies.rootPath, { signal, background: true });
+    const results = await withKeepers(reader, engine().backend.contents.compare, files, onBytes);
+    const errors = new Map(files.map((file, index) => [file, results[index]]));
+    for (const link of entries.filter(isLink)) errors.set(link, await this.compareLinks(link));
+    for (const name of await this.otherNamesAmong(
+      files.filter((file) => errors.get(file) === SAME_FILE),
+    )) {
+      errors.delete(name);
+    }
+
+    // Comparing can take minutes, in which a keeper may have gone or changed.
+    const after = await describeAll(this.root, keeperPaths, { signal });
+    const removed = this.removedIdentities();
+    for (const [index, entry] of entries.entries()) {
+      const failure = before[index].error || after[index].error || errors.get(entry);
+      const [earlier, now] = [entryIn(before[index]), entryIn(after[index])];
+
+      if (failure) this.refuseAsUnequal(entry, failure);
+      else if (identityOf(earlier) !== identityOf(now)) this.refuseAsUnequal(entry, UNSTABLE);
+      else if (now.batch.flags[now.at] & Flag.Mount || removed.has(identityOf(now)))
+        this.refuseAsLast(entry);
+    }
+  }
+
+  /** A keeper may itself be removed as a copy. Then its own keeper takes its place, and so on. */
+  private survivorOf(keeper: string): string | undefined {
+    let path: string | undefined = keeper;
+    for (let steps = 0; path !== undefined && steps <= this.copies.size; steps++) {
+      if (![path, ...ancestorsOf(path)].some((one) => this.removedPaths.has(one))) return path;
+      path = this.copies.keeperOf(path);
+    }
+    return undefined;
+  }
+
+  /** Of the files that have one name, which goes. A keeper may be one of them by another path. */
+  private removedIdentities(): Set<string> {
+    const identities = new Set<string>();
+    for (const entry of entriesBottomUp(this.items)) {
+      const { batch, at } = entry;
+      if (hasInodeAt(batch, at) && batch.links[at] === 1) identities.add(identityOf(entry));
+    }
+    return identities;
+  }
+
+  private async compareLinks({ path, keeper }: CopiedEntry): Promise<number> {
+    const targetOf = (link: string): Promise<Buffer> =>
+      fs.promises.readlink(forFs(absolutePath(this.copies.rootPath, link)), 'buffer');
+    return Promise.all([targetOf(path), targetOf(keeper)]).then(
+      ([own, kept]) => (own.equals(kept) ? NO_ERROR : DIFFERS),
+      () => errorNumber('ENOENT'),
+    );
+  }
+
+  /**
+   * Takes files that are the very file that is kept. Within a copied folder that is harmless, if they
+   * are hard links in different folders. It is not, if one folder shows at two paths.
+   */
+  private async otherNamesAmong(sameFiles: readonly CopiedEntry[]): Promise<CopiedEntry[]> {
+    const files = sameFiles.filter(
+      ({ batch, at, path }) => batch.links[at] !== 1 && !this.copies.has(path),
+    );
+    const paths = files.flatMap(({ path, keeper }) => [parentPath(path), parentPath(keeper)]);
+    const folders = await describeAll(this.root, paths, { signal: this.signal });
+
+    return files.filter((_, index) => {
+      const [own, kept] = [folders[index * 2], folders[index * 2 + 1]];
+      if (own.error || kept.error) return false;
+      return inodeAt(own.batch, own.start) !== inodeAt(kept.batch, kept.start);
+    });
+  }
+
+  private shown(path: string): string {
+    return printable(absolutePath(this.copies.rootPath, path));
+  }
+
+  private refuse(item: SurveyedItem, message: string): void {
+    if (!this.obstacles.has(item)) this.obstacles.set(item, { message });
+  }
+
+  private refuseAsLast({ item, keeper }: CopiedEntry): void {
+    this.refuse(item, `No copy would be left: ${this.shown(keeper)} is being removed too.`);
+  }
+
+  private refuseAsUnequal({ item, path, keeper }: CopiedEntry, error: number): void {
+    const subject =
+      absolutePath(this.copies.rootPath, path) === item.absolute ? 'It' : this.shown(path);
+    const cause = isMissing(error)
+      ? 'that is no longer there'
+      : error === UNSTABLE
+        ? 'one of them has changed'
+        : causeOf(error).message;
+    this.refuse(item, `${subject} cannot go as a copy of ${this.shown(keeper)}: ${cause}.`);
+  }
+}

@@ -1,0 +1,108 @@
+/**
+ * Folders whose parts must not be offered for removal one by one: bundles, repositories and installed
+ * programs. Each breaks when a file goes, however many copies that file has elsewhere.
+ */
+import { homedir } from 'node:os';
+import { type Listing, nameAt } from '../../shared/batch';
+import { absolutePath, separatorOf } from '../../shared/paths';
+import { resolvedOrSame } from '../trash/locations';
+import type { FolderId } from '../tree/ids';
+import type { Tree } from '../tree/tree';
+
+const anyOf = (...sources: string[]): string => `(?:${sources.join('|')})`;
+
+const SYSTEM = anyOf(
+  '/(?:usr|opt|snap|nix|bin|sbin|lib|lib32|lib64|boot|etc|var/lib)',
+  '/(?:System(?!/Volumes|$)|Library|Applications)',
+  '[a-z]:/(?:Windows|ProgramData)',
+);
+
+const BUNDLE_EXTENSION = anyOf(
+  'app|appex|bundle|framework|kext|plugin|xcarchive|xcodeproj|sparsebundle|backupbundle',
+  'photoslibrary|musiclibrary|imovielibrary|fcpbundle|logicx|band|lrdata|rtfd|vmwarevm|utm|pvm',
+);
+
+const PROGRAM_FOLDER = anyOf(
+  'Program Files(?: \\(x86\\))?|AppData(?!/Local/Temp/)|steamapps|resources/app|[^/]+\\.asar\\.unpacked',
+  'node_modules|(?:site|dist)-packages|pipx/venvs|go/pkg/mod',
+  '\\.(?:git|hg|svn|vscode[^/]*|cursor|nvm|volta|pyenv|rustup|local/share|local/lib|var/app)',
+);
+
+const IN_PROGRAM = new RegExp(
+  `(?:^${SYSTEM}|/${PROGRAM_FOLDER}|/[^/]+\\.${BUNDLE_EXTENSION})(?:/|$)`,
+  'i',
+);
+
+const USUAL_HOME =
+  /^(?:\/root|\/home\/[^/]+|(?:[a-z]:|\/System\/Volumes\/Data)?\/Users\/[^/]+)(?=\/|$)/i;
+
+/** A folder that has one of these is an installed program. */
+const PROGRAM_MARKERS = new Set([
+  ...['conda-meta', 'pyvenv.cfg', 'resources.pak', 'AppRun'],
+  ...['unins000.exe', 'uninstall.exe', 'Uninstall.exe'],
+]);
+
+export const REPOSITORY_MARKERS = new Set(['.git', '.hg', '.svn', '.jj', '.bzr']);
+
+/** With forward slashes on every system. */
+export function slashedPathOf(tree: Tree, folder: FolderId): string {
+  return slashed(absolutePath(tree.rootPath, tree.pathOf(folder)));
+}
+
+function slashed(absolute: string): string {
+  return separatorOf(absolute) === '/' ? absolute : absolute.replaceAll('\\', '/');
+}
+
+let ownHome: { given: string; resolved: string } | undefined;
+
+/** What follows a home folder in a path: '' for the home itself, and nothing outside any. */
+function afterHome(path: string): string | undefined {
+  try {
+    const given = homedir();
+    if (ownHome?.given !== given) ownHome = { given, resolved: slashed(resolvedOrSame(given)) };
+  } catch {
+    // A user in a container may have no home.
+  }
+  const isInOwn = ownHome && `${path}/`.startsWith(`${ownHome.resolved}/`);
+  const home = isInOwn ? ownHome?.resolved : USUAL_HOME.exec(path)?.[0];
+  return home === undefined ? undefined : path.slice(home.length);
+}
+
+/** Whether a slashed path is, or lies in, a folder where programs keep their own files in a home. */
+export function isProgramData(path: string): boolean {
+  return /^\/(?:\.|(?:Library|snap)(?:\/|$))/.test(afterHome(path) ?? '');
+}
+
+/** Whether a slashed path is, or lies in, the system, a bundle or a program, going by its names. */
+export function isInProgram(path: string): boolean {
+  // A home may itself lie in /usr or /var/lib.
+  const inHome = afterHome(path);
+  return IN_PROGRAM.test(inHome === undefined ? path : `~${inHome}`);
+}
+
+export function hasAnyName({ batch, start, end }: Listing, names: ReadonlySet<string>): boolean {
+  for (let at = start; at < end; at++) if (names.has(nameAt(batch, at))) return true;
+  return false;
+}
+
+export function isMarkedAsProgram(tree: Tree, folder: FolderId): boolean {
+  return hasAnyName(tree.listingOf(folder), PROGRAM_MARKERS);
+}
+
+export function isBareRepository(tree: Tree, folder: FolderId): boolean {
+  const has = (name: string): boolean => tree.slotOf(folder, name) >= 0;
+  return tree.table.subfolderCount[folder] >= 2 && has('refs') && has('objects') && has('HEAD');
+}
+
+/**
+ * Takes the folder being searched, or one below it that lies in no whole. A work tree is no whole
+ * when it is the one being searched, or a home.
+ */
+export function isWhole(tree: Tree, folder: FolderId, searched: FolderId): boolean {
+  const path = slashedPathOf(tree, folder);
+  if (isInProgram(path) || isProgramData(path)) return true;
+  if (isMarkedAsProgram(tree, folder) || isBareRepository(tree, folder)) return true;
+
+  const isWorkTree = hasAnyName(tree.listingOf(folder), REPOSITORY_MARKERS);
+  return isWorkTree && folder !== searched && afterHome(path) !== '';
+}

@@ -1,0 +1,93 @@
+/** Finds the rule for a folder, from its name, its markers and its place. */
+import { forFs, fs } from '../../native/fs';
+import { nameAt, Type } from '../../shared/batch';
+import { absolutePath } from '../../shared/paths';
+import { isInProgram, isProgramData, slashedPathOf } from '../freeing/wholes';
+import { type FolderId, ROOT } from '../tree/ids';
+import type { Tree } from '../tree/tree';
+import { type Marker, RULES, type Rule } from './rules';
+
+export interface RuleMatch {
+  rule: Rule;
+  evidence: string;
+  rebuild: string;
+}
+
+const RULES_BY_NAME = new Map<string, Rule[]>();
+for (const rule of RULES) {
+  for (const name of rule.names)
+    RULES_BY_NAME.set(name, [...(RULES_BY_NAME.get(name) ?? []), rule]);
+}
+
+function filesOnDisk(tree: Tree, folder: FolderId): string[] {
+  try {
+    const path = forFs(absolutePath(tree.rootPath, tree.pathOf(folder)));
+    const entries = fs.readdirSync(path, { withFileTypes: true });
+    return entries.filter((entry) => entry.isFile()).map((entry) => entry.name);
+  } catch {
+    return [];
+  }
+}
+
+/** The names of a folder's regular files, and of its subfolders with a slash after each. */
+function* markerNamesIn(tree: Tree, folder: FolderId): Generator<string> {
+  const { batch, start, end } = tree.listingOf(folder);
+  for (let at = start; at < end; at++) {
+    if (batch.types[at] === Type.Directory) yield `${nameAt(batch, at)}/`;
+    else if (batch.types[at] === Type.File) yield nameAt(batch, at);
+    // A scan for folders' totals has not kept the names of these files.
+    else if (batch.types[at] === Type.Sum) yield* filesOnDisk(tree, folder);
+  }
+}
+
+function findMarker(tree: Tree, folder: FolderId, markers: Marker[] = []): Marker | undefined {
+  if (markers.length === 0) return undefined;
+
+  for (const name of markerNamesIn(tree, folder)) {
+    for (const marker of markers) {
+      if (marker[0] === '*' ? name.endsWith(marker.slice(1)) : name === marker) return marker;
+    }
+  }
+  return undefined;
+}
+
+/** What an installed program has is not the user's to rebuild, whatever its markers say. */
+function isInItsPlace({ cacheIn }: Rule, tree: Tree, folder: FolderId): boolean {
+  const above = slashedPathOf(tree, tree.table.parent[folder]);
+  if (!cacheIn) return !isInProgram(above) && !isProgramData(slashedPathOf(tree, folder));
+
+  const place = cacheIn.find((ending) => above.endsWith(`/${ending}`));
+  return place !== undefined && !isInProgram(above.slice(0, -place.length - 1));
+}
+
+function matchOne(rule: Rule, tree: Tree, folder: FolderId, name: string): RuleMatch | undefined {
+  const parent = tree.table.parent[folder];
+  const beside = findMarker(tree, parent, rule.beside);
+  if (rule.beside && !beside) return undefined;
+
+  const inside = findMarker(tree, folder, rule.inside);
+  if ((rule.inside && !inside) || findMarker(tree, folder, rule.unless)) return undefined;
+  if (!isInItsPlace(rule, tree, folder)) return undefined;
+
+  const commands = Object.entries(rule.rebuildWith ?? {});
+  const command = commands.find(([marker]) => findMarker(tree, parent, [marker]))?.[1];
+  const evidence = [beside && `${beside} beside it`, inside && `${inside} inside it`];
+  return {
+    rule,
+    evidence: evidence.filter(Boolean).join(', and '),
+    rebuild: (command ?? rule.rebuild).replaceAll('NAME', name),
+  };
+}
+
+/** A match is not yet a folder to offer: see `RebuildableCheck`. */
+export function matchRule(tree: Tree, folder: FolderId): RuleMatch | undefined {
+  if (folder === ROOT) return undefined;
+
+  const { batch, at } = tree.entryOf(folder);
+  const name = nameAt(batch, at);
+  for (const rule of RULES_BY_NAME.get(name) ?? []) {
+    const match = matchOne(rule, tree, folder, name);
+    if (match) return match;
+  }
+  return undefined;
+}

@@ -1,0 +1,48 @@
+import { RebuildableCheck } from '../rebuildable/find';
+import { matchRule } from '../rebuildable/match';
+import type { FolderId } from '../tree/ids';
+import { isFinished } from '../tree/totals';
+import type { Workspace } from './workspace';
+
+/** What git tracks can change with no sign in the folder, so a verdict is made again after this. */
+const MAX_AGE_MS = 10_000;
+
+/** Marks the rebuildable folders among the rows. The verdict needs the disk, so it comes later. */
+export class RebuildableMarks {
+  private readonly verdicts = new Map<string, { mayOffer: boolean; check: RebuildableCheck }>();
+  private current: { check: RebuildableCheck; startedAt: number; idGeneration: number } | undefined;
+
+  constructor(private readonly workspace: Workspace) {}
+
+  /** What the folder is, if it is known to be rebuildable. */
+  labelOf(folder: FolderId, path: string): string | undefined {
+    const { tree, source, activity } = this.workspace;
+    const match = source.scan && isFinished(tree, folder) ? matchRule(tree, folder) : undefined;
+    if (!match) return undefined;
+
+    const check = this.currentCheck();
+    const verdict = this.verdicts.get(path) ?? { mayOffer: false, check: undefined };
+    if (verdict.check !== check) {
+      this.verdicts.set(path, { ...verdict, check });
+      activity.track(check.mayOffer(folder, match)).then(
+        (mayOffer) => {
+          this.verdicts.set(path, { mayOffer, check });
+          if (mayOffer !== verdict.mayOffer) this.workspace.outdateAnswers();
+        },
+        // The workspace has been closed.
+        () => {},
+      );
+    }
+    return verdict.mayOffer ? match.rule.label : undefined;
+  }
+
+  private currentCheck(): RebuildableCheck {
+    const { tree, signal } = this.workspace;
+    const { idGeneration } = tree;
+    const now = performance.now();
+    if (this.current?.idGeneration !== idGeneration || now - this.current.startedAt > MAX_AGE_MS) {
+      this.current = { check: new RebuildableCheck(tree, signal), startedAt: now, idGeneration };
+    }
+    return this.current.check;
+  }
+}
