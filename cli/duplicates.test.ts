@@ -121,6 +121,7 @@ test.each([
   { project: { '.git': {}, file: 5000 } },
   { bare: { HEAD: 'x', objects: { file: 5000 }, refs: {} } },
   { project: { 'Cargo.toml': 'x', target: { file: 5000 } } },
+  { jdk: { bin: {}, lib: { file: 5000 } } },
   { editor: { 'resources.pak': 'x', file: 5000 } },
 ])('a file in %j is offered only with --all', (whole) => {
   const root = makeTree({ ...whole, loose: 5000 });
@@ -134,6 +135,16 @@ test('equal repositories are offered whole, and the one that is asked for is loo
   const root = makeTree({ a: project, b: project });
   expect(groupsIn(root).paths).toEqual(['a b']);
   expect(groupsIn(join(root, 'a')).paths).toEqual(['one two']);
+});
+
+test.runIf(isLinux)("a program's own files are the ones to keep, however old their backup", () => {
+  const files = (date: string) => ({ '.ssh': { key: dated(9, date) }, '.bashrc': dated(5, date) });
+  const home = makeTree({ ...files('2024-01-01'), backup: files('2001-01-01') });
+  const { groups } = groupsIn(home, [], { env: { HOME: home } });
+  expect(groups.map(({ entries }) => entries[0].path)).toEqual([
+    join(home, '.ssh'),
+    join(home, '.bashrc'),
+  ]);
 });
 
 test.runIf(isLinux)('what is in the trash is never a copy', () => {

@@ -6,6 +6,8 @@ import type { FreesRange } from './freeing';
 export interface Duplicate extends Entry {
   /** Entries with the same number have their data in common, as hard links or reflinks do. */
   storage: number;
+  /** It belongs to a program, or to a folder that another group keeps. It is ticked only by hand. */
+  isInUse: boolean;
 }
 
 export interface DuplicateGroup {
@@ -28,8 +30,8 @@ export interface Duplicates {
   /** The first of `problemCount` files that could not be read, with absolute paths. */
   problems: Problem[];
   problemCount: number;
-  /** How many bundles, repositories, programs and rebuildable folders were taken as wholes. */
-  wholeCount: number;
+  /** How many bundles, repositories, programs and rebuildable folders were not looked into. */
+  protectedCount: number;
   canShareBlocks: boolean;
 }
 
@@ -37,7 +39,7 @@ export interface DuplicatesProgress {
   /** `waiting` is for the scan to finish. */
   phase: 'waiting' | 'reading' | 'sharing' | 'done' | 'stopped';
   /** From 0 to 1. */
-  share: number;
+  fraction: number;
   /** Goes up when the groups have changed. */
   version: number;
 }

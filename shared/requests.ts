@@ -145,7 +145,7 @@ export const requestSchemas = {
   space: v.undefined(),
   cancelSpaceQuery: v.object({ asker: v.picklist([...FREES_ASKERS, 'trash', 'account']) }),
   /** It is answered when the search ends. The status has its progress. */
-  findDuplicates: v.object({ root: path, minSize: index, looksInsideWholes: v.boolean() }),
+  findDuplicates: v.object({ root: path, minSize: index, looksInsideProtected: v.boolean() }),
   duplicates: v.object({ count: whole(1000) }),
   shareBlocks: v.object({ copies }),
   /** Stops the search, or the sharing of blocks. */

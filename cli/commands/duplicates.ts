@@ -33,20 +33,20 @@ export async function duplicates(location: string, flags: DuplicatesFlags): Prom
   const { tree, problems: scanProblems } = await loadFolder(location, flags, 'targets');
   const { rootPath } = tree;
 
-  let share = 0;
+  let fraction = 0;
   const search = await DuplicateSearch.prepare(tree, ROOT, {
     minSize: flags.minSize ?? 1,
     foldsFolders: !flags.files,
-    looksInsideWholes: flags.all ?? false,
+    looksInsideProtected: flags.all ?? false,
     threads: flags.threads,
     signal: deadline,
     onProgress: (done) => {
-      share = done;
+      fraction = done;
     },
   });
 
   const timeouts: Problem[] = [];
-  const hideProgress = showProgress(() => `Comparing: ${formats.percent(share)}`);
+  const hideProgress = showProgress(() => `Comparing: ${formats.percent(fraction)}`);
   await search
     .run()
     .catch((error: unknown) => {
@@ -70,9 +70,9 @@ export async function duplicates(location: string, flags: DuplicatesFlags): Prom
     await print(csvChunks(duplicatesTable(rootPath, groups), { escape: escapeForOutput() }));
   } else {
     await print(duplicateLines(rootPath, groups, search.groups));
-    if (search.wholeCount > 0) {
+    if (search.protectedCount > 0) {
       warn(
-        'Bundles, repositories, programs and rebuildable folders were taken as wholes. Add --all to look inside them.',
+        'Bundles, repositories, programs and rebuildable folders were not looked into. Add --all for that.',
       );
     }
   }

@@ -12,7 +12,15 @@ namespace {
 
 // Small enough to stay in the processor's cache between reading and hashing.
 constexpr uint64_t kBufferBytes = 64 * 1024;
-using Buffer = std::array<char, kBufferBytes>;
+
+// On the heap, since a thread's stack has only 128 KiB with musl.
+class Buffer {
+ public:
+  char* data() { return bytes_.get(); }
+
+ private:
+  const std::unique_ptr<char[]> bytes_{new char[kBufferBytes]};
+};
 
 // FAT's times move in steps of two seconds.
 constexpr std::chrono::seconds kCoarsestClockTick{2};

@@ -2,6 +2,7 @@ import { memo } from 'react';
 import type { Duplicate, DuplicateGroup } from '../../shared/duplicates';
 import { describeFrees } from '../../shared/freeing';
 import { isSupported } from '../commands';
+import { useBasket } from '../state/basket';
 import { copiesIn, keeperOf, pickKeeper, shareBlocks, useDuplicates } from '../state/duplicates';
 import { useFormats, useSettings } from '../state/settings';
 import { BasketTick, EntryLink, shownPathOf } from './entry-line';
@@ -14,7 +15,9 @@ interface RoleProps {
 }
 
 function Role({ group, entry, keeper }: RoleProps) {
+  const isInBasket = useBasket(({ paths }) => paths.has(entry.path));
   if (!isSupported('toggleBasket')) return null;
+  if (entry === keeper && isInBasket) return <strong className="warning">In the basket</strong>;
   if (entry === keeper) return <strong className="copy-role">Kept</strong>;
 
   if (entry.storage === keeper?.storage) {
@@ -76,13 +79,20 @@ export const GroupItem = memo(function GroupItem({ group, canShareBlocks }: Grou
               <mark>{paths[index][1]}</mark>
               {paths[index][2]}
             </EntryLink>
+            {entry.isInUse && (
+              <span className="hint" title="It belongs to a program, or to a folder that is kept.">
+                In use,
+              </span>
+            )}
             <span className="hint">{entry.modified !== null && formats.date(entry.modified)}</span>
             <Role group={group} entry={entry} keeper={keeper} />
           </li>
         ))}
       </ul>
       {count > entries.length && (
-        <p className="hint">and {formats.count(count - entries.length)} more</p>
+        <p className="hint">
+          and {formats.count(count - entries.length)} more, which the rules and buttons leave alone
+        </p>
       )}
     </li>
   );

@@ -1,4 +1,4 @@
-import { useCallback, useState } from 'react';
+import { useCallback, useEffect, useMemo, useState } from 'react';
 import type { DuplicateGroup, Duplicates, DuplicatesProgress } from '../../shared/duplicates';
 import { describeFrees } from '../../shared/freeing';
 import { isSupported } from '../commands';
@@ -6,13 +6,16 @@ import { ExportButton } from '../parts/buttons';
 import { Choice } from '../parts/choice';
 import { service } from '../remote/connection';
 import { useQuery } from '../remote/use-query';
-import { addToBasket } from '../state/basket';
+import { useBasket } from '../state/basket';
 import {
   changeKeepers,
   copiesIn,
   findDuplicates,
+  giveKeepers,
   shareBlocks,
+  tickAllCopies,
   useDuplicates,
+  withChosenFolders,
 } from '../state/duplicates';
 import { report } from '../state/notices';
 import { showFailures } from '../state/removal';
@@ -39,7 +42,7 @@ const WORK_LABELS: Partial<Record<DuplicatesProgress['phase'], string>> = {
 
 function SearchControls({ hasSearched }: { hasSearched: boolean }) {
   const formats = useFormats();
-  const { minSize, looksInsideWholes } = useDuplicates();
+  const { minSize, looksInsideProtected } = useDuplicates();
 
   return (
     <div className="card-buttons">
@@ -61,8 +64,10 @@ function SearchControls({ hasSearched }: { hasSearched: boolean }) {
       <label className="option" title="Removing a file from one of these can break it.">
         <input
           type="checkbox"
-          checked={looksInsideWholes}
-          onChange={({ target }) => useDuplicates.setState({ looksInsideWholes: target.checked })}
+          checked={looksInsideProtected}
+          onChange={({ target }) =>
+            useDuplicates.setState({ looksInsideProtected: target.checked })
+          }
         />
         Look inside programs and repositories
       </label>
@@ -70,11 +75,11 @@ function SearchControls({ hasSearched }: { hasSearched: boolean }) {
   );
 }
 
-function WorkProgress({ label, share }: { label: string; share: number }) {
+function WorkProgress({ label, fraction }: { label: string; fraction: number }) {
   return (
     <div className="entry-line" role="status">
       {label}
-      <progress className="spacer" aria-label="Progress" value={share || undefined} />
+      <progress className="spacer" aria-label="Progress" value={fraction || undefined} />
       <button
         type="button"
         className="button"
@@ -130,7 +135,15 @@ interface GroupListProps {
   onMore(): void;
 }
 
-function GroupList({ found: { groups, groupCount, ...found }, isBusy, onMore }: GroupListProps) {
+function GroupList({ found: { groupCount, ...found }, isBusy, onMore }: GroupListProps) {
+  const choices = useDuplicates();
+  const basket = useBasket((state) => state.paths);
+  const groups = useMemo(() => withChosenFolders(found.groups, choices), [found.groups, choices]);
+
+  useEffect(() => {
+    if (basket.size > 0) giveKeepers(groups);
+  }, [groups, basket]);
+
   const formats = useFormats();
   const mayAct = isSupported('toggleBasket');
   const canShareBlocks = mayAct && found.canShareBlocks && !isBusy;
@@ -157,7 +170,7 @@ function GroupList({ found: { groups, groupCount, ...found }, isBusy, onMore }: 
       </ul>
       {mayAct && (
         <div className="card-buttons">
-          <button type="button" className="button" onClick={() => addToBasket(copiesIn(groups))}>
+          <button type="button" className="button" onClick={() => tickAllCopies(groups)}>
             Tick All Copies{which}
           </button>
           {canShareBlocks && (
@@ -217,14 +230,14 @@ export function DuplicatesSection() {
         </p>
       )}
       {progress && workLabel ? (
-        <WorkProgress label={workLabel} share={progress.share} />
+        <WorkProgress label={workLabel} fraction={progress.fraction} />
       ) : (
         <SearchControls hasSearched={progress !== undefined} />
       )}
       {progress?.phase === 'stopped' && <p className="hint">Stopped. There may be more.</p>}
       {progress?.phase === 'done' && found?.groupCount === 0 && (
         <p className="hint">
-          No duplicates{found.wholeCount > 0 && ' outside programs and repositories'}.
+          No duplicates{found.protectedCount > 0 && ' outside programs and repositories'}.
         </p>
       )}
       {found && found.problemCount > 0 && <Unreadable found={found} />}

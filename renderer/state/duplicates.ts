@@ -1,11 +1,11 @@
 /** What the user has chosen about duplicates: what to search for, and which copy of each to keep. */
 import { create } from 'zustand';
 import type { Copy, Duplicate, DuplicateGroup } from '../../shared/duplicates';
-import { isWithin, pathBelow } from '../../shared/paths';
+import { childPath, isWithin, parentPath, pathBelow, pathFrom } from '../../shared/paths';
 import { service } from '../remote/connection';
 import { addToBasket, takeFromBasket, useBasket } from './basket';
 import { notify, report } from './notices';
-import { showFailures } from './removal';
+import { noteChange, showFailures } from './removal';
 import { currentFormats } from './settings';
 import { useSource } from './source';
 
@@ -13,7 +13,7 @@ export type KeeperRule = 'suggested' | 'oldest' | 'newest' | 'inside';
 
 export interface DuplicatesState {
   minSize: number;
-  looksInsideWholes: boolean;
+  looksInsideProtected: boolean;
   rule: KeeperRule;
   /** For the rule `inside`, as it was typed. */
   folder: string;
@@ -25,7 +25,7 @@ export interface DuplicatesState {
 
 export const useDuplicates = create<DuplicatesState>(() => ({
   minSize: 0,
-  looksInsideWholes: false,
+  looksInsideProtected: false,
   rule: 'suggested',
   folder: '',
   picked: new Set(),
@@ -33,17 +33,17 @@ export const useDuplicates = create<DuplicatesState>(() => ({
 
 export async function findDuplicates(): Promise<void> {
   const { source, root } = useSource.getState();
-  const { minSize, looksInsideWholes } = useDuplicates.getState();
+  const { minSize, looksInsideProtected } = useDuplicates.getState();
   useDuplicates.setState({ picked: new Set(), searched: { sourceId: source?.id, root } });
-  await service.findDuplicates({ root, minSize, looksInsideWholes }).catch(report);
+  await service.findDuplicates({ root, minSize, looksInsideProtected }).catch(report);
 }
 
 /** A typed folder is absolute, or a path from the current root. */
-function typedFolder(typed: string): string {
+function isInside(path: string, typed: string): boolean {
   const { source, root } = useSource.getState();
   const bare = typed.trim().replace(/[/\\]+$/, '');
   const below = pathBelow(source?.rootPath ?? '', bare);
-  return below ?? [root, bare.replaceAll('\\', '/')].filter(Boolean).join('/');
+  return bare !== '' && isWithin(path, below ?? childPath(root, bare.replaceAll('\\', '/')));
 }
 
 /** Nothing if the rule is "inside a folder", and no copy lies there. The group is then left alone. */
@@ -54,39 +54,82 @@ export function keeperOf(
   const byHand = entries.find(({ path }) => picked.has(path));
   if (byHand) return byHand;
   if (rule === 'suggested') return entries[0];
-  if (rule === 'inside') {
-    return folder.trim()
-      ? entries.find(({ path }) => isWithin(path, typedFolder(folder)))
-      : undefined;
-  }
+  if (rule === 'inside') return entries.find(({ path }) => isInside(path, folder));
+
+  const inUse = entries.find(({ isInUse }) => isInUse);
+  if (inUse) return inUse;
 
   const ageOf = ({ modified }: Duplicate): number => (modified ?? 0) * (rule === 'oldest' ? -1 : 1);
   return entries.reduce((best, entry) => (ageOf(entry) > ageOf(best) ? entry : best));
 }
 
-/** Those that have data of their own. Removing a keeper's hard link or reflink frees nothing. */
-export function copiesIn(groups: readonly DuplicateGroup[]): Copy[] {
-  return groups.flatMap((group) => {
-    const keeper = keeperOf(group, useDuplicates.getState());
-    if (!keeper) return [];
+/**
+ * The service names an entry of a group of folders by its path in the suggested keeper. This gives it
+ * its path in the folder that the user keeps.
+ */
+export function withChosenFolders(
+  groups: readonly DuplicateGroup[],
+  choices: Pick<DuplicatesState, 'rule' | 'folder' | 'picked'>,
+): DuplicateGroup[] {
+  const replaced = groups
+    .map((group) => [group.entries[0], keeperOf(group, choices) ?? group.entries[0]])
+    .filter(([suggested, chosen]) => suggested.type === 'directory' && suggested !== chosen);
 
-    const copies = group.entries.filter(({ storage }) => storage !== keeper.storage);
-    return copies.map(({ path }) => ({ path, keeper: keeper.path }));
-  });
+  function moved(entry: Duplicate): Duplicate {
+    const [from, to] =
+      replaced.find(([{ path }]) => entry.isInUse && isWithin(parentPath(entry.path), path)) ?? [];
+    return from && to
+      ? { ...entry, path: childPath(to.path, pathFrom(from.path, entry.path)) }
+      : entry;
+  }
+  return groups.map((group) =>
+    replaced.length > 0 && group.entries.some(({ isInUse }) => isInUse)
+      ? { ...group, entries: group.entries.map(moved) }
+      : group,
+  );
 }
 
-/** Changes which are kept. New keepers leave the basket, and the copies in it get their new keepers. */
+/** Those that have data of their own. Removing a keeper's hard link or reflink frees nothing. */
+function othersIn(group: DuplicateGroup): (Copy & { entry: Duplicate })[] {
+  const keeper = keeperOf(group, useDuplicates.getState());
+  const others = group.entries.filter(({ storage }) => keeper && storage !== keeper.storage);
+  return others.map((entry) => ({ entry, path: entry.path, keeper: keeper?.path ?? '' }));
+}
+
+/** What a button for all copies acts on: none that is in use, or in the folder that is to be kept. */
+export function copiesIn(groups: readonly DuplicateGroup[]): Copy[] {
+  const { rule, folder } = useDuplicates.getState();
+  const isSpared = ({ isInUse, path }: Duplicate): boolean =>
+    isInUse || (rule === 'inside' && isInside(path, folder));
+  return groups.flatMap(othersIn).flatMap(({ entry, ...copy }) => (isSpared(entry) ? [] : [copy]));
+}
+
+/** Changes which are kept. Keepers leave the basket, and the copies in it get their new keepers. */
 export function changeKeepers(
   groups: readonly DuplicateGroup[],
   change: Partial<Pick<DuplicatesState, 'rule' | 'folder' | 'picked'>>,
 ): void {
   useDuplicates.setState(change);
 
-  const { keepers } = useBasket.getState();
-  const ticked = copiesIn(groups).filter(({ path }) => keepers.has(path));
-  const paths = groups.flatMap(({ entries }) => entries.map(({ path }) => path));
-  takeFromBasket(paths.filter((path) => keepers.has(path)));
+  const { paths } = useBasket.getState();
+  const ticked = groups.flatMap(othersIn).filter(({ path }) => paths.has(path));
+  takeFromBasket(groups.flatMap(({ entries }) => entries.map(({ path }) => path)));
   addToBasket(ticked);
+}
+
+/** A copy that has come into the basket from another list gets its keeper, and so the same checks. */
+export function giveKeepers(groups: readonly DuplicateGroup[]): void {
+  const { paths, keepers } = useBasket.getState();
+  const without = groups
+    .flatMap(othersIn)
+    .filter(({ path }) => paths.has(path) && !keepers.has(path));
+  if (without.length > 0) addToBasket(without);
+}
+
+/** It also takes out any keeper that has come into the basket from elsewhere. */
+export function tickAllCopies(groups: readonly DuplicateGroup[]): void {
+  changeKeepers(groups, {});
+  addToBasket(copiesIn(groups));
 }
 
 export function pickKeeper(group: DuplicateGroup, path: string): void {
@@ -97,6 +140,7 @@ export function pickKeeper(group: DuplicateGroup, path: string): void {
 
 export async function shareBlocks(copies: Copy[]): Promise<void> {
   const outcome = await service.shareBlocks({ copies }).catch(report);
+  noteChange();
   if (!outcome) return;
 
   const { counted } = currentFormats();

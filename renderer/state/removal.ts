@@ -101,7 +101,8 @@ function actionAfter({ kind, removedCount, canUndo }: RemovalOutcome): NoticeAct
   return { label: 'Open Trash', run: () => service.openTrash() };
 }
 
-function noteChange(): void {
+/** Has the figures that come from the disk measured again. */
+export function noteChange(): void {
   useRemoval.setState(({ changeCount }) => ({ changeCount: changeCount + 1 }));
 }
 

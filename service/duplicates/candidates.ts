@@ -3,7 +3,7 @@ import { TimeSlicer } from '../query/time-slicer';
 import { argsort } from '../view/argsort';
 import { type FrozenEntry, type FrozenFolder, type FrozenTree, isLocalFile } from './frozen-tree';
 
-/** Whether a folder may be offered as a whole. */
+/** Whether a folder may be offered, with all that it holds. */
 export function isOffered({ self, isComplete, size }: FrozenFolder, minSize: number): boolean {
   return self !== undefined && !self.parent.isProtected && isComplete && size >= minSize;
 }

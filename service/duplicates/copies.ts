@@ -41,6 +41,10 @@ export class Copies {
     return copy === undefined ? undefined : this.keepers.get(copy) + path.slice(copy.length);
   }
 
+  keeperOfAbsolute(absolute: string): string | undefined {
+    return this.keeperOf(pathBelow(this.rootPath, absolute) ?? '');
+  }
+
   *entriesIn(items: readonly SurveyedItem[]): Generator<CopiedEntry> {
     for (const { batch, at, item, folderPath } of entriesBottomUp(items)) {
       if (isFolderAt(batch, at)) continue;

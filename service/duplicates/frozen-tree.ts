@@ -2,9 +2,17 @@
  * The index as it was when a search began. The search takes long, and the index goes on changing.
  * Listings are never changed in place, so this copies none of them.
  */
-import { Flag, isCountedAt, type Listing, nameAt, type Position, Type } from '../../shared/batch';
-import { childPath } from '../../shared/paths';
-import { isWhole } from '../freeing/wholes';
+import {
+  Flag,
+  isCountedAt,
+  isHiddenAt,
+  type Listing,
+  nameAt,
+  type Position,
+  Type,
+} from '../../shared/batch';
+import { absolutePath, childPath, parentPath } from '../../shared/paths';
+import { isInProgram, isProgramData, isProtectedFolder, slashed } from '../freeing/protected';
 import { isTrash } from '../query/entries';
 import { visitFolders } from '../query/traverse';
 import { matchRule } from '../rebuildable/match';
@@ -22,7 +30,7 @@ export interface FrozenFolder extends Listing {
   subfolders: (FrozenFolder | undefined)[];
   /** All entries of the search are numbered. This is the number of its first. */
   firstNumber: number;
-  /** It is a whole, or lies in one, so its entries are not offered: see service/freeing/wholes.ts. */
+  /** It is a protected folder or lies in one, so its entries are not offered. */
   isProtected: boolean;
   /** Everything below it has been seen, and can be compared. */
   isComplete: boolean;
@@ -42,8 +50,8 @@ export interface FrozenTree {
   /** Parents first. */
   folders: FrozenFolder[];
   entryCount: number;
-  /** How many outermost wholes there are. */
-  wholeCount: number;
+  /** How many protected folders there are, not counting those within others. */
+  protectedCount: number;
 }
 
 export function numberOf({ parent, at }: FrozenEntry): number {
@@ -67,6 +75,16 @@ export function* entriesOf(top: FrozenEntry): Generator<FrozenEntry> {
     const parent = folderOf(entry);
     if (parent) for (let at = parent.start; at < parent.end; at++) stack.push({ parent, at });
   }
+}
+
+/** Whether an entry is a program's own, such as `~/.ssh` or an app. Its copies are the ones to go. */
+export function belongsToProgram(tree: Tree, entry: FrozenEntry): boolean {
+  const [{ batch }, at] = [entry.parent, entry.at];
+  if (!folderOf(entry) && !isHiddenAt(batch, at)) return false;
+
+  const path = slashed(absolutePath(tree.rootPath, pathOf(entry)));
+  const isOwned = (one: string): boolean => isProgramData(one) || isInProgram(one);
+  return isOwned(path) && !isOwned(parentPath(path));
 }
 
 const WINDOWS_OFFLINE = 0x1000;
@@ -96,9 +114,9 @@ function addUp(folder: FrozenFolder): void {
 export async function freezeTree(
   tree: Tree,
   root: FolderId,
-  looksInsideWholes: boolean,
+  looksInsideProtected: boolean,
 ): Promise<FrozenTree> {
-  const frozen: FrozenTree = { folders: [], entryCount: 0, wholeCount: 0 };
+  const frozen: FrozenTree = { folders: [], entryCount: 0, protectedCount: 0 };
   /** Noted along with each listing, since a folder's slot may have changed by its turn. */
   const ownEntries = new Map<FolderId, FrozenEntry>();
 
@@ -107,11 +125,11 @@ export async function freezeTree(
     ownEntries.delete(id);
     if (tree.has(id, State.Removed) || (self && isTrash(tree, id))) return false;
 
-    const isInWhole = self?.parent.isProtected ?? false;
-    const isNewWhole =
-      !looksInsideWholes &&
-      !isInWhole &&
-      (isWhole(tree, id, root) || (id !== root && matchRule(tree, id) !== undefined));
+    const isInProtected = self?.parent.isProtected ?? false;
+    const isTopProtected =
+      !looksInsideProtected &&
+      !isInProtected &&
+      (isProtectedFolder(tree, id, root) || (id !== root && matchRule(tree, id) !== undefined));
     const folder: FrozenFolder = {
       batch,
       start,
@@ -121,7 +139,7 @@ export async function freezeTree(
       path: tree.pathOf(id),
       subfolders: [],
       firstNumber: frozen.entryCount,
-      isProtected: isInWhole || isNewWhole,
+      isProtected: isInProtected || isTopProtected,
       isComplete:
         !tree.table.error[id] && !tree.has(id, State.NeedsRead) && !(tree.flagsOf(id) & Flag.Cloud),
       size: 0,
@@ -135,7 +153,7 @@ export async function freezeTree(
     }
     frozen.folders.push(folder);
     frozen.entryCount += end - start;
-    if (isNewWhole) frozen.wholeCount++;
+    if (isTopProtected) frozen.protectedCount++;
     return true;
   }
 

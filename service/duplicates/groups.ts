@@ -1,12 +1,19 @@
 /** The groups that a search has found, and how they are shown as the disk goes on changing. */
 import type { Duplicate, DuplicateGroup } from '../../shared/duplicates';
 import type { FreesRange } from '../../shared/freeing';
+import { ancestorsOf } from '../../shared/paths';
 import { toEntry } from '../query/entries';
 import { TimeSlicer } from '../query/time-slicer';
-import { type EntryRef, NO_FOLDER } from '../tree/ids';
-import { itemsIn } from '../tree/totals';
 import type { Tree } from '../tree/tree';
-import { type FrozenEntry, type FrozenFolder, folderOf, numberOf, pathOf } from './frozen-tree';
+import { mayHaveGone, unchangedEntry } from './current';
+import {
+  belongsToProgram,
+  type FrozenEntry,
+  type FrozenFolder,
+  folderOf,
+  numberOf,
+  pathOf,
+} from './frozen-tree';
 import type { Storage } from './storage';
 
 interface Group extends FreesRange {
@@ -19,33 +26,20 @@ function timeOf({ parent, at }: FrozenEntry): number {
   return parent.batch.modified[at] || 0;
 }
 
-/** Where the index has a file now, if it is as it was. */
-function unchangedFile(tree: Tree, member: FrozenEntry): EntryRef | undefined {
-  const { parent, at } = member;
-  const { batch, start } = tree.listingOf(parent.id);
-  if (batch === parent.batch && start === parent.start) {
-    return { parent: parent.id, batch, at, folder: NO_FOLDER };
-  }
-
-  const now = tree.find(pathOf(member));
-  const agrees = (column: 'types' | 'sizes' | 'modified'): boolean =>
-    Object.is(now?.batch[column][now.at], parent.batch[column][at]);
-  return agrees('types') && agrees('sizes') && agrees('modified') ? now : undefined;
-}
-
-function unchangedFolder(
-  tree: Tree,
-  { path, items, treeSize }: FrozenFolder,
-): EntryRef | undefined {
-  const folder = tree.folderAt(path);
-  const isSame =
-    folder !== NO_FOLDER && itemsIn(tree, folder) === items && tree.table.size[folder] === treeSize;
-  return isSame ? tree.entryOf(folder) : undefined;
+function liesIn(folders: ReadonlySet<FrozenFolder | undefined>, entry: FrozenEntry): boolean {
+  let step: FrozenFolder | undefined = folders.size > 0 ? entry.parent : undefined;
+  while (step && !folders.has(step)) step = step.self?.parent;
+  return step !== undefined;
 }
 
 export class Groups {
   private groups: Group[] = [];
+  /** The groups of files and the sets of folders as they were found, once there are such sets. */
+  private unfolded: { files: Group[]; folders: FrozenFolder[][] } | undefined;
+  /** The paths of copies that are waste no longer. */
+  private readonly dropped = new Set<string>();
   private isSorted = true;
+  private keptFolders = new Set<FrozenFolder | undefined>();
 
   constructor(
     private readonly tree: Tree,
@@ -72,58 +66,41 @@ export class Groups {
     this.isSorted = false;
   }
 
-  /**
-   * Adds sets of equal folders, and takes what lies in their copies out of all other groups. So only
-   * the topmost show, and no byte counts twice.
-   */
+  /** Call it once, after all files have been added. */
   async addFolders(sets: FrozenFolder[][], signal?: AbortSignal): Promise<void> {
-    const slicer = new TimeSlicer(signal);
-    const copies = new Set<FrozenFolder | undefined>();
-    const isOutsideCopies = (entry: FrozenEntry): boolean => {
-      let step: FrozenFolder | undefined = entry.parent;
-      while (step && !copies.has(step)) step = step.self?.parent;
-      return step === undefined;
-    };
-
-    // A folder has more entries than any within it.
-    const groups: Group[] = [];
-    for (const folders of sets.sort((left, right) => right[0].items - left[0].items)) {
-      const group = this.groupOf(folders.flatMap(({ self }) => self ?? []).filter(isOutsideCopies));
-      for (const copy of group?.members.slice(1) ?? []) copies.add(folderOf(copy));
-      if (group) groups.push(group);
-      if (slicer.shouldPause(group ? folders[0].items : 1)) await slicer.pause();
-    }
-
-    for (const group of [...this.groups]) {
-      const rest = this.withOnly(group, isOutsideCopies);
-      if (rest) groups.push(rest);
-      if (slicer.shouldPause(group.members.length)) await slicer.pause();
-    }
-    this.groups = groups;
-    this.isSorted = false;
+    // A folder has more entries than any within it, so the topmost come first.
+    const folders = sets.sort((left, right) => right[0].items - left[0].items);
+    this.unfolded = { files: this.groups, folders };
+    await this.fold(() => true, signal);
   }
 
-  /** Takes the paths of copies that now share their keeper's blocks, and so are no longer waste. */
-  drop(paths: ReadonlySet<string>): void {
-    const isLeft = (member: FrozenEntry): boolean => !paths.has(pathOf(member));
-    this.groups = this.groups.flatMap((group) => this.withOnly(group, isLeft) ?? []);
-    this.isSorted = false;
+  /** Takes the paths of copies that now share their keeper's blocks. */
+  async drop(paths: Iterable<string>): Promise<void> {
+    for (const path of paths) this.dropped.add(path);
+    await this.update();
   }
 
-  /** Takes out whatever has gone or changed since, in the first so many groups. */
-  update(count = Number.POSITIVE_INFINITY): void {
-    const isUnchanged = (member: FrozenEntry): boolean => this.refOf(member) !== undefined;
+  /** Takes out whatever has gone or changed since. Only the first so many groups are checked in full. */
+  async update(count = Number.POSITIVE_INFINITY): Promise<void> {
+    const isUnchanged = (member: FrozenEntry): boolean =>
+      unchangedEntry(this.tree, member) !== undefined && !this.isDropped(member);
+    const isStillThere = (member: FrozenEntry): boolean =>
+      !mayHaveGone(this.tree, member) || isUnchanged(member);
     this.sort();
 
     const current: Group[] = [];
-    let checked = 0;
-    for (let unchanged = 0; unchanged < count && checked < this.groups.length; checked++) {
-      const group = this.withOnly(this.groups[checked], isUnchanged);
+    let unchanged = 0;
+    for (const before of this.groups) {
+      const group = this.withOnly(before, unchanged < count ? isUnchanged : isStillThere);
       if (group) current.push(group);
-      if (group === this.groups[checked]) unchanged++;
-      else this.isSorted = false;
+      if (group === before) unchanged++;
     }
-    if (!this.isSorted) this.groups = current.concat(this.groups.slice(checked));
+    if (unchanged === this.groups.length) return;
+
+    // What a group of folders has hidden may be a group of its own, now that one of them has gone.
+    if (this.unfolded) return this.fold(isUnchanged);
+    this.groups = current;
+    this.isSorted = false;
   }
 
   /** Those that free most first. Call `update` before, if the tree may have changed. */
@@ -133,6 +110,51 @@ export class Groups {
       const entries = members.slice(0, maxEntries).flatMap((member) => this.entryOf(member) ?? []);
       yield { size, frees: { atLeast, atMost }, entries, count: members.length };
     }
+  }
+
+  /**
+   * Makes groups of the equal folders, and takes what lies in them out of all other groups. So only
+   * the topmost show, and no byte counts twice. An entry of a kept folder stays only as the keeper of
+   * copies elsewhere.
+   */
+  private async fold(
+    isCurrent: (member: FrozenEntry) => boolean,
+    signal?: AbortSignal,
+  ): Promise<void> {
+    const { files = [], folders = [] } = this.unfolded ?? {};
+    const slicer = new TimeSlicer(signal);
+    const groups: Group[] = [];
+    const copies = new Set<FrozenFolder | undefined>();
+    const kept = new Set<FrozenFolder | undefined>();
+
+    const topmost = (members: readonly FrozenEntry[]): FrozenEntry[] => {
+      const left = members.filter((member) => !liesIn(copies, member) && isCurrent(member));
+      const inKept = left.find((member) => liesIn(kept, member));
+      return left.filter((member) => member === inKept || !liesIn(kept, member));
+    };
+
+    for (const set of folders) {
+      const group = this.groupOf(topmost(set.flatMap(({ self }) => self ?? [])), kept);
+      for (const [index, member] of group?.members.entries() ?? [])
+        (index === 0 ? kept : copies).add(folderOf(member));
+      if (group) groups.push(group);
+      if (slicer.shouldPause(group ? set[0].items : set.length)) await slicer.pause();
+    }
+
+    for (const found of files) {
+      const members = topmost(found.members);
+      const isAsFound =
+        members.length === found.members.length && !members.some((one) => liesIn(kept, one));
+      const group = isAsFound ? found : this.groupOf(members, kept);
+      if (group) groups.push(group);
+      if (slicer.shouldPause(found.members.length * 10)) await slicer.pause();
+    }
+    [this.groups, this.keptFolders, this.isSorted] = [groups, kept, false];
+  }
+
+  private isDropped(member: FrozenEntry): boolean {
+    const path = this.dropped.size > 0 ? pathOf(member) : '';
+    return [path, ...ancestorsOf(path)].some((one) => this.dropped.has(one));
   }
 
   private sort(): void {
@@ -146,14 +168,18 @@ export class Groups {
     );
   }
 
-  private groupOf(members: FrozenEntry[]): Group | undefined {
+  private groupOf(members: FrozenEntry[], keptFolders = this.keptFolders): Group | undefined {
     const { storage } = this;
     if (members.every((member) => storage.idOf(member) === storage.idOf(members[0])))
       return undefined;
 
-    // Keep the oldest, unless another has a hard link elsewhere, and would stay on the disk anyway.
+    // Keep the oldest, unless another is in use, or has a hard link elsewhere and would stay anyway.
     members.sort((left, right) => timeOf(left) - timeOf(right) || numberOf(left) - numberOf(right));
-    const staying = members.findIndex((member) => storage.isLinkedElsewhere(member, members));
+    const inUse = members.findIndex((member) => this.isInUse(member, keptFolders));
+    const staying =
+      inUse >= 0
+        ? inUse
+        : members.findIndex((member) => storage.isLinkedElsewhere(member, members));
     if (staying > 0) members.unshift(...members.splice(staying, 1));
 
     const [keeper, ...copies] = members;
@@ -162,18 +188,23 @@ export class Groups {
     return { members, size, atLeast, atMost };
   }
 
+  private isInUse(member: FrozenEntry, keptFolders = this.keptFolders): boolean {
+    return liesIn(keptFolders, member) || belongsToProgram(this.tree, member);
+  }
+
   private withOnly(group: Group, test: (member: FrozenEntry) => boolean): Group | undefined {
     return group.members.every(test) ? group : this.groupOf(group.members.filter(test));
   }
 
-  private refOf(member: FrozenEntry): EntryRef | undefined {
-    const folder = folderOf(member);
-    return folder ? unchangedFolder(this.tree, folder) : unchangedFile(this.tree, member);
-  }
-
   private entryOf(member: FrozenEntry): Duplicate | undefined {
-    const ref = this.refOf(member);
+    const ref = unchangedEntry(this.tree, member);
     const storage = this.storage.idOf(member);
-    return ref && Object.assign(toEntry(this.tree, ref, pathOf(member)), { storage });
+    return (
+      ref &&
+      Object.assign(toEntry(this.tree, ref, pathOf(member)), {
+        storage,
+        isInUse: this.isInUse(member),
+      })
+    );
   }
 }

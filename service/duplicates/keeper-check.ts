@@ -30,7 +30,8 @@ export class KeeperCheck {
   /** For the items that must stay. */
   readonly obstacles = new Map<SurveyedItem, Obstacle>();
 
-  private readonly removedPaths: ReadonlySet<string | undefined>;
+  /** The items that are still to be removed, by their paths. */
+  private readonly removed: Map<string | undefined, SurveyedItem>;
   /** Each has a keeper that the removal leaves alone. */
   private readonly entries: CopiedEntry[] = [];
 
@@ -38,14 +39,25 @@ export class KeeperCheck {
   constructor(
     private readonly root: RootHandle,
     private readonly copies: Copies,
-    private readonly items: readonly SurveyedItem[],
+    items: readonly SurveyedItem[],
     private readonly signal: AbortSignal,
   ) {
-    this.removedPaths = new Set(items.map(({ absolute }) => pathBelow(copies.rootPath, absolute)));
+    this.removed = new Map(items.map((item) => [pathBelow(copies.rootPath, item.absolute), item]));
+    const entries = [...copies.entriesIn(items)];
 
-    for (const entry of copies.entriesIn(items)) {
-      const keeper = this.survivorOf(entry.keeper);
-      if (keeper === undefined) this.refuseAsLast(entry);
+    // The user has chosen what is kept, so that stays, and its copies can go.
+    for (const entry of entries) {
+      const keeper = this.lastKeeperOf(entry.keeper);
+      const item = this.itemHolding(keeper);
+      if (!item) continue;
+
+      this.refuse(item, `No copy would be left of ${this.shown(keeper)}, so it stays.`);
+      this.removed.delete(pathBelow(copies.rootPath, item.absolute));
+    }
+
+    for (const entry of entries.filter(({ item }) => !this.obstacles.has(item))) {
+      const keeper = this.lastKeeperOf(entry.keeper);
+      if (this.itemHolding(keeper)) this.refuseAsLast(entry);
       else this.entries.push({ ...entry, keeper });
     }
     for (const { item } of this.entries.filter(({ item }) => item.problems.length > 0)) {
@@ -61,9 +73,8 @@ export class KeeperCheck {
   /** For an item that is itself a copy: the absolute path of what stays in its place. */
   keeperOf({ absolute }: SurveyedItem): string | undefined {
     const { rootPath } = this.copies;
-    const keeper = this.copies.keeperOf(pathBelow(rootPath, absolute) ?? '');
-    const survivor = keeper && this.survivorOf(keeper);
-    return survivor && absolutePath(rootPath, survivor);
+    const keeper = this.copies.keeperOfAbsolute(absolute);
+    return keeper && absolutePath(rootPath, this.lastKeeperOf(keeper));
   }
 
   /** Refuses each item with a copy that is not equal to its keeper, byte for byte. */
@@ -79,7 +90,7 @@ export class KeeperCheck {
     const results = await withKeepers(reader, engine().backend.contents.compare, files, onBytes);
     const errors = new Map(files.map((file, index) => [file, results[index]]));
     for (const link of entries.filter(isLink)) errors.set(link, await this.compareLinks(link));
-    for (const name of await this.otherNamesAmong(
+    for (const name of await this.harmlessHardLinks(
       files.filter((file) => errors.get(file) === SAME_FILE),
     )) {
       errors.delete(name);
@@ -87,32 +98,38 @@ export class KeeperCheck {
 
     // Comparing can take minutes, in which a keeper may have gone or changed.
     const after = await describeAll(this.root, keeperPaths, { signal });
-    const removed = this.removedIdentities();
+    const doomed = this.removedIdentities();
     for (const [index, entry] of entries.entries()) {
       const failure = before[index].error || after[index].error || errors.get(entry);
       const [earlier, now] = [entryIn(before[index]), entryIn(after[index])];
 
       if (failure) this.refuseAsUnequal(entry, failure);
       else if (identityOf(earlier) !== identityOf(now)) this.refuseAsUnequal(entry, UNSTABLE);
-      else if (now.batch.flags[now.at] & Flag.Mount || removed.has(identityOf(now)))
+      else if (now.batch.flags[now.at] & Flag.Mount || doomed.has(identityOf(now)))
         this.refuseAsLast(entry);
     }
   }
 
-  /** A keeper may itself be removed as a copy. Then its own keeper takes its place, and so on. */
-  private survivorOf(keeper: string): string | undefined {
-    let path: string | undefined = keeper;
-    for (let steps = 0; path !== undefined && steps <= this.copies.size; steps++) {
-      if (![path, ...ancestorsOf(path)].some((one) => this.removedPaths.has(one))) return path;
-      path = this.copies.keeperOf(path);
-    }
-    return undefined;
+  private itemHolding(path: string): SurveyedItem | undefined {
+    return this.removed.get([path, ...ancestorsOf(path)].find((one) => this.removed.has(one)));
   }
 
-  /** Of the files that have one name, which goes. A keeper may be one of them by another path. */
+  /** A keeper may itself go as a copy. Then its own keeper takes its place, and so on. */
+  private lastKeeperOf(keeper: string): string {
+    let path = keeper;
+    // The count ends a circle of keepers.
+    for (let steps = 0; steps < this.copies.size && this.itemHolding(path); steps++) {
+      const next = this.copies.keeperOf(path);
+      if (next === undefined) break;
+      path = next;
+    }
+    return path;
+  }
+
+  /** The identities of the files that the removal destroys. A keeper may be one, seen by another path. */
   private removedIdentities(): Set<string> {
     const identities = new Set<string>();
-    for (const entry of entriesBottomUp(this.items)) {
+    for (const entry of entriesBottomUp([...this.removed.values()])) {
       const { batch, at } = entry;
       if (hasInodeAt(batch, at) && batch.links[at] === 1) identities.add(identityOf(entry));
     }
@@ -129,10 +146,11 @@ export class KeeperCheck {
   }
 
   /**
-   * Takes files that are the very file that is kept. Within a copied folder that is harmless, if they
-   * are hard links in different folders. It is not, if one folder shows at two paths.
+   * Takes files that have turned out to be the same file as their keeper. Returns those that are hard
+   * links inside a copied folder, whose removal leaves the keeper's name. If both lie in one folder
+   * that shows at two paths, removing one would remove both.
    */
-  private async otherNamesAmong(sameFiles: readonly CopiedEntry[]): Promise<CopiedEntry[]> {
+  private async harmlessHardLinks(sameFiles: readonly CopiedEntry[]): Promise<CopiedEntry[]> {
     const files = sameFiles.filter(
       ({ batch, at, path }) => batch.links[at] !== 1 && !this.copies.has(path),
     );

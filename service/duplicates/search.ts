@@ -26,10 +26,10 @@ export interface SearchOptions extends ReaderOptions {
   minSize: number;
   /** Show equal folders as one group, in place of their files. */
   foldsFolders: boolean;
-  looksInsideWholes: boolean;
+  looksInsideProtected: boolean;
   cache?: HashCache;
   /** Takes the part that is done, from 0 to 1. */
-  onProgress?(share: number): void;
+  onProgress?(fraction: number): void;
 }
 
 interface Portion {
@@ -87,7 +87,7 @@ export class DuplicateSearch {
     root: FolderId,
     options: SearchOptions,
   ): Promise<DuplicateSearch> {
-    const frozen = await freezeTree(tree, root, options.looksInsideWholes);
+    const frozen = await freezeTree(tree, root, options.looksInsideProtected);
     return new DuplicateSearch(
       tree,
       frozen,
@@ -101,8 +101,8 @@ export class DuplicateSearch {
     return this.hasher.problems;
   }
 
-  get wholeCount(): number {
-    return this.frozen.wholeCount;
+  get protectedCount(): number {
+    return this.frozen.protectedCount;
   }
 
   async run(): Promise<void> {

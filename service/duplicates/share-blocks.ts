@@ -12,6 +12,9 @@ import { RangeReader } from './range-reader';
 
 const SAME_FILE = actionErrorNumber('ESAMEFILE');
 
+/** btrfs keeps a file up to this size among its own records. It reports success, and shares nothing. */
+const BTRFS_INLINE_BYTES = 2048;
+
 export interface Shared {
   sharedCount: number;
   /** With absolute paths. */
@@ -29,15 +32,16 @@ export function canShareBlocks(rootPath: string): boolean {
 export async function shareBlocks(
   root: SurveyRoot,
   copies: readonly Copy[],
-  { signal, onProgress }: { signal: AbortSignal; onProgress(share: number): void },
+  { signal, onProgress }: { signal: AbortSignal; onProgress(fraction: number): void },
 ): Promise<Shared> {
   const { share } = engine().backend.contents;
   if (!share)
     throw new DirscopeError('ENOTSUP', 'Sharing blocks needs Linux, and the native addon.');
 
+  const inlineBytes = mountHolding(root.path.slice(1))?.type === 'btrfs' ? BTRFS_INLINE_BYTES : 0;
   const items = await survey(root, outermost(copies.map(({ path }) => path)), { signal });
   const files = [...new Copies(root.path, copies).entriesIn(items)].filter(
-    ({ batch, at }) => batch.types[at] === Type.File && batch.sizes[at] > 0,
+    ({ batch, at }) => batch.types[at] === Type.File && batch.sizes[at] > inlineBytes,
   );
 
   const totalBytes = files.reduce((sum, { batch, at }) => sum + batch.sizes[at], 0);

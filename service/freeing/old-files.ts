@@ -7,9 +7,9 @@ import { matchRule } from '../rebuildable/match';
 import { State } from '../tree/folder-table';
 import type { FolderId } from '../tree/ids';
 import type { Tree } from '../tree/tree';
-import { isWhole } from './wholes';
+import { isProtectedFolder } from './protected';
 
-/** Large files that have not changed for a year, largest first. None is part of a whole. */
+/** Large files that have not changed for a year, largest first. None lies in a protected folder. */
 export async function findOldFiles(
   tree: Tree,
   root: FolderId,
@@ -21,7 +21,7 @@ export async function findOldFiles(
 
   function visit(folder: FolderId, { batch, start, end }: Listing): boolean {
     if (tree.has(folder, State.Removed) || tree.table.allocated[folder] < minBytes) return false;
-    if (isWhole(tree, folder, root) || matchRule(tree, folder) || isTrash(tree, folder))
+    if (isProtectedFolder(tree, folder, root) || matchRule(tree, folder) || isTrash(tree, folder))
       return false;
 
     for (let at = start; at < end; at++) {

@@ -9,7 +9,7 @@ import {
   isBareRepository,
   isMarkedAsProgram,
   REPOSITORY_MARKERS,
-} from '../freeing/wholes';
+} from '../freeing/protected';
 import { toEntry } from '../query/entries';
 import { visitFolders } from '../query/traverse';
 import { trashHolding } from '../trash/locations';

@@ -2,8 +2,8 @@
 import { forFs, fs } from '../../native/fs';
 import { nameAt, Type } from '../../shared/batch';
 import { absolutePath } from '../../shared/paths';
-import { isInProgram, isProgramData, slashedPathOf } from '../freeing/wholes';
-import { type FolderId, ROOT } from '../tree/ids';
+import { isInProgram, isProgramData, slashedPathOf } from '../freeing/protected';
+import { type FolderId, ROOT, TOP } from '../tree/ids';
 import type { Tree } from '../tree/tree';
 import { type Marker, RULES, type Rule } from './rules';
 
@@ -60,6 +60,16 @@ function isInItsPlace({ cacheIn }: Rule, tree: Tree, folder: FolderId): boolean 
   return place !== undefined && !isInProgram(above.slice(0, -place.length - 1));
 }
 
+function commandFor(rule: Rule, tree: Tree, parent: FolderId): string {
+  const commands = Object.entries(rule.rebuildWith ?? {});
+  for (let folder = parent; folder !== TOP; folder = tree.table.parent[folder]) {
+    const found = commands.find(([marker]) => findMarker(tree, folder, [marker]));
+    if (found) return found[1];
+    if (!rule.hasWorkspaces) break;
+  }
+  return rule.rebuild;
+}
+
 function matchOne(rule: Rule, tree: Tree, folder: FolderId, name: string): RuleMatch | undefined {
   const parent = tree.table.parent[folder];
   const beside = findMarker(tree, parent, rule.beside);
@@ -69,13 +79,11 @@ function matchOne(rule: Rule, tree: Tree, folder: FolderId, name: string): RuleM
   if ((rule.inside && !inside) || findMarker(tree, folder, rule.unless)) return undefined;
   if (!isInItsPlace(rule, tree, folder)) return undefined;
 
-  const commands = Object.entries(rule.rebuildWith ?? {});
-  const command = commands.find(([marker]) => findMarker(tree, parent, [marker]))?.[1];
   const evidence = [beside && `${beside} beside it`, inside && `${inside} inside it`];
   return {
     rule,
     evidence: evidence.filter(Boolean).join(', and '),
-    rebuild: (command ?? rule.rebuild).replaceAll('NAME', name),
+    rebuild: commandFor(rule, tree, parent).replaceAll('NAME', name),
   };
 }
 

@@ -53,7 +53,9 @@ test.each([
   { conda: { 'conda-meta': {}, share: PROJECT } },
   { ...PROJECT, node_modules: { patched: { '.git': {} } } },
   { ...PROJECT, '.hg': {} },
-  { build: { 'CMakeCache.txt': 1, 'CMakeLists.txt': 1 } },
+  { 'CMakeLists.txt': 1, build: { 'CMakeCache.txt': 1, 'CMakeLists.txt': 1 } },
+  { 'build.gradle': 1, build: { libs: {}, 'release.sh': 1 } },
+  { env: { ...VENV, src: {} } },
   { env: { ...VENV, 'main.py': 1 } },
   { 'Cargo.toml': {}, target: {} },
 ])('nothing is offered in %j', async (spec) => {
@@ -66,6 +68,10 @@ test("nothing is offered among a home's hidden folders but caches, or where a pa
   );
   expect(await foundIn(home)).toEqual(['work/node_modules', '.npm/_cacache']);
   expect(await foundIn(home, { exclude: ['index.js'] })).toEqual(['.npm/_cacache']);
+});
+
+test('a program is known by a marker above the root too', async () => {
+  expect(await foundIn(join(makeTree({ 'conda-meta': {}, share: PROJECT }), 'share'))).toEqual([]);
 });
 
 describe.runIf(isLinux)('in a git repository', () => {
@@ -155,6 +161,11 @@ test('the command gives the evidence, the way back and the age, largest first', 
     rule: 'node_modules',
   });
   expect(dirscope(['rebuildable', root]).stdout).toContain('To rebuild: uv sync');
+});
+
+test("a workspace's lock file chooses the command", () => {
+  const root = makeTree({ 'pnpm-lock.yaml': 1, packages: { one: PROJECT } });
+  expect(dirscopeJson(['rebuildable', root]).entries[0].rebuild).toBe('pnpm install');
 });
 
 test('the tree marks them, and a ranking names them in place of what they hold', async () => {

@@ -13,6 +13,8 @@ interface Common {
   rebuild: string;
   /** Better commands, each for when its marker lies beside the folder. The first that fits wins. */
   rebuildWith?: Record<Marker, string>;
+  /** Those markers may also lie further up, at the top of a workspace. */
+  hasWorkspaces?: boolean;
   /** Any of these inside it shows that it holds sources too. */
   unless?: Marker[];
   /** For a user's cache: the path of the folder above ends in one of these. */
@@ -35,6 +37,7 @@ export const RULES: readonly Rule[] = [
     names: ['node_modules'],
     beside: ['package.json'],
     rebuild: 'npm install',
+    hasWorkspaces: true,
     rebuildWith: {
       'pnpm-lock.yaml': 'pnpm install',
       'yarn.lock': 'yarn install',
@@ -56,8 +59,8 @@ export const RULES: readonly Rule[] = [
     label: 'Python environment',
     names: ['.venv', 'venv', '.env', 'env', 'virtualenv'],
     inside: ['pyvenv.cfg'],
-    unless: ['*.py', '*.ipynb', 'pyproject.toml'],
-    rebuild: 'python -m venv NAME',
+    unless: ['*.py', '*.ipynb', '*.md', 'pyproject.toml', 'src/', 'data/', 'tests/'],
+    rebuild: 'python -m venv NAME # empty: no file lists its packages',
     rebuildWith: {
       'uv.lock': 'uv sync',
       'poetry.lock': 'poetry install',
@@ -101,6 +104,7 @@ export const RULES: readonly Rule[] = [
     id: 'cmake',
     label: 'CMake build',
     names: ['build', '_build', 'out', 'cmake-build-debug', 'cmake-build-release'],
+    beside: ['CMakeLists.txt'],
     inside: ['CMakeCache.txt'],
     unless: ['CMakeLists.txt'],
     rebuild: 'cmake -B NAME && cmake --build NAME',
@@ -141,6 +145,7 @@ export const RULES: readonly Rule[] = [
     names: ['build'],
     beside: GRADLE,
     inside: ['classes/', 'intermediates/', 'generated/', 'kotlin/', 'libs/', 'tmp/'],
+    unless: ['*.sh', '*.bat', '*.ps1', '*.py', '*.gradle', '*.md'],
     rebuild: 'gradle build',
   },
   {
@@ -269,8 +274,16 @@ export const RULES: readonly Rule[] = [
   {
     id: 'pip-cache',
     label: 'pip cache',
-    names: ['pip', 'cache', 'Cache'],
-    cacheIn: ['.cache', 'Library/Caches', 'AppData/Local/pip'],
+    names: ['pip'],
+    cacheIn: ['.cache', 'Library/Caches'],
+    inside: ['http/', 'http-v2/', 'wheels/'],
+    rebuild: ON_NEXT_USE,
+  },
+  {
+    id: 'pip-cache',
+    label: 'pip cache',
+    names: ['cache', 'Cache'],
+    cacheIn: ['AppData/Local/pip'],
     inside: ['http/', 'http-v2/', 'wheels/'],
     rebuild: ON_NEXT_USE,
   },

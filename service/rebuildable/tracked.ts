@@ -4,7 +4,7 @@ import { forFs, fs } from '../../native/fs';
 import { codeOf } from '../../shared/errors';
 import { decodeName } from '../../shared/names';
 import { parentPath, pathBelow, segmentsOf } from '../../shared/paths';
-import { REPOSITORY_MARKERS } from '../freeing/wholes';
+import { REPOSITORY_MARKERS } from '../freeing/protected';
 import { parseGitIndex } from './git-index';
 
 const MAX_FILE_BYTES = 256 * 2 ** 20;
@@ -62,7 +62,8 @@ async function trackedPaths(gitFolder: string): Promise<string[]> {
   const { paths, sharedIndex } = parseGitIndex(bytes, hashBytes);
   if (!sharedIndex || /^0+$/.test(sharedIndex)) return paths;
 
-  const shared = await fs.promises.readFile(forFs(join(gitFolder, `sharedindex.${sharedIndex}`)));
+  const shared = await readSmallFile(join(gitFolder, `sharedindex.${sharedIndex}`));
+  if (!shared) throw new Error('The shared index is missing.');
   return paths.concat(parseGitIndex(shared, hashBytes).paths);
 }
 

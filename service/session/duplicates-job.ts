@@ -43,7 +43,7 @@ export class DuplicatesJob {
   }
 
   /** Resolves when the search has ended or been stopped. Its groups can be listed meanwhile. */
-  find({ root, minSize, looksInsideWholes }: Request<'findDuplicates'>): Promise<void> {
+  find({ root, minSize, looksInsideProtected }: Request<'findDuplicates'>): Promise<void> {
     const { workspace, scan, cache } = this;
     this.search = undefined;
 
@@ -54,11 +54,11 @@ export class DuplicatesJob {
       signal.throwIfAborted();
 
       const search = await DuplicateSearch.prepare(workspace.tree, workspace.folderFor(root), {
-        ...{ minSize, looksInsideWholes, foldsFolders: true, cache, signal },
+        ...{ minSize, looksInsideProtected, foldsFolders: true, cache, signal },
         ...{ threads: scan.options.threads, background: true },
-        onProgress: (share) => {
+        onProgress: (fraction) => {
           if (signal.aborted) return;
-          this.show({ share });
+          this.show({ fraction });
           this.groupUpdates.request();
         },
       });
@@ -69,25 +69,25 @@ export class DuplicatesJob {
     });
   }
 
-  list(count: number): Duplicates | undefined {
+  async list(count: number): Promise<Duplicates | undefined> {
     if (!this.search) return undefined;
 
-    const { groups, problems, wholeCount } = this.search;
+    const { groups, problems, protectedCount } = this.search;
     updateTotals(this.workspace.tree);
-    groups.update(count);
+    await groups.update(count);
     return {
       groups: [...groups.list(count, MAX_ENTRIES_LISTED)],
       groupCount: groups.count,
       frees: groups.frees,
       problems: problems.slice(0, MAX_PROBLEMS_LISTED),
       problemCount: problems.length,
-      wholeCount,
+      protectedCount,
       canShareBlocks: canShareBlocks(this.workspace.tree.rootPath),
     };
   }
 
-  allGroups(): Iterable<DuplicateGroup> {
-    this.search?.groups.update();
+  async allGroups(): Promise<Iterable<DuplicateGroup>> {
+    await this.search?.groups.update();
     return this.search?.groups.list() ?? [];
   }
 
@@ -97,13 +97,13 @@ export class DuplicatesJob {
 
     const phaseBefore = this.workspace.duplicatesProgress?.phase;
     const sharing = this.run('sharing', async (signal) => {
-      const onProgress = (share: number): void => this.show({ share });
+      const onProgress = (fraction: number): void => this.show({ fraction });
       const { sharedCount, failures, donePaths } = await shareBlocks(this.scan.root, copies, {
         signal,
         onProgress,
       });
 
-      this.search?.groups.drop(donePaths);
+      await this.search?.groups.drop(donePaths);
       return {
         sharedCount,
         failures: failures.slice(0, MAX_PROBLEMS_LISTED),
@@ -128,7 +128,7 @@ export class DuplicatesJob {
     this.cancel();
     const controller = new AbortController();
     this.running = controller;
-    this.show({ phase, share: 0, version: ++this.version });
+    this.show({ phase, fraction: 0, version: ++this.version });
 
     let lastPhase: DuplicatesProgress['phase'] = 'stopped';
     try {
@@ -149,7 +149,7 @@ export class DuplicatesJob {
 
   private show(progress: Partial<DuplicatesProgress>): void {
     const { workspace } = this;
-    const before = workspace.duplicatesProgress ?? { phase: 'waiting', share: 0, version: 0 };
+    const before = workspace.duplicatesProgress ?? { phase: 'waiting', fraction: 0, version: 0 };
     workspace.duplicatesProgress = { ...before, ...progress };
     workspace.announce();
   }

@@ -9,7 +9,7 @@ import { openSession } from '../../test/session';
 import { makeTree, shell, symlinkTo } from '../../test/trees';
 import { df, isLinux } from '../../test/truth';
 
-const SEARCH = { root: '', minSize: 0, looksInsideWholes: false };
+const SEARCH = { root: '', minSize: 0, looksInsideProtected: false };
 const CHANGE_MIDDLE = (file: string) =>
   `touch -r ${file} time; printf x | dd of=${file} bs=1 seek=50000 conv=notrunc status=none; touch -r time ${file}; rm time`;
 
@@ -31,12 +31,15 @@ describe.runIf(isLinux)('removing duplicates', () => {
     const root = makeTree({ a: folder(), b: folder(), x: 9, y: 9 });
     const { service, review, confirm } = await reviewCopies(root, { b: 'a', y: 'x' });
     await service.findDuplicates(SEARCH);
-    expect(service.duplicates({ count: 9 }).groupCount).toBe(2);
+    expect((await service.duplicates({ count: 9 })).groupCount).toBe(2);
     expect(review.items.map(({ keeper }) => keeper)).toEqual([join(root, 'a'), join(root, 'x')]);
 
     expect((await confirm()).outcome.removedCount).toBe(2);
     expect(namesIn(root)).toEqual(['a', 'x']);
-    expect(service.duplicates({ count: 9 })).toMatchObject({ groups: [], frees: { atMost: 0 } });
+    expect(await service.duplicates({ count: 9 })).toMatchObject({
+      groups: [],
+      frees: { atMost: 0 },
+    });
   });
 
   test.each([
@@ -51,6 +54,24 @@ describe.runIf(isLinux)('removing duplicates', () => {
 
     await confirm();
     expect(shell(root, 'find . -type f -printf "%f\\n" | sort -u')).toBe('empty\nfile\nsmall\n');
+  });
+
+  test('spares the keeper, and not its copy, when both are asked for', async () => {
+    const root = makeTree({ x: 9, y: 9 });
+    await (await reviewCopies(root, { y: 'x' }, 'x')).confirm();
+    expect(namesIn(root)).toEqual(['x']);
+  });
+
+  test('lists what is left when the suggested keeper is the one that goes', async () => {
+    const root = makeTree({ a: folder(), b: folder(), stray: 100_000 });
+    const { service, confirm } = await reviewCopies(root, { a: 'b' });
+    await service.findDuplicates(SEARCH);
+    await confirm();
+
+    const { groups } = await service.duplicates({ count: 9 });
+    expect(groups.map(({ entries }) => entries.map(({ path }) => path))).toEqual([
+      ['b/file', 'stray'],
+    ]);
   });
 
   test('follows a keeper that goes as a copy itself', async () => {
@@ -102,12 +123,12 @@ test.runIf(isLinux)('a search shows its groups as it goes, and can be stopped', 
   expect(status().duplicates).toBeUndefined();
 
   const searching = service.findDuplicates(SEARCH);
-  await eventually(() => service.duplicates({ count: 9 })?.groupCount).toBe(1);
+  await eventually(async () => (await service.duplicates({ count: 9 }))?.groupCount).toBe(1);
   expect(status().duplicates.phase).toBe('reading');
 
   service.stopDuplicates();
   await searching;
-  expect([status().duplicates.phase, service.duplicates({ count: 9 }).groupCount]).toEqual([
+  expect([status().duplicates.phase, (await service.duplicates({ count: 9 })).groupCount]).toEqual([
     'stopped',
     1,
   ]);
@@ -124,7 +145,7 @@ describe.runIf(canMount)('sharing blocks', () => {
       const { service } = await openForRemoval(root);
       await service.findDuplicates(SEARCH);
       const [before, { ino }] = [df(root).used, fs.statSync(join(root, 'b/file'))];
-      expect(service.duplicates({ count: 9 })).toMatchObject({
+      expect(await service.duplicates({ count: 9 })).toMatchObject({
         canShareBlocks: true,
         groupCount: 1,
       });
@@ -135,9 +156,9 @@ describe.runIf(canMount)('sharing blocks', () => {
       expect(fs.statSync(join(root, 'b/file'))).toMatchObject({ ino, nlink: 1 });
       shell(root, 'cmp a/file b/file');
 
-      expect(service.duplicates({ count: 9 }).groupCount).toBe(0);
+      expect((await service.duplicates({ count: 9 })).groupCount).toBe(0);
       await service.findDuplicates(SEARCH);
-      expect(service.duplicates({ count: 9 }).groupCount).toBe(0);
+      expect((await service.duplicates({ count: 9 })).groupCount).toBe(0);
     },
   );
 

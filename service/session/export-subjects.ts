@@ -60,7 +60,7 @@ async function freeUpTable(
   const search = [tree, workspace.folderFor(root), { measure, signal }] as const;
   switch (kind) {
     case 'duplicates':
-      return duplicatesTable(tree.rootPath, onDisk.duplicatesJob.allGroups());
+      return duplicatesTable(tree.rootPath, await onDisk.duplicatesJob.allGroups());
     case 'rebuildable':
       return rebuildableTable(tree.rootPath, await findRebuildable(...search));
     case 'oldFiles':

@@ -9,7 +9,7 @@ const MAX_AGE_MS = 10_000;
 
 /** Marks the rebuildable folders among the rows. The verdict needs the disk, so it comes later. */
 export class RebuildableMarks {
-  private readonly verdicts = new Map<string, { mayOffer: boolean; check: RebuildableCheck }>();
+  private readonly verdicts = new Map<string, { mayOffer: boolean; checkedAt: number }>();
   private current: { check: RebuildableCheck; startedAt: number; idGeneration: number } | undefined;
 
   constructor(private readonly workspace: Workspace) {}
@@ -20,13 +20,13 @@ export class RebuildableMarks {
     const match = source.scan && isFinished(tree, folder) ? matchRule(tree, folder) : undefined;
     if (!match) return undefined;
 
-    const check = this.currentCheck();
-    const verdict = this.verdicts.get(path) ?? { mayOffer: false, check: undefined };
-    if (verdict.check !== check) {
-      this.verdicts.set(path, { ...verdict, check });
+    const { check, startedAt: checkedAt } = this.currentCheck();
+    const verdict = this.verdicts.get(path) ?? { mayOffer: false, checkedAt: undefined };
+    if (verdict.checkedAt !== checkedAt) {
+      this.verdicts.set(path, { ...verdict, checkedAt });
       activity.track(check.mayOffer(folder, match)).then(
         (mayOffer) => {
-          this.verdicts.set(path, { mayOffer, check });
+          this.verdicts.set(path, { mayOffer, checkedAt });
           if (mayOffer !== verdict.mayOffer) this.workspace.outdateAnswers();
         },
         // The workspace has been closed.
@@ -36,13 +36,13 @@ export class RebuildableMarks {
     return verdict.mayOffer ? match.rule.label : undefined;
   }
 
-  private currentCheck(): RebuildableCheck {
+  private currentCheck(): { check: RebuildableCheck; startedAt: number } {
     const { tree, signal } = this.workspace;
     const { idGeneration } = tree;
     const now = performance.now();
     if (this.current?.idGeneration !== idGeneration || now - this.current.startedAt > MAX_AGE_MS) {
       this.current = { check: new RebuildableCheck(tree, signal), startedAt: now, idGeneration };
     }
-    return this.current.check;
+    return this.current;
   }
 }

@@ -315,11 +315,16 @@ export class RemovalJob {
       (sum, { contents }) => sum + contents.files + contents.folders + 1,
       0,
     );
+    // A copy that is written to after it was compared is a copy no longer.
+    const isNoCopy = (absolute: string): boolean =>
+      this.copies?.keeperOfAbsolute(absolute) === undefined;
     const removed = await deleteItems(
       candidates.map(({ item }) => item),
       {
         signal,
-        beingWritten: new Set(candidates.flatMap(({ beingWritten }) => beingWritten)),
+        beingWritten: new Set(
+          candidates.flatMap(({ beingWritten }) => beingWritten).filter(isNoCopy),
+        ),
         onProgress: this.showProgress('removing', total),
       },
     );

@@ -1,12 +1,13 @@
 /**
- * Folders whose parts must not be offered for removal one by one: bundles, repositories and installed
- * programs. Each breaks when a file goes, however many copies that file has elsewhere.
+ * Protected folders are those whose parts are not offered for removal one by one: bundles,
+ * repositories and installed programs. Each breaks when a file goes, however many copies that file has elsewhere.
  */
 import { homedir } from 'node:os';
+import { forFs, fs } from '../../native/fs';
 import { type Listing, nameAt } from '../../shared/batch';
-import { absolutePath, separatorOf } from '../../shared/paths';
+import { absolutePath, segmentsOf, separatorOf } from '../../shared/paths';
 import { resolvedOrSame } from '../trash/locations';
-import type { FolderId } from '../tree/ids';
+import { type FolderId, NO_FOLDER, ROOT } from '../tree/ids';
 import type { Tree } from '../tree/tree';
 
 const anyOf = (...sources: string[]): string => `(?:${sources.join('|')})`;
@@ -38,7 +39,7 @@ const USUAL_HOME =
 
 /** A folder that has one of these is an installed program. */
 const PROGRAM_MARKERS = new Set([
-  ...['conda-meta', 'pyvenv.cfg', 'resources.pak', 'AppRun'],
+  ...['conda-meta', 'pyvenv.cfg', 'resources.pak', 'AppRun', 'application.ini'],
   ...['unins000.exe', 'uninstall.exe', 'Uninstall.exe'],
 ]);
 
@@ -49,7 +50,7 @@ export function slashedPathOf(tree: Tree, folder: FolderId): string {
   return slashed(absolutePath(tree.rootPath, tree.pathOf(folder)));
 }
 
-function slashed(absolute: string): string {
+export function slashed(absolute: string): string {
   return separatorOf(absolute) === '/' ? absolute : absolute.replaceAll('\\', '/');
 }
 
@@ -85,8 +86,19 @@ export function hasAnyName({ batch, start, end }: Listing, names: ReadonlySet<st
   return false;
 }
 
+/** Whether a folder above the scan's root has a program's marker. Only the disk can tell. */
+function isRootInProgram({ rootPath }: Tree): boolean {
+  const above = segmentsOf(rootPath).slice(0, -1);
+  return above.some(({ path }) =>
+    [...PROGRAM_MARKERS].some((name) => fs.existsSync(forFs(absolutePath(path, name)))),
+  );
+}
+
 export function isMarkedAsProgram(tree: Tree, folder: FolderId): boolean {
-  return hasAnyName(tree.listingOf(folder), PROGRAM_MARKERS);
+  return (
+    hasAnyName(tree.listingOf(folder), PROGRAM_MARKERS) ||
+    (folder === ROOT && isRootInProgram(tree))
+  );
 }
 
 export function isBareRepository(tree: Tree, folder: FolderId): boolean {
@@ -95,14 +107,17 @@ export function isBareRepository(tree: Tree, folder: FolderId): boolean {
 }
 
 /**
- * Takes the folder being searched, or one below it that lies in no whole. A work tree is no whole
- * when it is the one being searched, or a home.
+ * Takes the folder being searched, or one below it that lies in no protected one. A work tree, or
+ * a folder with `bin` and `lib`, is not protected when it is the one being searched, or a home.
  */
-export function isWhole(tree: Tree, folder: FolderId, searched: FolderId): boolean {
+export function isProtectedFolder(tree: Tree, folder: FolderId, searched: FolderId): boolean {
   const path = slashedPathOf(tree, folder);
   if (isInProgram(path) || isProgramData(path)) return true;
   if (isMarkedAsProgram(tree, folder) || isBareRepository(tree, folder)) return true;
 
   const isWorkTree = hasAnyName(tree.listingOf(folder), REPOSITORY_MARKERS);
-  return isWorkTree && folder !== searched && afterHome(path) !== '';
+  const isUnpackedProgram = ['bin', 'lib'].every(
+    (name) => tree.subfolderNamed(folder, name) !== NO_FOLDER,
+  );
+  return (isWorkTree || isUnpackedProgram) && folder !== searched && afterHome(path) !== '';
 }
