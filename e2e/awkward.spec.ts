@@ -63,6 +63,7 @@ test('a file named app.asar is a file, on either backend @desktop', async ({ lau
 test('an unreadable folder says so, and Retry reads it @browser', async ({ launch }) => {
   const root = awkward.locked();
   const app = await launch(root, { through: asPlainUser });
+  await app.stopWatching();
   await app.click('parent');
   await expect(app.row('parent')).toContainText('≥');
   await app.button('2 unreadable').click();

@@ -4,9 +4,8 @@
  *   [target…]  Cross-compiles these targets, or all, unless they are up to date.
  *   --host     Builds this machine's target with its own compiler, as a release does.
  *   --prune    Builds nothing. Removes the addons that are out of date, and names the missing.
- *
- * Its npm script is "prebuilds", because npm would run a "prebuild" before every "npm run build".
  */
+import { spawnSync } from 'node:child_process';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -65,7 +64,25 @@ function prune() {
   removeOutdated();
   const missing = ALL.filter((name) => !isUpToDate(name));
   if (missing.length === 0) return;
-  console.error(`No prebuilt addon for ${missing.join(', ')}. "npm run prebuilds" makes them.`);
+  console.error(`No prebuilt addon for ${missing.join(', ')}. "npm run prebuild" makes them.`);
+}
+
+/**
+ * npm also runs a script named "prebuild" before every "npm run build", with the same variables. Only
+ * the title of npm's own process, a level or two up, tells which was asked for.
+ * @type {() => boolean}
+ */
+function isHookOfBuild() {
+  if (process.env.npm_lifecycle_event !== 'prebuild') return false;
+
+  let pid = String(process.ppid);
+  for (let level = 0; level < 2; level++) {
+    const { stdout } = spawnSync('ps', ['-o', 'ppid=,args=', '-p', pid], { encoding: 'utf8' });
+    const [, parent = '', title = ''] = /(\d+) (.*)/.exec(stdout ?? '') ?? [];
+    if (/^npm .*\bprebuild\b/.test(title)) return false;
+    pid = parent;
+  }
+  return true;
 }
 
 const args = process.argv.slice(2);
@@ -73,7 +90,7 @@ if (args[0] === '--prune') {
   prune();
 } else if (args[0] === '--host') {
   buildForHost();
-} else {
+} else if (args.length > 0 || !isHookOfBuild()) {
   checkNames(args);
   for (const name of args.length > 0 ? args : ALL) await build(name);
 }

@@ -69,7 +69,7 @@ describe.runIf(isLinux)('removing duplicates', () => {
     await confirm();
 
     const { groups } = await service.duplicates({ count: 9 });
-    expect(groups.map(({ entries }) => entries.map(({ path }) => path))).toEqual([
+    expect(groups.map(({ entries }) => entries.map(({ path }) => path).sort())).toEqual([
       ['b/file', 'stray'],
     ]);
   });
