@@ -8,17 +8,21 @@ import { alignedLines, localTime, withSlash } from './table';
 
 const CHUNK_LENGTH = 64 * 1024;
 
-function groupText(rootPath: string, { frees, entries }: DuplicateGroup): string {
+function headingOf({ frees, entries }: DuplicateGroup): string {
   const what = formats.counted(entries.length, entries[0].type === 'directory' ? 'folder' : 'file');
-  let text = `${what} of ${formats.bytes(entries[0].allocated)} on disk. Keeping the first frees ${describeFrees(frees, formats)}.\n`;
+  const size = formats.bytes(entries[0].allocated);
+  return `${what} of ${size} on disk. Keeping the first frees ${describeFrees(frees, formats)}.\n`;
+}
 
+function entriesText(rootPath: string, { entries }: DuplicateGroup): string {
   const seen = new Set<number>();
+  let text = '';
   for (const entry of entries) {
     const note = seen.has(entry.storage) ? '  [shares its data with one above]' : '';
     text += `  ${withSlash(entry, entry.path, rootPath)}${note}\n`;
     seen.add(entry.storage);
   }
-  return `${text}\n`;
+  return text;
 }
 
 /** `all` is of every group, also those that are not printed. */
@@ -28,8 +32,15 @@ export function* duplicateLines(
   all: { count: number; frees: FreesRange },
 ): Iterable<string> {
   let chunk = '';
+  // Formatting a number is slow, and most groups have the heading of the one before.
+  let heading = { figures: '', text: '' };
+
   for (const group of groups) {
-    chunk += groupText(rootPath, group);
+    const { count, frees, entries } = group;
+    const figures = `${count} ${entries[0].type} ${entries[0].allocated} ${frees.atLeast} ${frees.atMost}`;
+    if (figures !== heading.figures) heading = { figures, text: headingOf(group) };
+
+    chunk += `${heading.text}${entriesText(rootPath, group)}\n`;
     if (chunk.length < CHUNK_LENGTH) continue;
     yield chunk;
     chunk = '';

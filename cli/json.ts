@@ -45,15 +45,15 @@ export function changeJson(rootPath: string, entry: Change): object {
 }
 
 export function entryJson(rootPath: string, entry: Entry): object {
-  return {
-    ...basicsOf(rootPath, entry),
+  // Spreading into a literal with more fields is several times slower, and this runs for every entry.
+  return Object.assign(basicsOf(rootPath, entry), {
     target: entry.target && escapeBadBytes(entry.target),
     links: entry.links,
     mount: entry.isMount,
     leftOut: entry.leftOut,
     incomplete: isLowerBound(entry) || undefined,
     error: entry.error?.code,
-  };
+  });
 }
 
 /** One entry a line, in pieces, so that a long list is never whole in memory. */

@@ -48,7 +48,7 @@ function sizeCell(entry: Entry, measure: Measure): string {
 export function withSlash({ type }: Entry | Change, path: string, rootPath: string): string {
   const separator = separatorOf(rootPath);
   // Escaping comes first, or it would take the backslash in `build\x64` for part of a name.
-  const shown = printable(path).replaceAll('/', separator);
+  const shown = separator === '/' ? printable(path) : printable(path).replaceAll('/', separator);
   return type === 'directory' && !shown.endsWith(separator) ? shown + separator : shown;
 }
 

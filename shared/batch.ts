@@ -83,6 +83,16 @@ export function nameAt(batch: Batch, at: Position): string {
   );
 }
 
+/** As `nameAt`, for a caller that jumps from one listing to another, and has no use for neighbours. */
+export function nameAlone(batch: Batch, at: Position): string {
+  const codes: number[] = [];
+  for (let offset = nameStart(batch, at); offset < batch.nameEnds[at]; offset++) {
+    if (batch.names[offset] >= 0x80) return decodeName(nameBytes(batch, at));
+    codes.push(batch.names[offset]);
+  }
+  return String.fromCharCode(...codes);
+}
+
 function targetStart(batch: Batch, at: Position): number {
   return at === 0 ? 0 : batch.targetEnds[at - 1];
 }

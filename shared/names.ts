@@ -18,6 +18,9 @@ const NEEDS_ESCAPE = /[\udc80-\udcff]|\\(?=x[0-9a-f]{2})/gu;
 /** Control characters, bidirectional controls that reorder text, and invisible characters. */
 const UNPRINTABLE = /[\p{Cc}\u200b\u2028-\u202e\u2066-\u2069\ufeff]/gu;
 
+/** Printable ASCII without a backslash. Most names are, and this test is far quicker than the others. */
+const PLAIN = /^[ -[\]-~]*$/;
+
 export function decodeName(bytes: Uint8Array): string {
   const text = decoder.decode(bytes);
   return text.includes('\ufffd') ? decodeWithBadBytes(bytes) : text;
@@ -68,6 +71,7 @@ function asEscapes(text: string): string {
 
 /** A name or path as valid Unicode, with `\xNN` for each bad byte. Distinct names stay distinct. */
 export function escapeBadBytes(text: string): string {
+  if (PLAIN.test(text)) return text;
   return text.replace(NEEDS_ESCAPE, (found) =>
     separatorOf(text) === found ? found : asEscapes(found),
   );
@@ -80,7 +84,7 @@ export function escapeUnprintable(text: string): string {
 
 /** A name or path that is safe to show, on a page or a terminal. */
 export function printable(text: string): string {
-  return escapeUnprintable(escapeBadBytes(text));
+  return PLAIN.test(text) ? text : escapeUnprintable(escapeBadBytes(text));
 }
 
 /** Undoes `printable`. */

@@ -1,3 +1,4 @@
+import { setFlagsFromString } from 'node:v8';
 import { DuplicateSearch } from '../../service/duplicates/search';
 import { csvChunks } from '../../service/export/csv';
 import { duplicatesTable } from '../../service/export/free-up-tables';
@@ -32,6 +33,9 @@ export async function duplicates(location: string, flags: DuplicatesFlags): Prom
   const deadline = deadlineOf(flags);
   const { tree, problems: scanProblems } = await loadFolder(location, flags, 'targets');
   const { rootPath } = tree;
+
+  // Unlike a scan's, these objects live for a while. In a small young generation they would all be kept.
+  setFlagsFromString('--semi-space-growth-factor=2');
 
   let fraction = 0;
   const search = await DuplicateSearch.prepare(tree, ROOT, {

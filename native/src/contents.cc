@@ -4,14 +4,23 @@
 #include <chrono>
 #include <cstring>
 
+// On x64 the library picks AVX2 at run time, which hashes twice as fast. MinGW cannot align the
+// stack for that.
+#if defined(__x86_64__) && !defined(_WIN32)
+#define XXH_DISPATCH_AVX512 0
+#include <xxh_x86dispatch.c>
+constexpr auto updateHash = XXH3_128bits_update_dispatch;
+#else
 #define XXH_INLINE_ALL
 #include <xxhash.h>
+constexpr auto updateHash = XXH3_128bits_update;
+#endif
 
 namespace dirscope {
 namespace {
 
 // Small enough to stay in the processor's cache between reading and hashing.
-constexpr uint64_t kBufferBytes = 64 * 1024;
+constexpr uint64_t kBufferBytes = 112 * 1024;
 
 // On the heap, since a thread's stack has only 128 KiB with musl.
 class Buffer {
@@ -64,7 +73,7 @@ Error hashOpenFile(const OpenFile& file, const FileRange& range, RangeResult& re
 
   const auto hashPiece = [&](uint64_t offset, size_t length) {
     const Error error = file.read(offset, buffer.data(), length);
-    if (error == Error::None) XXH3_128bits_update(&hasher, buffer.data(), length);
+    if (error == Error::None) updateHash(&hasher, buffer.data(), length);
     return error;
   };
   Error error = forEachPiece(range.start, range.length, hashPiece);

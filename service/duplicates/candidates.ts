@@ -79,7 +79,9 @@ export async function bucketsBySize(
 
   function* buckets(): Generator<FrozenEntry[]> {
     for (const { first, after } of runs) {
-      yield Array.from({ length: after - first }, (_, step) => entryAt(first + step));
+      const bucket: FrozenEntry[] = [];
+      for (let rank = first; rank < after; rank++) bucket.push(entryAt(rank));
+      yield bucket;
     }
   }
   return { bytes, buckets: buckets() };

@@ -7,11 +7,11 @@ import {
   isCountedAt,
   isHiddenAt,
   type Listing,
-  nameAt,
+  nameAlone,
   type Position,
   Type,
 } from '../../shared/batch';
-import { absolutePath, childPath, parentPath } from '../../shared/paths';
+import { absolutePath, childPath, namesIn, parentPath } from '../../shared/paths';
 import { isInProgram, isProgramData, isProtectedFolder, slashed } from '../freeing/protected';
 import { isTrash } from '../query/entries';
 import { visitFolders } from '../query/traverse';
@@ -59,7 +59,7 @@ export function numberOf({ parent, at }: FrozenEntry): number {
 }
 
 export function pathOf({ parent, at }: FrozenEntry): string {
-  return childPath(parent.path, nameAt(parent.batch, at));
+  return childPath(parent.path, nameAlone(parent.batch, at));
 }
 
 /** The folder that an entry is, if it is one. */
@@ -79,7 +79,8 @@ export function* entriesOf(top: FrozenEntry): Generator<FrozenEntry> {
 
 /** Whether an entry is a program's own, such as `~/.ssh` or an app. Its copies are the ones to go. */
 export function belongsToProgram(tree: Tree, entry: FrozenEntry): boolean {
-  const [{ batch }, at] = [entry.parent, entry.at];
+  const { at, parent } = entry;
+  const { batch } = parent;
   if (!folderOf(entry) && !isHiddenAt(batch, at)) return false;
 
   const path = slashed(absolutePath(tree.rootPath, pathOf(entry)));
@@ -136,7 +137,8 @@ export async function freezeTree(
       end,
       id,
       self,
-      path: tree.pathOf(id),
+      // Joining gives a flat string. One made with + is a chain of pieces, slow to copy for each file.
+      path: namesIn(tree.pathOf(id)).join('/'),
       subfolders: [],
       firstNumber: frozen.entryCount,
       isProtected: isInProtected || isTopProtected,

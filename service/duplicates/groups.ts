@@ -1,7 +1,8 @@
 /** The groups that a search has found, and how they are shown as the disk goes on changing. */
+import { nameAlone } from '../../shared/batch';
 import type { Duplicate, DuplicateGroup } from '../../shared/duplicates';
 import type { FreesRange } from '../../shared/freeing';
-import { ancestorsOf } from '../../shared/paths';
+import { ancestorsOf, childPath } from '../../shared/paths';
 import { toEntry } from '../query/entries';
 import { TimeSlicer } from '../query/time-slicer';
 import type { Tree } from '../tree/tree';
@@ -182,8 +183,8 @@ export class Groups {
         : members.findIndex((member) => storage.isLinkedElsewhere(member, members));
     if (staying > 0) members.unshift(...members.splice(staying, 1));
 
-    const [keeper, ...copies] = members;
-    const { atLeast, atMost } = storage.freedBy(copies, keeper);
+    const keeper = members[0];
+    const { atLeast, atMost } = storage.freedBy(members.slice(1), keeper);
     const size = folderOf(keeper)?.treeSize ?? keeper.parent.batch.sizes[keeper.at];
     return { members, size, atLeast, atMost };
   }
@@ -198,13 +199,12 @@ export class Groups {
 
   private entryOf(member: FrozenEntry): Duplicate | undefined {
     const ref = unchangedEntry(this.tree, member);
-    const storage = this.storage.idOf(member);
-    return (
-      ref &&
-      Object.assign(toEntry(this.tree, ref, pathOf(member)), {
-        storage,
-        isInUse: this.isInUse(member),
-      })
-    );
+    if (!ref) return undefined;
+
+    const name = nameAlone(ref.batch, ref.at);
+    const entry = toEntry(this.tree, ref, childPath(member.parent.path, name), name) as Duplicate;
+    entry.storage = this.storage.idOf(member);
+    entry.isInUse = this.isInUse(member);
+    return entry;
   }
 }

@@ -27,30 +27,37 @@ export interface DistinctFile {
 /** The hashes of whole files, by absolute path. Each holds while the file has that version. */
 export type HashCache = Map<string, { version: string; hash: string }>;
 
-/** Items without a key are left out. */
-function groupBy<Item>(items: readonly Item[], keyOf: (item: Item) => unknown): Item[][] {
+function groupBy<Item>(items: Item[], keyOf: (item: Item) => unknown): Item[][] {
+  // Most sets are true copies, and stay together.
+  const firstKey = keyOf(items[0]);
+  if (items.every((item) => keyOf(item) === firstKey)) return [items];
+
   const groups = new Map<unknown, Item[]>();
   for (const item of items) {
     const key = keyOf(item);
-    if (key !== undefined && !groups.get(key)?.push(item)) groups.set(key, [item]);
+    if (!groups.get(key)?.push(item)) groups.set(key, [item]);
   }
   return [...groups.values()];
 }
 
-function distinctFiles(entries: readonly FrozenEntry[]): DistinctFile[] {
-  const byInode = groupBy(entries, (entry) => {
-    const [{ batch }, at] = [entry.parent, entry.at];
-    return mayBeLinkedAt(batch, at) ? `${batch.devices[at]} ${inodeAt(batch, at)}` : entry;
-  });
-  return byInode.map((names) => {
-    const size = names[0].parent.batch.sizes[names[0].at];
-    return { names, path: pathOf(names[0]), size, hash: '', version: '' };
-  });
+function toFile(names: FrozenEntry[]): DistinctFile {
+  const size = names[0].parent.batch.sizes[names[0].at];
+  return { names, path: pathOf(names[0]), size, hash: '', version: '' };
+}
+
+function distinctFiles(entries: FrozenEntry[]): DistinctFile[] {
+  const mayBeLinked = ({ parent, at }: FrozenEntry): boolean => mayBeLinkedAt(parent.batch, at);
+  if (!entries.some(mayBeLinked)) return entries.map((entry) => toFile([entry]));
+
+  const inodeOf = ({ parent: { batch }, at }: FrozenEntry): string =>
+    `${batch.devices[at]} ${inodeAt(batch, at)}`;
+  return groupBy(entries, (entry) => (mayBeLinked(entry) ? inodeOf(entry) : entry)).map(toFile);
 }
 
 /** A FUSE or network mount can show a file at a second path, with another device number. */
 function joinAliases(files: DistinctFile[]): DistinctFile[] {
-  if (files.length === 1) return files;
+  if (files.length === 1 || (files.length === 2 && files[0].version !== files[1].version))
+    return files;
   return groupBy(files, (file) => file.version).map((aliases) =>
     aliases.length === 1
       ? aliases[0]
@@ -65,14 +72,21 @@ function endsOf({ path, size }: DistinctFile): FileRange {
 }
 
 function splitByHash(sets: readonly DistinctFile[][]): DistinctFile[][] {
-  return sets.flatMap((files) => groupBy(files, (file) => file.hash));
+  const split: DistinctFile[][] = [];
+  for (const files of sets) {
+    for (const equal of groupBy(files, (file) => file.hash))
+      if (equal[0].hash !== undefined) split.push(equal);
+  }
+  return split;
 }
 
-/** File systems tend to lay files out in the order of their inodes. */
-function inDiskOrder(files: DistinctFile[]): DistinctFile[] {
-  const inodeOf = ({ names: [{ parent, at }] }: DistinctFile): number =>
-    parent.batch.inodesHigh[at] * 2 ** 32 + parent.batch.inodesLow[at];
-  return files.sort((left, right) => inodeOf(left) - inodeOf(right));
+/** For a single reader. File systems tend to lay files out in the order of their inodes. */
+function inDiskOrder(files: DistinctFile[], { concurrency }: RangeReader): DistinctFile[] {
+  if (concurrency > 1) return files;
+
+  const inodeOf = ({ parent: { batch }, at }: FrozenEntry): number =>
+    batch.inodesHigh[at] * 2 ** 32 + batch.inodesLow[at];
+  return files.sort((left, right) => inodeOf(left.names[0]) - inodeOf(right.names[0]));
 }
 
 export class Hasher {
@@ -105,17 +119,26 @@ export class Hasher {
 
   private async hashEnds(files: DistinctFile[], onBytes: (bytes: number) => void): Promise<void> {
     const { hash } = engine().backend.contents;
-    const results = await this.reader.run(hash, inDiskOrder(files).map(endsOf), onBytes);
+    const results = await this.reader.run(
+      hash,
+      inDiskOrder(files, this.reader).map(endsOf),
+      onBytes,
+    );
 
-    for (const [index, file] of files.entries()) {
+    for (let index = 0; index < files.length; index++) {
+      const file = files[index];
       const { error, hash, version } = results[index];
       if (error) this.fail(file, error);
-      else Object.assign(file, { hash, version });
+      else file.hash = hash;
+      file.version = version;
     }
   }
 
   private async hashWhole(files: DistinctFile[], onBytes: (bytes: number) => void): Promise<void> {
-    const unknown = inDiskOrder(files.filter((file) => !this.takeFromCache(file)));
+    const unknown = inDiskOrder(
+      files.filter((file) => !this.takeFromCache(file)),
+      this.reader,
+    );
     const ranges = unknown.map(({ path, size }) => rangesOf(path, size));
     const results = await this.reader.run(engine().backend.contents.hash, ranges.flat(), onBytes);
 

@@ -34,6 +34,8 @@ export class Storage {
   /** By file id, on file systems where each file has to be asked. */
   private readonly blocks = new Map<number, FileBlocks>();
   private readonly sharingByDevice = new Map<number, Sharing>();
+  /** The ids of files that the search has reached by more than one path. */
+  private readonly aliased = new Set<number>();
   private lastId = 0;
 
   constructor(
@@ -55,6 +57,7 @@ export class Storage {
         const blocks = inspected.get(file);
         const layout = blocks && sharedLayoutOf(blocks);
         const id = (layout && byLayout?.get(layout)) || fileId;
+        if (file.names.length > 1) this.aliased.add(id);
         if (blocks) this.blocks.set(fileId, blocks);
         if (layout) byLayout = (byLayout ?? new Map()).set(layout, id);
 
@@ -81,6 +84,11 @@ export class Storage {
 
   /** What deleting the copies would free, while the keeper stays. */
   freedBy(copies: readonly FrozenEntry[], keeper: FrozenEntry): FreesRange {
+    if (copies.every((copy) => this.isPlainFile(copy))) {
+      const bytes = copies.reduce((sum, { parent, at }) => sum + parent.batch.allocated[at], 0);
+      return { atLeast: bytes, atMost: bytes };
+    }
+
     const kept = new Set<number>();
     for (const entry of entriesOf(keeper)) if (!folderOf(entry)) kept.add(this.idOf(entry));
 
@@ -90,7 +98,8 @@ export class Storage {
       if (this.idOf(copy) === this.idOf(keeper)) continue;
 
       for (const entry of entriesOf(copy)) {
-        const [{ batch }, at] = [entry.parent, entry.at];
+        const { at, parent } = entry;
+        const { batch } = parent;
         const fileId = this.fileIds[numberOf(entry)];
         if (fileId !== 0) {
           // A file's blocks come free with its last name.
@@ -103,8 +112,15 @@ export class Storage {
     return counter.bounds;
   }
 
+  /** The usual case: it has one name, on a file system that shares no blocks. */
+  private isPlainFile(entry: FrozenEntry): boolean {
+    const hasOneName = this.linksOf(entry) === 1 && !this.aliased.has(this.idOf(entry));
+    return hasOneName && !folderOf(entry) && this.sharingAt(entry) === 'never';
+  }
+
   private linksOf(entry: FrozenEntry): number {
-    const [{ batch }, at] = [entry.parent, entry.at];
+    const { at, parent } = entry;
+    const { batch } = parent;
     if (isFolderAt(batch, at)) return 1;
     return batch.links[at] || this.blocks.get(this.fileIds[numberOf(entry)])?.links || 1;
   }
