@@ -1,12 +1,16 @@
 /** Two folders are equal if they have the same names, of the same types, with the same contents. */
+import { createHash } from 'node:crypto';
 import { nameAt, Type, targetAt } from '../../shared/batch';
 import { TimeSlicer } from '../query/time-slicer';
 import { type FrozenFolder, type FrozenTree, numberOf } from './frozen-tree';
 
-/** Gives each different text the next number, from 1. */
+/** Gives each different text the next number, from 1. It keeps only a hash of each. */
 function createNumbering(): (text: string) => number {
   const numbers = new Map<string, number>();
-  return (text) => numbers.get(text) ?? numbers.set(text, numbers.size + 1).size;
+  return (text) => {
+    const hash = createHash('sha256').update(text, 'utf16le').digest('binary');
+    return numbers.get(hash) ?? numbers.set(hash, numbers.size + 1).size;
+  };
 }
 
 /** Nothing if the folder has an entry that equals no other. */

@@ -13,6 +13,8 @@ export interface ReaderOptions {
   threads?: number;
   /** Read at a low priority, to leave the processor to a window. */
   background?: boolean;
+  /** Awaited before each result is taken up, so that a caller can hold the work back for a moment. */
+  whenAllowed?(): Promise<unknown> | undefined;
 }
 
 /** The ranges that cover a file. An empty file has one. */
@@ -63,7 +65,7 @@ export class RangeReader {
     ranges: readonly FileRange[],
     onBytes?: (bytes: number) => void,
   ): Promise<RangeResult[]> {
-    const { signal, background = false } = this.options;
+    const { signal, background = false, whenAllowed } = this.options;
     const calls = [...inCalls(ranges)];
     const results: RangeResult[][] = [];
 
@@ -75,6 +77,7 @@ export class RangeReader {
           signal?.throwIfAborted();
           return operation(this.rootPath, call.ranges, background);
         });
+        await whenAllowed?.();
         onBytes?.(call.bytes);
       }
     });

@@ -4,8 +4,8 @@
  */
 import { homedir } from 'node:os';
 import { forFs, fs } from '../../native/fs';
-import { type Listing, nameAt } from '../../shared/batch';
 import { absolutePath, segmentsOf, separatorOf } from '../../shared/paths';
+import { NameSet } from '../query/name-set';
 import { resolvedOrSame } from '../trash/locations';
 import { type FolderId, NO_FOLDER, ROOT } from '../tree/ids';
 import type { Tree } from '../tree/tree';
@@ -38,12 +38,15 @@ const USUAL_HOME =
   /^(?:\/root|\/home\/[^/]+|(?:[a-z]:|\/System\/Volumes\/Data)?\/Users\/[^/]+)(?=\/|$)/i;
 
 /** A folder that has one of these is an installed program. */
-const PROGRAM_MARKERS = new Set([
+const PROGRAM_MARKERS = new NameSet([
   ...['conda-meta', 'pyvenv.cfg', 'resources.pak', 'AppRun', 'application.ini'],
   ...['unins000.exe', 'uninstall.exe', 'Uninstall.exe'],
 ]);
 
-export const REPOSITORY_MARKERS = new Set(['.git', '.hg', '.svn', '.jj', '.bzr']);
+export const REPOSITORY_MARKERS = new NameSet(['.git', '.hg', '.svn', '.jj', '.bzr']);
+
+const PREFIX_FOLDERS = new NameSet(['bin', 'lib', 'share']);
+const HEAD = new NameSet(['HEAD']);
 
 /** With forward slashes on every system. */
 export function slashedPathOf(tree: Tree, folder: FolderId): string {
@@ -81,29 +84,34 @@ export function isInProgram(path: string): boolean {
   return IN_PROGRAM.test(inHome === undefined ? path : `~${inHome}`);
 }
 
-export function hasAnyName({ batch, start, end }: Listing, names: ReadonlySet<string>): boolean {
-  for (let at = start; at < end; at++) if (names.has(nameAt(batch, at))) return true;
-  return false;
-}
-
 /** Whether a folder above the scan's root has a program's marker. Only the disk can tell. */
 function isRootInProgram({ rootPath }: Tree): boolean {
   const above = segmentsOf(rootPath).slice(0, -1);
   return above.some(({ path }) =>
-    [...PROGRAM_MARKERS].some((name) => fs.existsSync(forFs(absolutePath(path, name)))),
+    [...PROGRAM_MARKERS.names].some((name) => fs.existsSync(forFs(absolutePath(path, name)))),
   );
+}
+
+/** Whether it is laid out as /usr is, like an unpacked compiler or Python. A home may be, and is none. */
+export function isInstallPrefix(tree: Tree, folder: FolderId): boolean {
+  const { batch, start } = tree.listingOf(folder);
+  let found = 0;
+  for (let at = start; at < start + tree.table.subfolderCount[folder]; at++)
+    if (PREFIX_FOLDERS.at(batch, at)) found++;
+  return found === PREFIX_FOLDERS.names.size && afterHome(slashedPathOf(tree, folder)) !== '';
 }
 
 export function isMarkedAsProgram(tree: Tree, folder: FolderId): boolean {
   return (
-    hasAnyName(tree.listingOf(folder), PROGRAM_MARKERS) ||
+    PROGRAM_MARKERS.isIn(tree.listingOf(folder)) ||
+    isInstallPrefix(tree, folder) ||
     (folder === ROOT && isRootInProgram(tree))
   );
 }
 
 export function isBareRepository(tree: Tree, folder: FolderId): boolean {
   const has = (name: string): boolean => tree.slotOf(folder, name) >= 0;
-  return tree.table.subfolderCount[folder] >= 2 && has('refs') && has('objects') && has('HEAD');
+  return HEAD.isIn(tree.listingOf(folder)) && has('refs') && has('objects');
 }
 
 /**
@@ -115,7 +123,7 @@ export function isProtectedFolder(tree: Tree, folder: FolderId, searched: Folder
   if (isInProgram(path) || isProgramData(path)) return true;
   if (isMarkedAsProgram(tree, folder) || isBareRepository(tree, folder)) return true;
 
-  const isWorkTree = hasAnyName(tree.listingOf(folder), REPOSITORY_MARKERS);
+  const isWorkTree = REPOSITORY_MARKERS.isIn(tree.listingOf(folder));
   const isUnpackedProgram = ['bin', 'lib'].every(
     (name) => tree.subfolderNamed(folder, name) !== NO_FOLDER,
   );

@@ -1,23 +1,24 @@
 /** The rebuildable folders of a scan: those that match a rule, and that nothing speaks against. */
-import { isFolderAt, nameAt } from '../../shared/batch';
+import { isFolderAt } from '../../shared/batch';
 import type { Measure } from '../../shared/entry';
 import { knownTime } from '../../shared/format';
 import { absolutePath } from '../../shared/paths';
 import type { Rebuildable } from '../../shared/rebuildable';
 import {
-  hasAnyName,
   isBareRepository,
+  isInstallPrefix,
   isMarkedAsProgram,
   REPOSITORY_MARKERS,
 } from '../freeing/protected';
 import { toEntry } from '../query/entries';
+import { TimeSlicer } from '../query/time-slicer';
 import { visitFolders } from '../query/traverse';
 import { trashHolding } from '../trash/locations';
 import { State, SubtreeFlags } from '../tree/folder-table';
 import { type FolderId, TOP } from '../tree/ids';
 import type { Tree } from '../tree/tree';
 import { matchRule, type RuleMatch } from './match';
-import { TrackedFiles } from './tracked';
+import { TrackedFiles, workTreesAbove } from './tracked';
 
 /** With any of these, part of the folder has not been seen. */
 const NOT_SEEN_WHOLE = SubtreeFlags.Unread | SubtreeFlags.Unreadable | SubtreeFlags.LeftOut;
@@ -28,7 +29,7 @@ async function holdsRepository(tree: Tree, top: FolderId, signal?: AbortSignal):
     tree,
     top,
     (folder, listing) => {
-      isFound ||= hasAnyName(listing, REPOSITORY_MARKERS) || isBareRepository(tree, folder);
+      isFound ||= REPOSITORY_MARKERS.isIn(listing) || isBareRepository(tree, folder);
       return !isFound;
     },
     signal,
@@ -36,10 +37,18 @@ async function holdsRepository(tree: Tree, top: FolderId, signal?: AbortSignal):
   return isFound;
 }
 
+/** What lies around the entries of a folder. */
+interface Surroundings {
+  /** An installed program, or a folder that matches a rule. */
+  isEnclosed: boolean;
+  /** The absolute paths of their tops. */
+  workTrees: string[];
+}
+
 /** Decides whether folders that match a rule may be offered. It remembers what it has read. */
 export class RebuildableCheck {
   private readonly tracked = new TrackedFiles();
-  private readonly enclosing = new Map<FolderId, boolean>();
+  private readonly surroundings = new Map<FolderId, Surroundings>();
 
   constructor(
     private readonly tree: Tree,
@@ -48,26 +57,40 @@ export class RebuildableCheck {
 
   async mayOffer(folder: FolderId, { rule }: RuleMatch): Promise<boolean> {
     const { tree } = this;
-    if (tree.table.subtreeFlags[folder] & NOT_SEEN_WHOLE || this.isEnclosed(folder)) return false;
+    const { isEnclosed, workTrees } = this.surroundingsWithin(tree.table.parent[folder]);
+    if (isEnclosed || tree.table.subtreeFlags[folder] & NOT_SEEN_WHOLE) return false;
 
     const absolute = absolutePath(tree.rootPath, tree.pathOf(folder));
     if (/trash|recycle/i.test(absolute) && trashHolding(absolute)) return false;
-    if (await this.tracked.areIn(absolute)) return false;
+    for (const top of workTrees) if (await this.tracked.areIn(top, absolute)) return false;
 
     // A cache's repositories are downloads, and not the user's work.
     return rule.cacheIn !== undefined || !(await holdsRepository(tree, folder, this.signal));
   }
 
-  /** Whether it lies in an installed program, or in another folder that matches a rule. */
-  private isEnclosed(folder: FolderId): boolean {
-    const { tree, enclosing } = this;
-    for (let step = tree.table.parent[folder]; step !== TOP; step = tree.table.parent[step]) {
-      if (!enclosing.has(step)) {
-        enclosing.set(step, isMarkedAsProgram(tree, step) || matchRule(tree, step) !== undefined);
-      }
-      if (enclosing.get(step)) return true;
+  private surroundingsWithin(folder: FolderId): Surroundings {
+    const { tree, surroundings } = this;
+    const unknown: FolderId[] = [];
+    let step = folder;
+    for (; step !== TOP && !surroundings.has(step); step = tree.table.parent[step])
+      unknown.push(step);
+
+    let around = surroundings.get(step) ?? {
+      isEnclosed: false,
+      workTrees: workTreesAbove(tree.rootPath),
+    };
+    for (const next of unknown.reverse()) {
+      const isWorkTree = REPOSITORY_MARKERS.isIn(tree.listingOf(next));
+      around = {
+        isEnclosed:
+          around.isEnclosed || isMarkedAsProgram(tree, next) || matchRule(tree, next) !== undefined,
+        workTrees: isWorkTree
+          ? [...around.workTrees, absolutePath(tree.rootPath, tree.pathOf(next))]
+          : around.workTrees,
+      };
+      surroundings.set(next, around);
     }
-    return false;
+    return around;
   }
 }
 
@@ -91,8 +114,7 @@ class LastChanges {
       (folder, { batch, start, end }) => {
         if (tree.has(folder, State.Removed)) return false;
         const self = tree.entryOf(folder);
-        const isSkipped =
-          skipped.has(folder) || REPOSITORY_MARKERS.has(nameAt(self.batch, self.at));
+        const isSkipped = skipped.has(folder) || REPOSITORY_MARKERS.at(self.batch, self.at);
         if (isSkipped && folder !== top) return false;
 
         newest = Math.max(newest, known.get(folder) ?? newest);
@@ -120,12 +142,13 @@ export async function findRebuildable(
     const match =
       folder === root || tree.has(folder, State.Removed) ? undefined : matchRule(tree, folder);
     if (match) matches.set(folder, match);
-    return !match;
+    return !match && !isInstallPrefix(tree, folder);
   }
   await visitFolders(tree, root, visit, signal);
 
   const check = new RebuildableCheck(tree, signal);
   const lastChanges = new LastChanges(tree, matches, signal);
+  const slicer = new TimeSlicer(signal);
   const found: Rebuildable[] = [];
 
   // Deepest first, so that a project's time is known by the time that one around it asks.
@@ -133,14 +156,15 @@ export async function findRebuildable(
   for (const [folder, match] of [...matches].sort(
     ([left], [right]) => depth[right] - depth[left],
   )) {
+    if (slicer.shouldPause(tree.table.files[folder] + 100)) await slicer.pause();
     if (!(await check.mayOffer(folder, match))) continue;
 
     const { rule, evidence, rebuild } = match;
     const lastWorkedOn = await lastChanges.of(rule.cacheIn ? folder : tree.table.parent[folder]);
     if (tree.has(folder, State.Removed)) continue;
 
-    const entry = toEntry(tree, tree.entryOf(folder));
-    found.push({ ...entry, rule: rule.id, label: rule.label, evidence, rebuild, lastWorkedOn });
+    const details = { rule: rule.id, label: rule.label, evidence, rebuild, lastWorkedOn };
+    found.push(Object.assign(toEntry(tree, tree.entryOf(folder)), details));
   }
   return found.sort(
     (left, right) => right[measure] - left[measure] || (left.path < right.path ? -1 : 1),

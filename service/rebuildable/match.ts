@@ -1,8 +1,9 @@
 /** Finds the rule for a folder, from its name, its markers and its place. */
 import { forFs, fs } from '../../native/fs';
-import { nameAt, Type } from '../../shared/batch';
+import { nameAlone, Type } from '../../shared/batch';
 import { absolutePath } from '../../shared/paths';
 import { isInProgram, isProgramData, slashedPathOf } from '../freeing/protected';
+import { NameSet } from '../query/name-set';
 import { type FolderId, ROOT, TOP } from '../tree/ids';
 import type { Tree } from '../tree/tree';
 import { type Marker, RULES, type Rule } from './rules';
@@ -19,6 +20,8 @@ for (const rule of RULES) {
     RULES_BY_NAME.set(name, [...(RULES_BY_NAME.get(name) ?? []), rule]);
 }
 
+const RULE_NAMES = new NameSet(RULES_BY_NAME.keys());
+
 function filesOnDisk(tree: Tree, folder: FolderId): string[] {
   try {
     const path = forFs(absolutePath(tree.rootPath, tree.pathOf(folder)));
@@ -29,26 +32,25 @@ function filesOnDisk(tree: Tree, folder: FolderId): string[] {
   }
 }
 
-/** The names of a folder's regular files, and of its subfolders with a slash after each. */
-function* markerNamesIn(tree: Tree, folder: FolderId): Generator<string> {
-  const { batch, start, end } = tree.listingOf(folder);
-  for (let at = start; at < end; at++) {
-    if (batch.types[at] === Type.Directory) yield `${nameAt(batch, at)}/`;
-    else if (batch.types[at] === Type.File) yield nameAt(batch, at);
-    // A scan for folders' totals has not kept the names of these files.
-    else if (batch.types[at] === Type.Sum) yield* filesOnDisk(tree, folder);
-  }
+function fits(marker: Marker, name: string): boolean {
+  return marker[0] === '*' ? name.endsWith(marker.slice(1)) : name === marker;
 }
 
+/** Files are tried first, since most markers are files. */
 function findMarker(tree: Tree, folder: FolderId, markers: Marker[] = []): Marker | undefined {
-  if (markers.length === 0) return undefined;
+  const { batch, start, end } = tree.listingOf(folder);
+  const markerFor = (name: string): Marker | undefined =>
+    markers.find((marker) => fits(marker, name));
+  let found: Marker | undefined;
 
-  for (const name of markerNamesIn(tree, folder)) {
-    for (const marker of markers) {
-      if (marker[0] === '*' ? name.endsWith(marker.slice(1)) : name === marker) return marker;
-    }
+  for (let at = end - 1; at >= start && markers.length > 0 && !found; at--) {
+    if (batch.types[at] === Type.Directory) found = markerFor(`${nameAlone(batch, at)}/`);
+    else if (batch.types[at] === Type.File) found = markerFor(nameAlone(batch, at));
+    // A scan for folders' totals has not kept the names of these files.
+    else if (batch.types[at] === Type.Sum)
+      found = filesOnDisk(tree, folder).map(markerFor).find(Boolean);
   }
-  return undefined;
+  return found;
 }
 
 /** What an installed program has is not the user's to rebuild, whatever its markers say. */
@@ -92,7 +94,9 @@ export function matchRule(tree: Tree, folder: FolderId): RuleMatch | undefined {
   if (folder === ROOT) return undefined;
 
   const { batch, at } = tree.entryOf(folder);
-  const name = nameAt(batch, at);
+  const name = RULE_NAMES.at(batch, at);
+  if (name === undefined) return undefined;
+
   for (const rule of RULES_BY_NAME.get(name) ?? []) {
     const match = matchOne(rule, tree, folder, name);
     if (match) return match;

@@ -50,6 +50,7 @@ test.each([
   nested('node/lib/node_modules/npm', PROJECT),
   nested('AppData/Local/Cards/.venv', VENV),
   nested('pipx/venvs/venv', VENV),
+  { python: { bin: {}, share: {}, lib: { 'os.py': 1, __pycache__: { 'os.pyc': 1 } } } },
   { conda: { 'conda-meta': {}, share: PROJECT } },
   { ...PROJECT, node_modules: { patched: { '.git': {} } } },
   { ...PROJECT, '.hg': {} },

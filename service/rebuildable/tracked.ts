@@ -84,30 +84,33 @@ function testFor(paths: readonly string[]): TrackingTest {
     holdingTracked.has(folded(path)) || sparseFolders.some((one) => folded(path).startsWith(one));
 }
 
-/** The test for a work tree whose top is this folder. Nothing if it is none. */
-async function readWorkTree(top: string): Promise<TrackingTest | undefined> {
-  const statOf = (name: string) => fs.lstatSync(forFs(join(top, name)), { throwIfNoEntry: false });
-
-  // Only git's records can be read, so in another system's work tree everything may be tracked.
-  const git = statOf('.git');
-  if (!git) return [...REPOSITORY_MARKERS].some(statOf) ? () => true : undefined;
+/** Throws for another system's work tree, since only git's records can be read. */
+async function readWorkTree(top: string): Promise<TrackingTest> {
+  const git = await fs.promises.lstat(forFs(join(top, '.git')));
 
   const gitFolder = git.isDirectory() ? join(top, '.git') : await folderNamedIn(top, '.git');
   if (!gitFolder || !(await fs.promises.stat(forFs(gitFolder))).isDirectory()) return () => true;
   return testFor(await trackedPaths(gitFolder));
 }
 
+/** The work trees above a folder. It asks the disk, so it is for what lies above a scan's root. */
+export function workTreesAbove(absolute: string): string[] {
+  const isWorkTree = (top: string): boolean =>
+    [...REPOSITORY_MARKERS.names].some((name) => fs.existsSync(forFs(join(top, name))));
+  return segmentsOf(absolute)
+    .slice(0, -1)
+    .map(({ path }) => path)
+    .filter(isWorkTree);
+}
+
 /** Reads each repository once, so make a new one for each search. */
 export class TrackedFiles {
-  private readonly workTrees = new Map<string, Promise<TrackingTest | undefined>>();
+  private readonly tests = new Map<string, Promise<TrackingTest>>();
 
-  /** Asks every repository above the folder, also those above the scan's root. */
-  async areIn(absolute: string): Promise<boolean> {
-    for (const { path: top } of segmentsOf(absolute).slice(0, -1)) {
-      const reading = this.workTrees.get(top) ?? readWorkTree(top).catch(() => () => true);
-      this.workTrees.set(top, reading);
-      if ((await reading)?.(pathBelow(top, absolute) ?? '')) return true;
-    }
-    return false;
+  /** Takes absolute paths: the top of a work tree, and a folder below it. */
+  async areIn(top: string, folder: string): Promise<boolean> {
+    const reading = this.tests.get(top) ?? readWorkTree(top).catch(() => () => true);
+    this.tests.set(top, reading);
+    return (await reading)(pathBelow(top, folder) ?? '');
   }
 }

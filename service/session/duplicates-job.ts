@@ -1,4 +1,5 @@
 import { once } from 'node:events';
+import { setTimeout } from 'node:timers/promises';
 import type {
   DuplicateGroup,
   Duplicates,
@@ -15,6 +16,7 @@ import type { Scan } from '../scan/scan';
 import { updateTotals } from '../tree/totals';
 import type { Workspace } from './workspace';
 
+const CLICK_PAUSE_MS = 100;
 const MAX_ENTRIES_LISTED = 200;
 const MAX_PROBLEMS_LISTED = 1000;
 
@@ -25,6 +27,7 @@ const GROUPS_PACE = { share: 1, minWaitMs: 500 };
 export class DuplicatesJob {
   private search: DuplicateSearch | undefined;
   private running: AbortController | undefined;
+  private pause: Promise<void> | undefined;
   private version = 0;
   private readonly groupUpdates = new Throttle(
     () => this.show({ version: ++this.version }),
@@ -56,6 +59,7 @@ export class DuplicatesJob {
       const search = await DuplicateSearch.prepare(workspace.tree, workspace.folderFor(root), {
         ...{ minSize, looksInsideProtected, foldsFolders: true, cache, signal },
         ...{ threads: scan.options.threads, background: true },
+        whenAllowed: () => this.pause,
         onProgress: (fraction) => {
           if (signal.aborted) return;
           this.show({ fraction });
@@ -114,6 +118,11 @@ export class DuplicatesJob {
       if (!this.running) this.show({ phase: phaseBefore ?? 'done' });
       this.workspace.volume?.request();
     });
+  }
+
+  /** Leaves the processor to the window, which is about to draw what the user has clicked on. */
+  giveWay(): void {
+    if (this.running) this.pause = setTimeout(CLICK_PAUSE_MS);
   }
 
   cancel(): void {

@@ -88,7 +88,10 @@ export class Session {
       return source?.scan?.hasWork ? [] : (source?.exclusions?.unused ?? []);
     },
 
-    setExpanded: (request) => this.current.rowProvider.setExpanded(request),
+    setExpanded: (request) => {
+      this.current.onDisk?.duplicatesJob.giveWay();
+      return this.current.rowProvider.setExpanded(request);
+    },
     rows: (request) => this.current.rowProvider.rows(request),
     paths: async ({ view, start, count }) => {
       const list = await this.current.rowProvider.listFor(view);
