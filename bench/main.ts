@@ -4,6 +4,7 @@ import { benchCold, benchWarm } from './command';
 import { benchCompare } from './compare';
 import { benchColdDuplicates, benchDuplicates, benchRebuildable } from './duplicates';
 import { benchIndex, benchScanDir, benchStored } from './engine';
+import { benchHistory } from './history';
 import { benchLaunch } from './launch';
 import { benchLive } from './live';
 import { benchWindow } from './window';
@@ -20,6 +21,7 @@ const SUITES: Record<string, () => Promise<void>> = {
   duplicates: benchDuplicates,
   'duplicates-cold': benchColdDuplicates,
   rebuildable: benchRebuildable,
+  history: benchHistory,
   compare: benchCompare,
 };
 

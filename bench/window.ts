@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import type { ElectronApplication, Page } from '@playwright/test';
 import { DONE, rowAt, timeExpanding, timeOpening, timeUntil, withApp } from './electron';
 import { brief, median, medians, note, ROUNDS, target, timed, timedCommand } from './measure';
-import { empty, floor, hundredThousand, million, millionInOne, THOUSANDS } from './trees';
+import { floor, hundredThousand, million, millionInOne, THOUSANDS } from './trees';
 
 const ANY_CHILD = '[role=treeitem][aria-level="2"]';
 
@@ -144,7 +144,7 @@ async function benchMillionRows(): Promise<void> {
   target(`tasks over 50 ms ${longTasks.map(Math.round).join(' ')}`, longTasks.length, '≤', 0);
 }
 
-async function benchChangeAndReopen(): Promise<void> {
+async function benchChange(): Promise<void> {
   const root = await million();
   const added = join(root, 'a new folder');
 
@@ -160,13 +160,6 @@ async function benchChangeAndReopen(): Promise<void> {
         await page.waitForTimeout(1500);
         return time;
       },
-      async 'reopening to remembered totals'() {
-        await timeOpening(page, await empty(), `${rowAt('')}[aria-expanded] .link`);
-        const time = await timeOpening(page, root, '.row .total.old');
-        await page.locator(DONE).waitFor();
-        await page.waitForTimeout(3000);
-        return time;
-      },
     });
     target('a change to its row, ms', times['a change to its row'], '≤', 1000);
   });
@@ -177,5 +170,5 @@ export async function benchWindow(): Promise<void> {
   await benchClicks();
   await benchLargeFolder();
   await benchMillionRows();
-  await benchChangeAndReopen();
+  await benchChange();
 }

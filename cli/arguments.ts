@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { type Command, InvalidArgumentError } from 'commander';
-import { parseSize } from '../service/search/quantities';
+import { isDate, parseAge, parseDate, parseSize } from '../service/search/quantities';
 import { EXTRA_COLUMNS, type ExtraColumn } from '../shared/csv-columns';
 import { DirscopeError } from '../shared/errors';
 import { decodeName, printable } from '../shared/names';
@@ -77,6 +77,18 @@ export function byteSize(text: string): number {
     return parseSize(text.replaceAll(' ', '')).first;
   } catch {
     throw new InvalidArgumentError('It must be a size, such as 100MB, 1.5GiB or 4096.');
+  }
+}
+
+/** An age counts back from now. A date means its end, so that a visit on that day is the one meant. */
+export function moment(text: string): number {
+  try {
+    const bare = text.replace(/ago$/, '').replaceAll(' ', '');
+    return isDate(bare) ? parseDate(bare).after - 1 : Date.now() - parseAge(bare);
+  } catch {
+    throw new InvalidArgumentError(
+      'It must be an age or a date, such as 7d, 12h, yesterday or 2024-01-31.',
+    );
   }
 }
 

@@ -40,8 +40,12 @@ function basicsOf(rootPath: string, entry: Entry | Change): object {
 }
 
 export function changeJson(rootPath: string, entry: Change): object {
-  const { change, sizeChange, allocatedChange, parts } = entry;
-  return { ...basicsOf(rootPath, entry), change, sizeChange, allocatedChange, parts };
+  const { change, sizeChange, allocatedChange, parts, netSizeChange, netAllocatedChange } = entry;
+  const [movedFrom, movedTo] = [entry.movedFrom, entry.movedTo].map((path) =>
+    path === undefined ? undefined : escapeBadBytes(absolutePath(rootPath, path)),
+  );
+  const growth = { sizeChange, allocatedChange, parts, netSizeChange, netAllocatedChange };
+  return { ...basicsOf(rootPath, entry), change, ...growth, movedFrom, movedTo };
 }
 
 export function entryJson(rootPath: string, entry: Entry): object {

@@ -4,7 +4,15 @@ import { engine } from '../native/engine';
 import { version } from '../package.json';
 import { EXTRA_COLUMNS } from '../shared/csv-columns';
 import { escapeUnprintable } from '../shared/names';
-import { byteSize, collectGlob, extraColumns, seconds, separator, wholeNumber } from './arguments';
+import {
+  byteSize,
+  collectGlob,
+  extraColumns,
+  moment,
+  seconds,
+  separator,
+  wholeNumber,
+} from './arguments';
 import { list } from './commands/list';
 import { top } from './commands/top';
 
@@ -109,11 +117,24 @@ export function createProgram(): Command {
     (await import('./commands/save')).save(source, flags),
   );
 
+  const rememberCommand = program
+    .command('remember')
+    .description('add a visit to the history that the app and "diff --since" compare with')
+    .argument('<dir>', 'the folder');
+  withScanLimits(rememberCommand).action(async (folder, flags) =>
+    (await import('./commands/remember')).remember(folder, flags),
+  );
+
   const diffCommand = program
     .command('diff')
     .description('what grew and shrank, largest change first')
-    .argument('<old>', SOURCE)
-    .argument('<new>', 'the same')
+    .argument('<old>', `${SOURCE}. With --since, the folder`)
+    .argument('[new]', 'the same')
+    .option(
+      '--since <when>',
+      'compare with a remembered visit: 7d, 12h, yesterday, 2024-01-31',
+      moment,
+    )
     .option('-n, --count <n>', 'how many (default: 20, or all for CSV)', wholeNumber(1))
     .addOption(new Option('--csv', 'print CSV').conflicts('json'));
   withScanOptions(diffCommand).action(async (before, after, flags) =>

@@ -3,7 +3,7 @@
 import { type Entry, isLowerBound, itemsOf, LEFT_OUT_WORDS, type Measure } from '../shared/entry';
 import { printable } from '../shared/names';
 import { separatorOf } from '../shared/paths';
-import type { Change } from '../shared/query-results';
+import { type Change, hasOnlyNewNames } from '../shared/query-results';
 import {
   describeDetail,
   describePart,
@@ -87,6 +87,19 @@ export function entryLines(
   return alignedLines([header, cells(root), ...entries.map(cells)]);
 }
 
+function noteOn(change: Change, rootPath: string): string {
+  const { parts, movedFrom } = change;
+  if (change.change !== 'moved')
+    return parts
+      ? `${formats.count(parts)} smaller changes`
+      : hasOnlyNewNames(change)
+        ? 'hard links'
+        : '';
+
+  const what = parts ? `${formats.counted(parts, 'file')} ` : '';
+  return `${what}from ${withSlash(change, movedFrom || '.', rootPath)}`;
+}
+
 export function changeLines(
   rootPath: string,
   root: Change,
@@ -95,14 +108,14 @@ export function changeLines(
 ): Iterable<string> {
   function cells(change: Change): string[] {
     const bytes = change[`${measure}Change`];
-    const parts = change.parts ? `  [${formats.count(change.parts)} smaller changes]` : '';
+    const note = noteOn(change, rootPath);
     return [
       bytes === null ? '?' : formats.change(bytes),
       change.change,
       bytes === null ? '' : formats.bytes(change[measure]),
       change === root
         ? withSlash(root, rootPath, rootPath)
-        : `  ${withSlash(change, change.path || '.', rootPath)}${parts}`,
+        : `  ${withSlash(change, change.path || '.', rootPath)}${note && `  [${note}]`}`,
     ];
   }
 

@@ -40,7 +40,7 @@ test('a served window offers nothing that changes a file @browser', async ({ lau
   const app = await launch(makeTree({ file: 1 }));
   await app.row('file').click({ button: 'right' });
   await expect(app.page.getByRole('menuitem')).toHaveText([
-    /^Open as Root/,
+    /^Show Only This Folder/,
     /^Copy Path/,
     /^Details/,
     /^Refresh Folder/,

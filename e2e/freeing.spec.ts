@@ -115,9 +115,9 @@ test('the status bar says what a selection frees', async ({ launch }) => {
   const app = await launchWithHome(launch, root);
 
   await app.click('day2');
-  await expect(app.status).toContainText(/1 selected, ?frees (\d\.\d kB|0 B)/);
+  await expect(app.status).toContainText(/1 selected: 5\.0 MB, ?frees (\d\.\d kB|0 B)/);
   await app.row('day1').click({ modifiers: ['Control'] });
-  await expect(app.status).toContainText(/2 selected, ?frees 5\.0 MB/);
+  await expect(app.status).toContainText(/2 selected: 5\.0 MB, ?frees 5\.0 MB/);
   await expect(app.status).toContainText(/used, .* free/);
 });
 

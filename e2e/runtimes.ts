@@ -82,8 +82,16 @@ export function answerOpenDialog(electron: ElectronApplication, path: string) {
   }, path);
 }
 
-async function serve(source: string, { args = [], env, through, wineBackend }: LaunchOptions) {
-  if (!wineBackend) return startServing(['serve', source, '--no-open', ...args], env, through);
+async function serve(
+  source: string,
+  { args = [], env, through, wineBackend, data }: LaunchOptions,
+) {
+  if (!wineBackend)
+    return startServing(
+      ['serve', source, '--no-open', ...args],
+      { DIRSCOPE_DATA: data, ...env },
+      through,
+    );
 
   const command = ['serve', toWindowsPath(source), '--no-open', ...args];
   return startServingUnderWine(await prepareWine(), command, {

@@ -40,9 +40,10 @@ test('a saved snapshot browses like its folder, is dated, and allows no actions'
   await app.row('logs/deep/app.log').click({ button: 'right' });
   await expect(app.page.getByRole('menuitem')).toHaveText([
     /^Show in Tree/,
-    /^Open as Root/,
+    /^Show Only This Folder/,
     /^Copy/,
     /^Details/,
+    /^Exclude/,
   ]);
 });
 
@@ -74,7 +75,7 @@ test('the next visit shows what has changed, unless that is switched off @deskto
   const app = await launch(root, { data });
   await expect(app.row('logs').locator('.growth')).toHaveText('+90.0 kB');
   await app.showPanel('Changes');
-  await expect(app.panel).toContainText('+89.7 kB since the last visit');
+  await expect(app.panel).toContainText(/\+89\.7 kB since \d/);
   await expect(app.panel.getByRole('listitem')).toHaveText([/app\.log.*Grew/, /old\/.*Vanished/]);
   const rows = readCsv(await app.saved(() => app.button('Export this list to CSV').click()));
   expect(rows.map((row) => row.size_change_bytes)).toEqual(['90000', '-300']);

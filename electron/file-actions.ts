@@ -5,6 +5,7 @@ import { setTimeout } from 'node:timers/promises';
 import { shell } from 'electron';
 import type { DesktopActions } from '../service/session/host';
 import { printable } from '../shared/names';
+import { openTerminal } from './terminal';
 
 /** On Linux, newer Electrons never say how opening went. A failure would be quick. */
 const OPEN_TIMEOUT_MS = 1000;
@@ -30,6 +31,7 @@ async function openRecycleBin(): Promise<void> {
 export const fileActions: Required<DesktopActions> = {
   open,
   reveal: async (path) => shell.showItemInFolder(path),
+  openTerminal,
   trash: (path) => shell.trashItem(path),
   openPrivacySettings: () => shell.openExternal(FULL_DISK_ACCESS_SETTINGS),
   openTrash: process.platform === 'win32' ? openRecycleBin : open,

@@ -5,7 +5,7 @@ import { parseSettings, serializeSettings } from '../shared/settings';
 import { parseArguments } from './arguments';
 import { chooseLocation, chooseSaveFile } from './dialogs';
 import { fileActions } from './file-actions';
-import { installMenu } from './menu';
+import { installMenu, updateTicks } from './menu';
 import { confinePages, PAGE_URL, servePage } from './page';
 import { Supervisor } from './supervisor';
 import { UserDataFile } from './user-data-file';
@@ -43,6 +43,7 @@ const requests: DesktopRequests = {
   async saveSettings(text) {
     const { settings } = parseSettings(text);
     nativeTheme.themeSource = settings.theme;
+    updateTicks(settings);
     settingsFile.write(serializeSettings(settings));
   },
 };
@@ -64,6 +65,7 @@ function start(): void {
   servePage();
   answerRequests();
   installMenu((command) => sendToPage({ kind: 'command', command }));
+  updateTicks(settings);
   // The window's process takes longer to start than the service's, so it goes first.
   currentWindow();
   supervisor.start();

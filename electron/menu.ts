@@ -1,5 +1,6 @@
 import { app, Menu, type MenuItemConstructorOptions } from 'electron';
-import { COMMANDS, type Command, keysFor } from '../shared/commands';
+import { COMMANDS, type Command, EXPAND_COMMANDS, keysFor } from '../shared/commands';
+import type { Settings } from '../shared/settings';
 
 type Item = Command | MenuItemConstructorOptions;
 
@@ -18,6 +19,7 @@ const MENUS: Record<string, Item[]> = {
     LINE,
     'open',
     'showInFileManager',
+    'openTerminal',
     'details',
     LINE,
     'toggleBasket',
@@ -40,10 +42,14 @@ const MENUS: Record<string, Item[]> = {
     LINE,
     'copyPath',
     'search',
+    LINE,
+    'excludeFolder',
   ],
   '&View': [
     'refresh',
     'stop',
+    LINE,
+    ...EXPAND_COMMANDS,
     LINE,
     'toggleMeasure',
     'toggleHidden',
@@ -52,6 +58,11 @@ const MENUS: Record<string, Item[]> = {
     'freeUp',
     LINE,
     { role: 'zoomIn' },
+    // The role's own key is Plus, which takes Shift on most keyboards.
+    ...['=', 'numadd'].map(
+      (key): Item => ({ role: 'zoomIn', accelerator: `CmdOrCtrl+${key}`, visible: false }),
+    ),
+    { role: 'zoomOut', accelerator: 'CmdOrCtrl+numsub', visible: false },
     { role: 'zoomOut' },
     { role: 'resetZoom' },
     { role: 'togglefullscreen' },
@@ -60,6 +71,21 @@ const MENUS: Record<string, Item[]> = {
   '&Go': ['back', 'forward', 'up', 'openAsRoot', LINE, 'typePath'],
   '&Help': ['shortcuts', { role: 'about' }],
 };
+
+/** The items that have a tick, and when. */
+const TICKS: Partial<Record<Command, (settings: Settings) => boolean>> = {
+  toggleMeasure: ({ measure }) => measure === 'size',
+  toggleHidden: ({ showHidden }) => showHidden,
+  togglePanel: ({ showPanel }) => showPanel,
+  toggleTreemap: ({ showTreemap }) => showTreemap,
+};
+
+export function updateTicks(settings: Settings): void {
+  for (const [id, isTicked] of Object.entries(TICKS)) {
+    const item = Menu.getApplicationMenu()?.getMenuItemById(id);
+    if (item) item.checked = isTicked(settings);
+  }
+}
 
 export function installMenu(run: (command: Command) => void): void {
   function toMenuItem(item: Item): MenuItemConstructorOptions {
@@ -71,7 +97,12 @@ export function installMenu(run: (command: Command) => void): void {
       accelerator: keysFor(item, isMac).at(0)?.replace('Mod', 'CmdOrCtrl'),
       // The page handles the keys, as it does in a browser. The menu only shows them.
       registerAccelerator: false,
-      click: () => run(item),
+      type: item in TICKS ? 'checkbox' : 'normal',
+      click(clicked) {
+        // Electron has flipped the tick already. It should follow the settings, once they have changed.
+        if (item in TICKS) clicked.checked = !clicked.checked;
+        run(item);
+      },
     };
   }
 

@@ -2,10 +2,10 @@
 
 import type { MessagePortMain } from 'electron';
 import { writeAtomically } from '../service/export/write-file';
+import { VisitStore } from '../service/history/visit-store';
 import { connectSession } from '../service/session/connect';
 import type { SessionHost } from '../service/session/host';
 import { Session } from '../service/session/session';
-import { ScanStore } from '../service/stored/scan-store';
 import { tuneProcess } from '../service/tuning';
 import type { Channel } from '../shared/contract';
 import { connectRpc } from '../shared/rpc';
@@ -29,11 +29,12 @@ const host: SessionHost = {
   fileActions: {
     open: main.open,
     reveal: main.reveal,
+    openTerminal: main.openTerminal,
     openTrash: main.openTrash,
     openPrivacySettings: main.openPrivacySettings,
     trash: process.platform === 'linux' ? undefined : main.trash,
   },
-  store: new ScanStore(setup.storeFolder),
+  store: new VisitStore(setup.storeFolder),
   async chooseDestination(suggestedName) {
     const path = await main.chooseSaveFile(suggestedName);
     if (!path) return undefined;

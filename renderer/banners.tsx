@@ -39,7 +39,7 @@ function NoBlocksBanner() {
   return (
     <div className="banner" role="note">
       <Info />
-      <span>No file here reports any space on disk. Phones and some mounts do not tell it.</span>
+      <span>No file here reports any size on disk. Phones and some mounts do not tell it.</span>
       <button type="button" className="button" onClick={() => changeSettings({ measure: 'size' })}>
         Show Apparent Size
       </button>

@@ -5,17 +5,17 @@ import { desktop } from './desktop';
 import { service } from './remote/connection';
 import { toggleInBasket } from './state/basket';
 import { showDialog, useDialog } from './state/dialog';
-import { reveal } from './state/expansion';
+import { excludeFolder } from './state/exclude';
+import { expandToLevel, reveal } from './state/expansion';
 import { runExport } from './state/export';
 import { copyPaths, launch } from './state/file-actions';
 import { showFreeUp, useFreeUp } from './state/free-up';
 import { closeSource, goTo, goUp, navigateHistory, openAsRoot } from './state/navigation';
-import { report } from './state/notices';
+import { notify, report } from './state/notices';
 import { reviewRemoval, undoTrash } from './state/removal';
 import { shownSelection, useSelection } from './state/selection';
 import { changeSettings, useSettings } from './state/settings';
 import { useSource } from './state/source';
-import { cursorRow } from './tree/cursor';
 import { focusSearch, focusTree } from './tree/focus';
 
 async function choose(kind: 'folder' | 'file'): Promise<void> {
@@ -35,12 +35,21 @@ async function showInTree(): Promise<void> {
   if (cursor !== undefined) await reveal(cursor).then(focusTree);
 }
 
-/** The cursor's row if it is a folder, or else its parent. Without a cursor, the root. */
+/** The cursor's entry if it is a folder, or else its parent. Without a cursor, the root. */
 export async function currentFolder(): Promise<string> {
-  const row = await cursorRow();
-  if (!row) return useSource.getState().root;
-  return row.type === 'directory' ? row.path : parentPath(row.path);
+  const { cursor } = useSelection.getState();
+  const [entry] = cursor === undefined ? [] : await service.entries({ paths: [cursor] });
+  if (!entry) return useSource.getState().root;
+  return entry.type === 'directory' ? entry.path : parentPath(entry.path);
 }
+
+async function excludeSelected(): Promise<void> {
+  const [entry, other] = await service.entries({ paths: await shownSelection() });
+  excludeFolder(entry?.type === 'directory' && !other ? entry.path : useSource.getState().root);
+}
+
+/** Where these cannot run, a key for one of them still gets an answer. */
+export const REMOVING: readonly Command[] = ['trash', 'delete'];
 
 const settings = useSettings.getState;
 
@@ -58,6 +67,7 @@ const ACTIONS: Record<Command, () => unknown> = {
   showInTree,
   open: async () => launch('open', await shownSelection()),
   showInFileManager: async () => launch('reveal', await shownSelection()),
+  openTerminal: async () => launch('openTerminal', [await currentFolder()]),
   copyPath: copyPaths,
   details: () => changeSettings({ showPanel: true, panel: 'details' }),
   trash: async () => reviewRemoval('trash', await shownSelection()),
@@ -72,6 +82,11 @@ const ACTIONS: Record<Command, () => unknown> = {
   openAsRoot: async () => openAsRoot(await currentFolder()),
   refresh: () => service.refresh({ path: useSource.getState().root }),
   refreshFolder: async () => service.refresh({ path: await currentFolder() }),
+  excludeFolder: excludeSelected,
+  expandLevel1: () => expandToLevel(1),
+  expandLevel2: () => expandToLevel(2),
+  expandLevel3: () => expandToLevel(3),
+  expandLevel4: () => expandToLevel(4),
   stop: () => service.stop(),
   toggleHidden: () => changeSettings({ showHidden: !settings().showHidden }),
   toggleMeasure: () =>
@@ -100,6 +115,16 @@ export function canRun(command: Command): boolean {
 
 export function runCommand(command: Command): void {
   // The application menu can still be used while a dialog is open.
-  if (useDialog.getState().dialog || !canRun(command)) return;
-  Promise.resolve(ACTIONS[command]()).catch(report);
+  if (useDialog.getState().dialog) return;
+
+  const { source } = useSource.getState();
+  if (canRun(command)) {
+    Promise.resolve(ACTIONS[command]()).catch(report);
+  } else if (source && REMOVING.includes(command)) {
+    notify(
+      source.stored
+        ? 'This is a stored scan, so nothing can be removed here. Open the folder itself for that.'
+        : 'A served window is read-only. Use the desktop app to remove files.',
+    );
+  }
 }

@@ -1,7 +1,9 @@
 import { type Command, keysFor } from '../shared/commands';
-import { runCommand, supportedCommands } from './commands';
+import { REMOVING, runCommand, supportedCommands } from './commands';
 import { isMac } from './desktop';
 import { latinKeyOf } from './latin-key';
+import { report } from './state/notices';
+import { stepBack } from './state/zoom';
 import { isInTextField } from './text-field';
 
 /** Keys that edit the text in a text field, and so are not shortcuts there. */
@@ -47,8 +49,11 @@ export function handleShortcut(event: KeyboardEvent): void {
   if (event.defaultPrevented || (isInTextField(event) && EDITING_KEYS.test(pressed))) return;
   if (document.querySelector('dialog[open]')) return;
   if (pressed === 'Mod+C' && !window.getSelection()?.isCollapsed) return;
+  if (pressed === 'Escape' && !isInTextField(event)) stepBack().catch(report);
 
-  const command = supportedCommands().find((one) => keysFor(one, isMac).includes(pressed));
+  const command = [...supportedCommands(), ...REMOVING].find((one) =>
+    keysFor(one, isMac).includes(pressed),
+  );
   if (!command) return;
   event.preventDefault();
   runCommand(command);

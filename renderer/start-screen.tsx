@@ -3,10 +3,13 @@ import { type ReactNode, useEffect, useState } from 'react';
 import type { Places, Volume } from '../shared/contract';
 import { printable } from '../shared/names';
 import { rootName } from '../shared/paths';
+import type { RootSummary } from '../shared/visits';
 import { runCommand } from './commands';
 import { desktop } from './desktop';
 import icon from './icon.svg';
 import { Bar } from './parts/bar';
+import { Growth } from './parts/growth';
+import { PathEnd } from './parts/name';
 import { Spinner } from './parts/spinner';
 import { service, useConnection } from './remote/connection';
 import { goTo } from './state/navigation';
@@ -31,7 +34,7 @@ function PlaceButton({ icon: Icon, name, location, children }: PlaceProps) {
       <Icon />
       <span className="place-text">
         <bdi className="place-name">{printable(name)}</bdi>
-        {children ?? <bdi className="place-detail">{printable(location)}</bdi>}
+        {children ?? <PathEnd className="place-detail" text={printable(location)} />}
       </span>
     </button>
   );
@@ -49,15 +52,50 @@ function VolumeButton({ volume: { name, path, capacity, free } }: { volume: Volu
   );
 }
 
+function RecentButton({ location, summary }: { location: string; summary?: RootSummary | null }) {
+  const formats = useFormats();
+  const measure = useSettings((settings) => settings.measure);
+  const { latest, earlier } = summary ?? {};
+
+  return (
+    <PlaceButton icon={Clock} name={rootName(location)} location={location}>
+      <PathEnd className="place-detail" text={printable(location)} />
+      {latest && (
+        <span className="place-detail">
+          <strong>{(latest.isLowerBound ? '≥ ' : '') + formats.bytes(latest[measure])}</strong>,{' '}
+          {formats.date(latest.takenAt)}
+        </span>
+      )}
+      {latest && earlier && (
+        <span className="place-detail">
+          <Growth bytes={latest[measure] - earlier[measure]} /> since{' '}
+          {formats.date(earlier.takenAt)}
+        </span>
+      )}
+    </PlaceButton>
+  );
+}
+
 /** The start screen stays blank while a folder is being opened, so it does not flash at launch. */
 export function StartScreen({ isBusy }: { isBusy: boolean }) {
   const greeting = useConnection((connection) => connection.greeting);
   const recent = useSettings((settings) => settings.recent);
   const [places, setPlaces] = useState<Places>();
+  const [summaries, setSummaries] = useState<Map<string, RootSummary | null>>();
 
   useEffect(() => {
     if (greeting && !isBusy) service.places().then(setPlaces, report);
   }, [greeting, isBusy]);
+
+  useEffect(() => {
+    if (!greeting || isBusy) return;
+    service
+      .rootSummaries({ locations: recent })
+      .then(
+        (found) => setSummaries(new Map(recent.map((location, index) => [location, found[index]]))),
+        report,
+      );
+  }, [greeting, isBusy, recent]);
 
   if (isBusy && !places) return null;
   return (
@@ -98,12 +136,7 @@ export function StartScreen({ isBusy }: { isBusy: boolean }) {
         {recent.length > 0 && <h2>Recent</h2>}
         <div className="places">
           {recent.map((location) => (
-            <PlaceButton
-              key={location}
-              icon={Clock}
-              name={rootName(location)}
-              location={location}
-            />
+            <RecentButton key={location} location={location} summary={summaries?.get(location)} />
           ))}
         </div>
       </div>

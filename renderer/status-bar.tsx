@@ -1,14 +1,16 @@
 import { Check, CirclePause, TriangleAlert } from 'lucide-react';
-import { useEffect, useState } from 'react';
+import { useCallback, useEffect, useState } from 'react';
 import type { ExportProgress, Status } from '../shared/contract';
-import { canRun, runCommand } from './commands';
+import { itemsOf, MEASURE_LABELS } from '../shared/entry';
 import { SpaceStatus } from './free-up/space-status';
+import { Choice } from './parts/choice';
 import { Spinner, SteppedSpinner } from './parts/spinner';
 import { service } from './remote/connection';
+import { useQuery } from './remote/use-query';
 import { showDialog } from './state/dialog';
 import { report } from './state/notices';
 import { useIsMeasuring, useScanPhase } from './state/scan-phase';
-import { useFormats, useSettings } from './state/settings';
+import { changeSettings, useFormats, useSettings } from './state/settings';
 import { useSource } from './state/source';
 
 /** `asOf` is also set for a moment after each scan, while the watches are put in place. */
@@ -86,8 +88,25 @@ function ExportStatus({ progress }: { progress: ExportProgress }) {
 
 const PHASE_LABELS = { measuring: 'Measuring', stopped: 'Stopped', done: 'Finished measuring' };
 
-export function StatusBar() {
+/** The status counts the whole scan. Below its top, this has the current root's counts instead. */
+function useStatusOfRoot(): Status | undefined {
   const status = useSource((state) => state.status);
+  const root = useSource((state) => state.root);
+  const query = useCallback(async () => {
+    if (root === '') return undefined;
+    const [[entry], unreadable] = await Promise.all([
+      service.entries({ paths: [root] }),
+      service.countProblems({ root }),
+    ]);
+    return { items: (entry && itemsOf(entry)) ?? 0, unreadable };
+  }, [root]);
+
+  const counts = useQuery(query);
+  return status && (root === '' ? status : { ...status, ...counts });
+}
+
+export function StatusBar() {
+  const status = useStatusOfRoot();
   const phase = useScanPhase((state) => state.phase);
   const measure = useSettings((settings) => settings.measure);
   const formats = useFormats();
@@ -117,16 +136,15 @@ export function StatusBar() {
       <AsOf status={status} />
       <span className="spacer" />
       {status.export && <ExportStatus progress={status.export} />}
-      {canRun('freeUp') && <SpaceStatus volume={status.volume} />}
-      <button
-        type="button"
-        className="link quiet"
-        title="Switch between the space taken on disk and the files' own lengths"
-        onClick={() => runCommand('toggleMeasure')}
-      >
-        <span className="when-wide">Showing</span>{' '}
-        {measure === 'size' ? 'apparent size' : 'space on disk'}
-      </button>
+      <SpaceStatus volume={status.volume} />
+      <span title="Size on disk is the space that files take. Apparent size is their length.">
+        <Choice
+          label="Measure"
+          options={MEASURE_LABELS}
+          value={measure}
+          onChange={(chosen) => changeSettings({ measure: chosen })}
+        />
+      </span>
     </footer>
   );
 }

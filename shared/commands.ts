@@ -27,6 +27,7 @@ export const COMMANDS = {
     needs: 'disk',
     needsDesktop: true,
   },
+  openTerminal: { label: 'Open Terminal Here', needs: 'disk', needsDesktop: true },
   copyPath: { label: 'Copy Path', keys: ['Mod+C'], needs: 'source' },
   details: { label: 'Details', keys: ['Mod+I'], needs: 'source' },
   trash: { label: 'Move to Trash…', keys: ['Delete'], needs: 'disk', needsDesktop: true },
@@ -44,18 +45,30 @@ export const COMMANDS = {
   back: { label: 'Back', keys: ['Alt+Left', 'Mod+['] },
   forward: { label: 'Forward', keys: ['Alt+Right', 'Mod+]'] },
   up: { label: 'Up', keys: ['Alt+Up', 'Mod+Up'] },
-  openAsRoot: { label: 'Open as Root', keys: ['Alt+Down', 'Mod+Down'], needs: 'source' },
+  openAsRoot: { label: 'Show Only This Folder', keys: ['Alt+Down', 'Mod+Down'], needs: 'source' },
   refresh: { label: 'Refresh', keys: ['F5', 'Mod+R'], needs: 'disk' },
   refreshFolder: { label: 'Refresh Folder', needs: 'disk' },
+  excludeFolder: { label: 'Exclude This Folder', needs: 'source' },
+  expandLevel1: { label: 'Collapse All', keys: ['Mod+1'], needs: 'source' },
+  expandLevel2: { label: 'Expand to Level 2', keys: ['Mod+2'], needs: 'source' },
+  expandLevel3: { label: 'Expand to Level 3', keys: ['Mod+3'], needs: 'source' },
+  expandLevel4: { label: 'Expand to Level 4', keys: ['Mod+4'], needs: 'source' },
   stop: { label: 'Stop Measuring', keys: ['Mod+.'], needs: 'disk' },
-  toggleHidden: { label: 'Show or Hide Hidden Files', keys: ['Mod+H'] },
-  toggleMeasure: { label: 'Switch Between Size and Allocated', keys: ['Mod+U'] },
-  togglePanel: { label: 'Show or Hide Panel', keys: ['Mod+B'] },
-  toggleTreemap: { label: 'Show or Hide Treemap', keys: ['Mod+J'] },
+  toggleHidden: { label: 'Show Hidden Files', keys: ['Mod+H'] },
+  toggleMeasure: { label: 'Show Apparent Size', keys: ['Mod+U'] },
+  togglePanel: { label: 'Show Panel', keys: ['Mod+B'] },
+  toggleTreemap: { label: 'Show Treemap', keys: ['Mod+J'] },
   shortcuts: { label: 'Keyboard Shortcuts', keys: ['F1', 'Mod+/'] },
 } as const satisfies Record<string, CommandInfo>;
 
 export type Command = keyof typeof COMMANDS;
+
+export const EXPAND_COMMANDS: readonly Command[] = [
+  'expandLevel1',
+  'expandLevel2',
+  'expandLevel3',
+  'expandLevel4',
+];
 
 /** macOS keeps ⌘H for hiding the app, and its keyboards lack or reserve some other keys. */
 const MAC_KEYS: Partial<Record<Command, readonly string[]>> = {

@@ -15,6 +15,7 @@ import type { BreakdownGroup, Changes, Details, Selected, Sum, Tile } from './qu
 import type { Rebuildable } from './rebuildable';
 import type { Method, Request } from './requests';
 import type { SpaceAccount, VolumeSpace } from './space';
+import type { RootSummary, SizeHistory } from './visits';
 
 export interface Greeting {
   version: string;
@@ -42,7 +43,7 @@ export interface StoredInfo {
 }
 
 export interface BaselineInfo {
-  /** That of its file. The last visit has none. */
+  /** That of its file. A visit has none. */
   name?: string;
   takenAt: number | null;
 }
@@ -111,16 +112,22 @@ interface Replies {
   greet: Greeting;
   places: Places;
   open: { source: SourceInfo; root: string; status: Status };
+  /** The folders that are expanded now. If there were too many, some levels are left closed. */
+  expandToLevel: { paths: string[]; isComplete: boolean };
   rows: RowWindow;
   paths: string[];
   /** The row's index, or -1. */
   locate: number;
   typeAhead: number;
   problems: Problem[];
+  countProblems: number;
   largest: Entry[];
   breakdown: BreakdownGroup[];
   treemap: Tile;
   changes: Changes;
+  sizeHistory: SizeHistory;
+  /** Null for a location that has no visit. */
+  rootSummaries: (RootSummary | null)[];
   details: Details;
   selected: Selected;
   entries: Entry[];
@@ -155,8 +162,8 @@ interface Replies {
 export type Reply<Name extends Method> = Name extends keyof Replies ? Replies[Name] : void;
 
 export type Service = {
-  [Name in Method]: Request<Name> extends undefined
-    ? () => Promise<Reply<Name>>
+  [Name in Method]: undefined extends Request<Name>
+    ? (request?: Request<Name>) => Promise<Reply<Name>>
     : (request: Request<Name>) => Promise<Reply<Name>>;
 };
 

@@ -6,6 +6,11 @@ import type { Cause } from './errors';
 export const MEASURES = ['allocated', 'size'] as const;
 export type Measure = (typeof MEASURES)[number];
 
+export const MEASURE_LABELS: Record<Measure, string> = {
+  allocated: 'Size on disk',
+  size: 'Apparent size',
+};
+
 export type Bytes = Record<Measure, number>;
 
 export const SORT_COLUMNS = ['name', 'size', 'change', 'items', 'modified'] as const;

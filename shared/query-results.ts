@@ -38,7 +38,9 @@ export interface Tile {
   children?: Tile[];
 }
 
-export type ChangeKind = 'grew' | 'shrank' | 'appeared' | 'vanished' | 'unchanged' | 'unknown';
+/** Only a list of net changes has `moved`. The path and the bytes are then those of what arrived. */
+export type ChangeKind =
+  'grew' | 'shrank' | 'appeared' | 'vanished' | 'moved' | 'unchanged' | 'unknown';
 
 export interface Change extends Bytes {
   path: string;
@@ -51,8 +53,19 @@ export interface Change extends Bytes {
   /** Null when unknown. */
   sizeChange: number | null;
   allocatedChange: number | null;
+  /** The same, without what has moved and without hard links to files that have another name. */
+  netSizeChange: number | null;
+  netAllocatedChange: number | null;
+  /** Where most of its moved bytes were, or are now. */
+  movedFrom?: string;
+  movedTo?: string;
   /** Set when this is the sum of several small changes within a folder: how many there are. */
   parts?: number;
+}
+
+/** Whether all that has appeared is hard links to files that have another name too. */
+export function hasOnlyNewNames({ change, size, netSizeChange, movedFrom }: Change): boolean {
+  return change === 'appeared' && size > 0 && netSizeChange === 0 && movedFrom === undefined;
 }
 
 export interface Changes {

@@ -94,6 +94,8 @@ export const requestSchemas = {
   /** The globs that have matched nothing in a scan that is finished. */
   unusedExclusions: v.undefined(),
   setExpanded: v.object({ paths: v.array(path), expanded: v.boolean() }),
+  /** Shows so many levels below a folder, and no more. */
+  expandToLevel: v.object({ root: path, level: whole(10) }),
   rows: v.object({
     view,
     start: index,
@@ -109,19 +111,23 @@ export const requestSchemas = {
   refresh: v.object({ path }),
   stop: v.undefined(),
   resume: v.undefined(),
-  problems: v.undefined(),
+  problems: v.optional(v.object({ root: path })),
+  countProblems: v.object({ root: path }),
   largest: v.object({ scope, ...largest }),
   breakdown: v.object({ scope, ...breakdown }),
   /** With a view that has a search, what does not match is dimmed. */
   treemap: v.object({ scope, ...treemap, view: v.optional(view) }),
-  /** With a snapshot or an ncdu export. Without one, with the last visit. */
-  compare: v.object({ location: v.optional(text) }),
-  changes: v.object({ scope, count: whole(1000) }),
+  /** With a snapshot or an ncdu export, or with the visit at a time. Without either, the last visit. */
+  compare: v.object({ location: v.optional(text), visit: v.optional(index) }),
+  sizeHistory: v.object({ path }),
+  rootSummaries: v.object({ locations: v.pipe(v.array(text), v.maxLength(100)) }),
+  /** With `isNet`, a move is one line, and a new hard link is no growth. */
+  changes: v.object({ scope, count: whole(1000), isNet: v.optional(v.boolean()) }),
   rememberedSize: v.undefined(),
   forgetScans: v.undefined(),
   details: v.object({ path }),
   selected: v.object({ paths }),
-  launch: v.object({ paths, how: v.picklist(['open', 'reveal']) }),
+  launch: v.object({ paths, how: v.picklist(['open', 'reveal', 'openTerminal']) }),
   /** Of these paths, those that exist. */
   entries: v.object({ paths }),
   /** Of these paths, those that have a row in the view. */

@@ -4,33 +4,79 @@ import { csvChunks } from '../../service/export/csv';
 import { changeTable } from '../../service/export/tables';
 import type { EntryFilter } from '../../service/query/traverse';
 import { DirscopeError } from '../../shared/errors';
-import { absolutePath } from '../../shared/paths';
+import { printable } from '../../shared/names';
+import { absolutePath, pathBelow, pathFrom } from '../../shared/paths';
 import type { Change } from '../../shared/query-results';
+import { visitAt } from '../../shared/visits';
+import { openVisitStore } from '../data-folder';
 import { measureOf, type ScanFlags } from '../flags';
 import { changeJson, jsonChunks } from '../json';
-import { load, STANDARD_INPUT } from '../load';
-import { escapeForOutput, print, reportProblems } from '../output';
+import { type Loaded, load, STANDARD_INPUT } from '../load';
+import { escapeForOutput, print, reportProblems, warn } from '../output';
 import { noteMissingBlocks } from '../result';
-import { changeLines } from '../table';
+import { changeLines, localTime } from '../table';
 
 const DEFAULT_COUNT = 20;
 
 interface DiffFlags extends ScanFlags {
   count?: number;
   csv?: boolean;
+  /** Unix milliseconds. */
+  since?: number;
+}
+
+/** The remembered visit for `--since`, as the path of its snapshot. */
+async function visitSince(since: number, { tree }: Loaded): Promise<string> {
+  const visit = visitAt(await openVisitStore({ isReadOnly: true }).visitsOf(tree.rootPath), since);
+  if (!visit) {
+    const advice = 'Open it in the app, or run "dirscope remember" on it.';
+    throw new DirscopeError(
+      'ENOENT',
+      `No visit to ${printable(tree.rootPath)} is remembered. ${advice}`,
+    );
+  }
+
+  if (visit.takenAt > since)
+    warn(`No visit is that old. The oldest is from ${localTime(visit.takenAt)}.`);
+  return visit.path;
+}
+
+async function loadBoth(
+  first: string,
+  second: string | undefined,
+  flags: DiffFlags,
+): Promise<[before: Loaded, after: Loaded]> {
+  if ((second === undefined) === (flags.since === undefined)) {
+    throw new DirscopeError('EINVAL', 'Name an old and a new source, or one folder with --since.');
+  }
+  if (first === STANDARD_INPUT && second === STANDARD_INPUT) {
+    throw new DirscopeError('EINVAL', 'Only one of the two can come from standard input.');
+  }
+  if (second !== undefined) return [await load(first, flags), await load(second, flags)];
+
+  const after = await load(first, flags);
+  const before = await load(await visitSince(flags.since ?? 0, after), {
+    ...flags,
+    timeout: undefined,
+  });
+
+  // The visit may have been to a folder above, whose other errors do not matter here.
+  const problems = before.problems.filter(
+    ({ path }) => pathBelow(after.tree.rootPath, path) !== undefined,
+  );
+  return [{ ...before, problems }, after];
+}
+
+function sinceLine({ stored }: Loaded, { since }: DiffFlags): string[] {
+  return since === undefined ? [] : [`Since ${localTime(stored?.takenAt ?? null)}\n`];
 }
 
 export async function diff(
-  oldLocation: string,
-  newLocation: string,
+  first: string,
+  second: string | undefined,
   flags: DiffFlags,
 ): Promise<void> {
-  if (oldLocation === STANDARD_INPUT && newLocation === STANDARD_INPUT) {
-    throw new DirscopeError('EINVAL', 'Only one of the two can come from standard input.');
-  }
-
-  const before = await load(oldLocation, flags);
-  const after = await load(newLocation, flags);
+  const [before, after] = await loadBoth(first, second, flags);
   const measure = measureOf(flags);
   const problems = [...before.problems, ...after.problems];
   const filter: EntryFilter | undefined =
@@ -38,13 +84,22 @@ export async function diff(
 
   const baselineMap = await alignByPath(after.tree, before.tree);
   const count = flags.count ?? (flags.csv ? undefined : DEFAULT_COUNT);
-  const found = await changesIn(baselineMap, baselineMap.anchor, { measure, count, filter });
+  const found = await changesIn(baselineMap, baselineMap.anchor, {
+    measure,
+    count,
+    filter,
+    isNet: !flags.json && !flags.csv,
+  });
 
   // The folder that both sides have may lie below the new root. It is the root of the report.
   const commonPath = found.root.path;
   const rootPath = absolutePath(after.tree.rootPath, commonPath);
-  const belowCommon = (change: Change): Change =>
-    commonPath === '' ? change : { ...change, path: change.path.slice(commonPath.length + 1) };
+  const belowCommon = ({ path, movedFrom, movedTo, ...change }: Change): Change => ({
+    ...change,
+    path: pathFrom(commonPath, path),
+    movedFrom: movedFrom && pathFrom(commonPath, movedFrom),
+    movedTo: movedTo && pathFrom(commonPath, movedTo),
+  });
   const root = belowCommon(found.root);
   const changes = found.changes.map(belowCommon);
 
@@ -54,7 +109,7 @@ export async function diff(
     );
   else if (flags.csv)
     await print(csvChunks(changeTable(rootPath, changes), { escape: escapeForOutput() }));
-  else await print(changeLines(rootPath, root, changes, measure));
+  else await print([...sinceLine(before, flags), ...changeLines(rootPath, root, changes, measure)]);
   noteMissingBlocks(after.tree, flags);
   reportProblems(problems);
 }

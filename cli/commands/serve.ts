@@ -1,5 +1,7 @@
 import open from 'open';
 import { engine } from '../../native/engine';
+import type { VisitStore } from '../../service/history/visit-store';
+import { openVisitStore } from '../data-folder';
 import { type RuleFlags, scanOptionsOf } from '../flags';
 import { hasDisplay } from '../launcher';
 import { warn } from '../output';
@@ -12,10 +14,24 @@ export interface ServeFlags extends RuleFlags {
   json?: boolean;
 }
 
+/** A user without a home has none, and can still serve. */
+function visitsIfAny(): VisitStore | undefined {
+  try {
+    return openVisitStore({ isReadOnly: true });
+  } catch {
+    return undefined;
+  }
+}
+
 export async function serve(location: string | undefined, flags: ServeFlags): Promise<void> {
   const scanOptions = scanOptionsOf(flags);
   const served = await openServed(location ?? '.', scanOptions);
-  const url = await startServer({ served, scanOptions, port: flags.port ?? 0 });
+  const url = await startServer({
+    served,
+    scanOptions,
+    store: visitsIfAny(),
+    port: flags.port ?? 0,
+  });
 
   const { slowPathNotice } = engine();
   if (slowPathNotice) warn(slowPathNotice);

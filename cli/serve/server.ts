@@ -5,6 +5,7 @@ import type { AddressInfo } from 'node:net';
 import { join } from 'node:path';
 import { WebSocketServer } from 'ws';
 import type { ScanOptions } from '../../service/scan/scan';
+import type { SessionHost } from '../../service/session/host';
 import { Session } from '../../service/session/session';
 import { CONTENT_SECURITY_POLICY } from '../../shared/desktop';
 import { codeOf, DirscopeError, explain } from '../../shared/errors';
@@ -28,6 +29,8 @@ const HEADERS = {
 export interface ServerOptions {
   served: Served;
   scanOptions: ScanOptions;
+  /** The visits that a tab may compare with. */
+  store?: SessionHost['store'];
   /** 0 for any free one. */
   port: number;
 }
@@ -37,7 +40,12 @@ function refuse(response: ServerResponse, status: number, reason: string): void 
 }
 
 /** Resolves to the URL, token included. The server runs until the process ends. */
-export async function startServer({ served, scanOptions, port }: ServerOptions): Promise<string> {
+export async function startServer({
+  served,
+  scanOptions,
+  store,
+  port,
+}: ServerOptions): Promise<string> {
   const guard = new RequestGuard();
   const downloads = new Downloads();
   const pageFiles = readPageFiles(join(__dirname, '../renderer'));
@@ -47,6 +55,7 @@ export async function startServer({ served, scanOptions, port }: ServerOptions):
     const session: Session = new Session({
       served,
       scanOptions,
+      store,
       chooseDestination: async (name) => downloads.destination(name, session.client.download),
     });
     return session;

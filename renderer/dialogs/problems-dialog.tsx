@@ -1,3 +1,4 @@
+import { useCallback } from 'react';
 import { capitalized } from '../../shared/format';
 import { printable } from '../../shared/names';
 import { absolutePath } from '../../shared/paths';
@@ -9,13 +10,12 @@ import { useFormats } from '../state/settings';
 import { useSource } from '../state/source';
 import { Dialog } from './dialog';
 
-const fetchProblems = () => service.problems();
-
 export function ProblemsDialog() {
-  const problems = useQuery(fetchProblems) ?? [];
-  const { source, status } = useSource();
+  const { source, root } = useSource();
+  const problems = useQuery(useCallback(() => service.problems({ root }), [root])) ?? [];
+  const count = useQuery(useCallback(() => service.countProblems({ root }), [root])) ?? 0;
   const formats = useFormats();
-  const more = (status?.unreadable ?? 0) - problems.length;
+  const more = count - problems.length;
 
   function show(path: string): void {
     closeDialog();
@@ -25,7 +25,7 @@ export function ProblemsDialog() {
   return (
     <Dialog title="Unreadable" className="wide">
       <p className="hint">What these hold is missing from the totals above them, which show “≥”.</p>
-      <ul className="entry-list">
+      <ul className="problem-list">
         {problems.map(({ path, message }) => (
           <li key={path}>
             <button type="button" className="link" onClick={() => show(path)}>

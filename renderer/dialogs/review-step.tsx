@@ -5,6 +5,7 @@ import { describeFrees, type Review, type ReviewItem } from '../../shared/freein
 import { printable } from '../../shared/names';
 import { rootName, segmentsOf } from '../../shared/paths';
 import { EntryIcon } from '../parts/entry-icon';
+import { Name } from '../parts/name';
 import { cancelRemoval, confirmRemoval, reviewUntrashable } from '../state/removal';
 import { useFormats, useSettings } from '../state/settings';
 import { Dialog } from './dialog';
@@ -47,8 +48,8 @@ function Item({ item }: { item: ReviewItem }) {
 
   return (
     <li className="placed-item" data-blocked={obstacle !== undefined}>
-      <EntryIcon entry={{ type }} />
-      <bdi className="placed-name">{printable(own.name)}</bdi>
+      <EntryIcon entry={{ type, name: own.name }} />
+      <Name className="placed-name" text={printable(own.name)} />
       <span className="total" data-bytes={item[measure]}>
         {!obstacle && (isLowerBound ? '≥ ' : '') + formats.bytes(item[measure])}
       </span>

@@ -1,4 +1,5 @@
 import { useEffect, useRef, useState } from 'react';
+import { MEASURE_LABELS } from '../../shared/entry';
 import { printable } from '../../shared/names';
 import type { Settings } from '../../shared/settings';
 import { desktop } from '../desktop';
@@ -7,7 +8,7 @@ import { service } from '../remote/connection';
 import { useQuery } from '../remote/use-query';
 import { showDialog } from '../state/dialog';
 import { report } from '../state/notices';
-import { changeSettings, useFormats, useSettings } from '../state/settings';
+import { changeSettings, toggleColumn, useFormats, useSettings } from '../state/settings';
 import { ALL_COLUMNS } from '../tree/columns';
 import { Dialog } from './dialog';
 
@@ -57,20 +58,16 @@ function Columns() {
     <div className="field">
       Columns
       <span className="checks">
-        {ALL_COLUMNS.map(({ name, title }) => {
-          const isShown = !hidden.includes(name);
-          const hiddenColumns = isShown ? [...hidden, name] : hidden.filter((one) => one !== name);
-          return (
-            <label key={name}>
-              <input
-                type="checkbox"
-                checked={isShown}
-                onChange={() => changeSettings({ hiddenColumns })}
-              />
-              {title('size')}
-            </label>
-          );
-        })}
+        {ALL_COLUMNS.map(({ name, title }) => (
+          <label key={name}>
+            <input
+              type="checkbox"
+              checked={!hidden.includes(name)}
+              onChange={() => toggleColumn(name)}
+            />
+            {name === 'size' ? 'Size' : title('size')}
+          </label>
+        ))}
       </span>
     </div>
   );
@@ -128,7 +125,7 @@ function RememberedScans() {
       <Switch
         name="rememberScans"
         label="Remember scans"
-        hint="Shows the last totals at once, and what has changed."
+        hint="Shows the last totals at once, and what has changed since each visit."
       />
       <button
         type="button"
@@ -150,11 +147,7 @@ export function SettingsDialog() {
         label="Theme"
         options={{ system: 'System', light: 'Light', dark: 'Dark' }}
       />
-      <SettingChoice
-        name="measure"
-        label="Show"
-        options={{ allocated: 'Space on disk', size: 'Apparent size' }}
-      />
+      <SettingChoice name="measure" label="Show" options={MEASURE_LABELS} />
       <SettingChoice
         name="units"
         label="Units"

@@ -16,6 +16,8 @@ const TREE_KEYS: Shortcut[] = [
   ['Jump to a Name', ['A…Z']],
   ['Extend the Selection', ['Shift+Up', 'Shift+Down']],
   ['Select All Rows', ['Mod+A']],
+  ['Context Menu', ['Shift+F10']],
+  ['Clear the Search or Selection, Zoom Out', ['Esc']],
 ];
 
 export function ShortcutsDialog() {

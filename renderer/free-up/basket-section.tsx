@@ -5,6 +5,8 @@ import { printable } from '../../shared/names';
 import { absolutePath, parentPath } from '../../shared/paths';
 import { IconButton } from '../parts/buttons';
 import { EntryIcon } from '../parts/entry-icon';
+import { EntryList, showInTree, useListItem } from '../parts/entry-list';
+import { Name } from '../parts/name';
 import { Total } from '../parts/total';
 import { service } from '../remote/connection';
 import { useQuery } from '../remote/use-query';
@@ -25,7 +27,13 @@ function BasketItem({ entry }: { entry: Entry }) {
   return (
     <li className="placed-item">
       <EntryIcon entry={entry} />
-      <bdi className="placed-name">{name}</bdi>
+      <button
+        {...useListItem(entry.path)}
+        className="entry-link"
+        onDoubleClick={() => showInTree(entry.path)}
+      >
+        <Name className="placed-name" text={name} />
+      </button>
       <Total entry={entry} />
       <IconButton
         icon={X}
@@ -60,14 +68,14 @@ export function BasketSection() {
           <p>
             {formats.counted(paths.size, 'item')}, <FreesText frees={frees} />
           </p>
-          <ul className="placed-list">
+          <EntryList className="placed-list" aria-label="In the basket">
             {entries?.map((entry) => (
               <BasketItem key={entry.path} entry={entry} />
             ))}
             {paths.size > MAX_LISTED && (
               <li className="hint">and {formats.count(paths.size - MAX_LISTED)} more</li>
             )}
-          </ul>
+          </EntryList>
           <div className="card-buttons">
             <button
               type="button"

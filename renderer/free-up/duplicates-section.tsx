@@ -4,14 +4,16 @@ import { describeFrees } from '../../shared/freeing';
 import { isSupported } from '../commands';
 import { ExportButton } from '../parts/buttons';
 import { Choice } from '../parts/choice';
+import { EntryList } from '../parts/entry-list';
 import { service } from '../remote/connection';
 import { useQuery } from '../remote/use-query';
-import { useBasket } from '../state/basket';
+import { useBasket, useListedCopies } from '../state/basket';
 import {
   changeKeepers,
   copiesIn,
   findDuplicates,
   giveKeepers,
+  othersIn,
   shareBlocks,
   tickAllCopies,
   useDuplicates,
@@ -141,6 +143,11 @@ function GroupList({ found: { groupCount, ...found }, isBusy, onMore }: GroupLis
   const groups = useMemo(() => withChosenFolders(found.groups, choices), [found.groups, choices]);
 
   useEffect(() => {
+    useListedCopies.setState({ copies: groups.flatMap(othersIn) });
+    return () => useListedCopies.setState({ copies: [] });
+  }, [groups]);
+
+  useEffect(() => {
     if (basket.size > 0) giveKeepers(groups);
   }, [groups, basket]);
 
@@ -152,8 +159,7 @@ function GroupList({ found: { groupCount, ...found }, isBusy, onMore }: GroupLis
   return (
     <>
       {mayAct && <KeeperControls groups={groups} />}
-      {/* biome-ignore lint/a11y/noNoninteractiveTabindex: the keyboard must be able to scroll it. */}
-      <ul className="placed-list" aria-label="Groups of duplicates" tabIndex={0}>
+      <EntryList className="placed-list" aria-label="Groups of duplicates">
         {groups.map((group) => (
           <GroupItem key={group.entries[0].path} group={group} canShareBlocks={canShareBlocks} />
         ))}
@@ -167,7 +173,7 @@ function GroupList({ found: { groupCount, ...found }, isBusy, onMore }: GroupLis
             )}
           </li>
         )}
-      </ul>
+      </EntryList>
       {mayAct && (
         <div className="card-buttons">
           <button type="button" className="button" onClick={() => tickAllCopies(groups)}>

@@ -1,13 +1,12 @@
 /** The parts of one entry's line in the lists of Free Up. */
-import type { ReactNode } from 'react';
+import type { KeyboardEvent, ReactNode } from 'react';
 import type { Entry } from '../../shared/entry';
 import { printable } from '../../shared/names';
 import { absolutePath, pathFrom, separatorOf } from '../../shared/paths';
 import { isSupported } from '../commands';
 import { EntryIcon } from '../parts/entry-icon';
+import { showInTree, useListItem } from '../parts/entry-list';
 import { addToBasket, takeFromBasket, useBasket } from '../state/basket';
-import { reveal } from '../state/expansion';
-import { report } from '../state/notices';
 import { useSource } from '../state/source';
 
 /** From the current root, with the system's slashes. */
@@ -31,6 +30,7 @@ export function BasketTick({ path, keeper, isDisabled }: TickProps) {
   return (
     <input
       type="checkbox"
+      tabIndex={-1}
       aria-label={`Put ${shownPathOf(path)} in the basket`}
       checked={isTicked}
       disabled={isDisabled && !isTicked}
@@ -39,15 +39,22 @@ export function BasketTick({ path, keeper, isDisabled }: TickProps) {
   );
 }
 
+function tickOnSpace(event: KeyboardEvent): void {
+  if (event.key !== ' ') return;
+  event.preventDefault();
+  event.currentTarget.parentElement?.querySelector('input')?.click();
+}
+
 export function EntryLink({ entry, children }: { entry: Entry; children?: ReactNode }) {
   const rootPath = useSource((state) => state.source?.rootPath ?? '');
 
   return (
     <button
-      type="button"
+      {...useListItem(entry.path)}
       className="entry-link"
-      title={`Show ${printable(absolutePath(rootPath, entry.path))} in the tree`}
-      onClick={() => reveal(entry.path).catch(report)}
+      title={printable(absolutePath(rootPath, entry.path))}
+      onDoubleClick={() => showInTree(entry.path)}
+      onKeyDown={tickOnSpace}
     >
       <EntryIcon entry={entry} />
       <span className="path-end">

@@ -2,6 +2,7 @@ import { ArrowLeft } from 'lucide-react';
 import { type KeyboardEvent, useCallback } from 'react';
 import { isSupported } from '../commands';
 import { showFreeUp } from '../state/free-up';
+import { useSelection } from '../state/selection';
 import { focusTree } from '../tree/focus';
 import { BasketSection } from './basket-section';
 import { DuplicatesSection } from './duplicates-section';
@@ -17,8 +18,11 @@ export function FreeUpView() {
       void requestAnimationFrame(() => document.activeElement === document.body && focusTree());
   }, []);
 
-  function closeOnEscape({ key }: KeyboardEvent): void {
-    if (key === 'Escape') showFreeUp(false);
+  function closeOnEscape(event: KeyboardEvent): void {
+    if (event.key !== 'Escape' || event.defaultPrevented || useSelection.getState().paths.size > 0)
+      return;
+    event.preventDefault();
+    showFreeUp(false);
   }
 
   return (

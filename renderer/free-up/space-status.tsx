@@ -9,7 +9,8 @@ import { useBasket, useBasketFrees } from '../state/basket';
 import { showFreeUp, useFreeUp } from '../state/free-up';
 import { useIsMeasuring } from '../state/scan-phase';
 import { useSelection } from '../state/selection';
-import { useFormats } from '../state/settings';
+import { useFormats, useSettings } from '../state/settings';
+import { useSource } from '../state/source';
 import { useFrees, useSummary } from './use-frees';
 
 /** A larger selection is measured only on request, since a click on a folder selects it. */
@@ -35,6 +36,8 @@ function SelectionFrees({ paths, summary }: FiguresProps) {
 function SelectionStatus({ paths }: { paths: ReadonlySet<string> }) {
   const formats = useFormats();
   const summary = useSummary(paths);
+  const measure = useSettings((settings) => settings.measure);
+  const isOnDisk = useSource(({ source }) => !source?.stored);
   const isMeasuring = useIsMeasuring();
   const [askedFor, setAskedFor] = useState<ReadonlySet<string>>();
   if (!summary?.count) return null;
@@ -42,8 +45,12 @@ function SelectionStatus({ paths }: { paths: ReadonlySet<string> }) {
   const isCheap = !isMeasuring && !summary.isLowerBound && summary.items <= MAX_ITEMS_UNASKED;
   return (
     <span className="status-part" data-part="selection">
-      <span className="when-wide">{formats.count(summary.count)} selected,</span>
-      {isCheap || askedFor === paths ? (
+      <span>
+        <span className="when-wide">{formats.count(summary.count)} selected: </span>
+        {(summary.isLowerBound ? '≥ ' : '') + formats.bytes(summary[measure])}
+        {isOnDisk && ','}
+      </span>
+      {!isOnDisk ? null : isCheap || askedFor === paths ? (
         <SelectionFrees paths={paths} summary={summary} />
       ) : (
         <button type="button" className="link" onClick={() => setAskedFor(paths)}>

@@ -6,6 +6,7 @@ import type { Selected } from '../../shared/query-results';
 import { ON_NEXT_USE, type Rebuildable } from '../../shared/rebuildable';
 import { isSupported } from '../commands';
 import { ExportButton } from '../parts/buttons';
+import { EntryList } from '../parts/entry-list';
 import { Spinner } from '../parts/spinner';
 import { Total } from '../parts/total';
 import { service } from '../remote/connection';
@@ -79,8 +80,7 @@ function Section<Item extends Entry>({
         </span>
         <ExportButton subject={{ kind }} what={`the ${title.toLowerCase()}`} />
       </div>
-      {/* biome-ignore lint/a11y/noNoninteractiveTabindex: the keyboard must be able to scroll it. */}
-      <ul className="placed-list short" aria-label={title} tabIndex={0}>
+      <EntryList className="placed-list short" aria-label={title}>
         {shown.map((entry) => (
           <li key={entry.path}>
             <div className="entry-line">
@@ -106,7 +106,7 @@ function Section<Item extends Entry>({
             )}
           </li>
         )}
-      </ul>
+      </EntryList>
     </section>
   );
 }

@@ -3,7 +3,7 @@ import { type ReactNode, useCallback, useState } from 'react';
 import type { Breakdown } from '../../shared/query-results';
 import { ExportButton } from '../parts/buttons';
 import { Choice } from '../parts/choice';
-import { KIND_COLORS, Swatch } from '../parts/kinds';
+import { colorsOf, Swatch } from '../parts/kinds';
 import { useFrozenOnHover } from '../parts/use-frozen-on-hover';
 import { service } from '../remote/connection';
 import { useQuery } from '../remote/use-query';
@@ -46,7 +46,7 @@ function BreakdownPanel({ by, children }: { by: Breakdown; children: ReactNode }
               detail={`${formats.counted(count, 'file')} · ${formats.percent(bytes / totalBytes)}`}
               value={`${isFinished ? '' : '≥ '}${formats.bytes(bytes)}`}
               share={bytes / maxBytes}
-              color={kind && KIND_COLORS[kind].fill}
+              color={kind && colorsOf(kind, false).fill}
               isCurrent={searched === query}
               onClick={() => setSearch(searched === query ? '' : query)}
             />

@@ -2,6 +2,7 @@ import {
   CircleHelp,
   CircleMinus,
   CirclePlus,
+  CornerDownRight,
   Equal,
   type LucideIcon,
   TrendingDown,
@@ -9,23 +10,22 @@ import {
 } from 'lucide-react';
 import { useCallback } from 'react';
 import type { BaselineInfo } from '../../shared/contract';
-import { capitalized } from '../../shared/format';
+import { capitalized, type Formats } from '../../shared/format';
 import { printable } from '../../shared/names';
 import { parentPath } from '../../shared/paths';
-import type { Change, ChangeKind } from '../../shared/query-results';
+import { type Change, type ChangeKind, hasOnlyNewNames } from '../../shared/query-results';
 import { isSupported, runCommand } from '../commands';
 import { ExportButton } from '../parts/buttons';
 import { Growth } from '../parts/growth';
-import { parentLabelOf } from '../parts/parent-label';
+import { parentLabelOf, pathLabelOf } from '../parts/parent-label';
 import { useFrozenOnHover } from '../parts/use-frozen-on-hover';
 import { service } from '../remote/connection';
 import { useQuery } from '../remote/use-query';
 import { reveal } from '../state/expansion';
-import { report } from '../state/notices';
 import { useIsFinished, useIsMeasuring } from '../state/scan-phase';
 import { useFormats, useSettings } from '../state/settings';
 import { useScope, useSource } from '../state/source';
-import { focusTree } from '../tree/focus';
+import { BaselinePicker } from './baseline-picker';
 import { Ranking, RankingItem } from './ranking';
 
 const COUNT = 100;
@@ -35,29 +35,54 @@ const ICONS: Record<ChangeKind, LucideIcon> = {
   shrank: TrendingDown,
   appeared: CirclePlus,
   vanished: CircleMinus,
+  moved: CornerDownRight,
   unchanged: Equal,
   unknown: CircleHelp,
 };
+
+function describeChange(change: Change, formats: Formats): string {
+  const { change: kind, parts } = change;
+  if (kind === 'moved') {
+    const what = parts ? `${formats.counted(parts, 'file')} moved` : 'Moved';
+    return `${what} from`;
+  }
+
+  const happened =
+    kind === 'unknown'
+      ? 'Not read both times,'
+      : hasOnlyNewNames(change)
+        ? 'New hard links'
+        : capitalized(kind);
+  return `${parts ? `${formats.count(parts)} changes,` : happened} in`;
+}
 
 function ChangeItem({ change, maxBytes }: { change: Change; maxBytes: number }) {
   const { measure } = useScope();
   const formats = useFormats();
   const { path, parts, change: kind } = change;
   const bytes = change[`${measure}Change`];
+  const isEntry = !parts && kind !== 'vanished';
   const Icon = ICONS[kind];
-  const happened = kind === 'unknown' ? 'Not read both times,' : capitalized(kind);
-  const what = parts ? `${formats.count(parts)} changes,` : happened;
 
   return (
     <RankingItem
       icon={<Icon className="entry-icon" />}
       name={printable(change.name) + (change.type === 'directory' ? '/' : '')}
-      detail={`${what} in ${parentLabelOf(path)}`}
-      value={<Growth bytes={bytes} />}
+      detail={describeChange(change, formats)}
+      place={kind === 'moved' ? pathLabelOf(change.movedFrom ?? '') : parentLabelOf(path)}
+      value={
+        kind === 'moved' && bytes === 0 ? (
+          <span className="growth">Moved</span>
+        ) : (
+          <Growth bytes={bytes} />
+        )
+      }
       share={Math.abs(bytes ?? 0) / maxBytes}
       color={bytes !== null && bytes < 0 ? 'var(--shrank)' : 'var(--grew)'}
-      path={parts || kind === 'vanished' ? undefined : path}
-      onClick={() => reveal(kind === 'vanished' ? parentPath(path) : path).then(focusTree)}
+      path={isEntry ? path : undefined}
+      onClick={() =>
+        reveal(kind === 'vanished' ? parentPath(path) : path, { keepsSelection: isEntry })
+      }
     />
   );
 }
@@ -67,7 +92,9 @@ function ChangeList({ baseline: { name, takenAt } }: { baseline: BaselineInfo })
   const formats = useFormats();
   const isMeasuring = useIsMeasuring();
   const isFinished = useIsFinished();
-  const latest = useQuery(useCallback(() => service.changes({ scope, count: COUNT }), [scope]));
+  const latest = useQuery(
+    useCallback(() => service.changes({ scope, count: COUNT, isNet: true }), [scope]),
+  );
   const [answer, hoverHandlers] = useFrozenOnHover(latest, isMeasuring);
   const field = `${scope.measure}Change` as const;
   const maxBytes = Math.abs(answer?.changes[0]?.[field] ?? 0) || 1;
@@ -78,7 +105,7 @@ function ChangeList({ baseline: { name, takenAt } }: { baseline: BaselineInfo })
         <p className="since">
           <span>
             {answer && isFinished ? <Growth bytes={answer.root[field]} /> : 'So far,'} since{' '}
-            <bdi>{name ? printable(name) : 'the last visit'}</bdi>
+            <bdi>{name ? printable(name) : formats.date(takenAt ?? 0)}</bdi>
           </span>
           {takenAt !== null && <span className="hint">{formats.fullDate(takenAt)}</span>}
         </p>
@@ -88,7 +115,7 @@ function ChangeList({ baseline: { name, takenAt } }: { baseline: BaselineInfo })
         <Ranking label="Changes" items={answer?.changes} emptyText="No size has changed.">
           {(change) => (
             <ChangeItem
-              key={`${change.change} ${change.path}`}
+              key={`${change.change} ${change.path} ${change.movedFrom}`}
               change={change}
               maxBytes={maxBytes}
             />
@@ -101,19 +128,19 @@ function ChangeList({ baseline: { name, takenAt } }: { baseline: BaselineInfo })
 
 export function ChangesPanel() {
   const baseline = useSource((state) => state.status?.baseline);
-  const hasLastVisit = useSource((state) => state.status?.hasLastVisit);
   const canCompare = isSupported('compare');
   const isLive = useSource((state) => !state.source?.stored);
   const willRemember = useSettings((settings) => settings.rememberScans) && isLive;
 
   const advice = !canCompare
-    ? 'A served window has no earlier scan. Save a snapshot, and use “dirscope diff” later.'
+    ? 'No visit to this folder is remembered. Add one with “dirscope remember”.'
     : willRemember
       ? 'Next time, what has changed since this visit shows here.'
       : 'Compare with an earlier snapshot to see what grew and shrank.';
 
   return (
     <>
+      <BaselinePicker />
       {baseline ? (
         <ChangeList baseline={baseline} />
       ) : (
@@ -124,15 +151,6 @@ export function ChangesPanel() {
           <button type="button" className="button" onClick={() => runCommand('compare')}>
             Compare with a Snapshot…
           </button>
-          {hasLastVisit && baseline?.name && (
-            <button
-              type="button"
-              className="link"
-              onClick={() => service.compare({}).catch(report)}
-            >
-              Last visit
-            </button>
-          )}
         </div>
       )}
     </>

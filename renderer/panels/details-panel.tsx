@@ -1,5 +1,11 @@
 import { useCallback } from 'react';
-import { type Bytes, isLowerBound, LEFT_OUT_WORDS, TYPE_WORDS } from '../../shared/entry';
+import {
+  type Bytes,
+  isLowerBound,
+  LEFT_OUT_WORDS,
+  MEASURE_LABELS,
+  TYPE_WORDS,
+} from '../../shared/entry';
 import { capitalized, type Formats } from '../../shared/format';
 import { printable } from '../../shared/names';
 import { absolutePath } from '../../shared/paths';
@@ -18,7 +24,10 @@ type Properties = Record<string, string | false | null | undefined>;
 function sizeProperties(bytes: Bytes, qualifier: string, formats: Formats): Properties {
   const exactly = (amount: number): string =>
     `${qualifier}${formats.bytes(amount)} (${formats.counted(amount, 'byte')})`;
-  return { Size: exactly(bytes.size), 'On disk': exactly(bytes.allocated) };
+  return {
+    [MEASURE_LABELS.allocated]: exactly(bytes.allocated),
+    [MEASURE_LABELS.size]: exactly(bytes.size),
+  };
 }
 
 function propertiesOf(details: Details, rootPath: string, formats: Formats): Properties {

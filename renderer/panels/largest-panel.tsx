@@ -11,9 +11,7 @@ import { service } from '../remote/connection';
 import { useQuery } from '../remote/use-query';
 import { reveal } from '../state/expansion';
 import { useIsMeasuring } from '../state/scan-phase';
-import { useSelection } from '../state/selection';
 import { useScope } from '../state/source';
-import { focusTree } from '../tree/focus';
 import { Ranking, RankingItem } from './ranking';
 
 const COUNT = 50;
@@ -21,17 +19,15 @@ const COUNT = 50;
 const COUNT_WHILE_MEASURING = 15;
 
 function LargeEntry({ entry, share }: { entry: Entry; share: number }) {
-  const isCurrent = useSelection(({ cursor }) => cursor === entry.path);
   return (
     <RankingItem
       icon={<EntryIcon entry={entry} />}
       name={printable(entry.name)}
-      detail={parentLabelOf(entry.path)}
+      place={parentLabelOf(entry.path)}
       value={<Total entry={entry} />}
       share={share}
-      isCurrent={isCurrent}
       path={entry.path}
-      onClick={() => reveal(entry.path).then(focusTree)}
+      onClick={() => reveal(entry.path, { keepsSelection: true })}
     />
   );
 }

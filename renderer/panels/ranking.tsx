@@ -1,58 +1,38 @@
-import type { MouseEvent, ReactNode } from 'react';
+import type { ReactNode } from 'react';
 import { Bar } from '../parts/bar';
-import { reveal } from '../state/expansion';
-import { selectOnly } from '../state/selection';
-import { EntryMenu } from '../tree/entry-menu';
+import { EntryList, useListItem } from '../parts/entry-list';
+import { Name, PathEnd } from '../parts/name';
 
 interface RankingItemProps {
   icon: ReactNode;
   name: string;
-  detail: string;
+  detail?: string;
+  /** A path for display, after the detail. */
+  place?: string;
   value: ReactNode;
   /** The item's size relative to the largest in the list, from 0 to 1. */
   share: number;
   color?: string;
   isCurrent?: boolean;
   onClick(): void;
-  /** For an item that is an entry of the tree: a right click selects it, for the entry menu. */
+  /** For an item that is an entry of the tree, and so can be selected. */
   path?: string;
 }
 
 /** One item of a panel's list: its name, a detail, its size and a bar. */
-export function RankingItem({
-  icon,
-  name,
-  detail,
-  value,
-  share,
-  color,
-  isCurrent,
-  onClick,
-  path,
-}: RankingItemProps) {
-  function selectForMenu(event: MouseEvent): void {
-    if (path === undefined) {
-      event.preventDefault();
-    } else {
-      selectOnly(path);
-      void reveal(path);
-    }
-  }
+export function RankingItem(props: RankingItemProps) {
+  const { icon, name, detail, place, value, share, color, isCurrent, onClick, path } = props;
 
   return (
     <li>
-      <button
-        type="button"
-        className="ranking-item"
-        aria-current={isCurrent}
-        title={`${name}\n${detail}`}
-        onClick={onClick}
-        onContextMenu={selectForMenu}
-      >
+      <button {...useListItem(path, onClick)} className="ranking-item" aria-current={isCurrent}>
         {icon}
-        <bdi className="ranking-name">{name}</bdi>
+        <Name className="ranking-name" text={name} />
         <span className="ranking-value">{value}</span>
-        <span className="ranking-detail">{detail}</span>
+        <span className="ranking-detail">
+          {detail && <span>{detail} </span>}
+          {place && <PathEnd text={place} />}
+        </span>
         <Bar share={share} color={color} />
       </button>
     </li>
@@ -70,10 +50,8 @@ interface RankingProps<Item> {
 export function Ranking<Item>({ label, items, emptyText, children }: RankingProps<Item>) {
   if (items?.length === 0) return <p className="panel-empty">{emptyText}</p>;
   return (
-    <EntryMenu isInTree>
-      <ol className="ranking" aria-label={label}>
-        {items?.map(children)}
-      </ol>
-    </EntryMenu>
+    <EntryList className="ranking" aria-label={label}>
+      {items?.map(children)}
+    </EntryList>
   );
 }

@@ -1,8 +1,15 @@
 import {
   Cloud,
   File,
+  FileArchive,
+  FileBox,
+  FileCode,
   FileCog,
+  FileImage,
+  FileMusic,
+  FilePlay,
   FileSymlink,
+  FileText,
   Folder,
   FolderLock,
   FolderOpen,
@@ -12,13 +19,30 @@ import {
 } from 'lucide-react';
 import { memo } from 'react';
 import type { Entry } from '../../shared/entry';
+import { type Kind, kindOf } from '../../shared/kinds';
 
-type Shown = Pick<Entry, 'type' | 'isMount' | 'isTrash' | 'leftOut' | 'error'>;
+type Shown = Pick<Entry, 'type' | 'isMount' | 'isTrash' | 'leftOut' | 'error'> & { name?: string };
+
+const FILE_ICONS: Record<Kind, LucideIcon> = {
+  video: FilePlay,
+  image: FileImage,
+  audio: FileMusic,
+  archive: FileArchive,
+  document: FileText,
+  code: FileCode,
+  program: FileBox,
+  other: File,
+};
+
+function iconForFile(name = ''): LucideIcon {
+  const dot = name.lastIndexOf('.');
+  return FILE_ICONS[dot > 0 ? kindOf(name.slice(dot + 1).toLowerCase()) : 'other'];
+}
 
 function iconFor(entry: Shown, isExpanded: boolean | undefined): LucideIcon {
   if (entry.type === 'symlink') return FileSymlink;
   if (entry.type === 'other') return FileCog;
-  if (entry.type === 'file') return File;
+  if (entry.type === 'file') return iconForFile(entry.name);
   if (entry.isMount) return HardDrive;
   if (entry.isTrash) return Trash2;
   if (entry.leftOut === 'cloud') return Cloud;

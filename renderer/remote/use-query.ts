@@ -25,6 +25,8 @@ export interface QueryOptions {
   delayMs?: number;
   /** In place of the usual paces. */
   pace?: Pace;
+  /** In place of the usual paces during a scan. */
+  scanPace?: Pace;
   /** The answer to an earlier `query` is not returned while the new one is awaited. */
   forgetsPrevious?: boolean;
 }
@@ -35,7 +37,7 @@ export interface QueryOptions {
  */
 export function useQuery<Answer>(
   query: () => Promise<Answer>,
-  { delayMs, pace, forgetsPrevious }: QueryOptions = {},
+  { delayMs, pace, scanPace, forgetsPrevious }: QueryOptions = {},
 ): Answer | undefined {
   const sourceId = useSource((state) => state.source?.id);
   const [latest, setLatest] = useState<{ answer: Answer; query: unknown; sourceId?: string }>();
@@ -67,7 +69,7 @@ export function useQuery<Answer>(
 
       const isMeasuring = useScanPhase.getState().phase === 'measuring';
       runsInScan = isMeasuring ? Math.min(runsInScan + 1, SCAN_PACES.length) : 0;
-      if (isMeasuring) throttle.setPace(SCAN_PACES[runsInScan - 1]);
+      if (isMeasuring) throttle.setPace(scanPace ?? SCAN_PACES[runsInScan - 1]);
       else throttle.setPace(changes.lastAt - changes.firstAt > BURST_MS ? BURST_PACE : LIVE_PACE);
     }
 
@@ -98,7 +100,7 @@ export function useQuery<Answer>(
       stopFollowingTree();
       stopFollowingScan();
     };
-  }, [query, sourceId, delayMs, pace]);
+  }, [query, sourceId, delayMs, pace, scanPace]);
 
   const isCurrent = latest?.sourceId === sourceId && (!forgetsPrevious || latest?.query === query);
   return isCurrent ? latest?.answer : undefined;

@@ -2,7 +2,7 @@
 import { create } from 'zustand';
 import type { Copy } from '../../shared/duplicates';
 import type { Frees } from '../../shared/freeing';
-import { absolutePath, pathBelow } from '../../shared/paths';
+import { absolutePath, ancestorsOf, pathBelow } from '../../shared/paths';
 import { MAX_SELECTED } from '../../shared/requests';
 import { service } from '../remote/connection';
 import { notify } from './notices';
@@ -62,8 +62,23 @@ export function toggleInBasket(paths: readonly string[]): void {
   }
 }
 
-export function copiesInBasket(): Copy[] {
-  return Array.from(useBasket.getState().keepers, ([path, keeper]) => ({ path, keeper }));
+/** The copies that the list of duplicates shows. They can also be removed straight from there. */
+export const useListedCopies = create<{ copies: readonly Copy[] }>(() => ({ copies: [] }));
+
+/** The copies that a removal of these paths has to check against their keepers. */
+export function copiesFor(paths: readonly string[]): Copy[] {
+  const chosen = new Set(paths);
+  const listed = useListedCopies.getState().copies.filter(({ path }) => chosen.has(path));
+  const keepers = new Map([
+    ...listed.map(({ path, keeper }) => [path, keeper] as const),
+    ...useBasket.getState().keepers,
+  ]);
+
+  const isRemoved = (path: string): boolean =>
+    [path, ...ancestorsOf(path)].some((one) => chosen.has(one));
+  return Array.from(keepers, ([path, keeper]) => ({ path, keeper })).filter(({ path }) =>
+    isRemoved(path),
+  );
 }
 
 /** Takes out what no longer exists, so that a new entry of the same name is not in the basket. */

@@ -90,7 +90,7 @@ export function withChosenFolders(
 }
 
 /** Those that have data of their own. Removing a keeper's hard link or reflink frees nothing. */
-function othersIn(group: DuplicateGroup): (Copy & { entry: Duplicate })[] {
+export function othersIn(group: DuplicateGroup): (Copy & { entry: Duplicate })[] {
   const keeper = keeperOf(group, useDuplicates.getState());
   const others = group.entries.filter(({ storage }) => keeper && storage !== keeper.storage);
   return others.map((entry) => ({ entry, path: entry.path, keeper: keeper?.path ?? '' }));

@@ -4,7 +4,7 @@ import { showFreeUp } from './free-up';
 import { notify, report } from './notices';
 import { refreshRows } from './rows';
 import { currentQuery, setSearch } from './search';
-import { selectOnly, useSelection } from './selection';
+import { selectOnly, shownSelection, useSelection } from './selection';
 import { currentView, useSource } from './source';
 import { scrollToRow } from './viewport';
 
@@ -25,6 +25,21 @@ export async function setExpanded(paths: string[], expanded: boolean): Promise<v
   await refreshRows();
 }
 
+export async function expandToLevel(level: number): Promise<void> {
+  showFreeUp(false);
+  setSearch('');
+  const { paths, isComplete } = await service.expandToLevel({
+    root: useSource.getState().root,
+    level,
+  });
+  expandedPaths.clear();
+  for (const path of paths) expandedPaths.add(path);
+
+  if (!isComplete) notify('There are too many folders to expand that far.');
+  await refreshRows();
+  await shownSelection();
+}
+
 /** Scrolls to the entry's row. False if it has none. */
 export async function scrollToPath(path: string): Promise<boolean> {
   const view = currentView();
@@ -35,15 +50,15 @@ export async function scrollToPath(path: string): Promise<boolean> {
 }
 
 /** Expands an entry's ancestors, scrolls to it and selects it. */
-export async function reveal(path: string): Promise<void> {
+export async function reveal(path: string, { keepsSelection = false } = {}): Promise<void> {
   const { root } = useSource.getState();
   showFreeUp(false);
   if (currentQuery()) setSearch('');
   const folders = ancestorsOf(path).filter((folder) => folder !== root && isWithin(folder, root));
   await setExpanded(folders, true);
 
-  selectOnly(path);
-  if (await scrollToPath(path).catch(report)) return;
+  if (!keepsSelection) selectOnly(path);
+  if ((await scrollToPath(path).catch(report)) || keepsSelection) return;
   selectOnly(undefined);
   notify(
     currentView().showHidden

@@ -5,7 +5,7 @@ import { selectOnly } from './selection';
 export const useFreeUp = create<{ isOpen: boolean }>(() => ({ isOpen: false }));
 
 export function showFreeUp(isOpen: boolean): void {
-  // Commands must not act on rows that the view hides.
-  if (isOpen) selectOnly(undefined);
+  // Commands must not act on rows that the view hides, or on its own lists once it is closed.
+  if (isOpen !== useFreeUp.getState().isOpen) selectOnly(undefined);
   useFreeUp.setState({ isOpen });
 }

@@ -4,7 +4,7 @@ import type { Problem } from '../../shared/errors';
 import type { RemovalKind, RemovalOutcome, Review } from '../../shared/freeing';
 import { isWithin, pathBelow } from '../../shared/paths';
 import { service } from '../remote/connection';
-import { copiesInBasket } from './basket';
+import { copiesFor } from './basket';
 import { closeDialog, showDialog } from './dialog';
 import { reveal } from './expansion';
 import { selectAfterRemoval, survivingNeighbour } from './lost-cursor';
@@ -72,7 +72,7 @@ export async function reviewRemoval(kind: RemovalKind, paths: readonly string[])
   chosenPaths = paths;
   const { root } = useSource.getState();
   await ask(kind, () =>
-    service.review({ kind, root, paths: [...paths], copies: copiesInBasket() }),
+    service.review({ kind, root, paths: [...paths], copies: copiesFor(paths) }),
   );
 }
 

@@ -8,6 +8,8 @@ interface SelectionState {
   cursor?: string;
   /** Where a range that is made with Shift starts. */
   anchor?: string;
+  /** It was made in a list of entries, such as Largest, and so need not have rows in the tree. */
+  isFromList?: boolean;
 }
 
 export const useSelection = create<SelectionState>(() => ({ paths: new Set() }));
@@ -17,7 +19,22 @@ export function selectOnly(path: string | undefined): void {
     paths: new Set(path === undefined ? [] : [path]),
     cursor: path,
     anchor: path,
+    isFromList: false,
   });
+}
+
+export function selectInList(paths: readonly string[], cursor?: string, anchor = cursor): void {
+  useSelection.setState({ paths: new Set(paths), cursor, anchor, isFromList: true });
+}
+
+/** The entries that the lists on the screen show: see parts/entry-list.tsx. */
+function listedPaths(): Set<string | undefined> {
+  return new Set(
+    Array.from(
+      document.querySelectorAll<HTMLElement>('[data-entry]'),
+      (item) => item.dataset.entry,
+    ),
+  );
 }
 
 export function toggleSelected(path: string): void {
@@ -26,12 +43,14 @@ export function toggleSelected(path: string): void {
   useSelection.setState({ paths, cursor: path, anchor: path });
 }
 
-/** Drops from the selection whatever has no row, such as a hidden file, and returns the rest. */
+/** Drops from the selection whatever does not show, such as a hidden file, and returns the rest. */
 export async function shownSelection(): Promise<string[]> {
-  const { paths } = useSelection.getState();
+  const { paths, isFromList } = useSelection.getState();
   if (paths.size === 0) return [];
 
-  const shown = await service.shown({ view: currentView(), paths: [...paths] });
+  const inTree = new Set(await service.shown({ view: currentView(), paths: [...paths] }));
+  const listed = isFromList ? listedPaths() : undefined;
+  const shown = [...paths].filter((path) => inTree.has(path) || listed?.has(path));
   const isCurrent = useSelection.getState().paths === paths;
   if (isCurrent && shown.length < paths.size) useSelection.setState({ paths: new Set(shown) });
   return shown;

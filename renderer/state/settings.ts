@@ -2,6 +2,7 @@ import { create } from 'zustand';
 import { messageOf } from '../../shared/errors';
 import { createFormats, type Formats } from '../../shared/format';
 import {
+  type ColumnName,
   DEFAULT_SETTINGS,
   parseSettings,
   type Settings,
@@ -49,6 +50,13 @@ async function save(): Promise<void> {
 export function changeSettings(changes: Partial<Settings>): void {
   useSettings.setState(changes);
   void save();
+}
+
+export function toggleColumn(name: ColumnName): void {
+  const hidden = useSettings.getState().hiddenColumns;
+  changeSettings({
+    hiddenColumns: hidden.includes(name) ? hidden.filter((one) => one !== name) : [...hidden, name],
+  });
 }
 
 /** Locations that will not last, such as the copy of what was piped in. */

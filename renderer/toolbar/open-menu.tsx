@@ -3,6 +3,7 @@ import { DropdownMenu } from 'radix-ui';
 import { COMMANDS, type Command } from '../../shared/commands';
 import { printable } from '../../shared/names';
 import { isSupported, runCommand } from '../commands';
+import { PathEnd } from '../parts/name';
 import { shortcutOf } from '../shortcuts';
 import { goTo } from '../state/navigation';
 import { useSettings } from '../state/settings';
@@ -34,7 +35,7 @@ export function OpenMenu() {
         {recent.length > 0 && <DropdownMenu.Separator />}
         {recent.map((location) => (
           <DropdownMenu.Item key={location} onSelect={() => goTo({ location })}>
-            <bdi>{printable(location)}</bdi>
+            <PathEnd text={printable(location)} />
           </DropdownMenu.Item>
         ))}
       </DropdownMenu.Content>

@@ -1,3 +1,4 @@
+import { MEASURE_LABELS } from '../../shared/entry';
 import { KINDS } from '../../shared/kinds';
 import { asFilter, type FILTER_NAMES } from '../../shared/search-terms';
 import type { Suggestion } from '../parts/use-suggestions';
@@ -12,8 +13,8 @@ const PRESETS: Record<string, string> = {
 
 /** For each filter, what it does and some values for it. */
 const FILTERS: Record<(typeof FILTER_NAMES)[number], [hint: string, ...values: string[]]> = {
-  size: ['Apparent size', '>10MB', '>100MB', '>1GB', '<1kB'],
-  allocated: ['Space on disk', '>10MB', '>100MB', '>1GB'],
+  size: [MEASURE_LABELS.size, '>10MB', '>100MB', '>1GB', '<1kB'],
+  allocated: [MEASURE_LABELS.allocated, '>10MB', '>100MB', '>1GB'],
   modified: ['A day, month or year', 'today', 'yesterday'],
   older: ['Not changed for', '1month', '6months', '1year'],
   newer: ['Changed within', '1hour', '1day', '1week'],

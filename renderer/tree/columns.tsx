@@ -1,6 +1,12 @@
 /** The columns beside the name. To add one, name it in shared/settings.ts and describe it here. */
 import type { ReactNode } from 'react';
-import { itemsOf, type Measure, type Row, type SortColumn } from '../../shared/entry';
+import {
+  itemsOf,
+  MEASURE_LABELS,
+  type Measure,
+  type Row,
+  type SortColumn,
+} from '../../shared/entry';
 import type { Formats } from '../../shared/format';
 import type { ColumnName } from '../../shared/settings';
 import { Bar } from '../parts/bar';
@@ -27,8 +33,8 @@ const hasShare = (row: Row): boolean => row.progress !== 'unmeasured' && !row.le
 export const ALL_COLUMNS: readonly Column[] = [
   {
     name: 'size',
-    title: (measure) => (measure === 'size' ? 'Size' : 'Size on disk'),
-    width: 108,
+    title: (measure) => MEASURE_LABELS[measure],
+    width: 124,
     sortsBy: 'size',
     priority: 5,
     cell: (row) => <Total entry={row} />,
@@ -38,7 +44,7 @@ export const ALL_COLUMNS: readonly Column[] = [
     title: () => 'Share',
     width: 140,
     sortsBy: 'size',
-    priority: 3,
+    priority: 4,
     cell: (row, { formats }) =>
       hasShare(row) && (
         <>
@@ -52,7 +58,7 @@ export const ALL_COLUMNS: readonly Column[] = [
     title: () => 'Change',
     width: 96,
     sortsBy: 'change',
-    priority: 4,
+    priority: 2,
     cell({ change }, { measure }) {
       if (change === 'unknown') return <Growth bytes={null} />;
       if (change?.[measure]) return <Growth bytes={change[measure]} />;
@@ -75,7 +81,7 @@ export const ALL_COLUMNS: readonly Column[] = [
     title: () => 'Modified',
     width: 108,
     sortsBy: 'modified',
-    priority: 2,
+    priority: 3,
     cell: ({ modified }, { formats }) => (modified === null ? undefined : formats.date(modified)),
   },
 ];

@@ -46,6 +46,7 @@ export async function selectRange(from: number, to: number): Promise<void> {
 
   useSelection.setState({
     paths: new Set(await service.paths({ view: currentView(), start, count })),
+    isFromList: false,
   });
   if (count < wanted)
     notify(`At most ${currentFormats().count(count)} rows can be selected at once.`);

@@ -1,6 +1,7 @@
+import { ChevronRight } from 'lucide-react';
 import { ContextMenu } from 'radix-ui';
-import { Fragment, type ReactElement } from 'react';
-import { COMMANDS, type Command } from '../../shared/commands';
+import { Fragment, type ReactElement, useRef } from 'react';
+import { COMMANDS, type Command, EXPAND_COMMANDS } from '../../shared/commands';
 import { canRun, runCommand } from '../commands';
 import { shortcutOf } from '../shortcuts';
 import { useBasket } from '../state/basket';
@@ -8,8 +9,8 @@ import { useSelection } from '../state/selection';
 import { focusTree } from './focus';
 
 const GROUPS: Command[][] = [
-  ['showInTree', 'open', 'showInFileManager', 'openAsRoot'],
-  ['copyPath', 'details', 'refreshFolder'],
+  ['showInTree', 'open', 'showInFileManager', 'openTerminal', 'openAsRoot'],
+  ['copyPath', 'details', 'refreshFolder', 'excludeFolder'],
   ['toggleBasket', 'trash', 'delete'],
 ];
 
@@ -36,7 +37,7 @@ function Items({ isInTree }: { isInTree: boolean }) {
         {group.map((command) => (
           <ContextMenu.Item
             key={command}
-            disabled={!hasSelection && command !== 'refreshFolder'}
+            disabled={!hasSelection && command !== 'refreshFolder' && command !== 'openTerminal'}
             onSelect={() => runCommand(command)}
           >
             {labelOf(command)} <kbd>{shortcutOf(command)}</kbd>
@@ -46,10 +47,45 @@ function Items({ isInTree }: { isInTree: boolean }) {
     ));
 }
 
-/** Gives an element the context menu for the selected entries. */
-export function EntryMenu({ isInTree, children }: { isInTree: boolean; children: ReactElement }) {
+function LevelsMenu() {
   return (
-    <ContextMenu.Root modal={false}>
+    <>
+      <ContextMenu.Separator />
+      <ContextMenu.Sub>
+        <ContextMenu.SubTrigger>
+          Expand <ChevronRight />
+        </ContextMenu.SubTrigger>
+        <ContextMenu.SubContent className="menu" collisionPadding={8}>
+          {EXPAND_COMMANDS.map((command) => (
+            <ContextMenu.Item key={command} onSelect={() => runCommand(command)}>
+              {COMMANDS[command].label} <kbd>{shortcutOf(command)}</kbd>
+            </ContextMenu.Item>
+          ))}
+        </ContextMenu.SubContent>
+      </ContextMenu.Sub>
+    </>
+  );
+}
+
+interface EntryMenuProps {
+  /** The selected entries show in the tree already. */
+  isInTree: boolean;
+  /** Also offer to expand the tree to a level. */
+  hasLevels?: boolean;
+  children: ReactElement;
+}
+
+/** Gives an element the context menu for the selected entries. */
+export function EntryMenu({ isInTree, hasLevels, children }: EntryMenuProps) {
+  const opener = useRef<Element | null>(null);
+
+  return (
+    <ContextMenu.Root
+      modal={false}
+      onOpenChange={(isOpen) => {
+        if (isOpen) opener.current = document.activeElement;
+      }}
+    >
       <ContextMenu.Trigger asChild>{children}</ContextMenu.Trigger>
       <ContextMenu.Portal container={document.querySelector('main')}>
         <ContextMenu.Content
@@ -57,10 +93,16 @@ export function EntryMenu({ isInTree, children }: { isInTree: boolean; children:
           collisionPadding={8}
           onCloseAutoFocus={(event) => {
             event.preventDefault();
-            if (document.activeElement === document.body) focusTree();
+            if (document.activeElement !== document.body) return;
+
+            const item =
+              opener.current?.isConnected && opener.current.closest<HTMLElement>('[data-item]');
+            if (item) item.focus();
+            else focusTree();
           }}
         >
           <Items isInTree={isInTree} />
+          {hasLevels && <LevelsMenu />}
         </ContextMenu.Content>
       </ContextMenu.Portal>
     </ContextMenu.Root>

@@ -2,10 +2,12 @@ import { ChevronDown, ChevronUp } from 'lucide-react';
 import { type KeyboardEvent, type PointerEvent, useRef } from 'react';
 import type { SortColumn } from '../../shared/entry';
 import { changeSettings, useSettings } from '../state/settings';
-import type { Column } from './columns';
+import { ColumnMenu } from './column-menu';
+import { ALL_COLUMNS, type Column } from './columns';
 
 const MIN_WIDTH = 64;
 const MAX_WIDTH = 400;
+const CELL_PADDING = 22;
 const KEY_STEPS: Record<string, number> = { ArrowLeft: 12, ArrowRight: -12 };
 
 interface TitleProps {
@@ -38,6 +40,21 @@ function Title({ title, sortsBy, showsArrow }: TitleProps) {
   );
 }
 
+/** That of its title, or of its widest cell in view. A bar fits any width, so it gets its usual one. */
+function widthToFit({ name }: Column): number {
+  if (name === 'share') return ALL_COLUMNS.find((column) => column.name === name)?.width ?? 0;
+
+  const range = document.createRange();
+  const widths = Array.from(
+    document.querySelectorAll(`.row > .${name}, .${name} > .column-title`),
+    (cell) => {
+      range.selectNodeContents(cell);
+      return range.getBoundingClientRect().width;
+    },
+  );
+  return Math.max(...widths) + CELL_PADDING;
+}
+
 /** The handle is on a column's left edge, because the Name column takes the remaining width. */
 function ResizeHandle({ column, title }: { column: Column; title: string }) {
   const rightEdge = useRef(0);
@@ -57,7 +74,10 @@ function ResizeHandle({ column, title }: { column: Column; title: string }) {
       useSettings.setState(widthsWith(rightEdge.current - clientX));
   }
 
+  const fitToContents = (): void => changeSettings(widthsWith(widthToFit(column)));
+
   function resizeByKey({ key }: KeyboardEvent): void {
+    if (key === 'Enter') fitToContents();
     if (key in KEY_STEPS) changeSettings(widthsWith(column.width + KEY_STEPS[key]));
   }
 
@@ -74,6 +94,7 @@ function ResizeHandle({ column, title }: { column: Column; title: string }) {
       onPointerMove={resize}
       onLostPointerCapture={() => changeSettings(widthsWith(column.width))}
       onKeyDown={resizeByKey}
+      onDoubleClick={fitToContents}
     />
   );
 }
@@ -82,20 +103,22 @@ export function Header({ columns }: { columns: readonly Column[] }) {
   const measure = useSettings((settings) => settings.measure);
 
   return (
-    <div className="tree-header">
-      <div className="cell name">
-        <Title title="Name" sortsBy="name" showsArrow />
-      </div>
-      {columns.map((column) => (
-        <div key={column.name} className={`cell ${column.name}`}>
-          <ResizeHandle column={column} title={column.title(measure)} />
-          <Title
-            title={column.title(measure)}
-            sortsBy={column.sortsBy}
-            showsArrow={column.name === column.sortsBy}
-          />
+    <ColumnMenu>
+      <div className="tree-header">
+        <div className="cell name">
+          <Title title="Name" sortsBy="name" showsArrow />
         </div>
-      ))}
-    </div>
+        {columns.map((column) => (
+          <div key={column.name} className={`cell ${column.name}`}>
+            <ResizeHandle column={column} title={column.title(measure)} />
+            <Title
+              title={column.title(measure)}
+              sortsBy={column.sortsBy}
+              showsArrow={column.name === column.sortsBy}
+            />
+          </div>
+        ))}
+      </div>
+    </ColumnMenu>
   );
 }

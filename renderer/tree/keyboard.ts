@@ -5,10 +5,9 @@ import { latinKeyOf } from '../latin-key';
 import { service } from '../remote/connection';
 import { report } from '../state/notices';
 import { loadedRow, useRows } from '../state/rows';
-import { currentQuery, setSearch } from '../state/search';
-import { selectOnly } from '../state/selection';
 import { currentView } from '../state/source';
 import { rowsPerPage } from '../state/viewport';
+import { stepBack } from '../state/zoom';
 import { activate, toggle } from './activate';
 import { cursorIndex, cursorRow, indexOf, moveCursor, selectRange } from './cursor';
 
@@ -43,7 +42,7 @@ const ACTIONS: Record<string, () => unknown> = {
   ArrowLeft: stepOut,
   Enter: async () => activate(await cursorRow()),
   ' ': async () => toggle(await cursorRow()),
-  Escape: () => (currentQuery() ? setSearch('') : selectOnly(undefined)),
+  Escape: stepBack,
 };
 
 let typed = '';

@@ -5,6 +5,7 @@ import { capitalized } from '../../shared/format';
 import { printable } from '../../shared/names';
 import { canRun } from '../commands';
 import { EntryIcon } from '../parts/entry-icon';
+import { Name, PathEnd } from '../parts/name';
 import { parentLabelOf } from '../parts/parent-label';
 import { Spinner } from '../parts/spinner';
 import { service } from '../remote/connection';
@@ -16,6 +17,7 @@ const CHEVRON = <ChevronRight />;
 
 interface Note {
   text: string;
+  isPath?: boolean;
   isWarning?: boolean;
   canRetry?: boolean;
 }
@@ -23,7 +25,7 @@ interface Note {
 /** The short text after a row's name, such as an error or a link's target. */
 function noteFor(row: Row): Note | undefined {
   const canRetry = canRun('refresh');
-  if (row.isResult) return { text: parentLabelOf(row.path) };
+  if (row.isResult) return { text: parentLabelOf(row.path), isPath: true };
   if (row.isStalled) return { text: 'Not responding', isWarning: true };
   if (row.error) {
     const text = row.error.code === 'ENOENT' ? 'No longer there' : capitalized(row.error.message);
@@ -31,7 +33,7 @@ function noteFor(row: Row): Note | undefined {
   }
 
   if (row.rebuildable) return { text: `Rebuildable: ${row.rebuildable}` };
-  if (row.isExpanded && row.isEmpty) return { text: 'Empty', canRetry };
+  if (row.isExpanded && row.isEmpty) return { text: 'Empty' };
   if (row.leftOut) return { text: capitalized(LEFT_OUT_WORDS[row.leftOut]) };
   if (row.isTrash) return { text: 'Trash: takes space until it is emptied' };
   if (row.isMount) return { text: 'Mount' };
@@ -49,7 +51,6 @@ interface NameCellProps {
 
 export const NameCell = memo(function NameCell({ row, level, isOpen }: NameCellProps) {
   const note = noteFor(row);
-  const name = printable(row.name);
   const isInBasket = useBasket(({ paths }) => paths.has(row.path));
 
   function retry(event: MouseEvent): void {
@@ -67,13 +68,12 @@ export const NameCell = memo(function NameCell({ row, level, isOpen }: NameCellP
           {row.isLoading ? <Spinner /> : isOpen !== undefined && CHEVRON}
         </span>
         <EntryIcon entry={row} isExpanded={isOpen} />
-        <bdi className="entry-name" title={name}>
-          {name}
-        </bdi>
+        <Name className="entry-name" text={printable(row.name)} />
         {isInBasket && (
           <ShoppingBasket className="in-basket" role="img" aria-label="in the basket" />
         )}
-        {note && (
+        {note?.isPath && <PathEnd className="note" text={note.text} />}
+        {note && !note.isPath && (
           <span className={note.isWarning ? 'note warning' : 'note'} title={note.text}>
             {note.text}
           </span>

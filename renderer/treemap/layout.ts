@@ -1,14 +1,17 @@
 import { type HierarchyRectangularNode, hierarchy, treemap, treemapSquarify } from 'd3-hierarchy';
-import { childPath, isWithin } from '../../shared/paths';
+import { ancestorsOf, childPath, isWithin, namesIn } from '../../shared/paths';
 import type { Tile } from '../../shared/query-results';
 import type { Size } from '../parts/use-size';
 
 export const TITLE_HEIGHT = 16;
+const CHAIN_SHARE = 0.99;
 
 export interface TileRect extends Size {
   tile: Tile;
   /** The entry's path. A tile that sums up a folder's small entries has the folder's path. */
   path: string;
+  /** The same, except for a chain of single folders: the path of its outermost. */
+  outerPath: string;
   left: number;
   top: number;
   /** Whether the tile is a folder with room for its name above its contents. */
@@ -21,10 +24,20 @@ function hasTitle({ depth, children, x0, x1, y0, y1 }: Node): boolean {
   return depth > 0 && children !== undefined && x1 - x0 >= 64 && y1 - y0 >= TITLE_HEIGHT * 4;
 }
 
+/** A folder that holds next to nothing but one other folder is drawn as that one, named `a/b`. */
+function foldChain(tile: Tile): Tile {
+  const [inner] = tile.children ?? [];
+  const isChain =
+    inner?.isFolder &&
+    inner.bytes >= tile.bytes * CHAIN_SHARE &&
+    tile.children?.slice(1).every(({ name }) => name === '');
+  return isChain ? foldChain({ ...inner, name: childPath(tile.name, inner.name) }) : tile;
+}
+
 /** Lays out a nested, squarified treemap. Folders precede their contents. The root is omitted. */
 export function layOut(top: Tile, root: string, { width, height }: Size): TileRect[] {
   // With hard links a folder is less than the sum of its entries, so scale them to fit its area.
-  const nodes = hierarchy(top).eachBefore((node) => {
+  const nodes = hierarchy(top, ({ children }) => children?.map(foldChain)).eachBefore((node) => {
     const total = node.children?.reduce((sum, { data }) => sum + data.bytes, 0) || 1;
     for (const child of node.children ?? []) {
       Object.assign(child, { value: ((node.value ?? 1) * child.data.bytes) / total });
@@ -53,6 +66,7 @@ export function layOut(top: Tile, root: string, { width, height }: Size): TileRe
     rects.push({
       tile,
       path,
+      outerPath: tile.name ? childPath(folder, namesIn(tile.name)[0]) : folder,
       left: x0,
       top: y0,
       width: x1 - x0,
@@ -70,12 +84,22 @@ export function tileAt(rects: readonly TileRect[], x: number, y: number): TileRe
   );
 }
 
-/** The entry's own tile, or else the innermost one that includes it. */
-export function tileFor(rects: readonly TileRect[], path: string): TileRect | undefined {
-  const own = rects.find((rect) => rect.path === path && rect.tile.name !== '');
-  if (own) return own;
+/** For each entry its own tile, or else the innermost one that includes it. */
+export function tilesFor(rects: readonly TileRect[], paths: Iterable<string>): TileRect[] {
+  const own = new Map<string, TileRect>();
+  // A folder's small entries are in its last tile, if it has one, and otherwise in its own.
+  const holding = new Map<string, TileRect>();
 
-  const containers = rects.filter((rect) => rect.path !== path && isWithin(path, rect.path));
-  const deepest = Math.max(...containers.map((rect) => rect.path.length));
-  return containers.findLast((rect) => rect.path.length === deepest);
+  for (const rect of rects) {
+    const chain = [rect.path, ...ancestorsOf(rect.path)].filter((path) =>
+      isWithin(path, rect.outerPath),
+    );
+    for (const path of chain) holding.set(path, rect);
+    if (rect.tile.name !== '') for (const path of chain) own.set(path, rect);
+  }
+
+  const tileOf = (path: string): TileRect | undefined =>
+    own.get(path) ??
+    holding.get(ancestorsOf(path).findLast((folder) => holding.has(folder)) ?? '\0');
+  return [...new Set([...paths].flatMap((path) => tileOf(path) ?? []))];
 }

@@ -1,7 +1,7 @@
 import type { Formats } from '../../shared/format';
 import { printable } from '../../shared/names';
 import type { Tile } from '../../shared/query-results';
-import { KIND_COLORS } from '../parts/kinds';
+import { colorsOf } from '../parts/kinds';
 import { TITLE_HEIGHT, type TileRect } from './layout';
 
 const LINE_HEIGHT = 14;
@@ -10,7 +10,7 @@ const INSET = 4;
 const MIN_LABEL_WIDTH = 44;
 const FONT = '11px system-ui, sans-serif';
 
-function nameOfTile({ name, count = 0 }: Tile, formats: Formats): string {
+export function nameOfTile({ name, count = 0 }: Tile, formats: Formats): string {
   return name ? printable(name) : formats.counted(count, 'item');
 }
 
@@ -32,7 +32,11 @@ function truncate(context: CanvasRenderingContext2D, text: string, maxWidth: num
 
   const letters = [...text];
   const fitting = Math.floor((letters.length * (maxWidth - 12)) / width);
-  return `${letters.slice(0, Math.max(fitting, 1)).join('')}…`;
+
+  // The extension stays, where that leaves some of the name.
+  const extension = /\.\w{1,5}$/.exec(text)?.[0] ?? '';
+  const end = fitting > extension.length + 2 ? extension : '';
+  return `${letters.slice(0, Math.max(fitting - end.length, 1)).join('')}…${end}`;
 }
 
 /** A fine grid marks a tile of many files. A paler colour would look like another kind. */
@@ -77,6 +81,7 @@ export function paint(
   canvas: HTMLCanvasElement,
   rects: readonly TileRect[],
   formats: Formats,
+  isDark: boolean,
 ): void {
   const { clientWidth, clientHeight } = canvas;
   const context = canvas.getContext('2d');
@@ -104,7 +109,7 @@ export function paint(
 
   for (const rect of rects) {
     const { tile, left, top, width, height, hasTitle } = rect;
-    const colors = KIND_COLORS[tile.kind];
+    const colors = colorsOf(tile.kind, isDark);
     context.globalAlpha = tile.isDimmed ? DIMMED_ALPHA : 1;
 
     if (tile.children) {

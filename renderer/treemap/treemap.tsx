@@ -1,7 +1,7 @@
 import { type MouseEvent, useCallback, useMemo, useState } from 'react';
 import { KIND_LABELS, KINDS } from '../../shared/kinds';
 import { printable } from '../../shared/names';
-import { parentPath, pathFrom } from '../../shared/paths';
+import { isWithin } from '../../shared/paths';
 import { ExportButton } from '../parts/buttons';
 import { Swatch } from '../parts/kinds';
 import { useFrozenOnHover } from '../parts/use-frozen-on-hover';
@@ -9,20 +9,24 @@ import { useSize } from '../parts/use-size';
 import { service } from '../remote/connection';
 import { useQuery } from '../remote/use-query';
 import { reveal } from '../state/expansion';
-import { openAsRoot } from '../state/navigation';
+import { report } from '../state/notices';
 import { useIsMeasuring } from '../state/scan-phase';
 import { setSearch, useSearch } from '../state/search';
 import { selectOnly, useSelection } from '../state/selection';
-import { useFormats, useSettings } from '../state/settings';
+import { useSettings } from '../state/settings';
 import { currentView, useScope } from '../state/source';
+import { isZoomed, zoomTo } from '../state/zoom';
 import { EntryMenu } from '../tree/entry-menu';
 import { focusTree } from '../tree/focus';
-import { layOut, type TileRect, tileAt, tileFor } from './layout';
-import { sizeOfTile } from './paint';
+import { layOut, type TileRect, tileAt, tilesFor } from './layout';
+import { Tooltip } from './tooltip';
 import { usePaintedCanvas } from './use-painted-canvas';
 
 /** The requested area is rounded up to this, so dragging a splitter sends few requests. */
 const AREA_STEP = 50_000;
+
+/** During a scan, the treemap keeps step with the tree for as long as that is cheap. */
+const QUERY_OPTIONS = { scanPace: { share: 0.05, minWaitMs: 500 } };
 
 function Outline({ rect, className }: { rect: TileRect | undefined; className: string }) {
   if (!rect) return null;
@@ -32,30 +36,13 @@ function Outline({ rect, className }: { rect: TileRect | undefined; className: s
   );
 }
 
-function SelectedOutline({ rects }: { rects: readonly TileRect[] }) {
-  const cursor = useSelection((selection) => selection.cursor);
-  return <Outline rect={cursor ? tileFor(rects, cursor) : undefined} className="tile-selected" />;
-}
+function SelectedOutlines({ rects }: { rects: readonly TileRect[] }) {
+  const paths = useSelection((selection) => selection.paths);
+  const selected = useMemo(() => tilesFor(rects, paths), [rects, paths]);
 
-function Caption({ rect, root }: { rect: TileRect; root: string }) {
-  const formats = useFormats();
-  const { tile } = rect;
-  const path = printable(pathFrom(root, rect.path));
-  const name = tile.name
-    ? path
-    : `${formats.counted(tile.count ?? 0, 'small item')}${path && ` in ${path}`}`;
-
-  return (
-    <p className="treemap-caption">
-      <Swatch kind={tile.kind} />
-      <span className="path-end">
-        <bdi>{name}</bdi>
-      </span>
-      <span className="hint">
-        {sizeOfTile(tile, formats)} · {tile.isFolder ? 'Folder' : KIND_LABELS[tile.kind]}
-      </span>
-    </p>
-  );
+  return selected.map((rect) => (
+    <Outline key={`${rect.path}/${rect.tile.name}`} rect={rect} className="tile-selected" />
+  ));
 }
 
 function Legend() {
@@ -88,7 +75,7 @@ export function Treemap() {
     const view = viewKey ? currentView() : undefined;
     return { root: scope.root, top: await service.treemap({ scope, area, view }) };
   }, [scope, area, viewKey]);
-  const latest = useQuery(query);
+  const latest = useQuery(query, QUERY_OPTIONS);
   const [frozen, hoverHandlers] = useFrozenOnHover(latest, isMeasuring);
   const map = frozen?.root === scope.root ? frozen : latest;
   const rects = useMemo(() => (map ? layOut(map.top, map.root, size) : []), [map, size]);
@@ -114,8 +101,9 @@ export function Treemap() {
   }
 
   function zoom(event: MouseEvent): void {
-    const { tile, path } = hit(event) ?? {};
-    if (tile && path) void openAsRoot(tile.isFolder || !tile.name ? path : parentPath(path));
+    const { path = '' } = hit(event) ?? {};
+    const outermost = rects.find((rect) => rect.tile.isFolder && isWithin(path, rect.path));
+    if (outermost) zoomTo(outermost.path).catch(report);
   }
 
   return (
@@ -135,14 +123,16 @@ export function Treemap() {
             onPointerLeave={() => setPointer(undefined)}
           />
           <Outline rect={hovered} className="tile-hovered" />
-          <SelectedOutline rects={rects} />
+          <SelectedOutlines rects={rects} />
+          {hovered && <Tooltip rect={hovered} pointer={pointer} field={size} />}
           {map && rects.length === 0 && !isMeasuring && (
             <p className="panel-empty">Nothing here takes any space.</p>
           )}
         </div>
       </EntryMenu>
       <div className="treemap-footer">
-        {hovered ? <Caption rect={hovered} root={scope.root} /> : <Legend />}
+        <Legend />
+        {isZoomed() && <span className="hint">Esc zooms out</span>}
         <ExportButton subject={{ kind: 'treemap', area }} what="the treemap" />
       </div>
     </section>

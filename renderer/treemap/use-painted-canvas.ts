@@ -16,16 +16,17 @@ export function usePaintedCanvas(
   const canvas = useRef<HTMLCanvasElement>(null);
   const painted = useRef<{ rects: readonly TileRect[]; style: string }>(undefined);
   const formats = useFormats();
-  const style = [width, height, useIsDark(), useSettings(({ units }) => units)].join();
+  const isDark = useIsDark();
+  const style = [width, height, isDark, useSettings(({ units }) => units)].join();
 
   useEffect(() => {
     const last = painted.current;
     const isCurrent = last?.style === style && looksAlike(last.rects, rects, formats);
     if (isCurrent || !canvas.current) return;
 
-    paint(canvas.current, rects, formats);
+    paint(canvas.current, rects, formats, isDark);
     painted.current = { rects, style };
-  }, [rects, formats, style]);
+  }, [rects, formats, isDark, style]);
 
   return canvas;
 }

@@ -2,8 +2,7 @@ import type { Batch } from '../../shared/columns';
 import { State } from '../tree/folder-table';
 import { type EntryRef, type FolderId, NO_FOLDER, type Slot } from '../tree/ids';
 import { ABSENT, pairUp } from '../tree/pairing';
-import { measuredTotalsOf } from '../tree/totals';
-import type { Totals, Tree } from '../tree/tree';
+import type { Tree } from '../tree/tree';
 
 /** Finds each entry's counterpart, by its path, in an earlier tree of the same place. */
 export class BaselineMap {
@@ -41,13 +40,6 @@ export class BaselineMap {
     this.counterparts.clear();
     this.counterparts.set(this.cachedAnchor, this.earlierAnchor);
     return this.cachedAnchor;
-  }
-
-  /** A folder's totals in the earlier tree, if it was measured there. */
-  earlierTotalsOf(folder: FolderId): Totals | undefined {
-    const counterpart = this.counterpartOfFolder(folder);
-    const isKnown = counterpart !== NO_FOLDER && this.earlier.has(counterpart, State.Listed);
-    return isKnown ? measuredTotalsOf(this.earlier, counterpart) : undefined;
   }
 
   /** The same folder in the earlier tree. NO_FOLDER if it has none, or lies outside the anchor. */

@@ -8,37 +8,23 @@ import { childPath } from '../../shared/paths';
 import type { Change, ChangeKind, Changes } from '../../shared/query-results';
 import { nameOf, toEntry } from '../query/entries';
 import { reportsNoBlocks } from '../query/no-blocks';
-import { TimeSlicer } from '../query/time-slicer';
 import type { EntryFilter } from '../query/traverse';
-import { State } from '../tree/folder-table';
 import { type EntryRef, type FolderId, NO_FOLDER } from '../tree/ids';
 import type { BaselineMap } from './baseline-map';
-import { areFolders, growthOf, isUnknown, knownGrowthOf, type Pair, pairsIn } from './pairs';
+import { type ComparedFolder, compareFolders, type Delta, toDelta } from './compare';
+import { findNetChanges } from './net';
+import { isUnknown, knownGrowthOf, type Pair } from './pairs';
 
 const MAX_LISTED_SEPARATELY = 10;
 const MIN_SHARE_TO_LIST = 0.1;
-
-/** One changed path, and by how many bytes it grew. */
-interface Delta extends Bytes {
-  pair: Pair;
-  /** The path of the entry's parent folder. */
-  folderPath: string;
-  parts?: number;
-}
-
-/** A folder on the stack of the depth-first comparison, and the changes found in it so far. */
-interface ComparedFolder {
-  self: Delta & { pair: Required<Pair> };
-  path: string;
-  pendingPairs: Pair[];
-  deltas: Delta[];
-}
 
 export interface ChangesOptions {
   measure: Measure;
   count?: number;
   /** With a filter, nothing is merged: each change whose old or new entry passes it is listed. */
   filter?: EntryFilter;
+  /** List by net change, with one line for each move, in place of a line for each changed path. */
+  isNet?: boolean;
   signal?: AbortSignal;
 }
 
@@ -63,8 +49,10 @@ function mergeSmall(deltas: Delta[], self: Delta, measure: Measure): Delta[] {
   }
   if (deltas.length - kept <= MAX_LISTED_SEPARATELY) return deltas;
 
-  const merged = { ...self, size: 0, allocated: 0, parts: 0 };
-  for (const { size, allocated, parts = 1 } of deltas.splice(kept)) {
+  const merged = { ...self, size: 0, allocated: 0, net: { size: 0, allocated: 0 }, parts: 0 };
+  for (const { size, allocated, net, parts = 1 } of deltas.splice(kept)) {
+    merged.net.size += net.size;
+    merged.net.allocated += net.allocated;
     merged.size += size;
     merged.allocated += allocated;
     merged.parts += parts;
@@ -84,7 +72,7 @@ function toChange(
   measure: Measure,
   ownPath?: string,
 ): Change {
-  const { pair, folderPath, parts } = delta;
+  const { pair, folderPath, parts, net, otherPath } = delta;
   const [tree, ref] = pair.after
     ? [baselineMap.tree, pair.after]
     : [baselineMap.earlier, pair.before as EntryRef];
@@ -95,80 +83,81 @@ function toChange(
   const entry = { path, name, type, modified, ...now, parts };
 
   if (isUnknown(baselineMap, pair)) {
-    return { ...entry, change: 'unknown', sizeChange: null, allocatedChange: null };
+    return {
+      ...entry,
+      change: 'unknown',
+      sizeChange: null,
+      allocatedChange: null,
+      netSizeChange: null,
+      netAllocatedChange: null,
+    };
   }
   const change = kindFor(pair, delta[measure] || delta.size || delta.allocated);
-  return { ...entry, change, sizeChange: delta.size, allocatedChange: delta.allocated };
+  return {
+    ...entry,
+    change,
+    sizeChange: delta.size,
+    allocatedChange: delta.allocated,
+    netSizeChange: net.size,
+    netAllocatedChange: net.allocated,
+    ...(otherPath !== undefined &&
+      (pair.after ? { movedFrom: otherPath } : { movedTo: otherPath })),
+  };
 }
 
-/**
- * The changes below a folder, largest first. Folders that the scan has not read yet are skipped.
- */
+/** The deltas that `keep` gives, with the many small ones of each folder merged. */
+function mergeByFolder(
+  folders: readonly ComparedFolder[],
+  keep: (delta: Delta) => Delta[],
+  measure: Measure,
+): Delta[] {
+  const merged = new Map<ComparedFolder, Delta[]>();
+  const deltasIn = ({ contents }: ComparedFolder): Delta[] =>
+    contents.flatMap((item) => ('contents' in item ? (merged.get(item) ?? []) : keep(item)));
+  for (const folder of folders.slice(0, -1))
+    merged.set(folder, mergeSmall(deltasIn(folder), folder.self, measure));
+
+  // At the top, merge only its own files. Merging its subfolders' changes would hide where they are.
+  const top = folders.at(-1);
+  if (!top) return [];
+  const isOwnFile = ({ pair, folderPath }: Delta): boolean =>
+    folderPath === top.path && (pair.after ?? pair.before)?.folder === NO_FOLDER;
+  const deltas = deltasIn(top);
+  return deltas
+    .filter((delta) => !isOwnFile(delta))
+    .concat(mergeSmall(deltas.filter(isOwnFile), top.self, measure));
+}
+
+/** The changes below a folder, largest first. */
 export async function changesIn(
   baselineMap: BaselineMap,
   root: FolderId,
-  { measure, count, filter, signal }: ChangesOptions,
+  { measure, count, filter, isNet, signal }: ChangesOptions,
 ): Promise<Changes> {
   const { tree } = baselineMap;
-  const slicer = new TimeSlicer(signal);
   const rootPath = tree.pathOf(root);
   const rootPair = {
     before: baselineMap.counterpartOf(tree.entryOf(root)),
     after: tree.entryOf(root),
   };
-  const rootDelta: Delta = {
-    pair: rootPair,
-    folderPath: '',
-    ...knownGrowthOf(baselineMap, rootPair),
-  };
+  const rootDelta = toDelta(rootPair, '', knownGrowthOf(baselineMap, rootPair));
+
+  const { folders, deltas, unknown } = await compareFolders(
+    baselineMap,
+    rootPair,
+    rootPath,
+    signal,
+  );
+  const { moved, replaced } = await findNetChanges(baselineMap, rootPair, deltas, signal);
+
+  const passes = ({ pair }: Delta): boolean =>
+    !filter || [pair.before, pair.after].some((ref) => ref && filter(ref));
+  // A filter asks about paths, so with one every changed path is listed as it is.
+  const keep = (delta: Delta): Delta[] =>
+    !isNet ? [delta] : replaced.has(delta) ? [] : [{ ...delta, ...delta.net }];
   // Without blocks every change is 0 B on disk, and all would be merged as small ones.
   const mergeBy = reportsNoBlocks(tree) ? 'size' : measure;
-  const unknown: Delta[] = [];
-  let found: Delta[] = [];
-
-  const stack: ComparedFolder[] = [];
-  function enter(pair: Required<Pair>, folderPath: string, path: string): void {
-    const self = { pair, folderPath, size: 0, allocated: 0 };
-    const isRead = tree.has(pair.after.folder, State.Listed);
-    stack.push({
-      self,
-      path,
-      pendingPairs: isRead ? pairsIn(baselineMap, pair).reverse() : [],
-      deltas: [],
-    });
-  }
-
-  function leave({ self, path, deltas }: ComparedFolder): void {
-    const parent = stack.at(-1);
-    if (parent) {
-      const kept = filter ? deltas : mergeSmall(deltas, self, mergeBy);
-      for (const delta of kept) parent.deltas.push(delta);
-      return;
-    }
-
-    // At the root, merge only its own files. Merging its subfolders' changes would hide where they
-    // are.
-    const isFileInRoot = ({ pair, folderPath }: Delta): boolean =>
-      !filter && folderPath === path && (pair.after ?? pair.before)?.folder === NO_FOLDER;
-    found = deltas
-      .filter((delta) => !isFileInRoot(delta))
-      .concat(mergeSmall(deltas.filter(isFileInRoot), self, mergeBy));
-  }
-
-  if (areFolders(rootPair) && !isUnknown(baselineMap, rootPair)) enter(rootPair, '', rootPath);
-  for (let frame = stack.at(-1); frame; frame = stack.at(-1)) {
-    const pair = frame.pendingPairs.pop();
-    if (!pair) {
-      stack.pop();
-      leave(frame);
-    } else if (areFolders(pair) && !isUnknown(baselineMap, pair)) {
-      enter(pair, frame.path, childPath(frame.path, nameOf(tree, pair.after)));
-      if (slicer.shouldPause(tree.table.count[pair.after.folder])) await slicer.pause();
-    } else if (!filter || [pair.before, pair.after].some((ref) => ref && filter(ref))) {
-      const delta = { pair, folderPath: frame.path, ...growthOf(baselineMap, pair) };
-      (isUnknown(baselineMap, pair) ? unknown : frame.deltas).push(delta);
-    }
-  }
+  const found = filter ? deltas.filter(passes) : mergeByFolder(folders, keep, mergeBy);
 
   const describe = (delta: Delta): Change =>
     toChange(
@@ -177,6 +166,17 @@ export async function changesIn(
       measure,
       delta.pair.after === rootPair.after ? rootPath : undefined,
     );
-  const listed = found.sort(largestFirst(measure)).concat(unknown).slice(0, count);
-  return { root: describe(rootDelta), changes: listed.map(describe) };
+  const growthIn = (change: Change): Bytes => ({
+    size: change.sizeChange ?? 0,
+    allocated: change.allocatedChange ?? 0,
+  });
+  const byGrowth = largestFirst(measure);
+
+  const known = [
+    ...found.sort(byGrowth).slice(0, count).map(describe),
+    ...(isNet && !filter ? moved : []),
+  ];
+  known.sort((left, right) => byGrowth(growthIn(left), growthIn(right)));
+  const changes = [...known, ...unknown.filter(passes).slice(0, count).map(describe)];
+  return { root: describe(rootDelta), changes: changes.slice(0, count) };
 }

@@ -63,9 +63,13 @@ export function breakdownTable(groups: Iterable<BreakdownGroup>): Table {
 
 export function changeTable(rootPath: string, changes: Iterable<Change>): Table {
   const header =
-    'path,name,type,change,size_change_bytes,allocated_change_bytes,size_bytes,allocated_bytes,parts';
+    'path,name,type,change,size_change_bytes,allocated_change_bytes,size_bytes,allocated_bytes,parts,' +
+    'net_size_change_bytes,net_allocated_change_bytes,moved_from,moved_to';
+  const pathCell = (path: string | undefined): Cell =>
+    path === undefined ? undefined : escapeBadBytes(absolutePath(rootPath, path));
+
   return tableOf(header, changes, (change) => [
-    escapeBadBytes(absolutePath(rootPath, change.path)),
+    pathCell(change.path),
     escapeBadBytes(change.name),
     change.type,
     change.change,
@@ -74,5 +78,9 @@ export function changeTable(rootPath: string, changes: Iterable<Change>): Table 
     change.size,
     change.allocated,
     change.parts,
+    change.netSizeChange ?? undefined,
+    change.netAllocatedChange ?? undefined,
+    pathCell(change.movedFrom),
+    pathCell(change.movedTo),
   ]);
 }

@@ -10,8 +10,8 @@ import { bindfs, canMount, mount, tmpfs } from '../../test/mounts';
 import { openSession, RULES } from '../../test/session';
 import { fill, makeTree, manyFiles, shell } from '../../test/trees';
 import { isLinux } from '../../test/truth';
+import { VisitStore } from '../history/visit-store';
 import { openSource } from '../source';
-import { ScanStore } from '../stored/scan-store';
 import { State } from '../tree/folder-table';
 import { ROOT } from '../tree/ids';
 import { LiveUpdates } from './live-updates';
@@ -177,7 +177,7 @@ test.runIf(isLinux)(
 
 test.runIf(isLinux)('saving the scan inside its own root does not keep the app busy', async () => {
   const root = makeTree({ file: 1 });
-  const store = new ScanStore(join(root, 'data/scans'));
+  const store = new VisitStore(join(root, 'data/scans'));
   const save = vi.spyOn(store, 'save');
   const { sizes, news } = await openLive(root, 'watches', { store }, { remember: true });
 

@@ -1,14 +1,18 @@
 import { isCountedAt } from '../../shared/batch';
 import { causeOf, type Problem } from '../../shared/errors';
 import { SubtreeFlags } from '../tree/folder-table';
-import { type EntryRef, NO_FOLDER, TOP } from '../tree/ids';
+import { type EntryRef, type FolderId, NO_FOLDER, ROOT } from '../tree/ids';
 import type { Tree } from '../tree/tree';
 import { errorOf } from './entries';
 import { ListingCursor } from './traverse';
 
 /** The entries that count and could not be read, in tree order. */
-export function* unreadableEntries(tree: Tree): Generator<EntryRef> {
-  const stack = [new ListingCursor(tree, TOP)];
+function* unreadableEntries(tree: Tree, root: FolderId = ROOT): Generator<EntryRef> {
+  const self = tree.entryOf(root);
+  if (errorOf(tree, self)) yield self;
+  if (!(tree.table.subtreeFlags[root] & SubtreeFlags.Unreadable)) return;
+
+  const stack = [new ListingCursor(tree, root)];
 
   while (stack.length > 0) {
     const ref = stack[stack.length - 1].next();
@@ -26,11 +30,21 @@ export function* unreadableEntries(tree: Tree): Generator<EntryRef> {
 }
 
 /** The tree's read errors, with paths relative to the root. */
-export function problemsIn(tree: Tree, limit: number = Number.POSITIVE_INFINITY): Problem[] {
+export function problemsIn(
+  tree: Tree,
+  limit: number = Number.POSITIVE_INFINITY,
+  root: FolderId = ROOT,
+): Problem[] {
   const problems: Problem[] = [];
-  for (const ref of unreadableEntries(tree)) {
+  for (const ref of unreadableEntries(tree, root)) {
     if (problems.push({ path: tree.pathOfEntry(ref), ...causeOf(errorOf(tree, ref)) }) >= limit)
       break;
   }
   return problems;
+}
+
+export function countProblems(tree: Tree, root: FolderId = ROOT): number {
+  let count = 0;
+  for (const _ of unreadableEntries(tree, root)) count++;
+  return count;
 }

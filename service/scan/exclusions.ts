@@ -73,7 +73,7 @@ export function exclusionsBelow(
 
 export async function excludeFromStored(
   tree: Tree,
-  { matches: isExcluded }: Exclusions,
+  { matches: isExcluded }: Pick<Exclusions, 'matches'>,
 ): Promise<void> {
   if (!isExcluded) return;
 

@@ -2,13 +2,13 @@
 import { nameAt, Type } from '../../shared/batch';
 import type { Measure } from '../../shared/entry';
 import { KINDS, type Kind } from '../../shared/kinds';
+import { DAY } from '../../shared/visits';
 import { modifiedOf } from '../query/entries';
 import { decodeExtension, extensionAt, kindAt } from '../query/extension';
 import type { EntryRef, FolderId } from '../tree/ids';
 import { bytesOf } from '../tree/totals';
 import type { Tree } from '../tree/tree';
 import {
-  DAY,
   type Interval,
   parseComparison,
   parseDate,

@@ -1,8 +1,7 @@
 /** The sizes, ages and dates that a query can name. */
 import { DirscopeError } from '../../shared/errors';
 import { printable } from '../../shared/names';
-
-export const DAY = 86_400_000;
+import { DAY } from '../../shared/visits';
 
 const AGE_UNITS: [names: RegExp, milliseconds: number][] = [
   [/^min(?:ute)?s?$/, 60_000],
@@ -57,10 +56,14 @@ export function parseAge(text: string): number {
   return age;
 }
 
+/** Whether a text is meant as a date, and not as an age. */
+export function isDate(text: string): boolean {
+  return /^(?:\d{4}(?:$|[-/])|today$|yesterday$)/i.test(text);
+}
+
 /** The time that lies an age back, or at which a date begins. */
 export function parseMoment(text: string): number {
-  const isDate = /^(?:\d{4}(?:$|[-/])|today$|yesterday$)/i.test(text);
-  return isDate ? parseDate(text).first : Date.now() - parseAge(text);
+  return isDate(text) ? parseDate(text).first : Date.now() - parseAge(text);
 }
 
 function parseDateWord(word: string): Interval | undefined {

@@ -1,49 +1,67 @@
 import { setTimeout } from 'node:timers/promises';
+import { Flag } from '../../shared/batch';
 import { DirscopeError, messageOf } from '../../shared/errors';
-import { rootName } from '../../shared/paths';
+import { isWithin, pathFrom, rootName } from '../../shared/paths';
 import type { Changes } from '../../shared/query-results';
-import type { Scope } from '../../shared/requests';
+import type { Request, Scope } from '../../shared/requests';
+import { defaultVisit, type SizeHistory } from '../../shared/visits';
 import { alignByPath } from '../changes/align';
 import { Baseline } from '../changes/baseline';
-import { BaselineMap } from '../changes/baseline-map';
-import { changesIn } from '../changes/changes';
+import { type ChangesOptions, changesIn } from '../changes/changes';
+import type { TotalsLookup, Visit, VisitStore } from '../history/visit-store';
+import { excludeFromStored } from '../scan/exclusions';
 import { openStoredSource } from '../source';
-import type { ScanStore } from '../stored/scan-store';
-import { NO_FOLDER, ROOT } from '../tree/ids';
+import { type FolderId, NO_FOLDER, ROOT } from '../tree/ids';
+import type { Totals, Tree } from '../tree/tree';
 import type { Workspace } from './workspace';
 
-/** Delay loading the last visit, so that the window gets its first rows first. */
-const LOAD_DELAY_MS = 80;
+/** The first rows wait this long at most for remembered totals. Later ones are sent as an update. */
+const MAX_ESTIMATE_WAIT_MS = 100;
+/** Delay loading the baseline, so that the window gets its first rows first. */
+const LOAD_DELAY_MS = 300;
 /** Delay saving the scan, so that the window gets its final totals first. */
 const SAVE_DELAY_MS = 250;
 
-/** A workspace's link with earlier scans: the one it remembers, and the one it is compared with. */
+/** Sorting and drawing ask for the same folders again and again, so each answer is kept. */
+function estimatesFrom(tree: Tree, totalsAt: TotalsLookup): Tree['estimate'] {
+  const known = new Map<FolderId, Totals | undefined>();
+  let { idGeneration } = tree;
+
+  return (folder) => {
+    if (idGeneration !== tree.idGeneration) known.clear();
+    idGeneration = tree.idGeneration;
+    if (!known.has(folder)) known.set(folder, totalsAt(tree.pathOf(folder)));
+    return known.get(folder);
+  };
+}
+
+/** A workspace's link with earlier scans: the visits it remembers, and the one it is compared with. */
 export class History {
   /** The user's switch. */
   isRemembering = false;
 
-  private lastVisit: Baseline | undefined;
+  private readonly openedAt = Date.now();
+  /** Aborted when the user chooses another baseline. */
+  private choice = new AbortController();
 
   constructor(
     private readonly workspace: Workspace,
-    private readonly store: ScanStore | undefined,
+    private readonly store: VisitStore | undefined,
+    /** Show nothing of what is excluded now, even if a visit has it. */
+    private readonly isConfined: boolean,
   ) {}
 
-  /** Shows the last visit's totals until the scan has its own, and then keeps those instead. */
+  /** Resolves once the last visit's totals stand in for the scan's. The rest goes on afterwards. */
   async begin(): Promise<void> {
-    const { tree, source, signal } = this.workspace;
-    await setTimeout(LOAD_DELAY_MS);
-    const loaded =
-      source.scan && this.isRemembering && (await this.store?.load(tree.rootPath, signal));
+    const estimating = this.visits().then(async (visits) => {
+      await this.estimateFrom(visits.at(-1));
+      return visits;
+    });
 
-    if (loaded) {
-      const map = new BaselineMap(tree, loaded.tree, ROOT, ROOT);
-      tree.estimate = (folder) => map.earlierTotalsOf(folder);
-      this.lastVisit = new Baseline(map, { takenAt: loaded.stored.takenAt });
-      this.workspace.hasLastVisit = true;
-      this.compareWith(this.workspace.baseline ?? this.lastVisit);
-    }
-    await this.saveWhenFinished();
+    void estimating
+      .then((visits) => this.compareByDefault(visits))
+      .then(() => this.saveWhenFinished());
+    await Promise.race([estimating, setTimeout(MAX_ESTIMATE_WAIT_MS)]);
   }
 
   async saveWhenFinished(): Promise<void> {
@@ -56,28 +74,53 @@ export class History {
     tree.estimate = undefined;
 
     await setTimeout(SAVE_DELAY_MS);
-    if (!this.isRemembering || signal.aborted || tree.table.error[ROOT]) return;
+    const { store } = this;
+    if (
+      !store ||
+      store.isReadOnly ||
+      !this.isRemembering ||
+      signal.aborted ||
+      tree.table.error[ROOT]
+    )
+      return;
     if (scan.hasWork) return this.saveWhenFinished();
 
-    await activity.track(this.store?.save(tree, signal))?.catch((error: unknown) => {
+    try {
+      await activity.track(store.save(tree, signal));
+      this.workspace.outdateAnswers();
+    } catch (error) {
       if (!signal.aborted) client.notice(`This scan could not be remembered. ${messageOf(error)}`);
-    });
+    }
   }
 
-  /** Sets the baseline: the snapshot or ncdu export at `location`, or else the last visit. */
-  async compare(location: string | undefined): Promise<void> {
-    if (location === undefined) return this.compareWith(this.lastVisit);
+  async compare({ location, visit: takenAt }: Request<'compare'>): Promise<void> {
+    this.choice.abort(new DirscopeError('ECANCELED', 'Another baseline was chosen.'));
+    this.choice = new AbortController();
+    const { signal } = this.choice;
 
-    const earlier = await openStoredSource(location, this.workspace.signal);
-    const info = { name: rootName(earlier.location), takenAt: earlier.stored.takenAt };
-    const { workspace } = this;
-    const map = await alignByPath(workspace.tree, earlier.tree, (path) =>
-      workspace.readPathTo(path),
-    );
-    this.compareWith(new Baseline(map, info));
+    if (location !== undefined) {
+      const earlier = await openStoredSource(location, this.workspace.signal);
+      const info = { name: rootName(earlier.location), takenAt: earlier.stored.takenAt };
+      return this.compareWith(earlier.tree, info, signal);
+    }
+
+    const visits = await this.visits();
+    const visit =
+      takenAt === undefined
+        ? this.lastAmong(visits)
+        : visits.find((one) => one.takenAt === takenAt);
+    if (visit) return this.compareWithVisit(visit, signal);
+    if (takenAt !== undefined)
+      throw new DirscopeError('ENOENT', 'That visit is no longer remembered.');
+
+    this.workspace.baseline = undefined;
+    this.workspace.outdateAnswers();
   }
 
-  changes({ root, measure }: Scope, count?: number): Promise<Changes> {
+  changes(
+    { root, measure }: Scope,
+    options: Pick<ChangesOptions, 'count' | 'isNet'> = {},
+  ): Promise<Changes> {
     const { tree, signal } = this.workspace;
     const map = this.workspace.baseline?.map;
     if (!map || map.anchor === NO_FOLDER)
@@ -85,11 +128,79 @@ export class History {
 
     const folder = this.workspace.folderFor(root);
     const covered = map.covers(tree.entryOf(folder)) ? folder : map.anchor;
-    return changesIn(map, covered, { measure, count, signal });
+    return changesIn(map, covered, { ...options, measure, signal });
   }
 
-  private compareWith(baseline: Baseline | undefined): void {
-    this.workspace.baseline = baseline;
-    this.workspace.outdateAnswers();
+  async sizeHistory(path: string): Promise<SizeHistory> {
+    const { tree } = this.workspace;
+    const folder = this.workspace.folderFor(path);
+    const [folderPath, isExcluded] = [tree.pathOf(folder), tree.flagsOf(folder) & Flag.Excluded];
+
+    const visits = await this.visits();
+    return {
+      visits: visits.map(({ takenAt }) => ({ takenAt })),
+      lastVisit: this.lastAmong(visits)?.takenAt,
+      path: folderPath,
+      sizes: isExcluded ? [] : ((await this.store?.sizesOf(visits, folderPath)) ?? []),
+    };
+  }
+
+  private async visits(): Promise<Visit[]> {
+    const { tree, source } = this.workspace;
+    return (source.scan && this.isRemembering && (await this.store?.visitsOf(tree.rootPath))) || [];
+  }
+
+  private lastAmong(visits: readonly Visit[]): Visit | undefined {
+    return visits.filter(({ takenAt }) => takenAt <= this.openedAt).at(-1);
+  }
+
+  private async estimateFrom(visit: Visit | undefined): Promise<void> {
+    if (!visit || !this.store) return;
+
+    const { workspace } = this;
+    const totalsAt = await this.store.totalsOf(visit);
+    workspace.hasLastVisit = true;
+    if (workspace.source.scan?.hasWork)
+      workspace.tree.estimate = estimatesFrom(workspace.tree, totalsAt);
+    workspace.outdateAnswers();
+  }
+
+  /** A visit that cannot be read is passed over. */
+  private async compareByDefault(visits: Visit[]): Promise<void> {
+    const { signal } = this.choice;
+    if (visits.length > 0) await setTimeout(LOAD_DELAY_MS);
+
+    const visit = defaultVisit(visits, this.openedAt);
+    if (!visit || signal.aborted || this.workspace.baseline || this.workspace.signal.aborted)
+      return;
+    await this.compareWithVisit(visit, signal).catch(() => {
+      if (!signal.aborted) return this.compareByDefault(visits.filter((one) => one !== visit));
+    });
+  }
+
+  private async compareWithVisit(visit: Visit, signal: AbortSignal): Promise<void> {
+    const loaded = await this.store?.load(visit, this.workspace.signal);
+    if (!loaded) return;
+
+    const isExcluded = this.isConfined && this.workspace.source.exclusions?.matches;
+    if (isExcluded) {
+      await excludeFromStored(loaded.tree, {
+        matches: (name, path) =>
+          isWithin(path, visit.below) && isExcluded(name, pathFrom(visit.below, path)),
+      });
+    }
+    await this.compareWith(loaded.tree, { takenAt: visit.takenAt }, signal);
+  }
+
+  private async compareWith(
+    earlier: Tree,
+    info: Baseline['info'],
+    signal: AbortSignal,
+  ): Promise<void> {
+    const { workspace } = this;
+    const map = await alignByPath(workspace.tree, earlier, (path) => workspace.readPathTo(path));
+    signal.throwIfAborted();
+    workspace.baseline = new Baseline(map, info);
+    workspace.outdateAnswers();
   }
 }

@@ -1,7 +1,7 @@
 import type { Chunks } from '../export/write-file';
+import type { VisitStore } from '../history/visit-store';
 import type { ScanOptions } from '../scan/scan';
 import type { Source } from '../source';
-import type { ScanStore } from '../stored/scan-store';
 
 export interface Destination {
   /** What to call it when telling the user. */
@@ -13,6 +13,7 @@ export interface Destination {
 export interface DesktopActions {
   open(path: string): Promise<void>;
   reveal(path: string): Promise<void>;
+  openTerminal(folder: string): Promise<void>;
   /**
    * The system's own trash. It fails if there is none, and never deletes for good. Without this
    * function, the service uses the freedesktop trash itself.
@@ -33,7 +34,7 @@ export interface SessionHost {
   /** Without them, the session is read-only. */
   fileActions?: DesktopActions;
   /** Without one, no scan is remembered. */
-  store?: ScanStore;
+  store?: VisitStore;
   /** Asks where an export should go. Nothing means that the user cancelled. */
   chooseDestination(suggestedName: string): Promise<Destination | undefined>;
 }

@@ -14,8 +14,8 @@ import { snapshotOf } from '../../test/stored';
 import { fill, hardLinkTo, makeTree, manyFiles, shell, symlinkTo } from '../../test/trees';
 import { du, isLinux } from '../../test/truth';
 import { createWarnings } from '../freeing/warnings';
+import { VisitStore } from '../history/visit-store';
 import { scanSource } from '../source';
-import { ScanStore } from '../stored/scan-store';
 
 const sample = () =>
   makeTree({
@@ -177,7 +177,7 @@ test.runIf(isLinux)(
   'what is trashed inside home moves to a marked row, and is no growth',
   async () => {
     const home = makeTree({ video: 900_000 });
-    const store = new ScanStore(makeTree());
+    const store = new VisitStore(makeTree());
     const options = { home, host: { store }, request: { remember: true } };
     const { service, remove, rows, trash, close } = await openForRemoval(home, options);
 
@@ -186,11 +186,10 @@ test.runIf(isLinux)(
     await service.setExpanded({ paths: ['.local', '.local/share'], expanded: true });
     await eventually(rows).toMatchObject([{ size: total }, {}, {}, { isTrash: true, size: total }]);
 
-    await eventually(async () =>
-      (await store.load(home))?.tree.find('.local/share/Trash/files/video'),
-    ).toBeDefined();
+    await eventually(async () => (await store.summaryOf(home))?.latest.size).toBe(total);
     close();
     const next = await openForRemoval(home, options);
+    await next.service.compare({});
     await eventually(async () => (await next.rows())[0].change).toEqual({ size: 0, allocated: 0 });
   },
 );

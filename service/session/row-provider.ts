@@ -1,6 +1,7 @@
-import type { RowWindow } from '../../shared/contract';
+import type { Reply, RowWindow } from '../../shared/contract';
 import type { Request, View } from '../../shared/requests';
 import type { Matches } from '../search/matches';
+import { State } from '../tree/folder-table';
 import { NO_FOLDER } from '../tree/ids';
 import { isFinished } from '../tree/totals';
 import { FlatTree } from '../view/flat-tree';
@@ -8,6 +9,9 @@ import { NO_ROW, type RowList, rowsOf } from '../view/row-list';
 import { RebuildableMarks } from './rebuildable-marks';
 import { runSearch, SearchCache } from './search-cache';
 import type { Workspace } from './workspace';
+
+/** Each open folder is sorted again when totals change, so their number has a limit. */
+const MAX_EXPANDED_AT_ONCE = 5000;
 
 /** Answers the window's questions about rows, and has what is in view read first. */
 export class RowProvider {
@@ -36,6 +40,29 @@ export class RowProvider {
     this.lastExpanded = folder;
     if (folder !== NO_FOLDER) workspace.live?.noteExpanded(folder);
     await workspace.load({ folder, path });
+  }
+
+  async expandToLevel({ root, level }: Request<'expandToLevel'>): Promise<Reply<'expandToLevel'>> {
+    const { workspace } = this;
+    const { tree, expansion } = workspace;
+    expansion.collapseAll();
+    workspace.announce();
+
+    const paths: string[] = [];
+    let folders = [workspace.folderFor(root)];
+    for (let depth = 1; depth < level; depth++) {
+      // A mount or an excluded folder is read only when the user opens that one.
+      folders = folders
+        .flatMap((folder) => [...tree.subfoldersOf(folder)])
+        .filter((folder) => !tree.has(folder, State.NotCounted));
+      if (paths.length + folders.length > MAX_EXPANDED_AT_ONCE) return { paths, isComplete: false };
+
+      const opened = folders.map((folder) => ({ folder, path: tree.pathOf(folder) }));
+      for (const { path } of opened) expansion.set(path, true);
+      paths.push(...opened.map(({ path }) => path));
+      await Promise.all(opened.map((one) => workspace.load(one)));
+    }
+    return { paths, isComplete: true };
   }
 
   async rows({ view, start, count, holdOrder, anchor }: Request<'rows'>): Promise<RowWindow> {

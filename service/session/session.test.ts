@@ -9,7 +9,7 @@ import { openSession, RULES, VIEW } from '../../test/session';
 import { snapshotOf } from '../../test/stored';
 import { fill, makeTree, manyFiles } from '../../test/trees';
 import { isLinux } from '../../test/truth';
-import { ScanStore } from '../stored/scan-store';
+import { VisitStore } from '../history/visit-store';
 
 async function saved(root: string, file = join(makeTree(), 'snapshot')): Promise<string> {
   fs.writeFileSync(file, await snapshotOf((await scanned(root)).tree));
@@ -92,7 +92,7 @@ test.runIf(canMount)(
   "the last visit's totals stand in, marked as old, until the scan is done",
   async () => {
     const root = makeTree({ slow: { mount: { file: 700 } }, quick: { file: 1 } });
-    const store = new ScanStore(join(makeTree(), 'scans'));
+    const store = new VisitStore(join(makeTree(), 'scans'));
     await store.save((await scanned(root)).tree);
     fill(root, { quick: { file: 5 } });
     deadMount(join(root, 'slow/mount'));

@@ -8,7 +8,7 @@ import { findOldFiles } from '../freeing/old-files';
 import { findPlaces } from '../places';
 import { breakDown } from '../query/breakdown';
 import { largest } from '../query/largest';
-import { problemsIn } from '../query/problems';
+import { countProblems, problemsIn } from '../query/problems';
 import { treemapOf } from '../query/treemap';
 import { findRebuildable } from '../rebuildable/find';
 import type { ScanOptions } from '../scan/scan';
@@ -92,6 +92,7 @@ export class Session {
       this.current.onDisk?.duplicatesJob.giveWay();
       return this.current.rowProvider.setExpanded(request);
     },
+    expandToLevel: (request) => this.current.rowProvider.expandToLevel(request),
     rows: (request) => this.current.rowProvider.rows(request),
     paths: async ({ view, start, count }) => {
       const list = await this.current.rowProvider.listFor(view);
@@ -104,7 +105,16 @@ export class Session {
     refresh: ({ path }) => this.thenRemember(this.current.workspace.refresh(path)),
     stop: () => this.current.workspace.source.scan?.stop(),
     resume: () => this.thenRemember(this.current.workspace.source.scan?.start()),
-    problems: () => problemsIn(this.current.workspace.tree, MAX_PROBLEMS_LISTED),
+    problems: (request) => {
+      const { workspace } = this.current;
+      return problemsIn(
+        workspace.tree,
+        MAX_PROBLEMS_LISTED,
+        workspace.folderFor(request?.root ?? ''),
+      );
+    },
+    countProblems: ({ root }) =>
+      countProblems(this.current.workspace.tree, this.current.workspace.folderFor(root)),
 
     largest: (request) => this.query(largest, request),
     breakdown: (request) => this.query(breakDown, request),
@@ -117,13 +127,19 @@ export class Session {
       });
     },
 
-    compare: ({ location }) => {
-      if (this.host.served) throw new DirscopeError('EOUTSIDE', 'This server opens no other file.');
-      return this.current.history.compare(location);
+    compare: (request) => {
+      if (this.host.served && request.location !== undefined)
+        throw new DirscopeError('EOUTSIDE', 'This server opens no other file.');
+      return this.current.history.compare(request);
     },
-    changes: ({ scope, count }) => this.current.history.changes(scope, count),
-    rememberedSize: async () => (await this.host.store?.bytes()) ?? 0,
-    forgetScans: () => this.host.store?.clear(),
+    changes: ({ scope, ...options }) => this.current.history.changes(scope, options),
+    sizeHistory: ({ path }) => this.current.history.sizeHistory(path),
+    rootSummaries: ({ locations }) =>
+      Promise.all(
+        locations.map(async (location) => (await this.ownStore?.summaryOf(location)) ?? null),
+      ),
+    rememberedSize: async () => (await this.ownStore?.bytes()) ?? 0,
+    forgetScans: () => this.ownStore?.clear(),
 
     details: ({ path }) => this.current.fileActions.details(path),
     selected: ({ paths }) => this.current.fileActions.selected(paths),
@@ -166,6 +182,11 @@ export class Session {
   private get current(): Opened {
     if (!this.opened) throw new DirscopeError('ECANCELED', 'No folder is open.');
     return this.opened;
+  }
+
+  /** A server shows nothing of the visits to other roots, and changes none. */
+  private get ownStore(): SessionHost['store'] {
+    return this.host.served ? undefined : this.host.store;
   }
 
   private get lookupContext(): LookupContext {
@@ -231,8 +252,9 @@ export class Session {
         : await this.replace(request.location, options, signal);
     const { history } = this.current;
     history.isRemembering = request.remember ?? false;
-    if (workspace !== before) void history.begin();
     workspace.live?.setWatching(request.watch ?? true);
+    if (workspace !== before) await history.begin();
+    signal.throwIfAborted();
 
     const root = within ?? (await workspace.rootOr(request.root));
     for (const path of request.expanded ?? []) workspace.expansion.set(path, true);
@@ -269,7 +291,7 @@ export class Session {
     const isFirst = this.opened === undefined;
     this.opened?.workspace.close();
     const workspace = new Workspace(source, this.client, this.activity);
-    const history = new History(workspace, this.host.store);
+    const history = new History(workspace, this.host.store, this.host.served !== undefined);
     const onDisk = source.scan && {
       removalJob: new RemovalJob(workspace, source.scan, this.trashCan),
       spaceQueries: new SpaceQueries(workspace, source.scan, this.host.served !== undefined),

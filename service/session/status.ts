@@ -1,5 +1,5 @@
 import type { Status } from '../../shared/contract';
-import { unreadableEntries } from '../query/problems';
+import { countProblems } from '../query/problems';
 import type { Source } from '../source';
 import { ROOT } from '../tree/ids';
 import { itemsIn } from '../tree/totals';
@@ -23,8 +23,7 @@ export class StatusMeter {
   read(): ScanStatus {
     const { tree, scan } = this.source;
     if (this.unreadable.treeVersion !== tree.version) {
-      this.unreadable = { count: 0, treeVersion: tree.version };
-      for (const _ of unreadableEntries(tree)) this.unreadable.count++;
+      this.unreadable = { count: countProblems(tree), treeVersion: tree.version };
     }
 
     const phase = !scan?.hasWork ? 'done' : scan.isStopped ? 'stopped' : 'measuring';

@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import { createReadStream } from 'node:fs';
 import { promisify } from 'node:util';
 import { inflateRaw } from 'node:zlib';
 import * as v from 'valibot';
@@ -9,7 +10,7 @@ import { READ_ERROR_COUNT } from '../../shared/errors';
 import { State } from '../tree/folder-table';
 import { type FolderId, ROOT } from '../tree/ids';
 import { Tree } from '../tree/tree';
-import type { ByteStream } from './byte-stream';
+import { ByteStream } from './byte-stream';
 import { corrupt, FormatError } from './format-error';
 import { checkLimit, checkNames } from './limits';
 import { BYTES_PER_FOLDER, claimMemory } from './memory';
@@ -200,4 +201,20 @@ export async function readSnapshot(input: ByteStream, signal?: AbortSignal): Pro
 
   if (!loader) throw corrupt('it has no header');
   return { tree: loader.finish(), stored: { format: 'snapshot', takenAt: loader.header.takenAt } };
+}
+
+/** When a snapshot was taken. It reads little more than the header, and checks nothing else. */
+export async function readTakenAt(path: string): Promise<number | undefined> {
+  const file = createReadStream(path);
+  try {
+    const input = new ByteStream(file);
+    const frame = (await input.take(MAGIC.length + 12)).subarray(-8);
+    const [packedLength, length] = [frame.readUInt32LE(0), frame.readUInt32LE(4)];
+    checkLimit('entryBytes', Math.max(length, packedLength));
+
+    const block = await unpack(await input.take(packedLength), length);
+    return (block && parseHeader(block).takenAt) ?? undefined;
+  } finally {
+    file.destroy();
+  }
 }

@@ -10,7 +10,6 @@ import { entriesOf, scanned } from '../../test/scanning';
 import { FORMAT_ERRORS, read, snapshotOf } from '../../test/stored';
 import { makeTree, manyFiles } from '../../test/trees';
 import { isLinux } from '../../test/truth';
-import { ScanStore } from './scan-store';
 import { uint32 } from './snapshot-format';
 
 const VERSION_1 = fs.readFileSync(join(PROJECT, 'test/fixtures/version-1.dirscope'));
@@ -111,23 +110,4 @@ test.each([
   ],
 ])('bad file %# names its cause', async (file, cause) => {
   await expect(read(file)).rejects.toThrow(cause);
-});
-
-test('the store is private, bounded, and can be cleared', async () => {
-  const folder = join(makeTree(), 'scans');
-  const [first, second] = [await scanned(makeTree({ a: 1 })), await scanned(makeTree({ b: 2 }))];
-  const store = new ScanStore(folder, (await snapshotOf(first.tree)).length * 1.5);
-
-  await store.save(first.tree);
-  const file = join(folder, fs.readdirSync(folder)[0]);
-  if (isLinux)
-    expect([folder, file].map((path) => fs.statSync(path).mode & 0o777)).toEqual([0o700, 0o600]);
-
-  fs.utimesSync(file, 0, 0);
-  await store.save(second.tree);
-  expect(await store.load(first.location)).toBeUndefined();
-  expect(entriesOf((await store.load(second.location)).tree)[1].name).toBe('b');
-
-  await store.clear();
-  expect(await store.bytes()).toBe(0);
 });

@@ -24,6 +24,11 @@ export class Expansion {
     this.version++;
   }
 
+  collapseAll(): void {
+    this.namesByParent.clear();
+    this.version++;
+  }
+
   /** The expanded subfolders of a folder, as far as the tree has them. */
   within(tree: Tree, { folder, path }: OpenFolder): OpenFolder[] {
     return [...(this.namesByParent.get(path) ?? [])]

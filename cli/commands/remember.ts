@@ -1,0 +1,23 @@
+import { causeOf, DirscopeError, OUT_OF_TIME } from '../../shared/errors';
+import { printable } from '../../shared/names';
+import { openVisitStore } from '../data-folder';
+import type { ScanFlags } from '../flags';
+import { loadFolder } from '../load';
+import { printSummary } from '../result';
+
+/** It prints nothing when all is well, since a scheduler would mail that. */
+export async function remember(location: string, flags: ScanFlags): Promise<void> {
+  const store = openVisitStore({ isReadOnly: false });
+  const loaded = await loadFolder(location, flags, 'targets');
+  const refuse = (why: string): Error =>
+    new DirscopeError('EREFUSED', `${printable(loaded.tree.rootPath)} was not remembered: ${why}.`);
+
+  // Half a scan would show as a sudden fall in every chart.
+  const isCutShort = loaded.problems.some(
+    ({ message }) => message === causeOf(OUT_OF_TIME).message,
+  );
+  if (isCutShort) throw refuse('the scan did not end before the timeout');
+  if (!(await store.save(loaded.tree)))
+    throw refuse('its scan alone is over the limit for all visits');
+  await printSummary(loaded, flags);
+}

@@ -1,0 +1,40 @@
+import { KIND_LABELS } from '../../shared/kinds';
+import { Swatch } from '../parts/kinds';
+import { Name, PathEnd } from '../parts/name';
+import { parentLabelOf, pathLabelOf } from '../parts/parent-label';
+import { useFormats } from '../state/settings';
+import type { TileRect } from './layout';
+import { nameOfTile, sizeOfTile } from './paint';
+
+const WIDTH = 260;
+const HEIGHT = 66;
+const GAP = 14;
+
+interface TooltipProps {
+  rect: TileRect;
+  pointer: { x: number; y: number };
+  field: { width: number; height: number };
+}
+
+/** It lies beside the pointer, on the side that has room. */
+export function Tooltip({
+  rect: { tile, path, outerPath },
+  pointer: { x, y },
+  field,
+}: TooltipProps) {
+  const formats = useFormats();
+  const across =
+    x + GAP + WIDTH <= field.width ? { left: x + GAP } : { right: field.width - x + GAP };
+  const top = Math.max(Math.min(y + GAP, field.height - HEIGHT), 0);
+
+  return (
+    <div className="treemap-tooltip" role="tooltip" style={{ ...across, top, maxWidth: WIDTH }}>
+      <Name className="tooltip-name" text={nameOfTile(tile, formats)} />
+      <PathEnd className="hint" text={tile.name ? parentLabelOf(outerPath) : pathLabelOf(path)} />
+      <span className="status-part">
+        <Swatch kind={tile.kind} />
+        {sizeOfTile(tile, formats)} · {tile.isFolder ? 'Folder' : KIND_LABELS[tile.kind]}
+      </span>
+    </div>
+  );
+}

@@ -1,0 +1,48 @@
+/** An entry that only one of two scans has, and what is found out about its bytes. */
+import { isCountedAt, isFolderAt, type Position } from '../../shared/batch';
+import { Tally } from '../query/tally';
+import { visitFolders } from '../query/traverse';
+import { type EntryRef, NO_FOLDER } from '../tree/ids';
+import type { Tree } from '../tree/tree';
+
+export class OneSided {
+  /** Of its files that have moved, or that have another name which both scans have. */
+  readonly explained = new Tally();
+
+  constructor(
+    /** The scan that has it. */
+    readonly tree: Tree,
+    readonly ref: EntryRef,
+    /** From the root of the current scan. */
+    readonly path: string,
+  ) {}
+
+  get isFolder(): boolean {
+    return this.ref.folder !== NO_FOLDER;
+  }
+
+  /** The path of a file that is this entry or lies in it, from the root of the current scan. */
+  pathOf(file: EntryRef): string {
+    const { tree, ref } = this;
+    return this.path + tree.pathOfEntry(file).slice(tree.pathOfEntry(ref).length);
+  }
+
+  /** Visits all that counts in it and is not a folder. */
+  async forEachFile(visit: (file: EntryRef) => void, signal?: AbortSignal): Promise<void> {
+    const { tree, ref } = this;
+    if (ref.folder === NO_FOLDER) return visit(ref);
+
+    await visitFolders(
+      tree,
+      ref.folder,
+      (parent, { batch, start, end }) => {
+        for (let at: Position = start; at < end; at++) {
+          if (!isFolderAt(batch, at) && isCountedAt(batch, at))
+            visit({ parent, batch, at, folder: NO_FOLDER });
+        }
+        return true;
+      },
+      signal,
+    );
+  }
+}

@@ -1,0 +1,139 @@
+import { mkdir, readFile, rm } from 'node:fs/promises';
+import { explain } from '../../shared/errors';
+import { childPath, pathBelow, segmentsOf } from '../../shared/paths';
+import { defaultVisit, type PastSize, type RootSummary } from '../../shared/visits';
+import { writeAtomically } from '../export/write-file';
+import { snapshotChunks } from '../stored/snapshot-writer';
+import type { StoredScan } from '../stored/stored';
+import { ROOT } from '../tree/ids';
+import type { Tree } from '../tree/tree';
+import { encodeFolderTotals, FolderTotals, type PastTotals } from './folder-totals';
+import {
+  keyOf,
+  listVisitFiles,
+  newVisitFile,
+  statFiles,
+  totalsPathOf,
+  trim,
+  type VisitFile,
+} from './visit-files';
+
+const MAX_BYTES = 256 * 10 ** 6;
+const PRIVATE = { mode: 0o600 };
+
+/** A visit that has measured a root. It may have been a scan of a folder above that root. */
+export interface Visit extends VisitFile {
+  /** The root's path from that of the scan. */
+  below: string;
+}
+
+/** Takes a folder's path from the root. */
+export type TotalsLookup = (path: string) => PastTotals | undefined;
+
+/** Dated scans of recent roots, in a folder that only the user can read. Several processes may share it. */
+export class VisitStore {
+  private readonly maxBytes: number;
+  /** Totals that had to be worked out from a snapshot. A read-only store has nowhere else for them. */
+  private readonly rebuilt = new Map<string, FolderTotals | undefined>();
+  readonly isReadOnly: boolean;
+
+  constructor(
+    private readonly folder: string,
+    { maxBytes = MAX_BYTES, isReadOnly = false } = {},
+  ) {
+    this.maxBytes = maxBytes;
+    this.isReadOnly = isReadOnly;
+  }
+
+  /** Oldest first. */
+  async visitsOf(rootPath: string): Promise<Visit[]> {
+    const belowByKey = new Map(
+      segmentsOf(rootPath).map(({ path }) => [keyOf(path), pathBelow(path, rootPath) ?? '']),
+    );
+    belowByKey.set(keyOf(rootPath), '');
+
+    const visits: Visit[] = [];
+    for (const file of await listVisitFiles(this.folder, new Set(belowByKey.keys()))) {
+      // A scan of a folder above may have left this one out, as a mount or by an exclusion.
+      const visit = { ...file, below: belowByKey.get(file.key) ?? '' };
+      if (visit.below === '' || (await this.totalsOf(visit))('')) visits.push(visit);
+    }
+    return visits;
+  }
+
+  async load({ path }: VisitFile, signal?: AbortSignal): Promise<StoredScan> {
+    const { openStored } = await import('../stored/open-stored');
+    return openStored(path, signal);
+  }
+
+  /** A visit that cannot be read knows no folder. */
+  async totalsOf(visit: Visit): Promise<TotalsLookup> {
+    const totals = await readFile(totalsPathOf(visit))
+      .then((bytes) => new FolderTotals(bytes))
+      .catch(() => this.rebuildTotals(visit));
+    return (path) => totals?.get(path === '' ? visit.below : childPath(visit.below, path));
+  }
+
+  /** A folder's total at each of the visits that have it. */
+  async sizesOf(visits: readonly Visit[], path: string): Promise<PastSize[]> {
+    const sizes: PastSize[] = [];
+    for (const visit of visits) {
+      const totals = (await this.totalsOf(visit))(path);
+      if (!totals) continue;
+
+      const { size, allocated, isLowerBound } = totals;
+      sizes.push({ takenAt: visit.takenAt, size, allocated, isLowerBound });
+    }
+    return sizes;
+  }
+
+  async summaryOf(rootPath: string): Promise<RootSummary | undefined> {
+    const visits = await this.visitsOf(rootPath);
+    const last = visits.pop();
+    const before = last && defaultVisit(visits, last.takenAt);
+    const [latest] = await this.sizesOf(last ? [last] : [], '');
+    const [earlier] = await this.sizesOf(before ? [before] : [], '');
+    return latest && { latest, earlier };
+  }
+
+  /** Adds a visit, from a tree whose totals are up to date. False if it alone exceeds the size limit. */
+  async save(tree: Tree, signal?: AbortSignal, takenAt = Date.now()): Promise<boolean> {
+    await mkdir(this.folder, { recursive: true, mode: 0o700 }).catch((error: unknown) => {
+      throw explain(error, 'write', this.folder);
+    });
+
+    // The visit exists once its snapshot does, so that is written last.
+    const file = newVisitFile(this.folder, tree.rootPath, takenAt);
+    await writeAtomically(totalsPathOf(file), [await encodeFolderTotals(tree, signal)], {
+      ...PRIVATE,
+      signal,
+    });
+    await writeAtomically(file.path, snapshotChunks(tree, ROOT, takenAt), { ...PRIVATE, signal });
+
+    await trim(this.folder, this.maxBytes);
+    return (await statFiles(this.folder)).has(file.path);
+  }
+
+  async bytes(): Promise<number> {
+    return [...(await statFiles(this.folder)).values()].reduce((sum, { size }) => sum + size, 0);
+  }
+
+  clear(): Promise<void> {
+    return rm(this.folder, { recursive: true, force: true });
+  }
+
+  /** For a scan that the first release remembered, and for totals that are damaged. */
+  private async rebuildTotals(visit: VisitFile): Promise<FolderTotals | undefined> {
+    const path = totalsPathOf(visit);
+    if (this.rebuilt.has(path)) return this.rebuilt.get(path);
+
+    const bytes = await this.load(visit).then(
+      ({ tree }) => encodeFolderTotals(tree),
+      () => undefined,
+    );
+    const totals = bytes && new FolderTotals(bytes);
+    this.rebuilt.set(path, totals);
+    if (bytes && !this.isReadOnly) await writeAtomically(path, [bytes], PRIVATE).catch(() => {});
+    return totals;
+  }
+}

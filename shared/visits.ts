@@ -1,0 +1,49 @@
+/** A visit is a remembered scan of a root. It is known by its time, in Unix milliseconds. */
+import type { Bytes } from './entry';
+
+export const HOUR = 3_600_000;
+export const DAY = 24 * HOUR;
+
+export interface Dated {
+  takenAt: number;
+}
+
+/** A folder's total at one visit. */
+export interface PastSize extends Dated, Bytes {
+  /** Part of it was unreadable. */
+  isLowerBound: boolean;
+}
+
+export interface SizeHistory {
+  /** All visits that the root can be compared with, oldest first. */
+  visits: Dated[];
+  /** The last before this one. */
+  lastVisit?: number;
+  /** The folder that was asked about, or for a file the one that holds it. */
+  path: string;
+  /** That folder's, at each visit that has it. */
+  sizes: PastSize[];
+}
+
+/** For the start screen. */
+export interface RootSummary {
+  latest: PastSize;
+  /** What the latest would be compared with by default. */
+  earlier?: PastSize;
+}
+
+/** The latest visit that is no later than a time, or else the oldest. Takes them oldest first. */
+export function visitAt<Visit extends Dated>(
+  visits: readonly Visit[],
+  time: number,
+): Visit | undefined {
+  return visits.filter(({ takenAt }) => takenAt <= time).at(-1) ?? visits[0];
+}
+
+/** Not the very last, so that a second look still shows what the first one did. */
+export function defaultVisit<Visit extends Dated>(
+  visits: readonly Visit[],
+  now: number,
+): Visit | undefined {
+  return visitAt(visits, now - HOUR);
+}
