@@ -7,7 +7,7 @@ const { CI, DIRSCOPE_ELECTRON, DIRSCOPE_TEST_ALL } = process.env;
 const MAIN_JOURNEYS = [
   'a click expands a folder',
   'each column sorts',
-  'open as root, up, back',
+  'one folder only, up, back',
   'an excluded folder is marked',
   'Refresh measures again',
   'the treemap names, selects and zooms',

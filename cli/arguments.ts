@@ -81,7 +81,7 @@ export function byteSize(text: string): number {
 }
 
 /** An age counts back from now. A date means its end, so that a visit on that day is the one meant. */
-export function moment(text: string): number {
+export function ageOrDate(text: string): number {
   try {
     const bare = text.replace(/ago$/, '').replaceAll(' ', '');
     return isDate(bare) ? parseDate(bare).after - 1 : Date.now() - parseAge(bare);

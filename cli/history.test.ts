@@ -7,7 +7,7 @@ import { describe, expect, test } from 'vitest';
 import { writeAtomically } from '../service/export/write-file';
 import { encodeFolderTotals, FolderTotals } from '../service/history/folder-totals';
 import { thinned } from '../service/history/thinning';
-import { keyOf } from '../service/history/visit-files';
+import { rootKeyOf } from '../service/history/visit-files';
 import { VisitStore } from '../service/history/visit-store';
 import { snapshotChunks } from '../service/stored/snapshot-writer';
 import { ROOT } from '../service/tree/ids';
@@ -17,7 +17,7 @@ import { eventually } from '../test/live';
 import { growTree, treePlan } from '../test/random-tree';
 import { entriesOf, scanned } from '../test/scanning';
 import { openSession, RULES } from '../test/session';
-import { fill, makeTree } from '../test/trees';
+import { fill, makeTree, manyFiles } from '../test/trees';
 import { isLinux } from '../test/truth';
 import { openServed } from './serve/served';
 
@@ -105,9 +105,32 @@ describe('the store', () => {
     expect(await store.bytes()).toBeLessThanOrEqual(maxBytes);
   });
 
+  test('deletes no file that is not its own', async () => {
+    const { root, store, scans } = await withVisits([DAY, 1]);
+    const names = ['tax.pdf', `${'0'.repeat(32)}.dirscope`, '.dirscope-12ab.part'];
+    for (const name of names) {
+      fs.writeFileSync(join(scans, name), 'text');
+      fs.utimesSync(join(scans, name), 1, 1);
+    }
+
+    await store.save((await scanned(root)).tree);
+    expect(names.filter((name) => fs.existsSync(join(scans, name)))).toEqual(names.slice(0, 2));
+    await store.clear();
+    expect(fs.readdirSync(scans)).toEqual(['tax.pdf']);
+  });
+
+  test('keeps other roots when one has no room for a second visit', async () => {
+    const { root, store, scans } = await withVisits([9 * DAY, 1]);
+    const { tree } = await scanned(makeTree(manyFiles(3000)));
+    await store.save(tree, undefined, Date.now() - DAY);
+
+    await new VisitStore(scans, { maxBytes: (await store.bytes()) + 100 }).save(tree);
+    expect(await store.visitsOf(root)).toHaveLength(1);
+  });
+
   test("takes the first release's scan as the first visit, and leaves it unchanged", async () => {
     const [root, scans] = [makeTree({ logs: { file: 10 } }), makeTree()];
-    const file = join(scans, `${keyOf(root)}.dirscope`);
+    const file = join(scans, `${rootKeyOf(root)}.dirscope`);
     await writeAtomically(
       file,
       snapshotChunks((await scanned(root)).tree, ROOT, 1_600_000_000_000),
@@ -196,6 +219,15 @@ describe('the commands', () => {
     expect(
       dirscope(['diff', '--since', since, root], { env }).stderr.includes('No visit is that old'),
     ).toBe(since === '1y');
+  });
+
+  test.each([
+    ['./file', 0],
+    ['logs', 900],
+  ])('--exclude %s starts at the root, not at that of the visit', async (glob, growth) => {
+    const { root, env } = await withVisits([DAY, 100]);
+    const args = ['diff', '--since', '1h', join(root, 'logs'), '--exclude', glob];
+    expect(dirscopeJson(args, { env }).root.sizeChange).toBe(growth);
   });
 
   test('remember is quiet, and safe beside others', async () => {

@@ -3,6 +3,7 @@ import { problemsIn } from '../service/query/problems';
 import type { EntryFilter } from '../service/query/traverse';
 import type { Detail } from '../service/scan/scan';
 import { openSource, type Source, type SourceOptions, withExclusions } from '../service/source';
+import type { Tree } from '../service/tree/tree';
 import { DirscopeError, type Problem } from '../shared/errors';
 import { printable } from '../shared/names';
 import { absolutePath } from '../shared/paths';
@@ -31,6 +32,14 @@ export async function openArgument(location: string, options: SourceOptions): Pr
   return withExclusions(await openStandardInput(options.signal), options.exclude);
 }
 
+/** A tree's read errors, with absolute paths. */
+export function problemsOf(tree: Tree): Problem[] {
+  return problemsIn(tree).map((problem) => ({
+    ...problem,
+    path: absolutePath(tree.rootPath, problem.path),
+  }));
+}
+
 /** Opens a source and measures all of it, or as much as the timeout allows. */
 export async function load(
   location: string,
@@ -53,12 +62,7 @@ export async function load(
   if (source.scan) await runScan(source.scan, deadline);
   if (source.exclusions && !deadline?.aborted) recordExclusions(source.exclusions);
 
-  const { rootPath } = source.tree;
-  const problems = problemsIn(source.tree).map((problem) => ({
-    ...problem,
-    path: absolutePath(rootPath, problem.path),
-  }));
-  return { ...source, problems, filter: await find?.(source.tree) };
+  return { ...source, problems: problemsOf(source.tree), filter: await find?.(source.tree) };
 }
 
 /** As `load`, for a command that has to read the disk itself. */

@@ -5,10 +5,10 @@ import { version } from '../package.json';
 import { EXTRA_COLUMNS } from '../shared/csv-columns';
 import { escapeUnprintable } from '../shared/names';
 import {
+  ageOrDate,
   byteSize,
   collectGlob,
   extraColumns,
-  moment,
   seconds,
   separator,
   wholeNumber,
@@ -133,7 +133,7 @@ export function createProgram(): Command {
     .option(
       '--since <when>',
       'compare with a remembered visit: 7d, 12h, yesterday, 2024-01-31',
-      moment,
+      ageOrDate,
     )
     .option('-n, --count <n>', 'how many (default: 20, or all for CSV)', wholeNumber(1))
     .addOption(new Option('--csv', 'print CSV').conflicts('json'));

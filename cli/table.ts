@@ -3,7 +3,7 @@
 import { type Entry, isLowerBound, itemsOf, LEFT_OUT_WORDS, type Measure } from '../shared/entry';
 import { printable } from '../shared/names';
 import { separatorOf } from '../shared/paths';
-import { type Change, hasOnlyNewNames } from '../shared/query-results';
+import { type Change, isOnlyNewHardLinks } from '../shared/query-results';
 import {
   describeDetail,
   describePart,
@@ -92,7 +92,7 @@ function noteOn(change: Change, rootPath: string): string {
   if (change.change !== 'moved')
     return parts
       ? `${formats.count(parts)} smaller changes`
-      : hasOnlyNewNames(change)
+      : isOnlyNewHardLinks(change)
         ? 'hard links'
         : '';
 

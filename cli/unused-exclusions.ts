@@ -6,7 +6,7 @@ import { warn } from './output';
 const applied: Exclusions[] = [];
 
 export function recordExclusions(exclusions: Exclusions): void {
-  applied.push(exclusions);
+  if (exclusions.globs.length > 0) applied.push(exclusions);
 }
 
 export function reportUnusedExclusions(): void {

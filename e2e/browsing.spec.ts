@@ -97,7 +97,7 @@ test('a huge folder is one list, for keys, scrollbar and sorting alike', async (
   await expect(app.names.nth(1)).toHaveText('file12345');
 });
 
-test('open as root, up, back and the breadcrumb', async ({ launch }) => {
+test('one folder only, up, back and the breadcrumb', async ({ launch }) => {
   const app = await launch(project());
 
   await app.click('docs', 'docs/deep');

@@ -66,7 +66,7 @@ test("a screen reader gets a row's level, position, and each value with its colu
   await app.press('Mod+u', 'End');
   const row = app.page.getByRole('treeitem', { selected: true });
   await expect(row).toHaveAccessibleName(
-    /^file a very .* Size: 1\.6 MB ?, Share: 98% ?, Modified: Mar 15, 2020$/,
+    /^file a very .* Apparent size: 1\.6 MB ?, Share: 98% ?, Modified: Mar 15, 2020$/,
   );
   for (const name of ['level', 'posinset', 'setsize'])
     await expect(row).toHaveAttribute(`aria-${name}`, '2');

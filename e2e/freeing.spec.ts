@@ -103,7 +103,7 @@ test('commands act only on what shows @desktop', async ({ launch }) => {
   const { width, height } = await canvas.boundingBox();
   const position = { x: width - 40, y: height / 2 };
   await canvas.hover({ position });
-  await expect(app.page.locator('.treemap-caption')).toContainText('3,000 small items');
+  await expect(app.page.getByRole('tooltip')).toContainText('3,000 small items');
   await canvas.click({ button: 'right', position });
   await expect(app.page.getByRole('menu')).toHaveCount(0);
   await expect(app.selected).toHaveText('z');

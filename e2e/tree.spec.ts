@@ -125,7 +125,7 @@ test('in a very deep tree, pinned folders leave most of the list free', async ({
   const app = await launch(awkward.deep());
   await app.measured();
   await app.panel.getByRole('radio', { name: 'Files' }).check();
-  await app.panel.getByRole('button', { name: /^end/ }).click();
+  await app.panel.getByRole('button', { name: /^end/ }).press('Enter');
   await expectCursorUncovered(app, 'end');
 
   const cursor = app.page.getByRole('treeitem', { selected: true });

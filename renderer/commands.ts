@@ -13,7 +13,7 @@ import { showFreeUp, useFreeUp } from './state/free-up';
 import { closeSource, goTo, goUp, navigateHistory, openAsRoot } from './state/navigation';
 import { notify, report } from './state/notices';
 import { reviewRemoval, undoTrash } from './state/removal';
-import { shownSelection, useSelection } from './state/selection';
+import { shownCursor, shownSelection, useSelection } from './state/selection';
 import { changeSettings, useSettings } from './state/settings';
 import { useSource } from './state/source';
 import { focusSearch, focusTree } from './tree/focus';
@@ -37,7 +37,7 @@ async function showInTree(): Promise<void> {
 
 /** The cursor's entry if it is a folder, or else its parent. Without a cursor, the root. */
 export async function currentFolder(): Promise<string> {
-  const { cursor } = useSelection.getState();
+  const cursor = await shownCursor();
   const [entry] = cursor === undefined ? [] : await service.entries({ paths: [cursor] });
   if (!entry) return useSource.getState().root;
   return entry.type === 'directory' ? entry.path : parentPath(entry.path);
@@ -49,7 +49,7 @@ async function excludeSelected(): Promise<void> {
 }
 
 /** Where these cannot run, a key for one of them still gets an answer. */
-export const REMOVING: readonly Command[] = ['trash', 'delete'];
+export const REMOVAL_COMMANDS: readonly Command[] = ['trash', 'delete'];
 
 const settings = useSettings.getState;
 
@@ -120,7 +120,7 @@ export function runCommand(command: Command): void {
   const { source } = useSource.getState();
   if (canRun(command)) {
     Promise.resolve(ACTIONS[command]()).catch(report);
-  } else if (source && REMOVING.includes(command)) {
+  } else if (source && REMOVAL_COMMANDS.includes(command)) {
     notify(
       source.stored
         ? 'This is a stored scan, so nothing can be removed here. Open the folder itself for that.'

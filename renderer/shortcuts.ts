@@ -1,5 +1,5 @@
 import { type Command, keysFor } from '../shared/commands';
-import { REMOVING, runCommand, supportedCommands } from './commands';
+import { REMOVAL_COMMANDS, runCommand, supportedCommands } from './commands';
 import { isMac } from './desktop';
 import { latinKeyOf } from './latin-key';
 import { report } from './state/notices';
@@ -51,7 +51,7 @@ export function handleShortcut(event: KeyboardEvent): void {
   if (pressed === 'Mod+C' && !window.getSelection()?.isCollapsed) return;
   if (pressed === 'Escape' && !isInTextField(event)) stepBack().catch(report);
 
-  const command = [...supportedCommands(), ...REMOVING].find((one) =>
+  const command = [...supportedCommands(), ...REMOVAL_COMMANDS].find((one) =>
     keysFor(one, isMac).includes(pressed),
   );
   if (!command) return;

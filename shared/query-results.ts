@@ -64,7 +64,7 @@ export interface Change extends Bytes {
 }
 
 /** Whether all that has appeared is hard links to files that have another name too. */
-export function hasOnlyNewNames({ change, size, netSizeChange, movedFrom }: Change): boolean {
+export function isOnlyNewHardLinks({ change, size, netSizeChange, movedFrom }: Change): boolean {
   return change === 'appeared' && size > 0 && netSizeChange === 0 && movedFrom === undefined;
 }
 

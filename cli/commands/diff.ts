@@ -2,7 +2,9 @@ import { alignByPath } from '../../service/changes/align';
 import { changesIn } from '../../service/changes/changes';
 import { csvChunks } from '../../service/export/csv';
 import { changeTable } from '../../service/export/tables';
+import type { Visit } from '../../service/history/visit-store';
 import type { EntryFilter } from '../../service/query/traverse';
+import { excludeFromStored } from '../../service/scan/exclusions';
 import { DirscopeError } from '../../shared/errors';
 import { printable } from '../../shared/names';
 import { absolutePath, pathBelow, pathFrom } from '../../shared/paths';
@@ -11,7 +13,7 @@ import { visitAt } from '../../shared/visits';
 import { openVisitStore } from '../data-folder';
 import { measureOf, type ScanFlags } from '../flags';
 import { changeJson, jsonChunks } from '../json';
-import { type Loaded, load, STANDARD_INPUT } from '../load';
+import { type Loaded, load, problemsOf, STANDARD_INPUT } from '../load';
 import { escapeForOutput, print, reportProblems, warn } from '../output';
 import { noteMissingBlocks } from '../result';
 import { changeLines, localTime } from '../table';
@@ -25,8 +27,8 @@ interface DiffFlags extends ScanFlags {
   since?: number;
 }
 
-/** The remembered visit for `--since`, as the path of its snapshot. */
-async function visitSince(since: number, { tree }: Loaded): Promise<string> {
+/** The remembered visit for `--since`. */
+async function visitSince(since: number, { tree }: Loaded): Promise<Visit> {
   const visit = visitAt(await openVisitStore({ isReadOnly: true }).visitsOf(tree.rootPath), since);
   if (!visit) {
     const advice = 'Open it in the app, or run "dirscope remember" on it.';
@@ -38,7 +40,7 @@ async function visitSince(since: number, { tree }: Loaded): Promise<string> {
 
   if (visit.takenAt > since)
     warn(`No visit is that old. The oldest is from ${localTime(visit.takenAt)}.`);
-  return visit.path;
+  return visit;
 }
 
 async function loadBoth(
@@ -55,13 +57,12 @@ async function loadBoth(
   if (second !== undefined) return [await load(first, flags), await load(second, flags)];
 
   const after = await load(first, flags);
-  const before = await load(await visitSince(flags.since ?? 0, after), {
-    ...flags,
-    timeout: undefined,
-  });
+  const visit = await visitSince(flags.since ?? 0, after);
 
-  // The visit may have been to a folder above, whose other errors do not matter here.
-  const problems = before.problems.filter(
+  // The visit may have been to a folder above. Exclusions and errors count only below this root.
+  const before = await load(visit.path, { ...flags, exclude: [], timeout: undefined });
+  if (after.exclusions) await excludeFromStored(before.tree, after.exclusions, visit.below);
+  const problems = problemsOf(before.tree).filter(
     ({ path }) => pathBelow(after.tree.rootPath, path) !== undefined,
   );
   return [{ ...before, problems }, after];

@@ -14,7 +14,7 @@ export interface ServeFlags extends RuleFlags {
   json?: boolean;
 }
 
-/** A user without a home has none, and can still serve. */
+/** A user without a home folder has no remembered visits, and can still serve. */
 function visitsIfAny(): VisitStore | undefined {
   try {
     return openVisitStore({ isReadOnly: true });

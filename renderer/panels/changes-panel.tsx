@@ -13,7 +13,7 @@ import type { BaselineInfo } from '../../shared/contract';
 import { capitalized, type Formats } from '../../shared/format';
 import { printable } from '../../shared/names';
 import { parentPath } from '../../shared/paths';
-import { type Change, type ChangeKind, hasOnlyNewNames } from '../../shared/query-results';
+import { type Change, type ChangeKind, isOnlyNewHardLinks } from '../../shared/query-results';
 import { isSupported, runCommand } from '../commands';
 import { ExportButton } from '../parts/buttons';
 import { Growth } from '../parts/growth';
@@ -50,7 +50,7 @@ function describeChange(change: Change, formats: Formats): string {
   const happened =
     kind === 'unknown'
       ? 'Not read both times,'
-      : hasOnlyNewNames(change)
+      : isOnlyNewHardLinks(change)
         ? 'New hard links'
         : capitalized(kind);
   return `${parts ? `${formats.count(parts)} changes,` : happened} in`;

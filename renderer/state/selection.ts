@@ -43,14 +43,24 @@ export function toggleSelected(path: string): void {
   useSelection.setState({ paths, cursor: path, anchor: path });
 }
 
+async function whichShow(paths: string[]): Promise<string[]> {
+  const inTree = new Set(await service.shown({ view: currentView(), paths }));
+  const listed = useSelection.getState().isFromList ? listedPaths() : undefined;
+  return paths.filter((path) => inTree.has(path) || listed?.has(path));
+}
+
+/** The cursor's path, unless its entry does not show. */
+export async function shownCursor(): Promise<string | undefined> {
+  const { cursor } = useSelection.getState();
+  return cursor === undefined ? undefined : (await whichShow([cursor]))[0];
+}
+
 /** Drops from the selection whatever does not show, such as a hidden file, and returns the rest. */
 export async function shownSelection(): Promise<string[]> {
-  const { paths, isFromList } = useSelection.getState();
+  const { paths } = useSelection.getState();
   if (paths.size === 0) return [];
 
-  const inTree = new Set(await service.shown({ view: currentView(), paths: [...paths] }));
-  const listed = isFromList ? listedPaths() : undefined;
-  const shown = [...paths].filter((path) => inTree.has(path) || listed?.has(path));
+  const shown = await whichShow([...paths]);
   const isCurrent = useSelection.getState().paths === paths;
   if (isCurrent && shown.length < paths.size) useSelection.setState({ paths: new Set(shown) });
   return shown;

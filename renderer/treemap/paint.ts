@@ -10,7 +10,7 @@ const INSET = 4;
 const MIN_LABEL_WIDTH = 44;
 const FONT = '11px system-ui, sans-serif';
 
-export function nameOfTile({ name, count = 0 }: Tile, formats: Formats): string {
+function nameOfTile({ name, count = 0 }: Tile, formats: Formats): string {
   return name ? printable(name) : formats.counted(count, 'item');
 }
 

@@ -1,10 +1,11 @@
 import { KIND_LABELS } from '../../shared/kinds';
+import { printable } from '../../shared/names';
 import { Swatch } from '../parts/kinds';
 import { Name, PathEnd } from '../parts/name';
 import { parentLabelOf, pathLabelOf } from '../parts/parent-label';
 import { useFormats } from '../state/settings';
 import type { TileRect } from './layout';
-import { nameOfTile, sizeOfTile } from './paint';
+import { sizeOfTile } from './paint';
 
 const WIDTH = 260;
 const HEIGHT = 66;
@@ -29,7 +30,10 @@ export function Tooltip({
 
   return (
     <div className="treemap-tooltip" role="tooltip" style={{ ...across, top, maxWidth: WIDTH }}>
-      <Name className="tooltip-name" text={nameOfTile(tile, formats)} />
+      <Name
+        className="tooltip-name"
+        text={tile.name ? printable(tile.name) : formats.counted(tile.count ?? 0, 'small item')}
+      />
       <PathEnd className="hint" text={tile.name ? parentLabelOf(outerPath) : pathLabelOf(path)} />
       <span className="status-part">
         <Swatch kind={tile.kind} />

@@ -72,7 +72,7 @@ function toChange(
   measure: Measure,
   ownPath?: string,
 ): Change {
-  const { pair, folderPath, parts, net, otherPath } = delta;
+  const { pair, folderPath, parts, net, moveCounterpartPath } = delta;
   const [tree, ref] = pair.after
     ? [baselineMap.tree, pair.after]
     : [baselineMap.earlier, pair.before as EntryRef];
@@ -100,8 +100,8 @@ function toChange(
     allocatedChange: delta.allocated,
     netSizeChange: net.size,
     netAllocatedChange: net.allocated,
-    ...(otherPath !== undefined &&
-      (pair.after ? { movedFrom: otherPath } : { movedTo: otherPath })),
+    ...(moveCounterpartPath !== undefined &&
+      (pair.after ? { movedFrom: moveCounterpartPath } : { movedTo: moveCounterpartPath })),
   };
 }
 
@@ -152,11 +152,11 @@ export async function changesIn(
 
   const passes = ({ pair }: Delta): boolean =>
     !filter || [pair.before, pair.after].some((ref) => ref && filter(ref));
-  // A filter asks about paths, so with one every changed path is listed as it is.
   const keep = (delta: Delta): Delta[] =>
     !isNet ? [delta] : replaced.has(delta) ? [] : [{ ...delta, ...delta.net }];
   // Without blocks every change is 0 B on disk, and all would be merged as small ones.
   const mergeBy = reportsNoBlocks(tree) ? 'size' : measure;
+  // A filter asks about paths, so with one every changed path is listed as it is.
   const found = filter ? deltas.filter(passes) : mergeByFolder(folders, keep, mergeBy);
 
   const describe = (delta: Delta): Change =>

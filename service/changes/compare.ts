@@ -15,7 +15,7 @@ export interface Delta extends Bytes {
   /** The growth without what has moved, and without hard links to files that were there already. */
   net: Bytes;
   /** Where most of its moved bytes have come from, or gone to. */
-  otherPath?: string;
+  moveCounterpartPath?: string;
   /** Set for the sum of several small changes in a folder. */
   parts?: number;
 }

@@ -23,10 +23,14 @@ interface LostFile {
   file: EntryRef;
 }
 
-/** Nothing for an empty file, or one without a time: too many are alike. */
-function keyOf({ batch, at }: EntryRef): string | undefined {
-  const [size, modified] = [batch.sizes[at], batch.modified[at]];
-  return size > 0 && !Number.isNaN(modified) ? `${size} ${modified}` : undefined;
+/**
+ * What a file has in common with itself after a move. A copy of a hard link differs in having no
+ * other name. Nothing for an empty file, or one without a time: too many are alike.
+ */
+function fingerprintOf(owner: OneSided, file: EntryRef): string | undefined {
+  const [size, modified] = [file.batch.sizes[file.at], file.batch.modified[file.at]];
+  if (size === 0 || Number.isNaN(modified)) return undefined;
+  return `${size} ${modified} ${owner.hasOtherName(file)}`;
 }
 
 /** The files that have vanished. Each can be taken once. */
@@ -37,7 +41,7 @@ class LostFiles {
   private readonly taken = new Set<LostFile>();
 
   add(owner: OneSided, file: EntryRef): void {
-    const key = keyOf(file);
+    const key = fingerprintOf(owner, file);
     if (key === undefined) return;
 
     const lost = { owner, file };
@@ -46,14 +50,14 @@ class LostFiles {
     if (!owner.isFolder && !this.loose.get(key)?.push(lost)) this.loose.set(key, [lost]);
   }
 
-  /** Ends the adding. Equal files are then taken in the order in which they were added. */
-  seal(): void {
+  /** Call it before `take`. Equal files are then taken in the order in which they were added. */
+  finishAdding(): void {
     for (const lists of [this.byName, this.loose])
       for (const list of lists.values()) list.reverse();
   }
 
-  take(file: EntryRef, mayBeRenamed: boolean): LostFile | undefined {
-    const key = keyOf(file);
+  take(owner: OneSided, file: EntryRef, mayBeRenamed: boolean): LostFile | undefined {
+    const key = fingerprintOf(owner, file);
     if (key === undefined) return undefined;
 
     const list = mayBeRenamed
@@ -75,7 +79,7 @@ function commonPath(left: string, right: string): string {
 }
 
 /** `a/x/f` and `b/x/f` mean that `a` has become `b`, if `a` and `b` are one-sided themselves. */
-function widen(move: Move): void {
+function extendToParents(move: Move): void {
   while (
     move.from !== move.vanished.path &&
     move.to !== move.appeared.path &&
@@ -96,7 +100,7 @@ export async function findMoves(
   const lostFiles = new LostFiles();
   for (const owner of vanished)
     await owner.forEachFile((file) => lostFiles.add(owner, file), signal);
-  lostFiles.seal();
+  lostFiles.finishAdding();
 
   const moves: Move[] = [];
   const unmatched: [OneSided, EntryRef, Map<OneSided, Move>][] = [];
@@ -107,7 +111,7 @@ export async function findMoves(
     byOrigin: Map<OneSided, Move>,
     mayBeRenamed: boolean,
   ): boolean {
-    const lost = lostFiles.take(file, mayBeRenamed);
+    const lost = lostFiles.take(owner, file, mayBeRenamed);
     if (!lost) return false;
 
     const [from, to] = [lost.owner.pathOf(lost.file), owner.pathOf(file)];
@@ -139,6 +143,6 @@ export async function findMoves(
   }
   for (const [owner, file, byOrigin] of unmatched) match(owner, file, byOrigin, true);
 
-  moves.forEach(widen);
+  moves.forEach(extendToParents);
   return moves;
 }

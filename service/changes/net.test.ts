@@ -34,10 +34,11 @@ async function netChangesAfter(script: string, before = 'true') {
   );
   const map = await alignByPath((await scanned(root)).tree, earlier.tree);
   const { root: total, changes } = await changesIn(map, ROOT, { measure: 'size', isNet: true });
-  expect(
-    changes.reduce((sum, { sizeChange }) => sum + sizeChange, 0),
-    'the lines add up',
-  ).toBe(total.sizeChange);
+  for (const field of ['sizeChange', 'allocatedChange'])
+    expect(
+      changes.reduce((sum, change) => sum + change[field], 0),
+      'the lines add up',
+    ).toBe(total[field]);
   return changes.map(
     ({ change, path, movedFrom, sizeChange }) =>
       `${change === 'moved' ? `${movedFrom} →` : change} ${path} ${sizeChange}`,
@@ -56,6 +57,13 @@ describe.runIf(isLinux)('net changes', () => {
     ['mv photos pictures; head -c 700 /dev/zero > pictures/d', ['photos → pictures 700']],
     ['mv film archive; head -c 5 /dev/zero > note', ['appeared note 5', 'film → archive/film 0']],
     ['mv photos/c archive; rm -r photos', ['vanished photos -90000', 'photos/c → archive/c 0']],
+    [
+      'mkdir new; mv photos new/; head -c 99999 /dev/zero > new/big',
+      ['appeared new 99999', 'photos → new/photos 0'],
+    ],
+    ['mv photos/trip trip; rm -r photos', ['vanished photos -60000', 'photos/trip → trip 0']],
+    ['mkdir new; mv photos film new/', ['photos → new/photos 0', 'film → new/film 0']],
+    ['ln -f film inbox/file0', ['shrank inbox/file0 -100']],
     ['cp -a film copy', ['appeared copy 90000']],
     [
       'rm film; head -c 90000 /dev/zero > other; touch -d 2001-01-01 other',
@@ -68,10 +76,13 @@ describe.runIf(isLinux)('net changes', () => {
     expect((await netChangesAfter(script)).sort()).toEqual([...lines].sort());
   });
 
-  test('a hard link that goes frees nothing', async () => {
-    expect(await netChangesAfter('rm -r photos', 'cp -al photos day2')).toEqual([
-      'vanished photos 0',
-    ]);
+  test.each([
+    ['rm -r photos', ['vanished photos 0']],
+    ['mv day2 day3', ['day2 → day3 0']],
+    ['cp -a day2 day3; rm -r day2', ['appeared day3 150000', 'vanished day2 0']],
+    ['head -c 7 /dev/zero >> photos/c', ['grew day2/c 7']],
+  ])('with a hard-linked copy, after %s', async (script, lines) => {
+    expect((await netChangesAfter(script, 'cp -al photos day2')).sort()).toEqual(lines);
   });
 
   test('JSON and CSV keep a row for each path, and the table has one line', () => {

@@ -1,10 +1,11 @@
 /** Takes moves and hard links out of the changes, since neither is growth. */
-import { nameAt } from '../../shared/batch';
+import { mayBeLinkedAt, nameAt } from '../../shared/batch';
 import type { Bytes } from '../../shared/entry';
 import { baseName, childPath, parentPath } from '../../shared/paths';
 import type { Change } from '../../shared/query-results';
 import { toEntry } from '../query/entries';
 import { type EntryRef, NO_FOLDER } from '../tree/ids';
+import type { Tree } from '../tree/tree';
 import type { BaselineMap } from './baseline-map';
 import type { Delta } from './compare';
 import { findMoves, type Move } from './moves';
@@ -17,29 +18,50 @@ const MAX_MOVES_LISTED = 10;
 
 export interface NetChanges {
   moved: Change[];
-  /** The deltas that those lines stand for, with nothing else to tell. */
+  /** The deltas that have nothing more to tell, such as those that a moved line stands for. */
   replaced: Set<Delta>;
 }
 
-function movedLine(map: BaselineMap, moves: readonly Move[], change: Bytes): Change {
+/** One or more moves that make one line. `change` is the net growth of the entries that it replaces. */
+interface MovedLine {
+  moves: Move[];
+  change: Bytes;
+}
+
+function toChange(map: BaselineMap, { moves, change }: MovedLine): Change {
   const [first] = moves;
   const [from, to] = moves.length === 1 ? [first.from, first.to] : foldersOf(first);
   const sum = (field: 'size' | 'allocated' | 'count'): number =>
     moves.reduce((total, { files }) => total + files[field], 0);
 
-  const { type, modified } = toEntry(map.tree, map.tree.find(to) ?? first.appeared.ref);
+  const entry = toEntry(map.tree, map.tree.find(to) ?? first.appeared.ref);
+  const isEntry = moves.length === 1 && isWholeFolder(first);
   return {
-    ...{
-      path: to,
-      name: baseName(to),
-      type,
-      modified,
-      size: sum('size'),
-      allocated: sum('allocated'),
-    },
-    ...{ change: 'moved', movedFrom: from, parts: moves.length > 1 ? sum('count') : undefined },
-    ...{ sizeChange: change.size, allocatedChange: change.allocated },
-    ...{ netSizeChange: change.size, netAllocatedChange: change.allocated },
+    path: to,
+    name: baseName(to),
+    type: entry.type,
+    modified: entry.modified,
+    size: isEntry ? entry.size : sum('size'),
+    allocated: isEntry ? entry.allocated : sum('allocated'),
+    change: 'moved',
+    movedFrom: from,
+    parts: moves.length > 1 ? sum('count') : undefined,
+    sizeChange: change.size,
+    allocatedChange: change.allocated,
+    netSizeChange: change.size,
+    netAllocatedChange: change.allocated,
+  };
+}
+
+/** Whether the folder that has vanished is the one that has appeared, and not just a part of it. */
+function isWholeFolder({ vanished, appeared, from, to }: Move): boolean {
+  return vanished.isFolder && appeared.isFolder && from === vanished.path && to === appeared.path;
+}
+
+function sumOf(parts: readonly Bytes[]): Bytes {
+  return {
+    size: parts.reduce((sum, { size }) => sum + size, 0),
+    allocated: parts.reduce((sum, { allocated }) => sum + allocated, 0),
   };
 }
 
@@ -49,7 +71,7 @@ function foldersOf({ vanished, appeared }: Move): [from: string, to: string] {
   return [folderOf(vanished), folderOf(appeared)];
 }
 
-/** Sets each delta's `net` and `otherPath`, and gives a line for each move. */
+/** Sets each delta's `net` and `moveCounterpartPath`, and gives a line for each move. */
 export async function findNetChanges(
   map: BaselineMap,
   top: Pair,
@@ -57,54 +79,79 @@ export async function findNetChanges(
   signal?: AbortSignal,
 ): Promise<NetChanges> {
   const deltaOf = new Map<OneSided, Delta>();
-  for (const delta of deltas.filter(({ pair }) => !pair.before || !pair.after)) {
-    const { before, after } = delta.pair;
-    const ref = (after ?? before) as EntryRef;
-    const path = childPath(delta.folderPath, nameAt(ref.batch, ref.at));
-    deltaOf.set(new OneSided(after ? map.tree : map.earlier, ref, path), delta);
+  const [earlierSides, laterSides]: OneSided[][] = [[], []];
+
+  function addSide(sides: OneSided[], tree: Tree, ref: EntryRef | undefined, delta: Delta): void {
+    if (!ref) return;
+    const side = new OneSided(tree, ref, childPath(delta.folderPath, nameAt(ref.batch, ref.at)));
+    deltaOf.set(side, delta);
+    sides.push(side);
   }
 
-  const [vanished, appeared] = [false, true].map((isNew) =>
-    [...deltaOf].filter(([, { pair }]) => Boolean(pair.after) === isNew).map(([entry]) => entry),
-  );
-  const moves = await findMoves(vanished, appeared, signal);
-  await explainHardLinks(vanished, top.before?.folder ?? NO_FOLDER, signal);
-  await explainHardLinks(appeared, top.after?.folder ?? NO_FOLDER, signal);
+  // A changed file may have been replaced by a hard link, so its two versions count as two sides.
+  for (const delta of deltas.filter(({ pair }) => isOneSided(pair) || mayBeLinked(pair))) {
+    addSide(earlierSides, map.earlier, delta.pair.before, delta);
+    addSide(laterSides, map.tree, delta.pair.after, delta);
+  }
 
-  for (const [{ explained }, delta] of deltaOf) {
-    const sign = delta.pair.after ? 1 : -1;
+  await explainHardLinks(earlierSides, top.before?.folder ?? NO_FOLDER, signal);
+  await explainHardLinks(laterSides, top.after?.folder ?? NO_FOLDER, signal);
+  const mayHaveMoved = (side: OneSided): boolean => isOneSided((deltaOf.get(side) as Delta).pair);
+  const moves = await findMoves(
+    earlierSides.filter(mayHaveMoved),
+    laterSides.filter(mayHaveMoved),
+    signal,
+  );
+
+  for (const [{ explained, ref }, delta] of deltaOf) {
+    const sign = ref === delta.pair.after ? 1 : -1;
     delta.net = {
-      size: delta.size - sign * explained.size,
-      allocated: delta.allocated - sign * explained.allocated,
+      size: delta.net.size - sign * explained.size,
+      allocated: delta.net.allocated - sign * explained.allocated,
     };
   }
-  return describeMoves(map, moves, deltaOf);
+
+  // Of a file that has changed under several names, only the first is listed.
+  const replaced = new Set(
+    deltas.filter(({ pair, net }) => !isOneSided(pair) && net.size === 0 && net.allocated === 0),
+  );
+  const moved = linesFor(moves, deltaOf, replaced).map((line) => toChange(map, line));
+  return { moved, replaced };
 }
 
-function describeMoves(map: BaselineMap, moves: Move[], deltaOf: Map<OneSided, Delta>): NetChanges {
-  const result: NetChanges = { moved: [], replaced: new Set() };
-  const byFolders = new Map<string, Move[]>();
+const isOneSided = ({ before, after }: Pair): boolean => !before || !after;
+
+function mayBeLinked({ before, after }: Pair): boolean {
+  return [before, after].some((ref) => ref && mayBeLinkedAt(ref.batch, ref.at));
+}
+
+/** It adds to `replaced` the deltas that the lines stand for. */
+function linesFor(moves: Move[], deltaOf: Map<OneSided, Delta>, replaced: Set<Delta>): MovedLine[] {
+  const byFolders = new Map<string, MovedLine[]>();
 
   for (const move of moves.sort((left, right) => right.files.size - left.files.size)) {
     const sides = [deltaOf.get(move.vanished), deltaOf.get(move.appeared)] as [Delta, Delta];
-    sides[0].otherPath ??= move.to;
-    sides[1].otherPath ??= move.from;
+    sides[0].moveCounterpartPath ??= move.to;
+    sides[1].moveCounterpartPath ??= move.from;
 
     // A folder that has also changed a little is still one line, which then has that change.
     const isMostOfBoth = sides.every(({ size }) => move.files.size > Math.abs(size) / 2);
-    const isOneLine = isMostOfBoth && move.vanished.isFolder && move.appeared.isFolder;
-    for (const side of sides) if (isOneLine || side.net.size === 0) result.replaced.add(side);
+    const isOneLine = isMostOfBoth && isWholeFolder(move);
+    const covered = sides.filter(
+      (side) => !replaced.has(side) && (isOneLine || side.net.size === 0),
+    );
+    for (const side of covered) replaced.add(side);
 
-    const [{ net: lost }, { net: gained }] = sides;
-    const change = { size: lost.size + gained.size, allocated: lost.allocated + gained.allocated };
+    const line = { moves: [move], change: sumOf(covered.map(({ net }) => net)) };
     const key = foldersOf(move).join('\0');
-    if (isOneLine) result.moved.push(movedLine(map, [move], change));
-    else if (!byFolders.get(key)?.push(move)) byFolders.set(key, [move]);
+    if (!byFolders.get(key)?.push(line)) byFolders.set(key, [line]);
   }
 
-  for (const group of byFolders.values()) {
-    const lines = group.length > MAX_MOVES_LISTED ? [group] : group.map((move) => [move]);
-    for (const line of lines) result.moved.push(movedLine(map, line, { size: 0, allocated: 0 }));
-  }
-  return result;
+  const merge = (lines: MovedLine[]): MovedLine => ({
+    moves: lines.flatMap((line) => line.moves),
+    change: sumOf(lines.map(({ change }) => change)),
+  });
+  return [...byFolders.values()].flatMap((lines) =>
+    lines.length > MAX_MOVES_LISTED ? merge(lines) : lines,
+  );
 }

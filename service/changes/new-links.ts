@@ -52,6 +52,8 @@ export async function explainHardLinks(
   );
 
   for (const [index, entry] of entries.entries()) {
+    entry.hasOtherName = ({ batch, at }) =>
+      mayBeLinkedAt(batch, at) && owners.get(batch, at) === ELSEWHERE;
     await entry.forEachFile(({ batch, at }) => {
       if (!mayBeLinkedAt(batch, at)) return;
 

@@ -6,8 +6,10 @@ import { type EntryRef, NO_FOLDER } from '../tree/ids';
 import type { Tree } from '../tree/tree';
 
 export class OneSided {
-  /** Of its files that have moved, or that have another name which both scans have. */
+  /** The bytes of those of its files that have moved, or that count under another name. */
   readonly explained = new Tally();
+  /** Whether one of its files also has a name that has not changed. */
+  hasOtherName: (file: EntryRef) => boolean = () => false;
 
   constructor(
     /** The scan that has it. */

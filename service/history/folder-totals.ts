@@ -50,7 +50,7 @@ function rowOf({ table }: Tree, folder: FolderId, [, high, low]: PathHash): numb
 
 const COLUMN_COUNT = 7;
 
-/** Takes the rows one after another. */
+/** `values` has the `COLUMN_COUNT` numbers of each row in turn. */
 function encodeBlock(values: readonly number[]): Promise<Buffer> {
   const columns = Array.from({ length: COLUMN_COUNT }, (_, column) =>
     encodeColumn(narrowColumn(values.filter((_, at) => at % COLUMN_COUNT === column))),
@@ -120,7 +120,7 @@ export class FolderTotals {
     return undefined;
   }
 
-  /** A damaged block has none. */
+  /** A damaged block gives no columns. */
   private columnsOf(block: number): Column[] {
     let columns = this.unpacked.get(block);
     if (columns) return columns;

@@ -11,6 +11,11 @@ const TIERS = [
   { age: Number.POSITIVE_INFINITY, period: 28 * DAY },
 ];
 
+/** Periods begin at local midnight, so that each day on the user's calendar keeps a visit. */
+function periodOf({ takenAt }: Dated, period: number): number {
+  return Math.floor((takenAt - new Date(takenAt).getTimezoneOffset() * 60_000) / period);
+}
+
 /**
  * The visits that stay. Each period keeps its first, and is a whole number of the shorter ones. So a
  * visit that a later tier will want is never dropped by an earlier one.
@@ -22,13 +27,16 @@ export function thinned<Visit extends Dated>(visits: readonly Visit[], now: numb
     if (index === 0 || index >= visits.length - RECENT_COUNT || visit === baseline) return true;
 
     const { period } = TIERS.find(({ age }) => now - visit.takenAt < age) ?? TIERS[0];
-    return Math.floor(visit.takenAt / period) !== Math.floor(visits[index - 1].takenAt / period);
+    return periodOf(visit, period) !== periodOf(visits[index - 1], period);
   });
 }
 
 /** Of three or more visits: the one between others whose loss leaves the smallest gap for its age. */
 export function leastMissed<Visit extends Dated>(visits: readonly Visit[], now: number): Visit {
+  const baseline = defaultVisit(visits, now);
   const gaps = visits.slice(1, -1).map(({ takenAt }, index) => {
+    if (takenAt === baseline?.takenAt) return Number.POSITIVE_INFINITY;
+
     const gap = visits[index + 2].takenAt - visits[index].takenAt;
     return gap / (Math.max(now - takenAt, 0) + HOUR);
   });

@@ -11,6 +11,9 @@ const MAX_ROOTS = 100;
 /** The first release kept one scan for each root, with no time in its name. */
 const SNAPSHOT_NAME = /^([\da-f]{32})(?:\.(\d{1,16}))?\.dirscope$/;
 
+/** Snapshots, their totals, and files that are being written. Nothing else there is ever deleted. */
+const OWN_NAME = /^[\da-f]{32}(?:\.\d+)?\.(?:dirscope|totals)$|^\.dirscope-[\da-f]+\.part$/;
+
 export interface VisitFile {
   key: string;
   takenAt: number;
@@ -18,12 +21,12 @@ export interface VisitFile {
   path: string;
 }
 
-export function keyOf(rootPath: string): string {
+export function rootKeyOf(rootPath: string): string {
   return createHash('sha256').update(encodeName(rootPath)).digest('hex').slice(0, 32);
 }
 
 export function newVisitFile(folder: string, rootPath: string, takenAt: number): VisitFile {
-  const key = keyOf(rootPath);
+  const key = rootKeyOf(rootPath);
   return { key, takenAt, path: join(folder, `${key}.${takenAt}.dirscope`) };
 }
 
@@ -54,11 +57,12 @@ export async function listVisitFiles(
   return files.sort((left, right) => left.takenAt - right.takenAt);
 }
 
-/** Of every file, by its path. */
+/** The size and time of each of the store's files, by its path. */
 export async function statFiles(
   folder: string,
 ): Promise<Map<string, { size: number; mtimeMs: number }>> {
-  const paths = (await readdir(folder).catch(() => [])).map((name) => join(folder, name));
+  const names = await readdir(folder).catch(() => []);
+  const paths = names.filter((name) => OWN_NAME.test(name)).map((name) => join(folder, name));
   const stats = await Promise.all(paths.map((path) => stat(path).catch(() => undefined)));
   return new Map(
     paths.flatMap((path, index) => (stats[index]?.isFile() ? [[path, stats[index]]] : [])),
@@ -84,6 +88,13 @@ function withinLimits(
     ),
   );
 
+  // No other root should lose its visits to a history that could not fit anyway.
+  for (const visits of roots) {
+    while (sum(visits) > maxBytes) {
+      visits.splice(visits.length > 2 ? visits.indexOf(leastMissed(visits, now)) : 0, 1);
+    }
+  }
+
   while (sum(roots.flat()) > maxBytes) {
     const [largest] = roots
       .filter(({ length }) => length > 2)
@@ -108,7 +119,9 @@ export async function trim(folder: string, maxBytes: number): Promise<void> {
   const known = new Set(files.flatMap(pathsOf));
   const kept = new Set(withinLimits(files, bytesOf, maxBytes).flatMap(pathsOf));
   for (const [path, { mtimeMs }] of stats) {
-    const isUnwanted = known.has(path) ? !kept.has(path) : Date.now() - mtimeMs > HOUR;
+    // A snapshot that is not known has a header that could not be read, perhaps only this time.
+    const isLeftOver = !path.endsWith('.dirscope') && Date.now() - mtimeMs > HOUR;
+    const isUnwanted = known.has(path) ? !kept.has(path) : isLeftOver;
     // On Windows, a file that another process is reading cannot go yet.
     if (isUnwanted) await rm(path, { force: true }).catch(() => {});
   }

@@ -1,4 +1,4 @@
-import { mkdir, readFile, rm } from 'node:fs/promises';
+import { mkdir, readFile, rm, rmdir } from 'node:fs/promises';
 import { explain } from '../../shared/errors';
 import { childPath, pathBelow, segmentsOf } from '../../shared/paths';
 import { defaultVisit, type PastSize, type RootSummary } from '../../shared/visits';
@@ -9,9 +9,9 @@ import { ROOT } from '../tree/ids';
 import type { Tree } from '../tree/tree';
 import { encodeFolderTotals, FolderTotals, type PastTotals } from './folder-totals';
 import {
-  keyOf,
   listVisitFiles,
   newVisitFile,
+  rootKeyOf,
   statFiles,
   totalsPathOf,
   trim,
@@ -48,9 +48,9 @@ export class VisitStore {
   /** Oldest first. */
   async visitsOf(rootPath: string): Promise<Visit[]> {
     const belowByKey = new Map(
-      segmentsOf(rootPath).map(({ path }) => [keyOf(path), pathBelow(path, rootPath) ?? '']),
+      segmentsOf(rootPath).map(({ path }) => [rootKeyOf(path), pathBelow(path, rootPath) ?? '']),
     );
-    belowByKey.set(keyOf(rootPath), '');
+    belowByKey.set(rootKeyOf(rootPath), '');
 
     const visits: Visit[] = [];
     for (const file of await listVisitFiles(this.folder, new Set(belowByKey.keys()))) {
@@ -118,8 +118,10 @@ export class VisitStore {
     return [...(await statFiles(this.folder)).values()].reduce((sum, { size }) => sum + size, 0);
   }
 
-  clear(): Promise<void> {
-    return rm(this.folder, { recursive: true, force: true });
+  async clear(): Promise<void> {
+    for (const path of (await statFiles(this.folder)).keys()) await rm(path, { force: true });
+    // It stays if someone has put another file there.
+    await rmdir(this.folder).catch(() => {});
   }
 
   /** For a scan that the first release remembered, and for totals that are damaged. */

@@ -2,9 +2,9 @@
 import { type Matcher, matcherFor } from '../../native/patterns';
 import { Flag, nameAt } from '../../shared/batch';
 import type { Batch } from '../../shared/columns';
-import { childPath, pathBelow, segmentsOf } from '../../shared/paths';
+import { childPath, pathBelow, pathFrom, segmentsOf } from '../../shared/paths';
 import { visitFolders } from '../query/traverse';
-import { ROOT } from '../tree/ids';
+import { NO_FOLDER } from '../tree/ids';
 import { updateTotals } from '../tree/totals';
 import type { Tree } from '../tree/tree';
 import { globsFromRoot } from './typed-exclusion';
@@ -71,11 +71,14 @@ export function exclusionsBelow(
   return { matches, all: [...byRoot.values()] };
 }
 
+/** `below` is the path, in the tree, of the root that the exclusions were made for. */
 export async function excludeFromStored(
   tree: Tree,
-  { matches: isExcluded }: Pick<Exclusions, 'matches'>,
+  { matches: isExcluded }: Exclusions,
+  below = '',
 ): Promise<void> {
-  if (!isExcluded) return;
+  const top = tree.folderAt(below);
+  if (!isExcluded || top === NO_FOLDER) return;
 
   // The tree works out what has changed from a folder's old listing, so its flags must stay.
   const copies = new Map<Batch, Batch>();
@@ -85,11 +88,11 @@ export async function excludeFromStored(
     return copy;
   }
 
-  await visitFolders(tree, ROOT, (folder, listing) => {
+  await visitFolders(tree, top, (folder, listing) => {
     let copy: Batch | undefined;
     for (let at = listing.start; at < listing.end; at++) {
       const name = nameAt(listing.batch, at);
-      if (!isExcluded(name, childPath(tree.pathOf(folder), name))) continue;
+      if (!isExcluded(name, childPath(pathFrom(below, tree.pathOf(folder)), name))) continue;
       copy ??= withOwnFlags(listing.batch);
       copy.flags[at] |= Flag.Excluded;
     }

@@ -1,7 +1,7 @@
 import { setTimeout } from 'node:timers/promises';
 import { Flag } from '../../shared/batch';
 import { DirscopeError, messageOf } from '../../shared/errors';
-import { isWithin, pathFrom, rootName } from '../../shared/paths';
+import { rootName } from '../../shared/paths';
 import type { Changes } from '../../shared/query-results';
 import type { Request, Scope } from '../../shared/requests';
 import { defaultVisit, type SizeHistory } from '../../shared/visits';
@@ -182,13 +182,9 @@ export class History {
     const loaded = await this.store?.load(visit, this.workspace.signal);
     if (!loaded) return;
 
-    const isExcluded = this.isConfined && this.workspace.source.exclusions?.matches;
-    if (isExcluded) {
-      await excludeFromStored(loaded.tree, {
-        matches: (name, path) =>
-          isWithin(path, visit.below) && isExcluded(name, pathFrom(visit.below, path)),
-      });
-    }
+    const { exclusions } = this.workspace.source;
+    if (this.isConfined && exclusions)
+      await excludeFromStored(loaded.tree, exclusions, visit.below);
     await this.compareWith(loaded.tree, { takenAt: visit.takenAt }, signal);
   }
 
