@@ -44,6 +44,8 @@ test('a served window offers nothing that changes a file @browser', async ({ lau
     /^Copy Path/,
     /^Details/,
     /^Refresh Folder/,
+    /^Exclude This Folder/,
+    /^Expand/,
   ]);
 });
 

@@ -30,7 +30,7 @@ test('the treemap names, selects and zooms, and follows the tree', async ({ laun
     canvas.getContext('2d').getImageData(60, 120, 1, 1).data.slice(0, 3).join(', '),
   );
   await canvasOf(app).dblclick(IN_LARGEST_TILE);
-  await app.expectRows(['holiday.mp4']);
+  await app.expectRows(['2020', 'holiday.mp4', 'clip.mp4']); // One level in: films is the root.
   await app.status.hover();
   await expect(app.button('Video').locator('.swatch')).toHaveCSS(
     'background-color',
