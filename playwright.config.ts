@@ -18,7 +18,7 @@ const MAIN_JOURNEYS = [
 
 const wineProjects = ['native', 'node'].map((wineBackend) => ({
   name: `wine-${wineBackend}`,
-  grep: new RegExp(MAIN_JOURNEYS.join('|')),
+  grep: new RegExp([...MAIN_JOURNEYS, ...(wineBackend === 'native' ? ['@wine'] : [])].join('|')),
   metadata: { wineBackend },
   workers: 1,
 }));
@@ -32,8 +32,8 @@ export default defineConfig({
   reporter: 'list',
   globalSetup: DIRSCOPE_TEST_ALL ? './e2e/wine-setup.ts' : undefined,
   projects: [
-    { name: 'browser', grepInvert: /@desktop/, workers: 1 },
-    ...(DIRSCOPE_ELECTRON ? [{ name: 'electron', grepInvert: /@browser/, workers: 1 }] : []),
+    { name: 'browser', grepInvert: /@desktop|@wine/, workers: 1 },
+    ...(DIRSCOPE_ELECTRON ? [{ name: 'electron', grepInvert: /@browser|@wine/, workers: 1 }] : []),
     ...(DIRSCOPE_TEST_ALL ? wineProjects : []),
   ],
 });

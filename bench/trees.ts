@@ -3,6 +3,7 @@ import fs from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { type Entry, walk } from '../library';
+import { formatNtfs, withNtfsMounted } from '../test/ntfs-image';
 import { output } from './measure';
 
 export const HOME = process.env.BENCH_DIR ?? join(tmpdir(), 'dirscope-bench');
@@ -98,6 +99,19 @@ export const coldImage = (): Promise<string> =>
   once('cold.img', async (image) => {
     output(['mkfs.ext4', '-q', '-N', '1000000', '-E', 'lazy_itable_init=0', image, '4G']);
     await mounted(image, (point) => copyUsr(point, 290_000));
+  });
+
+async function copyMillion(point: string): Promise<void> {
+  output(['cp', '-dR', '--preserve=timestamps', '--sparse=always', `${await million()}/.`, point]);
+}
+
+export const millionOnNtfs = (): Promise<string> =>
+  once('million.ntfs', (image) => withNtfsMounted(formatNtfs(image, 8192), copyMillion));
+
+export const millionOnExt4 = (): Promise<string> =>
+  once('million.ext4', (image) => {
+    output(['mkfs.ext4', '-q', '-N', '1300000', '-E', 'lazy_itable_init=0', image, '8G']);
+    return mounted(image, copyMillion);
   });
 
 /** Real data: a copy of /usr, and one more of /usr/lib. The folders to click on have empty files. */

@@ -5,6 +5,7 @@ import type { Measure } from '../shared/entry';
 export interface RuleFlags {
   exclude?: string[];
   crossMounts?: boolean;
+  walk?: boolean;
   threads?: number;
 }
 
@@ -18,9 +19,10 @@ export interface ScanFlags extends RuleFlags {
 export function scanOptionsOf({
   exclude = [],
   crossMounts = false,
+  walk,
   threads,
 }: RuleFlags): ScanOptions {
-  return { exclude, crossMounts, threads };
+  return { exclude, crossMounts, alwaysWalk: walk, threads };
 }
 
 /** Aborts when `--timeout` has passed, counted from this call. */

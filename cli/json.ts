@@ -54,6 +54,7 @@ export function entryJson(rootPath: string, entry: Entry): object {
     target: entry.target && escapeBadBytes(entry.target),
     links: entry.links,
     mount: entry.isMount,
+    metadata: entry.isMetadata,
     leftOut: entry.leftOut,
     incomplete: isLowerBound(entry) || undefined,
     error: entry.error?.code,

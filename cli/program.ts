@@ -16,7 +16,7 @@ import {
 import { list } from './commands/list';
 import { top } from './commands/top';
 
-const SOURCE = 'a folder, a snapshot or an ncdu export; - for standard input';
+const SOURCE = 'a folder, a snapshot, an ncdu export or an NTFS image; - for standard input';
 
 const EPILOGUE = `
 Exit status: 0 when the result is whole, 1 when it is printed but parts were
@@ -26,6 +26,7 @@ function withScanRules(command: Command): Command {
   return command
     .option('--exclude <glob>', 'leave out what matches; may be repeated', collectGlob)
     .option('--cross-mounts', 'count other file systems mounted below the folder')
+    .option('--walk', "list each folder, and never read a Windows drive's file table")
     .option('--threads <n>', 'the most threads that read the disk', wholeNumber(1, 256));
 }
 

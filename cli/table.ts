@@ -1,6 +1,13 @@
 /** Entries as aligned text. */
 
-import { type Entry, isLowerBound, itemsOf, LEFT_OUT_WORDS, type Measure } from '../shared/entry';
+import {
+  type Entry,
+  isLowerBound,
+  itemsOf,
+  LEFT_OUT_WORDS,
+  METADATA_WORDS,
+  type Measure,
+} from '../shared/entry';
 import { printable } from '../shared/names';
 import { separatorOf } from '../shared/paths';
 import { type Change, isOnlyNewHardLinks } from '../shared/query-results';
@@ -57,6 +64,7 @@ function labelOf(entry: Entry, text: string, rootPath: string): string {
   const notes = [
     entry.error?.message,
     entry.leftOut ? LEFT_OUT_WORDS[entry.leftOut] : entry.isMount && 'mount',
+    entry.isMetadata && METADATA_WORDS,
     entry.links && `${entry.links} hard links`,
   ].filter(Boolean);
   return `${withSlash(entry, text, rootPath)}${target}${notes.length > 0 ? `  [${notes.join(', ')}]` : ''}`;

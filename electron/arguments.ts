@@ -19,6 +19,7 @@ export function parseArguments(argv: readonly string[], isUnpackaged: boolean): 
     options: {
       exclude: { type: 'string', multiple: true },
       'cross-mounts': { type: 'boolean' },
+      walk: { type: 'boolean' },
       temporary: { type: 'boolean' },
       threads: { type: 'string' },
       require: { type: 'string', short: 'r' },
@@ -34,6 +35,7 @@ export function parseArguments(argv: readonly string[], isUnpackaged: boolean): 
         (glob): glob is string => typeof glob === 'string' && glob !== '',
       ),
       crossMounts: values['cross-mounts'] === true,
+      alwaysWalk: values.walk === true,
       threads: Math.max(Number.parseInt(String(values.threads), 10), 1) || undefined,
     },
   };

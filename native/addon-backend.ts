@@ -1,5 +1,6 @@
 /** The typed face of the addon: see native/src/bindings.h. */
 import { createRequire } from 'node:module';
+import { availableParallelism } from 'node:os';
 import { decodeName, encodeName } from '../shared/names';
 import { buildCaseTable } from '../shared/order';
 import { type AddonContents, asContents } from './addon-contents';
@@ -8,16 +9,24 @@ import type {
   Backend,
   BackendReader,
   BackendRoot,
+  FileTableOptions,
   FolderWatcher,
   Packed,
   ReadOptions,
   ReadRequest,
+  RootHandle,
   TreeWatcher,
 } from './backend';
 import type { Freeing } from './freeing';
 import { checkBackend, checkIsWhole } from './self-check';
 
-type AddonOptions = ReadOptions & { lowerCase: Uint16Array };
+/** Even with few cores, several reads at once keep a disk busy. */
+const TABLE_THREADS = Math.min(Math.max(availableParallelism(), 4), 8);
+
+type AddonOptions = Omit<ReadOptions, 'prefilter'> & {
+  prefilter: Uint8Array[];
+  lowerCase: Uint16Array;
+};
 
 interface AddonRoot {
   readSync(options: AddonOptions): Packed;
@@ -40,7 +49,7 @@ interface Addon {
   returnLargeBlocks(): void;
   freeing: Freeing;
   contents: AddonContents;
-  Root: new (path: Uint8Array) => AddonRoot;
+  Root: new (path: Uint8Array, table?: FileTableOptions & { threads: number }) => AddonRoot;
   Reader: new (root: AddonRoot, options: AddonOptions, wake: () => void) => AddonReader;
   FolderWatcher: new (wake: () => void) => FolderWatcher;
   /** Only on Windows. */
@@ -69,6 +78,11 @@ export function loadAddonBackend(): Backend {
 
 function asBackend(addon: Addon): Backend {
   const lowerCase = buildCaseTable();
+  const forAddon = (options: ReadOptions): AddonOptions => ({
+    ...options,
+    prefilter: options.prefilter.map(encodeName),
+    lowerCase,
+  });
 
   class Reader extends addon.Reader implements BackendReader {
     submit(requests: readonly ReadRequest[]): void {
@@ -76,11 +90,17 @@ function asBackend(addon: Addon): Backend {
     }
   }
 
+  class FileTable extends addon.Root implements RootHandle {
+    createReader(options: ReadOptions, wake: () => void): BackendReader {
+      return new Reader(this, forAddon(options), wake);
+    }
+  }
+
   function createRoot(path: string): BackendRoot {
     const root = new addon.Root(encodeName(path));
     return {
-      createReader: (options, wake) => new Reader(root, { ...options, lowerCase }, wake),
-      readSync: (options) => root.readSync({ ...options, lowerCase }),
+      createReader: (options, wake) => new Reader(root, forAddon(options), wake),
+      readSync: (options) => root.readSync(forAddon(options)),
       location() {
         const location = root.location();
         return { ...location, path: decodeName(location.path) };
@@ -93,6 +113,8 @@ function asBackend(addon: Addon): Backend {
   return {
     name: `native (${addon.name})`,
     createRoot,
+    createFileTable: (path, options) =>
+      new FileTable(encodeName(path), { ...options, threads: TABLE_THREADS }),
     createFolderWatcher: (wake) => new addon.FolderWatcher(wake),
     createTreeWatcher:
       Watcher && ((path, wake) => asTreeWatcher(new Watcher(encodeName(path), wake))),
@@ -120,20 +142,16 @@ function packRequests(requests: readonly ReadRequest[]): [Uint32Array, Uint8Arra
   const fields = new Uint32Array(requests.length * 4);
   let to = 0;
 
-  for (const {
-    id,
-    device,
-    watchKey = 0,
-    readsAhead,
-    withSelf,
-    isUrgent,
-    mayDownload,
-  } of requests) {
-    fields[to++] = id;
-    fields[to++] = device;
-    fields[to++] = watchKey;
+  for (const request of requests) {
+    fields[to++] = request.id;
+    fields[to++] = request.device;
+    fields[to++] = request.watchKey ?? 0;
     fields[to++] =
-      (readsAhead ? 1 : 0) | (withSelf ? 2 : 0) | (isUrgent ? 4 : 0) | (mayDownload ? 8 : 0);
+      (request.readsAhead ? 1 : 0) |
+      (request.withSelf ? 2 : 0) |
+      (request.isUrgent ? 4 : 0) |
+      (request.mayDownload ? 8 : 0) |
+      (request.mayUseTable ? 16 : 0);
   }
   return [fields, encodeName(requests.map(({ path }) => `${path}\0`).join(''))];
 }

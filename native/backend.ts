@@ -21,6 +21,13 @@ export interface ReadOptions {
   background: boolean;
   /** Gets the watches of requests that have a `watchKey`. It must be of the same backend. */
   watcher?: FolderWatcher;
+  /** Answers the requests that `mayUseTable`. It must be that of the root's own drive. */
+  fileTable?: RootHandle;
+  /**
+   * An entry whose name has one of these texts gets `Flag.Excluded`, for the rules to confirm or to
+   * take back. It is neither summed nor read ahead. So few names need to be matched against globs.
+   */
+  prefilter: readonly string[];
 }
 
 export interface ReadRequest {
@@ -37,6 +44,8 @@ export interface ReadRequest {
   watchKey?: number;
   /** The user has opened it, so it may be fetched if it is only in the cloud. */
   mayDownload?: boolean;
+  /** It may come from the `fileTable`, if that has the folder. */
+  mayUseTable?: boolean;
   /** Read it at once, on a thread of its own. */
   isUrgent?: boolean;
 }
@@ -128,9 +137,18 @@ export interface BackendRoot {
 /** All that reading below a root needs. */
 export type RootHandle = Pick<BackendRoot, 'createReader' | 'close'>;
 
+export interface FileTableOptions {
+  /** All that takes space, NTFS's own files too, or only what Windows would list. */
+  view: 'whole volume' | 'listings';
+  /** What its entries give as their device. */
+  device: number;
+}
+
 export interface Backend {
   name: string;
   createRoot(absolutePath: string): BackendRoot;
+  /** Only the addon has it. The first read loads the table from an NTFS image or device. */
+  createFileTable?(absolutePath: string, options: FileTableOptions): RootHandle;
   /** For Linux. `wake` is called when `take` has something. Throws if the system refuses. */
   createFolderWatcher(wake: () => void): FolderWatcher;
   /** Only the addon for Windows has it. Throws if the system refuses. */

@@ -12,12 +12,19 @@
         "src/concurrency.cc",
         "src/contents.cc",
         "src/jobs.cc",
+        "src/ntfs_damage.cc",
+        "src/ntfs_files.cc",
+        "src/ntfs_orphans.cc",
+        "src/ntfs_record.cc",
+        "src/ntfs_table.cc",
+        "src/ntfs_volume.cc",
         "src/order.cc",
         "src/pack.cc",
         "src/pool.cc",
         "src/read_ahead.cc",
         "src/reading.cc",
-        "src/summing.cc"
+        "src/summing.cc",
+        "src/windows_text.cc"
       ],
       "include_dirs": [
         "<!(node -p \"require('node-addon-api').include_dir\")",
@@ -54,7 +61,6 @@
               "src/windows_entry.cc",
               "src/windows_freeing.cc",
               "src/windows_handle.cc",
-              "src/windows_text.cc",
               "src/windows_volume.cc",
               "src/windows_watcher.cc"
             ]

@@ -97,6 +97,18 @@ function expandRange(first: string, last: string): string {
   return `(?:${numbers.join('|')})`;
 }
 
+/** The longest text that is in the last name of every path that the glob matches. It may be empty. */
+export function requiredText(glob: string): string {
+  const tokens = glob.match(TOKEN) ?? [];
+  if (syntaxPositions(tokens).size > 0) return '';
+
+  const lastName = glob.replace(/\/+$/, '').replace(/^.*\//s, '');
+  const isLiteral = (token: string): boolean => !/^[*?\\]|^\[./su.test(token);
+  const marked = (lastName.match(TOKEN) ?? []).map((token) => (isLiteral(token) ? token : '/'));
+  const texts = marked.join('').split('/');
+  return texts.reduce((longest, text) => (text.length > longest.length ? text : longest));
+}
+
 /** Its wildcards match dot files, and line breaks in names. */
 export function globToRegExp(glob: string, { ignoreCase = false } = {}): RegExp {
   if (glob === '') throw new DirscopeError('EINVAL', 'A glob cannot be empty.');

@@ -71,6 +71,11 @@ function failed(entry: Fields, thrown: unknown): Fields {
 function finish(entries: Fields[], options: ReadOptions): Fields[] {
   const vanished = errorNumber('ENOENT');
   const present = entries.filter((entry) => entry.error !== vanished);
+  for (const entry of options.prefilter.length > 0 ? present : []) {
+    const name = decodeName(entry.name);
+    if (!options.prefilter.some((text) => name.includes(text))) continue;
+    entry.flags = (entry.flags ?? 0) | Flag.Excluded;
+  }
   if (!options.sorted) return present;
 
   return inTreeOrder(present, ({ name, type }) =>

@@ -3,6 +3,7 @@ import type { Listing } from '../shared/batch';
 import { DirscopeError, readError } from '../shared/errors';
 import type { Location, RootHandle } from './backend';
 import { engine } from './engine';
+import type { Mount } from './mounts';
 import { type ReadOnceOptions, readOnce } from './read-once';
 
 /** An open folder. Reads below it stay below it, even if it is moved. Its owner must close it. */
@@ -10,6 +11,8 @@ export interface OpenRoot extends Location {
   handle: RootHandle;
   /** One entry, which describes the folder itself. */
   self: Listing;
+  /** In place of the system's. Nothing is mounted inside an image. */
+  mounts?: readonly Mount[];
 }
 
 /** Makes a caller's path absolute, refusing what no file system could hold. */

@@ -22,6 +22,7 @@ export const DEFAULT_READ_OPTIONS: ReadOptions = {
   // At most. The pool goes beyond one for each core only while they are waiting for a disk.
   threads: Math.min(Math.max(availableParallelism() * 2, 32), 64),
   background: false,
+  prefilter: [],
 };
 
 export interface ReaderOptions extends Partial<ReadOptions> {

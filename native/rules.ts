@@ -31,6 +31,8 @@ export interface Rules {
   isMeasuring?: boolean;
   /** The listings have only names and types, so only the mount table tells a mount. */
   lacksStats?: boolean;
+  /** The backend has flagged all that the patterns may match: see `ReadOptions.prefilter`. */
+  isPrefiltered?: boolean;
 }
 
 /** The folder that a listing belongs to. Its paths are made only when a rule needs them. */
@@ -51,14 +53,15 @@ export function mayEnter(batch: Batch, at: Position): boolean {
 
 /** Applies the rules to listings, and records the outcome in the entries' flags. */
 export class EntryClassifier {
-  private readonly hasPatterns: boolean;
+  private readonly matchesAllNames: boolean;
 
   /** Whoever keeps a classifier for long replaces `mounts` when they change. */
   constructor(
     private readonly rules: Rules,
     public mounts: MountMap,
   ) {
-    this.hasPatterns = Boolean(rules.excludeFiles ?? rules.excludeFolders);
+    this.matchesAllNames =
+      !rules.isPrefiltered && Boolean(rules.excludeFiles ?? rules.excludeFolders);
   }
 
   classifyRoot({ batch, start }: Listing): void {
@@ -69,12 +72,13 @@ export class EntryClassifier {
     const { batch, start, end } = listing;
     const { excludeHidden, excludeLinks, lacksStats } = this.rules;
     const isPseudo = (folder.flags & Flag.Pseudo) !== 0;
-    const checksAll = this.hasPatterns || isPseudo || excludeHidden || excludeLinks || lacksStats;
+    const checksAll =
+      this.matchesAllNames || isPseudo || excludeHidden || excludeLinks || lacksStats;
     let ancestors: EntryAt[] | undefined;
 
     for (let at = start; at < end; at++) {
       const isFolder = isFolderAt(batch, at);
-      if (checksAll || isFolder || batch.flags[at] & Flag.Mount)
+      if (checksAll || isFolder || batch.flags[at] & (Flag.Mount | Flag.Excluded))
         this.classifyOne(batch, at, folder);
       if (!isFolder || lacksStats || batch.flags[at] & Flag.Mount) continue;
 
@@ -92,7 +96,9 @@ export class EntryClassifier {
     if (isFolder && flags[at] & Flag.Cloud && !(this.rules.isMeasuring && isPartlyLocal(batch, at)))
       flags[at] |= Flag.NotCounted;
 
-    if (this.isExcluded(batch, at, folder, name)) flags[at] |= Flag.Excluded;
+    const isExcluded = this.isExcluded(batch, at, folder, name);
+    flags[at] &= ~Flag.Excluded;
+    if (isExcluded) flags[at] |= Flag.Excluded;
     else if (!this.classifyFirmlinked(batch, at, folder))
       flags[at] |= this.mountFlags(batch, at, folder);
 
@@ -122,7 +128,7 @@ export class EntryClassifier {
     if (excludeHidden && linkName === undefined && isHiddenAt(batch, at)) return true;
 
     const matches = isFolderAt(batch, at) ? excludeFolders : excludeFiles;
-    if (!matches) return false;
+    if (!matches || !(this.matchesAllNames || batch.flags[at] & Flag.Excluded)) return false;
     const name = linkName ?? nameAt(batch, at);
     return matches(name, childPath(folder.path(), name));
   }

@@ -187,7 +187,7 @@ export class Scheduler<Folder> {
     this.flightsByFolder.set(folder, flight);
     this.flightsById.set(flight.requestId, flight);
 
-    const { path, device, readsAhead, withSelf, watchKey, mayDownload } =
+    const { path, device, readsAhead, withSelf, watchKey, mayDownload, mayUseTable } =
       this.client.requestFor(folder);
     const isUrgent = this.takeUrgentThread(flight);
     return {
@@ -198,6 +198,7 @@ export class Scheduler<Folder> {
       withSelf,
       watchKey,
       mayDownload,
+      mayUseTable,
       isUrgent,
     };
   }

@@ -11,6 +11,8 @@ import { report } from './state/notices';
 import { changeSettings, useFormats, useSettings } from './state/settings';
 import { useSource } from './state/source';
 
+const FORMAT_NAMES = { snapshot: 'Snapshot', ncdu: 'ncdu export', ntfs: 'NTFS volume' };
+
 function StoredBanner() {
   const source = useSource((state) => state.source);
   const formats = useFormats();
@@ -22,7 +24,7 @@ function StoredBanner() {
       <Camera />
       <span>
         <strong>
-          {format === 'ncdu' ? 'ncdu export' : 'Snapshot'}
+          {FORMAT_NAMES[format]}
           {takenAt !== null && ` of ${formats.fullDate(takenAt)}`}
         </strong>{' '}
         · <bdi>{printable(rootName(source.location))}</bdi> · read-only

@@ -1,6 +1,6 @@
 import { Check, CirclePause, TriangleAlert } from 'lucide-react';
 import { useCallback, useEffect, useState } from 'react';
-import type { ExportProgress, Status } from '../shared/contract';
+import type { ExportProgress, ScanMethod, Status } from '../shared/contract';
 import { itemsOf, MEASURE_LABELS } from '../shared/entry';
 import { SpaceStatus } from './free-up/space-status';
 import { Choice } from './parts/choice';
@@ -69,6 +69,24 @@ function AsOf({ status: { asOf, phase } }: { status: Status }) {
   return <span title={reason}>as of {formats.date(asOf)}</span>;
 }
 
+const METHOD_WORDS: Record<ScanMethod, [label: string, explanation: string]> = {
+  table: ['from the file table', 'NTFS’s master file table is read instead of each folder.'],
+  walk: ['folder by folder', 'Each folder is listed in turn.'],
+  'walk: no rights': [
+    'folder by folder · faster as administrator',
+    'Started with “Run as administrator”, Dirscope can read NTFS’s master file table instead.',
+  ],
+  'walk: table failed': [
+    'folder by folder',
+    'NTFS’s master file table could not be read, or it differed from the folders.',
+  ],
+};
+
+function Method({ method }: { method: ScanMethod }) {
+  const [label, explanation] = METHOD_WORDS[method];
+  return <span title={explanation}>{label}</span>;
+}
+
 function ExportStatus({ progress }: { progress: ExportProgress }) {
   const formats = useFormats();
   const isWaiting = progress.phase === 'measuring';
@@ -118,6 +136,7 @@ export function StatusBar() {
         {PHASE_LABELS[phase]}
       </span>
       <ScanProgress status={status} phase={phase} />
+      {status.method && <Method method={status.method} />}
       {status.notResponding > 0 && (
         <span className="status-part warning">
           {formats.count(status.notResponding)} not responding

@@ -1,9 +1,10 @@
-/** A source is where a tree comes from: a folder, a snapshot or an ncdu export. */
+/** A source is where a tree comes from: a folder, a snapshot, an ncdu export or an NTFS image. */
 import { forFs, fs } from '../native/fs';
 import { type OpenRoot, openRootHandle, reopenedOnDemand } from '../native/open-root';
 import type { StoredInfo } from '../shared/contract';
 import { codeOf, DirscopeError, explain } from '../shared/errors';
 import { printable } from '../shared/names';
+import { asWindowsDevice, holdsNtfs, readNtfs } from './ntfs/image';
 import { Exclusions, excludeFromStored } from './scan/exclusions';
 import { Scan, type ScanOptions } from './scan/scan';
 import type { Tree } from './tree/tree';
@@ -55,7 +56,17 @@ async function openFile(
   const stats = await fs.promises.stat(forFs(path)).catch((error: unknown) => {
     throw explain(error, 'read', path);
   });
-  if (!stats.isFile() && !allowsPipes) {
+  // macOS shows each disk as a character device too.
+  const isDisk =
+    stats.isBlockDevice() || (stats.isCharacterDevice() && path.startsWith('/dev/rdisk'));
+  if ((stats.isFile() || isDisk) && (await holdsNtfs(path))) {
+    return {
+      location: path,
+      ...(await readNtfs(path, isDisk ? Date.now() : stats.mtimeMs, signal)),
+    };
+  }
+
+  if (!stats.isFile() && !isDisk && !allowsPipes) {
     throw new DirscopeError(
       'EFOREIGN',
       `Cannot open ${printable(path)}: it is not a regular file.`,
@@ -102,6 +113,12 @@ export function openSource(typed: string, options: SourceOptions): Promise<Sourc
   const { signal, stallTimeout, base, allowsPipes } = options;
 
   return openFirst(typed, base, async (path) => {
+    const device = asWindowsDevice(path);
+    if (device) {
+      const volume = await readNtfs(device, Date.now(), signal);
+      return withExclusions({ location: device, ...volume }, options.exclude);
+    }
+
     try {
       return scanSource(
         reopenedOnDemand(await openRootHandle(path, { signal, stallTimeout })),

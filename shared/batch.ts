@@ -123,6 +123,14 @@ export function isHiddenAt(batch: Batch, at: Position): boolean {
   return batch.names[nameStart(batch, at)] === DOT || (batch.flags[at] & Flag.Hidden) !== 0;
 }
 
+/** `kMetadata` in native/src/windows_record.h. */
+const METADATA_ATTRIBUTE = 0x40;
+
+/** Whether it is one of NTFS's own files, which only a file table shows. */
+export function isMetadataAt({ flags, modes }: Batch, at: Position): boolean {
+  return (flags[at] & Flag.WindowsAttributes) !== 0 && (modes[at] & METADATA_ATTRIBUTE) !== 0;
+}
+
 export function isCountedAt(batch: Batch, at: Position): boolean {
   return (batch.flags[at] & LEFT_OUT_FLAGS) === 0;
 }

@@ -22,6 +22,8 @@ export interface Greeting {
   /** Set when the service is confined to one location, as it is for `dirscope serve`. */
   servedLocation?: string;
   slowPathNotice?: string;
+  /** Whether the service runs on Windows. */
+  hasDrives?: boolean;
 }
 
 export interface Volume {
@@ -37,7 +39,7 @@ export interface Places {
 }
 
 export interface StoredInfo {
-  format: 'snapshot' | 'ncdu';
+  format: 'snapshot' | 'ncdu' | 'ntfs';
   /** Unix milliseconds. */
   takenAt: number | null;
 }
@@ -79,6 +81,9 @@ export interface ExportProgress {
   rows: number;
 }
 
+/** How a whole drive on Windows is measured: from NTFS's file table, or by listing each folder. */
+export type ScanMethod = 'table' | 'walk' | 'walk: no rights' | 'walk: table failed';
+
 export interface Status {
   sourceId: string;
   /** Goes up when any row may have changed. */
@@ -90,6 +95,8 @@ export interface Status {
   itemsPerSecond: number;
   unreadable: number;
   notResponding: number;
+  /** Only for a whole drive on Windows. */
+  method?: ScanMethod;
   /**
    * Set while some folders are not watched, so that a change in them may not show at once. All of
    * them have been read since this time, in Unix milliseconds.

@@ -24,6 +24,8 @@ export interface Sort {
 export interface ScanRules {
   exclude: string[];
   crossMounts: boolean;
+  /** Lists each folder even where a drive's file table could be read. */
+  alwaysWalk?: boolean;
 }
 
 export const TYPE_WORDS: Record<EntryType, string> = {
@@ -43,6 +45,8 @@ export const LEFT_OUT_WORDS: Record<LeftOut, string> = {
   mount: 'mount, not counted',
   repeat: 'counted under another path',
 };
+
+export const METADATA_WORDS = 'NTFS metadata';
 
 /**
  * How far a total can be trusted. `growing` is a lower bound, `old` comes from an earlier read
@@ -71,6 +75,8 @@ export interface Entry {
   isHidden?: boolean;
   /** For the folder that the system keeps its trash in. */
   isTrash?: boolean;
+  /** For one of NTFS's own files, such as $MFT. */
+  isMetadata?: boolean;
   leftOut?: LeftOut;
   /** Why this entry itself could not be read. */
   error?: Cause;

@@ -24,6 +24,8 @@ const READ_ERRORS = [
   ['ECANCELED', 'cancelled'],
   ['ETIMEDOUT', 'not read before the timeout'],
   ['EUNREADABLE', 'could not be read'],
+  ['EDAMAGED', 'its record in the file table is damaged'],
+  ['EORPHANED', 'these entries have lost their folders'],
 ] as const;
 
 export type ReadErrorCode = Exclude<(typeof READ_ERRORS)[number][0], ''>;
@@ -76,7 +78,11 @@ export function actionErrorNumber(code: string | undefined): number {
 const errorNumbers = (...codes: ReadErrorCode[]): number[] => codes.map(errorNumber);
 const DENIED = errorNumbers('EACCES', 'EPERM');
 const MISSING = errorNumbers('ENOENT', 'ENOTDIR', 'ELOOP');
-const PERMANENT = [...DENIED, ...MISSING, ...errorNumbers('ENAMETOOLONG', 'ECLOUD')];
+const PERMANENT = [
+  ...DENIED,
+  ...MISSING,
+  ...errorNumbers('ENAMETOOLONG', 'ECLOUD', 'EDAMAGED', 'EORPHANED'),
+];
 
 export function isDenied(error: number): boolean {
   return DENIED.includes(error);

@@ -81,7 +81,11 @@ export const requestSchemas = {
     /** A folder or a file, as it was typed. */
     location: text,
     root: v.optional(path),
-    rules: v.object({ exclude: excludeSchema, crossMounts: v.boolean() }),
+    rules: v.object({
+      exclude: excludeSchema,
+      crossMounts: v.boolean(),
+      alwaysWalk: v.optional(v.boolean()),
+    }),
     expanded: v.optional(v.array(path)),
     /** Show the last finished scan of this root at once, and keep this one for the next time. */
     remember: v.optional(v.boolean()),

@@ -2,6 +2,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { forFs, fs } from '../../native/fs';
 import { writeAtomically } from '../../service/export/write-file';
+import { holdsNtfs } from '../../service/ntfs/image';
 import { takenAtOf } from '../../service/source';
 import { readStored } from '../../service/stored/open-stored';
 import { snapshotChunks } from '../../service/stored/snapshot-writer';
@@ -18,10 +19,11 @@ import { serve } from './serve';
 
 const CHECKED_BYTES = 64 * 1024;
 
-function switchesFor({ exclude = [], crossMounts, threads }: RuleFlags): string[] {
+function switchesFor({ exclude = [], crossMounts, walk, threads }: RuleFlags): string[] {
   return [
     ...exclude.map((glob) => `--exclude=${glob}`),
     ...(crossMounts ? ['--cross-mounts'] : []),
+    ...(walk ? ['--walk'] : []),
     ...(threads ? [`--threads=${threads}`] : []),
   ];
 }
@@ -44,12 +46,14 @@ async function openAt(
   await serve(location, { ...flags, open: true });
 }
 
-/** The regular file that was typed, if its start is that of a stored scan. The app reads the rest. */
+/** The file that was typed, if it starts as a stored scan or NTFS does. The app reads the rest. */
 async function checkedFile(typed: string): Promise<string | undefined> {
   for (const path of typed === STANDARD_INPUT || typed === '' ? [] : candidatePaths(typed)) {
     const stats = await fs.promises.stat(forFs(path)).catch(() => undefined);
     if (!stats) continue;
+    if (stats.isBlockDevice()) return (await holdsNtfs(path)) ? path : undefined;
     if (!stats.isFile()) return undefined;
+    if (await holdsNtfs(path)) return path;
 
     const start = fs.createReadStream(forFs(path), { end: CHECKED_BYTES - 1 });
     await readStored(start, path).catch((error: unknown) => {
@@ -70,7 +74,7 @@ export async function openApp(typed: string | undefined, flags: RuleFlags): Prom
 
   const source = await openArgument(typed, { ...scanOptionsOf(flags), exclude: [] });
   source.scan?.close();
-  if (source.scan) return openAt(source.location, flags);
+  if (source.scan || source.stored?.format === 'ntfs') return openAt(source.location, flags);
 
   // A pipe can be read only once, so the app gets what it held as a snapshot.
   const folder = fs.mkdtempSync(join(tmpdir(), 'dirscope-'));

@@ -12,7 +12,13 @@ namespace {
 
 // Mirrors `packRequests` in native/addon-backend.ts.
 constexpr size_t kFieldsPerRequest = 4;
-enum RequestFlag : uint32_t { kReadsAhead = 1, kWithSelf = 2, kIsUrgent = 4, kMayDownload = 8 };
+enum RequestFlag : uint32_t {
+  kReadsAhead = 1,
+  kWithSelf = 2,
+  kIsUrgent = 4,
+  kMayDownload = 8,
+  kMayUseTable = 16
+};
 
 std::vector<Request> unpackRequests(Napi::Uint32Array fields, const std::string& paths) {
   const auto count = static_cast<size_t>(std::count(paths.begin(), paths.end(), '\0'));
@@ -33,12 +39,20 @@ std::vector<Request> unpackRequests(Napi::Uint32Array fields, const std::string&
     request.readsAhead = flags & kReadsAhead;
     request.target.withSelf = flags & kWithSelf;
     request.target.mayDownload = flags & kMayDownload;
+    request.target.mayUseTable = flags & kMayUseTable;
     request.isUrgent = flags & kIsUrgent;
 
     request.target.path = path;
     path += request.target.path.size() + 1;
   }
   return requests;
+}
+
+ntfs::TableOptions toTableOptions(Napi::Object options) {
+  const bool isWhole = options.Get("view").ToString().Utf8Value() == "whole volume";
+  return {isWhole ? ntfs::View::WholeVolume : ntfs::View::Listings,
+          options.Get("device").ToNumber().Uint32Value(),
+          options.Get("threads").ToNumber().Uint32Value()};
 }
 
 class RootObject : public Napi::ObjectWrap<RootObject> {
@@ -50,14 +64,21 @@ class RootObject : public Napi::ObjectWrap<RootObject> {
                         InstanceMethod<&RootObject::close>("close")});
   }
 
-  explicit RootObject(const Napi::CallbackInfo& info)
-      : ObjectWrap(info), root_(std::make_shared<LazyRoot>(toBytes(info[0]))) {}
+  // With a second argument, the root is that of the file table in an image or a device.
+  explicit RootObject(const Napi::CallbackInfo& info) : ObjectWrap(info) {
+    if (info[1].IsObject()) {
+      table_ = std::make_shared<FileTable>(toBytes(info[0]), toTableOptions(info[1].ToObject()));
+    } else {
+      root_ = std::make_shared<LazyRoot>(toBytes(info[0]));
+    }
+  }
 
   ReadConfig configFor(Napi::Object options) const {
-    if (!root_) throw Napi::Error::New(options.Env(), "The root is closed.");
+    if (!root_ && !table_) throw Napi::Error::New(options.Env(), "The root is closed.");
 
     ReadConfig config;
     config.root = root_;
+    config.table = table_;
     config.self = options.Get("self").ToBoolean();
     config.sorted = options.Get("sorted").ToBoolean();
     config.summed = options.Get("summed").ToBoolean();
@@ -70,6 +91,12 @@ class RootObject : public Napi::ObjectWrap<RootObject> {
 
     const Napi::Value watcher = options.Get("watcher");
     if (watcher.IsObject()) config.watcher = unwrapFolderWatcher(watcher);
+
+    const auto texts = options.Get("prefilter").As<Napi::Array>();
+    for (uint32_t at = 0; at < texts.Length(); at++) config.prefilter.push_back(toBytes(texts[at]));
+
+    const Napi::Value fileTable = options.Get("fileTable");
+    if (fileTable.IsObject()) config.table = Unwrap(fileTable.ToObject())->table_;
 
     const auto table = options.Get("lowerCase").As<Napi::Uint16Array>();
     config.lowerCase.assign(table.Data(), table.Data() + table.ElementLength());
@@ -100,9 +127,13 @@ class RootObject : public Napi::ObjectWrap<RootObject> {
   }
 
   // Its readers keep the folder open until they are closed too.
-  void close(const Napi::CallbackInfo&) { root_.reset(); }
+  void close(const Napi::CallbackInfo&) {
+    root_.reset();
+    table_.reset();
+  }
 
   std::shared_ptr<LazyRoot> root_;
+  std::shared_ptr<FileTable> table_;
 };
 
 class ReaderObject : public Napi::ObjectWrap<ReaderObject> {

@@ -6,6 +6,7 @@
 #include <memory>
 #include <string>
 
+#include "byte_source.h"
 #include "platform.h"
 
 namespace dirscope {
@@ -37,14 +38,9 @@ struct FileState {
 };
 
 // A regular file, open for reading.
-class OpenFile {
+class OpenFile : public ByteSource {
  public:
-  virtual ~OpenFile() = default;
-
   virtual Error state(FileState& state) const = 0;
-
-  // Fills the whole buffer. A file that ends before that has changed.
-  virtual Error read(uint64_t offset, char* buffer, size_t length) const = 0;
 
   // Asks the kernel to compare a range with that of another file, and to share it if it is equal.
   virtual Error shareBlocksWith(const OpenFile&, uint64_t /*start*/, uint64_t /*length*/) const {

@@ -19,6 +19,7 @@ enum Flag : uint8_t {
   kHidden = 2,             // Hidden by an attribute. TypeScript checks for a leading dot.
   kCloud = 4,              // A placeholder: reading it could start a download.
   kWindowsAttributes = 8,  // `mode` holds these instead of st_mode.
+  kMayBeExcluded = 16,     // TypeScript decides: see `prefilter` in native/backend.ts.
 };
 
 enum class Error : uint8_t {
@@ -39,6 +40,9 @@ enum class Error : uint8_t {
   Busy,
   InCloud,
   Cancelled,
+  // Only a file table gives these. The two numbers before them are used in TypeScript alone.
+  Damaged = 19,
+  Orphaned,
   // Only deleting files and reading their contents give these.
   ReadOnly = 100,
   NoSpace,

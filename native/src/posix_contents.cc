@@ -1,4 +1,4 @@
-// Opening and reading regular files on Linux and macOS.
+// Opening and reading regular files, images and devices on Linux and macOS.
 #include <fcntl.h>
 #include <unistd.h>
 
@@ -110,6 +110,14 @@ Error platform::openFile(const OpenRoot& root, const std::string& path,
 
   file = std::make_unique<PosixFile>(std::move(descriptor));
   return file->state(file->opened);
+}
+
+Error platform::openVolume(const std::string& path, std::unique_ptr<ByteSource>& source) {
+  posix::Descriptor descriptor(open(path.c_str(), kFileFlags));
+  if (!descriptor) return posix::toError(descriptor.failure());
+
+  source = std::make_unique<PosixFile>(std::move(descriptor));
+  return Error::None;
 }
 
 }  // namespace dirscope

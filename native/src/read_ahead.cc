@@ -10,7 +10,7 @@ constexpr std::chrono::milliseconds kMaxDuration{10};
 constexpr uint64_t kMaxFolderBytes = 128 * 1024;
 
 bool isSafeToEnter(const Entry& folder) {
-  return (folder.flags & (kMount | kCloud)) == 0 && folder.error == Error::None &&
+  return (folder.flags & (kMount | kCloud | kMayBeExcluded)) == 0 && folder.error == Error::None &&
          folder.size <= kMaxFolderBytes;
 }
 

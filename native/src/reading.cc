@@ -23,8 +23,28 @@ void describeSelf(const OpenRoot& root, const std::string& path, const ReadOptio
   listing.self->name = listing.self->target = {};
 }
 
-Error attempt(const ReadConfig& config, const Target& target, Progress& progress,
-              Listing& listing) try {
+void applyPrefilter(const std::vector<std::string>& texts, Listing& listing) {
+  for (const std::string& text : texts) {
+    for (Entry& entry : listing.entries) {
+      if (listing.view(entry.name).find(text) != std::string::npos) entry.flags |= kMayBeExcluded;
+    }
+  }
+}
+
+Error readFromTable(const ReadConfig& config, const Target& target, Progress& progress,
+                    Listing& listing) {
+  if (Error error = config.table->load(progress); error != Error::None) return error;
+
+  const ntfs::Table& table = config.table->loaded();
+  if (!config.self) return table.readFolder(target.path, config.options, listing);
+  if (!target.path.empty()) return Error::Unknown;
+
+  table.describeRoot(listing);
+  return Error::None;
+}
+
+Error readFromSystem(const ReadConfig& config, const Target& target, Progress& progress,
+                     Listing& listing) {
   if (Error error = config.root->open(); error != Error::None) return error;
 
   const OpenRoot& root = *config.root->opened();
@@ -43,8 +63,25 @@ Error attempt(const ReadConfig& config, const Target& target, Progress& progress
   if (error != Error::None) return error;
 
   if (target.withSelf) describeSelf(root, path, config.options, listing);
+  return Error::None;
+}
+
+Error attempt(const ReadConfig& config, const Target& target, Progress& progress,
+              Listing& listing) try {
+  bool usesTable = config.table && (target.mayUseTable || !config.root);
+  Error error = usesTable ? readFromTable(config, target, progress, listing) : Error::NotFound;
+
+  // A folder that is not in a drive's table may have been made since that was read.
+  if (error == Error::NotFound && config.root) {
+    usesTable = false;
+    error = readFromSystem(config, target, progress, listing);
+  }
+  if (error != Error::None || config.self) return error;
+
+  applyPrefilter(config.prefilter, listing);
   if (config.summed) sumPlainFiles(listing);
   if (config.sorted) sortInTreeOrder(listing, config.lowerCase);
+  if (usesTable) ntfs::dropRepeatedNames(listing);
   return Error::None;
 } catch (const std::bad_alloc&) {
   return Error::OutOfMemory;

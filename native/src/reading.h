@@ -5,7 +5,9 @@
 #include <memory>
 #include <mutex>
 #include <string>
+#include <vector>
 
+#include "file_table.h"
 #include "folder_watcher.h"
 #include "order.h"
 #include "platform.h"
@@ -31,12 +33,14 @@ class LazyRoot {
 };
 
 struct ReadConfig {
-  std::shared_ptr<LazyRoot> root;
+  std::shared_ptr<LazyRoot> root;  // Null where there is only a table.
+  std::shared_ptr<FileTable> table;
   std::shared_ptr<FolderWatcher> watcher;  // For targets with a watch key.
   ReadOptions options;
   bool self = false;  // Describe each path instead of listing it.
   bool sorted = true;
   bool summed = false;
+  std::vector<std::string> prefilter;
   CaseTable lowerCase;
 
   // Overwrites `listing`. After a failure it has an error and no entries.

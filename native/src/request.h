@@ -12,6 +12,7 @@ struct Target {
   bool withSelf = false;
   uint32_t watchKey = 0;
   bool mayDownload = false;
+  bool mayUseTable = false;
 };
 
 struct Request {

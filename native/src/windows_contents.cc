@@ -1,8 +1,9 @@
-// Opening and reading regular files on Windows.
+// Opening and reading regular files, images and devices on Windows.
 #include <functional>
 
 #include "contents.h"
 #include "windows_entry.h"
+#include "windows_text.h"
 
 namespace dirscope {
 namespace {
@@ -12,6 +13,35 @@ using namespace windows;
 uint64_t toNanoseconds(LARGE_INTEGER ticks) {
   return static_cast<uint64_t>(std::max<int64_t>(ticks.QuadPart - kUnixEpochTicks, 0)) * 100;
 }
+
+Error readAt(const Handle& handle, uint64_t offset, char* buffer, size_t length) {
+  for (size_t done = 0; done < length;) {
+    OVERLAPPED position{};
+    position.Offset = static_cast<DWORD>(offset + done);
+    position.OffsetHigh = static_cast<DWORD>((offset + done) >> 32);
+
+    DWORD count = 0;
+    const bool isRead =
+        ReadFile(handle.get(), buffer + done, static_cast<DWORD>(length - done), &count, &position);
+    if (!isRead && GetLastError() != ERROR_HANDLE_EOF) return toError(GetLastError());
+    if (count == 0) return Error::Unstable;
+    done += count;
+  }
+  return Error::None;
+}
+
+struct WindowsVolume final : ByteSource {
+  // A device is read past the cache, which would only lose what other programs need.
+  explicit WindowsVolume(const std::wstring& path)
+      : handle(path, GENERIC_READ, true,
+               path.compare(0, 4, LR"(\\.\)") == 0 ? FILE_FLAG_NO_BUFFERING : 0) {}
+
+  Error read(uint64_t offset, char* buffer, size_t length) const override {
+    return readAt(handle, offset, buffer, length);
+  }
+
+  const Handle handle;
+};
 
 class WindowsFile final : public OpenFile {
  public:
@@ -39,19 +69,7 @@ class WindowsFile final : public OpenFile {
   }
 
   Error read(uint64_t offset, char* buffer, size_t length) const override {
-    for (size_t done = 0; done < length;) {
-      OVERLAPPED position{};
-      position.Offset = static_cast<DWORD>(offset + done);
-      position.OffsetHigh = static_cast<DWORD>((offset + done) >> 32);
-
-      DWORD count = 0;
-      const bool isRead = ReadFile(file_.handle.get(), buffer + done,
-                                   static_cast<DWORD>(length - done), &count, &position);
-      if (!isRead && GetLastError() != ERROR_HANDLE_EOF) return toError(GetLastError());
-      if (count == 0) return Error::Unstable;
-      done += count;
-    }
-    return Error::None;
+    return readAt(file_.handle, offset, buffer, length);
   }
 
  private:
@@ -78,6 +96,14 @@ Error platform::openFile(const OpenRoot& openRoot, const std::string& path,
 
   file = std::make_unique<WindowsFile>(root, path);
   return file->state(file->opened);
+}
+
+Error platform::openVolume(const std::string& path, std::unique_ptr<ByteSource>& source) {
+  auto volume = std::make_unique<WindowsVolume>(withLongPrefix(toWide(path)));
+  if (!volume->handle) return volume->handle.failure();
+
+  source = std::move(volume);
+  return Error::None;
 }
 
 }  // namespace dirscope

@@ -8,13 +8,8 @@
 namespace dirscope::windows {
 namespace {
 
-constexpr DWORD kTagNamesAnotherPlace = 0x20000000;
-constexpr int64_t kTicksPerSecond = 10000000;
-
-// Junctions, links and mounted volumes all count as links. Other reparse points, such as cloud
-// placeholders and deduplicated files, are what they look like.
 bool isLink(DWORD attributes, DWORD reparseTag) {
-  return (attributes & FILE_ATTRIBUTE_REPARSE_POINT) && (reparseTag & kTagNamesAnotherPlace);
+  return (attributes & FILE_ATTRIBUTE_REPARSE_POINT) && isLinkTag(reparseTag);
 }
 
 std::wstring relativePath(const std::string& path) {
@@ -40,21 +35,10 @@ bool cameStraight(const WindowsRoot& root, const Handle& handle, const std::wstr
 
 }  // namespace
 
-double timeFrom(LARGE_INTEGER ticks) {
-  if (ticks.QuadPart <= 0) return kUnknownTime;
-
-  const int64_t seconds = ticks.QuadPart / kTicksPerSecond - kUnixEpochTicks / kTicksPerSecond;
-  return toMilliseconds(seconds, ticks.QuadPart % kTicksPerSecond * 100);
-}
+double timeFrom(LARGE_INTEGER ticks) { return timeFromTicks(ticks.QuadPart); }
 
 void setAttributes(DWORD attributes, DWORD reparseTag, Entry& entry) {
-  const Type plainType = attributes & FILE_ATTRIBUTE_DIRECTORY ? Type::Directory : Type::File;
-
-  entry.type = isLink(attributes, reparseTag) ? Type::Symlink : plainType;
-  entry.mode = attributes;
-  entry.flags = kWindowsAttributes;
-  if (attributes & FILE_ATTRIBUTE_HIDDEN) entry.flags |= kHidden;
-  if (attributes & (kRecallOnOpen | kRecallOnDataAccess)) entry.flags |= kCloud;
+  applyAttributes(attributes, isLink(attributes, reparseTag), entry);
 }
 
 // A listing gives no size for a folder's own index, so no other read may either.

@@ -18,9 +18,6 @@ struct WindowsRoot : OpenRoot {
   FileIds ids = FileIds::Ignored;
 };
 
-// Windows counts time in steps of 100 ns, from 1601.
-constexpr int64_t kUnixEpochTicks = 116444736000000000;
-
 double timeFrom(LARGE_INTEGER ticks);
 uint64_t inodeFrom(const FILE_ID_128& id);
 

@@ -2,24 +2,12 @@
 
 #include <winioctl.h>
 
-#include <cstring>
 #include <utility>
 #include <vector>
 
 #include "windows_text.h"
 
 namespace dirscope::windows {
-namespace {
-
-// How REPARSE_DATA_BUFFER starts, for both links and junctions. Only driver headers declare it.
-struct ReparseHeader {
-  ULONG tag;
-  USHORT dataLength, reserved;
-  USHORT targetOffset, targetLength, printOffset, printLength;
-};
-
-}  // namespace
-
 Error toError(DWORD code) {
   static constexpr std::pair<DWORD, Error> kErrors[] = {
       {ERROR_ACCESS_DENIED, Error::AccessDenied},
@@ -99,17 +87,7 @@ std::string Handle::linkTarget() const {
   DWORD filled = 0;
   const bool isRead = DeviceIoControl(handle_, FSCTL_GET_REPARSE_POINT, nullptr, 0, buffer.data(),
                                       static_cast<DWORD>(buffer.size()), &filled, nullptr);
-
-  ReparseHeader header;
-  std::memcpy(&header, buffer.data(), sizeof header);
-  const bool isLink = header.tag == IO_REPARSE_TAG_SYMLINK;
-  const size_t start = sizeof header + (isLink ? sizeof(ULONG) : 0) + header.targetOffset;
-  if (!isRead || (!isLink && header.tag != IO_REPARSE_TAG_MOUNT_POINT)) return {};
-  if (start + header.targetLength > filled) return {};
-
-  std::wstring target(header.targetLength / sizeof(wchar_t), L'\0');
-  std::memcpy(target.data(), buffer.data() + start, target.size() * sizeof(wchar_t));
-  return toBytes(withoutLongPrefix(target));
+  return isRead ? linkTargetIn({buffer.data(), filled}) : "";
 }
 
 }  // namespace dirscope::windows

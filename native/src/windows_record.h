@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <string>
 #include <string_view>
 #include <unordered_map>
 
@@ -11,7 +12,11 @@
 
 namespace dirscope::windows {
 
-// File attributes, which older headers lack in part.
+// File attributes. Older headers lack some, and other systems have none.
+constexpr uint32_t kHiddenAttribute = 0x2;
+constexpr uint32_t kSystemAttribute = 0x4;
+constexpr uint32_t kFolderAttribute = 0x10;
+constexpr uint32_t kMetadata = 0x40;  // No file has this bit, so it marks NTFS's own, such as $MFT.
 constexpr uint32_t kOffline = 0x1000;
 constexpr uint32_t kRecallOnOpen = 0x40000;         // Nothing of it is on this disk.
 constexpr uint32_t kRecallOnDataAccess = 0x400000;  // Some of it may be on this disk.
@@ -21,6 +26,35 @@ constexpr uint32_t kSupportsHardLinks = 0x400000;
 
 // `Flag.Pseudo` in shared/batch.ts.
 constexpr uint8_t kPseudo = 64;
+
+// Windows counts time in ticks of 100 ns, from 1601.
+constexpr int64_t kTicksPerSecond = 10000000;
+constexpr int64_t kUnixEpochTicks = 116444736000000000;
+
+inline double timeFromTicks(int64_t ticks) {
+  if (ticks <= 0) return kUnknownTime;
+
+  const int64_t seconds = ticks / kTicksPerSecond - kUnixEpochTicks / kTicksPerSecond;
+  return toMilliseconds(seconds, ticks % kTicksPerSecond * 100);
+}
+
+// Junctions, links and mounted volumes all count as links. Other reparse points, such as cloud
+// placeholders and deduplicated files, are what they look like.
+inline bool isLinkTag(uint32_t reparseTag) {
+  constexpr uint32_t kNamesAnotherPlace = 0x20000000;
+  return (reparseTag & kNamesAnotherPlace) != 0;
+}
+
+// Sets the entry's type, mode and flags.
+inline void applyAttributes(uint32_t attributes, bool isLink, Entry& entry) {
+  const Type plainType = attributes & kFolderAttribute ? Type::Directory : Type::File;
+
+  entry.type = isLink ? Type::Symlink : plainType;
+  entry.mode = attributes;
+  entry.flags = kWindowsAttributes;
+  if (attributes & kHiddenAttribute) entry.flags |= kHidden;
+  if (attributes & (kRecallOnOpen | kRecallOnDataAccess)) entry.flags |= kCloud;
+}
 
 // A listing has no link counts, so two files with the same id are counted as one. That is right
 // only where ids are unique, and drivers without hard links may make them up.

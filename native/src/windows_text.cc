@@ -1,6 +1,7 @@
 #include "windows_text.h"
 
 #include <cstdint>
+#include <cstring>
 
 namespace dirscope::windows {
 namespace {
@@ -12,6 +13,25 @@ bool startsWith(std::wstring_view text, std::wstring_view prefix) {
 bool isPair(std::wstring_view text, size_t at) {
   return at + 1 < text.size() && (text[at] & 0xfc00) == 0xd800 && (text[at + 1] & 0xfc00) == 0xdc00;
 }
+
+std::wstring wideFromUtf16(std::string_view utf16) {
+  std::wstring text(utf16.size() / 2, L'\0');
+  for (size_t at = 0; at < text.size(); at++) {
+    const auto byte = [&](size_t offset) { return static_cast<uint8_t>(utf16[at * 2 + offset]); };
+    text[at] = static_cast<wchar_t>(byte(0) | byte(1) << 8);
+  }
+  return text;
+}
+
+// How REPARSE_DATA_BUFFER starts, for both links and junctions. Only driver headers declare it.
+struct ReparseHeader {
+  uint32_t tag;
+  uint16_t dataLength, reserved;
+  uint16_t targetOffset, targetLength, printOffset, printLength;
+};
+
+constexpr uint32_t kJunctionTag = 0xa0000003;
+constexpr uint32_t kSymbolicLinkTag = 0xa000000c;
 
 }  // namespace
 
@@ -30,6 +50,21 @@ std::string toBytes(std::wstring_view text) {
       bytes.push_back(static_cast<char>(0x80 | (point >> 6 * following & 0x3f)));
   }
   return bytes;
+}
+
+void appendUtf16(std::string_view utf16, std::string& bytes) {
+  // Nearly all names are ASCII, where each unit's low byte is all there is.
+  const size_t start = bytes.size();
+  const size_t count = utf16.size() / 2;
+  bytes.resize(start + count);
+  char* const added = bytes.data() + start;
+
+  int beyondAscii = 0;
+  for (size_t at = 0; at < count; at++) {
+    added[at] = utf16[at * 2];
+    beyondAscii |= (utf16[at * 2] & 0x80) | utf16[at * 2 + 1];
+  }
+  if (beyondAscii != 0) bytes.replace(start, count, toBytes(wideFromUtf16(utf16)));
 }
 
 std::wstring toWide(std::string_view bytes) {
@@ -68,6 +103,19 @@ std::wstring withoutLongPrefix(std::wstring_view path) {
   // A volume without a drive letter has no shorter name.
   const bool hasDrive = rest.size() >= 2 && rest[1] == L':';
   return hasDrive ? std::wstring(rest) : withLongPrefix(rest);
+}
+
+std::string linkTargetIn(std::string_view reparseData) {
+  ReparseHeader header;
+  if (reparseData.size() < sizeof header) return {};
+  std::memcpy(&header, reparseData.data(), sizeof header);
+  if (header.tag != kSymbolicLinkTag && header.tag != kJunctionTag) return {};
+
+  // A symbolic link has a word of flags before its texts.
+  const size_t flagBytes = header.tag == kSymbolicLinkTag ? sizeof(uint32_t) : 0;
+  const size_t start = sizeof header + flagBytes + header.targetOffset;
+  if (start + header.targetLength > reparseData.size()) return {};
+  return toBytes(withoutLongPrefix(wideFromUtf16(reparseData.substr(start, header.targetLength))));
 }
 
 }  // namespace dirscope::windows

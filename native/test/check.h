@@ -19,3 +19,4 @@ void testWindowsText();
 void testReading(const char* folder);
 void testWatcher(const char* folder);
 void testPool();
+void testNtfsFuzz(const char* imagePath, unsigned rounds);

@@ -1,8 +1,9 @@
 #include "check.h"
 
-// Takes the folder that sanitizers.test.ts has made.
+// Takes the folder and the NTFS image that sanitizers.test.ts has made, and how often to damage
+// that.
 int main(int count, char** arguments) {
-  CHECK(count == 2);
+  CHECK(count == 4);
   testMacosRecords();
   testWindowsChanges();
   testWindowsRecords();
@@ -10,5 +11,6 @@ int main(int count, char** arguments) {
   testReading(arguments[1]);
   testWatcher(arguments[1]);
   testPool();
+  testNtfsFuzz(arguments[2], static_cast<unsigned>(std::atoi(arguments[3])));
   std::puts("passed");
 }

@@ -1,6 +1,8 @@
 import fs from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { canMount } from '../../test/mounts';
+import { imageOfFeatures, newImage } from '../../test/ntfs-features';
 import { makeTree, manyFiles, symlinkTo } from '../../test/trees';
 import { testsAll } from '../../test/truth';
 import { addonArguments } from './addon-arguments';
@@ -14,9 +16,11 @@ const SOURCES = [
     'linux',
     'linux_watcher',
     'macos_record',
+    ...['damage', 'files', 'orphans', 'record', 'table', 'volume'].map((name) => `ntfs_${name}`),
     'order',
     'pool',
     'posix',
+    'posix_contents',
     'read_ahead',
     'reading',
     'summing',
@@ -38,7 +42,9 @@ test.runIf(testsAll).each(['address,undefined', 'thread'])(
 
     // Older sanitizers cannot cope with how newer kernels randomize addresses.
     const folder = makeTree({ many: manyFiles(9000), a2: 2, A10: 10, link: symlinkTo('many') });
-    expect(await run('setarch', ['-R', program, folder])).toEqual({
+    const image = canMount ? await imageOfFeatures() : newImage(4);
+    const rounds = process.env.DIRSCOPE_FUZZ_ROUNDS ?? (sanitizers === 'thread' ? '50' : '1500');
+    expect(await run('setarch', ['-R', program, folder, image, rounds])).toEqual({
       stdout: 'passed\n',
       stderr: '',
     });

@@ -111,3 +111,22 @@ export async function prepareWine(): Promise<Wine> {
   spawnSync('wineserver', [`--persistent=${IDLE_SECONDS}`], { env, stdio: 'ignore' });
   return { command: ['wine', node], env };
 }
+
+/** Adds a drive for as long as `use` runs. It shows `folder`, and its device is `image`. */
+export async function withDrive(
+  { env }: Wine,
+  drive: string,
+  folder: string,
+  image: string,
+  use: (folder: string) => Promise<void>,
+): Promise<void> {
+  const link = join(env.WINEPREFIX ?? '', 'dosdevices', drive);
+  const remove = (): void => {
+    for (const path of [link, `${link}:`]) fs.rmSync(path, { force: true });
+  };
+
+  remove();
+  fs.symlinkSync(folder, link);
+  fs.symlinkSync(image, `${link}:`);
+  await use(folder).finally(remove);
+}

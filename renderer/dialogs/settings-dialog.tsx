@@ -4,7 +4,7 @@ import { printable } from '../../shared/names';
 import type { Settings } from '../../shared/settings';
 import { desktop } from '../desktop';
 import { Choice } from '../parts/choice';
-import { service } from '../remote/connection';
+import { service, useConnection } from '../remote/connection';
 import { useQuery } from '../remote/use-query';
 import { showDialog } from '../state/dialog';
 import { report } from '../state/notices';
@@ -140,6 +140,8 @@ function RememberedScans() {
 }
 
 export function SettingsDialog() {
+  const hasDrives = useConnection(({ greeting }) => greeting?.hasDrives);
+
   return (
     <Dialog title="Settings">
       <SettingChoice
@@ -170,6 +172,13 @@ export function SettingsDialog() {
           label="Watch for changes"
           hint="Keeps the totals up to date as files change."
         />
+        {hasDrives && (
+          <Switch
+            name="readFileTable"
+            label="Read NTFS’s file table"
+            hint="Measures a whole drive sooner. It takes an administrator’s rights."
+          />
+        )}
         {desktop && <RememberedScans />}
       </div>
       <Exclusions />

@@ -42,14 +42,15 @@ async function open(
   { onOpened, onError = report }: OpenHandlers = {},
 ): Promise<boolean> {
   const request = ++latestRequest;
-  const { exclude, crossMounts, rememberScans, watchChanges } = useSettings.getState();
+  const { exclude, crossMounts, readFileTable, rememberScans, watchChanges } =
+    useSettings.getState();
   useSource.setState({ opening: place.location });
 
   const expanded = keepView ? [...expandedPaths] : undefined;
   const opened = await service
     .open({
       ...place,
-      rules: { exclude, crossMounts },
+      rules: { exclude, crossMounts, alwaysWalk: !readFileTable },
       expanded,
       remember: rememberScans,
       watch: watchChanges,

@@ -15,7 +15,13 @@ import { useSource } from './source';
 import { scrollTo, useViewport } from './viewport';
 
 /** The settings that are sent with the `open` request. */
-const OPEN_SETTINGS = ['exclude', 'crossMounts', 'rememberScans', 'watchChanges'] as const;
+const OPEN_SETTINGS = [
+  'exclude',
+  'crossMounts',
+  'readFileTable',
+  'rememberScans',
+  'watchChanges',
+] as const;
 
 const BASKET_PACE = { share: 0.05, minWaitMs: 250 };
 

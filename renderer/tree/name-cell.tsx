@@ -1,6 +1,6 @@
 import { ChevronRight, ShoppingBasket } from 'lucide-react';
 import { type MouseEvent, memo } from 'react';
-import { LEFT_OUT_WORDS, type Row, TYPE_WORDS } from '../../shared/entry';
+import { LEFT_OUT_WORDS, METADATA_WORDS, type Row, TYPE_WORDS } from '../../shared/entry';
 import { capitalized } from '../../shared/format';
 import { printable } from '../../shared/names';
 import { canRun } from '../commands';
@@ -36,6 +36,7 @@ function noteFor(row: Row): Note | undefined {
   if (row.isExpanded && row.isEmpty) return { text: 'Empty' };
   if (row.leftOut) return { text: capitalized(LEFT_OUT_WORDS[row.leftOut]) };
   if (row.isTrash) return { text: 'Trash: takes space until it is emptied' };
+  if (row.isMetadata) return { text: METADATA_WORDS };
   if (row.isMount) return { text: 'Mount' };
   if (row.target) return { text: `→ ${printable(row.target)}` };
   if (row.links) return { text: `${row.links} hard links` };

@@ -122,7 +122,9 @@ export class LiveUpdates implements ReadObserver {
 
   noteRead(folder: FolderId, result: ReadResult): void {
     const { tree } = this.scan;
-    const isReported = this.source?.noteRead(folder, result);
+    // A file table lacks the changes that Windows had yet to write, and those have no event.
+    const isFromTable = this.scan.driveTable?.isInUse && !tree.has(folder, State.Listed);
+    const isReported = this.source?.noteRead(folder, result) && !isFromTable;
     if (tree.has(folder, State.Removed)) return;
 
     tree.table.state[folder] &= ~State.Watched;

@@ -1,4 +1,12 @@
-import { ENTRY_TYPES, Flag, isHiddenAt, nameAt, Type, targetAt } from '../../shared/batch';
+import {
+  ENTRY_TYPES,
+  Flag,
+  isHiddenAt,
+  isMetadataAt,
+  nameAt,
+  Type,
+  targetAt,
+} from '../../shared/batch';
 import type { Entry, LeftOut, Progress } from '../../shared/entry';
 import { causeOf, isMissing } from '../../shared/errors';
 import { knownTime } from '../../shared/format';
@@ -87,6 +95,7 @@ export function toEntry(
   if (leftOut) entry.leftOut = leftOut;
   if (flags & Flag.Mount) entry.isMount = true;
   if (folder !== ROOT && isHiddenAt(batch, at)) entry.isHidden = true;
+  if (isMetadataAt(batch, at)) entry.isMetadata = true;
   if (batch.types[at] === Type.Symlink) entry.target = targetAt(batch, at);
   return entry;
 }

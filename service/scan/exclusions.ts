@@ -1,4 +1,5 @@
 /** The user's exclusion globs, for a scan and for a tree that was read from a file. */
+import { requiredText } from '../../native/glob';
 import { type Matcher, matcherFor } from '../../native/patterns';
 import { Flag, nameAt } from '../../shared/batch';
 import type { Batch } from '../../shared/columns';
@@ -20,8 +21,8 @@ function matcherForGlob(glob: string): Matcher {
     : (name, path) => name === exact || matchesGlob(name, path);
 }
 
-function matcherForOne(typed: string, rootPath: string): Matcher {
-  const [first, second] = globsFromRoot(typed, rootPath).map(matcherForGlob);
+function matcherForOne(meanings: readonly string[]): Matcher {
+  const [first, second] = meanings.map(matcherForGlob);
   return second ? (name, path) => first(name, path) || second(name, path) : first;
 }
 
@@ -29,6 +30,8 @@ function matcherForOne(typed: string, rootPath: string): Matcher {
 export class Exclusions {
   /** Absent without globs. */
   readonly matches: Matcher | undefined;
+  /** The name of each entry that matches has one of these texts. */
+  readonly prefilter: readonly string[];
 
   private readonly unusedByGlob: Map<string, Matcher>;
 
@@ -36,7 +39,9 @@ export class Exclusions {
     readonly globs: readonly string[],
     rootPath: string,
   ) {
-    const matchers = globs.map((glob) => matcherForOne(glob, rootPath));
+    const meanings = globs.map((glob) => globsFromRoot(glob, rootPath));
+    const matchers = meanings.map(matcherForOne);
+    this.prefilter = meanings.flat().map(requiredText);
     this.unusedByGlob = new Map(globs.map((glob, index) => [glob, matchers[index]]));
     if (globs.length === 0) return;
 

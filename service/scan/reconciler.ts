@@ -24,10 +24,6 @@ const MAX_RETRIES = 8;
 
 const UNMOUNTED = { ...EMPTY_LISTING, self: undefined, error: errorNumber('ENOTCONN') };
 
-export interface ReconcilerOptions extends ReaderOptions {
-  readsAhead: boolean;
-}
-
 /**
  * The one owner of "is this listing still true?". All else only calls `invalidate`. It has the
  * scheduler read the folder, stores what differs, and invalidates the subfolders that differ.
@@ -56,7 +52,7 @@ export class Reconciler {
     private readonly tree: Tree,
     root: OpenRoot,
     private readonly classifier: EntryClassifier,
-    private readonly options: ReconcilerOptions,
+    options: ReaderOptions,
     private readonly onChange: () => void,
   ) {
     this.scheduler = new Scheduler<FolderId>(
@@ -182,12 +178,13 @@ export class Reconciler {
       path: this.tree.pathOf(folder),
       device: batch.devices[at],
       // Below an unread folder nothing is known yet, so no other read can be in flight there.
-      readsAhead: this.options.readsAhead && !isListed && !isPseudo && !hasWatch,
+      readsAhead: !isListed && !isPseudo && !hasWatch,
       // Its own time and blocks otherwise come only with its parent's listing.
       withSelf: !isPseudo && (isListed || hasWatch),
       watchKey: hasWatch ? folder : 0,
       // A folder that is only in the cloud is fetched when the user opens it, but not by a re-check.
       mayDownload: !isListed && (folder === ROOT || isOnlyInCloud),
+      mayUseTable: !isListed,
     };
   }
 

@@ -1,18 +1,19 @@
 import { MountMap } from '../../native/mounts';
 import type { OpenRoot } from '../../native/open-root';
 import { readOnce } from '../../native/read-once';
-import type { ReadResult } from '../../native/reader';
+import type { ReaderOptions, ReadResult } from '../../native/reader';
 import { EntryClassifier } from '../../native/rules';
 import type { ScanRules } from '../../shared/entry';
 import { OUT_OF_TIME } from '../../shared/errors';
 import { parentPath } from '../../shared/paths';
+import { DriveTable, isWholeDrive } from '../ntfs/drive-table';
 import { State } from '../tree/folder-table';
 import { type FolderId, NO_FOLDER, ROOT } from '../tree/ids';
 import { updateTotals } from '../tree/totals';
 import { EMPTY_LISTING, Tree } from '../tree/tree';
 import { Exclusions } from './exclusions';
 import type { Reason } from './invalidation';
-import { Reconciler, type ReconcilerOptions } from './reconciler';
+import { Reconciler } from './reconciler';
 
 /** Folders and their totals; every entry as well; and also what each link points to. */
 export type Detail = 'folders' | 'entries' | 'targets';
@@ -26,15 +27,14 @@ export interface ScanOptions extends ScanRules {
   detail?: Detail;
 }
 
-function reconcilerOptionsFor(options: ScanOptions): ReconcilerOptions {
-  const { threads, background = false, stallTimeout, exclude, detail = 'targets' } = options;
+function readerOptionsFor(options: ScanOptions, { prefilter }: Exclusions): ReaderOptions {
+  const { threads, background = false, stallTimeout, detail = 'targets' } = options;
   return {
     background,
     stallTimeout,
     targets: detail === 'targets',
-    // An exclusion has to see each name, and what it matches must not be read.
-    summed: detail === 'folders' && exclude.length === 0,
-    readsAhead: exclude.length === 0,
+    summed: detail === 'folders',
+    prefilter,
     ...(threads && { threads }),
   };
 }
@@ -44,6 +44,8 @@ export class Scan {
   readonly tree: Tree;
   readonly reconciler: Reconciler;
   readonly exclusions: Exclusions;
+  /** For a whole drive on Windows. */
+  readonly driveTable: DriveTable | undefined;
   /** Called whenever the tree may have changed. */
   onChange: () => void = () => {};
   isStopped = true;
@@ -66,8 +68,9 @@ export class Scan {
       excludeFiles: matcher,
       crossMounts,
       isMeasuring: true,
+      isPrefiltered: true,
     };
-    this.classifier = new EntryClassifier(rules, new MountMap(root.path));
+    this.classifier = new EntryClassifier(rules, new MountMap(root.path, root.mounts));
     this.classifier.classifyRoot(root.self);
 
     this.tree = new Tree(root.path, root.self);
@@ -75,9 +78,11 @@ export class Scan {
       this.tree,
       root,
       this.classifier,
-      reconcilerOptionsFor(options),
+      readerOptionsFor(options, this.exclusions),
       () => this.noteChange(),
     );
+    if (isWholeDrive(root)) this.driveTable = new DriveTable(root, this.reconciler.scheduler);
+    if (options.alwaysWalk) this.driveTable?.close();
   }
 
   /** Whether some folder has yet to be measured, running or stopped. */
@@ -94,10 +99,9 @@ export class Scan {
     this.lifetime.signal.throwIfAborted();
     this.isStopped = false;
 
-    const { scheduler } = this.reconciler;
     clearTimeout(this.startTimer);
-    if (delayMs > 0) this.startTimer = setTimeout(() => scheduler.resume(), delayMs);
-    else scheduler.resume();
+    if (delayMs > 0) this.startTimer = setTimeout(() => this.resume(), delayMs);
+    else this.resume();
     this.onChange();
   }
 
@@ -108,6 +112,7 @@ export class Scan {
     this.isStopped = true;
     clearTimeout(this.startTimer);
     this.reconciler.scheduler.pause();
+    this.driveTable?.close();
   }
 
   /** Stops for good, and marks every folder that was not reached as timed out. */
@@ -126,6 +131,7 @@ export class Scan {
     this.lifetime.abort();
     clearTimeout(this.startTimer);
     this.reconciler.close();
+    this.driveTable?.close();
     this.root.handle.close();
   }
 
@@ -144,6 +150,8 @@ export class Scan {
   /** Measures a folder again, from the disk as it is mounted now. It also ends a stop. */
   refresh(folder: FolderId): void {
     this.updateMounts();
+    this.driveTable?.close();
+    if (this.driveTable?.method === 'table' && folder === ROOT) this.driveTable.method = 'walk';
     this.reconciler.invalidate(folder, 'refresh');
     this.start();
   }
@@ -172,7 +180,25 @@ export class Scan {
     }
   }
 
+  /** While a drive's file table loads, only the root and the folders that are clicked are read. */
+  private resume(): void {
+    const { driveTable, reconciler } = this;
+    const loaded = driveTable?.load();
+    if (!driveTable?.isLoading) {
+      reconciler.scheduler.resume();
+      return;
+    }
+
+    reconciler.invalidate(ROOT, 'opened');
+    void loaded?.then(() => {
+      if (!this.isStopped && !driveTable.isLoading) reconciler.scheduler.resume();
+      this.onChange();
+    });
+  }
+
   private noteChange(): void {
+    if (!this.hasWork) this.driveTable?.close();
+
     // If clicks have read all that a stopped scan had left, resume it, so that re-checks can run.
     if (this.isStopped && !this.hasWork && !this.lifetime.signal.aborted) this.start();
     if (this.isStopped || !this.hasWork) for (const done of this.waiters.splice(0)) done();

@@ -56,13 +56,15 @@ export function scanOptionsFor(host: SessionHost, rules: ScanRules): ScanOptions
     ...host.scanOptions,
     exclude: [...host.scanOptions.exclude, ...rules.exclude],
     crossMounts: host.scanOptions.crossMounts || rules.crossMounts,
+    alwaysWalk: host.scanOptions.alwaysWalk || rules.alwaysWalk,
     background: true,
   };
 }
 
 export function followsRules({ source }: Workspace, rules: ScanRules): boolean {
   const isSameMounts = !source.scan || source.scan.options.crossMounts === rules.crossMounts;
-  return isSameMounts && hasExclusions(source, rules.exclude);
+  const usesForbiddenTable = rules.alwaysWalk && source.scan?.driveTable?.method === 'table';
+  return isSameMounts && !usesForbiddenTable && hasExclusions(source, rules.exclude);
 }
 
 function hasExclusions({ exclusions }: Source, globs: readonly string[]): boolean {

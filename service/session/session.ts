@@ -77,6 +77,7 @@ export class Session {
       version,
       servedLocation: this.host.served?.location,
       slowPathNotice: engine().slowPathNotice,
+      hasDrives: process.platform === 'win32' || undefined,
     }),
     places: () => (this.host.served ? { volumes: [] } : findPlaces()),
     open: (request) => this.open(request),

@@ -6,7 +6,7 @@ import { itemsIn } from '../tree/totals';
 
 type ScanStatus = Pick<
   Status,
-  'phase' | 'items' | 'itemsPerSecond' | 'unreadable' | 'notResponding'
+  'phase' | 'items' | 'itemsPerSecond' | 'unreadable' | 'notResponding' | 'method'
 >;
 
 /** The rate is an average over about this long. */
@@ -34,6 +34,7 @@ export class StatusMeter {
       itemsPerSecond: phase === 'measuring' ? rate : 0,
       unreadable: this.unreadable.count,
       notResponding: scan?.reconciler.scheduler.stalled.size ?? 0,
+      method: scan?.driveTable?.method,
     };
   }
 

@@ -17,7 +17,8 @@ import { startsWithZstd, unzstd } from './zstd';
 const GZIP = Buffer.from('1f8b', 'hex');
 const UTF8_MARK = Buffer.from('efbbbf', 'hex');
 
-const FOREIGN: [start: Buffer, what: string][] = [
+const FOREIGN_HEAD_BYTES = 512;
+const FOREIGN: [magic: Buffer, what: string, offset?: number][] = [
   [
     Buffer.from('\xbfncduEX1', 'latin1'),
     "it is in ncdu's binary format; export it with -o, not -O",
@@ -27,6 +28,13 @@ const FOREIGN: [start: Buffer, what: string][] = [
   [
     Buffer.from('\xff\xfeD\0I\0R\0', 'latin1'),
     'it is a snapshot that was mangled as text; write it with -o',
+  ],
+  [Buffer.from('NTFS    '), 'an NTFS image cannot be piped or compressed; give its own path', 3],
+  [Buffer.from('-FVE-FS-'), 'it is encrypted with BitLocker; unlock it first', 3],
+  [
+    Buffer.from('000055aa', 'hex'),
+    'it is a disk, but not an NTFS volume; if it has partitions, give the NTFS one',
+    508,
   ],
 ];
 
@@ -77,8 +85,11 @@ async function recognize(given: ByteStream, signal: AbortSignal | undefined): Pr
     return readSnapshot(input, signal);
   }
 
-  for (const [magic, what] of FOREIGN) {
-    if (await input.startsWith(magic)) throw new FormatError('EFOREIGN', what);
+  const head = await input.peek(FOREIGN_HEAD_BYTES);
+  for (const [magic, what, offset = 0] of FOREIGN) {
+    if (magic.equals(head.subarray(offset, offset + magic.length))) {
+      throw new FormatError('EFOREIGN', what);
+    }
   }
   return readNcdu(asUtf8(input), signal);
 }
