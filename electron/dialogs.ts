@@ -24,7 +24,7 @@ export async function chooseLocation(
   kind: 'folder' | 'file',
 ): Promise<string | undefined> {
   const { canceled, filePaths } = await dialog.showOpenDialog(window, {
-    title: kind === 'folder' ? 'Open Folder' : 'Open Snapshot or ncdu Export',
+    title: kind === 'folder' ? 'Open Folder' : 'Open Snapshot, Export or Image',
     defaultPath: startFolderFor(kind),
     properties: [kind === 'folder' ? 'openDirectory' : 'openFile'],
   });

@@ -12,7 +12,7 @@ export interface CommandInfo {
 
 export const COMMANDS = {
   openFolder: { label: 'Open Folder…', keys: ['Mod+O'], needsDesktop: true },
-  openFile: { label: 'Open Snapshot or ncdu Export…', keys: ['Mod+Shift+O'], needsDesktop: true },
+  openFile: { label: 'Open Snapshot, Export or Image…', keys: ['Mod+Shift+O'], needsDesktop: true },
   typePath: { label: 'Go to Path…', keys: ['Mod+L'] },
   startScreen: { label: 'Start Screen', keys: ['Mod+Shift+H'], needsDesktop: true },
   export: { label: 'Export…', keys: ['Mod+E'], needs: 'source' },

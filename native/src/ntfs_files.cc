@@ -12,7 +12,7 @@ constexpr uint64_t kMaxFileBytes = uint64_t{1} << 53;
 constexpr size_t kMaxLinkBytes = 16 << 10;
 
 // The attributes that a listing would show. NTFS keeps bits of its own among them.
-constexpr uint32_t kListedAttributes = 0x00ffffff & ~(windows::kRecallOnOpen | windows::kMetadata);
+constexpr uint32_t kListedAttributes = 0x00ffffff & ~(windows::kFolderAttribute | windows::kRecallOnOpen | windows::kMetadata);
 
 // ntfs-3g stores a symbolic link as a system file that has this, and then its target in UTF-16.
 constexpr std::string_view kInterixLink = "IntxLNK\1";
