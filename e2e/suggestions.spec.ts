@@ -38,9 +38,19 @@ test('Free Up lists what can go, ticks nothing, and exports it', async ({ launch
 test('copies go through the basket, and the keeper stays @desktop', async ({ launch }) => {
   test.skip(!isLinux, 'names paths with slashes');
   const root = clutter();
-  const app = await launch(root);
+  const home = makeTree();
+  const app = await launch(root, { env: { HOME: home, XDG_DATA_HOME: join(home, 'data') } });
   await app.button('Free Up').click();
   await app.button('Find Duplicates').click();
+
+  await app.button('Tick All Copies').click();
+  await app.button('Move to Trash…').click();
+  await app.dialog.getByRole('button', { name: 'Move to Trash' }).click();
+  await expect(card(app, 'Duplicates')).toContainText('No duplicates');
+  await app.button('Undo').click();
+  await expect(card(app, 'Duplicates')).toContainText('Search again to include them');
+  await expect(card(app, 'Duplicates')).not.toContainText('No duplicates');
+  await app.button('Search Again').click();
 
   await app.button('Tick All Copies').click();
   await expect(tick(app, '2023/photo')).toBeDisabled();

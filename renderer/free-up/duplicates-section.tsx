@@ -17,6 +17,7 @@ import {
   shareBlocks,
   tickAllCopies,
   useDuplicates,
+  useIsSearchOutdated,
   withChosenFolders,
 } from '../state/duplicates';
 import { report } from '../state/notices';
@@ -206,6 +207,7 @@ function useProgress(): DuplicatesProgress | undefined {
 export function DuplicatesSection() {
   const formats = useFormats();
   const progress = useProgress();
+  const isOutdated = useIsSearchOutdated();
   const [count, setCount] = useState(PAGE);
 
   const version = progress?.version;
@@ -241,7 +243,10 @@ export function DuplicatesSection() {
         <SearchControls hasSearched={progress !== undefined} />
       )}
       {progress?.phase === 'stopped' && <p className="hint">Stopped. There may be more.</p>}
-      {progress?.phase === 'done' && found?.groupCount === 0 && (
+      {progress && isOutdated && !workLabel && (
+        <p className="hint">Items were put back after this search. Search again to include them.</p>
+      )}
+      {progress?.phase === 'done' && !isOutdated && found?.groupCount === 0 && (
         <p className="hint">
           No duplicates{found.protectedCount > 0 && ' outside programs and repositories'}.
         </p>

@@ -5,7 +5,7 @@ import { childPath, isWithin, parentPath, pathBelow, pathFrom } from '../../shar
 import { service } from '../remote/connection';
 import { addToBasket, takeFromBasket, useBasket } from './basket';
 import { notify, report } from './notices';
-import { noteChange, showFailures } from './removal';
+import { noteChange, showFailures, useRemoval } from './removal';
 import { currentFormats } from './settings';
 import { useSource } from './source';
 
@@ -20,7 +20,7 @@ export interface DuplicatesState {
   /** The paths of keepers that were picked by hand. They come before the rule. */
   picked: ReadonlySet<string>;
   /** What the last search covered. */
-  searched?: { sourceId?: string; root: string };
+  searched?: { sourceId?: string; root: string; restoreCount: number };
 }
 
 export const useDuplicates = create<DuplicatesState>(() => ({
@@ -34,8 +34,18 @@ export const useDuplicates = create<DuplicatesState>(() => ({
 export async function findDuplicates(): Promise<void> {
   const { source, root } = useSource.getState();
   const { minSize, looksInsideProtected } = useDuplicates.getState();
-  useDuplicates.setState({ picked: new Set(), searched: { sourceId: source?.id, root } });
+  const { restoreCount } = useRemoval.getState();
+  useDuplicates.setState({
+    picked: new Set(),
+    searched: { sourceId: source?.id, root, restoreCount },
+  });
   await service.findDuplicates({ root, minSize, looksInsideProtected }).catch(report);
+}
+
+/** A search drops the copies that go, and does not find them again when they are put back. */
+export function useIsSearchOutdated(): boolean {
+  const searched = useDuplicates((state) => state.searched);
+  return useRemoval(({ restoreCount }) => restoreCount > (searched?.restoreCount ?? restoreCount));
 }
 
 /** A typed folder is absolute, or a path from the current root. */

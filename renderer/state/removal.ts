@@ -7,6 +7,7 @@ import { service } from '../remote/connection';
 import { copiesFor } from './basket';
 import { closeDialog, showDialog } from './dialog';
 import { reveal } from './expansion';
+import { useFreeUp } from './free-up';
 import { selectAfterRemoval, survivingNeighbour } from './lost-cursor';
 import { dismissActions, type NoticeAction, notify, report } from './notices';
 import { refreshRows } from './rows';
@@ -34,9 +35,11 @@ interface RemovalState {
   step?: RemovalStep;
   /** Goes up whenever something has been removed or restored. */
   changeCount: number;
+  /** Goes up whenever something has been put back from the trash. */
+  restoreCount: number;
 }
 
-export const useRemoval = create<RemovalState>(() => ({ changeCount: 0 }));
+export const useRemoval = create<RemovalState>(() => ({ changeCount: 0, restoreCount: 0 }));
 
 /** The paths that the user chose, for finding the cursor's neighbour. */
 let chosenPaths: readonly string[] = [];
@@ -143,6 +146,8 @@ export async function undoTrash(): Promise<void> {
   const { counted } = currentFormats();
   const summary = restored.length > 0 ? `Put back ${counted(restored.length, 'item')}.` : undefined;
   noteChange();
+  if (restored.length > 0)
+    useRemoval.setState(({ restoreCount }) => ({ restoreCount: restoreCount + 1 }));
 
   if (failures.length > 0) {
     const title = `${counted(failures.length, 'item')} could not be put back`;
@@ -159,6 +164,9 @@ export async function undoTrash(): Promise<void> {
     const openTrash = { label: 'Open Trash', run: () => service.openTrash() };
     notify('There is nothing that Dirscope can put back.', 'info', openTrash);
   }
+
+  // Revealing an entry would close the Free Up view.
+  if (useFreeUp.getState().isOpen) return;
 
   const path = restored[0] && pathBelow(useSource.getState().source?.rootPath ?? '', restored[0]);
   if (path && isWithin(path, useSource.getState().root)) await reveal(path);
