@@ -40,8 +40,14 @@ test('Changes compares with the visit that is chosen, in the list or on the char
     /^pictures\/Moved.*photos$/,
   ]);
 
-  await app.panel.getByLabel('Compare with').selectOption({ label: 'A week ago' });
+  const list = app.panel.getByLabel('Compare with');
+  await list.selectOption({ label: 'A week ago' });
   await expect(app.panel).toContainText('+600 kB since');
+
+  // The oldest date names the same visit as "A week ago".
+  const oldest = list.locator('option').last();
+  await list.selectOption({ label: await oldest.textContent() });
+  await expect(oldest).toHaveJSProperty('selected', true);
 
   await app.click('logs');
   await app.panel.getByRole('button', { name: /^300 kB on/ }).click();

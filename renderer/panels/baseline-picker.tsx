@@ -1,5 +1,5 @@
 /** The top of the Changes panel: which earlier scan to compare with, as a list and as a chart. */
-import { useCallback } from 'react';
+import { useCallback, useEffect, useState } from 'react';
 import { printable } from '../../shared/names';
 import { absolutePath, rootName } from '../../shared/paths';
 import { DAY, HOUR, type SizeHistory, visitAt } from '../../shared/visits';
@@ -33,8 +33,39 @@ function presetsFor({ visits, lastVisit }: SizeHistory): [label: string, takenAt
   return presets;
 }
 
-function choose(visit: number): void {
-  service.compare({ visit }).catch(report);
+/** Several options may name the same visit, so each has a value of its own. */
+interface VisitOption {
+  value: string;
+  label: string;
+  takenAt: number;
+}
+
+/** What the user has picked last. It shows at once, while that visit is still being loaded. */
+function usePick(): [VisitOption | undefined, (option: VisitOption) => void] {
+  const sourceId = useSource((state) => state.source?.id);
+  const snapshotName = useSource((state) => state.status?.baseline?.name);
+  const [picked, setPicked] = useState<{ option: VisitOption; sourceId?: string }>();
+
+  useEffect(() => {
+    if (snapshotName) setPicked(undefined);
+  }, [snapshotName]);
+
+  function pick(option: VisitOption): void {
+    setPicked({ option, sourceId });
+    service.compare({ visit: option.takenAt }).catch((error: unknown) => {
+      setPicked((latest) => (latest?.option === option ? undefined : latest));
+      report(error);
+    });
+  }
+  return [picked?.sourceId === sourceId ? picked?.option : undefined, pick];
+}
+
+function Options({ options }: { options: readonly VisitOption[] }) {
+  return options.map(({ value, label }) => (
+    <option key={value} value={value}>
+      {label}
+    </option>
+  ));
 }
 
 export function BaselinePicker() {
@@ -47,18 +78,31 @@ export function BaselinePicker() {
     useCallback(() => service.sizeHistory({ path }), [path]),
     QUERY_OPTIONS,
   );
+  const [picked, pick] = usePick();
 
-  const chosen = baseline?.name ? undefined : baseline?.takenAt;
+  const chosen = picked?.takenAt ?? (baseline?.name ? undefined : baseline?.takenAt);
   if (!history || history.visits.length < (history.lastVisit === undefined ? 2 : 1)) return null;
 
-  const presets = presetsFor(history);
+  const presets = presetsFor(history).map(([label, takenAt]) => ({ value: label, label, takenAt }));
+  const dates = history.visits
+    .map(({ takenAt }) => ({ value: `${takenAt}`, label: formats.fullDate(takenAt), takenAt }))
+    .reverse();
+  const options = [...presets, ...dates];
+  const matching = options.filter(({ takenAt }) => takenAt === chosen);
+  const shown = matching.find(({ value }) => value === picked?.value) ?? matching.at(0);
+
+  function choose(wanted: string): void {
+    const option = options.find(({ value }) => value === wanted);
+    if (option) pick(option);
+  }
+
   return (
     <div className="baseline-picker">
       <label>
         Compare with
-        <select value={chosen ?? ''} onChange={({ target }) => choose(Number(target.value))}>
-          {!history.visits.some(({ takenAt }) => takenAt === chosen) && (
-            <option value={chosen ?? ''} disabled>
+        <select value={shown?.value ?? ''} onChange={({ target }) => choose(target.value)}>
+          {!shown && (
+            <option value="" disabled>
               {baseline?.name
                 ? printable(baseline.name)
                 : chosen
@@ -66,17 +110,9 @@ export function BaselinePicker() {
                   : 'Choose a visit'}
             </option>
           )}
-          {presets.map(([label, takenAt]) => (
-            <option key={label} value={takenAt}>
-              {label}
-            </option>
-          ))}
+          <Options options={presets} />
           <optgroup label="All visits">
-            {[...history.visits].reverse().map(({ takenAt }) => (
-              <option key={takenAt} value={takenAt}>
-                {formats.fullDate(takenAt)}
-              </option>
-            ))}
+            <Options options={dates} />
           </optgroup>
         </select>
       </label>
@@ -85,7 +121,7 @@ export function BaselinePicker() {
           name={printable(rootName(absolutePath(rootPath, history.path)))}
           sizes={history.sizes}
           chosen={chosen}
-          onChoose={choose}
+          onChoose={(takenAt) => choose(`${takenAt}`)}
         />
       )}
     </div>
