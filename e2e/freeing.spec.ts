@@ -62,6 +62,23 @@ test('trash asks first, moves to a neighbour, and can be undone @desktop', async
   await app.press('Mod+z');
   await expect(app.dialog).toContainText('Something else has that name now');
   expect(fs.readFileSync(join(root, 'b/zed'), 'utf8')).toBe('new');
+
+  await app.press('Escape');
+  fill(root, { a: { first: 900_000 }, b: { second: 800_000, third: 700_000 } });
+  const ranked = (name: string) => app.panel.getByRole('button', { name: new RegExp(`^${name}`) });
+  await app.panel.getByRole('radio', { name: 'Files' }).check();
+  await expect(ranked('third')).toBeVisible();
+  await ranked('first').click();
+  await app.press('Delete');
+  await buttonOf(app, 'Move to Trash').click();
+  await expect(ranked('first')).toBeHidden();
+  await expect(ranked('second')).toBeFocused();
+  await expect(app.selected).toHaveText('second');
+
+  await ranked('second').click({ button: 'right' });
+  await app.page.getByRole('menuitem', { name: 'Move to Trash' }).click();
+  await buttonOf(app, 'Move to Trash').click();
+  await expect(ranked('third')).toBeFocused();
 });
 
 test('deleting for good warns, and asks again after a change @desktop', async ({ launch }) => {

@@ -41,13 +41,17 @@ test('copies go through the basket, and the keeper stays @desktop', async ({ lau
   const home = makeTree();
   const app = await launch(root, { env: { HOME: home, XDG_DATA_HOME: join(home, 'data') } });
   await app.button('Free Up').click();
-  await app.button('Find Duplicates').click();
+  await app.button('Find Duplicates').press('Enter');
+  await expect(app.button('Search Again')).toBeVisible();
+  await expect(card(app, 'Duplicates').and(app.page.locator(':focus-within'))).toBeVisible();
 
   await app.button('Tick All Copies').click();
   await app.button('Move to Trash…').click();
   await app.dialog.getByRole('button', { name: 'Move to Trash' }).click();
   await expect(card(app, 'Duplicates')).toContainText('No duplicates');
+  await expect(card(app, 'Basket')).toBeFocused();
   await app.button('Undo').click();
+  await expect(card(app, 'Basket')).toBeFocused();
   await expect(card(app, 'Duplicates')).toContainText('Search again to include them');
   await expect(card(app, 'Duplicates')).not.toContainText('No duplicates');
   await app.button('Search Again').click();

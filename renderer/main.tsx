@@ -4,6 +4,7 @@ import { App } from './app';
 import { runCommand } from './commands';
 import { desktop } from './desktop';
 import { listenForDropAndPaste } from './drop-and-paste';
+import { noteFocus } from './lost-focus';
 import { stayConnected } from './remote/connection';
 import { handleShortcut } from './shortcuts';
 import { closeSource, goTo, reopen } from './state/navigation';
@@ -48,6 +49,7 @@ async function start(): Promise<void> {
     if (event.kind === 'open') void goToTyped(event.location);
   });
   window.addEventListener('keydown', handleShortcut);
+  window.addEventListener('focusin', noteFocus);
   listenForDropAndPaste();
 
   await Promise.race([

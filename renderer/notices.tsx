@@ -1,4 +1,5 @@
 import { CircleAlert, Info, X } from 'lucide-react';
+import { keepFocus } from './lost-focus';
 import { IconButton } from './parts/buttons';
 import { dismiss, report, useNotices } from './state/notices';
 
@@ -7,7 +8,7 @@ export function Notices() {
   const notices = useNotices((state) => state.notices);
 
   return (
-    <section className="notices" aria-label="Notices" aria-live="polite">
+    <section ref={keepFocus} className="notices" aria-label="Notices" aria-live="polite">
       {notices.map((notice) => (
         <div key={notice.message} className={`notice ${notice.kind}`}>
           {notice.kind === 'problem' ? <CircleAlert /> : <Info />}

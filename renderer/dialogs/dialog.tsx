@@ -1,5 +1,6 @@
 import { X } from 'lucide-react';
 import { type FormEvent, type ReactNode, useCallback, useId } from 'react';
+import { recoverFocus } from '../lost-focus';
 import { IconButton } from '../parts/buttons';
 import { closeDialog } from '../state/dialog';
 
@@ -30,7 +31,10 @@ export function Dialog({
   const show = useCallback((dialog: HTMLDialogElement) => {
     dialog.showModal();
     dialog.querySelector<HTMLElement>('[data-first-focus]')?.focus();
-    return () => dialog.close();
+    return () => {
+      dialog.close();
+      requestAnimationFrame(recoverFocus);
+    };
   }, []);
 
   function submit(event: FormEvent): void {

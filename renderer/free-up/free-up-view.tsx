@@ -1,6 +1,7 @@
 import { ArrowLeft } from 'lucide-react';
 import { type KeyboardEvent, useCallback } from 'react';
 import { isSupported } from '../commands';
+import { keepFocus } from '../lost-focus';
 import { showFreeUp } from '../state/free-up';
 import { useSelection } from '../state/selection';
 import { focusTree } from '../tree/focus';
@@ -33,7 +34,7 @@ export function FreeUpView() {
       tabIndex={-1}
       onKeyDown={closeOnEscape}
     >
-      <div className="free-up-content">
+      <div ref={keepFocus} className="free-up-content">
         <div className="with-button free-up-heading">
           <h1>Free up</h1>
           <button type="button" className="button" onClick={() => showFreeUp(false)}>

@@ -2,6 +2,7 @@
 import { Tabs } from 'radix-ui';
 import type { ComponentType } from 'react';
 import { PANELS, type Panel } from '../../shared/settings';
+import { keepFocus } from '../lost-focus';
 import { changeSettings, useSettings } from '../state/settings';
 import { AgePanel, TypesPanel } from './breakdown-panels';
 import { ChangesPanel } from './changes-panel';
@@ -26,7 +27,7 @@ export function SidePanel() {
       value={panel}
       onValueChange={(name) => changeSettings({ panel: name as Panel })}
     >
-      <aside className="side-panel" aria-label="Panels">
+      <aside ref={keepFocus} className="side-panel" aria-label="Panels">
         <Tabs.List className="tabs" aria-label="Panels">
           {PANELS.map((name) => (
             <Tabs.Trigger key={name} value={name}>

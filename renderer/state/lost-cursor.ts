@@ -2,9 +2,17 @@
 import type { Row } from '../../shared/entry';
 import { ancestorsOf, parentPath } from '../../shared/paths';
 import { MAX_SELECTED } from '../../shared/requests';
+import { focusedList } from '../lost-focus';
 import { service } from '../remote/connection';
-import { selectOnly, useSelection } from './selection';
+import { useFreeUp } from './free-up';
+import { selectInList, selectOnly, useSelection } from './selection';
 import { currentView } from './source';
+
+/** The paths from this one on, and then those before it, backwards. */
+function nearestFirst(path: string, paths: readonly string[]): string[] {
+  const index = paths.indexOf(path);
+  return [...paths.slice(index), ...paths.slice(0, index).reverse()];
+}
 
 /** Of some rows' paths, the nearest one that stays: a sibling, the next first, or an ancestor. */
 function neighbourOf(
@@ -12,8 +20,7 @@ function neighbourOf(
   rows: readonly string[],
   stays: (path: string) => boolean,
 ): string | undefined {
-  const index = rows.indexOf(path);
-  const byDistance = [...rows.slice(index), ...rows.slice(0, index).reverse()].filter(stays);
+  const byDistance = nearestFirst(path, rows).filter(stays);
   if (currentView().search) return byDistance[0];
 
   for (const folder of ancestorsOf(path).reverse()) {
@@ -45,26 +52,63 @@ export async function moveLostCursor(before: readonly Row[], now: readonly Row[]
   });
 }
 
-/** The row nearest the cursor that is in none of these paths. Ask before they are removed. */
-export async function survivingNeighbour(removed: readonly string[]): Promise<string | undefined> {
-  const { cursor } = useSelection.getState();
-  const view = currentView();
-  const index = cursor === undefined ? -1 : await service.locate({ view, path: cursor });
-  if (cursor === undefined || index < 0) return undefined;
+/** Where the cursor goes after a removal. */
+export interface Neighbour {
+  path?: string;
+  /** Set if the user was working in a list of entries, such as Largest, and not in the tree. */
+  list?: Element;
+}
 
-  const start = Math.max(index - MAX_SELECTED / 2, 0);
-  const rows = await service.paths({ view, start, count: MAX_SELECTED });
+function itemsOf(list: Element): HTMLElement[] {
+  return [...list.querySelectorAll<HTMLElement>('[data-entry]')];
+}
+
+/** The entry nearest the cursor that is in none of these paths. Ask before they are removed. */
+export async function survivingNeighbour(removed: readonly string[]): Promise<Neighbour> {
+  const { cursor } = useSelection.getState();
+  if (cursor === undefined) return {};
+
   const tops = new Set(removed);
   const stays = (path: string): boolean =>
     ![...ancestorsOf(path), path].some((one) => tops.has(one));
-  return neighbourOf(cursor, rows, stays);
+
+  const list = focusedList();
+  if (list) {
+    const listed = itemsOf(list).flatMap((item) => item.dataset.entry ?? []);
+    return { list, path: nearestFirst(cursor, listed).find(stays) };
+  }
+  // The Free Up view covers the tree, so none of its rows may be selected.
+  if (useFreeUp.getState().isOpen) return {};
+
+  const view = currentView();
+  const index = await service.locate({ view, path: cursor });
+  if (index < 0) return {};
+
+  const start = Math.max(index - MAX_SELECTED / 2, 0);
+  const rows = await service.paths({ view, start, count: MAX_SELECTED });
+  return { path: neighbourOf(cursor, rows, stays) };
+}
+
+async function moveCursorInList(list: Element, neighbour: string | undefined): Promise<void> {
+  const entries = await service.entries({ paths: [...useSelection.getState().paths] });
+  const left = entries.map(({ path }) => path);
+  const cursor = left.at(0) ?? neighbour;
+
+  // In Free Up the neighbour may be the last copy of a duplicate, so it only gets the cursor.
+  const selectsNeighbour = left.length === 0 && !useFreeUp.getState().isOpen;
+  selectInList(selectsNeighbour && neighbour !== undefined ? [neighbour] : left, cursor);
+  itemsOf(list)
+    .find((item) => item.dataset.entry === cursor)
+    ?.focus();
 }
 
 /** What could not be removed stays selected. Otherwise the neighbour is. */
-export async function selectAfterRemoval(neighbour: string | undefined): Promise<void> {
+export async function selectAfterRemoval({ path, list }: Neighbour = {}): Promise<void> {
+  if (list) return moveCursorInList(list, path);
+
   const paths = [...useSelection.getState().paths];
   const left = await service.shown({ view: currentView(), paths });
 
-  selectOnly(left[0] ?? neighbour);
+  selectOnly(left[0] ?? path);
   if (left.length > 1) useSelection.setState({ paths: new Set(left) });
 }
