@@ -15,6 +15,7 @@ import { DAY, defaultVisit, HOUR } from '../shared/visits';
 import { CLI, dirscope, dirscopeJson } from '../test/command';
 import { eventually } from '../test/live';
 import { growTree, treePlan } from '../test/random-tree';
+import { openForRemoval } from '../test/removal';
 import { entriesOf, scanned } from '../test/scanning';
 import { openSession, RULES } from '../test/session';
 import { fill, makeTree, manyFiles } from '../test/trees';
@@ -250,4 +251,20 @@ describe('the commands', () => {
   ])('%j is refused', (args, cause) => {
     expect(dirscope(args)).toMatchObject({ status: 2, stderr: expect.stringContaining(cause) });
   });
+});
+
+test.runIf(isLinux)('one opening leaves one visit, which has its latest totals', async () => {
+  const { root, store, scans } = await withVisits([DAY, 5]);
+  const options = { host: { store }, request: { remember: true } };
+  const { service, remove } = await openForRemoval(root, options);
+  const sizes = async () =>
+    (await store.sizesOf(await store.visitsOf(root), '')).map(({ size }) => size);
+  await eventually(sizes).toEqual([5, 1000]);
+
+  await remove('trash', 'logs');
+  await eventually(sizes).toEqual([5, 0]);
+  await service.undoTrash();
+  await Promise.all([service.refresh({ path: '' }), service.refresh({ path: '' })]);
+  await eventually(sizes).toEqual([5, 1000]);
+  await eventually(() => fs.readdirSync(scans)).toHaveLength(4);
 });

@@ -96,8 +96,16 @@ export class VisitStore {
     return latest && { latest, earlier };
   }
 
-  /** Adds a visit, from a tree whose totals are up to date. False if it alone exceeds the size limit. */
-  async save(tree: Tree, signal?: AbortSignal, takenAt = Date.now()): Promise<boolean> {
+  /**
+   * Adds a visit, from a tree whose totals are up to date. False if it alone exceeds the size limit.
+   * `replaces` is the time of a visit to the same root, which goes once the new one is written.
+   */
+  async save(
+    tree: Tree,
+    signal?: AbortSignal,
+    takenAt = Date.now(),
+    replaces?: number,
+  ): Promise<boolean> {
     await mkdir(this.folder, { recursive: true, mode: 0o700 }).catch((error: unknown) => {
       throw explain(error, 'write', this.folder);
     });
@@ -109,6 +117,14 @@ export class VisitStore {
       signal,
     });
     await writeAtomically(file.path, snapshotChunks(tree, ROOT, takenAt), { ...PRIVATE, signal });
+
+    if (replaces !== undefined && replaces !== takenAt) {
+      const old = newVisitFile(this.folder, tree.rootPath, replaces);
+      // On Windows, a file that another process is reading cannot go. It then stays as a visit.
+      await rm(old.path, { force: true })
+        .then(() => rm(totalsPathOf(old), { force: true }))
+        .catch(() => {});
+    }
 
     await trim(this.folder, this.maxBytes);
     return (await statFiles(this.folder)).has(file.path);

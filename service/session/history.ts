@@ -12,6 +12,7 @@ import type { TotalsLookup, Visit, VisitStore } from '../history/visit-store';
 import { excludeFromStored } from '../scan/exclusions';
 import { openStoredSource } from '../source';
 import { type FolderId, NO_FOLDER, ROOT } from '../tree/ids';
+import { updateTotals } from '../tree/totals';
 import type { Totals, Tree } from '../tree/tree';
 import type { Workspace } from './workspace';
 
@@ -43,6 +44,9 @@ export class History {
   private readonly openedAt = Date.now();
   /** Aborted when the user chooses another baseline. */
   private choice = new AbortController();
+  /** The time of the one visit that this opening leaves. Each save replaces it. */
+  private ownVisit: number | undefined;
+  private lastSave: Promise<unknown> = Promise.resolve();
 
   constructor(
     private readonly workspace: Workspace,
@@ -86,7 +90,7 @@ export class History {
     if (scan.hasWork) return this.saveWhenFinished();
 
     try {
-      await activity.track(store.save(tree, signal));
+      await activity.track(this.replaceOwnVisit(store));
       this.workspace.outdateAnswers();
     } catch (error) {
       if (!signal.aborted) client.notice(`This scan could not be remembered. ${messageOf(error)}`);
@@ -143,6 +147,21 @@ export class History {
       path: folderPath,
       sizes: isExcluded ? [] : ((await this.store?.sizesOf(visits, folderPath)) ?? []),
     };
+  }
+
+  /** Saves run one after another, so that each knows the visit that it replaces. */
+  private replaceOwnVisit(store: VisitStore): Promise<void> {
+    const { tree, signal } = this.workspace;
+    const saving = this.lastSave.then(async () => {
+      signal.throwIfAborted();
+      updateTotals(tree);
+
+      const takenAt = Date.now();
+      await store.save(tree, signal, takenAt, this.ownVisit);
+      this.ownVisit = takenAt;
+    });
+    this.lastSave = saving.catch(() => {});
+    return saving;
   }
 
   private async visits(): Promise<Visit[]> {
