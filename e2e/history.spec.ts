@@ -52,6 +52,13 @@ test('Changes compares with the visit that is chosen, in the list or on the char
   await app.click('logs');
   await app.panel.getByRole('button', { name: /^300 kB on/ }).click();
   await expect(app.panel).toContainText('+400 kB since');
+
+  const caption = app.panel.locator('figcaption');
+  await expect(caption).toHaveText('logs100 kB to 700 kB');
+  fill(root, { logs: { file: 50_000 } });
+  await expect(caption).toHaveText('logs100 kB to 50.0 kB');
+  await app.click('pictures');
+  await expect(caption).toHaveText('pictures0 B to 900 kB');
 });
 
 test('the baseline outlives a look elsewhere, and the start screen has the growth @desktop', async ({

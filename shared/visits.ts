@@ -21,7 +21,7 @@ export interface SizeHistory {
   lastVisit?: number;
   /** The folder that was asked about, or for a file the one that holds it. */
   path: string;
-  /** That folder's, at each visit that has it. */
+  /** That folder's, at each visit but the one of this opening, which the live total stands for. */
   sizes: PastSize[];
 }
 

@@ -116,9 +116,10 @@ export function BaselinePicker() {
           </optgroup>
         </select>
       </label>
-      {history.sizes.length > 1 && (
+      {history.sizes.length > 0 && (
         <SizeChart
           name={printable(rootName(absolutePath(rootPath, history.path)))}
+          path={history.path}
           sizes={history.sizes}
           chosen={chosen}
           onChoose={(takenAt) => choose(`${takenAt}`)}

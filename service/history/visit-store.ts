@@ -1,6 +1,6 @@
 import { mkdir, readFile, rm, rmdir } from 'node:fs/promises';
 import { explain } from '../../shared/errors';
-import { childPath, pathBelow, segmentsOf } from '../../shared/paths';
+import { ancestorsOf, childPath, pathBelow, segmentsOf } from '../../shared/paths';
 import { defaultVisit, type PastSize, type RootSummary } from '../../shared/visits';
 import { writeAtomically } from '../export/write-file';
 import { snapshotChunks } from '../stored/snapshot-writer';
@@ -29,6 +29,12 @@ export interface Visit extends VisitFile {
 
 /** Takes a folder's path from the root. */
 export type TotalsLookup = (path: string) => PastTotals | undefined;
+
+/** If part of the nearest folder above was unreadable, the folder may have been there after all. */
+function totalsOfAbsent(path: string, totalsAt: TotalsLookup): PastTotals | undefined {
+  const above = ancestorsOf(path).reverse().map(totalsAt).find(Boolean);
+  return above && { size: 0, allocated: 0, files: 0, folders: 0, isLowerBound: above.isLowerBound };
+}
 
 /** Dated scans of recent roots, in a folder that only the user can read. Several processes may share it. */
 export class VisitStore {
@@ -74,11 +80,12 @@ export class VisitStore {
     return (path) => totals?.get(path === '' ? visit.below : childPath(visit.below, path));
   }
 
-  /** A folder's total at each of the visits that have it. */
+  /** A folder's total at each visit that can be read. It is 0 where the visit counted no such folder. */
   async sizesOf(visits: readonly Visit[], path: string): Promise<PastSize[]> {
     const sizes: PastSize[] = [];
     for (const visit of visits) {
-      const totals = (await this.totalsOf(visit))(path);
+      const totalsAt = await this.totalsOf(visit);
+      const totals = totalsAt(path) ?? totalsOfAbsent(path, totalsAt);
       if (!totals) continue;
 
       const { size, allocated, isLowerBound } = totals;

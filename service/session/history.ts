@@ -1,7 +1,7 @@
 import { setTimeout } from 'node:timers/promises';
 import { Flag } from '../../shared/batch';
 import { DirscopeError, messageOf } from '../../shared/errors';
-import { rootName } from '../../shared/paths';
+import { ancestorsOf, rootName } from '../../shared/paths';
 import type { Changes } from '../../shared/query-results';
 import type { Request, Scope } from '../../shared/requests';
 import { defaultVisit, type SizeHistory } from '../../shared/visits';
@@ -11,6 +11,7 @@ import { type ChangesOptions, changesIn } from '../changes/changes';
 import type { TotalsLookup, Visit, VisitStore } from '../history/visit-store';
 import { excludeFromStored } from '../scan/exclusions';
 import { openStoredSource } from '../source';
+import { State } from '../tree/folder-table';
 import { type FolderId, NO_FOLDER, ROOT } from '../tree/ids';
 import { updateTotals } from '../tree/totals';
 import type { Totals, Tree } from '../tree/tree';
@@ -138,14 +139,19 @@ export class History {
   async sizeHistory(path: string): Promise<SizeHistory> {
     const { tree } = this.workspace;
     const folder = this.workspace.folderFor(path);
-    const [folderPath, isExcluded] = [tree.pathOf(folder), tree.flagsOf(folder) & Flag.Excluded];
+    const folderPath = tree.pathOf(folder);
+    const isLeftOut = [...ancestorsOf(folderPath), folderPath].some((one) => {
+      const step = tree.folderAt(one);
+      return tree.flagsOf(step) & Flag.Excluded || tree.has(step, State.NotCounted);
+    });
 
     const visits = await this.visits();
+    const others = visits.filter(({ takenAt }) => takenAt !== this.ownVisit);
     return {
       visits: visits.map(({ takenAt }) => ({ takenAt })),
       lastVisit: this.lastAmong(visits)?.takenAt,
       path: folderPath,
-      sizes: isExcluded ? [] : ((await this.store?.sizesOf(visits, folderPath)) ?? []),
+      sizes: isLeftOut ? [] : ((await this.store?.sizesOf(others, folderPath)) ?? []),
     };
   }
 
