@@ -104,6 +104,26 @@ test('columns have a menu, fit on a double click, and suit the window', async ({
   await expect
     .poll(async () => (await app.page.locator('.path-bar').boundingBox()).width)
     .toBeGreaterThan(300);
+
+  // 800 by 600 at a zoom of 150%.
+  if (app.runtime.electron) {
+    await app.runtime.resize(800, 600);
+    await app.runtime.electron.evaluate(({ BrowserWindow }) =>
+      BrowserWindow.getAllWindows()[0].webContents.setZoomFactor(1.5),
+    );
+  } else {
+    await app.runtime.resize(533, 400);
+  }
+  await expect.poll(() => app.page.evaluate(() => window.innerWidth)).toBeLessThan(540);
+  await app.press('Mod+3');
+  const leftOf = async (path: string) =>
+    (await app.row(path).locator('.entry-icon').boundingBox()).x;
+  for (const [outer, inner] of [
+    ['', 'chain'],
+    ['chain', 'chain/of'],
+    ['chain/of', 'chain/of/single'],
+  ])
+    expect((await leftOf(inner)) - (await leftOf(outer))).toBeGreaterThan(5);
 });
 
 test('Delete in a snapshot says why nothing happens', async ({ launch }) => {

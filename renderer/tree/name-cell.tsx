@@ -12,7 +12,10 @@ import { service } from '../remote/connection';
 import { useBasket } from '../state/basket';
 import { report } from '../state/notices';
 
-const INDENT = 16;
+/** The room that the indent leaves to a row's icon and name, where the column is wide enough. */
+const NAME_ROOM = '130px';
+/** One level's indent. It shrinks in a narrow column, so that several levels still differ. */
+const INDENT = `clamp(6px, (100% - ${NAME_ROOM}) / 5, 16px)`;
 const CHEVRON = <ChevronRight />;
 
 interface Note {
@@ -60,7 +63,7 @@ export const NameCell = memo(function NameCell({ row, level, isOpen }: NameCellP
   }
 
   // The indent is capped, so that a deep row's name stays visible.
-  const paddingLeft = `min(${level * INDENT + 6}px, 100% - 130px)`;
+  const paddingLeft = `min(${level} * ${INDENT} + 6px, max(100% - ${NAME_ROOM}, 35%))`;
 
   return (
     <span className="cell name" data-spoken={`${TYPE_WORDS[row.type]} `}>
