@@ -175,9 +175,20 @@ test('the basket collects from everywhere, and Free Up accounts for it @desktop'
 });
 
 test('a served window accounts only for its own folder @browser', async ({ launch }) => {
-  const app = await launchWithHome(launch, makeTree({ file: 1 }));
+  const root = makeTree({ file: 1e6 });
+  const app = await launchWithHome(launch, root);
   await app.button('Free Up').click();
 
   await expect(app.page.locator('.space-part', { hasText: 'Elsewhere' })).toContainText('unknown');
   await expect(app.page.getByRole('region', { name: /Basket|Trash/ })).toHaveCount(0);
+
+  // The account is kept while the view is closed.
+  const scanned = app.page.locator('.space-part', { hasText: root });
+  await app.button('Back to the Tree').click();
+  fill(root, { later: 2e6 });
+  await expect(app.row('')).toContainText('3.0 MB');
+  await app.button('Free Up').click();
+  await expect(scanned).toContainText('1.0 MB');
+  await app.button('Measure the volume again').click();
+  await expect(scanned).toContainText('3.0 MB');
 });

@@ -18,11 +18,14 @@ import { service } from '../remote/connection';
 import { canLeaveSource, goTo } from '../state/navigation';
 import { useFormats } from '../state/settings';
 import { useSource } from '../state/source';
-import { useMeasurement } from './use-measurement';
+import { type MeasurementCache, useMeasurement } from './use-measurement';
 
 const MAX_DETAILS = 8;
 
 const fetchAccount = () => service.space();
+
+/** Measuring a volume can take minutes, so its account outlasts the view. */
+const lastAccount: MeasurementCache<SpaceAccount> = {};
 
 interface LineProps {
   label: string;
@@ -96,7 +99,11 @@ function Parts({ account: { volume, parts } }: { account: SpaceAccount }) {
 export function VolumeSection() {
   const formats = useFormats();
   const current = useSource((state) => state.status?.volume);
-  const { answer, problem, measureAgain } = useMeasurement('account', fetchAccount);
+  const { answer, measuredAt, problem, measureAgain } = useMeasurement(
+    'account',
+    fetchAccount,
+    lastAccount,
+  );
   const volume = answer?.volume ?? current;
 
   return (
@@ -114,6 +121,7 @@ export function VolumeSection() {
         </p>
       )}
       {answer && <Parts account={answer} />}
+      {measuredAt && <p className="hint">Measured {formats.fullDate(measuredAt)}</p>}
       {problem && <p className="warning">{problem}</p>}
       {!answer && !problem && (
         <p className="status-part" role="status">
