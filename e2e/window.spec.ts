@@ -87,6 +87,15 @@ test('the tree expands to a level, excludes a folder, and opens its menu at the 
   await app.expectTotal('', 11e6);
   await app.button('Count It Again').click();
   await app.expectTotal('', 14.5e6);
+
+  for (const [item, total] of [
+    ['Exclude This Folder', 11e6],
+    ['Count This Folder Again', 14.5e6],
+  ] as const) {
+    await app.row('chain').click({ button: 'right' });
+    await menuItem(app, item).click();
+    await app.expectTotal('', total);
+  }
 });
 
 test('columns have a menu, fit on a double click, and suit the window', async ({ launch }) => {

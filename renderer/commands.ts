@@ -5,7 +5,7 @@ import { desktop } from './desktop';
 import { service } from './remote/connection';
 import { toggleInBasket } from './state/basket';
 import { showDialog, useDialog } from './state/dialog';
-import { excludeFolder } from './state/exclude';
+import { excludeFolder, offerToCountAgain } from './state/exclude';
 import { expandToLevel, reveal } from './state/expansion';
 import { runExport } from './state/export';
 import { copyPaths, launch } from './state/file-actions';
@@ -45,6 +45,7 @@ export async function currentFolder(): Promise<string> {
 
 async function excludeSelected(): Promise<void> {
   const [entry, other] = await service.entries({ paths: await shownSelection() });
+  if (entry?.leftOut === 'excluded' && !other) return offerToCountAgain(entry.path);
   excludeFolder(entry?.type === 'directory' && !other ? entry.path : useSource.getState().root);
 }
 

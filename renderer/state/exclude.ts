@@ -1,5 +1,6 @@
 import { printable } from '../../shared/names';
 import { absolutePath, baseName } from '../../shared/paths';
+import { showDialog } from './dialog';
 import { notify } from './notices';
 import { selectOnly } from './selection';
 import { changeSettings, useSettings } from './settings';
@@ -29,4 +30,27 @@ export function excludeFolder(path: string): void {
     'info',
     undo,
   );
+}
+
+/** Takes a folder's own exclusion out of Settings. A pattern may cover others too, so it stays. */
+export function countAgain(path: string): void {
+  const rootPath = useSource.getState().source?.rootPath ?? '';
+  const own = [asLiteralGlob(path), path].map((one) => absolutePath(rootPath, one));
+  const { exclude } = useSettings.getState();
+  const others = exclude.filter((glob) => !own.includes(glob.replace(/[/\\]+$/, '')));
+
+  if (others.length < exclude.length) {
+    changeSettings({ exclude: others });
+  } else {
+    notify(
+      `${printable(baseName(path))} is excluded by a pattern, in Settings or on the command line. Remove that to count it again.`,
+      'info',
+      { label: 'Open Settings', run: async () => showDialog('settings') },
+    );
+  }
+}
+
+export function offerToCountAgain(path: string): void {
+  const action = { label: 'Count It Again', run: async () => countAgain(path) };
+  notify(`${printable(baseName(path))} is excluded already.`, 'info', action);
 }

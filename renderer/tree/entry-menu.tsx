@@ -5,6 +5,8 @@ import { COMMANDS, type Command, EXPAND_COMMANDS } from '../../shared/commands';
 import { canRun, runCommand } from '../commands';
 import { shortcutOf } from '../shortcuts';
 import { useBasket } from '../state/basket';
+import { countAgain } from '../state/exclude';
+import { useRows } from '../state/rows';
 import { useSelection } from '../state/selection';
 import { focusTree } from './focus';
 
@@ -14,14 +16,30 @@ const GROUPS: Command[][] = [
   ['toggleBasket', 'trash', 'delete'],
 ];
 
+/** The path of the selected folder, if it is the only one selected and is excluded. */
+function useExcludedFolder(): string | undefined {
+  const paths = useSelection((selection) => selection.paths);
+  const row = useRows(({ rows }) =>
+    paths.size === 1 ? rows.find(({ path }) => paths.has(path)) : undefined,
+  );
+  return row?.type === 'directory' && row.leftOut === 'excluded' ? row.path : undefined;
+}
+
 function Items({ isInTree }: { isInTree: boolean }) {
   const hasSelection = useSelection(({ paths }) => paths.size > 0);
   const basket = useBasket((state) => state.paths);
   const isInBasket = useSelection(
     ({ paths }) => paths.size > 0 && [...paths].every((path) => basket.has(path)),
   );
+  const excluded = useExcludedFolder();
+
+  function run(command: Command): void {
+    if (command === 'excludeFolder' && excluded) countAgain(excluded);
+    else runCommand(command);
+  }
 
   function labelOf(command: Command): string {
+    if (command === 'excludeFolder' && excluded) return 'Count This Folder Again';
     if (command !== 'toggleBasket') return COMMANDS[command].label;
     return isInBasket ? 'Take from Basket' : 'Add to Basket';
   }
@@ -38,7 +56,7 @@ function Items({ isInTree }: { isInTree: boolean }) {
           <ContextMenu.Item
             key={command}
             disabled={!hasSelection && command !== 'refreshFolder' && command !== 'openTerminal'}
-            onSelect={() => runCommand(command)}
+            onSelect={() => run(command)}
           >
             {labelOf(command)} <kbd>{shortcutOf(command)}</kbd>
           </ContextMenu.Item>
