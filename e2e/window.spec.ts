@@ -19,6 +19,8 @@ test('Largest selects, totals and acts as the tree does', async ({ launch }) => 
   const app = await launch(sample());
   await app.press('Mod+u');
   await app.panel.getByRole('radio', { name: 'Files' }).check();
+  await app.showPanel('Types');
+  await app.showPanel('Largest');
   await app.panel.getByRole('button', { name: /^big/ }).click();
   await app.press('Shift+ArrowDown');
   await app.panel.getByRole('button', { name: /^one/ }).click({ modifiers: ['ControlOrMeta'] });

@@ -1,4 +1,5 @@
-import { useCallback, useState } from 'react';
+import { useCallback } from 'react';
+import { create } from 'zustand';
 import type { Entry } from '../../shared/entry';
 import { printable } from '../../shared/names';
 import { ExportButton } from '../parts/buttons';
@@ -18,6 +19,9 @@ const COUNT = 50;
 /** During a scan the whole list changes with each update, so fewer entries are drawn. */
 const COUNT_WHILE_MEASURING = 15;
 
+/** Kept outside the panel, so that it lasts while another panel shows. */
+const useLargest = create<{ of: 'folders' | 'files' }>(() => ({ of: 'folders' }));
+
 function LargeEntry({ entry, share }: { entry: Entry; share: number }) {
   return (
     <RankingItem
@@ -34,7 +38,7 @@ function LargeEntry({ entry, share }: { entry: Entry; share: number }) {
 
 export function LargestPanel() {
   const scope = useScope();
-  const [of, setOf] = useState<'folders' | 'files'>('folders');
+  const of = useLargest((state) => state.of);
   const isMeasuring = useIsMeasuring();
 
   const latest = useQuery(
@@ -50,7 +54,7 @@ export function LargestPanel() {
           label="Largest"
           options={{ folders: 'Folders', files: 'Files' }}
           value={of}
-          onChange={setOf}
+          onChange={(chosen) => useLargest.setState({ of: chosen })}
         />
         <ExportButton subject={{ kind: 'largest', of, count: COUNT }} what="this list" />
       </div>
