@@ -37,7 +37,7 @@ test('Changes compares with the visit that is chosen, in the list or on the char
   await app.showPanel('Changes');
   await expect(app.panel.getByRole('listitem')).toHaveText([
     /^file\+400 kB/,
-    /^pictures\/Moved.*photos$/,
+    /^pictures\/Moved.*photosto .*\/pictures$/,
   ]);
 
   const list = app.panel.getByLabel('Compare with');

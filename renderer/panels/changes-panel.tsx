@@ -70,6 +70,7 @@ function ChangeItem({ change, maxBytes }: { change: Change; maxBytes: number }) 
       name={printable(change.name) + (change.type === 'directory' ? '/' : '')}
       detail={describeChange(change, formats)}
       place={kind === 'moved' ? pathLabelOf(change.movedFrom ?? '') : parentLabelOf(path)}
+      destination={kind === 'moved' ? pathLabelOf(path) : undefined}
       value={
         kind === 'moved' && bytes === 0 ? (
           <span className="growth">Moved</span>

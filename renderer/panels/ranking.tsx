@@ -9,6 +9,8 @@ interface RankingItemProps {
   detail?: string;
   /** A path for display, after the detail. */
   place?: string;
+  /** For a move: a second path, on a line of its own. */
+  destination?: string;
   value: ReactNode;
   /** The item's size relative to the largest in the list, from 0 to 1. */
   share: number;
@@ -21,7 +23,8 @@ interface RankingItemProps {
 
 /** One item of a panel's list: its name, a detail, its size and a bar. */
 export function RankingItem(props: RankingItemProps) {
-  const { icon, name, detail, place, value, share, color, isCurrent, onClick, path } = props;
+  const { icon, name, detail, place, destination, value, share, color, isCurrent, onClick, path } =
+    props;
 
   return (
     <li>
@@ -34,6 +37,12 @@ export function RankingItem(props: RankingItemProps) {
           {place && <PathEnd text={place} />}
         </span>
         <Bar share={share} color={color} />
+        {destination && (
+          <span className="ranking-detail">
+            <span>to </span>
+            <PathEnd text={destination} />
+          </span>
+        )}
       </button>
     </li>
   );
