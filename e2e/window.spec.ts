@@ -60,10 +60,8 @@ test('the treemap has a tooltip, folds chains, and zooms a level at a time', asy
   await canvas.dblclick(big);
   await expect(app.names.first()).toHaveText('media');
   await expect(app.status).toContainText('6 items');
-  await expect(async () => {
-    await app.press('Escape');
-    await expect(app.row('chain')).toBeVisible({ timeout: 500 });
-  }).toPass();
+  await app.press('Escape');
+  await expect(app.row('chain')).toBeVisible();
 });
 
 test('the tree expands to a level, excludes a folder, and opens its menu at the row', async ({

@@ -1,4 +1,4 @@
-import { type MouseEvent, useCallback, useMemo, useState } from 'react';
+import { type MouseEvent, useCallback, useMemo, useRef, useState } from 'react';
 import { KIND_LABELS, KINDS } from '../../shared/kinds';
 import { printable } from '../../shared/names';
 import { isWithin } from '../../shared/paths';
@@ -64,6 +64,7 @@ export function Treemap() {
   const isMeasuring = useIsMeasuring();
   const [measure, size] = useSize();
   const [pointer, setPointer] = useState<{ x: number; y: number }>();
+  const revealing = useRef<Promise<void>>(Promise.resolve());
 
   const area = Math.ceil((size.width * size.height + 1) / AREA_STEP) * AREA_STEP;
   // A search is run for one view, so any change of the view cancels the request for it.
@@ -97,13 +98,16 @@ export function Treemap() {
     }
 
     selectOnly(path);
-    if (path !== undefined) void reveal(path).then(event.type === 'click' ? focusTree : undefined);
+    if (path !== undefined)
+      revealing.current = reveal(path).then(event.type === 'click' ? focusTree : undefined, report);
   }
 
   function zoom(event: MouseEvent): void {
     const { path = '' } = hit(event) ?? {};
     const outermost = rects.find((rect) => rect.tile.isFolder && isWithin(path, rect.path));
-    if (outermost) zoomTo(outermost.path).catch(report);
+
+    // The first click is still selecting its entry. Wait, so that the zoom clears that selection.
+    if (outermost) revealing.current.then(() => zoomTo(outermost.path)).catch(report);
   }
 
   return (
