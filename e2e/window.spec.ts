@@ -32,6 +32,7 @@ test('Largest selects, totals and acts as the tree does', async ({ launch }) => 
     await name.evaluate((own) => own.scrollWidth <= own.clientWidth),
     'the extension shows',
   ).toBe(true);
+  await expect(name.locator('span'), 'the dot is cut with the name').toHaveText(/\.$/);
 
   await app.press('Mod+c');
   await expect(app.notices).toContainText('Copied 3 paths');

@@ -1,6 +1,7 @@
 /** A shorter name is seldom cut, and plain text is quicker to draw. */
 const MIN_LENGTH_TO_SPLIT = 14;
-const EXTENSION = /(?:\.tar)?\.[\p{L}\p{N}]{1,8}$/u;
+/** Without its first dot, which would look like a fourth one after an ellipsis. */
+const EXTENSION = /(?<=.\.)(?:tar\.)?[\p{L}\p{N}]{1,8}$/u;
 
 /** A printable name. If there is no room, it is cut before its extension. */
 export function Name({ className, text }: { className: string; text: string }) {

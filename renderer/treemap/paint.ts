@@ -33,8 +33,8 @@ function truncate(context: CanvasRenderingContext2D, text: string, maxWidth: num
   const letters = [...text];
   const fitting = Math.floor((letters.length * (maxWidth - 12)) / width);
 
-  // The extension stays, where that leaves some of the name.
-  const extension = /\.\w{1,5}$/.exec(text)?.[0] ?? '';
+  // The extension stays, where that leaves some of the name. Its dot would look like a fourth one.
+  const extension = /(?<=\.)\w{1,5}$/.exec(text)?.[0] ?? '';
   const end = fitting > extension.length + 2 ? extension : '';
   return `${letters.slice(0, Math.max(fitting - end.length, 1)).join('')}…${end}`;
 }
