@@ -268,3 +268,32 @@ test.runIf(isLinux)('one opening leaves one visit, which has its latest totals',
   await eventually(sizes).toEqual([5, 1000]);
   await eventually(() => fs.readdirSync(scans)).toHaveLength(4);
 });
+
+test.runIf(isLinux).each([
+  ['no trash yet', {}],
+  ['an empty trash', { '.local': { share: { Trash: { files: {}, info: {} } } } }],
+])('a folder that is trashed inside the root has moved, with %s', async (_, existing) => {
+  const home = makeTree({ ...existing, films: { one: 900_000, old: { two: 600_000 } }, kept: 1 });
+  const store = new VisitStore(makeTree());
+  await store.save((await scanned(home)).tree, undefined, Date.now() - DAY);
+  const options = { home, host: { store }, request: { remember: true } };
+  const { service, remove, trash, status } = await openForRemoval(home, options);
+  await eventually(() => status().baseline).toBeDefined();
+
+  await remove('trash', 'films');
+  await eventually(() => status().phase).toBe('done');
+  const record = fs.statSync(join(trash, 'info/films.trashinfo')).size;
+  const { root, changes } = await service.changes({ scope: SCOPE, isNet: true });
+
+  expect(root.sizeChange).toBe(record);
+  expect(changes).toMatchObject([
+    { change: 'appeared', sizeChange: record },
+    {
+      change: 'moved',
+      movedFrom: 'films',
+      path: '.local/share/Trash/files/films',
+      size: 1_500_000,
+      sizeChange: 0,
+    },
+  ]);
+});
