@@ -1,11 +1,17 @@
 /** Work that needs a fresh process. It prints its figures as JSON. */
 
+import fs from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { setTimeout } from 'node:timers/promises';
+import { VisitStore } from '../service/history/visit-store';
 import { LinkedFiles } from '../service/live/linked-files';
 import { largest } from '../service/query/largest';
 import { Session } from '../service/session/session';
 import { ROOT } from '../service/tree/ids';
 import { itemsIn, updateTotals } from '../service/tree/totals';
 import { Tree } from '../service/tree/tree';
+import { tuneProcess } from '../service/tuning';
 import { type Listing, Type } from '../shared/batch';
 import { buildBatch } from '../shared/batch-builder';
 import type { Fields } from '../shared/columns';
@@ -13,6 +19,8 @@ import { median } from './measure';
 
 const PER_FOLDER = 10;
 const FOLDERS_PER_BATCH = 400;
+const POLL_MS = 5;
+const RULES = { exclude: [], crossMounts: false };
 
 /** Feeds the index batches as a scan would, and then asks it for the largest folders. */
 async function feedIndex(entries: number): Promise<object> {
@@ -108,21 +116,23 @@ async function changeAmongLinks(kind: string): Promise<object> {
   return { milliseconds: median(times) };
 }
 
+function newSession(store?: VisitStore): Session {
+  return new Session({ scanOptions: RULES, store, chooseDestination: async () => undefined });
+}
+
+async function firstRows(session: Session, search?: string): Promise<{ total: number }> {
+  const sort = { column: 'name', descending: false } as const;
+  const view = { root: '', measure: 'size', sort, showHidden: true, search } as const;
+  return session.handlers.rows({ view, start: 0, count: 100, holdOrder: false });
+}
+
 /** Times what a window would ask for: the first rows, and then searches. */
 async function openAndSearch(location: string): Promise<object> {
-  const rules = { exclude: [], crossMounts: false };
-  const session = new Session({ scanOptions: rules, chooseDestination: async () => undefined });
-  const view = {
-    root: '',
-    measure: 'size',
-    sort: { column: 'name', descending: false },
-    showHidden: true,
-  } as const;
-  const rows = (search?: string) =>
-    session.handlers.rows({ view: { ...view, search }, start: 0, count: 100, holdOrder: false });
+  const session = newSession();
+  const rows = (search?: string) => firstRows(session, search);
 
   const started = performance.now();
-  await session.handlers.open({ location, rules });
+  await session.handlers.open({ location, rules: RULES });
   await rows();
   const opened = performance.now();
   const { total } = await rows('config');
@@ -137,10 +147,34 @@ async function openAndSearch(location: string): Promise<object> {
   };
 }
 
+/** Asks for rows every few milliseconds while a huge folder is read, shown and remembered. */
+async function waitDuringArrival(location: string): Promise<object> {
+  tuneProcess();
+  const folder = fs.mkdtempSync(join(tmpdir(), 'dirscope-visits-'));
+  const session = newSession(new VisitStore(folder));
+  await session.handlers.open({ location, rules: RULES, expanded: ['files'], remember: true });
+
+  let longestWait = 0;
+  let total = 0;
+  while (!fs.readdirSync(folder).some((name) => name.endsWith('.dirscope'))) {
+    const dueAt = performance.now() + POLL_MS;
+    await setTimeout(POLL_MS);
+    ({ total } = await firstRows(session));
+    longestWait = Math.max(longestWait, performance.now() - dueAt);
+    if (performance.now() - dueAt > 25)
+      console.error(Math.round(dueAt), Math.round(performance.now() - dueAt), total);
+  }
+
+  session.close();
+  fs.rmSync(folder, { recursive: true });
+  return { longestWait, total };
+}
+
 const JOBS: Record<string, (argument: string) => Promise<object>> = {
   index: (entries) => feedIndex(Number(entries)),
   links: changeAmongLinks,
   open: openAndSearch,
+  arrival: waitDuringArrival,
 };
 
 const [job, argument] = process.argv.slice(2);

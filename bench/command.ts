@@ -73,6 +73,7 @@ export async function benchWarm(): Promise<void> {
     floor: () => timedCommand([bare, root]),
     top: () => timedCommand(top(root)),
     'top --files': () => timedCommand([...top(root), '--files']),
+    'with an exclusion': () => timedCommand([...top(root), '--files', '--exclude', '*.log']),
     export: () => timedCommand([...DIRSCOPE, 'export', root, '-o', csv]),
     du: () => timedCommand(du(root)),
     gdu: () => timedCommand(gdu(root)),
@@ -80,6 +81,8 @@ export async function benchWarm(): Promise<void> {
     node: () => timedCommand([process.execPath, '-e', NODE_WALK, root]),
   });
   target('top ÷ floor', times.top / times.floor, '≤', 1.2);
+  target('top --files ÷ floor', times['top --files'] / times.floor, '≤', 1.25);
+  target('an exclusion ÷ none', times['with an exclusion'] / times['top --files'], '≤', 1.08);
   target('du ÷ top', times.du / times.top, '≥', 2);
   target('gdu ÷ top', times.gdu / times.top, '≥', 2);
   target('export ÷ top', times.export / times.top, '≤', 2);
@@ -94,7 +97,7 @@ export async function benchWarm(): Promise<void> {
     'MB',
   );
   // Plain `top` keeps only totals, so it is the other that shows what the index takes.
-  target('bytes an entry', ((peaks['top --files'] - peaks.empty) * 1e6) / entries, '≤', 80);
+  target('bytes an entry', ((peaks['top --files'] - peaks.empty) * 1e6) / entries, '≤', 60);
   note('export, beyond the index', `${brief(peaks.export - peaks['top --files'])} MB`);
   note('size of the CSV', `${Math.round(fs.statSync(csv).size / 1e6)} MB`);
   fs.rmSync(csv);

@@ -15,7 +15,7 @@ import {
   timed,
   timedCommand,
 } from './measure';
-import { HOME, hundredThousand, million } from './trees';
+import { HOME, hundredThousand, million, millionInOne } from './trees';
 
 /** Bundled as the product is, so that no loader takes part. */
 export async function childRunner(): Promise<(...args: string[]) => Record<string, number>> {
@@ -70,6 +70,14 @@ export async function benchScanDir(): Promise<void> {
     node: () => timed(withNode),
   });
   target('node ÷ scanDir', times.node / times.scanDir, '≥', 2.5);
+}
+
+export async function benchArrival(): Promise<void> {
+  const [child, root] = [await childRunner(), await millionInOne()];
+  checkCount('the rows', child('arrival', root).total, 1_000_003);
+
+  const times = await medians({ 'longest wait': () => child('arrival', root).longestWait });
+  target('longest wait, ms', times['longest wait'], '≤', 100);
 }
 
 export async function benchStored(): Promise<void> {

@@ -3,17 +3,20 @@ import { cpus, totalmem } from 'node:os';
 import { benchCold, benchWarm } from './command';
 import { benchCompare } from './compare';
 import { benchColdDuplicates, benchDuplicates, benchRebuildable } from './duplicates';
-import { benchIndex, benchScanDir, benchStored } from './engine';
+import { benchArrival, benchIndex, benchScanDir, benchStored } from './engine';
 import { benchHistory } from './history';
 import { benchLaunch } from './launch';
 import { benchLive } from './live';
+import { benchNtfs } from './ntfs';
 import { benchWindow } from './window';
 
 const SUITES: Record<string, () => Promise<void>> = {
   warm: benchWarm,
   cold: benchCold,
+  ntfs: benchNtfs,
   index: benchIndex,
   scandir: benchScanDir,
+  arrival: benchArrival,
   stored: benchStored,
   window: benchWindow,
   launch: benchLaunch,

@@ -78,21 +78,27 @@ export const millionInOne = (): Promise<string> =>
     flat(join(path, 'files'), 1_000_000);
   });
 
-/** Mounts an image past the page cache, so that each mount of it starts cold. It needs root. */
-export async function mounted<Result>(
+/** Makes a new device of an image, which reads past the page cache. It needs root. */
+export async function withColdDevice<Result>(
+  image: string,
+  use: (device: string) => Promise<Result>,
+): Promise<Result> {
+  const device = output(['losetup', '--find', '--show', '--direct-io=on', image]).trim();
+  return use(device).finally(() => output(['losetup', '--detach', device]));
+}
+
+/** Each mount of an image starts cold. */
+export function mounted<Result>(
   image: string,
   use: (point: string) => Promise<Result>,
 ): Promise<Result> {
   const point = `${image}.mount`;
   fs.mkdirSync(point, { recursive: true });
-  const device = output(['losetup', '--find', '--show', '--direct-io=on', image]).trim();
 
-  try {
+  return withColdDevice(image, async (device) => {
     output(['mount', '-o', 'noatime', device, point]);
-    return await use(point).finally(() => output(['umount', point]));
-  } finally {
-    output(['losetup', '--detach', device]);
-  }
+    return use(point).finally(() => output(['umount', point]));
+  });
 }
 
 export const coldImage = (): Promise<string> =>

@@ -8,7 +8,7 @@ import { DirscopeError, type Problem } from '../shared/errors';
 import { printable } from '../shared/names';
 import { absolutePath } from '../shared/paths';
 import { deadlineOf, type ScanFlags, scanOptionsOf } from './flags';
-import { runScan } from './run-scan';
+import { runScan, tuneForScanning } from './run-scan';
 import { recordExclusions } from './unused-exclusions';
 
 export const STANDARD_INPUT = '-';
@@ -49,6 +49,7 @@ export async function load(
   const find =
     flags.match === undefined ? undefined : (await import('./match')).compileMatch(flags.match);
   const deadline = deadlineOf(flags);
+  tuneForScanning();
 
   const source = await openArgument(location, {
     ...scanOptionsOf(flags),

@@ -27,14 +27,17 @@ function startPrecomputing(scan: Scan): () => void {
   return () => clearInterval(timer);
 }
 
-export async function runScan(scan: Scan, deadline: AbortSignal | undefined): Promise<void> {
-  const { slowPathNotice } = engine();
-  if (slowPathNotice) warn(slowPathNotice);
-
+/** Call before a source is opened, since an NTFS image is scanned as it opens. */
+export function tuneForScanning(): void {
   // A scan makes only short-lived objects. Growing V8's young generation would cost 14 MB for
   // little speed.
   setFlagsFromString('--semi-space-growth-factor=1');
   tuneProcess();
+}
+
+export async function runScan(scan: Scan, deadline: AbortSignal | undefined): Promise<void> {
+  const { slowPathNotice } = engine();
+  if (slowPathNotice) warn(slowPathNotice);
 
   const hideProgress = showProgress(() => describeProgress(scan));
   const stopPrecomputing = startPrecomputing(scan);

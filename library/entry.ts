@@ -4,6 +4,7 @@ import {
   type EntryType,
   Flag,
   inodeAt,
+  modifiedAt,
   type Position,
   Type,
   targetAt,
@@ -109,7 +110,7 @@ export function entryMaker(attributes: readonly Attribute[] = ATTRIBUTES): MakeE
 
     if (wants.size) entry.size = batch.sizes[at];
     if (wants.allocated) entry.allocated = batch.allocated[at];
-    if (wants.modified) entry.modified = dateOf(batch.modified[at]);
+    if (wants.modified) entry.modified = dateOf(modifiedAt(batch, at));
     if (wants.created) entry.created = dateOf(batch.created?.[at]);
     if (wants.mode && !isOfWindows) entry.mode = batch.modes[at];
     if (wants.windowsAttributes && isOfWindows) entry.windowsAttributes = batch.modes[at];

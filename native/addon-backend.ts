@@ -3,6 +3,7 @@ import { createRequire } from 'node:module';
 import { availableParallelism } from 'node:os';
 import { decodeName, encodeName } from '../shared/names';
 import { buildCaseTable } from '../shared/order';
+import { type AddonPacked, toPacked } from './addon-columns';
 import { type AddonContents, asContents } from './addon-contents';
 import { findAddonFiles } from './addon-files';
 import type {
@@ -29,12 +30,13 @@ type AddonOptions = Omit<ReadOptions, 'prefilter'> & {
 };
 
 interface AddonRoot {
-  readSync(options: AddonOptions): Packed;
+  readSync(options: AddonOptions): AddonPacked;
   location(): { path: Uint8Array; descriptor: number };
   close(): void;
 }
 
-interface AddonReader extends Omit<BackendReader, 'submit'> {
+interface AddonReader extends Omit<BackendReader, 'submit' | 'take'> {
+  takePacked(): AddonPacked | undefined;
   submitPacked(fields: Uint32Array, paths: Uint8Array): void;
 }
 
@@ -88,6 +90,11 @@ function asBackend(addon: Addon): Backend {
     submit(requests: readonly ReadRequest[]): void {
       this.submitPacked(...packRequests(requests));
     }
+
+    take(): Packed | undefined {
+      const packed = this.takePacked();
+      return packed && toPacked(packed);
+    }
   }
 
   class FileTable extends addon.Root implements RootHandle {
@@ -100,7 +107,7 @@ function asBackend(addon: Addon): Backend {
     const root = new addon.Root(encodeName(path));
     return {
       createReader: (options, wake) => new Reader(root, forAddon(options), wake),
-      readSync: (options) => root.readSync(forAddon(options)),
+      readSync: (options) => toPacked(root.readSync(forAddon(options))),
       location() {
         const location = root.location();
         return { ...location, path: decodeName(location.path) };

@@ -9,6 +9,7 @@
         "src/bind_freeing.cc",
         "src/bind_reader.cc",
         "src/bind_watcher.cc",
+        "src/columns.cc",
         "src/concurrency.cc",
         "src/contents.cc",
         "src/jobs.cc",

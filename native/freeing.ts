@@ -1,5 +1,5 @@
 /** What a backend does for freeing space. The addon's side is native/src/freeing.h. */
-import { type EntryAt, inodeAt, nameBytes } from '../shared/batch';
+import { type EntryAt, inodeAt, modifiedAt, nameBytes } from '../shared/batch';
 
 /** An entry as an earlier read found it. */
 export interface KnownEntry {
@@ -91,6 +91,6 @@ export function toKnownEntry({ batch, at }: EntryAt): KnownEntry {
     device: batch.devices[at],
     inode: inodeAt(batch, at),
     size: batch.sizes[at],
-    modified: batch.modified[at],
+    modified: modifiedAt(batch, at),
   };
 }

@@ -1,12 +1,12 @@
 /** Whether two reads found the same entry. The rules, the reconciler and removal all ask here. */
-import { type EntryAt, isFolderAt } from '../shared/batch';
+import { type EntryAt, isFolderAt, modifiedAt, numberAt } from '../shared/batch';
 
 function birthOf({ batch, at }: EntryAt): number {
   return batch.created?.[at] ?? Number.NaN;
 }
 
-function agree(left: EntryAt, right: EntryAt, name: 'types' | 'sizes' | 'modified'): boolean {
-  return Object.is(left.batch[name][left.at], right.batch[name][right.at]);
+function agree(left: EntryAt, right: EntryAt, name: 'types' | 'sizes' | 'times'): boolean {
+  return Object.is(numberAt(left.batch, name, left.at), numberAt(right.batch, name, right.at));
 }
 
 /** Enough for two entries that exist at the same time. Unknown inodes, which are 0, also agree. */
@@ -31,7 +31,7 @@ export function isSameEntry(earlier: EntryAt, later: EntryAt, hasStableInodes: b
   const hasBirths = !Number.isNaN(birthOf(earlier)) && !Number.isNaN(birthOf(later));
   if (hasBirths && birthOf(earlier) !== birthOf(later)) return false;
 
-  const isUnchanged = agree(earlier, later, 'sizes') && agree(earlier, later, 'modified');
+  const isUnchanged = agree(earlier, later, 'sizes') && agree(earlier, later, 'times');
   if (!hasSameInode(earlier, later)) return !hasStableInodes && isUnchanged;
   if (hasBirths || isUnchanged) return true;
 
@@ -40,6 +40,6 @@ export function isSameEntry(earlier: EntryAt, later: EntryAt, hasStableInodes: b
 
   // The index keeps no birth times. But a file that existed when the earlier one was last written
   // to, and has been written to since, is that one.
-  const written = earlier.batch.modified[earlier.at];
-  return birthOf(later) <= written && written < later.batch.modified[later.at];
+  const written = modifiedAt(earlier.batch, earlier.at);
+  return birthOf(later) <= written && written < modifiedAt(later.batch, later.at);
 }

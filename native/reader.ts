@@ -6,6 +6,7 @@ import type { BackendReader, Packed, ReadOptions, ReadRequest, RootHandle } from
 const LATE_ANSWER = errorNumber('ECANCELED');
 const TICK_MS = 250;
 const STALL_MS = 2000;
+const HUGE_BATCH_ENTRIES = 200_000;
 
 /** Longer than a sleeping disk takes to spin up. */
 export const DEFAULT_STALL_TIMEOUT_MS = 20_000;
@@ -74,6 +75,7 @@ export class Reader {
   private readonly timeoutTicks: number;
   private unanswered = 0;
   private hadStalled = false;
+  private isClosed = false;
   /** It runs only while a request is unanswered, and is what keeps the process alive meanwhile. */
   private watchdog: NodeJS.Timeout | undefined;
 
@@ -97,6 +99,7 @@ export class Reader {
   }
 
   close(): void {
+    this.isClosed = true;
     this.backend.close();
     this.stopWatchdog();
   }
@@ -105,6 +108,12 @@ export class Reader {
     const packed = this.backend.take();
     if (!packed) return;
 
+    // Taking a huge listing and indexing it each take a while, so requests get a turn in between.
+    if (packed.columns.types.length < HUGE_BATCH_ENTRIES) this.pass(packed);
+    else setImmediate(() => this.isClosed || this.pass(packed));
+  }
+
+  private pass(packed: Packed): void {
     const all = unpack(packed);
     const results = packed.errors.includes(LATE_ANSWER)
       ? all.filter(({ error }) => error !== LATE_ANSWER)

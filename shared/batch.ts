@@ -1,6 +1,6 @@
 /** Reading entries out of a batch. shared/columns.ts defines its columns. */
 import type { Branded } from './brand';
-import type { Batch } from './columns';
+import type { Batch, NumberColumnName } from './columns';
 import { decodeAscii, decodeName } from './names';
 
 export const ENTRY_TYPES = ['directory', 'file', 'symlink', 'other'] as const;
@@ -110,6 +110,15 @@ export function hasInodeAt(batch: Batch, at: Position): boolean {
   return batch.inodesLow[at] !== 0 || batch.inodesHigh[at] !== 0;
 }
 
+/** Unix milliseconds, or NaN when unknown. */
+export function modifiedAt({ times, timeIndexes }: Batch, at: Position): number {
+  return times[timeIndexes === undefined ? at : timeIndexes[at]];
+}
+
+export function numberAt(batch: Batch, name: NumberColumnName, at: Position): number {
+  return name === 'times' ? modifiedAt(batch, at) : batch[name][at];
+}
+
 export function isFolderAt(batch: Batch, at: Position): boolean {
   return batch.types[at] === Type.Directory;
 }
@@ -117,6 +126,13 @@ export function isFolderAt(batch: Batch, at: Position): boolean {
 /** How many items an entry stands for: 1, or for a `Type.Sum` the number of files in it. */
 export function itemsAt(batch: Batch, at: Position): number {
   return batch.types[at] === Type.Sum ? batch.links[at] : 1;
+}
+
+/** A sum has no name, so in a sorted listing it comes right after the folders. */
+export function itemsInListing({ batch, start, end }: Listing): number {
+  let at = start;
+  while (at < end && isFolderAt(batch, at)) at++;
+  return at < end ? end - start - 1 + itemsAt(batch, at) : end - start;
 }
 
 export function isHiddenAt(batch: Batch, at: Position): boolean {

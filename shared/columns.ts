@@ -1,6 +1,6 @@
 /**
  * The table of a batch's columns. The `Batch` type, the builder, copying, comparing and snapshots
- * all derive from it. native/src/pack.cc packs the same columns, which a test checks.
+ * all derive from it. native/src/columns.cc packs the same columns, which a test checks.
  */
 
 /** One entry on its way into a batch. Whatever is left out is 0, or unknown for a time. */
@@ -55,7 +55,8 @@ export const NUMBER_COLUMNS = [
   { name: 'devices', kind: 'whole', get: (entry) => entry.device, isOnlyForLinks: true },
   { name: 'inodesLow', kind: 'whole', get: lowHalf, isOnlyForLinks: true },
   { name: 'inodesHigh', kind: 'whole', get: highHalf, isOnlyForLinks: true },
-  { name: 'modified', kind: 'time', get: (entry) => entry.modified },
+  // When each entry was modified. Read it with `modifiedAt`.
+  { name: 'times', kind: 'time', get: (entry) => entry.modified },
 ] as const satisfies readonly NumberColumn[];
 
 /** Each is the bytes of all entries' texts, joined, and the offset at which each text ends. */
@@ -66,11 +67,14 @@ export const TEXT_COLUMNS = [
 
 export type TextColumn = (typeof TEXT_COLUMNS)[number];
 type KnownColumn = (typeof NUMBER_COLUMNS)[number];
+export type NumberColumnName = KnownColumn['name'];
 
 /** The packed form of entries: one typed array for each field, and many folders to a batch. */
 export type Batch = { [Spec in KnownColumn as Spec['name']]: ArrayTypes[Spec['kind']] } & {
   [Spec in TextColumn as Spec['name']]: Uint8Array;
 } & { [Spec in TextColumn as Spec['ends']]: Column } & {
+  /** If many entries share their times, `times` has each once, and this has each entry's index. */
+  timeIndexes: Column | undefined;
   /** Birth times, which only a read that asks for them has. The index does not keep them. */
   created?: Float64Array;
 };
@@ -79,8 +83,9 @@ export type Batch = { [Spec in KnownColumn as Spec['name']]: ArrayTypes[Spec['ki
 export function assembleBatch(
   makeTexts: (column: TextColumn) => [bytes: Uint8Array, ends: Column],
   makeNumbers: (column: NumberColumn & Pick<KnownColumn, 'name'>) => Column,
+  timeIndexes?: Column,
 ): Batch {
-  const batch: Record<string, Column> = {};
+  const batch: Record<string, Column | undefined> = { timeIndexes };
   for (const column of TEXT_COLUMNS) [batch[column.name], batch[column.ends]] = makeTexts(column);
   for (const column of NUMBER_COLUMNS) batch[column.name] = makeNumbers(column);
   return batch as Batch;

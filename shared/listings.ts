@@ -1,11 +1,12 @@
 /** Copying and comparing whole listings, column by column. */
-import type { Listing } from './batch';
+import { type Listing, modifiedAt } from './batch';
 import { columnFor, toColumn } from './batch-builder';
 import {
   assembleBatch,
   type Batch,
   type Column,
   NUMBER_COLUMNS,
+  type NumberColumnName,
   TEXT_COLUMNS,
   type TextColumn,
 } from './columns';
@@ -20,15 +21,14 @@ function offsetOf(ends: Column, position: number): number {
 }
 
 /** One column's values for all entries of the listings, in order. */
-export function gatherNumbers(
-  listings: readonly Listing[],
-  name: (typeof NUMBER_COLUMNS)[number]['name'],
-): Float64Array {
+export function gatherNumbers(listings: readonly Listing[], name: NumberColumnName): Float64Array {
   const values = new Float64Array(countOf(listings));
   let to = 0;
   for (const { batch, start, end } of listings) {
     const column = batch[name];
-    for (let at = start; at < end; at++) values[to++] = column[at];
+    for (let at = start; at < end; at++) {
+      values[to++] = name === 'times' ? modifiedAt(batch, at) : column[at];
+    }
   }
   return values;
 }
@@ -84,11 +84,16 @@ export function isSameListing(left: Listing, right: Listing): boolean {
   if (left.end - left.start !== right.end - right.start) return false;
 
   const shift = right.start - left.start;
-  for (const { name } of NUMBER_COLUMNS) {
+  for (let at = left.start; at < left.end; at++) {
+    if (!Object.is(modifiedAt(left.batch, at), modifiedAt(right.batch, at + shift))) return false;
+  }
+
+  for (const { name, kind } of NUMBER_COLUMNS) {
+    if (kind === 'time') continue;
     const leftValues = left.batch[name];
     const rightValues = right.batch[name];
     for (let at = left.start; at < left.end; at++) {
-      if (!Object.is(leftValues[at], rightValues[at + shift])) return false;
+      if (leftValues[at] !== rightValues[at + shift]) return false;
     }
   }
   return TEXT_COLUMNS.every((column) => hasSameTexts(left, right, column));

@@ -64,7 +64,14 @@ bool Batch::append(Batch& other) {
   return fits;
 }
 
+void Batch::convert(bool withCreated) try {
+  columns = toColumns(entries, withCreated);
+  entries = std::vector<Entry>();
+} catch (const std::bad_alloc&) {
+}
+
 void Batch::clear() {
+  columns.clear();
   reads.clear();
   clearForReuse(entries);
   clearForReuse(names);

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "listing.h"
+#include "columns.h"
 
 namespace dirscope {
 
@@ -30,6 +30,7 @@ struct Batch {
   std::vector<Entry> entries;  // Their texts point into `names` and `targets`.
   std::string names;
   std::string targets;
+  std::vector<Column> columns;  // In place of `entries`, after `convert`.
 
   // Takes the entries in the listing's order. Out of memory, the read is added as failed.
   void add(Origin origin, const Listing& listing);
@@ -38,6 +39,10 @@ struct Batch {
   // Moves the other batch's reads to the end of this one, and empties it. Returns false when out of
   // memory: its first read is then added as failed.
   bool append(Batch& other);
+
+  // Makes columns of the entries, which spares the JavaScript thread that work. Nothing may be
+  // added afterwards. Out of memory, the batch stays as it is.
+  void convert(bool withCreated);
 
   void clear();
 

@@ -141,7 +141,7 @@ class ReaderObject : public Napi::ObjectWrap<ReaderObject> {
   static Napi::Function define(Napi::Env env) {
     return DefineClass(env, "Reader",
                        {InstanceMethod<&ReaderObject::submitPacked>("submitPacked"),
-                        InstanceMethod<&ReaderObject::take>("take"),
+                        InstanceMethod<&ReaderObject::takePacked>("takePacked"),
                         InstanceMethod<&ReaderObject::promote>("promote"),
                         InstanceMethod<&ReaderObject::findStalled>("findStalled"),
                         InstanceMethod<&ReaderObject::close>("close")});
@@ -159,7 +159,7 @@ class ReaderObject : public Napi::ObjectWrap<ReaderObject> {
     };
     waker_.emplace(info[2].As<Napi::Function>());
     pool_ = std::make_shared<Pool>(std::move(read), threads, options.Get("background").ToBoolean(),
-                                   waker_->callback());
+                                   waker_->callback(), withCreated_);
     waker_->closeOnShutdown(pool_);
   }
 
@@ -172,7 +172,7 @@ class ReaderObject : public Napi::ObjectWrap<ReaderObject> {
     if (pool_) pool_->promote(info[0].ToNumber());
   }
 
-  Napi::Value take(const Napi::CallbackInfo& info) {
+  Napi::Value takePacked(const Napi::CallbackInfo& info) {
     taken_.clear();
     if (pool_) pool_->take(taken_);
     if (taken_.reads.empty()) return info.Env().Undefined();

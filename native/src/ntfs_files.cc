@@ -12,7 +12,8 @@ constexpr uint64_t kMaxFileBytes = uint64_t{1} << 53;
 constexpr size_t kMaxLinkBytes = 16 << 10;
 
 // The attributes that a listing would show. NTFS keeps bits of its own among them.
-constexpr uint32_t kListedAttributes = 0x00ffffff & ~(windows::kFolderAttribute | windows::kRecallOnOpen | windows::kMetadata);
+constexpr uint32_t kListedAttributes =
+    0x00ffffff & ~(windows::kFolderAttribute | windows::kRecallOnOpen | windows::kMetadata);
 
 // ntfs-3g stores a symbolic link as a system file that has this, and then its target in UTF-16.
 constexpr std::string_view kInterixLink = "IntxLNK\1";
@@ -178,9 +179,8 @@ void Names::add(Reference owner, const FileName& name) {
   const size_t start = text.size();
   windows::appendUtf16(name.utf16, text);
   const std::string_view added = std::string_view(text).substr(start);
-  const auto isForbidden = [](char byte) { return byte == '/' || byte == '\0'; };
   if (added.empty() || added == "." || added == "..") return;
-  if (std::any_of(added.begin(), added.end(), isForbidden)) return;
+  if (added.find('/') != added.npos || added.find('\0') != added.npos) return;
 
   const TextRange range{static_cast<uint32_t>(start), static_cast<uint32_t>(added.size())};
   list.push_back({owner, name.parent, range});

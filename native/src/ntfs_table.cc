@@ -57,14 +57,28 @@ void Table::groupByFolder() {
 
   for (Names& names : files_.names) {
     for (const Name& name : names.list) {
-      const auto parent = static_cast<uint32_t>(name.parent.number());
-      const Child child{names.textOf(name), static_cast<uint32_t>(name.owner.number())};
-      children_[--firstChild_[parent]] = child;
-      if (files_.byRecord[child.record].holdsEntries())
-        folders_[{parent, child.name}] = child.record;
+      const auto record = static_cast<uint32_t>(name.owner.number());
+      const std::string_view text = names.textOf(name);
+      children_[--firstChild_[name.parent.number()]] = {
+          text.data(), static_cast<uint16_t>(text.size()), files_.byRecord[record].holdsEntries(),
+          record};
     }
     names.list = std::vector<Name>();
   }
+
+  for (size_t folder = 0; folder < files_.byRecord.size(); folder++) {
+    const auto first = children_.begin() + firstChild_[folder];
+    const auto last = children_.begin() + firstChild_[folder + 1];
+    std::sort(first, std::partition(first, last, [](const Child& child) { return child.isFolder; }),
+              [](const Child& left, const Child& right) { return left.name() < right.name(); });
+  }
+}
+
+const Table::Child* Table::findSubfolder(uint32_t folder, std::string_view name) const {
+  const Child* last = children_.data() + firstChild_[folder + 1];
+  const auto isBefore = [&](const Child& child) { return child.isFolder && child.name() < name; };
+  const Child* found = std::partition_point(children_.data() + firstChild_[folder], last, isBefore);
+  return found != last && found->isFolder && found->name() == name ? found : nullptr;
 }
 
 Error Table::readFolder(std::string_view path, const ReadOptions& options, Listing& listing) const {
@@ -73,18 +87,18 @@ Error Table::readFolder(std::string_view path, const ReadOptions& options, Listi
   uint32_t folder = kRootRecord;
   bool isInMetadata = false;
   while (!path.empty()) {
-    const auto found = folders_.find({folder, takeName(path)});
-    if (found == folders_.end()) return Error::NotFound;
-    folder = found->second;
+    const Child* subfolder = findSubfolder(folder, takeName(path));
+    if (!subfolder) return Error::NotFound;
+    folder = subfolder->record;
     isInMetadata |= folder < kFirstUserRecord;
   }
 
   for (uint32_t at = firstChild_[folder]; at < firstChild_[folder + 1]; at++) {
-    const auto& [name, record] = children_[at];
+    const uint32_t record = children_[at].record;
     const bool isMetadata = isInMetadata || record < kFirstUserRecord;
     if (isMetadata && options_.view == View::Listings) continue;
 
-    Entry& entry = listing.add(name);
+    Entry& entry = listing.add(children_[at].name());
     fill(record, entry);
     if (isMetadata) entry.mode |= windows::kMetadata;
     if (record == orphansFolder_) entry.error = Error::Orphaned;

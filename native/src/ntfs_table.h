@@ -3,7 +3,6 @@
 
 #include <string>
 #include <string_view>
-#include <unordered_map>
 #include <vector>
 
 #include "ntfs_files.h"
@@ -31,27 +30,23 @@ class Table {
 
  private:
   struct Child {
-    std::string_view name;
+    const char* nameStart;
+    uint16_t nameLength;
+    bool isFolder;
     uint32_t record;
+
+    std::string_view name() const { return {nameStart, nameLength}; }
   };
 
-  // A subfolder's parent and name.
-  using FolderKey = std::pair<uint32_t, std::string_view>;
-  struct FolderKeyHash {
-    size_t operator()(const FolderKey& key) const {
-      return std::hash<std::string_view>()(key.second) + key.first;
-    }
-  };
-
+  const Child* findSubfolder(uint32_t folder, std::string_view name) const;
   void groupByFolder();
   void fill(uint32_t record, Entry& entry) const;
 
   const TableOptions options_;
   Files files_;
   uint32_t orphansFolder_ = 0;
-  std::vector<Child> children_;       // Those of one folder follow each other.
+  std::vector<Child> children_;  // Folder by folder. In each, the subfolders come first, by name.
   std::vector<uint32_t> firstChild_;  // By record. The next record's marks the end.
-  std::unordered_map<FolderKey, uint32_t, FolderKeyHash> folders_;
 };
 
 // Only a damaged table has a name twice in one folder. This keeps the first, with an error. The

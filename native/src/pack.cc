@@ -13,51 +13,35 @@ Napi::Value column(Napi::Env env, const std::vector<Row>& rows, Get get) {
   return array;
 }
 
-// The index keeps these arrays as they are, so each takes the narrowest type that holds it.
-template <typename Get>
-Napi::Value narrowColumn(Napi::Value zeros, const std::vector<Entry>& entries, Get get) {
-  const Napi::Env env = zeros.Env();
-  uint64_t bits = 0;
-  for (const Entry& entry : entries) bits |= static_cast<uint64_t>(get(entry));
-
-  if (bits == 0) return zeros;
-  if (bits <= UINT8_MAX) return column<uint8_t>(env, entries, get);
-  if (bits <= UINT16_MAX) return column<uint16_t>(env, entries, get);
-  if (bits <= UINT32_MAX) return column<uint32_t>(env, entries, get);
-  return column<double>(env, entries, get);
+template <typename Element>
+Napi::Value arrayOf(Napi::Env env, const std::string& bytes) {
+  auto array = Napi::TypedArrayOf<Element>::New(env, bytes.size() / sizeof(Element));
+  std::copy(bytes.begin(), bytes.end(), reinterpret_cast<char*>(array.Data()));
+  return array;
 }
 
-Napi::Value bytesOf(Napi::Env env, const std::string& text) {
-  auto bytes = Napi::Uint8Array::New(env, text.size());
-  std::copy(text.begin(), text.end(), reinterpret_cast<char*>(bytes.Data()));
-  return bytes;
+Napi::Value valueOf(Napi::Env env, const Column& column) {
+  if (column.width == 1) return arrayOf<uint8_t>(env, column.bytes);
+  if (column.width == 2) return arrayOf<uint16_t>(env, column.bytes);
+  if (column.width == 4) return arrayOf<uint32_t>(env, column.bytes);
+  if (column.width == 8) return arrayOf<double>(env, column.bytes);
+  return Napi::Number::New(env, static_cast<double>(column.constant));
 }
 
 Napi::Object packColumns(Napi::Env env, const Batch& batch, bool withCreated) {
-  // All-zero columns share one array. That is safe, since only `flags` is written to later.
-  const auto zeros = Napi::Uint8Array::New(env, batch.entries.size());
-  const auto bytes = [&](auto get) { return column<uint8_t>(env, batch.entries, get); };
-  const auto times = [&](auto get) { return column<double>(env, batch.entries, get); };
-  const auto wholes = [&](auto get) { return narrowColumn(zeros, batch.entries, get); };
+  auto packed = Napi::Object::New(env);
+  packed["names"] = arrayOf<uint8_t>(env, batch.names);
+  packed["targets"] = arrayOf<uint8_t>(env, batch.targets);
 
-  auto columns = Napi::Object::New(env);
-  columns["names"] = bytesOf(env, batch.names);
-  columns["nameEnds"] = wholes([](const Entry& entry) { return entry.name.end(); });
-  columns["targets"] = bytesOf(env, batch.targets);
-  columns["targetEnds"] = wholes([](const Entry& entry) { return entry.target.end(); });
-  columns["types"] = bytes([](const Entry& entry) { return entry.type; });
-  columns["flags"] = bytes([](const Entry& entry) { return entry.flags; });
-  columns["errors"] = wholes([](const Entry& entry) { return entry.error; });
-  columns["sizes"] = wholes([](const Entry& entry) { return entry.size; });
-  columns["allocated"] = wholes([](const Entry& entry) { return entry.allocated; });
-  columns["modes"] = wholes([](const Entry& entry) { return entry.mode; });
-  columns["links"] = wholes([](const Entry& entry) { return entry.links; });
-  columns["devices"] = wholes([](const Entry& entry) { return entry.device; });
-  columns["inodesLow"] = wholes([](const Entry& entry) { return entry.inode & UINT32_MAX; });
-  columns["inodesHigh"] = wholes([](const Entry& entry) { return entry.inode >> 32; });
-  columns["modified"] = times([](const Entry& entry) { return entry.modified; });
-  if (withCreated) columns["created"] = times([](const Entry& entry) { return entry.created; });
-  return columns;
+  const auto add = [&](const std::vector<Column>& columns) {
+    for (const Column& column : columns) packed[column.name] = valueOf(env, column);
+  };
+  if (batch.columns.empty()) {
+    add(toColumns(batch.entries, withCreated));
+  } else {
+    add(batch.columns);
+  }
+  return packed;
 }
 
 // One entry for each read, describing its folder. A read without a description gets `Type::Other`.

@@ -14,13 +14,18 @@ namespace {
 constexpr size_t kBatchEntries = 6000;
 constexpr std::chrono::milliseconds kBatchAge{50};
 
+// Copying so many entries under the mutex would hold up the JavaScript thread.
+constexpr size_t kLargeListingEntries = 50000;
+
 constexpr std::chrono::seconds kIdleTimeout{1};
 
 }  // namespace
 
-Pool::Pool(Read read, unsigned maxThreads, bool isBackground, std::function<void()> wake)
+Pool::Pool(Read read, unsigned maxThreads, bool isBackground, std::function<void()> wake,
+           bool withCreated)
     : read_(std::move(read)),
       isBackground_(isBackground),
+      withCreated_(withCreated),
       wake_(std::move(wake)),
       concurrency_(maxThreads, isBackground) {}
 
@@ -58,10 +63,17 @@ void Pool::promote(uint32_t requestId) {
 
 void Pool::take(Batch& batch) {
   std::lock_guard lock(mutex_);
-  std::swap(batch, done_);
+  if (!large_.empty()) {
+    batch = std::move(large_.front());
+    large_.pop_front();
+  } else {
+    std::swap(batch, done_);
+  }
+
   answered_ = 0;
   hasWoken_ = false;
   lastTaken_ = std::chrono::steady_clock::now();
+  if (!large_.empty() || !done_.reads.empty()) wakeOnce();
 }
 
 std::vector<uint32_t> Pool::findStalled(unsigned stallAfter, unsigned timeOutAfter) {
@@ -100,6 +112,7 @@ void Pool::close() {
   isClosed_ = true;
   queue_.clear();
   done_.clear();
+  large_.clear();
   for (Job& job : jobs_) job.progress.cancel();
   changed_.notify_all();
 }
@@ -166,8 +179,12 @@ void Pool::run(Request request, Listing& listing, Batch& finished, Lock& lock) {
     }
 
     const Origin origin = job->isReadingAhead ? ahead.origin() : Origin{request.id};
+    if (listing.entries.size() >= kLargeListingEntries) {
+      deliverLarge(*job, origin, listing, lock);
+      break;
+    }
     if (!request.readsAhead || job->isUrgent || !ahead.hasTime()) {
-      // The last listing may be huge, so it goes straight to `done_` and is copied only once.
+      // The last listing goes straight to `done_`, and so is copied only once.
       if (done_.append(finished)) done_.add(origin, listing);
       break;
     }
@@ -185,6 +202,21 @@ void Pool::run(Request request, Listing& listing, Batch& finished, Lock& lock) {
   if (job->hasTimedOut && !isClosed_) fail(job->requestId, Error::Cancelled);
   listing.clear();
   jobs_.remove(job);
+}
+
+void Pool::deliverLarge(Job& job, Origin origin, Listing& listing, Lock& lock) {
+  Batch batch = std::exchange(*job.finished, {});
+  job.isReadingAhead = false;
+
+  lock.unlock();
+  batch.add(origin, listing);
+  listing.clear();
+  batch.convert(withCreated_);
+  lock.lock();
+  if (job.progress.cancelled()) return;
+
+  large_.push_back(std::move(batch));
+  wakeOnce();
 }
 
 void Pool::spawnWorkers() {

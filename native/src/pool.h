@@ -25,7 +25,8 @@ class Pool : public std::enable_shared_from_this<Pool> {
   using Read = std::function<void(const Target& target, Progress& progress, Listing& listing)>;
 
   // `wake` says that `take` has something. It is called on any thread, never after `close`.
-  Pool(Read read, unsigned maxThreads, bool isBackground, std::function<void()> wake);
+  Pool(Read read, unsigned maxThreads, bool isBackground, std::function<void()> wake,
+       bool withCreated = false);
 
   void submit(std::vector<Request> requests);
 
@@ -52,6 +53,7 @@ class Pool : public std::enable_shared_from_this<Pool> {
 
   // These need the mutex held.
   void run(Request request, Listing& listing, Batch& finished, Lock& lock);
+  void deliverLarge(Job& job, Origin origin, Listing& listing, Lock& lock);
   void spawnWorkers();
   void spawnUrgent(Request request);
   void spawnProbe(const Job& stalled);
@@ -64,6 +66,7 @@ class Pool : public std::enable_shared_from_this<Pool> {
 
   const Read read_;
   const bool isBackground_;
+  const bool withCreated_;  // Whether batches have birth times.
   const std::function<void()> wake_;
 
   std::mutex mutex_;
@@ -75,7 +78,8 @@ class Pool : public std::enable_shared_from_this<Pool> {
   unsigned workers_ = 0;
 
   Batch done_;
-  size_t answered_ = 0;  // How many requests `done_` answers.
+  std::deque<Batch> large_;  // Each has a very large listing, and is taken by itself.
+  size_t answered_ = 0;      // How many requests `done_` answers.
   std::chrono::steady_clock::time_point lastTaken_ = std::chrono::steady_clock::now();
   bool hasWoken_ = false;
   bool isClosed_ = false;

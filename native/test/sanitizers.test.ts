@@ -11,6 +11,7 @@ import { run, WARNINGS } from './toolchains';
 const SOURCES = [
   ...[
     'batch',
+    'columns',
     'concurrency',
     'jobs',
     'linux',

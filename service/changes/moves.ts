@@ -2,7 +2,7 @@
  * Finds what has moved, among the entries that have vanished and appeared. A snapshot keeps no inodes,
  * so a file is known again by its size and time, and unless it was itself renamed, by its name.
  */
-import { nameAt } from '../../shared/batch';
+import { modifiedAt, nameAt } from '../../shared/batch';
 import { baseName, isWithin, parentPath } from '../../shared/paths';
 import { Tally } from '../query/tally';
 import type { EntryRef } from '../tree/ids';
@@ -28,7 +28,7 @@ interface LostFile {
  * other name. Nothing for an empty file, or one without a time: too many are alike.
  */
 function fingerprintOf(owner: OneSided, file: EntryRef): string | undefined {
-  const [size, modified] = [file.batch.sizes[file.at], file.batch.modified[file.at]];
+  const [size, modified] = [file.batch.sizes[file.at], modifiedAt(file.batch, file.at)];
   if (size === 0 || Number.isNaN(modified)) return undefined;
   return `${size} ${modified} ${owner.hasOtherName(file)}`;
 }

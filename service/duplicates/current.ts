@@ -1,4 +1,5 @@
 /** Whether the index still has an entry of a search, as it was when the search began. */
+import { numberAt } from '../../shared/batch';
 import { State } from '../tree/folder-table';
 import { type EntryRef, NO_FOLDER } from '../tree/ids';
 import { itemsIn } from '../tree/totals';
@@ -18,9 +19,9 @@ function unchangedFile(tree: Tree, member: FrozenEntry): EntryRef | undefined {
   }
 
   const now = tree.find(pathOf(member));
-  const agrees = (column: 'types' | 'sizes' | 'modified'): boolean =>
-    Object.is(now?.batch[column][now.at], parent.batch[column][at]);
-  return agrees('types') && agrees('sizes') && agrees('modified') ? now : undefined;
+  const agrees = (column: 'types' | 'sizes' | 'times'): boolean =>
+    Object.is(now && numberAt(now.batch, column, now.at), numberAt(parent.batch, column, at));
+  return agrees('types') && agrees('sizes') && agrees('times') ? now : undefined;
 }
 
 function unchangedFolder(

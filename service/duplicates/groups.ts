@@ -1,5 +1,5 @@
 /** The groups that a search has found, and how they are shown as the disk goes on changing. */
-import { nameAlone } from '../../shared/batch';
+import { modifiedAt, nameAlone } from '../../shared/batch';
 import type { Duplicate, DuplicateGroup } from '../../shared/duplicates';
 import type { FreesRange } from '../../shared/freeing';
 import { ancestorsOf, childPath } from '../../shared/paths';
@@ -24,7 +24,7 @@ interface Group extends FreesRange {
 }
 
 function timeOf({ parent, at }: FrozenEntry): number {
-  return parent.batch.modified[at] || 0;
+  return modifiedAt(parent.batch, at) || 0;
 }
 
 function liesIn(folders: ReadonlySet<FrozenFolder | undefined>, entry: FrozenEntry): boolean {

@@ -3,7 +3,7 @@ import type { RootHandle } from '../../native/backend';
 import { engine } from '../../native/engine';
 import { forFs, fs } from '../../native/fs';
 import type { ReadResult } from '../../native/reader';
-import { type EntryAt, Flag, hasInodeAt, inodeAt, Type } from '../../shared/batch';
+import { type EntryAt, Flag, hasInodeAt, inodeAt, modifiedAt, Type } from '../../shared/batch';
 import { actionErrorNumber, causeOf, errorNumber, isMissing, NO_ERROR } from '../../shared/errors';
 import type { Obstacle } from '../../shared/freeing';
 import { printable } from '../../shared/names';
@@ -20,7 +20,7 @@ const UNSTABLE = actionErrorNumber('EUNSTABLE');
 
 /** The same for an entry by any path, also through a FUSE mount with its own device number. */
 function identityOf({ batch, at }: EntryAt): string {
-  return `${inodeAt(batch, at)} ${batch.sizes[at]} ${batch.modified[at]}`;
+  return `${inodeAt(batch, at)} ${batch.sizes[at]} ${modifiedAt(batch, at)}`;
 }
 
 const entryIn = ({ batch, start }: ReadResult): EntryAt => ({ batch, at: start });

@@ -2,7 +2,14 @@
  * A whole folder as CSV, which can be millions of rows. As a fast path, an ordinary file's row is
  * copied from the index as bytes. Other rows go through `csvLine`. A test checks that both agree.
  */
-import { ENTRY_TYPES, Flag, isCountedAt, nameStart, type Position } from '../../shared/batch';
+import {
+  ENTRY_TYPES,
+  Flag,
+  isCountedAt,
+  modifiedAt,
+  nameStart,
+  type Position,
+} from '../../shared/batch';
 import type { Batch } from '../../shared/columns';
 import { knownTime } from '../../shared/format';
 import { escapeBadBytes } from '../../shared/names';
@@ -85,7 +92,7 @@ class ChunkBuffer {
     to = putNumber(bytes, to, separator, batch.allocated[at]);
     bytes[to++] = separator;
     bytes[to++] = separator;
-    to = putAscii(bytes, to, separator, isoTime(knownTime(batch.modified[at])) ?? '');
+    to = putAscii(bytes, to, separator, isoTime(knownTime(modifiedAt(batch, at))) ?? '');
     this.length = putAscii(bytes, to, separator, '\r\n');
   }
 }

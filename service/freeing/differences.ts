@@ -1,7 +1,7 @@
 /** What has happened to an item between two surveys of it. */
 import { isSameEntry } from '../../native/identity';
 import type { MountMap } from '../../native/mounts';
-import { type EntryAt, Flag, isFolderAt, nameAt } from '../../shared/batch';
+import { type EntryAt, Flag, isFolderAt, modifiedAt, nameAt } from '../../shared/batch';
 import { absolutePath, childPath } from '../../shared/paths';
 import type { SurveyedItem } from './survey';
 
@@ -27,7 +27,8 @@ function isSame(earlier: EntryAt, later: EntryAt, mounts: MountMap): boolean {
 function wasWritten({ batch: old, at: oldAt }: EntryAt, { batch, at }: EntryAt): boolean {
   if (isFolderAt(batch, at)) return false;
   return (
-    old.sizes[oldAt] !== batch.sizes[at] || !Object.is(old.modified[oldAt], batch.modified[at])
+    old.sizes[oldAt] !== batch.sizes[at] ||
+    !Object.is(modifiedAt(old, oldAt), modifiedAt(batch, at))
   );
 }
 

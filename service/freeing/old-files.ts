@@ -1,4 +1,4 @@
-import { isCountedAt, type Listing, Type } from '../../shared/batch';
+import { isCountedAt, type Listing, modifiedAt, Type } from '../../shared/batch';
 import type { Entry, Measure } from '../../shared/entry';
 import { OLD_FILES } from '../../shared/freeing';
 import { isTrash, toEntry } from '../query/entries';
@@ -26,7 +26,7 @@ export async function findOldFiles(
 
     for (let at = start; at < end; at++) {
       const isLarge = batch.types[at] === Type.File && batch.allocated[at] >= minBytes;
-      if (isLarge && batch.modified[at] < changedBefore && isCountedAt(batch, at)) {
+      if (isLarge && modifiedAt(batch, at) < changedBefore && isCountedAt(batch, at)) {
         found.push(toEntry(tree, tree.entryAt(folder, at - start)));
       }
     }

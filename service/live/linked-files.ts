@@ -3,7 +3,7 @@
  * the folder of that one name gets an event. This finds the folders of the others.
  */
 import { hasSameInode } from '../../native/identity';
-import { type Listing, mayBeLinkedAt, type Position } from '../../shared/batch';
+import { type Listing, mayBeLinkedAt, numberAt, type Position } from '../../shared/batch';
 import type { Batch } from '../../shared/columns';
 import { FileFinder } from '../tree/file-finder';
 import { State } from '../tree/folder-table';
@@ -11,7 +11,7 @@ import type { FolderId } from '../tree/ids';
 import { ABSENT, pairUp } from '../tree/pairing';
 import type { Tree } from '../tree/tree';
 
-const SHARED_FIELDS = ['sizes', 'allocated', 'links', 'modes', 'modified'] as const;
+const SHARED_FIELDS = ['sizes', 'allocated', 'links', 'modes', 'times'] as const;
 
 /** In place of a fingerprint: the file's names disagree, or one of them has gone. */
 const CONFLICTING = 1;
@@ -20,7 +20,7 @@ const CONFLICTING = 1;
 function fingerprintOf(batch: Batch, at: Position): number {
   let hash = 0;
   for (const name of SHARED_FIELDS) {
-    const value = batch[name][at];
+    const value = numberAt(batch, name, at);
     hash = Math.imul(hash ^ value ^ Math.imul(value / 2 ** 32, 0x85ebca6b), 0x9e3779b1);
     hash ^= hash >>> 15;
   }

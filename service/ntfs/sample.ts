@@ -1,7 +1,15 @@
 /** Checks a drive's file table against ordinary listings of some of its folders. */
 import type { RootHandle } from '../../native/backend';
 import { readOnce } from '../../native/read-once';
-import { type EntryAt, Flag, isFolderAt, type Listing, nameAt, Type } from '../../shared/batch';
+import {
+  type EntryAt,
+  Flag,
+  isFolderAt,
+  type Listing,
+  modifiedAt,
+  nameAt,
+  Type,
+} from '../../shared/batch';
 import { childPath } from '../../shared/paths';
 import { ABSENT, pairUp } from '../tree/pairing';
 
@@ -40,7 +48,7 @@ async function judge(sampled: Sampled, path: string, inTable?: EntryAt): Promise
   const { batch, start: at, error } = await readOnce(disk, path, { self: true, signal });
   if (error) return 'changing';
   if (inTable && isAlike(inTable, { batch, at })) return 'same';
-  return batch.modified[at] > readAt - FLUSH_MS ? 'changing' : 'different';
+  return modifiedAt(batch, at) > readAt - FLUSH_MS ? 'changing' : 'different';
 }
 
 async function compare(sampled: Sampled, path: string, table: Listing): Promise<Verdict> {

@@ -1,6 +1,6 @@
 /** Where the space goes, by kind of file, extension or age. Only regular files take part. */
 
-import { isCountedAt, type Listing, type Position, Type } from '../../shared/batch';
+import { isCountedAt, type Listing, modifiedAt, type Position, Type } from '../../shared/batch';
 import type { Batch } from '../../shared/columns';
 import type { Measure } from '../../shared/entry';
 import { KIND_LABELS, KINDS, kindOf } from '../../shared/kinds';
@@ -41,7 +41,7 @@ function byAge(): Grouping {
 
   return {
     groupOf(batch, at) {
-      const modified = batch.modified[at];
+      const modified = modifiedAt(batch, at);
       if (modified > now + CLOCK_TOLERANCE_MS) return FUTURE_GROUP;
       return earliest.findIndex((time) => modified >= time);
     },

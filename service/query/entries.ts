@@ -3,6 +3,7 @@ import {
   Flag,
   isHiddenAt,
   isMetadataAt,
+  modifiedAt,
   nameAt,
   Type,
   targetAt,
@@ -41,7 +42,7 @@ export function errorOf(tree: Tree, { batch, at, folder }: EntryRef): number {
 }
 
 export function modifiedOf(tree: Tree, { batch, at, folder }: EntryRef): number {
-  const time = folder === NO_FOLDER ? batch.modified[at] : tree.table.modified[folder];
+  const time = folder === NO_FOLDER ? modifiedAt(batch, at) : tree.table.modified[folder];
 
   // A mount's time comes from the kernel's cache, where it is 0 until a FUSE mount is first used.
   return time === 0 && batch.flags[at] & Flag.Mount ? Number.NaN : time;

@@ -1,5 +1,5 @@
 /** The rebuildable folders of a scan: those that match a rule, and that nothing speaks against. */
-import { isFolderAt } from '../../shared/batch';
+import { isFolderAt, modifiedAt } from '../../shared/batch';
 import type { Measure } from '../../shared/entry';
 import { knownTime } from '../../shared/format';
 import { absolutePath } from '../../shared/paths';
@@ -120,7 +120,8 @@ class LastChanges {
         newest = Math.max(newest, known.get(folder) ?? newest);
         if (known.has(folder)) return false;
         for (let at = start; at < end; at++) {
-          if (!isFolderAt(batch, at) && batch.modified[at] > newest) newest = batch.modified[at];
+          if (!isFolderAt(batch, at) && modifiedAt(batch, at) > newest)
+            newest = modifiedAt(batch, at);
         }
         return true;
       },

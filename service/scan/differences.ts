@@ -1,7 +1,8 @@
 /** What a folder's new listing says about the subfolders that it had before. */
 import { isSameEntry } from '../../native/identity';
 import type { MountMap } from '../../native/mounts';
-import { type EntryAt, Flag, type Listing } from '../../shared/batch';
+import { type EntryAt, Flag, type Listing, numberAt } from '../../shared/batch';
+import type { NumberColumnName } from '../../shared/columns';
 import type { FolderId } from '../tree/ids';
 import { ABSENT, pairUp } from '../tree/pairing';
 import type { Tree } from '../tree/tree';
@@ -34,8 +35,8 @@ export function compareSubfolders(
 
     const subfolder = tree.subfolderAt(folder, beforeAt - before.start);
     const entry = { batch: after.batch, at };
-    const differs = (name: 'modified' | 'allocated' | 'modes' | 'errors'): boolean =>
-      !Object.is(before.batch[name][beforeAt], after.batch[name][at]);
+    const differs = (name: NumberColumnName): boolean =>
+      !Object.is(numberAt(before.batch, name, beforeAt), numberAt(after.batch, name, at));
 
     const hasStableInodes = mounts.hasStableInodes(after.batch.devices[at]);
     const changedFlags = before.batch.flags[beforeAt] ^ after.batch.flags[at];
@@ -43,7 +44,7 @@ export function compareSubfolders(
       (changedFlags & (Flag.Mount | Flag.Pseudo)) !== 0 ||
       !isSameEntry({ batch: before.batch, at: beforeAt }, entry, hasStableInodes);
     const isModified =
-      (differs('modified') || differs('allocated')) && !tree.matchesOwnStats(subfolder, entry);
+      (differs('times') || differs('allocated')) && !tree.matchesOwnStats(subfolder, entry);
     const hasOtherAccess = differs('modes') || differs('errors');
 
     if (isReplaced || isModified || hasOtherAccess) {

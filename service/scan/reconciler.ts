@@ -4,7 +4,7 @@ import { Priority } from '../../native/priority-queue';
 import type { ReaderOptions, ReadResult } from '../../native/reader';
 import type { EntryClassifier } from '../../native/rules';
 import { type FolderRequest, Scheduler } from '../../native/scheduler';
-import { type EntryAt, Flag, itemsAt, type Listing } from '../../shared/batch';
+import { type EntryAt, Flag, itemsInListing, type Listing } from '../../shared/batch';
 import { errorNumber, isDenied, isTransient } from '../../shared/errors';
 import { copyListings, isSameListing } from '../../shared/listings';
 import { isWithin } from '../../shared/paths';
@@ -247,10 +247,8 @@ export class Reconciler {
 
   private apply(folder: FolderId, result: ReadResult): void {
     const { tree } = this;
-    const { batch, start, end, error, self } = result;
-    if (tree.has(folder, State.NeedsRead)) {
-      for (let at = start; at < end; at++) this.entriesRead += itemsAt(batch, at);
-    }
+    const { batch, error, self } = result;
+    if (tree.has(folder, State.NeedsRead)) this.entriesRead += itemsInListing(result);
 
     const isUnmounted = batch === UNMOUNTED.batch;
     if (isTransient(error) && !isUnmounted && tree.table.count[folder] > 0) {

@@ -5,7 +5,14 @@
  * That first link is found again as an unmarked file of the same size and time. Among several, one
  * of the same name is preferred. The root's total is right whichever is taken.
  */
-import { inodeAt, mayBeLinkedAt, nameAt, type Position, Type } from '../../shared/batch';
+import {
+  inodeAt,
+  mayBeLinkedAt,
+  modifiedAt,
+  nameAt,
+  type Position,
+  Type,
+} from '../../shared/batch';
 import type { Batch } from '../../shared/columns';
 import { claimMemory } from './memory';
 
@@ -19,7 +26,7 @@ export function leavesFirstLinksUnmarked(version: string): boolean {
 }
 
 function sizeAndTimeKey(batch: Batch, at: Position): string {
-  return `${batch.sizes[at]} ${batch.allocated[at]} ${batch.modified[at]}`;
+  return `${batch.sizes[at]} ${batch.allocated[at]} ${modifiedAt(batch, at)}`;
 }
 
 function markAsLink(batch: Batch, at: Position, inode: bigint): void {

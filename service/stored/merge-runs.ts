@@ -6,7 +6,7 @@ import { decodeName } from '../../shared/names';
 import { orderKey } from '../../shared/order';
 import { claimMemory } from './memory';
 
-/** Some of one folder's entries, in tree order. It is never empty. */
+/** Some of one folder's entries, in tree order. It is never empty, and has no `timeIndexes`. */
 export interface Run extends Listing {
   /** A number for each subfolder, which stays with it through the merge. Subfolders come first. */
   subfolders: Uint32Array;

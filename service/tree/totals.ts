@@ -1,5 +1,6 @@
 /** Adds up folders' totals. Between two updates they stay as they were, and consistent. */
-import { Flag, itemsAt, LEFT_OUT_FLAGS } from '../../shared/batch';
+import { Flag, itemsAt, LEFT_OUT_FLAGS, type Position } from '../../shared/batch';
+import type { Batch } from '../../shared/columns';
 import type { Measure } from '../../shared/entry';
 import { State, SubtreeFlags } from './folder-table';
 import { updateRepeatedBytes } from './hard-links';
@@ -23,37 +24,56 @@ export function updateTotals(tree: Tree): void {
   tree.version++;
 }
 
-function addUp(tree: Tree, folder: FolderId): void {
-  const { table } = tree;
-  const { batch, start, end } = tree.listingOf(folder);
+/** The result of `addUpFiles`. One object serves all calls, since there is one for each folder. */
+const sum = { size: 0, allocated: 0, files: 0, subtreeFlags: 0 };
+
+/** Sets `sum` from a listing's entries that are no folders. V8 optimizes so small a loop early. */
+function addUpFiles(batch: Batch, start: Position, end: Position): void {
   let size = 0;
-  let allocated = table.ownAllocated[folder];
+  let allocated = 0;
   let files = 0;
-  let folders = 0;
-  let subtreeFlags = table.error[folder] ? SubtreeFlags.Unreadable : 0;
+  let subtreeFlags = 0;
 
   for (let at = start; at < end; at++) {
     const flags = batch.flags[at];
     if (flags & LEFT_OUT_FLAGS) subtreeFlags |= SubtreeFlags.LeftOut;
-    if (flags & Flag.Excluded) continue;
+    if ((flags & Flag.Excluded) === 0) files += itemsAt(batch, at);
+    if (flags & LEFT_OUT_FLAGS) continue;
+
+    if (batch.errors[at]) subtreeFlags |= SubtreeFlags.Unreadable;
+    size += batch.sizes[at];
+    allocated += batch.allocated[at];
+  }
+  sum.size = size;
+  sum.allocated = allocated;
+  sum.files = files;
+  sum.subtreeFlags = subtreeFlags;
+}
+
+function addUp(tree: Tree, folder: FolderId): void {
+  const { table } = tree;
+  const { batch, start, end } = tree.listingOf(folder);
+  const firstFile = start + table.subfolderCount[folder];
+
+  addUpFiles(batch, firstFile, end);
+  let { size, allocated, files, subtreeFlags } = sum;
+  let folders = 0;
+  allocated += table.ownAllocated[folder];
+  if (table.error[folder]) subtreeFlags |= SubtreeFlags.Unreadable;
+
+  for (let at = start; at < firstFile; at++) {
+    const flags = batch.flags[at];
+    if (flags & LEFT_OUT_FLAGS) subtreeFlags |= SubtreeFlags.LeftOut;
+    if ((flags & Flag.Excluded) === 0) folders++;
+    if (flags & LEFT_OUT_FLAGS) continue;
 
     const subfolder = tree.subfolderAt(folder, at - start);
-    if (subfolder === NO_FOLDER) files += itemsAt(batch, at);
-    else folders++;
-
-    if (flags & Flag.NotCounted) continue;
     if (batch.errors[at]) subtreeFlags |= SubtreeFlags.Unreadable;
-
-    if (subfolder === NO_FOLDER) {
-      size += batch.sizes[at];
-      allocated += batch.allocated[at];
-    } else {
-      size += table.size[subfolder];
-      allocated += table.allocated[subfolder];
-      files += table.files[subfolder];
-      folders += table.folders[subfolder];
-      subtreeFlags |= table.subtreeFlags[subfolder];
-    }
+    size += table.size[subfolder];
+    allocated += table.allocated[subfolder];
+    files += table.files[subfolder];
+    folders += table.folders[subfolder];
+    subtreeFlags |= table.subtreeFlags[subfolder];
   }
 
   if (tree.has(folder, State.NeedsRead)) {

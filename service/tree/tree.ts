@@ -5,6 +5,7 @@ import {
   isFolderAt,
   type Listing,
   mayBeLinkedAt,
+  modifiedAt,
   nameAt,
 } from '../../shared/batch';
 import { buildBatch } from '../../shared/batch-builder';
@@ -208,7 +209,7 @@ export class Tree {
   setOwnStats(folder: FolderId, { batch, at }: EntryAt): void {
     if (this.matchesOwnStats(folder, { batch, at })) return;
 
-    this.table.modified[folder] = batch.modified[at];
+    this.table.modified[folder] = modifiedAt(batch, at);
     this.table.ownAllocated[folder] = batch.allocated[at];
     this.markDirty(folder);
   }
@@ -217,7 +218,7 @@ export class Tree {
   matchesOwnStats(folder: FolderId, { batch, at }: EntryAt): boolean {
     const { modified, ownAllocated } = this.table;
     return (
-      Object.is(modified[folder], batch.modified[at]) &&
+      Object.is(modified[folder], modifiedAt(batch, at)) &&
       ownAllocated[folder] === batch.allocated[at]
     );
   }
@@ -336,7 +337,7 @@ export class Tree {
     const folder = table.add();
     table.parent[folder] = parent;
     table.depth[folder] = table.depth[parent] + 1;
-    table.modified[folder] = batch.modified[at];
+    table.modified[folder] = modifiedAt(batch, at);
     table.ownAllocated[folder] = batch.allocated[at];
 
     const isCounted = isCountedAt(batch, at);
