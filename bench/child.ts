@@ -161,8 +161,6 @@ async function waitDuringArrival(location: string): Promise<object> {
     await setTimeout(POLL_MS);
     ({ total } = await firstRows(session));
     longestWait = Math.max(longestWait, performance.now() - dueAt);
-    if (performance.now() - dueAt > 25)
-      console.error(Math.round(dueAt), Math.round(performance.now() - dueAt), total);
   }
 
   session.close();

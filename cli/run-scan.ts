@@ -19,11 +19,7 @@ function describeProgress({ reconciler: { entriesRead, scheduler } }: Scan): str
  * Adds up totals during the scan, so that less is left for the end, when only one core is in use.
  */
 function startPrecomputing(scan: Scan): () => void {
-  const timer = setInterval(() => {
-    updateTotals(scan.tree);
-    // Format a number now, since the first one is slow: it loads the locale.
-    formats.count(0);
-  }, PRECOMPUTE_INTERVAL_MS);
+  const timer = setInterval(() => updateTotals(scan.tree), PRECOMPUTE_INTERVAL_MS);
   return () => clearInterval(timer);
 }
 
@@ -33,6 +29,9 @@ export function tuneForScanning(): void {
   // little speed.
   setFlagsFromString('--semi-space-growth-factor=1');
   tuneProcess();
+
+  // The first number is slow to format, since it loads the locale. Do that while the threads read.
+  setTimeout(() => formats.count(0), PRECOMPUTE_INTERVAL_MS).unref();
 }
 
 export async function runScan(scan: Scan, deadline: AbortSignal | undefined): Promise<void> {

@@ -69,6 +69,11 @@ export function unpack(packed: Packed): ReadResult[] {
   return results;
 }
 
+/** One `setImmediate` would run before the event loop looks for input again. */
+function afterNextPoll(run: () => void): void {
+  setImmediate(() => setImmediate(run));
+}
+
 /** Reads folders below one root on the backend's threads, and watches for reads that hang. */
 export class Reader {
   private readonly backend: BackendReader;
@@ -110,7 +115,7 @@ export class Reader {
 
     // Taking a huge listing and indexing it each take a while, so requests get a turn in between.
     if (packed.columns.types.length < HUGE_BATCH_ENTRIES) this.pass(packed);
-    else setImmediate(() => this.isClosed || this.pass(packed));
+    else afterNextPoll(() => this.isClosed || this.pass(packed));
   }
 
   private pass(packed: Packed): void {

@@ -89,7 +89,7 @@ struct Entry {
 // Empties a vector or a string. It keeps its memory, unless a huge folder has made that large.
 template <typename Container>
 void clearForReuse(Container& container) {
-  constexpr size_t kMaxBytesKept = 4 << 20;
+  constexpr size_t kMaxBytesKept = 512 << 10;
   container.clear();
   if (container.capacity() * sizeof(typename Container::value_type) > kMaxBytesKept) {
     container.shrink_to_fit();

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <memory>
+#include <utility>
 
 namespace dirscope {
 namespace {
@@ -79,17 +80,23 @@ KeyWriter appendKey(std::string_view name, const CaseTable& lowerCase, KeyWriter
   return key;
 }
 
-// The first bytes of a key as one number, which decides most comparisons.
-uint64_t prefixOf(std::string_view key) {
-  uint64_t prefix = 0;
-  for (size_t at = 0; at < sizeof prefix; at++) {
-    prefix = prefix << 8 | (at < key.size() ? static_cast<uint8_t>(key[at]) : 0);
-  }
-  return prefix;
+// The first bytes of a key as two numbers, which decide most comparisons.
+using Prefix = std::pair<uint64_t, uint64_t>;
+
+// It reads a whole prefix, also past the end of the key.
+Prefix prefixOf(const char* key) {
+  const auto numberAt = [key](size_t start) {
+    uint64_t number = 0;
+    for (size_t at = start; at < start + sizeof number; at++) {
+      number = number << 8 | static_cast<uint8_t>(key[at]);
+    }
+    return number;
+  };
+  return {numberAt(0), numberAt(sizeof(uint64_t))};
 }
 
 struct SortItem {
-  uint64_t prefix;
+  Prefix prefix;
   TextRange key;
   uint32_t index;
 };
@@ -101,7 +108,8 @@ void sortInTreeOrder(Listing& listing, const CaseTable& lowerCase) {
   if (entries.size() < 2) return;
 
   // `text` counts a NUL for each name, which leaves room for the key byte that puts folders first.
-  const std::unique_ptr<char[]> keys(new char[listing.text.size() * kMaxKeyBytesPerByte]);
+  const std::unique_ptr<char[]> keys(
+      new char[listing.text.size() * kMaxKeyBytesPerByte + sizeof(Prefix)]);
   KeyWriter next{keys.get()};
   const auto keyAt = [&](TextRange key) {
     return std::string_view(keys.get() + key.start, key.length);
@@ -115,7 +123,8 @@ void sortInTreeOrder(Listing& listing, const CaseTable& lowerCase) {
     next = appendKey(listing.view(entry.name), lowerCase, next);
 
     const TextRange key{start, static_cast<uint32_t>(next.end - keys.get()) - start};
-    items.push_back({prefixOf(keyAt(key)), key, static_cast<uint32_t>(items.size())});
+    std::fill_n(next.end, sizeof(Prefix), '\0');
+    items.push_back({prefixOf(keys.get() + start), key, static_cast<uint32_t>(items.size())});
   }
 
   std::sort(items.begin(), items.end(), [&](const SortItem& left, const SortItem& right) {

@@ -11,7 +11,7 @@ namespace dirscope {
 namespace {
 
 // Each hand-over wakes the JavaScript thread, so results gather until they reach this size or age.
-constexpr size_t kBatchEntries = 6000;
+constexpr size_t kBatchEntries = 2000;
 constexpr std::chrono::milliseconds kBatchAge{50};
 
 // Copying so many entries under the mutex would hold up the JavaScript thread.
@@ -183,7 +183,7 @@ void Pool::run(Request request, Listing& listing, Batch& finished, Lock& lock) {
       deliverLarge(*job, origin, listing, lock);
       break;
     }
-    if (!request.readsAhead || job->isUrgent || !ahead.hasTime()) {
+    if (!request.readsAhead || job->isUrgent || !ahead.mayGoOn(finished)) {
       // The last listing goes straight to `done_`, and so is copied only once.
       if (done_.append(finished)) done_.add(origin, listing);
       break;

@@ -30,6 +30,8 @@ void pretendToRead(const Target& target, Progress& progress, Listing& listing) {
   }
   if (path == "tree/a") addFolder(listing, "inner");
   if (path == "tree/a/inner" || path == "tree/z") listing.add(path);
+  if (path == "above large") addFolder(listing, "large");
+  for (int count = 0; path == "above large/large" && count < 50000; count++) listing.add("file");
   if (path == "trap") addFolder(listing, "hang");
 
   if (path == "dead") listing.error = Error::InputOutput;
@@ -206,6 +208,22 @@ void closingStopsTheWork() {
   CHECK(hanging == 0);
 }
 
+void convertsALargeListingThatWasReadAhead() {
+  const auto pool = makePool(1);
+  Batch batch;
+  // On a busy machine, the time for reading ahead may be over before it begins.
+  while (batch.reads.size() < 2) {
+    batch.clear();
+    pool->submit({{1, 0, {"above large"}, true}});
+    waitUntil([&] { return pool->take(batch), !batch.reads.empty(); });
+  }
+
+  CHECK(batch.reads[0].origin.requestId == 1 && batch.reads[1].origin.parent == 1);
+  CHECK(batch.entries.empty() && batch.reads[1].count == 50000);
+  CHECK(batch.columns[0].bytes.size() == 50001 * sizeof(uint32_t));
+  pool->close();
+}
+
 }  // namespace
 
 void testPool() {
@@ -213,6 +231,7 @@ void testPool() {
   goesAroundAStuckRead();
   urgentReadsWaitForNoOther();
   readsAheadButNotIntoMounts();
+  convertsALargeListingThatWasReadAhead();
   answersWhenStuckAhead();
   CHECK(readBehindFourStuck("hang") == Error::None);
   CHECK(readBehindFourStuck("dead/hang") == Error::TimedOut);
