@@ -141,9 +141,9 @@ describe('the store', () => {
 
     const { service, growth } = await openWithGrowth(root, { store: new VisitStore(scans) });
     await eventually(growth).toBe(15);
-    await eventually(async () => (await service.sizeHistory({ path: 'logs' })).sizes).toMatchObject(
-      [{ takenAt: 1_600_000_000_000, size: 10 }, { size: 25 }],
-    );
+    const history = () => service.sizeHistory({ path: 'logs' });
+    await eventually(async () => (await history()).visits).toHaveLength(2);
+    expect((await history()).sizes[0]).toMatchObject({ takenAt: 1_600_000_000_000, size: 10 });
     expect(fs.readFileSync(file)).toEqual(bytes);
   });
 

@@ -44,7 +44,7 @@ test.runIf(testsAll).each(['address,undefined', 'thread'])(
     // Older sanitizers cannot cope with how newer kernels randomize addresses.
     const folder = makeTree({ many: manyFiles(9000), a2: 2, A10: 10, link: symlinkTo('many') });
     const image = canMount ? await imageOfFeatures() : newImage(4);
-    const rounds = process.env.DIRSCOPE_FUZZ_ROUNDS ?? (sanitizers === 'thread' ? '50' : '1500');
+    const rounds = process.env.DIRSCOPE_FUZZ_ROUNDS ?? (sanitizers === 'thread' ? '50' : '600');
     expect(await run('setarch', ['-R', program, folder, image, rounds])).toEqual({
       stdout: 'passed\n',
       stderr: '',

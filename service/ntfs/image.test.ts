@@ -35,7 +35,7 @@ function describeMounted(path: string, clusterBytes: number) {
   return {
     type: 'file',
     size: stats.size,
-    modified: stats.mtime.getTime(),
+    modified: Number((fs.lstatSync(path, { bigint: true }).mtimeNs + 500_000n) / 1_000_000n),
     ...(stats.nlink > 1 && { links: stats.nlink }),
     ...(!isResident && { allocated: stats.blocks * 512 }),
   };

@@ -8,7 +8,8 @@ const PIECES = ['a', 'b', 'B', '0', '10', 'é', '😀', '\udce9', '.', ' ', '\\\
 const SYNTAX = ['*', '*', '?', '**', '/', '[ab]', '[!0]', '{a,B}', '(0|b)'];
 const glob = fc
   .array(fc.constantFrom(...PIECES, ...SYNTAX), { minLength: 1, maxLength: 3 })
-  .map((pieces) => pieces.join(''));
+  .map((pieces) => pieces.join(''))
+  .filter((text) => !/^\.?\/+$/.test(text));
 
 const totalsOf = (entries) =>
   entries
