@@ -19,7 +19,7 @@ const RUN_INSTALLER = `
   });
   require(process.argv[1]);`;
 
-export function userCacheFolder(): string {
+function userCacheFolder(): string {
   const { LOCALAPPDATA, XDG_CACHE_HOME } = process.env;
   if (process.platform === 'win32') return join(LOCALAPPDATA ?? homedir(), 'Dirscope');
   if (process.platform === 'darwin') return join(homedir(), 'Library/Caches/Dirscope');

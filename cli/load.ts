@@ -74,5 +74,7 @@ export async function loadFolder(
 ): Promise<Loaded> {
   const loaded = await load(location, flags, detail);
   if (!loaded.stored) return loaded;
-  throw new DirscopeError('ENOTDIR', `${printable(location)} is a stored scan, not a folder.`);
+
+  const what = loaded.stored.format === 'ntfs' ? 'an NTFS volume' : 'a stored scan';
+  throw new DirscopeError('ENOTDIR', `${printable(location)} is ${what}, not a folder.`);
 }

@@ -74,7 +74,7 @@ export function createProgram(): Command {
   const listCommand = program
     .command('list')
     .description('one folder, as the tree would show it')
-    .argument('<dir>', 'the folder');
+    .argument('<source>', SOURCE);
   withScanOptions(listCommand).action(list);
 
   const topCommand = program

@@ -155,7 +155,7 @@ test('a foreign file is named, with the cause', () => {
   const file = join(makeTree({ 'notes.json': '{}' }), 'notes.json');
   expect(dirscope(['top', file])).toMatchObject({
     status: 2,
-    stderr: `dirscope: Cannot open ${file}: it is neither a folder, a snapshot nor an ncdu export.\n`,
+    stderr: `dirscope: Cannot open ${file}: it is neither a folder, a snapshot, an ncdu export nor an NTFS volume.\n`,
   });
 });
 

@@ -44,7 +44,6 @@ test('a served window offers nothing that changes a file @browser', async ({ lau
     /^Copy Path/,
     /^Details/,
     /^Refresh Folder/,
-    /^Exclude This Folder/,
     /^Expand/,
   ]);
 });

@@ -12,11 +12,15 @@ import { expect, test } from './app';
 test.skip(!canMount, 'Filling an image takes a mount.');
 
 test("an NTFS image opens read-only, with NTFS's own files marked @desktop", async ({ launch }) => {
-  const app = await launch(await imageOfFeatures());
+  const image = await imageOfFeatures();
+  const app = await launch(image);
   await expect(app.page.getByRole('note')).toContainText(/NTFS volume.*volume\.img · read-only/);
   await app.click('streams');
   await app.expectTotal('streams/file', 12_288);
   await expect(app.row('$Extend')).toContainText('NTFS metadata');
+
+  await app.typePath(join(image, 'streams'));
+  await app.expectRows(['file']);
 });
 
 test('a whole drive is read from its file table, and is then live @wine', async ({ launch }) => {

@@ -99,12 +99,12 @@ function expandRange(first: string, last: string): string {
 
 /** The longest text that is in the last name of every path that the glob matches. It may be empty. */
 export function requiredText(glob: string): string {
-  const tokens = glob.match(TOKEN) ?? [];
+  const tokens: string[] = glob.replace(/\/+$/, '').match(TOKEN) ?? [];
   if (syntaxPositions(tokens).size > 0) return '';
 
-  const lastName = glob.replace(/\/+$/, '').replace(/^.*\//s, '');
+  const lastSlash = tokens.findLastIndex((token) => token === '/' || token === '\\/');
   const isLiteral = (token: string): boolean => !/^[*?\\]|^\[./su.test(token);
-  const marked = (lastName.match(TOKEN) ?? []).map((token) => (isLiteral(token) ? token : '/'));
+  const marked = tokens.slice(lastSlash + 1).map((token) => (isLiteral(token) ? token : '/'));
   const texts = marked.join('').split('/');
   return texts.reduce((longest, text) => (text.length > longest.length ? text : longest));
 }
@@ -127,7 +127,7 @@ export function globToRegExp(glob: string, { ignoreCase = false } = {}): RegExp 
   });
 
   const options = { dot: true, windows: false, nonegate: true, fastpaths: false, expandRange };
-  const { source } = picomatch.makeRe(skeleton.join(''), options);
+  const { source } = picomatch.makeRe(skeleton.join('').replace(/\*{3,}/g, '*'), options);
   const filled = source.replace(PLACEHOLDER, (_, index: string) => hidden[Number(index)]);
   try {
     return new RegExp(filled, ignoreCase ? 'siu' : 'su');

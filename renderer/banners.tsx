@@ -25,7 +25,8 @@ function StoredBanner() {
       <span>
         <strong>
           {FORMAT_NAMES[format]}
-          {takenAt !== null && ` of ${formats.fullDate(takenAt)}`}
+          {takenAt !== null &&
+            ` ${format === 'ntfs' ? 'as of' : 'of'} ${formats.fullDate(takenAt)}`}
         </strong>{' '}
         · <bdi>{printable(rootName(source.location))}</bdi> · read-only
       </span>

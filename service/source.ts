@@ -4,7 +4,8 @@ import { type OpenRoot, openRootHandle, reopenedOnDemand } from '../native/open-
 import type { StoredInfo } from '../shared/contract';
 import { codeOf, DirscopeError, explain } from '../shared/errors';
 import { printable } from '../shared/names';
-import { asWindowsDevice, holdsNtfs, readNtfs } from './ntfs/image';
+import { asWindowsDevice, holdsNtfs, isDisk } from './ntfs/detect';
+import { readNtfs } from './ntfs/image';
 import { Exclusions, excludeFromStored } from './scan/exclusions';
 import { Scan, type ScanOptions } from './scan/scan';
 import type { Tree } from './tree/tree';
@@ -56,17 +57,15 @@ async function openFile(
   const stats = await fs.promises.stat(forFs(path)).catch((error: unknown) => {
     throw explain(error, 'read', path);
   });
-  // macOS shows each disk as a character device too.
-  const isDisk =
-    stats.isBlockDevice() || (stats.isCharacterDevice() && path.startsWith('/dev/rdisk'));
-  if ((stats.isFile() || isDisk) && (await holdsNtfs(path))) {
+  const isDevice = isDisk(path, stats);
+  if ((stats.isFile() || isDevice) && (await holdsNtfs(path))) {
     return {
       location: path,
-      ...(await readNtfs(path, isDisk ? Date.now() : stats.mtimeMs, signal)),
+      ...(await readNtfs(path, isDevice ? Date.now() : stats.mtimeMs, signal)),
     };
   }
 
-  if (!stats.isFile() && !isDisk && !allowsPipes) {
+  if (!stats.isFile() && !isDevice && !allowsPipes) {
     throw new DirscopeError(
       'EFOREIGN',
       `Cannot open ${printable(path)}: it is not a regular file.`,

@@ -72,6 +72,7 @@ export async function imageOfFeatures(): Promise<string> {
       streams: { file: 10, 'file:one': 8192, 'file:two': 4096 },
       special: { sparse, compacted, junction, link: symlinkTo('../plain') },
       compressed: compressedFolder,
+      $Orphans: { 'only named so': 0 },
     });
     setField(join(point, 'plain/A long name.text'), 'dos_name', Buffer.from('ALONGN~1.TEX'));
     fs.rmSync(join(point, 'deleted'), { recursive: true });

@@ -2,7 +2,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { forFs, fs } from '../../native/fs';
 import { writeAtomically } from '../../service/export/write-file';
-import { holdsNtfs } from '../../service/ntfs/image';
+import { asWindowsDevice, holdsNtfs, isDisk } from '../../service/ntfs/detect';
 import { takenAtOf } from '../../service/source';
 import { readStored } from '../../service/stored/open-stored';
 import { snapshotChunks } from '../../service/stored/snapshot-writer';
@@ -49,9 +49,11 @@ async function openAt(
 /** The file that was typed, if it starts as a stored scan or NTFS does. The app reads the rest. */
 async function checkedFile(typed: string): Promise<string | undefined> {
   for (const path of typed === STANDARD_INPUT || typed === '' ? [] : candidatePaths(typed)) {
+    if (asWindowsDevice(path)) return path;
+
     const stats = await fs.promises.stat(forFs(path)).catch(() => undefined);
     if (!stats) continue;
-    if (stats.isBlockDevice()) return (await holdsNtfs(path)) ? path : undefined;
+    if (isDisk(path, stats)) return (await holdsNtfs(path)) ? path : undefined;
     if (!stats.isFile()) return undefined;
     if (await holdsNtfs(path)) return path;
 
@@ -74,7 +76,7 @@ export async function openApp(typed: string | undefined, flags: RuleFlags): Prom
 
   const source = await openArgument(typed, { ...scanOptionsOf(flags), exclude: [] });
   source.scan?.close();
-  if (source.scan || source.stored?.format === 'ntfs') return openAt(source.location, flags);
+  if (source.scan) return openAt(source.location, flags);
 
   // A pipe can be read only once, so the app gets what it held as a snapshot.
   const folder = fs.mkdtempSync(join(tmpdir(), 'dirscope-'));

@@ -28,10 +28,12 @@ interface DiffFlags extends ScanFlags {
 }
 
 /** The remembered visit for `--since`. */
-async function visitSince(since: number, { tree }: Loaded): Promise<Visit> {
+async function visitSince(since: number, { tree, stored }: Loaded): Promise<Visit> {
   const visit = visitAt(await openVisitStore({ isReadOnly: true }).visitsOf(tree.rootPath), since);
   if (!visit) {
-    const advice = 'Open it in the app, or run "dirscope remember" on it.';
+    const advice = stored
+      ? 'Only folders have visits. Compare it with a snapshot instead.'
+      : 'Open it in the app, or run "dirscope remember" on it.';
     throw new DirscopeError(
       'ENOENT',
       `No visit to ${printable(tree.rootPath)} is remembered. ${advice}`,

@@ -50,13 +50,13 @@ bool needsName(const File& file) { return file.isDamaged && file.nameCount == 0;
 
 }  // namespace
 
-bool markDamage(Files& files) {
+size_t markDamage(Files& files) {
   File& root = files.byRecord[kRootRecord];
   root.isDamaged |= !root.isInUse || !root.holdsEntries();
   root.isInUse = root.isFolder = true;
   root.isLink = false;
 
-  bool hasDamage = false;
+  size_t damaged = 0;
   for (size_t number = 0; number < files.byRecord.size(); number++) {
     File& file = files.byRecord[number];
     if (!file.isInUse) continue;
@@ -66,9 +66,9 @@ bool markDamage(Files& files) {
     const bool mayLackData = file.isFolder || (file.attributes & windows::kSystemAttribute) != 0;
     const bool lacksData = file.hasAttributeList && !file.hasData && !mayLackData;
     file.isDamaged |= lacksName || lacksData;
-    hasDamage |= file.isDamaged;
+    damaged += file.isDamaged;
   }
-  return hasDamage;
+  return damaged;
 }
 
 void recoverNames(const Volume& volume, unsigned threads, Progress& progress, Files& files) {

@@ -136,7 +136,12 @@ File damagedFile() {
 File parseRecord(const Volume& volume, View view, uint32_t number, char* bytes, Chunk& chunk) {
   // Records that were never used are common, and may hold anything.
   if (!Bytes({bytes, volume.recordBytes()}).startsWith("FILE")) {
-    return volume.isFree(number) ? File{} : damagedFile();
+    // Windows may write a new record's bit in the bitmap before the record.
+    const bool isUnwritten = view == View::Listings && Bytes({bytes, 4}).at<uint32_t>(0) == 0;
+    if (volume.isFree(number) || isUnwritten) return {};
+
+    require(view == View::WholeVolume);
+    return damagedFile();
   }
 
   Record record(bytes, volume.recordBytes());
@@ -154,6 +159,7 @@ File parseRecord(const Volume& volume, View view, uint32_t number, char* bytes, 
     RecordParser parser(volume, view, owner, chunk, file);
     record.forEachAttribute([&](const Attribute& attribute) { parser.add(attribute); });
   } catch (const Failure&) {
+    if (view == View::Listings) throw;
     chunk.names.list.resize(namesBefore);
     file = damagedFile();
   }

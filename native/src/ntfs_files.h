@@ -19,7 +19,8 @@ enum class View {
   // Every cluster in use, once: NTFS's own files, named streams and folders' indexes count. Data
   // within a record takes no space, since it is a part of $MFT.
   WholeVolume,
-  // What listing the folders on Windows would give. Any damage is then a failure.
+  // What listing the folders on Windows would give. A record that cannot be parsed is then a
+  // failure.
   Listings,
 };
 

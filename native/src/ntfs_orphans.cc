@@ -61,18 +61,33 @@ class Orphans {
                oldName.empty() ? number : number + " " + std::string(oldName));
   }
 
-  // Adds the folder itself, unless it would be empty. Returns whether it has.
-  bool finish() {
-    if (names_.list.empty()) return false;
+  // Adds the folder itself, unless it would be empty. Returns how many orphans it has.
+  size_t finish() {
+    const size_t count = names_.list.size();
+    if (count == 0) return 0;
 
     File& folder = files_.byRecord.emplace_back();
     folder.isInUse = folder.isFolder = true;
-    names_.add(folder_, Reference::to(kRootRecord, 0), "$Orphans");
+    names_.add(folder_, Reference::to(kRootRecord, 0), unusedName());
     files_.names.push_back(std::move(names_));
-    return true;
+    return count;
   }
 
  private:
+  // Longer than any name in the root that starts alike.
+  std::string unusedName() const {
+    constexpr std::string_view kName = "$Orphans";
+    std::string unused(kName);
+    for (const Names& names : files_.names) {
+      for (const Name& name : names.list) {
+        const std::string_view text = names.textOf(name);
+        if (name.parent.number() != kRootRecord || text.substr(0, kName.size()) != kName) continue;
+        unused.resize(std::max(unused.size(), text.size() + 1), '_');
+      }
+    }
+    return unused;
+  }
+
   Files& files_;
   const Reference folder_;
   Names names_;
@@ -103,7 +118,7 @@ void dropUnsoundNames(Files& files, std::vector<uint32_t> parents, Orphans& orph
 
 }  // namespace
 
-bool gatherOrphans(Files& files) {
+size_t gatherOrphans(Files& files) {
   std::vector<uint32_t> parents = findParents(files);
   cutCircles(parents);
 

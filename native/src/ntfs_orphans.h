@@ -7,10 +7,9 @@ namespace dirscope::ntfs {
 
 // An orphan is a file that no path leads to: its folder is gone, or the folder's record now belongs
 // to another, or folders hold each other in a circle. Orphans still take space, so this moves them
-// to a folder "$Orphans" in the root, which it adds as the last file. Returns whether there are
-// any.
+// to a folder "$Orphans" in the root, which it adds as the last file. Returns their number.
 //
 // Afterwards each name has an owner and a parent that exist, and each folder has one name.
-bool gatherOrphans(Files& files);
+size_t gatherOrphans(Files& files);
 
 }  // namespace dirscope::ntfs

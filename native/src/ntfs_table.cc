@@ -14,6 +14,14 @@ namespace {
 // Windows allows 32,767 UTF-16 units, which take up to three bytes each.
 constexpr size_t kMaxPathBytes = 3 * 32767;
 
+// A drive in use changes while it is read, so a few of its records may not fit the others.
+constexpr size_t kRecordsPerInconsistency = 1000;
+
+// Only Windows can tell the state of a file in mid-change, or of a cloud or virtual folder.
+bool needsListing(const File& file) {
+  return file.isDamaged || (file.holdsEntries() && (file.attributes & windows::kReparseAttribute));
+}
+
 // Removes the first name from a path, with its slash, and returns it.
 std::string_view takeName(std::string_view& path) {
   const std::string_view name = path.substr(0, path.find('/'));
@@ -28,15 +36,13 @@ Error Table::load(const ByteSource& source, Progress& progress) try {
   require(volume.recordCount() > kRootRecord);
   files_ = readFiles(volume, options_.view, options_.threads, progress);
 
-  const bool toleratesDamage = options_.view == View::WholeVolume;
-  if (markDamage(files_)) {
-    require(toleratesDamage);
-    recoverNames(volume, options_.threads, progress, files_);
-  }
+  const bool isWhole = options_.view == View::WholeVolume;
+  const size_t damaged = markDamage(files_);
+  if (damaged > 0 && isWhole) recoverNames(volume, options_.threads, progress, files_);
 
   orphansFolder_ = volume.recordCount();
-  const bool hasOrphans = gatherOrphans(files_);
-  require(toleratesDamage || !hasOrphans);
+  const size_t orphans = gatherOrphans(files_);
+  require(isWhole || damaged + orphans <= volume.recordCount() / kRecordsPerInconsistency);
 
   groupByFolder();
   return Error::None;
@@ -93,10 +99,14 @@ Error Table::readFolder(std::string_view path, const ReadOptions& options, Listi
     isInMetadata |= folder < kFirstUserRecord;
   }
 
+  const bool isListings = options_.view == View::Listings;
+  if (isListings && needsListing(files_.byRecord[folder])) return Error::NotFound;
+
   for (uint32_t at = firstChild_[folder]; at < firstChild_[folder + 1]; at++) {
     const uint32_t record = children_[at].record;
     const bool isMetadata = isInMetadata || record < kFirstUserRecord;
-    if (isMetadata && options_.view == View::Listings) continue;
+    if (isListings && (isMetadata || record == orphansFolder_)) continue;
+    if (isListings && needsListing(files_.byRecord[record])) return Error::NotFound;
 
     Entry& entry = listing.add(children_[at].name());
     fill(record, entry);
@@ -131,7 +141,7 @@ void Table::fill(uint32_t record, Entry& entry) const {
   entry.flags &= ~kCloud;
 }
 
-void dropRepeatedNames(Listing& listing) {
+bool dropRepeatedNames(Listing& listing) {
   const auto isRepeated = [&](uint32_t kept, uint32_t other) {
     Entry& entry = listing.entries[kept];
     if (listing.view(entry.name) != listing.view(listing.entries[other].name)) return false;
@@ -141,12 +151,13 @@ void dropRepeatedNames(Listing& listing) {
 
   std::vector<uint32_t>& order = listing.order;
   order.erase(std::unique(order.begin(), order.end(), isRepeated), order.end());
-  if (order.empty() || order.size() == listing.entries.size()) return;
+  if (order.empty() || order.size() == listing.entries.size()) return false;
 
   std::vector<Entry> kept;
   for (const uint32_t position : order) kept.push_back(listing.entries[position]);
   listing.entries = std::move(kept);
   order.clear();
+  return true;
 }
 
 }  // namespace dirscope::ntfs

@@ -23,7 +23,7 @@ class Table {
   // `Error::Unsupported` if the source is not NTFS, and `Error::Unstable` if it ends too early.
   Error load(const ByteSource& source, Progress& progress);
 
-  // As `platform::readFolder`.
+  // As `platform::readFolder`. In `View::Listings`, a folder that it cannot vouch for is not found.
   Error readFolder(std::string_view path, const ReadOptions& options, Listing& listing) const;
 
   void describeRoot(Listing& listing) const;
@@ -49,8 +49,8 @@ class Table {
   std::vector<uint32_t> firstChild_;  // By record. The next record's marks the end.
 };
 
-// Only a damaged table has a name twice in one folder. This keeps the first, with an error. The
-// listing must be sorted.
-void dropRepeatedNames(Listing& listing);
+// A table that is damaged or changing may have a name twice in one folder. This keeps the first,
+// with an error, and returns whether there was any. The listing must be sorted.
+bool dropRepeatedNames(Listing& listing);
 
 }  // namespace dirscope::ntfs

@@ -123,6 +123,7 @@ void Volume::locateTable(uint64_t firstCluster) {
   };
 
   addRecord(readBytes({{0, firstCluster, clusterCount_ - firstCluster}}, 0, recordBytes_));
+  // A copy, since a damaged extension may have a list of its own, which replaces this one.
   for (const uint64_t number : std::vector(extensions)) {
     addRecord(readBytes(tableRuns_, number * recordBytes_, recordBytes_));
   }
@@ -239,8 +240,14 @@ std::string Volume::readValue(const Attribute& attribute, size_t maxBytes) const
   if (runs.empty()) return {};
 
   const uint64_t first = runs.front().position;
-  for (Run& run : runs) run.position -= first;
-  const uint64_t clusters = std::min<uint64_t>(endOf(runs), maxBytes / clusterBytes_ + 1);
+  uint64_t stored = 0;
+  for (Run& run : runs) {
+    run.position -= first;
+    if (run.cluster != Run::kHole) stored += run.count;
+  }
+
+  // The values that are read have no holes, so a damaged one cannot claim memory with them.
+  const uint64_t clusters = std::min<uint64_t>(stored, maxBytes / clusterBytes_ + 1);
   return readBytes(runs, 0, std::min<uint64_t>(clusters * clusterBytes_, maxBytes));
 }
 

@@ -206,7 +206,7 @@ void Pool::run(Request request, Listing& listing, Batch& finished, Lock& lock) {
 
 void Pool::deliverLarge(Job& job, Origin origin, Listing& listing, Lock& lock) {
   Batch batch = std::exchange(*job.finished, {});
-  job.isReadingAhead = false;
+  job.isReadingAhead = false;  // Or `findStalled` could answer with the emptied batch.
 
   lock.unlock();
   batch.add(origin, listing);

@@ -51,7 +51,7 @@ class Pool : public std::enable_shared_from_this<Pool> {
   void runUrgent(Request request);
   void runProbe(const Target& target, uint32_t device);
 
-  // These need the mutex held.
+  // These need the mutex held. Those that take the lock release it while they read or copy.
   void run(Request request, Listing& listing, Batch& finished, Lock& lock);
   void deliverLarge(Job& job, Origin origin, Listing& listing, Lock& lock);
   void spawnWorkers();

@@ -31,6 +31,14 @@ void applyPrefilter(const std::vector<std::string>& texts, Listing& listing) {
   }
 }
 
+void arrange(const ReadConfig& config, Listing& listing) {
+  if (config.self) return;
+
+  applyPrefilter(config.prefilter, listing);
+  if (config.summed) sumPlainFiles(listing);
+  if (config.sorted) sortInTreeOrder(listing, config.lowerCase);
+}
+
 Error readFromTable(const ReadConfig& config, const Target& target, Progress& progress,
                     Listing& listing) {
   if (Error error = config.table->load(progress); error != Error::None) return error;
@@ -68,21 +76,19 @@ Error readFromSystem(const ReadConfig& config, const Target& target, Progress& p
 
 Error attempt(const ReadConfig& config, const Target& target, Progress& progress,
               Listing& listing) try {
-  bool usesTable = config.table && (target.mayUseTable || !config.root);
-  Error error = usesTable ? readFromTable(config, target, progress, listing) : Error::NotFound;
+  if (config.table && (target.mayUseTable || !config.root)) {
+    const Error error = readFromTable(config, target, progress, listing);
+    if (error == Error::None) arrange(config, listing);
+    const bool hadRepeats = ntfs::dropRepeatedNames(listing);
 
-  // A folder that is not in a drive's table may have been made since that was read.
-  if (error == Error::NotFound && config.root) {
-    usesTable = false;
-    error = readFromSystem(config, target, progress, listing);
+    // What a drive's table lacks, or has caught in mid-change, is listed as usual.
+    if (!config.root || (error == Error::None && !hadRepeats)) return error;
+    listing.clear();
   }
-  if (error != Error::None || config.self) return error;
 
-  applyPrefilter(config.prefilter, listing);
-  if (config.summed) sumPlainFiles(listing);
-  if (config.sorted) sortInTreeOrder(listing, config.lowerCase);
-  if (usesTable) ntfs::dropRepeatedNames(listing);
-  return Error::None;
+  const Error error = readFromSystem(config, target, progress, listing);
+  if (error == Error::None) arrange(config, listing);
+  return error;
 } catch (const std::bad_alloc&) {
   return Error::OutOfMemory;
 }

@@ -33,8 +33,8 @@ void fillEntry(const Record& record, const Opened& folder, Entry& entry) {
   }
 
   setSizes(record.EndOfFile, record.AllocationSize, entry);
-  entry.modified = timeFrom(record.LastWriteTime);
-  entry.created = timeFrom(record.CreationTime);
+  entry.modified = timeFromTicks(record.LastWriteTime.QuadPart);
+  entry.created = timeFromTicks(record.CreationTime.QuadPart);
   entry.device = folder.information.dwVolumeSerialNumber;
 }
 

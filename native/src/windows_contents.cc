@@ -14,15 +14,21 @@ uint64_t toNanoseconds(LARGE_INTEGER ticks) {
   return static_cast<uint64_t>(std::max<int64_t>(ticks.QuadPart - kUnixEpochTicks, 0)) * 100;
 }
 
-Error readAt(const Handle& handle, uint64_t offset, char* buffer, size_t length) {
+// A handle that is open for overlapped reads needs an event to wait on.
+Error readAt(const Handle& handle, uint64_t offset, char* buffer, size_t length,
+             HANDLE event = nullptr) {
   for (size_t done = 0; done < length;) {
     OVERLAPPED position{};
+    position.hEvent = event;
     position.Offset = static_cast<DWORD>(offset + done);
     position.OffsetHigh = static_cast<DWORD>((offset + done) >> 32);
 
     DWORD count = 0;
-    const bool isRead =
+    bool isRead =
         ReadFile(handle.get(), buffer + done, static_cast<DWORD>(length - done), &count, &position);
+    if (event && (isRead || GetLastError() == ERROR_IO_PENDING)) {
+      isRead = GetOverlappedResult(handle.get(), &position, &count, TRUE);
+    }
     if (!isRead && GetLastError() != ERROR_HANDLE_EOF) return toError(GetLastError());
     if (count == 0) return Error::Unstable;
     done += count;
@@ -31,13 +37,17 @@ Error readAt(const Handle& handle, uint64_t offset, char* buffer, size_t length)
 }
 
 struct WindowsVolume final : ByteSource {
-  // A device is read past the cache, which would only lose what other programs need.
+  // A device is read past the cache, which would only lose what other programs need. Without
+  // overlapping, Windows would let only one thread read at a time.
   explicit WindowsVolume(const std::wstring& path)
       : handle(path, GENERIC_READ, true,
-               path.compare(0, 4, LR"(\\.\)") == 0 ? FILE_FLAG_NO_BUFFERING : 0) {}
+               FILE_FLAG_OVERLAPPED |
+                   (path.compare(0, 4, LR"(\\.\)") == 0 ? FILE_FLAG_NO_BUFFERING : 0)) {}
 
   Error read(uint64_t offset, char* buffer, size_t length) const override {
-    return readAt(handle, offset, buffer, length);
+    const std::unique_ptr<void, decltype(&CloseHandle)> event(
+        CreateEventW(nullptr, TRUE, FALSE, nullptr), &CloseHandle);
+    return event ? readAt(handle, offset, buffer, length, event.get()) : Error::OutOfMemory;
   }
 
   const Handle handle;

@@ -35,8 +35,6 @@ bool cameStraight(const WindowsRoot& root, const Handle& handle, const std::wstr
 
 }  // namespace
 
-double timeFrom(LARGE_INTEGER ticks) { return timeFromTicks(ticks.QuadPart); }
-
 void setAttributes(DWORD attributes, DWORD reparseTag, Entry& entry) {
   applyAttributes(attributes, isLink(attributes, reparseTag), entry);
 }
@@ -86,8 +84,8 @@ void Opened::describe(Entry& entry) const {
   // Outside a listing, the bit of kRecallOnOpen means "has extended attributes".
   setAttributes(information.dwFileAttributes & ~kRecallOnOpen, tagged.ReparseTag, entry);
   setSizes(standard.EndOfFile, standard.AllocationSize, entry);
-  entry.modified = timeFrom(basic.LastWriteTime);
-  entry.created = timeFrom(basic.CreationTime);
+  entry.modified = timeFromTicks(basic.LastWriteTime.QuadPart);
+  entry.created = timeFromTicks(basic.CreationTime.QuadPart);
   entry.device = information.dwVolumeSerialNumber;
   entry.links = information.nNumberOfLinks;
 

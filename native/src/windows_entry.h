@@ -18,7 +18,6 @@ struct WindowsRoot : OpenRoot {
   FileIds ids = FileIds::Ignored;
 };
 
-double timeFrom(LARGE_INTEGER ticks);
 uint64_t inodeFrom(const FILE_ID_128& id);
 
 // How far the ids on the handle's volume can be trusted.

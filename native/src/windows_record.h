@@ -17,6 +17,7 @@ constexpr uint32_t kHiddenAttribute = 0x2;
 constexpr uint32_t kSystemAttribute = 0x4;
 constexpr uint32_t kFolderAttribute = 0x10;
 constexpr uint32_t kMetadata = 0x40;  // No file has this bit, so it marks NTFS's own, such as $MFT.
+constexpr uint32_t kReparseAttribute = 0x400;
 constexpr uint32_t kOffline = 0x1000;
 constexpr uint32_t kRecallOnOpen = 0x40000;         // Nothing of it is on this disk.
 constexpr uint32_t kRecallOnDataAccess = 0x400000;  // Some of it may be on this disk.

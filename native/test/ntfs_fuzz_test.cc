@@ -37,9 +37,12 @@ std::vector<size_t> findStructures(const std::string& bytes) {
 }
 
 // It would never end if folders held each other.
-size_t countBelow(const ntfs::Table& table, const std::string& path) {
+size_t countBelow(const ntfs::Table& table, ntfs::View view, const std::string& path) {
   Listing listing;
-  CHECK(table.readFolder(path, {}, listing) == Error::None);
+  const Error error = table.readFolder(path, {}, listing);
+  if (error == Error::NotFound && view == ntfs::View::Listings) return 0;
+
+  CHECK(error == Error::None);
   sortInTreeOrder(listing, {});
   ntfs::dropRepeatedNames(listing);
 
@@ -48,7 +51,7 @@ size_t countBelow(const ntfs::Table& table, const std::string& path) {
     const std::string name(listing.view(entry.name));
     CHECK(!name.empty() && name != "." && name != "..");
     CHECK(name.find('/') == std::string::npos && name.find('\0') == std::string::npos);
-    if (entry.type == Type::Directory) count += countBelow(table, path + name + "/");
+    if (entry.type == Type::Directory) count += countBelow(table, view, path + name + "/");
   }
   return count;
 }
@@ -57,7 +60,7 @@ size_t countBelow(const ntfs::Table& table, const std::string& path) {
 size_t countEntries(const Memory& image, ntfs::View view) {
   ntfs::Table table({view, 0, 2});
   Progress progress;
-  return table.load(image, progress) == Error::None ? countBelow(table, "") : 0;
+  return table.load(image, progress) == Error::None ? countBelow(table, view, "") : 0;
 }
 
 }  // namespace

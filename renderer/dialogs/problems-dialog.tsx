@@ -24,7 +24,9 @@ export function ProblemsDialog() {
 
   return (
     <Dialog title="Unreadable" className="wide">
-      <p className="hint">What these hold is missing from the totals above them, which show “≥”.</p>
+      <p className="hint">
+        What could not be read is missing from the totals above them, which show “≥”.
+      </p>
       <ul className="problem-list">
         {problems.map(({ path, message }) => (
           <li key={path}>

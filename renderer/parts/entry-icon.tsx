@@ -13,6 +13,7 @@ import {
   Folder,
   FolderLock,
   FolderOpen,
+  FolderX,
   HardDrive,
   type LucideIcon,
   Trash2,
@@ -46,7 +47,7 @@ function iconFor(entry: Shown, isExpanded: boolean | undefined): LucideIcon {
   if (entry.isMount) return HardDrive;
   if (entry.isTrash) return Trash2;
   if (entry.leftOut === 'cloud') return Cloud;
-  if (entry.error) return FolderLock;
+  if (entry.error) return /^(?:EACCES|EPERM)$/.test(entry.error.code) ? FolderLock : FolderX;
   return isExpanded ? FolderOpen : Folder;
 }
 

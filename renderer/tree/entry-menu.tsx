@@ -2,6 +2,7 @@ import { ChevronRight } from 'lucide-react';
 import { ContextMenu } from 'radix-ui';
 import { Fragment, type ReactElement, useRef } from 'react';
 import { COMMANDS, type Command, EXPAND_COMMANDS } from '../../shared/commands';
+import type { Row } from '../../shared/entry';
 import { canRun, runCommand } from '../commands';
 import { shortcutOf } from '../shortcuts';
 import { useBasket } from '../state/basket';
@@ -16,13 +17,12 @@ const GROUPS: Command[][] = [
   ['toggleBasket', 'trash', 'delete'],
 ];
 
-/** The path of the selected folder, if it is the only one selected and is excluded. */
-function useExcludedFolder(): string | undefined {
+/** The selected row, if it is the only one selected and is among the tree's rows. */
+function useSelectedRow(): Row | undefined {
   const paths = useSelection((selection) => selection.paths);
-  const row = useRows(({ rows }) =>
+  return useRows(({ rows }) =>
     paths.size === 1 ? rows.find(({ path }) => paths.has(path)) : undefined,
   );
-  return row?.type === 'directory' && row.leftOut === 'excluded' ? row.path : undefined;
 }
 
 function Items({ isInTree }: { isInTree: boolean }) {
@@ -31,7 +31,9 @@ function Items({ isInTree }: { isInTree: boolean }) {
   const isInBasket = useSelection(
     ({ paths }) => paths.size > 0 && [...paths].every((path) => basket.has(path)),
   );
-  const excluded = useExcludedFolder();
+  const row = useSelectedRow();
+  const isFile = row !== undefined && row.type !== 'directory';
+  const excluded = row?.leftOut === 'excluded' ? row.path : undefined;
 
   function run(command: Command): void {
     if (command === 'excludeFolder' && excluded) countAgain(excluded);
@@ -45,7 +47,9 @@ function Items({ isInTree }: { isInTree: boolean }) {
   }
 
   const applies = (command: Command): boolean =>
-    canRun(command) && !(isInTree && command === 'showInTree');
+    canRun(command) &&
+    !(isInTree && command === 'showInTree') &&
+    !(isFile && command === 'excludeFolder');
 
   return GROUPS.map((group) => group.filter(applies))
     .filter((group) => group.length > 0)

@@ -3,8 +3,9 @@ import type { Stats } from 'node:fs';
 import type { FileHandle } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { forFs, fs } from '../../native/fs';
-import { codeOf, explain } from '../../shared/errors';
-import { decodeName } from '../../shared/names';
+import { codeOf, DirscopeError, explain } from '../../shared/errors';
+import { decodeName, printable } from '../../shared/names';
+import { holdsNtfs, isDisk } from '../ntfs/detect';
 
 export type Chunks = Iterable<string | Uint8Array> | AsyncIterable<string | Uint8Array>;
 
@@ -23,11 +24,21 @@ async function statIfAny(path: string): Promise<Stats | undefined> {
   }
 }
 
+/** An image or a disk is a source, so a slip of the hand may name it as the output too. */
+async function refuseNtfs(path: string, stats: Stats): Promise<void> {
+  const mayHoldNtfs = stats.isFile() || isDisk(path, stats);
+  if (!mayHoldNtfs || !(await holdsNtfs(path).catch(() => false))) return;
+
+  const message = `Cannot write ${printable(path)}: it holds an NTFS volume, which would be lost.`;
+  throw new DirscopeError('EEXIST', message, path);
+}
+
 /** Fails now, and not after a long scan, if a file clearly cannot be written. */
 export async function checkWritable(path: string): Promise<void> {
   try {
     const existing = await statIfAny(path);
     if (existing?.isDirectory()) throw Object.assign(new Error(), { code: 'EISDIR' });
+    if (existing) await refuseNtfs(path, existing);
     await fs.promises.access(forFs(existing ? path : dirname(path)), fs.constants.W_OK);
   } catch (error) {
     throw explain(error, 'write', path);

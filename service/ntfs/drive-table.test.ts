@@ -7,7 +7,7 @@ import { engine } from '../../native/engine';
 import { canMount } from '../../test/mounts';
 import { newImage } from '../../test/ntfs-features';
 import { withNtfsMounted } from '../../test/ntfs-image';
-import { fill, makeTree } from '../../test/trees';
+import { fill, makeTree, manyFiles } from '../../test/trees';
 import { find } from '../../test/truth';
 import { toEntry } from '../query/entries';
 import { openSource } from '../source';
@@ -25,6 +25,7 @@ async function withDrive(use: (point: string, device: string) => Promise<void>) 
   const folders = Array.from('abcdefg', (name) => [name, { file: 8192 }]);
   await withNtfsMounted(image, (point) => {
     fill(point, { top: { left: Object.fromEntries(folders), right: { only: { file: 100 } } } });
+    fill(point, { top: { many: manyFiles(1100) } });
     backdate(point);
   });
 
@@ -49,6 +50,11 @@ async function openDrive(point: string, device: string) {
     return [scan.driveTable.method, toEntry(tree, tree.entryOf(ROOT)).size];
   }
   return { scan, tree, measure };
+}
+
+function offsetsOf(part: Buffer, bytes: Buffer, from = 0): number[] {
+  const at = bytes.indexOf(part, from);
+  return at < 0 ? [] : [at, ...offsetsOf(part, bytes, at + 1)];
 }
 
 const TOTAL = 7 * 8192 + 100;
@@ -94,6 +100,34 @@ describe.runIf(canMount)("a drive's table", () => {
       fs.writeFileSync(device, bytes.fill(0xee, record + 510, record + 512));
       const { measure } = await openDrive(point, device);
       expect(await measure()).toEqual(['walk: table failed', TOTAL]);
+    }));
+
+  test('leaves a folder to a listing if it was caught while a file was being replaced', () =>
+    withDrive(async (point, device) => {
+      const bytes = fs.readFileSync(device);
+      const [before, after] = ['file1007', 'file1008'].map((name) => Buffer.from(name, 'utf16le'));
+      for (const at of offsetsOf(before, bytes)) after.copy(bytes, at);
+      fs.writeFileSync(device, bytes);
+      fs.utimesSync(join(point, 'top/many'), new Date(), new Date());
+
+      const { tree, measure } = await openDrive(point, device);
+      expect(await measure()).toEqual(['table', TOTAL]);
+      expect(toEntry(tree, tree.find('top/many'))).toMatchObject({ files: 1100 });
+      expect(toEntry(tree, tree.entryOf(ROOT)).hasUnreadable).toBeUndefined();
+    }));
+
+  test('is used although one file has outlived its folder', () =>
+    withDrive(async (point, device) => {
+      const bytes = fs.readFileSync(device);
+      const name = Buffer.from('file1007', 'utf16le');
+      // The parent's sequence number lies so far before a name.
+      for (const at of offsetsOf(name, bytes)) bytes[at - 0x42 + 6] += 1;
+      fs.writeFileSync(device, bytes);
+      fs.rmSync(join(point, 'top/many/file1007'));
+
+      const { tree, measure } = await openDrive(point, device);
+      expect(await measure()).toEqual(['table', TOTAL]);
+      expect(toEntry(tree, tree.entryOf(ROOT))).toMatchObject({ files: 1107, folders: 12 });
     }));
 
   test('that the user may not read leaves a hint', () =>

@@ -6,7 +6,7 @@ import { readOnce } from '../../native/read-once';
 import type { Scheduler } from '../../native/scheduler';
 import type { ScanMethod } from '../../shared/contract';
 import { actionErrorNumber, isDenied } from '../../shared/errors';
-import type { FolderId } from '../tree/ids';
+import { type FolderId, ROOT } from '../tree/ids';
 import { agreesWithListings } from './sample';
 
 /** A file's id on NTFS starts with the number of its record. */
@@ -32,7 +32,10 @@ export class DriveTable {
     private readonly scheduler: Scheduler<FolderId>,
   ) {}
 
-  /** Never rejects: after any failure, the scan walks. It has an effect only once. */
+  /**
+   * Sets `isLoading` before it returns. It never rejects: after any failure, the scan walks. It has
+   * an effect only once, and none after `close`.
+   */
   async load(): Promise<void> {
     if (this.handle || this.lifetime.signal.aborted) return;
 
@@ -59,6 +62,12 @@ export class DriveTable {
     this.lifetime.abort();
     if (this.isInUse) this.setInUse(false);
     this.handle?.close();
+  }
+
+  /** A refresh lists each folder. Once that is all of them, nothing comes from the table any more. */
+  noteRefresh(folder: FolderId): void {
+    this.close();
+    if (folder === ROOT && this.method === 'table') this.method = 'walk';
   }
 
   private async check(table: RootHandle): Promise<ScanMethod> {

@@ -167,6 +167,11 @@ describe.runIf(canMount)('an NTFS image', () => {
     expect(byName.linked.incomplete).toBeUndefined();
   });
 
+  test('keeps the entries of a folder whose own record is torn', async () => {
+    const torn = withPatchedRecord(image, 'streams', (record) => record.writeUInt16LE(0xdead, 510));
+    expect((await entriesIn(torn)).streams).toMatchObject({ files: 1, hasUnreadable: true });
+  });
+
   test("keeps the entries whose folder's record has been used again apart", async () => {
     const reused = withPatchedRecord(image, 'streams', (record) => {
       record.writeUInt16LE(record.readUInt16LE(0x10) + 1, 0x10);
@@ -174,7 +179,8 @@ describe.runIf(canMount)('an NTFS image', () => {
     const [before, after] = [await entriesIn(image), await entriesIn(reused)];
 
     expect(after.streams.files).toBe(0);
-    expect(after.$Orphans).toMatchObject({ allocated: 12_288, error: { code: 'EORPHANED' } });
+    expect(after.$Orphans.files).toBe(1);
+    expect(after.$Orphans_).toMatchObject({ allocated: 12_288, error: { code: 'EORPHANED' } });
     expect(after['']).toMatchObject({ allocated: before[''].allocated, hasUnreadable: true });
   });
 
@@ -184,6 +190,9 @@ describe.runIf(canMount)('an NTFS image', () => {
     expect(dirscope(['save', image, '-o', snapshot]).status).toBe(0);
     expect(dirscopeJson(['list', snapshot]).byName.$MFT.metadata).toBe(true);
     expect(dirscopeJson(['list', image, '--exclude', 'large']).byName.plain.size).toBe(5101);
+    for (const command of ['save', 'export']) {
+      expect(dirscope([command, image, '-o', image]).stderr).toContain('would be lost');
+    }
     expect(dirscope(['duplicates', image]).stderr).toContain('not a folder');
 
     const device = String(execFileSync('losetup', ['--find', '--show', '-r', image])).trim();

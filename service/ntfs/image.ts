@@ -1,21 +1,10 @@
 /** An NTFS image or device as a source. It is read once, and is then like a snapshot. */
 import { engine } from '../../native/engine';
-import { forFs, fs } from '../../native/fs';
 import { readOnce } from '../../native/read-once';
-import {
-  actionErrorNumber,
-  causeOf,
-  DirscopeError,
-  errorNumber,
-  explain,
-} from '../../shared/errors';
+import { actionErrorNumber, causeOf, DirscopeError, errorNumber } from '../../shared/errors';
 import { printable } from '../../shared/names';
 import { Scan } from '../scan/scan';
 import type { StoredScan } from '../stored/stored';
-
-/** A raw device can only be read in whole sectors, and none is larger. */
-const SECTOR_BYTES = 4096;
-const SIGNATURE_OFFSET = 3;
 
 const LOAD_FAILURES = new Map([
   [errorNumber('EDAMAGED'), 'its NTFS file table is too damaged to be found'],
@@ -25,29 +14,6 @@ const LOAD_FAILURES = new Map([
 
 function cannotOpen(path: string, code: string, cause: string): DirscopeError {
   return new DirscopeError(code, `Cannot open ${printable(path)}: ${cause}.`, path);
-}
-
-/** Such as `\\.\D:` or `\\.\Harddisk0Partition2`. Node may have put a backslash at its end. */
-export function asWindowsDevice(path: string): string | undefined {
-  if (process.platform !== 'win32') return undefined;
-  return /^(\\\\\.\\[^\\]+)\\?$/.exec(path)?.[1];
-}
-
-async function readFirstSector(path: string): Promise<Buffer> {
-  const file = await fs.promises.open(forFs(path));
-  try {
-    return (await file.read(Buffer.alloc(SECTOR_BYTES), 0, SECTOR_BYTES, 0)).buffer;
-  } finally {
-    await file.close();
-  }
-}
-
-/** Takes the path of a file or a device. */
-export async function holdsNtfs(path: string): Promise<boolean> {
-  const sector = await readFirstSector(path).catch((error: unknown) => {
-    throw explain(error, 'read', path);
-  });
-  return sector.toString('latin1', SIGNATURE_OFFSET).startsWith('NTFS    ');
 }
 
 /** `takenAt` is when the volume was as it is read. */

@@ -51,10 +51,12 @@ async function judge(sampled: Sampled, path: string, inTable?: EntryAt): Promise
   return modifiedAt(batch, at) > readAt - FLUSH_MS ? 'changing' : 'different';
 }
 
-async function compare(sampled: Sampled, path: string, table: Listing): Promise<Verdict> {
-  const listed = await readOnce(sampled.disk, path, { targets: false, signal: sampled.signal });
-  if (listed.error) return 'changing';
-
+async function compare(
+  sampled: Sampled,
+  path: string,
+  table: Listing,
+  listed: Listing,
+): Promise<Verdict> {
   const suspects = new Map<string, EntryAt | undefined>();
   pairUp(table, listed, (at, listedAt) => {
     const inTable = { batch: table.batch, at };
@@ -92,13 +94,18 @@ export async function agreesWithListings(sampled: Sampled): Promise<boolean> {
   const waiting = [''];
   const verdicts: Verdict[] = [];
 
-  while (waiting.length > 0 && verdicts.length < SAMPLED_FOLDERS) {
+  for (let tries = 0; waiting.length > 0 && tries < SAMPLED_FOLDERS; tries++) {
     const [path] = takeAtRandom(waiting, 1);
-    const table = await readOnce(sampled.table, path, { targets: false, signal: sampled.signal });
-    if (table.error) return false;
+    const options = { targets: false, signal: sampled.signal };
+    const table = await readOnce(sampled.table, path, options);
+    if (table.end - table.start > MAX_ENTRIES) continue;
 
-    waiting.push(...takeAtRandom(localSubfolders(path, table), SUBFOLDERS_FOLLOWED));
-    if (table.end - table.start <= MAX_ENTRIES) verdicts.push(await compare(sampled, path, table));
+    const listed = await readOnce(sampled.disk, path, options);
+    waiting.push(...takeAtRandom(localSubfolders(path, listed), SUBFOLDERS_FOLLOWED));
+    // The scan lists such a folder as usual. A table that wrongly lacks it differs in its parent.
+    if (table.error) continue;
+
+    verdicts.push(listed.error ? 'changing' : await compare(sampled, path, table, listed));
     if (verdicts.at(-1) === 'different') return false;
   }
 

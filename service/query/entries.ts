@@ -83,7 +83,9 @@ export function toEntry(
     const totals = estimateFor(tree, folder) ?? measuredTotalsOf(tree, folder);
     if (isMeasured) entry.files = totals.files;
     if (isMeasured) entry.folders = totals.folders;
-    if (tree.table.subtreeFlags[folder] & SubtreeFlags.Unreadable) entry.hasUnreadable = true;
+    const isUnreadable =
+      tree.table.subtreeFlags[folder] & SubtreeFlags.Unreadable || batch.errors[at];
+    if (isUnreadable) entry.hasUnreadable = true;
     if (isTrashFolder(name, () => absolutePath(tree.rootPath, path))) entry.isTrash = true;
     if (tree.has(folder, State.Stalled)) entry.isStalled = true;
   } else if (batch.links[at] > 1) {

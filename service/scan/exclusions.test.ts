@@ -5,7 +5,7 @@ import { entriesOf, scanned } from '../../test/scanning';
 import { withExclusions } from '../source';
 
 const PIECES = ['a', 'b', 'B', '0', '10', 'é', '😀', '\udce9', '.', ' ', '\\\\', '\\a'];
-const SYNTAX = ['*', '*', '?', '**', '/', '[ab]', '[!0]', '{a,B}', '(0|b)'];
+const SYNTAX = ['*', '*', '?', '**', '/', '[ab]', '[!0]', '[1\\/]', '{a,B}', '(0|b)'];
 const glob = fc
   .array(fc.constantFrom(...PIECES, ...SYNTAX), { minLength: 1, maxLength: 3 })
   .map((pieces) => pieces.join(''))

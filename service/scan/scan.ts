@@ -82,6 +82,7 @@ export class Scan {
       () => this.noteChange(),
     );
     if (isWholeDrive(root)) this.driveTable = new DriveTable(root, this.reconciler.scheduler);
+    // A closed table never loads, but still tells the window that the drive is walked.
     if (options.alwaysWalk) this.driveTable?.close();
   }
 
@@ -150,8 +151,7 @@ export class Scan {
   /** Measures a folder again, from the disk as it is mounted now. It also ends a stop. */
   refresh(folder: FolderId): void {
     this.updateMounts();
-    this.driveTable?.close();
-    if (this.driveTable?.method === 'table' && folder === ROOT) this.driveTable.method = 'walk';
+    this.driveTable?.noteRefresh(folder);
     this.reconciler.invalidate(folder, 'refresh');
     this.start();
   }

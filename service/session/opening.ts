@@ -20,7 +20,8 @@ async function isOnDisk(path: string, signal: AbortSignal): Promise<boolean> {
     (await openRootHandle(path, { signal })).handle.close();
     return true;
   } catch (error) {
-    return codeOf(error) !== 'ENOENT';
+    // The folders of an image have paths below its file.
+    return codeOf(error) !== 'ENOENT' && codeOf(error) !== 'ENOTDIR';
   }
 }
 

@@ -17,7 +17,10 @@ interface UnfinishedFolder {
 }
 
 function foreign(): FormatError {
-  return new FormatError('EFOREIGN', 'it is neither a folder, a snapshot nor an ncdu export');
+  return new FormatError(
+    'EFOREIGN',
+    'it is neither a folder, a snapshot, an ncdu export nor an NTFS volume',
+  );
 }
 
 /**

@@ -87,7 +87,7 @@ test.runIf(isLinux)('any tree comes back with its names and totals', () =>
 
 test.each([
   ['', 'it is empty'],
-  ['hello', 'neither a folder, a snapshot nor an ncdu export'],
+  ['hello', 'neither a folder, a snapshot, an ncdu export nor an NTFS volume'],
   ['[1,2,3]', 'neither a folder'],
   ['[2,0,{},[]]', "version 2 of ncdu's format"],
   [Buffer.from('\xbfncduEX1', 'latin1'), "ncdu's binary format"],
