@@ -8,9 +8,10 @@ import { DONE, rowAt, timeOpening, timeUntil, withApp } from './electron';
 import { medians, note, target, timedCommand } from './measure';
 import { empty, floor, HOME, million } from './trees';
 
+/** The store's size limit may then drop one. */
 const VISITS = 30;
 
-/** One real visit, copied to dates so far apart that thinning keeps them all. */
+/** One real visit, copied to dates a month apart. */
 async function addVisits(root: string, folder: string): Promise<void> {
   const { tree, scan } = await openSource(root, { exclude: [], crossMounts: false });
   scan?.start();

@@ -11,7 +11,9 @@ namespace dirscope {
 namespace {
 
 // Each hand-over wakes the JavaScript thread, so results gather until they reach this size or age.
+// Small batches need small buffers, but beside a window each wake-up competes with drawing.
 constexpr size_t kBatchEntries = 2000;
+constexpr size_t kBackgroundBatchEntries = 6000;
 constexpr std::chrono::milliseconds kBatchAge{50};
 
 // Copying so many entries under the mutex would hold up the JavaScript thread.
@@ -26,6 +28,7 @@ Pool::Pool(Read read, unsigned maxThreads, bool isBackground, std::function<void
     : read_(std::move(read)),
       isBackground_(isBackground),
       withCreated_(withCreated),
+      batchEntries_(isBackground ? kBackgroundBatchEntries : kBatchEntries),
       wake_(std::move(wake)),
       concurrency_(maxThreads, isBackground) {}
 
@@ -183,7 +186,8 @@ void Pool::run(Request request, Listing& listing, Batch& finished, Lock& lock) {
       deliverLarge(*job, origin, listing, lock);
       break;
     }
-    if (!request.readsAhead || job->isUrgent || !ahead.mayGoOn(finished)) {
+    const bool isEnough = !ahead.hasTime() || finished.entries.size() >= batchEntries_;
+    if (!request.readsAhead || job->isUrgent || isEnough) {
       // The last listing goes straight to `done_`, and so is copied only once.
       if (done_.append(finished)) done_.add(origin, listing);
       break;
@@ -300,7 +304,7 @@ void Pool::noteAnswer(bool isUrgent) {
   // Large batches are cheap to hand over, but the queue has to be refilled before it is empty.
   const bool isQueueLow = answered_ >= queue_.size();
   const bool isOld = std::chrono::steady_clock::now() - lastTaken_ >= kBatchAge;
-  if (isUrgent || isQueueLow || isOld || done_.entries.size() >= kBatchEntries) wakeOnce();
+  if (isUrgent || isQueueLow || isOld || done_.entries.size() >= batchEntries_) wakeOnce();
 }
 
 void Pool::wakeOnce() {

@@ -67,6 +67,7 @@ class Pool : public std::enable_shared_from_this<Pool> {
   const Read read_;
   const bool isBackground_;
   const bool withCreated_;  // Whether batches have birth times.
+  const size_t batchEntries_;
   const std::function<void()> wake_;
 
   std::mutex mutex_;

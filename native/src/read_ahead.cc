@@ -6,9 +6,6 @@ namespace {
 // Reads made ahead are delivered with the requested one, so this is the most that it is delayed.
 constexpr std::chrono::milliseconds kMaxDuration{10};
 
-// Each thread gathers its reads in a buffer of its own, which this keeps small.
-constexpr size_t kMaxEntries = 2000;
-
 // On most file systems a folder's size grows with its entries. A large one gets its own request.
 constexpr uint64_t kMaxFolderBytes = 128 * 1024;
 
@@ -19,9 +16,8 @@ bool isSafeToEnter(const Entry& folder) {
 
 }  // namespace
 
-bool ReadAhead::mayGoOn(const Batch& batch) const {
-  return batch.entries.size() < kMaxEntries &&
-         std::chrono::steady_clock::now() - started_ < kMaxDuration;
+bool ReadAhead::hasTime() const {
+  return std::chrono::steady_clock::now() - started_ < kMaxDuration;
 }
 
 bool ReadAhead::next(const Batch& batch) {

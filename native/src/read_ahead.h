@@ -18,8 +18,7 @@ class ReadAhead {
  public:
   explicit ReadAhead(Target first) : target_(std::move(first)) {}
 
-  // False once it has taken long enough, or has read enough into the batch.
-  bool mayGoOn(const Batch& batch) const;
+  bool hasTime() const;
 
   // Call after each read has been added to the batch. False when there is no folder left.
   bool next(const Batch& batch);

@@ -25,8 +25,13 @@ import { usePaintedCanvas } from './use-painted-canvas';
 /** The requested area is rounded up to this, so dragging a splitter sends few requests. */
 const AREA_STEP = 50_000;
 
-/** During a scan, the treemap keeps step with the tree for as long as that is cheap. */
-const QUERY_OPTIONS = { scanPace: { share: 0.05, minWaitMs: 500 } };
+/**
+ * During a scan, the treemap keeps step with the tree for as long as that is cheap. With few
+ * cores, painting it takes one from the scan.
+ */
+const QUERY_OPTIONS = {
+  scanPace: { share: 0.05, minWaitMs: navigator.hardwareConcurrency > 2 ? 500 : 1000 },
+};
 
 function Outline({ rect, className }: { rect: TileRect | undefined; className: string }) {
   if (!rect) return null;

@@ -2,6 +2,7 @@
  * Every folder's totals at one visit, by a hash of its path. One can be looked up without reading the
  * rest, which a snapshot does not allow. docs/formats.md has the layout.
  */
+import { open } from 'node:fs/promises';
 import { promisify } from 'node:util';
 import { deflate, inflateSync } from 'node:zlib';
 import { narrowColumn } from '../../shared/batch-builder';
@@ -16,6 +17,8 @@ import type { Totals, Tree } from '../tree/tree';
 const MAGIC = Buffer.from('DSTOTAL1');
 const FOLDERS_PER_BLOCK = 2048;
 const MAX_BLOCK_BYTES = 2 ** 20;
+/** Holds the blocks' lengths for eight million folders. */
+const HEAD_BYTES = 16_384;
 
 export interface PastTotals extends Totals {
   isLowerBound: boolean;
@@ -83,58 +86,83 @@ export async function encodeFolderTotals(tree: Tree, signal?: AbortSignal): Prom
   ]);
 }
 
+/** Where each block starts in the file, and where the last one ends. It takes the file's start. */
+function blockOffsetsIn(head: Buffer): number[] {
+  if (!head.subarray(0, MAGIC.length).equals(MAGIC)) throw new Error('These are no folder totals.');
+
+  const blockCount = head.readUInt32LE(MAGIC.length);
+  const offsets = [MAGIC.length + 4 + blockCount * 4];
+  for (let block = 0; block < blockCount; block++) {
+    offsets.push(offsets[block] + head.readUInt32LE(MAGIC.length + 4 + block * 4));
+  }
+  return offsets;
+}
+
+/** A damaged block gives no columns. */
+function unpackBlock(packed: Buffer): Column[] {
+  try {
+    const reader = new BlockReader(inflateSync(packed, { maxOutputLength: MAX_BLOCK_BYTES }));
+    const count = reader.uint32();
+    return Array.from({ length: COLUMN_COUNT }, () => reader.wholeNumbers(count));
+  } catch {
+    return [];
+  }
+}
+
+function findRow(columns: Column[], high: number, low: number): PastTotals | undefined {
+  const [highs = new Uint8Array(), lows, size, allocated, files, folders, isLowerBound] = columns;
+
+  for (let at = highs.indexOf(high); at >= 0; at = highs.indexOf(high, at + 1)) {
+    if (lows[at] !== low) continue;
+    const totals = {
+      size: size[at],
+      allocated: allocated[at],
+      files: files[at],
+      folders: folders[at],
+    };
+    return { ...totals, isLowerBound: isLowerBound[at] === 1 };
+  }
+  return undefined;
+}
+
+/** As `FolderTotals.get`, but it reads only one block of the file. It may throw if that is damaged. */
+export async function readOneTotal(
+  filePath: string,
+  path: string,
+): Promise<PastTotals | undefined> {
+  const file = await open(filePath);
+  async function read(start: number, length: number): Promise<Buffer> {
+    const buffer = Buffer.allocUnsafe(Math.min(length, MAX_BLOCK_BYTES));
+    return buffer.subarray(0, (await file.read(buffer, 0, buffer.length, start)).bytesRead);
+  }
+
+  try {
+    const offsets = blockOffsetsIn(await read(0, HEAD_BYTES));
+    const [block, high, low] = hashOf(path, offsets.length - 1);
+    const packed = await read(offsets[block], offsets[block + 1] - offsets[block]);
+    return findRow(unpackBlock(packed), high, low);
+  } finally {
+    await file.close();
+  }
+}
+
 export class FolderTotals {
-  private readonly packed: Buffer[] = [];
-  private readonly unpacked = new Map<number, Column[]>();
+  private readonly offsets: number[];
+  private readonly unpacked: (Column[] | undefined)[] = [];
 
   /** Throws if the bytes are not those of `encodeFolderTotals`. */
-  constructor(bytes: Buffer) {
-    const blockCount = bytes.readUInt32LE(MAGIC.length);
-    let end = MAGIC.length + 4 + blockCount * 4;
-    for (let block = 0; block < blockCount && end <= bytes.length; block++) {
-      const length = bytes.readUInt32LE(MAGIC.length + 4 + block * 4);
-      this.packed.push(bytes.subarray(end, end + length));
-      end += length;
+  constructor(private readonly bytes: Buffer) {
+    this.offsets = blockOffsetsIn(bytes);
+    if (this.offsets.at(-1) !== bytes.length || !this.get('')) {
+      throw new Error('The folder totals are damaged.');
     }
-
-    const isWhole = end === bytes.length && bytes.subarray(0, MAGIC.length).equals(MAGIC);
-    if (!isWhole || !this.get('')) throw new Error('The folder totals are damaged.');
   }
 
   /** Takes a path from the visit's root. Nothing if no such folder was measured. */
   get(path: string): PastTotals | undefined {
-    const [block, high, low] = hashOf(path, this.packed.length);
-    const [highs = new Uint8Array(), lows, size, allocated, files, folders, isLowerBound] =
-      this.columnsOf(block);
-
-    for (let at = highs.indexOf(high); at >= 0; at = highs.indexOf(high, at + 1)) {
-      if (lows[at] !== low) continue;
-      const totals = {
-        size: size[at],
-        allocated: allocated[at],
-        files: files[at],
-        folders: folders[at],
-      };
-      return { ...totals, isLowerBound: isLowerBound[at] === 1 };
-    }
-    return undefined;
-  }
-
-  /** A damaged block gives no columns. */
-  private columnsOf(block: number): Column[] {
-    let columns = this.unpacked.get(block);
-    if (columns) return columns;
-
-    try {
-      const reader = new BlockReader(
-        inflateSync(this.packed[block], { maxOutputLength: MAX_BLOCK_BYTES }),
-      );
-      const count = reader.uint32();
-      columns = Array.from({ length: COLUMN_COUNT }, () => reader.wholeNumbers(count));
-    } catch {
-      columns = [];
-    }
-    this.unpacked.set(block, columns);
-    return columns;
+    const { bytes, offsets, unpacked } = this;
+    const [block, high, low] = hashOf(path, offsets.length - 1);
+    unpacked[block] ??= unpackBlock(bytes.subarray(offsets[block], offsets[block + 1]));
+    return findRow(unpacked[block], high, low);
   }
 }

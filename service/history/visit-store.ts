@@ -7,7 +7,7 @@ import { snapshotChunks } from '../stored/snapshot-writer';
 import type { StoredScan } from '../stored/stored';
 import { ROOT } from '../tree/ids';
 import type { Tree } from '../tree/tree';
-import { encodeFolderTotals, FolderTotals, type PastTotals } from './folder-totals';
+import { encodeFolderTotals, FolderTotals, type PastTotals, readOneTotal } from './folder-totals';
 import {
   listVisitFiles,
   newVisitFile,
@@ -20,6 +20,10 @@ import {
 
 const MAX_BYTES = 256 * 10 ** 6;
 const PRIVATE = { mode: 0o600 };
+
+function pathInVisit({ below }: Visit, path: string): string {
+  return path === '' ? below : childPath(below, path);
+}
 
 /** A visit that has measured a root. It may have been a scan of a folder above that root. */
 export interface Visit extends VisitFile {
@@ -77,15 +81,20 @@ export class VisitStore {
     const totals = await readFile(totalsPathOf(visit))
       .then((bytes) => new FolderTotals(bytes))
       .catch(() => this.rebuildTotals(visit));
-    return (path) => totals?.get(path === '' ? visit.below : childPath(visit.below, path));
+    return (path) => totals?.get(pathInVisit(visit, path));
   }
 
   /** A folder's total at each visit that can be read. It is 0 where the visit counted no such folder. */
   async sizesOf(visits: readonly Visit[], path: string): Promise<PastSize[]> {
+    const found = await Promise.all(
+      visits.map((visit) =>
+        readOneTotal(totalsPathOf(visit), pathInVisit(visit, path)).catch(() => undefined),
+      ),
+    );
+
     const sizes: PastSize[] = [];
-    for (const visit of visits) {
-      const totalsAt = await this.totalsOf(visit);
-      const totals = totalsAt(path) ?? totalsOfAbsent(path, totalsAt);
+    for (const [index, visit] of visits.entries()) {
+      const totals = found[index] ?? (await this.totalsOrAbsent(visit, path));
       if (!totals) continue;
 
       const { size, allocated, isLowerBound } = totals;
@@ -148,6 +157,12 @@ export class VisitStore {
   }
 
   /** For a scan that the first release remembered, and for totals that are damaged. */
+  /** The slow way, which tells an absent folder from a damaged file. */
+  private async totalsOrAbsent(visit: Visit, path: string): Promise<PastTotals | undefined> {
+    const totalsAt = await this.totalsOf(visit);
+    return totalsAt(path) ?? totalsOfAbsent(path, totalsAt);
+  }
+
   private async rebuildTotals(visit: VisitFile): Promise<FolderTotals | undefined> {
     const path = totalsPathOf(visit);
     if (this.rebuilt.has(path)) return this.rebuilt.get(path);
