@@ -43,7 +43,6 @@ test('a saved snapshot browses like its folder, is dated, and allows no actions'
     /^Show Only This Folder/,
     /^Copy/,
     /^Details/,
-    /^Exclude/,
   ]);
 });
 
