@@ -23,6 +23,10 @@ const wineProjects = ['native', 'node'].map((wineBackend) => ({
   workers: 1,
 }));
 
+/** A quick run leaves out the slow journeys, and takes the others once: in Electron, if it can. */
+const allOrQuick = DIRSCOPE_TEST_ALL ? /./ : /^(?!.*@slow)/;
+const inBrowser = DIRSCOPE_ELECTRON && !DIRSCOPE_TEST_ALL ? /@browser/ : allOrQuick;
+
 export default defineConfig({
   testDir: 'e2e',
   timeout: 90_000,
@@ -32,8 +36,10 @@ export default defineConfig({
   reporter: 'list',
   globalSetup: DIRSCOPE_TEST_ALL ? './e2e/wine-setup.ts' : undefined,
   projects: [
-    { name: 'browser', grepInvert: /@desktop|@wine/, workers: 1 },
-    ...(DIRSCOPE_ELECTRON ? [{ name: 'electron', grepInvert: /@browser|@wine/, workers: 1 }] : []),
+    { name: 'browser', grep: inBrowser, grepInvert: /@desktop|@wine/, workers: 1 },
+    ...(DIRSCOPE_ELECTRON
+      ? [{ name: 'electron', grep: allOrQuick, grepInvert: /@browser|@wine/, workers: 1 }]
+      : []),
     ...(DIRSCOPE_TEST_ALL ? wineProjects : []),
   ],
 });

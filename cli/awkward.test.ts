@@ -6,7 +6,7 @@ import * as awkward from '../test/awkward';
 import { asPlainUser, dirscope, dirscopeJson, end } from '../test/command';
 import { btrfs, canMount, deadMount, mount, tmpfs } from '../test/mounts';
 import { fill, makeTree, manyFiles, shell } from '../test/trees';
-import { du, isLinux, readCsv } from '../test/truth';
+import { du, isLinux, readCsv, testsAll } from '../test/truth';
 
 describe.runIf(isLinux).each(['addon', 'node'])('through %s', (backend) => {
   const env = { DIRSCOPE_BACKEND: backend };
@@ -51,7 +51,7 @@ describe.runIf(isLinux).each(['addon', 'node'])('through %s', (backend) => {
     expect(json(['list', join(root, 'caf\\xe9')]).root.size).toBe(5);
   });
 
-  test('nesting past PATH_MAX is measured whole', () => {
+  test.runIf(testsAll)('nesting past PATH_MAX is measured whole', () => {
     const root = awkward.deep();
     expect(json(['top', root]).root).toMatchObject({
       size: 5,

@@ -6,7 +6,7 @@ import { describe, expect, test } from 'vitest';
 import { asPlainUser, dirscope, dirscopeJson } from '../test/command';
 import { bindfs, canMount, newVolume } from '../test/mounts';
 import { dated, fill, hardLinkTo, makeTree, shell, symlinkTo } from '../test/trees';
-import { df, du, isLinux, readCsv } from '../test/truth';
+import { df, du, isLinux, readCsv, testsAll } from '../test/truth';
 
 /** Each group as its sorted paths from the root. */
 function groupsIn(root: string, flags: string[] = [], options = {}) {
@@ -23,7 +23,7 @@ function groupsIn(root: string, flags: string[] = [], options = {}) {
 describe.each(['native', 'node'])('on %s', (backend) => {
   const env = { DIRSCOPE_BACKEND: backend };
 
-  test.runIf(isLinux)('the groups of a real folder are those of sha256sum', () => {
+  test.runIf(isLinux && testsAll)('the groups of a real folder are those of sha256sum', () => {
     const root = backend === 'native' ? '/usr/include' : '/usr/include/linux';
     const copy = makeTree();
     shell(copy, `cp -a ${root}/. a; cp -a a b; find b -name '*a.h' -exec sed -i '3s/./x/' {} +`);

@@ -42,7 +42,7 @@ test('odd names are visible, distinct and expandable', async ({ launch }) => {
   ]);
 });
 
-test('the bottom of a very deep tree can be reached', async ({ launch }) => {
+test('the bottom of a very deep tree can be reached @slow', async ({ launch }) => {
   const app = await launch(awkward.deep());
   await app.measured();
   await app.panel.getByRole('radio', { name: 'Files' }).check();

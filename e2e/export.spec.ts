@@ -5,7 +5,7 @@ import { du, find, isLinux } from '../test/truth';
 import { expect, test } from './app';
 import { answerSaveDialog } from './runtimes';
 
-test('an export of /usr waits for the totals, and has each path that find prints', async ({
+test('an export of /usr waits for the totals, and has each path that find prints @slow', async ({
   launch,
 }) => {
   test.skip(!isLinux, 'needs GNU du and find');

@@ -120,7 +120,9 @@ test('a match far down a closed folder is shown in the tree', async ({ launch })
   await expectCursorUncovered(app, 'file200');
 });
 
-test('in a very deep tree, pinned folders leave most of the list free', async ({ launch }) => {
+test('in a very deep tree, pinned folders leave most of the list free @slow', async ({
+  launch,
+}) => {
   test.skip(!isLinux, 'the tree is made with GNU tools');
   const app = await launch(awkward.deep());
   await app.measured();

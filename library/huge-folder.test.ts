@@ -1,13 +1,15 @@
 /** A listing so large that it is packed on its own thread, and taken in over several turns. */
+
 import fs from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { makeTree } from '../test/trees';
+import { testsAll } from '../test/truth';
 import { scanDir } from '.';
 
 const COUNT = 200_000;
 
-test('a huge folder arrives whole, with the time of each entry', async () => {
+test.runIf(testsAll)('a huge folder arrives whole, with the time of each entry', async () => {
   // Hard links are quick to make. No file system allows very many to one file.
   const originals = makeTree();
   const root = makeTree();

@@ -3,6 +3,7 @@ import { expect, test } from 'vitest';
 import { Flag, Type } from '../../shared/batch';
 import { buildBatch } from '../../shared/batch-builder';
 import { entriesOf } from '../../test/scanning';
+import { testsAll } from '../../test/truth';
 import { State } from './folder-table';
 import { ROOT } from './ids';
 import { updateTotals } from './totals';
@@ -80,7 +81,7 @@ async function memoryInUse(): Promise<number> {
   return heapUsed + arrayBuffers;
 }
 
-test('a folder that comes and goes among 5,000 leaves nothing behind', async () => {
+test.runIf(testsAll)('a folder that comes and goes among 5,000 leaves nothing behind', async () => {
   const lasting = Array.from({ length: 5000 }, (_, at) => folder(`d${at}`));
   const listings = [listingOf(lasting), listingOf([...lasting, folder('temporary')])];
   const tree = newTree();
