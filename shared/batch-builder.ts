@@ -8,6 +8,13 @@ export function columnFor(largest: number, length: number): Column {
   return largest <= 0xffff_ffff ? new Uint32Array(length) : new Float64Array(length);
 }
 
+/** The column whose type can hold the values of all the others. */
+export function widestOf(columns: readonly Column[]): Column {
+  return columns.reduce((left, right) =>
+    right.BYTES_PER_ELEMENT > left.BYTES_PER_ELEMENT ? right : left,
+  );
+}
+
 export function narrowColumn(values: ArrayLike<number>): Column {
   let largest = 0;
   for (let at = 0; at < values.length; at++) largest = Math.max(largest, values[at]);

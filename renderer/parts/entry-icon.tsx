@@ -20,6 +20,7 @@ import {
 } from 'lucide-react';
 import { memo } from 'react';
 import type { Entry } from '../../shared/entry';
+import { errorNumber, isDenied } from '../../shared/errors';
 import { type Kind, kindOf } from '../../shared/kinds';
 
 type Shown = Pick<Entry, 'type' | 'isMount' | 'isTrash' | 'leftOut' | 'error'> & { name?: string };
@@ -47,7 +48,7 @@ function iconFor(entry: Shown, isExpanded: boolean | undefined): LucideIcon {
   if (entry.isMount) return HardDrive;
   if (entry.isTrash) return Trash2;
   if (entry.leftOut === 'cloud') return Cloud;
-  if (entry.error) return /^(?:EACCES|EPERM)$/.test(entry.error.code) ? FolderLock : FolderX;
+  if (entry.error) return isDenied(errorNumber(entry.error.code)) ? FolderLock : FolderX;
   return isExpanded ? FolderOpen : Folder;
 }
 

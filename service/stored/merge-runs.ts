@@ -1,6 +1,6 @@
 /** Joins the sorted parts of a huge folder, without making an object for each entry. */
 import { isFolderAt, type Listing, nameBytes, type Position } from '../../shared/batch';
-import { columnFor } from '../../shared/batch-builder';
+import { columnFor, widestOf } from '../../shared/batch-builder';
 import { assembleBatch, type Batch, type Column, type TextColumn } from '../../shared/columns';
 import { decodeName } from '../../shared/names';
 import { orderKey } from '../../shared/order';
@@ -53,9 +53,7 @@ function mergeOrder(runs: readonly Run[]): Column {
 
 /** The values of one column of each run, in the merged order and in the widest of their types. */
 function mergeNumbers(columns: Column[], starts: Position[], order: Column): Column {
-  const widest = columns.reduce((left, right) =>
-    right.BYTES_PER_ELEMENT > left.BYTES_PER_ELEMENT ? right : left,
-  );
+  const widest = widestOf(columns);
   claimMemory(order.length * widest.BYTES_PER_ELEMENT);
   const merged = new (widest.constructor as new (length: number) => Column)(order.length);
 

@@ -1,6 +1,6 @@
 /** Encodes one block of a snapshot. docs/formats.md has its layout. */
 import { type Listing, mayBeLinkedAt } from '../../shared/batch';
-import { narrowColumn, toColumn } from '../../shared/batch-builder';
+import { narrowColumn, toColumn, widestOf } from '../../shared/batch-builder';
 import { type Column, NUMBER_COLUMNS, TEXT_COLUMNS, type TextColumn } from '../../shared/columns';
 import { gatherNumbers, gatherTexts } from '../../shared/listings';
 import { TimeSlicer } from '../query/time-slicer';
@@ -79,9 +79,7 @@ async function mapInTurns<Item, Result>(
 
 /** The pieces of what `encodeColumn` would make of the joined columns. */
 async function encodeJoined(columns: Column[], slicer: TimeSlicer): Promise<Uint8Array[]> {
-  const widest = columns.reduce((left, right) =>
-    right.BYTES_PER_ELEMENT > left.BYTES_PER_ELEMENT ? right : left,
-  );
+  const widest = widestOf(columns);
   const Widest = widest.constructor as new (values: Column) => Column;
   const encoded = await mapInTurns(columns, slicer, (column) =>
     encodeColumn(column instanceof Widest ? column : new Widest(column)).subarray(1),
