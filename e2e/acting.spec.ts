@@ -22,9 +22,9 @@ test('a hostile name stays text in the page, and in what is launched @desktop', 
   await expect(app.panel.getByRole('heading')).toHaveText(name);
   await expect(app.page.locator('img')).toHaveCount(0);
   await expect.poll(launched).toBe(`${join(root, name)}|`);
-  expect(await app.runtime.electron.evaluate(({ clipboard }) => clipboard.readText())).toBe(
-    join(root, name),
-  );
+  await expect
+    .poll(() => app.runtime.electron.evaluate(({ clipboard }) => clipboard.readText()))
+    .toBe(join(root, name));
 
   await app.runtime.electron.evaluate(({ shell }) => {
     shell.showItemInFolder = (path) => Object.assign(globalThis, { shown: path });

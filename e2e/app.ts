@@ -1,10 +1,20 @@
 /** The window as a user sees it. Every journey gets `launch`, which opens one. */
-import { test as base, chromium, expect, type Page } from '@playwright/test';
+import { test as base, chromium, expect, type Locator, type Page } from '@playwright/test';
 import { makeTree, removeTrees } from '../test/trees';
 import { readCsv } from '../test/truth';
 import { inBrowser, inElectron, type LaunchOptions, type Runtime } from './runtimes';
 
 export { expect };
+
+/** Where an element is drawn. Tries again if React replaces it between finding and measuring. */
+export async function boxOf(element: Locator) {
+  let box: Awaited<ReturnType<Locator['boundingBox']>>;
+  await expect(async () => {
+    box = await element.boundingBox();
+    expect(box, `the box of ${element}`).not.toBeNull();
+  }).toPass();
+  return box;
+}
 
 export class App {
   readonly page: Page;
@@ -73,6 +83,14 @@ export class App {
   /** Every row below the root, in order. */
   async expectRows(names: string[]) {
     await expect(this.names).toHaveText([/./, ...names]);
+  }
+
+  /** Points at the treemap until it has been laid out with the tile that has this tooltip. */
+  async hoverTile(position: { x: number; y: number }, tooltip: string | RegExp) {
+    await expect(async () => {
+      await this.page.locator('canvas').hover({ position });
+      await expect(this.page.getByRole('tooltip')).toContainText(tooltip, { timeout: 500 });
+    }).toPass();
   }
 
   async search(text: string) {

@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import { join } from 'node:path';
 import { dated, makeTree, manyFiles } from '../test/trees';
 import { du, isLinux } from '../test/truth';
-import { expect, test } from './app';
+import { boxOf, expect, test } from './app';
 
 const project = () =>
   makeTree({
@@ -56,7 +56,7 @@ test('each column sorts, both ways, and can be resized', async ({ launch }) => {
   await expect(app.names.nth(1)).toHaveText('old.log');
 
   const grip = app.page.getByRole('separator', { name: 'Resize the Items column' });
-  const { x, y } = await grip.boundingBox();
+  const { x, y } = await boxOf(grip);
   await app.page.mouse.move(x + 4, y + 10);
   await app.page.mouse.down();
   await app.page.mouse.move(x - 46, y + 10);

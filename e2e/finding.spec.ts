@@ -21,8 +21,7 @@ test('the treemap names, selects and zooms, and follows the tree', async ({ laun
   await app.click('photos');
   await expect(app.page.locator('.tile-selected')).toHaveAttribute('data-path', 'photos');
 
-  await canvasOf(app).hover(IN_LARGEST_TILE);
-  await expect(app.page.getByRole('tooltip')).toContainText(/holiday\.mp4.*films\/2020.*Video/);
+  await app.hoverTile(IN_LARGEST_TILE.position, /holiday\.mp4.*films\/2020.*Video/);
   await canvasOf(app).click(IN_LARGEST_TILE);
   await expect(app.selected).toHaveText('holiday.mp4');
 

@@ -3,7 +3,7 @@ import fs from 'node:fs';
 import { join } from 'node:path';
 import axe from 'axe-core';
 import { dated, makeTree } from '../test/trees';
-import { type App, expect, test } from './app';
+import { type App, boxOf, expect, test } from './app';
 
 const sample = () =>
   makeTree({
@@ -83,7 +83,7 @@ test('in a small window nothing overflows, and names keep their room', async ({ 
   for (const part of [app.button('Settings'), app.rows.last().locator('.total'), app.status]) {
     await expect(part).toBeInViewport({ ratio: 0.99 });
   }
-  expect((await app.names.last().boundingBox()).width).toBeGreaterThan(100);
+  await expect.poll(async () => (await boxOf(app.names.last())).width).toBeGreaterThan(100);
 });
 
 test("settings and the window's size outlast a restart @desktop", async ({ launch }) => {
@@ -101,7 +101,7 @@ test("settings and the window's size outlast a restart @desktop", async ({ launc
   await expect(app.rows.last()).toContainText('1.5 MiB');
   await expect(app.page.locator('html')).toHaveAttribute('data-theme', 'dark');
   await expect(app.page.locator('.treemap, .cell.modified')).toHaveCount(0);
-  expect(await app.page.evaluate(() => window.innerWidth)).toBe(1100);
+  await expect.poll(() => app.page.evaluate(() => window.innerWidth)).toBe(1100);
 });
 
 test('damaged settings give defaults and a notice, and are kept aside @desktop', async ({

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { canMount, tmpfs } from '../test/mounts';
 import { fill, makeTree, manyFiles, shell, symlinkTo } from '../test/trees';
 import { isLinux } from '../test/truth';
-import { type App, expect, test } from './app';
+import { type App, boxOf, expect, test } from './app';
 
 test.skip(!isLinux, "needs a trash of the test's own");
 
@@ -117,10 +117,9 @@ test('commands act only on what shows @desktop', async ({ launch }) => {
   await app.press('Escape', 'Mod+u');
 
   const canvas = app.page.locator('canvas');
-  const { width, height } = await canvas.boundingBox();
+  const { width, height } = await boxOf(canvas);
   const position = { x: width - 40, y: height / 2 };
-  await canvas.hover({ position });
-  await expect(app.page.getByRole('tooltip')).toContainText('3,000 small items');
+  await app.hoverTile(position, '3,000 small items');
   await canvas.click({ button: 'right', position });
   await expect(app.page.getByRole('menu')).toHaveCount(0);
   await expect(app.selected).toHaveText('z');

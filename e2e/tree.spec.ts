@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import * as awkward from '../test/awkward';
 import { fill, makeTree, manyFiles } from '../test/trees';
 import { isLinux } from '../test/truth';
-import { type App, expect, test } from './app';
+import { type App, boxOf, expect, test } from './app';
 
 const ROW_HEIGHT = 24;
 
@@ -14,13 +14,8 @@ const scrollTo = (app: App, top: number) =>
   app.page.locator('.scroller').evaluate((list, top) => list.scrollTo(0, top), top);
 
 /** How far a row is below the top of the list's viewport, in pixels. */
-const offsetOf = (app: App, path: string) =>
-  app
-    .row(path)
-    .evaluate(
-      (row) =>
-        row.getBoundingClientRect().top - row.closest('.scroller').getBoundingClientRect().top,
-    );
+const offsetOf = async (app: App, path: string) =>
+  (await boxOf(app.row(path))).y - (await boxOf(app.page.locator('.scroller'))).y;
 
 async function expectCursorUncovered(app: App, name: string | RegExp) {
   await expect(app.selected).toHaveText(name);
@@ -53,13 +48,13 @@ test('the ancestors of the top row stay pinned, until their subtree ends', async
   for (const [level, path] of ['', 'outer', 'outer/inner'].entries()) {
     await expect(app.row(path)).toHaveCount(1);
     await expect(app.row(path)).toHaveAttribute('aria-level', `${level + 1}`);
-    expect(await offsetOf(app, path)).toBe(level * ROW_HEIGHT);
+    await expect.poll(() => offsetOf(app, path)).toBe(level * ROW_HEIGHT);
   }
   await app.expectTotal('outer/inner', 5000);
 
   await scrollTo(app, 300 * ROW_HEIGHT + 10);
   await expect.poll(() => offsetOf(app, 'outer/inner')).toBe(2 * ROW_HEIGHT - 10);
-  expect(await offsetOf(app, 'outer')).toBe(ROW_HEIGHT);
+  await expect.poll(() => offsetOf(app, 'outer')).toBe(ROW_HEIGHT);
 
   await scrollTo(app, 310 * ROW_HEIGHT);
   await expect(pinned(app)).toHaveText([/./, 'outer', 'later']);
@@ -132,8 +127,8 @@ test('in a very deep tree, pinned folders leave most of the list free @slow', as
 
   const cursor = app.page.getByRole('treeitem', { selected: true });
   await expect(cursor).toHaveAttribute('aria-level', `${awkward.DEPTH + 2}`);
-  const { height } = await app.page.locator('.scroller').boundingBox();
-  expect(await pinned(app).count()).toBeGreaterThan(2);
+  const { height } = await boxOf(app.page.locator('.scroller'));
+  await expect.poll(() => pinned(app).count()).toBeGreaterThan(2);
   expect((await pinned(app).count()) * ROW_HEIGHT).toBeLessThan(height / 2);
   expect(await app.rows.count()).toBeLessThan(80);
 

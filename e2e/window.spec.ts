@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { dirscope } from '../test/command';
 import { makeTree } from '../test/trees';
 import { isLinux } from '../test/truth';
-import { type App, expect, test } from './app';
+import { type App, boxOf, expect, test } from './app';
 
 const LONG = `${'a very long name '.repeat(12)}.mkv`;
 const sample = () =>
@@ -48,12 +48,7 @@ test('the treemap has a tooltip, folds chains, and zooms a level at a time', asy
   await app.measured();
   const canvas = app.page.locator('canvas');
   const big = { position: { x: 40, y: 90 } };
-  await expect(async () => {
-    await canvas.hover(big);
-    await expect(app.page.getByRole('tooltip')).toContainText(/^big.*films\/old.*5\.0 MB/, {
-      timeout: 500,
-    });
-  }).toPass();
+  await app.hoverTile(big.position, /^big.*films\/old.*5\.0 MB/);
 
   await app.click('chain');
   await expect(app.page.locator('.tile-selected')).toHaveAttribute('data-path', 'chain/of/single');
@@ -78,11 +73,11 @@ test('the tree expands to a level, excludes a folder, and opens its menu at the 
 
   await app.click('chain');
   await app.press('Shift+F10');
-  const [row, menu] = [
-    await app.row('chain').boundingBox(),
-    await app.page.getByRole('menu').boundingBox(),
-  ];
-  expect(Math.abs(menu.y - row.y - row.height)).toBeLessThan(12);
+  await expect(async () => {
+    const row = await boxOf(app.row('chain'));
+    const menu = await boxOf(app.page.getByRole('menu'));
+    expect(Math.abs(menu.y - row.y - row.height)).toBeLessThan(12);
+  }).toPass();
 
   await menuItem(app, 'Exclude This Folder').click();
   await app.expectTotal('', 11e6);
@@ -111,9 +106,8 @@ test('columns have a menu, fit on a double click, and suit the window', async ({
   await expect.poll(async () => Number(await edge.getAttribute('aria-valuenow'))).toBeLessThan(100);
 
   await app.runtime.resize(640, 480);
-  await expect
-    .poll(async () => (await app.page.locator('.path-bar').boundingBox()).width)
-    .toBeGreaterThan(300);
+  const pathBar = app.page.locator('.path-bar');
+  await expect.poll(async () => (await boxOf(pathBar)).width).toBeGreaterThan(300);
 
   // 800 by 600 at a zoom of 150%.
   if (app.runtime.electron) {
@@ -126,14 +120,13 @@ test('columns have a menu, fit on a double click, and suit the window', async ({
   }
   await expect.poll(() => app.page.evaluate(() => window.innerWidth)).toBeLessThan(540);
   await app.press('Mod+3');
-  const leftOf = async (path: string) =>
-    (await app.row(path).locator('.entry-icon').boundingBox()).x;
+  const leftOf = async (path: string) => (await boxOf(app.row(path).locator('.entry-icon'))).x;
   for (const [outer, inner] of [
     ['', 'chain'],
     ['chain', 'chain/of'],
     ['chain/of', 'chain/of/single'],
   ])
-    expect((await leftOf(inner)) - (await leftOf(outer))).toBeGreaterThan(5);
+    await expect.poll(async () => (await leftOf(inner)) - (await leftOf(outer))).toBeGreaterThan(5);
 });
 
 test('Delete in a snapshot says why nothing happens', async ({ launch }) => {
@@ -155,7 +148,7 @@ test('the menu has ticks, and a terminal opens in the folder @desktop', async ({
     app.runtime.electron.evaluate(
       ({ Menu }) => Menu.getApplicationMenu().getMenuItemById('togglePanel').checked,
     );
-  expect(await isTicked()).toBe(true);
+  await expect.poll(isTicked).toBe(true);
   await app.press('Mod+b');
   await expect.poll(isTicked).toBe(false);
 
