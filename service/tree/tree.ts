@@ -19,6 +19,7 @@ import { BatchStore } from './batch-store';
 import { FolderTable, inodeBit, State, SubtreeFlags } from './folder-table';
 import { type EntryRef, type FolderId, NO_FOLDER, ROOT, type Slot, TOP } from './ids';
 import { ABSENT, findKey, pairUp } from './pairing';
+import { PathCache } from './path-cache';
 import { SubfolderLists } from './subfolder-lists';
 
 export const EMPTY_LISTING: Listing = { batch: buildBatch([]), start: 0, end: 0 };
@@ -58,9 +59,7 @@ export class Tree {
 
   private readonly batches = new BatchStore();
   private readonly subfolders = new SubfolderLists(this.table);
-  /** The folder last asked for at each depth, and its path. Neighbours share most of these. */
-  private readonly cachedFolders = [TOP, ROOT];
-  private readonly cachedPaths = ['', ''];
+  private readonly paths = new PathCache(this.table, (folder) => this.nameOf(folder));
   /** Lets a reference to an entry outlive the folders above it. */
   private readonly namesOfRemoved = new Map<FolderId, string>();
 
@@ -120,20 +119,7 @@ export class Tree {
 
   /** The folder's path below the root. */
   pathOf(folder: FolderId): string {
-    const { parent, depth } = this.table;
-    const missing: FolderId[] = [];
-    for (let step = folder; this.cachedFolders[depth[step]] !== step; step = parent[step]) {
-      missing.push(step);
-    }
-
-    for (const step of missing.reverse()) {
-      this.cachedFolders[depth[step]] = step;
-      this.cachedPaths[depth[step]] = childPath(
-        this.cachedPaths[depth[step] - 1],
-        this.nameOf(step),
-      );
-    }
-    return this.cachedPaths[depth[folder]];
+    return this.paths.pathOf(folder);
   }
 
   pathOfEntry({ parent, batch, at }: EntryRef): string {
@@ -281,7 +267,7 @@ export class Tree {
     for (const folder of folders) this.namesOfRemoved.delete(folder);
     this.table.free(folders);
 
-    this.cachedFolders.length = this.cachedPaths.length = 2;
+    this.paths.clear();
     this.idGeneration++;
     this.version++;
   }
