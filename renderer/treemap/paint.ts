@@ -3,6 +3,7 @@ import { printable } from '../../shared/names';
 import type { Tile } from '../../shared/query-results';
 import { colorsOf } from '../parts/kinds';
 import { TITLE_HEIGHT, type TileRect } from './layout';
+import { truncate } from './truncate';
 
 const LINE_HEIGHT = 14;
 const DIMMED_ALPHA = 0.18;
@@ -24,19 +25,6 @@ function isAggregate({ isFolder, name }: Tile): boolean {
 
 function hasRoomForLabel(width: number, height: number): boolean {
   return width >= MIN_LABEL_WIDTH && height >= LINE_HEIGHT + 2;
-}
-
-function truncate(context: CanvasRenderingContext2D, text: string, maxWidth: number): string {
-  const { width } = context.measureText(text);
-  if (width <= maxWidth) return text;
-
-  const letters = [...text];
-  const fitting = Math.floor((letters.length * (maxWidth - 12)) / width);
-
-  // The extension stays, where that leaves some of the name. Its dot would look like a fourth one.
-  const extension = /(?<=\.)\w{1,5}$/.exec(text)?.[0] ?? '';
-  const end = fitting > extension.length + 2 ? extension : '';
-  return `${letters.slice(0, Math.max(fitting - end.length, 1)).join('')}…${end}`;
 }
 
 /** A fine grid marks a tile of many files. A paler colour would look like another kind. */
@@ -102,10 +90,11 @@ export function paint(
   const fits = (text: string, { width }: TileRect): boolean =>
     context.measureText(text).width <= width - INSET * 2;
 
-  function drawText(text: string, { left, width }: TileRect, middle: number): void {
+  const drawText = (text: string, { left, width }: TileRect, middle: number): void => {
     const maxWidth = width - INSET * 2;
-    context?.fillText(truncate(context, text, maxWidth), left + INSET, middle, maxWidth);
-  }
+    const label = truncate(text, context.measureText(text).width, maxWidth);
+    context.fillText(label, left + INSET, middle, maxWidth);
+  };
 
   for (const rect of rects) {
     const { tile, left, top, width, height, hasTitle } = rect;
