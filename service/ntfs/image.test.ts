@@ -3,7 +3,7 @@ import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
 import { dirname, join } from 'node:path';
 import fc from 'fast-check';
-import { beforeAll, describe, expect, test } from 'vitest';
+import { beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest';
 import { dirscope, dirscopeJson } from '../../test/command';
 import { canMount } from '../../test/mounts';
 import { imageOfFeatures, newImage } from '../../test/ntfs-features';
@@ -12,6 +12,7 @@ import { growTree, treePlan } from '../../test/random-tree';
 import { fill, makeTree, manyFiles } from '../../test/trees';
 import { find } from '../../test/truth';
 import { toEntry } from '../query/entries';
+import { Scan } from '../scan/scan';
 import { openSource } from '../source';
 import { ROOT } from '../tree/ids';
 
@@ -202,6 +203,20 @@ describe.runIf(canMount)('an NTFS image', () => {
       execFileSync('losetup', ['--detach', device]);
     }
     expect(fs.readFileSync(image).equals(before)).toBe(true);
+  });
+
+  test('stops being indexed as soon as its opening is cancelled', async () => {
+    const opening = new AbortController();
+    const whenIdle = vi.spyOn(Scan.prototype, 'whenIdle').mockImplementationOnce(function () {
+      const idle = this.whenIdle();
+      opening.abort(new Error('cancelled'));
+      return idle;
+    });
+    onTestFinished(() => whenIdle.mockRestore());
+
+    const options = { exclude: [], crossMounts: false, signal: opening.signal };
+    await expect(openSource(image, options)).rejects.toThrow('cancelled');
+    expect(whenIdle.mock.contexts[0]).toMatchObject({ reconciler: { entriesRead: 0 } });
   });
 
   test('that cannot be read is refused, with the cause', () => {

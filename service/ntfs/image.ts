@@ -35,8 +35,12 @@ export async function readNtfs(
 
     const root = { path, descriptor: -1, handle, self, mounts: [] };
     const scan = new Scan(root, { exclude: [], crossMounts: false });
+    const stop = (): void => scan.stop();
+    signal?.throwIfAborted();
+    signal?.addEventListener('abort', stop);
     scan.start();
     await scan.whenIdle();
+    signal?.removeEventListener('abort', stop);
     scan.close();
     signal?.throwIfAborted();
 
