@@ -51,12 +51,15 @@ export function findOnPath(...names) {
     .find(existsSync);
 }
 
+/** Tests and compiled addons lie among the sources, but nothing is built from them. */
+const NOT_SOURCE = /^(?:build|prebuilds)$|\.test\./;
+
 /** @type {(path: string) => number} */
 function lastChange(path) {
   const stats = statSync(path, { throwIfNoEntry: false });
   if (!stats?.isDirectory()) return stats?.mtimeMs ?? 0;
 
-  const inputs = readdirSync(path).filter((name) => name !== 'build' && !name.includes('.test.'));
+  const inputs = readdirSync(path).filter((name) => !NOT_SOURCE.test(name));
   return Math.max(0, ...inputs.map((name) => lastChange(join(path, name))));
 }
 
