@@ -155,6 +155,8 @@ test('quick toggles end in the state of the last one', async ({ launch }) => {
 
 test('one click toggles a folder after a reveal, a search and a new root', async ({ launch }) => {
   const app = await launch(makeTree({ a: { b: { needle: 9000 } }, z: 1 }));
+  // Enter selects the first of the matches so far, and early in a scan there may be none.
+  await app.measured();
   await app.search('needle');
   await app.press('Enter');
   await expect(app.selected).toHaveText('needle');
