@@ -4,6 +4,7 @@ import type { RowWindow } from '../../shared/contract';
 import type { Row } from '../../shared/entry';
 import { service } from '../remote/connection';
 import { report } from './notices';
+import { useScanPhase } from './scan-phase';
 import { currentView, useSource } from './source';
 import { ROW_HEIGHT, rangeInView, scrollTo, useViewport } from './viewport';
 
@@ -20,6 +21,8 @@ export const MAX_ANCESTORS = 32;
 interface RowsState extends Omit<RowWindow, 'shift'> {
   /** Identifies the source and view that the rows belong to. Empty until the first rows arrive. */
   viewKey: string;
+  /** The scan had finished when the rows were asked for. */
+  isAfterScan: boolean;
 }
 
 const NO_ROWS: RowsState = {
@@ -29,6 +32,7 @@ const NO_ROWS: RowsState = {
   ancestors: [],
   isOutOfOrder: false,
   viewKey: '',
+  isAfterScan: false,
   found: undefined,
 };
 
@@ -107,6 +111,7 @@ async function fetchRows(): Promise<void> {
   const topRow =
     topIndex > 0 && useRows.getState().viewKey === viewKey ? loadedRow(topIndex) : undefined;
 
+  const isAfterScan = useScanPhase.getState().phase === 'done';
   const request = ++latestRequest;
   const { shift, ...fetched } = await service.rows({
     view: currentView(),
@@ -124,6 +129,7 @@ async function fetchRows(): Promise<void> {
     rows: reuseUnchanged(fetched.rows, before.rows),
     ancestors: reuseUnchanged(fetched.ancestors.slice(0, MAX_ANCESTORS), before.ancestors),
     viewKey,
+    isAfterScan,
   });
 
   const { top, height, jumps } = useViewport.getState();

@@ -52,7 +52,8 @@ export function startSubscriptions(): void {
     updateScanPhase(status, before.status);
     const hasNewTree = status?.treeVersion !== before.status?.treeVersion;
     if (hasNewTree && status?.phase === 'done') basketCheck.request();
-    if (status?.version !== before.status?.version) void refreshRows();
+    const hasNewPhase = status?.phase !== before.status?.phase;
+    if (hasNewPhase || status?.version !== before.status?.version) void refreshRows();
   });
 
   useSearch.subscribe(({ query }, before) => {

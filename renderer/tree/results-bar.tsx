@@ -40,14 +40,15 @@ function SearchNotes({ found }: { found: NonNullable<RowWindow['found']> }) {
 /** The bar above search results, with their count and size. */
 export function ResultsBar() {
   const found = useRows((rows) => rows.found);
-  const isFinished = useIsFinished();
+  const isAfterScan = useRows((rows) => rows.isAfterScan);
+  const isFinal = useIsFinished() && isAfterScan;
   const hasCursor = useSelection(({ cursor }) => found !== undefined && cursor !== undefined);
   const measure = useSettings((settings) => settings.measure);
   const { text, choice } = useSearch();
   const { counted, bytes } = useFormats();
   if (!found) return null;
 
-  const matches = `${counted(found.count, 'match', 'matches')}${isFinished ? '' : ' so far'}`;
+  const matches = `${counted(found.count, 'match', 'matches')}${isFinal ? '' : ' so far'}`;
   return (
     <div className="results-bar">
       {found.problem ? <CircleAlert className="warning" /> : <Search />}

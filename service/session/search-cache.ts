@@ -47,6 +47,7 @@ interface SearchRun {
   viewKey: string;
   treeVersion: number;
   idGeneration: number;
+  beganInScan: boolean;
   controller: AbortController;
   outcome: Promise<Searched>;
 }
@@ -77,8 +78,9 @@ export class SearchCache {
     const started = performance.now();
     const controller = new AbortController();
     const { version: treeVersion, idGeneration } = workspace.tree;
+    const beganInScan = workspace.isMeasuring;
     const outcome = runSearch(workspace, view, text, controller.signal);
-    this.latest = { viewKey, treeVersion, idGeneration, controller, outcome };
+    this.latest = { viewKey, treeVersion, idGeneration, beganInScan, controller, outcome };
 
     const searched = await outcome.catch((error: unknown) => {
       if (this.latest?.outcome === outcome) this.latest = undefined;
@@ -95,8 +97,12 @@ export class SearchCache {
     this.latest = undefined;
   }
 
-  private isGoodEnough({ treeVersion, idGeneration }: SearchRun, holdOrder: boolean): boolean {
+  private isGoodEnough(run: SearchRun, holdOrder: boolean): boolean {
     const { workspace } = this;
+    const { treeVersion, idGeneration, beganInScan } = run;
+
+    // The window shows the first answer after a scan as final, so that one skips the cooldown.
+    if (beganInScan && !workspace.isMeasuring) return false;
     if (treeVersion === workspace.tree.version) return true;
     if (idGeneration !== workspace.tree.idGeneration) return false;
     if (workspace.isMeasuring && holdOrder) return true;
