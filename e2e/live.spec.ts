@@ -2,6 +2,7 @@
 import fs from 'node:fs';
 import { join } from 'node:path';
 import { fill, makeTree } from '../test/trees';
+import { du, isLinux } from '../test/truth';
 import { expect, test } from './app';
 
 test('a change in an open folder shows, and the totals follow', async ({ launch }) => {
@@ -63,4 +64,27 @@ test('the cursor keeps its place when another program removes its file', async (
   await expect(app.selected).toHaveCount(0);
   await app.press('ArrowDown');
   await expect(app.selected).toHaveText('d');
+});
+
+test('a panel marks its figures as lower bounds until they are the last ones @desktop', async ({
+  launch,
+}) => {
+  test.skip(!isLinux, 'needs a large folder that stays as it is');
+  const app = await launch(makeTree());
+  await app.showPanel('Types');
+  const shownAsFinal = await app.panel.evaluateHandle((panel) => {
+    const seen = new Set<string>();
+    new MutationObserver(() => {
+      const values = Array.from(panel.querySelectorAll('.ranking-value'), (one) => one.textContent);
+      if (values.length > 0 && !values[0].includes('≥')) seen.add(values.join());
+    }).observe(panel, { subtree: true, childList: true, characterData: true });
+    return seen;
+  });
+
+  await app.typePath('/usr/share');
+  await app.expectTotal('', du('/usr/share'));
+  await expect(app.panel.locator('.ranking-value').first()).not.toContainText('≥');
+  // Time for a later answer, which would show that the first was not final.
+  await app.page.waitForTimeout(1000);
+  expect(await shownAsFinal.evaluate((seen) => [...seen])).toHaveLength(1);
 });

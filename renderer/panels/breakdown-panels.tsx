@@ -6,8 +6,8 @@ import { Choice } from '../parts/choice';
 import { colorsOf, Swatch } from '../parts/kinds';
 import { useFrozenOnHover } from '../parts/use-frozen-on-hover';
 import { service } from '../remote/connection';
-import { useQuery } from '../remote/use-query';
-import { useIsFinished, useIsMeasuring } from '../state/scan-phase';
+import { useQueryState } from '../remote/use-query';
+import { useIsFinal, useIsMeasuring } from '../state/scan-phase';
 import { setSearch, useSearch } from '../state/search';
 import { useFormats } from '../state/settings';
 import { useScope } from '../state/source';
@@ -21,9 +21,11 @@ function BreakdownPanel({ by, children }: { by: Breakdown; children: ReactNode }
   const formats = useFormats();
   const searched = useSearch((search) => search.text);
   const isMeasuring = useIsMeasuring();
-  const isFinished = useIsFinished();
 
-  const latest = useQuery(useCallback(() => service.breakdown({ scope, by }), [scope, by]));
+  const { answer: latest, isAfterScan } = useQueryState(
+    useCallback(() => service.breakdown({ scope, by }), [scope, by]),
+  );
+  const isFinal = useIsFinal(isAfterScan);
   const [slices, hoverHandlers] = useFrozenOnHover(latest, isMeasuring);
   const amounts = slices?.map((slice) => slice[scope.measure]) ?? [];
   const totalBytes = amounts.reduce((sum, bytes) => sum + bytes, 0) || 1;
@@ -44,7 +46,7 @@ function BreakdownPanel({ by, children }: { by: Breakdown; children: ReactNode }
               icon={kind ? <Swatch kind={kind} /> : <Clock className="entry-icon" />}
               name={label}
               detail={`${formats.counted(count, 'file')} · ${formats.percent(bytes / totalBytes)}`}
-              value={`${isFinished ? '' : '≥ '}${formats.bytes(bytes)}`}
+              value={`${isFinal ? '' : '≥ '}${formats.bytes(bytes)}`}
               share={bytes / maxBytes}
               color={kind && colorsOf(kind, false).fill}
               isCurrent={searched === query}

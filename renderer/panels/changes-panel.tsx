@@ -20,9 +20,9 @@ import { Growth } from '../parts/growth';
 import { parentLabelOf, pathLabelOf } from '../parts/parent-label';
 import { useFrozenOnHover } from '../parts/use-frozen-on-hover';
 import { service } from '../remote/connection';
-import { useQuery } from '../remote/use-query';
+import { useQueryState } from '../remote/use-query';
 import { reveal } from '../state/expansion';
-import { useIsFinished, useIsMeasuring } from '../state/scan-phase';
+import { useIsFinal, useIsMeasuring } from '../state/scan-phase';
 import { useFormats, useSettings } from '../state/settings';
 import { useScope, useSource } from '../state/source';
 import { BaselinePicker } from './baseline-picker';
@@ -92,10 +92,10 @@ function ChangeList({ baseline: { name, takenAt } }: { baseline: BaselineInfo })
   const scope = useScope();
   const formats = useFormats();
   const isMeasuring = useIsMeasuring();
-  const isFinished = useIsFinished();
-  const latest = useQuery(
+  const { answer: latest, isAfterScan } = useQueryState(
     useCallback(() => service.changes({ scope, count: COUNT, isNet: true }), [scope]),
   );
+  const isFinal = useIsFinal(isAfterScan);
   const [answer, hoverHandlers] = useFrozenOnHover(latest, isMeasuring);
   const field = `${scope.measure}Change` as const;
   const maxBytes = Math.abs(answer?.changes[0]?.[field] ?? 0) || 1;
@@ -105,7 +105,7 @@ function ChangeList({ baseline: { name, takenAt } }: { baseline: BaselineInfo })
       <div className="panel-controls">
         <p className="since">
           <span>
-            {answer && isFinished ? <Growth bytes={answer.root[field]} /> : 'So far,'} since{' '}
+            {answer && isFinal ? <Growth bytes={answer.root[field]} /> : 'So far,'} since{' '}
             <bdi>{name ? printable(name) : formats.date(takenAt ?? 0)}</bdi>
           </span>
           {takenAt !== null && <span className="hint">{formats.fullDate(takenAt)}</span>}

@@ -1,6 +1,6 @@
 import { useEffect, useState } from 'react';
 import { type Pace, Throttle } from '../../shared/pacing';
-import { useScanPhase } from '../state/scan-phase';
+import { isScanFinished, useScanPhase } from '../state/scan-phase';
 import { useSource } from '../state/source';
 
 /** For changes on the disk, which should show within about half a second. */
@@ -31,16 +31,23 @@ export interface QueryOptions {
   forgetsPrevious?: boolean;
 }
 
+interface QueryState<Answer> {
+  answer: Answer | undefined;
+  /** The answer covers a finished scan. */
+  isAfterScan: boolean;
+}
+
 /**
  * Keeps the answer to a query up to date as the tree changes, with one request in flight at most.
  * `query` must be memoized, since a new function sends a new request at once.
  */
-export function useQuery<Answer>(
+export function useQueryState<Answer>(
   query: () => Promise<Answer>,
   { delayMs, pace, scanPace, forgetsPrevious }: QueryOptions = {},
-): Answer | undefined {
+): QueryState<Answer> {
   const sourceId = useSource((state) => state.source?.id);
   const [latest, setLatest] = useState<{ answer: Answer; query: unknown; sourceId?: string }>();
+  const [isAfterScan, setAfterScan] = useState(false);
 
   useEffect(() => {
     let isActive = true;
@@ -59,11 +66,13 @@ export function useQuery<Answer>(
 
     async function update(): Promise<void> {
       const version = useSource.getState().status?.treeVersion;
+      const wasFinished = isScanFinished();
       if (version !== queriedVersion) {
         queriedVersion = version;
         // A failure means that the source or the connection has gone, which is reported elsewhere.
         await query().then(accept, () => {});
       }
+      if (isActive) setAfterScan(wasFinished);
 
       if (pace) return throttle.setPace(pace);
 
@@ -87,6 +96,7 @@ export function useQuery<Answer>(
       if (status?.treeVersion !== before.status?.treeVersion) noteChange();
     });
     const stopFollowingScan = useScanPhase.subscribe(({ phase }, before) => {
+      if (phase === 'done' && before.phase !== 'done') throttle.request(ROWS_FIRST_MS);
       if (before.phase !== 'measuring' || phase === 'measuring') return;
 
       // The final answer skips the rest of the long wait.
@@ -103,5 +113,13 @@ export function useQuery<Answer>(
   }, [query, sourceId, delayMs, pace, scanPace]);
 
   const isCurrent = latest?.sourceId === sourceId && (!forgetsPrevious || latest?.query === query);
-  return isCurrent ? latest?.answer : undefined;
+  return { answer: isCurrent ? latest?.answer : undefined, isAfterScan };
+}
+
+/** The answer alone: see `useQueryState`. */
+export function useQuery<Answer>(
+  query: () => Promise<Answer>,
+  options?: QueryOptions,
+): Answer | undefined {
+  return useQueryState(query, options).answer;
 }

@@ -4,7 +4,7 @@ import type { RowWindow } from '../../shared/contract';
 import type { Row } from '../../shared/entry';
 import { service } from '../remote/connection';
 import { report } from './notices';
-import { useScanPhase } from './scan-phase';
+import { isScanFinished } from './scan-phase';
 import { currentView, useSource } from './source';
 import { ROW_HEIGHT, rangeInView, scrollTo, useViewport } from './viewport';
 
@@ -111,7 +111,7 @@ async function fetchRows(): Promise<void> {
   const topRow =
     topIndex > 0 && useRows.getState().viewKey === viewKey ? loadedRow(topIndex) : undefined;
 
-  const isAfterScan = useScanPhase.getState().phase === 'done';
+  const isAfterScan = isScanFinished();
   const request = ++latestRequest;
   const { shift, ...fetched } = await service.rows({
     view: currentView(),

@@ -28,6 +28,11 @@ export function useIsMeasuring(): boolean {
   return useScanPhase(({ phase }) => phase === 'measuring');
 }
 
-export function useIsFinished(): boolean {
-  return useScanPhase(({ phase }) => phase === 'done');
+export function isScanFinished(): boolean {
+  return useScanPhase.getState().phase === 'done';
+}
+
+/** Whether an answer may be shown as final. One that was asked for during a scan never is. */
+export function useIsFinal(isAfterScan: boolean): boolean {
+  return useScanPhase(({ phase }) => isAfterScan && phase === 'done');
 }

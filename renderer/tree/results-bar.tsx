@@ -6,7 +6,7 @@ import { runCommand } from '../commands';
 import { ExportButton } from '../parts/buttons';
 import { Choice } from '../parts/choice';
 import { useRows } from '../state/rows';
-import { useIsFinished } from '../state/scan-phase';
+import { useIsFinal } from '../state/scan-phase';
 import { setSearch, useSearch } from '../state/search';
 import { useSelection } from '../state/selection';
 import { useFormats, useSettings } from '../state/settings';
@@ -40,8 +40,7 @@ function SearchNotes({ found }: { found: NonNullable<RowWindow['found']> }) {
 /** The bar above search results, with their count and size. */
 export function ResultsBar() {
   const found = useRows((rows) => rows.found);
-  const isAfterScan = useRows((rows) => rows.isAfterScan);
-  const isFinal = useIsFinished() && isAfterScan;
+  const isFinal = useIsFinal(useRows((rows) => rows.isAfterScan));
   const hasCursor = useSelection(({ cursor }) => found !== undefined && cursor !== undefined);
   const measure = useSettings((settings) => settings.measure);
   const { text, choice } = useSearch();
