@@ -1,20 +1,17 @@
 /** Turns a survey into what the user is asked to confirm. */
-import { ENTRY_TYPES, Flag, isCountedAt, isFolderAt, nameAt } from '../../shared/batch';
+import { ENTRY_TYPES, isCountedAt, isFolderAt, nameAt } from '../../shared/batch';
 import type { Obstacle, RemovalKind, Review, ReviewItem } from '../../shared/freeing';
 import { namesIn, pathFrom } from '../../shared/paths';
 import { Tally } from '../query/tally';
 import { originOf } from '../trash/freedesktop';
 import { entriesBottomUp } from './chunks';
 import { freesOf } from './frees';
-import { findWithin, type SurveyedItem } from './survey';
+import type { SurveyedItem } from './survey';
 import { createWarnings } from './warnings';
 
 /** Of the items that can be removed, and again of those that cannot. */
 const MAX_LISTED = 200;
 const LARGEST_COUNT = 4;
-
-const CLOUD_WARNING =
-  'It holds files that are only in the cloud. They are not counted here, and go too.';
 
 type Contents = Pick<ReviewItem, 'size' | 'allocated' | 'files' | 'folders' | 'largest'>;
 
@@ -66,11 +63,13 @@ export async function reviewOf(
   kind: RemovalKind,
   signal: AbortSignal,
 ): Promise<Omit<Review, 'id'>> {
-  const warningFor = createWarnings();
+  const warningsFor = createWarnings();
+  const warnings = new Map<SurveyedItem, string[]>();
+  for (const { item } of candidates) warnings.set(item, await warningsFor(item));
+
   const items = candidates.map(
     ({ item, contents, obstacle, keeper, hasChanged, beingWritten }): ReviewItem => {
       const { absolute, self, problems } = item;
-      const isInCloud = findWithin(item, (batch, at) => batch.flags[at] & Flag.Cloud).length > 0;
       return {
         ...contents,
         path: absolute,
@@ -79,7 +78,7 @@ export async function reviewOf(
         hasChanged,
         beingWritten,
         keeper,
-        warning: warningFor(absolute) ?? (isInCloud ? CLOUD_WARNING : undefined),
+        warning: warnings.get(item)?.join(' ') || undefined,
         obstacle,
       };
     },

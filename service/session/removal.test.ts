@@ -13,7 +13,7 @@ import { openSession, RULES, VIEW } from '../../test/session';
 import { snapshotOf } from '../../test/stored';
 import { fill, hardLinkTo, makeTree, manyFiles, shell, symlinkTo } from '../../test/trees';
 import { du, isLinux } from '../../test/truth';
-import { createWarnings } from '../freeing/warnings';
+import { createPlaceWarnings } from '../freeing/warnings';
 import { VisitStore } from '../history/visit-store';
 import { scanSource } from '../source';
 
@@ -226,7 +226,8 @@ test.runIf(isLinux)('warns before system folders and the main folders of home', 
   const { home } = stubHome(
     makeTree({ '.config': { 'user-dirs.dirs': 'XDG_PICTURES_DIR="$HOME/Bilder"\n' } }),
   );
-  const warningFor = createWarnings();
+  const warningsFor = createPlaceWarnings();
+  const warningFor = (path: string): string | undefined => warningsFor(path)[0];
 
   for (const path of ['/usr', '/usr/lib/x', '/etc/fstab', '/var', '/var/lib/dpkg']) {
     expect(warningFor(path), path).toMatch(/system/);
