@@ -51,6 +51,7 @@ export function changeJson(rootPath: string, entry: Change): object {
 export function entryJson(rootPath: string, entry: Entry): object {
   // Spreading into a literal with more fields is several times slower, and this runs for every entry.
   return Object.assign(basicsOf(rootPath, entry), {
+    lastChange: entry.lastChange === undefined ? undefined : (isoTime(entry.lastChange) ?? null),
     target: entry.target && escapeBadBytes(entry.target),
     links: entry.links,
     mount: entry.isMount,

@@ -67,6 +67,11 @@ export interface Entry {
   /** For a measured folder. */
   files?: number;
   folders?: number;
+  /**
+   * For a folder, once all of it has been read: the newest time of any file within it, or its own
+   * if it has none. Like the totals, it misses what is unreadable or left out. Null if unknown.
+   */
+  lastChange?: number | null;
   /** For a link. */
   target?: string;
   /** For a file with more than one name. */
@@ -114,4 +119,9 @@ export function isLowerBound(entry: Entry): boolean {
 
 export function itemsOf(entry: Entry): number | undefined {
   return entry.files === undefined ? undefined : entry.files + (entry.folders ?? 0);
+}
+
+/** The date to show for an entry: a folder's last change once that is measured, or else its own. */
+export function shownDateOf({ lastChange, modified }: Entry): number | null {
+  return lastChange === undefined ? modified : lastChange;
 }

@@ -41,3 +41,18 @@ export function df(point: string): { capacity: number; used: number; free: numbe
   const [capacity, used, free] = figures.slice(-3).map(Number);
   return { capacity, used, free };
 }
+
+/** A folder's last change by find: its newest file's time, or its own. In whole milliseconds. */
+export function lastChangeByFind(folder: string): number {
+  const timesOf = (...tests: string[]): number[] =>
+    run('find', [folder, '-xdev', ...tests, '-printf', '%T@\n'])
+      .split('\n')
+      .slice(0, -1)
+      .map((line) => {
+        const [seconds, fraction] = line.split('.');
+        return Number(seconds) * 1000 + Math.round(Number(`0.${fraction}`) * 1000);
+      });
+
+  const ofFiles = timesOf('-not', '-type', 'd');
+  return Math.max(...(ofFiles.length > 0 ? ofFiles : timesOf('-maxdepth', '0')));
+}

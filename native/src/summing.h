@@ -6,7 +6,8 @@
 namespace dirscope {
 
 // Replaces the files that add nothing to a total but their bytes with one entry of `Type::Sum`.
-// Folders, hard links, and entries with a flag or an error stay as they are.
+// Its time is that of the newest of them. Folders, hard links, and entries with a flag, an error or
+// no time stay as they are.
 void sumPlainFiles(Listing& listing);
 
 }  // namespace dirscope

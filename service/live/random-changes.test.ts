@@ -6,12 +6,13 @@ import fc from 'fast-check';
 import { afterEach, describe, expect, test, vi } from 'vitest';
 import { engine } from '../../native/engine';
 import { nodeBackend } from '../../native/node-backend';
+import { codeOf } from '../../shared/errors';
 import { applyChange, change, survey } from '../../test/changes';
 import { withoutPacing, withoutRechecksOfWatched } from '../../test/live';
 import { entriesOf, scanned } from '../../test/scanning';
 import { openSession } from '../../test/session';
 import { makeTree } from '../../test/trees';
-import { isLinux, isRoot } from '../../test/truth';
+import { isLinux, isRoot, lastChangeByFind } from '../../test/truth';
 import { watchBudget } from './watch-budget';
 
 const NOBODY = 65_534;
@@ -21,6 +22,10 @@ const step = fc.oneof(
   {
     weight: 2,
     arbitrary: fc.record({ kind: fc.constantFrom('open', 'close'), subject: fc.nat(1000) }),
+  },
+  {
+    weight: 2,
+    arbitrary: fc.record({ kind: fc.constant('date'), subject: fc.nat(1000), day: fc.nat(30_000) }),
   },
   { weight: 3, arbitrary: fc.record({ kind: fc.constantFrom('tick', 'tick', 'wait', 'settle') }) },
   { weight: 1, arbitrary: fc.record({ kind: fc.constantFrom('refresh', 'stop', 'resume') }) },
@@ -34,7 +39,11 @@ const scenario = fc.record({
 function comparable(tree) {
   const entries = entriesOf(tree);
   if (!entries[0].hasUnreadable) return entries;
-  return entries.map((entry) => ({ ...entry, links: 0, ...(entry.error && { modified: 0 }) }));
+  return entries.map((entry) => ({
+    ...entry,
+    links: 0,
+    ...(entry.error && { modified: 0, lastChange: 0 }),
+  }));
 }
 
 afterEach(() => {
@@ -57,6 +66,20 @@ async function play({ before, steps }, { isOnlyWatched }) {
       .poll(seen, { timeout: 5000, interval: 5 })
       .toEqual({ phase: 'done', entries: truth });
     hasNewLink = false;
+
+    const [top] = truth;
+    if (!top.hasUnreadable) expect(top.lastChange).toBe(lastChangeByFind(root));
+  }
+
+  /** Moves a file's time either way, so that the last change of its folders must also go down. */
+  function date({ subject, day }) {
+    const { files } = survey(root);
+    const file = files[subject % files.length];
+    try {
+      if (file && mayWrite(file)) fs.utimesSync(file, day * 86_400, day * 86_400);
+    } catch (error) {
+      if (codeOf(error) !== 'EACCES') throw error;
+    }
   }
 
   // No event tells of a write through a name that is never listed: one in a folder that may not be
@@ -85,6 +108,7 @@ async function play({ before, steps }, { isOnlyWatched }) {
     tick: () => setImmediate(),
     wait: () => setTimeout(15),
     settle,
+    date,
     refresh: () => service.refresh({ path: '' }),
     stop: () => service.stop(),
     resume: () => service.resume(),

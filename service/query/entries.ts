@@ -15,6 +15,7 @@ import { absolutePath, rootName } from '../../shared/paths';
 import { isTrashFolder } from '../trash/locations';
 import { State, SubtreeFlags } from '../tree/folder-table';
 import { type EntryRef, type FolderId, NO_FOLDER, ROOT } from '../tree/ids';
+import { hasLastChange } from '../tree/last-change';
 import { bytesOf, estimateFor, measuredTotalsOf } from '../tree/totals';
 import type { Tree } from '../tree/tree';
 
@@ -46,6 +47,12 @@ export function modifiedOf(tree: Tree, { batch, at, folder }: EntryRef): number 
 
   // A mount's time comes from the kernel's cache, where it is 0 until a FUSE mount is first used.
   return time === 0 && batch.flags[at] & Flag.Mount ? Number.NaN : time;
+}
+
+/** The time of a measured folder's newest file. For any other entry, its own time. */
+export function lastChangeOf(tree: Tree, ref: EntryRef): number {
+  const isMeasured = ref.folder !== NO_FOLDER && hasLastChange(tree, ref.folder);
+  return isMeasured ? tree.table.lastChange[ref.folder] : modifiedOf(tree, ref);
 }
 
 export function nameOf(tree: Tree, { batch, at, folder }: EntryRef): string {
@@ -83,6 +90,9 @@ export function toEntry(
     const totals = estimateFor(tree, folder) ?? measuredTotalsOf(tree, folder);
     if (isMeasured) entry.files = totals.files;
     if (isMeasured) entry.folders = totals.folders;
+    if (isMeasured && hasLastChange(tree, folder)) {
+      entry.lastChange = knownTime(tree.table.lastChange[folder]);
+    }
     const isUnreadable =
       tree.table.subtreeFlags[folder] & SubtreeFlags.Unreadable || batch.errors[at];
     if (isUnreadable) entry.hasUnreadable = true;

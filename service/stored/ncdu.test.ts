@@ -74,9 +74,10 @@ test.runIf(isLinux)('any tree comes back with its names and totals', () =>
   fc.assert(
     fc.asyncProperty(treePlan.map(growTree), async (root) => {
       const { tree } = await scanned(root, { exclude: ['B*'] });
-      const inSeconds = entriesOf(tree).map(({ target: _, modified, ...entry }) => ({
+      const inSeconds = entriesOf(tree).map(({ target: _, modified, lastChange, ...entry }) => ({
         ...entry,
         modified: Math.floor(modified / 1000) * 1000,
+        ...(lastChange && { lastChange: Math.floor(lastChange / 1000) * 1000 }),
       }));
       expect(await entriesIn(Buffer.concat([...ncduChunks(tree, ROOT, 0)]), 97)).toMatchObject(
         inSeconds,

@@ -33,6 +33,10 @@ export const SubtreeFlags = {
   HardLinks: 8,
   /** Something is excluded, or not counted. */
   LeftOut: 16,
+  /** There is a file whose time is known. */
+  DatedFile: 32,
+  /** There is a file whose time is not known, as in an ncdu export made without `-e`. */
+  UndatedFile: 64,
 } as const;
 
 const FIRST_CAPACITY = 1024;
@@ -77,6 +81,11 @@ export class FolderTable {
   allocated = new Float64Array(FIRST_CAPACITY);
   files = new Uint32Array(FIRST_CAPACITY);
   folders = new Uint32Array(FIRST_CAPACITY);
+  /**
+   * The newest time of any file that counts within it, or its own if it has no file. NaN if none
+   * of its files has a time. service/tree/last-change.ts says how far it can be trusted.
+   */
+  lastChange = new Float64Array(FIRST_CAPACITY);
   subtreeFlags = new Uint8Array(FIRST_CAPACITY);
 
   private freeIds: FolderId[] = [];

@@ -1,5 +1,5 @@
 /** Adds up folders' totals. Between two updates they stay as they were, and consistent. */
-import { Flag, itemsAt, LEFT_OUT_FLAGS, type Position } from '../../shared/batch';
+import { Flag, itemsAt, LEFT_OUT_FLAGS, modifiedAt, type Position } from '../../shared/batch';
 import type { Batch } from '../../shared/columns';
 import type { Measure } from '../../shared/entry';
 import { State, SubtreeFlags } from './folder-table';
@@ -25,13 +25,14 @@ export function updateTotals(tree: Tree): void {
 }
 
 /** The result of `addUpFiles`. One object serves all calls, since there is one for each folder. */
-const sum = { size: 0, allocated: 0, files: 0, subtreeFlags: 0 };
+const sum = { size: 0, allocated: 0, files: 0, newest: -Infinity, subtreeFlags: 0 };
 
 /** Sets `sum` from a listing's entries that are no folders. V8 optimizes so small a loop early. */
 function addUpFiles(batch: Batch, start: Position, end: Position): void {
   let size = 0;
   let allocated = 0;
   let files = 0;
+  let newest = -Infinity;
   let subtreeFlags = 0;
 
   for (let at = start; at < end; at++) {
@@ -43,10 +44,15 @@ function addUpFiles(batch: Batch, start: Position, end: Position): void {
     if (batch.errors[at]) subtreeFlags |= SubtreeFlags.Unreadable;
     size += batch.sizes[at];
     allocated += batch.allocated[at];
+
+    const modified = modifiedAt(batch, at);
+    if (modified > newest) newest = modified;
+    subtreeFlags |= Number.isNaN(modified) ? SubtreeFlags.UndatedFile : SubtreeFlags.DatedFile;
   }
   sum.size = size;
   sum.allocated = allocated;
   sum.files = files;
+  sum.newest = newest;
   sum.subtreeFlags = subtreeFlags;
 }
 
@@ -56,7 +62,7 @@ function addUp(tree: Tree, folder: FolderId): void {
   const firstFile = start + table.subfolderCount[folder];
 
   addUpFiles(batch, firstFile, end);
-  let { size, allocated, files, subtreeFlags } = sum;
+  let { size, allocated, files, newest, subtreeFlags } = sum;
   let folders = 0;
   allocated += table.ownAllocated[folder];
   if (table.error[folder]) subtreeFlags |= SubtreeFlags.Unreadable;
@@ -74,6 +80,10 @@ function addUp(tree: Tree, folder: FolderId): void {
     files += table.files[subfolder];
     folders += table.folders[subfolder];
     subtreeFlags |= table.subtreeFlags[subfolder];
+    // A subfolder without files has only its own time, which is no file's.
+    if (table.subtreeFlags[subfolder] & SubtreeFlags.DatedFile) {
+      newest = Math.max(newest, table.lastChange[subfolder]);
+    }
   }
 
   if (tree.has(folder, State.NeedsRead)) {
@@ -82,11 +92,13 @@ function addUp(tree: Tree, folder: FolderId): void {
   if (tree.has(folder, State.Outdated)) subtreeFlags |= SubtreeFlags.Old;
   if (tree.has(folder, State.HasLinkCandidates)) subtreeFlags |= SubtreeFlags.HardLinks;
 
+  const fallback = subtreeFlags & SubtreeFlags.UndatedFile ? Number.NaN : table.modified[folder];
   const repeated = subtreeFlags & SubtreeFlags.HardLinks ? tree.repeated.get(folder) : undefined;
   table.size[folder] = size - (repeated?.size ?? 0);
   table.allocated[folder] = allocated - (repeated?.allocated ?? 0);
   table.files[folder] = files;
   table.folders[folder] = folders;
+  table.lastChange[folder] = subtreeFlags & SubtreeFlags.DatedFile ? newest : fallback;
   table.subtreeFlags[folder] = subtreeFlags;
   table.state[folder] &= ~State.Dirty;
 }
