@@ -64,6 +64,7 @@ export function rebuildableLines(
       withSlash(entry, entry.path, rootPath),
     ],
     ['', '', `  ${entry.label}, with ${entry.evidence}. To rebuild: ${entry.rebuild}`],
+    ...(entry.caution ? [['', '', `  Caution: ${entry.caution}`]] : []),
   ]);
   return alignedLines([
     [measure === 'size' ? 'Size' : 'On disk', 'Last worked on', 'Name'],

@@ -9,7 +9,7 @@ const clutter = () =>
   makeTree({
     2023: { photo: dated(400_000, '2023-01-01'), own: 1 },
     2024: { photo: dated(400_000, '2024-01-01') },
-    web: { 'package.json': '{}', node_modules: { large: 2_000_000 } },
+    web: { 'package.json': '{}', node_modules: { '.package-lock.json': 0, large: 2_000_000 } },
     'old.iso': dated(60_000_000, '2020-01-01'),
   });
 

@@ -13,6 +13,8 @@ export interface Rebuildable extends Entry {
   evidence: string;
   /** The command that brings it back. It is run in the folder above. */
   rebuild: string;
+  /** Names what it holds that may not come back. A select-all never takes such a folder. */
+  caution?: string;
   /** When a file of its project last changed, in Unix milliseconds. For a cache, one of its own. */
   lastWorkedOn: number | null;
 }

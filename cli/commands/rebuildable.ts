@@ -16,9 +16,9 @@ interface RebuildableFlags extends ScanFlags {
 }
 
 function rebuildableJson(rootPath: string, entry: Rebuildable): object {
-  const { rule, evidence, rebuild } = entry;
+  const { rule, evidence, rebuild, caution } = entry;
   const lastWorkedOn = isoTime(entry.lastWorkedOn) ?? null;
-  return { ...entryJson(rootPath, entry), rule, evidence, rebuild, lastWorkedOn };
+  return { ...entryJson(rootPath, entry), rule, evidence, rebuild, lastWorkedOn, caution };
 }
 
 export async function rebuildable(location: string, flags: RebuildableFlags): Promise<void> {

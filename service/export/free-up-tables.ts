@@ -24,13 +24,18 @@ export function duplicatesTable(rootPath: string, groups: Iterable<DuplicateGrou
 }
 
 export function rebuildableTable(rootPath: string, entries: Iterable<Rebuildable>): Table {
-  return tableOf(`${ENTRY_HEADER},rule,evidence,rebuild,last_worked_on`, entries, (entry) => [
-    ...entryCells(rootPath, entry),
-    entry.rule,
-    entry.evidence,
-    entry.rebuild,
-    isoTime(entry.lastWorkedOn),
-  ]);
+  return tableOf(
+    `${ENTRY_HEADER},rule,evidence,rebuild,last_worked_on,caution`,
+    entries,
+    (entry) => [
+      ...entryCells(rootPath, entry),
+      entry.rule,
+      entry.evidence,
+      entry.rebuild,
+      isoTime(entry.lastWorkedOn),
+      entry.caution,
+    ],
+  );
 }
 
 export async function trashTable(items: readonly SurveyedItem[]): Promise<Table> {

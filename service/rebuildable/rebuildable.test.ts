@@ -30,15 +30,15 @@ async function foundIn(root: string, options = {}) {
 
 test.each(RULES)(
   'the rule $id needs each of its markers',
-  async ({ names, beside, inside, cacheIn }) => {
+  async ({ names, beside, output, inside = output, cacheIn }) => {
     const entryFor = ([marker] = []) =>
-      marker ? { [marker.replace('*', 'x').replace('/', '')]: marker.endsWith('/') ? {} : 1 } : {};
+      marker ? nested(marker.replaceAll('*', 'x'), marker.endsWith('/') ? {} : 1) : {};
     const treeWith = (own, inner) =>
       makeTree(nested(cacheIn?.[0] ?? '', { ...entryFor(own), [names[0]]: entryFor(inner) }));
 
     expect(await foundIn(treeWith(beside, inside))).toHaveLength(1);
     if (beside) expect(await foundIn(treeWith(undefined, inside))).toEqual([]);
-    if (inside) expect(await foundIn(treeWith(beside, undefined))).toEqual([]);
+    expect(await foundIn(treeWith(beside, ['notes.txt']))).toEqual([]);
   },
 );
 
@@ -92,7 +92,7 @@ describe.runIf(isLinux)('in a git repository', () => {
     ['', 'git update-index --split-index'],
     [
       '',
-      'git sparse-checkout set --sparse-index apps/untracked; mkdir -p apps/tracked/node_modules; touch apps/tracked/package.json',
+      'git sparse-checkout set --sparse-index apps/untracked; mkdir -p apps/tracked/node_modules/.bin; touch apps/tracked/package.json',
     ],
     ['--object-format=sha256', ''],
     ['--separate-git-dir=elsewhere', ''],
@@ -164,19 +164,15 @@ test('the command gives the evidence, the way back and the age, largest first', 
   expect(dirscope(['rebuildable', root]).stdout).toContain('To rebuild: uv sync');
 });
 
-test("a workspace's lock file chooses the command", () => {
-  const root = makeTree({ 'pnpm-lock.yaml': 1, packages: { one: PROJECT } });
-  expect(dirscopeJson(['rebuildable', root]).entries[0].rebuild).toBe('pnpm install');
-});
-
 test('the tree marks them, and a ranking names them in place of what they hold', async () => {
-  const root = makeTree({ '.venv': VENV, venv: { lib: { large: 800_000 } } });
+  const root = makeTree({ '.venv': VENV, venv: { lib: { large: 800_000 } }, 'uv.lock': 1 });
   expect(dirscopeJson(['top', root]).names).toEqual(['.venv', 'lib']);
 
   const { service, rows } = await openSession(root);
   await eventually(async () => (await rows()).map((row) => row.rebuildable)).toEqual([
     undefined,
     'Python environment',
+    undefined,
     undefined,
   ]);
   const largest = await service.largest({

@@ -1,33 +1,49 @@
 /** The folders that a tool can make again. To add one, add a row. */
 import { ON_NEXT_USE } from '../../shared/rebuildable';
-
-/** A regular file's name, `*.ending`, or a folder's name with a slash after it. */
-export type Marker = string;
+import type { Marker } from './markers';
 
 interface Common {
   id: string;
   label: string;
   /** The folder has one of these names. */
   names: string[];
-  /** The command that brings it back, run in the folder above. NAME stands for the folder's name. */
+  /**
+   * The command that brings it back, run in the folder above. command.ts fills in NAME (the
+   * folder's), ACTIVATE (a Python environment), GRADLE (or its wrapper) and CMake's OPTIONS.
+   */
   rebuild: string;
   /** Better commands, each for when its marker lies beside the folder. The first that fits wins. */
   rebuildWith?: Record<Marker, string>;
-  /** Those markers may also lie further up, at the top of a workspace. */
+  /** Replaces some of those for a folder named `.venv`, which Python's tools use unasked. */
+  rebuildDotVenvWith?: Record<Marker, string>;
+  /** Without one of those markers, nothing records what was installed in it. */
+  needsManifest?: boolean;
+  /** Those markers may also lie further up, at the top of a Node workspace. */
   hasWorkspaces?: boolean;
   /** Any of these inside it shows that it holds sources too. */
   unless?: Marker[];
+  /** Paths within it that look like keys, databases or archives, but that the tool has put there. */
+  toolsOwn?: RegExp;
+  /** What to tell the user when a marker lies inside it. */
+  cautions?: Record<Marker, string>;
   /** For a user's cache: the path of the folder above ends in one of these. */
   cacheIn?: string[];
 }
 
-/** A name is never enough. Each list that is given must have one of its markers found. */
-type Markers = { beside: Marker[]; inside?: Marker[] } | { beside?: Marker[]; inside: Marker[] };
+/**
+ * A name is never enough. Each list that is given must have one of its markers found, and every
+ * rule has evidence from within the folder. `beside` and `inside` make a folder a match, which keeps
+ * other suggestions out of it. `output` is what its tool leaves in it, and is needed only to offer it.
+ */
+type Markers =
+  | { beside: Marker[]; inside?: undefined; output: Marker[] }
+  | { beside?: Marker[]; inside: Marker[]; output?: undefined };
 
 export type Rule = Common & Markers;
 
 const GRADLE = ['build.gradle', 'build.gradle.kts', 'settings.gradle', 'settings.gradle.kts'];
 const DOTNET = ['*.csproj', '*.fsproj', '*.vbproj'];
+const PIP_INSTALL = 'python -m venv NAME && pip --python NAME install';
 const CACHES = ['.cache', 'Library/Caches', 'AppData/Local'];
 
 export const RULES: readonly Rule[] = [
@@ -36,6 +52,18 @@ export const RULES: readonly Rule[] = [
     label: 'Node packages',
     names: ['node_modules'],
     beside: ['package.json'],
+    output: [
+      '.package-lock.json',
+      '.modules.yaml',
+      '.yarn-integrity',
+      '.yarn-state.yml',
+      '.pnpm/',
+      '.bin/',
+      '*/package.json',
+      '@*/*/package.json',
+      '*/*.js',
+    ],
+    toolsOwn: /^\.(?:cache|vite)\//,
     rebuild: 'npm install',
     hasWorkspaces: true,
     rebuildWith: {
@@ -44,6 +72,7 @@ export const RULES: readonly Rule[] = [
       'bun.lock': 'bun install',
       'bun.lockb': 'bun install',
       'package-lock.json': 'npm ci',
+      'npm-shrinkwrap.json': 'npm ci',
     },
   },
   {
@@ -51,6 +80,28 @@ export const RULES: readonly Rule[] = [
     label: 'Web build cache',
     names: ['.next', '.nuxt', '.svelte-kit', '.angular', '.turbo', '.parcel-cache', '.docusaurus'],
     beside: ['package.json'],
+    output: [
+      'BUILD_ID',
+      'build-manifest.json',
+      'trace',
+      'cache/',
+      'server/',
+      'static/',
+      'dev/',
+      'types/',
+      'generated/',
+      'output/',
+      'dist/',
+      'tsconfig.json',
+      'nuxt.d.ts',
+      'registry.js',
+      'routes.js',
+      'turbo-*.log',
+      'daemon/',
+      'cookies/',
+      'data.mdb',
+    ],
+    toolsOwn: /^(?:dev\/)?cache\/|^data\.mdb$|^standalone\/node_modules\//,
     rebuild: 'npm run build',
   },
 
@@ -60,13 +111,24 @@ export const RULES: readonly Rule[] = [
     names: ['.venv', 'venv', '.env', 'env', 'virtualenv'],
     inside: ['pyvenv.cfg'],
     unless: ['*.py', '*.ipynb', '*.md', 'pyproject.toml', 'src/', 'data/', 'tests/'],
-    rebuild: 'python -m venv NAME # empty: no file lists its packages',
+    rebuild: 'python -m venv NAME',
+    needsManifest: true,
     rebuildWith: {
+      'uv.lock': 'uv venv NAME && ACTIVATE && uv sync --active',
+      'poetry.lock': 'python -m venv NAME && ACTIVATE && poetry install',
+      'pdm.lock': 'python -m venv NAME && ACTIVATE && pdm install',
+      Pipfile: 'python -m venv NAME && ACTIVATE && pipenv install',
+      'requirements.txt': `${PIP_INSTALL} -r requirements.txt`,
+      'requirements-dev.txt': `${PIP_INSTALL} -r requirements-dev.txt`,
+      'requirements.in': `${PIP_INSTALL} -r requirements.in`,
+      'pyproject.toml': `${PIP_INSTALL} -e .`,
+      'setup.py': `${PIP_INSTALL} -e .`,
+    },
+    // Poetry and Pipenv build outside the project, unless a `.venv` is already there.
+    rebuildDotVenvWith: {
       'uv.lock': 'uv sync',
-      'poetry.lock': 'poetry install',
-      Pipfile: 'pipenv install',
-      'requirements.txt': 'python -m venv NAME && pip --python NAME install -r requirements.txt',
-      'pyproject.toml': 'python -m venv NAME && pip --python NAME install -e .',
+      'poetry.lock': 'python -m venv NAME && poetry install',
+      Pipfile: 'python -m venv NAME && pipenv install',
     },
   },
   {
@@ -82,6 +144,7 @@ export const RULES: readonly Rule[] = [
     label: 'Python tool cache',
     names: ['.mypy_cache', '.pytest_cache', '.ruff_cache'],
     inside: ['CACHEDIR.TAG'],
+    toolsOwn: /(?:^|\/)cache[.\d]*\.db$/,
     rebuild: ON_NEXT_USE,
   },
   {
@@ -89,15 +152,34 @@ export const RULES: readonly Rule[] = [
     label: 'tox environments',
     names: ['.tox'],
     beside: ['tox.ini', 'tox.toml', 'pyproject.toml', 'setup.cfg'],
+    output: ['*/pyvenv.cfg'],
+    toolsOwn: /^(?:\.pkg|\.tmp|dist)\/|^[^/]+\/tmp\//,
     rebuild: 'tox',
   },
-  { id: 'nox', label: 'nox environments', names: ['.nox'], beside: ['noxfile.py'], rebuild: 'nox' },
+  {
+    id: 'nox',
+    label: 'nox environments',
+    names: ['.nox'],
+    beside: ['noxfile.py'],
+    output: ['*/pyvenv.cfg', '*/conda-meta/'],
+    toolsOwn: /^[^/]+\/tmp\//,
+    rebuild: 'nox',
+  },
 
   {
     id: 'cargo',
     label: 'Rust build',
     names: ['target'],
     beside: ['Cargo.toml'],
+    output: [
+      '.rustc_info.json',
+      'CACHEDIR.TAG',
+      'debug/',
+      'release/',
+      '*/.fingerprint/',
+      '*/*/.fingerprint/',
+    ],
+    toolsOwn: /(?:^|\/)(?:debug|release)\/(?:build|deps|incremental)\/|^(?:tmp|package|doc)\//,
     rebuild: 'cargo build',
   },
   {
@@ -107,7 +189,8 @@ export const RULES: readonly Rule[] = [
     beside: ['CMakeLists.txt'],
     inside: ['CMakeCache.txt'],
     unless: ['CMakeLists.txt'],
-    rebuild: 'cmake -B NAME && cmake --build NAME',
+    toolsOwn: /^(?:_deps|vcpkg_installed|_CPack_Packages|\.vs)\/|CMakeFiles\//,
+    rebuild: 'cmake -B NAME OPTIONS && cmake --build NAME',
   },
   {
     id: 'meson',
@@ -122,6 +205,7 @@ export const RULES: readonly Rule[] = [
     label: 'Zig build',
     names: ['.zig-cache', 'zig-cache', 'zig-out'],
     beside: ['build.zig'],
+    output: ['h/', 'o/', 'z/', 'bin/', 'lib/'],
     rebuild: 'zig build',
   },
 
@@ -130,6 +214,16 @@ export const RULES: readonly Rule[] = [
     label: 'Maven build',
     names: ['target'],
     beside: ['pom.xml'],
+    output: [
+      'classes/',
+      'test-classes/',
+      'maven-status/',
+      'maven-archiver/',
+      'generated-sources/',
+      '*.jar',
+      '*.war',
+    ],
+    toolsOwn: /^test-classes\//,
     rebuild: 'mvn package',
   },
   {
@@ -137,6 +231,8 @@ export const RULES: readonly Rule[] = [
     label: 'sbt build',
     names: ['target'],
     beside: ['build.sbt'],
+    output: ['streams/', 'scala-*/', 'global-logging/', 'task-temp-directory/', 'out/'],
+    toolsOwn: /(?:^|\/)(?:test-classes|streams|zinc)\//,
     rebuild: 'sbt compile',
   },
   {
@@ -146,7 +242,8 @@ export const RULES: readonly Rule[] = [
     beside: GRADLE,
     inside: ['classes/', 'intermediates/', 'generated/', 'kotlin/', 'libs/', 'tmp/'],
     unless: ['*.sh', '*.bat', '*.ps1', '*.py', '*.gradle', '*.md'],
-    rebuild: 'gradle build',
+    toolsOwn: /^(?:intermediates|tmp|generated|kotlin|resources\/test)\//,
+    rebuild: 'GRADLE build',
   },
   {
     id: 'gradle-state',
@@ -154,7 +251,9 @@ export const RULES: readonly Rule[] = [
     names: ['.gradle'],
     beside: GRADLE,
     unless: ['gradle.properties'],
-    rebuild: 'gradle build',
+    output: ['buildOutputCleanup/', 'vcs-1/', '*/fileHashes/', '*/checksums/', '*/gc.properties'],
+    toolsOwn: /\//,
+    rebuild: 'GRADLE build',
   },
   {
     id: 'dotnet-obj',
@@ -178,6 +277,16 @@ export const RULES: readonly Rule[] = [
     label: 'Swift build',
     names: ['.build'],
     beside: ['Package.swift'],
+    output: [
+      'workspace-state.json',
+      'build.db',
+      'debug.yaml',
+      'release.yaml',
+      'checkouts/',
+      '*/debug/',
+      '*/release/',
+    ],
+    toolsOwn: /(?:^|\/)(?:build|manifest)\.db$|^(?:checkouts|artifacts|index-build)\/|\/index\//,
     rebuild: 'swift build',
   },
   {
@@ -186,6 +295,7 @@ export const RULES: readonly Rule[] = [
     names: ['Pods'],
     beside: ['Podfile'],
     inside: ['Manifest.lock'],
+    toolsOwn: /\//,
     rebuild: 'pod install',
   },
   {
@@ -193,6 +303,11 @@ export const RULES: readonly Rule[] = [
     label: 'Dart tools',
     names: ['.dart_tool'],
     beside: ['pubspec.yaml'],
+    output: ['package_config.json'],
+    cautions: {
+      'sqflite_common_ffi/databases/*':
+        'It holds an app’s databases (sqflite_common_ffi/databases).',
+    },
     rebuild: 'dart pub get',
   },
   {
@@ -201,6 +316,7 @@ export const RULES: readonly Rule[] = [
     names: ['build'],
     beside: ['pubspec.yaml'],
     inside: ['.last_build_id', 'flutter_assets/', 'native_assets/'],
+    toolsOwn: /^[^/]+\/(?:intermediates|tmp|generated)\/|flutter_assets\/|XCBuildData\//,
     rebuild: 'flutter run',
   },
   {
@@ -208,6 +324,7 @@ export const RULES: readonly Rule[] = [
     label: 'Elixir build',
     names: ['_build'],
     beside: ['mix.exs'],
+    output: ['*/lib/'],
     rebuild: 'mix compile',
   },
   {
@@ -215,6 +332,8 @@ export const RULES: readonly Rule[] = [
     label: 'OCaml build',
     names: ['_build'],
     beside: ['dune-project'],
+    output: ['log', '.db', 'default/'],
+    toolsOwn: /^\.db$|^default\//,
     rebuild: 'dune build',
   },
   {
@@ -222,6 +341,8 @@ export const RULES: readonly Rule[] = [
     label: 'Haskell build',
     names: ['.stack-work'],
     beside: ['stack.yaml'],
+    output: ['dist/', 'install/', 'stack.sqlite3'],
+    toolsOwn: /^stack\.sqlite3$/,
     rebuild: 'stack build',
   },
   {
@@ -229,6 +350,7 @@ export const RULES: readonly Rule[] = [
     label: 'Haskell build',
     names: ['dist-newstyle'],
     beside: ['cabal.project', '*.cabal'],
+    output: ['cache/', 'build/', 'packagedb/'],
     rebuild: 'cabal build',
   },
   {
@@ -237,6 +359,7 @@ export const RULES: readonly Rule[] = [
     names: ['.godot'],
     beside: ['project.godot'],
     unless: ['export_credentials.cfg'],
+    output: ['imported/', 'editor/', 'uid_cache.bin'],
     rebuild: 'godot --import',
   },
   {
@@ -245,6 +368,7 @@ export const RULES: readonly Rule[] = [
     names: ['Library'],
     beside: ['ProjectSettings/'],
     inside: ['ArtifactDB', 'ScriptAssemblies/'],
+    toolsOwn: /^[^/]+\.db$|^(?:PackageCache|Bee|Search)\//,
     rebuild: ON_NEXT_USE,
   },
   {
@@ -252,6 +376,17 @@ export const RULES: readonly Rule[] = [
     label: 'Unreal intermediates',
     names: ['Intermediate', 'DerivedDataCache'],
     beside: ['*.uproject'],
+    output: [
+      'Build/',
+      'ProjectFiles/',
+      'Config/',
+      'ShaderAutogen/',
+      'CachedAssetRegistry*.bin',
+      'Buckets/',
+      'Content/',
+      '*.ddp',
+      '0/',
+    ],
     rebuild: ON_NEXT_USE,
   },
 
@@ -293,6 +428,10 @@ export const RULES: readonly Rule[] = [
     names: ['uv'],
     cacheIn: ['.cache'],
     inside: ['CACHEDIR.TAG'],
+    cautions: {
+      'archive-v0/*/':
+        'Any environment that uv made in symlink mode has its packages in here (archive-v0), and breaks without them.',
+    },
     rebuild: ON_NEXT_USE,
   },
   {
@@ -301,6 +440,7 @@ export const RULES: readonly Rule[] = [
     names: ['go-build'],
     cacheIn: CACHES,
     inside: ['trim.txt'],
+    cautions: { 'fuzz/*/': 'It holds the corpus that fuzzing has built up (fuzz).' },
     rebuild: ON_NEXT_USE,
   },
   {

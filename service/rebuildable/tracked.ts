@@ -1,11 +1,11 @@
-/** Whether version control has anything in a folder. Whatever cannot be read counts as tracked. */
+/** Whether version control has anything in a folder. What cannot be read here counts as tracked. */
 import { join, resolve } from 'node:path';
 import { forFs, fs } from '../../native/fs';
-import { codeOf } from '../../shared/errors';
 import { decodeName } from '../../shared/names';
 import { parentPath, pathBelow, segmentsOf } from '../../shared/paths';
 import { REPOSITORY_MARKERS } from '../freeing/protected';
 import { parseGitIndex } from './git-index';
+import type { LocalFiles } from './local-files';
 
 const MAX_FILE_BYTES = 256 * 2 ** 20;
 
@@ -15,21 +15,13 @@ type TrackingTest = (path: string) => boolean;
 /** On Windows and macOS, the index may spell a name otherwise than the disk does. */
 const folded = (path: string): string => path.normalize('NFC').toLowerCase();
 
-function undefinedIfMissing(error: unknown): undefined {
-  if (codeOf(error) !== 'ENOENT') throw error;
-}
-
-/** Nothing if it is missing. A pipe or a device in its place is an error, and is not opened. */
-async function readSmallFile(path: string): Promise<Buffer | undefined> {
-  const stats = await fs.promises.lstat(forFs(path)).catch(undefinedIfMissing);
-  if (!stats) return undefined;
-  if (!stats.isFile() || stats.size > MAX_FILE_BYTES) throw new Error(`Cannot read ${path}.`);
-  return fs.promises.readFile(forFs(path));
-}
-
 /** Follows a file that names another folder, as in a linked work tree or a submodule. */
-async function folderNamedIn(folder: string, name: string): Promise<string | undefined> {
-  const text = await readSmallFile(join(folder, name));
+async function folderNamedIn(
+  files: LocalFiles,
+  folder: string,
+  name: string,
+): Promise<string | undefined> {
+  const text = await files.bytesOf(join(folder, name), MAX_FILE_BYTES);
   const named =
     text &&
     decodeName(text)
@@ -41,28 +33,25 @@ async function folderNamedIn(folder: string, name: string): Promise<string | und
   return named && resolve(folder, named);
 }
 
-async function hasCommits(commonFolder: string): Promise<boolean> {
-  const names = await fs.promises
-    .readdir(forFs(join(commonFolder, 'objects')))
-    .catch(undefinedIfMissing);
-  const packs = await fs.promises
-    .readdir(forFs(join(commonFolder, 'objects/pack')))
-    .catch(undefinedIfMissing);
-  return Boolean(packs?.length || names?.some((name) => name !== 'pack' && name !== 'info'));
+async function hasCommits(files: LocalFiles, commonFolder: string): Promise<boolean> {
+  const names = await files.namesIn(join(commonFolder, 'objects'));
+  const packs = await files.namesIn(join(commonFolder, 'objects/pack'));
+  return packs.length > 0 || names.some((name) => name !== 'pack' && name !== 'info');
 }
 
-async function trackedPaths(gitFolder: string): Promise<string[]> {
-  const commonFolder = (await folderNamedIn(gitFolder, 'commondir')) ?? gitFolder;
-  const bytes = await readSmallFile(join(gitFolder, 'index'));
-  if (!bytes && (await hasCommits(commonFolder))) throw new Error('The index is missing.');
+async function trackedPaths(files: LocalFiles, gitFolder: string): Promise<string[]> {
+  const commonFolder = (await folderNamedIn(files, gitFolder, 'commondir')) ?? gitFolder;
+  const bytes = await files.bytesOf(join(gitFolder, 'index'), MAX_FILE_BYTES);
+  if (!bytes && (await hasCommits(files, commonFolder))) throw new Error('The index is missing.');
   if (!bytes) return [];
 
-  const config = (await readSmallFile(join(commonFolder, 'config')))?.toString() ?? '';
+  const config =
+    (await files.bytesOf(join(commonFolder, 'config'), MAX_FILE_BYTES))?.toString() ?? '';
   const hashBytes = /^\s*objectformat\s*=\s*sha256/im.test(config) ? 32 : 20;
   const { paths, sharedIndex } = parseGitIndex(bytes, hashBytes);
   if (!sharedIndex || /^0+$/.test(sharedIndex)) return paths;
 
-  const shared = await readSmallFile(join(gitFolder, `sharedindex.${sharedIndex}`));
+  const shared = await files.bytesOf(join(gitFolder, `sharedindex.${sharedIndex}`), MAX_FILE_BYTES);
   if (!shared) throw new Error('The shared index is missing.');
   return paths.concat(parseGitIndex(shared, hashBytes).paths);
 }
@@ -85,12 +74,12 @@ function testFor(paths: readonly string[]): TrackingTest {
 }
 
 /** Throws for another system's work tree, since only git's records can be read. */
-async function readWorkTree(top: string): Promise<TrackingTest> {
+async function readWorkTree(files: LocalFiles, top: string): Promise<TrackingTest> {
   const git = await fs.promises.lstat(forFs(join(top, '.git')));
 
-  const gitFolder = git.isDirectory() ? join(top, '.git') : await folderNamedIn(top, '.git');
+  const gitFolder = git.isDirectory() ? join(top, '.git') : await folderNamedIn(files, top, '.git');
   if (!gitFolder || !(await fs.promises.stat(forFs(gitFolder))).isDirectory()) return () => true;
-  return testFor(await trackedPaths(gitFolder));
+  return testFor(await trackedPaths(files, gitFolder));
 }
 
 /** The work trees above a folder. It asks the disk, so it is for what lies above a scan's root. */
@@ -107,9 +96,11 @@ export function workTreesAbove(absolute: string): string[] {
 export class TrackedFiles {
   private readonly tests = new Map<string, Promise<TrackingTest>>();
 
+  constructor(private readonly files: LocalFiles) {}
+
   /** Takes absolute paths: the top of a work tree, and a folder below it. */
   async areIn(top: string, folder: string): Promise<boolean> {
-    const reading = this.tests.get(top) ?? readWorkTree(top).catch(() => () => true);
+    const reading = this.tests.get(top) ?? readWorkTree(this.files, top).catch(() => () => true);
     this.tests.set(top, reading);
     return (await reading)(pathBelow(top, folder) ?? '');
   }

@@ -1,4 +1,4 @@
-import { RebuildableCheck } from '../rebuildable/find';
+import { RebuildableCheck } from '../rebuildable/check';
 import { matchRule } from '../rebuildable/match';
 import type { FolderId } from '../tree/ids';
 import { isFinished } from '../tree/totals';
@@ -9,31 +9,32 @@ const MAX_AGE_MS = 10_000;
 
 /** Marks the rebuildable folders among the rows. The verdict needs the disk, so it comes later. */
 export class RebuildableMarks {
-  private readonly verdicts = new Map<string, { mayOffer: boolean; checkedAt: number }>();
+  private readonly verdicts = new Map<string, { isMarked: boolean; checkedAt: number }>();
   private current: { check: RebuildableCheck; startedAt: number; idGeneration: number } | undefined;
 
   constructor(private readonly workspace: Workspace) {}
 
-  /** What the folder is, if it is known to be rebuildable. */
+  /** What the folder is, if it is known to be rebuildable. One with a caution gets no mark. */
   labelOf(folder: FolderId, path: string): string | undefined {
     const { tree, source, activity } = this.workspace;
     const match = source.scan && isFinished(tree, folder) ? matchRule(tree, folder) : undefined;
     if (!match) return undefined;
 
     const { check, startedAt: checkedAt } = this.currentCheck();
-    const verdict = this.verdicts.get(path) ?? { mayOffer: false, checkedAt: undefined };
+    const verdict = this.verdicts.get(path) ?? { isMarked: false, checkedAt: undefined };
     if (verdict.checkedAt !== checkedAt) {
       this.verdicts.set(path, { ...verdict, checkedAt });
-      activity.track(check.mayOffer(folder, match)).then(
-        (mayOffer) => {
-          this.verdicts.set(path, { mayOffer, checkedAt });
-          if (mayOffer !== verdict.mayOffer) this.workspace.outdateAnswers();
+      activity.track(check.judge(folder, match)).then(
+        (judged) => {
+          const isMarked = !('objection' in judged) && !judged.caution;
+          this.verdicts.set(path, { isMarked, checkedAt });
+          if (isMarked !== verdict.isMarked) this.workspace.outdateAnswers();
         },
         // The workspace has been closed.
         () => {},
       );
     }
-    return verdict.mayOffer ? match.rule.label : undefined;
+    return verdict.isMarked ? match.rule.label : undefined;
   }
 
   private currentCheck(): { check: RebuildableCheck; startedAt: number } {
