@@ -171,8 +171,23 @@ test('it prints a table and CSV, takes a count, and refuses bad input', () => {
 test.runIf(isLinux)('a timeout gives what is known', () => {
   const root = makeTree();
   shell(root, 'truncate -s 1T a b');
-  const { status, errors } = groupsIn(root, ['--timeout', '0.5']);
+  // Without the addon, holes are read like any other bytes.
+  const env = { DIRSCOPE_BACKEND: 'node' };
+  const { status, errors } = groupsIn(root, ['--timeout', '0.5'], { env });
   expect([status, errors[0].code]).toEqual([1, 'ETIMEDOUT']);
+});
+
+test.runIf(isLinux)('holes are not read, and equal zeros that were written out', () => {
+  const root = makeTree();
+  shell(
+    root,
+    `truncate -s 200G a b c; printf x | dd of=c bs=1 seek=99999999999 conv=notrunc status=none
+    for f in holes moved; do truncate -s 40M $f; done
+    printf x | dd of=holes bs=1 seek=20000000 conv=notrunc status=none
+    printf x | dd of=moved bs=1 seek=$((20000000 + 114688)) conv=notrunc status=none
+    cp --sparse=never holes zeros`,
+  );
+  expect(groupsIn(root).paths.sort()).toEqual(['a b', 'holes zeros']);
 });
 
 describe.runIf(canMount)('on other file systems', () => {

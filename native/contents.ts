@@ -11,14 +11,19 @@ export interface FileRange {
   length: number;
   /** For hashing: so many bytes from the file's end are hashed after the range. */
   tail?: number;
+  /** About how many of its bytes are no hole, if that is fewer than `length`. */
+  storedBytes?: number;
 }
 
 export interface RangeResult {
-  /** An error number. The other fields are only for a hash that has succeeded. */
+  /** An error number. The other fields are only for an operation that has succeeded. */
   error: number;
   /** Not proof against crafted collisions. Compare the bytes before acting on it. */
   hash: string;
-  /** A hash of the file's inode, size, mtime and ctime. Two paths to one file have the same. */
+  /**
+   * A hash of the file's inode, size, mtime and ctime. Two paths to one file mostly have the same.
+   * For comparing, it covers both files, and only the addon gives one.
+   */
   version: string;
   /** It has changed so lately that a further write might leave its version as it is. */
   isRecent: boolean;

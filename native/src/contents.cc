@@ -55,10 +55,15 @@ Error checkUnchanged(const OpenFile& file) {
   return error == Error::None && !(now == file.opened) ? Error::Unstable : error;
 }
 
-// Calls `step(offset, length)` for each buffer's worth of a range, until one gives an error.
-template <typename Step>
-Error forEachPiece(uint64_t start, uint64_t length, Step step) {
+// Calls `step(offset, length)` for each buffer's worth of a range, until one gives an error. It
+// skips the pieces that `holeAt(offset)` covers whole.
+template <typename HoleAt, typename Step>
+Error forEachPiece(uint64_t start, uint64_t length, HoleAt holeAt, Step step) {
   for (uint64_t done = 0; done < length; done += kBufferBytes) {
+    const uint64_t hole = holeAt(start + done);
+    if (hole >= length - done) break;
+    done += hole / kBufferBytes * kBufferBytes;
+
     const Error error =
         step(start + done, static_cast<size_t>(std::min(length - done, kBufferBytes)));
     if (error != Error::None) return error;
@@ -66,18 +71,29 @@ Error forEachPiece(uint64_t start, uint64_t length, Step step) {
   return Error::None;
 }
 
+bool isAllZeros(const char* bytes, size_t length) {
+  return bytes[0] == 0 && std::memcmp(bytes, bytes + 1, length - 1) == 0;
+}
+
 Error hashOpenFile(const OpenFile& file, const FileRange& range, RangeResult& result) {
   Buffer buffer;
   XXH3_state_t hasher;
   XXH3_128bits_reset(&hasher);
 
+  // A piece of zeros adds nothing, so a hole gives the same hash as zeros that were written out.
+  const auto holeAt = [&](uint64_t offset) { return file.holeAt(offset); };
   const auto hashPiece = [&](uint64_t offset, size_t length) {
     const Error error = file.read(offset, buffer.data(), length);
-    if (error == Error::None) updateHash(&hasher, buffer.data(), length);
+    if (error != Error::None || isAllZeros(buffer.data(), length)) return error;
+
+    updateHash(&hasher, &offset, sizeof offset);
+    updateHash(&hasher, buffer.data(), length);
     return error;
   };
-  Error error = forEachPiece(range.start, range.length, hashPiece);
-  if (error == Error::None) error = forEachPiece(range.size - range.tail, range.tail, hashPiece);
+  Error error = forEachPiece(range.start, range.length, holeAt, hashPiece);
+  if (error == Error::None) {
+    error = forEachPiece(range.size - range.tail, range.tail, holeAt, hashPiece);
+  }
   if (error != Error::None) return error;
 
   const XXH128_hash_t hash = XXH3_128bits_digest(&hasher);
@@ -88,15 +104,25 @@ Error hashOpenFile(const OpenFile& file, const FileRange& range, RangeResult& re
   return checkUnchanged(file);
 }
 
-Error compareOpenFiles(const OpenFile& file, const OpenFile& other, const FileRange& range) {
+Error compareOpenFiles(const OpenFile& file, const OpenFile& other, const FileRange& range,
+                       RangeResult& result) {
+  versionOfPair(file.opened, other.opened)
+      .copy(reinterpret_cast<char*>(result.version.data()), result.version.size());
+  result.isRecent = isRecent(file.opened) || isRecent(other.opened);
+
   Buffer left, right;
-  Error error = forEachPiece(range.start, range.length, [&](uint64_t offset, size_t length) {
+  const auto holeInBoth = [&](uint64_t offset) {
+    const uint64_t hole = file.holeAt(offset);
+    return hole == 0 ? 0 : std::min(hole, other.holeAt(offset));
+  };
+  const auto comparePiece = [&](uint64_t offset, size_t length) {
     Error failure = file.read(offset, left.data(), length);
     if (failure == Error::None) failure = other.read(offset, right.data(), length);
     if (failure != Error::None) return failure;
     return std::memcmp(left.data(), right.data(), length) == 0 ? Error::None : Error::Differs;
-  });
+  };
 
+  Error error = forEachPiece(range.start, range.length, holeInBoth, comparePiece);
   if (error == Error::None) error = checkUnchanged(file);
   return error == Error::None ? checkUnchanged(other) : error;
 }
@@ -112,12 +138,18 @@ RangeResult withBothFiles(const OpenRoot& root, const FileRange& range, Use use)
   if (error == Error::None) error = openWithSize(root, range.otherPath, range.size, other);
   if (error == Error::None) {
     // Devices are not compared, since a FUSE mount or a share shows a file under another one.
-    error = file->opened == other->opened ? Error::SameFile : use(*file, *other);
+    error = file->opened == other->opened ? Error::SameFile : use(*file, *other, result);
   }
   return result;
 }
 
 }  // namespace
+
+std::string versionOfPair(const FileState& file, const FileState& other) {
+  const FileState both[] = {file, other};
+  const XXH64_hash_t version = XXH3_64bits(both, sizeof both);
+  return {reinterpret_cast<const char*>(&version), sizeof version};
+}
 
 RangeResult hashRange(const OpenRoot& root, const FileRange& range) {
   std::unique_ptr<OpenFile> file;
@@ -128,13 +160,14 @@ RangeResult hashRange(const OpenRoot& root, const FileRange& range) {
 }
 
 RangeResult compareRange(const OpenRoot& root, const FileRange& range) {
-  return withBothFiles(root, range, [&](const OpenFile& file, const OpenFile& other) {
-    return compareOpenFiles(file, other, range);
-  });
+  return withBothFiles(root, range,
+                       [&](const OpenFile& file, const OpenFile& other, RangeResult& result) {
+                         return compareOpenFiles(file, other, range, result);
+                       });
 }
 
 RangeResult shareRange(const OpenRoot& root, const FileRange& range) {
-  return withBothFiles(root, range, [&](const OpenFile& file, const OpenFile& other) {
+  return withBothFiles(root, range, [&](const OpenFile& file, const OpenFile& other, RangeResult&) {
     return file.shareBlocksWith(other, range.start, range.length);
   });
 }

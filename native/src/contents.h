@@ -42,6 +42,9 @@ class OpenFile : public ByteSource {
  public:
   virtual Error state(FileState& state) const = 0;
 
+  // How many bytes from `offset` on are a hole, which reads as zeros. 0 if that is unknown.
+  virtual uint64_t holeAt(uint64_t offset) const = 0;
+
   // Asks the kernel to compare a range with that of another file, and to share it if it is equal.
   virtual Error shareBlocksWith(const OpenFile&, uint64_t /*start*/, uint64_t /*length*/) const {
     return Error::Unsupported;
@@ -49,6 +52,9 @@ class OpenFile : public ByteSource {
 
   FileState opened;  // Its state when it was opened.
 };
+
+// The `version` that `compareRange` gives for two files in these states.
+std::string versionOfPair(const FileState& file, const FileState& other);
 
 RangeResult hashRange(const OpenRoot& root, const FileRange& range);
 RangeResult compareRange(const OpenRoot& root, const FileRange& range);

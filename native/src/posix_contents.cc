@@ -33,7 +33,10 @@ class PosixFile final : public OpenFile {
 
     state.inode = status.st_ino;
     state.size = static_cast<uint64_t>(status.st_size);
+    mayHaveHoles_ = status.st_blocks * 512 < status.st_size;
 #ifdef __APPLE__
+    // A compressed file keeps its data elsewhere, and can pass for one hole.
+    if (status.st_flags != 0) mayHaveHoles_ = false;
     // A placeholder is never downloaded: `prepareThread` has reading it fail.
     state.modified = toNanoseconds(status.st_mtimespec);
     state.changed = toNanoseconds(status.st_ctimespec);
@@ -53,6 +56,19 @@ class PosixFile final : public OpenFile {
       if (count > 0) done += static_cast<size_t>(count);
     }
     return Error::None;
+  }
+
+  uint64_t holeAt(uint64_t offset) const override {
+    if (!mayHaveHoles_) return 0;
+
+    const auto start = static_cast<off_t>(offset);
+    const off_t data = lseek(descriptor_.get(), start, SEEK_DATA);
+    const bool isLastHole = data < 0 && errno == ENXIO;
+    if (data <= start && !isLastHole) return 0;
+
+    // From within data, macOS seeks to the next run of data, so both calls have to agree.
+    if (lseek(descriptor_.get(), start, SEEK_HOLE) != start) return 0;
+    return isLastHole ? opened.size - offset : static_cast<uint64_t>(data - start);
   }
 
 #ifdef __linux__
@@ -90,6 +106,7 @@ class PosixFile final : public OpenFile {
 
  private:
   const posix::Descriptor descriptor_;
+  mutable bool mayHaveHoles_ = false;  // As of the last call to `state`.
 };
 
 posix::Descriptor openKeepingAccessTime(const OpenRoot& root, const std::string& path) {

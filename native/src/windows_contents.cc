@@ -5,6 +5,9 @@
 #include "windows_entry.h"
 #include "windows_text.h"
 
+// It needs windows.h first.
+#include <winioctl.h>
+
 namespace dirscope {
 namespace {
 
@@ -57,8 +60,10 @@ class WindowsFile final : public OpenFile {
  public:
   // The last name is followed, since a compressed or deduplicated file is a reparse point that
   // gives its data only then. `Opened` still refuses a link, which ends up at another path.
-  WindowsFile(const WindowsRoot& root, const std::string& path)
-      : file_(root, path, GENERIC_READ, true, {}) {}
+  WindowsFile(const WindowsRoot& root, const std::string& path, DWORD attributes)
+      : file_(root, path, GENERIC_READ, true, {}),
+        isPlainSparse_((attributes & FILE_ATTRIBUTE_SPARSE_FILE) &&
+                       !(attributes & FILE_ATTRIBUTE_REPARSE_POINT)) {}
 
   Error state(FileState& state) const override {
     if (file_.error != Error::None) return file_.error;
@@ -82,16 +87,32 @@ class WindowsFile final : public OpenFile {
     return readAt(file_.handle, offset, buffer, length);
   }
 
+  uint64_t holeAt(uint64_t offset) const override {
+    if (!isPlainSparse_) return 0;
+
+    FILE_ALLOCATED_RANGE_BUFFER asked{}, first{};
+    asked.FileOffset.QuadPart = static_cast<LONGLONG>(offset);
+    asked.Length.QuadPart = static_cast<LONGLONG>(opened.size - offset);
+    DWORD filled = 0;
+    const bool isAnswered =
+        DeviceIoControl(file_.handle.get(), FSCTL_QUERY_ALLOCATED_RANGES, &asked, sizeof asked,
+                        &first, sizeof first, &filled, nullptr);
+    if (isAnswered && filled == 0) return opened.size - offset;
+    if (filled != sizeof first) return 0;
+    return std::max(static_cast<uint64_t>(first.FileOffset.QuadPart), offset) - offset;
+  }
+
  private:
   const Opened file_;
+  // A deduplicated file is sparse too, but keeps its data behind a reparse point.
+  const bool isPlainSparse_;
 };
 
 // Looks at the attributes alone, which downloads nothing.
-Error checkIsLocalFile(const WindowsRoot& root, const std::string& path) {
+Error checkIsLocalFile(const WindowsRoot& root, const std::string& path, Entry& entry) {
   const Opened opened(root, path, FILE_READ_ATTRIBUTES, false, {});
   if (opened.error != Error::None) return opened.error;
 
-  Entry entry;
   opened.describe(entry);
   if (entry.type != Type::File) return Error::Unstable;
   return entry.mode & (kOffline | kRecallOnDataAccess) ? Error::InCloud : Error::None;
@@ -102,9 +123,10 @@ Error checkIsLocalFile(const WindowsRoot& root, const std::string& path) {
 Error platform::openFile(const OpenRoot& openRoot, const std::string& path,
                          std::unique_ptr<OpenFile>& file) {
   const auto& root = static_cast<const WindowsRoot&>(openRoot);
-  if (const Error error = checkIsLocalFile(root, path); error != Error::None) return error;
+  Entry entry;
+  if (const Error error = checkIsLocalFile(root, path, entry); error != Error::None) return error;
 
-  file = std::make_unique<WindowsFile>(root, path);
+  file = std::make_unique<WindowsFile>(root, path, entry.mode);
   return file->state(file->opened);
 }
 

@@ -64,9 +64,7 @@ export async function withKeepers(
   files: readonly CopiedEntry[],
   onBytes?: (bytes: number) => void,
 ): Promise<number[]> {
-  const ranges = files.map(({ batch, at, path, keeper }) =>
-    rangesOf(path, batch.sizes[at], keeper),
-  );
+  const ranges = files.map((file) => rangesOf(file.path, file, file.keeper));
   const results = await reader.run(operation, ranges.flat(), onBytes);
 
   let next = 0;

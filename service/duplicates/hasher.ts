@@ -139,7 +139,9 @@ export class Hasher {
       files.filter((file) => !this.takeFromCache(file)),
       this.reader,
     );
-    const ranges = unknown.map(({ path, size }) => rangesOf(path, size));
+    const ranges = unknown.map(({ path, names: [{ parent, at }] }) =>
+      rangesOf(path, { batch: parent.batch, at }),
+    );
     const results = await this.reader.run(engine().backend.contents.hash, ranges.flat(), onBytes);
 
     let next = 0;

@@ -3,6 +3,7 @@ import { availableParallelism } from 'node:os';
 import pLimit, { type LimitFunction } from 'p-limit';
 import type { FileRange, RangeOperation, RangeResult } from '../../native/contents';
 import { isOnSpinningDisk } from '../../native/spinning';
+import type { EntryAt } from '../../shared/batch';
 
 /** No call gets more than this, which is also the most that btrfs shares at once. */
 const MAX_CALL_BYTES = 16 * 2 ** 20;
@@ -18,23 +19,30 @@ export interface ReaderOptions {
 }
 
 /** The ranges that cover a file. An empty file has one. */
-export function rangesOf(path: string, size: number, otherPath?: string): FileRange[] {
+export function rangesOf(path: string, { batch, at }: EntryAt, otherPath?: string): FileRange[] {
+  const size = batch.sizes[at];
+  const storedShare = Math.min(batch.allocated[at] / (size || 1), 1);
   const ranges: FileRange[] = [];
+
   for (let start = 0; start === 0 || start < size; start += MAX_CALL_BYTES) {
-    ranges.push({ path, otherPath, size, start, length: Math.min(size - start, MAX_CALL_BYTES) });
+    const length = Math.min(size - start, MAX_CALL_BYTES);
+    ranges.push({ path, otherPath, size, start, length, storedBytes: length * storedShare });
   }
   return ranges;
 }
 
+/** Holes are not read, so a call may cover many more bytes of a sparse file. */
 function* inCalls(ranges: readonly FileRange[]): Generator<{ ranges: FileRange[]; bytes: number }> {
-  let call = { ranges: [] as FileRange[], bytes: 0 };
+  let call = { ranges: [] as FileRange[], bytes: 0, storedBytes: 0 };
   for (const range of ranges) {
-    if (call.ranges.length === MAX_CALL_RANGES || call.bytes + range.length > MAX_CALL_BYTES) {
+    const { length, storedBytes = length } = range;
+    if (call.ranges.length === MAX_CALL_RANGES || call.storedBytes + storedBytes > MAX_CALL_BYTES) {
       yield call;
-      call = { ranges: [], bytes: 0 };
+      call = { ranges: [], bytes: 0, storedBytes: 0 };
     }
     call.ranges.push(range);
-    call.bytes += range.length;
+    call.bytes += length;
+    call.storedBytes += storedBytes;
   }
   if (call.ranges.length > 0) yield call;
 }

@@ -1,7 +1,8 @@
 /** Finding duplicates in a session, removing them, and sharing their blocks. */
 import fs from 'node:fs';
 import { join } from 'node:path';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
+import { engine } from '../../native/engine';
 import { eventually } from '../../test/live';
 import { bindfs, canMount, newVolume } from '../../test/mounts';
 import { namesIn, openForRemoval } from '../../test/removal';
@@ -119,6 +120,14 @@ describe.runIf(isLinux)('removing duplicates', () => {
 test.runIf(isLinux)('a search shows its groups as it goes, and can be stopped', async () => {
   const root = makeTree({ a: 9000, b: 9000 });
   shell(root, 'truncate -s 1T endless1 endless2');
+  const { contents } = engine().backend;
+  const { hash } = contents;
+  const spy = vi
+    .spyOn(contents, 'hash')
+    .mockImplementation((rootPath, ranges, isBackground) =>
+      ranges[0].start > 0 ? new Promise(() => {}) : hash(rootPath, ranges, isBackground),
+    );
+  onTestFinished(() => spy.mockRestore());
   const { service, status } = await openSession(root);
   expect(status().duplicates).toBeUndefined();
 
