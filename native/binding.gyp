@@ -12,6 +12,7 @@
         "src/columns.cc",
         "src/concurrency.cc",
         "src/contents.cc",
+        "src/copies.cc",
         "src/jobs.cc",
         "src/ntfs_damage.cc",
         "src/ntfs_files.cc",

@@ -1,6 +1,14 @@
 /** What a backend does for freeing space. The addon's side is native/src/freeing.h. */
 import { type EntryAt, inodeAt, modifiedAt, nameBytes } from '../shared/batch';
 
+/** The entry that stays in place of a copy. */
+export interface Keeper {
+  /** From the root. */
+  path: Uint8Array;
+  /** What comparing the two files gave. While that holds, they are not compared again. May be empty. */
+  version: Uint8Array;
+}
+
 /** An entry as an earlier read found it. */
 export interface KnownEntry {
   name: Uint8Array;
@@ -11,6 +19,8 @@ export interface KnownEntry {
   size: number;
   /** NaN matches any time and size. */
   modified: number;
+  /** If set, it goes only while this is another entry, and equal to it: see native/src/copies.h. */
+  keeper?: Keeper;
 }
 
 /** Some entries of one folder. */
@@ -66,7 +76,8 @@ export interface VolumeFacts {
 export interface Freeing {
   /**
    * Deletes each entry that is still as it was known, and gives an error number for each. A folder
-   * must be empty by its turn. No link below the root is followed. Absent where that cannot be done
+   * must be empty by its turn. No link below the root is followed. A read-only folder of the
+   * user's own is made writable meanwhile, if it comes with its `self`. Absent where that cannot be done
    * safely.
    */
   deleteEntries?(root: Uint8Array, folders: KnownFolder[]): Promise<Uint8Array>;

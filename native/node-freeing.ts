@@ -1,14 +1,29 @@
 /** Freeing space without the addon. Only Linux lets node:fs work relative to a descriptor. */
 import { Type } from '../shared/batch';
-import { actionErrorNumber, codeOf, NO_ERROR } from '../shared/errors';
+import { actionErrorNumber, codeOf, isMissing, NO_ERROR } from '../shared/errors';
 import { decodeName } from '../shared/names';
-import { absolutePath } from '../shared/paths';
+import { absolutePath, baseName, childPath, parentPath } from '../shared/paths';
 import type { Freeing, KnownEntry, KnownFolder } from './freeing';
 import { forFs, fs } from './fs';
+import {
+  asideNameOf,
+  exists,
+  makeWritable,
+  move,
+  moveWithoutReplacing,
+  restoreMode,
+} from './moving';
+import { nodeContents } from './node-contents';
 import { lstatEntry } from './node-listing';
 import { HAS_DESCRIPTOR_PATHS, withAbsoluteFolder } from './open-below';
 
 const CHANGED = actionErrorNumber('ECHANGED');
+const SAME_FILE = actionErrorNumber('ESAMEFILE');
+const UNEQUAL = ['EDIFFERS', 'EUNSTABLE'].map(actionErrorNumber);
+const KEEPER_GONE = actionErrorNumber('EKEEPERGONE');
+const KEEPER_DIFFERS = actionErrorNumber('EKEEPERDIFFERS');
+const NAME_TAKEN = actionErrorNumber('EEXIST');
+const LEFT_ASIDE = actionErrorNumber('ELEFTASIDE');
 
 /** An error number, unless the entry is as it was known. An empty name is the folder itself. */
 async function check(folder: string, name: string, known: KnownEntry): Promise<number> {
@@ -26,23 +41,70 @@ async function check(folder: string, name: string, known: KnownEntry): Promise<n
   return isSameFile && isUnchanged ? NO_ERROR : CHANGED;
 }
 
-async function deleteEntry(folder: string, known: KnownEntry): Promise<number> {
-  const name = decodeName(known.name);
-  const error = await check(folder, name, known);
-  if (error) return error;
-
-  const remove = known.type === Type.Directory ? fs.promises.rmdir : fs.promises.unlink;
-  return remove(forFs(`${folder}/${name}`)).then(
+function errorOf(work: Promise<unknown>): Promise<number> {
+  return work.then(
     () => NO_ERROR,
     (thrown: unknown) => actionErrorNumber(codeOf(thrown)),
   );
 }
 
-async function deleteIn(root: string, { path, self, entries }: KnownFolder): Promise<number[]> {
-  return withAbsoluteFolder(absolutePath(root, decodeName(path)), async (folder) => {
+function remove(path: string, { type }: KnownEntry): Promise<number> {
+  return errorOf((type === Type.Directory ? fs.promises.rmdir : fs.promises.unlink)(forFs(path)));
+}
+
+/** Takes a copy that has been renamed aside. Paths are from the root. */
+async function checkKeeper(
+  root: string,
+  { aside, keeper }: { aside: string; keeper: string },
+  { type, size }: KnownEntry,
+): Promise<number> {
+  const kept = await withAbsoluteFolder(absolutePath(root, parentPath(keeper)), (folder) =>
+    lstatEntry(folder, baseName(keeper)),
+  ).catch(() => undefined);
+  if (!kept || kept.error || kept.type !== type) return KEEPER_GONE;
+  if (type !== Type.File) return NO_ERROR;
+
+  const range = { path: aside, otherPath: keeper, size, start: 0, length: size };
+  const [{ error }] = await nodeContents.compare(root, [range], false);
+  if (error === SAME_FILE && (kept.links ?? 1) > 1) return NO_ERROR;
+  if (error === SAME_FILE || isMissing(error)) return KEEPER_GONE;
+  return UNEQUAL.includes(error) ? KEEPER_DIFFERS : error;
+}
+
+/** `folder` leads to the open folder, and `path` is its path from the root. */
+async function deleteEntry(
+  { root, path, folder }: { root: string; path: string; folder: string },
+  known: KnownEntry,
+): Promise<number> {
+  const name = decodeName(known.name);
+  const changed = await check(folder, name, known);
+  if (changed || !known.keeper) return changed || remove(`${folder}/${name}`, known);
+
+  // native/src/copies.h says why a copy is renamed first.
+  const [own, aside] = [`${folder}/${name}`, `${folder}/${asideNameOf(name)}`];
+  if (await exists(aside).catch(() => true)) return NAME_TAKEN;
+  const notRenamed = await errorOf(move(own, aside));
+  if (notRenamed) return notRenamed;
+
+  const paths = {
+    aside: childPath(path, asideNameOf(name)),
+    keeper: decodeName(known.keeper.path),
+  };
+  const error = (await checkKeeper(root, paths, known)) || (await remove(aside, known));
+  return error && (await errorOf(moveWithoutReplacing(aside, own))) ? LEFT_ASIDE : error;
+}
+
+async function deleteIn(root: string, { self, entries, ...known }: KnownFolder): Promise<number[]> {
+  const path = decodeName(known.path);
+
+  return withAbsoluteFolder(absolutePath(root, path), async (folder) => {
     const error = self ? await check(folder, '', self) : NO_ERROR;
+    if (error) return entries.map(() => error);
+
+    const mode = self && (await makeWritable(`${folder}/.`));
     const results: number[] = [];
-    for (const entry of entries) results.push(error || (await deleteEntry(folder, entry)));
+    for (const entry of entries) results.push(await deleteEntry({ root, path, folder }, entry));
+    await restoreMode(`${folder}/.`, mode);
     return results;
   }).catch((thrown: unknown) => entries.map(() => actionErrorNumber(codeOf(thrown))));
 }

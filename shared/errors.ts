@@ -34,6 +34,9 @@ export const NO_ERROR = 0;
 export const OUT_OF_TIME = 17;
 export const READ_ERROR_COUNT = READ_ERRORS.length;
 
+/** Added to a copy's name while its keeper is checked. `kAsideSuffix` in native/src/copies.cc. */
+export const ASIDE_SUFFIX = '.dirscope-aside';
+
 /** Only deleting files and reading their contents give these. They are never stored. Their numbers start at 100. */
 const FIRST_ACTION_ERROR = 100;
 const ACTION_ERRORS = [
@@ -45,6 +48,10 @@ const ACTION_ERRORS = [
   ['EDIFFERS', 'the contents differ'],
   ['ESAMEFILE', 'both are one file, reached by two paths'],
   ['ENOTSUP', 'the file system cannot share blocks between these files'],
+  ['EKEEPERGONE', 'the copy that was to stay has gone, or is this same file under another path'],
+  ['EKEEPERDIFFERS', 'it no longer equals the copy that was to stay'],
+  ['ELEFTASIDE', `its name could not be given back, so it stays with ${ASIDE_SUFFIX} at the end`],
+  ['EEXIST', `an entry of its name with ${ASIDE_SUFFIX} at the end is in the way`],
 ] as const;
 
 const OTHER_CAUSES: Record<string, string> = {

@@ -66,6 +66,11 @@ KnownEntry toEntry(Napi::Object object) {
   entry.inode = object.Get("inode").As<Napi::BigInt>().Uint64Value(&isLossless);
   entry.size = static_cast<uint64_t>(object.Get("size").ToNumber().Int64Value());
   entry.modified = object.Get("modified").ToNumber();
+
+  if (const Napi::Value value = object.Get("keeper"); value.IsObject()) {
+    const auto keeper = value.As<Napi::Object>();
+    entry.keeper = {toBytes(keeper.Get("path")), toBytes(keeper.Get("version"))};
+  }
   return entry;
 }
 

@@ -11,6 +11,13 @@
 
 namespace dirscope {
 
+// The entry that stays in place of a copy.
+struct Keeper {
+  std::string path;  // From the root.
+  std::string
+      version;  // What `compareRange` gave for the two files. Empty if it cannot be trusted.
+};
+
 // An entry as an earlier read found it.
 struct KnownEntry {
   std::string name;
@@ -19,6 +26,7 @@ struct KnownEntry {
   uint64_t inode = 0;  // 0 matches any inode.
   uint64_t size = 0;
   double modified = kUnknownTime;  // An unknown time matches any time and size.
+  std::optional<Keeper> keeper;    // Set for an entry that goes as a copy: see copies.h.
 
   bool isSameFile(const Entry& now) const {
     const bool isMount = (now.flags & kMount) != 0;
@@ -75,7 +83,8 @@ struct VolumeFacts {
 namespace platform {
 
 // Deletes each entry that is still as it was known, and appends one result for each. A folder must
-// be empty. No link on the way is followed, and a link is deleted itself.
+// be empty. No link on the way is followed, and a link is deleted itself. A read-only
+// folder of the user's own is made writable meanwhile, if `folder.self` is set.
 void deleteEntries(const OpenRoot& root, const KnownFolder& folder, std::vector<Error>& results);
 
 // Appends one result for each entry, all of which are regular files.

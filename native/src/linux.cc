@@ -53,6 +53,7 @@ struct DirectoryRecord {
 
 constexpr long kOpenat2 = 437;
 constexpr uint64_t kResolveNoSymlinks = 0x04;
+constexpr int kStatxForceSync = 0x2000;
 constexpr int kStatxDontSync = 0x4000;
 constexpr unsigned kStatxBasicStats = 0x7ff;
 constexpr unsigned kStatxBirthTime = 0x800;
@@ -178,7 +179,10 @@ int posix::statOne(int folder, const char* name, bool follow, const ReadOptions&
 
   if (hasStatx()) {
     // A folder may be a dead mount. Taking its cached attributes keeps its parent readable.
-    if (entry.type == Type::Directory) flags |= kStatxDontSync;
+    if (entry.type == Type::Directory)
+      flags |= kStatxDontSync;
+    else if (options.fresh)
+      flags |= kStatxForceSync;
 
     Statx status;
     const unsigned wanted = kStatxBasicStats | (options.created ? kStatxBirthTime : 0);

@@ -52,6 +52,10 @@ enum class Error : uint8_t {
   Differs,
   SameFile,
   Unsupported,
+  KeeperGone,
+  KeeperDiffers,
+  LeftAside,
+  NameTaken,
 };
 
 // A range of bytes in Listing::text, or in a Batch's `names` or `targets`.

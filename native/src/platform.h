@@ -19,6 +19,7 @@ struct ReadOptions {
   bool created = false;      // Fetch birth times.
   bool followLinks = false;  // Links in the path that is asked for may be followed.
   bool mayDownload = false;  // A folder that is only in the cloud may be fetched.
+  bool fresh = false;        // Linux: ask a FUSE program or a server, and not the kernel's cache.
   size_t bufferSize = 64 * 1024;
   unsigned threads = 1;  // How many threads may share the work on one huge folder.
 };

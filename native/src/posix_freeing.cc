@@ -6,6 +6,13 @@
 #include <unistd.h>
 
 #include <cerrno>
+#include <cstdio>
+
+#include "copies.h"
+
+#ifdef __linux__
+#include <sys/syscall.h>
+#endif
 
 namespace dirscope {
 namespace {
@@ -28,15 +35,66 @@ Error checkFolder(const posix::Descriptor& opened, const KnownFolder& folder) {
   return folder.self->isSameFile(now) ? Error::None : Error::Changed;
 }
 
-Error deleteEntry(int folder, const KnownEntry& known) {
+// Makes a read-only folder writable for as long as it lives. That fails unless it is the user's
+// own.
+class WritableFolder {
+ public:
+  WritableFolder(int folder, bool isWanted) : folder_(folder) {
+    struct stat status;
+    if (!isWanted || fstat(folder, &status) != 0 || (status.st_mode & S_IWUSR)) return;
+
+    modeBefore_ = status.st_mode & 07777;
+    isChanged_ = fchmodat(folder, ".", modeBefore_ | S_IWUSR, 0) == 0;
+  }
+  WritableFolder(const WritableFolder&) = delete;
+  WritableFolder& operator=(const WritableFolder&) = delete;
+
+  ~WritableFolder() {
+    if (isChanged_) fchmodat(folder_, ".", modeBefore_, 0);
+  }
+
+ private:
+  const int folder_;
+  mode_t modeBefore_ = 0;
+  bool isChanged_ = false;
+};
+
+Error renameWithoutReplacing(int folder, const char* from, const char* to) {
+#ifdef __APPLE__
+  int result = renameatx_np(folder, from, folder, to, RENAME_EXCL);
+#else
+  constexpr unsigned kNoReplace = 1;
+  long result = syscall(SYS_renameat2, folder, from, folder, to, kNoReplace);
+#endif
+
+  // Many FUSE and network file systems lack the flag. There, a look beforehand has to do.
+  if (result != 0 && (errno == EINVAL || errno == ENOSYS || errno == ENOTSUP)) {
+    struct stat status;
+    if (fstatat(folder, to, &status, AT_SYMLINK_NOFOLLOW) == 0) return Error::NameTaken;
+    if (errno == ENOENT) result = renameat(folder, from, folder, to);
+  }
+  if (result == 0) return Error::None;
+  return errno == EEXIST ? Error::NameTaken : toDeletionError(errno);
+}
+
+Error deleteEntry(const OpenRoot& root, const KnownFolder& folder, int descriptor,
+                  const KnownEntry& known) {
   Entry now;
-  if (const int failure = posix::statOne(folder, known.name.c_str(), false, {}, now)) {
+  ReadOptions options;
+  options.fresh = known.keeper.has_value();
+  if (const int failure = posix::statOne(descriptor, known.name.c_str(), false, options, now)) {
     return posix::toError(failure);
   }
   if (!known.isSameFile(now) || !known.isUnchanged(now)) return Error::Changed;
 
-  const int flags = known.type == Type::Directory ? AT_REMOVEDIR : 0;
-  return unlinkat(folder, known.name.c_str(), flags) == 0 ? Error::None : toDeletionError(errno);
+  const auto remove = [&](const std::string& name) {
+    const int flags = known.type == Type::Directory ? AT_REMOVEDIR : 0;
+    return unlinkat(descriptor, name.c_str(), flags) == 0 ? Error::None : toDeletionError(errno);
+  };
+  const auto rename = [&](const std::string& from, const std::string& to) {
+    return renameWithoutReplacing(descriptor, from.c_str(), to.c_str());
+  };
+  return known.keeper ? deleteCopy(root, folder, known, now, {rename, remove}) : remove(known.name);
 }
 
 }  // namespace
@@ -46,8 +104,12 @@ void platform::deleteEntries(const OpenRoot& root, const KnownFolder& folder,
   const posix::Descriptor opened = posix::openToTraverse(root, folder.path);
   const Error error = checkFolder(opened, folder);
 
+  // Only a folder that is itself being deleted has its permissions changed.
+  const WritableFolder writable(opened.get(), error == Error::None && folder.self);
+
   for (const KnownEntry& entry : folder.entries) {
-    results.push_back(error == Error::None ? deleteEntry(opened.get(), entry) : error);
+    results.push_back(error == Error::None ? deleteEntry(root, folder, opened.get(), entry)
+                                           : error);
   }
 }
 

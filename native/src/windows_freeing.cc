@@ -1,7 +1,8 @@
 // Windows deletes through a handle. The entry is opened without following a link, proven to be the
 // known one at its place, and then marked for deletion, so nothing can be swapped in between.
-#include "freeing.h"
+#include "copies.h"
 #include "windows_entry.h"
+#include "windows_text.h"
 
 // It needs windows.h first.
 #include <winioctl.h>
@@ -23,10 +24,6 @@ struct DiskSpace {
   ULONGLONG used, totalReserved, storageReserve, availableCommitted, poolAvailable;
   DWORD sectorsPerUnit, bytesPerSector;
 };
-
-std::string pathOf(const KnownFolder& folder, const KnownEntry& entry) {
-  return folder.path.empty() ? entry.name : folder.path + '/' + entry.name;
-}
 
 Error lastDeletionError() {
   const DWORD code = GetLastError();
@@ -59,21 +56,45 @@ Error deleteClassically(const Opened& opened) {
   return error;
 }
 
-Error deleteEntry(const WindowsRoot& root, const std::string& path, const KnownEntry& known) {
-  const Opened opened(root, path, DELETE | FILE_READ_ATTRIBUTES, false, {});
+Error deleteOpened(const Opened& opened) {
   if (opened.error != Error::None) return opened.error;
-
-  Entry now;
-  opened.describe(now);
-  // A listing's size and time lag behind for a file that was written through another of its names.
-  const bool isUnchanged = now.links > 1 || known.isUnchanged(now);
-  if (!known.isSameFile(now) || !isUnchanged) return Error::Changed;
 
   DWORD flags = kDeleteNowEvenIfReadOnly;
   if (SetFileInformationByHandle(opened.handle.get(), kDispositionInfoEx, &flags, sizeof flags)) {
     return Error::None;
   }
   return deleteClassically(opened);
+}
+
+Error renameWithoutReplacing(const std::wstring& from, const std::wstring& to) {
+  if (MoveFileExW(from.c_str(), to.c_str(), 0)) return Error::None;
+  return GetLastError() == ERROR_ALREADY_EXISTS ? Error::NameTaken : lastDeletionError();
+}
+
+Error deleteEntry(const WindowsRoot& root, const KnownFolder& folder, const KnownEntry& known) {
+  const auto open = [&](const std::string& name) {
+    return std::make_unique<Opened>(root, pathOf(folder, name), DELETE | FILE_READ_ATTRIBUTES,
+                                    false, ReadOptions{});
+  };
+  std::unique_ptr<Opened> opened = open(known.name);
+  if (opened->error != Error::None) return opened->error;
+
+  Entry now;
+  opened->describe(now);
+  // A listing's size and time lag behind for a file that was written through another of its names.
+  const bool isUnchanged = now.links > 1 || known.isUnchanged(now);
+  if (!known.isSameFile(now) || !isUnchanged) return Error::Changed;
+  if (!known.keeper) return deleteOpened(*opened);
+
+  // Some shares refuse to rename a file that is open.
+  const std::wstring prefix = opened->longPath.substr(0, opened->longPath.rfind(L'\\') + 1);
+  opened.reset();
+
+  const auto rename = [&](const std::string& from, const std::string& to) {
+    return renameWithoutReplacing(prefix + toWide(from), prefix + toWide(to));
+  };
+  const auto remove = [&](const std::string& name) { return deleteOpened(*open(name)); };
+  return deleteCopy(root, folder, known, now, {rename, remove});
 }
 
 double reservedStorageOf(const WindowsRoot& root) {
@@ -92,8 +113,7 @@ double reservedStorageOf(const WindowsRoot& root) {
 void platform::deleteEntries(const OpenRoot& root, const KnownFolder& folder,
                              std::vector<Error>& results) {
   for (const KnownEntry& entry : folder.entries) {
-    results.push_back(
-        deleteEntry(static_cast<const WindowsRoot&>(root), pathOf(folder, entry), entry));
+    results.push_back(deleteEntry(static_cast<const WindowsRoot&>(root), folder, entry));
   }
 }
 
@@ -101,7 +121,7 @@ void platform::deleteEntries(const OpenRoot& root, const KnownFolder& folder,
 void platform::inspectFiles(const OpenRoot& root, const KnownFolder& folder,
                             std::vector<FileBlocks>& results) {
   for (const KnownEntry& entry : folder.entries) {
-    const Opened opened(static_cast<const WindowsRoot&>(root), pathOf(folder, entry),
+    const Opened opened(static_cast<const WindowsRoot&>(root), pathOf(folder, entry.name),
                         FILE_READ_ATTRIBUTES, false, {});
     results.push_back({opened.error == Error::None, opened.information.nNumberOfLinks, {}});
   }

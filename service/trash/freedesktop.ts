@@ -6,6 +6,7 @@ import { randomBytes } from 'node:crypto';
 import { basename, dirname, extname, join, relative, resolve } from 'node:path';
 import { forFs, fs } from '../../native/fs';
 import { mountHolding } from '../../native/mounts';
+import { exists, move } from '../../native/moving';
 import { withAbsoluteFolder } from '../../native/open-below';
 import { causeOfThrown, codeOf, DirscopeError } from '../../shared/errors';
 import { decodeName, encodeName } from '../../shared/names';
@@ -127,13 +128,6 @@ function nameInTrash(name: string, attempt: number): string {
   return stem.join('') + (attempt === 1 ? '' : `.${tag}`) + extension;
 }
 
-export async function exists(path: string): Promise<boolean> {
-  return fs.promises.lstat(forFs(path)).then(
-    () => true,
-    (error: unknown) => (codeOf(error) === 'ENOENT' ? false : Promise.reject(error)),
-  );
-}
-
 /** Creating the info file is what claims a name, also against other programs. */
 async function claimName(original: string, { trash, top }: Trash): Promise<TrashRecord> {
   const text = infoText(top ? relative(top, original) : original);
@@ -165,7 +159,7 @@ export async function moveToTrash(
   try {
     await withAbsoluteFolder(dirname(path), async (folder) => {
       await confirm(folder);
-      await fs.promises.rename(forFs(join(folder, basename(path))), forFs(record.trashed));
+      await move(join(folder, basename(path)), record.trashed);
     });
     return record;
   } catch (error) {

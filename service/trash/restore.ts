@@ -1,32 +1,12 @@
 /** Puts an entry back from Linux's trash, without ever replacing another. */
 import { basename, dirname, join } from 'node:path';
 import { forFs, fs } from '../../native/fs';
+import { exists, moveWithoutReplacing } from '../../native/moving';
 import { withAbsoluteFolder } from '../../native/open-below';
 import { codeOf, DirscopeError } from '../../shared/errors';
-import { exists, type TrashRecord } from './freedesktop';
+import type { TrashRecord } from './freedesktop';
 
-const { link, lstat, mkdir, rename, rm, rmdir, unlink, writeFile } = fs.promises;
-
-/**
- * A plain rename replaces its target. So the name is first claimed by a call that fails if it is
- * taken: a second link to the file, or else an empty placeholder that the rename then replaces.
- */
-async function moveWithoutReplacing(from: string | Buffer, to: string | Buffer): Promise<void> {
-  const isFolder = (await lstat(from)).isDirectory();
-  const isLinked =
-    !isFolder &&
-    (await link(from, to).then(
-      () => true,
-      () => false,
-    ));
-  if (isLinked) return unlink(from);
-
-  await (isFolder ? mkdir(to) : writeFile(to, '', { flag: 'wx' }));
-  await rename(from, to).catch(async (error: unknown) => {
-    await (isFolder ? rmdir(to) : unlink(to)).catch(() => {});
-    throw error;
-  });
-}
+const { mkdir, rm } = fs.promises;
 
 /** Makes a folder and those above it where they are missing, following no link. */
 async function makeFolders(folder: string): Promise<void> {
@@ -39,7 +19,7 @@ export async function restoreFromTrash({ original, trashed, info }: TrashRecord)
   await makeFolders(dirname(original));
   try {
     await withAbsoluteFolder(dirname(original), (folder) =>
-      moveWithoutReplacing(forFs(trashed), forFs(join(folder, basename(original)))),
+      moveWithoutReplacing(trashed, join(folder, basename(original))),
     );
   } catch (error) {
     if (codeOf(error) !== 'EEXIST' && codeOf(error) !== 'ENOTEMPTY') throw error;

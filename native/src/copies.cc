@@ -1,0 +1,85 @@
+#include "copies.h"
+
+#include <algorithm>
+
+#include "contents.h"
+
+namespace dirscope {
+namespace {
+
+constexpr std::string_view kAsideSuffix = ".dirscope-aside";
+constexpr size_t kMaxNameBytes = 255;
+
+// Comparing a file this small again costs no more than finding out whether that is needed.
+constexpr uint64_t kAlwaysComparedBytes = 16 * 1024;
+
+// Takes a name or a path. A name that would be too long is cut between two characters.
+std::string withAsideSuffix(std::string path) {
+  const size_t nameStart = path.rfind('/') + 1;
+  size_t end = std::min(path.size(), nameStart + kMaxNameBytes - kAsideSuffix.size());
+  while (end > nameStart && end < path.size() && (path[end] & 0xC0) == 0x80) end--;
+
+  path.resize(end);
+  return path.append(kAsideSuffix);
+}
+
+bool existsAs(const OpenRoot& root, const std::string& path, Type type) {
+  ReadOptions options;
+  options.targets = false;
+  options.fresh = true;
+
+  Listing listing;
+  return platform::describe(root, path, options, listing) == Error::None &&
+         listing.entries[0].type == type;
+}
+
+std::optional<FileState> stateOf(const OpenRoot& root, const std::string& path) {
+  std::unique_ptr<OpenFile> file;
+  if (platform::openFile(root, path, file) != Error::None) return std::nullopt;
+  return file->opened;
+}
+
+// `before` is the copy's state from before the rename, which has changed its ctime.
+Error checkKeeper(const OpenRoot& root, const Keeper& keeper, const std::string& asidePath,
+                  const Entry& copy, const std::optional<FileState>& before) {
+  // A share's client may still find the keeper under its old name, so the new one is tried too.
+  const std::string keeperAside = withAsideSuffix(keeper.path);
+  const bool wasRenamedAlong = keeperAside != asidePath && existsAs(root, keeperAside, copy.type);
+  if (wasRenamedAlong || !existsAs(root, keeper.path, copy.type)) return Error::KeeperGone;
+  if (copy.type != Type::File) return Error::None;
+
+  if (before) {
+    const std::optional<FileState> kept = stateOf(root, keeper.path);
+    if (kept && versionOfPair(*before, *kept) == keeper.version) return Error::None;
+  }
+
+  const Error error = compareRange(root, {asidePath, keeper.path, copy.size, 0, copy.size}).error;
+  if (error == Error::SameFile && copy.links > 1) return Error::None;
+  if (error == Error::SameFile || error == Error::NotFound) return Error::KeeperGone;
+  return error == Error::Differs || error == Error::Unstable ? Error::KeeperDiffers : error;
+}
+
+}  // namespace
+
+std::string pathOf(const KnownFolder& folder, const std::string& name) {
+  return folder.path.empty() ? name : folder.path + '/' + name;
+}
+
+Error deleteCopy(const OpenRoot& root, const KnownFolder& folder, const KnownEntry& copy,
+                 const Entry& now, const FolderActions& actions) {
+  const Keeper& keeper = *copy.keeper;
+  const bool maySkipComparing = now.size > kAlwaysComparedBytes && !keeper.version.empty();
+  const auto before = maySkipComparing ? stateOf(root, pathOf(folder, copy.name)) : std::nullopt;
+
+  const std::string aside = withAsideSuffix(copy.name);
+  Error error = actions.renameWithoutReplacing(copy.name, aside);
+  if (error != Error::None) return error;
+
+  error = checkKeeper(root, keeper, pathOf(folder, aside), now, before);
+  if (error == Error::None) error = actions.remove(aside);
+  if (error == Error::None) return error;
+
+  return actions.renameWithoutReplacing(aside, copy.name) == Error::None ? error : Error::LeftAside;
+}
+
+}  // namespace dirscope
