@@ -11,6 +11,7 @@ import type {
   Review,
   TrashSummary,
 } from './freeing';
+import type { Identity } from './picks';
 import type { BreakdownGroup, Changes, Details, Selected, Sum, Tile } from './query-results';
 import type { Rebuildable } from './rebuildable';
 import type { Method, Request } from './requests';
@@ -144,6 +145,8 @@ interface Replies {
   unusedExclusions: string[];
   /** The header, and the first few rows. */
   previewExport: string[][];
+  /** Null for a path that is no longer there. */
+  identities: (Identity | null)[];
   review: Review;
   reviewUntrashable: Review;
   /** If anything has changed since the review, nothing is removed, and the user is asked again. */

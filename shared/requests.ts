@@ -5,6 +5,7 @@ import { MEASURES, SORT_COLUMNS } from './entry';
 import { UNIT_SYSTEMS } from './format';
 import { REMOVAL_KINDS } from './freeing';
 import { namesIn } from './paths';
+import { identitySchema, reasonSchema } from './picks';
 import { BREAKDOWNS } from './query-results';
 
 export const CSV_SEPARATORS = [',', ';', '\t'] as const;
@@ -38,6 +39,12 @@ const view = v.object({
 const paths = v.pipe(v.array(path), v.maxLength(MAX_SELECTED));
 
 const copies = v.pipe(v.array(v.object({ path, keeper: path })), v.maxLength(MAX_SELECTED));
+const picks = v.pipe(
+  v.array(
+    v.object({ path, reason: v.optional(reasonSchema), identity: v.optional(identitySchema) }),
+  ),
+  v.maxLength(MAX_SELECTED),
+);
 const FREES_ASKERS = ['selection', 'basket', 'rebuildable', 'oldFiles'] as const;
 
 const largest = { of: v.picklist(['folders', 'files']), count: whole(1000) };
@@ -142,7 +149,11 @@ export const requestSchemas = {
     root: path,
     paths,
     copies: v.optional(copies),
+    /** What is known of how the paths were chosen. */
+    picks: v.optional(picks),
   }),
+  /** What is at each path now, for a later review to hold it to. */
+  identities: v.object({ paths }),
   reviewUntrashable: v.undefined(),
   remove: v.object({ id: index }),
   cancelRemoval: v.undefined(),

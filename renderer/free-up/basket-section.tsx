@@ -12,7 +12,7 @@ import { service } from '../remote/connection';
 import { useQuery } from '../remote/use-query';
 import { shortcutOf } from '../shortcuts';
 import { takeFromBasket, useBasket, useBasketFrees } from '../state/basket';
-import { reviewRemoval } from '../state/removal';
+import { reviewBasket } from '../state/removal';
 import { useFormats } from '../state/settings';
 import { useSource } from '../state/source';
 import { FreesText } from './space-status';
@@ -77,18 +77,10 @@ export function BasketSection() {
             )}
           </EntryList>
           <div className="card-buttons">
-            <button
-              type="button"
-              className="button"
-              onClick={() => reviewRemoval('trash', [...paths])}
-            >
+            <button type="button" className="button" onClick={() => reviewBasket('trash')}>
               Move to Trash…
             </button>
-            <button
-              type="button"
-              className="button"
-              onClick={() => reviewRemoval('delete', [...paths])}
-            >
+            <button type="button" className="button" onClick={() => reviewBasket('delete')}>
               Delete for Good…
             </button>
             <button type="button" className="link" onClick={() => takeFromBasket(paths)}>

@@ -6,7 +6,7 @@ import { absolutePath, pathFrom, separatorOf } from '../../shared/paths';
 import { isSupported } from '../commands';
 import { EntryIcon } from '../parts/entry-icon';
 import { showInTree, useListItem } from '../parts/entry-list';
-import { addToBasket, takeFromBasket, useBasket } from '../state/basket';
+import { addToBasket, type BasketItem, takeFromBasket, useBasket } from '../state/basket';
 import { useSource } from '../state/source';
 
 /** From the current root, with the system's slashes. */
@@ -15,15 +15,13 @@ export function shownPathOf(path: string): string {
   return printable(pathFrom(root, path)).replaceAll('/', separatorOf(source?.rootPath ?? ''));
 }
 
-interface TickProps {
-  path: string;
-  /** For a duplicate. */
-  keeper?: string;
+interface TickProps extends BasketItem {
   isDisabled?: boolean;
 }
 
 /** Ticked entries are those in the basket. A read-only window has no ticks. */
-export function BasketTick({ path, keeper, isDisabled }: TickProps) {
+export function BasketTick({ isDisabled, ...item }: TickProps) {
+  const { path } = item;
   const isTicked = useBasket(({ paths }) => paths.has(path));
   if (!isSupported('toggleBasket')) return null;
 
@@ -34,7 +32,7 @@ export function BasketTick({ path, keeper, isDisabled }: TickProps) {
       aria-label={`Put ${shownPathOf(path)} in the basket`}
       checked={isTicked}
       disabled={isDisabled && !isTicked}
-      onChange={() => (isTicked ? takeFromBasket([path]) : addToBasket([{ path, keeper }]))}
+      onChange={() => (isTicked ? takeFromBasket([path]) : addToBasket([item]))}
     />
   );
 }

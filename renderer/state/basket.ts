@@ -3,53 +3,90 @@ import { create } from 'zustand';
 import type { Copy } from '../../shared/duplicates';
 import type { Frees } from '../../shared/freeing';
 import { absolutePath, ancestorsOf, pathBelow } from '../../shared/paths';
+import type { Identity, PickedEntry, Reason } from '../../shared/picks';
 import { MAX_SELECTED } from '../../shared/requests';
+import { readTypedSearch } from '../../shared/typed-search';
 import { service } from '../remote/connection';
-import { notify } from './notices';
+import { notify, report } from './notices';
+import { useSearch } from './search';
+import { useSelection } from './selection';
 import { currentFormats } from './settings';
 import { useSource } from './source';
 
 /** Paths are from the root of the source. */
+export interface BasketItem {
+  path: string;
+  /** For a duplicate: the path of the copy that must stay. */
+  keeper?: string;
+  reason?: Reason;
+}
+
+interface StoredItem extends BasketItem {
+  /** What the entry was when it went in. */
+  identity: Promise<Identity | undefined>;
+}
+
 interface Basket {
+  items: ReadonlyMap<string, StoredItem>;
   paths: ReadonlySet<string>;
-  /** For those that went in as duplicates: the path of the copy that must stay. */
+  /** For those that went in as duplicates. */
   keepers: ReadonlyMap<string, string>;
 }
 
-interface BasketItem {
-  path: string;
-  keeper?: string;
+function basketOf(items: readonly StoredItem[]): Basket {
+  return {
+    items: new Map(items.map((item) => [item.path, item])),
+    paths: new Set(items.map(({ path }) => path)),
+    keepers: new Map(items.flatMap(({ path, keeper }) => (keeper ? [[path, keeper]] : []))),
+  };
 }
 
-export const useBasket = create<Basket>(() => ({ paths: new Set(), keepers: new Map() }));
+export const useBasket = create<Basket>(() => basketOf([]));
 
 /** What deleting the basket would free, once that has been measured. */
 export const useBasketFrees = create<{ frees?: Frees }>(() => ({}));
 
-function itemsInBasket(): BasketItem[] {
-  const { paths, keepers } = useBasket.getState();
-  return Array.from(paths, (path) => ({ path, keeper: keepers.get(path) }));
-}
-
-function setBasket(items: readonly BasketItem[]): void {
-  useBasket.setState({
-    paths: new Set(items.map(({ path }) => path)),
-    keepers: new Map(items.flatMap(({ path, keeper }) => (keeper ? [[path, keeper]] : []))),
-  });
+function itemsInBasket(): StoredItem[] {
+  return [...useBasket.getState().items.values()];
 }
 
 export function takeFromBasket(paths: Iterable<string>): void {
   const taken = new Set(paths);
-  setBasket(itemsInBasket().filter(({ path }) => !taken.has(path)));
+  useBasket.setState(basketOf(itemsInBasket().filter(({ path }) => !taken.has(path))));
 }
 
+/** An entry that is in the basket already gains the keeper or the reason, and keeps what it had. */
 export function addToBasket(added: readonly BasketItem[]): void {
-  const items = [...itemsInBasket(), ...added];
-  if (new Set(items.map(({ path }) => path)).size <= MAX_SELECTED) setBasket(items);
-  else notify(`The basket holds at most ${currentFormats().count(MAX_SELECTED)} items.`);
+  const items = new Map(useBasket.getState().items);
+  const paths = added.map(({ path }) => path);
+  if (new Set([...items.keys(), ...paths]).size > MAX_SELECTED) {
+    notify(`The basket holds at most ${currentFormats().count(MAX_SELECTED)} items.`);
+    return;
+  }
+
+  const identities = service.identities({ paths }).catch(report);
+  for (const [index, { path, keeper, reason }] of added.entries()) {
+    const before = items.get(path);
+    items.set(path, {
+      path,
+      keeper: keeper ?? before?.keeper,
+      reason: reason ?? before?.reason,
+      identity: before?.identity ?? identities.then((all) => all?.[index] ?? undefined),
+    });
+  }
+  useBasket.setState(basketOf([...items.values()]));
 }
 
-/** Adds the paths, or takes them out if they are all in already. */
+/** Why the selection was offered, if it was made among the matches of a search. */
+function reasonForSelection(): Reason | undefined {
+  const { source, root } = useSource.getState();
+  // Without the Files / Folders switch, which would fail every file in a folder.
+  const { query } = readTypedSearch(useSearch.getState().text, 'both');
+  if (!source || !query || useSelection.getState().isFromList) return undefined;
+  return { kind: 'search', query, folder: absolutePath(source.rootPath, root) };
+}
+
+/** Adds the selected paths, or takes them out if they are all in already. */
 export function toggleInBasket(paths: readonly string[]): void {
   const before = useBasket.getState().paths;
 
@@ -58,8 +95,26 @@ export function toggleInBasket(paths: readonly string[]): void {
   } else if (paths.every((path) => before.has(path))) {
     takeFromBasket(paths);
   } else {
-    addToBasket(paths.map((path) => ({ path })));
+    const reason = reasonForSelection();
+    addToBasket(paths.map((path) => ({ path, reason })));
   }
+}
+
+export function picksInBasket(): Promise<PickedEntry[]> {
+  return Promise.all(
+    itemsInBasket().map(async ({ path, reason, identity }) => ({
+      path,
+      reason,
+      identity: await identity,
+    })),
+  );
+}
+
+/** For a removal straight from the selection, which is on the screen and so needs no identities. */
+export function picksOfSelection(paths: readonly string[]): PickedEntry[] {
+  const { items } = useBasket.getState();
+  const reason = reasonForSelection();
+  return paths.map((path) => ({ path, reason: reason ?? items.get(path)?.reason }));
 }
 
 /** The copies that the list of duplicates shows. They can also be removed straight from there. */
@@ -94,10 +149,9 @@ export async function dropMissingFromBasket(): Promise<void> {
 export function moveBasket(from: string, to: string | undefined): void {
   const moved = (path: string): string | undefined => to && pathBelow(to, absolutePath(from, path));
 
-  setBasket(
-    itemsInBasket().flatMap((item) => {
-      const [path, keeper] = [moved(item.path), item.keeper && moved(item.keeper)];
-      return path && (keeper || !item.keeper) ? [{ path, keeper }] : [];
-    }),
-  );
+  const items = itemsInBasket().flatMap((item) => {
+    const [path, keeper] = [moved(item.path), item.keeper && moved(item.keeper)];
+    return path && (keeper || !item.keeper) ? [{ ...item, path, keeper }] : [];
+  });
+  useBasket.setState(basketOf(items));
 }

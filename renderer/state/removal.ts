@@ -3,8 +3,9 @@ import { create } from 'zustand';
 import type { Problem } from '../../shared/errors';
 import type { RemovalKind, RemovalOutcome, Review } from '../../shared/freeing';
 import { isWithin, pathBelow } from '../../shared/paths';
+import type { PickedEntry } from '../../shared/picks';
 import { service } from '../remote/connection';
-import { copiesFor } from './basket';
+import { copiesFor, picksInBasket, picksOfSelection } from './basket';
 import { closeDialog, showDialog } from './dialog';
 import { reveal } from './expansion';
 import { useFreeUp } from './free-up';
@@ -69,14 +70,22 @@ async function ask(kind: RemovalKind, request: () => Promise<Review>): Promise<v
   else close();
 }
 
-export async function reviewRemoval(kind: RemovalKind, paths: readonly string[]): Promise<void> {
-  if (paths.length === 0 && kind !== 'emptyTrash') return;
+async function reviewPicks(kind: RemovalKind, picks: PickedEntry[]): Promise<void> {
+  if (picks.length === 0 && kind !== 'emptyTrash') return;
 
-  chosenPaths = paths;
+  const paths = picks.map(({ path }) => path);
   const { root } = useSource.getState();
-  await ask(kind, () =>
-    service.review({ kind, root, paths: [...paths], copies: copiesFor(paths) }),
-  );
+  chosenPaths = paths;
+  await ask(kind, () => service.review({ kind, root, paths, picks, copies: copiesFor(paths) }));
+}
+
+/** Takes the selected paths. */
+export function reviewRemoval(kind: RemovalKind, paths: readonly string[]): Promise<void> {
+  return reviewPicks(kind, picksOfSelection(paths));
+}
+
+export async function reviewBasket(kind: RemovalKind): Promise<void> {
+  await reviewPicks(kind, await picksInBasket());
 }
 
 export function reviewUntrashable(): Promise<void> {

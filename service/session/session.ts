@@ -5,6 +5,7 @@ import { DirscopeError, readError } from '../../shared/errors';
 import type { Method, Request, Scope } from '../../shared/requests';
 import type { HashCache } from '../duplicates/hasher';
 import { findOldFiles } from '../freeing/old-files';
+import { identityAt } from '../freeing/picks';
 import { findPlaces } from '../places';
 import { breakDown } from '../query/breakdown';
 import { largest } from '../query/largest';
@@ -150,6 +151,7 @@ export class Session {
     openPrivacySettings: async () => this.writable.actions.openPrivacySettings(),
     openTrash: async () => this.current.fileActions.openTrash(this.writable.actions),
 
+    identities: ({ paths }) => paths.map((path) => identityAt(this.current.workspace.tree, path)),
     review: async (request) => this.writable.removalJob.review(request),
     reviewUntrashable: async () => this.writable.removalJob.reviewUntrashable(),
     remove: async ({ id }) => this.thenRemember(this.writable.removalJob.remove(id)),
