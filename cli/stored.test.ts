@@ -5,7 +5,7 @@ import { describe, expect, test } from 'vitest';
 import * as awkward from '../test/awkward';
 import { asPlainUser, CLI, dirscope, dirscopeJson } from '../test/command';
 import { ncduWith } from '../test/stored';
-import { fill, makeTree, manyFiles, shell } from '../test/trees';
+import { dated, fill, makeTree, manyFiles, shell } from '../test/trees';
 import { isLinux, readCsv, testsAll } from '../test/truth';
 
 function save(root: string, ...flags: string[]): string {
@@ -51,6 +51,45 @@ test('--match keeps totals whole, and a bad query fails before the scan', () => 
   expect(dirscope(['top', 'nowhere', '--match', 'size:big'])).toMatchObject({
     status: 2,
     stderr: expect.stringContaining('“big” is not a size'),
+  });
+});
+
+describe('a folder with an old date and a new file deep in it', () => {
+  const root = makeTree({
+    still: { a: dated(1, '2015-06-01') },
+    working: { in: { thesis: 1, a: dated(1, '2015-06-01') } },
+  });
+  for (const name of ['still', 'working']) fs.utimesSync(join(root, name), 1e9, 1e9);
+  const matching = (query: string, ...args: string[]) =>
+    dirscope([...args, root, '--match', query]);
+
+  test('has the last change of that file, in every kind of source', () => {
+    const ncdu = join(makeTree(), 'ncdu.json');
+    dirscope(['export', root, '--format', 'ncdu', '-o', ncdu]);
+
+    for (const source of [root, save(root), ncdu]) {
+      for (const command of ['list', 'top']) {
+        const { root: top, byName } = dirscopeJson([command, source, '--apparent']);
+        expect(byName.still.lastChange).toBe('2015-06-01T00:00:00.000Z');
+        expect(Date.now() - Date.parse(top.lastChange)).toBeLessThan(3_600_000);
+      }
+    }
+  });
+
+  test('is older, with a hint, but not untouched', () => {
+    expect(dirscopeJson(['list', root, '--match', 'untouched:1y']).names).toEqual(['still']);
+    expect(dirscopeJson(['list', root, '--match', 'older:1y']).names).toEqual(['still', 'working']);
+    expect(matching('any:older:1y,x', 'list')).toMatchObject({
+      status: 0,
+      stderr: expect.stringMatching(/^dirscope: .*working.*untouched:.*\n$/),
+    });
+  });
+
+  test('causes no hint where it is not among the results', () => {
+    expect(matching('older:1y still', 'list').stderr).toBe('');
+    expect(matching('not:older:1y', 'list').stderr).toBe('');
+    expect(matching('older:1y', 'top', '--files').stderr).toBe('');
+    expect(matching('older:1y', 'export', '--only', 'files').stderr).toBe('');
   });
 });
 

@@ -1,5 +1,6 @@
 /** The treemap, the panels and the search. */
-import { relative } from 'node:path';
+import fs from 'node:fs';
+import { join, relative } from 'node:path';
 import { dated, hardLinkTo, makeTree, symlinkTo } from '../test/trees';
 import { isLinux, readCsv } from '../test/truth';
 import { type App, expect, test } from './app';
@@ -52,6 +53,27 @@ test('a search counts its matches, and each can be shown in the tree', async ({ 
   await expect(app.row('films/2020/holiday.mp4')).toHaveAttribute('aria-level', '4');
   await expect(app.selected).toHaveText('holiday.mp4');
   await expect(app.results).toBeHidden();
+});
+
+test('a folder is as new as its newest file, in the tree and in a search', async ({ launch }) => {
+  const root = makeTree({
+    archive: { letter: dated(1, '2015-06-15T12:00Z') },
+    studies: { final: { thesis: 1 } },
+  });
+  const ownDate = new Date('2018-06-15T12:00Z');
+  for (const name of ['archive', 'studies']) fs.utimesSync(join(root, name), ownDate, ownDate);
+  const app = await launch(root);
+  await app.measured();
+
+  await expect(app.row('archive').locator('.modified')).toContainText('2015');
+  await app.click('archive');
+  await app.press('Mod+i');
+  await expect(app.panel).toContainText(/Last change.*2015.*Folder modified.*2018/);
+
+  await app.search('older:1y -thesis');
+  await expect(app.names).toHaveText(['letter']);
+  await app.results.getByLabel('Folders').check();
+  await expect(app.names).toHaveText(['archive']);
 });
 
 test('a bad or runaway query says what is wrong, and the window goes on', async ({ launch }) => {

@@ -14,7 +14,7 @@ const LIST_ITEM = new RegExp(
 );
 
 export const FILTER_NAMES = [
-  ...['size', 'allocated', 'modified', 'older', 'newer'],
+  ...['size', 'allocated', 'modified', 'older', 'newer', 'untouched'],
   ...['type', 'kind', 'ext', 'path', 'not', 'any'],
 ] as const;
 
@@ -34,8 +34,11 @@ export function asFilter(term: string): { name: string; value: string } | undefi
 
 /** A filter that cannot end here, and the start of the term that continues it. */
 const SPACED_VALUES: [unfinished: RegExp, next: RegExp][] = [
-  [/^(?:not:)?(?:size|allocated|modified|older|newer|type|kind|ext):[<>=]*$/i, /^[^":]+$/],
-  [/^(?:not:)?(?:older|newer):[\d.,]+$/i, /^[a-z]+$/i],
+  [
+    /^(?:not:)?(?:size|allocated|modified|older|newer|untouched|type|kind|ext):[<>=]*$/i,
+    /^[^":]+$/,
+  ],
+  [/^(?:not:)?(?:older|newer|untouched):[\d.,]+$/i, /^[a-z]+$/i],
   [/^(?:not:)?(?:type|kind|ext):.*,$/i, /^[^":]+$/],
 ];
 

@@ -60,3 +60,20 @@ test('a search by size starts on files, unless it names a type', () => {
   expect(readTypedSearch('-old').choice).toBe('files');
   expect(readTypedSearch(' ', 'files').query).toBe('');
 });
+
+test.each([
+  'older:1y -thesis',
+  'untouched: 2 years',
+  'newer:1w',
+  'tax modified:<2020',
+  'tax OR older:1y',
+  'report -draft',
+  'report OR -draft',
+  'not:newer:1y report',
+  '!(*.tex)',
+  '/^(?!thesis)/',
+])('%s starts on files', (text) => expect(readTypedSearch(text).choice).toBe('files'));
+
+test.each(['report', '"older:1y"', '"hi!(2)"', 'a-b'])('%s starts on both', (text) =>
+  expect(readTypedSearch(text).choice).toBe('both'),
+);

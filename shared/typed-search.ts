@@ -12,6 +12,9 @@ const BARE_COMPARISON = new RegExp(String.raw`^[<>]=?[\d.,]*\d${SIZE_UNIT}$`, 'i
 const BARE_RANGE = new RegExp(String.raw`^\d[\d.,]*${SIZE_UNIT}\.\.\d[\d.,]*${SIZE_UNIT}$`, 'i');
 const IS_SIZE_UNIT = new RegExp(`^${SIZE_UNIT}$`, 'i');
 const PATTERN = /[*?]|^\.\w+$/;
+/** A size, an age or a negation, alone or in a list. A glob negates with `!(`, an expression with `(?!`. */
+const FOR_FILES =
+  /^(?:any:(?:.*,)?)?(?:size|allocated|modified|older|newer|untouched|not):|^[^"]*(?:!\(|\(\?<?!)/i;
 
 /** Joins `>`, `1` and `GB`, and `size:>100` and `MB`. */
 function joinSizes(terms: readonly string[]): string[] {
@@ -130,8 +133,8 @@ export interface TypedSearch {
 }
 
 /**
- * Without a choice, a search by size is for files: the folders above a large file are large too,
- * and selecting all matches would take those. So is one that only leaves things out.
+ * Without a choice, a search by size, by age or with a negation is for files. Selecting all matches
+ * would otherwise take whole folders, and with them files that do not match.
  */
 export function readTypedSearch(text: string, userChoice?: EntryChoice): TypedSearch {
   const typed = splitTerms(text);
@@ -142,9 +145,8 @@ export function readTypedSearch(text: string, userChoice?: EntryChoice): TypedSe
   if (terms.some((term) => /^(?:(?:any:)?type:|not:type:(?:file|folder|dir))/i.test(term)))
     return { query, isRewritten };
 
-  const isBySize = terms.some((term) => /^(?:not:|any:(?:.*,)?)?(?:size|allocated):/i.test(term));
-  const choice =
-    userChoice ?? (isBySize || terms.every((term) => /^not:/i.test(term)) ? 'files' : 'both');
+  const isForFiles = terms.some((term) => FOR_FILES.test(term));
+  const choice = userChoice ?? (isForFiles ? 'files' : 'both');
   const restriction = { files: 'not:type:folder ', folders: 'type:folder ', both: '' }[choice];
   return { query: terms.length > 0 ? restriction + query : query, isRewritten, choice };
 }

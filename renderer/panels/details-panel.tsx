@@ -32,7 +32,7 @@ function sizeProperties(bytes: Bytes, qualifier: string, formats: Formats): Prop
 
 function propertiesOf(details: Details, rootPath: string, formats: Formats): Properties {
   const { entry, created, mode, windowsAttributes, inode } = details;
-  const { files, folders = 0, modified, progress } = entry;
+  const { files, folders = 0, lastChange = null, modified, progress } = entry;
   const qualifier = progress === 'old' ? 'about ' : isLowerBound(entry) ? 'at least ' : '';
 
   return {
@@ -43,7 +43,9 @@ function propertiesOf(details: Details, rootPath: string, formats: Formats): Pro
     Holds:
       files !== undefined &&
       `${formats.counted(files, 'file')}, ${formats.counted(folders, 'folder')}`,
-    Modified: modified !== null && formats.fullDate(modified),
+    'Last change': lastChange !== null && formats.fullDate(lastChange),
+    [entry.type === 'directory' ? 'Folder modified' : 'Modified']:
+      modified !== null && formats.fullDate(modified),
     Created: created !== null && formats.fullDate(created),
     Permissions: mode !== undefined && describeMode(mode),
     Attributes: windowsAttributes !== undefined && describeWindowsAttributes(windowsAttributes),

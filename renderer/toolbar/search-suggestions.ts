@@ -5,7 +5,7 @@ import type { Suggestion } from '../parts/use-suggestions';
 
 const PRESETS: Record<string, string> = {
   'Large files': 'size:>100MB',
-  'Large, and untouched for a year': 'size:>50MB older:1y',
+  'Large, and untouched for a year': 'size:>50MB untouched:1y',
   'Changed today': 'modified:today type:file',
   Videos: 'kind:video',
   'Archives and disk images': 'kind:archive',
@@ -18,6 +18,7 @@ const FILTERS: Record<(typeof FILTER_NAMES)[number], [hint: string, ...values: s
   modified: ['A day, month or year', 'today', 'yesterday'],
   older: ['Not changed for', '1month', '6months', '1year'],
   newer: ['Changed within', '1hour', '1day', '1week'],
+  untouched: ['Nothing in it changed for', '6months', '1year', '2years'],
   type: ['File, folder or link', 'file', 'folder', 'link'],
   kind: ['Video, image and so on', ...KINDS],
   ext: ['Extensions, as in jpg,png'],

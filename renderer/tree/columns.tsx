@@ -6,6 +6,7 @@ import {
   type Measure,
   type Row,
   type SortColumn,
+  shownDateOf,
 } from '../../shared/entry';
 import type { Formats } from '../../shared/format';
 import type { ColumnName } from '../../shared/settings';
@@ -82,7 +83,10 @@ export const ALL_COLUMNS: readonly Column[] = [
     width: 108,
     sortsBy: 'modified',
     priority: 3,
-    cell: ({ modified }, { formats }) => (modified === null ? undefined : formats.date(modified)),
+    cell(row, { formats }) {
+      const date = shownDateOf(row);
+      return date === null ? undefined : formats.date(date);
+    },
   },
 ];
 

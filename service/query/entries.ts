@@ -19,6 +19,9 @@ import { hasLastChange } from '../tree/last-change';
 import { bytesOf, estimateFor, measuredTotalsOf } from '../tree/totals';
 import type { Tree } from '../tree/tree';
 
+/** Which date stands for a folder. The window goes by the last change, the command by its own. */
+export type FolderDate = 'own' | 'lastChange';
+
 function leftOutBy(flags: number): LeftOut | undefined {
   if (flags & Flag.Excluded) return 'excluded';
   if (flags & Flag.Pseudo) return 'pseudo';

@@ -6,7 +6,7 @@ import { search } from './search';
 
 const MAX_TERMS = 6;
 
-/** For a search without matches: which of its terms is to blame, as a sentence. */
+/** For a search in the window without matches: which of its terms is to blame, as a sentence. */
 export async function explainNoMatches(
   tree: Tree,
   root: FolderId,
@@ -21,7 +21,7 @@ export async function explainNoMatches(
   if (terms.length < 2 || terms.length > MAX_TERMS) return undefined;
 
   for (const term of terms) {
-    const { count } = await search(tree, root, parseQuery(term), signal);
+    const { count } = await search(tree, root, parseQuery(term, 'lastChange'), signal);
     if (count === 0) return `Nothing here matches “${printable(term)}”.`;
   }
   return 'Each term matches something, but nothing matches them all.';

@@ -2,20 +2,12 @@
 import { nameAt, Type } from '../../shared/batch';
 import type { Measure } from '../../shared/entry';
 import { KINDS, type Kind } from '../../shared/kinds';
-import { DAY } from '../../shared/visits';
-import { modifiedOf } from '../query/entries';
 import { decodeExtension, extensionAt, kindAt } from '../query/extension';
 import type { EntryRef, FolderId } from '../tree/ids';
 import { bytesOf } from '../tree/totals';
 import type { Tree } from '../tree/tree';
-import {
-  type Interval,
-  parseComparison,
-  parseDate,
-  parseMoment,
-  parseSize,
-  queryError,
-} from './quantities';
+import { DATE_FILTERS, type TermContext } from './dates';
+import { type Interval, parseComparison, parseSize, queryError } from './quantities';
 
 /** `root` is the folder that is being searched. */
 export type Predicate = (ref: EntryRef, tree: Tree, root: FolderId) => boolean;
@@ -106,13 +98,10 @@ function listOf(parse: (value: string) => Predicate): (list: string) => Predicat
   };
 }
 
-export const FILTERS: Record<string, (value: string) => Predicate> = {
+export const FILTERS: Record<string, (value: string, context: TermContext) => Predicate> = {
   size: bySize('size'),
   allocated: bySize('allocated'),
-  modified: (value) => within(parseComparison(value, parseDate), modifiedOf),
-  older: (value) => within({ first: -Infinity, after: parseMoment(value) }, modifiedOf),
-  // A clock may be a little off, but a date far in the future is not a recent one.
-  newer: (value) => within({ first: parseMoment(value), after: Date.now() + DAY }, modifiedOf),
+  ...DATE_FILTERS,
   type: listOf(byWord('type', ['folder', 'file', 'link', 'other'])),
   kind: listOf(byWord('kind', KINDS)),
   ext: listOf(byExtension),

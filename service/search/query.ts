@@ -10,6 +10,8 @@ import {
   splitList,
   splitTerms,
 } from '../../shared/search-terms';
+import type { FolderDate } from '../query/entries';
+import type { TermContext } from './dates';
 import { anyOf, FILTERS, type Predicate } from './filters';
 import { byPath } from './path-filter';
 import { queryError } from './quantities';
@@ -65,7 +67,7 @@ function byTextInName(text: string, isLiteral: boolean): Predicate {
   return ({ batch, at }) => isIn(batch, at);
 }
 
-function parseFilter(term: string, name: string, value: string): Predicate {
+function parseFilter(term: string, name: string, value: string, context: TermContext): Predicate {
   if (!FILTER_NAMES.some((known) => known === name)) {
     // A path on Windows.
     if (name.length === 1 && value.startsWith('\\')) return byPath(term, false);
@@ -77,12 +79,12 @@ function parseFilter(term: string, name: string, value: string): Predicate {
   if (splitList(value).length === 0)
     throw queryError(term, 'needs a value straight after the colon.');
 
-  if (name === 'any') return anyOf(splitList(value).map(parseTerm));
+  if (name === 'any') return anyOf(splitList(value).map((item) => parseTerm(item, context)));
   if (name === 'not') {
-    const matches = parseTerm(value);
+    const matches = parseTerm(value, { ...context, isNegated: !context.isNegated });
     return (ref, tree, root) => !matches(ref, tree, root);
   }
-  if (name !== 'path') return FILTERS[name](value);
+  if (name !== 'path') return FILTERS[name](value, context);
 
   const phrase = PHRASE.exec(value)?.[1];
   if (phrase === undefined && value.startsWith('"'))
@@ -90,7 +92,7 @@ function parseFilter(term: string, name: string, value: string): Predicate {
   return byPath(phrase ?? value, phrase !== undefined);
 }
 
-function parseTerm(term: string): Predicate {
+function parseTerm(term: string, context: TermContext): Predicate {
   const phrase = PHRASE.exec(term)?.[1];
   if (phrase !== undefined) return byText(phrase, true);
 
@@ -98,7 +100,7 @@ function parseTerm(term: string): Predicate {
   if (source !== undefined) return byExpression(term, source);
 
   const filter = asFilter(term);
-  if (filter) return parseFilter(term, filter.name, filter.value);
+  if (filter) return parseFilter(term, filter.name, filter.value, context);
   if (term.startsWith('"')) throw queryError(term, 'lacks its closing quote.');
   if (/^\/[^/]*(?:[\\^$]|\.[*+])[^/]*$/.test(term))
     throw queryError(term, 'lacks its closing slash.');
@@ -120,13 +122,15 @@ export function termsOf(text: string): string[] {
 }
 
 /** Throws an EQUERY error that says what is wrong. */
-export function parseQuery(text: string): Query {
+export function parseQuery(text: string, folderDate: FolderDate = 'own'): Query {
   const terms = termsOf(text);
   if (terms.length === 0) throw queryError(text, 'has nothing to search for.');
 
   // Patterns and paths cost the most, so they are tried last.
   const isCostly = (term: string): boolean => /[*?/]|path:/i.test(term);
-  const tests = terms.sort((left, right) => +isCostly(left) - +isCostly(right)).map(parseTerm);
+  const tests = terms
+    .sort((left, right) => +isCostly(left) - +isCostly(right))
+    .map((term) => parseTerm(term, { folderDate, isNegated: false }));
   const [longestWord] = terms.flatMap(wordsIn).sort((left, right) => right.length - left.length);
 
   return {

@@ -29,10 +29,10 @@ export async function runSearch(
 ): Promise<Searched> {
   try {
     const [{ tree }, root] = [workspace, workspace.folderFor(view.root)];
-    const matches = await search(tree, root, parseQuery(text), signal);
+    const matches = await search(tree, root, parseQuery(text, 'lastChange'), signal);
     const isEmpty = matches.count === 0 && !workspace.isMeasuring;
     const hint = isEmpty ? await explainNoMatches(tree, root, text, signal) : undefined;
-    return { results: new SearchRows(workspace, matches, view), hint };
+    return { results: new SearchRows(workspace, matches, view, 'lastChange'), hint };
   } catch (error) {
     if (!['EQUERY', 'EINVAL', 'ENOENT'].includes(codeOf(error) ?? '')) throw error;
     return {

@@ -155,7 +155,13 @@ export class FlatTree implements RowList {
     }
 
     const orderToKeep = this.holdOrder ? earlier : undefined;
-    const children = new SortedChildren(this.compared, folder, this.view, orderToKeep);
+    const children = new SortedChildren(
+      this.compared,
+      folder,
+      this.view,
+      'lastChange',
+      orderToKeep,
+    );
     this.isOutOfOrder ||= orderToKeep !== undefined && children.isOutOfOrder;
     return children;
   }

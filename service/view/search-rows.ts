@@ -1,6 +1,6 @@
 import type { Row, RowIndex } from '../../shared/entry';
 import type { View } from '../../shared/requests';
-import { toEntry } from '../query/entries';
+import { type FolderDate, toEntry } from '../query/entries';
 import type { Matches } from '../search/matches';
 import type { EntryRef } from '../tree/ids';
 import type { Tree } from '../tree/tree';
@@ -18,12 +18,14 @@ export class SearchRows implements RowList {
     compared: TreeWithBaseline,
     readonly matches: Matches,
     private readonly view: View,
+    folderDate: FolderDate = 'own',
   ) {
     this.tree = compared.tree;
     const { column, descending } = view.sort;
     if (column === 'name' && !descending) return;
 
-    const sortKey = column === 'name' ? undefined : sortKeyFor(compared, column, view.measure);
+    const sortKey =
+      column === 'name' ? undefined : sortKeyFor(compared, column, view.measure, folderDate);
     const keys = new Float64Array(matches.count).map(
       (_, index) => sortKey?.(matches.refAt(index)) ?? index,
     );

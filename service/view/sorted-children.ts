@@ -1,6 +1,7 @@
 import { isHiddenAt, type Listing } from '../../shared/batch';
 import { Cooldown } from '../../shared/pacing';
 import type { View } from '../../shared/requests';
+import type { FolderDate } from '../query/entries';
 import { type EntryRef, type FolderId, NO_FOLDER, type Slot } from '../tree/ids';
 import { ABSENT, pairUp } from '../tree/pairing';
 import type { Tree } from '../tree/tree';
@@ -31,6 +32,7 @@ export class SortedChildren {
     private readonly compared: TreeWithBaseline,
     private readonly folder: FolderId,
     { sort, measure, showHidden }: View,
+    folderDate: FolderDate = 'own',
     earlier?: SortedChildren,
   ) {
     const { tree, baseline } = compared;
@@ -42,7 +44,8 @@ export class SortedChildren {
     this.listing = tree.listingOf(folder);
     const { batch, start, end } = this.listing;
 
-    this.sortKey = sort.column === 'name' ? undefined : sortKeyFor(compared, sort.column, measure);
+    this.sortKey =
+      sort.column === 'name' ? undefined : sortKeyFor(compared, sort.column, measure, folderDate);
     const keys = this.sortKeysOfFirst(end - start);
     this.subfolderKeys = keys.slice(0, subfolderCount);
 

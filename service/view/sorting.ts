@@ -1,7 +1,7 @@
 import { isCountedAt } from '../../shared/batch';
 import type { Measure, SortColumn } from '../../shared/entry';
 import type { Baseline } from '../changes/baseline';
-import { modifiedOf } from '../query/entries';
+import { type FolderDate, lastChangeOf, modifiedOf } from '../query/entries';
 import { rankOf, rankOfEntry } from '../query/no-blocks';
 import { type EntryRef, NO_FOLDER } from '../tree/ids';
 import { itemsIn } from '../tree/totals';
@@ -25,6 +25,7 @@ export function sortKeyFor(
   { tree, baseline }: TreeWithBaseline,
   column: Exclude<SortColumn, 'name'>,
   measure: Measure,
+  folderDate: FolderDate,
 ): SortKey {
   switch (column) {
     case 'size':
@@ -36,10 +37,12 @@ export function sortKeyFor(
       };
     case 'items':
       return ({ folder }) => (folder === NO_FOLDER ? NO_VALUE : itemsIn(tree, folder));
-    case 'modified':
+    case 'modified': {
+      const dateOf = folderDate === 'own' ? modifiedOf : lastChangeOf;
       return (ref) => {
-        const modified = modifiedOf(tree, ref);
-        return Number.isNaN(modified) ? NO_VALUE : modified;
+        const date = dateOf(tree, ref);
+        return Number.isNaN(date) ? NO_VALUE : date;
       };
+    }
   }
 }
