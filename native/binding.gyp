@@ -63,6 +63,7 @@
               "src/windows_entry.cc",
               "src/windows_freeing.cc",
               "src/windows_handle.cc",
+              "src/windows_shell.cc",
               "src/windows_volume.cc",
               "src/windows_watcher.cc"
             ]

@@ -38,7 +38,7 @@ export const ExtentKind = {
   Shared: 1,
   /** Exclusive, but smaller on the disk than its length says. */
   Compressed: 2,
-  /** It has no blocks of its own that are known, as for a small file that is stored inline. */
+  /** No blocks are known to be its own: it is stored inline, or may be a clone on ReFS. */
   Uncertain: 3,
   /** Shared, on a file system that does not tell where the blocks lie. */
   SharedSomewhere: 4,
@@ -70,6 +70,12 @@ export interface VolumeFacts {
   reservedStorage?: number;
   /** APFS: what this volume uses, without the others of its container. */
   ownUsed?: number;
+  /** Windows: what the user's Recycle Bin holds. */
+  recycleBinUsed?: number;
+  /** Windows: the limit that the user has set for the bin. 0 if it is turned off. */
+  recycleBinLimit?: number;
+  /** Windows: the same, as an administrator's policy sets it. */
+  recycleBinPolicyLimit?: number;
 }
 
 /** Roots are absolute paths. Results follow the order of the folders' entries. */
@@ -87,6 +93,12 @@ export interface Freeing {
   blockUnit?(folder: Uint8Array): Promise<number>;
   /** Windows: whether the folder is on a hard disk. */
   hasSeekPenalty?(folder: Uint8Array): Promise<boolean>;
+  /** Whether one of the entries is open in a program (Windows), or has a locked flag (macOS). */
+  hasLockedEntry?(root: Uint8Array, folders: KnownFolder[]): Promise<boolean>;
+  /** Windows: the folders that sync services have registered with the shell. */
+  registeredSyncRoots?(): { path: Uint8Array; service: Uint8Array }[];
+  /** macOS: whether the system marks the folder as a sync root. */
+  isSyncRoot?(folder: Uint8Array): Promise<boolean>;
   volumeFacts(mountPoint: Uint8Array): Promise<VolumeFacts>;
   /**
    * Linux, as root: a descriptor of a private copy of a mount, on which nothing else is mounted.

@@ -1,5 +1,6 @@
 // The functions of freeing.h for JavaScript. Each takes an absolute root path, works on one of
 // libuv's threads, and returns a promise.
+#include <algorithm>
 #include <functional>
 
 #include "bindings.h"
@@ -122,6 +123,9 @@ Napi::Value fromFacts(Napi::Env env, const VolumeFacts& facts) {
   setIfKnown("fileTable", facts.fileTable);
   setIfKnown("reservedStorage", facts.reservedStorage);
   setIfKnown("ownUsed", facts.ownUsed);
+  setIfKnown("recycleBinUsed", facts.recycleBinUsed);
+  setIfKnown("recycleBinLimit", facts.recycleBinLimit);
+  setIfKnown("recycleBinPolicyLimit", facts.recycleBinPolicyLimit);
   return object;
 }
 
@@ -155,13 +159,48 @@ Napi::Value volumeFacts(const Napi::CallbackInfo& info) {
   return RootTask<VolumeFacts>::start(info[0], work, fromFacts);
 }
 
+#ifndef __linux__
+Napi::Value fromBoolean(Napi::Env env, const bool& answer) {
+  return Napi::Boolean::New(env, answer);
+}
+
+Napi::Value hasLockedEntry(const Napi::CallbackInfo& info) {
+  auto work = [folders = toVector<KnownFolder>(info[1], toFolder)](auto root, Error) {
+    const auto isLocked = [&](const KnownFolder& folder) {
+      return platform::hasLockedEntry(*root, folder);
+    };
+    return root && std::any_of(folders.begin(), folders.end(), isLocked);
+  };
+  return RootTask<bool>::start(info[0], std::move(work), fromBoolean);
+}
+#endif
+
+#ifdef __APPLE__
+Napi::Value isSyncRoot(const Napi::CallbackInfo& info) {
+  const auto work = [](auto root, Error) { return root && platform::isSyncRoot(*root); };
+  return RootTask<bool>::start(info[0], work, fromBoolean);
+}
+#endif
+
 #ifdef _WIN32
+// This reads only the registry, so it takes no root and answers at once.
+Napi::Value registeredSyncRoots(const Napi::CallbackInfo& info) {
+  const auto fromBytes = [&](const std::string& bytes) {
+    return Napi::Buffer<char>::Copy(info.Env(), bytes.data(), bytes.size());
+  };
+  auto array = Napi::Array::New(info.Env());
+  for (const SyncRoot& root : platform::registeredSyncRoots()) {
+    auto object = Napi::Object::New(info.Env());
+    object["path"] = fromBytes(root.path);
+    object["service"] = fromBytes(root.service);
+    array[array.Length()] = object;
+  }
+  return array;
+}
+
 Napi::Value hasSeekPenalty(const Napi::CallbackInfo& info) {
   const auto work = [](auto root, Error) { return root && platform::hasSeekPenalty(*root); };
-  const auto convert = [](Napi::Env env, const bool& answer) -> Napi::Value {
-    return Napi::Boolean::New(env, answer);
-  };
-  return RootTask<bool>::start(info[0], work, convert);
+  return RootTask<bool>::start(info[0], work, fromBoolean);
 }
 #else
 Napi::Value blockUnit(const Napi::CallbackInfo& info) {
@@ -189,7 +228,14 @@ Napi::Object defineFreeing(Napi::Env env) {
   functions["inspectFiles"] = Napi::Function::New<inspectFiles>(env);
   functions["volumeFacts"] = Napi::Function::New<volumeFacts>(env);
   functions["openWithoutMounts"] = Napi::Function::New<openWithoutMounts>(env);
+#ifndef __linux__
+  functions["hasLockedEntry"] = Napi::Function::New<hasLockedEntry>(env);
+#endif
+#ifdef __APPLE__
+  functions["isSyncRoot"] = Napi::Function::New<isSyncRoot>(env);
+#endif
 #ifdef _WIN32
+  functions["registeredSyncRoots"] = Napi::Function::New<registeredSyncRoots>(env);
   functions["hasSeekPenalty"] = Napi::Function::New<hasSeekPenalty>(env);
 #else
   functions["blockUnit"] = Napi::Function::New<blockUnit>(env);

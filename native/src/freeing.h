@@ -78,6 +78,17 @@ struct VolumeFacts {
   double fileTable = kUnknownBytes;        // NTFS: the master file table.
   double reservedStorage = kUnknownBytes;  // Windows: kept for updates.
   double ownUsed = kUnknownBytes;          // APFS: this volume alone, not its whole container.
+
+  // Windows: what the Recycle Bin holds, and the limits that the user and a policy have set.
+  double recycleBinUsed = kUnknownBytes;
+  double recycleBinLimit = kUnknownBytes;
+  double recycleBinPolicyLimit = kUnknownBytes;
+};
+
+// A folder that a service keeps equal on several devices.
+struct SyncRoot {
+  std::string path;
+  std::string service;
 };
 
 namespace platform {
@@ -94,9 +105,22 @@ void inspectFiles(const OpenRoot& root, const KnownFolder& folder,
 #ifdef _WIN32
 // Whether the root's volume is on a hard disk. False if that is unknown.
 bool hasSeekPenalty(const OpenRoot& root);
+
+// Those of every user, as the services have registered them with the shell.
+std::vector<SyncRoot> registeredSyncRoots();
 #else
 // The bytes in one of the blocks that statfs counts, which Node does not tell. 0 if unknown.
 double blockUnit(const OpenRoot& root);
+#endif
+
+#ifdef __APPLE__
+// Whether the system marks the root itself as a sync root.
+bool isSyncRoot(const OpenRoot& root);
+#endif
+
+#ifndef __linux__
+// Whether one of the entries is open in a program (Windows), or has a locked flag (macOS).
+bool hasLockedEntry(const OpenRoot& root, const KnownFolder& folder);
 #endif
 
 // The root must be the top of the volume.

@@ -1,9 +1,14 @@
 // APFS does not tell where a file's blocks lie, but it does tell how many are in no clone or
 // snapshot: the file's private size.
+#include <fcntl.h>
 #include <sys/attr.h>
 #include <unistd.h>
 
 #include "posix_freeing.h"
+
+// From sys/xattr.h, which the cross-compiler's headers lack.
+extern "C" ssize_t fgetxattr(int descriptor, const char* name, void* value, size_t size,
+                             uint32_t position, int options);
 
 namespace dirscope {
 namespace {
@@ -18,6 +23,11 @@ struct FileReply {
   off_t privateSize;
 };
 
+struct FlagsReply {
+  uint32_t length;
+  uint64_t extendedFlags;
+};
+
 struct VolumeReply {
   uint32_t length;
   off_t used;
@@ -26,6 +36,12 @@ struct VolumeReply {
 
 // ATTR_VOL_SPACEUSED, which the headers before macOS 12 lack.
 constexpr attrgroup_t kVolumeSpaceUsed = 0x00800000;
+
+// Finder's "Locked" is the first of these. Each keeps an entry from being moved or deleted.
+constexpr uint32_t kLockFlags = UF_IMMUTABLE | SF_IMMUTABLE | UF_APPEND | SF_APPEND;
+
+// Desktop and Documents carry this attribute while iCloud Drive syncs them.
+constexpr char kSyncedInPlace[] = "com.apple.icloud.desktop";
 
 }  // namespace
 
@@ -62,6 +78,32 @@ VolumeFacts platform::volumeFacts(const OpenRoot& root) {
     facts.ownUsed = static_cast<double>(reply.used);
   }
   return facts;
+}
+
+bool platform::hasLockedEntry(const OpenRoot& root, const KnownFolder& folder) {
+  const posix::Descriptor opened = posix::openToTraverse(root, folder.path);
+  if (!opened) return false;
+
+  for (const KnownEntry& entry : folder.entries) {
+    struct stat status;
+    const bool exists =
+        fstatat(opened.get(), entry.name.c_str(), &status, AT_SYMLINK_NOFOLLOW) == 0;
+    if (exists && (status.st_flags & kLockFlags)) return true;
+  }
+  return false;
+}
+
+bool platform::isSyncRoot(const OpenRoot& root) {
+  if (fgetxattr(root.descriptor, kSyncedInPlace, nullptr, 0, 0, 0) >= 0) return true;
+
+  attrlist wanted{};
+  wanted.bitmapcount = ATTR_BIT_MAP_COUNT;
+  wanted.forkattr = ATTR_CMNEXT_EXT_FLAGS;
+
+  FlagsReply reply{};
+  const bool isRead =
+      fgetattrlist(root.descriptor, &wanted, &reply, sizeof reply, FSOPT_ATTR_CMN_EXTENDED) == 0;
+  return isRead && (reply.extendedFlags & EF_IS_SYNC_ROOT);
 }
 
 int platform::openWithoutMounts(const OpenRoot&) { return -1; }

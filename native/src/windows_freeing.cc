@@ -2,6 +2,7 @@
 // known one at its place, and then marked for deletion, so nothing can be swapped in between.
 #include "copies.h"
 #include "windows_entry.h"
+#include "windows_shell.h"
 #include "windows_text.h"
 
 // It needs windows.h first.
@@ -16,6 +17,9 @@ using namespace windows;
 // even if the file is open, and ignore the read-only attribute.
 constexpr auto kDispositionInfoEx = static_cast<FILE_INFO_BY_HANDLE_CLASS>(21);
 constexpr DWORD kDeleteNowEvenIfReadOnly = 0x1 | 0x2 | 0x10;
+
+// FILE_SUPPORTS_BLOCK_REFCOUNTING, which older headers lack.
+constexpr DWORD kSupportsBlockClones = 0x08000000;
 
 // DISK_SPACE_INFORMATION, from Windows 10 1809.
 struct DiskSpace {
@@ -97,6 +101,29 @@ Error deleteEntry(const WindowsRoot& root, const KnownFolder& folder, const Know
   return deleteCopy(root, folder, known, now, {rename, remove});
 }
 
+// True of ReFS, also as a Dev Drive or behind a share. There even an ordinary copy may be a clone.
+bool mayCloneBlocks(const Handle& handle) {
+  DWORD flags = 0;
+  GetVolumeInformationByHandleW(handle.get(), nullptr, 0, nullptr, nullptr, &flags, nullptr, 0);
+  return (flags & kSupportsBlockClones) != 0;
+}
+
+// A file that is open at all keeps the folders above it from moving, so a file is asked for
+// without sharing. A folder is shared, since every program that watches one has it open.
+bool isInUse(const Opened& opened) {
+  const bool isFolder = opened.information.dwFileAttributes & FILE_ATTRIBUTE_DIRECTORY;
+  const DWORD sharing = isFolder ? FILE_SHARE_READ | FILE_SHARE_WRITE | FILE_SHARE_DELETE : 0;
+  const DWORD flags =
+      FILE_FLAG_BACKUP_SEMANTICS | FILE_FLAG_OPEN_REPARSE_POINT | FILE_FLAG_OPEN_NO_RECALL;
+
+  const HANDLE probe =
+      CreateFileW(opened.longPath.c_str(), DELETE, sharing, nullptr, OPEN_EXISTING, flags, nullptr);
+  if (probe == INVALID_HANDLE_VALUE) return GetLastError() == ERROR_SHARING_VIOLATION;
+
+  const std::unique_ptr<void, decltype(&CloseHandle)> owner(probe, CloseHandle);
+  return false;
+}
+
 double reservedStorageOf(const WindowsRoot& root) {
   using Query = HRESULT(WINAPI*)(LPCWSTR, DiskSpace*);
   const FARPROC address =
@@ -117,20 +144,40 @@ void platform::deleteEntries(const OpenRoot& root, const KnownFolder& folder,
   }
 }
 
-// Only the link count, which a listing lacks. Block clones on ReFS are not detected.
+// The link count, which a listing lacks. On a volume that clones blocks, all of them are uncertain.
 void platform::inspectFiles(const OpenRoot& root, const KnownFolder& folder,
                             std::vector<FileBlocks>& results) {
+  std::optional<bool> mayBeCloned;
   for (const KnownEntry& entry : folder.entries) {
     const Opened opened(static_cast<const WindowsRoot&>(root), pathOf(folder, entry.name),
                         FILE_READ_ATTRIBUTES, false, {});
     results.push_back({opened.error == Error::None, opened.information.nNumberOfLinks, {}});
+    if (opened.error != Error::None) continue;
+
+    if (!mayBeCloned.has_value()) mayBeCloned = mayCloneBlocks(opened.handle);
+    if (!*mayBeCloned) continue;
+
+    const auto allocated =
+        query<FILE_STANDARD_INFO>(opened.handle, FileStandardInfo).AllocationSize;
+    results.back().extents.push_back(
+        {ExtentKind::Uncertain, 0, static_cast<uint64_t>(allocated.QuadPart)});
   }
+}
+
+bool platform::hasLockedEntry(const OpenRoot& root, const KnownFolder& folder) {
+  for (const KnownEntry& entry : folder.entries) {
+    const Opened opened(static_cast<const WindowsRoot&>(root), pathOf(folder, entry.name),
+                        FILE_READ_ATTRIBUTES, false, {});
+    if (opened.error == Error::None ? isInUse(opened) : opened.error == Error::Busy) return true;
+  }
+  return false;
 }
 
 VolumeFacts platform::volumeFacts(const OpenRoot& openRoot) {
   const auto& root = static_cast<const WindowsRoot&>(openRoot);
   VolumeFacts facts;
   facts.reservedStorage = reservedStorageOf(root);
+  describeRecycleBin(root, facts);
 
   NTFS_VOLUME_DATA_BUFFER ntfs{};
   DWORD filled = 0;

@@ -4,8 +4,11 @@
  */
 import { homedir } from 'node:os';
 import { basename, dirname, isAbsolute, join } from 'node:path';
+import { engine } from '../../native/engine';
+import type { Freeing } from '../../native/freeing';
 import { forFs, fs } from '../../native/fs';
 import { nameAt, nameStart } from '../../shared/batch';
+import { decodeName, encodeName } from '../../shared/names';
 import { resolvedOrSame } from '../trash/locations';
 import { findWithin, type SurveyedItem } from './survey';
 
@@ -70,6 +73,9 @@ async function windowsRoots(environment: NodeJS.ProcessEnv): Promise<SyncRoot[]>
     service: 'OneDrive',
   }));
 
+  for (const { path, service } of engine().backend.freeing.registeredSyncRoots?.() ?? []) {
+    roots.push({ path: decodeName(path), service: decodeName(service) });
+  }
   for (const folder of valuesOf(['APPDATA', 'LOCALAPPDATA'])) {
     roots.push(...(await dropboxRoots(join(folder, 'Dropbox'))));
   }
@@ -95,10 +101,15 @@ export async function listedSyncRoots(
 export class MarkedSyncRoots {
   private readonly byFolder = new Map<string, Promise<SyncRoot | undefined>>();
 
+  constructor(private readonly system: Pick<Freeing, 'isSyncRoot'> = engine().backend.freeing) {}
+
   /** The marked roots that hold an item, are the item, or lie in it. */
   async around(item: SurveyedItem): Promise<SyncRoot[]> {
     const above = await this.holding(dirname(item.absolute));
     if (above) return [above];
+
+    const path = item.absolute;
+    if (item.folders.length > 0 && (await this.isMarkedBySystem(path))) return [{ path }];
 
     // The survey has the names within the item, so no folder there is read again or downloaded.
     const markers = findWithin(
@@ -106,9 +117,9 @@ export class MarkedSyncRoots {
       (batch, at) =>
         batch.names[nameStart(batch, at)] === DOT && serviceMarkedBy(nameAt(batch, at)),
     );
-    return markers.map((path) => ({
-      path: dirname(path),
-      service: serviceMarkedBy(basename(path)),
+    return markers.map((marker) => ({
+      path: dirname(marker),
+      service: serviceMarkedBy(basename(marker)),
     }));
   }
 
@@ -123,6 +134,10 @@ export class MarkedSyncRoots {
     if (above) return above;
 
     const service = (await namesInFolder(path)).map(serviceMarkedBy).find(Boolean);
-    return service ? { path, service } : undefined;
+    return service || (await this.isMarkedBySystem(path)) ? { path, service } : undefined;
+  }
+
+  private async isMarkedBySystem(folder: string): Promise<boolean> {
+    return (await this.system.isSyncRoot?.(encodeName(folder))) ?? false;
   }
 }

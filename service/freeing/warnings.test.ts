@@ -2,10 +2,11 @@ import { join } from 'node:path';
 import { afterEach, expect, test, vi } from 'vitest';
 import { fs } from '../../native/fs';
 import { Flag } from '../../shared/batch';
+import { decodeName } from '../../shared/names';
 import { stubHome } from '../../test/removal';
 import { fill, makeTree } from '../../test/trees';
 import { surveyAbsolute } from './survey';
-import { listedSyncRoots } from './sync-roots';
+import { listedSyncRoots, MarkedSyncRoots } from './sync-roots';
 import { createWarnings, syncWarnings } from './warnings';
 
 afterEach(() => {
@@ -73,6 +74,18 @@ test('macOS has its sync roots in the Library', async () => {
     { path: join(home, 'Library/CloudStorage/OneDrive-Personal'), service: 'OneDrive' },
   ]);
   expect(await listedSyncRoots('darwin', makeTree(), {})).toEqual([]);
+});
+
+test('macOS marks Documents itself while iCloud Drive syncs it', async () => {
+  const home = makeTree({ Documents: { letter: 1 }, Music: {} });
+  const path = join(home, 'Documents');
+  const marked = new MarkedSyncRoots({ isSyncRoot: async (folder) => decodeName(folder) === path });
+  const around = async (name: string) =>
+    marked.around((await surveyAbsolute([join(home, name)]))[0]);
+
+  expect(await around('Documents')).toEqual([{ path }]);
+  expect(await around('Documents/letter')).toEqual([{ path }]);
+  expect(await around('Music')).toEqual([]);
 });
 
 test("Windows names OneDrive's folders in the environment, even one that is gone", async () => {
