@@ -1,14 +1,18 @@
 /**
  * Protected folders are those whose parts are not offered for removal one by one: bundles,
- * repositories and installed programs. Each breaks when a file goes, however many copies that file has elsewhere.
+ * documents, projects, repositories and installed programs. Each breaks when a file goes, however
+ * many copies that file has elsewhere.
  */
 import { homedir } from 'node:os';
 import { forFs, fs } from '../../native/fs';
-import { absolutePath, segmentsOf, separatorOf } from '../../shared/paths';
+import { nameAlone, nameAt } from '../../shared/batch';
+import { absolutePath, baseName, namesIn, segmentsOf, separatorOf } from '../../shared/paths';
 import { NameSet } from '../query/name-set';
 import { resolvedOrSame } from '../trash/locations';
 import { type FolderId, NO_FOLDER, ROOT } from '../tree/ids';
 import type { Tree } from '../tree/tree';
+import { type FolderShape, isDocument, ownerOf } from './documents';
+import { hasBuildFile, holdsCode, SOURCE_FOLDERS } from './projects';
 
 const anyOf = (...sources: string[]): string => `(?:${sources.join('|')})`;
 
@@ -36,6 +40,8 @@ const IN_PROGRAM = new RegExp(
 
 const USUAL_HOME =
   /^(?:\/root|\/home\/[^/]+|(?:[a-z]:|\/System\/Volumes\/Data)?\/Users\/[^/]+)(?=\/|$)/i;
+
+const GENERAL_NAME = /^(?:Desktop|Documents|Downloads|Movies|Music|Pictures|Public|Videos)$/;
 
 /** A folder that has one of these is an installed program. */
 const PROGRAM_MARKERS = new NameSet([
@@ -70,6 +76,11 @@ function afterHome(path: string): string | undefined {
   const isInOwn = ownHome && `${path}/`.startsWith(`${ownHome.resolved}/`);
   const home = isInOwn ? ownHome?.resolved : USUAL_HOME.exec(path)?.[0];
   return home === undefined ? undefined : path.slice(home.length);
+}
+
+/** Whether a slashed path is a home, or a folder such as Downloads, where all sorts of things land. */
+export function isGeneralFolder(path: string): boolean {
+  return GENERAL_NAME.test(baseName(path)) || afterHome(path) === '';
 }
 
 /** Whether a slashed path is, or lies in, a folder where programs keep their own files in a home. */
@@ -114,18 +125,86 @@ export function isBareRepository(tree: Tree, folder: FolderId): boolean {
   return HEAD.isIn(tree.listingOf(folder)) && has('refs') && has('objects');
 }
 
+function shapeInIndex(tree: Tree, folder: FolderId): FolderShape {
+  const own = tree.entryOf(folder);
+  return {
+    name: nameAlone(own.batch, own.at),
+    names() {
+      const { batch, start, end } = tree.listingOf(folder);
+      return Array.from({ length: end - start }, (_, slot) => nameAt(batch, start + slot));
+    },
+    hasBeside(path) {
+      const names = namesIn(path);
+      let holder = own.parent;
+      for (const name of names.slice(0, -1))
+        if (holder !== NO_FOLDER) holder = tree.subfolderNamed(holder, name);
+      return holder !== NO_FOLDER && tree.slotOf(holder, baseName(path)) >= 0;
+    },
+  };
+}
+
+function shapeOnDisk(parent: string, name: string): FolderShape {
+  return {
+    name,
+    names() {
+      try {
+        return fs.readdirSync(forFs(absolutePath(parent, name)));
+      } catch {
+        return [];
+      }
+    },
+    hasBeside: (path) => fs.existsSync(forFs(absolutePath(parent, path))),
+  };
+}
+
+/** Whether the folder is a document or lies in one. That may be above the scan, so it asks the disk. */
+function isInDocument(tree: Tree, folder: FolderId): boolean {
+  const segments = segmentsOf(absolutePath(tree.rootPath, tree.pathOf(folder)));
+  return segments.some(({ name, path }, index) => {
+    if (index === 0 || afterHome(slashed(path)) === '') return false;
+
+    const shape = shapeOnDisk(segments[index - 1].path, name);
+    return isDocument(shape) || ownerOf(shape) !== undefined;
+  });
+}
+
+function isProject(tree: Tree, folder: FolderId): boolean {
+  if (REPOSITORY_MARKERS.isIn(tree.listingOf(folder))) return true;
+  return hasBuildFile(tree, folder) && !isGeneralFolder(slashedPathOf(tree, folder));
+}
+
+/** The name of the file beside a folder whose parts it holds, such as a saved page. */
+export function ownerOfFolder(tree: Tree, folder: FolderId): string | undefined {
+  return ownerOf(shapeInIndex(tree, folder));
+}
+
 /**
- * Takes the folder being searched, or one below it that lies in no protected one. A work tree, or
- * a folder with `bin` and `lib`, is not protected when it is the one being searched, or a home.
+ * Whether a folder below the root is needed by what lies beside it, as a saved page's pictures and
+ * a project's `src` are. It is protected, and unlike other such folders, is not offered whole either.
+ */
+export function isPartOfParent(tree: Tree, folder: FolderId): boolean {
+  const { batch, at, parent } = tree.entryOf(folder);
+  if (!SOURCE_FOLDERS.at(batch, at)) return ownerOfFolder(tree, folder) !== undefined;
+  return isProject(tree, parent) || holdsCode(tree, folder, (one) => isProject(tree, one));
+}
+
+/**
+ * Takes the folder being searched, or one below it that lies in no protected one. A project, or a
+ * folder with `bin` and `lib`, is not protected when it is the one being searched, or a home.
  */
 export function isProtectedFolder(tree: Tree, folder: FolderId, searched: FolderId): boolean {
   const path = slashedPathOf(tree, folder);
   if (isInProgram(path) || isProgramData(path)) return true;
   if (isMarkedAsProgram(tree, folder) || isBareRepository(tree, folder)) return true;
+  if (folder === searched) return isInDocument(tree, folder);
 
-  const isWorkTree = REPOSITORY_MARKERS.isIn(tree.listingOf(folder));
   const isUnpackedProgram = ['bin', 'lib'].every(
     (name) => tree.subfolderNamed(folder, name) !== NO_FOLDER,
   );
-  return (isWorkTree || isUnpackedProgram) && folder !== searched && afterHome(path) !== '';
+  const isWhole =
+    isUnpackedProgram ||
+    isProject(tree, folder) ||
+    isDocument(shapeInIndex(tree, folder)) ||
+    isPartOfParent(tree, folder);
+  return isWhole && afterHome(path) !== '';
 }
