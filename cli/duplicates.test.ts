@@ -75,7 +75,7 @@ describe.runIf(isLinux)('equal folders', () => {
   const album = () => ({
     photo: 20_000,
     deep: { raw: 30_000, empty: 0, none: {} },
-    link: symlinkTo('photo'),
+    link: symlinkTo('cover'),
   });
 
   test('are one group, and what they free is what du counts', () => {

@@ -6,7 +6,7 @@ import type { FreesRange } from './freeing';
 export interface Duplicate extends Entry {
   /** Entries with the same number have their data in common, as hard links or reflinks do. */
   storage: number;
-  /** It belongs to a program, or to a folder that another group keeps. It is ticked only by hand. */
+  /** A link, a program, a document or a kept folder needs it. It is ticked only by hand. */
   isInUse: boolean;
 }
 
@@ -30,7 +30,7 @@ export interface Duplicates {
   /** The first of `problemCount` files that could not be read, with absolute paths. */
   problems: Problem[];
   problemCount: number;
-  /** How many bundles, repositories, programs and rebuildable folders were not looked into. */
+  /** How many protected folders, such as bundles, projects and programs, were not looked into. */
   protectedCount: number;
   canShareBlocks: boolean;
 }

@@ -76,7 +76,7 @@ export async function duplicates(location: string, flags: DuplicatesFlags): Prom
     await print(duplicateLines(rootPath, groups, search.groups));
     if (search.protectedCount > 0) {
       warn(
-        'Bundles, repositories, programs and rebuildable folders were not looked into. Add --all for that.',
+        'Bundles, documents, projects, programs and rebuildable folders were not looked into. Add --all for that.',
       );
     }
   }

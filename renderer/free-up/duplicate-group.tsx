@@ -80,7 +80,10 @@ export const GroupItem = memo(function GroupItem({ group, canShareBlocks }: Grou
               {paths[index][2]}
             </EntryLink>
             {entry.isInUse && (
-              <span className="hint" title="It belongs to a program, or to a folder that is kept.">
+              <span
+                className="hint"
+                title="A link, a program, a document or a folder that is kept needs it."
+              >
                 In use,
               </span>
             )}

@@ -4,8 +4,10 @@ import { argsort } from '../view/argsort';
 import { type FrozenEntry, type FrozenFolder, type FrozenTree, isLocalFile } from './frozen-tree';
 
 /** Whether a folder may be offered, with all that it holds. */
-export function isOffered({ self, isComplete, size }: FrozenFolder, minSize: number): boolean {
-  return self !== undefined && !self.parent.isProtected && isComplete && size >= minSize;
+export function isOffered(folder: FrozenFolder, minSize: number): boolean {
+  const { self, isPartOfParent, isComplete, size } = folder;
+  const standsAlone = self !== undefined && !self.parent.isProtected && !isPartOfParent;
+  return standsAlone && isComplete && size >= minSize;
 }
 
 /** The folders that agree with another in size and number of entries, and all within them. */

@@ -12,7 +12,14 @@ import {
   Type,
 } from '../../shared/batch';
 import { absolutePath, childPath, namesIn, parentPath } from '../../shared/paths';
-import { isInProgram, isProgramData, isProtectedFolder, slashed } from '../freeing/protected';
+import {
+  isInProgram,
+  isPartOfParent,
+  isProgramData,
+  isProtectedFolder,
+  ownerOfFolder,
+  slashed,
+} from '../freeing/protected';
 import { isTrash } from '../query/entries';
 import { visitFolders } from '../query/traverse';
 import { matchRule } from '../rebuildable/match';
@@ -32,6 +39,10 @@ export interface FrozenFolder extends Listing {
   firstNumber: number;
   /** It is a protected folder or lies in one, so its entries are not offered. */
   isProtected: boolean;
+  /** What lies beside it needs it, so it is not offered whole either. */
+  isPartOfParent: boolean;
+  /** The names of its files that have their parts in a folder beside them, as saved pages do. */
+  owners?: Set<string>;
   /** Everything below it has been seen, and can be compared. */
   isComplete: boolean;
   /** Of all below it. Each name of a hard-linked file counts. */
@@ -88,6 +99,11 @@ export function belongsToProgram(tree: Tree, entry: FrozenEntry): boolean {
   return isOwned(path) && !isOwned(parentPath(path));
 }
 
+/** Whether a file has its parts in a folder beside it. An equal file elsewhere cannot replace it. */
+export function hasCompanionFolder({ parent, at }: FrozenEntry): boolean {
+  return parent.owners?.has(nameAlone(parent.batch, at)) ?? false;
+}
+
 const WINDOWS_OFFLINE = 0x1000;
 
 /** Whether an entry is a regular file that is on this disk, and that the scan could read. */
@@ -142,12 +158,16 @@ export async function freezeTree(
       subfolders: [],
       firstNumber: frozen.entryCount,
       isProtected: isInProtected || isTopProtected,
+      isPartOfParent: isTopProtected && id !== root && isPartOfParent(tree, id),
       isComplete:
         !tree.table.error[id] && !tree.has(id, State.NeedsRead) && !(tree.flagsOf(id) & Flag.Cloud),
       size: 0,
       items: 0,
       treeSize: tree.table.size[id],
     };
+
+    const owner = folder.isPartOfParent ? ownerOfFolder(tree, id) : undefined;
+    if (self && owner) self.parent.owners = (self.parent.owners ?? new Set<string>()).add(owner);
 
     if (self) self.parent.subfolders[self.at - self.parent.start] = folder;
     for (const [slot, subfolder] of tree.subfoldersOf(id).entries()) {

@@ -6,28 +6,49 @@ import { ancestorsOf, childPath } from '../../shared/paths';
 import { toEntry } from '../query/entries';
 import { TimeSlicer } from '../query/time-slicer';
 import type { Tree } from '../tree/tree';
-import { mayHaveGone, unchangedEntry } from './current';
+import { countCopyMarks } from './copy-names';
+import { mayHaveChanged, unchangedEntry } from './current';
 import {
   belongsToProgram,
   type FrozenEntry,
   type FrozenFolder,
   folderOf,
+  hasCompanionFolder,
   numberOf,
   pathOf,
 } from './frozen-tree';
 import type { Storage } from './storage';
+import type { Symlinks } from './symlinks';
 
 interface Group extends FreesRange {
   /** The suggested keeper comes first. */
   members: FrozenEntry[];
+  /** With those too that must stay and are not listed. One may become the keeper when others go. */
+  equal: FrozenEntry[];
   size: number;
 }
+
+type Folders = ReadonlySet<FrozenFolder | undefined>;
 
 function timeOf({ parent, at }: FrozenEntry): number {
   return modifiedAt(parent.batch, at) || 0;
 }
 
-function liesIn(folders: ReadonlySet<FrozenFolder | undefined>, entry: FrozenEntry): boolean {
+/** Those that are named as copies come last. Among the rest, the oldest comes first. */
+function originalsFirst(members: readonly FrozenEntry[]): FrozenEntry[] {
+  const marks = countCopyMarks(members.map(pathOf));
+  return members
+    .map((member, index) => ({ member, marks: marks[index] }))
+    .sort(
+      (left, right) =>
+        left.marks - right.marks ||
+        timeOf(left.member) - timeOf(right.member) ||
+        numberOf(left.member) - numberOf(right.member),
+    )
+    .map(({ member }) => member);
+}
+
+function liesIn(folders: Folders, entry: FrozenEntry): boolean {
   let step: FrozenFolder | undefined = folders.size > 0 ? entry.parent : undefined;
   while (step && !folders.has(step)) step = step.self?.parent;
   return step !== undefined;
@@ -40,11 +61,12 @@ export class Groups {
   /** The paths of copies that are waste no longer. */
   private readonly dropped = new Set<string>();
   private isSorted = true;
-  private keptFolders = new Set<FrozenFolder | undefined>();
+  private keptFolders: Folders = new Set();
 
   constructor(
     private readonly tree: Tree,
     private readonly storage: Storage,
+    private readonly symlinks: Symlinks,
   ) {}
 
   get count(): number {
@@ -86,7 +108,7 @@ export class Groups {
     const isUnchanged = (member: FrozenEntry): boolean =>
       unchangedEntry(this.tree, member) !== undefined && !this.isDropped(member);
     const isStillThere = (member: FrozenEntry): boolean =>
-      !mayHaveGone(this.tree, member) || isUnchanged(member);
+      !mayHaveChanged(this.tree, member) || isUnchanged(member);
     this.sort();
 
     const current: Group[] = [];
@@ -108,7 +130,9 @@ export class Groups {
   *list(count = Number.POSITIVE_INFINITY, maxEntries?: number): Generator<DuplicateGroup> {
     this.sort();
     for (const { members, size, atLeast, atMost } of this.groups.slice(0, count)) {
-      const entries = members.slice(0, maxEntries).flatMap((member) => this.entryOf(member) ?? []);
+      const entries = members
+        .slice(0, maxEntries)
+        .flatMap((member) => this.entryOf(member, members[0]) ?? []);
       yield { size, frees: { atLeast, atMost }, entries, count: members.length };
     }
   }
@@ -143,12 +167,12 @@ export class Groups {
     }
 
     for (const found of files) {
-      const members = topmost(found.members);
+      const members = topmost(found.equal);
       const isAsFound =
-        members.length === found.members.length && !members.some((one) => liesIn(kept, one));
+        members.length === found.equal.length && !members.some((one) => liesIn(kept, one));
       const group = isAsFound ? found : this.groupOf(members, kept);
       if (group) groups.push(group);
-      if (slicer.shouldPause(found.members.length * 10)) await slicer.pause();
+      if (slicer.shouldPause(found.equal.length * 10)) await slicer.pause();
     }
     [this.groups, this.keptFolders, this.isSorted] = [groups, kept, false];
   }
@@ -169,42 +193,77 @@ export class Groups {
     );
   }
 
-  private groupOf(members: FrozenEntry[], keptFolders = this.keptFolders): Group | undefined {
+  private groupOf(equal: FrozenEntry[], keptFolders = this.keptFolders): Group | undefined {
     const { storage } = this;
-    if (members.every((member) => storage.idOf(member) === storage.idOf(members[0])))
-      return undefined;
+    const isOneFile = (members: FrozenEntry[]): boolean =>
+      members.every((member) => storage.idOf(member) === storage.idOf(members[0]));
+    if (isOneFile(equal)) return undefined;
 
-    // Keep the oldest, unless another is in use, or has a hard link elsewhere and would stay anyway.
-    members.sort((left, right) => timeOf(left) - timeOf(right) || numberOf(left) - numberOf(right));
-    const inUse = members.findIndex((member) => this.isInUse(member, keptFolders));
-    const staying =
-      inUse >= 0
-        ? inUse
-        : members.findIndex((member) => storage.isLinkedElsewhere(member, members));
-    if (staying > 0) members.unshift(...members.splice(staying, 1));
+    const ordered = originalsFirst(equal);
+    const keeper = this.keeperAmong(ordered, keptFolders);
+    const copies = ordered.filter(
+      (member) => member !== keeper && !this.mustStayBeside(keeper, member, keptFolders),
+    );
+    const members = [keeper, ...copies];
+    if (isOneFile(members)) return undefined;
 
-    const keeper = members[0];
-    const { atLeast, atMost } = storage.freedBy(members.slice(1), keeper);
+    const { atLeast, atMost } = storage.freedBy(copies, keeper);
     const size = folderOf(keeper)?.treeSize ?? keeper.parent.batch.sizes[keeper.at];
-    return { members, size, atLeast, atMost };
+    return {
+      members,
+      equal: members.length === equal.length ? members : equal,
+      size,
+      atLeast,
+      atMost,
+    };
+  }
+
+  /** The first, unless another is in use, or has a hard link elsewhere and would stay anyway. */
+  private keeperAmong(members: FrozenEntry[], keptFolders: Folders): FrozenEntry {
+    return (
+      members.find((member) => this.isNeededAtItsPath(member)) ??
+      members.find((member) => this.isInUse(member, keptFolders)) ??
+      members.find((member) => this.symlinks.linkedFolderAround(member)) ??
+      members.find((member) => this.storage.isLinkedElsewhere(member, members)) ??
+      members[0]
+    );
+  }
+
+  /** Whether something needs this very entry, so that it is not listed as the keeper's copy. */
+  private mustStayBeside(keeper: FrozenEntry, member: FrozenEntry, keptFolders: Folders): boolean {
+    if (this.isNeededAtItsPath(member) || liesIn(keptFolders, member)) return true;
+
+    // A link to a folder still leads to the data if the keeper lies in that same folder.
+    const linkedFolder = this.symlinks.linkedFolderAround(member);
+    return linkedFolder !== undefined && !liesIn(new Set([linkedFolder]), keeper);
+  }
+
+  private isNeededAtItsPath(member: FrozenEntry): boolean {
+    return this.symlinks.isReached(member) || hasCompanionFolder(member);
   }
 
   private isInUse(member: FrozenEntry, keptFolders = this.keptFolders): boolean {
-    return liesIn(keptFolders, member) || belongsToProgram(this.tree, member);
+    return (
+      liesIn(keptFolders, member) ||
+      belongsToProgram(this.tree, member) ||
+      this.isNeededAtItsPath(member)
+    );
   }
 
   private withOnly(group: Group, test: (member: FrozenEntry) => boolean): Group | undefined {
-    return group.members.every(test) ? group : this.groupOf(group.members.filter(test));
+    return group.members.every(test) ? group : this.groupOf(group.equal.filter(test));
   }
 
-  private entryOf(member: FrozenEntry): Duplicate | undefined {
+  private entryOf(member: FrozenEntry, keeper: FrozenEntry): Duplicate | undefined {
     const ref = unchangedEntry(this.tree, member);
     if (!ref) return undefined;
 
     const name = nameAlone(ref.batch, ref.at);
     const entry = toEntry(this.tree, ref, childPath(member.parent.path, name), name) as Duplicate;
     entry.storage = this.storage.idOf(member);
-    entry.isInUse = this.isInUse(member);
+    entry.isInUse =
+      this.isInUse(member) ||
+      (member === keeper && this.symlinks.linkedFolderAround(member) !== undefined);
     return entry;
   }
 }

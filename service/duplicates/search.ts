@@ -16,6 +16,7 @@ import { Groups } from './groups';
 import { type DistinctFile, type HashCache, Hasher } from './hasher';
 import { RangeReader, type ReaderOptions } from './range-reader';
 import { Storage } from './storage';
+import { Symlinks } from './symlinks';
 
 /** Buckets are read together up to these limits. A hard disk gets more, to read them in its order. */
 const PORTION = { files: 256, bytes: 64 * 2 ** 20 };
@@ -62,6 +63,7 @@ export class DuplicateSearch {
   readonly groups: Groups;
 
   private readonly storage: Storage;
+  private readonly symlinks: Symlinks;
   private readonly hasher: Hasher;
   private readonly minSize: number;
   /** By entry number. Equal entries have the same, and one that equals no other has 0. */
@@ -77,7 +79,8 @@ export class DuplicateSearch {
     this.minSize = Math.max(options.minSize, 1);
     this.contentIds = new Uint32Array(frozen.entryCount);
     this.storage = new Storage(tree.rootPath, frozen.entryCount);
-    this.groups = new Groups(tree, this.storage);
+    this.symlinks = new Symlinks(tree);
+    this.groups = new Groups(tree, this.storage, this.symlinks);
     this.hasher = new Hasher(tree.rootPath, reader, options.cache);
   }
 
@@ -110,6 +113,8 @@ export class DuplicateSearch {
     const { foldsFolders, signal, onProgress } = this.options;
     const compared = foldsFolders ? foldersToCompare(frozen, minSize) : new Set<FrozenFolder>();
     const { buckets, bytes } = await bucketsBySize(frozen, compared, minSize, signal);
+
+    if (bytes > 0 || compared.size > 0) await this.symlinks.followAll(signal);
 
     let doneBytes = 0;
     const advance = (more: number): void => {
@@ -161,11 +166,14 @@ export class DuplicateSearch {
     await numberFolders(this.frozen, compared, this.contentIds, signal);
     await numberFolders(this.frozen, compared, this.storage.ids, signal);
 
-    const sets = new Map<number, FrozenFolder[]>();
+    const sets = new Map<string, FrozenFolder[]>();
     for (const folder of compared) {
       const id =
         folder.self && isOffered(folder, this.minSize) ? this.contentIds[numberOf(folder.self)] : 0;
-      if (id !== 0 && !sets.get(id)?.push(folder)) sets.set(id, [folder]);
+      if (id === 0) continue;
+
+      const key = `${id} ${this.symlinks.exitsOf(folder)}`;
+      if (!sets.get(key)?.push(folder)) sets.set(key, [folder]);
     }
     await this.groups.addFolders([...sets.values()], signal);
   }
