@@ -7,8 +7,9 @@ import { type App, expect, test } from './app';
 
 const clutter = () =>
   makeTree({
-    2023: { photo: dated(400_000, '2023-01-01'), own: 1 },
-    2024: { photo: dated(400_000, '2024-01-01') },
+    2023: { photo: dated(1_400_000, '2023-01-01'), own: 1 },
+    2024: { photo: dated(1_400_000, '2024-01-01') },
+    small: { one: 900_000, two: 900_000 },
     web: { 'package.json': '{}', node_modules: { '.package-lock.json': 0, large: 2_000_000 } },
     'old.iso': dated(60_000_000, '2020-01-01'),
   });
@@ -27,6 +28,7 @@ test('Free Up lists what can go, ticks nothing, and exports it', async ({ launch
   );
   await expect(card(app, 'Large old files')).toContainText('old.iso');
 
+  await expect(app.page.getByLabel('Smallest size')).toHaveValue('1000000');
   await app.button('Find Duplicates').click();
   await expect(card(app, 'Duplicates').locator('mark')).toHaveText(['2023', '2024']);
   await expect(app.page.getByRole('checkbox', { checked: true })).toHaveCount(0);

@@ -72,7 +72,7 @@ function SearchControls({ hasSearched }: { hasSearched: boolean }) {
             useDuplicates.setState({ looksInsideProtected: target.checked })
           }
         />
-        Look inside programs and repositories
+        Look inside programs, projects and documents
       </label>
     </div>
   );
@@ -208,6 +208,7 @@ export function DuplicatesSection() {
   const formats = useFormats();
   const progress = useProgress();
   const isOutdated = useIsSearchOutdated();
+  const minSize = useDuplicates(({ searched }) => searched?.minSize ?? 0);
   const [count, setCount] = useState(PAGE);
 
   const version = progress?.version;
@@ -248,7 +249,8 @@ export function DuplicatesSection() {
       )}
       {progress?.phase === 'done' && !isOutdated && found?.groupCount === 0 && (
         <p className="hint">
-          No duplicates{found.protectedCount > 0 && ' outside programs and repositories'}.
+          No duplicates{minSize > 0 && ` of ${formats.bytes(minSize)} or more`}
+          {found.protectedCount > 0 && ' outside programs, projects and documents'}.
         </p>
       )}
       {found && found.problemCount > 0 && <Unreadable found={found} />}

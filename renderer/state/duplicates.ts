@@ -20,11 +20,11 @@ export interface DuplicatesState {
   /** The paths of keepers that were picked by hand. They come before the rule. */
   picked: ReadonlySet<string>;
   /** What the last search covered. */
-  searched?: { sourceId?: string; root: string; restoreCount: number };
+  searched?: { sourceId?: string; root: string; minSize: number; restoreCount: number };
 }
 
 export const useDuplicates = create<DuplicatesState>(() => ({
-  minSize: 0,
+  minSize: 1_000_000,
   looksInsideProtected: false,
   rule: 'suggested',
   folder: '',
@@ -37,7 +37,7 @@ export async function findDuplicates(): Promise<void> {
   const { restoreCount } = useRemoval.getState();
   useDuplicates.setState({
     picked: new Set(),
-    searched: { sourceId: source?.id, root, restoreCount },
+    searched: { sourceId: source?.id, root, minSize, restoreCount },
   });
   await service.findDuplicates({ root, minSize, looksInsideProtected }).catch(report);
 }
