@@ -112,6 +112,25 @@ describe.runIf(canMount)('an account', () => {
     const { scanned, outside } = accountOf(view);
     expect([scanned.bytes, outside.bytes]).toEqual([du(view), du(drive) - du(view)]);
   });
+
+  test.each([
+    { shown: 'shared', at: '../view', scanned: '.' },
+    { shown: 'shared', at: '../view', scanned: 'shared' },
+    { shown: 'shared', at: '../view', scanned: '../view' },
+    { shown: 'shared', at: '../view', scanned: 'shared/.Trash-0/files' },
+    { shown: 'shared', at: 'shared', scanned: '.' },
+    { shown: 'shared', at: 'shared', scanned: 'shared' },
+    { shown: '.', at: '../view', scanned: '../view' },
+  ])('counts the trash of a bind mount once: %j', ({ shown, at, scanned }) => {
+    const drive = fill(newVolume('ext4'), { shared: { a: 2 * MIB }, rest: 2 * MIB });
+    fill(join(drive, shown), { '.Trash-0': { files: { old: 6 * MIB } } });
+    mount(join(drive, at), ['--bind', join(drive, shown)]);
+    df(drive);
+
+    const account = accountOf(join(drive, scanned));
+    expect(account.trash.bytes).toBe(du(join(drive, shown, '.Trash-0')));
+    expect(Math.abs(account.unexplained.bytes)).toBeLessThan(MIB);
+  });
 });
 
 test('a stored scan or a missing folder has no account', () => {

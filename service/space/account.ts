@@ -5,7 +5,7 @@ import { fs } from '../../native/fs';
 import type { Matcher } from '../../native/patterns';
 import type { Problem } from '../../shared/errors';
 import { encodeName } from '../../shared/names';
-import { absolutePath, pathBelow } from '../../shared/paths';
+import { absolutePath } from '../../shared/paths';
 import type { SpaceAccount, SpaceDetail, SpaceKind, SpacePart } from '../../shared/space';
 import type { ReadLimits } from '../freeing/read-trees';
 import { problemsIn } from '../query/problems';
@@ -17,7 +17,7 @@ import type { Tree } from '../tree/tree';
 import { deletedOpenFiles } from './open-files';
 import { overheadOf } from './overhead';
 import { causesOfRemainder } from './remainder';
-import { type VolumeView, viewsOf } from './views';
+import { pathBelowOnVolume, type VolumeView, viewsOf } from './views';
 import { volumeOf } from './volume';
 import { VolumeTally } from './volume-tally';
 
@@ -82,18 +82,22 @@ async function measureTrash(tally: VolumeTally, trashes: readonly string[]): Pro
 async function measureCovered(
   tally: VolumeTally,
   views: readonly VolumeView[],
+  counted: readonly string[],
 ): Promise<SpacePart> {
   const details: SpaceDetail[] = [];
   let isIncomplete = false;
 
-  for (const { top, covered } of views.filter((view) => view.covered.length > 0)) {
+  for (const { top, covered, pathOf } of views.filter((view) => view.covered.length > 0)) {
     const descriptor = await engine().backend.freeing.openWithoutMounts(encodeName(top));
     isIncomplete ||= descriptor < 0;
     if (descriptor < 0) continue;
 
+    // A bind mount can show a covered folder, which another part has then counted.
+    const skipped = new Set(counted.map(pathOf));
+    const excludeFolders: Matcher = (_name, path) => skipped.has(path);
     try {
-      for (const path of covered) {
-        const place = { rootPath: `/proc/self/fd/${descriptor}`, shownRoot: top, path };
+      for (const path of covered.filter((one) => !skipped.has(one))) {
+        const place = { rootPath: `/proc/self/fd/${descriptor}`, shownRoot: top, path, excludeFolders };
         details.push({ path: absolutePath(top, path), bytes: await tally.addFromDisk(place) });
       }
     } finally {
@@ -114,8 +118,8 @@ async function measureFiles(
 ): Promise<SpacePart[]> {
   const { rootPath } = tree;
   const allTrashes = isConfined ? [] : await trashesOnVolumeOf(tree);
-  const inRoot = allTrashes.flatMap((trash) => pathBelow(rootPath, trash) ?? []);
-  const isRootTrashed = allTrashes.some((trash) => pathBelow(trash, rootPath) !== undefined);
+  const inRoot = allTrashes.flatMap((trash) => pathBelowOnVolume(rootPath, trash) ?? []);
+  const isRootTrashed = allTrashes.some((trash) => pathBelowOnVolume(trash, rootPath) !== undefined);
 
   const skipped = new Set(isRootTrashed ? [ROOT] : inRoot.map((path) => tree.folderAt(path)));
   const scanned: SpacePart = {
@@ -133,7 +137,7 @@ async function measureFiles(
   const counted = [rootPath, ...allTrashes, ...(readFirmlinks(rootPath.slice(1))?.outside ?? [])];
   const outside = await measureOutside(tally, views, counted, byName);
   const trash = await measureTrash(tally, allTrashes);
-  const covered = await measureCovered(tally, views);
+  const covered = await measureCovered(tally, views, counted);
   const deleted = await deletedOpenFiles(tally.devices);
   return [
     scanned,

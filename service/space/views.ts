@@ -13,6 +13,18 @@ export interface VolumeView {
   covered: string[];
 }
 
+/** Where a path lies within its file system, which is the same through every bind mount. */
+function inFileSystem(absolute: string): string {
+  const mount = linuxMountOf(absolute);
+  if (!mount) return absolute;
+  return posix.resolve('/', mount.shows, pathFrom(mount.point, absolute.slice(1)));
+}
+
+/** As `pathBelow`, for two paths on one volume that may lead through different mounts of it. */
+export function pathBelowOnVolume(top: string, absolute: string): string | undefined {
+  return pathBelow(inFileSystem(top), inFileSystem(absolute));
+}
+
 function viewOf(mount: Mount): VolumeView {
   const isDirectlyAbove = ({ point }: Mount): boolean =>
     point !== mount.point && mountHolding(parentPath(point)) === mount;
@@ -22,11 +34,7 @@ function viewOf(mount: Mount): VolumeView {
     covered: readMounts()
       .filter(isDirectlyAbove)
       .map(({ point }) => pathFrom(mount.point, point)),
-    pathOf(absolute) {
-      const { point, shows } = linuxMountOf(absolute) ?? mount;
-      const inFileSystem = posix.resolve('/', shows, pathFrom(point, absolute.slice(1)));
-      return pathBelow(`/${mount.shows}`, inFileSystem);
-    },
+    pathOf: (absolute) => pathBelow(`/${mount.shows}`, inFileSystem(absolute)),
   };
 }
 
