@@ -1,9 +1,12 @@
 /** Where `-o` sends a result. */
 import { basename, resolve } from 'node:path';
 import { type Chunks, checkWritable, writeAtomically } from '../service/export/write-file';
-import { withVariables } from '../service/typed-path';
+import { candidatePaths, withVariables } from '../service/typed-path';
 import { DirscopeError } from '../shared/errors';
 import { printable } from '../shared/names';
+import { forFs, fs } from '../native/fs';
+import { type FileRef, refuseDestructive } from '../service/export/refusals';
+import { STANDARD_INPUT } from './load';
 import { print } from './output';
 
 export const ENDING_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
@@ -16,12 +19,30 @@ function forWindows(output: string): string {
   throw new DirscopeError('EINVAL', message);
 }
 
+/** The file behind a source on the command line, found as opening it would. */
+function fileOf(source: string): FileRef[] {
+  if (source === STANDARD_INPUT) return [0];
+  const path = candidatePaths(source).find((one) => fs.existsSync(forFs(one)));
+  return path === undefined ? [] : [path];
+}
+
+/** Fails if the shell has sent standard output to a disk, or to one of the sources. */
+export function checkStandardOutput(sources: readonly string[]): Promise<void> {
+  return refuseDestructive(1, 'standard output', sources.flatMap(fileOf));
+}
+
 /** The file that `-o` names, or nothing for standard output. It fails before the scan, not after. */
-export async function checkedOutput(output: string | undefined): Promise<string | undefined> {
-  if (output === undefined || output === '-') return undefined;
+export async function checkedOutput(
+  output: string | undefined,
+  sources: readonly string[],
+): Promise<string | undefined> {
+  if (output === undefined || output === '-') {
+    await checkStandardOutput(sources);
+    return undefined;
+  }
 
   const path = resolve(process.platform === 'win32' ? forWindows(output) : output);
-  await checkWritable(path);
+  await checkWritable(path, sources.flatMap(fileOf));
   return path;
 }
 

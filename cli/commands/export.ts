@@ -67,7 +67,7 @@ function* entriesFor({ tree }: Loaded, options: ReportOptions): Generator<Entry>
 
 export async function exportSource(location: string, flags: ExportFlags): Promise<void> {
   const { format, depth, match, json } = flags;
-  const file = await checkedOutput(flags.output);
+  const file = await checkedOutput(flags.output, [location]);
   if (format === 'ncdu' && (depth !== undefined || match !== undefined)) {
     const message =
       'ncdu adds up totals from all entries, so --depth and --match cannot leave any out.';

@@ -8,7 +8,7 @@ import { checkedOutput, writeOutput } from '../output-file';
 import { printSummary } from '../result';
 
 export async function save(location: string, flags: ScanFlags & { output: string }): Promise<void> {
-  const file = await checkedOutput(flags.output);
+  const file = await checkedOutput(flags.output, [location]);
   if (file === undefined && (process.stdout.isTTY || flags.json)) {
     throw new DirscopeError('EINVAL', 'A snapshot is binary. Name a file for it with -o.');
   }

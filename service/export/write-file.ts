@@ -3,9 +3,12 @@ import type { Stats } from 'node:fs';
 import type { FileHandle } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { forFs, fs } from '../../native/fs';
-import { codeOf, DirscopeError, explain } from '../../shared/errors';
-import { decodeName, printable } from '../../shared/names';
-import { holdsNtfs, isDisk } from '../ntfs/detect';
+import { codeOf, explain } from '../../shared/errors';
+import { decodeName } from '../../shared/names';
+import { streamNamedBy, writeToDescriptor } from './open-stream';
+import { type FileRef, refuseDestructive } from './refusals';
+
+const COPY_BYTES = 2 ** 20;
 
 export type Chunks = Iterable<string | Uint8Array> | AsyncIterable<string | Uint8Array>;
 
@@ -24,22 +27,20 @@ async function statIfAny(path: string): Promise<Stats | undefined> {
   }
 }
 
-/** An image or a disk is a source, so a slip of the hand may name it as the output too. */
-async function refuseNtfs(path: string, stats: Stats): Promise<void> {
-  const mayHoldNtfs = stats.isFile() || isDisk(path, stats);
-  if (!mayHoldNtfs || !(await holdsNtfs(path).catch(() => false))) return;
-
-  const message = `Cannot write ${printable(path)}: it holds an NTFS volume, which would be lost.`;
-  throw new DirscopeError('EEXIST', message, path);
-}
-
-/** Fails now, and not after a long scan, if a file clearly cannot be written. */
-export async function checkWritable(path: string): Promise<void> {
+/**
+ * Fails now, and not after a long scan, if a file clearly cannot be written or must not be.
+ * `sources` are the files that the result comes from.
+ */
+export async function checkWritable(path: string, sources: readonly FileRef[] = []): Promise<void> {
   try {
+    const descriptor = (await streamNamedBy(path))?.descriptor;
+    await refuseDestructive(descriptor ?? path, path, sources);
+
     const existing = await statIfAny(path);
     if (existing?.isDirectory()) throw Object.assign(new Error(), { code: 'EISDIR' });
-    if (existing) await refuseNtfs(path, existing);
-    await fs.promises.access(forFs(existing ? path : dirname(path)), fs.constants.W_OK);
+    // An open stream can be written to, whoever may open the file behind it.
+    if (descriptor !== undefined) await fs.promises.access(forFs(path));
+    else await fs.promises.access(forFs(existing ? path : dirname(path)), fs.constants.W_OK);
   } catch (error) {
     throw explain(error, 'write', path);
   }
@@ -47,7 +48,8 @@ export async function checkWritable(path: string): Promise<void> {
 
 /**
  * Writes beside the target and renames only when all is on disk, so the old file stays whole
- * whatever goes wrong. A link is written through. A device or a pipe is written directly.
+ * whatever goes wrong. A link is written through. An open stream, a terminal or a pipe is
+ * written directly, and never truncated.
  */
 export async function writeAtomically(
   path: string,
@@ -56,6 +58,9 @@ export async function writeAtomically(
 ): Promise<void> {
   await checkWritable(path);
   try {
+    const stream = await streamNamedBy(path);
+    if (stream) return await writeToStream(path, stream.descriptor, chunks, options);
+
     const existing = await statIfAny(path);
     if (!existing) return await replace(path, chunks, options);
     if (!existing.isFile()) return await fs.promises.writeFile(forFs(path), chunks, options);
@@ -64,6 +69,52 @@ export async function writeAtomically(
     await replace(real, chunks, options, existing);
   } catch (error) {
     throw explain(error, 'write', path);
+  }
+}
+
+async function writeToStream(
+  path: string,
+  descriptor: number | undefined,
+  chunks: Chunks,
+  { signal }: WriteOptions,
+): Promise<void> {
+  if (descriptor === undefined)
+    return fs.promises.writeFile(forFs(path), chunks, { flag: 'a', signal });
+
+  for await (const chunk of chunks) {
+    signal?.throwIfAborted();
+    await writeToDescriptor(descriptor, typeof chunk === 'string' ? Buffer.from(chunk) : chunk);
+  }
+}
+
+/** Gives a new file an old one's owner, group and mode. False if this user may not. */
+async function takeOwnership(file: FileHandle, { uid, gid, mode }: Stats): Promise<boolean> {
+  await file.chown(uid, gid).catch(() => {});
+  const now = await file.stat();
+  if (now.uid !== uid || now.gid !== gid) return false;
+
+  // The mode comes second, since a change of owner clears the set-id bits.
+  await file.chmod(mode).catch(() => {});
+  return true;
+}
+
+async function* piecesOf(file: FileHandle): AsyncGenerator<Uint8Array> {
+  for (let position = 0; ; ) {
+    const { buffer, bytesRead } = await file.read({ buffer: Buffer.alloc(COPY_BYTES), position });
+    if (bytesRead === 0) return;
+    position += bytesRead;
+    yield buffer.subarray(0, bytesRead);
+  }
+}
+
+async function copyInPlace(from: FileHandle, path: string): Promise<void> {
+  const file = await fs.promises.open(forFs(path), fs.constants.O_WRONLY);
+  try {
+    await append(file, piecesOf(from), undefined);
+    await file.truncate((await from.stat()).size);
+    await file.sync();
+  } finally {
+    await file.close();
   }
 }
 
@@ -97,10 +148,16 @@ async function replace(
   signal?.addEventListener('abort', discard);
 
   try {
-    const file = await fs.promises.open(tempPath, 'wx', existing?.mode ?? mode);
+    const file = await fs.promises.open(tempPath, 'wx+', existing ? 0o600 : mode);
     try {
-      if (existing) await file.chmod(existing.mode).catch(() => {});
       await append(file, chunks, signal);
+
+      // Only root can give a file away, so another user's file keeps its owner by being filled anew.
+      if (existing && !(await takeOwnership(file, existing))) {
+        signal?.throwIfAborted();
+        await copyInPlace(file, path);
+        return discard();
+      }
       await file.sync();
     } finally {
       await file.close();

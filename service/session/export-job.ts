@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import type { Reply } from '../../shared/contract';
 import { DirscopeError } from '../../shared/errors';
 import type { Request } from '../../shared/requests';
+import { checkWritable } from '../export/write-file';
 import { chunksFor, suggestedName, type Views } from './export-subjects';
 import type { SessionHost } from './host';
 
@@ -30,6 +31,7 @@ export class ExportJob {
         suggestedName(workspace.tree.rootPath, request),
       );
       if (!destination) return undefined;
+      if (destination.path) await checkWritable(destination.path, [workspace.source.location]);
 
       const progress = { phase: 'measuring' as 'measuring' | 'writing', rows: 0 };
       workspace.exportProgress = progress;

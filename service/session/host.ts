@@ -6,6 +6,8 @@ import type { Source } from '../source';
 export interface Destination {
   /** What to call it when telling the user. */
   label: string;
+  /** Absolute, for a file on this machine. */
+  path?: string;
   write(chunks: Chunks, signal: AbortSignal): Promise<void>;
 }
 
