@@ -23,7 +23,10 @@ function workplace() {
 
 function expectRefusal({ run, read }: ReturnType<typeof workplace>, script: string) {
   const before = read('scan');
-  expect(run(script)).toMatchObject({ status: 2, stderr: expect.stringContaining('would be lost') });
+  expect(run(script)).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining('would be lost'),
+  });
   expect(read('scan')).toBe(before);
 }
 
@@ -55,7 +58,8 @@ describe.runIf(isLinux)('-o', () => {
   });
 
   test('takes /dev/null, and a copy of the source', () => {
-    const script = 'dirscope save scan -o /dev/null && cp -p scan copy && dirscope save scan -o copy';
+    const script =
+      'dirscope save scan -o /dev/null && cp -p scan copy && dirscope save scan -o copy';
     expect(workplace().run(script).status).toBe(0);
   });
 
@@ -73,7 +77,7 @@ describe.runIf(isLinux)('-o', () => {
   );
 });
 
-describe.runIf(canMount)('-o', () => {
+describe.runIf(canMount)('-o, with mounts and disks,', () => {
   test('refuses the source behind a bind mount or FUSE', () => {
     const place = workplace();
     const bound = mount(join(makeTree(), 'bound'), ['--bind', place.cwd]);
@@ -96,7 +100,13 @@ describe.runIf(canMount)('-o', () => {
 
 test("Windows' volumes are told from its files and pipes", () => {
   const devices = ['//./C:', '//./C:/', '//?/D:', '//./PhysicalDrive0', '//?/Volume{1}'];
-  const others = ['C:/out.csv', '//?/C:/out.csv', '//./pipe/out', '//?/UNC/host/share/a', '//host/a'];
+  const others = [
+    'C:/out.csv',
+    '//?/C:/out.csv',
+    '//./pipe/out',
+    '//?/UNC/host/share/a',
+    '//host/a',
+  ];
   const isDevice = (path: string) => isWindowsDevicePath(path.replaceAll('/', '\\'));
   expect([...devices, ...others].filter(isDevice)).toEqual(devices);
   expect(isDevice('//?/GLOBALROOT/Device/HarddiskVolume1')).toBe(true);

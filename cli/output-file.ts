@@ -1,11 +1,11 @@
 /** Where `-o` sends a result. */
 import { basename, resolve } from 'node:path';
+import { forFs, fs } from '../native/fs';
+import { type FileRef, refuseDestructive } from '../service/export/refusals';
 import { type Chunks, checkWritable, writeAtomically } from '../service/export/write-file';
 import { candidatePaths, withVariables } from '../service/typed-path';
 import { DirscopeError } from '../shared/errors';
 import { printable } from '../shared/names';
-import { forFs, fs } from '../native/fs';
-import { type FileRef, refuseDestructive } from '../service/export/refusals';
 import { STANDARD_INPUT } from './load';
 import { print } from './output';
 

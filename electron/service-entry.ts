@@ -38,7 +38,11 @@ const host: SessionHost = {
   async chooseDestination(suggestedName) {
     const path = await main.chooseSaveFile(suggestedName);
     if (!path) return undefined;
-    return { label: path, path, write: (chunks, signal) => writeAtomically(path, chunks, { signal }) };
+    return {
+      label: path,
+      path,
+      write: (chunks, signal) => writeAtomically(path, chunks, { signal }),
+    };
   },
 };
 

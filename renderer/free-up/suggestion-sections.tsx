@@ -11,7 +11,7 @@ import { Spinner } from '../parts/spinner';
 import { Total } from '../parts/total';
 import { service } from '../remote/connection';
 import { useQuery } from '../remote/use-query';
-import { addToBasket } from '../state/basket';
+import { addToBasket, type BasketItem } from '../state/basket';
 import { useFormats } from '../state/settings';
 import { useScope } from '../state/source';
 import { BasketTick, EntryLink } from './entry-line';
@@ -24,6 +24,12 @@ const PAGE = 50;
 const QUERY_OPTIONS = { pace: { share: 0.05, minWaitMs: 500 } };
 
 type Kind = 'rebuildable' | 'oldFiles';
+
+type Suggested = Entry & Pick<Rebuildable, 'caution'>;
+
+function basketItemOf(kind: Kind, { path, caution }: Suggested): BasketItem {
+  return { path, reason: kind === 'oldFiles' ? { kind: 'old' } : { kind: 'rebuildable', caution } };
+}
 
 function MeasuredFrees(props: { kind: Kind; paths: ReadonlySet<string>; summary: Selected }) {
   return <FreesText frees={useFrees(props.paths, props.kind, props.summary)} />;
@@ -50,7 +56,7 @@ interface SectionProps<Item> {
   describe(entry: Item): ReactNode;
 }
 
-function Section<Item extends Entry>({
+function Section<Item extends Suggested>({
   kind,
   title,
   noun,
@@ -71,6 +77,11 @@ function Section<Item extends Entry>({
   }
 
   const shown = entries.slice(0, count);
+  const withoutCaution = shown.filter(({ caution }) => !caution);
+  const cautioned = shown.length - withoutCaution.length;
+  const tickShown = (): void =>
+    addToBasket(withoutCaution.map((entry) => basketItemOf(kind, entry)));
+
   return (
     <section className="card" aria-label={title}>
       <div className="card-heading">
@@ -84,11 +95,12 @@ function Section<Item extends Entry>({
         {shown.map((entry) => (
           <li key={entry.path}>
             <div className="entry-line">
-              <BasketTick path={entry.path} />
+              <BasketTick {...basketItemOf(kind, entry)} />
               <EntryLink entry={entry} />
               <Total entry={entry} />
             </div>
             <p className="entry-notes">{describe(entry)}</p>
+            {entry.caution && <p className="entry-notes caution">Caution: {entry.caution}</p>}
           </li>
         ))}
         {entries.length > 1 && (
@@ -99,9 +111,10 @@ function Section<Item extends Entry>({
                 Show More
               </button>
             )}
-            {isSupported('toggleBasket') && (
-              <button type="button" className="link" onClick={() => addToBasket(shown)}>
+            {isSupported('toggleBasket') && withoutCaution.length > 0 && (
+              <button type="button" className="link" onClick={tickShown}>
                 Tick These
+                {cautioned > 0 && `, Except ${formats.count(cautioned)} with a Caution`}
               </button>
             )}
           </li>

@@ -24,7 +24,9 @@ function refusal(name: string, why: string): DirscopeError {
 function statOf(file: FileRef): BigIntStats | undefined {
   try {
     const options = { bigint: true } as const;
-    return typeof file === 'number' ? fs.fstatSync(file, options) : fs.statSync(forFs(file), options);
+    return typeof file === 'number'
+      ? fs.fstatSync(file, options)
+      : fs.statSync(forFs(file), options);
   } catch {
     return undefined;
   }
@@ -44,7 +46,9 @@ function isSameFile(left: BigIntStats, right: BigIntStats): boolean {
   if (left.dev === right.dev && left.ino !== 0n) return left.ino === right.ino;
 
   // FUSE and shares show a file under other numbers. No copy has its original's ctime.
-  return left.size === right.size && left.mtimeNs === right.mtimeNs && left.ctimeNs === right.ctimeNs;
+  return (
+    left.size === right.size && left.mtimeNs === right.mtimeNs && left.ctimeNs === right.ctimeNs
+  );
 }
 
 export function isWindowsDevicePath(path: string): boolean {

@@ -164,6 +164,22 @@ test('the command gives the evidence, the way back and the age, largest first', 
   expect(dirscope(['rebuildable', root]).stdout).toContain('To rebuild: uv sync');
 });
 
+test('the command gives a caution, and the tree does not mark such a folder', async () => {
+  const target = { debug: {}, deploy: { 'x-keypair.json': 9 } };
+  const root = makeTree({ ...PROJECT, 'Cargo.toml': 1, target });
+  const caution = 'It holds what looks like a key (deploy/x-keypair.json).';
+
+  const { byName } = dirscopeJson(['rebuildable', root]);
+  expect([byName.target.caution, byName.node_modules.caution]).toEqual([caution, undefined]);
+  expect(dirscope(['rebuildable', root]).stdout).toContain(`Caution: ${caution}`);
+
+  const { service, rows } = await openSession(root);
+  const marked = async () => (await rows()).filter((row) => row.rebuildable).map((row) => row.name);
+  await eventually(marked).toEqual(['node_modules']);
+  await service.rebuildable({ scope: { root: '', measure: 'size' } });
+  expect(await marked()).toEqual(['node_modules']);
+});
+
 test('the tree marks them, and a ranking names them in place of what they hold', async () => {
   const root = makeTree({ '.venv': VENV, venv: { lib: { large: 800_000 } }, 'uv.lock': 1 });
   expect(dirscopeJson(['top', root]).names).toEqual(['.venv', 'lib']);

@@ -61,7 +61,8 @@ function isKey(path: string): boolean {
   if (COPIED_RESOURCES.test(path)) return false;
 
   const name = path.slice(path.lastIndexOf('/') + 1);
-  const isPublic = !/\.(?:p12|pfx)$/.test(name) && PUBLIC_KEY.test(name) && !PRIVATE_KEY.test(name);
+  const isPublic =
+    (name.endsWith('.pem') ? PUBLIC_KEY : /pub/).test(name) && !PRIVATE_KEY.test(name);
   return endsIn(name, KEYS) || (endsIn(name, COMMON_KEYS) && !isPublic);
 }
 

@@ -97,7 +97,12 @@ async function measureCovered(
     const excludeFolders: Matcher = (_name, path) => skipped.has(path);
     try {
       for (const path of covered.filter((one) => !skipped.has(one))) {
-        const place = { rootPath: `/proc/self/fd/${descriptor}`, shownRoot: top, path, excludeFolders };
+        const place = {
+          rootPath: `/proc/self/fd/${descriptor}`,
+          shownRoot: top,
+          path,
+          excludeFolders,
+        };
         details.push({ path: absolutePath(top, path), bytes: await tally.addFromDisk(place) });
       }
     } finally {
@@ -119,7 +124,9 @@ async function measureFiles(
   const { rootPath } = tree;
   const allTrashes = isConfined ? [] : await trashesOnVolumeOf(tree);
   const inRoot = allTrashes.flatMap((trash) => pathBelowOnVolume(rootPath, trash) ?? []);
-  const isRootTrashed = allTrashes.some((trash) => pathBelowOnVolume(trash, rootPath) !== undefined);
+  const isRootTrashed = allTrashes.some(
+    (trash) => pathBelowOnVolume(trash, rootPath) !== undefined,
+  );
 
   const skipped = new Set(isRootTrashed ? [ROOT] : inRoot.map((path) => tree.folderAt(path)));
   const scanned: SpacePart = {
