@@ -2,7 +2,7 @@
 import { makeTree } from '../test/trees';
 import { expect, test } from './app';
 
-test('a caution is shown, and Tick These leaves its folder out', async ({ launch }) => {
+test('a caution is shown, and Tick These leaves its folder out @desktop', async ({ launch }) => {
   const app = await launch(
     makeTree({
       web: { 'package.json': '{}', node_modules: { '.package-lock.json': 5000 } },
