@@ -2,12 +2,15 @@
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { peakMegabytes } from './command';
+import { timeDeleting } from './deleting';
 import { DONE, megabytesOf, rowAt, timeExpanding, timeOpening, withApp } from './electron';
 import { launcher } from './launch';
 import { median, medians, note, output, PROJECT, target, timedCommand } from './measure';
 import { HOME, hundredThousand, million, THOUSANDS } from './trees';
 
 const MAX_RATIO = 1.05;
+/** Checks that keep a user's data may cost more. */
+const MAX_DELETING_RATIO = 1.3;
 
 const WALK = `(async () => {
   const [project, root, sorted] = process.argv.slice(1);
@@ -22,12 +25,13 @@ export async function benchCompare(): Promise<void> {
     label: string,
     measure: (project: string) => number | Promise<number>,
     unit = 'ms',
+    maxRatio = MAX_RATIO,
   ): Promise<void> {
     const { before, now } = await medians(
       { before: () => measure(baseline as string), now: () => measure(PROJECT) },
       unit,
     );
-    target(label, now / before, '≤', MAX_RATIO);
+    target(label, now / before, '≤', maxRatio);
   }
 
   const [root, large] = [await million(), await hundredThousand()];
@@ -55,6 +59,11 @@ export async function benchCompare(): Promise<void> {
     (project) => peakMegabytes(['top', root, '--files'], project),
     'MB',
   );
+
+  for (const what of ['files', 'copies']) {
+    const time = (project: string): Promise<number> => timeDeleting(project, what);
+    await compare(`deleting 40,000 ${what}`, time, 'ms', MAX_DELETING_RATIO);
+  }
 
   for (const sorted of ['false', 'true']) {
     await compare(`walk, sorted: ${sorted}`, (project) =>

@@ -42,7 +42,7 @@ function withScanLimits(command: Command): Command {
 
 function withScanOptions(command: Command): Command {
   return withScanLimits(command)
-    .option('--match <query>', 'only entries that match, such as "*.mp4 size:>100MB older:1y"')
+    .option('--match <query>', 'only entries that match, such as "*.mp4 size:>100MB untouched:1y"')
     .option('--apparent', 'rank and show by apparent size, not by space on disk');
 }
 

@@ -58,9 +58,13 @@ async function checkKeeper(
   { aside, keeper }: { aside: string; keeper: string },
   { type, size }: KnownEntry,
 ): Promise<number> {
-  const kept = await withAbsoluteFolder(absolutePath(root, parentPath(keeper)), (folder) =>
-    lstatEntry(folder, baseName(keeper)),
-  ).catch(() => undefined);
+  const kept = await withAbsoluteFolder(absolutePath(root, parentPath(keeper)), async (folder) => {
+    // A cache may still have the keeper under its old name, so the new one is tried too.
+    const name = baseName(keeper);
+    const mayBeRenamedAlong = childPath(parentPath(keeper), asideNameOf(name)) !== aside;
+    const wasRenamedAlong = mayBeRenamedAlong && (await exists(`${folder}/${asideNameOf(name)}`));
+    return wasRenamedAlong ? undefined : lstatEntry(folder, name);
+  }).catch(() => undefined);
   if (!kept || kept.error || kept.type !== type) return KEEPER_GONE;
   if (type !== Type.File) return NO_ERROR;
 

@@ -61,6 +61,8 @@ const OTHER_CAUSES: Record<string, string> = {
   EFBIG: 'the file is too large for that disk',
   EISDIR: 'it is a folder',
   EEXIST: 'it already exists',
+  EXDEV: 'its file system cannot move it there without copying it',
+  ENOTEMPTY: 'the folder is not empty',
 };
 
 export interface Cause {
@@ -153,12 +155,19 @@ export function messageOf(thrown: unknown): string {
   return typeof message === 'string' ? message : String(thrown);
 }
 
+/** Node's message without its code, its call and its paths, which may be those of descriptors. */
+function plainMessageOf(thrown: unknown): string {
+  const isFromSystem = typeof thrown === 'object' && thrown !== null && 'syscall' in thrown;
+  const plain = isFromSystem ? /^[^:]+: ([^,]+), /.exec(messageOf(thrown))?.[1] : undefined;
+  return plain ?? messageOf(thrown);
+}
+
 /** The cause of an error from node:fs or the desktop, in words that can follow a colon. */
 export function causeOfThrown(thrown: unknown): Cause {
   const code = codeOf(thrown) ?? 'EUNKNOWN';
   const known = OTHER_CAUSES[code] ?? READ_ERRORS.find(([candidate]) => candidate === code)?.[1];
   const isKnown = known && codeOf(thrown) && !(thrown instanceof DirscopeError);
-  return { code, message: isKnown ? known : printable(messageOf(thrown)) };
+  return { code, message: isKnown ? known : printable(plainMessageOf(thrown)) };
 }
 
 /**

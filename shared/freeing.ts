@@ -35,6 +35,16 @@ export interface Obstacle {
   canDelete?: boolean;
 }
 
+/** Some entries within an item: how many, and the names of the first few. */
+export interface Sample {
+  count: number;
+  names: string[];
+}
+
+export interface FileCount extends Bytes {
+  files: number;
+}
+
 export interface ReviewItem extends Bytes {
   /** Absolute. */
   path: string;
@@ -43,6 +53,14 @@ export interface ReviewItem extends Bytes {
   folders: number;
   /** The names of the largest few entries directly in it. */
   largest: string[];
+  /** When a file in it was last written to, in Unix milliseconds. Without files, its own time. */
+  lastChange: number | null;
+  /** For a folder that a search has found: its files that the search does not match. */
+  unmatched?: Sample;
+  /** Its entries that the scan excludes. They go too. */
+  excluded?: Sample;
+  /** Its entries that permissions will keep from being deleted. */
+  denied?: Sample;
   /** Part of it is unreadable. */
   isLowerBound: boolean;
   /** It is not as the window showed it, or as it was when the user was last asked. */
@@ -53,7 +71,7 @@ export interface ReviewItem extends Bytes {
   origin?: string;
   /** For a duplicate: the absolute path of the copy that stays. */
   keeper?: string;
-  /** Why removing it is likely to be a mistake. */
+  /** Why removing it is likely to be a mistake, in one sentence or several. */
   warning?: string;
   obstacle?: Obstacle;
 }
@@ -70,6 +88,8 @@ export interface Review {
   /** How many cannot go to the trash, but could be deleted for good. */
   deletableCount: number;
   frees: Frees;
+  /** A warning about the items as a whole. */
+  warning?: string;
   /** The user has confirmed already, and is asked again because something has changed. */
   isRepeated?: boolean;
 }
@@ -78,8 +98,12 @@ export interface RemovalOutcome {
   kind: RemovalKind;
   /** How many of the items are gone whole. */
   removedCount: number;
-  /** How many entries had their turn. It tells how far a cancelled removal came. */
+  /** How many entries had their turn. */
   entryCount: number;
+  /** The files that went, also from items that are only partly gone. */
+  removed: FileCount;
+  /** The files that the confirmed items still hold. */
+  remaining: FileCount;
   /** With absolute paths. The first thousand of `failureCount`. */
   failures: Problem[];
   failureCount: number;

@@ -55,3 +55,16 @@ export function newVolume(type: 'ext4' | 'btrfs' | 'xfs', point = join(makeTree(
 }
 
 export const btrfs = (point: string) => newVolume('btrfs', point);
+
+export function exfat(point = join(makeTree(), 'card')): string {
+  return mount(point, ['-t', 'exfat-fuse', '-o', 'loop', makeImage('exfat')]);
+}
+
+/** A pool of the folders. It shows a link to a folder as that folder, under new inode numbers. */
+export function mergerfs(branches: string[], point = join(makeTree(), 'pool')): string {
+  fs.mkdirSync(point, { recursive: true });
+  const options = 'follow-symlinks=directory,minfreespace=0';
+  execFileSync('mergerfs', ['-o', options, branches.join(':'), point]);
+  beforeRemoval(() => unmount(point));
+  return point;
+}

@@ -3,6 +3,8 @@ import fs from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { onTestFinished, vi } from 'vitest';
+import { engine } from '../native/engine';
+import { TrashCan } from '../service/trash/trash-can';
 import { eventually } from './live';
 import { openSession } from './session';
 import { makeTree } from './trees';
@@ -38,4 +40,32 @@ export async function openForRemoval(
   const remove = async (kind, ...paths) =>
     (await service.remove(await review(kind, ...paths))).outcome;
   return { ...session, trash, review, remove, inTrash: () => namesIn(join(trash, 'files')) };
+}
+
+/** `keepers` has the keeper of each copy. Other paths are removed for their own sake. */
+export function requestFor(kind: string, keepers: Record<string, string>, others: string[] = []) {
+  const copies = Object.entries(keepers).map(([path, keeper]) => ({ path, keeper }));
+  return { kind, root: '', paths: [...Object.keys(keepers), ...others], copies };
+}
+
+/** Runs `change` when all checks have passed, just before the removal's step of that number. */
+export function beforeStep(step: number, change: () => void): () => void {
+  let steps = 0;
+  const { freeing } = engine().backend;
+  const spies = [
+    [freeing, 'deleteEntries'],
+    [TrashCan.prototype, 'moveOne'],
+  ].map(([owner, name]) => {
+    const original = owner[name];
+    return vi.spyOn(owner, name).mockImplementation(function (...args) {
+      if (steps++ === step) change();
+      return original.apply(this, args);
+    });
+  });
+
+  const restore = () => {
+    for (const spy of spies) spy.mockRestore();
+  };
+  onTestFinished(restore);
+  return restore;
 }

@@ -1,7 +1,7 @@
 /** The steps of the removal dialog, from measuring to the outcome, and undoing a trashing. */
 import { create } from 'zustand';
 import type { Problem } from '../../shared/errors';
-import type { RemovalKind, RemovalOutcome, Review } from '../../shared/freeing';
+import type { FileCount, RemovalKind, RemovalOutcome, Review } from '../../shared/freeing';
 import { isWithin, pathBelow } from '../../shared/paths';
 import type { PickedEntry } from '../../shared/picks';
 import { service } from '../remote/connection';
@@ -12,7 +12,7 @@ import { useFreeUp } from './free-up';
 import { selectAfterRemoval, survivingNeighbour } from './lost-cursor';
 import { dismissActions, type NoticeAction, notify, report } from './notices';
 import { refreshRows } from './rows';
-import { currentFormats } from './settings';
+import { currentFormats, useSettings } from './settings';
 import { useSource } from './source';
 
 /** A quicker undo shows no progress. */
@@ -98,13 +98,34 @@ export function cancelRemoval(): void {
   close();
 }
 
-function summaryOf({ kind, removedCount, entryCount, wasCancelled }: RemovalOutcome): string {
-  const { counted } = currentFormats();
-  const items = counted(removedCount, 'item');
-  if (kind === 'trash') return `${wasCancelled ? 'Stopped. ' : ''}Moved ${items} to the trash.`;
-  if (wasCancelled)
-    return `Stopped after ${counted(entryCount, 'entry', 'entries')}. What was deleted is gone for good.`;
-  return kind === 'delete' ? `Deleted ${items} for good.` : `Deleted ${items} from the trash.`;
+function summaryOf({
+  kind,
+  removedCount,
+  removed,
+  remaining,
+  wasCancelled,
+  failureCount,
+}: RemovalOutcome): string {
+  const { counted, bytes } = currentFormats();
+  const { measure } = useSettings.getState();
+  const filesOf = (some: FileCount): string =>
+    `${counted(some.files, 'file')} (${bytes(some[measure])})`;
+
+  // Items that are only partly gone have no count, so then the files tell what happened.
+  const isPartial = kind !== 'trash' && (wasCancelled || failureCount > 0);
+  const what = isPartial ? filesOf(removed) : counted(removedCount, 'item');
+  const done = {
+    trash: `Moved ${what} to the trash`,
+    delete: `Deleted ${what} for good`,
+    emptyTrash: `Deleted ${what} from the trash`,
+  }[kind];
+
+  const sentences = [
+    wasCancelled && 'Stopped.',
+    isPartial || removed.files === 0 ? `${done}.` : `${done}: ${filesOf(removed)}.`,
+    remaining.files > 0 && `${filesOf(remaining)} ${remaining.files === 1 ? 'stays' : 'stay'}.`,
+  ];
+  return sentences.filter(Boolean).join(' ');
 }
 
 function actionAfter({ kind, removedCount, canUndo }: RemovalOutcome): NoticeAction | undefined {
@@ -133,7 +154,8 @@ export async function confirmRemoval({ id, kind }: Review): Promise<void> {
   const summary = summaryOf(outcome);
   const action = actionAfter(outcome);
   if (action || outcome.kind === 'emptyTrash') ['Undo', 'Open Trash'].forEach(dismissActions);
-  if (outcome.removedCount > 0 || outcome.wasCancelled) notify(summary, 'info', action);
+  if (outcome.removedCount + outcome.removed.files > 0 || outcome.wasCancelled)
+    notify(summary, 'info', action);
   if (outcome.failureCount > 0) {
     const what = currentFormats().counted(outcome.failureCount, 'entry', 'entries');
     const title = `${what} could not be ${kind === 'trash' ? 'moved to the trash' : 'deleted'}`;

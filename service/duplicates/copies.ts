@@ -1,10 +1,10 @@
 /** Pairs the entries of copies with those of their keepers. All paths here are from the root. */
-import type { RangeOperation } from '../../native/contents';
-import { type EntryAt, isFolderAt, nameAt } from '../../shared/batch';
+import type { RangeOperation, RangeResult } from '../../native/contents';
+import { type EntryAt, isFolderAt } from '../../shared/batch';
 import type { Copy } from '../../shared/duplicates';
 import { NO_ERROR } from '../../shared/errors';
-import { absolutePath, ancestorsOf, childPath, pathBelow } from '../../shared/paths';
-import { entriesBottomUp } from '../freeing/chunks';
+import { ancestorsOf, pathBelow } from '../../shared/paths';
+import { absoluteOf, entriesBottomUp } from '../freeing/chunks';
 import type { SurveyedItem } from '../freeing/survey';
 import { type RangeReader, rangesOf } from './range-reader';
 
@@ -46,30 +46,43 @@ export class Copies {
   }
 
   *entriesIn(items: readonly SurveyedItem[]): Generator<CopiedEntry> {
-    for (const { batch, at, item, folderPath } of entriesBottomUp(items)) {
+    for (const entry of entriesBottomUp(items)) {
+      const { batch, at, item } = entry;
       if (isFolderAt(batch, at)) continue;
 
-      const absolute = absolutePath(item.rootPath, childPath(folderPath, nameAt(batch, at)));
-      const path = pathBelow(this.rootPath, absolute) ?? '';
+      const path = pathBelow(this.rootPath, absoluteOf(entry)) ?? '';
       const keeper = this.keeperOf(path);
       if (keeper !== undefined) yield { batch, at, item, path, keeper };
     }
   }
 }
 
-/** Runs an operation on all of each file and its keeper, and gives an error number for each file. */
+/** Sums up the results for the ranges of one file. */
+function combined(results: readonly RangeResult[]): Pick<RangeResult, 'error' | 'version'> {
+  const [{ version }] = results;
+  const isSteady = results.every((result) => result.version === version && !result.isRecent);
+  return {
+    error: results.find(({ error }) => error)?.error ?? NO_ERROR,
+    version: isSteady ? version : '',
+  };
+}
+
+/**
+ * Runs an operation on all of each file and its keeper, and gives a result for each file. Its
+ * `version` is empty unless any later write would change it.
+ */
 export async function withKeepers(
   reader: RangeReader,
   operation: RangeOperation,
   files: readonly CopiedEntry[],
   onBytes?: (bytes: number) => void,
-): Promise<number[]> {
+): Promise<Pick<RangeResult, 'error' | 'version'>[]> {
   const ranges = files.map((file) => rangesOf(file.path, file, file.keeper));
   const results = await reader.run(operation, ranges.flat(), onBytes);
 
   let next = 0;
   return ranges.map(({ length }) => {
     next += length;
-    return results.slice(next - length, next).find(({ error }) => error)?.error ?? NO_ERROR;
+    return combined(results.slice(next - length, next));
   });
 }

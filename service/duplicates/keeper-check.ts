@@ -1,14 +1,22 @@
 /** What must hold before a copy is removed: its keeper stays, is another file, and is equal to it. */
 import type { RootHandle } from '../../native/backend';
 import { engine } from '../../native/engine';
+import type { Keeper } from '../../native/freeing';
 import { forFs, fs } from '../../native/fs';
 import type { ReadResult } from '../../native/reader';
 import { type EntryAt, Flag, hasInodeAt, inodeAt, modifiedAt, Type } from '../../shared/batch';
-import { actionErrorNumber, causeOf, errorNumber, isMissing, NO_ERROR } from '../../shared/errors';
+import {
+  actionErrorNumber,
+  type Cause,
+  causeOf,
+  errorNumber,
+  isMissing,
+  NO_ERROR,
+} from '../../shared/errors';
 import type { Obstacle } from '../../shared/freeing';
-import { printable } from '../../shared/names';
+import { encodeName, printable } from '../../shared/names';
 import { absolutePath, ancestorsOf, parentPath, pathBelow } from '../../shared/paths';
-import { entriesBottomUp } from '../freeing/chunks';
+import { absoluteOf, entriesBottomUp, type PlacedEntry } from '../freeing/chunks';
 import { describeAll } from '../freeing/read-trees';
 import type { SurveyedItem } from '../freeing/survey';
 import { type CopiedEntry, type Copies, withKeepers } from './copies';
@@ -16,11 +24,15 @@ import { RangeReader } from './range-reader';
 
 const DIFFERS = actionErrorNumber('EDIFFERS');
 const SAME_FILE = actionErrorNumber('ESAMEFILE');
+const KEEPER_GONE = actionErrorNumber('EKEEPERGONE');
+const KEEPER_DIFFERS = actionErrorNumber('EKEEPERDIFFERS');
 const UNSTABLE = actionErrorNumber('EUNSTABLE');
 
+const stateOf = ({ batch, at }: EntryAt): string => `${batch.sizes[at]} ${modifiedAt(batch, at)}`;
+
 /** The same for an entry by any path, also through a FUSE mount with its own device number. */
-function identityOf({ batch, at }: EntryAt): string {
-  return `${inodeAt(batch, at)} ${batch.sizes[at]} ${modifiedAt(batch, at)}`;
+function identityOf(entry: EntryAt): string {
+  return `${inodeAt(entry.batch, entry.at)} ${stateOf(entry)}`;
 }
 
 const entryIn = ({ batch, start }: ReadResult): EntryAt => ({ batch, at: start });
@@ -32,8 +44,10 @@ export class KeeperCheck {
 
   /** The items that are still to be removed, by their paths. */
   private readonly removed: Map<string | undefined, SurveyedItem>;
-  /** Each has a keeper that the removal leaves alone. */
-  private readonly entries: CopiedEntry[] = [];
+  /** The copies in each item. Each has a keeper that the removal leaves alone. */
+  private readonly entries = new Map<SurveyedItem, CopiedEntry[]>();
+  /** By the path of each copy that `compare` has passed: what the two files were then. */
+  private readonly compared = new Map<string, { keeper: EntryAt; version: string }>();
 
   /** Refuses what would take the last copy. That needs no reading. */
   constructor(
@@ -56,18 +70,20 @@ export class KeeperCheck {
     }
 
     for (const entry of entries.filter(({ item }) => !this.obstacles.has(item))) {
-      const keeper = this.lastKeeperOf(entry.keeper);
-      if (this.itemHolding(keeper)) this.refuseAsLast(entry);
-      else this.entries.push({ ...entry, keeper });
+      const copy = { ...entry, keeper: this.lastKeeperOf(entry.keeper) };
+      if (this.itemHolding(copy.keeper)) this.refuseAsLast(entry);
+      else if (!this.entries.get(copy.item)?.push(copy)) this.entries.set(copy.item, [copy]);
     }
-    for (const { item } of this.entries.filter(({ item }) => item.problems.length > 0)) {
+    for (const item of [...this.entries.keys()].filter(({ problems }) => problems.length > 0)) {
       this.refuse(item, 'Part of it cannot be read, so it is not known to be a copy.');
     }
   }
 
   /** How many bytes `compare` reads of the copies. */
   get bytes(): number {
-    return this.entries.reduce((sum, { batch, at }) => sum + batch.sizes[at], 0);
+    return [...this.entries.values()]
+      .flat()
+      .reduce((sum, { batch, at }) => sum + batch.sizes[at], 0);
   }
 
   /** For an item that is itself a copy: the absolute path of what stays in its place. */
@@ -80,7 +96,9 @@ export class KeeperCheck {
   /** Refuses each item with a copy that is not equal to its keeper, byte for byte. */
   async compare(onBytes: (bytes: number) => void): Promise<void> {
     const { signal, copies } = this;
-    const entries = this.entries.filter(({ item }) => !this.obstacles.has(item));
+    const entries = [...this.entries.values()]
+      .flat()
+      .filter(({ item }) => !this.obstacles.has(item));
     const keeperPaths = entries.map(({ keeper }) => keeper);
     const before = await describeAll(this.root, keeperPaths, { signal });
 
@@ -88,7 +106,8 @@ export class KeeperCheck {
     const files = entries.filter((entry) => !isLink(entry));
     const reader = await RangeReader.open(copies.rootPath, { signal, background: true });
     const results = await withKeepers(reader, engine().backend.contents.compare, files, onBytes);
-    const errors = new Map(files.map((file, index) => [file, results[index]]));
+    const errors = new Map(files.map((file, index) => [file, results[index].error]));
+    const versions = new Map(files.map((file, index) => [file, results[index].version]));
     for (const link of entries.filter(isLink)) errors.set(link, await this.compareLinks(link));
     for (const name of await this.harmlessHardLinks(
       files.filter((file) => errors.get(file) === SAME_FILE),
@@ -107,7 +126,61 @@ export class KeeperCheck {
       else if (identityOf(earlier) !== identityOf(now)) this.refuseAsUnequal(entry, UNSTABLE);
       else if (now.batch.flags[now.at] & Flag.Mount || doomed.has(identityOf(now)))
         this.refuseAsLast(entry);
+      else this.compared.set(entry.path, { keeper: now, version: versions.get(entry) ?? '' });
     }
+  }
+
+  /** For deleting, after `compare`: what has to outlive an entry that is a copy or lies in one. */
+  backendKeeperOf(entry: PlacedEntry): Keeper | undefined {
+    const { rootPath } = this.copies;
+    const path = pathBelow(rootPath, absoluteOf(entry)) ?? '';
+    const keeper = this.copies.keeperOf(path);
+    if (keeper === undefined) return undefined;
+
+    const absolute = absolutePath(rootPath, this.lastKeeperOf(keeper));
+    return {
+      path: encodeName(pathBelow(entry.item.rootPath, absolute) ?? ''),
+      version: Buffer.from(this.compared.get(path)?.version ?? '', 'latin1'),
+    };
+  }
+
+  holdsCopies(item: SurveyedItem): boolean {
+    return this.entries.has(item);
+  }
+
+  /** For the trash, after `compare`: the items with a keeper that has since gone or changed, and why. */
+  async withLostKeepers(items: readonly SurveyedItem[]): Promise<Map<SurveyedItem, Cause>> {
+    const entries = items.flatMap((item) => this.entries.get(item) ?? []);
+    const files = entries.filter(({ batch, at }) => batch.types[at] === Type.File);
+
+    // Opening a file asks a FUSE program or a server, where describing it may only ask a cache.
+    const reader = await RangeReader.open(this.copies.rootPath, {});
+    const opened = await reader.run(
+      engine().backend.contents.hash,
+      files.map(({ batch, at, keeper }) => ({
+        path: keeper,
+        size: batch.sizes[at],
+        start: 0,
+        length: 0,
+      })),
+    );
+    const errors = new Map(files.map((file, index) => [file, opened[index].error]));
+    const described = await describeAll(
+      this.root,
+      entries.map(({ keeper }) => keeper),
+      {},
+    );
+
+    const lost = new Map<SurveyedItem, Cause>();
+    for (const [index, entry] of entries.entries()) {
+      const error = errors.get(entry) || described[index].error;
+      const before = this.compared.get(entry.path)?.keeper;
+      const isUnchanged = before && stateOf(before) === stateOf(entryIn(described[index]));
+
+      if (isMissing(error)) lost.set(entry.item, causeOf(KEEPER_GONE));
+      else if (error || !isUnchanged) lost.set(entry.item, causeOf(KEEPER_DIFFERS));
+    }
+    return lost;
   }
 
   private itemHolding(path: string): SurveyedItem | undefined {

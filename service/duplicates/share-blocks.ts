@@ -47,11 +47,12 @@ export async function shareBlocks(
   const totalBytes = files.reduce((sum, { batch, at }) => sum + batch.sizes[at], 0);
   let doneBytes = 0;
   const reader = await RangeReader.open(root.path, { signal, background: true });
-  const errors = await withKeepers(reader, share, files, (bytes) => {
+  const results = await withKeepers(reader, share, files, (bytes) => {
     doneBytes += bytes;
     onProgress(doneBytes / totalBytes);
   });
 
+  const errors = results.map(({ error }) => error);
   const failures = items.flatMap((item) => item.problems);
   const donePaths = new Set(
     items.filter((item) => item.problems.length === 0).map((item) => item.path),

@@ -2,7 +2,7 @@
 import type { DuplicateGroup } from '../../shared/duplicates';
 import { escapeBadBytes } from '../../shared/names';
 import type { Rebuildable } from '../../shared/rebuildable';
-import { contentsOf } from '../freeing/review';
+import { contentsOf } from '../freeing/candidate';
 import type { SurveyedItem } from '../freeing/survey';
 import { originOf } from '../trash/freedesktop';
 import type { Cell, Table } from './csv';

@@ -1,8 +1,8 @@
 /** Splits surveyed entries into portions for the backend, so that work on them can be cancelled. */
 import { type KnownEntry, type KnownFolder, toKnownEntry } from '../../native/freeing';
-import type { EntryAt } from '../../shared/batch';
+import { type EntryAt, nameAt } from '../../shared/batch';
 import { encodeName } from '../../shared/names';
-import { parentPath } from '../../shared/paths';
+import { absolutePath, childPath, parentPath } from '../../shared/paths';
 import type { SurveyedItem } from './survey';
 
 const CHUNK_ENTRIES = 512;
@@ -14,6 +14,15 @@ export interface PlacedEntry extends EntryAt {
   folderPath: string;
   /** The entry of the folder that holds it. An item's own entry has none. */
   parent?: EntryAt;
+}
+
+/** From the item's root. */
+export function pathOf({ batch, at, folderPath }: PlacedEntry): string {
+  return childPath(folderPath, nameAt(batch, at));
+}
+
+export function absoluteOf(entry: PlacedEntry): string {
+  return absolutePath(entry.item.rootPath, pathOf(entry));
 }
 
 /** Every entry of the items, each folder after all that it holds. */

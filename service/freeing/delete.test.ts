@@ -4,12 +4,14 @@ import fc from 'fast-check';
 import { afterEach, beforeEach, describe, expect, test, vi } from 'vitest';
 import { engine } from '../../native/engine';
 import { nodeFreeing } from '../../native/node-freeing';
+import { Flag } from '../../shared/batch';
 import { canMount, mount, newVolume, tmpfs } from '../../test/mounts';
 import { growTree, treePlan } from '../../test/random-tree';
 import { namesIn, openForRemoval } from '../../test/removal';
 import { beforeRemoval, fill, makeTree, manyFiles, shell, symlinkTo } from '../../test/trees';
 import { df, isLinux } from '../../test/truth';
 import { deleteItems } from './delete';
+import { createObstacles } from './obstacles';
 import { surveyAbsolute } from './survey';
 
 afterEach(() => vi.restoreAllMocks());
@@ -144,5 +146,19 @@ test.runIf(canMount).each(['ext4', 'xfs'])(
     });
     expect((await service.remove(await service.reviewUntrashable())).outcome.removedCount).toBe(1);
     expect(before.used - df(drive).used).toBeGreaterThan(7 * 2 ** 20);
+  },
+);
+
+test.runIf(isLinux)(
+  'a folder that is only in the cloud stops deleting before it starts',
+  async () => {
+    const [item] = await surveyAbsolute([makeTree({ dataless: {}, file: 1 })]);
+    const { batch, start } = item.folders[0].listing;
+    batch.flags = batch.flags.map((flags, at) => (at === start ? Flag.Cloud : flags));
+
+    expect((await createObstacles('delete')(item)).message).toMatch(
+      /dataless is only in the cloud/,
+    );
+    expect(await createObstacles('trash')(item)).toBeUndefined();
   },
 );

@@ -3,12 +3,21 @@
  * it is still the one surveyed. So whatever is new, replaced or mounted meanwhile stays.
  */
 import { engine } from '../../native/engine';
-import { type KnownEntry, toKnownEntry } from '../../native/freeing';
+import { type Keeper, type KnownEntry, toKnownEntry } from '../../native/freeing';
 import { MountMap } from '../../native/mounts';
-import { type EntryAt, isFolderAt, nameAt } from '../../shared/batch';
+import { type EntryAt, isFolderAt } from '../../shared/batch';
 import { causeOf, DirscopeError, errorNumber, type Problem } from '../../shared/errors';
-import { absolutePath, ancestorsOf, childPath } from '../../shared/paths';
-import { entriesBottomUp, inChunks, type PlacedEntry, toRequest } from './chunks';
+import type { FileCount } from '../../shared/freeing';
+import { absolutePath, ancestorsOf } from '../../shared/paths';
+import { FileCounter } from './candidate';
+import {
+  absoluteOf,
+  entriesBottomUp,
+  inChunks,
+  type PlacedEntry,
+  pathOf,
+  toRequest,
+} from './chunks';
 import type { SurveyedItem } from './survey';
 
 const NOT_FOUND = errorNumber('ENOENT');
@@ -20,6 +29,8 @@ export interface DeleteOptions {
   signal: AbortSignal;
   /** The absolute paths of files that may be written to meanwhile. The user has agreed to that. */
   beingWritten: ReadonlySet<string>;
+  /** For an entry that may go only as a copy: what has to outlive it. */
+  keeperOf?(entry: PlacedEntry): Keeper | undefined;
   /** Takes how many more entries have had their turn. */
   onProgress(entries: number): void;
 }
@@ -27,59 +38,76 @@ export interface DeleteOptions {
 export interface Removed {
   /** The items that are gone whole. */
   gone: SurveyedItem[];
+  /** Also of the items that are partly gone. */
+  files: FileCount;
   /** With absolute paths. */
   failures: Problem[];
 }
 
-function pathOf({ batch, at, folderPath }: PlacedEntry): string {
-  return childPath(folderPath, nameAt(batch, at));
+/**
+ * Files that are no copies go first. One of them may be a keeper under another path, and its copy
+ * then finds that it has to stay.
+ */
+function* inSafeOrder(
+  items: readonly SurveyedItem[],
+  keeperOf: DeleteOptions['keeperOf'],
+): Generator<PlacedEntry> {
+  const goesFirst = (entry: PlacedEntry): boolean =>
+    keeperOf !== undefined && !isFolderAt(entry.batch, entry.at) && !keeperOf(entry);
+
+  if (keeperOf) for (const entry of entriesBottomUp(items)) if (goesFirst(entry)) yield entry;
+  for (const entry of entriesBottomUp(items)) if (!goesFirst(entry)) yield entry;
 }
 
 export async function deleteItems(
   items: readonly SurveyedItem[],
-  { signal, beingWritten, onProgress }: DeleteOptions,
+  { signal, beingWritten, keeperOf, onProgress }: DeleteOptions,
 ): Promise<Removed> {
   const { deleteEntries } = engine().backend.freeing;
   if (!deleteEntries) throw new DirscopeError('ENOTSUP', NEEDS_ADDON);
 
   const mounts = new MountMap('/');
-  const removed: Removed = { gone: [], failures: items.flatMap((item) => item.problems) };
+  const gone: SurveyedItem[] = [];
+  const files = new FileCounter();
+  const failures = items.flatMap((item) => item.problems);
 
   // Paths whose failure is listed already, or follows from that of an entry inside.
-  const alreadyReported = new Set(removed.failures.map(({ path }) => path));
-  function coverAncestors({ rootPath }: SurveyedItem, path: string): void {
-    for (const folder of ancestorsOf(path)) alreadyReported.add(absolutePath(rootPath, folder));
+  const alreadyReported = new Set(failures.map(({ path }) => path));
+  function report(entry: PlacedEntry, error: number): void {
+    const { batch, at, item } = entry;
+    const absolute = absoluteOf(entry);
+    const isReported = alreadyReported.has(absolute) && (isFolderAt(batch, at) || batch.errors[at]);
+    if (!isReported) failures.push({ path: absolute, ...causeOf(error) });
+
+    for (const folder of ancestorsOf(pathOf(entry)))
+      alreadyReported.add(absolutePath(item.rootPath, folder));
   }
 
   function describe(entry: EntryAt | PlacedEntry): KnownEntry {
     const known = toKnownEntry(entry);
     if (!mounts.hasStableInodes(known.device)) known.inode = 0n;
+    if (!('item' in entry)) return known;
+
+    // A copy that is written to after it was compared is a copy no longer.
+    known.keeper = keeperOf?.(entry);
     const mayBeWritten =
-      beingWritten.size > 0 &&
-      'item' in entry &&
-      beingWritten.has(absolutePath(entry.item.rootPath, pathOf(entry)));
+      !known.keeper && beingWritten.size > 0 && beingWritten.has(absoluteOf(entry));
     if (mayBeWritten) known.modified = Number.NaN;
     return known;
   }
 
-  for (const chunk of inChunks(entriesBottomUp(items))) {
+  for (const chunk of inChunks(inSafeOrder(items, keeperOf))) {
     if (signal.aborted) break;
     const errors = await deleteEntries(...toRequest(chunk, describe));
 
-    for (const [index, { batch, at, item, parent }] of chunk.entries()) {
+    for (const [index, entry] of chunk.entries()) {
       const error = errors[index];
-      if (!error && !parent) removed.gone.push(item);
+      if (!error) files.add(entry);
+      if (!error && !entry.parent) gone.push(entry.item);
       // A missing child is no failure. If the whole item was moved, its own entry reports that.
-      if (!error || (error === NOT_FOUND && parent)) continue;
-
-      const path = pathOf(chunk[index]);
-      const absolute = absolutePath(item.rootPath, path);
-      const isReported =
-        alreadyReported.has(absolute) && (isFolderAt(batch, at) || batch.errors[at]);
-      if (!isReported) removed.failures.push({ path: absolute, ...causeOf(error) });
-      coverAncestors(item, path);
+      if (error && !(error === NOT_FOUND && entry.parent)) report(entry, error);
     }
     onProgress(chunk.length);
   }
-  return removed;
+  return { gone, files: files.total, failures };
 }

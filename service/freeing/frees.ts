@@ -97,17 +97,22 @@ export function sharingOf(type: string | undefined): Sharing {
   return MAY_KEEP_BLOCKS.test(type) ? 'unknown' : 'never';
 }
 
-/** After the deadline no more files are asked about, which widens the range. */
+/**
+ * After the deadline no more files are asked about, which widens the range. `stays` names the entries
+ * that deleting will not get at.
+ */
 export async function freesOf(
   items: readonly SurveyedItem[],
-  { signal, deadline }: ReadLimits = {},
+  { signal, deadline, stays }: ReadLimits & { stays?(entry: PlacedEntry): boolean } = {},
 ): Promise<Frees> {
   const { freeing } = engine().backend;
   const counter = new FreesCounter(await filesHeldOpen(items.map((item) => item.absolute)));
   const slicer = new TimeSlicer(signal);
 
   for (const chunk of inChunks(entriesBottomUp(items))) {
-    const counted = chunk.filter(({ batch, at }) => isCountedAt(batch, at) && !batch.errors[at]);
+    const counted = chunk.filter(
+      (one) => isCountedAt(one.batch, one.at) && !one.batch.errors[one.at] && !stays?.(one),
+    );
     const files = deadline?.aborted ? [] : counted.filter((one) => counter.needsInspection(one));
     const results = files.length > 0 ? await freeing.inspectFiles(...toRequest(files)) : [];
 

@@ -1,7 +1,7 @@
 /** What stands in the way of removing an item. The review says so before it asks. */
 import { engine } from '../../native/engine';
-import { forFs, fs } from '../../native/fs';
 import { readMounts } from '../../native/mounts';
+import { isPartlyLocal } from '../../native/rules';
 import { Flag, isFolderAt, type Position, Type, targetAt } from '../../shared/batch';
 import type { Batch } from '../../shared/columns';
 import { causeOfThrown, codeOf } from '../../shared/errors';
@@ -11,9 +11,13 @@ import { printable } from '../../shared/names';
 import { absolutePath, isWithin, parentPath } from '../../shared/paths';
 import { holdsHomeTrash, trashHolding } from '../trash/locations';
 import { NEEDS_ADDON } from './delete';
+import { canBeMadeWritable, guardsEntries, isDenial, isOwn, writeErrorOf } from './permissions';
 import { findWithin, type SurveyedItem } from './survey';
 
 const READ_ONLY: Obstacle = { message: 'It is on a read-only volume.' };
+const OWNED_BY_ANOTHER: Obstacle = {
+  message: 'It belongs to another user, and only its owner may remove it from this folder.',
+};
 
 /** Asks the mount table, which also knows what lies in unreadable folders. Linux only. */
 export function listedMountWithin(absolute: string): string | undefined {
@@ -49,15 +53,25 @@ function obstacleInSurvey(item: SurveyedItem): Obstacle | undefined {
 }
 
 async function writeObstacle(folder: string, what: string): Promise<Obstacle | undefined> {
-  try {
-    await fs.promises.access(forFs(folder), fs.constants.W_OK);
-  } catch (error) {
-    if (codeOf(error) === 'EROFS') return READ_ONLY;
-    const isDenied = codeOf(error) === 'EACCES' || codeOf(error) === 'EPERM';
-    if (isDenied)
-      return { message: `You may not change ${what}: ${causeOfThrown(error).message}.` };
-  }
-  return undefined;
+  const error = await writeErrorOf(folder);
+  if (codeOf(error) === 'EROFS') return READ_ONLY;
+  if (!isDenial(error)) return undefined;
+  return { message: `You may not change ${what}: ${causeOfThrown(error).message}.` };
+}
+
+/** The system refuses to delete such a folder, which would only show once all around it had gone. */
+function cloudObstacle(item: SurveyedItem): Obstacle | undefined {
+  const [folder] = findWithin(
+    item,
+    (batch, at) =>
+      isFolderAt(batch, at) && batch.flags[at] & Flag.Cloud && !isPartlyLocal(batch, at),
+  );
+  if (!folder) return undefined;
+
+  const subject = folder === item.absolute ? 'It' : printable(folder);
+  return {
+    message: `${subject} is only in the cloud, so it cannot be deleted for good here. Move it to the trash instead.`,
+  };
 }
 
 function trashObstacle(absolute: string): Obstacle | undefined {
@@ -67,24 +81,43 @@ function trashObstacle(absolute: string): Obstacle | undefined {
   return holdsHomeTrash(absolute) ? { message: 'The trash lies inside it.' } : undefined;
 }
 
-export async function obstacleFor(
+/** Returns a function that gives an item's obstacle. It asks about each parent folder only once. */
+export function createObstacles(
+  kind: RemovalKind,
+): (item: SurveyedItem) => Promise<Obstacle | undefined> {
+  const parents = new Map<string, { obstacle?: Obstacle; isGuarded: boolean }>();
+
+  async function obstacleInParent(item: SurveyedItem): Promise<Obstacle | undefined> {
+    const folder = absolutePath(item.rootPath, parentPath(item.path));
+    const parent = parents.get(folder) ?? {
+      obstacle: await writeObstacle(folder, 'the folder that holds it'),
+      isGuarded: await guardsEntries(folder),
+    };
+    parents.set(folder, parent);
+
+    const isOthers = parent.isGuarded && !(await isOwn(item.absolute));
+    return parent.obstacle ?? (isOthers ? OWNED_BY_ANOTHER : undefined);
+  }
+
+  return async (item) =>
+    obstacleInSurvey(item) ?? (await obstacleInParent(item)) ?? obstacleInItself(item, kind);
+}
+
+async function obstacleInItself(
   item: SurveyedItem,
   kind: RemovalKind,
 ): Promise<Obstacle | undefined> {
-  const folder = absolutePath(item.rootPath, parentPath(item.path));
-  const obstacle =
-    obstacleInSurvey(item) ?? (await writeObstacle(folder, 'the folder that holds it'));
-  if (obstacle) return obstacle;
-
   // Moving a folder rewrites its link to its parent. A btrfs snapshot can be read-only by itself.
   const { self, absolute } = item;
   const isFolder = self && isFolderAt(self.batch, self.at);
-  const ofItself = isFolder ? await writeObstacle(absolute, 'it') : undefined;
-  if (ofItself === READ_ONLY) return ofItself;
+  const unwritable = isFolder ? await writeObstacle(absolute, 'it') : undefined;
+  if (unwritable === READ_ONLY) return unwritable;
 
   const canDelete = engine().backend.freeing.deleteEntries !== undefined;
-  if (kind !== 'trash') return canDelete ? undefined : { message: NEEDS_ADDON };
+  if (kind !== 'trash') return canDelete ? cloudObstacle(item) : { message: NEEDS_ADDON };
 
-  const ofTrash = trashObstacle(absolute) ?? ofItself;
+  const isStuck =
+    unwritable && !(await canBeMadeWritable(absolute, self?.batch.modes[self.at] ?? 0));
+  const ofTrash = trashObstacle(absolute) ?? (isStuck ? unwritable : undefined);
   return ofTrash && { ...ofTrash, canDelete };
 }

@@ -1,11 +1,20 @@
 /** Holds each surveyed item to what it was when the user picked it, and to the reason for the pick. */
-import { ENTRY_TYPES, inodeAt, modifiedAt } from '../../shared/batch';
+import { MountMap } from '../../native/mounts';
+import { ENTRY_TYPES, type EntryAt, inodeAt, isFolderAt, modifiedAt } from '../../shared/batch';
 import { knownTime } from '../../shared/format';
-import type { Identity } from '../../shared/picks';
+import { OLD_FILES } from '../../shared/freeing';
+import { absolutePath } from '../../shared/paths';
+import type { Identity, PickedEntry, Reason } from '../../shared/picks';
+import { recheckRebuildable } from '../rebuildable/recheck';
 import { SubtreeFlags } from '../tree/folder-table';
 import { NO_FOLDER } from '../tree/ids';
 import { bytesOf, isFinished } from '../tree/totals';
 import type { Tree } from '../tree/tree';
+import { type Candidate, sampleOf } from './candidate';
+import { entriesBottomUp, type PlacedEntry } from './chunks';
+import { type SearchReason, searchAgain } from './search-again';
+
+const PICK_AGAIN = 'If it should go all the same, pick it again in the tree.';
 
 export function identityAt(tree: Tree, path: string): Identity | null {
   const ref = tree.find(path);
@@ -23,4 +32,98 @@ export function identityAt(tree: Tree, path: string): Identity | null {
     modified: knownTime(modifiedAt(batch, at)),
     pickedAt: Date.now(),
   };
+}
+
+function wasReplaced(identity: Identity, { batch, at }: EntryAt, mounts: MountMap): boolean {
+  if (ENTRY_TYPES[batch.types[at]] !== identity.type) return true;
+  if (!mounts.hasStableInodes(batch.devices[at])) return false;
+
+  // ext4 gives a freed inode to the next new entry, which only its birth time gives away.
+  const born = batch.created?.[at] ?? Number.NaN;
+  const isNewer = born > identity.pickedAt && born <= Date.now();
+  return isNewer || String(inodeAt(batch, at)) !== identity.inode;
+}
+
+function wasWrittenTo(identity: Identity, { contents }: Candidate): boolean {
+  const { size, lastChange } = contents;
+  if (identity.size !== undefined && identity.size !== size) return true;
+  if (identity.type !== 'directory') return lastChange !== identity.modified;
+  return lastChange !== null && lastChange > identity.pickedAt && lastChange <= Date.now();
+}
+
+function checkIdentity(
+  candidate: Candidate,
+  { identity, reason }: PickedEntry,
+  mounts: MountMap,
+): void {
+  const { self } = candidate.item;
+  // A build tool may rewrite its folder at any time. There, the reason alone decides.
+  if (!identity || !self || reason?.kind === 'rebuildable') return;
+
+  if (wasReplaced(identity, self, mounts)) {
+    candidate.obstacle = { message: `It has been replaced since you picked it. ${PICK_AGAIN}` };
+  } else if (wasWrittenTo(identity, candidate)) {
+    const subject = identity.type === 'directory' ? 'What it holds has' : 'It has';
+    candidate.warning = `${subject} changed since you picked it.`;
+  }
+}
+
+async function checkReason(
+  candidate: Candidate,
+  reason: Reason | undefined,
+  tree: Tree,
+  signal: AbortSignal,
+): Promise<void> {
+  if (reason?.kind === 'old') {
+    const isOld = (candidate.contents.lastChange ?? 0) < Date.now() - OLD_FILES.minAgeMs;
+    if (!isOld) candidate.obstacle = { message: `It is no longer an old file. ${PICK_AGAIN}` };
+  }
+  if (reason?.kind === 'rebuildable') {
+    const { objection, caution } = await recheckRebuildable(tree, candidate.item, signal);
+    if (objection) candidate.obstacle = { message: `${objection} ${PICK_AGAIN}` };
+    candidate.warning = caution;
+  }
+}
+
+/** Gives each candidate the obstacle, warning or note that follows from how it was picked. */
+export async function checkPicks(
+  candidates: readonly Candidate[],
+  picks: readonly PickedEntry[],
+  tree: Tree,
+  signal: AbortSignal,
+): Promise<void> {
+  const picksByPath = new Map(picks.map((pick) => [absolutePath(tree.rootPath, pick.path), pick]));
+  const mounts = new MountMap('/');
+  const searches = new Map<string, { search: SearchReason; found: Candidate[] }>();
+
+  for (const candidate of candidates) {
+    const pick = picksByPath.get(candidate.item.absolute);
+    if (!pick || candidate.obstacle) continue;
+
+    checkIdentity(candidate, pick, mounts);
+    if (!candidate.obstacle) await checkReason(candidate, pick.reason, tree, signal);
+    if (candidate.obstacle || pick.reason?.kind !== 'search') continue;
+
+    const key = JSON.stringify(pick.reason);
+    if (!searches.get(key)?.found.push(candidate))
+      searches.set(key, { search: pick.reason, found: [candidate] });
+  }
+
+  for (const { search, found } of searches.values()) {
+    const isMatch = await searchAgain(
+      found.map(({ item }) => item),
+      search,
+      signal,
+    );
+    for (const candidate of found) noteMatches(candidate, isMatch);
+  }
+}
+
+function noteMatches(candidate: Candidate, isMatch: (entry: PlacedEntry) => boolean): void {
+  const entries = [...entriesBottomUp([candidate.item])];
+  const own = entries.pop();
+  if (own && !isMatch(own)) {
+    candidate.obstacle = { message: `It no longer matches your search. ${PICK_AGAIN}` };
+  }
+  candidate.unmatched = sampleOf(entries, (one) => !isFolderAt(one.batch, one.at) && !isMatch(one));
 }

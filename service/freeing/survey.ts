@@ -28,7 +28,7 @@ export interface SurveyRoot {
 
 export interface SurveyedFolder {
   folder: FoundFolder;
-  listing: Listing;
+  listing: Listing & { error: number };
 }
 
 export interface SurveyedItem {

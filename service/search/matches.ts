@@ -1,6 +1,6 @@
+import type { EntryAt } from '../../shared/batch';
 import type { Batch } from '../../shared/columns';
 import { Tally } from '../query/tally';
-import type { EntryFilter } from '../query/traverse';
 import { grown } from '../tree/folder-table';
 import type { EntryRef } from '../tree/ids';
 
@@ -39,7 +39,7 @@ export class Matches {
     return { parent: cells[cell], batch, at: cells[cell + 2], folder: cells[cell + 3] };
   }
 
-  toFilter(): EntryFilter {
+  toFilter(): (entry: EntryAt) => boolean {
     const marks = new Map<Batch, Uint8Array>();
     for (let index = 0; index < this.count; index++) {
       const { batch, at } = this.refAt(index);

@@ -5,7 +5,7 @@ import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { engine } from '../../native/engine';
 import { eventually } from '../../test/live';
 import { bindfs, canMount, newVolume } from '../../test/mounts';
-import { namesIn, openForRemoval } from '../../test/removal';
+import { namesIn, openForRemoval, requestFor } from '../../test/removal';
 import { openSession } from '../../test/session';
 import { makeTree, shell, symlinkTo } from '../../test/trees';
 import { df, isLinux } from '../../test/truth';
@@ -14,12 +14,9 @@ const SEARCH = { root: '', minSize: 0, looksInsideProtected: false };
 const CHANGE_MIDDLE = (file: string) =>
   `touch -r ${file} time; printf x | dd of=${file} bs=1 seek=50000 conv=notrunc status=none; touch -r time ${file}; rm time`;
 
-/** `keepers` has the keeper of each copy. Other paths are in the basket for their own sake. */
 async function reviewCopies(root: string, keepers: Record<string, string>, ...others: string[]) {
   const session = await openForRemoval(root);
-  const copies = Object.entries(keepers).map(([path, keeper]) => ({ path, keeper }));
-  const paths = [...Object.keys(keepers), ...others];
-  const review = await session.service.review({ kind: 'delete', root: '', paths, copies });
+  const review = await session.service.review(requestFor('delete', keepers, others));
   return { ...session, review, confirm: () => session.service.remove(review) };
 }
 

@@ -1,6 +1,6 @@
 /** Brings the index in line with what a removal has found or done, without waiting for a watch. */
 import { namesIn, parentPath, pathBelow } from '../../shared/paths';
-import type { Candidate } from '../freeing/review';
+import type { Candidate } from '../freeing/candidate';
 import type { Scan } from '../scan/scan';
 import { State, SubtreeFlags } from '../tree/folder-table';
 import { type FolderId, NO_FOLDER, ROOT } from '../tree/ids';

@@ -17,11 +17,12 @@ import { printable } from '../../shared/names';
 import { absolutePath, isWithin, pathBelow } from '../../shared/paths';
 import type { Request } from '../../shared/requests';
 import { Copies } from '../duplicates/copies';
-import { KeeperCheck } from '../duplicates/keeper-check';
+import { withListedKeepers } from '../duplicates/spelling';
+import { type Candidate, filesIn } from '../freeing/candidate';
 import { deleteItems, type Removed } from '../freeing/delete';
 import { compareItems } from '../freeing/differences';
-import { obstacleFor } from '../freeing/obstacles';
-import { type Candidate, contentsOf, reviewOf } from '../freeing/review';
+import { type Measured, measure, type Reasons } from '../freeing/measure';
+import { reviewOf } from '../freeing/review';
 import { type SurveyedItem, surveyAbsolute } from '../freeing/survey';
 import { outermost } from '../query/selected';
 import type { Scan } from '../scan/scan';
@@ -34,8 +35,11 @@ import type { Workspace } from './workspace';
 
 const MAX_FAILURES_LISTED = 1000;
 
-/** Deleting is not offered after these: the item has changed, is missing, mounted or read-only. */
-const NO_DELETE_FALLBACK_CODES = ['ECHANGED', 'EBUSY', 'ENOENT', 'ELOOP', 'EROFS'];
+/** Deleting for good is not offered after these, since it would fail too, or would be a loss. */
+const NO_DELETE_FALLBACK_CODES = [
+  ...['ECHANGED', 'EBUSY', 'ENOENT', 'ELOOP', 'EROFS'],
+  ...['EKEEPERGONE', 'EKEEPERDIFFERS'],
+];
 
 /** What the user is being asked about. Only this can be removed. */
 interface PendingReview {
@@ -49,8 +53,8 @@ export class RemovalJob {
   private lastId = 0;
   /** Absolute paths that could not go to the trash, and that the user may ask to delete instead. */
   private untrashable: string[] = [];
-  /** The duplicates among what was last asked for. They may go only while their keepers stay. */
-  private copies: Copies | undefined;
+  /** Those of what was last asked for. */
+  private reasons: Reasons = { picks: [] };
   private running: AbortController | undefined;
   private previous: Promise<unknown> = Promise.resolve();
 
@@ -62,11 +66,15 @@ export class RemovalJob {
     workspace.signal.addEventListener('abort', () => this.cancel());
   }
 
-  review({ kind, root, paths, copies = [] }: Request<'review'>): Promise<Review> {
+  review({ kind, root, paths, copies = [], picks = [] }: Request<'review'>): Promise<Review> {
     const { rootPath } = this.workspace.tree;
 
     return this.run(async (signal) => {
-      this.copies = copies.length > 0 ? new Copies(rootPath, copies) : undefined;
+      const listed = await withListedKeepers(rootPath, copies, paths);
+      this.reasons = {
+        picks,
+        copies: listed.length > 0 ? new Copies(rootPath, listed) : undefined,
+      };
       if (kind === 'emptyTrash') return this.reviewPaths(kind, await this.trashed(root), signal);
       if (paths.some((path) => isWithin(root, path))) {
         throw new DirscopeError('EREFUSED', 'The open folder itself cannot be removed.');
@@ -91,12 +99,11 @@ export class RemovalJob {
 
       const confirmed = pending.candidates.filter(({ obstacle }) => !obstacle);
       const paths = confirmed.map(({ item }) => item.absolute);
-      const candidates = await this.measure(pending.kind, paths, signal);
-      await this.checkCopies(candidates, signal, { comparesBytes: true });
+      const measured = await this.measure(pending.kind, paths, { signal, comparesCopies: true });
 
-      const review = await this.reviewAgainIfChanged(pending, candidates, signal);
+      const review = await this.reviewAgainIfChanged(pending, measured.candidates, signal);
       if (review) return { review };
-      return { outcome: await this.carryOut(pending.kind, candidates, signal) };
+      return { outcome: await this.carryOut(pending.kind, measured, signal) };
     });
   }
 
@@ -164,50 +171,13 @@ export class RemovalJob {
     return paths;
   }
 
-  private async measure(
+  private measure(
     kind: RemovalKind,
     paths: readonly string[],
-    signal: AbortSignal,
-  ): Promise<Candidate[]> {
-    const onProgress = this.showProgress('measuring');
-    const candidates: Candidate[] = [];
-
-    for (const item of await surveyAbsolute(paths, {
-      signal,
-      onProgress,
-      skipsMountedItems: true,
-    })) {
-      const obstacle = await obstacleFor(item, kind);
-      candidates.push({
-        item,
-        contents: contentsOf(item),
-        obstacle,
-        hasChanged: false,
-        beingWritten: [],
-      });
-      onProgress(1);
-      signal.throwIfAborted();
-    }
-    return candidates;
-  }
-
-  /** Puts an obstacle in the way of each item that has a duplicate which must not go. */
-  private async checkCopies(
-    candidates: readonly Candidate[],
-    signal: AbortSignal,
-    { comparesBytes }: { comparesBytes: boolean },
-  ): Promise<void> {
-    if (!this.copies) return;
-
-    const removable = candidates.filter(({ obstacle }) => !obstacle);
-    const items = removable.map(({ item }) => item);
-    const check = new KeeperCheck(this.scan.root.handle, this.copies, items, signal);
-    if (comparesBytes) await check.compare(this.showProgress('comparing', check.bytes));
-
-    for (const candidate of removable) {
-      candidate.obstacle = check.obstacles.get(candidate.item);
-      candidate.keeper = check.keeperOf(candidate.item);
-    }
+    options: { signal: AbortSignal; comparesCopies: boolean },
+  ): Promise<Measured> {
+    const showProgress = this.showProgress.bind(this);
+    return measure(paths, { kind, scan: this.scan, showProgress, ...this.reasons, ...options });
   }
 
   private async reviewPaths(
@@ -216,8 +186,7 @@ export class RemovalJob {
     signal: AbortSignal,
   ): Promise<Review> {
     const { tree } = this.workspace;
-    const candidates = await this.measure(kind, paths, signal);
-    await this.checkCopies(candidates, signal, { comparesBytes: false });
+    const { candidates } = await this.measure(kind, paths, { signal, comparesCopies: false });
 
     updateTotals(tree);
     for (const candidate of candidates) candidate.hasChanged = differsFromIndex(tree, candidate);
@@ -260,7 +229,8 @@ export class RemovalJob {
       candidate.beingWritten = [...new Set([...before.beingWritten, ...written])];
 
       const hasNewWrites = candidate.beingWritten.length > before.beingWritten.length;
-      candidate.hasChanged = hasOtherEntries || hasNewWrites || candidate.obstacle !== undefined;
+      const hasNewDoubt = candidate.obstacle !== undefined || candidate.warning !== before.warning;
+      candidate.hasChanged = hasOtherEntries || hasNewWrites || hasNewDoubt;
     }
     if (!candidates.some(({ hasChanged }) => hasChanged)) return undefined;
 
@@ -271,35 +241,38 @@ export class RemovalJob {
 
   private async carryOut(
     kind: RemovalKind,
-    candidates: readonly Candidate[],
+    measured: Measured,
     signal: AbortSignal,
   ): Promise<RemovalOutcome> {
-    const { gone, failures } = await (kind === 'trash'
-      ? this.trash(candidates, signal)
-      : this.deleteForGood(candidates, signal));
+    const { gone, files, failures } = await (kind === 'trash'
+      ? this.trash(measured, signal)
+      : this.deleteForGood(measured, signal));
     const entryCount = this.workspace.removalProgress?.done ?? 0;
 
+    const items = measured.candidates.map(({ item }) => item);
     const records = kind === 'trash' ? this.trashCan.lastTrashedPaths : await deleteRecordsOf(gone);
-    await this.updateIndex([...candidates.map(({ item }) => item.absolute), ...records]);
+    await this.updateIndex([...items.map(({ absolute }) => absolute), ...records]);
+
+    const wholeGone = new Set(gone);
+    const left = items.filter((item) => !wholeGone.has(item)).map(({ absolute }) => absolute);
     return {
       kind,
       removedCount: gone.length,
       entryCount,
+      removed: files,
+      remaining: filesIn(await surveyAbsolute(left, { skipsMountedItems: true })),
       failures: failures.slice(0, MAX_FAILURES_LISTED),
       failureCount: failures.length,
-      wasCancelled: signal.aborted && gone.length < candidates.length,
+      wasCancelled: signal.aborted && left.length > 0,
       canUndo: kind === 'trash' && gone.length > 0 && this.trashCan.undoableCount > 0,
       deletableCount: this.untrashable.length,
     };
   }
 
-  private async trash(candidates: readonly Candidate[], signal: AbortSignal): Promise<Removed> {
+  private async trash({ candidates, keepers }: Measured, signal: AbortSignal): Promise<Removed> {
     const items = candidates.map(({ item }) => item);
-    const removed = await this.trashCan.move(
-      items,
-      signal,
-      this.showProgress('removing', items.length),
-    );
+    const onProgress = this.showProgress('removing', items.length);
+    const removed = await this.trashCan.move(items, { signal, onProgress, keepers });
 
     for (const { code, path } of removed.failures) {
       if (!NO_DELETE_FALLBACK_CODES.includes(code)) this.untrashable.push(path);
@@ -308,23 +281,19 @@ export class RemovalJob {
   }
 
   private async deleteForGood(
-    candidates: readonly Candidate[],
+    { candidates, keepers }: Measured,
     signal: AbortSignal,
   ): Promise<Removed> {
     const total = candidates.reduce(
       (sum, { contents }) => sum + contents.files + contents.folders + 1,
       0,
     );
-    // A copy that is written to after it was compared is a copy no longer.
-    const isNoCopy = (absolute: string): boolean =>
-      this.copies?.keeperOfAbsolute(absolute) === undefined;
     const removed = await deleteItems(
       candidates.map(({ item }) => item),
       {
         signal,
-        beingWritten: new Set(
-          candidates.flatMap(({ beingWritten }) => beingWritten).filter(isNoCopy),
-        ),
+        beingWritten: new Set(candidates.flatMap(({ beingWritten }) => beingWritten)),
+        keeperOf: keepers && ((entry) => keepers.backendKeeperOf(entry)),
         onProgress: this.showProgress('removing', total),
       },
     );

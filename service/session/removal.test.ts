@@ -3,7 +3,7 @@ import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
 import { basename, join } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { openRootHandle } from '../../native/open-root';
 import { eventually } from '../../test/live';
 import { canMount, makeImage, mount, newVolume, tmpfs } from '../../test/mounts';
@@ -220,6 +220,19 @@ test("with the system's own trash there is no undo, and a refusal deletes nothin
     failures: [{ path: join(root, 'refused'), message: 'no trash here' }],
   });
   expect([namesIn(root), namesIn(bin)]).toEqual([['refused'], ['taken']]);
+});
+
+test('deleting for good is not offered for a file that is merely locked', async () => {
+  const locks = vi.spyOn(await import('../trash/locks'), 'isLocked').mockResolvedValue(true);
+  onTestFinished(() => locks.mockRestore());
+  const trash = () => Promise.reject(new Error('Failed to perform delete operation'));
+  const host = { fileActions: { trash } };
+  const { remove } = await openForRemoval(makeTree({ file: 1 }), { host });
+
+  expect(await remove('trash', 'file')).toMatchObject({
+    deletableCount: 0,
+    failures: [{ code: 'EBUSY' }],
+  });
 });
 
 test.runIf(isLinux)('warns before system folders and the main folders of home', () => {

@@ -5,13 +5,16 @@ import { MountMap } from '../../native/mounts';
 import { lstatEntry } from '../../native/node-listing';
 import type { EntryAt } from '../../shared/batch';
 import { buildBatch } from '../../shared/batch-builder';
-import { causeOfThrown, DirscopeError } from '../../shared/errors';
+import { causeOfThrown, DirscopeError, type Problem } from '../../shared/errors';
 import type { Restored } from '../../shared/freeing';
 import { hasBadBytes, printable } from '../../shared/names';
+import type { KeeperCheck } from '../duplicates/keeper-check';
+import { filesIn } from '../freeing/candidate';
 import type { Removed } from '../freeing/delete';
 import { listedMountWithin } from '../freeing/obstacles';
 import { describeAbsolute, type SurveyedItem } from '../freeing/survey';
 import { moveToTrash, type Trash, type TrashRecord, trashFor } from './freedesktop';
+import { isLocked } from './locks';
 import { restoreFromTrash } from './restore';
 
 /** Electron takes paths as text, and for these would pass on another name than the one meant. */
@@ -40,6 +43,25 @@ function confirmUnchanged(
   throw new DirscopeError('ECHANGED', 'it has changed since you confirmed');
 }
 
+async function putBack(record: TrashRecord | undefined): Promise<boolean> {
+  if (!record) return false;
+  return restoreFromTrash(record).then(
+    () => true,
+    () => false,
+  );
+}
+
+/** The keepers of this many items are checked together. */
+const COPIES_AT_ONCE = 128;
+
+export interface TrashOptions {
+  signal: AbortSignal;
+  /** Takes how many more items have had their turn. */
+  onProgress(count: number): void;
+  /** Set if some items may go only as copies. */
+  keepers?: Pick<KeeperCheck, 'holdsCopies' | 'withLostKeepers'>;
+}
+
 export class TrashCan {
   /** The entries of the last trashing that can still be put back. */
   private undoable: (TrashRecord & { entry: EntryAt })[] = [];
@@ -65,28 +87,57 @@ export class TrashCan {
   /** Stops before the next item once `signal` is aborted. */
   async move(
     items: readonly SurveyedItem[],
-    signal: AbortSignal,
-    onProgress: (count: number) => void,
+    { signal, onProgress, keepers }: TrashOptions,
   ): Promise<Removed> {
-    const removed: Removed = { gone: [], failures: [] };
-    const undoable: typeof this.undoable = [];
+    const moved = new Map<SurveyedItem, TrashRecord | undefined>();
+    const failures: Problem[] = [];
     const mounts = new MountMap('/');
     const trashesByFolder = new Map<string, Promise<Trash>>();
 
-    for (const item of items) {
-      if (signal.aborted) break;
-      try {
-        const record = await this.moveOne(item, mounts, trashesByFolder);
-        if (record) undoable.push({ ...record, entry: item.self as EntryAt });
-        removed.gone.push(item);
-      } catch (error) {
-        removed.failures.push({ path: item.absolute, ...causeOfThrown(error) });
+    const moveAll = async (some: readonly SurveyedItem[]): Promise<void> => {
+      for (const item of some) {
+        if (signal.aborted) break;
+        await this.moveOne(item, mounts, trashesByFolder).then(
+          (record) => moved.set(item, record),
+          (error: unknown) => failures.push({ path: item.absolute, ...causeOfThrown(error) }),
+        );
+        onProgress(1);
       }
-      onProgress(1);
+    };
+
+    // Copies go last, since another item may be a keeper under another path.
+    const copies = items.filter((item) => keepers?.holdsCopies(item));
+    await moveAll(items.filter((item) => !keepers?.holdsCopies(item)));
+
+    for (
+      let first = 0;
+      keepers && first < copies.length && !signal.aborted;
+      first += COPIES_AT_ONCE
+    ) {
+      const some = copies.slice(first, first + COPIES_AT_ONCE);
+      // Nothing can be put back from the desktop's trash, so there the keepers are checked before too.
+      const refused = await keepers.withLostKeepers(this.desktopTrash ? some : []);
+      for (const [{ absolute }, cause] of refused) failures.push({ path: absolute, ...cause });
+      await moveAll(some.filter((item) => !refused.has(item)));
+
+      // Only now that a copy has left its path does a keeper that is still there prove to be another file.
+      for (const [item, cause] of await keepers.withLostKeepers(
+        some.filter((one) => moved.has(one)),
+      )) {
+        const isBack = await putBack(moved.get(item));
+        if (isBack) moved.delete(item);
+        const message = isBack ? cause.message : `${cause.message}, so put it back from the trash`;
+        failures.push({ path: item.absolute, code: cause.code, message });
+      }
     }
 
-    if (removed.gone.length > 0) this.undoable = undoable;
-    return removed;
+    const gone = [...moved.keys()];
+    if (gone.length > 0) {
+      this.undoable = [...moved].flatMap(([{ self }, record]) =>
+        record && self ? { ...record, entry: self } : [],
+      );
+    }
+    return { gone, files: filesIn(gone), failures };
   }
 
   /** What could not be put back, but is still in the trash, can be tried again. */
@@ -137,7 +188,11 @@ export class TrashCan {
       throw new DirscopeError('EREFUSED', "the system's trash cannot take its name");
     }
     confirmUnchanged(item, await describeAbsolute(absolute), mounts);
-    await this.desktopTrash(absolute);
+    await this.desktopTrash(absolute).catch(async (error: unknown) => {
+      // The desktop's errors have no code, so a locked file would pass for a drive with no trash.
+      if (!(await isLocked(item))) throw error;
+      throw new DirscopeError('EBUSY', 'it is locked, or in use by another program');
+    });
     return undefined;
   }
 }

@@ -1,0 +1,31 @@
+/**
+ * A program that gives up root, and then reviews and confirms removals in a folder. Its arguments are
+ * that folder, and a JSON list of steps, each a kind and its paths. It prints a JSON list of results.
+ */
+import { engine } from '../native/engine';
+import { Session } from '../service/session/session';
+
+const NOBODY = 65534;
+
+async function main() {
+  const [location, steps] = process.argv.slice(2);
+  engine();
+  process.setgroups([]);
+  process.setgid(NOBODY);
+  process.setuid(NOBODY);
+
+  const rules = { exclude: [], crossMounts: false };
+  const session = new Session({ scanOptions: rules, fileActions: {} });
+  const service = session.handlers;
+  await service.open({ location, rules, watch: false });
+
+  const results = [];
+  for (const [kind, ...paths] of JSON.parse(steps)) {
+    const review = kind === 'undo' ? undefined : await service.review({ kind, root: '', paths });
+    results.push({ review, ...(await (review ? service.remove(review) : service.undoTrash())) });
+  }
+  session.close();
+  console.log(JSON.stringify(results));
+}
+
+void main();
