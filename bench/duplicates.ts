@@ -51,6 +51,7 @@ async function benchClicks(root: string): Promise<void> {
 
     for (let number = 0; number < THOUSANDS; number++) {
       await page.keyboard.press('Control+Shift+f');
+      await page.getByLabel('Smallest size').selectOption('0');
       await page.getByLabel('Look inside programs').check();
       await page.getByRole('button', { name: /^(Find Duplicates|Search Again)$/ }).click();
       await page.keyboard.press('Control+Shift+f');

@@ -5,7 +5,7 @@ import { forFs, fs } from './fs';
 
 const { chmod, link, lstat, mkdir, rename, rmdir, unlink, writeFile } = fs.promises;
 
-const OWNER_WRITE = 0o200;
+export const OWNER_WRITE = 0o200;
 const PERMISSION_BITS = 0o7777;
 
 /**

@@ -46,8 +46,9 @@ export interface StoredInfo {
 }
 
 export interface BaselineInfo {
-  /** That of its file. A visit has none. */
+  /** Those of its file. A visit has neither. */
   name?: string;
+  location?: string;
   takenAt: number | null;
 }
 

@@ -85,7 +85,10 @@ export function rootName(absolute: string): string {
 export function pathBelow(rootPath: string, absolute: string): string | undefined {
   if (absolute === rootPath) return '';
 
-  const prefix = absolutePath(rootPath, '/').replace(/[/\\]+$/, separatorOf(rootPath));
+  const separator = separatorOf(rootPath);
+  const prefix = rootPath.endsWith(separator) ? rootPath : rootPath + separator;
   if (!absolute.startsWith(prefix)) return undefined;
-  return absolute.slice(prefix.length).replaceAll(separatorOf(rootPath), '/');
+
+  const below = absolute.slice(prefix.length);
+  return separator === '/' ? below : below.replaceAll(separator, '/');
 }

@@ -130,6 +130,10 @@ export class KeeperCheck {
     }
   }
 
+  isCopy(entry: PlacedEntry): boolean {
+    return this.copies.keeperOfAbsolute(absoluteOf(entry)) !== undefined;
+  }
+
   /** For deleting, after `compare`: what has to outlive an entry that is a copy or lies in one. */
   backendKeeperOf(entry: PlacedEntry): Keeper | undefined {
     const { rootPath } = this.copies;

@@ -5,6 +5,7 @@
 import { engine } from '../../native/engine';
 import { type Keeper, type KnownEntry, toKnownEntry } from '../../native/freeing';
 import { MountMap } from '../../native/mounts';
+import { OWNER_WRITE } from '../../native/moving';
 import { type EntryAt, isFolderAt } from '../../shared/batch';
 import { causeOf, DirscopeError, errorNumber, type Problem } from '../../shared/errors';
 import type { FileCount } from '../../shared/freeing';
@@ -20,17 +21,24 @@ import {
 } from './chunks';
 import type { SurveyedItem } from './survey';
 
+const LANES = 3;
 const NOT_FOUND = errorNumber('ENOENT');
 
 export const NEEDS_ADDON = 'Deleting for good needs the native addon on this system.';
+
+export interface CopyRules {
+  isCopy(entry: PlacedEntry): boolean;
+  /** For a copy: what has to outlive it. */
+  backendKeeperOf(entry: PlacedEntry): Keeper | undefined;
+}
 
 export interface DeleteOptions {
   /** Stops after the entries under way. The result then says what is gone. */
   signal: AbortSignal;
   /** The absolute paths of files that may be written to meanwhile. The user has agreed to that. */
   beingWritten: ReadonlySet<string>;
-  /** For an entry that may go only as a copy: what has to outlive it. */
-  keeperOf?(entry: PlacedEntry): Keeper | undefined;
+  /** Set if some entries may go only as copies. */
+  copies?: CopyRules;
   /** Takes how many more entries have had their turn. */
   onProgress(entries: number): void;
 }
@@ -44,24 +52,43 @@ export interface Removed {
   failures: Problem[];
 }
 
+const isFolder = ({ batch, at }: EntryAt): boolean => isFolderAt(batch, at);
+
 /**
- * Files that are no copies go first. One of them may be a keeper under another path, and its copy
- * then finds that it has to stay.
+ * The entries in chunks. Files that are no copies go first: one of them may be a keeper under another
+ * path, and its copy then finds that it has to stay.
  */
 function* inSafeOrder(
   items: readonly SurveyedItem[],
-  keeperOf: DeleteOptions['keeperOf'],
-): Generator<PlacedEntry> {
-  const goesFirst = (entry: PlacedEntry): boolean =>
-    keeperOf !== undefined && !isFolderAt(entry.batch, entry.at) && !keeperOf(entry);
+  copies: CopyRules | undefined,
+): Generator<PlacedEntry[]> {
+  function* entriesWhere(goesFirst: boolean): Generator<PlacedEntry> {
+    for (const entry of entriesBottomUp(items))
+      if ((!isFolder(entry) && !copies?.isCopy(entry)) === goesFirst) yield entry;
+  }
 
-  if (keeperOf) for (const entry of entriesBottomUp(items)) if (goesFirst(entry)) yield entry;
-  for (const entry of entriesBottomUp(items)) if (!goesFirst(entry)) yield entry;
+  if (copies) yield* inChunks(entriesWhere(true));
+  yield* inChunks(copies ? entriesWhere(false) : entriesBottomUp(items));
+}
+
+/**
+ * Splits files among a few threads, since deleting mostly waits for the disk. A read-only folder gets
+ * only one: it is writable just while that thread is in it.
+ */
+function inLanes(files: readonly PlacedEntry[]): PlacedEntry[][] {
+  const isInReadOnly = ({ parent }: PlacedEntry): boolean =>
+    parent !== undefined && (parent.batch.modes[parent.at] & OWNER_WRITE) === 0;
+  const count = process.platform !== 'win32' && files.some(isInReadOnly) ? 1 : LANES;
+
+  const length = Math.ceil(files.length / count);
+  return Array.from({ length: count }, (_, lane) =>
+    files.slice(lane * length, (lane + 1) * length),
+  );
 }
 
 export async function deleteItems(
   items: readonly SurveyedItem[],
-  { signal, beingWritten, keeperOf, onProgress }: DeleteOptions,
+  { signal, beingWritten, copies, onProgress }: DeleteOptions,
 ): Promise<Removed> {
   const { deleteEntries } = engine().backend.freeing;
   if (!deleteEntries) throw new DirscopeError('ENOTSUP', NEEDS_ADDON);
@@ -76,7 +103,7 @@ export async function deleteItems(
   function report(entry: PlacedEntry, error: number): void {
     const { batch, at, item } = entry;
     const absolute = absoluteOf(entry);
-    const isReported = alreadyReported.has(absolute) && (isFolderAt(batch, at) || batch.errors[at]);
+    const isReported = alreadyReported.has(absolute) && (isFolder(entry) || batch.errors[at]);
     if (!isReported) failures.push({ path: absolute, ...causeOf(error) });
 
     for (const folder of ancestorsOf(pathOf(entry)))
@@ -89,24 +116,30 @@ export async function deleteItems(
     if (!('item' in entry)) return known;
 
     // A copy that is written to after it was compared is a copy no longer.
-    known.keeper = keeperOf?.(entry);
+    known.keeper = copies?.backendKeeperOf(entry);
     const mayBeWritten =
       !known.keeper && beingWritten.size > 0 && beingWritten.has(absoluteOf(entry));
     if (mayBeWritten) known.modified = Number.NaN;
     return known;
   }
 
-  for (const chunk of inChunks(inSafeOrder(items, keeperOf))) {
-    if (signal.aborted) break;
-    const errors = await deleteEntries(...toRequest(chunk, describe));
+  async function deleteAll(entries: readonly PlacedEntry[]): Promise<void> {
+    if (!deleteEntries || entries.length === 0) return;
+    const errors = await deleteEntries(...toRequest(entries, describe));
 
-    for (const [index, entry] of chunk.entries()) {
+    for (const [index, entry] of entries.entries()) {
       const error = errors[index];
       if (!error) files.add(entry);
       if (!error && !entry.parent) gone.push(entry.item);
       // A missing child is no failure. If the whole item was moved, its own entry reports that.
       if (error && !(error === NOT_FOUND && entry.parent)) report(entry, error);
     }
+  }
+
+  for (const chunk of inSafeOrder(items, copies)) {
+    if (signal.aborted) break;
+    await Promise.all(inLanes(chunk.filter((entry) => !isFolder(entry))).map(deleteAll));
+    await deleteAll(chunk.filter(isFolder));
     onProgress(chunk.length);
   }
   return { gone, files: files.total, failures };

@@ -1,10 +1,9 @@
 /** Judges a folder in the basket again, from a fresh survey, by the rules that offered it. */
 import { engine } from '../../native/engine';
 import { isFolderAt } from '../../shared/batch';
-import { baseName, parentPath } from '../../shared/paths';
-import type { FoundFolder } from '../freeing/read-trees';
+import { baseName, parentPath, pathBelow } from '../../shared/paths';
+import { graftSurvey } from '../freeing/graft';
 import { type SurveyedItem, survey } from '../freeing/survey';
-import { TimeSlicer } from '../query/time-slicer';
 import { State } from '../tree/folder-table';
 import { type FolderId, NO_FOLDER, ROOT } from '../tree/ids';
 import { updateTotals } from '../tree/totals';
@@ -38,25 +37,14 @@ async function treeAround(
   tree.unmark(top, State.NotCounted);
   tree.mark(top, State.NeedsRead);
 
-  const slicer = new TimeSlicer(signal);
-  const ids = new Map<FoundFolder | undefined, FolderId>();
-  for (const { folder, listing } of item.folders) {
-    const parent = ids.get(folder.parent);
-    const id =
-      parent === undefined
-        ? top
-        : tree.subfolderAt(parent, folder.at - tree.listingOf(parent).start);
-    ids.set(folder, id);
-    tree.setListing(id, listing);
-    if (slicer.shouldPause(listing.end - listing.start)) await slicer.pause();
-  }
+  await graftSurvey(tree, top, item, signal);
   updateTotals(tree);
   return { tree, top };
 }
 
 /** The index serves only to name the markers that have gone. */
-function lostMarkers(index: Tree, { path }: SurveyedItem): string {
-  const folder = index.folderAt(path);
+function lostMarkers(index: Tree, { absolute }: SurveyedItem): string {
+  const folder = index.folderAt(pathBelow(index.rootPath, absolute) ?? '');
   const evidence = folder === NO_FOLDER ? undefined : matchRule(index, folder)?.evidence;
   return `What marked it as rebuildable has changed${evidence ? `: it had ${evidence}` : ''}.`;
 }

@@ -31,7 +31,12 @@ export class ExportJob {
         suggestedName(workspace.tree.rootPath, request),
       );
       if (!destination) return undefined;
-      if (destination.path) await checkWritable(destination.path, [workspace.source.location]);
+      const inputs = [workspace.source.location, workspace.baseline?.info.location];
+      if (destination.path)
+        await checkWritable(
+          destination.path,
+          inputs.flatMap((one) => one ?? []),
+        );
 
       const progress = { phase: 'measuring' as 'measuring' | 'writing', rows: 0 };
       workspace.exportProgress = progress;

@@ -105,7 +105,11 @@ export class History {
 
     if (location !== undefined) {
       const earlier = await openStoredSource(location, this.workspace.signal);
-      const info = { name: rootName(earlier.location), takenAt: earlier.stored.takenAt };
+      const info = {
+        name: rootName(earlier.location),
+        takenAt: earlier.stored.takenAt,
+        location: earlier.location,
+      };
       return this.compareWith(earlier.tree, info, signal);
     }
 

@@ -293,7 +293,7 @@ export class RemovalJob {
       {
         signal,
         beingWritten: new Set(candidates.flatMap(({ beingWritten }) => beingWritten)),
-        keeperOf: keepers && ((entry) => keepers.backendKeeperOf(entry)),
+        copies: keepers,
         onProgress: this.showProgress('removing', total),
       },
     );
