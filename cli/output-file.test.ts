@@ -5,8 +5,8 @@ import { join } from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { isWindowsDevicePath } from '../service/export/refusals';
 import { CLI } from '../test/command';
-import { bindfs, canMount, makeImage, mount } from '../test/mounts';
-import { makeTree } from '../test/trees';
+import { bindfs, canMount, makeImage, mount, tmpfs } from '../test/mounts';
+import { fill, makeTree, manyFiles } from '../test/trees';
 import { isLinux, isRoot } from '../test/truth';
 
 /** A folder with `data` in it, and a snapshot of that named `scan`. */
@@ -83,6 +83,18 @@ describe.runIf(canMount)('-o, with mounts and disks,', () => {
     const bound = mount(join(makeTree(), 'bound'), ['--bind', place.cwd]);
     const fuse = bindfs(place.cwd, join(makeTree(), 'fuse'));
     for (const view of [bound, fuse]) expectRefusal(place, `dirscope export scan -o ${view}/scan`);
+  });
+
+  test("leaves another user's file whole when the disk is too full to fill it anew", () => {
+    const { cwd, run, read } = workplace();
+    tmpfs(join(cwd, 'small'), '256k');
+    fill(join(cwd, 'data'), manyFiles(2200));
+    run('echo old >small/out; chown 1234 small/out; chmod 666 small/out');
+
+    const { stderr } = run(
+      `THROUGH='setpriv --bounding-set=-chown' dirscope export data -o small/out`,
+    );
+    expect([stderr, read('small/out')]).toEqual([expect.stringContaining('disk is full'), 'old\n']);
   });
 
   test('refuses a disk by any path', () => {

@@ -9,7 +9,7 @@ type PackedOperation = (
   isBackground: boolean,
 ) => Promise<Uint8Array>;
 
-export type AddonContents = Record<keyof Contents, PackedOperation>;
+export type AddonContents = Record<'hash' | 'compare' | 'share', PackedOperation>;
 
 /** Offsets in the addon's `RangeResult`, which starts with the hash. */
 const [VERSION_AT, ERROR_AT, IS_RECENT_AT, RESULT_BYTES] = [16, 24, 25, 26];
@@ -51,6 +51,7 @@ function wrap(operation: PackedOperation): RangeOperation {
 
 export function asContents({ hash, compare, share }: AddonContents): Contents {
   return {
+    skipsHoles: true,
     hash: wrap(hash),
     compare: wrap(compare),
     share: process.platform === 'linux' ? wrap(share) : undefined,

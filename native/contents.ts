@@ -37,6 +37,8 @@ export type RangeOperation = (
 ) => Promise<RangeResult[]>;
 
 export interface Contents {
+  /** Hashing and comparing do not read a sparse file's holes. */
+  skipsHoles?: boolean;
   hash: RangeOperation;
   /** Succeeds only for two different files whose ranges are equal. */
   compare: RangeOperation;

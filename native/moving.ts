@@ -76,9 +76,21 @@ export async function exists(path: string): Promise<boolean> {
 
 const MAX_NAME_BYTES = 255;
 
-/** The name that a copy has while its keeper is checked. A name that would be too long is cut. */
+/**
+ * The name that a copy has while its keeper is checked. A name that would be too long is cut, and gets
+ * a digest so that it differs from others that start alike.
+ */
 export function asideNameOf(name: string): string {
+  const fits = (text: string): boolean => encodeName(text).length <= MAX_NAME_BYTES;
+  if (fits(name + ASIDE_SUFFIX)) return name + ASIDE_SUFFIX;
+
+  // FNV-1a, as in native/src/copies.cc.
+  const hash = encodeName(name).reduce(
+    (sum, byte) => Math.imul(sum ^ byte, 0x01000193),
+    0x811c9dc5,
+  );
+  const ending = (hash >>> 0).toString(16).padStart(8, '0') + ASIDE_SUFFIX;
   const characters = [...name];
-  while (encodeName(characters.join('') + ASIDE_SUFFIX).length > MAX_NAME_BYTES) characters.pop();
-  return characters.join('') + ASIDE_SUFFIX;
+  while (!fits(characters.join('') + ending)) characters.pop();
+  return characters.join('') + ending;
 }

@@ -66,6 +66,11 @@ async function checkKeeper(
     return wasRenamedAlong ? undefined : lstatEntry(folder, name);
   }).catch(() => undefined);
   if (!kept || kept.error || kept.type !== type) return KEEPER_GONE;
+  if (type === Type.Symlink) {
+    const targetOf = (path: string): Promise<string | undefined> =>
+      fs.promises.readlink(forFs(absolutePath(root, path)), 'latin1').catch(() => undefined);
+    if ((await targetOf(aside)) !== (await targetOf(keeper))) return KEEPER_DIFFERS;
+  }
   if (type !== Type.File) return NO_ERROR;
 
   const range = { path: aside, otherPath: keeper, size, start: 0, length: size };

@@ -52,6 +52,7 @@ const ACTION_ERRORS = [
   ['EKEEPERDIFFERS', 'it no longer equals the copy that was to stay'],
   ['ELEFTASIDE', `its name could not be given back, so it stays with ${ASIDE_SUFFIX} at the end`],
   ['EEXIST', `an entry of its name with ${ASIDE_SUFFIX} at the end is in the way`],
+  ['EPOOLED', 'its pool has several files at that path, and only one of them was compared'],
 ] as const;
 
 const OTHER_CAUSES: Record<string, string> = {

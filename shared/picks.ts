@@ -4,8 +4,7 @@ import { ENTRY_TYPES } from './batch';
 
 /** Why an entry was offered. The review checks that this still holds. Copies have `Copy` instead. */
 export const reasonSchema = v.variant('kind', [
-  /** `caution` is the one that the list showed. */
-  v.object({ kind: v.literal('rebuildable'), caution: v.optional(v.string()) }),
+  v.object({ kind: v.literal('rebuildable') }),
   v.object({ kind: v.literal('old') }),
   /** `folder` is the absolute path of the folder that was searched. */
   v.object({ kind: v.literal('search'), query: v.string(), folder: v.string() }),

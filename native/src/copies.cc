@@ -1,6 +1,6 @@
 #include "copies.h"
 
-#include <algorithm>
+#include <cstdio>
 
 #include "contents.h"
 
@@ -13,24 +13,38 @@ constexpr size_t kMaxNameBytes = 255;
 // Comparing a file this small again costs no more than finding out whether that is needed.
 constexpr uint64_t kAlwaysComparedBytes = 16 * 1024;
 
-// Takes a name or a path. A name that would be too long is cut between two characters.
+// FNV-1a, as eight hexadecimal digits.
+std::string digestOf(std::string_view name) {
+  uint32_t hash = 0x811c9dc5;
+  for (const char byte : name) hash = (hash ^ static_cast<uint8_t>(byte)) * 0x01000193;
+
+  char digits[9];
+  std::snprintf(digits, sizeof digits, "%08x", static_cast<unsigned>(hash));
+  return digits;
+}
+
+// Takes a name or a path. A name that would be too long is cut between two characters, and gets a
+// digest so that it differs from others that start alike.
 std::string withAsideSuffix(std::string path) {
   const size_t nameStart = path.rfind('/') + 1;
-  size_t end = std::min(path.size(), nameStart + kMaxNameBytes - kAsideSuffix.size());
-  while (end > nameStart && end < path.size() && (path[end] & 0xC0) == 0x80) end--;
-
-  path.resize(end);
+  if (path.size() - nameStart + kAsideSuffix.size() > kMaxNameBytes) {
+    const std::string digest = digestOf(std::string_view(path).substr(nameStart));
+    size_t end = nameStart + kMaxNameBytes - kAsideSuffix.size() - digest.size();
+    while (end > nameStart && (path[end] & 0xC0) == 0x80) end--;
+    path.replace(end, std::string::npos, digest);
+  }
   return path.append(kAsideSuffix);
 }
 
-bool existsAs(const OpenRoot& root, const std::string& path, Type type) {
+// Nothing unless an entry of that type is there. Otherwise its target, which only a link has.
+std::optional<std::string> findAs(const OpenRoot& root, const std::string& path, Type type) {
   ReadOptions options;
-  options.targets = false;
   options.fresh = true;
 
   Listing listing;
-  return platform::describe(root, path, options, listing) == Error::None &&
-         listing.entries[0].type == type;
+  const Error error = platform::describe(root, path, options, listing);
+  if (error != Error::None || listing.entries[0].type != type) return std::nullopt;
+  return std::string(listing.view(listing.entries[0].target));
 }
 
 std::optional<FileState> stateOf(const OpenRoot& root, const std::string& path) {
@@ -44,8 +58,13 @@ Error checkKeeper(const OpenRoot& root, const Keeper& keeper, const std::string&
                   const Entry& copy, const std::optional<FileState>& before) {
   // A share's client may still find the keeper under its old name, so the new one is tried too.
   const std::string keeperAside = withAsideSuffix(keeper.path);
-  const bool wasRenamedAlong = keeperAside != asidePath && existsAs(root, keeperAside, copy.type);
-  if (wasRenamedAlong || !existsAs(root, keeper.path, copy.type)) return Error::KeeperGone;
+  if (keeperAside != asidePath && findAs(root, keeperAside, copy.type)) return Error::KeeperGone;
+
+  const std::optional<std::string> target = findAs(root, keeper.path, copy.type);
+  if (!target) return Error::KeeperGone;
+  if (copy.type == Type::Symlink && target != findAs(root, asidePath, copy.type)) {
+    return Error::KeeperDiffers;
+  }
   if (copy.type != Type::File) return Error::None;
 
   if (before) {

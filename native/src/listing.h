@@ -56,6 +56,7 @@ enum class Error : uint8_t {
   KeeperDiffers,
   LeftAside,
   NameTaken,
+  Pooled,
 };
 
 // A range of bytes in Listing::text, or in a Batch's `names` or `targets`.

@@ -11,7 +11,9 @@
 #include "copies.h"
 
 #ifdef __linux__
+#include <sys/statfs.h>
 #include <sys/syscall.h>
+#include <sys/xattr.h>
 #endif
 
 namespace dirscope {
@@ -77,6 +79,24 @@ Error renameWithoutReplacing(int folder, const char* from, const char* to) {
   return errno == EEXIST ? Error::NameTaken : toDeletionError(errno);
 }
 
+// mergerfs shows one of the files that its disks have at a path, but deletes them all.
+bool hidesOtherFiles([[maybe_unused]] int folder, [[maybe_unused]] const std::string& name) {
+#ifdef __linux__
+  constexpr long kFuseMagic = 0x65735546;
+  struct statfs volume;
+  if (fstatfs(folder, &volume) != 0 || static_cast<long>(volume.f_type) != kFuseMagic) return false;
+
+  // The paths have a NUL between them.
+  const std::string path = "/proc/self/fd/" + std::to_string(folder) + '/' + name;
+  std::string paths(64 * 1024, '\0');
+  const ssize_t length =
+      lgetxattr(path.c_str(), "user.mergerfs.allpaths", paths.data(), paths.size());
+  return length > 0 && paths.find('\0') + 1 < static_cast<size_t>(length);
+#else
+  return false;
+#endif
+}
+
 Error deleteEntry(const OpenRoot& root, const KnownFolder& folder, int descriptor,
                   const KnownEntry& known) {
   Entry now;
@@ -86,6 +106,9 @@ Error deleteEntry(const OpenRoot& root, const KnownFolder& folder, int descripto
     return posix::toError(failure);
   }
   if (!known.isSameFile(now) || !known.isUnchanged(now)) return Error::Changed;
+  if (known.keeper && known.type == Type::File && hidesOtherFiles(descriptor, known.name)) {
+    return Error::Pooled;
+  }
 
   const auto remove = [&](const std::string& name) {
     const int flags = known.type == Type::Directory ? AT_REMOVEDIR : 0;

@@ -27,8 +27,8 @@ type Kind = 'rebuildable' | 'oldFiles';
 
 type Suggested = Entry & Pick<Rebuildable, 'caution'>;
 
-function basketItemOf(kind: Kind, { path, caution }: Suggested): BasketItem {
-  return { path, reason: kind === 'oldFiles' ? { kind: 'old' } : { kind: 'rebuildable', caution } };
+function basketItemOf(kind: Kind, { path }: Suggested): BasketItem {
+  return { path, reason: { kind: kind === 'oldFiles' ? 'old' : 'rebuildable' } };
 }
 
 function MeasuredFrees(props: { kind: Kind; paths: ReadonlySet<string>; summary: Selected }) {

@@ -2,6 +2,7 @@
 import { availableParallelism } from 'node:os';
 import pLimit, { type LimitFunction } from 'p-limit';
 import type { FileRange, RangeOperation, RangeResult } from '../../native/contents';
+import { engine } from '../../native/engine';
 import { isOnSpinningDisk } from '../../native/spinning';
 import type { EntryAt } from '../../shared/batch';
 
@@ -21,7 +22,8 @@ export interface ReaderOptions {
 /** The ranges that cover a file. An empty file has one. */
 export function rangesOf(path: string, { batch, at }: EntryAt, otherPath?: string): FileRange[] {
   const size = batch.sizes[at];
-  const storedShare = Math.min(batch.allocated[at] / (size || 1), 1);
+  const { skipsHoles } = engine().backend.contents;
+  const storedShare = skipsHoles ? Math.min(batch.allocated[at] / (size || 1), 1) : 1;
   const ranges: FileRange[] = [];
 
   for (let start = 0; start === 0 || start < size; start += MAX_CALL_BYTES) {

@@ -3,8 +3,8 @@ import type { Stats } from 'node:fs';
 import type { FileHandle } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { forFs, fs } from '../../native/fs';
-import { codeOf, explain } from '../../shared/errors';
-import { decodeName } from '../../shared/names';
+import { causeOfThrown, codeOf, DirscopeError, explain } from '../../shared/errors';
+import { decodeName, printable } from '../../shared/names';
 import { streamNamedBy, writeToDescriptor } from './open-stream';
 import { type FileRef, refuseDestructive } from './refusals';
 
@@ -48,7 +48,7 @@ export async function checkWritable(path: string, sources: readonly FileRef[] = 
 
 /**
  * Writes beside the target and renames only when all is on disk, so the old file stays whole
- * whatever goes wrong. A link is written through. An open stream, a terminal or a pipe is
+ * whatever goes wrong. Only another user's file is filled in place, from the finished result. A link is written through. An open stream, a terminal or a pipe is
  * written directly, and never truncated.
  */
 export async function writeAtomically(
@@ -98,20 +98,41 @@ async function takeOwnership(file: FileHandle, { uid, gid, mode }: Stats): Promi
   return true;
 }
 
-async function* piecesOf(file: FileHandle): AsyncGenerator<Uint8Array> {
-  for (let position = 0; ; ) {
-    const { buffer, bytesRead } = await file.read({ buffer: Buffer.alloc(COPY_BYTES), position });
-    if (bytesRead === 0) return;
-    position += bytesRead;
-    yield buffer.subarray(0, bytesRead);
+async function copyRange(
+  from: FileHandle,
+  to: FileHandle,
+  start: number,
+  end: number,
+): Promise<void> {
+  const buffer = Buffer.alloc(COPY_BYTES);
+  for (let position = start; position < end; ) {
+    const { bytesRead } = await from.read(
+      buffer,
+      0,
+      Math.min(COPY_BYTES, end - position),
+      position,
+    );
+    position += (await to.write(buffer, 0, bytesRead, position)).bytesWritten;
   }
 }
 
-async function copyInPlace(from: FileHandle, path: string): Promise<void> {
+/** The file grows first, so that a full disk shows while its old bytes are whole. */
+async function copyInPlace(
+  from: FileHandle,
+  path: string,
+  onOverwriting: () => void,
+): Promise<void> {
   const file = await fs.promises.open(forFs(path), fs.constants.O_WRONLY);
   try {
-    await append(file, piecesOf(from), undefined);
-    await file.truncate((await from.stat()).size);
+    const [{ size: oldSize }, { size }] = [await file.stat(), await from.stat()];
+    await copyRange(from, file, oldSize, size).catch(async (error: unknown) => {
+      await file.truncate(oldSize);
+      throw error;
+    });
+
+    onOverwriting();
+    await copyRange(from, file, 0, Math.min(oldSize, size));
+    await file.truncate(size);
     await file.sync();
   } finally {
     await file.close();
@@ -140,11 +161,16 @@ async function replace(
   { signal, mode }: WriteOptions,
   existing?: Stats,
 ): Promise<void> {
-  const tempPath = forFs(join(dirname(path), `.dirscope-${randomBytes(6).toString('hex')}.part`));
+  const partPath = join(dirname(path), `.dirscope-${randomBytes(6).toString('hex')}.part`);
+  const tempPath = forFs(partPath);
+  /** While the old file is being overwritten, the temporary one is the only one that is whole. */
+  let isOverwriting = false;
 
   // Remove the temporary file synchronously, because whoever aborts may be about to end the
   // process.
-  const discard = (): void => fs.rmSync(tempPath, { force: true });
+  const discard = (): void => {
+    if (!isOverwriting) fs.rmSync(tempPath, { force: true });
+  };
   signal?.addEventListener('abort', discard);
 
   try {
@@ -155,7 +181,10 @@ async function replace(
       // Only root can give a file away, so another user's file keeps its owner by being filled anew.
       if (existing && !(await takeOwnership(file, existing))) {
         signal?.throwIfAborted();
-        await copyInPlace(file, path);
+        await copyInPlace(file, path, () => {
+          isOverwriting = true;
+        });
+        isOverwriting = false;
         return discard();
       }
       await file.sync();
@@ -166,7 +195,11 @@ async function replace(
     await fs.promises.rename(tempPath, forFs(path));
   } catch (error) {
     discard();
-    throw error;
+    if (!isOverwriting) throw error;
+
+    const { code, message } = causeOfThrown(error);
+    const advice = `The whole result is in ${printable(partPath)}.`;
+    throw new DirscopeError(code, `Cannot write ${printable(path)}: ${message}. ${advice}`, path);
   } finally {
     signal?.removeEventListener('abort', discard);
   }

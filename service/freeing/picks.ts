@@ -3,9 +3,12 @@ import { MountMap } from '../../native/mounts';
 import { ENTRY_TYPES, type EntryAt, inodeAt, isFolderAt, modifiedAt } from '../../shared/batch';
 import { knownTime } from '../../shared/format';
 import { OLD_FILES } from '../../shared/freeing';
+import { printable } from '../../shared/names';
 import { absolutePath } from '../../shared/paths';
-import type { Identity, PickedEntry, Reason } from '../../shared/picks';
+import type { Identity, PickedEntry } from '../../shared/picks';
+import { LocalFiles } from '../rebuildable/local-files';
 import { recheckRebuildable } from '../rebuildable/recheck';
+import { TrackedFiles } from '../rebuildable/tracked';
 import { SubtreeFlags } from '../tree/folder-table';
 import { NO_FOLDER } from '../tree/ids';
 import { bytesOf, isFinished } from '../tree/totals';
@@ -13,8 +16,10 @@ import type { Tree } from '../tree/tree';
 import { type Candidate, sampleOf } from './candidate';
 import { entriesBottomUp, type PlacedEntry } from './chunks';
 import { type SearchReason, searchAgain } from './search-again';
+import type { SurveyedItem } from './survey';
 
-const PICK_AGAIN = 'If it should go all the same, pick it again in the tree.';
+const PICK_AGAIN =
+  'If it should go all the same, take it out of the basket and pick it in the tree.';
 
 export function identityAt(tree: Tree, path: string): Identity | null {
   const ref = tree.find(path);
@@ -34,14 +39,30 @@ export function identityAt(tree: Tree, path: string): Identity | null {
   };
 }
 
+/** A birth time in the future comes from a server whose clock is ahead, and says nothing. */
+function wasBornSince({ pickedAt }: Identity, { batch, at }: EntryAt): boolean {
+  const born = batch.created?.[at] ?? Number.NaN;
+  return born > pickedAt && born <= Date.now();
+}
+
 function wasReplaced(identity: Identity, { batch, at }: EntryAt, mounts: MountMap): boolean {
   if (ENTRY_TYPES[batch.types[at]] !== identity.type) return true;
   if (!mounts.hasStableInodes(batch.devices[at])) return false;
 
   // ext4 gives a freed inode to the next new entry, which only its birth time gives away.
-  const born = batch.created?.[at] ?? Number.NaN;
-  const isNewer = born > identity.pickedAt && born <= Date.now();
-  return isNewer || String(inodeAt(batch, at)) !== identity.inode;
+  return wasBornSince(identity, { batch, at }) || String(inodeAt(batch, at)) !== identity.inode;
+}
+
+/** A tool adds files deep in its folder all the time. What turns up at the top may be the user's. */
+function gainedWarning({ item }: Candidate, identity: Identity | undefined): string | undefined {
+  const topEntries = entriesBottomUp([
+    { ...item, self: undefined, folders: item.folders.slice(0, 1) },
+  ]);
+  const gained = identity && sampleOf(topEntries, (entry) => wasBornSince(identity, entry));
+  const more = gained && gained.count > gained.names.length ? ' and more' : '';
+  return (
+    gained && `Since you picked it, it has gained ${gained.names.map(printable).join(', ')}${more}.`
+  );
 }
 
 function wasWrittenTo(identity: Identity, { contents }: Candidate): boolean {
@@ -57,7 +78,7 @@ function checkIdentity(
   mounts: MountMap,
 ): void {
   const { self } = candidate.item;
-  // A build tool may rewrite its folder at any time. There, the reason alone decides.
+  // A build tool may rewrite its folder at any time. There, `checkReason` decides.
   if (!identity || !self || reason?.kind === 'rebuildable') return;
 
   if (wasReplaced(identity, self, mounts)) {
@@ -70,18 +91,18 @@ function checkIdentity(
 
 async function checkReason(
   candidate: Candidate,
-  reason: Reason | undefined,
-  tree: Tree,
-  signal: AbortSignal,
+  { reason, identity }: PickedEntry,
+  recheck: (item: SurveyedItem) => ReturnType<typeof recheckRebuildable>,
 ): Promise<void> {
   if (reason?.kind === 'old') {
     const isOld = (candidate.contents.lastChange ?? 0) < Date.now() - OLD_FILES.minAgeMs;
     if (!isOld) candidate.obstacle = { message: `It is no longer an old file. ${PICK_AGAIN}` };
   }
   if (reason?.kind === 'rebuildable') {
-    const { objection, caution } = await recheckRebuildable(tree, candidate.item, signal);
+    const { objection, caution } = await recheck(candidate.item);
     if (objection) candidate.obstacle = { message: `${objection} ${PICK_AGAIN}` };
-    candidate.warning = caution;
+    const warnings = [gainedWarning(candidate, identity), caution];
+    candidate.warning = warnings.filter(Boolean).join(' ') || undefined;
   }
 }
 
@@ -94,6 +115,7 @@ export async function checkPicks(
 ): Promise<void> {
   const picksByPath = new Map(picks.map((pick) => [absolutePath(tree.rootPath, pick.path), pick]));
   const mounts = new MountMap('/');
+  const tracked = new TrackedFiles(new LocalFiles(tree));
   const searches = new Map<string, { search: SearchReason; found: Candidate[] }>();
 
   for (const candidate of candidates) {
@@ -101,7 +123,8 @@ export async function checkPicks(
     if (!pick || candidate.obstacle) continue;
 
     checkIdentity(candidate, pick, mounts);
-    if (!candidate.obstacle) await checkReason(candidate, pick.reason, tree, signal);
+    if (!candidate.obstacle)
+      await checkReason(candidate, pick, (item) => recheckRebuildable(tree, item, signal, tracked));
     if (candidate.obstacle || pick.reason?.kind !== 'search') continue;
 
     const key = JSON.stringify(pick.reason);

@@ -143,7 +143,10 @@ export class VisitStore {
     }
 
     await trim(this.folder, this.maxBytes);
-    return (await statFiles(this.folder)).has(file.path);
+
+    // Another process may have thinned it out already, in favour of its own visit a moment later.
+    const left = await listVisitFiles(this.folder, new Set([file.key]));
+    return left.some((visit) => visit.takenAt >= takenAt);
   }
 
   async bytes(): Promise<number> {
@@ -156,13 +159,13 @@ export class VisitStore {
     await rmdir(this.folder).catch(() => {});
   }
 
-  /** For a scan that the first release remembered, and for totals that are damaged. */
   /** The slow way, which tells an absent folder from a damaged file. */
   private async totalsOrAbsent(visit: Visit, path: string): Promise<PastTotals | undefined> {
     const totalsAt = await this.totalsOf(visit);
     return totalsAt(path) ?? totalsOfAbsent(path, totalsAt);
   }
 
+  /** For a scan that the first release remembered, and for totals that are damaged. */
   private async rebuildTotals(visit: VisitFile): Promise<FolderTotals | undefined> {
     const path = totalsPathOf(visit);
     if (this.rebuilt.has(path)) return this.rebuilt.get(path);

@@ -53,16 +53,16 @@ interface Surroundings {
 /** It remembers what it has read, so make a new one for each search. */
 export class RebuildableCheck {
   private readonly files: LocalFiles;
-  private readonly tracked: TrackedFiles;
   private readonly commands: RebuildCommands;
   private readonly surroundings = new Map<FolderId, Surroundings>();
 
   constructor(
     private readonly tree: Tree,
     private readonly signal?: AbortSignal,
+    /** Checks of several small trees can share this, so that each repository is read once. */
+    private readonly tracked = new TrackedFiles(new LocalFiles(tree)),
   ) {
     this.files = new LocalFiles(tree);
-    this.tracked = new TrackedFiles(this.files);
     this.commands = new RebuildCommands(tree, this.files);
   }
 

@@ -10,6 +10,7 @@ import { updateTotals } from '../tree/totals';
 import { Tree } from '../tree/tree';
 import { OBJECTIONS, RebuildableCheck } from './check';
 import { matchRule } from './match';
+import type { TrackedFiles } from './tracked';
 
 /** The folder above the item, where most markers lie. Its subfolders are not entered. */
 async function surveyParent(item: SurveyedItem, signal: AbortSignal): Promise<SurveyedItem> {
@@ -54,6 +55,7 @@ export async function recheckRebuildable(
   tree: Tree,
   item: SurveyedItem,
   signal: AbortSignal,
+  tracked?: TrackedFiles,
 ): Promise<{ objection?: string; caution?: string }> {
   if (!item.self) return { objection: 'It can no longer be found.' };
   if (!isFolderAt(item.self.batch, item.self.at)) return { objection: 'It is no longer a folder.' };
@@ -65,6 +67,6 @@ export async function recheckRebuildable(
   const match = matchRule(fresh.tree, fresh.top);
   if (!match) return { objection: lostMarkers(tree, item) };
 
-  const verdict = await new RebuildableCheck(fresh.tree, signal).judge(fresh.top, match);
+  const verdict = await new RebuildableCheck(fresh.tree, signal, tracked).judge(fresh.top, match);
   return 'objection' in verdict ? verdict : { caution: verdict.caution };
 }

@@ -100,6 +100,7 @@ describe.runIf(isLinux).each([
   test.each([
     ['rm keep/big', 'big', 'EKEEPERGONE'],
     ['rm keep/link', 'link', 'EKEEPERGONE'],
+    ['ln -sfn big keep/link; touch -h -d 2001-01-01 keep/link', 'link', 'EKEEPERDIFFERS'],
     ['echo two > keep/a', 'a', 'EKEEPERDIFFERS'],
     ['printf x | dd of=keep/big conv=notrunc status=none', 'big', 'EKEEPERDIFFERS'],
     ['rm keep/a; ln -s ../copy/a keep/a', 'a', 'EKEEPERGONE'],
@@ -112,10 +113,10 @@ describe.runIf(isLinux).each([
     expect(namesIn(join(root, 'copy'))).toContain(name);
   });
 
-  test('a copy with the longest name goes', async () => {
-    const name = `${'é'.repeat(127)}x`;
-    const root = makeTree({ keep: 'one', [name]: 'one' });
-    expect((await removeCopies(root, kind, { [name]: 'keep' })).failures).toEqual([]);
+  test('copies with the longest names go, though those start alike', async () => {
+    const files = manyFiles(90, 'é'.repeat(126), 1);
+    const root = makeTree({ keep: files, copy: files });
+    expect((await removeCopies(root, kind, { copy: 'keep' })).failures).toEqual([]);
     expect(namesIn(root)).toEqual(['keep']);
   });
 });
@@ -132,3 +133,36 @@ test.runIf(isLinux).each(['keep', 'copy'])(
     expect([failures[0].code, namesIn(root)]).toEqual(['EKEEPERDIFFERS', ['copy', 'keep']]);
   },
 );
+
+test.runIf(canMount)(
+  "a pool's copy stays if another disk has another file at its path",
+  async () => {
+    const disks = [
+      makeTree({ keep: 'one', copy: 'one', plain: 'one' }),
+      makeTree({ copy: 'unique' }),
+    ];
+    const { failures } = await removeCopies(mergerfs(disks), 'delete', {
+      copy: 'keep',
+      plain: 'keep',
+    });
+    expect(failures).toMatchObject([{ code: 'EPOOLED' }]);
+    expect(disks.map(namesIn)).toEqual([['copy', 'keep'], ['copy']]);
+  },
+);
+
+test.runIf(canMount)("the desktop's trash gets no file that is its own keeper", async () => {
+  const disk = makeTree({ dir: { a: 'one' }, alias: symlinkTo('dir'), real: 'one' });
+  const host = { fileActions: { trash: (path) => fs.promises.rm(path) } };
+  const keepers = { 'alias/a': 'dir/a', real: 'dir/a' };
+
+  const { failures } = await removeCopies(mergerfs([disk]), 'trash', keepers, [], { host });
+  expect(failures).toMatchObject([{ code: 'EKEEPERGONE' }]);
+  expect(listing(disk)).toBe('.\n./alias\n./dir\n./dir/a\n');
+});
+
+test.runIf(isLinux)('a review that has failed withdraws the one before it', async () => {
+  const { service } = await openForRemoval(makeTree({ keep: 'one', copy: 'one' }));
+  const review = await service.review(requestFor('delete', { copy: 'keep' }));
+  await expect(service.review(requestFor('delete', {}, ['']))).rejects.toThrow('open folder');
+  await expect(service.remove(review)).rejects.toThrow('out of date');
+});

@@ -69,6 +69,11 @@ describe.runIf(isLinux)('a pick', () => {
     expect(namesIn(root)).toEqual(['target']);
   });
 
+  test("of a build folder warns of the user's files that have come into it", async () => {
+    const { item } = await reviewAfter(project(), 'target', 'touch target/thesis.tex', rebuildable);
+    expect(item.warning).toBe('Since you picked it, it has gained thesis.tex.');
+  });
+
   test('of a build folder warns of a key that has come into it', async () => {
     const script = 'mkdir target/deploy; echo [1] > target/deploy/x-keypair.json';
     const { item } = await reviewAfter(project(), 'target', script, rebuildable);

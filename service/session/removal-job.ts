@@ -70,6 +70,10 @@ export class RemovalJob {
     const { rootPath } = this.workspace.tree;
 
     return this.run(async (signal) => {
+      // The last review must not be confirmed with this one's reasons.
+      this.pending = undefined;
+      this.untrashable = [];
+
       const listed = await withListedKeepers(rootPath, copies, paths);
       this.reasons = {
         picks,

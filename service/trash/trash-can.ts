@@ -1,11 +1,19 @@
 /** Moves surveyed items to the trash, and remembers the last trashing so that it can be undone. */
-import { basename, dirname } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { isSameEntry } from '../../native/identity';
 import { MountMap } from '../../native/mounts';
+import { asideNameOf, exists, move } from '../../native/moving';
 import { lstatEntry } from '../../native/node-listing';
 import type { EntryAt } from '../../shared/batch';
 import { buildBatch } from '../../shared/batch-builder';
-import { causeOfThrown, DirscopeError, type Problem } from '../../shared/errors';
+import {
+  actionErrorNumber,
+  type Cause,
+  causeOf,
+  causeOfThrown,
+  DirscopeError,
+  type Problem,
+} from '../../shared/errors';
 import type { Restored } from '../../shared/freeing';
 import { hasBadBytes, printable } from '../../shared/names';
 import type { KeeperCheck } from '../duplicates/keeper-check';
@@ -51,6 +59,29 @@ async function putBack(record: TrashRecord | undefined): Promise<boolean> {
   );
 }
 
+/** Renames an item aside for as long as it takes to check its keepers. Gives the cause if it must stay. */
+async function tryAside(item: SurveyedItem, keepers: Keepers): Promise<Cause | undefined> {
+  const { absolute } = item;
+  const aside = join(dirname(absolute), asideNameOf(basename(absolute)));
+  try {
+    if (await exists(aside)) return causeOf(actionErrorNumber('EEXIST'));
+    await move(absolute, aside);
+  } catch (error) {
+    return causeOfThrown(error);
+  }
+
+  const lost = await keepers.withLostKeepers([item]).then((all) => all.get(item), causeOfThrown);
+  try {
+    if (await exists(absolute)) return causeOf(actionErrorNumber('ELEFTASIDE'));
+    await move(aside, absolute);
+    return lost;
+  } catch {
+    return causeOf(actionErrorNumber('ELEFTASIDE'));
+  }
+}
+
+type Keepers = Pick<KeeperCheck, 'holdsCopies' | 'withLostKeepers'>;
+
 /** The keepers of this many items are checked together. */
 const COPIES_AT_ONCE = 128;
 
@@ -59,7 +90,7 @@ export interface TrashOptions {
   /** Takes how many more items have had their turn. */
   onProgress(count: number): void;
   /** Set if some items may go only as copies. */
-  keepers?: Pick<KeeperCheck, 'holdsCopies' | 'withLostKeepers'>;
+  keepers?: Keepers;
 }
 
 export class TrashCan {
@@ -115,10 +146,14 @@ export class TrashCan {
       first += COPIES_AT_ONCE
     ) {
       const some = copies.slice(first, first + COPIES_AT_ONCE);
-      // Nothing can be put back from the desktop's trash, so there the keepers are checked before too.
-      const refused = await keepers.withLostKeepers(this.desktopTrash ? some : []);
-      for (const [{ absolute }, cause] of refused) failures.push({ path: absolute, ...cause });
-      await moveAll(some.filter((item) => !refused.has(item)));
+      const passed: SurveyedItem[] = [];
+      for (const item of some) {
+        // Nothing can be put back from the desktop's trash, so there each copy is tried first.
+        const cause = this.desktopTrash && !signal.aborted && (await tryAside(item, keepers));
+        if (cause) failures.push({ path: item.absolute, ...cause });
+        else passed.push(item);
+      }
+      await moveAll(passed);
 
       // Only now that a copy has left its path does a keeper that is still there prove to be another file.
       for (const [item, cause] of await keepers.withLostKeepers(
