@@ -2,7 +2,7 @@
 import fs from 'node:fs';
 import { join } from 'node:path';
 import { canMount, tmpfs } from '../test/mounts';
-import { fill, makeTree, manyFiles, shell, symlinkTo } from '../test/trees';
+import { dated, fill, makeTree, manyFiles, shell, symlinkTo } from '../test/trees';
 import { isLinux } from '../test/truth';
 import { type App, boxOf, expect, test } from './app';
 
@@ -190,4 +190,30 @@ test('a served window accounts only for its own folder @browser', async ({ launc
   await expect(scanned).toContainText('1.0 MB');
   await app.button('Measure the volume again').click();
   await expect(scanned).toContainText('3.0 MB');
+});
+
+test('the review says what a folder from a search takes with it, and what became of a pick @desktop', async ({
+  launch,
+}) => {
+  const root = makeTree({
+    work: { old: dated(4096, '2015-01-01'), 'diary.txt': dated(10, '2016-01-01') },
+    report: dated(10, '2015-01-01'),
+  });
+  const app = await launchWithHome(launch, root);
+  await app.search('older:1y -diary');
+  await app.results.getByText('Both').click();
+  for (const path of ['work', 'report']) await app.row(path).click({ modifiers: ['Control'] });
+  await app.press('Mod+d');
+  await expect(app.status).toContainText('2 in the basket');
+
+  shell(root, 'cp -p report new; mv new report');
+  await app.press('Mod+Shift+f');
+  await app.button('Delete for Good…').click();
+  await expect(app.dialog).toContainText('1 file that your search does not match: diary.txt');
+  await expect(app.dialog).toContainText('replaced since you picked it');
+
+  await app.dialog.getByRole('checkbox').check();
+  await buttonOf(app, 'Delete for Good').click();
+  await expect(app.notices).toContainText('Deleted 1 item for good: 2 files (8.2 kB).');
+  expect(namesIn(root)).toEqual(['report']);
 });

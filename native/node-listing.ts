@@ -32,6 +32,16 @@ function toMilliseconds(nanoseconds: bigint): number {
   return Math.floor(Number((nanoseconds + 500_000n) / 1000n) / 1000);
 }
 
+/**
+ * On Linux without statx, Node gives the ctime as the birth time. That can begin at any moment, after a
+ * call that was refused. /proc has no birth time, so it shows whether Node makes them up.
+ */
+function hasBirthTime({ birthtimeNs, ctimeNs }: BigIntStats): boolean {
+  if (birthtimeNs === 0n) return false;
+  if (process.platform !== 'linux' || birthtimeNs !== ctimeNs) return true;
+  return !fs.lstatSync('/proc/self', { throwIfNoEntry: false })?.birthtimeMs;
+}
+
 function withStats(
   folder: string,
   entry: Fields,
@@ -52,7 +62,7 @@ function withStats(
     device: Number(stats.dev & 0xffff_ffffn),
     inode: BigInt.asUintN(64, stats.ino),
     modified: toMilliseconds(stats.mtimeNs),
-    created: stats.birthtimeNs === 0n ? undefined : toMilliseconds(stats.birthtimeNs),
+    created: hasBirthTime(stats) ? toMilliseconds(stats.birthtimeNs) : undefined,
   };
 }
 

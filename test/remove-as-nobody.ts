@@ -2,6 +2,7 @@
  * A program that gives up root, and then reviews and confirms removals in a folder. Its arguments are
  * that folder, and a JSON list of steps, each a kind and its paths. It prints a JSON list of results.
  */
+import fs from 'node:fs';
 import { engine } from '../native/engine';
 import { Session } from '../service/session/session';
 
@@ -18,6 +19,10 @@ async function main() {
   const session = new Session({ scanOptions: rules, fileActions: {} });
   const service = session.handlers;
   await service.open({ location, rules, watch: false });
+
+  // This stat is refused, after which Node's birth times are false.
+  const mapped = '/proc/self/map_files';
+  await fs.promises.stat(`${mapped}/${fs.readdirSync(mapped)[0]}`).catch(() => {});
 
   const results = [];
   for (const [kind, ...paths] of JSON.parse(steps)) {

@@ -37,7 +37,8 @@ function FreesNote({ review: { kind, frees, count, removableCount } }: { review:
       {!isAllFreed && (
         <p className="hint">
           It takes {formats.bytes(frees.allocated)} on disk. What other hard links, clones or
-          snapshots share stays, and so does a file while a program has it open.
+          snapshots share stays, and so does a file while a program has it open. A pool or a server
+          may keep some too.
         </p>
       )}
       {count > removableCount && (
@@ -118,7 +119,7 @@ export function ReviewStep({ review }: { review: Review }) {
             checked={isAcknowledged}
             onChange={({ target }) => setAcknowledged(target.checked)}
           />
-          I have read the warning, and want to {isForGood ? 'delete it' : 'go on'}
+          I have read the warnings, and want to go on
         </label>
       )}
     </Dialog>

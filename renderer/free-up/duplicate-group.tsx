@@ -84,7 +84,7 @@ export const GroupItem = memo(function GroupItem({ group, canShareBlocks }: Grou
                 className="hint"
                 title="A link, a program, a document or a folder that is kept needs it."
               >
-                In use,
+                Needed here,
               </span>
             )}
             <span className="hint">{entry.modified !== null && formats.date(entry.modified)}</span>

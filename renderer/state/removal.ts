@@ -120,9 +120,11 @@ function summaryOf({
     emptyTrash: `Deleted ${what} from the trash`,
   }[kind];
 
+  const isNothing = removedCount + removed.files === 0;
+  const result = isPartial || removed.files === 0 ? `${done}.` : `${done}: ${filesOf(removed)}.`;
   const sentences = [
     wasCancelled && 'Stopped.',
-    isPartial || removed.files === 0 ? `${done}.` : `${done}: ${filesOf(removed)}.`,
+    isNothing ? `Nothing was ${kind === 'trash' ? 'moved' : 'deleted'}.` : result,
     remaining.files > 0 && `${filesOf(remaining)} ${remaining.files === 1 ? 'stays' : 'stay'}.`,
   ];
   return sentences.filter(Boolean).join(' ');

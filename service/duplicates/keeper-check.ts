@@ -93,6 +93,22 @@ export class KeeperCheck {
     return keeper && absolutePath(rootPath, this.lastKeeperOf(keeper));
   }
 
+  /** The quick check for a review: refuses each copy whose keeper is not there. */
+  async findKeepers(): Promise<void> {
+    const copies = [...this.entries].flatMap(([item, [first]]) => {
+      const path = pathBelow(this.copies.rootPath, item.absolute) ?? '';
+      const keeper = this.copies.keeperOf(path);
+      return keeper === undefined ? [] : { ...first, path, keeper: this.lastKeeperOf(keeper) };
+    });
+    const found = await describeAll(
+      this.root,
+      copies.map(({ keeper }) => keeper),
+      { signal: this.signal },
+    );
+    for (const [index, { error }] of found.entries())
+      if (error) this.refuseAsUnequal(copies[index], error);
+  }
+
   /** Refuses each item with a copy that is not equal to its keeper, byte for byte. */
   async compare(onBytes: (bytes: number) => void): Promise<void> {
     const { signal, copies } = this;

@@ -80,6 +80,7 @@ export async function measure(
   const items = removable.map(({ item }) => item);
   const keepers = new KeeperCheck(scan.root.handle, copies, items, signal);
   if (options.comparesCopies) await keepers.compare(showProgress('comparing', keepers.bytes));
+  else await keepers.findKeepers();
 
   for (const candidate of removable) {
     candidate.obstacle = keepers.obstacles.get(candidate.item);

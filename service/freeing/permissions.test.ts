@@ -18,7 +18,7 @@ describe.runIf(isLinux && isRoot)('an ordinary user', () => {
   test.each(['native', 'node'])('removes their own read-only folders, with %s', (backend) => {
     const module = () => ({ 'go.mod': 9, sub: { 'a.go': 9 } });
     const home = makeTree({ deleted: module(), trashed: module(), undone: module() });
-    shell(home, 'chown -R 65534 .; chmod -R a-w *');
+    shell(home, 'sleep 0.02; chown -R 65534 .; chmod -R a-w *');
 
     const steps = [
       ['delete', 'deleted'],

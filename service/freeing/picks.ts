@@ -18,6 +18,7 @@ import { entriesBottomUp, type PlacedEntry } from './chunks';
 import { type SearchReason, searchAgain } from './search-again';
 import type { SurveyedItem } from './survey';
 
+const LEFT_OUT = 'What your search leaves out goes with this folder.';
 const PICK_AGAIN =
   'If it should go all the same, take it out of the basket and pick it in the tree.';
 
@@ -139,6 +140,11 @@ export async function checkPicks(
       signal,
     );
     for (const candidate of found) noteMatches(candidate, isMatch);
+
+    // Someone who has left files out by name means to keep them.
+    const leavesOut = /(?:^|[\s,:])not:/i.test(search.query);
+    for (const candidate of found.filter(({ unmatched }) => leavesOut && unmatched))
+      candidate.warning = [candidate.warning, LEFT_OUT].filter(Boolean).join(' ');
   }
 }
 

@@ -13,12 +13,16 @@ const BUILD_FILES = new NameSet([
   ...['Makefile', 'makefile', 'GNUmakefile', 'CMakeLists.txt', 'meson.build', 'configure.ac'],
   ...['SConstruct', 'MODULE.bazel', 'stack.yaml', 'cabal.project', 'elm.json', 'gleam.toml'],
   ...['project.godot', 'platformio.ini', 'foundry.toml', 'Makefile.PL', 'shard.yml'],
+  'index.html',
 ]);
 
-/** Build files that are named after their project. */
+/** Build files that are named after their project, and documents that refer to the files around them. */
 const BUILD_FILE_ENDINGS = [
   ...['.sln', '.csproj', '.fsproj', '.vbproj', '.vcxproj', '.xcodeproj', '.uproject', '.Rproj'],
   ...['.cabal', '.gemspec', '.nimble', '.rockspec'],
+  ...['.tex', '.typ', '.indd', '.sla', '.qgs', '.qgz', '.blend'],
+  ...['.als', '.rpp', '.RPP', '.cpr', '.flp', '.ptx', '.song', '.ardour', '.aup', '.bwproject'],
+  ...['.kdenlive', '.mlt', '.osp', '.prproj', '.aep', '.veg'],
 ].map((ending) => Buffer.from(ending));
 
 export const SOURCE_FOLDERS = new NameSet(['src', 'Src', 'source', 'Source', 'sources', 'Sources']);

@@ -59,7 +59,13 @@ function sentenceFor(found: readonly Suspect[]): string {
     found.find(({ kind }) => kind === one.kind) === one;
   const named = [...new Set([...found.filter(isFirstOfKind), ...found])].slice(0, MAX_NAMED);
 
-  const parts = named.map(({ kind, path }) => `${kind} (${printable(path)})`);
+  const pathsOf = (kind: Valuable): string[] =>
+    named.filter((one) => one.kind === kind).map(({ path }) => printable(path));
+  const kinds = [...new Set(named.map(({ kind }) => kind))];
+  const parts = kinds.map((kind) => {
+    const what = pathsOf(kind).length > 1 ? `${kind.slice('a '.length)}s` : kind;
+    return `${what} (${pathsOf(kind).join(', ')})`;
+  });
   if (found.length > named.length) parts.push(`${found.length - named.length} more like them`);
   const last = parts.pop();
   return `It holds what looks like ${parts.length > 0 ? `${parts.join(', ')} and ` : ''}${last}.`;

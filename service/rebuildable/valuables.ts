@@ -8,10 +8,10 @@ const words = (text: string): string[] => text.split(' ');
 
 const KEYS = words(
   'keypair.json .keystore .jks .ppk .p8 .kdbx wallet.dat wallet.json secret_key secret.key ' +
-    'id_rsa id_dsa id_ecdsa id_ed25519',
+    'id_rsa id_dsa id_ecdsa id_ed25519 credentials.json secrets.json secrets.toml .env.local .env.production',
 );
 /** Packages ship files with these endings too, as certificates and samples. */
-const COMMON_KEYS = words('.pem .key .p12 .pfx .snk');
+const COMMON_KEYS = words('.pem .key .p12 .pfx .snk .env');
 const DATABASES = words(
   '.db .db3 .s3db .sqlite .sqlite3 .duckdb .litedb .realm .hive .isar .mdf .sdf .accdb .rdb ' +
     'data.mdb pg_version wiredtiger.wt ibdata1',
@@ -21,7 +21,10 @@ const RELEASES = words(
 );
 /** These are releases only by their name or their place. */
 const ARCHIVES = words('.apk .zip .7z .tgz .tar .tar.gz .tar.xz .tar.bz2 .tar.zst mapping.txt');
-const DOCUMENTS = words('.docx .xlsx .pptx .odt .ods .psd .ipynb notes.txt notes.md');
+const DOCUMENTS = words(
+  '.docx .xlsx .pptx .odt .ods .psd .ipynb .tex .csv .parquet notes.txt notes.md ' +
+    '.pt .pth .ckpt .safetensors .h5',
+);
 
 const PUBLIC_KEY =
   /cacert|cert(?!.*key)|roots?\b|bundle|chain|trust|pub|crl|dhparam|(?:\b|_)cas?(?:\b|_)/;

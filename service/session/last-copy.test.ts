@@ -166,3 +166,9 @@ test.runIf(isLinux)('a review that has failed withdraws the one before it', asyn
   await expect(service.review(requestFor('delete', {}, ['']))).rejects.toThrow('open folder');
   await expect(service.remove(review)).rejects.toThrow('out of date');
 });
+
+test.runIf(isLinux)('the first review already sees that a keeper has gone', async () => {
+  const { service } = await openForRemoval(makeTree({ copy: 'one' }));
+  const { items } = await service.review(requestFor('delete', { copy: 'keep' }));
+  expect(items[0].obstacle.message).toContain('no longer there');
+});

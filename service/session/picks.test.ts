@@ -70,8 +70,8 @@ describe.runIf(isLinux)('a pick', () => {
   });
 
   test("of a build folder warns of the user's files that have come into it", async () => {
-    const { item } = await reviewAfter(project(), 'target', 'touch target/thesis.tex', rebuildable);
-    expect(item.warning).toBe('Since you picked it, it has gained thesis.tex.');
+    const { item } = await reviewAfter(project(), 'target', 'mkdir target/results', rebuildable);
+    expect(item.warning).toBe('Since you picked it, it has gained results.');
   });
 
   test('of a build folder warns of a key that has come into it', async () => {
@@ -97,6 +97,7 @@ describe.runIf(isLinux)('a pick', () => {
     expect((await reviewAfter(root, 'work', 'true', reason, { request })).item).toMatchObject({
       path: join(root, 'work'),
       lastChange: Date.parse('2015-01-01'),
+      warning: expect.stringContaining('leaves out'),
       unmatched: { count: 1, names: ['thesis.tex'] },
       excluded: { count: 1, names: ['disk.iso'] },
     });

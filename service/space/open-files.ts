@@ -51,7 +51,11 @@ async function* openFiles(folders: readonly ('fd' | 'map_files')[]): AsyncGenera
 }
 
 async function statOfFile({ link }: OpenFile): Promise<BigIntStats | undefined> {
-  const stats = await fs.promises.stat(link, { bigint: true }).catch(() => undefined);
+  // Only root may follow a link in `map_files`, and after one EPERM Node never calls statx again.
+  const stats = await fs.promises
+    .access(link)
+    .then(() => fs.promises.stat(link, { bigint: true }))
+    .catch(() => undefined);
   return stats?.isFile() ? stats : undefined;
 }
 
