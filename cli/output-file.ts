@@ -1,6 +1,6 @@
 /** Where `-o` sends a result. */
 import { basename, resolve } from 'node:path';
-import { forFs, fs } from '../native/fs';
+import { forFs, fs } from '../native/engine/fs';
 import { type FileRef, refuseDestructive } from '../service/export/refusals';
 import { type Chunks, checkWritable, writeAtomically } from '../service/export/write-file';
 import { candidatePaths, withVariables } from '../service/typed-path';

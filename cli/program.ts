@@ -1,6 +1,6 @@
 /** The command line's grammar. What each command does is in commands/. */
 import { Command, Option } from 'commander';
-import { engine } from '../native/engine';
+import { engine } from '../native/backends/chosen';
 import { version } from '../package.json';
 import { EXTRA_COLUMNS } from '../shared/csv-columns';
 import { escapeUnprintable } from '../shared/names';

@@ -1,6 +1,6 @@
 /** Runs a command's scan to its end or its deadline, showing progress on a terminal. */
 import { setFlagsFromString } from 'node:v8';
-import { engine } from '../native/engine';
+import { engine } from '../native/backends/chosen';
 import type { Scan } from '../service/scan/scan';
 import { ROOT } from '../service/tree/ids';
 import { updateTotals } from '../service/tree/totals';

@@ -1,7 +1,7 @@
 /** Follows `..` and links by hand, one name at a time, so that none can lead out of a root. */
 import { isAbsolute, sep } from 'node:path';
-import type { OpenRoot } from '../native/open-root';
-import { type ReadOnceOptions, readOnce } from '../native/read-once';
+import type { OpenRoot } from '../native/backends/open-root';
+import { type ReadOnceOptions, readOnce } from '../native/engine/read-once';
 import { Type, targetAt } from '../shared/batch';
 import { DirscopeError, errorNumber, readError } from '../shared/errors';
 import { printable } from '../shared/names';

@@ -1,11 +1,11 @@
 /** The library's options, and the checks that give a wrong one a clear error. */
 
-import type { Pattern } from '../native/patterns';
+import type { Pattern } from '../native/engine/patterns';
 import {
   DEFAULT_READ_OPTIONS,
   DEFAULT_STALL_TIMEOUT_MS,
   type ReaderOptions,
-} from '../native/reader';
+} from '../native/engine/reader';
 import { DirscopeError } from '../shared/errors';
 import { ATTRIBUTES, type Attribute, type ReadError } from './entry';
 

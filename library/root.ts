@@ -1,8 +1,8 @@
 import type { FileHandle } from 'node:fs/promises';
 import { join } from 'node:path';
-import { openRootHandle } from '../native/open-root';
-import { globScope } from '../native/patterns';
-import { readOnce } from '../native/read-once';
+import { openRootHandle } from '../native/backends/open-root';
+import { globScope } from '../native/engine/patterns';
+import { readOnce } from '../native/engine/read-once';
 import { DirscopeError, readError } from '../shared/errors';
 import { absolutePath, rootName } from '../shared/paths';
 import { outsideError, resolveInside } from './confine';

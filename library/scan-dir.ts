@@ -1,7 +1,7 @@
-import { engine } from '../native/engine';
-import { checkedPath } from '../native/open-root';
-import { readOnce } from '../native/read-once';
-import { DEFAULT_READ_OPTIONS, type ReadResult, unpack } from '../native/reader';
+import { engine } from '../native/backends/chosen';
+import { checkedPath } from '../native/backends/open-root';
+import { readOnce } from '../native/engine/read-once';
+import { DEFAULT_READ_OPTIONS, type ReadResult, unpack } from '../native/engine/reader';
 import { nameAt, type Position } from '../shared/batch';
 import { readError } from '../shared/errors';
 import { absolutePath } from '../shared/paths';

@@ -1,7 +1,7 @@
 /** A walk's options, checked and made ready for use. */
-import { type GlobScope, type Matcher, matcherFor } from '../native/patterns';
-import { DEFAULT_READ_OPTIONS, type ReaderOptions } from '../native/reader';
-import type { Rules } from '../native/rules';
+import { type GlobScope, type Matcher, matcherFor } from '../native/engine/patterns';
+import { DEFAULT_READ_OPTIONS, type ReaderOptions } from '../native/engine/reader';
+import type { Rules } from '../native/engine/rules';
 import { entryMaker, type MakeEntry } from './entry';
 import { checkChoice, checkRange, readerOptionsFor, type WalkOptions } from './options';
 

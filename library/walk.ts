@@ -1,5 +1,5 @@
-import { checkedPath, openRootHandle } from '../native/open-root';
-import type { GlobScope } from '../native/patterns';
+import { checkedPath, openRootHandle } from '../native/backends/open-root';
+import type { GlobScope } from '../native/engine/patterns';
 import { codeOf, messageOf } from '../shared/errors';
 import { printable } from '../shared/names';
 import type { Attribute, Entry, ReadError } from './entry';

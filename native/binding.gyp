@@ -3,30 +3,30 @@
     {
       "target_name": "dirscope",
       "sources": [
-        "src/addon.cc",
-        "src/batch.cc",
-        "src/bind_contents.cc",
-        "src/bind_freeing.cc",
-        "src/bind_reader.cc",
-        "src/bind_watcher.cc",
-        "src/columns.cc",
-        "src/concurrency.cc",
-        "src/contents.cc",
-        "src/copies.cc",
-        "src/jobs.cc",
-        "src/ntfs_damage.cc",
-        "src/ntfs_files.cc",
-        "src/ntfs_orphans.cc",
-        "src/ntfs_record.cc",
-        "src/ntfs_table.cc",
-        "src/ntfs_volume.cc",
-        "src/order.cc",
-        "src/pack.cc",
-        "src/pool.cc",
-        "src/read_ahead.cc",
-        "src/reading.cc",
-        "src/summing.cc",
-        "src/windows_text.cc"
+        "src/bindings/addon.cc",
+        "src/core/batch.cc",
+        "src/bindings/bind_contents.cc",
+        "src/bindings/bind_freeing.cc",
+        "src/bindings/bind_reader.cc",
+        "src/bindings/bind_watcher.cc",
+        "src/core/columns.cc",
+        "src/core/concurrency.cc",
+        "src/core/contents.cc",
+        "src/core/copies.cc",
+        "src/core/jobs.cc",
+        "src/ntfs/ntfs_damage.cc",
+        "src/ntfs/ntfs_files.cc",
+        "src/ntfs/ntfs_orphans.cc",
+        "src/ntfs/ntfs_record.cc",
+        "src/ntfs/ntfs_table.cc",
+        "src/ntfs/ntfs_volume.cc",
+        "src/core/order.cc",
+        "src/bindings/pack.cc",
+        "src/core/pool.cc",
+        "src/core/read_ahead.cc",
+        "src/core/reading.cc",
+        "src/core/summing.cc",
+        "src/windows/windows_text.cc"
       ],
       "include_dirs": [
         "<!(node -p \"require('node-addon-api').include_dir\")",
@@ -45,27 +45,27 @@
         [
           "OS=='linux'",
           {
-            "sources": ["src/posix.cc", "src/posix_contents.cc", "src/posix_freeing.cc", "src/linux.cc", "src/linux_freeing.cc", "src/linux_watcher.cc"],
+            "sources": ["src/posix/posix.cc", "src/posix/posix_contents.cc", "src/posix/posix_freeing.cc", "src/linux/linux.cc", "src/linux/linux_freeing.cc", "src/linux/linux_watcher.cc"],
             "libraries": ["-ldl"]
           }
         ],
-        ["OS=='mac'", { "sources": ["src/posix.cc", "src/posix_contents.cc", "src/posix_freeing.cc", "src/macos.cc", "src/macos_freeing.cc", "src/macos_record.cc"] }],
+        ["OS=='mac'", { "sources": ["src/posix/posix.cc", "src/posix/posix_contents.cc", "src/posix/posix_freeing.cc", "src/macos/macos.cc", "src/macos/macos_freeing.cc", "src/macos/macos_record.cc"] }],
         [
           "OS=='win'",
           {
             "defines!": ["_HAS_EXCEPTIONS=0"],
             "defines": ["_HAS_EXCEPTIONS=1"],
             "sources": [
-              "src/bind_tree_watcher.cc",
-              "src/windows.cc",
-              "src/windows_changes.cc",
-              "src/windows_contents.cc",
-              "src/windows_entry.cc",
-              "src/windows_freeing.cc",
-              "src/windows_handle.cc",
-              "src/windows_shell.cc",
-              "src/windows_volume.cc",
-              "src/windows_watcher.cc"
+              "src/bindings/bind_tree_watcher.cc",
+              "src/windows/windows.cc",
+              "src/windows/windows_changes.cc",
+              "src/windows/windows_contents.cc",
+              "src/windows/windows_entry.cc",
+              "src/windows/windows_freeing.cc",
+              "src/windows/windows_handle.cc",
+              "src/windows/windows_shell.cc",
+              "src/windows/windows_volume.cc",
+              "src/windows/windows_watcher.cc"
             ]
           }
         ]

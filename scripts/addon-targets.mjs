@@ -8,7 +8,7 @@ import { ROOT } from './run.mjs';
 /** @typedef {{ system: import('./addon-sources.mjs').System, triple: string }} Target */
 
 /**
- * native/addon-files.ts looks an addon up by these names. A triple is zig's name for the target.
+ * native/backends/addon/files.ts looks an addon up by these names. A triple is zig's name for the target.
  * @type {Record<string, Target>}
  */
 export const TARGETS = {
@@ -43,11 +43,11 @@ function folderOf(name) {
 export function hashOfSources(name) {
   const { system } = TARGETS[name];
   const settings = addonSettings(system);
-  const headers = fs.readdirSync(join(ROOT, 'native/src')).filter((file) => file.endsWith('.h'));
+  const headers = fs.readdirSync(join(ROOT, 'native/src'), { recursive: true, encoding: 'utf8' }).filter((file) => file.endsWith('.h')).map((file) => file.replaceAll('\\', '/'));
   const files = [
     ...settings.sources.map((file) => `native/${file}`),
     ...headers.sort().map((file) => `native/src/${file}`),
-    ...(system === 'win' ? ['native/src/windows_load_hook.cc'] : []),
+    ...(system === 'win' ? ['native/src/windows/windows_load_hook.cc'] : []),
     'scripts/cross-compile.mjs',
   ];
 

@@ -36,7 +36,7 @@ function chooseCompiler({ system, triple }) {
 }
 
 /**
- * Writes the list that native/src/windows_load_hook.cc includes.
+ * Writes the list that native/src/windows/windows_load_hook.cc includes.
  * @type {(work: string) => void}
  */
 function listNodeApiFunctions(work) {
@@ -57,7 +57,7 @@ export async function crossCompile(target, work) {
 
   if (target.system === 'win') {
     listNodeApiFunctions(work);
-    sources.push('src/windows_load_hook.cc');
+    sources.push('src/windows/windows_load_hook.cc');
     flags.push('-DBUILDING_NODE_EXTENSION', '-I', work);
   } else {
     flags.push('-fPIC');

@@ -15,7 +15,7 @@ runNode([
 ]);
 
 const sources = ['native/src', 'native/test', 'bench'].flatMap((folder) =>
-  readdirSync(join(ROOT, folder))
+  readdirSync(join(ROOT, folder), { recursive: true, encoding: 'utf8' })
     .filter((name) => /\.(?:cc|h)$/.test(name))
     .map((name) => join(folder, name)),
 );

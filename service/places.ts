@@ -1,10 +1,10 @@
 import { readdir, stat } from 'node:fs/promises';
 import { homedir } from 'node:os';
 import { setTimeout } from 'node:timers/promises';
-import { engine } from '../native/engine';
-import { forFs } from '../native/fs';
-import { readMounts } from '../native/mounts';
-import { openRootHandle } from '../native/open-root';
+import { engine } from '../native/backends/chosen';
+import { forFs } from '../native/engine/fs';
+import { readMounts } from '../native/engine/mounts';
+import { openRootHandle } from '../native/backends/open-root';
 import type { Places, Volume } from '../shared/contract';
 import { rootName } from '../shared/paths';
 import { volumeOf } from './space/volume';

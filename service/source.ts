@@ -1,6 +1,6 @@
 /** A source is where a tree comes from: a folder, a snapshot, an ncdu export or an NTFS image. */
-import { forFs, fs } from '../native/fs';
-import { type OpenRoot, openRootHandle, reopenedOnDemand } from '../native/open-root';
+import { forFs, fs } from '../native/engine/fs';
+import { type OpenRoot, openRootHandle, reopenedOnDemand } from '../native/backends/open-root';
 import type { StoredInfo } from '../shared/contract';
 import { codeOf, DirscopeError, explain } from '../shared/errors';
 import { printable } from '../shared/names';

@@ -1,5 +1,5 @@
 import { setFlagsFromString } from 'node:v8';
-import { engine } from '../native/engine';
+import { engine } from '../native/backends/chosen';
 
 /** Applies process-wide settings. Only for Dirscope's own processes, never for a library user's. */
 export function tuneProcess(): void {

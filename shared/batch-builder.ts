@@ -1,4 +1,4 @@
-/** Packs entries in TypeScript, as native/src/columns.cc does in C++. */
+/** Packs entries in TypeScript, as native/src/core/columns.cc does in C++. */
 import { assembleBatch, type Batch, type Column, type Fields, type NumberColumn } from './columns';
 
 /** An empty column of the narrowest type that holds `largest`. */

@@ -139,7 +139,7 @@ export function isHiddenAt(batch: Batch, at: Position): boolean {
   return batch.names[nameStart(batch, at)] === DOT || (batch.flags[at] & Flag.Hidden) !== 0;
 }
 
-/** `kMetadata` in native/src/windows_record.h. */
+/** `kMetadata` in native/src/windows/windows_record.h. */
 const METADATA_ATTRIBUTE = 0x40;
 
 /** Whether it is one of NTFS's own files, which only a file table shows. */

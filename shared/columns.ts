@@ -1,6 +1,6 @@
 /**
  * The table of a batch's columns. The `Batch` type, the builder, copying, comparing and snapshots
- * all derive from it. native/src/columns.cc packs the same columns, which a test checks.
+ * all derive from it. native/src/core/columns.cc packs the same columns, which a test checks.
  */
 
 /** One entry on its way into a batch. Whatever is left out is 0, or unknown for a time. */

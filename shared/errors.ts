@@ -2,7 +2,7 @@ import { printable } from './names';
 
 /**
  * Why a read failed, the same on every platform. Batches and snapshots store the position in this
- * list, and `Error` in native/src/listing.h mirrors it, so it only ever grows at the end.
+ * list, and `Error` in native/src/core/listing.h mirrors it, so it only ever grows at the end.
  */
 const READ_ERRORS = [
   ['', ''],
@@ -34,7 +34,7 @@ export const NO_ERROR = 0;
 export const OUT_OF_TIME = 17;
 export const READ_ERROR_COUNT = READ_ERRORS.length;
 
-/** Added to a copy's name while its keeper is checked. `kAsideSuffix` in native/src/copies.cc. */
+/** Added to a copy's name while its keeper is checked. `kAsideSuffix` in native/src/core/copies.cc. */
 export const ASIDE_SUFFIX = '.dirscope-aside';
 
 /** Only deleting files and reading their contents give these. They are never stored. Their numbers start at 100. */

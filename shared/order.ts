@@ -1,6 +1,6 @@
 /**
  * Tree order: folders first, then names without case and with digit runs as numbers, ties by bytes.
- * It uses no locale, so it is the same everywhere. native/src/order.cc implements the same order in
+ * It uses no locale, so it is the same everywhere. native/src/core/order.cc implements the same order in
  * C++, for speed.
  */
 import { encodeName } from './names';

@@ -3,7 +3,7 @@ import fs from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { onTestFinished, vi } from 'vitest';
-import { engine } from '../native/engine';
+import { engine } from '../native/backends/chosen';
 import { TrashCan } from '../service/trash/trash-can';
 import { eventually } from './live';
 import { openSession } from './session';

@@ -3,7 +3,7 @@
  * that folder, and a JSON list of steps, each a kind and its paths. It prints a JSON list of results.
  */
 import fs from 'node:fs';
-import { engine } from '../native/engine';
+import { engine } from '../native/backends/chosen';
 import { Session } from '../service/session/session';
 
 const NOBODY = 65534;

@@ -1,6 +1,6 @@
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { forFs, fs } from '../../native/fs';
+import { forFs, fs } from '../../native/engine/fs';
 import { writeAtomically } from '../../service/export/write-file';
 import { asWindowsDevice, holdsNtfs, isDisk } from '../../service/ntfs/detect';
 import { takenAtOf } from '../../service/source';

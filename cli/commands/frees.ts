@@ -1,5 +1,5 @@
 import { basename, dirname, resolve } from 'node:path';
-import { forFs, fs } from '../../native/fs';
+import { forFs, fs } from '../../native/engine/fs';
 import { freesOf } from '../../service/freeing/frees';
 import { surveyAbsolute } from '../../service/freeing/survey';
 import { exclusionsBelow } from '../../service/scan/exclusions';

@@ -1,5 +1,5 @@
 import open from 'open';
-import { engine } from '../../native/engine';
+import { engine } from '../../native/backends/chosen';
 import type { VisitStore } from '../../service/history/visit-store';
 import { openVisitStore } from '../data-folder';
 import { type RuleFlags, scanOptionsOf } from '../flags';

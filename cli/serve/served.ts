@@ -1,5 +1,5 @@
-import { openRootHandle } from '../../native/open-root';
-import { readOnce } from '../../native/read-once';
+import { openRootHandle } from '../../native/backends/open-root';
+import { readOnce } from '../../native/engine/read-once';
 import type { ScanOptions } from '../../service/scan/scan';
 import type { SessionHost } from '../../service/session/host';
 import { scanSource } from '../../service/source';

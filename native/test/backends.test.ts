@@ -65,7 +65,7 @@ describe.runIf(testsAll)('the Windows addon, under Wine', { timeout: 400_000 }, 
     const program = join(makeTree(), 'cpu_time.exe');
     await run(COMPILER, [
       'test/windows/cpu_time.cc',
-      'src/concurrency.cc',
+      'src/core/concurrency.cc',
       '-static',
       '-o',
       program,

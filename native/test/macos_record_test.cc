@@ -1,5 +1,5 @@
 // Buffers laid out by hand from getattrlistbulk(2) and getattrlist(2), with the manual's numbers.
-#include "../src/macos_record.h"
+#include "../src/macos/macos_record.h"
 
 #include <random>
 #include <string>

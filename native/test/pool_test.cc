@@ -1,4 +1,4 @@
-#include "../src/pool.h"
+#include "../src/core/pool.h"
 
 #include <map>
 #include <thread>

@@ -6,8 +6,8 @@ import { describe, expect, test } from 'vitest';
 import { PROJECT } from '../../test/command';
 import { makeTree } from '../../test/trees';
 import { testsAll } from '../../test/truth';
-import { loadAddonBackend } from '../addon-backend';
-import { checkBackend } from '../self-check';
+import { loadAddonBackend } from '../backends/addon/backend';
+import { checkBackend } from '../backends/addon/self-check';
 import { fetched, prebuilt, run } from './toolchains';
 
 const LOCAL = 'native/build/Release/dirscope.node';

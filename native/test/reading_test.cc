@@ -1,7 +1,7 @@
-#include "../src/reading.h"
+#include "../src/core/reading.h"
 
-#include "../src/batch.h"
-#include "../src/posix.h"
+#include "../src/core/batch.h"
+#include "../src/posix/posix.h"
 #include "check.h"
 
 using namespace dirscope;

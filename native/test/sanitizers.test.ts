@@ -10,23 +10,11 @@ import { run, WARNINGS } from './toolchains';
 
 const SOURCES = [
   ...[
-    'batch',
-    'columns',
-    'concurrency',
-    'jobs',
-    'linux',
-    'linux_watcher',
-    'macos_record',
-    ...['damage', 'files', 'orphans', 'record', 'table', 'volume'].map((name) => `ntfs_${name}`),
-    'order',
-    'pool',
-    'posix',
-    'posix_contents',
-    'read_ahead',
-    'reading',
-    'summing',
-    'windows_changes',
-    'windows_text',
+    ...['batch', 'columns', 'concurrency', 'jobs', 'order'].map((name) => `core/${name}`),
+    ...['pool', 'read_ahead', 'reading', 'summing'].map((name) => `core/${name}`),
+    ...['damage', 'files', 'orphans', 'record', 'table', 'volume'].map((name) => `ntfs/ntfs_${name}`),
+    ...['linux/linux', 'linux/linux_watcher', 'posix/posix', 'posix/posix_contents'],
+    ...['macos/macos_record', 'windows/windows_changes', 'windows/windows_text'],
   ].map((name) => `src/${name}.cc`),
   ...fs
     .readdirSync(__dirname)

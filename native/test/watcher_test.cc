@@ -3,7 +3,7 @@
 #include <thread>
 #include <utility>
 
-#include "../src/reading.h"
+#include "../src/core/reading.h"
 #include "check.h"
 
 using namespace dirscope;

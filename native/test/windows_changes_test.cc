@@ -1,4 +1,4 @@
-#include "../src/windows_changes.h"
+#include "../src/windows/windows_changes.h"
 
 #include <algorithm>
 #include <cstring>

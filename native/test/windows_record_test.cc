@@ -1,4 +1,4 @@
-#include "../src/windows_record.h"
+#include "../src/windows/windows_record.h"
 
 #include <unordered_set>
 

@@ -1,4 +1,4 @@
-#include "../src/windows_text.h"
+#include "../src/windows/windows_text.h"
 
 #include <random>
 

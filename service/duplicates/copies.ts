@@ -1,5 +1,5 @@
 /** Pairs the entries of copies with those of their keepers. All paths here are from the root. */
-import type { RangeOperation, RangeResult } from '../../native/contents';
+import type { RangeOperation, RangeResult } from '../../native/engine/contents';
 import { type EntryAt, isFolderAt } from '../../shared/batch';
 import type { Copy } from '../../shared/duplicates';
 import { NO_ERROR } from '../../shared/errors';

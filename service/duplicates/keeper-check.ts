@@ -1,9 +1,9 @@
 /** What must hold before a copy is removed: its keeper stays, is another file, and is equal to it. */
-import type { RootHandle } from '../../native/backend';
-import { engine } from '../../native/engine';
-import type { Keeper } from '../../native/freeing';
-import { forFs, fs } from '../../native/fs';
-import type { ReadResult } from '../../native/reader';
+import type { RootHandle } from '../../native/engine/backend';
+import { engine } from '../../native/backends/chosen';
+import type { Keeper } from '../../native/engine/freeing';
+import { forFs, fs } from '../../native/engine/fs';
+import type { ReadResult } from '../../native/engine/reader';
 import { type EntryAt, Flag, hasInodeAt, inodeAt, modifiedAt, Type } from '../../shared/batch';
 import {
   actionErrorNumber,

@@ -1,6 +1,6 @@
 /** Follows paths name by name, as the system would: in the index where it can, else on the disk. */
 import { setTimeout } from 'node:timers/promises';
-import { forFs, fs } from '../../native/fs';
+import { forFs, fs } from '../../native/engine/fs';
 import { nameAt, Type, targetAt } from '../../shared/batch';
 import { decodeName } from '../../shared/names';
 import { absolutePath, childPath, namesIn, segmentsOf, separatorOf } from '../../shared/paths';

@@ -1,6 +1,6 @@
 /** Has copies share their keepers' blocks. The kernel compares them itself, and no file goes. */
-import { engine } from '../../native/engine';
-import { mountHolding } from '../../native/mounts';
+import { engine } from '../../native/backends/chosen';
+import { mountHolding } from '../../native/engine/mounts';
 import { Type } from '../../shared/batch';
 import type { Copy } from '../../shared/duplicates';
 import { actionErrorNumber, causeOf, DirscopeError, type Problem } from '../../shared/errors';

@@ -1,5 +1,5 @@
 /** Where a file system ignores case, a renamed entry is still found under its old spelling. */
-import { forFs, fs } from '../../native/fs';
+import { forFs, fs } from '../../native/engine/fs';
 import type { Copy } from '../../shared/duplicates';
 import { decodeName } from '../../shared/names';
 import { absolutePath, ancestorsOf, childPath, namesIn } from '../../shared/paths';

@@ -1,7 +1,7 @@
 /** Which equal files have their data in common already, and what removing the others would free. */
-import { engine } from '../../native/engine';
-import { type Extent, ExtentKind, type FileBlocks, toKnownEntry } from '../../native/freeing';
-import { mountHolding } from '../../native/mounts';
+import { engine } from '../../native/backends/chosen';
+import { type Extent, ExtentKind, type FileBlocks, toKnownEntry } from '../../native/engine/freeing';
+import { mountHolding } from '../../native/engine/mounts';
 import { isFolderAt, Type } from '../../shared/batch';
 import type { FreesRange } from '../../shared/freeing';
 import { encodeName } from '../../shared/names';

@@ -2,7 +2,7 @@
 import { basename, dirname, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
-import { forFs, fs } from '../../native/fs';
+import { forFs, fs } from '../../native/engine/fs';
 import { codeOf } from '../../shared/errors';
 import { decodeName } from '../../shared/names';
 import { resolvedOrSame } from '../trash/locations';

@@ -1,7 +1,7 @@
 /** What a result is never written to: a disk, an NTFS image, or a file that the result comes from. */
 import type { BigIntStats } from 'node:fs';
 import { isatty } from 'node:tty';
-import { forFs, fs } from '../../native/fs';
+import { forFs, fs } from '../../native/engine/fs';
 import { DirscopeError } from '../../shared/errors';
 import { printable } from '../../shared/names';
 import { holdsNtfs } from '../ntfs/detect';

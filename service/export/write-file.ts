@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto';
 import type { Stats } from 'node:fs';
 import type { FileHandle } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
-import { forFs, fs } from '../../native/fs';
+import { forFs, fs } from '../../native/engine/fs';
 import { causeOfThrown, codeOf, DirscopeError, explain } from '../../shared/errors';
 import { decodeName, printable } from '../../shared/names';
 import { streamNamedBy, writeToDescriptor } from './open-stream';

@@ -1,5 +1,5 @@
 /** Splits surveyed entries into portions for the backend, so that work on them can be cancelled. */
-import { type KnownEntry, type KnownFolder, toKnownEntry } from '../../native/freeing';
+import { type KnownEntry, type KnownFolder, toKnownEntry } from '../../native/engine/freeing';
 import { type EntryAt, nameAt } from '../../shared/batch';
 import { encodeName } from '../../shared/names';
 import { absolutePath, childPath, parentPath } from '../../shared/paths';

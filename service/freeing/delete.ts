@@ -2,10 +2,10 @@
  * Deletes for good. It never lists a folder itself: it deletes the entries of a survey, each only if
  * it is still the one surveyed. So whatever is new, replaced or mounted meanwhile stays.
  */
-import { engine } from '../../native/engine';
-import { type Keeper, type KnownEntry, toKnownEntry } from '../../native/freeing';
-import { MountMap } from '../../native/mounts';
-import { OWNER_WRITE } from '../../native/moving';
+import { engine } from '../../native/backends/chosen';
+import { type Keeper, type KnownEntry, toKnownEntry } from '../../native/engine/freeing';
+import { MountMap } from '../../native/engine/mounts';
+import { OWNER_WRITE } from '../../native/engine/moving';
 import { type EntryAt, isFolderAt } from '../../shared/batch';
 import { causeOf, DirscopeError, errorNumber, type Problem } from '../../shared/errors';
 import type { FileCount } from '../../shared/freeing';

@@ -1,6 +1,6 @@
 /** What has happened to an item between two surveys of it. */
-import { isSameEntry } from '../../native/identity';
-import type { MountMap } from '../../native/mounts';
+import { isSameEntry } from '../../native/engine/identity';
+import type { MountMap } from '../../native/engine/mounts';
 import { type EntryAt, Flag, isFolderAt, modifiedAt, nameAt } from '../../shared/batch';
 import { absolutePath, childPath } from '../../shared/paths';
 import type { SurveyedItem } from './survey';

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { ExtentKind } from '../../native/freeing';
+import { ExtentKind } from '../../native/engine/freeing';
 import { BlockCounter } from './extents';
 
 test('a file on ReFS, which may be a clone, frees between nothing and all its blocks', () => {

@@ -1,5 +1,5 @@
 /** Works out which blocks of some files would come free, from where those blocks lie. */
-import { type Extent, ExtentKind } from '../../native/freeing';
+import { type Extent, ExtentKind } from '../../native/engine/freeing';
 import type { FreesRange } from '../../shared/freeing';
 
 /** The least that a compressed extent takes on disk. */

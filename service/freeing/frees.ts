@@ -1,7 +1,7 @@
 /** "This frees": the bytes that deleting some surveyed items would give back. */
-import { engine } from '../../native/engine';
-import type { Extent, FileBlocks } from '../../native/freeing';
-import { mountHolding } from '../../native/mounts';
+import { engine } from '../../native/backends/chosen';
+import type { Extent, FileBlocks } from '../../native/engine/freeing';
+import { mountHolding } from '../../native/engine/mounts';
 import { isCountedAt, isFolderAt, mayBeLinkedAt, Type } from '../../shared/batch';
 import type { Frees } from '../../shared/freeing';
 import { absolutePath } from '../../shared/paths';

@@ -1,7 +1,7 @@
 /** What stands in the way of removing an item. The review says so before it asks. */
-import { engine } from '../../native/engine';
-import { readMounts } from '../../native/mounts';
-import { isPartlyLocal } from '../../native/rules';
+import { engine } from '../../native/backends/chosen';
+import { readMounts } from '../../native/engine/mounts';
+import { isPartlyLocal } from '../../native/engine/rules';
 import { Flag, isFolderAt, type Position, Type, targetAt } from '../../shared/batch';
 import type { Batch } from '../../shared/columns';
 import { causeOfThrown, codeOf } from '../../shared/errors';

@@ -1,6 +1,6 @@
 /** Foresees which entries a folder's permissions will keep from being removed. */
 import pLimit from 'p-limit';
-import { forFs, fs } from '../../native/fs';
+import { forFs, fs } from '../../native/engine/fs';
 import { isFolderAt } from '../../shared/batch';
 import { codeOf } from '../../shared/errors';
 import type { Sample } from '../../shared/freeing';

@@ -1,5 +1,5 @@
 /** Holds each surveyed item to what it was when the user picked it, and to the reason for the pick. */
-import { MountMap } from '../../native/mounts';
+import { MountMap } from '../../native/engine/mounts';
 import { ENTRY_TYPES, type EntryAt, inodeAt, isFolderAt, modifiedAt } from '../../shared/batch';
 import { knownTime } from '../../shared/format';
 import { OLD_FILES } from '../../shared/freeing';

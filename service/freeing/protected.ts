@@ -4,7 +4,7 @@
  * many copies that file has elsewhere.
  */
 import { homedir } from 'node:os';
-import { forFs, fs } from '../../native/fs';
+import { forFs, fs } from '../../native/engine/fs';
 import { nameAlone, nameAt } from '../../shared/batch';
 import { absolutePath, baseName, namesIn, segmentsOf, separatorOf } from '../../shared/paths';
 import { NameSet } from '../query/name-set';

@@ -1,9 +1,9 @@
 /** Reads entries and folders afresh, apart from any index, on the engine's scheduler. */
-import type { RootHandle } from '../../native/backend';
-import { Priority } from '../../native/priority-queue';
-import type { ReaderOptions, ReadResult } from '../../native/reader';
-import { type EntryClassifier, mayEnter } from '../../native/rules';
-import { Scheduler } from '../../native/scheduler';
+import type { RootHandle } from '../../native/engine/backend';
+import { Priority } from '../../native/engine/priority-queue';
+import type { ReaderOptions, ReadResult } from '../../native/engine/reader';
+import { type EntryClassifier, mayEnter } from '../../native/engine/rules';
+import { Scheduler } from '../../native/engine/scheduler';
 import { type EntryAt, isFolderAt, nameAt } from '../../shared/batch';
 import { OUT_OF_TIME } from '../../shared/errors';
 import { childPath } from '../../shared/paths';

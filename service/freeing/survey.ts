@@ -2,11 +2,11 @@
  * A survey is a fresh reading of some entries and all within them. "This frees", the review and
  * deleting all work from one, so none of them depends on how current the index is.
  */
-import type { RootHandle } from '../../native/backend';
-import { engine } from '../../native/engine';
-import { MountMap } from '../../native/mounts';
-import type { Matcher } from '../../native/patterns';
-import { EntryClassifier, isPartlyLocal } from '../../native/rules';
+import type { RootHandle } from '../../native/engine/backend';
+import { engine } from '../../native/backends/chosen';
+import { MountMap } from '../../native/engine/mounts';
+import type { Matcher } from '../../native/engine/patterns';
+import { EntryClassifier, isPartlyLocal } from '../../native/engine/rules';
 import {
   type EntryAt,
   Flag,

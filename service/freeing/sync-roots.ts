@@ -4,9 +4,9 @@
  */
 import { homedir } from 'node:os';
 import { basename, dirname, isAbsolute, join } from 'node:path';
-import { engine } from '../../native/engine';
-import type { Freeing } from '../../native/freeing';
-import { forFs, fs } from '../../native/fs';
+import { engine } from '../../native/backends/chosen';
+import type { Freeing } from '../../native/engine/freeing';
+import { forFs, fs } from '../../native/engine/fs';
 import { nameAt, nameStart } from '../../shared/batch';
 import { decodeName, encodeName } from '../../shared/names';
 import { resolvedOrSame } from '../trash/locations';

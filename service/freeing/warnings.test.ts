@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { afterEach, expect, test, vi } from 'vitest';
-import { fs } from '../../native/fs';
+import { fs } from '../../native/engine/fs';
 import { Flag } from '../../shared/batch';
 import { decodeName } from '../../shared/names';
 import { stubHome } from '../../test/removal';

@@ -1,7 +1,7 @@
 /** Why removing an item is likely to be a mistake, or takes more than the user sees. */
 import { homedir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
-import { fs } from '../../native/fs';
+import { fs } from '../../native/engine/fs';
 import { Flag } from '../../shared/batch';
 import { printable } from '../../shared/names';
 import { pathBelow } from '../../shared/paths';

@@ -1,4 +1,4 @@
-import type { ReadResult } from '../../native/reader';
+import type { ReadResult } from '../../native/engine/reader';
 import type { FolderId } from '../tree/ids';
 import type { WatchClaim } from './watch-budget';
 

@@ -1,6 +1,6 @@
-import type { FolderWatcher } from '../../native/backend';
-import { engine } from '../../native/engine';
-import type { ReadResult } from '../../native/reader';
+import type { FolderWatcher } from '../../native/engine/backend';
+import { engine } from '../../native/backends/chosen';
+import type { ReadResult } from '../../native/engine/reader';
 import type { Scan } from '../scan/scan';
 import { State } from '../tree/folder-table';
 import { type FolderId, ROOT } from '../tree/ids';

@@ -2,7 +2,7 @@
  * A file that is linked, unlinked or written under one name changes under all its names, but only
  * the folder of that one name gets an event. This finds the folders of the others.
  */
-import { hasSameInode } from '../../native/identity';
+import { hasSameInode } from '../../native/engine/identity';
 import { type Listing, mayBeLinkedAt, numberAt, type Position } from '../../shared/batch';
 import type { Batch } from '../../shared/columns';
 import { FileFinder } from '../tree/file-finder';

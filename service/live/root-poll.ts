@@ -1,4 +1,4 @@
-import { forFs, fs } from '../../native/fs';
+import { forFs, fs } from '../../native/engine/fs';
 import { inodeAt } from '../../shared/batch';
 import type { Scan } from '../scan/scan';
 import { State } from '../tree/folder-table';

@@ -1,4 +1,4 @@
-import type { TreeWatcher } from '../../native/backend';
+import type { TreeWatcher } from '../../native/engine/backend';
 import { baseName, namesIn } from '../../shared/paths';
 import { State } from '../tree/folder-table';
 import { type FolderId, NO_FOLDER, ROOT } from '../tree/ids';

@@ -8,7 +8,7 @@ import fs from 'node:fs';
 import { join } from 'node:path';
 import { type TestContext, test } from 'node:test';
 import { setTimeout } from 'node:timers/promises';
-import { watchTree } from '../../native/tree-watcher';
+import { watchTree } from '../../native/backends/tree-watcher';
 import type { Status } from '../../shared/contract';
 import { fill } from '../../test/trees';
 import { Session } from '../session/session';

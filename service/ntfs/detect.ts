@@ -1,6 +1,6 @@
 /** Tells NTFS images and devices from other files. */
 import type { Stats } from 'node:fs';
-import { forFs, fs } from '../../native/fs';
+import { forFs, fs } from '../../native/engine/fs';
 import { explain } from '../../shared/errors';
 
 /** A raw device can only be read in whole sectors, and none is larger. */

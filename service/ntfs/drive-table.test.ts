@@ -3,7 +3,7 @@ import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
 import { join } from 'node:path';
 import { afterEach, describe, expect, onTestFinished, test, vi } from 'vitest';
-import { engine } from '../../native/engine';
+import { engine } from '../../native/backends/chosen';
 import { canMount } from '../../test/mounts';
 import { newImage } from '../../test/ntfs-features';
 import { withNtfsMounted } from '../../test/ntfs-image';

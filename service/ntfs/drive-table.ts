@@ -1,9 +1,9 @@
 /** On Windows, the first scan of a whole NTFS drive can come from its file table. */
-import type { RootHandle } from '../../native/backend';
-import { engine } from '../../native/engine';
-import type { OpenRoot } from '../../native/open-root';
-import { readOnce } from '../../native/read-once';
-import type { Scheduler } from '../../native/scheduler';
+import type { RootHandle } from '../../native/engine/backend';
+import { engine } from '../../native/backends/chosen';
+import type { OpenRoot } from '../../native/backends/open-root';
+import { readOnce } from '../../native/engine/read-once';
+import type { Scheduler } from '../../native/engine/scheduler';
 import type { ScanMethod } from '../../shared/contract';
 import { actionErrorNumber, isDenied } from '../../shared/errors';
 import { type FolderId, ROOT } from '../tree/ids';

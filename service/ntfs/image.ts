@@ -1,6 +1,6 @@
 /** An NTFS image or device as a source. It is read once, and is then like a snapshot. */
-import { engine } from '../../native/engine';
-import { readOnce } from '../../native/read-once';
+import { engine } from '../../native/backends/chosen';
+import { readOnce } from '../../native/engine/read-once';
 import { actionErrorNumber, causeOf, DirscopeError, errorNumber } from '../../shared/errors';
 import { printable } from '../../shared/names';
 import { Scan } from '../scan/scan';

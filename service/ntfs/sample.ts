@@ -1,6 +1,6 @@
 /** Checks a drive's file table against ordinary listings of some of its folders. */
-import type { RootHandle } from '../../native/backend';
-import { readOnce } from '../../native/read-once';
+import type { RootHandle } from '../../native/engine/backend';
+import { readOnce } from '../../native/engine/read-once';
 import {
   type EntryAt,
   Flag,

@@ -3,9 +3,9 @@
  * so would looking into a folder that is one.
  */
 import { basename, dirname } from 'node:path';
-import { engine } from '../../native/engine';
-import { forFs, fs } from '../../native/fs';
-import { isPartlyLocal } from '../../native/rules';
+import { engine } from '../../native/backends/chosen';
+import { forFs, fs } from '../../native/engine/fs';
+import { isPartlyLocal } from '../../native/engine/rules';
 import { type EntryAt, Flag, isFolderAt } from '../../shared/batch';
 import { codeOf } from '../../shared/errors';
 import { pathBelow } from '../../shared/paths';

@@ -1,5 +1,5 @@
 /** Looks in a folder of the index for the entries that a rule goes by. */
-import { forFs, fs } from '../../native/fs';
+import { forFs, fs } from '../../native/engine/fs';
 import { nameAlone, Type } from '../../shared/batch';
 import { absolutePath } from '../../shared/paths';
 import type { FolderId } from '../tree/ids';

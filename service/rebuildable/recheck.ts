@@ -1,5 +1,5 @@
 /** Judges a folder in the basket again, from a fresh survey, by the rules that offered it. */
-import { engine } from '../../native/engine';
+import { engine } from '../../native/backends/chosen';
 import { isFolderAt } from '../../shared/batch';
 import { baseName, parentPath, pathBelow } from '../../shared/paths';
 import { graftSurvey } from '../freeing/graft';

@@ -1,6 +1,6 @@
 /** Whether version control has anything in a folder. What cannot be read here counts as tracked. */
 import { join, resolve } from 'node:path';
-import { forFs, fs } from '../../native/fs';
+import { forFs, fs } from '../../native/engine/fs';
 import { decodeName } from '../../shared/names';
 import { parentPath, pathBelow, segmentsOf } from '../../shared/paths';
 import { REPOSITORY_MARKERS } from '../freeing/protected';

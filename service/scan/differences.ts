@@ -1,6 +1,6 @@
 /** What a folder's new listing says about the subfolders that it had before. */
-import { isSameEntry } from '../../native/identity';
-import type { MountMap } from '../../native/mounts';
+import { isSameEntry } from '../../native/engine/identity';
+import type { MountMap } from '../../native/engine/mounts';
 import { type EntryAt, Flag, type Listing, numberAt } from '../../shared/batch';
 import type { NumberColumnName } from '../../shared/columns';
 import type { FolderId } from '../tree/ids';

@@ -1,6 +1,6 @@
 /** The user's exclusion globs, for a scan and for a tree that was read from a file. */
-import { requiredText } from '../../native/glob';
-import { type Matcher, matcherFor } from '../../native/patterns';
+import { requiredText } from '../../native/engine/glob';
+import { type Matcher, matcherFor } from '../../native/engine/patterns';
 import { Flag, nameAt } from '../../shared/batch';
 import type { Batch } from '../../shared/columns';
 import { childPath, pathBelow, pathFrom, segmentsOf } from '../../shared/paths';

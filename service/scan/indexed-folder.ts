@@ -1,4 +1,4 @@
-import type { ListedFolder } from '../../native/rules';
+import type { ListedFolder } from '../../native/engine/rules';
 import type { EntryAt } from '../../shared/batch';
 import { type FolderId, TOP } from '../tree/ids';
 import type { Tree } from '../tree/tree';

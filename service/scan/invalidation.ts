@@ -1,5 +1,5 @@
 /** The reasons for invalidating a folder, and the hooks through which live updates follow reads. */
-import type { ReadResult } from '../../native/reader';
+import type { ReadResult } from '../../native/engine/reader';
 import type { Listing } from '../../shared/batch';
 import type { FolderId } from '../tree/ids';
 

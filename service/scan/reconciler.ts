@@ -1,9 +1,9 @@
-import { hasSameInode } from '../../native/identity';
-import type { OpenRoot } from '../../native/open-root';
-import { Priority } from '../../native/priority-queue';
-import type { ReaderOptions, ReadResult } from '../../native/reader';
-import type { EntryClassifier } from '../../native/rules';
-import { type FolderRequest, Scheduler } from '../../native/scheduler';
+import { hasSameInode } from '../../native/engine/identity';
+import type { OpenRoot } from '../../native/backends/open-root';
+import { Priority } from '../../native/engine/priority-queue';
+import type { ReaderOptions, ReadResult } from '../../native/engine/reader';
+import type { EntryClassifier } from '../../native/engine/rules';
+import { type FolderRequest, Scheduler } from '../../native/engine/scheduler';
 import { type EntryAt, Flag, itemsInListing, type Listing } from '../../shared/batch';
 import { errorNumber, isDenied, isTransient } from '../../shared/errors';
 import { copyListings, isSameListing } from '../../shared/listings';

@@ -1,8 +1,8 @@
-import { MountMap } from '../../native/mounts';
-import type { OpenRoot } from '../../native/open-root';
-import { readOnce } from '../../native/read-once';
-import type { ReaderOptions, ReadResult } from '../../native/reader';
-import { EntryClassifier } from '../../native/rules';
+import { MountMap } from '../../native/engine/mounts';
+import type { OpenRoot } from '../../native/backends/open-root';
+import { readOnce } from '../../native/engine/read-once';
+import type { ReaderOptions, ReadResult } from '../../native/engine/reader';
+import { EntryClassifier } from '../../native/engine/rules';
 import type { ScanRules } from '../../shared/entry';
 import { OUT_OF_TIME } from '../../shared/errors';
 import { parentPath } from '../../shared/paths';

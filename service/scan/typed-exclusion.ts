@@ -1,8 +1,8 @@
 /** Reads an exclusion that is a path, as a shell or a file manager gives it. */
 import { homedir } from 'node:os';
 import { isAbsolute, join, resolve } from 'node:path';
-import { forFs, fs } from '../../native/fs';
-import { isRemote, mountHolding } from '../../native/mounts';
+import { forFs, fs } from '../../native/engine/fs';
+import { isRemote, mountHolding } from '../../native/engine/mounts';
 import { decodeName } from '../../shared/names';
 import { pathBelow, segmentsOf } from '../../shared/paths';
 

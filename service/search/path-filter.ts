@@ -1,5 +1,5 @@
 /** `path:`, which looks at an entry's path from the folder that is being searched. */
-import { globToRegExp } from '../../native/glob';
+import { globToRegExp } from '../../native/engine/glob';
 import { nameAt } from '../../shared/batch';
 import {
   absolutePath,

@@ -1,5 +1,5 @@
 /** The search language: see docs/using.md. */
-import { globToRegExp } from '../../native/glob';
+import { globToRegExp } from '../../native/engine/glob';
 import { nameAt } from '../../shared/batch';
 import { messageOf } from '../../shared/errors';
 import { separatorOf } from '../../shared/paths';

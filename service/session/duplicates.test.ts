@@ -2,7 +2,7 @@
 import fs from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
-import { engine } from '../../native/engine';
+import { engine } from '../../native/backends/chosen';
 import { eventually } from '../../test/live';
 import { bindfs, canMount, newVolume } from '../../test/mounts';
 import { namesIn, openForRemoval, requestFor } from '../../test/removal';

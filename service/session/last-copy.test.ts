@@ -2,8 +2,8 @@
 import fs from 'node:fs';
 import { join } from 'node:path';
 import { afterEach, beforeEach, describe, expect, test, vi } from 'vitest';
-import { engine } from '../../native/engine';
-import { nodeFreeing } from '../../native/node-freeing';
+import { engine } from '../../native/backends/chosen';
+import { nodeFreeing } from '../../native/backends/node/freeing';
 import { canMount, exfat, mergerfs } from '../../test/mounts';
 import { beforeStep, namesIn, openForRemoval, requestFor } from '../../test/removal';
 import { RULES } from '../../test/session';

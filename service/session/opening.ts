@@ -1,7 +1,7 @@
 /** Decides what a request to open something means, given what is open already. */
 
 import { Readable } from 'node:stream';
-import { openRootHandle } from '../../native/open-root';
+import { openRootHandle } from '../../native/backends/open-root';
 import type { ScanRules } from '../../shared/entry';
 import { codeOf, DirscopeError } from '../../shared/errors';
 import { printable } from '../../shared/names';

@@ -2,8 +2,8 @@
  * Removal takes two steps. `review` measures afresh and says what would happen. `remove` measures
  * once more, and acts only if that agrees with what the user has confirmed.
  */
-import { forFs, fs } from '../../native/fs';
-import { MountMap } from '../../native/mounts';
+import { forFs, fs } from '../../native/engine/fs';
+import { MountMap } from '../../native/engine/mounts';
 import type { Reply } from '../../shared/contract';
 import { DirscopeError } from '../../shared/errors';
 import type {

@@ -4,7 +4,7 @@ import fs from 'node:fs';
 import { basename, join } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
-import { openRootHandle } from '../../native/open-root';
+import { openRootHandle } from '../../native/backends/open-root';
 import { eventually } from '../../test/live';
 import { canMount, makeImage, mount, newVolume, tmpfs } from '../../test/mounts';
 import { namesIn, openForRemoval, stubHome } from '../../test/removal';

@@ -1,4 +1,4 @@
-import { engine } from '../../native/engine';
+import { engine } from '../../native/backends/chosen';
 import { version } from '../../package.json';
 import type { Client, Reply } from '../../shared/contract';
 import { DirscopeError, readError } from '../../shared/errors';

@@ -1,7 +1,7 @@
 /** Help with what is typed in the path field: completing a folder, and finding a file. */
 import { basename, dirname } from 'node:path';
-import { openRootHandle } from '../../native/open-root';
-import { readOnce } from '../../native/read-once';
+import { openRootHandle } from '../../native/backends/open-root';
+import { readOnce } from '../../native/engine/read-once';
 import { Flag, isFolderAt, type Listing, nameAt, Type } from '../../shared/batch';
 import { printable } from '../../shared/names';
 import { pathBelow, separatorOf } from '../../shared/paths';

@@ -1,8 +1,8 @@
 /** "Where is the rest?": accounts for all of a volume's used space, starting from a scan. */
-import { engine } from '../../native/engine';
-import { readFirmlinks } from '../../native/firmlinks';
-import { fs } from '../../native/fs';
-import type { Matcher } from '../../native/patterns';
+import { engine } from '../../native/backends/chosen';
+import { readFirmlinks } from '../../native/engine/firmlinks';
+import { fs } from '../../native/engine/fs';
+import type { Matcher } from '../../native/engine/patterns';
 import type { Problem } from '../../shared/errors';
 import { encodeName } from '../../shared/names';
 import { absolutePath } from '../../shared/paths';

@@ -1,6 +1,6 @@
 /** Files that programs hold open, from Linux's /proc. Only root sees other users' programs. */
 import type { BigIntStats } from 'node:fs';
-import { fs } from '../../native/fs';
+import { fs } from '../../native/engine/fs';
 import { Type } from '../../shared/batch';
 import { buildBatch } from '../../shared/batch-builder';
 import { decodeName } from '../../shared/names';

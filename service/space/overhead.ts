@@ -1,9 +1,9 @@
 /** The used space of a volume that lies in no file: what each file system tells of it. */
 import { basename } from 'node:path';
-import { engine } from '../../native/engine';
-import type { VolumeFacts } from '../../native/freeing';
-import { forFs, fs } from '../../native/fs';
-import type { Mount } from '../../native/mounts';
+import { engine } from '../../native/backends/chosen';
+import type { VolumeFacts } from '../../native/engine/freeing';
+import { forFs, fs } from '../../native/engine/fs';
+import type { Mount } from '../../native/engine/mounts';
 import { encodeName } from '../../shared/names';
 import type { SpacePart, VolumeSpace } from '../../shared/space';
 import { resolvedOrSame } from '../trash/locations';

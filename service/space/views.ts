@@ -1,6 +1,6 @@
 /** The mounts through which all of a volume's files can be reached, each file through one. */
 import { posix } from 'node:path';
-import { type Mount, mountHolding, readMounts } from '../../native/mounts';
+import { type Mount, mountHolding, readMounts } from '../../native/engine/mounts';
 import { isWithin, parentPath, pathBelow, pathFrom } from '../../shared/paths';
 import { linuxMountOf, mountsOfSameVolume } from './volume';
 

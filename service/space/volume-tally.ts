@@ -1,8 +1,8 @@
 /** Adds up parts of one volume. A hard-linked file counts in the first part that has it. */
-import { engine } from '../../native/engine';
-import { MountMap } from '../../native/mounts';
-import type { Matcher } from '../../native/patterns';
-import { EntryClassifier } from '../../native/rules';
+import { engine } from '../../native/backends/chosen';
+import { MountMap } from '../../native/engine/mounts';
+import type { Matcher } from '../../native/engine/patterns';
+import { EntryClassifier } from '../../native/engine/rules';
 import { Flag, isCountedAt, isFolderAt, type Position } from '../../shared/batch';
 import type { Batch } from '../../shared/columns';
 import { causeOf, type Problem } from '../../shared/errors';

@@ -1,8 +1,8 @@
 /** The volume that a folder lies on. All paths here are absolute. */
 import { dirname } from 'node:path';
-import { engine } from '../../native/engine';
-import { forFs, fs } from '../../native/fs';
-import { type Mount, mountHolding, readMounts } from '../../native/mounts';
+import { engine } from '../../native/backends/chosen';
+import { forFs, fs } from '../../native/engine/fs';
+import { type Mount, mountHolding, readMounts } from '../../native/engine/mounts';
 import { explain } from '../../shared/errors';
 import { encodeName } from '../../shared/names';
 import type { VolumeSpace } from '../../shared/space';

@@ -1,7 +1,7 @@
 /** Opens a snapshot or an ncdu export, detecting the format from its content. */
 import { Readable } from 'node:stream';
 import { createGunzip } from 'node:zlib';
-import { forFs, fs } from '../../native/fs';
+import { forFs, fs } from '../../native/engine/fs';
 import { codeOf, DirscopeError, explain } from '../../shared/errors';
 import { printable } from '../../shared/names';
 import { updateTotals } from '../tree/totals';

@@ -1,6 +1,6 @@
 /** What is in this user's trash on one volume. */
 import { join } from 'node:path';
-import { forFs, fs } from '../../native/fs';
+import { forFs, fs } from '../../native/engine/fs';
 import type { EntryAt } from '../../shared/batch';
 import { causeOfThrown, codeOf, type Problem } from '../../shared/errors';
 import { decodeName } from '../../shared/names';

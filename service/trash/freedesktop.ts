@@ -4,10 +4,10 @@
  */
 import { randomBytes } from 'node:crypto';
 import { basename, dirname, extname, join, relative, resolve } from 'node:path';
-import { forFs, fs } from '../../native/fs';
-import { mountHolding } from '../../native/mounts';
-import { exists, move } from '../../native/moving';
-import { withAbsoluteFolder } from '../../native/open-below';
+import { forFs, fs } from '../../native/engine/fs';
+import { mountHolding } from '../../native/engine/mounts';
+import { exists, move } from '../../native/engine/moving';
+import { withAbsoluteFolder } from '../../native/engine/open-below';
 import { causeOfThrown, codeOf, DirscopeError } from '../../shared/errors';
 import { decodeName, encodeName } from '../../shared/names';
 import { freedesktopTrashesAt, homeTrash, recordOf, trashHolding } from './locations';

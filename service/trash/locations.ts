@@ -2,8 +2,8 @@
 import { homedir } from 'node:os';
 import { basename, dirname, isAbsolute, join } from 'node:path';
 import { promisify } from 'node:util';
-import { forFs, fs } from '../../native/fs';
-import { mountHolding } from '../../native/mounts';
+import { forFs, fs } from '../../native/engine/fs';
+import { mountHolding } from '../../native/engine/mounts';
 import { decodeName } from '../../shared/names';
 import { pathBelow, segmentsOf } from '../../shared/paths';
 

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import type { KnownFolder } from '../../native/freeing';
+import type { KnownFolder } from '../../native/engine/freeing';
 import { decodeName } from '../../shared/names';
 import { makeTree, manyFiles } from '../../test/trees';
 import { surveyAbsolute } from '../freeing/survey';

@@ -2,8 +2,8 @@
  * The desktop's trash fails without a code, so a file that is in use looks like a drive that has no
  * trash. This tells them apart, since only the second is a reason to delete for good.
  */
-import { engine } from '../../native/engine';
-import type { Freeing } from '../../native/freeing';
+import { engine } from '../../native/backends/chosen';
+import type { Freeing } from '../../native/engine/freeing';
 import { entriesBottomUp, inChunks, toRequest } from '../freeing/chunks';
 import type { SurveyedItem } from '../freeing/survey';
 

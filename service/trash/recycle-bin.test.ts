@@ -1,6 +1,6 @@
 import { basename, join } from 'node:path';
 import { expect, test } from 'vitest';
-import type { VolumeFacts } from '../../native/freeing';
+import type { VolumeFacts } from '../../native/engine/freeing';
 import { makeTree } from '../../test/trees';
 import { surveyAbsolute } from '../freeing/survey';
 import { overflowWarning, recycleBinWarning } from './recycle-bin';

@@ -3,8 +3,8 @@
  * Windows checks one item at a time, so the items of one selection can also push each other out.
  */
 import { dirname } from 'node:path';
-import { engine } from '../../native/engine';
-import type { VolumeFacts } from '../../native/freeing';
+import { engine } from '../../native/backends/chosen';
+import type { VolumeFacts } from '../../native/engine/freeing';
 import { isFolderAt } from '../../shared/batch';
 import { encodeName, printable } from '../../shared/names';
 import { entriesBottomUp } from '../freeing/chunks';

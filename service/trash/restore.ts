@@ -1,8 +1,8 @@
 /** Puts an entry back from Linux's trash, without ever replacing another. */
 import { basename, dirname, join } from 'node:path';
-import { forFs, fs } from '../../native/fs';
-import { exists, moveWithoutReplacing } from '../../native/moving';
-import { withAbsoluteFolder } from '../../native/open-below';
+import { forFs, fs } from '../../native/engine/fs';
+import { exists, moveWithoutReplacing } from '../../native/engine/moving';
+import { withAbsoluteFolder } from '../../native/engine/open-below';
 import { codeOf, DirscopeError } from '../../shared/errors';
 import type { TrashRecord } from './freedesktop';
 

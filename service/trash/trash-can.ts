@@ -1,9 +1,9 @@
 /** Moves surveyed items to the trash, and remembers the last trashing so that it can be undone. */
 import { basename, dirname, join } from 'node:path';
-import { isSameEntry } from '../../native/identity';
-import { MountMap } from '../../native/mounts';
-import { asideNameOf, exists, move } from '../../native/moving';
-import { lstatEntry } from '../../native/node-listing';
+import { isSameEntry } from '../../native/engine/identity';
+import { MountMap } from '../../native/engine/mounts';
+import { asideNameOf, exists, move } from '../../native/engine/moving';
+import { lstatEntry } from '../../native/backends/node/listing';
 import type { EntryAt } from '../../shared/batch';
 import { buildBatch } from '../../shared/batch-builder';
 import {

@@ -7,7 +7,7 @@ import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
 import { join } from 'node:path';
 import { type TestContext, test } from 'node:test';
-import { engine } from '../../native/engine';
+import { engine } from '../../native/backends/chosen';
 import { encodeName } from '../../shared/names';
 import { fill, type Spec } from '../../test/trees';
 import { surveyAbsolute } from '../freeing/survey';

@@ -2,8 +2,8 @@
 #include <cstdio>
 #include <thread>
 
-#include "../../src/concurrency.h"
-#include "../../src/platform.h"
+#include "../../src/core/concurrency.h"
+#include "../../src/core/platform.h"
 #include "../check.h"
 
 size_t dirscope::platform::descriptorLimit() { return 1000; }

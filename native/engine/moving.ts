@@ -1,0 +1,96 @@
+/** Renaming through node:fs, with the care that a user's files need. Paths are absolute. */
+import { ASIDE_SUFFIX, codeOf } from '../../shared/errors';
+import { encodeName } from '../../shared/names';
+import { forFs, fs } from './fs';
+
+const { chmod, link, lstat, mkdir, rename, rmdir, unlink, writeFile } = fs.promises;
+
+export const OWNER_WRITE = 0o200;
+const PERMISSION_BITS = 0o7777;
+
+/**
+ * Makes a read-only folder of the user's own writable. Returns its mode from before, or nothing if
+ * it was left as it is.
+ */
+export async function makeWritable(folder: string): Promise<number | undefined> {
+  const stats = await lstat(forFs(folder)).catch(() => undefined);
+  if (!stats?.isDirectory() || stats.mode & OWNER_WRITE) return undefined;
+
+  const mode = stats.mode & PERMISSION_BITS;
+  return chmod(forFs(folder), mode | OWNER_WRITE).then(
+    () => mode,
+    () => undefined,
+  );
+}
+
+/** Takes what `makeWritable` has returned. */
+export async function restoreMode(folder: string, mode: number | undefined): Promise<void> {
+  if (mode !== undefined) await chmod(forFs(folder), mode).catch(() => {});
+}
+
+/** A rename that also takes a read-only folder, whose link to its parent has to be rewritten. */
+export async function move(from: string, to: string): Promise<void> {
+  try {
+    await rename(forFs(from), forFs(to));
+  } catch (error) {
+    const mode = codeOf(error) === 'EACCES' ? await makeWritable(from) : undefined;
+    if (mode === undefined) throw error;
+
+    await rename(forFs(from), forFs(to)).catch(async (again: unknown) => {
+      await restoreMode(from, mode);
+      throw again;
+    });
+    await restoreMode(to, mode);
+  }
+}
+
+/**
+ * A plain rename replaces its target. So the name is first claimed by a call that fails if it is
+ * taken: a second link to the file, or else an empty placeholder that the rename then replaces.
+ */
+export async function moveWithoutReplacing(from: string, to: string): Promise<void> {
+  const [source, target] = [forFs(from), forFs(to)];
+  const isFolder = (await lstat(source)).isDirectory();
+  const isLinked =
+    !isFolder &&
+    (await link(source, target).then(
+      () => true,
+      () => false,
+    ));
+  if (isLinked) return unlink(source);
+
+  await (isFolder ? mkdir(target) : writeFile(target, '', { flag: 'wx' }));
+  await move(from, to).catch(async (error: unknown) => {
+    await (isFolder ? rmdir(target) : unlink(target)).catch(() => {});
+    throw error;
+  });
+}
+
+/** Whether anything has that name. A link counts, wherever it leads. */
+export async function exists(path: string): Promise<boolean> {
+  return lstat(forFs(path)).then(
+    () => true,
+    (error: unknown) => (codeOf(error) === 'ENOENT' ? false : Promise.reject(error)),
+  );
+}
+
+const MAX_NAME_BYTES = 255;
+
+/**
+ * The name that a copy has while its keeper is checked. A name that would be too long is cut, and gets
+ * a digest so that it differs from others that start alike.
+ */
+export function asideNameOf(name: string): string {
+  const fits = (text: string): boolean => encodeName(text).length <= MAX_NAME_BYTES;
+  if (fits(name + ASIDE_SUFFIX)) return name + ASIDE_SUFFIX;
+
+  // FNV-1a, as in native/src/core/copies.cc.
+  const hash = encodeName(name).reduce(
+    (sum, byte) => Math.imul(sum ^ byte, 0x01000193),
+    0x811c9dc5,
+  );
+  const ending = (hash >>> 0).toString(16).padStart(8, '0') + ASIDE_SUFFIX;
+  const characters = [...name];
+  while (!fits(characters.join('') + ending)) characters.pop();
+  return characters.join('') + ending;
+}
