@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { type Command, InvalidArgumentError } from 'commander';
-import { isDate, parseAge, parseDate, parseSize } from '../service/search/quantities';
+import { isDate, parseAge, parseDate, parseSize } from '../service/query/search/quantities';
 import { EXTRA_COLUMNS, type ExtraColumn } from '../shared/csv-columns';
 import { DirscopeError } from '../shared/errors';
 import { decodeName, printable } from '../shared/names';

@@ -1,6 +1,6 @@
 import { homedir } from 'node:os';
 import { join } from 'node:path';
-import { VisitStore } from '../service/history/visit-store';
+import { VisitStore } from '../service/history/visits/visit-store';
 import { DirscopeError } from '../shared/errors';
 
 /** The desktop app's own, where Electron puts it. */

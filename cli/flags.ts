@@ -1,5 +1,5 @@
 /** The flags that the commands share, and what they mean for a scan. */
-import type { ScanOptions } from '../service/scan/scan';
+import type { ScanOptions } from '../service/index/scan/scan';
 import type { Measure } from '../shared/entry';
 
 export interface RuleFlags {

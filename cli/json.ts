@@ -1,5 +1,5 @@
 /** The JSON that `--json` prints. Programs rely on these fields: see docs/command.md. */
-import { isoTime } from '../service/export/iso-time';
+import { isoTime } from '../service/formats/csv/iso-time';
 import { type Entry, isLowerBound } from '../shared/entry';
 import type { Problem } from '../shared/errors';
 import { escapeBadBytes } from '../shared/names';

@@ -1,9 +1,9 @@
 import { addAbortSignal } from 'node:stream';
 import { problemsIn } from '../service/query/problems';
-import type { EntryFilter } from '../service/query/traverse';
-import type { Detail } from '../service/scan/scan';
-import { openSource, type Source, type SourceOptions, withExclusions } from '../service/source';
-import type { Tree } from '../service/tree/tree';
+import type { EntryFilter } from '../service/index/tree/traverse';
+import type { Detail } from '../service/index/scan/scan';
+import { openSource, type Source, type SourceOptions, withExclusions } from '../service/formats/open-source';
+import type { Tree } from '../service/index/tree/tree';
 import { DirscopeError, type Problem } from '../shared/errors';
 import { printable } from '../shared/names';
 import { absolutePath } from '../shared/paths';
@@ -21,7 +21,7 @@ export interface Loaded extends Source {
 }
 
 async function openStandardInput(signal: AbortSignal | undefined): Promise<Source> {
-  const { readStored } = await import('../service/stored/open-stored');
+  const { readStored } = await import('../service/formats/open-stored');
   const input = signal ? addAbortSignal(signal, process.stdin) : process.stdin;
   return { location: STANDARD_INPUT, ...(await readStored(input, 'standard input', signal)) };
 }

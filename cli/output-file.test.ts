@@ -3,7 +3,7 @@ import { execFileSync, spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { isWindowsDevicePath } from '../service/export/refusals';
+import { isWindowsDevicePath } from '../service/formats/output/refusals';
 import { CLI } from '../test/command';
 import { bindfs, canMount, makeImage, mount, tmpfs } from '../test/mounts';
 import { fill, makeTree, manyFiles } from '../test/trees';

@@ -1,9 +1,9 @@
 /** Where `-o` sends a result. */
 import { basename, resolve } from 'node:path';
 import { forFs, fs } from '../native/engine/fs';
-import { type FileRef, refuseDestructive } from '../service/export/refusals';
-import { type Chunks, checkWritable, writeAtomically } from '../service/export/write-file';
-import { candidatePaths, withVariables } from '../service/typed-path';
+import { type FileRef, refuseDestructive } from '../service/formats/output/refusals';
+import { type Chunks, checkWritable, writeAtomically } from '../service/formats/output/write-file';
+import { candidatePaths, withVariables } from '../service/formats/typed-path';
 import { DirscopeError } from '../shared/errors';
 import { printable } from '../shared/names';
 import { STANDARD_INPUT } from './load';

@@ -1,6 +1,6 @@
 /** Standard output, standard error, and the exit status. */
 import { once } from 'node:events';
-import type { Chunks } from '../service/export/write-file';
+import type { Chunks } from '../service/formats/output/write-file';
 import { FULL_DISK_ACCESS_ADVICE, needsFullDiskAccess, type Problem } from '../shared/errors';
 import { createFormats } from '../shared/format';
 import { escapeUnprintable, printable } from '../shared/names';

@@ -1,5 +1,5 @@
 /** Tells of each `--exclude` that matched nothing in any source of the command. */
-import type { Exclusions } from '../service/scan/exclusions';
+import type { Exclusions } from '../service/index/scan/exclusions';
 import { printable } from '../shared/names';
 import { warn } from './output';
 

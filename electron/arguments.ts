@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import { parseArgs } from 'node:util';
-import type { ScanOptions } from '../service/scan/scan';
+import type { ScanOptions } from '../service/index/scan/scan';
 
 export interface Arguments {
   location?: string;

@@ -1,5 +1,5 @@
 /** The types of the RPC between the main process and the service. The page has no access to it. */
-import type { ScanOptions } from '../service/scan/scan';
+import type { ScanOptions } from '../service/index/scan/scan';
 import type { DesktopActions } from '../service/session/host';
 
 /** Given to the service process as its one argument, in JSON. */

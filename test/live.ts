@@ -1,7 +1,7 @@
 /** For tests of a tree that follows the disk. */
 import { expect, vi } from 'vitest';
-import { Rechecks } from '../service/live/rechecks';
-import { watchBudget } from '../service/live/watch-budget';
+import { Rechecks } from '../service/index/live/rechecks';
+import { watchBudget } from '../service/index/live/watch-budget';
 import { Throttle } from '../shared/pacing';
 import { openSession } from './session';
 

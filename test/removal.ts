@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { onTestFinished, vi } from 'vitest';
 import { engine } from '../native/backends/chosen';
-import { TrashCan } from '../service/trash/trash-can';
+import { TrashCan } from '../service/actions/trash/trash-can';
 import { eventually } from './live';
 import { openSession } from './session';
 import { makeTree } from './trees';

@@ -1,9 +1,9 @@
 /** Scans within the test's own process. */
 
-import { toEntry } from '../service/query/entries';
-import { entriesBelow } from '../service/query/traverse';
-import { openSource } from '../service/source';
-import { ROOT } from '../service/tree/ids';
+import { toEntry } from '../service/index/tree/entries';
+import { entriesBelow } from '../service/index/tree/traverse';
+import { openSource } from '../service/formats/open-source';
+import { ROOT } from '../service/index/tree/ids';
 
 export async function scanned(path: string, options = {}) {
   const source = await openSource(path, { exclude: [], crossMounts: false, ...options });

@@ -1,8 +1,8 @@
 /** Stored scans, in memory. */
 import { Readable } from 'node:stream';
-import { readStored } from '../service/stored/open-stored';
-import { snapshotChunks } from '../service/stored/snapshot-writer';
-import { ROOT } from '../service/tree/ids';
+import { readStored } from '../service/formats/open-stored';
+import { snapshotChunks } from '../service/formats/snapshot/writer';
+import { ROOT } from '../service/index/tree/ids';
 import { collect } from './scanning';
 
 export const snapshotOf = async (tree) =>

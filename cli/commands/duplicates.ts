@@ -1,9 +1,9 @@
 import { setFlagsFromString } from 'node:v8';
-import { DuplicateSearch } from '../../service/duplicates/search';
-import { csvChunks } from '../../service/export/csv';
-import { duplicatesTable } from '../../service/export/free-up-tables';
-import { toEntry } from '../../service/query/entries';
-import { ROOT } from '../../service/tree/ids';
+import { DuplicateSearch } from '../../service/advice/duplicates/search';
+import { csvChunks } from '../../service/formats/csv/csv';
+import { duplicatesTable } from '../../service/advice/tables';
+import { toEntry } from '../../service/index/tree/entries';
+import { ROOT } from '../../service/index/tree/ids';
 import type { DuplicateGroup } from '../../shared/duplicates';
 import type { Problem } from '../../shared/errors';
 import { deadlineOf, type ScanFlags } from '../flags';

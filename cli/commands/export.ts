@@ -1,16 +1,16 @@
-import { csvChunks } from '../../service/export/csv';
-import { folderCsv } from '../../service/export/folder-csv';
+import { csvChunks } from '../../service/formats/csv/csv';
+import { folderCsv } from '../../service/formats/csv/folder-csv';
 import {
   isReport,
   type ReportOptions,
   reportEntries,
   reportTable,
-} from '../../service/export/report';
-import type { Chunks } from '../../service/export/write-file';
-import { entriesBelow } from '../../service/query/traverse';
-import { takenAtOf } from '../../service/source';
-import { ncduChunks } from '../../service/stored/ncdu-writer';
-import { ROOT } from '../../service/tree/ids';
+} from '../../service/formats/csv/report';
+import type { Chunks } from '../../service/formats/output/write-file';
+import { entriesBelow } from '../../service/index/tree/traverse';
+import { takenAtOf } from '../../service/formats/open-source';
+import { ncduChunks } from '../../service/formats/ncdu/writer';
+import { ROOT } from '../../service/index/tree/ids';
 import type { ExtraColumn } from '../../shared/csv-columns';
 import type { Entry, SortColumn } from '../../shared/entry';
 import { DirscopeError } from '../../shared/errors';

@@ -1,9 +1,9 @@
 import { basename, dirname, resolve } from 'node:path';
 import { forFs, fs } from '../../native/engine/fs';
-import { freesOf } from '../../service/freeing/frees';
-import { surveyAbsolute } from '../../service/freeing/survey';
-import { exclusionsBelow } from '../../service/scan/exclusions';
-import { candidatePaths } from '../../service/typed-path';
+import { freesOf } from '../../service/actions/survey/frees';
+import { surveyAbsolute } from '../../service/actions/survey/survey';
+import { exclusionsBelow } from '../../service/index/scan/exclusions';
+import { candidatePaths } from '../../service/formats/typed-path';
 import { codeOf, DirscopeError } from '../../shared/errors';
 import { describeFrees } from '../../shared/freeing';
 import { decodeName, printable } from '../../shared/names';

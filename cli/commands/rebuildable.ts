@@ -1,9 +1,9 @@
-import { csvChunks } from '../../service/export/csv';
-import { rebuildableTable } from '../../service/export/free-up-tables';
-import { isoTime } from '../../service/export/iso-time';
-import { toEntry } from '../../service/query/entries';
-import { findRebuildable } from '../../service/rebuildable/find';
-import { ROOT } from '../../service/tree/ids';
+import { csvChunks } from '../../service/formats/csv/csv';
+import { rebuildableTable } from '../../service/advice/tables';
+import { isoTime } from '../../service/formats/csv/iso-time';
+import { toEntry } from '../../service/index/tree/entries';
+import { findRebuildable } from '../../service/advice/rebuildable/find';
+import { ROOT } from '../../service/index/tree/ids';
 import type { Rebuildable } from '../../shared/rebuildable';
 import { measureOf, type ScanFlags } from '../flags';
 import { rebuildableLines } from '../free-up-table';

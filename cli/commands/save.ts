@@ -1,6 +1,6 @@
-import { takenAtOf } from '../../service/source';
-import { snapshotChunks } from '../../service/stored/snapshot-writer';
-import { ROOT } from '../../service/tree/ids';
+import { takenAtOf } from '../../service/formats/open-source';
+import { snapshotChunks } from '../../service/formats/snapshot/writer';
+import { ROOT } from '../../service/index/tree/ids';
 import { DirscopeError } from '../../shared/errors';
 import type { ScanFlags } from '../flags';
 import { load } from '../load';

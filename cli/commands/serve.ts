@@ -1,6 +1,6 @@
 import open from 'open';
 import { engine } from '../../native/backends/chosen';
-import type { VisitStore } from '../../service/history/visit-store';
+import type { VisitStore } from '../../service/history/visits/visit-store';
 import { openVisitStore } from '../data-folder';
 import { type RuleFlags, scanOptionsOf } from '../flags';
 import { hasDisplay } from '../launcher';

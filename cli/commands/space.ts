@@ -1,4 +1,4 @@
-import { accountFor } from '../../service/space/account';
+import { accountFor } from '../../service/advice/space/account';
 import { escapeBadBytes } from '../../shared/names';
 import type { SpaceAccount, SpacePart } from '../../shared/space';
 import { deadlineOf, type ScanFlags } from '../flags';

@@ -1,5 +1,5 @@
 import { largest } from '../../service/query/largest';
-import { ROOT } from '../../service/tree/ids';
+import { ROOT } from '../../service/index/tree/ids';
 import { measureOf, type ScanFlags } from '../flags';
 import { load } from '../load';
 import { printResult } from '../result';

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import type { ServerResponse } from 'node:http';
 import { pipeline } from 'node:stream/promises';
-import type { Chunks } from '../../service/export/write-file';
+import type { Chunks } from '../../service/formats/output/write-file';
 import type { Destination } from '../../service/session/host';
 import { DirscopeError } from '../../shared/errors';
 

@@ -4,7 +4,7 @@ import { createServer, type ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { join } from 'node:path';
 import { WebSocketServer } from 'ws';
-import type { ScanOptions } from '../../service/scan/scan';
+import type { ScanOptions } from '../../service/index/scan/scan';
 import type { SessionHost } from '../../service/session/host';
 import { Session } from '../../service/session/session';
 import { CONTENT_SECURITY_POLICY } from '../../shared/desktop';

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { EMPTY_LISTING } from '../../service/tree/tree';
+import { EMPTY_LISTING } from '../../service/index/tree/tree';
 import { Priority } from './priority-queue';
 import { Scheduler } from './scheduler';
 

@@ -74,17 +74,17 @@ describe.runIf(testsAll)('the Windows addon, under Wine', { timeout: 400_000 }, 
   });
 
   test('deletes for good, and tells what that frees', async () => {
-    const script = await bundle('service/freeing/delete.wine.ts');
+    const script = await bundle('service/actions/delete.wine.ts');
     expect(expectToPass(`Z:${script}`, wine.command, wine.env)).toMatch(/pass [1-9]/);
   });
 
   test('knows the Recycle Bin, sync roots and files in use', async () => {
-    const script = await bundle('service/trash/windows.wine.ts');
+    const script = await bundle('service/actions/trash/windows.wine.ts');
     expect(expectToPass(`Z:${script}`, wine.command, wine.env)).toMatch(/pass [1-9]/);
   });
 
   test('watches a tree, and keeps the service live', async () => {
-    const script = await bundle('service/live/tree-watch.wine.ts');
+    const script = await bundle('service/index/live/tree-watch.wine.ts');
     expect(expectToPass(`Z:${script}`, wine.command, wine.env)).toMatch(/pass [1-9]/);
   });
 });

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { ncduWith, read } from '../../test/stored';
-import { ROOT } from '../tree/ids';
+import { ROOT } from '../index/tree/ids';
 import { breakDown } from './breakdown';
 
 test('a file dated over a day ahead has an age group of its own', async () => {

@@ -1,14 +1,14 @@
 import { isCountedAt, type Listing, Type } from '../../shared/batch';
 import type { Entry, Measure } from '../../shared/entry';
-import { matchRule } from '../rebuildable/match';
-import { State } from '../tree/folder-table';
-import type { EntryRef, FolderId, Slot } from '../tree/ids';
-import { totalOf } from '../tree/totals';
-import type { Tree } from '../tree/tree';
-import { toEntry } from './entries';
+import { matchRule } from '../advice/rebuildable/match';
+import { State } from '../index/tree/folder-table';
+import type { EntryRef, FolderId, Slot } from '../index/tree/ids';
+import { totalOf } from '../index/tree/totals';
+import type { Tree } from '../index/tree/tree';
+import { toEntry } from '../index/tree/entries';
 import { rankOf } from './no-blocks';
 import { TopK } from './top-k';
-import { type EntryFilter, visitFolders } from './traverse';
+import { type EntryFilter, visitFolders } from '../index/tree/traverse';
 
 /** A folder is not listed if one subfolder has more than this share of its bytes: that one is. */
 const DOMINANT_SHARE = 0.9;

@@ -1,9 +1,9 @@
 import { expect, test } from 'vitest';
 import { ncduWith, read } from '../../test/stored';
-import { ROOT } from '../tree/ids';
-import { SortedChildren } from '../view/sorted-children';
+import { ROOT } from '../index/tree/ids';
+import { SortedChildren } from './rows/sorted-children';
 import { breakDown } from './breakdown';
-import { nameOf } from './entries';
+import { nameOf } from '../index/tree/entries';
 import { largest } from './largest';
 import { reportsNoBlocks } from './no-blocks';
 

@@ -1,8 +1,8 @@
 /** Phones and some FUSE mounts report no blocks, so that everything on them takes 0 B on disk. */
 import type { Measure } from '../../shared/entry';
-import { type EntryRef, ROOT } from '../tree/ids';
-import { bytesOf } from '../tree/totals';
-import type { Tree } from '../tree/tree';
+import { type EntryRef, ROOT } from '../index/tree/ids';
+import { bytesOf } from '../index/tree/totals';
+import type { Tree } from '../index/tree/tree';
 
 /** A power of two above any size: dividing by it is exact, and gives less than one byte. */
 const TIE_BREAK_SCALE = 2 ** 64;

@@ -1,12 +1,12 @@
 import { isCountedAt, type Listing } from '../../shared/batch';
 import { ancestorsOf } from '../../shared/paths';
 import type { Selected } from '../../shared/query-results';
-import { SubtreeFlags } from '../tree/folder-table';
-import { type EntryRef, type FolderId, NO_FOLDER } from '../tree/ids';
-import { itemsIn } from '../tree/totals';
-import type { Tree } from '../tree/tree';
+import { SubtreeFlags } from '../index/tree/folder-table';
+import { type EntryRef, type FolderId, NO_FOLDER } from '../index/tree/ids';
+import { itemsIn } from '../index/tree/totals';
+import type { Tree } from '../index/tree/tree';
 import { Tally } from './tally';
-import { visitFolders } from './traverse';
+import { visitFolders } from '../index/tree/traverse';
 
 /** Leaves out each path that lies inside another of them. */
 export function outermost(paths: readonly string[]): string[] {

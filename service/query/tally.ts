@@ -1,7 +1,7 @@
 import { mayBeLinkedAt, type Position } from '../../shared/batch';
 import type { Batch } from '../../shared/columns';
 import type { Sum } from '../../shared/query-results';
-import { InodeTable } from '../tree/inode-table';
+import { InodeTable } from '../index/tree/inode-table';
 
 /** Adds up entries' own bytes, counting each hard-linked file once. */
 export class Tally {

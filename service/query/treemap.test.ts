@@ -4,7 +4,7 @@ import { expect, test } from 'vitest';
 import { scanned } from '../../test/scanning';
 import { makeTree, manyFiles } from '../../test/trees';
 import { isLinux } from '../../test/truth';
-import { ROOT } from '../tree/ids';
+import { ROOT } from '../index/tree/ids';
 import { treemapOf } from './treemap';
 
 test('what is too small to see becomes one tile, and no byte is lost', async () => {

@@ -5,12 +5,12 @@ import type { Measure } from '../../shared/entry';
 import type { Kind } from '../../shared/kinds';
 import { childPath } from '../../shared/paths';
 import type { Tile } from '../../shared/query-results';
-import { SubtreeFlags } from '../tree/folder-table';
-import { type FolderId, NO_FOLDER, type Slot } from '../tree/ids';
-import { totalOf } from '../tree/totals';
-import type { Tree } from '../tree/tree';
+import { SubtreeFlags } from '../index/tree/folder-table';
+import { type FolderId, NO_FOLDER, type Slot } from '../index/tree/ids';
+import { totalOf } from '../index/tree/totals';
+import type { Tree } from '../index/tree/tree';
 import { kindAt } from './extension';
-import type { EntryFilter } from './traverse';
+import type { EntryFilter } from '../index/tree/traverse';
 
 /** In square pixels. A folder needs more room before its contents are worth drawing. */
 const MIN_TILE = 90;

@@ -4,33 +4,33 @@ import type { Entry } from '../../shared/entry';
 import { DirscopeError } from '../../shared/errors';
 import { rootName } from '../../shared/paths';
 import type { ExportSubject, Request, Scope } from '../../shared/requests';
-import { csvChunks, type Table } from '../export/csv';
-import { folderCsv } from '../export/folder-csv';
-import { duplicatesTable, rebuildableTable, trashTable } from '../export/free-up-tables';
+import { csvChunks, type Table } from '../formats/csv/csv';
+import { folderCsv } from '../formats/csv/folder-csv';
+import { duplicatesTable, rebuildableTable, trashTable } from '../advice/tables';
 import {
   isReport,
   isWanted,
   type ReportOptions,
   reportEntries,
   reportTable,
-} from '../export/report';
-import { breakdownTable, changeTable, entryTable } from '../export/tables';
-import type { Chunks } from '../export/write-file';
-import { findOldFiles } from '../freeing/old-files';
+} from '../formats/csv/report';
+import { breakdownTable, changeTable, entryTable } from '../formats/csv/tables';
+import type { Chunks } from '../formats/output/write-file';
+import { findOldFiles } from '../advice/old-files';
 import { breakDown } from '../query/breakdown';
-import { toEntry } from '../query/entries';
+import { toEntry } from '../index/tree/entries';
 import { largest } from '../query/largest';
 import { pathsIn, treemapOf } from '../query/treemap';
-import { findRebuildable } from '../rebuildable/find';
-import { takenAtOf } from '../source';
-import { ncduChunks } from '../stored/ncdu-writer';
-import { snapshotChunks } from '../stored/snapshot-writer';
-import { itemsIn } from '../tree/totals';
-import { rowsOf } from '../view/row-list';
-import type { DuplicatesJob } from './duplicates-job';
-import type { History } from './history';
-import type { RowProvider } from './row-provider';
-import type { SpaceQueries } from './space-queries';
+import { findRebuildable } from '../advice/rebuildable/find';
+import { takenAtOf } from '../formats/open-source';
+import { ncduChunks } from '../formats/ncdu/writer';
+import { snapshotChunks } from '../formats/snapshot/writer';
+import { itemsIn } from '../index/tree/totals';
+import { rowsOf } from '../query/rows/row-list';
+import type { DuplicatesJob } from '../advice/duplicates/job';
+import type { History } from '../history/history';
+import type { RowProvider } from '../query/rows/row-provider';
+import type { SpaceQueries } from '../actions/survey/space-queries';
 import type { Workspace } from './workspace';
 
 export interface Views {

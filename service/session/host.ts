@@ -1,7 +1,7 @@
-import type { Chunks } from '../export/write-file';
-import type { VisitStore } from '../history/visit-store';
-import type { ScanOptions } from '../scan/scan';
-import type { Source } from '../source';
+import type { Chunks } from '../formats/output/write-file';
+import type { VisitStore } from '../history/visits/visit-store';
+import type { ScanOptions } from '../index/scan/scan';
+import type { Source } from '../formats/open-source';
 
 export interface Destination {
   /** What to call it when telling the user. */

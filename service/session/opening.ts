@@ -7,11 +7,11 @@ import { codeOf, DirscopeError } from '../../shared/errors';
 import { printable } from '../../shared/names';
 import { absolutePath, pathBelow } from '../../shared/paths';
 import type { Request } from '../../shared/requests';
-import type { ScanOptions } from '../scan/scan';
-import { openSource, type Source, type SourceOptions, takenAtOf, withExclusions } from '../source';
-import { snapshotChunks } from '../stored/snapshot-writer';
-import { NO_FOLDER, ROOT } from '../tree/ids';
-import { candidatePaths } from '../typed-path';
+import type { ScanOptions } from '../index/scan/scan';
+import { openSource, type Source, type SourceOptions, takenAtOf, withExclusions } from '../formats/open-source';
+import { snapshotChunks } from '../formats/snapshot/writer';
+import { NO_FOLDER, ROOT } from '../index/tree/ids';
+import { candidatePaths } from '../formats/typed-path';
 import type { SessionHost } from './host';
 import type { Workspace } from './workspace';
 
@@ -80,7 +80,7 @@ async function openServed(
   const source = served.open(options);
   if (source.scan || hasExclusions(source, options.exclude)) return source;
 
-  const { readStored } = await import('../stored/open-stored');
+  const { readStored } = await import('../formats/open-stored');
   const chunks = Readable.from(snapshotChunks(source.tree, ROOT, takenAtOf(source)));
   const { tree } = await readStored(chunks, source.location, options.signal);
   return withExclusions({ ...source, tree }, options.exclude);

@@ -9,7 +9,7 @@ import { openSession, RULES, VIEW } from '../../test/session';
 import { snapshotOf } from '../../test/stored';
 import { fill, makeTree, manyFiles } from '../../test/trees';
 import { isLinux } from '../../test/truth';
-import { VisitStore } from '../history/visit-store';
+import { VisitStore } from '../history/visits/visit-store';
 
 async function saved(root: string, file = join(makeTree(), 'snapshot')): Promise<string> {
   fs.writeFileSync(file, await snapshotOf((await scanned(root)).tree));

@@ -1,8 +1,8 @@
 import type { Status } from '../../shared/contract';
 import { countProblems } from '../query/problems';
-import type { Source } from '../source';
-import { ROOT } from '../tree/ids';
-import { itemsIn } from '../tree/totals';
+import type { Source } from '../formats/open-source';
+import { ROOT } from '../index/tree/ids';
+import { itemsIn } from '../index/tree/totals';
 
 type ScanStatus = Pick<
   Status,

@@ -5,8 +5,8 @@ import { readOnce } from '../../native/engine/read-once';
 import { Flag, isFolderAt, type Listing, nameAt, Type } from '../../shared/batch';
 import { printable } from '../../shared/names';
 import { pathBelow, separatorOf } from '../../shared/paths';
-import { NO_FOLDER } from '../tree/ids';
-import { candidatePaths } from '../typed-path';
+import { NO_FOLDER } from '../index/tree/ids';
+import { candidatePaths } from '../formats/typed-path';
 import type { Workspace } from './workspace';
 
 const MAX_COMPLETIONS = 12;

@@ -1,0 +1,320 @@
+/**
+ * Removal takes two steps. `review` measures afresh and says what would happen. `remove` measures
+ * once more, and acts only if that agrees with what the user has confirmed.
+ */
+import { forFs, fs } from '../../native/engine/fs';
+import { MountMap } from '../../native/engine/mounts';
+import type { Reply } from '../../shared/contract';
+import { DirscopeError } from '../../shared/errors';
+import type {
+  RemovalKind,
+  RemovalOutcome,
+  RemovalProgress,
+  Restored,
+  Review,
+} from '../../shared/freeing';
+import { printable } from '../../shared/names';
+import { absolutePath, isWithin, pathBelow } from '../../shared/paths';
+import type { Request } from '../../shared/requests';
+import { Copies } from './copies/copies';
+import { withListedKeepers } from './copies/spelling';
+import { type Candidate, filesIn } from './review/candidate';
+import { deleteItems, type Removed } from './delete';
+import { compareItems } from './survey/differences';
+import { type Measured, measure, type Reasons } from './review/measure';
+import { reviewOf } from './review/review';
+import { type SurveyedItem, surveyAbsolute } from './survey/survey';
+import { outermost } from '../query/selected';
+import type { Scan } from '../index/scan/scan';
+import { listTrash } from '../advice/space/trash-contents';
+import { recordOf } from '../../native/engine/trash-locations';
+import type { TrashCan } from './trash/trash-can';
+import { updateTotals } from '../index/tree/totals';
+import { differsFromIndex, rereadPaths } from './index-sync';
+import type { Workspace } from '../session/workspace';
+
+const MAX_FAILURES_LISTED = 1000;
+
+/** Deleting for good is not offered after these, since it would fail too, or would be a loss. */
+const NO_DELETE_FALLBACK_CODES = [
+  ...['ECHANGED', 'EBUSY', 'ENOENT', 'ELOOP', 'EROFS'],
+  ...['EKEEPERGONE', 'EKEEPERDIFFERS'],
+];
+
+/** What the user is being asked about. Only this can be removed. */
+interface PendingReview {
+  id: number;
+  kind: RemovalKind;
+  candidates: Candidate[];
+}
+
+export class RemovalJob {
+  private pending: PendingReview | undefined;
+  private lastId = 0;
+  /** Absolute paths that could not go to the trash, and that the user may ask to delete instead. */
+  private untrashable: string[] = [];
+  /** Those of what was last asked for. */
+  private reasons: Reasons = { picks: [] };
+  private running: AbortController | undefined;
+  private previous: Promise<unknown> = Promise.resolve();
+
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly scan: Scan,
+    private readonly trashCan: TrashCan,
+  ) {
+    workspace.signal.addEventListener('abort', () => this.cancel());
+  }
+
+  review({ kind, root, paths, copies = [], picks = [] }: Request<'review'>): Promise<Review> {
+    const { rootPath } = this.workspace.tree;
+
+    return this.run(async (signal) => {
+      // The last review must not be confirmed with this one's reasons.
+      this.pending = undefined;
+      this.untrashable = [];
+
+      const listed = await withListedKeepers(rootPath, copies, paths);
+      this.reasons = {
+        picks,
+        copies: listed.length > 0 ? new Copies(rootPath, listed) : undefined,
+      };
+      if (kind === 'emptyTrash') return this.reviewPaths(kind, await this.trashed(root), signal);
+      if (paths.some((path) => isWithin(root, path))) {
+        throw new DirscopeError('EREFUSED', 'The open folder itself cannot be removed.');
+      }
+      const absolute = outermost(paths).map((path) => absolutePath(rootPath, path));
+      return this.reviewPaths(kind, absolute, signal);
+    });
+  }
+
+  /** Reviews deleting for good what the last review or removal could not move to the trash. */
+  reviewUntrashable(): Promise<Review> {
+    return this.run((signal) => this.reviewPaths('delete', this.untrashable, signal));
+  }
+
+  remove(id: number): Promise<Reply<'remove'>> {
+    return this.run(async (signal) => {
+      const { pending } = this;
+      this.pending = undefined;
+      if (pending?.id !== id) {
+        throw new DirscopeError('EREFUSED', 'That review is out of date. Nothing was removed.');
+      }
+
+      const confirmed = pending.candidates.filter(({ obstacle }) => !obstacle);
+      const paths = confirmed.map(({ item }) => item.absolute);
+      const measured = await this.measure(pending.kind, paths, { signal, comparesCopies: true });
+
+      const review = await this.reviewAgainIfChanged(pending, measured.candidates, signal);
+      if (review) return { review };
+      return { outcome: await this.carryOut(pending.kind, measured, signal) };
+    });
+  }
+
+  undo(): Promise<Restored> {
+    return this.run(async (signal) => {
+      const { trashCan } = this;
+      const inTrash = trashCan.lastTrashedPaths;
+      const result = await trashCan.undo(
+        signal,
+        this.showProgress('removing', trashCan.undoableCount),
+      );
+      await this.updateIndex([...result.restored, ...inTrash]);
+      return result;
+    });
+  }
+
+  /** Stops what is under way, and withdraws the review. What is removed already stays removed. */
+  cancel(): void {
+    this.pending = undefined;
+    this.running?.abort(new DirscopeError('ECANCELED', 'The removal was cancelled.'));
+  }
+
+  private async run<Result>(work: (signal: AbortSignal) => Promise<Result>): Promise<Result> {
+    if (this.running && !this.running.signal.aborted) {
+      throw new DirscopeError('EBUSY', 'Another removal is under way.');
+    }
+
+    const controller = new AbortController();
+    this.running = controller;
+
+    // A cancelled removal still finishes the entries under way, and only then records what it did.
+    const result = this.previous
+      .then(() => work(controller.signal))
+      .finally(() => {
+        if (this.running === controller) this.running = undefined;
+        this.workspace.removalProgress = undefined;
+        this.workspace.announce();
+      });
+    this.previous = result.catch(() => {});
+    return result;
+  }
+
+  /** Returns a function that adds to the count of what is done. */
+  private showProgress(phase: RemovalProgress['phase'], total?: number): (count: number) => void {
+    const progress = { phase, done: 0, total };
+    this.workspace.removalProgress = progress;
+    this.workspace.announce();
+
+    return (count) => {
+      progress.done += count;
+      this.workspace.announce();
+    };
+  }
+
+  private async trashed(root: string): Promise<string[]> {
+    const { rootPath } = this.workspace.tree;
+    const { paths, problems } = await listTrash(this.workspace.tree);
+    if (problems.length > 0) {
+      const [{ code, path, message }] = problems;
+      throw new DirscopeError(code, `Cannot read the trash, ${printable(path)}: ${message}.`);
+    }
+    if (paths.some((path) => pathBelow(path, absolutePath(rootPath, root)) !== undefined)) {
+      throw new DirscopeError('EREFUSED', 'The open folder lies in the trash. Open another first.');
+    }
+    return paths;
+  }
+
+  private measure(
+    kind: RemovalKind,
+    paths: readonly string[],
+    options: { signal: AbortSignal; comparesCopies: boolean },
+  ): Promise<Measured> {
+    const showProgress = this.showProgress.bind(this);
+    return measure(paths, { kind, scan: this.scan, showProgress, ...this.reasons, ...options });
+  }
+
+  private async reviewPaths(
+    kind: RemovalKind,
+    paths: readonly string[],
+    signal: AbortSignal,
+  ): Promise<Review> {
+    const { tree } = this.workspace;
+    const { candidates } = await this.measure(kind, paths, { signal, comparesCopies: false });
+
+    updateTotals(tree);
+    for (const candidate of candidates) candidate.hasChanged = differsFromIndex(tree, candidate);
+    return this.startReview(kind, candidates, signal);
+  }
+
+  private async startReview(
+    kind: RemovalKind,
+    candidates: Candidate[],
+    signal: AbortSignal,
+  ): Promise<Review> {
+    const review = await reviewOf(candidates, kind, signal);
+    signal.throwIfAborted();
+
+    const pathsWhere = (test: (candidate: Candidate) => unknown): string[] =>
+      candidates.filter(test).map(({ item }) => item.absolute);
+    this.untrashable = pathsWhere(({ obstacle }) => obstacle?.canDelete);
+    const outdated = pathsWhere(({ hasChanged, item }) => hasChanged || !item.self);
+    void rereadPaths(this.scan, outdated);
+
+    this.pending = { kind, candidates, id: ++this.lastId };
+    return { ...review, id: this.lastId };
+  }
+
+  /**
+   * A log that never stops growing could never be removed if every write asked again. So once the
+   * user has been told that a file is being written to, further writes to that file are accepted.
+   */
+  private async reviewAgainIfChanged(
+    pending: PendingReview,
+    candidates: Candidate[],
+    signal: AbortSignal,
+  ): Promise<Review | undefined> {
+    const confirmed = new Map(pending.candidates.map((one) => [one.item.absolute, one]));
+    const mounts = new MountMap('/');
+
+    for (const candidate of candidates) {
+      const before = confirmed.get(candidate.item.absolute) as Candidate;
+      const { hasOtherEntries, written } = compareItems(before.item, candidate.item, mounts);
+      candidate.beingWritten = [...new Set([...before.beingWritten, ...written])];
+
+      const hasNewWrites = candidate.beingWritten.length > before.beingWritten.length;
+      const hasNewDoubt = candidate.obstacle !== undefined || candidate.warning !== before.warning;
+      candidate.hasChanged = hasOtherEntries || hasNewWrites || hasNewDoubt;
+    }
+    if (!candidates.some(({ hasChanged }) => hasChanged)) return undefined;
+
+    const blocked = pending.candidates.filter(({ obstacle }) => obstacle);
+    const review = await this.startReview(pending.kind, [...candidates, ...blocked], signal);
+    return { ...review, isRepeated: true };
+  }
+
+  private async carryOut(
+    kind: RemovalKind,
+    measured: Measured,
+    signal: AbortSignal,
+  ): Promise<RemovalOutcome> {
+    const { gone, files, failures } = await (kind === 'trash'
+      ? this.trash(measured, signal)
+      : this.deleteForGood(measured, signal));
+    const entryCount = this.workspace.removalProgress?.done ?? 0;
+
+    const items = measured.candidates.map(({ item }) => item);
+    const records = kind === 'trash' ? this.trashCan.lastTrashedPaths : await deleteRecordsOf(gone);
+    await this.updateIndex([...items.map(({ absolute }) => absolute), ...records]);
+
+    const wholeGone = new Set(gone);
+    const left = items.filter((item) => !wholeGone.has(item)).map(({ absolute }) => absolute);
+    return {
+      kind,
+      removedCount: gone.length,
+      entryCount,
+      removed: files,
+      remaining: filesIn(await surveyAbsolute(left, { skipsMountedItems: true })),
+      failures: failures.slice(0, MAX_FAILURES_LISTED),
+      failureCount: failures.length,
+      wasCancelled: signal.aborted && left.length > 0,
+      canUndo: kind === 'trash' && gone.length > 0 && this.trashCan.undoableCount > 0,
+      deletableCount: this.untrashable.length,
+    };
+  }
+
+  private async trash({ candidates, keepers }: Measured, signal: AbortSignal): Promise<Removed> {
+    const items = candidates.map(({ item }) => item);
+    const onProgress = this.showProgress('removing', items.length);
+    const removed = await this.trashCan.move(items, { signal, onProgress, keepers });
+
+    for (const { code, path } of removed.failures) {
+      if (!NO_DELETE_FALLBACK_CODES.includes(code)) this.untrashable.push(path);
+    }
+    return removed;
+  }
+
+  private async deleteForGood(
+    { candidates, keepers }: Measured,
+    signal: AbortSignal,
+  ): Promise<Removed> {
+    const total = candidates.reduce(
+      (sum, { contents }) => sum + contents.files + contents.folders + 1,
+      0,
+    );
+    const removed = await deleteItems(
+      candidates.map(({ item }) => item),
+      {
+        signal,
+        beingWritten: new Set(candidates.flatMap(({ beingWritten }) => beingWritten)),
+        copies: keepers,
+        onProgress: this.showProgress('removing', total),
+      },
+    );
+
+    this.trashCan.forget(removed.gone.map((item) => item.absolute));
+    return removed;
+  }
+
+  private async updateIndex(paths: readonly string[]): Promise<void> {
+    await rereadPaths(this.scan, paths);
+    this.workspace.volume?.request();
+  }
+}
+
+/** An entry that has been deleted from a trash leaves its record behind. Returns those paths. */
+async function deleteRecordsOf(items: readonly SurveyedItem[]): Promise<string[]> {
+  const records = items.flatMap(({ absolute }) => recordOf(absolute) ?? []);
+  for (const record of records) await fs.promises.unlink(forFs(record)).catch(() => {});
+  return records;
+}

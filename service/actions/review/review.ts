@@ -1,0 +1,63 @@
+/** Turns a survey into what the user is asked to confirm. */
+import { ENTRY_TYPES } from '../../../shared/batch';
+import type { RemovalKind, Review, ReviewItem } from '../../../shared/freeing';
+import { originOf } from '../trash/freedesktop';
+import { recycleBinWarning } from '../trash/recycle-bin';
+import type { Candidate } from './candidate';
+import { freesOf } from '../survey/frees';
+import { Denials } from './permissions';
+import { createWarnings } from './warnings';
+
+/** Of the items that can be removed, and again of those that cannot. */
+const MAX_LISTED = 200;
+
+function urgencyOf(item: ReviewItem): number {
+  const { warning, obstacle, hasChanged, unmatched, excluded, denied } = item;
+  if (obstacle) return hasChanged ? 2 : 1;
+  if (warning) return 3;
+  return hasChanged || unmatched || excluded || denied ? 2 : 0;
+}
+
+export async function reviewOf(
+  candidates: readonly Candidate[],
+  kind: RemovalKind,
+  signal: AbortSignal,
+): Promise<Omit<Review, 'id'>> {
+  const removable = candidates.filter(({ obstacle }) => !obstacle).map(({ item }) => item);
+  // A move to the trash takes a folder whole, whatever the permissions within it.
+  const denials = await Denials.within(kind === 'trash' ? [] : removable, signal);
+
+  const warningsFor = createWarnings();
+  const items: ReviewItem[] = [];
+  for (const { item, contents, warning, ...findings } of candidates) {
+    const { absolute, self, problems } = item;
+    const warnings = [...(warning ? [warning] : []), ...(await warningsFor(item))];
+    items.push({
+      ...contents,
+      ...findings,
+      path: absolute,
+      type: self ? ENTRY_TYPES[self.batch.types[self.at]] : 'other',
+      isLowerBound: problems.length > 0,
+      denied: denials.sampleIn(item),
+      warning: warnings.join(' ') || undefined,
+    });
+  }
+  items.sort(
+    (left, right) => urgencyOf(right) - urgencyOf(left) || right.allocated - left.allocated,
+  );
+
+  const firstOf = (isBlocked: boolean): ReviewItem[] =>
+    items.filter(({ obstacle }) => (obstacle !== undefined) === isBlocked).slice(0, MAX_LISTED);
+  const listed = new Set([...firstOf(false), ...firstOf(true)]);
+  for (const item of listed) item.origin = await originOf(item.path);
+
+  return {
+    kind,
+    items: items.filter((item) => listed.has(item)),
+    count: items.length,
+    removableCount: removable.length,
+    deletableCount: items.filter(({ obstacle }) => obstacle?.canDelete).length,
+    frees: await freesOf(removable, { signal, stays: (entry) => denials.keep(entry) }),
+    warning: kind === 'trash' ? await recycleBinWarning(removable) : undefined,
+  };
+}

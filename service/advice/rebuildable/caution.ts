@@ -1,0 +1,92 @@
+/** Looks through a rebuildable folder for what no tool makes again. */
+import { isFolderAt, nameAlone, Type } from '../../../shared/batch';
+import { printable } from '../../../shared/names';
+import { childPath, pathFrom } from '../../../shared/paths';
+import { visitFolders } from '../../index/tree/traverse';
+import type { EntryRef, FolderId } from '../../index/tree/ids';
+import type { Tree } from '../../index/tree/tree';
+import type { LocalFiles } from './local-files';
+import { findMarker } from './markers';
+import { PackageFiles } from './packages';
+import type { Rule } from './rules';
+import { mayBeValuable, type Valuable, valuableAt } from './valuables';
+
+const MAX_NAMED = 3;
+
+interface Suspect {
+  entry: EntryRef;
+  /** From the rebuildable folder. */
+  path: string;
+  kind: Valuable;
+}
+
+async function suspectsIn(
+  tree: Tree,
+  top: FolderId,
+  rule: Rule,
+  signal?: AbortSignal,
+): Promise<Suspect[]> {
+  const topPath = tree.pathOf(top);
+  const suspects: Suspect[] = [];
+
+  await visitFolders(
+    tree,
+    top,
+    (folder, { batch, start, end }) => {
+      for (let at = start; at < end; at++) {
+        if (!mayBeValuable(batch, at)) continue;
+
+        const isFolder = isFolderAt(batch, at);
+        const name = nameAlone(batch, at);
+        if (name === 'package.json' || (!isFolder && batch.types[at] !== Type.File)) continue;
+
+        const path = childPath(pathFrom(topPath, tree.pathOf(folder)), name);
+        const kind = valuableAt(path, isFolder);
+        if (kind && !rule.toolsOwn?.test(path))
+          suspects.push({ entry: tree.entryAt(folder, at - start), path, kind });
+      }
+      // Whatever lies deeper in a cache has been downloaded.
+      return rule.cacheIn === undefined;
+    },
+    signal,
+  );
+  return suspects;
+}
+
+/** Names one of each kind before a second of any, so that many archives cannot hide a key. */
+function sentenceFor(found: readonly Suspect[]): string {
+  const isFirstOfKind = (one: Suspect): boolean =>
+    found.find(({ kind }) => kind === one.kind) === one;
+  const named = [...new Set([...found.filter(isFirstOfKind), ...found])].slice(0, MAX_NAMED);
+
+  const pathsOf = (kind: Valuable): string[] =>
+    named.filter((one) => one.kind === kind).map(({ path }) => printable(path));
+  const kinds = [...new Set(named.map(({ kind }) => kind))];
+  const parts = kinds.map((kind) => {
+    const what = pathsOf(kind).length > 1 ? `${kind.slice('a '.length)}s` : kind;
+    return `${what} (${pathsOf(kind).join(', ')})`;
+  });
+  if (found.length > named.length) parts.push(`${found.length - named.length} more like them`);
+  const last = parts.pop();
+  return `It holds what looks like ${parts.length > 0 ? `${parts.join(', ')} and ` : ''}${last}.`;
+}
+
+/** A sentence that names what may be lost with the folder, or nothing. */
+export async function cautionFor(
+  tree: Tree,
+  folder: FolderId,
+  { rule, files, signal }: { rule: Rule; files: LocalFiles; signal?: AbortSignal },
+): Promise<string | undefined> {
+  const packages = new PackageFiles(tree, folder, files);
+  const topPath = tree.pathOf(folder);
+  const found: Suspect[] = [];
+
+  for (const suspect of await suspectsIn(tree, folder, rule, signal)) {
+    const { path, entry, kind } = suspect;
+    if (!(await packages.has(childPath(topPath, path), entry, kind))) found.push(suspect);
+  }
+  if (found.length > 0) return sentenceFor(found);
+
+  const marker = findMarker(tree, folder, Object.keys(rule.cautions ?? {}));
+  return marker && rule.cautions?.[marker];
+}

@@ -1,0 +1,73 @@
+/** The volume that a folder lies on. All paths here are absolute. */
+import { dirname } from 'node:path';
+import { engine } from '../../../native/backends/chosen';
+import { forFs, fs } from '../../../native/engine/fs';
+import { type Mount, mountHolding, readMounts } from '../../../native/engine/mounts';
+import { explain } from '../../../shared/errors';
+import { encodeName } from '../../../shared/names';
+import type { VolumeSpace } from '../../../shared/space';
+
+/** The mount of a path, where the system has a table of them. */
+export function linuxMountOf(path: string): Mount | undefined {
+  return process.platform === 'linux' ? mountHolding(path.slice(1)) : undefined;
+}
+
+async function deviceOf(path: string): Promise<number | undefined> {
+  return (await fs.promises.stat(forFs(path)).catch(() => undefined))?.dev;
+}
+
+export async function isOnVolume(path: string, folder: string): Promise<boolean> {
+  const mount = linuxMountOf(folder);
+  if (mount) return linuxMountOf(path)?.device === mount.device;
+  return (await deviceOf(path)) === (await deviceOf(folder));
+}
+
+async function mountPointOf(folder: string): Promise<string> {
+  const mount = linuxMountOf(folder);
+  if (mount) return `/${mount.point}`;
+
+  // macOS shows its data volume, which has the users' folders, as part of "/".
+  if (process.platform === 'darwin' && !folder.startsWith('/Volumes/')) return '/';
+
+  let top = folder;
+  while (dirname(top) !== top && (await isOnVolume(dirname(top), top))) top = dirname(top);
+  return top;
+}
+
+/** Every mount of the same file system as this one: itself, bind mounts and btrfs subvolumes. */
+export function mountsOfSameVolume({ device }: Mount): Mount[] {
+  return readMounts().filter((mount) => mount.device === device);
+}
+
+export async function mountPointsOf(folder: string): Promise<string[]> {
+  const mount = linuxMountOf(folder);
+  if (!mount) return [await mountPointOf(folder)];
+  return mountsOfSameVolume(mount).map(({ point }) => `/${point}`);
+}
+
+/** Requests for one folder share a call, since each on a dead mount would block one more thread. */
+const pending = new Map<string, Promise<VolumeSpace>>();
+
+async function measure(folder: string): Promise<VolumeSpace> {
+  try {
+    const { blocks, bfree, bavail, bsize } = await fs.promises.statfs(forFs(folder));
+    const unit = (await engine().backend.freeing.blockUnit?.(encodeName(folder))) || bsize;
+    return {
+      path: await mountPointOf(folder),
+      capacity: blocks * unit,
+      used: (blocks - bfree) * unit,
+      free: bavail * unit,
+      reserved: (bfree - bavail) * unit,
+    };
+  } catch (error) {
+    throw explain(error, 'measure the volume of', folder);
+  } finally {
+    pending.delete(folder);
+  }
+}
+
+export function volumeOf(folder: string): Promise<VolumeSpace> {
+  const volume = pending.get(folder) ?? measure(folder);
+  pending.set(folder, volume);
+  return volume;
+}

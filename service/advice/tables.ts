@@ -1,0 +1,49 @@
+/** The lists of Free Up as tables. The columns are a promise to users: see docs/formats.md. */
+import type { DuplicateGroup } from '../../shared/duplicates';
+import { escapeBadBytes } from '../../shared/names';
+import type { Rebuildable } from '../../shared/rebuildable';
+import { contentsOf } from '../actions/review/candidate';
+import type { SurveyedItem } from '../actions/survey/survey';
+import { originOf } from '../actions/trash/freedesktop';
+import type { Cell, Table } from '../formats/csv/csv';
+import { isoTime } from '../formats/csv/iso-time';
+import { ENTRY_HEADER, entryCells, tableOf } from '../formats/csv/tables';
+
+/** What a group frees stands in its first row only, so that the column can be added up. */
+export function duplicatesTable(rootPath: string, groups: Iterable<DuplicateGroup>): Table {
+  function* rows(): Generator<Cell[]> {
+    let number = 0;
+    for (const { entries, frees } of groups) {
+      number++;
+      for (const [index, entry] of entries.entries()) {
+        yield [...entryCells(rootPath, entry), number, index === 0 ? frees.atMost : undefined];
+      }
+    }
+  }
+  return { header: `${ENTRY_HEADER},group,reclaimable_bytes`, rows: rows() };
+}
+
+export function rebuildableTable(rootPath: string, entries: Iterable<Rebuildable>): Table {
+  return tableOf(
+    `${ENTRY_HEADER},rule,evidence,rebuild,last_worked_on,caution`,
+    entries,
+    (entry) => [
+      ...entryCells(rootPath, entry),
+      entry.rule,
+      entry.evidence,
+      entry.rebuild,
+      isoTime(entry.lastWorkedOn),
+      entry.caution,
+    ],
+  );
+}
+
+export async function trashTable(items: readonly SurveyedItem[]): Promise<Table> {
+  const rows: Cell[][] = [];
+  for (const item of items) {
+    const { size, allocated, files, folders } = contentsOf(item);
+    const origin = escapeBadBytes((await originOf(item.absolute)) ?? '');
+    rows.push([escapeBadBytes(item.absolute), origin, size, allocated, files, folders]);
+  }
+  return { header: 'path,origin,size_bytes,allocated_bytes,files,folders', rows };
+}

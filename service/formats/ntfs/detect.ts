@@ -1,0 +1,36 @@
+/** Tells NTFS images and devices from other files. */
+import type { Stats } from 'node:fs';
+import { forFs, fs } from '../../../native/engine/fs';
+import { explain } from '../../../shared/errors';
+
+/** A raw device can only be read in whole sectors, and none is larger. */
+const SECTOR_BYTES = 4096;
+const SIGNATURE_OFFSET = 3;
+
+/** Such as `\\.\D:` or `\\.\Harddisk0Partition2`. Node may have put a backslash at its end. */
+export function asWindowsDevice(path: string): string | undefined {
+  if (process.platform !== 'win32') return undefined;
+  return /^(\\\\\.\\[^\\]+)\\?$/.exec(path)?.[1];
+}
+
+/** macOS shows each disk as a character device too. */
+export function isDisk(path: string, stats: Stats): boolean {
+  return stats.isBlockDevice() || (stats.isCharacterDevice() && path.startsWith('/dev/rdisk'));
+}
+
+async function readFirstSector(path: string): Promise<Buffer> {
+  const file = await fs.promises.open(forFs(path));
+  try {
+    return (await file.read(Buffer.alloc(SECTOR_BYTES), 0, SECTOR_BYTES, 0)).buffer;
+  } finally {
+    await file.close();
+  }
+}
+
+/** Takes the path of a file or a device. */
+export async function holdsNtfs(path: string): Promise<boolean> {
+  const sector = await readFirstSector(path).catch((error: unknown) => {
+    throw explain(error, 'read', path);
+  });
+  return sector.toString('latin1', SIGNATURE_OFFSET).startsWith('NTFS    ');
+}

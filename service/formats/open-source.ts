@@ -1,0 +1,131 @@
+/** A source is where a tree comes from: a folder, a snapshot, an ncdu export or an NTFS image. */
+import { forFs, fs } from '../../native/engine/fs';
+import { type OpenRoot, openRootHandle, reopenedOnDemand } from '../../native/backends/open-root';
+import type { StoredInfo } from '../../shared/contract';
+import { codeOf, DirscopeError, explain } from '../../shared/errors';
+import { printable } from '../../shared/names';
+import { asWindowsDevice, holdsNtfs, isDisk } from './ntfs/detect';
+import { readNtfs } from './ntfs/image';
+import { Exclusions, excludeFromStored } from '../index/scan/exclusions';
+import { Scan, type ScanOptions } from '../index/scan/scan';
+import type { Tree } from '../index/tree/tree';
+import { candidatePaths } from './typed-path';
+
+export interface Source {
+  /** The folder or file that it was opened from. */
+  location: string;
+  tree: Tree;
+  /** For a folder on disk. It has not been started. */
+  scan?: Scan;
+  /** For a file. */
+  stored?: StoredInfo;
+  /** Those that have been applied to the tree. */
+  exclusions?: Exclusions;
+}
+
+type StoredSource = Source & { stored: StoredInfo };
+
+export interface SourceOptions extends ScanOptions {
+  signal?: AbortSignal;
+  /** What a relative path starts from. */
+  base?: string;
+  /** Only the command line sets this, since reading a pipe may never end. */
+  allowsPipes?: boolean;
+}
+
+export function scanSource(root: OpenRoot, options: ScanOptions): Source {
+  const scan = new Scan(root, options);
+  return { location: root.path, tree: scan.tree, scan, exclusions: scan.exclusions };
+}
+
+/** Applies exclusions to the tree of a stored scan, which changes that tree. */
+export async function withExclusions(source: Source, globs: readonly string[]): Promise<Source> {
+  const exclusions = new Exclusions(globs, source.tree.rootPath);
+  await excludeFromStored(source.tree, exclusions);
+  return { ...source, exclusions };
+}
+
+export function takenAtOf({ stored }: Source): number | null {
+  return stored ? stored.takenAt : Date.now();
+}
+
+async function openFile(
+  path: string,
+  signal?: AbortSignal,
+  allowsPipes = false,
+): Promise<StoredSource> {
+  const stats = await fs.promises.stat(forFs(path)).catch((error: unknown) => {
+    throw explain(error, 'read', path);
+  });
+  const isDevice = isDisk(path, stats);
+  if ((stats.isFile() || isDevice) && (await holdsNtfs(path))) {
+    return {
+      location: path,
+      ...(await readNtfs(path, isDevice ? Date.now() : stats.mtimeMs, signal)),
+    };
+  }
+
+  if (!stats.isFile() && !isDevice && !allowsPipes) {
+    throw new DirscopeError(
+      'EFOREIGN',
+      `Cannot open ${printable(path)}: it is not a regular file.`,
+      path,
+    );
+  }
+
+  // Loaded only now, so that a scan starts without waiting for zlib and crypto.
+  const { openStored } = await import('./open-stored');
+  return { location: path, ...(await openStored(path, signal)) };
+}
+
+function noCurrentFolder(typed: string): DirscopeError {
+  const message = `Cannot read ${printable(typed)}: the current folder no longer exists.`;
+  return new DirscopeError('ENOENT', message, typed);
+}
+
+/** Tries each path that the typed text may mean, and opens the first that exists. */
+async function openFirst<Opened>(
+  typed: string,
+  base: string | undefined,
+  open: (path: string) => Promise<Opened>,
+): Promise<Opened> {
+  if (typed === '') throw new DirscopeError('EINVAL', 'The path is empty.');
+
+  const failures: unknown[] = [];
+  for (const path of candidatePaths(typed, base)) {
+    try {
+      return await open(path);
+    } catch (error) {
+      if (codeOf(error) !== 'ENOENT') throw error;
+      failures.push(error);
+    }
+  }
+  // Report the second candidate's error: that path has no quotes, and has `~` expanded.
+  throw failures[1] ?? failures[0] ?? noCurrentFolder(typed);
+}
+
+export function openStoredSource(typed: string, signal: AbortSignal): Promise<StoredSource> {
+  return openFirst(typed, undefined, (path) => openFile(path, signal));
+}
+
+export function openSource(typed: string, options: SourceOptions): Promise<Source> {
+  const { signal, stallTimeout, base, allowsPipes } = options;
+
+  return openFirst(typed, base, async (path) => {
+    const device = asWindowsDevice(path);
+    if (device) {
+      const volume = await readNtfs(device, Date.now(), signal);
+      return withExclusions({ location: device, ...volume }, options.exclude);
+    }
+
+    try {
+      return scanSource(
+        reopenedOnDemand(await openRootHandle(path, { signal, stallTimeout })),
+        options,
+      );
+    } catch (error) {
+      if (codeOf(error) !== 'ENOTDIR') throw error;
+      return withExclusions(await openFile(path, signal, allowsPipes), options.exclude);
+    }
+  });
+}

@@ -1,0 +1,231 @@
+import { setTimeout } from 'node:timers/promises';
+import { Flag } from '../../shared/batch';
+import { DirscopeError, messageOf } from '../../shared/errors';
+import { ancestorsOf, rootName } from '../../shared/paths';
+import type { Changes } from '../../shared/query-results';
+import type { Request, Scope } from '../../shared/requests';
+import { defaultVisit, type SizeHistory } from '../../shared/visits';
+import { alignByPath } from './changes/align';
+import { Baseline } from './changes/baseline';
+import { type ChangesOptions, changesIn } from './changes/changes';
+import type { TotalsLookup, Visit, VisitStore } from './visits/visit-store';
+import { excludeFromStored } from '../index/scan/exclusions';
+import { openStoredSource } from '../formats/open-source';
+import { State } from '../index/tree/folder-table';
+import { type FolderId, NO_FOLDER, ROOT } from '../index/tree/ids';
+import { updateTotals } from '../index/tree/totals';
+import type { Totals, Tree } from '../index/tree/tree';
+import type { Workspace } from '../session/workspace';
+
+/** The first rows wait this long at most for remembered totals. Later ones are sent as an update. */
+const MAX_ESTIMATE_WAIT_MS = 100;
+/** Delay loading the baseline, so that the window gets its first rows first. */
+const LOAD_DELAY_MS = 300;
+/** Delay saving the scan, so that the window gets its final totals first. */
+const SAVE_DELAY_MS = 250;
+
+/** Sorting and drawing ask for the same folders again and again, so each answer is kept. */
+function estimatesFrom(tree: Tree, totalsAt: TotalsLookup): Tree['estimate'] {
+  const known = new Map<FolderId, Totals | undefined>();
+  let { idGeneration } = tree;
+
+  return (folder) => {
+    if (idGeneration !== tree.idGeneration) known.clear();
+    idGeneration = tree.idGeneration;
+    if (!known.has(folder)) known.set(folder, totalsAt(tree.pathOf(folder)));
+    return known.get(folder);
+  };
+}
+
+/** A workspace's link with earlier scans: the visits it remembers, and the one it is compared with. */
+export class History {
+  /** The user's switch. */
+  isRemembering = false;
+
+  private readonly openedAt = Date.now();
+  /** Aborted when the user chooses another baseline. */
+  private choice = new AbortController();
+  /** The time of the one visit that this opening leaves. Each save replaces it. */
+  private ownVisit: number | undefined;
+  private lastSave: Promise<unknown> = Promise.resolve();
+
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly store: VisitStore | undefined,
+    /** Show nothing of what is excluded now, even if a visit has it. */
+    private readonly isConfined: boolean,
+  ) {}
+
+  /** Resolves once the last visit's totals stand in for the scan's. The rest goes on afterwards. */
+  async begin(): Promise<void> {
+    const estimating = this.visits().then(async (visits) => {
+      await this.estimateFrom(visits.at(-1));
+      return visits;
+    });
+
+    void estimating
+      .then((visits) => this.compareByDefault(visits))
+      .then(() => this.saveWhenFinished());
+    await Promise.race([estimating, setTimeout(MAX_ESTIMATE_WAIT_MS)]);
+  }
+
+  async saveWhenFinished(): Promise<void> {
+    const { tree, source, signal, client, activity } = this.workspace;
+    const { scan } = source;
+    await scan?.whenIdle();
+    if (!scan || scan.hasWork || signal.aborted) return;
+
+    // What is read from now on is new, and has nothing to do with the last visit's totals.
+    tree.estimate = undefined;
+
+    await setTimeout(SAVE_DELAY_MS);
+    const { store } = this;
+    if (
+      !store ||
+      store.isReadOnly ||
+      !this.isRemembering ||
+      signal.aborted ||
+      tree.table.error[ROOT]
+    )
+      return;
+    if (scan.hasWork) return this.saveWhenFinished();
+
+    try {
+      await activity.track(this.replaceOwnVisit(store));
+      this.workspace.outdateAnswers();
+    } catch (error) {
+      if (!signal.aborted) client.notice(`This scan could not be remembered. ${messageOf(error)}`);
+    }
+  }
+
+  async compare({ location, visit: takenAt }: Request<'compare'>): Promise<void> {
+    this.choice.abort(new DirscopeError('ECANCELED', 'Another baseline was chosen.'));
+    this.choice = new AbortController();
+    const { signal } = this.choice;
+
+    if (location !== undefined) {
+      const earlier = await openStoredSource(location, this.workspace.signal);
+      const info = {
+        name: rootName(earlier.location),
+        takenAt: earlier.stored.takenAt,
+        location: earlier.location,
+      };
+      return this.compareWith(earlier.tree, info, signal);
+    }
+
+    const visits = await this.visits();
+    const visit =
+      takenAt === undefined
+        ? this.lastAmong(visits)
+        : visits.find((one) => one.takenAt === takenAt);
+    if (visit) return this.compareWithVisit(visit, signal);
+    if (takenAt !== undefined)
+      throw new DirscopeError('ENOENT', 'That visit is no longer remembered.');
+
+    this.workspace.baseline = undefined;
+    this.workspace.outdateAnswers();
+  }
+
+  changes(
+    { root, measure }: Scope,
+    options: Pick<ChangesOptions, 'count' | 'isNet'> = {},
+  ): Promise<Changes> {
+    const { tree, signal } = this.workspace;
+    const map = this.workspace.baseline?.map;
+    if (!map || map.anchor === NO_FOLDER)
+      throw new DirscopeError('ECANCELED', 'There is no earlier scan to compare with.');
+
+    const folder = this.workspace.folderFor(root);
+    const covered = map.covers(tree.entryOf(folder)) ? folder : map.anchor;
+    return changesIn(map, covered, { ...options, measure, signal });
+  }
+
+  async sizeHistory(path: string): Promise<SizeHistory> {
+    const { tree } = this.workspace;
+    const folder = this.workspace.folderFor(path);
+    const folderPath = tree.pathOf(folder);
+    const isLeftOut = [...ancestorsOf(folderPath), folderPath].some((one) => {
+      const step = tree.folderAt(one);
+      return tree.flagsOf(step) & Flag.Excluded || tree.has(step, State.NotCounted);
+    });
+
+    const visits = await this.visits();
+    const others = visits.filter(({ takenAt }) => takenAt !== this.ownVisit);
+    return {
+      visits: visits.map(({ takenAt }) => ({ takenAt })),
+      lastVisit: this.lastAmong(visits)?.takenAt,
+      path: folderPath,
+      sizes: isLeftOut ? [] : ((await this.store?.sizesOf(others, folderPath)) ?? []),
+    };
+  }
+
+  /** Saves run one after another, so that each knows the visit that it replaces. */
+  private replaceOwnVisit(store: VisitStore): Promise<void> {
+    const { tree, signal } = this.workspace;
+    const saving = this.lastSave.then(async () => {
+      signal.throwIfAborted();
+      updateTotals(tree);
+
+      const takenAt = Date.now();
+      await store.save(tree, signal, takenAt, this.ownVisit);
+      this.ownVisit = takenAt;
+    });
+    this.lastSave = saving.catch(() => {});
+    return saving;
+  }
+
+  private async visits(): Promise<Visit[]> {
+    const { tree, source } = this.workspace;
+    return (source.scan && this.isRemembering && (await this.store?.visitsOf(tree.rootPath))) || [];
+  }
+
+  private lastAmong(visits: readonly Visit[]): Visit | undefined {
+    return visits.filter(({ takenAt }) => takenAt <= this.openedAt).at(-1);
+  }
+
+  private async estimateFrom(visit: Visit | undefined): Promise<void> {
+    if (!visit || !this.store) return;
+
+    const { workspace } = this;
+    const totalsAt = await this.store.totalsOf(visit);
+    workspace.hasLastVisit = true;
+    if (workspace.source.scan?.hasWork)
+      workspace.tree.estimate = estimatesFrom(workspace.tree, totalsAt);
+    workspace.outdateAnswers();
+  }
+
+  /** A visit that cannot be read is passed over. */
+  private async compareByDefault(visits: Visit[]): Promise<void> {
+    const { signal } = this.choice;
+    if (visits.length > 0) await setTimeout(LOAD_DELAY_MS);
+
+    const visit = defaultVisit(visits, this.openedAt);
+    if (!visit || signal.aborted || this.workspace.baseline || this.workspace.signal.aborted)
+      return;
+    await this.compareWithVisit(visit, signal).catch(() => {
+      if (!signal.aborted) return this.compareByDefault(visits.filter((one) => one !== visit));
+    });
+  }
+
+  private async compareWithVisit(visit: Visit, signal: AbortSignal): Promise<void> {
+    const loaded = await this.store?.load(visit, this.workspace.signal);
+    if (!loaded) return;
+
+    const { exclusions } = this.workspace.source;
+    if (this.isConfined && exclusions)
+      await excludeFromStored(loaded.tree, exclusions, visit.below);
+    await this.compareWith(loaded.tree, { takenAt: visit.takenAt }, signal);
+  }
+
+  private async compareWith(
+    earlier: Tree,
+    info: Baseline['info'],
+    signal: AbortSignal,
+  ): Promise<void> {
+    const { workspace } = this;
+    const map = await alignByPath(workspace.tree, earlier, (path) => workspace.readPathTo(path));
+    signal.throwIfAborted();
+    workspace.baseline = new Baseline(map, info);
+    workspace.outdateAnswers();
+  }
+}

@@ -1,0 +1,85 @@
+/**
+ * A file that is linked, unlinked or written under one name changes under all its names, but only
+ * the folder of that one name gets an event. This finds the folders of the others.
+ */
+import { hasSameInode } from '../../../native/engine/identity';
+import { type Listing, mayBeLinkedAt, numberAt, type Position } from '../../../shared/batch';
+import type { Batch } from '../../../shared/columns';
+import { FileFinder } from '../tree/file-finder';
+import { State } from '../tree/folder-table';
+import type { FolderId } from '../tree/ids';
+import { ABSENT, pairUp } from '../tree/pairing';
+import type { Tree } from '../tree/tree';
+
+const SHARED_FIELDS = ['sizes', 'allocated', 'links', 'modes', 'times'] as const;
+
+/** In place of a fingerprint: the file's names disagree, or one of them has gone. */
+const CONFLICTING = 1;
+
+/** A hash of what all names of a file have in common. It is never 0 or CONFLICTING. */
+function fingerprintOf(batch: Batch, at: Position): number {
+  let hash = 0;
+  for (const name of SHARED_FIELDS) {
+    const value = numberAt(batch, name, at);
+    hash = Math.imul(hash ^ value ^ Math.imul(value / 2 ** 32, 0x85ebca6b), 0x9e3779b1);
+    hash ^= hash >>> 15;
+  }
+  return (hash | 2) >>> 0;
+}
+
+export class LinkedFiles {
+  /** The fingerprint of each file that has been noted since the last search. */
+  private files = new FileFinder();
+
+  constructor(private readonly tree: Tree) {}
+
+  get hasNotes(): boolean {
+    return !this.files.isEmpty;
+  }
+
+  /** Notes the hard links that have come, gone or changed between two listings of a folder. */
+  compare(before: Listing, after: Listing): void {
+    const [old, now] = [before.batch, after.batch];
+    pairUp(before, after, (oldAt, at) => {
+      const wasLinked = oldAt !== ABSENT && mayBeLinkedAt(old, oldAt);
+      // Where link counts are unknown (Windows), every file is a hard-link candidate already.
+      const isLinked = at !== ABSENT && mayBeLinkedAt(now, at) && now.links[at] > 1;
+      if (!wasLinked && !isLinked) return;
+
+      const isSameFile =
+        oldAt !== ABSENT &&
+        at !== ABSENT &&
+        hasSameInode({ batch: old, at: oldAt }, { batch: now, at });
+      if (isSameFile && fingerprintOf(old, oldAt) === fingerprintOf(now, at)) return;
+
+      if (wasLinked && !isSameFile) this.note(old, oldAt, CONFLICTING);
+      if (isLinked || isSameFile) this.note(now, at, fingerprintOf(now, at));
+    });
+  }
+
+  /** The folders that hold a name of a noted file whose names disagree. It drops the notes. */
+  takeOutdatedFolders(): FolderId[] {
+    const { tree, files } = this;
+    // Every folder is searched, since a name may have been read while it was its file's only one.
+    const found: number[] = [];
+    files.forEachName(tree, State.Listed, (folder, batch, at) => {
+      this.note(batch, at, fingerprintOf(batch, at));
+      found.push(folder, at);
+    });
+
+    const folders = new Set<FolderId>();
+    for (let index = 0; index < found.length; index += 2) {
+      const [folder, at] = [found[index], found[index + 1]];
+      if (files.get(tree.listingOf(folder).batch, at) === CONFLICTING) folders.add(folder);
+    }
+
+    this.files = new FileFinder();
+    return [...folders];
+  }
+
+  private note(batch: Batch, at: Position, fingerprint: number): void {
+    const known = this.files.get(batch, at);
+    const value = known === 0 || known === fingerprint ? fingerprint : CONFLICTING;
+    if (value !== known) this.files.exchange(batch, at, value);
+  }
+}

@@ -1,0 +1,226 @@
+import type { ReadResult } from '../../../native/engine/reader';
+import { watchTree } from '../../../native/backends/tree-watcher';
+import type { Listing } from '../../../shared/batch';
+import { isMissing, isTransient } from '../../../shared/errors';
+import { Throttle } from '../../../shared/pacing';
+import type { ReadObserver } from '../scan/invalidation';
+import type { Scan } from '../scan/scan';
+import { State } from '../tree/folder-table';
+import { type FolderId, ROOT } from '../tree/ids';
+import { ChangeQueue } from './change-queue';
+import type { ChangeSource } from './change-source';
+import { FolderWatches } from './folder-watches';
+import { LinkedFiles } from './linked-files';
+import { hasUnwatched, Rechecks, recheckSubtree } from './rechecks';
+import { checkRootPath } from './root-poll';
+import { TreeWatch } from './tree-watch';
+
+/** Events that come together cost one read. While they keep coming, they are taken once a second. */
+const GATHER_MS = 50;
+const EVENT_PACE = { share: 0.05, minWaitMs: 1000, maxWaitMs: 1500 };
+const LINK_PACE = { share: 0.02, minWaitMs: 500, maxWaitMs: 1500 };
+/** For what no watch reports: mounts, and the folders above the root. */
+const POLL_MS = 1000;
+
+/** Adding watches slows a scan, so it waits until the scan has ended or has taken this long. */
+const LONG_SCAN_MS = 10_000;
+/** Delay adding the watches, so that the window draws the final totals first. */
+const AFTER_SCAN_MS = 100;
+
+/** Nothing if the system cannot watch this root. All folders are then re-checked instead. */
+function openChangeSource(scan: Scan, wake: () => void): ChangeSource | undefined {
+  if (process.platform !== 'linux') {
+    const watcher = watchTree(scan.root.path, wake);
+    return watcher && new TreeWatch(scan.tree, watcher, wake);
+  }
+
+  try {
+    return new FolderWatches(scan, wake);
+  } catch {
+    return undefined;
+  }
+}
+
+function hasErrorToRetry({ error, batch, start, end }: ReadResult): boolean {
+  for (let at = start; at < end; at++) if (isTransient(batch.errors[at])) return true;
+  return error !== 0;
+}
+
+/** Keeps a scan's tree in step with the disk: by watches where it can, and by re-checks elsewhere. */
+export class LiveUpdates implements ReadObserver {
+  /** These exist while watching is on. */
+  private source: ChangeSource | undefined;
+  private rechecks: Rechecks | undefined;
+  private timers: NodeJS.Timeout[] = [];
+
+  private readonly changes: ChangeQueue;
+  private readonly linkedFiles: LinkedFiles;
+  private readonly events = new Throttle(() => this.takeEvents(), EVENT_PACE);
+  private readonly linkSearch = new Throttle(() => this.invalidateOtherNames(), LINK_PACE);
+  /** Folders to invalidate with the next events, because a subfolder of theirs was not found. */
+  private readonly pendingFolders = new Set<FolderId>();
+  private openFolders: ReadonlySet<FolderId> = new Set();
+  private hasScanned = false;
+  /** All folders that are not watched have been read since this time. Absent if there is none. */
+  private checkedAt: number | undefined = Date.now();
+
+  constructor(
+    private readonly scan: Scan,
+    private readonly openSource = openChangeSource,
+  ) {
+    this.changes = new ChangeQueue(scan);
+    this.linkedFiles = new LinkedFiles(scan.tree);
+    scan.reconciler.observer = this;
+  }
+
+  /** See `Status.asOf`. */
+  get asOf(): number | undefined {
+    if (this.checkedAt !== undefined && !this.scan.hasWork && !hasUnwatched(this.scan)) {
+      this.checkedAt = undefined;
+    }
+    return this.checkedAt;
+  }
+
+  /** The user's switch. It starts off. */
+  setWatching(isOn: boolean): void {
+    if (isOn === (this.rechecks !== undefined)) return;
+    if (isOn) this.startWatching();
+    else this.stopWatching();
+    this.scan.onChange();
+  }
+
+  /** Takes the folders whose entries are shown, and the closed ones whose rows are. */
+  setView(open: readonly FolderId[], closed: readonly FolderId[]): void {
+    this.openFolders = new Set(open);
+    this.rechecks?.setView(open, closed);
+  }
+
+  /** Call before a folder that is being expanded is read. */
+  noteExpanded(folder: FolderId): void {
+    this.openFolders = new Set(this.openFolders).add(folder);
+    // During a scan, what has been read is fresh, and reading it again would only slow the rest.
+    if (!this.scan.hasWork) recheckSubtree(this.scan, folder);
+  }
+
+  /** Refreshing the root resets `asOf` at once, since each folder is marked as old until it is read. */
+  noteRefresh(folder: FolderId): void {
+    if (folder === ROOT) this.checkedAt &&= Date.now();
+  }
+
+  close(): void {
+    this.stopWatching();
+    this.scan.reconciler.observer = undefined;
+    for (const paced of [this.events, this.linkSearch, this.changes]) paced.close();
+  }
+
+  takeWatch(folder: FolderId): boolean {
+    // A folder that has just been made is the likeliest of all to change.
+    const isNew = this.hasScanned && !this.scan.tree.has(folder, State.Listed);
+    const claim = this.openFolders.has(folder) ? 'open' : isNew ? 'new' : 'other';
+    return this.source?.takeWatch(folder, claim) ?? false;
+  }
+
+  noteRead(folder: FolderId, result: ReadResult): void {
+    const { tree } = this.scan;
+    // A file table lacks the changes that Windows had yet to write, and those have no event.
+    const isFromTable = this.scan.driveTable?.isInUse && !tree.has(folder, State.Listed);
+    const isReported = this.source?.noteRead(folder, result) && !isFromTable;
+    if (tree.has(folder, State.Removed)) return;
+
+    tree.table.state[folder] &= ~State.Watched;
+    if (isReported && !hasErrorToRetry(result)) tree.table.state[folder] |= State.Watched;
+    else this.checkedAt ??= Date.now();
+    this.rechecks?.noteRead(folder, result.error);
+
+    if (folder !== ROOT && isMissing(result.error) && result.error !== tree.table.error[folder]) {
+      this.pendingFolders.add(tree.table.parent[folder]);
+      this.events.request(GATHER_MS);
+    }
+  }
+
+  noteListing(folder: FolderId, before: Listing, after: Listing): void {
+    // Compare only where the old or the new listing has a possible hard link.
+    const { tree } = this.scan;
+    if (tree.linkChanges.has(folder) || tree.has(folder, State.HasLinkCandidates)) {
+      this.linkedFiles.compare(before, after);
+    }
+
+    // Links that the first scan finds are looked up together at its end, in one pass over the tree.
+    const mayWait = before.end === before.start && this.scan.hasWork;
+    if (this.linkedFiles.hasNotes) this.linkSearch.request(mayWait ? LONG_SCAN_MS : 0);
+  }
+
+  noteRemoved(folder: FolderId): void {
+    this.source?.noteRemoved(folder);
+  }
+
+  noteChanged(folders: FolderId[]): void {
+    this.changes.add(folders);
+  }
+
+  private startWatching(): void {
+    const { scan } = this;
+    const source = this.openSource(scan, () => this.events.request(GATHER_MS));
+    const rechecks = new Rechecks(scan, source, (since) => {
+      this.checkedAt &&= Math.max(this.checkedAt, since ?? 0);
+      scan.onChange();
+    });
+    [this.source, this.rechecks] = [source, rechecks];
+
+    // A read that began before the watch did may have missed a change.
+    scan.reconciler.scheduler.restart();
+    rechecks.setView([...this.openFolders], []);
+
+    let hasBegun = false;
+    const watchAll = async (): Promise<void> => {
+      if (hasBegun || this.rechecks !== rechecks) return;
+      hasBegun = true;
+      await source?.startWatchingAll();
+      rechecks.start();
+    };
+
+    const poll = (): void => {
+      scan.updateMounts();
+      void checkRootPath(scan);
+    };
+
+    this.timers = [setInterval(poll, POLL_MS), setTimeout(watchAll, LONG_SCAN_MS)];
+    void scan.whenIdle().then(() => {
+      this.hasScanned = !scan.hasWork;
+      setTimeout(watchAll, AFTER_SCAN_MS);
+    });
+  }
+
+  private stopWatching(): void {
+    for (const timer of this.timers.splice(0)) clearTimeout(timer);
+    this.rechecks?.close();
+    this.source?.close();
+    this.source = this.rechecks = undefined;
+    this.markAllUnwatched();
+  }
+
+  private takeEvents(): void {
+    const { folders = [], hasOverflowed } = this.source?.take() ?? {};
+    if (hasOverflowed) {
+      this.markAllUnwatched();
+      this.scan.reconciler.scheduler.restart();
+      this.rechecks?.noteOverflow();
+    }
+
+    for (const folder of folders) this.pendingFolders.add(folder);
+    if (this.pendingFolders.size > 0) this.rechecks?.noteChange();
+    this.changes.add([...this.pendingFolders]);
+    this.pendingFolders.clear();
+  }
+
+  private invalidateOtherNames(): void {
+    this.changes.add(this.linkedFiles.takeOutdatedFolders());
+  }
+
+  /** Marks every folder as unwatched. `asOf` is set back a little, since queued events are lost too. */
+  private markAllUnwatched(): void {
+    const { state, length } = this.scan.tree.table;
+    for (let folder = ROOT; folder < length; folder++) state[folder] &= ~State.Watched;
+    this.checkedAt ??= Date.now() - EVENT_PACE.maxWaitMs;
+  }
+}

@@ -1,0 +1,226 @@
+import { Flag } from '../../../shared/batch';
+import { errorNumber, isDenied } from '../../../shared/errors';
+import type { Scan } from '../scan/scan';
+import { State } from '../tree/folder-table';
+import { type FolderId, ROOT, TOP } from '../tree/ids';
+import type { ChangeSource } from './change-source';
+import { RecheckLoop, takeSlice } from './recheck-loop';
+
+/** Together, the loops that go on while nothing happens stay well under 1% of a core. */
+const UNWATCHED_PACE = { share: 0.003, minWaitMs: 1000, maxWaitMs: 300_000 };
+const WATCHED_PACE = { share: 0.001, minWaitMs: 1000, maxWaitMs: 600_000 };
+const OPEN_PACE = { share: 0.02, minWaitMs: 1000, maxWaitMs: 60_000 };
+/** After an overflow, the program that caused it is probably still at work. */
+const OVERFLOW_PACE = { share: 0.1, burstMs: 2000, maxWaitMs: 10_000 };
+
+/** Watched folders are read again this long after a change, and after the last such pass. */
+const AFTER_CHANGE_MS = 2000;
+const WATCHED_INTERVAL_MS = 60_000;
+
+/** Folders that have changed lately are the likeliest to change again, so they get watches first. */
+const RECENT_MS = 30 * 86_400_000;
+const ENTRIES_ON_EXPAND = 50_000;
+/** A read that times out leaves a thread stuck, so such a device is tried ever more rarely. */
+const FIRST_RETRY_MS = 30_000;
+
+const TIMED_OUT = errorNumber('ETIMEDOUT');
+
+/** Decides which folders are read again in case they have changed unreported, and when. */
+export class Rechecks {
+  private readonly catchUp: RecheckLoop;
+  private readonly unwatched: RecheckLoop;
+  private readonly watched: RecheckLoop;
+  private readonly open: RecheckLoop;
+  private openFolders: readonly FolderId[] = [];
+  private inView: ReadonlySet<FolderId> = new Set();
+  private readonly retries = new Map<number, { at: number; waitMs: number }>();
+  private hasStarted = false;
+
+  /** `onChecked` takes a time since which every folder that is not watched has been read. */
+  constructor(
+    private readonly scan: Scan,
+    source: ChangeSource | undefined,
+    onChecked: (since: number | undefined) => void,
+  ) {
+    const isUnwatched = (folder: FolderId): boolean => needsRecheck(scan, folder);
+    const isWatched = (folder: FolderId): boolean => scan.tree.has(folder, State.Watched);
+    const isDue = (folder: FolderId): boolean => isUnwatched(folder) && this.mayTry(folder);
+
+    // A folder is watched only from a read on, so after the scan each is read once more.
+    this.catchUp = new RecheckLoop(scan, {
+      list: () => this.likeliestLast(this.select(isUnwatched)),
+      isDue: (folder) =>
+        isUnwatched(folder) && source?.canWatch(folder) === true && this.mayTry(folder),
+      why: 'recheck',
+      sliceEntries: 30_000,
+      pace: { share: 1 },
+      onPassEnd: () => {
+        this.unwatched.request();
+        onChecked(undefined);
+      },
+    });
+
+    this.unwatched = new RecheckLoop(scan, {
+      list: () => this.likeliestLast(this.select(isUnwatched)),
+      isDue,
+      why: 'recheck',
+      sliceEntries: 4000,
+      pace: UNWATCHED_PACE,
+      onPassEnd: (startedAt) => {
+        if (hasUnwatched(scan)) this.unwatched.request();
+        this.forgetDepartedDevices();
+        onChecked(this.retries.size === 0 ? startedAt : undefined);
+      },
+    });
+
+    // No system reports everything: not a write through a link outside the root, for one.
+    this.watched = new RecheckLoop(scan, {
+      list: () => this.likeliestLast(this.select(isWatched)),
+      isDue: isWatched,
+      why: 'recheck',
+      sliceEntries: 4000,
+      pace: WATCHED_PACE,
+      onPassEnd: () => this.watched.request(WATCHED_INTERVAL_MS),
+    });
+
+    this.open = new RecheckLoop(scan, {
+      list: () => [...this.openFolders],
+      isDue,
+      why: 'changed',
+      sliceEntries: 20_000,
+      pace: OPEN_PACE,
+      onPassEnd: () => this.requestOpen(),
+    });
+  }
+
+  /** Call when watches may be added to all folders. */
+  start(): void {
+    this.hasStarted = true;
+    this.catchUp.request();
+    this.watched.request(WATCHED_INTERVAL_MS);
+  }
+
+  /** Takes the folders whose entries are shown, and the closed ones whose rows are. */
+  setView(open: readonly FolderId[], closed: readonly FolderId[]): void {
+    this.openFolders = open;
+    this.requestOpen();
+    if (closed.length === this.inView.size && closed.every((one) => this.inView.has(one))) return;
+
+    this.inView = new Set(closed);
+    this.unwatched.prefer((folder) => this.isInView(folder));
+  }
+
+  noteChange(): void {
+    if (this.hasStarted) this.watched.request(AFTER_CHANGE_MS);
+  }
+
+  noteOverflow(): void {
+    this.catchUp.throttle.setPace(OVERFLOW_PACE);
+    if (this.hasStarted) this.catchUp.request();
+  }
+
+  noteRead(folder: FolderId, error: number): void {
+    if (error === TIMED_OUT && !this.retries.has(this.deviceOf(folder))) {
+      this.retries.set(this.deviceOf(folder), {
+        at: Date.now() + FIRST_RETRY_MS,
+        waitMs: FIRST_RETRY_MS,
+      });
+    } else if (error !== TIMED_OUT && this.retries.size > 0) {
+      this.retries.delete(this.deviceOf(folder));
+    }
+
+    const needsNewPass = this.hasStarted && !this.catchUp.isInPass && !this.unwatched.isInPass;
+    if (needsNewPass && !this.scan.tree.has(folder, State.Watched))
+      this.unwatched.request(UNWATCHED_PACE.minWaitMs);
+  }
+
+  close(): void {
+    for (const loop of [this.catchUp, this.unwatched, this.watched, this.open])
+      loop.throttle.close();
+  }
+
+  /** The delay lets the window draw a folder's rows before the folder is read again. */
+  private requestOpen(): void {
+    if (this.openFolders.some((folder) => needsRecheck(this.scan, folder))) this.open.request(150);
+  }
+
+  private select(isWanted: (folder: FolderId) => boolean): FolderId[] {
+    const folders: FolderId[] = [];
+    for (let folder = this.scan.tree.table.length - 1; folder >= ROOT; folder--) {
+      if (isWanted(folder)) folders.push(folder);
+    }
+    return folders;
+  }
+
+  private likeliestLast(folders: readonly FolderId[]): FolderId[] {
+    const { modified } = this.scan.tree.table;
+    const recently = Date.now() - RECENT_MS;
+    const ranks: FolderId[][] = [[], [], [], []];
+    for (const folder of folders) {
+      ranks[(this.isInView(folder) ? 2 : 0) + (modified[folder] > recently ? 1 : 0)].push(folder);
+    }
+    return ranks.flat();
+  }
+
+  private isInView(folder: FolderId): boolean {
+    const { parent } = this.scan.tree.table;
+    for (let step = folder; step !== TOP; step = parent[step])
+      if (this.inView.has(step)) return true;
+    return false;
+  }
+
+  /** False on a device that has timed out, except for one folder each time that a retry is due. */
+  private mayTry(folder: FolderId): boolean {
+    const retry = this.retries.size > 0 ? this.retries.get(this.deviceOf(folder)) : undefined;
+    if (!retry) return true;
+    if (Date.now() < retry.at) return false;
+
+    retry.waitMs *= 2;
+    retry.at = Date.now() + retry.waitMs;
+    return true;
+  }
+
+  /** A dead mount that has been removed would otherwise keep "as of" from ever moving on. */
+  private forgetDepartedDevices(): void {
+    if (this.retries.size === 0) return;
+
+    const unwatched = this.select((folder) => needsRecheck(this.scan, folder));
+    const present = new Set(unwatched.map((folder) => this.deviceOf(folder)));
+    for (const device of this.retries.keys()) if (!present.has(device)) this.retries.delete(device);
+  }
+
+  private deviceOf(folder: FolderId): number {
+    const { batch, at } = this.scan.tree.entryOf(folder);
+    return batch.devices[at];
+  }
+}
+
+/** Whether a folder's listing could go out of date without an event. */
+function needsRecheck({ tree }: Scan, folder: FolderId): boolean {
+  const { state, error, parent } = tree.table;
+  if ((state[folder] & (State.Listed | State.Watched | State.NeedsRead)) !== State.Listed)
+    return false;
+
+  // A folder that may not be read cannot be watched, but its parent's watch reports a chmod.
+  if (isDenied(error[folder]) && tree.has(parent[folder], State.Watched)) return false;
+  if (folder !== ROOT && !tree.has(folder, State.NotCounted)) return true;
+
+  const { batch, at } = tree.entryOf(folder);
+  return (batch.flags[at] & Flag.Pseudo) === 0;
+}
+
+export function hasUnwatched(scan: Scan): boolean {
+  for (let folder = ROOT; folder < scan.tree.table.length; folder++) {
+    if (needsRecheck(scan, folder)) return true;
+  }
+  return false;
+}
+
+/** For a folder that is being expanded: reads what is not watched in it, nearest first, up to a limit. */
+export function recheckSubtree(scan: Scan, top: FolderId): void {
+  const isDue = (folder: FolderId): boolean =>
+    needsRecheck(scan, folder) && scan.tree.table.count[folder] <= ENTRIES_ON_EXPAND;
+
+  const slice = takeSlice(scan, scan.tree.subtree(top).reverse(), ENTRIES_ON_EXPAND, isDue);
+  for (const folder of slice.reverse()) scan.reconciler.invalidate(folder, 'recheck');
+}

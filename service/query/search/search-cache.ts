@@ -1,0 +1,118 @@
+import { codeOf, DirscopeError } from '../../../shared/errors';
+import { Cooldown } from '../../../shared/pacing';
+import type { View } from '../../../shared/requests';
+import { explainNoMatches } from './explain';
+import { Matches } from './matches';
+import { parseQuery } from './query';
+import { search } from './search';
+import { SearchRows } from '../rows/search-rows';
+import type { Workspace } from '../../session/workspace';
+
+/** While the tree keeps changing, the same search is not run again each time. */
+const SEARCH_PACE = { share: 0.07 };
+
+export interface Searched {
+  results: SearchRows;
+  /** What is wrong with the query. There are no results then. */
+  problem?: string;
+  /** Why there are no results. */
+  hint?: string;
+  /** The problem lies in the query's text, so no change of the tree can mend it. */
+  isBadQuery?: boolean;
+}
+
+export async function runSearch(
+  workspace: Workspace,
+  view: View,
+  text: string,
+  signal: AbortSignal,
+): Promise<Searched> {
+  try {
+    const [{ tree }, root] = [workspace, workspace.folderFor(view.root)];
+    const matches = await search(tree, root, parseQuery(text, 'lastChange'), signal);
+    const isEmpty = matches.count === 0 && !workspace.isMeasuring;
+    const hint = isEmpty ? await explainNoMatches(tree, root, text, signal) : undefined;
+    return { results: new SearchRows(workspace, matches, view, 'lastChange'), hint };
+  } catch (error) {
+    if (!['EQUERY', 'EINVAL', 'ENOENT'].includes(codeOf(error) ?? '')) throw error;
+    return {
+      results: new SearchRows(workspace, new Matches(), view),
+      problem: (error as Error).message,
+      isBadQuery: codeOf(error) === 'EQUERY',
+    };
+  }
+}
+
+interface SearchRun {
+  viewKey: string;
+  treeVersion: number;
+  idGeneration: number;
+  beganInScan: boolean;
+  controller: AbortController;
+  outcome: Promise<Searched>;
+}
+
+/** Keeps the window's search as fresh as its cost allows, and cancels one that is superseded. */
+export class SearchCache {
+  private latest: SearchRun | undefined;
+  private readonly cooldown = new Cooldown(SEARCH_PACE);
+  private reminder: NodeJS.Timeout | undefined;
+
+  constructor(private readonly workspace: Workspace) {
+    workspace.signal.addEventListener('abort', () => this.cancel());
+  }
+
+  async resultsFor(view: View, text: string, holdOrder: boolean): Promise<Searched> {
+    const { latest, workspace } = this;
+    const viewKey = JSON.stringify(view);
+
+    if (latest?.viewKey === viewKey) {
+      const outcome = await latest.outcome;
+      if (outcome.isBadQuery || this.isGoodEnough(latest, holdOrder)) return outcome;
+      // Another request for the same view may have begun the new search meanwhile.
+      if (this.latest !== latest)
+        return this.latest?.viewKey === viewKey ? this.latest.outcome : outcome;
+    }
+
+    this.cancel();
+    const started = performance.now();
+    const controller = new AbortController();
+    const { version: treeVersion, idGeneration } = workspace.tree;
+    const beganInScan = workspace.isMeasuring;
+    const outcome = runSearch(workspace, view, text, controller.signal);
+    this.latest = { viewKey, treeVersion, idGeneration, beganInScan, controller, outcome };
+
+    const searched = await outcome.catch((error: unknown) => {
+      if (this.latest?.outcome === outcome) this.latest = undefined;
+      throw error;
+    });
+    this.cooldown.start(performance.now() - started);
+    return searched;
+  }
+
+  /** Stops the search under way, if any, and lets go of its matches. */
+  cancel(): void {
+    clearTimeout(this.reminder);
+    this.latest?.controller.abort(new DirscopeError('ECANCELED', 'Another search was started.'));
+    this.latest = undefined;
+  }
+
+  private isGoodEnough(run: SearchRun, holdOrder: boolean): boolean {
+    const { workspace } = this;
+    const { treeVersion, idGeneration, beganInScan } = run;
+
+    // The window shows the first answer after a scan as final, so that one skips the cooldown.
+    if (beganInScan && !workspace.isMeasuring) return false;
+    if (treeVersion === workspace.tree.version) return true;
+    if (idGeneration !== workspace.tree.idGeneration) return false;
+    if (workspace.isMeasuring && holdOrder) return true;
+
+    const waitMs = this.cooldown.remainingMs;
+    if (waitMs === 0) return false;
+
+    // The results are stale. Have the window ask again after the cooldown, even if nothing changes.
+    clearTimeout(this.reminder);
+    this.reminder = setTimeout(() => workspace.outdateAnswers(), waitMs);
+    return true;
+  }
+}

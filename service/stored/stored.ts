@@ -1,8 +1,0 @@
-import type { StoredInfo } from '../../shared/contract';
-import type { Tree } from '../tree/tree';
-
-/** A scan that has been read from a file. */
-export interface StoredScan {
-  tree: Tree;
-  stored: StoredInfo;
-}
