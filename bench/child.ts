@@ -4,14 +4,15 @@ import fs from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
+import { tuneProcess } from '../native/backends/tuning';
+import { matchRule } from '../service/advice/rebuildable/match';
 import { VisitStore } from '../service/history/visits/visit-store';
 import { LinkedFiles } from '../service/index/live/linked-files';
-import { largest } from '../service/query/largest';
-import { Session } from '../service/session/session';
 import { ROOT } from '../service/index/tree/ids';
 import { itemsIn, updateTotals } from '../service/index/tree/totals';
 import { Tree } from '../service/index/tree/tree';
-import { tuneProcess } from '../native/backends/tuning';
+import { largest } from '../service/query/largest';
+import { Session } from '../service/session/session';
 import { type Listing, Type } from '../shared/batch';
 import { buildBatch } from '../shared/batch-builder';
 import type { Fields } from '../shared/columns';
@@ -44,7 +45,7 @@ async function feedIndex(entries: number): Promise<object> {
     }
   }
   updateTotals(tree);
-  await largest(tree, ROOT, { of: 'folders', count: 20, measure: 'size' });
+  await largest(tree, ROOT, { of: 'folders', count: 20, measure: 'size', goesWhole: matchRule });
 
   const count = itemsIn(tree, ROOT);
   const nanoseconds = ((performance.now() - started) * 1e6) / count;

@@ -1,8 +1,8 @@
 /** Reopening the million, and its chart, with 30 visits remembered. */
 import fs from 'node:fs';
 import { join } from 'node:path';
-import { VisitStore } from '../service/history/visits/visit-store';
 import { openSource } from '../service/formats/open-source';
+import { VisitStore } from '../service/history/visits/visit-store';
 import { DAY } from '../shared/visits';
 import { DONE, rowAt, timeOpening, timeUntil, withApp } from './electron';
 import { medians, note, target, timedCommand } from './measure';

@@ -1,9 +1,10 @@
 import { addAbortSignal } from 'node:stream';
-import { problemsIn } from '../service/query/problems';
-import type { EntryFilter } from '../service/index/tree/traverse';
+import { openSource, type SourceOptions, withExclusions } from '../service/formats/open-source';
 import type { Detail } from '../service/index/scan/scan';
-import { openSource, type Source, type SourceOptions, withExclusions } from '../service/formats/open-source';
+import type { Source } from '../service/index/source';
+import type { EntryFilter } from '../service/index/tree/traverse';
 import type { Tree } from '../service/index/tree/tree';
+import { problemsIn } from '../service/query/problems';
 import { DirscopeError, type Problem } from '../shared/errors';
 import { printable } from '../shared/names';
 import { absolutePath } from '../shared/paths';

@@ -1,8 +1,8 @@
+import { NO_FOLDER, ROOT } from '../service/index/tree/ids';
 import type { EntryFilter } from '../service/index/tree/traverse';
+import type { Tree } from '../service/index/tree/tree';
 import { parseQuery, type Query, termsOf } from '../service/query/search/query';
 import { search } from '../service/query/search/search';
-import { NO_FOLDER, ROOT } from '../service/index/tree/ids';
-import type { Tree } from '../service/index/tree/tree';
 import { printable } from '../shared/names';
 import { absolutePath } from '../shared/paths';
 import { asFilter, splitList } from '../shared/search-terms';

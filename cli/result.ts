@@ -1,7 +1,7 @@
 import { toEntry } from '../service/index/tree/entries';
-import { reportsNoBlocks } from '../service/query/no-blocks';
 import { ROOT } from '../service/index/tree/ids';
 import type { Tree } from '../service/index/tree/tree';
+import { reportsNoBlocks } from '../service/query/no-blocks';
 import type { Entry } from '../shared/entry';
 import { measureOf, type ScanFlags } from './flags';
 import { entryJson, jsonChunks } from './json';

@@ -1,10 +1,10 @@
 /** Runs a command's scan to its end or its deadline, showing progress on a terminal. */
 import { setFlagsFromString } from 'node:v8';
 import { engine } from '../native/backends/chosen';
+import { tuneProcess } from '../native/backends/tuning';
 import type { Scan } from '../service/index/scan/scan';
 import { ROOT } from '../service/index/tree/ids';
 import { updateTotals } from '../service/index/tree/totals';
-import { tuneProcess } from '../native/backends/tuning';
 import { readError } from '../shared/errors';
 import { formats, showProgress, warn } from './output';
 

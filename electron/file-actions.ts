@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { shell } from 'electron';
-import type { DesktopActions } from '../service/session/host';
+import type { DesktopActions } from '../service/actions/file-actions';
 import { printable } from '../shared/names';
 import { openTerminal } from './terminal';
 

@@ -1,12 +1,12 @@
 /** The utility process that runs the service. Each port that it is sent becomes a session. */
 
 import type { MessagePortMain } from 'electron';
+import { tuneProcess } from '../native/backends/tuning';
 import { writeAtomically } from '../service/formats/output/write-file';
 import { VisitStore } from '../service/history/visits/visit-store';
 import { connectSession } from '../service/session/connect';
 import type { SessionHost } from '../service/session/host';
 import { Session } from '../service/session/session';
-import { tuneProcess } from '../native/backends/tuning';
 import type { Channel } from '../shared/contract';
 import { connectRpc } from '../shared/rpc';
 import type { MainServices, ServiceSetup } from './service-link';

@@ -1,6 +1,7 @@
 /** The types of the RPC between the main process and the service. The page has no access to it. */
+
+import type { DesktopActions } from '../service/actions/file-actions';
 import type { ScanOptions } from '../service/index/scan/scan';
-import type { DesktopActions } from '../service/session/host';
 
 /** Given to the service process as its one argument, in JSON. */
 export interface ServiceSetup {

@@ -1,7 +1,7 @@
 import type { FileHandle } from 'node:fs/promises';
+import type { OpenRoot } from '../native/backends/open-root';
 import { forFs, fs } from '../native/engine/fs';
 import { withFolderPath } from '../native/engine/open-below';
-import type { OpenRoot } from '../native/backends/open-root';
 import { explain } from '../shared/errors';
 import { absolutePath, baseName, parentPath } from '../shared/paths';
 import { checkChoice } from './options';

@@ -1,6 +1,6 @@
+import type { OpenRoot } from '../native/backends/open-root';
 import { hasSameInode } from '../native/engine/identity';
 import { MountMap } from '../native/engine/mounts';
-import type { OpenRoot } from '../native/backends/open-root';
 import { Priority } from '../native/engine/priority-queue';
 import { readOnce } from '../native/engine/read-once';
 import type { ReadResult } from '../native/engine/reader';

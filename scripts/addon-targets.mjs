@@ -43,7 +43,10 @@ function folderOf(name) {
 export function hashOfSources(name) {
   const { system } = TARGETS[name];
   const settings = addonSettings(system);
-  const headers = fs.readdirSync(join(ROOT, 'native/src'), { recursive: true, encoding: 'utf8' }).filter((file) => file.endsWith('.h')).map((file) => file.replaceAll('\\', '/'));
+  const headers = fs
+    .readdirSync(join(ROOT, 'native/src'), { recursive: true, encoding: 'utf8' })
+    .filter((file) => file.endsWith('.h'))
+    .map((file) => file.replaceAll('\\', '/'));
   const files = [
     ...settings.sources.map((file) => `native/${file}`),
     ...headers.sort().map((file) => `native/src/${file}`),

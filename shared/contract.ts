@@ -172,10 +172,11 @@ interface Replies {
 // biome-ignore lint/suspicious/noConfusingVoidType: this is only ever a return type.
 export type Reply<Name extends Method> = Name extends keyof Replies ? Replies[Name] : void;
 
+/** Each request may name the source that it is about, by its id. */
 export type Service = {
   [Name in Method]: undefined extends Request<Name>
-    ? (request?: Request<Name>) => Promise<Reply<Name>>
-    : (request: Request<Name>) => Promise<Reply<Name>>;
+    ? (request?: Request<Name>, sourceId?: string) => Promise<Reply<Name>>
+    : (request: Request<Name>, sourceId?: string) => Promise<Reply<Name>>;
 };
 
 /** What the service tells the window unasked. */

@@ -96,6 +96,8 @@ export const requestSchemas = {
     expanded: v.optional(v.array(path)),
     /** Show the last finished scan of this root at once, and keep this one for the next time. */
     remember: v.optional(v.boolean()),
+    /** Open it beside the other sources, and not in place of the one that the request names. */
+    keepsOthers: v.optional(v.boolean()),
     /** Follow changes on the disk. The default is true. */
     watch: v.optional(v.boolean()),
   }),

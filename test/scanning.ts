@@ -1,9 +1,9 @@
 /** Scans within the test's own process. */
 
-import { toEntry } from '../service/index/tree/entries';
-import { entriesBelow } from '../service/index/tree/traverse';
 import { openSource } from '../service/formats/open-source';
+import { toEntry } from '../service/index/tree/entries';
 import { ROOT } from '../service/index/tree/ids';
+import { entriesBelow } from '../service/index/tree/traverse';
 
 export async function scanned(path: string, options = {}) {
   const source = await openSource(path, { exclude: [], crossMounts: false, ...options });

@@ -34,14 +34,13 @@ export async function openSession(location: string, host = {}, request = {}) {
         row.error?.code ?? (row.progress === 'final' ? row.size : row.progress),
       ]),
     );
-  const workspace = () => session.current.workspace;
   return {
     service,
     news,
     rows,
     sizes,
     close: () => session.close(),
-    status: () => workspace().status(),
-    tree: () => workspace().tree,
+    status: () => session.workspaceOf().status(),
+    tree: () => session.workspaceOf().index.tree,
   };
 }

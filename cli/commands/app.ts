@@ -1,13 +1,13 @@
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { forFs, fs } from '../../native/engine/fs';
-import { writeAtomically } from '../../service/formats/output/write-file';
 import { asWindowsDevice, holdsNtfs, isDisk } from '../../service/formats/ntfs/detect';
 import { takenAtOf } from '../../service/formats/open-source';
 import { readStored } from '../../service/formats/open-stored';
+import { writeAtomically } from '../../service/formats/output/write-file';
 import { snapshotChunks } from '../../service/formats/snapshot/writer';
-import { ROOT } from '../../service/index/tree/ids';
 import { candidatePaths } from '../../service/formats/typed-path';
+import { ROOT } from '../../service/index/tree/ids';
 import { codeOf } from '../../shared/errors';
 import { escapeBadBytes } from '../../shared/names';
 import { type RuleFlags, scanOptionsOf } from '../flags';

@@ -1,10 +1,10 @@
-import { alignByPath } from '../../service/history/changes/align';
-import { changesIn } from '../../service/history/changes/changes';
 import { csvChunks } from '../../service/formats/csv/csv';
 import { changeTable } from '../../service/formats/csv/tables';
+import { alignByPath } from '../../service/history/changes/align';
+import { changesIn } from '../../service/history/changes/changes';
 import type { Visit } from '../../service/history/visits/visit-store';
-import type { EntryFilter } from '../../service/index/tree/traverse';
 import { excludeFromStored } from '../../service/index/scan/exclusions';
+import type { EntryFilter } from '../../service/index/tree/traverse';
 import { DirscopeError } from '../../shared/errors';
 import { printable } from '../../shared/names';
 import { absolutePath, pathBelow, pathFrom } from '../../shared/paths';

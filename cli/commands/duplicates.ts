@@ -1,7 +1,7 @@
 import { setFlagsFromString } from 'node:v8';
 import { DuplicateSearch } from '../../service/advice/duplicates/search';
-import { csvChunks } from '../../service/formats/csv/csv';
 import { duplicatesTable } from '../../service/advice/tables';
+import { csvChunks } from '../../service/formats/csv/csv';
 import { toEntry } from '../../service/index/tree/entries';
 import { ROOT } from '../../service/index/tree/ids';
 import type { DuplicateGroup } from '../../shared/duplicates';

@@ -6,11 +6,11 @@ import {
   reportEntries,
   reportTable,
 } from '../../service/formats/csv/report';
-import type { Chunks } from '../../service/formats/output/write-file';
-import { entriesBelow } from '../../service/index/tree/traverse';
-import { takenAtOf } from '../../service/formats/open-source';
 import { ncduChunks } from '../../service/formats/ncdu/writer';
+import { takenAtOf } from '../../service/formats/open-source';
+import type { Chunks } from '../../service/formats/output/write-file';
 import { ROOT } from '../../service/index/tree/ids';
+import { entriesBelow } from '../../service/index/tree/traverse';
 import type { ExtraColumn } from '../../shared/csv-columns';
 import type { Entry, SortColumn } from '../../shared/entry';
 import { DirscopeError } from '../../shared/errors';

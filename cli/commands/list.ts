@@ -1,5 +1,5 @@
-import { entriesBelow } from '../../service/index/tree/traverse';
 import { ROOT } from '../../service/index/tree/ids';
+import { entriesBelow } from '../../service/index/tree/traverse';
 import type { ScanFlags } from '../flags';
 import { load } from '../load';
 import { printResult } from '../result';

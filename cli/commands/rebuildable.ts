@@ -1,8 +1,8 @@
-import { csvChunks } from '../../service/formats/csv/csv';
+import { findRebuildable } from '../../service/advice/rebuildable/find';
 import { rebuildableTable } from '../../service/advice/tables';
+import { csvChunks } from '../../service/formats/csv/csv';
 import { isoTime } from '../../service/formats/csv/iso-time';
 import { toEntry } from '../../service/index/tree/entries';
-import { findRebuildable } from '../../service/advice/rebuildable/find';
 import { ROOT } from '../../service/index/tree/ids';
 import type { Rebuildable } from '../../shared/rebuildable';
 import { measureOf, type ScanFlags } from '../flags';

@@ -1,5 +1,6 @@
-import { largest } from '../../service/query/largest';
+import { matchRule } from '../../service/advice/rebuildable/match';
 import { ROOT } from '../../service/index/tree/ids';
+import { largest } from '../../service/query/largest';
 import { measureOf, type ScanFlags } from '../flags';
 import { load } from '../load';
 import { printResult } from '../result';
@@ -16,6 +17,7 @@ export async function top(location: string, flags: TopFlags): Promise<void> {
     count: flags.count,
     measure: measureOf(flags),
     filter: loaded.filter,
+    goesWhole: matchRule,
   });
   await printResult(loaded, entries, flags);
 }

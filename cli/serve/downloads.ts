@@ -1,8 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import type { ServerResponse } from 'node:http';
 import { pipeline } from 'node:stream/promises';
+import type { Destination } from '../../service/formats/output/export-job';
 import type { Chunks } from '../../service/formats/output/write-file';
-import type { Destination } from '../../service/session/host';
 import { DirscopeError } from '../../shared/errors';
 
 const REQUEST_TIMEOUT_MS = 60_000;

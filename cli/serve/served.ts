@@ -1,8 +1,8 @@
 import { openRootHandle } from '../../native/backends/open-root';
 import { readOnce } from '../../native/engine/read-once';
+import { scanSource } from '../../service/formats/open-source';
 import type { ScanOptions } from '../../service/index/scan/scan';
 import type { SessionHost } from '../../service/session/host';
-import { scanSource } from '../../service/formats/open-source';
 import { readError } from '../../shared/errors';
 import { openArgument } from '../load';
 

@@ -6,9 +6,9 @@ import { buildBatch } from '../../shared/batch-builder';
 import { childPath } from '../../shared/paths';
 import { growTree, treePlan } from '../../test/random-tree';
 import { isLinux } from '../../test/truth';
+import { readOnce } from '../engine/read-once';
 import { loadAddonBackend } from './addon/backend';
 import { nodeBackend } from './node/backend';
-import { readOnce } from '../engine/read-once';
 
 async function readAll(backend, path) {
   const root = backend.createRoot(path);

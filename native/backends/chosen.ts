@@ -1,6 +1,6 @@
 import { messageOf } from '../../shared/errors';
-import { loadAddonBackend } from './addon/backend';
 import type { Backend } from '../engine/backend';
+import { loadAddonBackend } from './addon/backend';
 import { nodeBackend } from './node/backend';
 
 export interface Engine {

@@ -2,9 +2,9 @@ import { resolve } from 'node:path';
 import type { Listing } from '../../shared/batch';
 import { DirscopeError, readError } from '../../shared/errors';
 import type { Location, RootHandle } from '../engine/backend';
-import { engine } from './chosen';
 import type { Mount } from '../engine/mounts';
 import { type ReadOnceOptions, readOnce } from '../engine/read-once';
+import { engine } from './chosen';
 
 /** An open folder. Reads below it stay below it, even if it is moved. Its owner must close it. */
 export interface OpenRoot extends Location {

@@ -1,9 +1,9 @@
 /** Whether a folder lies on a hard disk, where reading several files at once only adds seeks. */
 import { basename, join } from 'node:path';
 import { encodeName } from '../../shared/names';
-import { engine } from './chosen';
 import { fs } from '../engine/fs';
 import { mountHolding } from '../engine/mounts';
+import { engine } from './chosen';
 
 /** Virtual disks say that they spin, whatever lies behind them. */
 const VIRTUAL_DISK = /^(?:vd|xvd|loop|nbd|rbd)/;

@@ -5,10 +5,10 @@ import { buildBatch } from '../../shared/batch-builder';
 import { makeTree, symlinkTo } from '../../test/trees';
 import { fs } from '../engine/fs';
 import { MountMap } from '../engine/mounts';
-import { nodeBackend } from './node/backend';
 import { readOnce } from '../engine/read-once';
 import { DEFAULT_READ_OPTIONS } from '../engine/reader';
 import { EntryClassifier, mayEnter } from '../engine/rules';
+import { nodeBackend } from './node/backend';
 import { wslFlagsOf } from './node/wsl';
 
 afterEach(() => vi.restoreAllMocks());

@@ -2,10 +2,10 @@
 import { homedir } from 'node:os';
 import { basename, dirname, isAbsolute, join } from 'node:path';
 import { promisify } from 'node:util';
-import { forFs, fs } from './fs';
-import { mountHolding } from './mounts';
 import { decodeName } from '../../shared/names';
 import { pathBelow, segmentsOf } from '../../shared/paths';
+import { forFs, fs } from './fs';
+import { mountHolding } from './mounts';
 
 /** The trash at the top of a volume, on each of the three systems. */
 const VOLUME_TRASH_NAME = /^(?:\.Trash|\.Trash-\d+|\.Trashes|\$Recycle\.Bin|\$RECYCLE\.BIN)$/;
@@ -119,4 +119,23 @@ export function recordOf(path: string): string | undefined {
   }
   const isTrashed = /^(?:\d+\/)?files$/.test(pathBelow(trash, folder) ?? '');
   return isTrashed ? join(dirname(folder), 'info', `${name}.trashinfo`) : undefined;
+}
+
+/** The device of a path, or of its nearest ancestor that exists. */
+async function deviceOf(path: string): Promise<number> {
+  const stats = await fs.promises.stat(forFs(path)).catch(() => undefined);
+  return stats ? stats.dev : deviceOf(dirname(path));
+}
+
+/** A rename can leave neither a mount nor a btrfs subvolume, which has a device of its own. */
+export async function canRenameBetween(first: string, second: string): Promise<boolean> {
+  if (mountHolding(first.slice(1)) !== mountHolding(second.slice(1))) return false;
+  return (await deviceOf(first)) === (await deviceOf(second));
+}
+
+/** The highest folder that an entry of this folder can be renamed into. */
+export async function topFolderOf(folder: string): Promise<string> {
+  let top = folder;
+  while (top !== '/' && (await canRenameBetween(top, dirname(top)))) top = dirname(top);
+  return top;
 }

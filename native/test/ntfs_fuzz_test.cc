@@ -6,8 +6,8 @@
 #include <random>
 #include <sstream>
 
-#include "../src/ntfs/ntfs_table.h"
 #include "../src/core/order.h"
+#include "../src/ntfs/ntfs_table.h"
 #include "check.h"
 
 namespace {

@@ -12,7 +12,9 @@ const SOURCES = [
   ...[
     ...['batch', 'columns', 'concurrency', 'jobs', 'order'].map((name) => `core/${name}`),
     ...['pool', 'read_ahead', 'reading', 'summing'].map((name) => `core/${name}`),
-    ...['damage', 'files', 'orphans', 'record', 'table', 'volume'].map((name) => `ntfs/ntfs_${name}`),
+    ...['damage', 'files', 'orphans', 'record', 'table', 'volume'].map(
+      (name) => `ntfs/ntfs_${name}`,
+    ),
     ...['linux/linux', 'linux/linux_watcher', 'posix/posix', 'posix/posix_contents'],
     ...['macos/macos_record', 'windows/windows_changes', 'windows/windows_text'],
   ].map((name) => `src/${name}.cc`),

@@ -29,13 +29,22 @@ const firstConnection = new Promise<void>((resolve) => {
 const notConnectedError = (): Error =>
   new DirscopeError('ECANCELED', 'The service is not connected.');
 
+let shownSourceId: string | undefined;
+
+/** Names the source that requests are about, unless they name another. */
+export function addressRequestsTo(sourceId: string | undefined): void {
+  shownSourceId = sourceId;
+}
+
 /** A proxy for the service, which sends each request over the current connection. */
 export const service = new Proxy({} as Service, {
-  get: (_, method: keyof Service) => async (request: never) => {
-    if (!peer) await firstConnection;
-    if (!peer) throw notConnectedError();
-    return peer[method](request);
-  },
+  get:
+    (_, method: keyof Service) =>
+    async (request: never, sourceId = shownSourceId) => {
+      if (!peer) await firstConnection;
+      if (!peer) throw notConnectedError();
+      return peer[method](request, sourceId);
+    },
 });
 
 /** Connects to the service, and reconnects whenever the connection is lost. */

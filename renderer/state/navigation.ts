@@ -1,7 +1,7 @@
 /** Opening a root, and the Back and Forward history. */
 import { create } from 'zustand';
 import { absolutePath, childPath, parentPath, segmentsOf } from '../../shared/paths';
-import { service, useConnection } from '../remote/connection';
+import { addressRequestsTo, service, useConnection } from '../remote/connection';
 import { expandedPaths, reveal } from './expansion';
 import { report } from './notices';
 import { clearRows, refreshRows } from './rows';
@@ -73,6 +73,7 @@ async function open(
     clearRows();
   }
 
+  addressRequestsTo(opened.source.id);
   useSource.setState(opened);
   onOpened?.();
   await refreshRows();
@@ -143,6 +144,7 @@ export function closeSource(): void {
   if (from) useHistory.setState(({ past }) => ({ past: [...past, from], future: [] }));
 
   service.close().catch(report);
+  addressRequestsTo(undefined);
   useSource.setState({ source: undefined, status: undefined, root: '' });
   selectOnly(undefined);
   clearRows();

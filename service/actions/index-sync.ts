@@ -1,11 +1,11 @@
 /** Brings the index in line with what a removal has found or done, without waiting for a watch. */
 import { namesIn, parentPath, pathBelow } from '../../shared/paths';
-import type { Candidate } from './review/candidate';
 import type { Scan } from '../index/scan/scan';
 import { State, SubtreeFlags } from '../index/tree/folder-table';
 import { type FolderId, NO_FOLDER, ROOT } from '../index/tree/ids';
 import { bytesOf, isFinished, itemsIn, updateTotals } from '../index/tree/totals';
 import type { Tree } from '../index/tree/tree';
+import type { Candidate } from './review/candidate';
 
 /** The deepest folder on a path that the index has a listing of. */
 function deepestListed(tree: Tree, path: string): FolderId {

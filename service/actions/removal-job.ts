@@ -2,8 +2,10 @@
  * Removal takes two steps. `review` measures afresh and says what would happen. `remove` measures
  * once more, and acts only if that agrees with what the user has confirmed.
  */
+
 import { forFs, fs } from '../../native/engine/fs';
 import { MountMap } from '../../native/engine/mounts';
+import { recordOf } from '../../native/engine/trash-locations';
 import type { Reply } from '../../shared/contract';
 import { DirscopeError } from '../../shared/errors';
 import type {
@@ -16,22 +18,22 @@ import type {
 import { printable } from '../../shared/names';
 import { absolutePath, isWithin, pathBelow } from '../../shared/paths';
 import type { Request } from '../../shared/requests';
+import { listTrash } from '../advice/space/trash-contents';
+import type { LiveIndex } from '../index/live-index';
+import type { Scan } from '../index/scan/scan';
+import { updateTotals } from '../index/tree/totals';
+import { Job } from '../jobs/job';
+import { outermost } from '../query/selected';
 import { Copies } from './copies/copies';
 import { withListedKeepers } from './copies/spelling';
-import { type Candidate, filesIn } from './review/candidate';
 import { deleteItems, type Removed } from './delete';
-import { compareItems } from './survey/differences';
+import { differsFromIndex, rereadPaths } from './index-sync';
+import { type Candidate, filesIn } from './review/candidate';
 import { type Measured, measure, type Reasons } from './review/measure';
 import { reviewOf } from './review/review';
+import { compareItems } from './survey/differences';
 import { type SurveyedItem, surveyAbsolute } from './survey/survey';
-import { outermost } from '../query/selected';
-import type { Scan } from '../index/scan/scan';
-import { listTrash } from '../advice/space/trash-contents';
-import { recordOf } from '../../native/engine/trash-locations';
 import type { TrashCan } from './trash/trash-can';
-import { updateTotals } from '../index/tree/totals';
-import { differsFromIndex, rereadPaths } from './index-sync';
-import type { Workspace } from '../session/workspace';
 
 const MAX_FAILURES_LISTED = 1000;
 
@@ -48,26 +50,24 @@ interface PendingReview {
   candidates: Candidate[];
 }
 
-export class RemovalJob {
+export class RemovalJob extends Job<RemovalProgress> {
   private pending: PendingReview | undefined;
   private lastId = 0;
   /** Absolute paths that could not go to the trash, and that the user may ask to delete instead. */
   private untrashable: string[] = [];
   /** Those of what was last asked for. */
   private reasons: Reasons = { picks: [] };
-  private running: AbortController | undefined;
-  private previous: Promise<unknown> = Promise.resolve();
 
   constructor(
-    private readonly workspace: Workspace,
+    private readonly index: LiveIndex,
     private readonly scan: Scan,
     private readonly trashCan: TrashCan,
   ) {
-    workspace.signal.addEventListener('abort', () => this.cancel());
+    super(index, 'Another removal is under way.');
   }
 
   review({ kind, root, paths, copies = [], picks = [] }: Request<'review'>): Promise<Review> {
-    const { rootPath } = this.workspace.tree;
+    const { rootPath } = this.index.tree;
 
     return this.run(async (signal) => {
       // The last review must not be confirmed with this one's reasons.
@@ -119,52 +119,26 @@ export class RemovalJob {
         signal,
         this.showProgress('removing', trashCan.undoableCount),
       );
-      await this.updateIndex([...result.restored, ...inTrash]);
+      await rereadPaths(this.scan, [...result.restored, ...inTrash]);
       return result;
     });
   }
 
   /** Stops what is under way, and withdraws the review. What is removed already stays removed. */
-  cancel(): void {
+  override cancel(): void {
     this.pending = undefined;
-    this.running?.abort(new DirscopeError('ECANCELED', 'The removal was cancelled.'));
-  }
-
-  private async run<Result>(work: (signal: AbortSignal) => Promise<Result>): Promise<Result> {
-    if (this.running && !this.running.signal.aborted) {
-      throw new DirscopeError('EBUSY', 'Another removal is under way.');
-    }
-
-    const controller = new AbortController();
-    this.running = controller;
-
-    // A cancelled removal still finishes the entries under way, and only then records what it did.
-    const result = this.previous
-      .then(() => work(controller.signal))
-      .finally(() => {
-        if (this.running === controller) this.running = undefined;
-        this.workspace.removalProgress = undefined;
-        this.workspace.announce();
-      });
-    this.previous = result.catch(() => {});
-    return result;
+    super.cancel();
   }
 
   /** Returns a function that adds to the count of what is done. */
   private showProgress(phase: RemovalProgress['phase'], total?: number): (count: number) => void {
-    const progress = { phase, done: 0, total };
-    this.workspace.removalProgress = progress;
-    this.workspace.announce();
-
-    return (count) => {
-      progress.done += count;
-      this.workspace.announce();
-    };
+    this.show({ phase, done: 0, total });
+    return (count) => this.show({ phase, done: (this.progress?.done ?? 0) + count, total });
   }
 
   private async trashed(root: string): Promise<string[]> {
-    const { rootPath } = this.workspace.tree;
-    const { paths, problems } = await listTrash(this.workspace.tree);
+    const { rootPath } = this.index.tree;
+    const { paths, problems } = await listTrash(this.index.tree);
     if (problems.length > 0) {
       const [{ code, path, message }] = problems;
       throw new DirscopeError(code, `Cannot read the trash, ${printable(path)}: ${message}.`);
@@ -189,7 +163,7 @@ export class RemovalJob {
     paths: readonly string[],
     signal: AbortSignal,
   ): Promise<Review> {
-    const { tree } = this.workspace;
+    const { tree } = this.index;
     const { candidates } = await this.measure(kind, paths, { signal, comparesCopies: false });
 
     updateTotals(tree);
@@ -251,11 +225,11 @@ export class RemovalJob {
     const { gone, files, failures } = await (kind === 'trash'
       ? this.trash(measured, signal)
       : this.deleteForGood(measured, signal));
-    const entryCount = this.workspace.removalProgress?.done ?? 0;
+    const entryCount = this.progress?.done ?? 0;
 
     const items = measured.candidates.map(({ item }) => item);
     const records = kind === 'trash' ? this.trashCan.lastTrashedPaths : await deleteRecordsOf(gone);
-    await this.updateIndex([...items.map(({ absolute }) => absolute), ...records]);
+    await rereadPaths(this.scan, [...items.map(({ absolute }) => absolute), ...records]);
 
     const wholeGone = new Set(gone);
     const left = items.filter((item) => !wholeGone.has(item)).map(({ absolute }) => absolute);
@@ -304,11 +278,6 @@ export class RemovalJob {
 
     this.trashCan.forget(removed.gone.map((item) => item.absolute));
     return removed;
-  }
-
-  private async updateIndex(paths: readonly string[]): Promise<void> {
-    await rereadPaths(this.scan, paths);
-    this.workspace.volume?.request();
   }
 }
 

@@ -13,9 +13,9 @@ import { openSession, RULES, VIEW } from '../../test/session';
 import { snapshotOf } from '../../test/stored';
 import { fill, hardLinkTo, makeTree, manyFiles, shell, symlinkTo } from '../../test/trees';
 import { du, isLinux } from '../../test/truth';
-import { createPlaceWarnings } from './review/warnings';
-import { VisitStore } from '../history/visits/visit-store';
 import { scanSource } from '../formats/open-source';
+import { VisitStore } from '../history/visits/visit-store';
+import { createPlaceWarnings } from './review/warnings';
 
 const sample = () =>
   makeTree({

@@ -2,12 +2,12 @@ import { isCountedAt, type Listing, modifiedAt, Type } from '../../shared/batch'
 import type { Entry, Measure } from '../../shared/entry';
 import { OLD_FILES } from '../../shared/freeing';
 import { isTrash, toEntry } from '../index/tree/entries';
-import { visitFolders } from '../index/tree/traverse';
-import { matchRule } from './rebuildable/match';
 import { State } from '../index/tree/folder-table';
 import type { FolderId } from '../index/tree/ids';
+import { visitFolders } from '../index/tree/traverse';
 import type { Tree } from '../index/tree/tree';
 import { isProtectedFolder } from './protected';
+import { matchRule } from './rebuildable/match';
 
 /** Large files that have not changed for a year, largest first. None lies in a protected folder. */
 export async function findOldFiles(

@@ -1,8 +1,8 @@
 /** Knows a project by its build files, and a folder of source code, with or without a repository. */
 import { nameAt, Type } from '../../shared/batch';
-import { NameSet } from '../query/name-set';
 import type { FolderId } from '../index/tree/ids';
 import type { Tree } from '../index/tree/tree';
+import { NameSet } from '../query/name-set';
 
 const BUILD_FILES = new NameSet([
   ...['package.json', 'deno.json', 'tsconfig.json', 'composer.json', 'Gemfile', 'Rakefile'],

@@ -5,12 +5,12 @@
  */
 import { homedir } from 'node:os';
 import { forFs, fs } from '../../native/engine/fs';
+import { resolvedOrSame } from '../../native/engine/trash-locations';
 import { nameAlone, nameAt } from '../../shared/batch';
 import { absolutePath, baseName, namesIn, segmentsOf, separatorOf } from '../../shared/paths';
-import { NameSet } from '../query/name-set';
-import { resolvedOrSame } from '../../native/engine/trash-locations';
 import { type FolderId, NO_FOLDER, ROOT } from '../index/tree/ids';
 import type { Tree } from '../index/tree/tree';
+import { NameSet } from '../query/name-set';
 import { type FolderShape, isDocument, ownerOf } from './documents';
 import { hasBuildFile, holdsCode, SOURCE_FOLDERS } from './projects';
 

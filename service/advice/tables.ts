@@ -1,10 +1,6 @@
 /** The lists of Free Up as tables. The columns are a promise to users: see docs/formats.md. */
 import type { DuplicateGroup } from '../../shared/duplicates';
-import { escapeBadBytes } from '../../shared/names';
 import type { Rebuildable } from '../../shared/rebuildable';
-import { contentsOf } from '../actions/review/candidate';
-import type { SurveyedItem } from '../actions/survey/survey';
-import { originOf } from '../actions/trash/freedesktop';
 import type { Cell, Table } from '../formats/csv/csv';
 import { isoTime } from '../formats/csv/iso-time';
 import { ENTRY_HEADER, entryCells, tableOf } from '../formats/csv/tables';
@@ -36,14 +32,4 @@ export function rebuildableTable(rootPath: string, entries: Iterable<Rebuildable
       entry.caution,
     ],
   );
-}
-
-export async function trashTable(items: readonly SurveyedItem[]): Promise<Table> {
-  const rows: Cell[][] = [];
-  for (const item of items) {
-    const { size, allocated, files, folders } = contentsOf(item);
-    const origin = escapeBadBytes((await originOf(item.absolute)) ?? '');
-    rows.push([escapeBadBytes(item.absolute), origin, size, allocated, files, folders]);
-  }
-  return { header: 'path,origin,size_bytes,allocated_bytes,files,folders', rows };
 }

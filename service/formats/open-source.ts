@@ -1,27 +1,16 @@
-/** A source is where a tree comes from: a folder, a snapshot, an ncdu export or an NTFS image. */
-import { forFs, fs } from '../../native/engine/fs';
+/** Opens a typed location: a folder, a snapshot, an ncdu export or an NTFS image. */
+
 import { type OpenRoot, openRootHandle, reopenedOnDemand } from '../../native/backends/open-root';
+import { forFs, fs } from '../../native/engine/fs';
 import type { StoredInfo } from '../../shared/contract';
 import { codeOf, DirscopeError, explain } from '../../shared/errors';
 import { printable } from '../../shared/names';
-import { asWindowsDevice, holdsNtfs, isDisk } from './ntfs/detect';
-import { readNtfs } from './ntfs/image';
 import { Exclusions, excludeFromStored } from '../index/scan/exclusions';
 import { Scan, type ScanOptions } from '../index/scan/scan';
-import type { Tree } from '../index/tree/tree';
+import type { Source } from '../index/source';
+import { asWindowsDevice, holdsNtfs, isDisk } from './ntfs/detect';
+import { readNtfs } from './ntfs/image';
 import { candidatePaths } from './typed-path';
-
-export interface Source {
-  /** The folder or file that it was opened from. */
-  location: string;
-  tree: Tree;
-  /** For a folder on disk. It has not been started. */
-  scan?: Scan;
-  /** For a file. */
-  stored?: StoredInfo;
-  /** Those that have been applied to the tree. */
-  exclusions?: Exclusions;
-}
 
 type StoredSource = Source & { stored: StoredInfo };
 

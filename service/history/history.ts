@@ -5,17 +5,17 @@ import { ancestorsOf, rootName } from '../../shared/paths';
 import type { Changes } from '../../shared/query-results';
 import type { Request, Scope } from '../../shared/requests';
 import { defaultVisit, type SizeHistory } from '../../shared/visits';
-import { alignByPath } from './changes/align';
-import { Baseline } from './changes/baseline';
-import { type ChangesOptions, changesIn } from './changes/changes';
-import type { TotalsLookup, Visit, VisitStore } from './visits/visit-store';
-import { excludeFromStored } from '../index/scan/exclusions';
 import { openStoredSource } from '../formats/open-source';
+import type { LiveIndex } from '../index/live-index';
+import { excludeFromStored } from '../index/scan/exclusions';
 import { State } from '../index/tree/folder-table';
 import { type FolderId, NO_FOLDER, ROOT } from '../index/tree/ids';
 import { updateTotals } from '../index/tree/totals';
 import type { Totals, Tree } from '../index/tree/tree';
-import type { Workspace } from '../session/workspace';
+import { alignByPath } from './changes/align';
+import { Baseline } from './changes/baseline';
+import { type ChangesOptions, changesIn } from './changes/changes';
+import type { TotalsLookup, Visit, VisitStore } from './visits/visit-store';
 
 /** The first rows wait this long at most for remembered totals. Later ones are sent as an update. */
 const MAX_ESTIMATE_WAIT_MS = 100;
@@ -37,10 +37,14 @@ function estimatesFrom(tree: Tree, totalsAt: TotalsLookup): Tree['estimate'] {
   };
 }
 
-/** A workspace's link with earlier scans: the visits it remembers, and the one it is compared with. */
+/** A source's link with earlier scans: the visits it remembers, and the one it is compared with. */
 export class History {
   /** The user's switch. */
   isRemembering = false;
+  /** What the tree is being compared with. */
+  baseline: Baseline | undefined;
+  hasLastVisit = false;
+  readonly tree: Tree;
 
   private readonly openedAt = Date.now();
   /** Aborted when the user chooses another baseline. */
@@ -50,11 +54,14 @@ export class History {
   private lastSave: Promise<unknown> = Promise.resolve();
 
   constructor(
-    private readonly workspace: Workspace,
+    private readonly index: LiveIndex,
     private readonly store: VisitStore | undefined,
     /** Show nothing of what is excluded now, even if a visit has it. */
     private readonly isConfined: boolean,
-  ) {}
+    private readonly notify: (message: string) => void,
+  ) {
+    this.tree = index.tree;
+  }
 
   /** Resolves once the last visit's totals stand in for the scan's. The rest goes on afterwards. */
   async begin(): Promise<void> {
@@ -70,7 +77,7 @@ export class History {
   }
 
   async saveWhenFinished(): Promise<void> {
-    const { tree, source, signal, client, activity } = this.workspace;
+    const { tree, source, signal, activity } = this.index;
     const { scan } = source;
     await scan?.whenIdle();
     if (!scan || scan.hasWork || signal.aborted) return;
@@ -92,9 +99,9 @@ export class History {
 
     try {
       await activity.track(this.replaceOwnVisit(store));
-      this.workspace.outdateAnswers();
+      this.index.outdateAnswers();
     } catch (error) {
-      if (!signal.aborted) client.notice(`This scan could not be remembered. ${messageOf(error)}`);
+      if (!signal.aborted) this.notify(`This scan could not be remembered. ${messageOf(error)}`);
     }
   }
 
@@ -104,7 +111,7 @@ export class History {
     const { signal } = this.choice;
 
     if (location !== undefined) {
-      const earlier = await openStoredSource(location, this.workspace.signal);
+      const earlier = await openStoredSource(location, this.index.signal);
       const info = {
         name: rootName(earlier.location),
         takenAt: earlier.stored.takenAt,
@@ -122,27 +129,27 @@ export class History {
     if (takenAt !== undefined)
       throw new DirscopeError('ENOENT', 'That visit is no longer remembered.');
 
-    this.workspace.baseline = undefined;
-    this.workspace.outdateAnswers();
+    this.baseline = undefined;
+    this.index.outdateAnswers();
   }
 
   changes(
     { root, measure }: Scope,
     options: Pick<ChangesOptions, 'count' | 'isNet'> = {},
   ): Promise<Changes> {
-    const { tree, signal } = this.workspace;
-    const map = this.workspace.baseline?.map;
+    const { tree, signal } = this.index;
+    const map = this.baseline?.map;
     if (!map || map.anchor === NO_FOLDER)
       throw new DirscopeError('ECANCELED', 'There is no earlier scan to compare with.');
 
-    const folder = this.workspace.folderFor(root);
+    const folder = this.index.folderFor(root);
     const covered = map.covers(tree.entryOf(folder)) ? folder : map.anchor;
     return changesIn(map, covered, { ...options, measure, signal });
   }
 
   async sizeHistory(path: string): Promise<SizeHistory> {
-    const { tree } = this.workspace;
-    const folder = this.workspace.folderFor(path);
+    const { tree } = this.index;
+    const folder = this.index.folderFor(path);
     const folderPath = tree.pathOf(folder);
     const isLeftOut = [...ancestorsOf(folderPath), folderPath].some((one) => {
       const step = tree.folderAt(one);
@@ -161,7 +168,7 @@ export class History {
 
   /** Saves run one after another, so that each knows the visit that it replaces. */
   private replaceOwnVisit(store: VisitStore): Promise<void> {
-    const { tree, signal } = this.workspace;
+    const { tree, signal } = this.index;
     const saving = this.lastSave.then(async () => {
       signal.throwIfAborted();
       updateTotals(tree);
@@ -175,7 +182,7 @@ export class History {
   }
 
   private async visits(): Promise<Visit[]> {
-    const { tree, source } = this.workspace;
+    const { tree, source } = this.index;
     return (source.scan && this.isRemembering && (await this.store?.visitsOf(tree.rootPath))) || [];
   }
 
@@ -186,12 +193,11 @@ export class History {
   private async estimateFrom(visit: Visit | undefined): Promise<void> {
     if (!visit || !this.store) return;
 
-    const { workspace } = this;
+    const { index } = this;
     const totalsAt = await this.store.totalsOf(visit);
-    workspace.hasLastVisit = true;
-    if (workspace.source.scan?.hasWork)
-      workspace.tree.estimate = estimatesFrom(workspace.tree, totalsAt);
-    workspace.outdateAnswers();
+    this.hasLastVisit = true;
+    if (index.source.scan?.hasWork) index.tree.estimate = estimatesFrom(index.tree, totalsAt);
+    index.outdateAnswers();
   }
 
   /** A visit that cannot be read is passed over. */
@@ -200,18 +206,17 @@ export class History {
     if (visits.length > 0) await setTimeout(LOAD_DELAY_MS);
 
     const visit = defaultVisit(visits, this.openedAt);
-    if (!visit || signal.aborted || this.workspace.baseline || this.workspace.signal.aborted)
-      return;
+    if (!visit || signal.aborted || this.baseline || this.index.signal.aborted) return;
     await this.compareWithVisit(visit, signal).catch(() => {
       if (!signal.aborted) return this.compareByDefault(visits.filter((one) => one !== visit));
     });
   }
 
   private async compareWithVisit(visit: Visit, signal: AbortSignal): Promise<void> {
-    const loaded = await this.store?.load(visit, this.workspace.signal);
+    const loaded = await this.store?.load(visit, this.index.signal);
     if (!loaded) return;
 
-    const { exclusions } = this.workspace.source;
+    const { exclusions } = this.index.source;
     if (this.isConfined && exclusions)
       await excludeFromStored(loaded.tree, exclusions, visit.below);
     await this.compareWith(loaded.tree, { takenAt: visit.takenAt }, signal);
@@ -222,10 +227,10 @@ export class History {
     info: Baseline['info'],
     signal: AbortSignal,
   ): Promise<void> {
-    const { workspace } = this;
-    const map = await alignByPath(workspace.tree, earlier, (path) => workspace.readPathTo(path));
+    const { index } = this;
+    const map = await alignByPath(index.tree, earlier, (path) => index.readPathTo(path));
     signal.throwIfAborted();
-    workspace.baseline = new Baseline(map, info);
-    workspace.outdateAnswers();
+    this.baseline = new Baseline(map, info);
+    index.outdateAnswers();
   }
 }

@@ -1,9 +1,9 @@
-import { setImmediate } from 'node:timers/promises';
+import { background } from './background';
 
 /** How long a query may block the event loop, and so delay the answer to a click. */
-const SLICE_MS = 6;
+const SLICE_MS = 4;
 
-/** Lets a long loop yield to the event loop: `if (slicer.shouldPause(n)) await slicer.pause()`. */
+/** Runs a long loop in turns of the background queue: `if (slicer.shouldPause(n)) await slicer.pause()`. */
 export class TimeSlicer {
   private work = 0;
   private sliceStart = performance.now();
@@ -19,7 +19,7 @@ export class TimeSlicer {
   }
 
   async pause(): Promise<void> {
-    await setImmediate();
+    await background.turn();
     this.signal?.throwIfAborted();
     this.sliceStart = performance.now();
   }

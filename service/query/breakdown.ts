@@ -5,13 +5,13 @@ import type { Batch } from '../../shared/columns';
 import type { Measure } from '../../shared/entry';
 import { KIND_LABELS, KINDS, kindOf } from '../../shared/kinds';
 import type { Breakdown, BreakdownGroup } from '../../shared/query-results';
-import { parseAge } from './search/quantities';
 import type { FolderId } from '../index/tree/ids';
+import { visitFolders } from '../index/tree/traverse';
 import type { Tree } from '../index/tree/tree';
 import { decodeExtension, extensionAt, kindAt, NO_EXTENSION } from './extension';
 import { rankOf } from './no-blocks';
+import { parseAge } from './search/quantities';
 import { Tally } from './tally';
-import { visitFolders } from '../index/tree/traverse';
 
 const AGES = [
   { label: 'Under a week', under: '1w' },

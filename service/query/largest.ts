@@ -1,14 +1,13 @@
 import { isCountedAt, type Listing, Type } from '../../shared/batch';
 import type { Entry, Measure } from '../../shared/entry';
-import { matchRule } from '../advice/rebuildable/match';
+import { toEntry } from '../index/tree/entries';
 import { State } from '../index/tree/folder-table';
 import type { EntryRef, FolderId, Slot } from '../index/tree/ids';
 import { totalOf } from '../index/tree/totals';
+import { type EntryFilter, visitFolders } from '../index/tree/traverse';
 import type { Tree } from '../index/tree/tree';
-import { toEntry } from '../index/tree/entries';
 import { rankOf } from './no-blocks';
 import { TopK } from './top-k';
-import { type EntryFilter, visitFolders } from '../index/tree/traverse';
 
 /** A folder is not listed if one subfolder has more than this share of its bytes: that one is. */
 const DOMINANT_SHARE = 0.9;
@@ -18,6 +17,8 @@ export interface LargestOptions {
   count: number;
   measure: Measure;
   filter?: EntryFilter;
+  /** A folder that goes whole or not at all is named in place of what it holds. */
+  goesWhole(tree: Tree, folder: FolderId): unknown;
   signal?: AbortSignal;
 }
 
@@ -62,8 +63,7 @@ export async function largest(
     if (tree.has(folder, State.Removed)) return false;
     if (rankOfFolder(folder) <= topK.threshold) return false;
 
-    // A rebuildable folder goes whole or not at all, so it is named in place of what it holds.
-    if (options.of === 'folders' && !filter && folder !== root && matchRule(tree, folder)) {
+    if (options.of === 'folders' && !filter && folder !== root && options.goesWhole(tree, folder)) {
       offer(tree.entryOf(folder), rankOfFolder(folder));
       return false;
     }

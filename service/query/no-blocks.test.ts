@@ -1,11 +1,11 @@
 import { expect, test } from 'vitest';
 import { ncduWith, read } from '../../test/stored';
-import { ROOT } from '../index/tree/ids';
-import { SortedChildren } from './rows/sorted-children';
-import { breakDown } from './breakdown';
 import { nameOf } from '../index/tree/entries';
+import { ROOT } from '../index/tree/ids';
+import { breakDown } from './breakdown';
 import { largest } from './largest';
 import { reportsNoBlocks } from './no-blocks';
+import { SortedChildren } from './rows/sorted-children';
 
 const measure = 'allocated';
 

@@ -1,10 +1,10 @@
 import { isCountedAt } from '../../shared/batch';
 import { causeOf, type Problem } from '../../shared/errors';
+import { errorOf } from '../index/tree/entries';
 import { SubtreeFlags } from '../index/tree/folder-table';
 import { type EntryRef, type FolderId, NO_FOLDER, ROOT } from '../index/tree/ids';
-import type { Tree } from '../index/tree/tree';
-import { errorOf } from '../index/tree/entries';
 import { ListingCursor } from '../index/tree/traverse';
+import type { Tree } from '../index/tree/tree';
 
 /** The entries that count and could not be read, in tree order. */
 function* unreadableEntries(tree: Tree, root: FolderId = ROOT): Generator<EntryRef> {

@@ -4,9 +4,9 @@ import type { Selected } from '../../shared/query-results';
 import { SubtreeFlags } from '../index/tree/folder-table';
 import { type EntryRef, type FolderId, NO_FOLDER } from '../index/tree/ids';
 import { itemsIn } from '../index/tree/totals';
+import { visitFolders } from '../index/tree/traverse';
 import type { Tree } from '../index/tree/tree';
 import { Tally } from './tally';
-import { visitFolders } from '../index/tree/traverse';
 
 /** Leaves out each path that lies inside another of them. */
 export function outermost(paths: readonly string[]): string[] {

@@ -8,9 +8,9 @@ import type { Tile } from '../../shared/query-results';
 import { SubtreeFlags } from '../index/tree/folder-table';
 import { type FolderId, NO_FOLDER, type Slot } from '../index/tree/ids';
 import { totalOf } from '../index/tree/totals';
+import type { EntryFilter } from '../index/tree/traverse';
 import type { Tree } from '../index/tree/tree';
 import { kindAt } from './extension';
-import type { EntryFilter } from '../index/tree/traverse';
 
 /** In square pixels. A folder needs more room before its contents are worth drawing. */
 const MIN_TILE = 90;

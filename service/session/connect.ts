@@ -5,14 +5,16 @@ import { type Method, requestSchemas } from '../../shared/requests';
 import { connectRpc } from '../../shared/rpc';
 import type { Session } from './session';
 
+type Handler = (request: unknown, sourceId?: unknown) => unknown;
+
 /** Puts a session on a channel, checking every request at this edge. */
 export function connectSession(session: Session, channel: Channel, onGarbage?: () => void): void {
-  function checked(method: Method): (request: unknown) => unknown {
-    return (request) => {
+  function checked(method: Method): Handler {
+    return (request, sourceId) => {
       // JSON has turned a missing request into null.
       const result = safeParse(requestSchemas[method], request ?? undefined, { abortEarly: true });
-      if (result.success)
-        return (session.handlers[method] as (request: unknown) => unknown)(result.output);
+      const id = typeof sourceId === 'string' ? sourceId : undefined;
+      if (result.success) return (session.handlers[method] as Handler)(result.output, id);
 
       const reason = summarize(result.issues).slice(0, 300);
       throw new DirscopeError('EINVAL', `Bad "${method}" request. ${reason}`);

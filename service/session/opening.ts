@@ -7,13 +7,14 @@ import { codeOf, DirscopeError } from '../../shared/errors';
 import { printable } from '../../shared/names';
 import { absolutePath, pathBelow } from '../../shared/paths';
 import type { Request } from '../../shared/requests';
-import type { ScanOptions } from '../index/scan/scan';
-import { openSource, type Source, type SourceOptions, takenAtOf, withExclusions } from '../formats/open-source';
+import { openSource, type SourceOptions, takenAtOf, withExclusions } from '../formats/open-source';
 import { snapshotChunks } from '../formats/snapshot/writer';
-import { NO_FOLDER, ROOT } from '../index/tree/ids';
 import { candidatePaths } from '../formats/typed-path';
+import type { LiveIndex } from '../index/live-index';
+import type { ScanOptions } from '../index/scan/scan';
+import type { Source } from '../index/source';
+import { NO_FOLDER, ROOT } from '../index/tree/ids';
 import type { SessionHost } from './host';
-import type { Workspace } from './workspace';
 
 async function isOnDisk(path: string, signal: AbortSignal): Promise<boolean> {
   try {
@@ -25,25 +26,25 @@ async function isOnDisk(path: string, signal: AbortSignal): Promise<boolean> {
   }
 }
 
-/** The folder of a workspace that a request names. Going there needs no new scan. */
+/** The folder of an open source that a request names. Going there needs no new scan. */
 export async function findWithin(
-  workspace: Workspace,
+  index: LiveIndex,
   { location, root }: Request<'open'>,
   host: SessionHost,
   signal: AbortSignal,
 ): Promise<string | undefined> {
-  const { rootPath } = workspace.tree;
-  const mayLeaveFile = workspace.info.stored !== undefined && !host.served;
+  const { rootPath } = index.tree;
+  const mayLeaveFile = index.source.stored !== undefined && !host.served;
 
   // A snapshot that is named without a root is loaded again, since it may have been replaced.
-  if (location === workspace.info.location) {
-    return mayLeaveFile && root === undefined ? undefined : workspace.rootOr(root);
+  if (location === index.source.location) {
+    return mayLeaveFile && root === undefined ? undefined : index.rootOr(root);
   }
 
   const candidatesFromElsewhere = candidatePaths(location, absolutePath(rootPath, 'elsewhere'));
   for (const candidate of candidatePaths(location, rootPath)) {
     const path = pathBelow(rootPath, absolutePath(candidate, root ?? ''));
-    if (path === undefined || (await workspace.readPathTo(path)) === NO_FOLDER) continue;
+    if (path === undefined || (await index.readPathTo(path)) === NO_FOLDER) continue;
 
     // With a snapshot open, an absolute path means the real folder, if that still exists.
     const isAbsolute = candidatesFromElsewhere.includes(candidate);
@@ -62,7 +63,7 @@ export function scanOptionsFor(host: SessionHost, rules: ScanRules): ScanOptions
   };
 }
 
-export function followsRules({ source }: Workspace, rules: ScanRules): boolean {
+export function followsRules({ source }: LiveIndex, rules: ScanRules): boolean {
   const isSameMounts = !source.scan || source.scan.options.crossMounts === rules.crossMounts;
   const usesForbiddenTable = rules.alwaysWalk && source.scan?.driveTable?.method === 'table';
   return isSameMounts && !usesForbiddenTable && hasExclusions(source, rules.exclude);

@@ -1,8 +1,8 @@
 import type { Status } from '../../shared/contract';
-import { countProblems } from '../query/problems';
-import type { Source } from '../formats/open-source';
+import type { Source } from '../index/source';
 import { ROOT } from '../index/tree/ids';
 import { itemsIn } from '../index/tree/totals';
+import { countProblems } from '../query/problems';
 
 type ScanStatus = Pick<
   Status,

@@ -5,15 +5,15 @@ import { readOnce } from '../../native/engine/read-once';
 import { Flag, isFolderAt, type Listing, nameAt, Type } from '../../shared/batch';
 import { printable } from '../../shared/names';
 import { pathBelow, separatorOf } from '../../shared/paths';
-import { NO_FOLDER } from '../index/tree/ids';
 import { candidatePaths } from '../formats/typed-path';
-import type { Workspace } from './workspace';
+import type { LiveIndex } from '../index/live-index';
+import { NO_FOLDER } from '../index/tree/ids';
 
 const MAX_COMPLETIONS = 12;
 const TIMEOUT_MS = 2000;
 
 export interface LookupContext {
-  workspace: Workspace | undefined;
+  index: LiveIndex | undefined;
   /** Only what the open source has may be named. */
   isConfined: boolean;
 }
@@ -21,9 +21,9 @@ export interface LookupContext {
 /** `path` is the folder's absolute path, with links resolved. */
 async function listingAt(
   typed: string,
-  { workspace, isConfined }: LookupContext,
+  { index, isConfined }: LookupContext,
 ): Promise<{ path: string; listing: Listing } | undefined> {
-  for (const path of candidatePaths(typed, workspace?.tree.rootPath)) {
+  for (const path of candidatePaths(typed, index?.tree.rootPath)) {
     const root = isConfined
       ? undefined
       : await openRootHandle(path, { stallTimeout: TIMEOUT_MS }).catch(() => undefined);
@@ -36,12 +36,12 @@ async function listingAt(
       return { path: root.path, listing: await reading.finally(() => root.handle.close()) };
     }
 
-    const below = workspace && pathBelow(workspace.tree.rootPath, path);
-    const folder = below === undefined ? NO_FOLDER : await workspace?.readPathTo(below);
-    if (!workspace || below === undefined || folder === undefined || folder === NO_FOLDER) continue;
+    const below = index && pathBelow(index.tree.rootPath, path);
+    const folder = below === undefined ? NO_FOLDER : await index?.readPathTo(below);
+    if (!index || below === undefined || folder === undefined || folder === NO_FOLDER) continue;
 
-    await workspace.load({ folder, path: below });
-    return { path, listing: workspace.tree.listingOf(folder) };
+    await index.ensureListed(folder);
+    return { path, listing: index.tree.listingOf(folder) };
   }
   return undefined;
 }
@@ -82,7 +82,7 @@ export async function locateFile(
   typed: string,
   lookupContext: LookupContext,
 ): Promise<{ folder: string; name: string } | undefined> {
-  for (const path of candidatePaths(typed, lookupContext.workspace?.tree.rootPath)) {
+  for (const path of candidatePaths(typed, lookupContext.index?.tree.rootPath)) {
     const found = await listingAt(dirname(path), lookupContext);
     if (!found) continue;
 

@@ -1,28 +1,28 @@
 import { randomUUID } from 'node:crypto';
 import { availableParallelism } from 'node:os';
-import type { Client, ExportProgress, SourceInfo, Status } from '../../shared/contract';
-import type { DuplicatesProgress } from '../../shared/duplicates';
+import type { Client, SourceInfo, Status } from '../../shared/contract';
 import { DirscopeError } from '../../shared/errors';
-import type { RemovalProgress } from '../../shared/freeing';
-import { printable } from '../../shared/names';
 import { Throttle } from '../../shared/pacing';
-import { absolutePath, namesIn } from '../../shared/paths';
-import type { Baseline } from '../history/changes/baseline';
-import { LiveUpdates } from '../index/live/live-updates';
-import { reportsNoBlocks } from '../query/no-blocks';
-import type { Source } from '../formats/open-source';
-import { State } from '../index/tree/folder-table';
-import type { FolderId } from '../index/tree/ids';
-import { type EntryRef, NO_FOLDER, ROOT } from '../index/tree/ids';
-import { updateTotals } from '../index/tree/totals';
-import type { Tree } from '../index/tree/tree';
-import { Expansion, type OpenFolder } from '../query/rows/expansion';
-import type { Activity } from '../jobs/activity';
-import { StatusMeter } from './status';
+import { type DesktopActions, FileActions } from '../actions/file-actions';
+import { RemovalJob } from '../actions/removal-job';
+import { SpaceQueries } from '../actions/survey/space-queries';
+import type { TrashCan } from '../actions/trash/trash-can';
+import type { HashCache } from '../advice/duplicates/hasher';
+import { DuplicatesJob } from '../advice/duplicates/job';
+import { RebuildableMarks } from '../advice/rebuildable/marks';
 import { VolumePoll } from '../advice/space/volume-poll';
+import { ExportJob } from '../formats/output/export-job';
+import { History } from '../history/history';
+import { LiveIndex } from '../index/live-index';
+import type { Scan } from '../index/scan/scan';
+import type { Source } from '../index/source';
+import { updateTotals } from '../index/tree/totals';
+import { reportsNoBlocks } from '../query/no-blocks';
+import { RowProvider } from '../query/rows/row-provider';
+import type { SessionHost } from './host';
+import { StatusMeter } from './status';
 
 const UPDATE_PACE = { share: 0.1, minWaitMs: 100 };
-const CLEANUP_PACE = { share: 0.02, minWaitMs: 500 };
 
 /**
  * While folders are being read, an update waits this long. Drawing it takes the processor from the
@@ -30,154 +30,113 @@ const CLEANUP_PACE = { share: 0.02, minWaitMs: 500 };
  */
 const BUSY_UPDATE_DELAY_MS = Math.max(100, 500 / availableParallelism());
 
-/** One open source, as one window has it: what is expanded, and when the window is told of changes. */
-export class Workspace {
-  readonly tree: Tree;
-  readonly info: SourceInfo;
-  readonly expansion = new Expansion();
-  /** For a folder on disk. */
-  readonly live: LiveUpdates | undefined;
-  readonly volume: VolumePoll | undefined;
-  /** What the tree is being compared with. */
-  baseline: Baseline | undefined;
-  exportProgress: ExportProgress | undefined;
-  removalProgress: RemovalProgress | undefined;
-  duplicatesProgress: DuplicatesProgress | undefined;
-  hasLastVisit = false;
+/** What a session's workspaces have in common. */
+export interface SessionState {
+  host: SessionHost;
+  client: Client;
+  /** It outlives a source, so that a trashing can be undone after going up or back. */
+  trashCan: TrashCan;
+  hashCache: HashCache;
+}
 
-  private readonly lifetime = new AbortController();
+/** The features that need a folder on disk. A stored scan has none of them. */
+interface DiskFeatures {
+  scan: Scan;
+  volume: VolumePoll;
+  removal: RemovalJob;
+  space: SpaceQueries;
+  duplicates: DuplicatesJob;
+}
+
+/** One open source with the features that work on it. It tells the window when any of them has changed. */
+export class Workspace {
+  readonly info: SourceInfo;
+  readonly index: LiveIndex;
+  readonly history: History;
+  readonly rows: RowProvider;
+  readonly files: FileActions;
+  readonly exports: ExportJob;
+  readonly diskFeatures: DiskFeatures | undefined;
+
   private readonly meter: StatusMeter;
   private readonly updates = new Throttle(() => this.sendStatus(), UPDATE_PACE);
-  private readonly cleanup = new Throttle(() => this.freeMemory(), CLEANUP_PACE);
-  /** Counts the changes to answers that the tree's own version does not show. */
-  private answersVersion = 0;
   private lastSent = '';
 
   constructor(
-    readonly source: Source,
-    readonly client: Client,
-    readonly activity: Activity,
+    source: Source,
+    readonly session: SessionState,
   ) {
     const { location, stored, scan, tree } = source;
-    this.tree = tree;
+    const { host, client, trashCan, hashCache } = session;
+    const isConfined = host.served !== undefined;
+    const index = new LiveIndex(source, () => this.updates.request());
+    const marks = new RebuildableMarks(index);
+
     this.info = { id: randomUUID(), location, rootPath: tree.rootPath, stored };
+    this.index = index;
     this.meter = new StatusMeter(source);
+    this.history = new History(index, host.store, isConfined, client.notice);
+    this.rows = new RowProvider(index, this.history, (folder, path) => marks.labelOf(folder, path));
+    this.files = new FileActions(index);
+    this.exports = new ExportJob(index);
     if (!scan) return;
 
-    this.live = new LiveUpdates(scan);
-    this.volume = new VolumePoll(tree.rootPath, () => this.announce());
+    this.diskFeatures = {
+      scan,
+      volume: new VolumePoll(tree.rootPath, index.announce),
+      removal: new RemovalJob(index, scan, trashCan),
+      space: new SpaceQueries(index, scan, isConfined),
+      duplicates: new DuplicatesJob(index, scan, hashCache),
+    };
     scan.onChange = () =>
       this.updates.request(scan.reconciler.scheduler.isIdle ? 0 : BUSY_UPDATE_DELAY_MS);
   }
 
-  /** Aborted when the workspace closes. */
-  get signal(): AbortSignal {
-    return this.lifetime.signal;
+  /** Throws for a stored scan. */
+  get onDisk(): DiskFeatures {
+    if (this.diskFeatures) return this.diskFeatures;
+    throw new DirscopeError('EROFS', 'A stored scan allows no file actions.');
   }
 
-  /** Goes up when any row may have changed. */
-  get version(): number {
-    return this.treeVersion + this.expansion.version;
-  }
-
-  /** Goes up when any answer about the tree may have changed. */
-  get treeVersion(): number {
-    return this.tree.version + this.answersVersion;
-  }
-
-  get isMeasuring(): boolean {
-    const { scan } = this.source;
-    return scan?.hasWork === true && !scan.isStopped;
+  /** Throws for a server and for a stored scan, which are read-only. */
+  get writable(): DiskFeatures & { desktop: DesktopActions } {
+    const { onDisk } = this;
+    const desktop = this.session.host.fileActions;
+    if (!desktop) throw new DirscopeError('EROFS', 'This server is read-only.');
+    return { ...onDisk, desktop };
   }
 
   status(): Status {
-    updateTotals(this.tree);
+    const { index, history, diskFeatures } = this;
+    updateTotals(index.tree);
     return {
       ...this.meter.read(),
       sourceId: this.info.id,
-      version: this.version,
-      treeVersion: this.treeVersion,
-      asOf: this.live?.asOf,
-      export: this.exportProgress,
-      removal: this.removalProgress,
-      duplicates: this.duplicatesProgress,
-      volume: this.volume?.latest,
-      baseline: this.baseline?.info,
-      hasLastVisit: this.hasLastVisit,
-      reportsNoBlocks: !this.isMeasuring && reportsNoBlocks(this.tree),
+      version: this.rows.version,
+      treeVersion: index.version,
+      asOf: index.live?.asOf,
+      export: this.exports.progress,
+      removal: diskFeatures?.removal.progress,
+      duplicates: diskFeatures?.duplicates.status,
+      volume: diskFeatures?.volume.latest,
+      baseline: history.baseline?.info,
+      hasLastVisit: history.hasLastVisit,
+      reportsNoBlocks: !index.isMeasuring && reportsNoBlocks(index.tree),
     };
   }
 
-  /** Tells the window, soon, that something has changed. */
-  announce(): void {
-    this.updates.request();
-  }
-
-  /** Has the window ask for its rows and answers again, although the tree is as it was. */
-  outdateAnswers(): void {
-    this.answersVersion++;
-    this.announce();
-  }
-
-  /** Reads the folders on the way to a path that are still unread. Returns it, or NO_FOLDER. */
-  async readPathTo(path: string): Promise<FolderId> {
-    let folder = ROOT;
-    for (const name of namesIn(path)) {
-      if (!this.tree.has(folder, State.Listed)) await this.read(folder);
-      folder = this.tree.subfolderNamed(folder, name);
-      if (folder === NO_FOLDER) break;
-    }
-    return folder;
-  }
-
-  /** Reads a folder that is coming into view, and the expanded ones within it, if they are unread. */
-  async load(open: OpenFolder): Promise<void> {
-    if (open.folder === NO_FOLDER) return;
-
-    await (this.tree.has(open.folder, State.Listed) ? undefined : this.read(open.folder));
-    await Promise.all(this.expansion.within(this.tree, open).map((inner) => this.load(inner)));
-  }
-
-  /** The path if it is a folder, and otherwise the root. */
-  async rootOr(path = ''): Promise<string> {
-    return (await this.readPathTo(path)) === NO_FOLDER ? '' : path;
-  }
-
-  /** Measures a folder again, and goes on with the rest if the walk was stopped. */
-  refresh(path: string): void {
-    const folder = this.folderFor(path);
-    this.source.scan?.refresh(folder);
-    this.live?.noteRefresh(folder);
-    updateTotals(this.tree);
-    this.announce();
-  }
-
-  entry(path: string): EntryRef {
-    const ref = this.tree.find(path);
-    if (ref) return ref;
-
-    const absolute = absolutePath(this.tree.rootPath, path);
-    throw new DirscopeError('ENOENT', `${printable(absolute)} is no longer there.`, absolute);
-  }
-
-  /** The folder at a path, or for another kind of entry the folder that holds it. */
-  folderFor(path: string): FolderId {
-    const { folder, parent } = this.entry(path);
-    return folder === NO_FOLDER ? parent : folder;
+  /** Takes work that changes the totals. Afterwards the volume is measured, and the visit saved, again. */
+  async changing<Result>(work: Result | Promise<Result>): Promise<Result> {
+    const result = await work;
+    this.diskFeatures?.volume.request();
+    void this.history.saveWhenFinished();
+    return result;
   }
 
   close(): void {
-    this.lifetime.abort(new DirscopeError('ECANCELED', 'Another folder was opened.'));
+    this.index.close();
     this.updates.close();
-    this.cleanup.close();
-    this.source.scan?.close();
-    this.live?.close();
-    this.volume?.close();
-  }
-
-  private async read(folder: FolderId): Promise<void> {
-    await this.source.scan?.read(folder, 'opened');
-    this.signal.throwIfAborted();
+    this.diskFeatures?.volume.close();
   }
 
   /** A re-check that finds nothing new does not wake the window. */
@@ -190,20 +149,8 @@ export class Workspace {
     if (text === this.lastSent) return;
 
     this.lastSent = text;
-    this.client.changed(status);
-    this.volume?.request();
-    if (this.source.scan && !this.isMeasuring) this.cleanup.request(CLEANUP_PACE.minWaitMs);
-  }
-
-  /** Gives back what removed folders and replaced listings have left behind. */
-  private freeMemory(): void {
-    const { tree, source } = this;
-    if (tree.compact()) this.cleanup.request();
-
-    // A query that is under way may still hold the id of a removed folder.
-    this.activity.whenIdle(() => {
-      updateTotals(tree);
-      tree.reclaim((folder) => source.scan?.reconciler.scheduler.isInFlight(folder) ?? false);
-    });
+    this.session.client.changed(status);
+    this.diskFeatures?.volume.request();
+    this.index.requestCleanup();
   }
 }

@@ -3,9 +3,6 @@ import { createRequire } from 'node:module';
 import { availableParallelism } from 'node:os';
 import { decodeName, encodeName } from '../../../shared/names';
 import { buildCaseTable } from '../../../shared/order';
-import { type AddonPacked, toPacked } from './columns';
-import { type AddonContents, asContents } from './contents';
-import { findAddonFiles } from './files';
 import type {
   Backend,
   BackendReader,
@@ -19,6 +16,9 @@ import type {
   TreeWatcher,
 } from '../../engine/backend';
 import type { Freeing } from '../../engine/freeing';
+import { type AddonPacked, toPacked } from './columns';
+import { type AddonContents, asContents } from './contents';
+import { findAddonFiles } from './files';
 import { checkBackend, checkIsWhole } from './self-check';
 
 /** Even with few cores, several reads at once keep a disk busy. */

@@ -14,13 +14,13 @@ import type {
 } from '../../engine/backend';
 import { forFs, fs } from '../../engine/fs';
 import { MountMap } from '../../engine/mounts';
+import { HAS_DESCRIPTOR_PATHS, TRAVERSE_FLAGS, withFolderPath } from '../../engine/open-below';
 import { nodeContents } from './contents';
 import { nodeFreeing } from './freeing';
 import { describeEntry, type ListingContext, listFolder, listFolderSync } from './listing';
 import { failedRead, NodeReader, packReads, type ReadContents } from './reader';
-import { NodeFolderWatcher } from './watcher';
-import { HAS_DESCRIPTOR_PATHS, TRAVERSE_FLAGS, withFolderPath } from '../../engine/open-below';
 import { realPath, realPathSync } from './real-path';
+import { NodeFolderWatcher } from './watcher';
 
 type MountTest = (path: string, stats: BigIntStats) => boolean;
 

@@ -13,9 +13,9 @@ import {
   moveWithoutReplacing,
   restoreMode,
 } from '../../engine/moving';
+import { HAS_DESCRIPTOR_PATHS, withAbsoluteFolder } from '../../engine/open-below';
 import { nodeContents } from './contents';
 import { lstatEntry } from './listing';
-import { HAS_DESCRIPTOR_PATHS, withAbsoluteFolder } from '../../engine/open-below';
 
 const CHANGED = actionErrorNumber('ECHANGED');
 const SAME_FILE = actionErrorNumber('ESAMEFILE');

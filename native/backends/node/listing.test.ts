@@ -3,8 +3,8 @@ import { Type } from '../../../shared/batch';
 import { errorNumber } from '../../../shared/errors';
 import { makeTree } from '../../../test/trees';
 import { fs } from '../../engine/fs';
-import { listFolder, listFolderSync } from './listing';
 import { DEFAULT_READ_OPTIONS } from '../../engine/reader';
+import { listFolder, listFolderSync } from './listing';
 
 afterEach(() => vi.restoreAllMocks());
 

@@ -2,8 +2,8 @@ import { EventEmitter } from 'node:events';
 import { afterEach, describe, expect, test, vi } from 'vitest';
 import { encodeName } from '../../../shared/names';
 import { fs } from '../../engine/fs';
-import { MAX_CHANGED_FOLDERS } from './tree-watcher';
 import { watchTree } from '../tree-watcher';
+import { MAX_CHANGED_FOLDERS } from './tree-watcher';
 
 // The addon for Windows would bring a watcher of its own.
 vi.mock('../chosen', () => ({ engine: () => ({ backend: {} }) }));

@@ -4,8 +4,8 @@
 #include <mutex>
 #include <thread>
 
-#include "bindings.h"
 #include "../core/contents.h"
+#include "bindings.h"
 #include "waker.h"
 
 namespace dirscope {

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <functional>
 
-#include "bindings.h"
 #include "../core/freeing.h"
+#include "bindings.h"
 
 namespace dirscope {
 namespace {

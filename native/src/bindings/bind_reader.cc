@@ -1,10 +1,10 @@
 #include <algorithm>
 #include <optional>
 
-#include "bindings.h"
-#include "pack.h"
 #include "../core/pool.h"
 #include "../core/reading.h"
+#include "bindings.h"
+#include "pack.h"
 #include "waker.h"
 
 namespace dirscope {

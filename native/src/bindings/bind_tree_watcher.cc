@@ -1,7 +1,7 @@
 // Built only for Windows.
+#include "../windows/windows_watcher.h"
 #include "bindings.h"
 #include "waker.h"
-#include "../windows/windows_watcher.h"
 
 namespace dirscope {
 namespace {

@@ -7,8 +7,8 @@
 
 namespace dirscope {
 
-// The result is a `Packed` of native/engine/backend.ts. Everything is copied into buffers that V8 made,
-// because Electron forbids external ones.
+// The result is a `Packed` of native/engine/backend.ts. Everything is copied into buffers that V8
+// made, because Electron forbids external ones.
 Napi::Object pack(Napi::Env env, const Batch& batch, bool withCreated);
 
 }  // namespace dirscope

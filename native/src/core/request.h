@@ -1,4 +1,5 @@
-// What TypeScript asks the threads for. `ReadRequest` in native/engine/backend.ts describes the fields.
+// What TypeScript asks the threads for. `ReadRequest` in native/engine/backend.ts describes the
+// fields.
 #pragma once
 
 #include <cstdint>

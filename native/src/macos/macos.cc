@@ -11,9 +11,9 @@
 #include <optional>
 
 #include "../core/folder_watcher.h"
-#include "macos_record.h"
 #include "../posix/posix.h"
 #include "../posix/stat_all.h"
+#include "macos_record.h"
 
 namespace dirscope {
 namespace {

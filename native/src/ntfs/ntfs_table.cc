@@ -4,9 +4,9 @@
 #include <new>
 #include <numeric>
 
+#include "../windows/windows_record.h"
 #include "ntfs_damage.h"
 #include "ntfs_orphans.h"
-#include "../windows/windows_record.h"
 
 namespace dirscope::ntfs {
 namespace {

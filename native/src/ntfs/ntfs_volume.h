@@ -6,8 +6,8 @@
 #include <vector>
 
 #include "../core/byte_source.h"
-#include "ntfs_record.h"
 #include "../core/platform.h"
+#include "ntfs_record.h"
 
 namespace dirscope::ntfs {
 

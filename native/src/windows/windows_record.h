@@ -149,7 +149,8 @@ inline bool isInWsl(std::wstring_view path) {
 }
 
 // WSL shows a distribution as one share, with no sign of its mounts, so the usual ones are known by
-// name. Takes a folder's path with the long prefix. native/backends/node/wsl.ts does the same for node:fs.
+// name. Takes a folder's path with the long prefix. native/backends/node/wsl.ts does the same for
+// node:fs.
 inline uint8_t wslFlagsOf(std::wstring_view path) {
   if (!isInWsl(path)) return 0;
   path.remove_prefix(8);

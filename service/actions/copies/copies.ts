@@ -4,9 +4,9 @@ import { type EntryAt, isFolderAt } from '../../../shared/batch';
 import type { Copy } from '../../../shared/duplicates';
 import { NO_ERROR } from '../../../shared/errors';
 import { ancestorsOf, pathBelow } from '../../../shared/paths';
+import { type RangeReader, rangesOf } from '../../advice/duplicates/range-reader';
 import { absoluteOf, entriesBottomUp } from '../survey/chunks';
 import type { SurveyedItem } from '../survey/survey';
-import { type RangeReader, rangesOf } from '../../advice/duplicates/range-reader';
 
 /** An entry that is a copy or lies in one, and is not a folder. */
 export interface CopiedEntry extends EntryAt {

@@ -1,6 +1,7 @@
 /** What must hold before a copy is removed: its keeper stays, is another file, and is equal to it. */
-import type { RootHandle } from '../../../native/engine/backend';
+
 import { engine } from '../../../native/backends/chosen';
+import type { RootHandle } from '../../../native/engine/backend';
 import type { Keeper } from '../../../native/engine/freeing';
 import { forFs, fs } from '../../../native/engine/fs';
 import type { ReadResult } from '../../../native/engine/reader';
@@ -16,11 +17,11 @@ import {
 import type { Obstacle } from '../../../shared/freeing';
 import { encodeName, printable } from '../../../shared/names';
 import { absolutePath, ancestorsOf, parentPath, pathBelow } from '../../../shared/paths';
-import { absoluteOf, entriesBottomUp, type PlacedEntry } from '../survey/chunks';
+import { RangeReader } from '../../advice/duplicates/range-reader';
 import { describeAll } from '../../index/scan/read-trees';
+import { absoluteOf, entriesBottomUp, type PlacedEntry } from '../survey/chunks';
 import type { SurveyedItem } from '../survey/survey';
 import { type CopiedEntry, type Copies, withKeepers } from './copies';
-import { RangeReader } from '../../advice/duplicates/range-reader';
 
 const DIFFERS = actionErrorNumber('EDIFFERS');
 const SAME_FILE = actionErrorNumber('ESAMEFILE');

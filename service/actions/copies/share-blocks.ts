@@ -5,10 +5,10 @@ import { Type } from '../../../shared/batch';
 import type { Copy } from '../../../shared/duplicates';
 import { actionErrorNumber, causeOf, DirscopeError, type Problem } from '../../../shared/errors';
 import { absolutePath } from '../../../shared/paths';
-import { type SurveyRoot, survey } from '../survey/survey';
-import { outermost } from '../../query/selected';
-import { Copies, withKeepers } from './copies';
 import { RangeReader } from '../../advice/duplicates/range-reader';
+import { outermost } from '../../query/selected';
+import { type SurveyRoot, survey } from '../survey/survey';
+import { Copies, withKeepers } from './copies';
 
 const SAME_FILE = actionErrorNumber('ESAMEFILE');
 
@@ -21,11 +21,6 @@ export interface Shared {
   failures: Problem[];
   /** The copies in which nothing has failed. */
   donePaths: Set<string>;
-}
-
-export function canShareBlocks(rootPath: string): boolean {
-  const type = mountHolding(rootPath.slice(1))?.type;
-  return engine().backend.contents.share !== undefined && (type === 'btrfs' || type === 'xfs');
 }
 
 /** `onProgress` takes the part that is done, from 0 to 1. */

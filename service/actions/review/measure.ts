@@ -3,14 +3,14 @@ import { nameAt } from '../../../shared/batch';
 import type { RemovalKind, RemovalProgress, Sample } from '../../../shared/freeing';
 import { pathBelow } from '../../../shared/paths';
 import type { PickedEntry } from '../../../shared/picks';
+import type { Scan } from '../../index/scan/scan';
 import type { Copies } from '../copies/copies';
 import { KeeperCheck } from '../copies/keeper-check';
-import type { Scan } from '../../index/scan/scan';
-import { type Candidate, contentsOf, sampleOf } from './candidate';
 import { absoluteOf, entriesBottomUp } from '../survey/chunks';
+import { type SurveyedItem, surveyAbsolute } from '../survey/survey';
+import { type Candidate, contentsOf, sampleOf } from './candidate';
 import { createObstacles } from './obstacles';
 import { checkPicks } from './picks';
-import { type SurveyedItem, surveyAbsolute } from '../survey/survey';
 
 /** Starts a phase, and returns a function that adds to the count of what is done in it. */
 export type ShowProgress = (

@@ -2,6 +2,7 @@
 import { engine } from '../../../native/backends/chosen';
 import { readMounts } from '../../../native/engine/mounts';
 import { isPartlyLocal } from '../../../native/engine/rules';
+import { holdsHomeTrash, trashHolding } from '../../../native/engine/trash-locations';
 import { Flag, isFolderAt, type Position, Type, targetAt } from '../../../shared/batch';
 import type { Batch } from '../../../shared/columns';
 import { causeOfThrown, codeOf } from '../../../shared/errors';
@@ -9,10 +10,9 @@ import { capitalized } from '../../../shared/format';
 import type { Obstacle, RemovalKind } from '../../../shared/freeing';
 import { printable } from '../../../shared/names';
 import { absolutePath, isWithin, parentPath } from '../../../shared/paths';
-import { holdsHomeTrash, trashHolding } from '../../../native/engine/trash-locations';
 import { NEEDS_ADDON } from '../delete';
-import { canBeMadeWritable, guardsEntries, isDenial, isOwn, writeErrorOf } from './permissions';
 import { findWithin, type SurveyedItem } from '../survey/survey';
+import { canBeMadeWritable, guardsEntries, isDenial, isOwn, writeErrorOf } from './permissions';
 
 const READ_ONLY: Obstacle = { message: 'It is on a read-only volume.' };
 const OWNED_BY_ANOTHER: Obstacle = {

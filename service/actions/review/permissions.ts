@@ -5,9 +5,9 @@ import { isFolderAt } from '../../../shared/batch';
 import { codeOf } from '../../../shared/errors';
 import type { Sample } from '../../../shared/freeing';
 import { absolutePath, ancestorsOf } from '../../../shared/paths';
-import { sampleOf } from './candidate';
 import { absoluteOf, entriesBottomUp, type PlacedEntry, pathOf } from '../survey/chunks';
 import type { SurveyedFolder, SurveyedItem } from '../survey/survey';
+import { sampleOf } from './candidate';
 
 const STICKY_BIT = 0o1000;
 const OWNER_WRITE_AND_SEARCH = 0o300;

@@ -7,16 +7,16 @@ import { printable } from '../../../shared/names';
 import { absolutePath } from '../../../shared/paths';
 import type { Identity, PickedEntry } from '../../../shared/picks';
 import { LocalFiles } from '../../advice/rebuildable/local-files';
-import { recheckRebuildable } from './recheck-rebuildable';
 import { TrackedFiles } from '../../advice/rebuildable/tracked';
 import { SubtreeFlags } from '../../index/tree/folder-table';
 import { NO_FOLDER } from '../../index/tree/ids';
 import { bytesOf, isFinished } from '../../index/tree/totals';
 import type { Tree } from '../../index/tree/tree';
-import { type Candidate, sampleOf } from './candidate';
 import { entriesBottomUp, type PlacedEntry } from '../survey/chunks';
-import { type SearchReason, searchAgain } from './search-again';
 import type { SurveyedItem } from '../survey/survey';
+import { type Candidate, sampleOf } from './candidate';
+import { recheckRebuildable } from './recheck-rebuildable';
+import { type SearchReason, searchAgain } from './search-again';
 
 const LEFT_OUT = 'What your search leaves out goes with this folder.';
 const PICK_AGAIN =

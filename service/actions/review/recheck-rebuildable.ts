@@ -2,15 +2,15 @@
 import { engine } from '../../../native/backends/chosen';
 import { isFolderAt } from '../../../shared/batch';
 import { baseName, parentPath, pathBelow } from '../../../shared/paths';
-import { graftSurvey } from '../survey/graft';
-import { type SurveyedItem, survey } from '../survey/survey';
+import { OBJECTIONS, RebuildableCheck } from '../../advice/rebuildable/check';
+import { matchRule } from '../../advice/rebuildable/match';
+import type { TrackedFiles } from '../../advice/rebuildable/tracked';
 import { State } from '../../index/tree/folder-table';
 import { type FolderId, NO_FOLDER, ROOT } from '../../index/tree/ids';
 import { updateTotals } from '../../index/tree/totals';
 import { Tree } from '../../index/tree/tree';
-import { OBJECTIONS, RebuildableCheck } from '../../advice/rebuildable/check';
-import { matchRule } from '../../advice/rebuildable/match';
-import type { TrackedFiles } from '../../advice/rebuildable/tracked';
+import { graftSurvey } from '../survey/graft';
+import { type SurveyedItem, survey } from '../survey/survey';
 
 /** The folder above the item, where most markers lie. Its subfolders are not entered. */
 async function surveyParent(item: SurveyedItem, signal: AbortSignal): Promise<SurveyedItem> {

@@ -1,10 +1,10 @@
 /** Turns a survey into what the user is asked to confirm. */
 import { ENTRY_TYPES } from '../../../shared/batch';
 import type { RemovalKind, Review, ReviewItem } from '../../../shared/freeing';
+import { freesOf } from '../survey/frees';
 import { originOf } from '../trash/freedesktop';
 import { recycleBinWarning } from '../trash/recycle-bin';
 import type { Candidate } from './candidate';
-import { freesOf } from '../survey/frees';
 import { Denials } from './permissions';
 import { createWarnings } from './warnings';
 

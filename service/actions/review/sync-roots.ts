@@ -7,9 +7,9 @@ import { basename, dirname, isAbsolute, join } from 'node:path';
 import { engine } from '../../../native/backends/chosen';
 import type { Freeing } from '../../../native/engine/freeing';
 import { forFs, fs } from '../../../native/engine/fs';
+import { resolvedOrSame } from '../../../native/engine/trash-locations';
 import { nameAt, nameStart } from '../../../shared/batch';
 import { decodeName, encodeName } from '../../../shared/names';
-import { resolvedOrSame } from '../../../native/engine/trash-locations';
 import { findWithin, type SurveyedItem } from '../survey/survey';
 
 export interface SyncRoot {

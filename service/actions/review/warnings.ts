@@ -2,10 +2,10 @@
 import { homedir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
 import { fs } from '../../../native/engine/fs';
+import { resolvedOrSame, trashHolding } from '../../../native/engine/trash-locations';
 import { Flag } from '../../../shared/batch';
 import { printable } from '../../../shared/names';
 import { pathBelow } from '../../../shared/paths';
-import { resolvedOrSame, trashHolding } from '../../../native/engine/trash-locations';
 import { findWithin, type SurveyedItem } from '../survey/survey';
 import { listedSyncRoots, MarkedSyncRoots, type SyncRoot } from './sync-roots';
 

@@ -5,23 +5,15 @@ import { mountHolding } from '../../../native/engine/mounts';
 import { isCountedAt, isFolderAt, mayBeLinkedAt, Type } from '../../../shared/batch';
 import type { Frees } from '../../../shared/freeing';
 import { absolutePath } from '../../../shared/paths';
-import { TimeSlicer } from '../../jobs/time-slicer';
+import { BlockCounter, type Sharing, sharingOf } from '../../advice/space/extents';
 import { filesHeldOpen } from '../../advice/space/open-files';
-import { InodeTable } from '../../index/tree/inode-table';
-import { entriesBottomUp, inChunks, type PlacedEntry, toRequest } from './chunks';
-import { BlockCounter } from '../../advice/space/extents';
 import type { ReadLimits } from '../../index/scan/read-trees';
+import { InodeTable } from '../../index/tree/inode-table';
+import { TimeSlicer } from '../../jobs/time-slicer';
+import { entriesBottomUp, inChunks, type PlacedEntry, toRequest } from './chunks';
 import type { SurveyedItem } from './survey';
 
-/** Linux file systems that can share blocks between files, and tell when they do. */
-const TELLS_OF_SHARING = /^(?:btrfs|xfs|bcachefs|ocfs2)$/;
-/** These may keep a deleted file's blocks in a snapshot, a lower layer or a server's own trash. */
-const MAY_KEEP_BLOCKS = /^(?:zfs|overlay|nilfs2|nfs4?|cifs|smb3|9p|virtiofs|ceph|fuse|fuse\..*)$/;
-
 const NO_EXTENTS: Extent[] = [];
-
-/** `never`: no file shares blocks. `ask`: each file must be asked. `unknown`: it does not tell. */
-export type Sharing = 'never' | 'ask' | 'unknown';
 
 interface FileSystem {
   sharing: Sharing;
@@ -89,12 +81,6 @@ class FreesCounter {
     this.byDevice.set(batch.devices[at], fileSystem);
     return fileSystem;
   }
-}
-
-/** Without a type, as on Windows and macOS, each file is asked. */
-export function sharingOf(type: string | undefined): Sharing {
-  if (type === undefined || TELLS_OF_SHARING.test(type)) return 'ask';
-  return MAY_KEEP_BLOCKS.test(type) ? 'unknown' : 'never';
 }
 
 /**

@@ -1,7 +1,7 @@
-import { TimeSlicer } from '../../jobs/time-slicer';
+import type { FoundFolder } from '../../index/scan/read-trees';
 import type { FolderId } from '../../index/tree/ids';
 import type { Tree } from '../../index/tree/tree';
-import type { FoundFolder } from '../../index/scan/read-trees';
+import { TimeSlicer } from '../../jobs/time-slicer';
 import type { SurveyedItem } from './survey';
 
 /** Gives a tree's folder the listings of a survey, so that queries can run on what that found. */

@@ -3,35 +3,31 @@ import { DirscopeError, type Problem } from '../../../shared/errors';
 import type { Frees, TrashSummary } from '../../../shared/freeing';
 import { MAX_SELECTED, type Request, type Scope } from '../../../shared/requests';
 import type { SpaceAccount } from '../../../shared/space';
-import { freesOf } from './frees';
-import { type SurveyedItem, survey, surveyAbsolute } from './survey';
-import { outermost } from '../../query/selected';
-import { exclusionsBelow } from '../../index/scan/exclusions';
-import type { Scan } from '../../index/scan/scan';
 import { accountFor } from '../../advice/space/account';
 import { listTrash } from '../../advice/space/trash-contents';
+import type { LiveIndex } from '../../index/live-index';
+import { exclusionsBelow } from '../../index/scan/exclusions';
+import type { Scan } from '../../index/scan/scan';
 import type { FolderId } from '../../index/tree/ids';
 import type { Tree } from '../../index/tree/tree';
-import type { Workspace } from '../../session/workspace';
+import { Job } from '../../jobs/job';
+import { outermost } from '../../query/selected';
+import { freesOf } from './frees';
+import { type SurveyedItem, survey, surveyAbsolute } from './survey';
 
 /** The questions about space that read the disk themselves. None of them changes it. */
 export class SpaceQueries {
   /** By who has asked. A new question cancels that asker's last one. */
-  private readonly running = new Map<string, AbortController>();
+  private readonly jobs = new Map<string, Job>();
 
   constructor(
-    readonly workspace: Workspace,
+    private readonly index: LiveIndex,
     private readonly scan: Scan,
     /** Look at nothing outside the root. */
     private readonly isConfined: boolean,
-  ) {
-    workspace.signal.addEventListener('abort', () => {
-      for (const asker of this.running.keys()) this.cancel(asker);
-    });
-  }
+  ) {}
 
-  async frees({ paths, asker }: Request<'frees'>): Promise<Frees> {
-    const signal = this.begin(asker);
+  frees({ paths, asker }: Request<'frees'>): Promise<Frees> {
     const { root, tree, options } = this.scan;
     const mayRead = (path: string): boolean => {
       const ref = tree.find(path);
@@ -42,14 +38,17 @@ export class SpaceQueries {
     const exclude = this.isConfined
       ? exclusionsBelow(options.exclude, [root.path]).matches
       : undefined;
-    const items = await survey(root, outermost(paths).filter(mayRead), { signal, exclude });
-    return freesOf(items, { signal });
+    return this.jobOf(asker).run(async (signal) => {
+      const items = await survey(root, outermost(paths).filter(mayRead), { signal, exclude });
+      return freesOf(items, { signal });
+    });
   }
 
-  async trashSummary(): Promise<TrashSummary> {
-    const signal = this.begin('trash');
-    const { items, problems } = await this.surveyTrash(signal);
-    return { count: items.length, frees: await freesOf(items, { signal }), problems };
+  trashSummary(): Promise<TrashSummary> {
+    return this.jobOf('trash').run(async (signal) => {
+      const { items, problems } = await this.surveyTrash(signal);
+      return { count: items.length, frees: await freesOf(items, { signal }), problems };
+    });
   }
 
   async surveyTrash(signal: AbortSignal): Promise<{ items: SurveyedItem[]; problems: Problem[] }> {
@@ -68,32 +67,28 @@ export class SpaceQueries {
     ) => Promise<Found[]>,
     scope: Scope,
   ): Promise<Found[]> {
-    const { workspace, scan } = this;
+    const { index, scan } = this;
     await scan.whenIdle();
-    const options = { ...scope, signal: workspace.signal };
-    return (await find(scan.tree, workspace.folderFor(scope.root), options)).slice(0, MAX_SELECTED);
+    const options = { ...scope, signal: index.signal };
+    return (await find(scan.tree, index.folderFor(scope.root), options)).slice(0, MAX_SELECTED);
   }
 
-  async account(): Promise<SpaceAccount> {
+  account(): Promise<SpaceAccount> {
     const { scan, isConfined } = this;
-    const signal = this.begin('account');
-    await scan.whenIdle();
-    signal.throwIfAborted();
+    return this.jobOf('account').run(async (signal) => {
+      await scan.whenIdle();
+      signal.throwIfAborted();
 
-    const { exclude, threads } = scan.options;
-    const account = await accountFor(scan.tree, { signal, exclude, threads, isConfined });
-    // The window lists the root's own errors elsewhere, and the others may be very many.
-    return { ...account, errors: [] };
+      const { exclude, threads } = scan.options;
+      const account = await accountFor(scan.tree, { signal, exclude, threads, isConfined });
+      // The window lists the root's own errors elsewhere, and the others may be very many.
+      return { ...account, errors: [] };
+    });
   }
 
-  cancel(asker: string): void {
-    this.running.get(asker)?.abort(new DirscopeError('ECANCELED', 'It is no longer wanted.'));
-  }
-
-  private begin(asker: string): AbortSignal {
-    this.cancel(asker);
-    const controller = new AbortController();
-    this.running.set(asker, controller);
-    return controller.signal;
+  jobOf(asker: string): Job {
+    const job = this.jobs.get(asker) ?? new Job(this.index);
+    this.jobs.set(asker, job);
+    return job;
   }
 }

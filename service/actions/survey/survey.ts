@@ -2,8 +2,9 @@
  * A survey is a fresh reading of some entries and all within them. "This frees", the review and
  * deleting all work from one, so none of them depends on how current the index is.
  */
-import type { RootHandle } from '../../../native/engine/backend';
+
 import { engine } from '../../../native/backends/chosen';
+import type { RootHandle } from '../../../native/engine/backend';
 import { MountMap } from '../../../native/engine/mounts';
 import type { Matcher } from '../../../native/engine/patterns';
 import { EntryClassifier, isPartlyLocal } from '../../../native/engine/rules';
@@ -18,7 +19,12 @@ import {
 import type { Batch } from '../../../shared/columns';
 import { causeOf, type Problem } from '../../../shared/errors';
 import { absolutePath, childPath, pathBelow, segmentsOf } from '../../../shared/paths';
-import { describeAll, type FoundFolder, type ReadLimits, readTrees } from '../../index/scan/read-trees';
+import {
+  describeAll,
+  type FoundFolder,
+  type ReadLimits,
+  readTrees,
+} from '../../index/scan/read-trees';
 
 export interface SurveyRoot {
   /** Absolute. */

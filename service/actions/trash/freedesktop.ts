@@ -5,12 +5,18 @@
 import { randomBytes } from 'node:crypto';
 import { basename, dirname, extname, join, relative, resolve } from 'node:path';
 import { forFs, fs } from '../../../native/engine/fs';
-import { mountHolding } from '../../../native/engine/mounts';
 import { exists, move } from '../../../native/engine/moving';
 import { withAbsoluteFolder } from '../../../native/engine/open-below';
+import {
+  canRenameBetween,
+  freedesktopTrashesAt,
+  homeTrash,
+  recordOf,
+  topFolderOf,
+  trashHolding,
+} from '../../../native/engine/trash-locations';
 import { causeOfThrown, codeOf, DirscopeError } from '../../../shared/errors';
 import { decodeName, encodeName } from '../../../shared/names';
-import { freedesktopTrashesAt, homeTrash, recordOf, trashHolding } from '../../../native/engine/trash-locations';
 
 const STICKY_BIT = 0o1000;
 /** Leaves room for a number and ".trashinfo" in a name of 255 bytes. */
@@ -30,25 +36,6 @@ export interface Trash {
   trash: string;
   /** Set for a volume's trash, whose records hold paths relative to this folder. */
   top?: string;
-}
-
-/** The device of a path, or of its nearest ancestor that exists. */
-async function deviceOf(path: string): Promise<number> {
-  const stats = await fs.promises.stat(forFs(path)).catch(() => undefined);
-  return stats ? stats.dev : deviceOf(dirname(path));
-}
-
-/** A rename can leave neither a mount nor a btrfs subvolume, which has a device of its own. */
-async function canRenameBetween(first: string, second: string): Promise<boolean> {
-  if (mountHolding(first.slice(1)) !== mountHolding(second.slice(1))) return false;
-  return (await deviceOf(first)) === (await deviceOf(second));
-}
-
-/** The highest folder that an entry of this folder can be renamed into. */
-export async function topFolderOf(folder: string): Promise<string> {
-  let top = folder;
-  while (top !== '/' && (await canRenameBetween(top, dirname(top)))) top = dirname(top);
-  return top;
 }
 
 /** Makes a trash if it is missing, and fails unless it is a real folder of this user's. */

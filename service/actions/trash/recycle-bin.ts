@@ -7,9 +7,9 @@ import { engine } from '../../../native/backends/chosen';
 import type { VolumeFacts } from '../../../native/engine/freeing';
 import { isFolderAt } from '../../../shared/batch';
 import { encodeName, printable } from '../../../shared/names';
+import { volumeOf } from '../../advice/space/volume';
 import { entriesBottomUp } from '../survey/chunks';
 import type { SurveyedItem } from '../survey/survey';
-import { volumeOf } from '../../advice/space/volume';
 
 /** By default a bin takes a tenth of this much of its volume, and a twentieth of the rest. */
 const FIRST_BYTES = 40 * 2 ** 30;

@@ -1,9 +1,9 @@
 /** Moves surveyed items to the trash, and remembers the last trashing so that it can be undone. */
 import { basename, dirname, join } from 'node:path';
+import { lstatEntry } from '../../../native/backends/node/listing';
 import { isSameEntry } from '../../../native/engine/identity';
 import { MountMap } from '../../../native/engine/mounts';
 import { asideNameOf, exists, move } from '../../../native/engine/moving';
-import { lstatEntry } from '../../../native/backends/node/listing';
 import type { EntryAt } from '../../../shared/batch';
 import { buildBatch } from '../../../shared/batch-builder';
 import {
@@ -17,8 +17,8 @@ import {
 import type { Restored } from '../../../shared/freeing';
 import { hasBadBytes, printable } from '../../../shared/names';
 import type { KeeperCheck } from '../copies/keeper-check';
-import { filesIn } from '../review/candidate';
 import type { Removed } from '../delete';
+import { filesIn } from '../review/candidate';
 import { listedMountWithin } from '../review/obstacles';
 import { describeAbsolute, type SurveyedItem } from '../survey/survey';
 import { moveToTrash, type Trash, type TrashRecord, trashFor } from './freedesktop';

@@ -10,8 +10,8 @@ import { type TestContext, test } from 'node:test';
 import { engine } from '../../../native/backends/chosen';
 import { encodeName } from '../../../shared/names';
 import { fill, type Spec } from '../../../test/trees';
-import { surveyAbsolute } from '../survey/survey';
 import { createWarnings } from '../review/warnings';
+import { surveyAbsolute } from '../survey/survey';
 import { isLocked } from './locks';
 import { recycleBinWarning } from './recycle-bin';
 

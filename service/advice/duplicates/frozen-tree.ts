@@ -12,6 +12,11 @@ import {
   Type,
 } from '../../../shared/batch';
 import { absolutePath, childPath, namesIn, parentPath } from '../../../shared/paths';
+import { isTrash } from '../../index/tree/entries';
+import { State } from '../../index/tree/folder-table';
+import type { FolderId } from '../../index/tree/ids';
+import { visitFolders } from '../../index/tree/traverse';
+import type { Tree } from '../../index/tree/tree';
 import {
   isInProgram,
   isPartOfParent,
@@ -20,12 +25,7 @@ import {
   ownerOfFolder,
   slashed,
 } from '../protected';
-import { isTrash } from '../../index/tree/entries';
-import { visitFolders } from '../../index/tree/traverse';
 import { matchRule } from '../rebuildable/match';
-import { State } from '../../index/tree/folder-table';
-import type { FolderId } from '../../index/tree/ids';
-import type { Tree } from '../../index/tree/tree';
 
 export interface FrozenFolder extends Listing {
   id: FolderId;

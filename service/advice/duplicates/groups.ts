@@ -4,8 +4,8 @@ import type { Duplicate, DuplicateGroup } from '../../../shared/duplicates';
 import type { FreesRange } from '../../../shared/freeing';
 import { ancestorsOf, childPath } from '../../../shared/paths';
 import { toEntry } from '../../index/tree/entries';
-import { TimeSlicer } from '../../jobs/time-slicer';
 import type { Tree } from '../../index/tree/tree';
+import { TimeSlicer } from '../../jobs/time-slicer';
 import { countCopyMarks } from './copy-names';
 import { mayHaveChanged, unchangedEntry } from './current';
 import {

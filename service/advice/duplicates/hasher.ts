@@ -1,6 +1,7 @@
 /** Sorts files of equal size by their contents: first by their two ends, and then by all of them. */
-import type { FileRange, RangeResult } from '../../../native/engine/contents';
+
 import { engine } from '../../../native/backends/chosen';
+import type { FileRange, RangeResult } from '../../../native/engine/contents';
 import { inodeAt, mayBeLinkedAt } from '../../../shared/batch';
 import { actionErrorNumber, causeOf, type Problem } from '../../../shared/errors';
 import { absolutePath } from '../../../shared/paths';

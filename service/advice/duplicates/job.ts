@@ -1,75 +1,84 @@
-import { once } from 'node:events';
-import { setTimeout } from 'node:timers/promises';
 import type {
   DuplicateGroup,
   Duplicates,
   DuplicatesProgress,
   SharingOutcome,
 } from '../../../shared/duplicates';
-import { DirscopeError } from '../../../shared/errors';
+import { codeOf, DirscopeError, type Problem } from '../../../shared/errors';
 import { Throttle } from '../../../shared/pacing';
 import type { Request } from '../../../shared/requests';
-import type { HashCache } from './hasher';
-import { DuplicateSearch } from './search';
-import { canShareBlocks, shareBlocks } from '../../actions/copies/share-blocks';
+import type { LiveIndex } from '../../index/live-index';
 import type { Scan } from '../../index/scan/scan';
 import { updateTotals } from '../../index/tree/totals';
-import type { Workspace } from '../../session/workspace';
+import { background } from '../../jobs/background';
+import { Job } from '../../jobs/job';
+import type { HashCache } from './hasher';
+import { DuplicateSearch } from './search';
+import { canShareBlocks } from './storage';
 
-const CLICK_PAUSE_MS = 100;
 const MAX_ENTRIES_LISTED = 200;
 const MAX_PROBLEMS_LISTED = 1000;
 
 /** How often the window is told to ask for the groups again, while they are being found. */
 const GROUPS_PACE = { share: 1, minWaitMs: 500 };
 
+type Progress = Omit<DuplicatesProgress, 'version'>;
+
+/** Has some copies share their keepers' blocks. `onProgress` takes the part that is done, from 0 to 1. */
+type Share = (options: { signal: AbortSignal; onProgress(fraction: number): void }) => Promise<{
+  sharedCount: number;
+  failures: Problem[];
+  donePaths: Set<string>;
+}>;
+
 /** Runs one search for duplicates at a time, and keeps its groups until the next. */
-export class DuplicatesJob {
+export class DuplicatesJob extends Job<Progress> {
   private search: DuplicateSearch | undefined;
-  private running: AbortController | undefined;
-  private pause: Promise<void> | undefined;
+  /** How the last search ended. */
+  private ending: Progress | undefined;
   private version = 0;
-  private readonly groupUpdates = new Throttle(
-    () => this.show({ version: ++this.version }),
-    GROUPS_PACE,
-  );
+  private readonly groupUpdates = new Throttle(() => this.outdateGroups(), GROUPS_PACE);
 
   constructor(
-    private readonly workspace: Workspace,
+    private readonly index: LiveIndex,
     private readonly scan: Scan,
     private readonly cache: HashCache,
   ) {
-    workspace.signal.addEventListener('abort', () => {
-      this.cancel();
-      this.groupUpdates.close();
-    });
+    super(index);
+    index.signal.addEventListener('abort', () => this.groupUpdates.close());
+  }
+
+  /** Nothing until duplicates have been searched for. */
+  get status(): DuplicatesProgress | undefined {
+    const progress = this.progress ?? this.ending;
+    return progress && { ...progress, version: this.version };
   }
 
   /** Resolves when the search has ended or been stopped. Its groups can be listed meanwhile. */
-  find({ root, minSize, looksInsideProtected }: Request<'findDuplicates'>): Promise<void> {
-    const { workspace, scan, cache } = this;
+  async find({ root, minSize, looksInsideProtected }: Request<'findDuplicates'>): Promise<void> {
+    const { index, scan, cache } = this;
     this.search = undefined;
+    this.ending = { phase: 'stopped', fraction: 0 };
 
-    return this.run('waiting', async (signal) => {
-      scan.start();
-      await Promise.race([scan.whenIdle(), once(signal, 'abort')]);
-      if (scan.isStopped) this.cancel();
-      signal.throwIfAborted();
-
-      const search = await DuplicateSearch.prepare(workspace.tree, workspace.folderFor(root), {
+    await this.runUntilStopped('waiting', async (signal) => {
+      await index.whenMeasured(signal);
+      const search = await DuplicateSearch.prepare(index.tree, index.folderFor(root), {
         ...{ minSize, looksInsideProtected, foldsFolders: true, cache, signal },
         ...{ threads: scan.options.threads, background: true },
-        whenAllowed: () => this.pause,
+        whenAllowed: () => background.turnIfHeld(),
         onProgress: (fraction) => {
           if (signal.aborted) return;
-          this.show({ fraction });
+          this.ending = { phase: 'stopped', fraction };
+          this.show({ phase: 'reading', fraction });
           this.groupUpdates.request();
         },
       });
       signal.throwIfAborted();
+
       this.search = search;
-      this.show({ phase: 'reading' });
+      this.show({ phase: 'reading', fraction: 0 });
       await search.run();
+      if (this.search === search) this.ending = { phase: 'done', fraction: 1 };
     });
   }
 
@@ -77,7 +86,7 @@ export class DuplicatesJob {
     if (!this.search) return undefined;
 
     const { groups, problems, protectedCount } = this.search;
-    updateTotals(this.workspace.tree);
+    updateTotals(this.index.tree);
     await groups.update(count);
     return {
       groups: [...groups.list(count, MAX_ENTRIES_LISTED)],
@@ -86,7 +95,7 @@ export class DuplicatesJob {
       problems: problems.slice(0, MAX_PROBLEMS_LISTED),
       problemCount: problems.length,
       protectedCount,
-      canShareBlocks: canShareBlocks(this.workspace.tree.rootPath),
+      canShareBlocks: canShareBlocks(this.index.tree.rootPath),
     };
   }
 
@@ -96,70 +105,40 @@ export class DuplicatesJob {
   }
 
   /** Nothing if it was stopped. What is shared by then stays so. */
-  share({ copies }: Request<'shareBlocks'>): Promise<SharingOutcome | undefined> {
-    if (this.running) throw new DirscopeError('EBUSY', 'Wait for the search to end, or stop it.');
+  async share(share: Share): Promise<SharingOutcome | undefined> {
+    if (this.isBusy) throw new DirscopeError('EBUSY', 'Wait for the search to end, or stop it.');
 
-    const phaseBefore = this.workspace.duplicatesProgress?.phase;
-    const sharing = this.run('sharing', async (signal) => {
-      const onProgress = (fraction: number): void => this.show({ fraction });
-      const { sharedCount, failures, donePaths } = await shareBlocks(this.scan.root, copies, {
-        signal,
-        onProgress,
-      });
+    return this.runUntilStopped('sharing', async (signal) => {
+      const onProgress = (fraction: number): void => {
+        if (!signal.aborted) this.show({ phase: 'sharing', fraction });
+      };
+      const { sharedCount, failures, donePaths } = await share({ signal, onProgress });
 
       await this.search?.groups.drop(donePaths);
-      return {
-        sharedCount,
-        failures: failures.slice(0, MAX_PROBLEMS_LISTED),
-        failureCount: failures.length,
-      };
-    });
-    return sharing.finally(() => {
-      if (!this.running) this.show({ phase: phaseBefore ?? 'done' });
-      this.workspace.volume?.request();
+      const listed = failures.slice(0, MAX_PROBLEMS_LISTED);
+      return { sharedCount, failures: listed, failureCount: failures.length };
     });
   }
 
-  /** Leaves the processor to the window, which is about to draw what the user has clicked on. */
-  giveWay(): void {
-    if (this.running) this.pause = setTimeout(CLICK_PAUSE_MS);
-  }
-
-  cancel(): void {
-    this.running?.abort(new DirscopeError('ECANCELED', 'It was stopped.'));
-  }
-
-  /** Replaces whatever is running. Being stopped is no error. */
-  private async run<Result>(
-    phase: DuplicatesProgress['phase'],
+  /** Being stopped is no error. */
+  private async runUntilStopped<Result>(
+    phase: Progress['phase'],
     work: (signal: AbortSignal) => Promise<Result>,
   ): Promise<Result | undefined> {
-    this.cancel();
-    const controller = new AbortController();
-    this.running = controller;
-    this.show({ phase, fraction: 0, version: ++this.version });
-
-    let lastPhase: DuplicatesProgress['phase'] = 'stopped';
+    this.show({ phase, fraction: 0 });
+    this.outdateGroups();
     try {
-      const result = await work(controller.signal);
-      lastPhase = 'done';
-      return result;
+      return await this.run(work);
     } catch (error) {
-      if (controller.signal.aborted) return undefined;
-      controller.abort(error);
+      if (codeOf(error) === 'ECANCELED') return undefined;
       throw error;
     } finally {
-      if (this.running === controller) {
-        this.running = undefined;
-        this.show({ phase: lastPhase, version: ++this.version });
-      }
+      this.outdateGroups();
     }
   }
 
-  private show(progress: Partial<DuplicatesProgress>): void {
-    const { workspace } = this;
-    const before = workspace.duplicatesProgress ?? { phase: 'waiting', fraction: 0, version: 0 };
-    workspace.duplicatesProgress = { ...before, ...progress };
-    workspace.announce();
+  private outdateGroups(): void {
+    this.version++;
+    this.index.announce();
   }
 }

@@ -1,9 +1,9 @@
 /** Spreads work on files' contents over the backend's threads, in pieces that are quick to cancel. */
 import { availableParallelism } from 'node:os';
 import pLimit, { type LimitFunction } from 'p-limit';
-import type { FileRange, RangeOperation, RangeResult } from '../../../native/engine/contents';
 import { engine } from '../../../native/backends/chosen';
 import { isOnSpinningDisk } from '../../../native/backends/spinning';
+import type { FileRange, RangeOperation, RangeResult } from '../../../native/engine/contents';
 import type { EntryAt } from '../../../shared/batch';
 
 /** No call gets more than this, which is also the most that btrfs shares at once. */

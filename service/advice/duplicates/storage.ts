@@ -1,13 +1,17 @@
 /** Which equal files have their data in common already, and what removing the others would free. */
 import { engine } from '../../../native/backends/chosen';
-import { type Extent, ExtentKind, type FileBlocks, toKnownEntry } from '../../../native/engine/freeing';
+import {
+  type Extent,
+  ExtentKind,
+  type FileBlocks,
+  toKnownEntry,
+} from '../../../native/engine/freeing';
 import { mountHolding } from '../../../native/engine/mounts';
 import { isFolderAt, Type } from '../../../shared/batch';
 import type { FreesRange } from '../../../shared/freeing';
 import { encodeName } from '../../../shared/names';
 import { absolutePath } from '../../../shared/paths';
-import { BlockCounter } from '../space/extents';
-import { type Sharing, sharingOf } from '../../actions/survey/frees';
+import { BlockCounter, type Sharing, sharingOf } from '../space/extents';
 import { entriesOf, type FrozenEntry, folderOf, numberOf } from './frozen-tree';
 import type { DistinctFile } from './hasher';
 
@@ -158,4 +162,9 @@ export class Storage {
     const results = files.length > 0 ? await inspectFiles(encodeName(this.rootPath), folders) : [];
     return new Map(files.map((file, index) => [file, results[index]]));
   }
+}
+
+export function canShareBlocks(rootPath: string): boolean {
+  const type = mountHolding(rootPath.slice(1))?.type;
+  return engine().backend.contents.share !== undefined && (type === 'btrfs' || type === 'xfs');
 }

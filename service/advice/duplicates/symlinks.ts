@@ -1,12 +1,12 @@
 /** Where the symbolic links of a scan lead, so that no copy is offered that one of them needs. */
 import { nameAlone, Type, targetAt } from '../../../shared/batch';
-import { isGeneralFolder, slashedPathOf } from '../protected';
 import { isTrash } from '../../index/tree/entries';
-import { TimeSlicer } from '../../jobs/time-slicer';
-import { visitFolders } from '../../index/tree/traverse';
 import { State } from '../../index/tree/folder-table';
 import { NO_FOLDER, ROOT } from '../../index/tree/ids';
+import { visitFolders } from '../../index/tree/traverse';
 import type { Tree } from '../../index/tree/tree';
+import { TimeSlicer } from '../../jobs/time-slicer';
+import { isGeneralFolder, slashedPathOf } from '../protected';
 import type { FrozenEntry, FrozenFolder } from './frozen-tree';
 import { type Place, Places } from './places';
 

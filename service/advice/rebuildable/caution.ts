@@ -2,8 +2,8 @@
 import { isFolderAt, nameAlone, Type } from '../../../shared/batch';
 import { printable } from '../../../shared/names';
 import { childPath, pathFrom } from '../../../shared/paths';
-import { visitFolders } from '../../index/tree/traverse';
 import type { EntryRef, FolderId } from '../../index/tree/ids';
+import { visitFolders } from '../../index/tree/traverse';
 import type { Tree } from '../../index/tree/tree';
 import type { LocalFiles } from './local-files';
 import { findMarker } from './markers';

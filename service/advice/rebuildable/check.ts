@@ -1,11 +1,12 @@
 /** Decides whether a folder that matches a rule may be offered, and with which caution. */
-import { absolutePath } from '../../../shared/paths';
-import { isBareRepository, isMarkedAsProgram, REPOSITORY_MARKERS } from '../protected';
-import { visitFolders } from '../../index/tree/traverse';
+
 import { trashHolding } from '../../../native/engine/trash-locations';
+import { absolutePath } from '../../../shared/paths';
 import { SubtreeFlags } from '../../index/tree/folder-table';
 import { type FolderId, TOP } from '../../index/tree/ids';
+import { visitFolders } from '../../index/tree/traverse';
 import type { Tree } from '../../index/tree/tree';
+import { isBareRepository, isMarkedAsProgram, REPOSITORY_MARKERS } from '../protected';
 import { cautionFor } from './caution';
 import { RebuildCommands, type Rebuilding } from './command';
 import { LocalFiles } from './local-files';

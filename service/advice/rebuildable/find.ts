@@ -3,13 +3,13 @@ import { isFolderAt, modifiedAt } from '../../../shared/batch';
 import type { Measure } from '../../../shared/entry';
 import { knownTime } from '../../../shared/format';
 import type { Rebuildable } from '../../../shared/rebuildable';
-import { isInstallPrefix, REPOSITORY_MARKERS } from '../protected';
 import { toEntry } from '../../index/tree/entries';
-import { TimeSlicer } from '../../jobs/time-slicer';
-import { visitFolders } from '../../index/tree/traverse';
 import { State } from '../../index/tree/folder-table';
 import type { FolderId } from '../../index/tree/ids';
+import { visitFolders } from '../../index/tree/traverse';
 import type { Tree } from '../../index/tree/tree';
+import { TimeSlicer } from '../../jobs/time-slicer';
+import { isInstallPrefix, REPOSITORY_MARKERS } from '../protected';
 import { RebuildableCheck } from './check';
 import { matchRule, type RuleMatch } from './match';
 

@@ -1,8 +1,8 @@
-import { RebuildableCheck } from './check';
-import { matchRule } from './match';
+import type { LiveIndex } from '../../index/live-index';
 import type { FolderId } from '../../index/tree/ids';
 import { isFinished } from '../../index/tree/totals';
-import type { Workspace } from '../../session/workspace';
+import { RebuildableCheck } from './check';
+import { matchRule } from './match';
 
 /** What git tracks can change with no sign in the folder, so a verdict is made again after this. */
 const MAX_AGE_MS = 10_000;
@@ -12,11 +12,11 @@ export class RebuildableMarks {
   private readonly verdicts = new Map<string, { isMarked: boolean; checkedAt: number }>();
   private current: { check: RebuildableCheck; startedAt: number; idGeneration: number } | undefined;
 
-  constructor(private readonly workspace: Workspace) {}
+  constructor(private readonly index: LiveIndex) {}
 
   /** What the folder is, if it is known to be rebuildable. One with a caution gets no mark. */
   labelOf(folder: FolderId, path: string): string | undefined {
-    const { tree, source, activity } = this.workspace;
+    const { tree, source, activity } = this.index;
     const match = source.scan && isFinished(tree, folder) ? matchRule(tree, folder) : undefined;
     if (!match) return undefined;
 
@@ -28,9 +28,9 @@ export class RebuildableMarks {
         (judged) => {
           const isMarked = !('objection' in judged) && !judged.caution;
           this.verdicts.set(path, { isMarked, checkedAt });
-          if (isMarked !== verdict.isMarked) this.workspace.outdateAnswers();
+          if (isMarked !== verdict.isMarked) this.index.outdateAnswers();
         },
-        // The workspace has been closed.
+        // The source has been closed.
         () => {},
       );
     }
@@ -38,7 +38,7 @@ export class RebuildableMarks {
   }
 
   private currentCheck(): { check: RebuildableCheck; startedAt: number } {
-    const { tree, signal } = this.workspace;
+    const { tree, signal } = this.index;
     const { idGeneration } = tree;
     const now = performance.now();
     if (this.current?.idGeneration !== idGeneration || now - this.current.startedAt > MAX_AGE_MS) {

@@ -1,8 +1,9 @@
 /** Finds the rule for a folder, from its name, its markers and its place. */
-import { isInProgram, isProgramData, slashedPathOf } from '../protected';
-import { NameSet } from '../../query/name-set';
+
 import { type FolderId, ROOT } from '../../index/tree/ids';
 import type { Tree } from '../../index/tree/tree';
+import { NameSet } from '../../query/name-set';
+import { isInProgram, isProgramData, slashedPathOf } from '../protected';
 import { findMarker } from './markers';
 import { RULES, type Rule } from './rules';
 

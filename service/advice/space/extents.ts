@@ -2,6 +2,20 @@
 import { type Extent, ExtentKind } from '../../../native/engine/freeing';
 import type { FreesRange } from '../../../shared/freeing';
 
+/** Linux file systems that can share blocks between files, and tell when they do. */
+const TELLS_OF_SHARING = /^(?:btrfs|xfs|bcachefs|ocfs2)$/;
+/** These may keep a deleted file's blocks in a snapshot, a lower layer or a server's own trash. */
+const MAY_KEEP_BLOCKS = /^(?:zfs|overlay|nilfs2|nfs4?|cifs|smb3|9p|virtiofs|ceph|fuse|fuse\..*)$/;
+
+/** `never`: no file shares blocks. `ask`: each file must be asked. `unknown`: it does not tell. */
+export type Sharing = 'never' | 'ask' | 'unknown';
+
+/** Without a type, as on Windows and macOS, each file is asked. */
+export function sharingOf(type: string | undefined): Sharing {
+  if (type === undefined || TELLS_OF_SHARING.test(type)) return 'ask';
+  return MAY_KEEP_BLOCKS.test(type) ? 'unknown' : 'never';
+}
+
 /** The least that a compressed extent takes on disk. */
 const SECTOR_BYTES = 4096;
 

@@ -6,8 +6,8 @@ import { buildBatch } from '../../../shared/batch-builder';
 import { decodeName } from '../../../shared/names';
 import { segmentsOf } from '../../../shared/paths';
 import type { SpaceDetail } from '../../../shared/space';
-import { TimeSlicer } from '../../jobs/time-slicer';
 import { InodeTable } from '../../index/tree/inode-table';
+import { TimeSlicer } from '../../jobs/time-slicer';
 
 const DELETED_SUFFIX = ' (deleted)';
 

@@ -4,9 +4,9 @@ import { engine } from '../../../native/backends/chosen';
 import type { VolumeFacts } from '../../../native/engine/freeing';
 import { forFs, fs } from '../../../native/engine/fs';
 import type { Mount } from '../../../native/engine/mounts';
+import { resolvedOrSame } from '../../../native/engine/trash-locations';
 import { encodeName } from '../../../shared/names';
 import type { SpacePart, VolumeSpace } from '../../../shared/space';
-import { resolvedOrSame } from '../../../native/engine/trash-locations';
 import { linuxMountOf } from './volume';
 
 /** The size that mkfs.xfs gives an inode by default. */

@@ -1,22 +1,22 @@
 /** What is in this user's trash on one volume. */
 import { join } from 'node:path';
 import { forFs, fs } from '../../../native/engine/fs';
-import type { EntryAt } from '../../../shared/batch';
-import { causeOfThrown, codeOf, type Problem } from '../../../shared/errors';
-import { decodeName } from '../../../shared/names';
-import { absolutePath } from '../../../shared/paths';
-import { isOnVolume, linuxMountOf, mountPointsOf } from './volume';
-import { ROOT } from '../../index/tree/ids';
-import type { Tree } from '../../index/tree/tree';
-import { topFolderOf } from '../../actions/trash/freedesktop';
 import {
   BTRFS_SUBVOLUME_INODE,
   contentsFolderOf,
   homeTrash,
   isTrashedName,
   resolvedOrSame,
+  topFolderOf,
   trashesAt,
 } from '../../../native/engine/trash-locations';
+import type { EntryAt } from '../../../shared/batch';
+import { causeOfThrown, codeOf, type Problem } from '../../../shared/errors';
+import { decodeName } from '../../../shared/names';
+import { absolutePath } from '../../../shared/paths';
+import { ROOT } from '../../index/tree/ids';
+import type { Tree } from '../../index/tree/tree';
+import { isOnVolume, linuxMountOf, mountPointsOf } from './volume';
 
 /** Each has a trash of its own, and only a scan finds them. */
 function subvolumesIn(tree: Tree): string[] {

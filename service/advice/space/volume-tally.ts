@@ -8,10 +8,10 @@ import type { Batch } from '../../../shared/columns';
 import { causeOf, type Problem } from '../../../shared/errors';
 import { absolutePath } from '../../../shared/paths';
 import { describeAll, type ReadLimits, readTrees } from '../../index/scan/read-trees';
-import { Tally } from '../../query/tally';
-import { visitFolders } from '../../index/tree/traverse';
 import { type FolderId, ROOT } from '../../index/tree/ids';
+import { visitFolders } from '../../index/tree/traverse';
 import type { Tree } from '../../index/tree/tree';
+import { Tally } from '../../query/tally';
 
 export interface DiskPlace {
   /** The absolute path to open. */

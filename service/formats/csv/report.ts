@@ -7,13 +7,13 @@ import { escapeBadBytes } from '../../../shared/names';
 import { absolutePath, namesIn, parentPath } from '../../../shared/paths';
 import type { CsvSeparator, View } from '../../../shared/requests';
 import { toEntry } from '../../index/tree/entries';
-import { refsBelow, type TraversalOptions } from '../../index/tree/traverse';
-import { Matches } from '../../query/search/matches';
 import { type EntryRef, type FolderId, NO_FOLDER } from '../../index/tree/ids';
+import { refsBelow, type TraversalOptions } from '../../index/tree/traverse';
 import type { Tree } from '../../index/tree/tree';
 import { SearchRows } from '../../query/rows/search-rows';
 import { SortedChildren } from '../../query/rows/sorted-children';
 import type { TreeWithBaseline } from '../../query/rows/sorting';
+import { Matches } from '../../query/search/matches';
 import type { Cell, Table } from './csv';
 import { ENTRY_HEADER, entryCells } from './tables';
 

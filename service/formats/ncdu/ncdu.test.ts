@@ -7,8 +7,8 @@ import { entriesOf, scanned } from '../../../test/scanning';
 import { FORMAT_ERRORS, ncduWith, read } from '../../../test/stored';
 import { isLinux } from '../../../test/truth';
 import { ROOT } from '../../index/tree/ids';
-import { ncduChunks } from './writer';
 import { readStored } from '../open-stored';
+import { ncduChunks } from './writer';
 
 const SAMPLE = ncduWith(`
   [{"name":"café 😀","dsize":4096,"asize":4096},

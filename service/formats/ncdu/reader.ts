@@ -2,14 +2,14 @@
 import { knownTime } from '../../../shared/format';
 import { decodeName } from '../../../shared/names';
 import { corrupt, FormatError, truncated } from '../format-error';
+import { checkLimit } from '../limits';
+import { claimMemory } from '../memory';
+import type { StoredScan } from '../stored';
+import { type ParsedEntry, TreeAssembler } from '../tree-assembler';
+import { type NcduEntry, readEntry } from './entry';
 import { leavesFirstLinksUnmarked, markFirstLinks } from './gdu-links';
 import { ListedTotals } from './gdu-totals';
 import { JsonBytes, NEED_MORE } from './json-bytes';
-import { checkLimit } from '../limits';
-import { claimMemory } from '../memory';
-import { type NcduEntry, readEntry } from './entry';
-import type { StoredScan } from '../stored';
-import { type ParsedEntry, TreeAssembler } from '../tree-assembler';
 
 interface UnfinishedFolder {
   self: NcduEntry;

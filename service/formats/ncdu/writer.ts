@@ -3,8 +3,8 @@ import { Flag, inodeAt, mayBeLinkedAt, nameBytes, Type } from '../../../shared/b
 import { encodeName } from '../../../shared/names';
 import { absolutePath } from '../../../shared/paths';
 import { errorOf, modifiedOf } from '../../index/tree/entries';
-import { ListingCursor } from '../../index/tree/traverse';
 import { type EntryRef, type FolderId, NO_FOLDER } from '../../index/tree/ids';
+import { ListingCursor } from '../../index/tree/traverse';
 import type { Tree } from '../../index/tree/tree';
 import { EXCLUSIONS } from './entry';
 

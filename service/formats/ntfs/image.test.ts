@@ -11,10 +11,10 @@ import { withNtfsMounted } from '../../../test/ntfs-image';
 import { growTree, treePlan } from '../../../test/random-tree';
 import { fill, makeTree, manyFiles } from '../../../test/trees';
 import { find } from '../../../test/truth';
-import { toEntry } from '../../index/tree/entries';
 import { Scan } from '../../index/scan/scan';
-import { openSource } from '../open-source';
+import { toEntry } from '../../index/tree/entries';
 import { ROOT } from '../../index/tree/ids';
+import { openSource } from '../open-source';
 
 async function entriesIn(image: string) {
   const { tree } = await openSource(image, { exclude: [], crossMounts: false });

@@ -1,83 +1,54 @@
-import { once } from 'node:events';
-import type { Reply } from '../../../shared/contract';
-import { DirscopeError } from '../../../shared/errors';
-import type { Request } from '../../../shared/requests';
-import { checkWritable } from './write-file';
-import { chunksFor, suggestedName, type Views } from '../../session/export-subjects';
-import type { SessionHost } from '../../session/host';
+import type { ExportProgress, Reply } from '../../../shared/contract';
+import { codeOf } from '../../../shared/errors';
+import type { LiveIndex } from '../../index/live-index';
+import { Job } from '../../jobs/job';
+import { type Chunks, checkWritable } from './write-file';
+
+export interface Destination {
+  /** What to call it when telling the user. */
+  label: string;
+  /** Absolute, for a file on this machine. */
+  path?: string;
+  write(chunks: Chunks, signal: AbortSignal): Promise<void>;
+}
+
+export interface ExportPlan {
+  /** Nothing means that the user cancelled. */
+  chooseDestination(): Promise<Destination | undefined>;
+  /** The files that the result comes from, which it must not replace. */
+  inputs: string[];
+  chunks(onRows: (rows: number) => void): Promise<Chunks>;
+}
 
 /** Runs one export at a time: asks where to, waits for the totals, and streams it. */
-export class ExportJob {
-  private running: AbortController | undefined;
-  /** On the desktop, a destination's label is its path. */
-  private lastFile: string | undefined;
+export class ExportJob extends Job<ExportProgress> {
+  /** The path of the last file that was written. */
+  lastFile: string | undefined;
 
-  constructor(
-    private readonly views: Views,
-    private readonly host: SessionHost,
-  ) {
-    views.workspace.signal.addEventListener('abort', () => this.cancel());
+  constructor(private readonly index: LiveIndex) {
+    super(index, 'An export is already running.');
   }
 
-  async run(request: Request<'export'>): Promise<Reply<'export'>> {
-    if (this.running) throw new DirscopeError('EBUSY', 'An export is already running.');
+  export({ chooseDestination, inputs, chunks }: ExportPlan): Promise<Reply<'export'>> {
+    return this.run(async (signal) => {
+      try {
+        const destination = await chooseDestination();
+        if (!destination) return undefined;
+        if (destination.path) await checkWritable(destination.path, inputs);
 
-    const { workspace } = this.views;
-    this.running = new AbortController();
-    const { signal } = this.running;
+        // Partial totals are never written.
+        this.show({ phase: 'measuring', rows: 0 });
+        await this.index.whenMeasured(signal);
 
-    try {
-      const destination = await this.host.chooseDestination(
-        suggestedName(workspace.tree.rootPath, request),
-      );
-      if (!destination) return undefined;
-      const inputs = [workspace.source.location, workspace.baseline?.info.location];
-      if (destination.path)
-        await checkWritable(
-          destination.path,
-          inputs.flatMap((one) => one ?? []),
-        );
-
-      const progress = { phase: 'measuring' as 'measuring' | 'writing', rows: 0 };
-      workspace.exportProgress = progress;
-      await this.waitForTotals(signal);
-
-      progress.phase = 'writing';
-      const chunks = await chunksFor(this.views, request, (rows) => {
-        progress.rows = rows;
-        workspace.announce();
-      });
-      await destination.write(chunks, signal);
-      this.lastFile = destination.label;
-      return { destination: destination.label, rows: progress.rows };
-    } catch (error) {
-      if (signal.aborted) return undefined;
-      throw error;
-    } finally {
-      this.running = undefined;
-      workspace.exportProgress = undefined;
-      workspace.announce();
-    }
-  }
-
-  async reveal(): Promise<void> {
-    if (this.lastFile) await this.host.fileActions?.reveal(this.lastFile);
-  }
-
-  cancel(): void {
-    this.running?.abort();
-  }
-
-  private async waitForTotals(signal: AbortSignal): Promise<void> {
-    signal.throwIfAborted();
-    const { scan } = this.views.workspace.source;
-    if (!scan) return;
-
-    scan.start();
-    await Promise.race([scan.whenIdle(), once(signal, 'abort')]);
-
-    // Pressing Stop meanwhile cancels the export too: partial totals are never written.
-    if (scan.isStopped) this.cancel();
-    signal.throwIfAborted();
+        const showRows = (rows: number): void => this.show({ phase: 'writing', rows });
+        showRows(0);
+        await destination.write(await chunks(showRows), signal);
+        this.lastFile = destination.path;
+        return { destination: destination.label, rows: this.progress?.rows ?? 0 };
+      } catch (error) {
+        if (signal.aborted || codeOf(error) === 'ECANCELED') return undefined;
+        throw error;
+      }
+    });
   }
 }

@@ -3,9 +3,9 @@ import { basename, dirname, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import { forFs, fs } from '../../../native/engine/fs';
+import { resolvedOrSame } from '../../../native/engine/trash-locations';
 import { codeOf } from '../../../shared/errors';
 import { decodeName } from '../../../shared/names';
-import { resolvedOrSame } from '../../../native/engine/trash-locations';
 
 const MAX_LINKS = 40;
 const FULL_PIPE_WAIT_MS = 2;

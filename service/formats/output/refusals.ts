@@ -2,10 +2,10 @@
 import type { BigIntStats } from 'node:fs';
 import { isatty } from 'node:tty';
 import { forFs, fs } from '../../../native/engine/fs';
+import { resolvedOrSame } from '../../../native/engine/trash-locations';
 import { DirscopeError } from '../../../shared/errors';
 import { printable } from '../../../shared/names';
 import { holdsNtfs } from '../ntfs/detect';
-import { resolvedOrSame } from '../../../native/engine/trash-locations';
 
 /** A path, or an open descriptor. */
 export type FileRef = string | number;

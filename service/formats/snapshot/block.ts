@@ -1,10 +1,15 @@
 /** Encodes one block of a snapshot. docs/formats.md has its layout. */
 import { type Listing, mayBeLinkedAt } from '../../../shared/batch';
 import { narrowColumn, toColumn, widestOf } from '../../../shared/batch-builder';
-import { type Column, NUMBER_COLUMNS, TEXT_COLUMNS, type TextColumn } from '../../../shared/columns';
+import {
+  type Column,
+  NUMBER_COLUMNS,
+  TEXT_COLUMNS,
+  type TextColumn,
+} from '../../../shared/columns';
 import { gatherNumbers, gatherTexts } from '../../../shared/listings';
-import { TimeSlicer } from '../../jobs/time-slicer';
 import type { Tree } from '../../index/tree/tree';
+import { TimeSlicer } from '../../jobs/time-slicer';
 import { encodeColumn, uint32 } from './format';
 
 /** So many entries can be encoded without delaying the answer to a click. */

@@ -14,15 +14,8 @@ import { ByteStream } from '../byte-stream';
 import { corrupt, FormatError } from '../format-error';
 import { checkLimit, checkNames } from '../limits';
 import { BYTES_PER_FOLDER, claimMemory } from '../memory';
-import {
-  BlockReader,
-  DIGEST_BYTES,
-  type Header,
-  headerSchema,
-  MAGIC,
-  VERSION,
-} from './format';
 import type { StoredScan } from '../stored';
+import { BlockReader, DIGEST_BYTES, type Header, headerSchema, MAGIC, VERSION } from './format';
 
 /** Other threads unpack this many bytes of blocks while this one decodes. */
 const UNPACK_AHEAD_BYTES = 4 * 2 ** 20;

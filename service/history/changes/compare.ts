@@ -2,8 +2,8 @@
 import type { Bytes } from '../../../shared/entry';
 import { childPath } from '../../../shared/paths';
 import { nameOf } from '../../index/tree/entries';
-import { TimeSlicer } from '../../jobs/time-slicer';
 import { State } from '../../index/tree/folder-table';
+import { TimeSlicer } from '../../jobs/time-slicer';
 import type { BaselineMap } from './baseline-map';
 import { areFolders, growthOf, isUnknown, type Pair, pairsIn } from './pairs';
 

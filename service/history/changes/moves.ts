@@ -4,8 +4,8 @@
  */
 import { modifiedAt, nameAt } from '../../../shared/batch';
 import { baseName, isWithin, parentPath } from '../../../shared/paths';
-import { Tally } from '../../query/tally';
 import type { EntryRef } from '../../index/tree/ids';
+import { Tally } from '../../query/tally';
 import type { OneSided } from './one-sided';
 
 /** The files that have gone from one vanished entry to one that has appeared. */

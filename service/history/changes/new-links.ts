@@ -1,9 +1,9 @@
 /** A name that has come or gone takes or frees nothing, while its file has another name. */
 import { isCountedAt, mayBeLinkedAt } from '../../../shared/batch';
-import { visitFolders } from '../../index/tree/traverse';
 import { SubtreeFlags } from '../../index/tree/folder-table';
 import { type EntryRef, type FolderId, NO_FOLDER } from '../../index/tree/ids';
 import { InodeTable } from '../../index/tree/inode-table';
+import { visitFolders } from '../../index/tree/traverse';
 import type { Tree } from '../../index/tree/tree';
 import type { OneSided } from './one-sided';
 

@@ -1,9 +1,9 @@
 /** An entry that only one of two scans has, and what is found out about its bytes. */
 import { isCountedAt, isFolderAt, type Position } from '../../../shared/batch';
-import { Tally } from '../../query/tally';
-import { visitFolders } from '../../index/tree/traverse';
 import { type EntryRef, NO_FOLDER } from '../../index/tree/ids';
+import { visitFolders } from '../../index/tree/traverse';
 import type { Tree } from '../../index/tree/tree';
+import { Tally } from '../../query/tally';
 
 export class OneSided {
   /** The bytes of those of its files that have moved, or that count under another name. */

@@ -7,12 +7,12 @@ import { promisify } from 'node:util';
 import { deflate, inflateSync } from 'node:zlib';
 import { narrowColumn } from '../../../shared/batch-builder';
 import type { Column } from '../../../shared/columns';
-import { TimeSlicer } from '../../jobs/time-slicer';
-import { visitFolders } from '../../index/tree/traverse';
 import { BlockReader, encodeColumn, uint32 } from '../../formats/snapshot/format';
 import { SubtreeFlags } from '../../index/tree/folder-table';
 import { type FolderId, ROOT } from '../../index/tree/ids';
+import { visitFolders } from '../../index/tree/traverse';
 import type { Totals, Tree } from '../../index/tree/tree';
+import { TimeSlicer } from '../../jobs/time-slicer';
 
 const MAGIC = Buffer.from('DSTOTAL1');
 const FOLDERS_PER_BLOCK = 2048;

@@ -1,5 +1,5 @@
-import type { FolderWatcher } from '../../../native/engine/backend';
 import { engine } from '../../../native/backends/chosen';
+import type { FolderWatcher } from '../../../native/engine/backend';
 import type { ReadResult } from '../../../native/engine/reader';
 import type { Scan } from '../scan/scan';
 import { State } from '../tree/folder-table';

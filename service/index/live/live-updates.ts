@@ -1,5 +1,5 @@
-import type { ReadResult } from '../../../native/engine/reader';
 import { watchTree } from '../../../native/backends/tree-watcher';
+import type { ReadResult } from '../../../native/engine/reader';
 import type { Listing } from '../../../shared/batch';
 import { isMissing, isTransient } from '../../../shared/errors';
 import { Throttle } from '../../../shared/pacing';

@@ -1,5 +1,8 @@
 /** How many inotify watches this process may hold, so that half of the user's stay free. */
-import { systemWatchLimit, watchesOfOtherProcesses } from '../../../native/backends/node/inotify-limits';
+import {
+  systemWatchLimit,
+  watchesOfOtherProcesses,
+} from '../../../native/backends/node/inotify-limits';
 
 /** Why a folder wants a watch: it is open in a window, it has just been made, or neither. */
 export type WatchClaim = 'open' | 'new' | 'other';

@@ -9,8 +9,8 @@ import { newImage } from '../../../test/ntfs-features';
 import { withNtfsMounted } from '../../../test/ntfs-image';
 import { fill, makeTree, manyFiles } from '../../../test/trees';
 import { find } from '../../../test/truth';
-import { toEntry } from '../tree/entries';
 import { openSource } from '../../formats/open-source';
+import { toEntry } from '../tree/entries';
 import { NO_FOLDER, ROOT } from '../tree/ids';
 import * as drives from './drive-table';
 

@@ -1,7 +1,8 @@
 /** On Windows, the first scan of a whole NTFS drive can come from its file table. */
-import type { RootHandle } from '../../../native/engine/backend';
+
 import { engine } from '../../../native/backends/chosen';
 import type { OpenRoot } from '../../../native/backends/open-root';
+import type { RootHandle } from '../../../native/engine/backend';
 import { readOnce } from '../../../native/engine/read-once';
 import type { Scheduler } from '../../../native/engine/scheduler';
 import type { ScanMethod } from '../../../shared/contract';

@@ -4,9 +4,9 @@ import { type Matcher, matcherFor } from '../../../native/engine/patterns';
 import { Flag, nameAt } from '../../../shared/batch';
 import type { Batch } from '../../../shared/columns';
 import { childPath, pathBelow, pathFrom, segmentsOf } from '../../../shared/paths';
-import { visitFolders } from '../tree/traverse';
 import { NO_FOLDER } from '../tree/ids';
 import { updateTotals } from '../tree/totals';
+import { visitFolders } from '../tree/traverse';
 import type { Tree } from '../tree/tree';
 import { globsFromRoot } from './typed-exclusion';
 

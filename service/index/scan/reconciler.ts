@@ -1,5 +1,5 @@
-import { hasSameInode } from '../../../native/engine/identity';
 import type { OpenRoot } from '../../../native/backends/open-root';
+import { hasSameInode } from '../../../native/engine/identity';
 import { Priority } from '../../../native/engine/priority-queue';
 import type { ReaderOptions, ReadResult } from '../../../native/engine/reader';
 import type { EntryClassifier } from '../../../native/engine/rules';

@@ -3,7 +3,6 @@ import { join } from 'node:path';
 import { setImmediate, setTimeout } from 'node:timers/promises';
 import fc from 'fast-check';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { walk } from '../../library';
 import { failedRead, packReads } from '../../../native/backends/node/reader';
 import { DEFAULT_READ_OPTIONS } from '../../../native/engine/reader';
 import { errorNumber } from '../../../shared/errors';
@@ -12,8 +11,9 @@ import { growTree, treePlan } from '../../../test/random-tree';
 import { collect, entriesOf, scanned } from '../../../test/scanning';
 import { fill, makeTree, manyFiles, symlinkTo } from '../../../test/trees';
 import { isLinux } from '../../../test/truth';
-import { toEntry } from '../tree/entries';
 import { openSource } from '../../formats/open-source';
+import { walk } from '../../library';
+import { toEntry } from '../tree/entries';
 import { ROOT } from '../tree/ids';
 
 const RULES = { exclude: [], crossMounts: false };

@@ -1,16 +1,16 @@
-import { MountMap } from '../../../native/engine/mounts';
 import type { OpenRoot } from '../../../native/backends/open-root';
+import { MountMap } from '../../../native/engine/mounts';
 import { readOnce } from '../../../native/engine/read-once';
 import type { ReaderOptions, ReadResult } from '../../../native/engine/reader';
 import { EntryClassifier } from '../../../native/engine/rules';
 import type { ScanRules } from '../../../shared/entry';
 import { OUT_OF_TIME } from '../../../shared/errors';
 import { parentPath } from '../../../shared/paths';
-import { DriveTable, isWholeDrive } from './drive-table';
 import { State } from '../tree/folder-table';
 import { type FolderId, NO_FOLDER, ROOT } from '../tree/ids';
 import { updateTotals } from '../tree/totals';
 import { EMPTY_LISTING, Tree } from '../tree/tree';
+import { DriveTable, isWholeDrive } from './drive-table';
 import { Exclusions } from './exclusions';
 import type { Reason } from './invalidation';
 import { Reconciler } from './reconciler';

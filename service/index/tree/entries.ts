@@ -1,3 +1,4 @@
+import { isTrashFolder } from '../../../native/engine/trash-locations';
 import {
   ENTRY_TYPES,
   Flag,
@@ -12,7 +13,6 @@ import type { Entry, LeftOut, Progress } from '../../../shared/entry';
 import { causeOf, isMissing } from '../../../shared/errors';
 import { knownTime } from '../../../shared/format';
 import { absolutePath, rootName } from '../../../shared/paths';
-import { isTrashFolder } from '../../../native/engine/trash-locations';
 import { State, SubtreeFlags } from './folder-table';
 import { type EntryRef, type FolderId, NO_FOLDER, ROOT } from './ids';
 import { hasLastChange } from './last-change';

@@ -1,10 +1,10 @@
 /** Tree traversals. None recurses, because trees can be thousands of levels deep. */
 import { Flag, isCountedAt, type Listing } from '../../../shared/batch';
 import type { Entry } from '../../../shared/entry';
+import { TimeSlicer } from '../../jobs/time-slicer';
+import { toEntry } from './entries';
 import { type EntryRef, type FolderId, NO_FOLDER } from './ids';
 import type { Tree } from './tree';
-import { toEntry } from './entries';
-import { TimeSlicer } from '../../jobs/time-slicer';
 
 /** Decides which entries a query takes. */
 export type EntryFilter = (ref: EntryRef) => boolean;

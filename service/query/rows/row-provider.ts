@@ -1,14 +1,16 @@
 import type { Reply, RowWindow } from '../../../shared/contract';
 import type { Request, View } from '../../../shared/requests';
-import type { Matches } from '../search/matches';
+import type { LiveIndex } from '../../index/live-index';
 import { State } from '../../index/tree/folder-table';
-import { NO_FOLDER } from '../../index/tree/ids';
+import { type FolderId, NO_FOLDER } from '../../index/tree/ids';
 import { isFinished } from '../../index/tree/totals';
+import { background } from '../../jobs/background';
+import type { Matches } from '../search/matches';
+import { runSearch, SearchCache } from '../search/search-cache';
+import { Expansion, type OpenFolder } from './expansion';
 import { FlatTree } from './flat-tree';
 import { NO_ROW, type RowList, rowsOf } from './row-list';
-import { RebuildableMarks } from '../../advice/rebuildable/marks';
-import { runSearch, SearchCache } from '../search/search-cache';
-import type { Workspace } from '../../session/workspace';
+import type { TreeWithBaseline } from './sorting';
 
 /** Each open folder is sorted again when totals change, so their number has a limit. */
 const MAX_EXPANDED_AT_ONCE = 5000;
@@ -19,37 +21,60 @@ export class RowProvider {
   private lastExpanded = NO_FOLDER;
 
   private readonly searchCache: SearchCache;
-  private readonly marks: RebuildableMarks;
+  readonly expansion = new Expansion();
 
-  constructor(private readonly workspace: Workspace) {
-    this.searchCache = new SearchCache(workspace);
-    this.marks = new RebuildableMarks(workspace);
+  /** `markOf` gives what a folder is, if it can be rebuilt. */
+  constructor(
+    private readonly index: LiveIndex,
+    private readonly compared: TreeWithBaseline,
+    private readonly markOf: (folder: FolderId, path: string) => string | undefined,
+  ) {
+    this.searchCache = new SearchCache(index, compared);
   }
 
-  async setExpanded({ paths, expanded }: Request<'setExpanded'>): Promise<void> {
-    const { workspace } = this;
-    for (const path of paths) workspace.expansion.set(path, expanded);
-    workspace.announce();
+  /** Goes up when any row may have changed. */
+  get version(): number {
+    return this.index.version + this.expansion.version;
+  }
+
+  /** Reads a folder that is coming into view, and the expanded ones within it, if they are unread. */
+  async load(open: OpenFolder): Promise<void> {
+    if (open.folder === NO_FOLDER) return;
+
+    await this.index.ensureListed(open.folder);
+    await Promise.all(
+      this.expansion.within(this.index.tree, open).map((inner) => this.load(inner)),
+    );
+  }
+
+  setExpanded(request: Request<'setExpanded'>): Promise<void> {
+    return background.giveWayTo(this.expand(request));
+  }
+
+  private async expand({ paths, expanded }: Request<'setExpanded'>): Promise<void> {
+    const { index } = this;
+    for (const path of paths) this.expansion.set(path, expanded);
+    index.announce();
 
     // Several paths are the way down to the last one, and reaching it reads them all.
     const path = paths.at(-1);
     this.lastExpanded = NO_FOLDER;
     if (!expanded || path === undefined) return;
 
-    const folder = await workspace.readPathTo(path);
+    const folder = await index.readPathTo(path);
     this.lastExpanded = folder;
-    if (folder !== NO_FOLDER) workspace.live?.noteExpanded(folder);
-    await workspace.load({ folder, path });
+    if (folder !== NO_FOLDER) index.live?.noteExpanded(folder);
+    await this.load({ folder, path });
   }
 
   async expandToLevel({ root, level }: Request<'expandToLevel'>): Promise<Reply<'expandToLevel'>> {
-    const { workspace } = this;
-    const { tree, expansion } = workspace;
+    const { index, expansion } = this;
+    const { tree } = index;
     expansion.collapseAll();
-    workspace.announce();
+    index.announce();
 
     const paths: string[] = [];
-    let folders = [workspace.folderFor(root)];
+    let folders = [index.folderFor(root)];
     for (let depth = 1; depth < level; depth++) {
       // A mount or an excluded folder is read only when the user opens that one.
       folders = folders
@@ -60,7 +85,7 @@ export class RowProvider {
       const opened = folders.map((folder) => ({ folder, path: tree.pathOf(folder) }));
       for (const { path } of opened) expansion.set(path, true);
       paths.push(...opened.map(({ path }) => path));
-      await Promise.all(opened.map((one) => workspace.load(one)));
+      await Promise.all(opened.map((one) => this.load(one)));
     }
     return { paths, isComplete: true };
   }
@@ -78,15 +103,15 @@ export class RowProvider {
     const closed: number[] = [];
     for (const [offset, row] of rows.entries()) {
       const ref = list.refAt(first + offset);
-      row.change = this.workspace.baseline?.changeOf(ref);
-      if (ref.folder !== NO_FOLDER) row.rebuildable = this.marks.labelOf(ref.folder, row.path);
+      row.change = this.compared.baseline?.changeOf(ref);
+      if (ref.folder !== NO_FOLDER) row.rebuildable = this.markOf(ref.folder, row.path);
       if (row.isExpanded === false) closed.push(ref.folder);
     }
     this.noteInView(searched ? undefined : this.latest?.flatTree, closed);
 
     const ancestors = list.ancestorsOf(first).map((index) => ({
       ...list.rowAt(index),
-      change: this.workspace.baseline?.changeOf(list.refAt(index)),
+      change: this.compared.baseline?.changeOf(list.refAt(index)),
     }));
 
     const found = searched && {
@@ -107,7 +132,7 @@ export class RowProvider {
 
   async shown({ view, paths }: Request<'shown'>): Promise<string[]> {
     // Looking up a match takes a pass over all of them, and a new search clears the selection anyway.
-    if (view.search) return paths.filter((path) => this.workspace.tree.find(path));
+    if (view.search) return paths.filter((path) => this.index.tree.find(path));
 
     const list = await this.listFor(view);
     return paths.filter((path) => list.indexOf(path) !== NO_ROW);
@@ -129,13 +154,13 @@ export class RowProvider {
 
   /** The rows as they are now, whatever the window goes on to ask for. */
   async freshListFor(view: View): Promise<RowList> {
-    const { workspace } = this;
-    if (!view.search) return new FlatTree(workspace, workspace.expansion, view);
-    return (await runSearch(workspace, view, view.search, workspace.signal)).results;
+    const { index } = this;
+    if (!view.search) return new FlatTree(this.compared, this.expansion, view);
+    return (await runSearch(index, this.compared, view, view.search, index.signal)).results;
   }
 
   private flatTreeFor(view: View, holdOrder: boolean): FlatTree {
-    const { expansion, version } = this.workspace;
+    const { expansion, version } = this;
     this.searchCache.cancel();
     const viewKey = JSON.stringify(view);
     const earlier = this.latest?.viewKey === viewKey ? this.latest.flatTree : undefined;
@@ -143,14 +168,14 @@ export class RowProvider {
     const isCurrent = earlier && this.latest?.version === version;
     if (isCurrent && (holdOrder || !earlier.isOutOfOrder)) return earlier;
 
-    const flatTree = new FlatTree(this.workspace, expansion, view, holdOrder, earlier);
+    const flatTree = new FlatTree(this.compared, expansion, view, holdOrder, earlier);
     this.latest = { flatTree, viewKey, version };
     return flatTree;
   }
 
   /** The folder that was just opened comes first. After it, the closed folders in view. */
   private noteInView(flatTree: FlatTree | undefined, closedInView: number[]): void {
-    const { tree, source, live } = this.workspace;
+    const { tree, source, live } = this.index;
     live?.setView([...(flatTree?.childrenByFolder.keys() ?? [])], closedInView);
 
     const isDue = this.lastExpanded !== NO_FOLDER && !isFinished(tree, this.lastExpanded);

@@ -1,9 +1,9 @@
 import type { Row, RowIndex } from '../../../shared/entry';
 import type { View } from '../../../shared/requests';
 import { type FolderDate, toEntry } from '../../index/tree/entries';
-import type { Matches } from '../search/matches';
 import type { EntryRef } from '../../index/tree/ids';
 import type { Tree } from '../../index/tree/tree';
+import type { Matches } from '../search/matches';
 import { argsort } from './argsort';
 import { NO_ROW, type RowList } from './row-list';
 import { sortKeyFor, type TreeWithBaseline } from './sorting';

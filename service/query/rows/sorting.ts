@@ -1,11 +1,10 @@
 import { isCountedAt } from '../../../shared/batch';
-import type { Measure, SortColumn } from '../../../shared/entry';
-import type { Baseline } from '../../history/changes/baseline';
+import type { Measure, Row, SortColumn } from '../../../shared/entry';
 import { type FolderDate, lastChangeOf, modifiedOf } from '../../index/tree/entries';
-import { rankOf, rankOfEntry } from '../no-blocks';
 import { type EntryRef, NO_FOLDER } from '../../index/tree/ids';
 import { itemsIn } from '../../index/tree/totals';
 import type { Tree } from '../../index/tree/tree';
+import { rankOf, rankOfEntry } from '../no-blocks';
 
 /** The number that an entry is sorted by. */
 export type SortKey = (ref: EntryRef) => number;
@@ -18,7 +17,7 @@ const NO_VALUE = Number.NEGATIVE_INFINITY;
 /** A tree, and the earlier scan that it is compared with. */
 export interface TreeWithBaseline {
   readonly tree: Tree;
-  readonly baseline?: Baseline;
+  readonly baseline?: { changeOf(entry: EntryRef): Row['change'] };
 }
 
 export function sortKeyFor(

@@ -1,8 +1,8 @@
 import type { Batch } from '../../../shared/columns';
-import type { TimeSlicer } from '../../jobs/time-slicer';
 import { State } from '../../index/tree/folder-table';
 import type { FolderId } from '../../index/tree/ids';
 import type { Tree } from '../../index/tree/tree';
+import type { TimeSlicer } from '../../jobs/time-slicer';
 import type { Prefilter } from './words';
 
 /**

@@ -2,10 +2,10 @@
 import { nameAt, Type } from '../../../shared/batch';
 import type { Measure } from '../../../shared/entry';
 import { KINDS, type Kind } from '../../../shared/kinds';
-import { decodeExtension, extensionAt, kindAt } from '../extension';
 import type { EntryRef, FolderId } from '../../index/tree/ids';
 import { bytesOf } from '../../index/tree/totals';
 import type { Tree } from '../../index/tree/tree';
+import { decodeExtension, extensionAt, kindAt } from '../extension';
 import { DATE_FILTERS, type TermContext } from './dates';
 import { type Interval, parseComparison, parseSize, queryError } from './quantities';
 

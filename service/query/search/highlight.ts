@@ -1,5 +1,5 @@
-import type { EntryFilter } from '../../index/tree/traverse';
 import { type FolderId, NO_FOLDER, TOP } from '../../index/tree/ids';
+import type { EntryFilter } from '../../index/tree/traverse';
 import type { Tree } from '../../index/tree/tree';
 import type { Matches } from './matches';
 

@@ -1,8 +1,8 @@
 import type { EntryAt } from '../../../shared/batch';
 import type { Batch } from '../../../shared/columns';
-import { Tally } from '../tally';
 import { grown } from '../../index/tree/folder-table';
 import type { EntryRef } from '../../index/tree/ids';
+import { Tally } from '../tally';
 
 /**
  * A match is stored as its parent's id, an index into `batches`, its position, and its folder id.

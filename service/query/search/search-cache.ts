@@ -1,12 +1,13 @@
 import { codeOf, DirscopeError } from '../../../shared/errors';
 import { Cooldown } from '../../../shared/pacing';
 import type { View } from '../../../shared/requests';
+import type { LiveIndex } from '../../index/live-index';
+import { SearchRows } from '../rows/search-rows';
+import type { TreeWithBaseline } from '../rows/sorting';
 import { explainNoMatches } from './explain';
 import { Matches } from './matches';
 import { parseQuery } from './query';
 import { search } from './search';
-import { SearchRows } from '../rows/search-rows';
-import type { Workspace } from '../../session/workspace';
 
 /** While the tree keeps changing, the same search is not run again each time. */
 const SEARCH_PACE = { share: 0.07 };
@@ -22,21 +23,22 @@ export interface Searched {
 }
 
 export async function runSearch(
-  workspace: Workspace,
+  index: LiveIndex,
+  compared: TreeWithBaseline,
   view: View,
   text: string,
   signal: AbortSignal,
 ): Promise<Searched> {
   try {
-    const [{ tree }, root] = [workspace, workspace.folderFor(view.root)];
+    const [{ tree }, root] = [index, index.folderFor(view.root)];
     const matches = await search(tree, root, parseQuery(text, 'lastChange'), signal);
-    const isEmpty = matches.count === 0 && !workspace.isMeasuring;
+    const isEmpty = matches.count === 0 && !index.isMeasuring;
     const hint = isEmpty ? await explainNoMatches(tree, root, text, signal) : undefined;
-    return { results: new SearchRows(workspace, matches, view, 'lastChange'), hint };
+    return { results: new SearchRows(compared, matches, view, 'lastChange'), hint };
   } catch (error) {
     if (!['EQUERY', 'EINVAL', 'ENOENT'].includes(codeOf(error) ?? '')) throw error;
     return {
-      results: new SearchRows(workspace, new Matches(), view),
+      results: new SearchRows(compared, new Matches(), view),
       problem: (error as Error).message,
       isBadQuery: codeOf(error) === 'EQUERY',
     };
@@ -58,12 +60,15 @@ export class SearchCache {
   private readonly cooldown = new Cooldown(SEARCH_PACE);
   private reminder: NodeJS.Timeout | undefined;
 
-  constructor(private readonly workspace: Workspace) {
-    workspace.signal.addEventListener('abort', () => this.cancel());
+  constructor(
+    private readonly index: LiveIndex,
+    private readonly compared: TreeWithBaseline,
+  ) {
+    index.signal.addEventListener('abort', () => this.cancel());
   }
 
   async resultsFor(view: View, text: string, holdOrder: boolean): Promise<Searched> {
-    const { latest, workspace } = this;
+    const { latest, index } = this;
     const viewKey = JSON.stringify(view);
 
     if (latest?.viewKey === viewKey) {
@@ -77,9 +82,9 @@ export class SearchCache {
     this.cancel();
     const started = performance.now();
     const controller = new AbortController();
-    const { version: treeVersion, idGeneration } = workspace.tree;
-    const beganInScan = workspace.isMeasuring;
-    const outcome = runSearch(workspace, view, text, controller.signal);
+    const { version: treeVersion, idGeneration } = index.tree;
+    const beganInScan = index.isMeasuring;
+    const outcome = runSearch(index, this.compared, view, text, controller.signal);
     this.latest = { viewKey, treeVersion, idGeneration, beganInScan, controller, outcome };
 
     const searched = await outcome.catch((error: unknown) => {
@@ -98,21 +103,21 @@ export class SearchCache {
   }
 
   private isGoodEnough(run: SearchRun, holdOrder: boolean): boolean {
-    const { workspace } = this;
+    const { index } = this;
     const { treeVersion, idGeneration, beganInScan } = run;
 
     // The window shows the first answer after a scan as final, so that one skips the cooldown.
-    if (beganInScan && !workspace.isMeasuring) return false;
-    if (treeVersion === workspace.tree.version) return true;
-    if (idGeneration !== workspace.tree.idGeneration) return false;
-    if (workspace.isMeasuring && holdOrder) return true;
+    if (beganInScan && !index.isMeasuring) return false;
+    if (treeVersion === index.tree.version) return true;
+    if (idGeneration !== index.tree.idGeneration) return false;
+    if (index.isMeasuring && holdOrder) return true;
 
     const waitMs = this.cooldown.remainingMs;
     if (waitMs === 0) return false;
 
     // The results are stale. Have the window ask again after the cooldown, even if nothing changes.
     clearTimeout(this.reminder);
-    this.reminder = setTimeout(() => workspace.outdateAnswers(), waitMs);
+    this.reminder = setTimeout(() => index.outdateAnswers(), waitMs);
     return true;
   }
 }

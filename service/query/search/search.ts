@@ -1,9 +1,9 @@
 import { createContext, Script } from 'node:vm';
 import { Flag, isCountedAt, type Listing, type Position } from '../../../shared/batch';
 import { codeOf, DirscopeError } from '../../../shared/errors';
-import { TimeSlicer } from '../../jobs/time-slicer';
 import { type FolderId, NO_FOLDER, type Slot } from '../../index/tree/ids';
 import type { Tree } from '../../index/tree/tree';
+import { TimeSlicer } from '../../jobs/time-slicer';
 import { Candidates } from './candidates';
 import { Matches } from './matches';
 import type { Query } from './query';

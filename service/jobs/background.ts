@@ -1,0 +1,60 @@
+/**
+ * The one queue for work that nobody is waiting on row by row: searches, rankings, saving, comparing and
+ * re-checks. Each piece takes a turn of a few milliseconds, and the event loop runs between any two. So
+ * a request waits for one turn at most, however many pieces are under way.
+ */
+
+/** After a click has been answered, the window needs the processor to draw its rows. */
+const DRAWING_MS = 40;
+/** A click on a slow disk may take long, and needs no processor meanwhile. */
+const MAX_HOLD_MS = 150;
+
+export class BackgroundQueue {
+  private readonly waiting: (() => void)[] = [];
+  private isScheduled = false;
+  private holds = 0;
+
+  /** Resolves when the caller may work for one slice. */
+  turn(): Promise<void> {
+    return new Promise((resolve) => {
+      this.waiting.push(resolve);
+      this.schedule();
+    });
+  }
+
+  /** For work on other threads: a turn to wait for, but only while a click is being served. */
+  turnIfHeld(): Promise<void> | undefined {
+    return this.holds > 0 ? this.turn() : undefined;
+  }
+
+  /** Gives no turns until a click has been answered and drawn. Returns the answer. */
+  giveWayTo<Answer>(answer: Promise<Answer>): Promise<Answer> {
+    let isOver = false;
+    const release = (): void => {
+      if (isOver) return;
+      isOver = true;
+      this.holds--;
+      this.schedule();
+    };
+    const releaseAfterDrawing = (): unknown => setTimeout(release, DRAWING_MS);
+
+    this.holds++;
+    setTimeout(release, MAX_HOLD_MS);
+    answer.then(releaseAfterDrawing, release);
+    return answer;
+  }
+
+  private schedule(): void {
+    if (this.isScheduled || this.holds > 0 || this.waiting.length === 0) return;
+
+    this.isScheduled = true;
+    setImmediate(() => {
+      this.isScheduled = false;
+      if (this.holds === 0) this.waiting.shift()?.();
+      this.schedule();
+    });
+  }
+}
+
+/** All windows share one thread, and so one queue. */
+export const background = new BackgroundQueue();

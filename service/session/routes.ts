@@ -1,0 +1,121 @@
+/** Which feature answers each request that is about one source. */
+import type { Reply } from '../../shared/contract';
+import { DirscopeError } from '../../shared/errors';
+import type { Method, Request, Scope } from '../../shared/requests';
+import { shareBlocks } from '../actions/copies/share-blocks';
+import { identityAt } from '../actions/review/picks';
+import { findOldFiles } from '../advice/old-files';
+import { findRebuildable } from '../advice/rebuildable/find';
+import { matchRule } from '../advice/rebuildable/match';
+import type { FolderId } from '../index/tree/ids';
+import type { Tree } from '../index/tree/tree';
+import { breakDown } from '../query/breakdown';
+import { largest } from '../query/largest';
+import { countProblems, problemsIn } from '../query/problems';
+import { findByPrefix, rowsOf } from '../query/rows/row-list';
+import { highlightFilter } from '../query/search/highlight';
+import { treemapOf } from '../query/treemap';
+import { planFor, previewOf } from './export-subjects';
+import type { Workspace } from './workspace';
+
+const MAX_PROBLEMS_LISTED = 1000;
+
+/** The session answers these itself. They need no open source. */
+export type SessionMethod =
+  | 'greet'
+  | 'places'
+  | 'open'
+  | 'close'
+  | 'completeFolder'
+  | 'locateFile'
+  | 'unusedExclusions'
+  | 'rootSummaries'
+  | 'rememberedSize'
+  | 'forgetScans';
+
+export type Answer<Name extends Method> = Reply<Name> | Promise<Reply<Name>>;
+
+type Routes = {
+  [Name in Exclude<Method, SessionMethod>]: (
+    workspace: Workspace,
+    request: Request<Name>,
+  ) => Answer<Name>;
+};
+
+/** Runs a query on the folder that a request's scope names. */
+function query<Asked extends { scope: Scope }, Result>(
+  { index }: Workspace,
+  answer: (tree: Tree, root: FolderId, options: Asked & Scope & { signal: AbortSignal }) => Result,
+  request: Asked,
+): Result {
+  const options = { ...request, ...request.scope, signal: index.signal };
+  return answer(index.tree, index.folderFor(request.scope.root), options);
+}
+
+export const ROUTES: Routes = {
+  setExpanded: ({ rows }, request) => rows.setExpanded(request),
+  expandToLevel: ({ rows }, request) => rows.expandToLevel(request),
+  rows: ({ rows }, request) => rows.rows(request),
+  paths: async ({ rows }, { view, start, count }) =>
+    Array.from(rowsOf(await rows.listFor(view), start, start + count), (row) => row.path),
+  locate: async ({ rows }, { view, path }) => (await rows.listFor(view)).indexOf(path),
+  typeAhead: async ({ rows }, { view, prefix, from }) =>
+    findByPrefix(await rows.listFor(view), prefix, from),
+  shown: ({ rows }, request) => rows.shown(request),
+
+  refresh: (workspace, { path }) => workspace.changing(workspace.index.refresh(path)),
+  stop: ({ index }) => index.source.scan?.stop(),
+  resume: (workspace) => workspace.changing(workspace.index.source.scan?.start()),
+  problems: ({ index }, request) =>
+    problemsIn(index.tree, MAX_PROBLEMS_LISTED, index.folderFor(request?.root ?? '')),
+  countProblems: ({ index }, { root }) => countProblems(index.tree, index.folderFor(root)),
+
+  largest: (workspace, request) => query(workspace, largest, { ...request, goesWhole: matchRule }),
+  breakdown: (workspace, request) => query(workspace, breakDown, request),
+  treemap: async (workspace, request) => {
+    const matches = request.view && (await workspace.rows.matchesFor(request.view));
+    const highlight = matches && highlightFilter(workspace.index.tree, matches);
+    return query(workspace, treemapOf, { ...request, highlight });
+  },
+
+  compare: ({ history, session }, request) => {
+    if (session.host.served && request.location !== undefined)
+      throw new DirscopeError('EOUTSIDE', 'This server opens no other file.');
+    return history.compare(request);
+  },
+  changes: ({ history }, { scope, ...options }) => history.changes(scope, options),
+  sizeHistory: ({ history }, { path }) => history.sizeHistory(path),
+
+  details: ({ files }, { path }) => files.details(path),
+  selected: ({ files }, { paths }) => files.selected(paths),
+  entries: ({ files }, { paths }) => files.entries(paths),
+  launch: async ({ files, writable }, request) => files.launch(request, writable.desktop),
+  openTrash: async ({ files, writable }) => files.openTrash(writable.desktop),
+  openPrivacySettings: async ({ writable }) => writable.desktop.openPrivacySettings(),
+
+  identities: ({ index }, { paths }) => paths.map((path) => identityAt(index.tree, path)),
+  review: async ({ writable }, request) => writable.removal.review(request),
+  reviewUntrashable: async ({ writable }) => writable.removal.reviewUntrashable(),
+  remove: async (workspace, { id }) => workspace.changing(workspace.writable.removal.remove(id)),
+  undoTrash: async (workspace) => workspace.changing(workspace.writable.removal.undo()),
+  cancelRemoval: ({ diskFeatures }) => diskFeatures?.removal.cancel(),
+
+  frees: ({ onDisk }, request) => onDisk.space.frees(request),
+  trashSummary: ({ onDisk }) => onDisk.space.trashSummary(),
+  space: ({ onDisk }) => onDisk.space.account(),
+  cancelSpaceQuery: ({ diskFeatures }, { asker }) => diskFeatures?.space.jobOf(asker).cancel(),
+
+  findDuplicates: ({ onDisk }, request) => onDisk.duplicates.find(request),
+  duplicates: ({ onDisk }, { count }) => onDisk.duplicates.list(count),
+  shareBlocks: async ({ writable: { duplicates, scan } }, { copies }) =>
+    duplicates.share((options) => shareBlocks(scan.root, copies, options)),
+  stopDuplicates: ({ diskFeatures }) => diskFeatures?.duplicates.cancel(),
+  rebuildable: ({ onDisk }, { scope }) => onDisk.space.suggestions(findRebuildable, scope),
+  oldFiles: ({ onDisk }, { scope }) => onDisk.space.suggestions(findOldFiles, scope),
+
+  export: (workspace, request) => workspace.exports.export(planFor(workspace, request)),
+  previewExport: previewOf,
+  revealExport: ({ exports: { lastFile }, session }) =>
+    lastFile ? session.host.fileActions?.reveal(lastFile) : undefined,
+  cancelExport: ({ exports }) => exports.cancel(),
+};
