@@ -3,16 +3,19 @@ import { runCommand } from '../commands';
 import { ExportButton } from '../parts/buttons';
 import { Spinner } from '../parts/spinner';
 import { service } from '../remote/connection';
+import { useQueryState } from '../remote/use-query';
 import { report } from '../state/notices';
+import { useRemoval } from '../state/removal';
 import { useFormats } from '../state/settings';
 import { FreesText } from './space-status';
-import { useMeasurement } from './use-measurement';
 
 const fetchSummary = () => service.trashSummary();
+const cancel = () => service.cancelSpaceQuery({ asker: 'trash' });
 
 export function TrashSection() {
   const formats = useFormats();
-  const { answer, problem } = useMeasurement('trash', fetchSummary);
+  const key = useRemoval(({ changeCount }) => `${changeCount}`);
+  const { answer, problem } = useQueryState(fetchSummary, { key, cancel });
   const [unreadable] = answer?.problems ?? [];
 
   return (

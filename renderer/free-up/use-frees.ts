@@ -1,4 +1,4 @@
-import { useCallback, useEffect } from 'react';
+import { useCallback } from 'react';
 import type { Frees } from '../../shared/freeing';
 import type { Selected } from '../../shared/query-results';
 import type { Request } from '../../shared/requests';
@@ -28,6 +28,6 @@ export function useFrees(
     [paths, asker, allocated, items],
   );
 
-  useEffect(() => () => void service.cancelSpaceQuery({ asker }).catch(() => {}), [asker]);
-  return useQuery(query, FREES_OPTIONS);
+  const cancel = useCallback(() => service.cancelSpaceQuery({ asker }), [asker]);
+  return useQuery(query, { ...FREES_OPTIONS, cancel });
 }

@@ -15,17 +15,19 @@ import { Bar } from '../parts/bar';
 import { IconButton } from '../parts/buttons';
 import { Spinner } from '../parts/spinner';
 import { service } from '../remote/connection';
+import { type QueryCache, useQueryState } from '../remote/use-query';
 import { canLeaveSource, goTo } from '../state/navigation';
+import { noteChange, useRemoval } from '../state/removal';
 import { useFormats } from '../state/settings';
 import { useSource } from '../state/source';
-import { type MeasurementCache, useMeasurement } from './use-measurement';
 
 const MAX_DETAILS = 8;
 
 const fetchAccount = () => service.space();
+const cancel = () => service.cancelSpaceQuery({ asker: 'account' });
 
 /** Measuring a volume can take minutes, so its account outlasts the view. */
-const lastAccount: MeasurementCache<SpaceAccount> = {};
+const cache: QueryCache<SpaceAccount> = {};
 
 interface LineProps {
   label: string;
@@ -99,11 +101,8 @@ function Parts({ account: { volume, parts } }: { account: SpaceAccount }) {
 export function VolumeSection() {
   const formats = useFormats();
   const current = useSource((state) => state.status?.volume);
-  const { answer, measuredAt, problem, measureAgain } = useMeasurement(
-    'account',
-    fetchAccount,
-    lastAccount,
-  );
+  const key = useRemoval(({ changeCount }) => `${changeCount}`);
+  const { answer, answeredAt, problem } = useQueryState(fetchAccount, { key, cache, cancel });
   const volume = answer?.volume ?? current;
 
   return (
@@ -112,7 +111,7 @@ export function VolumeSection() {
         <h2>
           Where the space on <bdi>{printable(volume?.path ?? 'this volume')}</bdi> has gone
         </h2>
-        <IconButton icon={RotateCw} label="Measure the volume again" onClick={measureAgain} />
+        <IconButton icon={RotateCw} label="Measure the volume again" onClick={noteChange} />
       </div>
       {volume && (
         <p>
@@ -121,7 +120,7 @@ export function VolumeSection() {
         </p>
       )}
       {answer && <Parts account={answer} />}
-      {measuredAt && <p className="hint">Measured {formats.fullDate(measuredAt)}</p>}
+      {answeredAt && <p className="hint">Measured {formats.fullDate(answeredAt)}</p>}
       {problem && <p className="warning">{problem}</p>}
       {!answer && !problem && (
         <p className="status-part" role="status">

@@ -1,4 +1,5 @@
 import { useEffect, useState } from 'react';
+import { codeOf, messageOf } from '../../shared/errors';
 import { type Pace, Throttle } from '../../shared/pacing';
 import { isScanFinished, useScanPhase } from '../state/scan-phase';
 import { useSource } from '../state/source';
@@ -20,7 +21,12 @@ const NO_WAIT: Pace = { share: 1 };
 /** Queries wait this long after a change, so that the tree's totals are drawn first. */
 const ROWS_FIRST_MS = 80;
 
-export interface QueryOptions {
+/** Holds an answer while no component shows it. It serves a query with a `key`, for as long as that stays. */
+export interface QueryCache<Answer> {
+  latest?: Result<Answer>;
+}
+
+export interface QueryOptions<Answer = never> {
   /** Before the first request. */
   delayMs?: number;
   /** In place of the usual paces. */
@@ -29,10 +35,25 @@ export interface QueryOptions {
   scanPace?: Pace;
   /** The answer to an earlier `query` is not returned while the new one is awaited. */
   forgetsPrevious?: boolean;
+  /** For a query that reads the disk: it is asked again when this changes, and not when the tree does. */
+  key?: string;
+  cache?: QueryCache<Answer>;
+  /** Tells the service that nobody waits for the answer any more. It must be memoized. */
+  cancel?(): Promise<unknown>;
 }
 
-interface QueryState<Answer> {
-  answer: Answer | undefined;
+interface Result<Answer> {
+  answer?: Answer;
+  /** In Unix milliseconds. */
+  answeredAt?: number;
+  /** Why there is no answer. */
+  problem?: string;
+  query: unknown;
+  key?: string;
+  sourceId?: string;
+}
+
+interface QueryState<Answer> extends Pick<Result<Answer>, 'answer' | 'answeredAt' | 'problem'> {
   /** The answer covers a finished scan. */
   isAfterScan: boolean;
 }
@@ -43,16 +64,18 @@ interface QueryState<Answer> {
  */
 export function useQueryState<Answer>(
   query: () => Promise<Answer>,
-  { delayMs, pace, scanPace, forgetsPrevious }: QueryOptions = {},
+  { delayMs, pace, scanPace, forgetsPrevious, key, cache, cancel }: QueryOptions<Answer> = {},
 ): QueryState<Answer> {
   const sourceId = useSource((state) => state.source?.id);
-  const [latest, setLatest] = useState<{ answer: Answer; query: unknown; sourceId?: string }>();
+  const [latest, setLatest] = useState(cache?.latest);
   const [isAfterScan, setAfterScan] = useState(false);
 
   useEffect(() => {
+    if (cache?.latest && cache.latest.key === key && cache.latest.sourceId === sourceId) return;
+
     let isActive = true;
     let latestJson: string | undefined;
-    let queriedVersion: number | undefined;
+    let queriedVersion: number | string | undefined;
     let runsInScan = 0;
     let changes = { firstAt: 0, lastAt: Number.NEGATIVE_INFINITY };
     let scanEndTimer: ReturnType<typeof setTimeout> | undefined;
@@ -60,17 +83,26 @@ export function useQueryState<Answer>(
     /** An answer that equals the previous one is not drawn again. */
     function accept(answer: Answer): void {
       const json = JSON.stringify(answer);
-      if (isActive && json !== latestJson) setLatest({ answer, query, sourceId });
+      if (!isActive || json === latestJson) return;
+
+      const result = { answer, answeredAt: Date.now(), query, key, sourceId };
       latestJson = json;
+      if (cache) cache.latest = result;
+      setLatest(result);
+    }
+
+    /** A query that follows the tree keeps its last answer, and is asked again at the next change. */
+    function fail(error: unknown): void {
+      if (isActive && key !== undefined && codeOf(error) !== 'ECANCELED')
+        setLatest({ problem: messageOf(error), query, key, sourceId });
     }
 
     async function update(): Promise<void> {
-      const version = useSource.getState().status?.treeVersion;
+      const version = key ?? useSource.getState().status?.treeVersion;
       const wasFinished = isScanFinished();
       if (version !== queriedVersion) {
         queriedVersion = version;
-        // A failure means that the source or the connection has gone, which is reported elsewhere.
-        await query().then(accept, () => {});
+        await query().then(accept, fail);
       }
       if (isActive) setAfterScan(wasFinished);
 
@@ -105,21 +137,25 @@ export function useQueryState<Answer>(
 
     return () => {
       isActive = false;
+      cancel?.().catch(() => {});
       throttle.close();
       clearTimeout(scanEndTimer);
       stopFollowingTree();
       stopFollowingScan();
     };
-  }, [query, sourceId, delayMs, pace, scanPace]);
+  }, [query, sourceId, delayMs, pace, scanPace, key, cache, cancel]);
 
-  const isCurrent = latest?.sourceId === sourceId && (!forgetsPrevious || latest?.query === query);
-  return { answer: isCurrent ? latest?.answer : undefined, isAfterScan };
+  const isCurrent =
+    latest?.sourceId === sourceId &&
+    latest?.key === key &&
+    (!forgetsPrevious || latest?.query === query);
+  return { ...(isCurrent && latest), isAfterScan };
 }
 
 /** The answer alone: see `useQueryState`. */
 export function useQuery<Answer>(
   query: () => Promise<Answer>,
-  options?: QueryOptions,
+  options?: QueryOptions<Answer>,
 ): Answer | undefined {
   return useQueryState(query, options).answer;
 }
