@@ -104,16 +104,17 @@ async function changeAmongLinks(kind: string): Promise<object> {
   updateTotals(tree);
 
   const linkedFiles = new LinkedFiles(tree);
-  const times = Array.from({ length: 21 }, (_, round) => {
+  const times: number[] = [];
+  for (let round = 0; round < 21; round++) {
     const leaf = round * 4001;
     const [before, after] = [tree.listingOf(leaves[leaf]), listingOf(filesOf(leaf, 2000))];
     const started = performance.now();
     tree.setListing(leaves[leaf], after);
     linkedFiles.compare(before, after);
-    linkedFiles.takeOutdatedFolders();
+    await linkedFiles.takeOutdatedFolders();
     updateTotals(tree);
-    return performance.now() - started;
-  });
+    times.push(performance.now() - started);
+  }
   return { milliseconds: median(times) };
 }
 

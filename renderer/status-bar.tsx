@@ -46,7 +46,7 @@ function ScanProgress({ status, phase }: { status: Status; phase: Status['phase'
 }
 
 /** Says how old the totals may be, while some folders are not watched. */
-function AsOf({ status: { asOf, phase } }: { status: Status }) {
+function AsOf({ status: { asOf, cannotWatch, phase } }: { status: Status }) {
   const formats = useFormats();
   const isWatching = useSettings((settings) => settings.watchChanges);
   const isLongScan = useIsMeasuring();
@@ -63,8 +63,11 @@ function AsOf({ status: { asOf, phase } }: { status: Status }) {
   if (isShown && (asOf === undefined || isLongScan)) setShown(false);
   if (!isShown || asOf === undefined) return null;
 
-  const reason = isWatching
+  const whileWatching = cannotWatch
     ? 'Some folders cannot be watched for changes. They are checked again in the background.'
+    : 'Folders are being read once more, to watch them for changes from then on.';
+  const reason = isWatching
+    ? whileWatching
     : 'Watching for changes is off in Settings. Refresh measures again.';
   return <span title={reason}>as of {formats.date(asOf)}</span>;
 }

@@ -104,6 +104,8 @@ export interface Status {
    * them have been read since this time, in Unix milliseconds.
    */
   asOf?: number;
+  /** The watches have been added, and some folders could not get one. */
+  cannotWatch?: boolean;
   export?: ExportProgress;
   removal?: RemovalProgress;
   /** Set once duplicates have been searched for. */

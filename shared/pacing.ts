@@ -1,4 +1,5 @@
 /** Paces repeated work by its cost, so that it takes no more than a set share of the time. */
+import { clock } from './clock';
 
 export interface Pace {
   /** The part of the time that the work may take. With 0.1, a run of 10 ms waits 90 ms. */
@@ -22,13 +23,13 @@ export class Cooldown {
     const { endedAt, costMs } = this.lastRun;
     const excessMs = costMs - burstMs;
     const waitMs = Math.min(Math.max(excessMs / share - excessMs, minWaitMs), maxWaitMs);
-    return Math.max(endedAt + waitMs - performance.now(), 0);
+    return Math.max(endedAt + waitMs - clock.now(), 0);
   }
 
   /** Call when a run has ended. */
   start(costMs: number): void {
     const { share, burstMs = 0 } = this.pace;
-    const now = performance.now();
+    const now = clock.now();
 
     // What earlier runs used of the burst comes back at the rate of the share.
     const usedMs = Math.max(this.lastRun.costMs - (now - this.lastRun.endedAt) * share, 0);
@@ -42,16 +43,20 @@ export class Cooldown {
  */
 export class Throttle {
   private readonly cooldown: Cooldown;
-  private timer: ReturnType<typeof setTimeout> | undefined;
+  private cancelTimer: (() => void) | undefined;
   /** When the earliest open request wants its run. */
   private requestedFor = Number.POSITIVE_INFINITY;
   private isRunning = false;
   private isClosed = false;
 
-  /** A run costs the time that it takes, unless the task returns another cost in milliseconds. */
+  /**
+   * A run costs the time that it takes, unless the task returns another cost in milliseconds. With
+   * `turn`, a run that is due also waits for that.
+   */
   constructor(
     private readonly task: () => unknown,
     pace: Pace,
+    private readonly turn?: () => Promise<void>,
   ) {
     this.cooldown = new Cooldown(pace);
   }
@@ -62,7 +67,7 @@ export class Throttle {
 
   /** A delay lets related requests gather. A later request with a shorter one overrides it. */
   request(delayMs = 0): void {
-    const time = performance.now() + delayMs;
+    const time = clock.now() + delayMs;
     if (time >= this.requestedFor) return;
 
     this.requestedFor = time;
@@ -76,24 +81,26 @@ export class Throttle {
 
   close(): void {
     this.isClosed = true;
-    clearTimeout(this.timer);
+    this.cancelTimer?.();
   }
 
   private schedule(): void {
     if (this.isClosed || this.isRunning || !Number.isFinite(this.requestedFor)) return;
 
-    const waitMs = Math.max(this.requestedFor - performance.now(), this.cooldown.remainingMs);
-    clearTimeout(this.timer);
-    this.timer = setTimeout(() => void this.run(), waitMs);
+    const waitMs = Math.max(this.requestedFor - clock.now(), this.cooldown.remainingMs);
+    this.cancelTimer?.();
+    this.cancelTimer = clock.after(waitMs, () => void this.run());
   }
 
   private async run(): Promise<void> {
-    this.requestedFor = Number.POSITIVE_INFINITY;
     this.isRunning = true;
+    if (this.turn) await this.turn();
+    if (this.isClosed) return;
 
-    const started = performance.now();
+    this.requestedFor = Number.POSITIVE_INFINITY;
+    const started = clock.now();
     const costMs = await this.task();
-    this.cooldown.start(typeof costMs === 'number' ? costMs : performance.now() - started);
+    this.cooldown.start(typeof costMs === 'number' ? costMs : clock.now() - started);
 
     this.isRunning = false;
     this.schedule();

@@ -2,19 +2,9 @@
 import { expect, vi } from 'vitest';
 import { Rechecks } from '../service/index/live/rechecks';
 import { watchBudget } from '../service/index/live/watch-budget';
-import { Throttle } from '../shared/pacing';
 import { openSession } from './session';
 
 export const eventually = (read) => expect.poll(read, { timeout: 20_000, interval: 20 });
-
-/** Cuts every wait of every throttle to a few milliseconds, until the mocks are restored. */
-export function withoutPacing(): void {
-  const { request } = Throttle.prototype;
-  vi.spyOn(Throttle.prototype, 'request').mockImplementation(function (delayMs = 0) {
-    this.setPace({ share: 1, minWaitMs: 5, maxWaitMs: 5 });
-    request.call(this, delayMs / 50);
-  });
-}
 
 /** Leaves watched folders to their watches, so that a re-check cannot hide a missed event. */
 export function withoutRechecksOfWatched(): void {

@@ -1,9 +1,9 @@
 import { once } from 'node:events';
 import { DirscopeError } from '../../shared/errors';
 import { printable } from '../../shared/names';
-import { Throttle } from '../../shared/pacing';
 import { absolutePath, namesIn } from '../../shared/paths';
 import { Activity } from '../jobs/activity';
+import { background } from '../jobs/background';
 import type { JobOwner } from '../jobs/job';
 import { LiveUpdates } from './live/live-updates';
 import type { Source } from './source';
@@ -22,7 +22,7 @@ export class LiveIndex implements JobOwner {
   readonly activity = new Activity();
 
   private readonly lifetime = new AbortController();
-  private readonly cleanup = new Throttle(() => this.freeMemory(), CLEANUP_PACE);
+  private readonly cleanup = background.throttle(() => this.freeMemory(), CLEANUP_PACE);
   /** Counts the changes to answers that the tree's own version does not show. */
   private answersVersion = 0;
 

@@ -3,6 +3,8 @@
  * re-checks. Each piece takes a turn of a few milliseconds, and the event loop runs between any two. So
  * a request waits for one turn at most, however many pieces are under way.
  */
+import { clock } from '../../shared/clock';
+import { type Pace, Throttle } from '../../shared/pacing';
 
 /** After a click has been answered, the window needs the processor to draw its rows. */
 const DRAWING_MS = 40;
@@ -22,6 +24,11 @@ export class BackgroundQueue {
     });
   }
 
+  /** For work that repeats: a throttle, each of whose runs begins with a turn. */
+  throttle(task: () => unknown, pace: Pace): Throttle {
+    return new Throttle(task, pace, () => this.turn());
+  }
+
   /** For work on other threads: a turn to wait for, but only while a click is being served. */
   turnIfHeld(): Promise<void> | undefined {
     return this.holds > 0 ? this.turn() : undefined;
@@ -36,10 +43,10 @@ export class BackgroundQueue {
       this.holds--;
       this.schedule();
     };
-    const releaseAfterDrawing = (): unknown => setTimeout(release, DRAWING_MS);
+    const releaseAfterDrawing = (): unknown => clock.after(DRAWING_MS, release);
 
     this.holds++;
-    setTimeout(release, MAX_HOLD_MS);
+    clock.after(MAX_HOLD_MS, release);
     answer.then(releaseAfterDrawing, release);
     return answer;
   }

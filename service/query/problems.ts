@@ -3,6 +3,7 @@ import { causeOf, type Problem } from '../../shared/errors';
 import { errorOf } from '../index/tree/entries';
 import { SubtreeFlags } from '../index/tree/folder-table';
 import { type EntryRef, type FolderId, NO_FOLDER, ROOT } from '../index/tree/ids';
+import { unreadableBelow } from '../index/tree/totals';
 import { ListingCursor } from '../index/tree/traverse';
 import type { Tree } from '../index/tree/tree';
 
@@ -44,7 +45,5 @@ export function problemsIn(
 }
 
 export function countProblems(tree: Tree, root: FolderId = ROOT): number {
-  let count = 0;
-  for (const _ of unreadableEntries(tree, root)) count++;
-  return count;
+  return unreadableBelow(tree, root) + (errorOf(tree, tree.entryOf(root)) ? 1 : 0);
 }

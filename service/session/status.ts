@@ -16,23 +16,17 @@ const RATE_SPAN_MS = 1500;
 export class StatusMeter {
   private samples: { time: number; read: number }[] = [];
 
-  private unreadable = { count: 0, treeVersion: -1 };
-
   constructor(private readonly source: Source) {}
 
   read(): ScanStatus {
     const { tree, scan } = this.source;
-    if (this.unreadable.treeVersion !== tree.version) {
-      this.unreadable = { count: countProblems(tree), treeVersion: tree.version };
-    }
-
     const phase = !scan?.hasWork ? 'done' : scan.isStopped ? 'stopped' : 'measuring';
     const rate = this.rate(scan?.reconciler.entriesRead ?? 0);
     return {
       phase,
       items: itemsIn(tree, ROOT),
       itemsPerSecond: phase === 'measuring' ? rate : 0,
-      unreadable: this.unreadable.count,
+      unreadable: countProblems(tree),
       notResponding: scan?.reconciler.scheduler.stalled.size ?? 0,
       method: scan?.driveTable?.method,
     };

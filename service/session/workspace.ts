@@ -2,7 +2,6 @@ import { randomUUID } from 'node:crypto';
 import { availableParallelism } from 'node:os';
 import type { Client, SourceInfo, Status } from '../../shared/contract';
 import { DirscopeError } from '../../shared/errors';
-import { Throttle } from '../../shared/pacing';
 import { type DesktopActions, FileActions } from '../actions/file-actions';
 import { RemovalJob } from '../actions/removal-job';
 import { SpaceQueries } from '../actions/survey/space-queries';
@@ -17,6 +16,7 @@ import { LiveIndex } from '../index/live-index';
 import type { Scan } from '../index/scan/scan';
 import type { Source } from '../index/source';
 import { updateTotals } from '../index/tree/totals';
+import { background } from '../jobs/background';
 import { reportsNoBlocks } from '../query/no-blocks';
 import { RowProvider } from '../query/rows/row-provider';
 import type { SessionHost } from './host';
@@ -59,7 +59,7 @@ export class Workspace {
   readonly diskFeatures: DiskFeatures | undefined;
 
   private readonly meter: StatusMeter;
-  private readonly updates = new Throttle(() => this.sendStatus(), UPDATE_PACE);
+  private readonly updates = background.throttle(() => this.sendStatus(), UPDATE_PACE);
   private lastSent = '';
 
   constructor(
@@ -115,6 +115,7 @@ export class Workspace {
       version: this.rows.version,
       treeVersion: index.version,
       asOf: index.live?.asOf,
+      cannotWatch: index.live?.cannotWatch,
       export: this.exports.progress,
       removal: diskFeatures?.removal.progress,
       duplicates: diskFeatures?.duplicates.status,

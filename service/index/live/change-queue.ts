@@ -1,4 +1,4 @@
-import { Throttle } from '../../../shared/pacing';
+import { background } from '../../jobs/background';
 import type { Scan } from '../scan/scan';
 import type { FolderId } from '../tree/ids';
 
@@ -18,7 +18,7 @@ const MAX_UNMARKED_DELAY_MS = 800;
  */
 export class ChangeQueue {
   private readonly waiting = new Set<FolderId>();
-  private readonly throttle = new Throttle(() => this.readWaiting(), PACE_OF_THE_REST);
+  private readonly throttle = background.throttle(() => this.readWaiting(), PACE_OF_THE_REST);
 
   constructor(private readonly scan: Scan) {}
 

@@ -2,12 +2,14 @@
  * A file that is linked, unlinked or written under one name changes under all its names, but only
  * the folder of that one name gets an event. This finds the folders of the others.
  */
+
 import { hasSameInode } from '../../../native/engine/identity';
 import { type Listing, mayBeLinkedAt, numberAt, type Position } from '../../../shared/batch';
 import type { Batch } from '../../../shared/columns';
+import { TimeSlicer } from '../../jobs/time-slicer';
 import { FileFinder } from '../tree/file-finder';
 import { State } from '../tree/folder-table';
-import type { FolderId } from '../tree/ids';
+import { type FolderId, ROOT } from '../tree/ids';
 import { ABSENT, pairUp } from '../tree/pairing';
 import type { Tree } from '../tree/tree';
 
@@ -15,6 +17,9 @@ const SHARED_FIELDS = ['sizes', 'allocated', 'links', 'modes', 'times'] as const
 
 /** In place of a fingerprint: the file's names disagree, or one of them has gone. */
 const CONFLICTING = 1;
+
+/** How many folders are searched between two looks at the clock. */
+const FOLDERS_PER_STEP = 2000;
 
 /** A hash of what all names of a file have in common. It is never 0 or CONFLICTING. */
 function fingerprintOf(batch: Batch, at: Position): number {
@@ -25,6 +30,12 @@ function fingerprintOf(batch: Batch, at: Position): number {
     hash ^= hash >>> 15;
   }
   return (hash | 2) >>> 0;
+}
+
+function note(files: FileFinder, batch: Batch, at: Position, fingerprint: number): void {
+  const known = files.get(batch, at);
+  const value = known === 0 || known === fingerprint ? fingerprint : CONFLICTING;
+  if (value !== known) files.exchange(batch, at, value);
 }
 
 export class LinkedFiles {
@@ -52,34 +63,40 @@ export class LinkedFiles {
         hasSameInode({ batch: old, at: oldAt }, { batch: now, at });
       if (isSameFile && fingerprintOf(old, oldAt) === fingerprintOf(now, at)) return;
 
-      if (wasLinked && !isSameFile) this.note(old, oldAt, CONFLICTING);
-      if (isLinked || isSameFile) this.note(now, at, fingerprintOf(now, at));
+      if (wasLinked && !isSameFile) note(this.files, old, oldAt, CONFLICTING);
+      if (isLinked || isSameFile) note(this.files, now, at, fingerprintOf(now, at));
     });
   }
 
-  /** The folders that hold a name of a noted file whose names disagree. It drops the notes. */
-  takeOutdatedFolders(): FolderId[] {
+  /**
+   * The folders that hold a name of a noted file whose names disagree. It drops the notes. What is
+   * noted while it searches is left for the next search.
+   */
+  async takeOutdatedFolders(): Promise<FolderId[]> {
     const { tree, files } = this;
+    const slicer = new TimeSlicer();
+    this.files = new FileFinder();
+
     // Every folder is searched, since a name may have been read while it was its file's only one.
     const found: number[] = [];
-    files.forEachName(tree, State.Listed, (folder, batch, at) => {
-      this.note(batch, at, fingerprintOf(batch, at));
+    const batches: Batch[] = [];
+    const visit = (folder: FolderId, batch: Batch, at: Position): void => {
+      note(files, batch, at, fingerprintOf(batch, at));
       found.push(folder, at);
-    });
-
-    const folders = new Set<FolderId>();
-    for (let index = 0; index < found.length; index += 2) {
-      const [folder, at] = [found[index], found[index + 1]];
-      if (files.get(tree.listingOf(folder).batch, at) === CONFLICTING) folders.add(folder);
+      batches.push(batch);
+    };
+    for (let from = ROOT; from < tree.table.length; from += FOLDERS_PER_STEP) {
+      const to = Math.min(from + FOLDERS_PER_STEP, tree.table.length);
+      files.forEachName(tree, State.Listed, visit, from, to);
+      if (slicer.shouldPause(FOLDERS_PER_STEP)) await slicer.pause();
     }
 
-    this.files = new FileFinder();
+    const folders = new Set<FolderId>();
+    for (const [index, batch] of batches.entries()) {
+      const [folder, at] = [found[index * 2], found[index * 2 + 1]];
+      if (files.get(batch, at) === CONFLICTING) folders.add(folder);
+      if (slicer.shouldPause(0)) await slicer.pause();
+    }
     return [...folders];
-  }
-
-  private note(batch: Batch, at: Position, fingerprint: number): void {
-    const known = this.files.get(batch, at);
-    const value = known === 0 || known === fingerprint ? fingerprint : CONFLICTING;
-    if (value !== known) this.files.exchange(batch, at, value);
   }
 }

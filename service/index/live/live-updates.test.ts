@@ -1,10 +1,11 @@
 import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
 import { join } from 'node:path';
-import { setTimeout } from 'node:timers/promises';
 import { afterEach, beforeEach, describe, expect, onTestFinished, test, vi } from 'vitest';
 import { engine } from '../../../native/backends/chosen';
 import * as limits from '../../../native/backends/node/inotify-limits';
+import { clock } from '../../../shared/clock';
+import { fastClock, passTime } from '../../../test/clock';
 import { eventually, openLive, withoutRechecksOfWatched } from '../../../test/live';
 import { bindfs, canMount, mount, tmpfs } from '../../../test/mounts';
 import { openSession, RULES } from '../../../test/session';
@@ -19,6 +20,7 @@ import { Rechecks } from './rechecks';
 import { TreeWatch } from './tree-watch';
 import { watchBudget } from './watch-budget';
 
+beforeEach(() => fastClock());
 afterEach(() => vi.restoreAllMocks());
 
 const MODES = ['watches', 'no watches left'];
@@ -134,7 +136,7 @@ test.runIf(isLinux)('the setting turns watching off and on, and keeps the scan',
   await service.open({ location: root, rules: RULES, watch: false });
   await eventually(watchesHeld).toBe(0);
   fill(root, { a: { b: { file: 20 } } });
-  await setTimeout(1500);
+  await passTime(5000);
   expect(await sizes()).toEqual({ '': 1, a: 1 });
   expect(status()).toMatchObject({ sourceId, asOf: expect.any(Number) });
 
@@ -184,9 +186,9 @@ test.runIf(isLinux)('saving the scan inside its own root does not keep the app b
   await eventually(
     async () => (await sizes()).data === (await store.bytes()) && save.mock.settledResults[0]?.type,
   ).toBe('fulfilled');
-  await setTimeout(1500);
+  await passTime(5000);
   const { treeVersion } = news.at(-1);
-  await setTimeout(3000);
+  await passTime(30_000);
   expect(news.at(-1).treeVersion).toBe(treeVersion);
   expect(save).toHaveBeenCalledTimes(1);
 });
@@ -196,7 +198,7 @@ test.runIf(canMount)('a FUSE mount is re-checked, and says as of when', async ()
   const root = bindfs(source, join(makeTree(), 'fuse'), '-o', 'attr_timeout=0');
   const { sizes, status } = await openSession(root);
   await eventually(sizes).toEqual({ '': 1, a: 1 });
-  await setTimeout(500);
+  await eventually(() => status().cannotWatch).toBe(true);
 
   // As on a server, the change does not go through the mount, and so causes no event there.
   const changedAt = Date.now();
@@ -207,11 +209,12 @@ test.runIf(canMount)('a FUSE mount is re-checked, and says as of when', async ()
 
 test.runIf(canMount)('a mount that comes and goes below a closed folder is followed', async () => {
   const root = makeTree({ a: { point: { covered: 5 } } });
-  const { sizes } = await openLive(root, 'watches', {}, { rules: { ...RULES, crossMounts: true } });
+  const rules = { ...RULES, crossMounts: true };
+  const { sizes, status } = await openLive(root, 'watches', {}, { rules });
 
   const point = fill(tmpfs(join(root, 'a/point')), { inner: { file: 700 } });
   await eventually(sizes).toEqual({ '': 700, a: 700 });
-  await setTimeout(300);
+  await eventually(() => status().asOf).toBeUndefined();
   execFileSync('umount', [point]);
   await eventually(sizes).toEqual({ '': 5, a: 5 });
 });
@@ -232,7 +235,7 @@ test('one recursive watch, as on Windows and macOS, is enough', async () => {
   live.setWatching(true);
   scan.start();
   await scan.whenIdle();
-  expect(live.asOf).toBeUndefined();
+  await eventually(() => live.asOf).toBeUndefined();
 
   fill(root, { a: { b: { file: 2 }, new: { deep: { file: 30 } } } });
   folders.push('a/b', 'a/new/deep');
@@ -244,7 +247,7 @@ test('a storm that fills a new folder ends with the right total, in few updates'
   const root = makeTree();
   const { sizes, news } = await openSession(root);
   await sizes();
-  const started = performance.now();
+  const started = clock.now();
 
   for (let round = 0; round < 40; round++) {
     fill(root, {
@@ -252,11 +255,11 @@ test('a storm that fills a new folder ends with the right total, in few updates'
       ...manyFiles(20, `t${round}-`),
     });
     for (const name of Object.keys(manyFiles(20, `t${round}-`))) fs.rmSync(join(root, name));
-    await setTimeout(20);
+    await passTime(20);
     await sizes();
   }
   await eventually(sizes).toEqual({ '': 2000, modules: 2000 });
-  expect(news.length).toBeLessThan((performance.now() - started) / 100 + 3);
+  expect(news.length).toBeLessThan((clock.now() - started) / 100 + 3);
 });
 
 test.runIf(canMount)('a second view of a mount counts once the first is gone', async () => {

@@ -1,8 +1,9 @@
 import { watchTree } from '../../../native/backends/tree-watcher';
 import type { ReadResult } from '../../../native/engine/reader';
 import type { Listing } from '../../../shared/batch';
+import { clock } from '../../../shared/clock';
 import { isMissing, isTransient } from '../../../shared/errors';
-import { Throttle } from '../../../shared/pacing';
+import { background } from '../../jobs/background';
 import type { ReadObserver } from '../scan/invalidation';
 import type { Scan } from '../scan/scan';
 import { State } from '../tree/folder-table';
@@ -11,7 +12,7 @@ import { ChangeQueue } from './change-queue';
 import type { ChangeSource } from './change-source';
 import { FolderWatches } from './folder-watches';
 import { LinkedFiles } from './linked-files';
-import { hasUnwatched, Rechecks, recheckSubtree } from './rechecks';
+import { Rechecks, recheckSubtree, someUnwatched } from './rechecks';
 import { checkRootPath } from './root-poll';
 import { TreeWatch } from './tree-watch';
 
@@ -19,6 +20,7 @@ import { TreeWatch } from './tree-watch';
 const GATHER_MS = 50;
 const EVENT_PACE = { share: 0.05, minWaitMs: 1000, maxWaitMs: 1500 };
 const LINK_PACE = { share: 0.02, minWaitMs: 500, maxWaitMs: 1500 };
+const COVERAGE_PACE = { share: 0.02, minWaitMs: 100, maxWaitMs: 1000 };
 /** For what no watch reports: mounts, and the folders above the root. */
 const POLL_MS = 1000;
 
@@ -48,21 +50,28 @@ function hasErrorToRetry({ error, batch, start, end }: ReadResult): boolean {
 
 /** Keeps a scan's tree in step with the disk: by watches where it can, and by re-checks elsewhere. */
 export class LiveUpdates implements ReadObserver {
+  /** See `Status.asOf`. */
+  asOf: number | undefined = Date.now();
+  /** See `Status.cannotWatch`. */
+  cannotWatch = false;
+
   /** These exist while watching is on. */
   private source: ChangeSource | undefined;
   private rechecks: Rechecks | undefined;
-  private timers: NodeJS.Timeout[] = [];
+  private cancelPoll: (() => void) | undefined;
+  private cancelWatchAll: (() => void) | undefined;
 
   private readonly changes: ChangeQueue;
   private readonly linkedFiles: LinkedFiles;
-  private readonly events = new Throttle(() => this.takeEvents(), EVENT_PACE);
-  private readonly linkSearch = new Throttle(() => this.invalidateOtherNames(), LINK_PACE);
+  private readonly events = background.throttle(() => this.takeEvents(), EVENT_PACE);
+  private readonly linkSearch = background.throttle(() => this.invalidateOtherNames(), LINK_PACE);
+  private readonly coverage = background.throttle(() => this.checkCoverage(), COVERAGE_PACE);
   /** Folders to invalidate with the next events, because a subfolder of theirs was not found. */
   private readonly pendingFolders = new Set<FolderId>();
   private openFolders: ReadonlySet<FolderId> = new Set();
   private hasScanned = false;
-  /** All folders that are not watched have been read since this time. Absent if there is none. */
-  private checkedAt: number | undefined = Date.now();
+  /** Goes up whenever a folder is left without a watch. */
+  private watchesMissed = 0;
 
   constructor(
     private readonly scan: Scan,
@@ -71,14 +80,6 @@ export class LiveUpdates implements ReadObserver {
     this.changes = new ChangeQueue(scan);
     this.linkedFiles = new LinkedFiles(scan.tree);
     scan.reconciler.observer = this;
-  }
-
-  /** See `Status.asOf`. */
-  get asOf(): number | undefined {
-    if (this.checkedAt !== undefined && !this.scan.hasWork && !hasUnwatched(this.scan)) {
-      this.checkedAt = undefined;
-    }
-    return this.checkedAt;
   }
 
   /** The user's switch. It starts off. */
@@ -99,18 +100,18 @@ export class LiveUpdates implements ReadObserver {
   noteExpanded(folder: FolderId): void {
     this.openFolders = new Set(this.openFolders).add(folder);
     // During a scan, what has been read is fresh, and reading it again would only slow the rest.
-    if (!this.scan.hasWork) recheckSubtree(this.scan, folder);
+    if (!this.scan.hasWork && this.asOf !== undefined) void recheckSubtree(this.scan, folder);
   }
 
   /** Refreshing the root resets `asOf` at once, since each folder is marked as old until it is read. */
   noteRefresh(folder: FolderId): void {
-    if (folder === ROOT) this.checkedAt &&= Date.now();
+    if (folder === ROOT) this.asOf &&= Date.now();
   }
 
   close(): void {
     this.stopWatching();
     this.scan.reconciler.observer = undefined;
-    for (const paced of [this.events, this.linkSearch, this.changes]) paced.close();
+    for (const paced of [this.events, this.linkSearch, this.coverage, this.changes]) paced.close();
   }
 
   takeWatch(folder: FolderId): boolean {
@@ -129,7 +130,8 @@ export class LiveUpdates implements ReadObserver {
 
     tree.table.state[folder] &= ~State.Watched;
     if (isReported && !hasErrorToRetry(result)) tree.table.state[folder] |= State.Watched;
-    else this.checkedAt ??= Date.now();
+    else this.noteUnwatched(Date.now());
+    if (this.asOf !== undefined) this.coverage.request();
     this.rechecks?.noteRead(folder, result.error);
 
     if (folder !== ROOT && isMissing(result.error) && result.error !== tree.table.error[folder]) {
@@ -162,7 +164,8 @@ export class LiveUpdates implements ReadObserver {
     const { scan } = this;
     const source = this.openSource(scan, () => this.events.request(GATHER_MS));
     const rechecks = new Rechecks(scan, source, (since) => {
-      this.checkedAt &&= Math.max(this.checkedAt, since ?? 0);
+      this.asOf &&= Math.max(this.asOf, since ?? 0);
+      this.coverage.request();
       scan.onChange();
     });
     [this.source, this.rechecks] = [source, rechecks];
@@ -171,31 +174,36 @@ export class LiveUpdates implements ReadObserver {
     scan.reconciler.scheduler.restart();
     rechecks.setView([...this.openFolders], []);
 
-    let hasBegun = false;
     const watchAll = async (): Promise<void> => {
-      if (hasBegun || this.rechecks !== rechecks) return;
-      hasBegun = true;
       await source?.startWatchingAll();
       rechecks.start();
     };
 
     const poll = (): void => {
+      this.cancelPoll = clock.after(POLL_MS, poll);
       scan.updateMounts();
       void checkRootPath(scan);
     };
 
-    this.timers = [setInterval(poll, POLL_MS), setTimeout(watchAll, LONG_SCAN_MS)];
+    this.cancelPoll = clock.after(POLL_MS, poll);
+    this.cancelWatchAll = clock.after(LONG_SCAN_MS, watchAll);
     void scan.whenIdle().then(() => {
+      if (this.rechecks !== rechecks) return;
+
+      // A pass that began during a long scan lacks the folders that were being read at the time.
       this.hasScanned = !scan.hasWork;
-      setTimeout(watchAll, AFTER_SCAN_MS);
+      this.cancelWatchAll?.();
+      this.cancelWatchAll = clock.after(AFTER_SCAN_MS, watchAll);
     });
   }
 
   private stopWatching(): void {
-    for (const timer of this.timers.splice(0)) clearTimeout(timer);
+    this.cancelPoll?.();
+    this.cancelWatchAll?.();
     this.rechecks?.close();
     this.source?.close();
     this.source = this.rechecks = undefined;
+    this.cannotWatch = false;
     this.markAllUnwatched();
   }
 
@@ -213,14 +221,36 @@ export class LiveUpdates implements ReadObserver {
     this.pendingFolders.clear();
   }
 
-  private invalidateOtherNames(): void {
-    this.changes.add(this.linkedFiles.takeOutdatedFolders());
+  private async invalidateOtherNames(): Promise<void> {
+    this.changes.add(await this.linkedFiles.takeOutdatedFolders());
+  }
+
+  /** Finds out whether every folder is watched by now, and if not, whether waiting will help. */
+  private async checkCoverage(): Promise<void> {
+    const { scan, watchesMissed, rechecks } = this;
+    if (scan.hasWork) return;
+
+    // A folder that has gone is about to leave its parent's listing.
+    const isThere = (folder: FolderId): boolean => !isMissing(scan.tree.table.error[folder]);
+    const hasUnwatched = await someUnwatched(scan);
+    this.cannotWatch =
+      hasUnwatched && rechecks?.isCatchingUp === false && (await someUnwatched(scan, isThere));
+
+    // The search has pauses, in which a folder that it has passed may have lost its watch.
+    if (!hasUnwatched && !scan.hasWork && watchesMissed === this.watchesMissed)
+      this.asOf = undefined;
+    scan.onChange();
+  }
+
+  private noteUnwatched(since: number): void {
+    this.watchesMissed++;
+    this.asOf ??= since;
   }
 
   /** Marks every folder as unwatched. `asOf` is set back a little, since queued events are lost too. */
   private markAllUnwatched(): void {
     const { state, length } = this.scan.tree.table;
     for (let folder = ROOT; folder < length; folder++) state[folder] &= ~State.Watched;
-    this.checkedAt ??= Date.now() - EVENT_PACE.maxWaitMs;
+    this.noteUnwatched(Date.now() - EVENT_PACE.maxWaitMs);
   }
 }

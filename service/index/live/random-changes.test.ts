@@ -1,14 +1,16 @@
 /** Whatever happens on the disk, and whenever, every final total comes to equal a fresh scan's. */
+
 import fs from 'node:fs';
 import { relative } from 'node:path';
-import { setImmediate, setTimeout } from 'node:timers/promises';
+import { setImmediate } from 'node:timers/promises';
 import fc from 'fast-check';
 import { afterEach, describe, expect, test, vi } from 'vitest';
 import { engine } from '../../../native/backends/chosen';
 import { nodeBackend } from '../../../native/backends/node/backend';
 import { codeOf } from '../../../shared/errors';
 import { applyChange, change, survey } from '../../../test/changes';
-import { withoutPacing, withoutRechecksOfWatched } from '../../../test/live';
+import { fastClock, passTime } from '../../../test/clock';
+import { withoutRechecksOfWatched } from '../../../test/live';
 import { entriesOf, scanned } from '../../../test/scanning';
 import { openSession } from '../../../test/session';
 import { makeTree } from '../../../test/trees';
@@ -106,7 +108,7 @@ async function play({ before, steps }, { isOnlyWatched }) {
     open: (one) => expand(one, true),
     close: (one) => expand(one, false),
     tick: () => setImmediate(),
-    wait: () => setTimeout(15),
+    wait: () => passTime(1500),
     settle,
     date,
     refresh: () => service.refresh({ path: '' }),
@@ -133,7 +135,7 @@ describe.runIf(isLinux).each(['addon', 'node:fs'])('on %s', (backend) => {
     async (mode) => {
       const addon = engine().backend;
       const isOnlyWatched = mode === 'watches alone';
-      withoutPacing();
+      fastClock(200);
 
       if (isOnlyWatched) withoutRechecksOfWatched();
       if (!isOnlyWatched) {

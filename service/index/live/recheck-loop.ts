@@ -1,4 +1,7 @@
-import { type Pace, Throttle } from '../../../shared/pacing';
+import { clock } from '../../../shared/clock';
+import type { Pace, Throttle } from '../../../shared/pacing';
+import { background } from '../../jobs/background';
+import { TimeSlicer } from '../../jobs/time-slicer';
 import type { Reason } from '../scan/invalidation';
 import type { Scan } from '../scan/scan';
 import type { FolderId } from '../tree/ids';
@@ -6,38 +9,67 @@ import type { FolderId } from '../tree/ids';
 /** A folder costs about as much to read as this many entries. */
 const ENTRIES_PER_FOLDER = 10;
 
+/** About how many entries are read at a time. Storing them takes a few milliseconds. */
+const SLICE_ENTRIES = 4000;
+
 /** Waiting for a disk or a server counts as this part of the same time on the CPU. */
 const WAITING_WEIGHT = 1 / 20;
 
 export interface RecheckPlan {
   /** The folders of one pass. The last is read first. */
-  list(): FolderId[];
+  list(): FolderId[] | Promise<FolderId[]>;
   /** Asked when a folder's turn has come, which may be long after it was listed. */
   isDue(folder: FolderId): boolean;
   why: Reason;
-  /** About how many entries are read between two waits. */
-  sliceEntries: number;
+  /** How many slices are read between two waits. By default, one. */
+  slicesPerRun?: number;
   pace: Pace;
-  /** Takes the time at which the pass began, in Unix milliseconds. */
-  onPassEnd?(startedAt: number): void;
+  /** Takes the time at which the pass began, in Unix milliseconds, and whether no other is due. */
+  onPassEnd?(startedAt: number, isLast: boolean): void;
 }
 
-/** Takes folders from the end of a list, until those that are due have about so many entries. */
-export function takeSlice(
+/** Orders folders by a small whole number, lowest first. Those that get none are left out. */
+export async function ranked(
+  folders: Iterable<FolderId>,
+  rankOf: (folder: FolderId) => number | undefined,
+): Promise<FolderId[]> {
+  const slicer = new TimeSlicer();
+  const ranks: FolderId[][] = [];
+  for (const folder of folders) {
+    const rank = rankOf(folder);
+    if (rank !== undefined) {
+      ranks[rank] ??= [];
+      ranks[rank].push(folder);
+    }
+    if (slicer.shouldPause(ENTRIES_PER_FOLDER)) await slicer.pause();
+  }
+  return ranks.reduce((all, some) => all.concat(some), []);
+}
+
+/** Takes a slice of folders from the end of a list, and reads those that are due. */
+export async function readSlice(
   scan: Scan,
   folders: FolderId[],
-  entries: number,
-  isDue: (folder: FolderId) => boolean,
-): FolderId[] {
-  const slice: FolderId[] = [];
-  for (let room = entries; room > 0 && folders.length > 0; ) {
-    const folder = folders.pop() as FolderId;
-    if (!isDue(folder)) continue;
+  { isDue, why }: Pick<RecheckPlan, 'isDue' | 'why'>,
+): Promise<void> {
+  const slicer = new TimeSlicer();
+  await slicer.pause();
 
-    slice.push(folder);
-    room -= scan.tree.table.count[folder] + ENTRIES_PER_FOLDER;
+  const slice: FolderId[] = [];
+  for (let room = SLICE_ENTRIES; room > 0 && folders.length > 0; ) {
+    const folder = folders.pop() as FolderId;
+    if (isDue(folder)) {
+      slice.push(folder);
+      room -= entriesToRead(scan, folder);
+    }
+    if (slicer.shouldPause(ENTRIES_PER_FOLDER)) await slicer.pause();
   }
-  return slice;
+  await Promise.all(slice.reverse().map((folder) => scan.read(folder, why)));
+}
+
+/** What reading a folder costs, in entries. */
+export function entriesToRead({ tree }: Scan, folder: FolderId): number {
+  return tree.table.count[folder] + ENTRIES_PER_FOLDER;
 }
 
 /** Reads a list of folders again, a slice at a time, with waits that follow what each has cost. */
@@ -48,12 +80,13 @@ export class RecheckLoop {
   /** Set while a pass is under way. */
   private startedAt: number | undefined;
   private nextPassDelayMs: number | undefined;
+  private isPreferred: ((folder: FolderId) => boolean) | undefined;
 
   constructor(
     private readonly scan: Scan,
     private readonly plan: RecheckPlan,
   ) {
-    this.throttle = new Throttle(() => this.readSlice(), plan.pace);
+    this.throttle = background.throttle(() => this.run(), plan.pace);
   }
 
   get isInPass(): boolean {
@@ -66,35 +99,38 @@ export class RecheckLoop {
     else this.throttle.request(delayMs);
   }
 
-  /** Moves the folders that pass a test to the front of the pass under way. */
+  /** Before its next slice, the pass under way moves the folders that pass a test to its front. */
   prefer(isPreferred: (folder: FolderId) => boolean): void {
-    const preferred = this.remaining.filter(isPreferred);
-    this.remaining = this.remaining.filter((folder) => !isPreferred(folder)).concat(preferred);
+    this.isPreferred = isPreferred;
   }
 
   /** Returns the cost. */
-  private async readSlice(): Promise<number> {
-    const { scan, plan } = this;
-    const [started, cpuBefore] = [performance.now(), process.cpuUsage()];
+  private async run(): Promise<number> {
+    const { scan, plan, isPreferred } = this;
+    this.isPreferred = undefined;
     if (this.startedAt === undefined) {
       this.startedAt = Date.now();
-      this.remaining = plan.list();
+      this.remaining = await plan.list();
+    } else if (isPreferred) {
+      this.remaining = await ranked(this.remaining, (folder) => Number(isPreferred(folder)));
     }
 
-    const slice = takeSlice(scan, this.remaining, plan.sliceEntries, plan.isDue);
-    await Promise.all(slice.reverse().map((folder) => scan.read(folder, plan.why)));
+    const [started, cpuBefore] = [clock.now(), process.cpuUsage()];
+    for (let left = plan.slicesPerRun ?? 1; left > 0 && this.remaining.length > 0; left--) {
+      await readSlice(scan, this.remaining, plan);
+    }
 
     if (this.remaining.length > 0) this.throttle.request();
     else this.endPass(this.startedAt);
 
     const { user, system } = process.cpuUsage(cpuBefore);
-    return Math.max((user + system) / 1000, (performance.now() - started) * WAITING_WEIGHT);
+    return Math.max((user + system) / 1000, (clock.now() - started) * WAITING_WEIGHT);
   }
 
   private endPass(startedAt: number): void {
     const { nextPassDelayMs } = this;
     this.startedAt = this.nextPassDelayMs = undefined;
     if (nextPassDelayMs !== undefined) this.request(nextPassDelayMs);
-    this.plan.onPassEnd?.(startedAt);
+    this.plan.onPassEnd?.(startedAt, nextPassDelayMs === undefined);
   }
 }

@@ -1,15 +1,19 @@
 import { Flag } from '../../../shared/batch';
+import { clock } from '../../../shared/clock';
 import { errorNumber, isDenied } from '../../../shared/errors';
+import { TimeSlicer } from '../../jobs/time-slicer';
 import type { Scan } from '../scan/scan';
 import { State } from '../tree/folder-table';
 import { type FolderId, ROOT, TOP } from '../tree/ids';
 import type { ChangeSource } from './change-source';
-import { RecheckLoop, takeSlice } from './recheck-loop';
+import { entriesToRead, RecheckLoop, ranked, readSlice } from './recheck-loop';
 
 /** Together, the loops that go on while nothing happens stay well under 1% of a core. */
 const UNWATCHED_PACE = { share: 0.003, minWaitMs: 1000, maxWaitMs: 300_000 };
 const WATCHED_PACE = { share: 0.001, minWaitMs: 1000, maxWaitMs: 600_000 };
 const OPEN_PACE = { share: 0.02, minWaitMs: 1000, maxWaitMs: 60_000 };
+/** The pass that adds the watches leaves half of the time to the window. */
+const CATCH_UP_PACE = { share: 0.5, maxWaitMs: 20 };
 /** After an overflow, the program that caused it is probably still at work. */
 const OVERFLOW_PACE = { share: 0.1, burstMs: 2000, maxWaitMs: 10_000 };
 
@@ -27,6 +31,9 @@ const TIMED_OUT = errorNumber('ETIMEDOUT');
 
 /** Decides which folders are read again in case they have changed unreported, and when. */
 export class Rechecks {
+  /** Whether the pass that adds the watches has yet to end. */
+  isCatchingUp = true;
+
   private readonly catchUp: RecheckLoop;
   private readonly unwatched: RecheckLoop;
   private readonly watched: RecheckLoop;
@@ -48,37 +55,35 @@ export class Rechecks {
 
     // A folder is watched only from a read on, so after the scan each is read once more.
     this.catchUp = new RecheckLoop(scan, {
-      list: () => this.likeliestLast(this.select(isUnwatched)),
+      list: () => this.likeliestLast(isUnwatched),
       isDue: (folder) =>
         isUnwatched(folder) && source?.canWatch(folder) === true && this.mayTry(folder),
       why: 'recheck',
-      sliceEntries: 30_000,
-      pace: { share: 1 },
-      onPassEnd: () => {
+      pace: CATCH_UP_PACE,
+      onPassEnd: (_, isLast) => {
+        this.isCatchingUp = !isLast;
         this.unwatched.request();
         onChecked(undefined);
       },
     });
 
     this.unwatched = new RecheckLoop(scan, {
-      list: () => this.likeliestLast(this.select(isUnwatched)),
+      list: () => this.likeliestLast(isUnwatched),
       isDue,
       why: 'recheck',
-      sliceEntries: 4000,
       pace: UNWATCHED_PACE,
-      onPassEnd: (startedAt) => {
-        if (hasUnwatched(scan)) this.unwatched.request();
-        this.forgetDepartedDevices();
+      onPassEnd: async (startedAt) => {
+        if (await someUnwatched(scan)) this.unwatched.request();
+        await this.forgetDepartedDevices();
         onChecked(this.retries.size === 0 ? startedAt : undefined);
       },
     });
 
     // No system reports everything: not a write through a link outside the root, for one.
     this.watched = new RecheckLoop(scan, {
-      list: () => this.likeliestLast(this.select(isWatched)),
+      list: () => this.likeliestLast(isWatched),
       isDue: isWatched,
       why: 'recheck',
-      sliceEntries: 4000,
       pace: WATCHED_PACE,
       onPassEnd: () => this.watched.request(WATCHED_INTERVAL_MS),
     });
@@ -87,7 +92,7 @@ export class Rechecks {
       list: () => [...this.openFolders],
       isDue,
       why: 'changed',
-      sliceEntries: 20_000,
+      slicesPerRun: 5,
       pace: OPEN_PACE,
       onPassEnd: () => this.requestOpen(),
     });
@@ -95,7 +100,7 @@ export class Rechecks {
 
   /** Call when watches may be added to all folders. */
   start(): void {
-    this.hasStarted = true;
+    this.hasStarted = this.isCatchingUp = true;
     this.catchUp.request();
     this.watched.request(WATCHED_INTERVAL_MS);
   }
@@ -115,6 +120,7 @@ export class Rechecks {
   }
 
   noteOverflow(): void {
+    this.isCatchingUp = true;
     this.catchUp.throttle.setPace(OVERFLOW_PACE);
     if (this.hasStarted) this.catchUp.request();
   }
@@ -122,7 +128,7 @@ export class Rechecks {
   noteRead(folder: FolderId, error: number): void {
     if (error === TIMED_OUT && !this.retries.has(this.deviceOf(folder))) {
       this.retries.set(this.deviceOf(folder), {
-        at: Date.now() + FIRST_RETRY_MS,
+        at: clock.now() + FIRST_RETRY_MS,
         waitMs: FIRST_RETRY_MS,
       });
     } else if (error !== TIMED_OUT && this.retries.size > 0) {
@@ -144,22 +150,13 @@ export class Rechecks {
     if (this.openFolders.some((folder) => needsRecheck(this.scan, folder))) this.open.request(150);
   }
 
-  private select(isWanted: (folder: FolderId) => boolean): FolderId[] {
-    const folders: FolderId[] = [];
-    for (let folder = this.scan.tree.table.length - 1; folder >= ROOT; folder--) {
-      if (isWanted(folder)) folders.push(folder);
-    }
-    return folders;
-  }
-
-  private likeliestLast(folders: readonly FolderId[]): FolderId[] {
-    const { modified } = this.scan.tree.table;
+  private likeliestLast(isWanted: (folder: FolderId) => boolean): Promise<FolderId[]> {
+    const { table } = this.scan.tree;
     const recently = Date.now() - RECENT_MS;
-    const ranks: FolderId[][] = [[], [], [], []];
-    for (const folder of folders) {
-      ranks[(this.isInView(folder) ? 2 : 0) + (modified[folder] > recently ? 1 : 0)].push(folder);
-    }
-    return ranks.flat();
+    return ranked(newestFirst(this.scan), (folder) => {
+      if (!isWanted(folder)) return undefined;
+      return (this.isInView(folder) ? 2 : 0) + (table.modified[folder] > recently ? 1 : 0);
+    });
   }
 
   private isInView(folder: FolderId): boolean {
@@ -173,20 +170,22 @@ export class Rechecks {
   private mayTry(folder: FolderId): boolean {
     const retry = this.retries.size > 0 ? this.retries.get(this.deviceOf(folder)) : undefined;
     if (!retry) return true;
-    if (Date.now() < retry.at) return false;
+    if (clock.now() < retry.at) return false;
 
     retry.waitMs *= 2;
-    retry.at = Date.now() + retry.waitMs;
+    retry.at = clock.now() + retry.waitMs;
     return true;
   }
 
   /** A dead mount that has been removed would otherwise keep "as of" from ever moving on. */
-  private forgetDepartedDevices(): void {
-    if (this.retries.size === 0) return;
-
-    const unwatched = this.select((folder) => needsRecheck(this.scan, folder));
-    const present = new Set(unwatched.map((folder) => this.deviceOf(folder)));
-    for (const device of this.retries.keys()) if (!present.has(device)) this.retries.delete(device);
+  private async forgetDepartedDevices(): Promise<void> {
+    for (const device of [...this.retries.keys()]) {
+      const isPresent = await someUnwatched(
+        this.scan,
+        (folder) => this.deviceOf(folder) === device,
+      );
+      if (!isPresent) this.retries.delete(device);
+    }
   }
 
   private deviceOf(folder: FolderId): number {
@@ -209,18 +208,45 @@ function needsRecheck({ tree }: Scan, folder: FolderId): boolean {
   return (batch.flags[at] & Flag.Pseudo) === 0;
 }
 
-export function hasUnwatched(scan: Scan): boolean {
+function* newestFirst({ tree }: Scan): Generator<FolderId> {
+  for (let folder = tree.table.length - 1; folder >= ROOT; folder--) yield folder;
+}
+
+/** Whether any folder that passes a test needs re-checks. */
+export async function someUnwatched(
+  scan: Scan,
+  passes: (folder: FolderId) => boolean = () => true,
+): Promise<boolean> {
+  const slicer = new TimeSlicer();
   for (let folder = ROOT; folder < scan.tree.table.length; folder++) {
-    if (needsRecheck(scan, folder)) return true;
+    if (needsRecheck(scan, folder) && passes(folder)) return true;
+    if (slicer.shouldPause(0)) await slicer.pause();
   }
   return false;
 }
 
 /** For a folder that is being expanded: reads what is not watched in it, nearest first, up to a limit. */
-export function recheckSubtree(scan: Scan, top: FolderId): void {
-  const isDue = (folder: FolderId): boolean =>
-    needsRecheck(scan, folder) && scan.tree.table.count[folder] <= ENTRIES_ON_EXPAND;
+export async function recheckSubtree(scan: Scan, top: FolderId): Promise<void> {
+  const slicer = new TimeSlicer();
+  await slicer.pause();
 
-  const slice = takeSlice(scan, scan.tree.subtree(top).reverse(), ENTRIES_ON_EXPAND, isDue);
-  for (const folder of slice.reverse()) scan.reconciler.invalidate(folder, 'recheck');
+  const { tree } = scan;
+  const isDue = (folder: FolderId): boolean =>
+    needsRecheck(scan, folder) && tree.table.count[folder] <= ENTRIES_ON_EXPAND;
+  const reached = [top];
+  const due: FolderId[] = [];
+  let room = ENTRIES_ON_EXPAND;
+
+  for (let next = 0; next < reached.length && room > 0; next++) {
+    const folder = reached[next];
+    if (isDue(folder)) {
+      due.push(folder);
+      room -= entriesToRead(scan, folder);
+    }
+    for (const subfolder of tree.subfoldersOf(folder)) reached.push(subfolder);
+    if (slicer.shouldPause(tree.table.subfolderCount[folder])) await slicer.pause();
+  }
+
+  due.reverse();
+  while (due.length > 0) await readSlice(scan, due, { isDue, why: 'recheck' });
 }

@@ -2,13 +2,15 @@
 import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
 import { join } from 'node:path';
-import { setTimeout } from 'node:timers/promises';
-import { test } from 'vitest';
+import { beforeEach, expect, test } from 'vitest';
+import { fastClock } from '../../../test/clock';
 import { eventually, openLive } from '../../../test/live';
 import { canMount, tmpfs } from '../../../test/mounts';
 import { openSession } from '../../../test/session';
 import { fill, makeTree, shell } from '../../../test/trees';
 import { isLinux } from '../../../test/truth';
+
+beforeEach(() => fastClock());
 
 test('a root that is deleted says so, and comes back on a refresh', async () => {
   const root = makeTree({ a: { b: 1 } });
@@ -24,9 +26,8 @@ test('a root that is deleted says so, and comes back on a refresh', async () => 
 
 test.runIf(canMount)('an open root can be unmounted, and then says so', async () => {
   const root = fill(tmpfs(join(makeTree(), 'disk')), { a: { b: 1 } });
-  const { sizes } = await openSession(root);
-  await eventually(sizes).toEqual({ '': 1, a: 1 });
-  await setTimeout(500);
+  const { sizes } = await openLive(root);
+  expect(await sizes()).toEqual({ '': 1, a: 1 });
 
   execFileSync('umount', [root]);
   await eventually(sizes).toEqual({ '': 'ENOTCONN' });

@@ -1,5 +1,6 @@
 import { afterEach, expect, onTestFinished, test, vi } from 'vitest';
-import { eventually, withoutPacing } from '../../../test/live';
+import { fastClock } from '../../../test/clock';
+import { eventually } from '../../../test/live';
 import { RULES } from '../../../test/session';
 import { fill, makeTree } from '../../../test/trees';
 import { openSource } from '../../formats/open-source';
@@ -12,7 +13,7 @@ afterEach(() => vi.restoreAllMocks());
 
 /** Scans a folder, with a watcher that reports only what the test tells it to. */
 async function openWatched(isReliable: boolean) {
-  withoutPacing();
+  fastClock();
   // Otherwise any event would have all folders read again, and hide one that went astray.
   vi.spyOn(Rechecks.prototype, 'noteChange').mockImplementation(() => {});
 
@@ -72,7 +73,7 @@ test('an overflow has all read again, and the watch is still trusted', async () 
 
 test('when the watch fails, re-checks take over', async () => {
   const { watcher, asOf, grow, report, total } = await openWatched(true);
-  expect(asOf()).toBeUndefined();
+  await eventually(asOf).toBeUndefined();
 
   watcher.isReliable = false;
   report();

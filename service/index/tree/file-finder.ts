@@ -26,18 +26,20 @@ export class FileFinder extends InodeTable {
     return super.exchange(batch, at, value);
   }
 
-  /** Visits each name of the table's files in the folders that are in a state. */
+  /** Visits each name of the table's files in the folders that are in a state, within a range of ids. */
   forEachName(
     tree: Tree,
     searchedState: number,
     visit: (folder: FolderId, batch: Batch, at: Position) => void,
+    from: FolderId = ROOT,
+    to: FolderId = tree.table.length,
   ): void {
     const { prefilter, inodeBits: wantedBits } = this;
-    const { inodeBits, state, batch: batchIds, start, count, subfolderCount, length } = tree.table;
+    const { inodeBits, state, batch: batchIds, start, count, subfolderCount } = tree.table;
     let { batch } = EMPTY_LISTING;
     let batchId = -1;
 
-    for (let folder = ROOT; folder < length; folder++) {
+    for (let folder = from; folder < to; folder++) {
       if ((inodeBits[folder] & wantedBits) === 0 || (state[folder] & searchedState) === 0) continue;
 
       // Neighbouring folders mostly lie in one batch.

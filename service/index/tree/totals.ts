@@ -25,13 +25,14 @@ export function updateTotals(tree: Tree): void {
 }
 
 /** The result of `addUpFiles`. One object serves all calls, since there is one for each folder. */
-const sum = { size: 0, allocated: 0, files: 0, newest: -Infinity, subtreeFlags: 0 };
+const sum = { size: 0, allocated: 0, files: 0, unreadable: 0, newest: -Infinity, subtreeFlags: 0 };
 
 /** Sets `sum` from a listing's entries that are no folders. V8 optimizes so small a loop early. */
 function addUpFiles(batch: Batch, start: Position, end: Position): void {
   let size = 0;
   let allocated = 0;
   let files = 0;
+  let unreadable = 0;
   let newest = -Infinity;
   let subtreeFlags = 0;
 
@@ -41,7 +42,7 @@ function addUpFiles(batch: Batch, start: Position, end: Position): void {
     if ((flags & Flag.Excluded) === 0) files += itemsAt(batch, at);
     if (flags & LEFT_OUT_FLAGS) continue;
 
-    if (batch.errors[at]) subtreeFlags |= SubtreeFlags.Unreadable;
+    if (batch.errors[at]) unreadable++;
     size += batch.sizes[at];
     allocated += batch.allocated[at];
 
@@ -52,6 +53,7 @@ function addUpFiles(batch: Batch, start: Position, end: Position): void {
   sum.size = size;
   sum.allocated = allocated;
   sum.files = files;
+  sum.unreadable = unreadable;
   sum.newest = newest;
   sum.subtreeFlags = subtreeFlags;
 }
@@ -62,10 +64,9 @@ function addUp(tree: Tree, folder: FolderId): void {
   const firstFile = start + table.subfolderCount[folder];
 
   addUpFiles(batch, firstFile, end);
-  let { size, allocated, files, newest, subtreeFlags } = sum;
+  let { size, allocated, files, unreadable, newest, subtreeFlags } = sum;
   let folders = 0;
   allocated += table.ownAllocated[folder];
-  if (table.error[folder]) subtreeFlags |= SubtreeFlags.Unreadable;
 
   for (let at = start; at < firstFile; at++) {
     const flags = batch.flags[at];
@@ -74,7 +75,8 @@ function addUp(tree: Tree, folder: FolderId): void {
     if (flags & LEFT_OUT_FLAGS) continue;
 
     const subfolder = tree.subfolderAt(folder, at - start);
-    if (batch.errors[at]) subtreeFlags |= SubtreeFlags.Unreadable;
+    if (batch.errors[at] || table.error[subfolder]) unreadable++;
+    unreadable += unreadableBelow(tree, subfolder);
     size += table.size[subfolder];
     allocated += table.allocated[subfolder];
     files += table.files[subfolder];
@@ -86,6 +88,10 @@ function addUp(tree: Tree, folder: FolderId): void {
     }
   }
 
+  if (unreadable > 0) tree.unreadableBelow.set(folder, unreadable);
+  else tree.unreadableBelow.delete(folder);
+
+  if (unreadable > 0 || table.error[folder]) subtreeFlags |= SubtreeFlags.Unreadable;
   if (tree.has(folder, State.NeedsRead)) {
     subtreeFlags |= tree.has(folder, State.Listed) ? SubtreeFlags.Old : SubtreeFlags.Unread;
   }
@@ -128,6 +134,11 @@ export function measuredTotalsOf({ table }: Tree, folder: FolderId): Totals {
 export function bytesOf(tree: Tree, { batch, at, folder }: EntryRef, measure: Measure): number {
   if (folder !== NO_FOLDER) return totalOf(tree, folder, measure);
   return measure === 'size' ? batch.sizes[at] : batch.allocated[at];
+}
+
+export function unreadableBelow(tree: Tree, folder: FolderId): number {
+  const hasAny = tree.table.subtreeFlags[folder] & SubtreeFlags.Unreadable;
+  return hasAny ? (tree.unreadableBelow.get(folder) ?? 0) : 0;
 }
 
 export function itemsIn(tree: Tree, folder: FolderId): number {

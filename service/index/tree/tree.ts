@@ -43,6 +43,8 @@ export class Tree {
   readonly table = new FolderTable();
   /** The bytes of hard links that meet in a folder, and that its total must not count again. */
   readonly repeated = new Map<FolderId, Bytes>();
+  /** How many entries that count could not be read, below each folder that has any. */
+  readonly unreadableBelow = new Map<FolderId, number>();
   /** Folders whose hard links have changed since `repeated` was updated, with their old listings. */
   readonly linkChanges = new Map<FolderId, Listing>();
   /** Goes up with every change. */
