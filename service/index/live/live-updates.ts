@@ -14,6 +14,7 @@ import { FolderWatches } from './folder-watches';
 import { LinkedFiles } from './linked-files';
 import { Rechecks, recheckSubtree, someUnwatched } from './rechecks';
 import { checkRootPath } from './root-poll';
+import { Settling } from './settling';
 import { TreeWatch } from './tree-watch';
 
 /** Events that come together cost one read. While they keep coming, they are taken once a second. */
@@ -58,6 +59,7 @@ export class LiveUpdates implements ReadObserver {
   /** These exist while watching is on. */
   private source: ChangeSource | undefined;
   private rechecks: Rechecks | undefined;
+  private settling: Settling | undefined;
   private cancelPoll: (() => void) | undefined;
   private cancelWatchAll: (() => void) | undefined;
 
@@ -147,6 +149,9 @@ export class LiveUpdates implements ReadObserver {
       this.linkedFiles.compare(before, after);
     }
 
+    if (after.end > after.start)
+      this.settling?.note(folder, !this.hasScanned && before.end === before.start);
+
     // Links that the first scan finds are looked up together at its end, in one pass over the tree.
     const mayWait = before.end === before.start && this.scan.hasWork;
     if (this.linkedFiles.hasNotes) this.linkSearch.request(mayWait ? LONG_SCAN_MS : 0);
@@ -169,6 +174,7 @@ export class LiveUpdates implements ReadObserver {
       scan.onChange();
     });
     [this.source, this.rechecks] = [source, rechecks];
+    this.settling = new Settling(scan, (folders) => this.changes.add(folders));
 
     // A read that began before the watch did may have missed a change.
     scan.reconciler.scheduler.restart();
@@ -201,8 +207,9 @@ export class LiveUpdates implements ReadObserver {
     this.cancelPoll?.();
     this.cancelWatchAll?.();
     this.rechecks?.close();
+    this.settling?.close();
     this.source?.close();
-    this.source = this.rechecks = undefined;
+    this.source = this.rechecks = this.settling = undefined;
     this.cannotWatch = false;
     this.markAllUnwatched();
   }
