@@ -13,6 +13,12 @@ import type { MainServices, ServiceSetup } from './service-link';
 
 tuneProcess();
 
+// From Electron 37 on, this would only warn. The index may be half updated, so the service starts afresh.
+process.on('unhandledRejection', (reason) => {
+  console.error(reason);
+  process.exit(1);
+});
+
 const setup: ServiceSetup = JSON.parse(process.argv[2]);
 const { parentPort } = process;
 
