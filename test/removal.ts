@@ -1,10 +1,10 @@
 /** A session that may remove files, with a home and a trash of the test's own. */
 import fs from 'node:fs';
 import { join } from 'node:path';
-import { setTimeout } from 'node:timers/promises';
 import { onTestFinished, vi } from 'vitest';
 import { engine } from '../native/backends/chosen';
 import { TrashCan } from '../service/actions/trash/trash-can';
+import { nextFileTime } from './clock';
 import { eventually } from './live';
 import { openSession } from './session';
 import { makeTree } from './trees';
@@ -33,8 +33,7 @@ export async function openForRemoval(
   );
   const { service } = session;
   await eventually(() => session.status().phase).toBe('done');
-  // File times move in ticks of a few milliseconds.
-  await setTimeout(20);
+  await nextFileTime();
 
   const review = (kind, ...paths) => service.review({ kind, root: '', paths });
   const remove = async (kind, ...paths) =>

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import { join } from 'node:path';
-import { setTimeout } from 'node:timers/promises';
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
+import { fastClock, passTime } from '../../test/clock';
 import { eventually } from '../../test/live';
 import { canMount, deadMount } from '../../test/mounts';
 import { scanned } from '../../test/scanning';
@@ -110,14 +110,12 @@ test.runIf(canMount)(
 test.runIf(isLinux)(
   'opening 50 roots in mid-scan leaves no rows, threads, descriptors or memory',
   async () => {
+    fastClock();
     const small = makeTree({ only: 1 });
-    const { service, sizes, news } = await openSession(small);
+    const { service, sizes, news, status } = await openSession(small);
 
-    async function usage() {
-      // Idle threads end by themselves.
-      await setTimeout(1500);
+    function usage() {
       globalThis.gc();
-      await setTimeout(100);
       const { heapUsed, arrayBuffers } = process.memoryUsage();
       const [threads, descriptors] = ['task', 'fd'].map(
         (kind) => fs.readdirSync(`/proc/self/${kind}`).length,
@@ -131,22 +129,27 @@ test.runIf(isLinux)(
           'measuring',
         );
         await sizes();
-        await setTimeout(40);
+        const { items } = status();
+        await vi.waitUntil(() => status().items > items, { interval: 1, timeout: 20_000 });
 
         const { source } = await service.open({ location: small, rules: RULES });
         news.length = 0;
-        await setTimeout(10);
+        await passTime(200);
         expect(Object.keys(await sizes())).toEqual(['', 'only']);
         expect(news.filter(({ sourceId }) => sourceId !== source.id)).toEqual([]);
       }
     }
 
+    // Idle threads end by themselves, and memory is given back a moment after a collection.
+    await eventually(() => status().asOf).toBeUndefined();
+    const before = usage();
     await switchRoots(5);
-    const before = await usage();
+    await eventually(() => usage().threads).toBeLessThanOrEqual(before.threads);
+    const { bytes } = usage();
+
     await switchRoots(50);
-    const after = await usage();
-    expect(after.threads).toBeLessThanOrEqual(before.threads);
-    expect(after.descriptors).toBeLessThanOrEqual(before.descriptors);
-    expect(after.bytes - before.bytes).toBeLessThan(3e6);
+    await eventually(() => usage().threads).toBeLessThanOrEqual(before.threads);
+    await eventually(() => usage().descriptors).toBeLessThanOrEqual(before.descriptors);
+    await eventually(() => usage().bytes - bytes).toBeLessThan(3e6);
   },
 );

@@ -15,6 +15,7 @@ import { entriesOf, scanned } from '../../../test/scanning';
 import { openSession } from '../../../test/session';
 import { makeTree } from '../../../test/trees';
 import { isLinux, isRoot, lastChangeByFind } from '../../../test/truth';
+import { problemsIn } from '../../query/problems';
 import { watchBudget } from './watch-budget';
 
 const NOBODY = 65_534;
@@ -68,6 +69,7 @@ async function play({ before, steps }, { isOnlyWatched }) {
       .poll(seen, { timeout: 5000, interval: 5 })
       .toEqual({ phase: 'done', entries: truth });
     hasNewLink = false;
+    expect(status().unreadable).toBe(problemsIn(tree()).length);
 
     const [top] = truth;
     if (!top.hasUnreadable) expect(top.lastChange).toBe(lastChangeByFind(root));

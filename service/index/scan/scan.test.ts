@@ -1,11 +1,12 @@
 import fs from 'node:fs';
 import { join } from 'node:path';
-import { setImmediate, setTimeout } from 'node:timers/promises';
+import { setImmediate } from 'node:timers/promises';
 import fc from 'fast-check';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { failedRead, packReads } from '../../../native/backends/node/reader';
 import { DEFAULT_READ_OPTIONS } from '../../../native/engine/reader';
 import { errorNumber } from '../../../shared/errors';
+import { nextFileTime } from '../../../test/clock';
 import { bindfs, canMount } from '../../../test/mounts';
 import { growTree, treePlan } from '../../../test/random-tree';
 import { collect, entriesOf, scanned } from '../../../test/scanning';
@@ -207,8 +208,7 @@ test('a subfolder that differs in a new listing is read in turn, with no watch',
   scan.start();
   await scan.whenIdle();
 
-  // File times move in ticks of a few milliseconds.
-  await setTimeout(20);
+  await nextFileTime();
   fs.rmSync(join(root, 'build'), { recursive: true });
   fill(root, { build: { obj: {} } });
   for (const [from, to] of ['ac', 'ba', 'cb']) fs.renameSync(join(root, from), join(root, to));

@@ -75,7 +75,7 @@ test('each hard-linked file counts once in each total, however listings are repl
 
 async function memoryInUse(): Promise<number> {
   globalThis.gc();
-  await new Promise((resolve) => setTimeout(resolve, 50));
+  await new Promise((resolve) => setImmediate(resolve));
   globalThis.gc();
   const { heapUsed, arrayBuffers } = process.memoryUsage();
   return heapUsed + arrayBuffers;
