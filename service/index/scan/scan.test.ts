@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import fc from 'fast-check';
 import { expect, onTestFinished, test, vi } from 'vitest';
+import { walk } from '../../../library';
 import { failedRead, packReads } from '../../../native/backends/node/reader';
 import { DEFAULT_READ_OPTIONS } from '../../../native/engine/reader';
 import { errorNumber } from '../../../shared/errors';
@@ -13,7 +14,6 @@ import { collect, entriesOf, scanned } from '../../../test/scanning';
 import { fill, makeTree, manyFiles, symlinkTo } from '../../../test/trees';
 import { isLinux } from '../../../test/truth';
 import { openSource } from '../../formats/open-source';
-import { walk } from '../../library';
 import { toEntry } from '../tree/entries';
 import { ROOT } from '../tree/ids';
 
