@@ -110,7 +110,7 @@ export interface Row extends Entry {
   /** For a folder that can be rebuilt: what it is. */
   rebuildable?: string;
   /** The growth since the baseline, the earlier scan that this one is compared with. */
-  change?: (Bytes & { isNew?: boolean }) | 'unknown';
+  change?: (Bytes & { isNew?: boolean }) | 'unknown' | 'pending';
 }
 
 export function isLowerBound(entry: Entry): boolean {

@@ -61,6 +61,12 @@ export const ALL_COLUMNS: readonly Column[] = [
     sortsBy: 'change',
     priority: 2,
     cell({ change }, { measure }) {
+      if (change === 'pending')
+        return (
+          <span className="growth" title="Still comparing">
+            …
+          </span>
+        );
       if (change === 'unknown') return <Growth bytes={null} />;
       if (change?.[measure]) return <Growth bytes={change[measure]} />;
       return change?.isNew && <span className="growth">New</span>;

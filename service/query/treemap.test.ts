@@ -14,7 +14,7 @@ test('what is too small to see becomes one tile, and no byte is lost', async () 
   });
   const { tree } = await scanned(root);
 
-  expect(treemapOf(tree, ROOT, { measure: 'size', area: 100_000 })).toMatchObject({
+  expect(await treemapOf(tree, ROOT, { measure: 'size', area: 100_000 })).toMatchObject({
     bytes: 600_000,
     children: [
       { name: 'a.mp4', bytes: 500_000, kind: 'video' },
@@ -27,7 +27,7 @@ test('what is too small to see becomes one tile, and no byte is lost', async () 
       },
     ],
   });
-  expect(treemapOf(tree, ROOT, { measure: 'size', area: 2000 }).children[1]).toMatchObject({
+  expect((await treemapOf(tree, ROOT, { measure: 'size', area: 2000 })).children[1]).toMatchObject({
     kind: 'archive',
     children: undefined,
   });
@@ -38,7 +38,7 @@ test.runIf(isLinux)('a folder that takes only its own blocks is a closed tile', 
   const { tree } = await scanned(root);
   const bytes = fs.lstatSync(join(root, 'crowd')).blocks * 512;
 
-  const { children } = treemapOf(tree, ROOT, { measure: 'allocated', area: 100_000 });
+  const { children } = await treemapOf(tree, ROOT, { measure: 'allocated', area: 100_000 });
   const expected = [{ name: 'crowd', bytes, children: undefined }];
   // On some file systems, a folder takes no blocks at all.
   expect(children).toMatchObject(bytes > 0 ? expected : []);

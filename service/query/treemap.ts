@@ -6,10 +6,11 @@ import type { Kind } from '../../shared/kinds';
 import { childPath } from '../../shared/paths';
 import type { Tile } from '../../shared/query-results';
 import { SubtreeFlags } from '../index/tree/folder-table';
-import { type FolderId, NO_FOLDER, type Slot } from '../index/tree/ids';
+import { type EntryRef, type FolderId, NO_FOLDER } from '../index/tree/ids';
 import { totalOf } from '../index/tree/totals';
-import type { EntryFilter } from '../index/tree/traverse';
+import { type EntryFilter, ListingCursor } from '../index/tree/traverse';
 import type { Tree } from '../index/tree/tree';
+import { inSlices, OBJECT_WORK, type Steps } from '../jobs/steps';
 import { kindAt } from './extension';
 
 /** In square pixels. A folder needs more room before its contents are worth drawing. */
@@ -20,6 +21,7 @@ const MAX_AREA = 500_000;
 const MAX_LEVELS = 10;
 /** How deep to look for the largest file of a folder that is drawn as one tile, to colour it. */
 const MAX_LEVELS_FOR_KIND = 12;
+const ENTRIES_PER_STEP = 2048;
 
 export interface TreemapOptions {
   measure: Measure;
@@ -27,96 +29,103 @@ export interface TreemapOptions {
   area: number;
   /** The tiles of entries that do not pass are dimmed. */
   highlight?: EntryFilter;
+  signal?: AbortSignal;
 }
 
-export function treemapOf(
+export async function treemapOf(
   tree: Tree,
   root: FolderId,
-  { measure, area, highlight }: TreemapOptions,
-): Tile {
-  const bytesPerPixel = totalOf(tree, root, measure) / Math.min(Math.max(area, 1), MAX_AREA);
+  { measure, area, highlight, signal }: TreemapOptions,
+): Promise<Tile> {
+  const total = totalOf(tree, root, measure);
+  const bytesPerPixel = total / Math.min(Math.max(area, 1), MAX_AREA);
 
   /** Splits a folder's entries into those of at least `minBytes`, and the rest. */
-  function split(folder: FolderId, minBytes: number) {
-    const { batch, start, end } = tree.listingOf(folder);
+  function* split(parent: FolderId, minBytes: number) {
+    const { batch, start, end } = tree.listingOf(parent);
     const own = measure === 'size' ? batch.sizes : batch.allocated;
-    const subfolders = tree.subfoldersOf(folder);
-    const large: { slot: Slot; bytes: number }[] = [];
-    const rest = { count: 0, bytes: 0, largestSlot: -1 };
-    let largest = 0;
+    // A copy, since the folder may be read again during a pause.
+    const subfolders = tree.subfoldersOf(parent).slice();
+    const large: { ref: EntryRef; bytes: number }[] = [];
+    const rest = { count: 0, bytes: 0, largest: undefined as EntryRef | undefined };
+    let largestBytes = 0;
 
-    for (let slot = 0; slot < end - start; slot++) {
-      const isFolder = slot < subfolders.length;
-      const bytes = isFolder ? totalOf(tree, subfolders[slot], measure) : own[start + slot];
-      if (bytes === 0 || !isCountedAt(batch, start + slot)) continue;
+    for (let at = start; at < end; at++) {
+      if ((at - start) % ENTRIES_PER_STEP === 0) yield Math.min(end - at, ENTRIES_PER_STEP);
+      const folder = at - start < subfolders.length ? subfolders[at - start] : NO_FOLDER;
+      const bytes = folder === NO_FOLDER ? own[at] : totalOf(tree, folder, measure);
+      if (bytes === 0 || !isCountedAt(batch, at)) continue;
 
       if (bytes >= minBytes) {
-        large.push({ slot, bytes });
+        large.push({ ref: { parent, batch, at, folder }, bytes });
         continue;
       }
       rest.count++;
       rest.bytes += bytes;
-      if (bytes <= largest) continue;
-      largest = bytes;
-      rest.largestSlot = slot;
+      if (bytes <= largestBytes) continue;
+      largestBytes = bytes;
+      rest.largest = { parent, batch, at, folder };
     }
     return { large, rest };
   }
 
-  function largestFileKind(parent: FolderId, slot: Slot, levels = MAX_LEVELS_FOR_KIND): Kind {
-    if (slot < 0 || levels === 0) return 'other';
-
-    const { batch, at, folder } = tree.entryAt(parent, slot);
-    if (folder === NO_FOLDER) return kindAt(batch, at);
-    return largestFileKind(folder, split(folder, Infinity).rest.largestSlot, levels - 1);
+  function* largestFileKind(ref: EntryRef | undefined): Steps<Kind> {
+    for (let level = 0; ref && level < MAX_LEVELS_FOR_KIND; level++) {
+      if (ref.folder === NO_FOLDER) return kindAt(ref.batch, ref.at);
+      ref = (yield* split(ref.folder, Infinity)).rest.largest;
+    }
+    return 'other';
   }
 
-  function hasHighlightBesides(
-    folder: FolderId,
-    large: { slot: Slot }[],
-    passes: EntryFilter,
-  ): boolean {
-    const skipped = new Set(large.map(({ slot }) => slot));
-    for (let slot = 0; slot < tree.table.count[folder]; slot++) {
-      if (!skipped.has(slot) && passes(tree.entryAt(folder, slot))) return true;
+  function* isDimmedBesides(folder: FolderId, large: { ref: EntryRef }[]) {
+    if (!highlight) return undefined;
+
+    const skipped = new Set(large.map(({ ref }) => ref.at));
+    const cursor = new ListingCursor(tree, folder);
+    for (let ref = cursor.next(); ref; ref = cursor.next()) {
+      if (!skipped.has(ref.at) && highlight(ref)) return false;
+      yield 1;
     }
-    return false;
+    return true;
+  }
+
+  function* tileOf(ref: EntryRef, bytes: number, level: number, scale: number): Steps<Tile> {
+    const { batch, at, folder } = ref;
+    const isDimmed = highlight && !highlight(ref);
+    const name = nameAt(batch, at);
+    yield OBJECT_WORK;
+    if (folder === NO_FOLDER) return { name, bytes, isDimmed, kind: kindAt(batch, at) };
+
+    const isOpen = level < MAX_LEVELS && bytes * scale >= bytesPerPixel * MIN_OPEN_FOLDER;
+    const inner = isOpen ? yield* tilesIn(folder, level + 1, scale) : [];
+    // A folder of empty files takes only its own blocks, and is drawn as one tile.
+    const children = inner.length > 0 ? inner : undefined;
+    const kind = children?.[0]?.kind ?? (yield* largestFileKind(ref));
+    const isLowerBound =
+      (tree.table.subtreeFlags[folder] & (SubtreeFlags.Unread | SubtreeFlags.Unreadable)) !== 0;
+    return { name, bytes, isFolder: true, isDimmed, isLowerBound, kind, children };
   }
 
   /** `zoom` is below 1 where hard links make the entries add up to more than their folder. */
-  function tilesIn(folder: FolderId, level: number, zoom: number): Tile[] {
-    const whole = split(folder, Infinity).rest.bytes;
+  function* tilesIn(folder: FolderId, level: number, zoom: number): Steps<Tile[]> {
+    const whole = (yield* split(folder, Infinity)).rest.bytes;
     const scale = zoom * Math.min(totalOf(tree, folder, measure) / whole, 1);
-    const { large, rest } = split(folder, (bytesPerPixel * MIN_TILE) / scale);
+    // A scan may add much during a pause, and that must not give more tiles than there is room for.
+    const minBytes = Math.max(bytesPerPixel / scale, whole / MAX_AREA) * MIN_TILE;
+    const { large, rest } = yield* split(folder, minBytes);
 
-    const tiles = large.map(({ slot, bytes }): Tile => {
-      const ref = tree.entryAt(folder, slot);
-      const { batch, at, folder: subfolder } = ref;
-      const isDimmed = highlight && !highlight(ref);
-      const name = nameAt(batch, at);
-      if (subfolder === NO_FOLDER) return { name, bytes, isDimmed, kind: kindAt(batch, at) };
-
-      const isOpen = level < MAX_LEVELS && bytes * scale >= bytesPerPixel * MIN_OPEN_FOLDER;
-      const inner = isOpen ? tilesIn(subfolder, level + 1, scale) : [];
-      // A folder of empty files takes only its own blocks, and is drawn as one tile.
-      const children = inner.length > 0 ? inner : undefined;
-      const kind = children?.[0]?.kind ?? largestFileKind(folder, slot);
-      const isLowerBound =
-        (tree.table.subtreeFlags[subfolder] & (SubtreeFlags.Unread | SubtreeFlags.Unreadable)) !==
-        0;
-      return { name, bytes, isFolder: true, isDimmed, isLowerBound, kind, children };
-    });
-
+    const tiles: Tile[] = [];
+    for (const { ref, bytes } of large) tiles.push(yield* tileOf(ref, bytes, level, scale));
     tiles.sort((left, right) => right.bytes - left.bytes);
-    const { count, bytes, largestSlot } = rest;
-    const isDimmed = highlight && !hasHighlightBesides(folder, large, highlight);
-    if (count > 0)
-      tiles.push({ name: '', bytes, count, isDimmed, kind: largestFileKind(folder, largestSlot) });
-    return tiles;
+
+    const { count, bytes, largest } = rest;
+    if (count === 0) return tiles;
+    const isDimmed = yield* isDimmedBesides(folder, large);
+    return [...tiles, { name: '', bytes, count, isDimmed, kind: yield* largestFileKind(largest) }];
   }
 
-  const bytes = totalOf(tree, root, measure);
-  return { name: '', bytes, isFolder: true, kind: 'other', children: tilesIn(root, 1, 1) };
+  const children = await inSlices(tilesIn(root, 1, 1), signal);
+  return { name: '', bytes: total, isFolder: true, kind: 'other', children };
 }
 
 /** The paths of a treemap's named tiles, each folder before its contents. */

@@ -89,7 +89,8 @@ async function tableFor(
     case 'changes':
       return changeTable(rootPath, (await history.changes(view)).changes);
     case 'treemap': {
-      const paths = [...pathsIn(treemapOf(tree, root, { ...subject, measure }), view.root)];
+      const treemap = await treemapOf(tree, root, { ...subject, measure, signal });
+      const paths = [...pathsIn(treemap, view.root)];
       return entryTable(
         rootPath,
         paths.map((path) => toEntry(tree, index.entry(path), path)),

@@ -1,8 +1,10 @@
 /** What has happened to an item between two surveys of it. */
+
 import { isSameEntry } from '../../../native/engine/identity';
 import type { MountMap } from '../../../native/engine/mounts';
 import { type EntryAt, Flag, isFolderAt, modifiedAt, nameAt } from '../../../shared/batch';
 import { absolutePath, childPath } from '../../../shared/paths';
+import { hasSameName } from '../../index/tree/pairing';
 import type { SurveyedItem } from './survey';
 
 export interface ItemDifference {
@@ -15,7 +17,7 @@ export interface ItemDifference {
 function isSame(earlier: EntryAt, later: EntryAt, mounts: MountMap): boolean {
   const [old, now] = [earlier.batch, later.batch];
   const isMountAsBefore = ((old.flags[earlier.at] ^ now.flags[later.at]) & Flag.Mount) === 0;
-  if (!isMountAsBefore || nameAt(old, earlier.at) !== nameAt(now, later.at)) return false;
+  if (!isMountAsBefore || !hasSameName(old, earlier.at, now, later.at)) return false;
 
   // Without stable inodes a folder has only its time, which any temporary file changes. Its entries
   // are compared instead.

@@ -116,7 +116,7 @@ export class FolderTable {
     }
   }
 
-  private columns(): [field: string, column: Numbers][] {
+  columns(): [field: string, column: Numbers][] {
     return Object.entries(this).filter(([, value]) => ArrayBuffer.isView(value));
   }
 }

@@ -20,7 +20,12 @@ export function findKey({ batch, start, end }: Listing, key: string): Position {
   return ABSENT;
 }
 
-function hasSameName(left: Batch, leftAt: Position, right: Batch, rightAt: Position): boolean {
+export function hasSameName(
+  left: Batch,
+  leftAt: Position,
+  right: Batch,
+  rightAt: Position,
+): boolean {
   const leftStart = nameStart(left, leftAt);
   const rightStart = nameStart(right, rightAt);
   const length = left.nameEnds[leftAt] - leftStart;

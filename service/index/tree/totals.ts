@@ -58,7 +58,8 @@ function addUpFiles(batch: Batch, start: Position, end: Position): void {
   sum.subtreeFlags = subtreeFlags;
 }
 
-function addUp(tree: Tree, folder: FolderId): void {
+/** Adds up one folder, whose subfolders must be up to date. */
+export function addUp(tree: Tree, folder: FolderId): void {
   const { table } = tree;
   const { batch, start, end } = tree.listingOf(folder);
   const firstFile = start + table.subfolderCount[folder];

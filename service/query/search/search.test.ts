@@ -93,11 +93,8 @@ test.each([
 
 test('the treemap dims what has nothing to do with a match', async () => {
   const highlight = highlightFilter(tree, await run('big'));
-  const [films, ...others] = treemapOf(tree, ROOT, {
-    measure: 'size',
-    area: 500_000,
-    highlight,
-  }).children;
+  const treemap = await treemapOf(tree, ROOT, { measure: 'size', area: 500_000, highlight });
+  const [films, ...others] = treemap.children;
 
   expect(films.children.map((tile) => [tile.name, tile.isDimmed])).toEqual([
     ['Big Film.MP4', false],
