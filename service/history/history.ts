@@ -12,6 +12,7 @@ import { State } from '../index/tree/folder-table';
 import { type FolderId, NO_FOLDER, ROOT } from '../index/tree/ids';
 import { updateTotals } from '../index/tree/totals';
 import type { Totals, Tree } from '../index/tree/tree';
+import type { TreeWithBaseline } from '../query/rows/sorting';
 import { alignByPath } from './changes/align';
 import { Baseline } from './changes/baseline';
 import { type ChangesOptions, changesIn } from './changes/changes';
@@ -147,6 +148,16 @@ export class History {
     return changesIn(map, covered, { ...options, measure, signal });
   }
 
+  /** For an export, in which no change may be pending. The long walk is done here, beforehand. */
+  async withFinalChanges(folder: FolderId): Promise<TreeWithBaseline> {
+    const { tree, baseline } = this;
+    if (!baseline) return { tree };
+
+    do baseline.changeOf(tree.entryOf(folder));
+    while (await baseline.settle());
+    return { tree, baseline: { version: 0, changeOf: (ref) => baseline.changeOf(ref, Infinity) } };
+  }
+
   async sizeHistory(path: string): Promise<SizeHistory> {
     const { tree } = this.index;
     const folder = this.index.folderFor(path);
@@ -230,7 +241,7 @@ export class History {
     const { index } = this;
     const map = await alignByPath(index.tree, earlier, (path) => index.readPathTo(path));
     signal.throwIfAborted();
-    this.baseline = new Baseline(map, info);
+    this.baseline = new Baseline(map, info, index);
     index.outdateAnswers();
   }
 }

@@ -72,11 +72,23 @@ async function tableFor(
   switch (subject.kind) {
     case 'folder': {
       const [top, options] = [index.folderFor(subject.path), { ...subject, measure, separator }];
-      return reportTable(tree, top, reportEntries(history, top, options), options);
+      return reportTable(
+        tree,
+        top,
+        reportEntries(
+          subject.sort?.column === 'change' ? await history.withFinalChanges(top) : history,
+          top,
+          options,
+        ),
+        options,
+      );
     }
     case 'shown': {
       const options = { ...subject, measure, separator };
-      const rows = rowsOf(await workspace.rows.freshListFor(view));
+      let list = await workspace.rows.freshListFor(view);
+      while (view.sort.column === 'change' && (await history.baseline?.settle()))
+        list = await workspace.rows.freshListFor(view);
+      const rows = rowsOf(list);
       return reportTable(tree, root, wantedRows(rows, options), options);
     }
     case 'largest':

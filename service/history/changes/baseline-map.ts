@@ -1,20 +1,14 @@
-import type { Batch } from '../../../shared/columns';
+import { nameAlone } from '../../../shared/batch';
 import { State } from '../../index/tree/folder-table';
-import { type EntryRef, type FolderId, NO_FOLDER, type Slot } from '../../index/tree/ids';
-import { ABSENT, pairUp } from '../../index/tree/pairing';
+import { type EntryRef, type FolderId, NO_FOLDER } from '../../index/tree/ids';
 import type { Tree } from '../../index/tree/tree';
 
-/** Finds each entry's counterpart, by its path, in an earlier tree of the same place. */
+/** Finds each folder's counterpart, by its path, in an earlier tree of the same place. */
 export class BaselineMap {
   private readonly anchorPath: string;
   private cachedAnchor = NO_FOLDER;
   private idGeneration = -1;
   private readonly counterparts = new Map<FolderId, FolderId>();
-  /**
-   * For each folder, the slot that each entry has in the earlier tree. Keyed weakly by batch, so it
-   * is dropped with the listing.
-   */
-  private pairings = new WeakMap<Batch, Map<FolderId, Int32Array>>();
 
   /**
    * `anchor` and `earlierAnchor` are the same folder, in the current tree and in the earlier one.
@@ -36,7 +30,7 @@ export class BaselineMap {
 
     this.idGeneration = tree.idGeneration;
     this.cachedAnchor = tree.folderAt(this.anchorPath);
-    this.pairings = new WeakMap();
+
     this.counterparts.clear();
     this.counterparts.set(this.cachedAnchor, this.earlierAnchor);
     return this.cachedAnchor;
@@ -45,9 +39,9 @@ export class BaselineMap {
   /** The same folder in the earlier tree. NO_FOLDER if it has none, or lies outside the anchor. */
   counterpartOfFolder(folder: FolderId): FolderId {
     const { anchor } = this;
-    if (anchor === NO_FOLDER) return NO_FOLDER;
+    if (anchor === NO_FOLDER || this.tree.has(folder, State.Removed)) return NO_FOLDER;
 
-    const { parent, slot, depth } = this.tree.table;
+    const { parent, depth } = this.tree.table;
     const uncached: FolderId[] = [];
     for (let ancestor = folder; !this.counterparts.has(ancestor); ancestor = parent[ancestor]) {
       if (depth[ancestor] <= depth[anchor]) return NO_FOLDER;
@@ -55,9 +49,11 @@ export class BaselineMap {
     }
 
     for (const ancestor of uncached.reverse()) {
+      const above = this.counterparts.get(parent[ancestor]) ?? NO_FOLDER;
+      const { batch, at } = this.tree.entryOf(ancestor);
       this.counterparts.set(
         ancestor,
-        this.counterpartAt(parent[ancestor], slot[ancestor])?.folder ?? NO_FOLDER,
+        above === NO_FOLDER ? above : this.earlier.subfolderNamed(above, nameAlone(batch, at)),
       );
     }
     return this.counterparts.get(folder) ?? NO_FOLDER;
@@ -72,34 +68,10 @@ export class BaselineMap {
     return anchor !== NO_FOLDER && (ancestor === anchor || folder === anchor);
   }
 
-  counterpartOf({ parent, batch, at, folder }: EntryRef): EntryRef | undefined {
-    if (folder !== NO_FOLDER && folder === this.anchor)
-      return this.earlier.entryOf(this.counterpartOfFolder(folder));
-
-    const listing = this.tree.listingOf(parent);
-    return batch === listing.batch ? this.counterpartAt(parent, at - listing.start) : undefined;
-  }
-
-  private counterpartAt(parent: FolderId, slot: Slot): EntryRef | undefined {
-    const earlierParent = this.counterpartOfFolder(parent);
-    if (earlierParent === NO_FOLDER) return undefined;
-
-    const earlierSlot = this.slotsFor(parent, earlierParent)[slot] ?? ABSENT;
-    return earlierSlot === ABSENT ? undefined : this.earlier.entryAt(earlierParent, earlierSlot);
-  }
-
-  private slotsFor(folder: FolderId, counterpart: FolderId): Int32Array {
-    const listing = this.tree.listingOf(folder);
-    const known = this.pairings.get(listing.batch) ?? new Map<FolderId, Int32Array>();
-    const knownSlots = known.get(folder);
-    if (knownSlots) return knownSlots;
-
-    const before = this.earlier.listingOf(counterpart);
-    const slots = new Int32Array(listing.end - listing.start).fill(ABSENT);
-    pairUp(before, listing, (beforeAt, at) => {
-      if (beforeAt !== ABSENT && at !== ABSENT) slots[at - listing.start] = beforeAt - before.start;
-    });
-    this.pairings.set(listing.batch, known.set(folder, slots));
-    return slots;
+  /** A folder's own entry, in both trees. */
+  pairOf(folder: FolderId): { before?: EntryRef; after: EntryRef } {
+    const counterpart = this.counterpartOfFolder(folder);
+    const before = counterpart === NO_FOLDER ? undefined : this.earlier.entryOf(counterpart);
+    return { before, after: this.tree.entryOf(folder) };
   }
 }

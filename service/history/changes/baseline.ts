@@ -1,59 +1,169 @@
+import type { Batch } from '../../../shared/columns';
 import type { BaselineInfo } from '../../../shared/contract';
-import type { Bytes, Row } from '../../../shared/entry';
+import type { Row } from '../../../shared/entry';
+import type { LiveIndex } from '../../index/live-index';
 import { type EntryRef, type FolderId, NO_FOLDER, TOP } from '../../index/tree/ids';
+import { ABSENT } from '../../index/tree/pairing';
 import { isFinished } from '../../index/tree/totals';
+import { background } from '../../jobs/background';
+import { inSlices, type Steps } from '../../jobs/steps';
 import type { BaselineMap } from './baseline-map';
-import { growthOf, isUnknown, isUnscanned, knownGrowthOf } from './pairs';
+import { KnownGrowth } from './known-growth';
+import { areFolders, growthOf, isUnknown, isUnscanned, pairUpInSteps } from './pairs';
+
+/** About how many entries one request may compare. The rest is left to the background queue. */
+const WORK_PER_REQUEST = 10_000;
+/** Finding a folder's counterpart takes a binary search. */
+const LOOKUP_WORK = 100;
+
+/** One listing, matched with the same folder's in the earlier tree. */
+interface Pairing {
+  counterpart: FolderId;
+  /** The slot that each entry has there, or ABSENT. */
+  slots: Int32Array;
+  /** The nearest ancestor that the earlier tree has was unscanned there, so no entry is surely new. */
+  wasUnscanned: boolean;
+}
 
 /** The earlier scan that a tree is compared with. It gives the values of the Change column. */
 export class Baseline {
-  /** Computing a folder's growth walks its subtree, so it is cached until its totals change. */
-  private readonly growthCache = new Map<FolderId, { totals: string; growth: Bytes }>();
+  /** Goes up when values that were pending have become ready. */
+  version = 0;
+
+  private readonly growth: KnownGrowth;
+  /** Keyed weakly by batch, so that each is dropped with its listing. */
+  private pairings = new WeakMap<Batch, Map<FolderId, Pairing>>();
+  private idGeneration = -1;
+  private workDone = 0;
+  /** The work that requests have left unfinished, by what it is for. */
+  private readonly backlog = new Map<string, Steps>();
+  private catchingUp: Promise<void> | undefined;
 
   constructor(
     readonly map: BaselineMap,
     readonly info: BaselineInfo,
-  ) {}
+    private readonly index: Pick<LiveIndex, 'activity' | 'signal' | 'outdateAnswers'>,
+  ) {
+    this.growth = new KnownGrowth(map);
+  }
 
-  /** An entry's growth since the baseline. Undefined while the entry is still being measured. */
-  changeOf(after: EntryRef): Row['change'] {
-    const { map } = this;
+  /**
+   * An entry's growth since the baseline. Undefined while the entry is still being measured. What
+   * takes more than `maxWork` is pending, and the window is told when to ask again.
+   */
+  changeOf(after: EntryRef, maxWork = WORK_PER_REQUEST): Row['change'] {
+    const { map, growth } = this;
     const { tree } = map;
     const { folder } = after;
     if (!map.covers(after) || (folder !== NO_FOLDER && !isFinished(tree, folder))) return undefined;
 
-    const pair = { before: map.counterpartOf(after), after };
-    if (isUnscanned(tree, after) && isUnscanned(map.earlier, pair.before)) return undefined;
-    if (isUnknown(map, pair) || (!pair.before && this.wasInUnscannedFolder(after)))
-      return 'unknown';
-    if (!pair.before) return { ...growthOf(map, pair), isNew: true };
-    if (folder === NO_FOLDER) return growthOf(map, pair);
+    let before: EntryRef | undefined;
+    if (folder === map.anchor) {
+      ({ before } = map.pairOf(folder));
+    } else {
+      const pairing = this.pairingFor(after, maxWork);
+      if (!pairing) return 'pending';
 
-    const { size, allocated, files, subtreeFlags } = tree.table;
-    const totals = [
-      tree.idGeneration,
-      size[folder],
-      allocated[folder],
-      files[folder],
-      subtreeFlags[folder],
-    ].join();
-    if (this.growthCache.get(folder)?.totals !== totals) {
-      this.growthCache.set(folder, { totals, growth: knownGrowthOf(map, pair) });
+      const slot = pairing.slots[after.at - tree.table.start[after.parent]] ?? ABSENT;
+      if (slot !== ABSENT) before = map.earlier.entryAt(pairing.counterpart, slot);
+      else if (pairing.wasUnscanned) return 'unknown';
     }
-    return this.growthCache.get(folder)?.growth;
+
+    const pair = { before, after };
+    if (isUnscanned(tree, after) && isUnscanned(map.earlier, before)) return undefined;
+    if (isUnknown(map, pair)) return 'unknown';
+    if (!before) return { ...growthOf(map, pair), isNew: true };
+    if (!areFolders(pair)) return growthOf(map, pair);
+
+    if (!growth.of(pair)) this.attempt(`growth ${folder}`, growth.walk(pair), maxWork);
+    return growth.of(pair) ?? 'pending';
   }
 
-  /**
-   * Whether the entry's nearest ancestor in the earlier tree was unscanned there. If so, the entry
-   * may not be new.
-   */
-  private wasInUnscannedFolder({ parent }: EntryRef): boolean {
+  /** Waits for the values that are pending. False if there were none. */
+  async settle(): Promise<boolean> {
+    const { catchingUp } = this;
+    await catchingUp;
+    return catchingUp !== undefined;
+  }
+
+  private pairingFor({ parent, batch }: EntryRef, maxWork: number): Pairing | undefined {
+    const { tree } = this.map;
+    if (this.idGeneration !== tree.idGeneration) this.pairings = new WeakMap();
+    this.idGeneration = tree.idGeneration;
+    // The entry is from a listing that has been replaced. Its row is about to be, too.
+    if (batch !== tree.listingOf(parent).batch) return undefined;
+
+    const known = this.pairings.get(batch)?.get(parent);
+    if (known) return known;
+    this.attempt(`pairing ${parent}`, this.pair(parent), maxWork);
+    return this.pairings.get(batch)?.get(parent);
+  }
+
+  private *pair(folder: FolderId): Steps {
     const { map } = this;
-    for (let folder = parent; folder !== TOP; folder = map.tree.table.parent[folder]) {
-      const counterpart = map.counterpartOfFolder(folder);
-      if (counterpart !== NO_FOLDER)
-        return isUnscanned(map.earlier, map.earlier.entryOf(counterpart));
+    const listing = map.tree.listingOf(folder);
+    const counterpart = map.counterpartOfFolder(folder);
+    const slots = new Int32Array(counterpart === NO_FOLDER ? 0 : listing.end - listing.start);
+
+    let nearest = counterpart;
+    for (let above = folder; nearest === NO_FOLDER && above !== TOP; ) {
+      above = map.tree.table.parent[above];
+      nearest = map.counterpartOfFolder(above);
     }
-    return false;
+    const wasUnscanned =
+      nearest !== NO_FOLDER && isUnscanned(map.earlier, map.earlier.entryOf(nearest));
+    yield LOOKUP_WORK;
+
+    if (counterpart !== NO_FOLDER) {
+      const before = map.earlier.listingOf(counterpart);
+      yield* pairUpInSteps(before, listing, (beforeAt, at) => {
+        if (at === ABSENT) return;
+        slots[at - listing.start] = beforeAt === ABSENT ? ABSENT : beforeAt - before.start;
+      });
+    }
+
+    const known = this.pairings.get(listing.batch) ?? new Map<FolderId, Pairing>();
+    this.pairings.set(listing.batch, known.set(folder, { counterpart, slots, wasUnscanned }));
+  }
+
+  /** Takes as many of the steps as the current request can afford, and leaves the rest for later. */
+  private attempt(purpose: string, steps: Steps, maxWork: number): void {
+    if (maxWork === WORK_PER_REQUEST && this.backlog.has(purpose)) return;
+
+    if (this.workDone === 0) {
+      this.workDone = 1;
+      queueMicrotask(() => {
+        this.workDone = 0;
+      });
+    }
+    while (this.workDone < maxWork) {
+      const step = steps.next();
+      if (step.done) return;
+      this.workDone += step.value;
+    }
+
+    this.backlog.set(purpose, steps);
+    this.catchingUp ??= this.index.activity.track(this.catchUp());
+  }
+
+  private async catchUp(): Promise<void> {
+    try {
+      await background.turn();
+      while (this.backlog.size > 0) await inSlices(this.backlogSteps(), this.index.signal);
+    } catch (error) {
+      if (this.index.signal.aborted) return;
+      throw error;
+    } finally {
+      this.catchingUp = undefined;
+    }
+    this.version++;
+    this.index.outdateAnswers();
+  }
+
+  private *backlogSteps(): Steps {
+    for (const [purpose, steps] of this.backlog) {
+      yield* steps;
+      this.backlog.delete(purpose);
+    }
   }
 }

@@ -9,11 +9,12 @@ import type { Change, ChangeKind, Changes } from '../../../shared/query-results'
 import { nameOf, toEntry } from '../../index/tree/entries';
 import { type EntryRef, type FolderId, NO_FOLDER } from '../../index/tree/ids';
 import type { EntryFilter } from '../../index/tree/traverse';
+import { filterInSteps, inSlices, OBJECT_WORK, type Steps, sortInSteps } from '../../jobs/steps';
 import { reportsNoBlocks } from '../../query/no-blocks';
 import type { BaselineMap } from './baseline-map';
 import { type ComparedFolder, compareFolders, type Delta, toDelta } from './compare';
 import { findNetChanges } from './net';
-import { isUnknown, knownGrowthOf, type Pair } from './pairs';
+import { growthOf, isUnknown, type Pair } from './pairs';
 
 const MAX_LISTED_SEPARATELY = 10;
 const MIN_SHARE_TO_LIST = 0.1;
@@ -36,11 +37,16 @@ function largestFirst(measure: Measure): (left: Bytes, right: Bytes) => number {
 }
 
 /** Merges a folder's small changes into one change of the folder itself, if there are many. */
-function mergeSmall(deltas: Delta[], self: Delta, measure: Measure): Delta[] {
-  if (deltas.length <= MAX_LISTED_SEPARATELY) return deltas;
+function* mergeSmall(unsorted: Delta[], self: Delta, measure: Measure): Steps<Delta[]> {
+  if (unsorted.length <= MAX_LISTED_SEPARATELY) return unsorted;
 
-  deltas.sort(largestFirst(measure));
-  let rest = deltas.reduce((sum, delta) => sum + Math.abs(delta[measure]), 0);
+  const deltas = yield* sortInSteps(unsorted, largestFirst(measure));
+  let rest = 0;
+  for (const delta of deltas) {
+    rest += Math.abs(delta[measure]);
+    yield 1;
+  }
+
   let kept = 0;
   for (; kept < deltas.length; kept++) {
     const bytes = Math.abs(deltas[kept][measure]);
@@ -56,6 +62,7 @@ function mergeSmall(deltas: Delta[], self: Delta, measure: Measure): Delta[] {
     merged.size += size;
     merged.allocated += allocated;
     merged.parts += parts;
+    yield 1;
   }
   return [...deltas, merged];
 }
@@ -106,49 +113,60 @@ function toChange(
 }
 
 /** The deltas that `keep` gives, with the many small ones of each folder merged. */
-function mergeByFolder(
+function* mergeByFolder(
   folders: readonly ComparedFolder[],
   keep: (delta: Delta) => Delta[],
   measure: Measure,
-): Delta[] {
+): Steps<Delta[]> {
   const merged = new Map<ComparedFolder, Delta[]>();
-  const deltasIn = ({ contents }: ComparedFolder): Delta[] =>
-    contents.flatMap((item) => ('contents' in item ? (merged.get(item) ?? []) : keep(item)));
+  function* deltasIn({ contents }: ComparedFolder): Steps<Delta[]> {
+    const deltas: Delta[] = [];
+    for (const item of contents) {
+      deltas.push(...('contents' in item ? (merged.get(item) ?? []) : keep(item)));
+      yield OBJECT_WORK;
+    }
+    return deltas;
+  }
   for (const folder of folders.slice(0, -1))
-    merged.set(folder, mergeSmall(deltasIn(folder), folder.self, measure));
+    merged.set(folder, yield* mergeSmall(yield* deltasIn(folder), folder.self, measure));
 
   // At the top, merge only its own files. Merging its subfolders' changes would hide where they are.
   const top = folders.at(-1);
   if (!top) return [];
   const isOwnFile = ({ pair, folderPath }: Delta): boolean =>
     folderPath === top.path && (pair.after ?? pair.before)?.folder === NO_FOLDER;
-  const deltas = deltasIn(top);
-  return deltas
-    .filter((delta) => !isOwnFile(delta))
-    .concat(mergeSmall(deltas.filter(isOwnFile), top.self, measure));
+  const deltas = yield* deltasIn(top);
+  const others = yield* filterInSteps(deltas, (delta) => !isOwnFile(delta));
+  return others.concat(
+    yield* mergeSmall(yield* filterInSteps(deltas, isOwnFile), top.self, measure),
+  );
 }
 
 /** The changes below a folder, largest first. */
-export async function changesIn(
+export function changesIn(
+  map: BaselineMap,
+  root: FolderId,
+  options: ChangesOptions,
+): Promise<Changes> {
+  return inSlices(findChanges(map, root, options), options.signal);
+}
+
+function* findChanges(
   baselineMap: BaselineMap,
   root: FolderId,
-  { measure, count, filter, isNet, signal }: ChangesOptions,
-): Promise<Changes> {
+  { measure, count, filter, isNet }: ChangesOptions,
+): Steps<Changes> {
   const { tree } = baselineMap;
   const rootPath = tree.pathOf(root);
-  const rootPair = {
-    before: baselineMap.counterpartOf(tree.entryOf(root)),
-    after: tree.entryOf(root),
-  };
-  const rootDelta = toDelta(rootPair, '', knownGrowthOf(baselineMap, rootPair));
+  const rootPair = baselineMap.pairOf(root);
+  const growth = growthOf(baselineMap, rootPair);
 
-  const { folders, deltas, unknown } = await compareFolders(
-    baselineMap,
-    rootPair,
-    rootPath,
-    signal,
-  );
-  const { moved, replaced } = await findNetChanges(baselineMap, rootPair, deltas, signal);
+  const { folders, deltas, unknown } = yield* compareFolders(baselineMap, rootPair, rootPath);
+  const { moved, replaced } = yield* findNetChanges(baselineMap, rootPair, deltas);
+  for (const { size, allocated } of unknown) {
+    growth.size -= size;
+    growth.allocated -= allocated;
+  }
 
   const passes = ({ pair }: Delta): boolean =>
     !filter || [pair.before, pair.after].some((ref) => ref && filter(ref));
@@ -157,7 +175,9 @@ export async function changesIn(
   // Without blocks every change is 0 B on disk, and all would be merged as small ones.
   const mergeBy = reportsNoBlocks(tree) ? 'size' : measure;
   // A filter asks about paths, so with one every changed path is listed as it is.
-  const found = filter ? deltas.filter(passes) : mergeByFolder(folders, keep, mergeBy);
+  const found = yield* filter
+    ? filterInSteps(deltas, passes)
+    : mergeByFolder(folders, keep, mergeBy);
 
   const describe = (delta: Delta): Change =>
     toChange(
@@ -172,11 +192,19 @@ export async function changesIn(
   });
   const byGrowth = largestFirst(measure);
 
-  const known = [
-    ...found.sort(byGrowth).slice(0, count).map(describe),
-    ...(isNet && !filter ? moved : []),
-  ];
-  known.sort((left, right) => byGrowth(growthIn(left), growthIn(right)));
-  const changes = [...known, ...unknown.filter(passes).slice(0, count).map(describe)];
-  return { root: describe(rootDelta), changes: changes.slice(0, count) };
+  function* describeFirst(some: Delta[]): Steps<Change[]> {
+    const changes: Change[] = [];
+    for (const delta of some.slice(0, count)) {
+      changes.push(describe(delta));
+      yield OBJECT_WORK;
+    }
+    return changes;
+  }
+
+  const largest = yield* describeFirst(yield* sortInSteps(found, byGrowth));
+  const known = yield* sortInSteps(largest.concat(isNet && !filter ? moved : []), (left, right) =>
+    byGrowth(growthIn(left), growthIn(right)),
+  );
+  const changes = known.concat(yield* describeFirst(yield* filterInSteps(unknown, passes)));
+  return { root: describe(toDelta(rootPair, '', growth)), changes: changes.slice(0, count) };
 }

@@ -1,9 +1,10 @@
 /** Walks two scans side by side, and collects the paths that differ. */
+
 import type { Bytes } from '../../../shared/entry';
 import { childPath } from '../../../shared/paths';
 import { nameOf } from '../../index/tree/entries';
 import { State } from '../../index/tree/folder-table';
-import { TimeSlicer } from '../../jobs/time-slicer';
+import { OBJECT_WORK, type Steps } from '../../jobs/steps';
 import type { BaselineMap } from './baseline-map';
 import { areFolders, growthOf, isUnknown, type Pair, pairsIn } from './pairs';
 
@@ -42,25 +43,21 @@ export function toDelta(pair: Pair, folderPath: string, growth: Bytes): Delta {
 }
 
 /** Folders that the scan has not read yet are skipped. */
-export async function compareFolders(
-  map: BaselineMap,
-  top: Pair,
-  topPath: string,
-  signal?: AbortSignal,
-): Promise<Comparison> {
+export function* compareFolders(map: BaselineMap, top: Pair, topPath: string): Steps<Comparison> {
   const { tree } = map;
-  const slicer = new TimeSlicer(signal);
+
   const comparison: Comparison = { folders: [], deltas: [], unknown: [] };
   const stack: (ComparedFolder & { pending: Pair[] })[] = [];
 
-  function enter(pair: Required<Pair>, folderPath: string, path: string): void {
+  function* enter(pair: Required<Pair>, folderPath: string, path: string): Steps {
     const self = toDelta(pair, folderPath, { size: 0, allocated: 0 });
-    const pending = tree.has(pair.after.folder, State.Listed) ? pairsIn(map, pair).reverse() : [];
-    stack.push({ self, path, pending, contents: [] });
+    const pending = tree.has(pair.after.folder, State.Listed) ? yield* pairsIn(map, pair) : [];
+    stack.push({ self, path, pending: pending.reverse(), contents: [] });
   }
 
-  if (areFolders(top) && !isUnknown(map, top)) enter(top, '', topPath);
+  if (areFolders(top) && !isUnknown(map, top)) yield* enter(top, '', topPath);
   for (let folder = stack.at(-1); folder; folder = stack.at(-1)) {
+    yield OBJECT_WORK;
     const pair = folder.pending.pop();
     if (!pair) {
       stack.pop();
@@ -70,8 +67,7 @@ export async function compareFolders(
     } else if (isUnknown(map, pair)) {
       comparison.unknown.push(toDelta(pair, folder.path, growthOf(map, pair)));
     } else if (areFolders(pair)) {
-      enter(pair, folder.path, childPath(folder.path, nameOf(tree, pair.after)));
-      if (slicer.shouldPause(tree.table.count[pair.after.folder])) await slicer.pause();
+      yield* enter(pair, folder.path, childPath(folder.path, nameOf(tree, pair.after)));
     } else {
       const delta = toDelta(pair, folder.path, growthOf(map, pair));
       comparison.deltas.push(delta);

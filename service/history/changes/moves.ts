@@ -2,9 +2,11 @@
  * Finds what has moved, among the entries that have vanished and appeared. A snapshot keeps no inodes,
  * so a file is known again by its size and time, and unless it was itself renamed, by its name.
  */
+
 import { modifiedAt, nameAt } from '../../../shared/batch';
 import { baseName, isWithin, parentPath } from '../../../shared/paths';
 import type { EntryRef } from '../../index/tree/ids';
+import { OBJECT_WORK, type Steps } from '../../jobs/steps';
 import { Tally } from '../../query/tally';
 import type { OneSided } from './one-sided';
 
@@ -51,9 +53,9 @@ class LostFiles {
   }
 
   /** Call it before `take`. Equal files are then taken in the order in which they were added. */
-  finishAdding(): void {
+  *finishAdding(): Steps {
     for (const lists of [this.byName, this.loose])
-      for (const list of lists.values()) list.reverse();
+      for (const list of lists.values()) yield list.reverse().length;
   }
 
   take(owner: OneSided, file: EntryRef, mayBeRenamed: boolean): LostFile | undefined {
@@ -90,17 +92,15 @@ function extendToParents(move: Move): void {
 }
 
 /** It adds the moved files to both sides' `explained`. */
-export async function findMoves(
+export function* findMoves(
   vanished: readonly OneSided[],
   appeared: readonly OneSided[],
-  signal?: AbortSignal,
-): Promise<Move[]> {
+): Steps<Move[]> {
   if (vanished.length === 0 || appeared.length === 0) return [];
 
   const lostFiles = new LostFiles();
-  for (const owner of vanished)
-    await owner.forEachFile((file) => lostFiles.add(owner, file), signal);
-  lostFiles.finishAdding();
+  for (const owner of vanished) yield* owner.forEachFile((file) => lostFiles.add(owner, file));
+  yield* lostFiles.finishAdding();
 
   const moves: Move[] = [];
   const unmatched: [OneSided, EntryRef, Map<OneSided, Move>][] = [];
@@ -137,12 +137,18 @@ export async function findMoves(
   const hasLoose = vanished.some(({ isFolder }) => !isFolder);
   for (const owner of appeared) {
     const byOrigin = new Map<OneSided, Move>();
-    await owner.forEachFile((file) => {
+    yield* owner.forEachFile((file) => {
       if (!match(owner, file, byOrigin, false) && hasLoose) unmatched.push([owner, file, byOrigin]);
-    }, signal);
+    });
   }
-  for (const [owner, file, byOrigin] of unmatched) match(owner, file, byOrigin, true);
+  for (const [owner, file, byOrigin] of unmatched) {
+    match(owner, file, byOrigin, true);
+    yield OBJECT_WORK;
+  }
 
-  moves.forEach(extendToParents);
+  for (const move of moves) {
+    extendToParents(move);
+    yield OBJECT_WORK;
+  }
   return moves;
 }

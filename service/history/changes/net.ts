@@ -1,4 +1,5 @@
 /** Takes moves and hard links out of the changes, since neither is growth. */
+
 import { mayBeLinkedAt, nameAt } from '../../../shared/batch';
 import type { Bytes } from '../../../shared/entry';
 import { baseName, childPath, parentPath } from '../../../shared/paths';
@@ -6,15 +7,18 @@ import type { Change } from '../../../shared/query-results';
 import { toEntry } from '../../index/tree/entries';
 import { type EntryRef, NO_FOLDER } from '../../index/tree/ids';
 import type { Tree } from '../../index/tree/tree';
+import { filterInSteps, OBJECT_WORK, type Steps, sortInSteps } from '../../jobs/steps';
 import type { BaselineMap } from './baseline-map';
 import type { Delta } from './compare';
 import { findMoves, type Move } from './moves';
 import { explainHardLinks } from './new-links';
 import { OneSided } from './one-sided';
-import type { Pair } from './pairs';
+import { isOneSided, type Pair } from './pairs';
 
 /** With more moves between two folders, they are listed as one. */
 const MAX_MOVES_LISTED = 10;
+/** Making a line looks up its path. */
+const LINE_WORK = 100;
 
 export interface NetChanges {
   moved: Change[];
@@ -72,12 +76,11 @@ function foldersOf({ vanished, appeared }: Move): [from: string, to: string] {
 }
 
 /** Sets each delta's `net` and `moveCounterpartPath`, and gives a line for each move. */
-export async function findNetChanges(
+export function* findNetChanges(
   map: BaselineMap,
   top: Pair,
   deltas: readonly Delta[],
-  signal?: AbortSignal,
-): Promise<NetChanges> {
+): Steps<NetChanges> {
   const deltaOf = new Map<OneSided, Delta>();
   const [earlierSides, laterSides]: OneSided[][] = [[], []];
 
@@ -89,21 +92,23 @@ export async function findNetChanges(
   }
 
   // A changed file may have been replaced by a hard link, so its two versions count as two sides.
-  for (const delta of deltas.filter(({ pair }) => isOneSided(pair) || mayBeLinked(pair))) {
+  for (const delta of deltas) {
+    yield OBJECT_WORK;
+    if (!isOneSided(delta.pair) && !mayBeLinked(delta.pair)) continue;
     addSide(earlierSides, map.earlier, delta.pair.before, delta);
     addSide(laterSides, map.tree, delta.pair.after, delta);
   }
 
-  await explainHardLinks(earlierSides, top.before?.folder ?? NO_FOLDER, signal);
-  await explainHardLinks(laterSides, top.after?.folder ?? NO_FOLDER, signal);
+  yield* explainHardLinks(earlierSides, top.before?.folder ?? NO_FOLDER);
+  yield* explainHardLinks(laterSides, top.after?.folder ?? NO_FOLDER);
   const mayHaveMoved = (side: OneSided): boolean => isOneSided((deltaOf.get(side) as Delta).pair);
-  const moves = await findMoves(
-    earlierSides.filter(mayHaveMoved),
-    laterSides.filter(mayHaveMoved),
-    signal,
+  const moves = yield* findMoves(
+    yield* filterInSteps(earlierSides, mayHaveMoved),
+    yield* filterInSteps(laterSides, mayHaveMoved),
   );
 
   for (const [{ explained, ref }, delta] of deltaOf) {
+    yield OBJECT_WORK;
     const sign = ref === delta.pair.after ? 1 : -1;
     delta.net = {
       size: delta.net.size - sign * explained.size,
@@ -112,24 +117,38 @@ export async function findNetChanges(
   }
 
   // Of a file that has changed under several names, only the first is listed.
-  const replaced = new Set(
-    deltas.filter(({ pair, net }) => !isOneSided(pair) && net.size === 0 && net.allocated === 0),
-  );
-  const moved = linesFor(moves, deltaOf, replaced).map((line) => toChange(map, line));
+  const replaced = new Set<Delta>();
+  for (const delta of deltas) {
+    const { pair, net } = delta;
+    if (!isOneSided(pair) && net.size === 0 && net.allocated === 0) replaced.add(delta);
+    yield 1;
+  }
+
+  const moved: Change[] = [];
+  for (const line of yield* linesFor(moves, deltaOf, replaced)) {
+    moved.push(toChange(map, line));
+    yield LINE_WORK;
+  }
   return { moved, replaced };
 }
-
-const isOneSided = ({ before, after }: Pair): boolean => !before || !after;
 
 function mayBeLinked({ before, after }: Pair): boolean {
   return [before, after].some((ref) => ref && mayBeLinkedAt(ref.batch, ref.at));
 }
 
 /** It adds to `replaced` the deltas that the lines stand for. */
-function linesFor(moves: Move[], deltaOf: Map<OneSided, Delta>, replaced: Set<Delta>): MovedLine[] {
+function* linesFor(
+  moves: Move[],
+  deltaOf: Map<OneSided, Delta>,
+  replaced: Set<Delta>,
+): Steps<MovedLine[]> {
   const byFolders = new Map<string, MovedLine[]>();
 
-  for (const move of moves.sort((left, right) => right.files.size - left.files.size)) {
+  for (const move of yield* sortInSteps(
+    moves,
+    (left, right) => right.files.size - left.files.size,
+  )) {
+    yield OBJECT_WORK;
     const sides = [deltaOf.get(move.vanished), deltaOf.get(move.appeared)] as [Delta, Delta];
     sides[0].moveCounterpartPath ??= move.to;
     sides[1].moveCounterpartPath ??= move.from;
@@ -148,7 +167,7 @@ function linesFor(moves: Move[], deltaOf: Map<OneSided, Delta>, replaced: Set<De
   }
 
   const merge = (lines: MovedLine[]): MovedLine => ({
-    moves: lines.flatMap((line) => line.moves),
+    moves: lines.map((line) => line.moves[0]),
     change: sumOf(lines.map(({ change }) => change)),
   });
   return [...byFolders.values()].flatMap((lines) =>

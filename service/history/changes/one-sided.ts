@@ -1,8 +1,10 @@
 /** An entry that only one of two scans has, and what is found out about its bytes. */
-import { isCountedAt, isFolderAt, type Position } from '../../../shared/batch';
+
+import { isCountedAt } from '../../../shared/batch';
 import { type EntryRef, NO_FOLDER } from '../../index/tree/ids';
-import { visitFolders } from '../../index/tree/traverse';
+import { refsBelow } from '../../index/tree/traverse';
 import type { Tree } from '../../index/tree/tree';
+import { OBJECT_WORK, type Steps } from '../../jobs/steps';
 import { Tally } from '../../query/tally';
 
 export class OneSided {
@@ -30,21 +32,12 @@ export class OneSided {
   }
 
   /** Visits all that counts in it and is not a folder. */
-  async forEachFile(visit: (file: EntryRef) => void, signal?: AbortSignal): Promise<void> {
-    const { tree, ref } = this;
-    if (ref.folder === NO_FOLDER) return visit(ref);
-
-    await visitFolders(
-      tree,
-      ref.folder,
-      (parent, { batch, start, end }) => {
-        for (let at: Position = start; at < end; at++) {
-          if (!isFolderAt(batch, at) && isCountedAt(batch, at))
-            visit({ parent, batch, at, folder: NO_FOLDER });
-        }
-        return true;
-      },
-      signal,
-    );
+  *forEachFile(visit: (file: EntryRef) => void): Steps {
+    const { tree, ref, isFolder } = this;
+    for (const inner of isFolder ? refsBelow(tree, ref.folder, {}) : [ref]) {
+      if (!isFolder || (inner.folder === NO_FOLDER && isCountedAt(inner.batch, inner.at)))
+        visit(inner);
+      yield OBJECT_WORK;
+    }
   }
 }

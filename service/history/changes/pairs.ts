@@ -1,12 +1,13 @@
 /** Pairs the entries of an earlier and a current tree by path, and computes each pair's growth. */
-import { isCountedAt, nameAt, type Position } from '../../../shared/batch';
+
+import { isCountedAt, type Listing, nameAt, type Position } from '../../../shared/batch';
 import type { Bytes } from '../../../shared/entry';
 import { errorOf } from '../../index/tree/entries';
-import { SubtreeFlags } from '../../index/tree/folder-table';
 import { type EntryRef, NO_FOLDER } from '../../index/tree/ids';
 import { ABSENT, pairUp } from '../../index/tree/pairing';
 import { bytesOf } from '../../index/tree/totals';
 import type { Tree } from '../../index/tree/tree';
+import { filterInSteps, type Steps } from '../../jobs/steps';
 import type { BaselineMap } from './baseline-map';
 
 /** One path's entry in the earlier tree and in the current one. At least one is set. */
@@ -15,7 +16,9 @@ export interface Pair {
   after?: EntryRef;
 }
 
-const UNKNOWN_PARTS = SubtreeFlags.Unreadable | SubtreeFlags.LeftOut;
+const PAIRED_PER_STEP = 256;
+/** Names that differ are decoded and put in order, which costs as much as this many equal ones. */
+const UNPAIRED_WORK = 30;
 
 /** Whether an entry's contents are unknown, because it is excluded, not counted or unreadable. */
 export function isUnscanned(tree: Tree, ref: EntryRef | undefined): boolean {
@@ -42,13 +45,47 @@ export function growthOf({ earlier, tree }: BaselineMap, { before, after }: Pair
   };
 }
 
+/** As `pairUp`, a stretch of both listings at a time. */
+export function* pairUpInSteps(
+  before: Listing,
+  after: Listing,
+  visit: (beforeAt: Position, afterAt: Position) => void,
+): Steps {
+  let left = before.start;
+  let right = after.start;
+
+  while (left < before.end || right < after.end) {
+    const leftEnd = Math.min(left + PAIRED_PER_STEP, before.end);
+    const rightEnd = Math.min(right + PAIRED_PER_STEP, after.end);
+    let work = 0;
+    pairUp(
+      { batch: before.batch, start: left, end: leftEnd },
+      { batch: after.batch, start: right, end: rightEnd },
+      (beforeAt, afterAt) => {
+        // What remains of one stretch may have its partners in the other listing's next.
+        if (left === leftEnd && left < before.end) return;
+        if (right === rightEnd && right < after.end) return;
+
+        if (beforeAt !== ABSENT) left++;
+        if (afterAt !== ABSENT) right++;
+        work += beforeAt === ABSENT || afterAt === ABSENT ? UNPAIRED_WORK : 1;
+        visit(beforeAt, afterAt);
+      },
+    );
+    yield work;
+  }
+}
+
 /** The pairs in two folders that may differ. Equal files, and what both leave out, are skipped. */
-export function pairsIn(baselineMap: BaselineMap, folders: Required<Pair>): Pair[] {
+export function* pairsIn(baselineMap: BaselineMap, folders: Required<Pair>): Steps<Pair[]> {
   const { earlier, tree } = baselineMap;
   const [then, now] = [folders.before.folder, folders.after.folder];
   const [left, right] = [earlier.listingOf(then), tree.listingOf(now)];
-  const firstFile = right.start + tree.table.subfolderCount[now];
+  // A copy, since the folder may be read again during a pause.
+  const subfolders = tree.subfoldersOf(now).slice();
+  const firstFile = right.start + subfolders.length;
   const pairs: Pair[] = [];
+  const unscanned = new Map<string, Pair>();
 
   const isSameFile = (leftAt: Position, rightAt: Position): boolean =>
     rightAt >= firstFile &&
@@ -57,61 +94,38 @@ export function pairsIn(baselineMap: BaselineMap, folders: Required<Pair>): Pair
     left.batch.errors[leftAt] + right.batch.errors[rightAt] === 0 &&
     isCountedAt(left.batch, leftAt) === isCountedAt(right.batch, rightAt);
 
-  pairUp(left, right, (leftAt, rightAt) => {
-    if (leftAt !== ABSENT && rightAt !== ABSENT && isSameFile(leftAt, rightAt)) return;
-    pairs.push({
+  yield* pairUpInSteps(left, right, (leftAt, at) => {
+    if (leftAt !== ABSENT && at !== ABSENT && isSameFile(leftAt, at)) return;
+
+    const folder = at !== ABSENT && at < firstFile ? subfolders[at - right.start] : NO_FOLDER;
+    const pair = {
       before: leftAt === ABSENT ? undefined : earlier.entryAt(then, leftAt - left.start),
-      after: rightAt === ABSENT ? undefined : tree.entryAt(now, rightAt - right.start),
-    });
+      after: at === ABSENT ? undefined : { parent: now, batch: right.batch, at, folder },
+    };
+    pairs.push(pair);
+    if (isOneSided(pair) && isUnknown(baselineMap, pair)) unscanned.set(nameOf(pair), pair);
   });
 
-  const counts = (ref: EntryRef | undefined): boolean => !!ref && isCountedAt(ref.batch, ref.at);
-  return pairByName(baselineMap, pairs).filter(
-    ({ before, after }) => counts(before) || counts(after),
-  );
-}
-
-/**
- * Joins unpaired entries of the same name. An excluded or unreadable entry may have the wrong type,
- * and then `pairUp` does not match it.
- */
-function pairByName(baselineMap: BaselineMap, pairs: Pair[]): Pair[] {
-  const isAlone = ({ before, after }: Pair): boolean => !before || !after;
-  const nameOf = ({ before, after }: Pair): string => {
-    const { batch, at } = (before ?? after) as EntryRef;
-    return nameAt(batch, at);
-  };
-
-  const unscanned = pairs.filter((pair) => isAlone(pair) && isUnknown(baselineMap, pair));
-  if (unscanned.length === 0) return pairs;
-
-  const byName = new Map(unscanned.map((pair) => [nameOf(pair), pair]));
-  return pairs.filter((pair) => {
-    const sameName = isAlone(pair) ? byName.get(nameOf(pair)) : undefined;
-    if (!sameName || sameName === pair) return true;
+  // An excluded or unreadable entry may have the wrong type, and then only its name can match it.
+  function joinsSameName(pair: Pair): boolean {
+    const sameName = isOneSided(pair) ? unscanned.get(nameOf(pair)) : undefined;
+    if (!sameName || sameName === pair) return false;
     sameName.before ??= pair.before;
     sameName.after ??= pair.after;
-    return false;
-  });
+    return true;
+  }
+  const joined =
+    unscanned.size === 0 ? pairs : yield* filterInSteps(pairs, (pair) => !joinsSameName(pair));
+
+  const counts = (ref: EntryRef | undefined): boolean => !!ref && isCountedAt(ref.batch, ref.at);
+  return yield* filterInSteps(joined, ({ before, after }) => counts(before) || counts(after));
 }
 
-/** The growth of a pair, without the parts that are unscanned in either tree. */
-export function knownGrowthOf(baselineMap: BaselineMap, pair: Pair): Bytes {
-  const growth = growthOf(baselineMap, pair);
-  const queue = [pair];
+export function isOneSided({ before, after }: Pair): boolean {
+  return !before || !after;
+}
 
-  for (const next of queue) {
-    if (isUnknown(baselineMap, next)) {
-      const unknown = growthOf(baselineMap, next);
-      growth.size -= unknown.size;
-      growth.allocated -= unknown.allocated;
-    } else if (areFolders(next)) {
-      const subtreeFlags =
-        baselineMap.earlier.table.subtreeFlags[next.before.folder] |
-        baselineMap.tree.table.subtreeFlags[next.after.folder];
-      if (subtreeFlags & UNKNOWN_PARTS)
-        for (const inner of pairsIn(baselineMap, next)) queue.push(inner);
-    }
-  }
-  return growth;
+function nameOf({ before, after }: Pair): string {
+  const { batch, at } = (before ?? after) as EntryRef;
+  return nameAt(batch, at);
 }

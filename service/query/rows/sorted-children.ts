@@ -19,6 +19,8 @@ export class SortedChildren {
   private readonly listing: Listing;
   private readonly subfolders: Uint32Array;
   private readonly baseline: TreeWithBaseline['baseline'];
+  /** Set if the order is by change, and so rests on values that may have been pending. */
+  private readonly baselineVersion: number | undefined;
   private readonly sortKey: SortKey | undefined;
   /** The slot of each shown child, by sibling index. Undefined when the two are the same. */
   private readonly slots: Uint32Array | undefined;
@@ -40,6 +42,7 @@ export class SortedChildren {
     this.subfolders = tree.subfoldersOf(folder).slice();
     this.tree = tree;
     this.baseline = baseline;
+    this.baselineVersion = sort.column === 'change' ? baseline?.version : undefined;
     const subfolderCount = this.subfolders.length;
     this.listing = tree.listingOf(folder);
     const { batch, start, end } = this.listing;
@@ -77,6 +80,8 @@ export class SortedChildren {
   /** Whether subfolders' totals have changed so that some now stand in the wrong place. */
   get isOutOfOrder(): boolean {
     if (this.keptEarlierOrder) return true;
+    if (this.baselineVersion !== undefined && this.baselineVersion !== this.baseline?.version)
+      return true;
 
     const keys = this.sortKeysOfFirst(this.subfolderKeys.length);
     return keys.some((key, slot) => key !== this.subfolderKeys[slot]);

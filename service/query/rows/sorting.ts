@@ -17,7 +17,8 @@ const NO_VALUE = Number.NEGATIVE_INFINITY;
 /** A tree, and the earlier scan that it is compared with. */
 export interface TreeWithBaseline {
   readonly tree: Tree;
-  readonly baseline?: { changeOf(entry: EntryRef): Row['change'] };
+  /** Its version goes up when changes that were pending have become ready. */
+  readonly baseline?: { version: number; changeOf(entry: EntryRef): Row['change'] };
 }
 
 export function sortKeyFor(

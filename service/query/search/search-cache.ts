@@ -69,7 +69,10 @@ export class SearchCache {
 
   async resultsFor(view: View, text: string, holdOrder: boolean): Promise<Searched> {
     const { latest, index } = this;
-    const viewKey = JSON.stringify(view);
+    const viewKey = JSON.stringify([
+      view,
+      view.sort.column === 'change' && this.compared.baseline?.version,
+    ]);
 
     if (latest?.viewKey === viewKey) {
       const outcome = await latest.outcome;
