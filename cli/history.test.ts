@@ -46,7 +46,7 @@ async function openWithGrowth(root: string, host) {
 test.runIf(isLinux)("any tree's folder totals come back by path", async () => {
   const property = fc.asyncProperty(treePlan, async (plan) => {
     const { tree } = await scanned(growTree(plan));
-    const totals = new FolderTotals(await encodeFolderTotals(tree));
+    const totals = new FolderTotals(Buffer.concat(await encodeFolderTotals(tree)));
     for (const { path, type, size, allocated, files, folders } of entriesOf(tree)) {
       const expected = { size, allocated, files, folders, isLowerBound: false };
       expect(totals.get(path)).toEqual(type === 'directory' ? expected : undefined);

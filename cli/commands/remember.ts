@@ -1,3 +1,4 @@
+import { NO_ROOM_FOR_VISIT } from '../../service/history/visits/visit-store';
 import { causeOf, DirscopeError, OUT_OF_TIME } from '../../shared/errors';
 import { printable } from '../../shared/names';
 import { openVisitStore } from '../data-folder';
@@ -17,7 +18,6 @@ export async function remember(location: string, flags: ScanFlags): Promise<void
     ({ message }) => message === causeOf(OUT_OF_TIME).message,
   );
   if (isCutShort) throw refuse('the scan did not end before the timeout');
-  if (!(await store.save(loaded.tree)))
-    throw refuse('its scan alone is over the limit for all visits');
+  if (!(await store.save(loaded.tree))) throw refuse(NO_ROOM_FOR_VISIT);
   await printSummary(loaded, flags);
 }

@@ -16,7 +16,12 @@ import type { TreeWithBaseline } from '../query/rows/sorting';
 import { alignByPath } from './changes/align';
 import { Baseline } from './changes/baseline';
 import { type ChangesOptions, changesIn } from './changes/changes';
-import type { TotalsLookup, Visit, VisitStore } from './visits/visit-store';
+import {
+  NO_ROOM_FOR_VISIT,
+  type TotalsLookup,
+  type Visit,
+  type VisitStore,
+} from './visits/visit-store';
 
 /** The first rows wait this long at most for remembered totals. Later ones are sent as an update. */
 const MAX_ESTIMATE_WAIT_MS = 100;
@@ -52,6 +57,8 @@ export class History {
   private choice = new AbortController();
   /** The time of the one visit that this opening leaves. Each save replaces it. */
   private ownVisit: number | undefined;
+  /** The user has been told, and the scan is not written again after each change. */
+  private isTooLarge = false;
   private lastSave: Promise<unknown> = Promise.resolve();
 
   constructor(
@@ -182,10 +189,12 @@ export class History {
     const { tree, signal } = this.index;
     const saving = this.lastSave.then(async () => {
       signal.throwIfAborted();
+      if (this.isTooLarge) return;
       updateTotals(tree);
 
       const takenAt = Date.now();
-      await store.save(tree, signal, takenAt, this.ownVisit);
+      this.isTooLarge = !(await store.save(tree, signal, takenAt, this.ownVisit));
+      if (this.isTooLarge) this.notify(`This scan was not remembered: ${NO_ROOM_FOR_VISIT}.`);
       this.ownVisit = takenAt;
     });
     this.lastSave = saving.catch(() => {});

@@ -61,8 +61,8 @@ function encodeBlock(values: readonly number[]): Promise<Buffer> {
   return promisify(deflate)(Buffer.concat([uint32(values.length / COLUMN_COUNT), ...columns]));
 }
 
-/** Takes a tree whose totals are up to date. */
-export async function encodeFolderTotals(tree: Tree, signal?: AbortSignal): Promise<Buffer> {
+/** The pieces of the file. Takes a tree whose totals are up to date. */
+export async function encodeFolderTotals(tree: Tree, signal?: AbortSignal): Promise<Buffer[]> {
   const blockCount = Math.ceil((tree.table.folders[ROOT] + 1) / FOLDERS_PER_BLOCK);
   const rows = Array.from({ length: blockCount }, (): number[] => []);
 
@@ -79,11 +79,7 @@ export async function encodeFolderTotals(tree: Tree, signal?: AbortSignal): Prom
     blocks.push(await encodeBlock(values));
     if (slicer.shouldPause(values.length)) await slicer.pause();
   }
-  return Buffer.concat([
-    MAGIC,
-    uint32(blockCount, ...blocks.map(({ length }) => length)),
-    ...blocks,
-  ]);
+  return [MAGIC, uint32(blockCount, ...blocks.map(({ length }) => length)), ...blocks];
 }
 
 /** Where each block starts in the file, and where the last one ends. It takes the file's start. */

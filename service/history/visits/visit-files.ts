@@ -109,13 +109,17 @@ function withinLimits(
  * Deletes the visits beyond the limits, and what a killed process has left. It takes no lock: another
  * process deletes only by the same rules, and a file that it may still be writing is left alone.
  */
-export async function trim(folder: string, maxBytes: number): Promise<void> {
+export async function trim(
+  folder: string,
+  roomFor: (largestVisit: number) => number,
+): Promise<void> {
   const files = await listVisitFiles(folder);
   const stats = await statFiles(folder);
   const pathsOf = (file: VisitFile): string[] => [file.path, totalsPathOf(file)];
   const bytesOf = (file: VisitFile): number =>
     pathsOf(file).reduce((bytes, path) => bytes + (stats.get(path)?.size ?? 0), 0);
 
+  const maxBytes = roomFor(Math.max(0, ...files.map(bytesOf)));
   const known = new Set(files.flatMap(pathsOf));
   const kept = new Set(withinLimits(files, bytesOf, maxBytes).flatMap(pathsOf));
   for (const [path, { mtimeMs }] of stats) {

@@ -1,4 +1,4 @@
-import { mkdir, readFile, rm, rmdir } from 'node:fs/promises';
+import { mkdir, readFile, rm, rmdir, statfs } from 'node:fs/promises';
 import { explain } from '../../../shared/errors';
 import { ancestorsOf, childPath, pathBelow, segmentsOf } from '../../../shared/paths';
 import { defaultVisit, type PastSize, type RootSummary } from '../../../shared/visits';
@@ -18,8 +18,26 @@ import {
   type VisitFile,
 } from './visit-files';
 
-const MAX_BYTES = 256 * 10 ** 6;
+const USUAL_BYTES = 256 * 10 ** 6;
+/** The store grows beyond its usual size to hold this many of its largest visit, within two limits. */
+const LARGE_VISITS = 4;
+const MAX_BYTES = 4 * 10 ** 9;
+const MAX_SHARE_OF_FREE_SPACE = 0.1;
 const PRIVATE = { mode: 0o600 };
+
+/** Why `save` did not keep a visit, for the user. */
+export const NO_ROOM_FOR_VISIT =
+  'it is too large, since remembered scans take at most 4 GB, and over 256 MB only up to a tenth of the free space';
+
+/** How much all visits may take. A disk that fills up stops the store's growth, but does not shrink it. */
+export function roomForVisits(bytes: {
+  largestVisit: number;
+  stored: number;
+  free: number;
+}): number {
+  const affordable = Math.max(bytes.stored, (bytes.free + bytes.stored) * MAX_SHARE_OF_FREE_SPACE);
+  return Math.max(USUAL_BYTES, Math.min(bytes.largestVisit * LARGE_VISITS, affordable, MAX_BYTES));
+}
 
 function pathInVisit({ below }: Visit, path: string): string {
   return path === '' ? below : childPath(below, path);
@@ -42,14 +60,15 @@ function totalsOfAbsent(path: string, totalsAt: TotalsLookup): PastTotals | unde
 
 /** Dated scans of recent roots, in a folder that only the user can read. Several processes may share it. */
 export class VisitStore {
-  private readonly maxBytes: number;
+  /** A fixed limit, in place of `roomForVisits`. */
+  private readonly maxBytes: number | undefined;
   /** Totals that had to be worked out from a snapshot. A read-only store has nowhere else for them. */
   private readonly rebuilt = new Map<string, FolderTotals | undefined>();
   readonly isReadOnly: boolean;
 
   constructor(
     private readonly folder: string,
-    { maxBytes = MAX_BYTES, isReadOnly = false } = {},
+    { maxBytes, isReadOnly = false }: { maxBytes?: number; isReadOnly?: boolean } = {},
   ) {
     this.maxBytes = maxBytes;
     this.isReadOnly = isReadOnly;
@@ -126,9 +145,15 @@ export class VisitStore {
       throw explain(error, 'write', this.folder);
     });
 
+    const stored = await this.bytes();
+    const free = await statfs(this.folder).then(
+      ({ bavail, bsize }) => bavail * bsize,
+      () => 0,
+    );
+
     // The visit exists once its snapshot does, so that is written last.
     const file = newVisitFile(this.folder, tree.rootPath, takenAt);
-    await writeAtomically(totalsPathOf(file), [await encodeFolderTotals(tree, signal)], {
+    await writeAtomically(totalsPathOf(file), await encodeFolderTotals(tree, signal), {
       ...PRIVATE,
       signal,
     });
@@ -142,7 +167,10 @@ export class VisitStore {
         .catch(() => {});
     }
 
-    await trim(this.folder, this.maxBytes);
+    await trim(
+      this.folder,
+      (largestVisit) => this.maxBytes ?? roomForVisits({ largestVisit, stored, free }),
+    );
 
     // Another process may have thinned it out already, in favour of its own visit a moment later.
     const left = await listVisitFiles(this.folder, new Set([file.key]));
@@ -171,7 +199,7 @@ export class VisitStore {
     if (this.rebuilt.has(path)) return this.rebuilt.get(path);
 
     const bytes = await this.load(visit).then(
-      ({ tree }) => encodeFolderTotals(tree),
+      async ({ tree }) => Buffer.concat(await encodeFolderTotals(tree)),
       () => undefined,
     );
     const totals = bytes && new FolderTotals(bytes);
