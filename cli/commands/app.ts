@@ -1,7 +1,7 @@
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { forFs, fs } from '../../native/engine/fs';
-import { asWindowsDevice, holdsNtfs, isDisk } from '../../service/formats/ntfs/detect';
+import { asWindowsDevice, isDisk, volumeAt } from '../../service/formats/devices';
 import { takenAtOf } from '../../service/formats/open-source';
 import { readStored } from '../../service/formats/open-stored';
 import { writeAtomically } from '../../service/formats/output/write-file';
@@ -53,9 +53,9 @@ async function checkedFile(typed: string): Promise<string | undefined> {
 
     const stats = await fs.promises.stat(forFs(path)).catch(() => undefined);
     if (!stats) continue;
-    if (isDisk(path, stats)) return (await holdsNtfs(path)) ? path : undefined;
+    if (isDisk(path, stats)) return (await volumeAt(path)) ? path : undefined;
     if (!stats.isFile()) return undefined;
-    if (await holdsNtfs(path)) return path;
+    if (await volumeAt(path)) return path;
 
     const start = fs.createReadStream(forFs(path), { end: CHECKED_BYTES - 1 });
     await readStored(start, path).catch((error: unknown) => {

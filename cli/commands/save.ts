@@ -1,5 +1,5 @@
 import { takenAtOf } from '../../service/formats/open-source';
-import { snapshotChunks } from '../../service/formats/snapshot/writer';
+import { FORMATS } from '../../service/formats/table';
 import { ROOT } from '../../service/index/tree/ids';
 import { DirscopeError } from '../../shared/errors';
 import type { ScanFlags } from '../flags';
@@ -14,6 +14,6 @@ export async function save(location: string, flags: ScanFlags & { output: string
   }
 
   const loaded = await load(location, flags);
-  await writeOutput(file, snapshotChunks(loaded.tree, ROOT, takenAtOf(loaded)));
+  await writeOutput(file, await FORMATS.snapshot.write(loaded.tree, ROOT, takenAtOf(loaded)));
   await printSummary(loaded, flags);
 }

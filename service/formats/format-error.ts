@@ -14,3 +14,9 @@ export function corrupt(fault: string): FormatError {
 export function truncated(): FormatError {
   return new FormatError('ETRUNCATED', 'it is truncated, and ends before its data does');
 }
+
+export function foreign(
+  why = 'it is neither a folder, a snapshot, an ncdu export nor an NTFS volume',
+): FormatError {
+  return new FormatError('EFOREIGN', why);
+}

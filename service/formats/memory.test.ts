@@ -10,7 +10,8 @@ import { NUMBER_COLUMNS } from '../../shared/columns';
 import { CLI, dirscopeJson } from '../../test/command';
 import { ncduWith } from '../../test/stored';
 import { isLinux } from '../../test/truth';
-import { encodeColumn, MAGIC, uint32, VERSION } from './snapshot/format';
+import { encodeColumn, uint32, VERSION } from './snapshot/format';
+import { MAGIC } from './snapshot/magic';
 
 test('a huge folder opens with a small heap', () => {
   const files = Array.from({ length: 100_000 }, (_, at) => `{"name":"f${at}","asize":1}`);

@@ -1,10 +1,12 @@
 /** Joins the sorted parts of a huge folder, without making an object for each entry. */
-import { isFolderAt, type Listing, nameBytes, type Position } from '../../shared/batch';
+
+import { type Listing, nameBytes, type Position } from '../../shared/batch';
 import { columnFor, widestOf } from '../../shared/batch-builder';
-import { assembleBatch, type Batch, type Column, type TextColumn } from '../../shared/columns';
-import { decodeName } from '../../shared/names';
-import { orderKey } from '../../shared/order';
+import type { Column, TextColumn } from '../../shared/columns';
+import { OBJECT_WORK, type Steps } from '../jobs/steps';
+import { assembleInSteps, ENTRIES_PER_STEP } from './loading';
 import { claimMemory } from './memory';
+import { byTreeOrder, type Named } from './name-order';
 
 /** Some of one folder's entries, in tree order. It is never empty, and has no `timeIndexes`. */
 export interface Run extends Listing {
@@ -13,18 +15,13 @@ export interface Run extends Listing {
 }
 
 /** The next entry of one run. */
-interface Head {
+interface Head extends Named {
   run: number;
   at: Position;
-  key: string;
-}
-
-function keyAt(batch: Batch, at: Position): string {
-  return orderKey(decodeName(nameBytes(batch, at)), isFolderAt(batch, at));
 }
 
 /** For each entry of the merged listing, the index of the run that it comes from. */
-function mergeOrder(runs: readonly Run[]): Column {
+function* mergeOrder(runs: readonly Run[]): Steps<Column> {
   const count = runs.reduce((sum, { start, end }) => sum + end - start, 0);
   claimMemory(count * 2);
   const order = columnFor(runs.length, count);
@@ -32,14 +29,15 @@ function mergeOrder(runs: readonly Run[]): Column {
   const heads: Head[] = [];
 
   function insert(run: number, at: Position): void {
-    const key = keyAt(runs[run].batch, at);
+    const { batch } = runs[run];
+    const head = { run, at, name: nameBytes(batch, at), type: batch.types[at] };
     let [low, high] = [0, heads.length];
     while (low < high) {
       const middle = (low + high) >>> 1;
-      if (heads[middle].key >= key) low = middle + 1;
+      if (byTreeOrder(heads[middle], head) >= 0) low = middle + 1;
       else high = middle;
     }
-    heads.splice(low, 0, { run, at, key });
+    heads.splice(low, 0, head);
   }
 
   for (const [run, { start }] of runs.entries()) insert(run, start);
@@ -47,12 +45,13 @@ function mergeOrder(runs: readonly Run[]): Column {
     const { run, at } = heads.pop() as Head;
     order[to] = run;
     if (at + 1 < runs[run].end) insert(run, at + 1);
+    yield OBJECT_WORK;
   }
   return order;
 }
 
 /** The values of one column of each run, in the merged order and in the widest of their types. */
-function mergeNumbers(columns: Column[], starts: Position[], order: Column): Column {
+function* mergeNumbers(columns: Column[], starts: Position[], order: Column): Steps<Column> {
   const widest = widestOf(columns);
   claimMemory(order.length * widest.BYTES_PER_ELEMENT);
   const merged = new (widest.constructor as new (length: number) => Column)(order.length);
@@ -62,11 +61,16 @@ function mergeNumbers(columns: Column[], starts: Position[], order: Column): Col
   for (let to = 0; to < order.length; to++) {
     const value = columns[order[to]][next[order[to]]++];
     if (value !== 0) merged[to] = value;
+    if (to % ENTRIES_PER_STEP === 0) yield ENTRIES_PER_STEP;
   }
   return merged;
 }
 
-function mergeTexts(runs: readonly Run[], column: TextColumn, order: Column): [Uint8Array, Column] {
+function* mergeTexts(
+  runs: readonly Run[],
+  column: TextColumn,
+  order: Column,
+): Steps<[Uint8Array, Column]> {
   const texts = runs.map(({ batch }) => batch[column.name]);
   const textEnds = runs.map(({ batch }) => batch[column.ends]);
   const offsetOf = (run: number, at: Position): number => (at === 0 ? 0 : textEnds[run][at - 1]);
@@ -86,15 +90,16 @@ function mergeTexts(runs: readonly Run[], column: TextColumn, order: Column): [U
     const end = textEnds[run][at];
     for (let from = offsetOf(run, at); from < end; from++) bytes[used++] = texts[run][from];
     ends[to] = used;
+    if (to % ENTRIES_PER_STEP === 0) yield ENTRIES_PER_STEP;
   }
   return [bytes, ends];
 }
 
 /** One run with all entries, in a batch of its own. */
-export function mergeRuns(runs: readonly Run[]): Run {
-  const order = mergeOrder(runs);
+export function* mergeRuns(runs: readonly Run[]): Steps<Run> {
+  const order = yield* mergeOrder(runs);
   const starts = runs.map(({ start }) => start);
-  const batch = assembleBatch(
+  const batch = yield* assembleInSteps(
     (column) => mergeTexts(runs, column, order),
     ({ name }) =>
       mergeNumbers(

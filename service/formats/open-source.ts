@@ -8,8 +8,8 @@ import { printable } from '../../shared/names';
 import { Exclusions, excludeFromStored } from '../index/scan/exclusions';
 import { Scan, type ScanOptions } from '../index/scan/scan';
 import type { Source } from '../index/source';
-import { asWindowsDevice, holdsNtfs, isDisk } from './ntfs/detect';
-import { readNtfs } from './ntfs/image';
+import { asWindowsDevice, isDisk, volumeAt } from './devices';
+import { FORMATS } from './table';
 import { candidatePaths } from './typed-path';
 
 type StoredSource = Source & { stored: StoredInfo };
@@ -47,10 +47,11 @@ async function openFile(
     throw explain(error, 'read', path);
   });
   const isDevice = isDisk(path, stats);
-  if ((stats.isFile() || isDevice) && (await holdsNtfs(path))) {
+  const volume = stats.isFile() || isDevice ? await volumeAt(path) : undefined;
+  if (volume) {
     return {
       location: path,
-      ...(await readNtfs(path, isDevice ? Date.now() : stats.mtimeMs, signal)),
+      ...(await volume.read(path, isDevice ? Date.now() : stats.mtimeMs, signal)),
     };
   }
 
@@ -62,7 +63,7 @@ async function openFile(
     );
   }
 
-  // Loaded only now, so that a scan starts without waiting for zlib and crypto.
+  // Loaded only now, since a scan has no use for it.
   const { openStored } = await import('./open-stored');
   return { location: path, ...(await openStored(path, signal)) };
 }
@@ -103,7 +104,7 @@ export function openSource(typed: string, options: SourceOptions): Promise<Sourc
   return openFirst(typed, base, async (path) => {
     const device = asWindowsDevice(path);
     if (device) {
-      const volume = await readNtfs(device, Date.now(), signal);
+      const volume = await FORMATS.ntfs.volume.read(device, Date.now(), signal);
       return withExclusions({ location: device, ...volume }, options.exclude);
     }
 

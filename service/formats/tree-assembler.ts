@@ -2,17 +2,19 @@
  * Builds a tree from entries that arrive depth first and unsorted. An entry costs ten times more as
  * an object than in a batch, so only a few thousand are objects at a time, whatever the tree's shape.
  */
+
 import { isCountedAt, Type } from '../../shared/batch';
 import { buildBatch } from '../../shared/batch-builder';
 import type { Batch, Fields } from '../../shared/columns';
-import { decodeName } from '../../shared/names';
-import { inTreeOrder, orderKey } from '../../shared/order';
 import { grown } from '../index/tree/folder-table';
 import { ROOT } from '../index/tree/ids';
 import { EMPTY_LISTING, Tree } from '../index/tree/tree';
+import { OBJECT_WORK, type Steps } from '../jobs/steps';
 import { checkNames } from './limits';
-import { BYTES_PER_FOLDER, claimMemory } from './memory';
+import { makeRoom } from './loading';
+import { claimMemory } from './memory';
 import { mergeRuns, type Run } from './merge-runs';
+import { byTreeOrder, type Named } from './name-order';
 
 const BATCH_ENTRIES = 4096;
 /** About what an entry takes in a batch, without its name. */
@@ -23,7 +25,7 @@ const Field = { Batch: 0, Start: 1, End: 2, Error: 3, Subfolders: 4 } as const;
 /** The record of a folder that was not entered: all zeros, which is an empty listing. */
 const NO_RECORD = 0;
 
-export interface ParsedEntry extends Fields {
+export interface ParsedEntry extends Fields, Named {
   /** For a folder, what `leave` has returned. */
   record?: number;
 }
@@ -36,10 +38,6 @@ interface OpenFolder {
 }
 
 const isFolder = (entry: ParsedEntry): boolean => entry.type === Type.Directory;
-
-function sorted(entries: readonly ParsedEntry[]): ParsedEntry[] {
-  return inTreeOrder(entries, (entry) => orderKey(decodeName(entry.name), isFolder(entry)));
-}
 
 function recordsOf(entries: readonly ParsedEntry[]): number[] {
   return entries.filter(isFolder).map((entry) => entry.record ?? NO_RECORD);
@@ -54,8 +52,8 @@ function checkedBatch(entries: readonly Fields[]): Batch {
 /** Moves the loose entries of these folders into one batch, as a new run of each. */
 function packRuns(folders: readonly OpenFolder[]): void {
   const withLoose = folders.filter(({ loose }) => loose.length > 0);
-  const parts = withLoose.map(({ loose }) => sorted(loose));
-  const batch = checkedBatch(parts.flat());
+  const parts = withLoose.map(({ loose }) => loose.sort(byTreeOrder));
+  const batch = checkedBatch(([] as Fields[]).concat(...parts));
 
   let start = 0;
   for (const [index, folder] of withLoose.entries()) {
@@ -67,7 +65,7 @@ function packRuns(folders: readonly OpenFolder[]): void {
 }
 
 export class TreeAssembler {
-  /** Complete once `pack` has been called. */
+  /** Complete once `mergeHugeFolders` and `pack` have been called. */
   readonly batches: Batch[] = [EMPTY_LISTING.batch];
 
   private readonly open: OpenFolder[] = [];
@@ -78,6 +76,8 @@ export class TreeAssembler {
   private records = new Uint32Array(1024);
   private recordsEnd: number = Field.Subfolders;
   private folderCount = 0;
+  /** Finished folders whose records wait for their runs to be merged. */
+  private readonly unmerged: { record: number; runs: Run[] }[] = [];
 
   /** Opens a folder inside the current one. */
   enter(): void {
@@ -111,11 +111,23 @@ export class TreeAssembler {
     this.pending = [];
   }
 
-  /** Call `pack` first. */
-  finish(rootPath: string, root: ParsedEntry): Tree {
-    claimMemory(this.folderCount * BYTES_PER_FOLDER);
+  /** Gives each huge folder that has been left a batch of its own. */
+  *mergeHugeFolders(): Steps {
+    for (const { record, runs } of this.unmerged.splice(0)) {
+      const { batch, start, end, subfolders } = yield* mergeRuns(runs);
+
+      // Records already name the pending entries' batch by its index, so that one goes first.
+      this.pack();
+      this.records.set([this.batches.push(batch) - 1, start, end], record);
+      this.records.set(subfolders, record + Field.Subfolders);
+    }
+  }
+
+  /** Call it once `batches` is complete. */
+  *finish(rootPath: string, root: ParsedEntry): Steps<Tree> {
     const tree = new Tree(rootPath, { batch: buildBatch([root]), start: 0, end: 1 });
     const { records } = this;
+    yield* makeRoom(tree, ROOT + 1 + this.folderCount);
 
     // A new tree numbers its folders as they are added, so this goes breadth first.
     const recordOfFolder = new Uint32Array(ROOT + 1 + this.folderCount);
@@ -131,6 +143,7 @@ export class TreeAssembler {
       for (let slot = 0; slot < tree.table.subfolderCount[folder]; slot++) {
         recordOfFolder[tree.subfolderAt(folder, slot)] = records[record + Field.Subfolders + slot];
       }
+      yield end - start + OBJECT_WORK;
     }
     return tree;
   }
@@ -138,7 +151,7 @@ export class TreeAssembler {
   private finishLoose({ loose }: OpenFolder, error: number): number {
     if (loose.length === 0) return error ? this.addRecord([0, 0, 0, error], []) : NO_RECORD;
 
-    const entries = sorted(loose);
+    const entries = loose.sort(byTreeOrder);
     const start = this.pending.length;
     const end = this.pending.push(...entries);
     const record = this.addRecord([this.batches.length, start, end, error], recordsOf(entries));
@@ -148,11 +161,11 @@ export class TreeAssembler {
 
   private finishRuns(folder: OpenFolder, error: number): number {
     packRuns([folder]);
-    const { batch, start, end, subfolders } = mergeRuns(folder.runs);
-
-    // Records already name the pending entries' batch by its index, so that one goes first.
-    this.pack();
-    return this.addRecord([this.batches.push(batch) - 1, start, end, error], subfolders);
+    const { runs } = folder;
+    const subfolderCount = runs.reduce((sum, { subfolders }) => sum + subfolders.length, 0);
+    const record = this.addRecord([0, 0, 0, error], new Uint32Array(subfolderCount));
+    this.unmerged.push({ record, runs });
+    return record;
   }
 
   private addRecord(

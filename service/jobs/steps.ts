@@ -9,12 +9,12 @@ export const OBJECT_WORK = 10;
 /** So many items are sorted without a pause. */
 const SORTED_AT_ONCE = 1024;
 
-/** Runs the steps to their end, in turns of the background queue. */
+/** Runs the steps to their end, in turns of the background queue. Runs in a row share a slicer. */
 export async function inSlices<Result>(
   steps: Steps<Result>,
-  signal?: AbortSignal,
+  pace?: AbortSignal | TimeSlicer,
 ): Promise<Result> {
-  const slicer = new TimeSlicer(signal);
+  const slicer = pace instanceof TimeSlicer ? pace : new TimeSlicer(pace);
   for (let step = steps.next(); ; step = steps.next()) {
     if (step.done) return step.value;
     if (slicer.shouldPause(step.value)) await slicer.pause();

@@ -18,11 +18,10 @@ import {
   reportTable,
 } from '../formats/csv/report';
 import { breakdownTable, changeTable, entryTable } from '../formats/csv/tables';
-import { ncduChunks } from '../formats/ncdu/writer';
 import { takenAtOf } from '../formats/open-source';
 import type { ExportPlan } from '../formats/output/export-job';
 import type { Chunks } from '../formats/output/write-file';
-import { snapshotChunks } from '../formats/snapshot/writer';
+import { FORMATS } from '../formats/table';
 import { toEntry } from '../index/tree/entries';
 import { itemsIn } from '../index/tree/totals';
 import { breakDown } from '../query/breakdown';
@@ -31,9 +30,15 @@ import { rowsOf } from '../query/rows/row-list';
 import { pathsIn, treemapOf } from '../query/treemap';
 import type { Workspace } from './workspace';
 
-type TableSubject = Exclude<ExportSubject, { kind: 'snapshot' | 'ncdu' }>;
+/** A whole scan, in the format that its kind names. Every other subject is a table, written as CSV. */
+type ScanSubject = Extract<ExportSubject, { kind: keyof typeof FORMATS }>;
+type TableSubject = Exclude<ExportSubject, ScanSubject>;
 
 const PREVIEW_ROWS = 5;
+
+function isScan(subject: ExportSubject): subject is ScanSubject {
+  return subject.kind in FORMATS;
+}
 
 function* wantedRows(rows: Iterable<Entry>, options: ReportOptions): Generator<Entry> {
   for (const row of rows) if (isWanted(row.type === 'directory', options)) yield row;
@@ -127,13 +132,13 @@ async function chunksFor(
       onRows,
     });
   }
-  if (subject.kind !== 'snapshot' && subject.kind !== 'ncdu') {
+  if (!isScan(subject)) {
     return csvChunks(await tableFor(workspace, subject, request), { separator, onRows });
   }
 
   const root = workspace.index.folderFor(view.root);
   onRows(itemsIn(tree, root) + 1);
-  return (subject.kind === 'snapshot' ? snapshotChunks : ncduChunks)(tree, root, takenAtOf(source));
+  return FORMATS[subject.kind].write(tree, root, takenAtOf(source));
 }
 
 /** The header and the first few rows of a CSV, as text. */
@@ -142,7 +147,7 @@ export async function previewOf(
   request: Request<'export'>,
 ): Promise<string[][]> {
   const { subject } = request;
-  if (subject.kind === 'snapshot' || subject.kind === 'ncdu') return [];
+  if (isScan(subject)) return [];
 
   const { header, rows } = await tableFor(workspace, subject, request);
   const lines = [header.split(',')];
@@ -152,28 +157,28 @@ export async function previewOf(
   return lines;
 }
 
-function endingFor(subject: ExportSubject): string {
+/** What follows the folder's name in the name of the file. */
+function labelFor(subject: ExportSubject): string {
   switch (subject.kind) {
     case 'snapshot':
-      return ` ${new Date().toLocaleDateString('sv')}.dirscope`;
-    case 'ncdu':
-      return '.json';
+      return ` ${new Date().toLocaleDateString('sv')}`;
     case 'shown':
     case 'folder':
-      return '.csv';
+      return '';
     case 'breakdown':
-      return ` by ${subject.by}.csv`;
+      return ` by ${subject.by}`;
     case 'oldFiles':
-      return ' old files.csv';
+      return ' old files';
     default:
-      return ` ${subject.kind}.csv`;
+      return isScan(subject) ? '' : ` ${subject.kind}`;
   }
 }
 
 function suggestedName(rootPath: string, { subject, view }: Request<'export'>): string {
   const name = rootName((subject.kind === 'folder' ? subject.path : view.root) || rootPath);
   const safeName = name.replace(/[^\p{L}\p{N}_ ]+/gu, '-').replace(/^[- ]+|[- ]+$/g, '');
-  return `${[...safeName].slice(0, 60).join('') || 'root'}${endingFor(subject)}`;
+  const { ending } = FORMATS[isScan(subject) ? subject.kind : 'csv'];
+  return `${[...safeName].slice(0, 60).join('') || 'root'}${labelFor(subject)}${ending}`;
 }
 
 export function planFor(workspace: Workspace, request: Request<'export'>): ExportPlan {

@@ -1,9 +1,9 @@
 /** Parses one entry of an ncdu export into the fields of a batch. */
 import { Flag, Type } from '../../../shared/batch';
-import type { Fields } from '../../../shared/columns';
 import { errorNumber } from '../../../shared/errors';
 import { corrupt } from '../format-error';
-import type { JsonBytes, Scalar } from './json-bytes';
+import type { ParsedEntry } from '../tree-assembler';
+import { type JsonBytes, numberOf, type Scalar } from './json-bytes';
 
 const UNREADABLE = errorNumber('EUNREADABLE');
 const FILE_TYPE_BITS = 0o170000;
@@ -20,61 +20,95 @@ export const EXCLUSIONS = new Map<string, number>([
   ['othfs', MOUNT],
 ]);
 
-export interface NcduEntry extends Fields {
+export interface NcduEntry extends ParsedEntry {
   /** The device number, as the digits in the file. Absent if it is the same as the parent's. */
   dev?: string;
   /** Newer versions of gdu count a folder's whole subtree, and then its sizes do too. */
   items?: number;
 }
 
+/** ncdu's keys, the commonest first. */
+const KEYS =
+  'name asize dsize mtime mode uid gid ino nlink hlnkc notreg read_error excluded dev items'
+    .split(' ')
+    .map((key) => Buffer.from(key));
+
 function digitsOf(key: string, value: Scalar | undefined): string | undefined {
   if (value === undefined || value === null) return undefined;
-  if (typeof value === 'object') return value.digits;
+  if (typeof value === 'number') return String(value);
+  if (typeof value === 'object' && 'digits' in value) return value.digits;
   throw corrupt(`"${key}" is not a number`);
 }
 
+function whole(key: string, value: Scalar | undefined): number | undefined {
+  if (typeof value === 'number') return value;
+  if (digitsOf(key, value) === undefined) return undefined;
+
+  const number = numberOf(value) as number;
+  if (Number.isInteger(number) && number >= 0) return number;
+  throw corrupt(`"${key}" is negative or not whole`);
+}
+
+function flagsOf(excluded: Scalar | undefined): number {
+  if (excluded === undefined || excluded === null || excluded === false) return 0;
+  return String(excluded) === '' ? 0 : (EXCLUSIONS.get(String(excluded)) ?? Flag.Excluded);
+}
+
 /** ncdu writes a time as an unsigned 64-bit number, so one before 1970 has wrapped around. */
-function signedSeconds(digits: string): number {
-  return /^\d{19,20}$/.test(digits) ? Number(BigInt.asIntN(64, BigInt(digits))) : Number(digits);
+function timeOf(seconds: Scalar | undefined): number | undefined {
+  if (typeof seconds === 'number') return seconds * 1000;
+
+  const digits = digitsOf('mtime', seconds);
+  if (digits === undefined) return undefined;
+  return Number(/^\d{19,20}$/.test(digits) ? BigInt.asIntN(64, BigInt(digits)) : digits) * 1000;
 }
 
 export function readEntry(json: JsonBytes, isFolder: boolean): NcduEntry {
-  const info = new Map<string, Scalar>();
-  json.object((key, value) => info.set(key, value));
+  const [
+    name,
+    asize,
+    dsize,
+    mtime,
+    modeBits,
+    ,
+    ,
+    ino,
+    nlink,
+    hlnkc,
+    notreg,
+    readError,
+    excluded,
+    dev,
+    items,
+  ] = json.fields(KEYS);
+  if (!(name instanceof Uint8Array)) throw corrupt('an entry has no name');
 
-  function whole(key: string): number | undefined {
-    const digits = digitsOf(key, info.get(key));
-    const value = digits === undefined ? undefined : Number(digits);
-    if (value === undefined || (Number.isInteger(value) && value >= 0)) return value;
-    throw corrupt(`"${key}" is negative or not whole`);
-  }
-
-  const name = info.get('name');
-  if (typeof name !== 'string') throw corrupt('an entry has no name');
-
-  const excluded = info.get('excluded');
-  const flags = excluded ? (EXCLUSIONS.get(String(excluded)) ?? Flag.Excluded) : 0;
-  const mode = whole('mode');
-  const seconds = digitsOf('mtime', info.get('mtime'));
-
+  const flags = flagsOf(excluded);
+  const mode = whole('mode', modeBits);
+  // Every field is set here, so that all entries have one shape, which V8 handles much faster.
   const entry: NcduEntry = {
-    name: Buffer.from(name, 'latin1'),
-    type: typeOf(isFolder || (flags & Flag.NotCounted) !== 0, info.get('notreg') === true, mode),
+    name,
+    type: typeOf(isFolder || (flags & Flag.NotCounted) !== 0, notreg === true, mode),
     flags,
     mode,
-    size: whole('asize'),
-    allocated: whole('dsize'),
-    error: info.get('read_error') === true ? UNREADABLE : 0,
-    modified: seconds === undefined ? undefined : signedSeconds(seconds) * 1000,
+    modified: timeOf(mtime),
+    size: whole('asize', asize),
+    allocated: whole('dsize', dsize),
+    error: readError === true ? UNREADABLE : 0,
     links: 1,
-    dev: digitsOf('dev', info.get('dev')),
-    items: isFolder ? whole('items') : undefined,
+    dev: digitsOf('dev', dev),
+    items: isFolder ? whole('items', items) : undefined,
+    device: 0,
+    inode: undefined,
+    record: undefined,
+    orderKey: undefined,
   };
 
   // Either the flag or a count marks a hard link. A count of 0 is our "unknown".
-  const [inode, links = 0] = [whole('ino'), whole('nlink')];
-  if (inode && (info.get('hlnkc') === true || links > 1)) {
-    const digits = digitsOf('ino', info.get('ino')) ?? '';
+  const inode = whole('ino', ino);
+  const links = whole('nlink', nlink) ?? 0;
+  if (inode && (hlnkc === true || links > 1)) {
+    const digits = digitsOf('ino', ino) ?? '';
     entry.inode = BigInt.asUintN(64, BigInt(/^\d+$/.test(digits) ? digits : inode));
     entry.links = links > 1 ? links : 0;
   }

@@ -8,10 +8,20 @@ import { corrupt } from '../format-error';
 /** Thrown when the bytes end within a token. Whoever catches it can add more and try again. */
 export const NEED_MORE = Symbol('more bytes are needed');
 
-/** A string has one character for each byte. A number is still its text, in `digits`. */
-export type Scalar = string | boolean | { digits: string } | null;
+/** A string is its bytes. A number is still its text, in `digits`, unless it is small and whole. */
+export type Scalar = Buffer | boolean | number | { digits: string } | null;
 
-const [QUOTE, BACKSLASH] = [0x22, 0x5c];
+/** Undefined for a value of another kind. */
+export function numberOf(value: Scalar | undefined): number | undefined {
+  if (typeof value === 'number') return value;
+  return typeof value === 'object' && value && 'digits' in value ? Number(value.digits) : undefined;
+}
+
+const QUOTE = 0x22;
+const BACKSLASH = 0x5c;
+const ZERO = 0x30;
+/** A double holds every whole number of this many digits. */
+const MAX_EXACT_DIGITS = 15;
 const NUMBER = /^-?\d+(?:\.\d+)?(?:e[+-]?\d+)?$/i;
 const WORDS = new Map<string, Scalar>([
   ['true', true],
@@ -35,6 +45,10 @@ const byteSet = (characters: string): Uint8Array =>
 const IS_SPACE = byteSet(' \t\r\n');
 const ENDS_WORD = byteSet(' \t\r\n,:]}[{"');
 
+function indexOfBytes(all: readonly Buffer[], wanted: Buffer): number {
+  return all.findIndex((one) => one.equals(wanted));
+}
+
 export class JsonBytes {
   position = 0;
   /** How many bytes of the input came before the current buffer. */
@@ -57,14 +71,11 @@ export class JsonBytes {
 
   /** The next character that is not white space. */
   peek(): string {
-    const { bytes } = this;
-    while (this.position < bytes.length && IS_SPACE[bytes[this.position]]) this.position++;
-    if (this.position === bytes.length) throw NEED_MORE;
-    return String.fromCharCode(bytes[this.position]);
+    return String.fromCharCode(this.peekByte());
   }
 
   accept(character: string): boolean {
-    const isThere = this.peek() === character;
+    const isThere = this.peekByte() === character.charCodeAt(0);
     if (isThere) this.position++;
     return isThere;
   }
@@ -78,16 +89,35 @@ export class JsonBytes {
     this.expect('{');
     if (this.accept('}')) return;
     do {
-      const key = this.string();
+      const key = this.string().toString('latin1');
       this.expect(':');
       visit(key, this.value(nesting));
     } while (this.accept(','));
     this.expect('}');
   }
 
+  /** An object's values for these keys, in their order. It makes no string, which `object` does. */
+  fields(keys: readonly Buffer[]): (Scalar | undefined)[] {
+    const values = new Array<Scalar | undefined>(keys.length);
+    this.expect('{');
+    if (this.accept('}')) return values;
+    do {
+      const index = this.keyAmong(keys);
+      this.expect(':');
+      const value = this.value();
+      if (index >= 0) values[index] = value;
+    } while (this.accept(','));
+    this.expect('}');
+    return values;
+  }
+
   value(nesting = 0): Scalar {
+    if (this.peekByte() === QUOTE) return this.string();
+    return this.smallNumber() ?? this.otherValue(nesting);
+  }
+
+  private otherValue(nesting: number): Scalar {
     const first = this.peek();
-    if (first === '"') return this.string();
     if (first !== '{' && first !== '[') return this.word();
     if (nesting === MAX_NESTING) throw this.fault('a plain value');
 
@@ -99,6 +129,50 @@ export class JsonBytes {
       this.expect(']');
     }
     return null;
+  }
+
+  private peekByte(): number {
+    const { bytes } = this;
+    for (; this.position < bytes.length; this.position++) {
+      const byte = bytes[this.position];
+      if (IS_SPACE[byte] === 0) return byte;
+    }
+    throw NEED_MORE;
+  }
+
+  /** Reads a string, and returns its index among the keys, or -1. */
+  private keyAmong(keys: readonly Buffer[]): number {
+    this.expect('"');
+    const { bytes, position } = this;
+    for (let index = 0; index < keys.length; index++) {
+      const key = keys[index];
+      const end = position + key.length;
+      if (end >= bytes.length || bytes[end] !== QUOTE) continue;
+
+      let at = position;
+      while (at < end && bytes[at] === key[at - position]) at++;
+      if (at < end) continue;
+      this.position = end + 1;
+      return index;
+    }
+
+    // A known key may still be spelt with escapes.
+    this.position--;
+    return indexOfBytes(keys, this.string());
+  }
+
+  private smallNumber(): number | undefined {
+    const { bytes, position } = this;
+    const limit = Math.min(position + MAX_EXACT_DIGITS, bytes.length - 1);
+    let value = 0;
+    let end = position;
+    for (; end < limit && bytes[end] >= ZERO && bytes[end] <= ZERO + 9; end++)
+      value = value * 10 + bytes[end] - ZERO;
+
+    const hasLeadingZero = bytes[position] === ZERO && end > position + 1;
+    if (end === position || hasLeadingZero || ENDS_WORD[bytes[end]] === 0) return undefined;
+    this.position = end;
+    return value;
   }
 
   private word(): Scalar {
@@ -114,15 +188,23 @@ export class JsonBytes {
     return value;
   }
 
-  private string(): string {
+  /** A copy, so that the input's chunk can be garbage-collected. */
+  private string(): Buffer {
     this.expect('"');
-    const { bytes } = this;
-    let end = this.position;
-    while (end < bytes.length && bytes[end] !== QUOTE) end += bytes[end] === BACKSLASH ? 2 : 1;
+    const { bytes, position } = this;
+    let end = position;
+    let hasEscapes = false;
+    for (; end < bytes.length && bytes[end] !== QUOTE; end++) {
+      if (bytes[end] !== BACKSLASH) continue;
+      hasEscapes = true;
+      end++;
+    }
     if (end >= bytes.length) throw NEED_MORE;
 
-    const raw = bytes.toString('latin1', this.position, end);
-    const text = raw.includes('\\') ? this.unescaped(raw) : raw;
+    const text = hasEscapes
+      ? Buffer.from(this.unescaped(bytes.toString('latin1', position, end)), 'latin1')
+      : Buffer.allocUnsafe(end - position);
+    for (let at = position; !hasEscapes && at < end; at++) text[at - position] = bytes[at];
     this.position = end + 1;
     return text;
   }

@@ -1,26 +1,26 @@
 /** ncdu's JSON export: `[1, minor, {…}, folder]`, where a folder is `[info, child, …]`. */
+
 import { knownTime } from '../../../shared/format';
 import { decodeName } from '../../../shared/names';
-import { corrupt, FormatError, truncated } from '../format-error';
+import { inSlices, OBJECT_WORK, type Steps } from '../../jobs/steps';
+import { TimeSlicer } from '../../jobs/time-slicer';
+import type { ByteStream } from '../byte-stream';
+import { corrupt, FormatError, foreign, truncated } from '../format-error';
 import { checkLimit } from '../limits';
 import { claimMemory } from '../memory';
 import type { StoredScan } from '../stored';
 import { type ParsedEntry, TreeAssembler } from '../tree-assembler';
+import { asUtf8 } from './as-utf8';
 import { type NcduEntry, readEntry } from './entry';
 import { leavesFirstLinksUnmarked, markFirstLinks } from './gdu-links';
 import { ListedTotals } from './gdu-totals';
-import { JsonBytes, NEED_MORE } from './json-bytes';
+import { JsonBytes, NEED_MORE, numberOf } from './json-bytes';
+
+const ENTRIES_PER_STEP = 256;
 
 interface UnfinishedFolder {
   self: NcduEntry;
   listed: ListedTotals;
-}
-
-function foreign(): FormatError {
-  return new FormatError(
-    'EFOREIGN',
-    'it is neither a folder, a snapshot, an ncdu export nor an NTFS volume',
-  );
 }
 
 /**
@@ -39,24 +39,20 @@ class NcduParser {
   private entries = 0;
   private step: () => void = this.readMajorVersion;
 
-  add(chunk: Buffer): void {
+  *add(chunk: Buffer): Steps {
     const { json } = this;
     json.append(chunk);
 
-    for (let start = 0; ; start = json.position) {
-      try {
-        this.step();
-      } catch (thrown) {
-        if (thrown !== NEED_MORE) throw thrown;
-        json.position = start;
-        break;
-      }
+    for (let hasMore = true; hasMore; ) {
+      hasMore = this.readSome();
+      yield ENTRIES_PER_STEP * OBJECT_WORK;
+      yield* this.assembler.mergeHugeFolders();
     }
     checkLimit('entryBytes', json.unread);
     checkLimit('unpackedBytes', json.dropped);
   }
 
-  finish(): StoredScan {
+  *finish(): Steps<StoredScan> {
     if (this.step === this.readMajorVersion) throw foreign();
     if (this.step !== this.readNothing || !this.root) throw truncated();
 
@@ -65,15 +61,29 @@ class NcduParser {
     this.assembler.pack();
     if (this.isFromGdu && leavesFirstLinksUnmarked(this.programVersion))
       markFirstLinks(this.assembler.batches);
-    const tree = this.assembler.finish(path.replace(/(?<=[^/])\/+$/, ''), this.root);
+    const tree = yield* this.assembler.finish(path.replace(/(?<=[^/])\/+$/, ''), this.root);
     return { tree, stored: { format: 'ncdu', takenAt: this.takenAt } };
+  }
+
+  /** False once the bytes have run out. */
+  private readSome(): boolean {
+    const { json } = this;
+    let start = json.position;
+    try {
+      for (let count = 0; count < ENTRIES_PER_STEP; count++, start = json.position) this.step();
+      return true;
+    } catch (thrown) {
+      if (thrown !== NEED_MORE) throw thrown;
+      json.position = start;
+      return false;
+    }
   }
 
   private readMajorVersion(): void {
     const { json } = this;
     const number = (): number => {
       if (!/\d/.test(json.peek())) throw foreign();
-      return Number((json.value() as { digits: string }).digits);
+      return numberOf(json.value()) ?? 0;
     };
 
     if (!json.accept('[')) throw foreign();
@@ -92,10 +102,10 @@ class NcduParser {
   private readRoot(): void {
     const { json } = this;
     json.object((key, value) => {
-      if (key === 'progname') this.isFromGdu = value === 'gdu';
+      if (key === 'progname') this.isFromGdu = String(value) === 'gdu';
       if (key === 'progver') this.programVersion = String(value);
-      if (key !== 'timestamp' || typeof value !== 'object' || !value) return;
-      this.takenAt = knownTime(Number(value.digits) * 1000);
+      const seconds = key === 'timestamp' ? numberOf(value) : undefined;
+      if (seconds !== undefined) this.takenAt = knownTime(seconds * 1000);
     });
     json.expect(',');
     json.expect('[');
@@ -175,14 +185,11 @@ class NcduParser {
 }
 
 /** Parses an export. Names may be UTF-8, or any other bytes. */
-export async function readNcdu(
-  chunks: AsyncIterable<Buffer>,
-  signal?: AbortSignal,
-): Promise<StoredScan> {
-  const parser = new NcduParser();
-  for await (const chunk of chunks) {
+export async function readNcdu(input: ByteStream, signal?: AbortSignal): Promise<StoredScan> {
+  const [parser, slicer] = [new NcduParser(), new TimeSlicer(signal)];
+  for await (const chunk of asUtf8(input)) {
     signal?.throwIfAborted();
-    parser.add(chunk);
+    await inSlices(parser.add(chunk), slicer);
   }
-  return parser.finish();
+  return inSlices(parser.finish(), slicer);
 }

@@ -1,11 +1,12 @@
 /** What a result is never written to: a disk, an NTFS image, or a file that the result comes from. */
+
 import type { BigIntStats } from 'node:fs';
 import { isatty } from 'node:tty';
 import { forFs, fs } from '../../../native/engine/fs';
 import { resolvedOrSame } from '../../../native/engine/trash-locations';
 import { DirscopeError } from '../../../shared/errors';
 import { printable } from '../../../shared/names';
-import { holdsNtfs } from '../ntfs/detect';
+import { volumeAt } from '../devices';
 
 /** A path, or an open descriptor. */
 export type FileRef = string | number;
@@ -71,7 +72,8 @@ export async function refuseDestructive(
   if (sources.map(statOf).some((source) => source && isSameFile(source, stats))) {
     throw refusal(name, 'it is the file that is being read, which would be lost');
   }
-  if (typeof file === 'string' && stats.isFile() && (await holdsNtfs(file).catch(() => false))) {
-    throw refusal(name, 'it holds an NTFS volume, which would be lost');
-  }
+  if (typeof file !== 'string' || !stats.isFile()) return;
+
+  const volume = await volumeAt(file).catch(() => undefined);
+  if (volume) throw refusal(name, `it holds ${volume.description}, which would be lost`);
 }

@@ -9,7 +9,7 @@ import {
 } from '../../../shared/columns';
 import { gatherNumbers, gatherTexts } from '../../../shared/listings';
 import type { Tree } from '../../index/tree/tree';
-import { TimeSlicer } from '../../jobs/time-slicer';
+import type { TimeSlicer } from '../../jobs/time-slicer';
 import { encodeColumn, uint32 } from './format';
 
 /** So many entries can be encoded without delaying the answer to a click. */
@@ -102,8 +102,9 @@ async function encodeJoined(columns: Column[], slicer: TimeSlicer): Promise<Uint
 export async function encodeBlock(
   tree: Tree,
   listings: readonly CapturedListing[],
+  slicer: TimeSlicer,
 ): Promise<Buffer> {
-  const [parts, slicer] = [partsOf(listings), new TimeSlicer()];
+  const parts = partsOf(listings);
   const counts = listings.map(({ start, end }) => end - start);
   const pieces = [
     uint32(

@@ -4,8 +4,6 @@ import type { Column } from '../../../shared/columns';
 import { corrupt } from '../format-error';
 import { LIMITS } from '../limits';
 
-/** As in PNG, the line ends show at once when a transfer has treated the file as text. */
-export const MAGIC = Buffer.from('DIRSCOPE\r\n\x1a\n', 'latin1');
 export const VERSION = 1;
 export const DIGEST_BYTES = 32;
 
@@ -80,9 +78,9 @@ export class BlockReader {
 
   wholeNumbers(length: number): Column {
     const column = this.column(length);
-    const isWhole = (value: number): boolean => Number.isInteger(value) && value >= 0;
-    if (column instanceof Float64Array && !column.every(isWhole))
-      throw corrupt('a number is not whole');
+    for (let at = 0; column instanceof Float64Array && at < length; at++) {
+      if (!Number.isInteger(column[at]) || column[at] < 0) throw corrupt('a number is not whole');
+    }
     return column;
   }
 

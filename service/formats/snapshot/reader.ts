@@ -5,17 +5,21 @@ import { inflateRaw } from 'node:zlib';
 import * as v from 'valibot';
 import { ENTRY_TYPES, type Position, Type } from '../../../shared/batch';
 import { columnFor } from '../../../shared/batch-builder';
-import { assembleBatch, type Batch, type Column, type NumberColumn } from '../../../shared/columns';
+import type { Batch, Column, NumberColumn } from '../../../shared/columns';
 import { READ_ERROR_COUNT } from '../../../shared/errors';
 import { State } from '../../index/tree/folder-table';
 import { type FolderId, ROOT } from '../../index/tree/ids';
 import { Tree } from '../../index/tree/tree';
+import { inSlices, OBJECT_WORK, type Steps } from '../../jobs/steps';
+import { TimeSlicer } from '../../jobs/time-slicer';
 import { ByteStream } from '../byte-stream';
 import { corrupt, FormatError } from '../format-error';
 import { checkLimit, checkNames } from '../limits';
-import { BYTES_PER_FOLDER, claimMemory } from '../memory';
+import { assembleInSteps, makeRoom } from '../loading';
+import { claimMemory } from '../memory';
 import type { StoredScan } from '../stored';
-import { BlockReader, DIGEST_BYTES, type Header, headerSchema, MAGIC, VERSION } from './format';
+import { BlockReader, DIGEST_BYTES, type Header, headerSchema, VERSION } from './format';
+import { MAGIC } from './magic';
 
 /** Other threads unpack this many bytes of blocks while this one decodes. */
 const UNPACK_AHEAD_BYTES = 4 * 2 ** 20;
@@ -81,14 +85,19 @@ async function* blocksIn(input: ByteStream): AsyncGenerator<Buffer> {
   if ((await input.peek(1)).length > 0) throw corrupt('there is more after its end');
 }
 
-function readTexts(block: BlockReader, count: number): [Uint8Array, Column] {
+function* readTexts(block: BlockReader, count: number): Steps<[Uint8Array, Column]> {
   const lengths = block.wholeNumbers(count);
+  yield count;
+  return textsOfLengths(block, lengths);
+}
+
+function textsOfLengths(block: BlockReader, lengths: Column): [Uint8Array, Column] {
   let total = 0;
-  for (let at = 0; at < count; at++) total += lengths[at];
+  for (let at = 0; at < lengths.length; at++) total += lengths[at];
 
   const bytes = block.bytes(total);
-  const ends = columnFor(total, count);
-  for (let at = 0, end = 0; total > 0 && at < count; at++) {
+  const ends = columnFor(total, lengths.length);
+  for (let at = 0, end = 0; total > 0 && at < lengths.length; at++) {
     end += lengths[at];
     ends[at] = end;
   }
@@ -101,7 +110,8 @@ function checkBelow(column: Column, bound: number): void {
   if (!isValid) throw corrupt('an entry has an unknown type, flag or error');
 }
 
-function readNumbers(block: BlockReader, count: number, { kind }: NumberColumn): Column {
+function* readNumbers(block: BlockReader, count: number, { kind }: NumberColumn): Steps<Column> {
+  yield count;
   const column = kind === 'time' ? block.column(count) : block.wholeNumbers(count);
   const isOfKind =
     kind === 'whole' || column instanceof (kind === 'time' ? Float64Array : Uint8Array);
@@ -109,17 +119,25 @@ function readNumbers(block: BlockReader, count: number, { kind }: NumberColumn):
   return column;
 }
 
-function readBatch(block: BlockReader, count: number): Batch {
-  const batch = assembleBatch(
+function* readBatch(block: BlockReader, count: number): Steps<Batch> {
+  const batch = yield* assembleInSteps(
     () => readTexts(block, count),
     (column) => readNumbers(block, count, column),
   );
   if (!block.isAtEnd) throw corrupt('a block is malformed');
 
+  yield count;
   checkNames(batch.names, batch.nameEnds);
+  yield count;
   checkBelow(batch.types, ENTRY_TYPES.length);
   checkBelow(batch.errors, READ_ERROR_COUNT);
   return batch;
+}
+
+function countFolders({ types }: Batch): number {
+  let count = 0;
+  for (let at = 0; at < types.length; at++) if (types[at] === Type.Directory) count++;
+  return count;
 }
 
 /**
@@ -133,20 +151,25 @@ class TreeLoader {
 
   constructor(readonly header: Header) {}
 
-  add(block: BlockReader): void {
+  *add(block: BlockReader): Steps {
     const [listingCount, count] = [block.uint32(), block.uint32()];
     this.entries += count;
     checkLimit('entries', this.entries);
 
     const counts = block.wholeNumbers(listingCount);
     const errors = block.wholeNumbers(listingCount);
-    const batch = readBatch(block, count);
+    const batch = yield* readBatch(block, count);
     checkBelow(errors, READ_ERROR_COUNT);
+
+    const { tree } = this;
+    const folderCount = (tree?.table.length ?? 0) + countFolders(batch);
+    if (tree && folderCount > tree.table.parent.length) yield* makeRoom(tree, folderCount);
 
     let start = 0;
     for (let at = 0; at < listingCount; start += counts[at++]) {
       if (start + counts[at] > count) throw corrupt('a listing is longer than its block');
       this.addListing(batch, start, start + counts[at], errors[at]);
+      yield counts[at] + OBJECT_WORK;
     }
     if (start !== count) throw corrupt('some entries belong to no folder');
   }
@@ -168,9 +191,6 @@ class TreeLoader {
     while (!tree.has(this.nextFolder, State.NeedsRead)) this.nextFolder++;
     checkLimit('levels', tree.table.depth[this.nextFolder] - 1);
 
-    let folderCount = tree.table.length;
-    for (let at = start; at < end && batch.types[at] === Type.Directory; at++) folderCount++;
-    if (folderCount > tree.table.parent.length) claimMemory(folderCount * BYTES_PER_FOLDER);
     tree.setListing(this.nextFolder, { batch, start, end }, error);
   }
 }
@@ -184,11 +204,12 @@ function parseHeader(block: Buffer): Header {
 }
 
 export async function readSnapshot(input: ByteStream, signal?: AbortSignal): Promise<StoredScan> {
+  const slicer = new TimeSlicer(signal);
   let loader: TreeLoader | undefined;
 
   for await (const block of blocksIn(input)) {
     signal?.throwIfAborted();
-    if (loader) loader.add(new BlockReader(block));
+    if (loader) await inSlices(loader.add(new BlockReader(block)), slicer);
     else loader = new TreeLoader(parseHeader(block));
   }
 

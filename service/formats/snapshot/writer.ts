@@ -9,9 +9,11 @@ import { State } from '../../index/tree/folder-table';
 import type { FolderId } from '../../index/tree/ids';
 import { itemsIn } from '../../index/tree/totals';
 import type { Tree } from '../../index/tree/tree';
+import { TimeSlicer } from '../../jobs/time-slicer';
 import { checkLimit } from '../limits';
 import { BLOCK_ENTRIES, type CapturedListing, encodeBlock } from './block';
-import { type Header, MAGIC, uint32, VERSION } from './format';
+import { type Header, uint32, VERSION } from './format';
+import { MAGIC } from './magic';
 
 /** The first listing has one entry, which describes the root. */
 function rootListing(tree: Tree, root: FolderId): CapturedListing {
@@ -29,6 +31,7 @@ function rootListing(tree: Tree, root: FolderId): CapturedListing {
 
 /** Breadth first, which lets a reader give each listing to its folder as it comes. */
 async function* blocksOf(tree: Tree, root: FolderId): AsyncGenerator<Buffer> {
+  const slicer = new TimeSlicer();
   const queue = [root];
   let listings = [rootListing(tree, root)];
   let count = 1;
@@ -45,11 +48,12 @@ async function* blocksOf(tree: Tree, root: FolderId): AsyncGenerator<Buffer> {
     const error = tree.has(folder, State.Listed) ? tree.table.error[folder] : OUT_OF_TIME;
     listings.push({ batch, start, end, error, subfolders });
     count += end - start;
+    if (slicer.shouldPause(end - start)) await slicer.pause();
     if (count + listings.length < BLOCK_ENTRIES) continue;
-    yield encodeBlock(tree, listings);
+    yield encodeBlock(tree, listings, slicer);
     [listings, count] = [[], 0];
   }
-  if (listings.length > 0) yield encodeBlock(tree, listings);
+  if (listings.length > 0) yield encodeBlock(tree, listings, slicer);
 }
 
 async function framed(block: Buffer): Promise<Buffer> {

@@ -3,10 +3,10 @@ import fs from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { entriesOf } from '../../test/scanning';
-import { FORMAT_ERRORS, ncduWith, read } from '../../test/stored';
-import { makeTree } from '../../test/trees';
-import { testsAll } from '../../test/truth';
+import { entriesOf } from '../../../test/scanning';
+import { FORMAT_ERRORS, ncduWith, read } from '../../../test/stored';
+import { makeTree } from '../../../test/trees';
+import { testsAll } from '../../../test/truth';
 
 const zstd = (input: string, ...flags: string[]) => execFileSync('zstd', flags, { input });
 const entriesIn = async (file, step?) => entriesOf((await read(file, step)).tree);

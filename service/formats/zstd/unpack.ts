@@ -2,27 +2,19 @@
  * Unpacks zstd (RFC 8878) as a stream. fzstd does the decoding. This file feeds it one block at a
  * time, which bounds its output, and checks what it does not: the window's size and the checksum.
  */
+
 import { Decompress } from 'fzstd';
 import xxhash, { type XXHashAPI } from 'xxhash-wasm';
-import type { ByteStream } from './byte-stream';
-import { corrupt } from './format-error';
-import { checkLimit } from './limits';
-import { claimMemory, isAllocationFailure } from './memory';
+import type { ByteStream } from '../byte-stream';
+import { corrupt } from '../format-error';
+import { checkLimit } from '../limits';
+import { claimMemory, isAllocationFailure } from '../memory';
+import { isSkippable, isZstd } from './magic';
 
-const FRAME_MAGIC = 0xfd2f_b528;
-/** The magic number of a skippable frame, which holds metadata. pzstd writes those. Its last four bits may be anything. */
-const SKIPPABLE_MAGIC = 0x184d_2a50;
 const MAX_BLOCK_BYTES = 128 * 1024;
 const REPEATED_BYTE_BLOCK = 1;
 
 const damaged = (): Error => corrupt('its zstd data is damaged');
-const isSkippable = (magic: number): boolean => magic >>> 4 === SKIPPABLE_MAGIC >>> 4;
-
-export async function startsWithZstd(input: ByteStream): Promise<boolean> {
-  const start = await input.peek(4);
-  if (start.length < 4) return false;
-  return start.readUInt32LE() === FRAME_MAGIC || isSkippable(start.readUInt32LE());
-}
 
 function littleEndian(bytes: Uint8Array): number {
   return bytes.reduceRight((value, byte) => value * 256 + byte, 0);
@@ -112,7 +104,7 @@ async function skipFrame(input: ByteStream): Promise<void> {
 }
 
 export async function* unzstd(input: ByteStream): AsyncGenerator<Buffer> {
-  while (await startsWithZstd(input)) {
+  while (isZstd(await input.peek(4))) {
     if (isSkippable((await input.peek(4)).readUInt32LE())) await skipFrame(input);
     else yield* unpackFrame(input);
   }

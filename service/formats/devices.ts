@@ -1,11 +1,12 @@
-/** Tells NTFS images and devices from other files. */
+/** Tells disks and images of volumes from other files. */
+
 import type { Stats } from 'node:fs';
-import { forFs, fs } from '../../../native/engine/fs';
-import { explain } from '../../../shared/errors';
+import { forFs, fs } from '../../native/engine/fs';
+import { explain } from '../../shared/errors';
+import { formatOf, type VolumeFormat } from './table';
 
 /** A raw device can only be read in whole sectors, and none is larger. */
 const SECTOR_BYTES = 4096;
-const SIGNATURE_OFFSET = 3;
 
 /** Such as `\\.\D:` or `\\.\Harddisk0Partition2`. Node may have put a backslash at its end. */
 export function asWindowsDevice(path: string): string | undefined {
@@ -27,10 +28,10 @@ async function readFirstSector(path: string): Promise<Buffer> {
   }
 }
 
-/** Takes the path of a file or a device. */
-export async function holdsNtfs(path: string): Promise<boolean> {
+/** The kind of volume that a file or a device holds, if any. */
+export async function volumeAt(path: string): Promise<VolumeFormat | undefined> {
   const sector = await readFirstSector(path).catch((error: unknown) => {
     throw explain(error, 'read', path);
   });
-  return sector.toString('latin1', SIGNATURE_OFFSET).startsWith('NTFS    ');
+  return formatOf(sector).volume;
 }
