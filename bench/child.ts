@@ -16,6 +16,7 @@ import { Session } from '../service/session/session';
 import { type Listing, Type } from '../shared/batch';
 import { buildBatch } from '../shared/batch-builder';
 import type { Fields } from '../shared/columns';
+import { waitWhileComparing, writeSynthetic } from './baseline-child';
 import { median } from './measure';
 
 const PER_FOLDER = 10;
@@ -170,12 +171,14 @@ async function waitDuringArrival(location: string): Promise<object> {
   return { longestWait, total };
 }
 
-const JOBS: Record<string, (argument: string) => Promise<object>> = {
+const JOBS: Record<string, (...args: string[]) => Promise<object>> = {
   index: (entries) => feedIndex(Number(entries)),
   links: changeAmongLinks,
   open: openAndSearch,
   arrival: waitDuringArrival,
+  synthetic: (file, entries, growth) => writeSynthetic(file, Number(entries), Number(growth)),
+  baseline: waitWhileComparing,
 };
 
-const [job, argument] = process.argv.slice(2);
-void JOBS[job](argument).then((figures) => console.log(JSON.stringify(figures)));
+const [job, ...args] = process.argv.slice(2);
+void JOBS[job](...args).then((figures) => console.log(JSON.stringify(figures)));

@@ -7,6 +7,7 @@ import { countIn } from './command';
 import {
   checkCount,
   DIRSCOPE,
+  isInstalled,
   medians,
   note,
   output,
@@ -97,4 +98,19 @@ export async function benchStored(): Promise<void> {
   target('first rows ÷ scan', times['snapshot to first rows'] / times.scan, '≤', 0.25);
   target('search, ms', times['first search for a word'], '≤', 100);
   note('matches', String(child('open', file).matches));
+}
+
+export async function benchNcdu(): Promise<void> {
+  if (!isInstalled('ncdu')) return note('ncdu', 'is not installed');
+
+  const [root, file] = [await million(), join(HOME, 'million.json')];
+  output(['ncdu', '-0', '-o', file, root]);
+  checkCount('the export', countIn(file), countIn(root));
+
+  // Without a terminal, ncdu reads an export only to write it again.
+  const times = await medians({
+    'ncdu -f': () => timedCommand(['ncdu', '-0', '-f', file, '-o', '/dev/null']),
+    top: () => timedCommand([...DIRSCOPE, 'top', file]),
+  });
+  target('top ÷ ncdu -f', times.top / times['ncdu -f'], '≤', 5);
 }

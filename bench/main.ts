@@ -1,9 +1,11 @@
 /** `npm run bench -- [suite…]`. docs/performance.md has the method and the current figures. */
+
 import { cpus, totalmem } from 'node:os';
+import { benchBaseline } from './baseline';
 import { benchCold, benchWarm } from './command';
 import { benchCompare } from './compare';
 import { benchColdDuplicates, benchDuplicates, benchRebuildable } from './duplicates';
-import { benchArrival, benchIndex, benchScanDir, benchStored } from './engine';
+import { benchArrival, benchIndex, benchNcdu, benchScanDir, benchStored } from './engine';
 import { benchHistory } from './history';
 import { benchLaunch } from './launch';
 import { benchLive } from './live';
@@ -18,6 +20,7 @@ const SUITES: Record<string, () => Promise<void>> = {
   scandir: benchScanDir,
   arrival: benchArrival,
   stored: benchStored,
+  ncdu: benchNcdu,
   window: benchWindow,
   launch: benchLaunch,
   live: benchLive,
@@ -25,6 +28,7 @@ const SUITES: Record<string, () => Promise<void>> = {
   'duplicates-cold': benchColdDuplicates,
   rebuildable: benchRebuildable,
   history: benchHistory,
+  baseline: benchBaseline,
   compare: benchCompare,
 };
 
