@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { _electron, type ElectronApplication, type Page } from '@playwright/test';
 import type { Settings } from '../shared/settings';
 import { PROJECT } from './measure';
-import { HOME } from './trees';
+import { HOME, THOUSANDS } from './trees';
 
 export const SWITCHES = process.getuid?.() === 0 ? ['--no-sandbox'] : [];
 
@@ -45,6 +45,7 @@ export async function megabytesOf(app: ElectronApplication): Promise<number> {
 }
 
 export const DONE = '[data-phase=done]';
+export const ANY_CHILD = '[role=treeitem][aria-level="2"]';
 export const rowAt = (path: string): string => `[role=treeitem][data-path="${path}"]`;
 const rowsIn = (path: string): string => `[role=treeitem][data-path^="${path}/"]`;
 
@@ -74,4 +75,19 @@ export async function timeOpening(page: Page, path: string, selector: string): P
 
 export function timeExpanding(page: Page, path: string): Promise<number> {
   return timeUntil(page, `document.querySelector('${rowAt(path)}').click()`, rowsIn(path));
+}
+
+/** Opens and closes each folder of 1,000 files. `during a scan` drops the clicks that outlast the scan. */
+export async function timeClicks(page: Page, when: 'idle' | 'during a scan'): Promise<number[]> {
+  const times: number[] = [];
+  for (let number = 0; number < THOUSANDS; number++) {
+    const row = page.locator(rowAt(`thousand${number}`));
+    await row.waitFor();
+    await page.waitForTimeout(when === 'idle' ? 200 : 80);
+
+    const time = await timeExpanding(page, `thousand${number}`);
+    if (when === 'idle' || (await page.locator(DONE).count()) === 0) times.push(time);
+    await row.dispatchEvent('click');
+  }
+  return times;
 }

@@ -3,7 +3,7 @@
 import { cpus, totalmem } from 'node:os';
 import { benchBaseline } from './baseline';
 import { benchCold, benchWarm } from './command';
-import { benchCompare } from './compare';
+import { benchCompare, benchCompareClicks } from './compare';
 import { benchColdDuplicates, benchDuplicates, benchRebuildable } from './duplicates';
 import { benchArrival, benchIndex, benchNcdu, benchScanDir, benchStored } from './engine';
 import { benchHistory } from './history';
@@ -30,7 +30,11 @@ const SUITES: Record<string, () => Promise<void>> = {
   history: benchHistory,
   baseline: benchBaseline,
   compare: benchCompare,
+  'compare-clicks': benchCompareClicks,
 };
+
+/** `compare` includes `compare-clicks`. */
+const ALL = Object.keys(SUITES).filter((name) => name !== 'compare-clicks');
 
 async function main(names: string[]): Promise<void> {
   const unknown = names.find((name) => !(name in SUITES));
@@ -41,7 +45,7 @@ async function main(names: string[]): Promise<void> {
 
   const memory = Math.round(totalmem() / 2 ** 30);
   console.log(`${cpus().length} × ${cpus()[0].model}, ${memory} GiB, Node ${process.version}`);
-  for (const name of names.length > 0 ? names : Object.keys(SUITES)) {
+  for (const name of names.length > 0 ? names : ALL) {
     console.log(`\n${name}`);
     await SUITES[name]();
   }

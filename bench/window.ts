@@ -3,11 +3,18 @@ import fs from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import type { ElectronApplication, Page } from '@playwright/test';
-import { DONE, rowAt, timeExpanding, timeOpening, timeUntil, withApp } from './electron';
+import {
+  ANY_CHILD,
+  DONE,
+  rowAt,
+  timeClicks,
+  timeExpanding,
+  timeOpening,
+  timeUntil,
+  withApp,
+} from './electron';
 import { brief, median, medians, note, ROUNDS, target, timed, timedCommand } from './measure';
-import { floor, hundredThousand, million, millionInOne, THOUSANDS } from './trees';
-
-const ANY_CHILD = '[role=treeitem][aria-level="2"]';
+import { floor, hundredThousand, million, millionInOne } from './trees';
 
 async function benchScan(): Promise<void> {
   const [root, bare] = [await million(), await floor()];
@@ -22,23 +29,13 @@ async function benchClicks(): Promise<void> {
   const root = await million();
   const [busy, idle]: number[][] = [[], []];
 
-  async function clickAll(page: Page, samples: number[], mustBeScanning: boolean): Promise<void> {
-    for (let number = 0; number < THOUSANDS; number++) {
-      await page.locator(rowAt(`thousand${number}`)).waitFor();
-      await page.waitForTimeout(80);
-      const time = await timeExpanding(page, `thousand${number}`);
-      if (!mustBeScanning || (await page.locator(DONE).count()) === 0) samples.push(time);
-      await page.locator(rowAt(`thousand${number}`)).dispatchEvent('click');
-    }
-  }
-
   for (let round = 0; round < ROUNDS; round++) {
     await withApp(async (page) => {
       await timeOpening(page, root, ANY_CHILD);
-      await clickAll(page, busy, true);
+      busy.push(...(await timeClicks(page, 'during a scan')));
       await page.locator(DONE).waitFor();
       await page.waitForTimeout(3000);
-      await clickAll(page, idle, false);
+      idle.push(...(await timeClicks(page, 'idle')));
     });
   }
   note('click on 1,000, idle', `${brief(median(idle))} ms, of ${idle.length} clicks`);
