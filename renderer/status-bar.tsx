@@ -32,7 +32,7 @@ function ScanProgress({ status, phase }: { status: Status; phase: Status['phase'
   const isStopped = phase === 'stopped';
   return (
     <span className="status-part">
-      {isStopped ? <CirclePause /> : <SteppedSpinner tick={status.version} />}
+      {isStopped ? <CirclePause /> : <SteppedSpinner tick={status.treeVersion} />}
       <button
         type="button"
         className="link"

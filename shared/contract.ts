@@ -88,9 +88,7 @@ export type ScanMethod = 'table' | 'walk' | 'walk: no rights' | 'walk: table fai
 
 export interface Status {
   sourceId: string;
-  /** Goes up when any row may have changed. */
-  version: number;
-  /** Goes up when any other answer may have. */
+  /** Goes up when any row, or any other answer about the tree, may have changed. */
   treeVersion: number;
   phase: 'measuring' | 'stopped' | 'done';
   items: number;
@@ -125,6 +123,8 @@ interface Replies {
   open: { source: SourceInfo; root: string; status: Status };
   /** The folders that are expanded now. If there were too many, some levels are left closed. */
   expandToLevel: { paths: string[]; isComplete: boolean };
+  /** Nothing, if other rows were asked for while the folders were being read. */
+  setExpanded: RowWindow | undefined;
   rows: RowWindow;
   paths: string[];
   /** The row's index, or -1. */

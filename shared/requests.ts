@@ -38,6 +38,16 @@ const view = v.object({
 });
 const paths = v.pipe(v.array(path), v.maxLength(MAX_SELECTED));
 
+const rowWindow = v.object({
+  view,
+  start: index,
+  count: whole(2000),
+  /** Keep the order as it is, even though totals have changed. */
+  holdOrder: v.boolean(),
+  /** A row that was at `index`. If it has moved, the window moves with it. */
+  anchor: v.optional(v.object({ path, index })),
+});
+
 const copies = v.pipe(v.array(v.object({ path, keeper: path })), v.maxLength(MAX_SELECTED));
 const picks = v.pipe(
   v.array(
@@ -106,18 +116,15 @@ export const requestSchemas = {
   locateFile: v.object({ location: text }),
   /** The globs that have matched nothing in a scan that is finished. */
   unusedExclusions: v.undefined(),
-  setExpanded: v.object({ paths: v.array(path), expanded: v.boolean() }),
+  /** It is answered once the folders have been read. With `rows`, the reply has those rows. */
+  setExpanded: v.object({
+    paths: v.array(path),
+    expanded: v.boolean(),
+    rows: v.optional(rowWindow),
+  }),
   /** Shows so many levels below a folder, and no more. */
   expandToLevel: v.object({ root: path, level: whole(10) }),
-  rows: v.object({
-    view,
-    start: index,
-    count: whole(2000),
-    /** Keep the order as it is, even though totals have changed. */
-    holdOrder: v.boolean(),
-    /** A row that was at `index`. If it has moved, the window moves with it. */
-    anchor: v.optional(v.object({ path, index })),
-  }),
+  rows: rowWindow,
   paths: v.object({ view, start: index, count: whole(MAX_SELECTED) }),
   locate: v.object({ view, path }),
   typeAhead: v.object({ view, prefix: text, from: index }),

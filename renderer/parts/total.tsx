@@ -13,9 +13,7 @@ function describeTotal(entry: Entry, measure: Measure, formats: Formats): string
 }
 
 /** An entry's size, marked with "≥" if it is a lower bound and "~" if it is out of date. */
-export function Total({ entry }: { entry: Entry }) {
-  const formats = useFormats();
-  const measure = useSettings((settings) => settings.measure);
+export function totalOf(entry: Entry, measure: Measure, formats: Formats) {
   if (entry.progress === 'unmeasured') return <span className="total unmeasured">—</span>;
 
   const sign = entry.progress === 'old' ? '~ ' : isLowerBound(entry) ? '≥ ' : '';
@@ -28,4 +26,9 @@ export function Total({ entry }: { entry: Entry }) {
       {formats.bytes(entry[measure])}
     </span>
   );
+}
+
+export function Total({ entry }: { entry: Entry }) {
+  const measure = useSettings((settings) => settings.measure);
+  return totalOf(entry, measure, useFormats());
 }

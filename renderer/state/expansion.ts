@@ -2,7 +2,7 @@ import { ancestorsOf, isWithin, namesIn } from '../../shared/paths';
 import { service } from '../remote/connection';
 import { showFreeUp } from './free-up';
 import { notify, report } from './notices';
-import { refreshRows } from './rows';
+import { changeExpansion, refreshRows } from './rows';
 import { currentQuery, setSearch } from './search';
 import { selectOnly, shownSelection, useSelection } from './selection';
 import { currentView, useSource } from './source';
@@ -19,10 +19,7 @@ export async function setExpanded(paths: string[], expanded: boolean): Promise<v
   const isHiddenNow = (path: string): boolean => path !== folder && isWithin(path, folder);
   if (!expanded && [...useSelection.getState().paths].some(isHiddenNow)) selectOnly(folder);
 
-  // A folder that is already read opens at once, so request its rows without awaiting the reply.
-  const opening = service.setExpanded({ paths, expanded }).catch(report);
-  await Promise.all([opening, paths.length === 1 && refreshRows()]);
-  await refreshRows();
+  await changeExpansion(paths, expanded);
 }
 
 export async function expandToLevel(level: number): Promise<void> {

@@ -2,7 +2,9 @@
 import { create } from 'zustand';
 import type { RowWindow } from '../../shared/contract';
 import type { Row } from '../../shared/entry';
+import type { Request } from '../../shared/requests';
 import { service } from '../remote/connection';
+import { settledWithin } from '../settled-within';
 import { report } from './notices';
 import { isScanFinished } from './scan-phase';
 import { currentView, useSource } from './source';
@@ -11,6 +13,9 @@ import { ROW_HEIGHT, rangeInView, scrollTo, useViewport } from './viewport';
 /** Rows fetched on each side of the viewport, and how few may be left before fetching again. */
 const MARGIN = 60;
 const MIN_MARGIN = 25;
+
+/** A folder that takes longer to read is drawn open and loading, and other updates go on. */
+const SLOW_READ_MS = 100;
 
 /**
  * Only this many of the outermost ancestors are kept, because react-arborist recurses through its
@@ -44,6 +49,8 @@ let needsFetch = false;
 let inFlight: { viewKey: string; abandon(): void } | undefined;
 /** Counts the requests for rows. Only the reply to the latest is used. */
 let latestRequest = 0;
+/** Resolves when the latest expanding or collapsing has brought its rows, or is slow to. */
+let latestChange: Promise<unknown> = Promise.resolve();
 
 function currentViewKey(): string {
   return JSON.stringify([useSource.getState().source?.id, currentView()]);
@@ -75,11 +82,12 @@ export function refreshRows(): Promise<void> {
   if (inFlight && inFlight.viewKey !== currentViewKey()) inFlight.abandon();
 
   fetching ??= (async () => {
-    while (needsFetch) {
+    // A request that overtook a click's would outdate the click's reply.
+    for (await latestChange; needsFetch; await latestChange) {
       needsFetch = false;
       await new Promise<void>((done) => {
         inFlight = { viewKey: currentViewKey(), abandon: done };
-        fetchRows().catch(report).finally(done);
+        fetchRows(service.rows, MARGIN).catch(report).finally(done);
       });
     }
     fetching = inFlight = undefined;
@@ -87,9 +95,16 @@ export function refreshRows(): Promise<void> {
   return fetching;
 }
 
-/** Ignores the reply to the request in flight, if there is one. Call `refreshRows` after it. */
-export function discardRowsInFlight(): void {
-  latestRequest++;
+/** Expands or collapses folders in one round trip, and resolves when their rows are current. */
+export async function changeExpansion(paths: string[], expanded: boolean): Promise<void> {
+  const shown = fetchRows(
+    (rows) => service.setExpanded({ paths, expanded, rows }),
+    MIN_MARGIN,
+  ).catch(report);
+
+  latestChange = settledWithin(shown, SLOW_READ_MS);
+  if (!(await latestChange)) void refreshRows();
+  if (!(await shown)) await refreshRows();
 }
 
 export async function loadRowsInView(): Promise<void> {
@@ -99,12 +114,16 @@ export async function loadRowsInView(): Promise<void> {
     await refreshRows();
 }
 
-async function fetchRows(): Promise<void> {
-  if (!useSource.getState().source) return;
+/** Asks for the rows around the viewport, and stores them. False if they were outdated on arrival. */
+async function fetchRows(
+  ask: (request: Request<'rows'>) => Promise<RowWindow | undefined>,
+  margin: number,
+): Promise<boolean> {
+  if (!useSource.getState().source) return false;
 
   const viewKey = currentViewKey();
   const viewport = useViewport.getState();
-  const { start, end } = rangeInView(viewport, MARGIN);
+  const { start, end } = rangeInView(viewport, margin);
 
   // Anchor on the top row, so that it stays in place when rows are added or removed above it.
   const topIndex = rangeInView(viewport).start;
@@ -113,15 +132,16 @@ async function fetchRows(): Promise<void> {
 
   const isAfterScan = isScanFinished();
   const request = ++latestRequest;
-  const { shift, ...fetched } = await service.rows({
+  const reply = await ask({
     view: currentView(),
     start,
     count: end - start,
     holdOrder: viewport.isPointerOverRows,
     anchor: topRow && { path: topRow.path, index: topIndex },
   });
-  if (request !== latestRequest || viewKey !== currentViewKey()) return;
+  if (!reply || request !== latestRequest || viewKey !== currentViewKey()) return false;
 
+  const { shift, ...fetched } = reply;
   const before = useRows.getState();
   useRows.setState({
     ...fetched,
@@ -136,6 +156,12 @@ async function fetchRows(): Promise<void> {
   const shifted = jumps === viewport.jumps ? top + shift * ROW_HEIGHT : top;
   const allowed = Math.min(shifted, Math.max(fetched.total * ROW_HEIGHT - height, 0));
   if (Math.abs(allowed - top) >= 1) scrollTo(allowed);
+  return true;
+}
+
+/** Any change of a total moves the share of every sibling, mostly by too little to see. */
+function looksOf(row: Row): string {
+  return JSON.stringify({ ...row, share: row.share > 0 && Math.floor(row.share * 1000) });
 }
 
 /** Keeps the old object for each row that has not changed, so that React skips it. */
@@ -143,7 +169,7 @@ function reuseUnchanged(rows: Row[], before: Row[]): Row[] {
   const earlier = new Map(before.map((row) => [row.path, row]));
   const kept = rows.map((row) => {
     const old = earlier.get(row.path);
-    return old && JSON.stringify(old) === JSON.stringify(row) ? old : row;
+    return old && looksOf(old) === looksOf(row) ? old : row;
   });
   return kept.length === before.length && kept.every((row, at) => row === before[at])
     ? before

@@ -1,5 +1,6 @@
-import { create } from 'zustand';
+import { create, createStore } from 'zustand';
 import { service } from '../remote/connection';
+import { settledWithin } from '../settled-within';
 import { currentView } from './source';
 
 interface SelectionState {
@@ -12,7 +13,31 @@ interface SelectionState {
   isFromList?: boolean;
 }
 
-export const useSelection = create<SelectionState>(() => ({ paths: new Set() }));
+/** After so long, a selection is drawn without the rows that it was to be drawn with. */
+const MAX_HOLD_MS = 50;
+
+const store = createStore<SelectionState>(() => ({ paths: new Set() }));
+const useDrawn = create(store.getState);
+let holds = 0;
+
+function draw(): void {
+  if (holds === 0) useDrawn.setState(store.getState(), true);
+}
+store.subscribe(draw);
+
+/** Commands see a change of the selection at once. Components may see it later: see `drawSelectionWith`. */
+export const useSelection = Object.assign(
+  <Part>(select: (selection: SelectionState) => Part): Part => useDrawn(select),
+  store,
+);
+
+/** Draws the selection together with rows that are on their way. A frame of its own would delay theirs. */
+export async function drawSelectionWith(rows: Promise<unknown>): Promise<void> {
+  holds++;
+  await settledWithin(rows, MAX_HOLD_MS);
+  holds--;
+  draw();
+}
 
 export function selectOnly(path: string | undefined): void {
   useSelection.setState({

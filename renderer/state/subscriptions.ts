@@ -53,7 +53,7 @@ export function startSubscriptions(): void {
     const hasNewTree = status?.treeVersion !== before.status?.treeVersion;
     if (hasNewTree && status?.phase === 'done') basketCheck.request();
     const hasNewPhase = status?.phase !== before.status?.phase;
-    if (hasNewPhase || status?.version !== before.status?.version) void refreshRows();
+    if (hasNewPhase || hasNewTree) void refreshRows();
   });
 
   useSearch.subscribe(({ query }, before) => {

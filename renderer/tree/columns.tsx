@@ -12,9 +12,9 @@ import type { Formats } from '../../shared/format';
 import type { ColumnName } from '../../shared/settings';
 import { Bar } from '../parts/bar';
 import { Growth } from '../parts/growth';
-import { Total } from '../parts/total';
+import { totalOf } from '../parts/total';
 
-interface CellContext {
+export interface CellContext {
   formats: Formats;
   measure: Measure;
 }
@@ -38,7 +38,7 @@ export const ALL_COLUMNS: readonly Column[] = [
     width: 124,
     sortsBy: 'size',
     priority: 5,
-    cell: (row) => <Total entry={row} />,
+    cell: (row, { measure, formats }) => totalOf(row, measure, formats),
   },
   {
     name: 'share',

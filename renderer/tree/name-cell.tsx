@@ -27,12 +27,11 @@ interface Note {
 
 /** The short text after a row's name, such as an error or a link's target. */
 function noteFor(row: Row): Note | undefined {
-  const canRetry = canRun('refresh');
   if (row.isResult) return { text: parentLabelOf(row.path), isPath: true };
   if (row.isStalled) return { text: 'Not responding', isWarning: true };
   if (row.error) {
     const text = row.error.code === 'ENOENT' ? 'No longer there' : capitalized(row.error.message);
-    return { text, isWarning: true, canRetry };
+    return { text, isWarning: true, canRetry: canRun('refresh') };
   }
 
   if (row.rebuildable) return { text: `Rebuildable: ${row.rebuildable}` };
@@ -48,12 +47,13 @@ function noteFor(row: Row): Note | undefined {
 
 interface NameCellProps {
   row: Row;
-  level: number;
   /** Undefined for a row that cannot be expanded. */
   isOpen: boolean | undefined;
+  /** Screen readers get the entry's type. */
+  isSpoken: boolean;
 }
 
-export const NameCell = memo(function NameCell({ row, level, isOpen }: NameCellProps) {
+export const NameCell = memo(function NameCell({ row, isOpen, isSpoken }: NameCellProps) {
   const note = noteFor(row);
   const isInBasket = useBasket(({ paths }) => paths.has(row.path));
 
@@ -63,32 +63,32 @@ export const NameCell = memo(function NameCell({ row, level, isOpen }: NameCellP
   }
 
   // The indent is capped, so that a deep row's name stays visible.
-  const paddingLeft = `min(${level} * ${INDENT} + 6px, max(100% - ${NAME_ROOM}, 35%))`;
+  const paddingLeft = `min(${row.level} * ${INDENT} + 6px, max(100% - ${NAME_ROOM}, 35%))`;
 
   return (
-    <span className="cell name" data-spoken={`${TYPE_WORDS[row.type]} `}>
-      <span className="name-content" style={{ paddingLeft }}>
-        <span className="twisty">
-          {row.isLoading ? <Spinner /> : isOpen !== undefined && CHEVRON}
+    <span
+      className="cell name"
+      style={{ paddingLeft }}
+      data-spoken={isSpoken ? `${TYPE_WORDS[row.type]} ` : undefined}
+    >
+      {isOpen !== undefined && (
+        <span className="twisty">{row.isLoading ? <Spinner /> : CHEVRON}</span>
+      )}
+      <EntryIcon entry={row} isExpanded={isOpen} />
+      <Name className="entry-name" text={printable(row.name)} />
+      {isInBasket && <ShoppingBasket className="in-basket" role="img" aria-label="in the basket" />}
+      {note?.isPath && <PathEnd className="note" text={note.text} />}
+      {note && !note.isPath && (
+        <span className={note.isWarning ? 'note warning' : 'note'} title={note.text}>
+          {note.text}
         </span>
-        <EntryIcon entry={row} isExpanded={isOpen} />
-        <Name className="entry-name" text={printable(row.name)} />
-        {isInBasket && (
-          <ShoppingBasket className="in-basket" role="img" aria-label="in the basket" />
-        )}
-        {note?.isPath && <PathEnd className="note" text={note.text} />}
-        {note && !note.isPath && (
-          <span className={note.isWarning ? 'note warning' : 'note'} title={note.text}>
-            {note.text}
-          </span>
-        )}
-        {/* The keyboard has Refresh for this, so the button stays out of the tab order. */}
-        {note?.canRetry && (
-          <button type="button" className="link" tabIndex={-1} onClick={retry}>
-            Retry
-          </button>
-        )}
-      </span>
+      )}
+      {/* The keyboard has Refresh for this, so the button stays out of the tab order. */}
+      {note?.canRetry && (
+        <button type="button" className="link" tabIndex={-1} onClick={retry}>
+          Retry
+        </button>
+      )}
     </span>
   );
 });

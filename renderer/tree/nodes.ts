@@ -13,8 +13,6 @@ export interface RowNode {
   endIndex: number;
   /** The row lies above the drawn range, and is here only because it contains the first row. */
   isAncestor: boolean;
-  /** How many of the row's ancestors have no node, because of `MAX_ANCESTORS`. */
-  omittedLevels: number;
 }
 
 /** A bare path will not do as an id: the root's is empty, and a file may be named `__proto__`. */
@@ -59,7 +57,6 @@ export function buildNodes(
       index,
       endIndex: Number.POSITIVE_INFINITY,
       isAncestor: index < firstIndex,
-      omittedLevels: row.level - parents.length,
     };
     (parents.at(-1)?.children ?? roots).push(node);
     parents.push(node);

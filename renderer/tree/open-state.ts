@@ -3,8 +3,9 @@
  * react-arborist to the service, and each window of rows brings the service's state back.
  */
 import type { TreeApi } from 'react-arborist';
+import { settledWithin } from '../settled-within';
 import { setExpanded } from '../state/expansion';
-import { discardRowsInFlight, useRows } from '../state/rows';
+import { useRows } from '../state/rows';
 import { nodeIdOf, pathOfNode, type RowNode } from './nodes';
 
 /** How long the next key waits for a folder to be read. A slower folder keeps its spinner. */
@@ -40,15 +41,11 @@ export function connectTree(api: TreeApi<RowNode>): () => void {
 
 /** The `onToggle` of react-arborist's `Tree`. */
 export function sendToggle(id: string): void {
-  if (isSyncing || !tree) return;
-
-  // Rows that were requested before the toggle would undo it.
-  discardRowsInFlight();
-  latestToggle = setExpanded([pathOfNode(id)], tree.isOpen(id));
+  if (tree && !isSyncing) latestToggle = setExpanded([pathOfNode(id)], tree.isOpen(id));
 }
 
 /** Toggles a loaded folder, and resolves when its rows have arrived or are slow to. */
 export async function toggleNode(path: string): Promise<void> {
   tree?.toggle(nodeIdOf(path));
-  await Promise.race([latestToggle, new Promise((resolve) => setTimeout(resolve, TIMEOUT_MS))]);
+  await settledWithin(latestToggle, TIMEOUT_MS);
 }

@@ -2,7 +2,6 @@ import { createContext, useContext, useRef } from 'react';
 import type { TreeApi } from 'react-arborist';
 import { useRows } from '../state/rows';
 import type { RowNode } from './nodes';
-import { TreeRow } from './row';
 
 /**
  * react-arborist passes nothing to a container, so `RowList` gets its tree from here. Each new
@@ -15,16 +14,16 @@ const NO_STYLE = {};
 let nextKey = 0;
 
 /**
- * React keys for the nodes with these ids. While scrolling, a row keeps its elements. When most
- * rows are new, they take over the elements of the old ones, which is twice as fast as making more.
+ * React keys for the nodes with these ids. A row keeps its elements. A new row takes over those of
+ * the row that has left its place, which is twice as fast as making more.
  */
 function useRecycledKeys(ids: string[]): number[] {
   const keysById = useRef(new Map<string, number>());
   const before = keysById.current;
 
-  const isMostlyNew = ids.filter((id) => before.has(id)).length < ids.length / 2;
-  const reusable = isMostlyNew ? [...before.values()] : ids.map((id) => before.get(id));
-  const keys = ids.map((_, offset) => reusable[offset] ?? nextKey++);
+  const staying = new Set(ids);
+  const freed = Array.from(before, ([id, key]) => (staying.has(id) ? undefined : key));
+  const keys = ids.map((id, offset) => before.get(id) ?? freed[offset] ?? nextKey++);
 
   keysById.current = new Map(ids.map((id, offset) => [id, keys[offset]]));
   return keys;
@@ -44,9 +43,7 @@ export function RowList() {
   return (
     <div role="tree" aria-label="Files and folders" aria-multiselectable tabIndex={0}>
       {tree?.visibleNodes.map((node, offset) => (
-        <TreeRow key={keys[offset]} node={node} top={tree.rowTopPosition(offset)}>
-          <tree.renderNode node={node} tree={tree} style={NO_STYLE} />
-        </TreeRow>
+        <tree.renderNode key={keys[offset]} node={node} tree={tree} style={NO_STYLE} />
       ))}
     </div>
   );

@@ -1,12 +1,13 @@
 import { memo, useEffect, useLayoutEffect, useMemo, useRef, useState } from 'react';
 import { Tree, type TreeApi } from 'react-arborist';
+import { afterPaint } from '../after-paint';
 import { useRows } from '../state/rows';
 import { maxPinnedRows, ROW_HEIGHT, useViewport } from '../state/viewport';
 import { focusTree } from './focus';
 import type { RowNode } from './nodes';
 import { connectTree, sendToggle } from './open-state';
 import { innermostPinned, PinningContext } from './pinning';
-import { RowCells } from './row-cells';
+import { RowBox } from './row';
 import { RowList, TreeContext } from './row-list';
 import { Scroller } from './scroller';
 import { useDrawnNodes } from './use-drawn-nodes';
@@ -42,7 +43,7 @@ const NodeTree = memo(function NodeTree({ nodes }: { nodes: RowNode[] }) {
         rowHeight={ROW_HEIGHT}
         dndRootElement={NO_DRAG_AREA}
       >
-        {RowCells}
+        {RowBox}
       </Tree>
     </TreeContext>
   );
@@ -51,10 +52,12 @@ const NodeTree = memo(function NodeTree({ nodes }: { nodes: RowNode[] }) {
 export function RowWindow() {
   const total = useRows((state) => state.total);
   const start = useViewport(({ top }) => Math.max(Math.floor(top / ROW_HEIGHT) - OVERSCAN, 0));
-  const count = useViewport(
-    ({ top, height }) =>
-      Math.floor(top / ROW_HEIGHT) - start + Math.ceil(height / ROW_HEIGHT) + 1 + OVERSCAN,
-  );
+  const end = useViewport(({ top, height }) => Math.ceil((top + height) / ROW_HEIGHT));
+
+  // When a folder opens, the rows in view are painted before those below the edge are drawn.
+  const [paintedTotal, setPaintedTotal] = useState(total);
+  useEffect(() => afterPaint(() => setPaintedTotal(total)), [total]);
+  const count = end - start + (total > paintedTotal + OVERSCAN ? 0 : OVERSCAN);
   const { nodes, firstIndex, ancestorCount } = useDrawnNodes(start, count);
 
   const maxPinned = useViewport(maxPinnedRows);

@@ -1,5 +1,6 @@
-import { type ReactNode, useContext, useEffect } from 'react';
-import type { NodeApi } from 'react-arborist';
+import { memo, useContext, useEffect } from 'react';
+import type { NodeRendererProps } from 'react-arborist';
+import type { Row } from '../../shared/entry';
 import { printable } from '../../shared/names';
 import { isWithin } from '../../shared/paths';
 import { report } from '../state/notices';
@@ -7,8 +8,10 @@ import { selectOnly, useSelection } from '../state/selection';
 import { ROW_HEIGHT } from '../state/viewport';
 import { treeElement } from './focus';
 import { handleRowClick } from './mouse';
+import { NameCell } from './name-cell';
 import type { RowNode } from './nodes';
 import { canPin, PinningContext, subtreeBox } from './pinning';
+import { ValueCells } from './value-cells';
 
 /** Tells screen readers that the keyboard is on the row with this element id. */
 function useActiveDescendant(id: string | undefined): void {
@@ -20,55 +23,72 @@ function useActiveDescendant(id: string | undefined): void {
   }, [id]);
 }
 
+/** react-arborist makes new nodes at each change, so these are plain values that React can compare. */
 interface TreeRowProps {
-  node: NodeApi<RowNode>;
-  /** Pixels below the first node. */
-  top: number;
-  children: ReactNode;
+  id: string;
+  row: Row;
+  isOdd: boolean;
+  /** Undefined for a row that cannot be expanded. */
+  isOpen: boolean | undefined;
+  isSticky: boolean;
+  pinned: 'innermost' | 'outer' | undefined;
 }
 
-/** The tree item around a row's cells, and its place in the list. */
-export function TreeRow({ node, top, children }: TreeRowProps) {
-  const { row, index, isAncestor, omittedLevels } = node.data;
+const TreeRow = memo(function TreeRow({ id, row, isOdd, isOpen, isSticky, pinned }: TreeRowProps) {
   const isSelected = useSelection(({ paths }) => paths.has(row.path));
   const isCursor = useSelection(({ cursor }) => cursor === row.path);
-
-  const id = isAncestor ? `ancestor-${node.level}` : `row-${index}`;
   useActiveDescendant(isCursor ? id : undefined);
 
+  return (
+    // biome-ignore lint/a11y: the tree keeps the focus and handles the keys for its rows.
+    <div
+      id={id}
+      role="treeitem"
+      className={isSticky ? 'row sticky' : 'row'}
+      style={isSticky ? { top: row.level * ROW_HEIGHT } : undefined}
+      aria-level={row.level + 1}
+      aria-posinset={row.position}
+      aria-setsize={row.siblings}
+      aria-expanded={isOpen}
+      aria-selected={isSelected}
+      data-path={printable(row.path)}
+      data-odd={isOdd && !pinned}
+      data-pinned={pinned}
+      data-cursor={isCursor}
+      data-result={row.isResult}
+      data-progress={row.progress}
+      data-faint={row.isHidden || row.leftOut === 'excluded'}
+      onClick={(event) => handleRowClick(row, pinned !== undefined, event).catch(report)}
+      onContextMenu={() => isSelected || selectOnly(row.path)}
+    >
+      <NameCell row={row} isOpen={isOpen} isSpoken={isCursor} />
+      <ValueCells row={row} isSpoken={isCursor} />
+    </div>
+  );
+});
+
+/** react-arborist's node renderer. It gives a row its place in the list. */
+export function RowBox({ node, tree }: NodeRendererProps<RowNode>) {
+  const { row, index, isAncestor } = node.data;
   const { maxPinned, innermost } = useContext(PinningContext);
   const isSticky = node.isOpen && canPin(node.data, maxPinned);
   const isPinned = isSticky && innermost !== undefined && isWithin(innermost, row.path);
 
+  const top = tree.rowTopPosition(node.rowIndex ?? 0);
   const box = isSticky
     ? { ...subtreeBox(node.data, top), zIndex: maxPinned - node.level }
     : { top };
 
   return (
     <div className="row-box" style={box}>
-      {/* biome-ignore lint/a11y: the tree keeps the focus and handles the keys for its rows. */}
-      <div
-        id={id}
-        role="treeitem"
-        className={isSticky ? 'row sticky' : 'row'}
-        style={isSticky ? { top: node.level * ROW_HEIGHT } : undefined}
-        aria-level={node.level + omittedLevels + 1}
-        aria-posinset={row.position}
-        aria-setsize={row.siblings}
-        aria-expanded={node.isInternal ? node.isOpen : undefined}
-        aria-selected={isSelected}
-        data-path={printable(row.path)}
-        data-odd={index % 2 === 1 && !isPinned}
-        data-pinned={isPinned ? (row.path === innermost ? 'innermost' : 'outer') : undefined}
-        data-cursor={isCursor}
-        data-result={row.isResult}
-        data-progress={row.progress}
-        data-faint={row.isHidden || row.leftOut === 'excluded'}
-        onClick={(event) => handleRowClick(node, isPinned, event).catch(report)}
-        onContextMenu={() => isSelected || selectOnly(row.path)}
-      >
-        {children}
-      </div>
+      <TreeRow
+        id={isAncestor ? `ancestor-${node.level}` : `row-${index}`}
+        row={row}
+        isOdd={!isAncestor && index % 2 === 1}
+        isOpen={node.isInternal ? node.isOpen : undefined}
+        isSticky={isSticky}
+        pinned={isPinned ? (row.path === innermost ? 'innermost' : 'outer') : undefined}
+      />
     </div>
   );
 }

@@ -17,6 +17,7 @@ interface ScrollerProps {
 /** A native scrollbar for a virtual list of any length. */
 export function Scroller({ total, start, children }: ScrollerProps) {
   const element = useRef<HTMLDivElement>(null);
+  const scrolledTo = useRef(0);
   const height = useViewport((viewport) => viewport.height);
   const jumps = useViewport((viewport) => viewport.jumps);
 
@@ -29,7 +30,11 @@ export function Scroller({ total, start, children }: ScrollerProps) {
 
   // biome-ignore lint/correctness/useExhaustiveDependencies: a jump is the signal to follow `top`.
   useLayoutEffect(() => {
-    element.current?.scrollTo({ top: useViewport.getState().top / scale });
+    // Scrolling lays the page out at once, even if it moves nothing.
+    const top = useViewport.getState().top / scale;
+    if (top === scrolledTo.current || !element.current) return;
+    element.current.scrollTo({ top });
+    scrolledTo.current = element.current.scrollTop;
   }, [jumps, scale, isReachable]);
 
   useLayoutEffect(() => {
@@ -57,6 +62,8 @@ export function Scroller({ total, start, children }: ScrollerProps) {
   }, [scale, listHeight, height]);
 
   function handleScroll(scrollTop: number): void {
+    scrolledTo.current = scrollTop;
+
     // Ignore the scroll event that our own jump causes, since `top` is more exact than it.
     const hasMoved = Math.abs(scrollTop - useViewport.getState().top / scale) >= 1;
     if (hasMoved) useViewport.setState({ top: scrollTop * scale });

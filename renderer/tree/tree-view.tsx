@@ -2,7 +2,7 @@ import { type CSSProperties, type MouseEvent, useMemo } from 'react';
 import { useSize } from '../parts/use-size';
 import { report } from '../state/notices';
 import { useRows } from '../state/rows';
-import { useSettings } from '../state/settings';
+import { useFormats, useSettings } from '../state/settings';
 import { useSource } from '../state/source';
 import { ALL_COLUMNS, type Column, columnsThatFit } from './columns';
 import { cursorRow, scrollIntoView } from './cursor';
@@ -11,8 +11,8 @@ import { focusTree, treeElement } from './focus';
 import { Header } from './header';
 import { handleTreeKey } from './keyboard';
 import { ResultsBar } from './results-bar';
-import { ColumnsContext } from './row-cells';
 import { RowWindow } from './row-window';
+import { CellsContext } from './value-cells';
 
 /** On a very wide screen, the numbers stay within sight of their names. */
 const MAX_NAME_WIDTH = 760;
@@ -62,13 +62,16 @@ function useColumns(width: number): Column[] {
 }
 
 export function TreeView() {
-  const [measure, { width }] = useSize();
+  const [sizeRef, { width }] = useSize();
   const columns = useColumns(width || window.innerWidth);
+  const formats = useFormats();
+  const measure = useSettings((settings) => settings.measure);
+  const cells = useMemo(() => ({ columns, formats, measure }), [columns, formats, measure]);
   const isSearching = useRows(({ found }) => found !== undefined);
   const template = `minmax(0, ${MAX_NAME_WIDTH}px) ${columns.map((column) => `${column.width}px`).join(' ')}`;
 
   return (
-    <div ref={measure} className="tree-view" style={{ '--columns': template } as CSSProperties}>
+    <div ref={sizeRef} className="tree-view" style={{ '--columns': template } as CSSProperties}>
       <ResultsBar />
       <Header columns={columns} />
       <EntryMenu isInTree={!isSearching} hasLevels={!isSearching}>
@@ -78,9 +81,9 @@ export function TreeView() {
           onClickCapture={focusTree}
           onContextMenuCapture={moveMenuToCursor}
         >
-          <ColumnsContext value={columns}>
+          <CellsContext value={cells}>
             <RowWindow />
-          </ColumnsContext>
+          </CellsContext>
         </div>
       </EntryMenu>
     </div>

@@ -84,8 +84,8 @@ export function tileAt(rects: readonly TileRect[], x: number, y: number): TileRe
   );
 }
 
-/** For each entry its own tile, or else the innermost one that includes it. */
-export function tilesFor(rects: readonly TileRect[], paths: Iterable<string>): TileRect[] {
+/** Makes a function that gives for each entry its own tile, or else the innermost one that includes it. */
+export function tileFinder(rects: readonly TileRect[]): (paths: Iterable<string>) => TileRect[] {
   const own = new Map<string, TileRect>();
   // A folder's small entries are in its last tile, if it has one, and otherwise in its own.
   const holding = new Map<string, TileRect>();
@@ -101,5 +101,5 @@ export function tilesFor(rects: readonly TileRect[], paths: Iterable<string>): T
   const tileOf = (path: string): TileRect | undefined =>
     own.get(path) ??
     holding.get(ancestorsOf(path).findLast((folder) => holding.has(folder)) ?? '\0');
-  return [...new Set([...paths].flatMap((path) => tileOf(path) ?? []))];
+  return (paths) => [...new Set([...paths].flatMap((path) => tileOf(path) ?? []))];
 }

@@ -18,7 +18,7 @@ import { currentView, useScope } from '../state/source';
 import { isZoomed, zoomTo } from '../state/zoom';
 import { EntryMenu } from '../tree/entry-menu';
 import { focusTree } from '../tree/focus';
-import { layOut, type TileRect, tileAt, tilesFor } from './layout';
+import { layOut, type TileRect, tileAt, tileFinder } from './layout';
 import { Tooltip } from './tooltip';
 import { usePaintedCanvas } from './use-painted-canvas';
 
@@ -43,9 +43,9 @@ function Outline({ rect, className }: { rect: TileRect | undefined; className: s
 
 function SelectedOutlines({ rects }: { rects: readonly TileRect[] }) {
   const paths = useSelection((selection) => selection.paths);
-  const selected = useMemo(() => tilesFor(rects, paths), [rects, paths]);
+  const tilesFor = useMemo(() => tileFinder(rects), [rects]);
 
-  return selected.map((rect) => (
+  return tilesFor(paths).map((rect) => (
     <Outline key={`${rect.path}/${rect.tile.name}`} rect={rect} className="tile-selected" />
   ));
 }

@@ -112,7 +112,6 @@ export class Workspace {
     return {
       ...this.meter.read(),
       sourceId: this.info.id,
-      version: this.rows.version,
       treeVersion: index.version,
       asOf: index.live?.asOf,
       cannotWatch: index.live?.cannotWatch,

@@ -19,6 +19,8 @@ const MAX_EXPANDED_AT_ONCE = 5000;
 export class RowProvider {
   private latest: { flatTree: FlatTree; viewKey: string; version: number } | undefined;
   private lastExpanded = NO_FOLDER;
+  /** Counts the requests for rows. */
+  private requests = 0;
 
   private readonly searchCache: SearchCache;
   readonly expansion = new Expansion();
@@ -32,11 +34,6 @@ export class RowProvider {
     this.searchCache = new SearchCache(index, compared);
   }
 
-  /** Goes up when any row may have changed. */
-  get version(): number {
-    return this.index.version + this.expansion.version;
-  }
-
   /** Reads a folder that is coming into view, and the expanded ones within it, if they are unread. */
   async load(open: OpenFolder): Promise<void> {
     if (open.folder === NO_FOLDER) return;
@@ -47,14 +44,17 @@ export class RowProvider {
     );
   }
 
-  setExpanded(request: Request<'setExpanded'>): Promise<void> {
-    return background.giveWayTo(this.expand(request));
+  setExpanded(request: Request<'setExpanded'>): Promise<Reply<'setExpanded'>> {
+    const number = ++this.requests;
+    const answer = this.expand(request).then(() =>
+      request.rows && number === this.requests ? this.rows(request.rows) : undefined,
+    );
+    return background.giveWayTo(answer);
   }
 
   private async expand({ paths, expanded }: Request<'setExpanded'>): Promise<void> {
     const { index } = this;
     for (const path of paths) this.expansion.set(path, expanded);
-    index.announce();
 
     // Several paths are the way down to the last one, and reaching it reads them all.
     const path = paths.at(-1);
@@ -71,7 +71,6 @@ export class RowProvider {
     const { index, expansion } = this;
     const { tree } = index;
     expansion.collapseAll();
-    index.announce();
 
     const paths: string[] = [];
     let folders = [index.folderFor(root)];
@@ -91,6 +90,7 @@ export class RowProvider {
   }
 
   async rows({ view, start, count, holdOrder, anchor }: Request<'rows'>): Promise<RowWindow> {
+    this.requests++;
     const searched = view.search
       ? await this.searchCache.resultsFor(view, view.search, holdOrder)
       : undefined;
@@ -160,7 +160,8 @@ export class RowProvider {
   }
 
   private flatTreeFor(view: View, holdOrder: boolean): FlatTree {
-    const { expansion, version } = this;
+    const { expansion } = this;
+    const version = this.index.version + expansion.version;
     this.searchCache.cancel();
     const viewKey = JSON.stringify(view);
     const earlier = this.latest?.viewKey === viewKey ? this.latest.flatTree : undefined;
