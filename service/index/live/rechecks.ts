@@ -12,8 +12,8 @@ import { entriesToRead, RecheckLoop, ranked, readSlice } from './recheck-loop';
 const UNWATCHED_PACE = { share: 0.003, minWaitMs: 1000, maxWaitMs: 300_000 };
 const WATCHED_PACE = { share: 0.001, minWaitMs: 1000, maxWaitMs: 600_000 };
 const OPEN_PACE = { share: 0.02, minWaitMs: 1000, maxWaitMs: 60_000 };
-/** The pass that adds the watches leaves half of the time to the window. */
-const CATCH_UP_PACE = { share: 0.5, maxWaitMs: 20 };
+/** The pass that adds the watches pauses only briefly, since changes go unseen until it has ended. */
+const CATCH_UP_PACE = { share: 0.8, maxWaitMs: 4 };
 /** After an overflow, the program that caused it is probably still at work. */
 const OVERFLOW_PACE = { share: 0.1, burstMs: 2000, maxWaitMs: 10_000 };
 
