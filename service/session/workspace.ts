@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { availableParallelism } from 'node:os';
+import { clock } from '../../shared/clock';
 import type { Client, SourceInfo, Status } from '../../shared/contract';
 import { DirscopeError } from '../../shared/errors';
 import { type DesktopActions, FileActions } from '../actions/file-actions';
@@ -15,6 +16,7 @@ import { History } from '../history/history';
 import { LiveIndex } from '../index/live-index';
 import type { Scan } from '../index/scan/scan';
 import type { Source } from '../index/source';
+import { updateRepeatedBytesInSlices } from '../index/tree/hard-links';
 import { updateTotals } from '../index/tree/totals';
 import { background } from '../jobs/background';
 import { reportsNoBlocks } from '../query/no-blocks';
@@ -59,7 +61,7 @@ export class Workspace {
   readonly diskFeatures: DiskFeatures | undefined;
 
   private readonly meter: StatusMeter;
-  private readonly updates = background.throttle(() => this.sendStatus(), UPDATE_PACE);
+  private readonly updates = background.throttle(() => this.update(), UPDATE_PACE);
   private lastSent = '';
 
   constructor(
@@ -137,6 +139,16 @@ export class Workspace {
     this.index.close();
     this.updates.close();
     this.diskFeatures?.volume.close();
+  }
+
+  /** Returns the cost, without the time that it spent giving way. */
+  private async update(): Promise<number> {
+    // During a scan the tree changes between any two slices.
+    if (!this.index.isMeasuring) await updateRepeatedBytesInSlices(this.index.tree);
+
+    const started = clock.now();
+    if (!this.index.signal.aborted) this.sendStatus();
+    return clock.now() - started;
   }
 
   /** A re-check that finds nothing new does not wake the window. */

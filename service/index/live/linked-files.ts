@@ -7,9 +7,9 @@ import { hasSameInode } from '../../../native/engine/identity';
 import { type Listing, mayBeLinkedAt, numberAt, type Position } from '../../../shared/batch';
 import type { Batch } from '../../../shared/columns';
 import { TimeSlicer } from '../../jobs/time-slicer';
-import { FileFinder } from '../tree/file-finder';
+import { FileFinder, FOLDERS_PER_STEP } from '../tree/file-finder';
 import { State } from '../tree/folder-table';
-import { type FolderId, ROOT } from '../tree/ids';
+import type { FolderId } from '../tree/ids';
 import { ABSENT, pairUp } from '../tree/pairing';
 import type { Tree } from '../tree/tree';
 
@@ -17,9 +17,6 @@ const SHARED_FIELDS = ['sizes', 'allocated', 'links', 'modes', 'times'] as const
 
 /** In place of a fingerprint: the file's names disagree, or one of them has gone. */
 const CONFLICTING = 1;
-
-/** How many folders are searched between two looks at the clock. */
-const FOLDERS_PER_STEP = 2000;
 
 /** A hash of what all names of a file have in common. It is never 0 or CONFLICTING. */
 function fingerprintOf(batch: Batch, at: Position): number {
@@ -85,9 +82,7 @@ export class LinkedFiles {
       found.push(folder, at);
       batches.push(batch);
     };
-    for (let from = ROOT; from < tree.table.length; from += FOLDERS_PER_STEP) {
-      const to = Math.min(from + FOLDERS_PER_STEP, tree.table.length);
-      files.forEachName(tree, State.Listed, visit, from, to);
+    for (const _ of files.search(tree, State.Listed, visit)) {
       if (slicer.shouldPause(FOLDERS_PER_STEP)) await slicer.pause();
     }
 

@@ -6,6 +6,10 @@ import { InodeTable } from './inode-table';
 import { EMPTY_LISTING, type Tree } from './tree';
 
 const PREFILTER_MASK = 0x3fff;
+/** How many folders one step of a search covers. */
+export const FOLDERS_PER_STEP = 2000;
+
+type NameVisitor = (folder: FolderId, batch: Batch, at: Position) => void;
 
 /**
  * A table of files that can find their names in a tree. An index by inode would take memory for
@@ -26,14 +30,16 @@ export class FileFinder extends InodeTable {
     return super.exchange(batch, at, value);
   }
 
-  /** Visits each name of the table's files in the folders that are in a state, within a range of ids. */
-  forEachName(
-    tree: Tree,
-    searchedState: number,
-    visit: (folder: FolderId, batch: Batch, at: Position) => void,
-    from: FolderId = ROOT,
-    to: FolderId = tree.table.length,
-  ): void {
+  /** Visits each name of the table's files in the folders that are in a state. It yields after each step. */
+  *search(tree: Tree, searchedState: number, visit: NameVisitor): Generator<void> {
+    for (let from = ROOT; from < tree.table.length; from += FOLDERS_PER_STEP) {
+      this.searchFrom(from, tree, searchedState, visit);
+      yield;
+    }
+  }
+
+  private searchFrom(from: FolderId, tree: Tree, searchedState: number, visit: NameVisitor): void {
+    const to = Math.min(from + FOLDERS_PER_STEP, tree.table.length);
     const { prefilter, inodeBits: wantedBits } = this;
     const { inodeBits, state, batch: batchIds, start, count, subfolderCount } = tree.table;
     let { batch } = EMPTY_LISTING;

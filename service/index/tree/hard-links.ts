@@ -6,10 +6,12 @@
  * only the files in those listings are worked out again: their old repeats are taken back, and
  * their new ones are added.
  */
+
 import { isCountedAt, type Listing, mayBeLinkedAt, type Position } from '../../../shared/batch';
 import type { Batch } from '../../../shared/columns';
 import type { Bytes } from '../../../shared/entry';
-import { FileFinder } from './file-finder';
+import { TimeSlicer } from '../../jobs/time-slicer';
+import { FileFinder, FOLDERS_PER_STEP } from './file-finder';
 import { grown, State } from './folder-table';
 import { type FolderId, ROOT } from './ids';
 import type { Tree } from './tree';
@@ -74,10 +76,9 @@ class NamesByFile {
   }
 }
 
-/** All names, before and now, of the files that the changed listings have or had. */
-function collectNames(tree: Tree): NamesByFile {
+/** Adds all names, before and now, of the files that the changed listings have or had, step by step. */
+function* collectNames(tree: Tree, names: NamesByFile): Generator<void> {
   const { linkChanges } = tree;
-  const names = new NamesByFile();
 
   function addAll(folder: FolderId, { batch, start, end }: Listing, presence: number): void {
     for (let at = start; at < end; at++) names.add(folder, batch, at, presence);
@@ -88,12 +89,11 @@ function collectNames(tree: Tree): NamesByFile {
     addAll(folder, tree.listingOf(folder), Presence.Now);
   }
 
-  names.lastNames.forEachName(
+  yield* names.lastNames.search(
     tree,
     State.HasLinkCandidates,
     (folder, batch, at) => linkChanges.has(folder) || names.add(folder, batch, at, Presence.Both),
   );
-  return names;
 }
 
 function addRepeat(tree: Tree, folder: FolderId, { size, allocated }: Bytes, sign: number): void {
@@ -110,6 +110,26 @@ function addRepeat(tree: Tree, folder: FolderId, { size, allocated }: Bytes, sig
 export function updateRepeatedBytes(tree: Tree): void {
   if (tree.linkChanges.size === 0) return;
 
+  const names = new NamesByFile();
+  for (const _ of collectNames(tree, names));
+  replaceRepeats(tree, names);
+}
+
+/** The same, in turns of the background queue. If the tree changes meanwhile, it does nothing. */
+export async function updateRepeatedBytesInSlices(tree: Tree): Promise<void> {
+  if (tree.linkChanges.size === 0) return;
+
+  const { version } = tree;
+  const slicer = new TimeSlicer();
+  const names = new NamesByFile();
+  for (const _ of collectNames(tree, names)) {
+    if (slicer.shouldPause(FOLDERS_PER_STEP)) await slicer.pause();
+    if (tree.version !== version) return;
+  }
+  replaceRepeats(tree, names);
+}
+
+function replaceRepeats(tree: Tree, changed: NamesByFile): void {
   const { parent, state, length } = tree.table;
   const lastWalk = new Uint32Array(length);
   let walk = 0;
@@ -129,7 +149,7 @@ export function updateRepeatedBytes(tree: Tree): void {
     }
   }
 
-  collectNames(tree).forEachFile((names) => {
+  changed.forEachFile((names) => {
     // Names that were read at different times may differ in size. The largest always counts, so
     // that what is taken back is exactly what was added.
     names.sort((left, right) => right.size - left.size || right.allocated - left.allocated);
