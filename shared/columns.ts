@@ -33,13 +33,13 @@ interface ArrayTypes {
 export interface NumberColumn {
   name: string;
   kind: keyof ArrayTypes;
-  get(entry: Fields): number | undefined;
+  get(entry: Omit<Fields, 'name'>): number | undefined;
   /** A snapshot stores 0 here for every entry but a hard link, since inodes barely compress. */
   isOnlyForLinks?: boolean;
 }
 
-const lowHalf = ({ inode }: Fields): number => (inode ? Number(inode & 0xffff_ffffn) : 0);
-const highHalf = ({ inode }: Fields): number => (inode ? Number(inode >> 32n) : 0);
+const lowHalf = ({ inode }: Partial<Fields>): number => (inode ? Number(inode & 0xffff_ffffn) : 0);
+const highHalf = ({ inode }: Partial<Fields>): number => (inode ? Number(inode >> 32n) : 0);
 
 /** Snapshots store the columns in this order, so a change here takes a new snapshot version. */
 export const NUMBER_COLUMNS = [

@@ -11,7 +11,7 @@ export class ByteStream implements AsyncIterable<Buffer> {
 
   /** The next bytes, without consuming them. At the end of the stream there may be fewer. */
   async peek(length: number): Promise<Buffer> {
-    const pieces = [this.buffered];
+    const pieces = this.buffered.length > 0 ? [this.buffered] : [];
     for (let total = this.buffered.length; total < length; ) {
       const { done, value } = await this.source.next();
       if (done) break;
@@ -19,7 +19,8 @@ export class ByteStream implements AsyncIterable<Buffer> {
       total += value.length;
     }
 
-    if (pieces.length > 1) this.buffered = Buffer.concat(pieces);
+    this.buffered =
+      pieces.length === 1 && Buffer.isBuffer(pieces[0]) ? pieces[0] : Buffer.concat(pieces);
     return this.buffered.subarray(0, length);
   }
 

@@ -1,9 +1,10 @@
 /** Joins the sorted parts of a huge folder, without making an object for each entry. */
 
-import { type Listing, nameBytes, type Position } from '../../shared/batch';
+import { type Listing, nameStart, type Position } from '../../shared/batch';
 import { columnFor, widestOf } from '../../shared/batch-builder';
 import type { Column, TextColumn } from '../../shared/columns';
 import { OBJECT_WORK, type Steps } from '../jobs/steps';
+import { ByteRange } from './byte-range';
 import { assembleInSteps, ENTRIES_PER_STEP } from './loading';
 import { claimMemory } from './memory';
 import { byTreeOrder, type Named } from './name-order';
@@ -30,7 +31,8 @@ function* mergeOrder(runs: readonly Run[]): Steps<Column> {
 
   function insert(run: number, at: Position): void {
     const { batch } = runs[run];
-    const head = { run, at, name: nameBytes(batch, at), type: batch.types[at] };
+    const name = new ByteRange(batch.names, nameStart(batch, at), batch.nameEnds[at]);
+    const head = { run, at, name, type: batch.types[at] };
     let [low, high] = [0, heads.length];
     while (low < high) {
       const middle = (low + high) >>> 1;

@@ -3,6 +3,7 @@ import { expect, test } from 'vitest';
 import { Type } from '../../shared/batch';
 import { encodeName } from '../../shared/names';
 import { inTreeOrder, orderKey } from '../../shared/order';
+import { ByteRange } from './byte-range';
 import { byTreeOrder } from './name-order';
 
 test('bytes sort as their order keys do', () => {
@@ -14,11 +15,13 @@ test('bytes sort as their order keys do', () => {
   fc.assert(
     fc.property(entries, (all) => {
       const named = ([name, isFolder]) => ({
-        name: encodeName(name),
+        text: name,
+        name: new ByteRange(encodeName(`x${name}9`), 1, encodeName(name).length + 1),
         type: isFolder ? Type.Directory : Type.File,
       });
       const expected = inTreeOrder(all, ([name, isFolder]) => orderKey(name, isFolder));
-      expect(all.map(named).sort(byTreeOrder)).toMatchObject(expected.map(named));
+      const label = ({ type, text }) => `${type} ${text}`;
+      expect(all.map(named).sort(byTreeOrder).map(label)).toEqual(expected.map(named).map(label));
     }),
     { numRuns: 500 },
   );

@@ -1,14 +1,16 @@
 /** The tree order of shared/order.ts, straight from bytes. Making a key for each name costs far more. */
+
 import { Type } from '../../shared/batch';
 import { decodeName } from '../../shared/names';
 import { orderKey } from '../../shared/order';
+import type { ByteRange } from './byte-range';
 
 const ZERO = 0x30;
 /** An order key cannot tell the lengths of longer numbers apart. */
 const MAX_DIGITS = 255;
 
 export interface Named {
-  name: Uint8Array;
+  name: ByteRange;
   type: number;
   /** Set once a comparison has needed it. */
   orderKey?: string;
@@ -17,43 +19,61 @@ export interface Named {
 const isDigit = (byte: number): boolean => byte >= ZERO && byte <= ZERO + 9;
 const lower = (byte: number): number => (byte >= 0x41 && byte <= 0x5a ? byte | 0x20 : byte);
 
-function afterZeros(name: Uint8Array, at: number): number {
-  while (at < name.length && name[at] === ZERO) at++;
+function afterZeros({ bytes, end }: ByteRange, at: number): number {
+  while (at < end && bytes[at] === ZERO) at++;
   return at;
 }
 
-function afterDigits(name: Uint8Array, at: number): number {
-  while (at < name.length && isDigit(name[at])) at++;
+function afterDigits({ bytes, end }: ByteRange, at: number): number {
+  while (at < end && isDigit(bytes[at])) at++;
   return at;
+}
+
+/** The length of the start that two names share, without a number that it may cut in two. */
+function sharedLength(left: ByteRange, right: ByteRange): number {
+  const { bytes, start } = left;
+  const limit = Math.min(left.length, right.length);
+  let length = 0;
+  while (length < limit && bytes[start + length] === right.bytes[right.start + length]) length++;
+  while (length > 0 && isDigit(bytes[start + length - 1])) length--;
+  return length;
 }
 
 /** 0 if it takes the keys to tell: beyond ASCII, or where only case and leading zeros differ. */
-function compareAscii(left: Uint8Array, right: Uint8Array): number {
-  let leftAt = 0;
-  let rightAt = 0;
+function compareAscii(left: ByteRange, right: ByteRange): number {
+  const shared = sharedLength(left, right);
+  let leftAt = left.start + shared;
+  let rightAt = right.start + shared;
 
-  while (leftAt < left.length && rightAt < right.length) {
-    if ((left[leftAt] | right[rightAt]) >= 0x80) return 0;
+  for (;;) {
+    const leftByte = leftAt < left.end ? left.bytes[leftAt] : 0;
+    const rightByte = rightAt < right.end ? right.bytes[rightAt] : 0;
+    if ((leftByte | rightByte) >= 0x80) return 0;
 
-    let length = 1;
-    if (isDigit(left[leftAt]) && isDigit(right[rightAt])) {
-      leftAt = afterZeros(left, leftAt);
-      rightAt = afterZeros(right, rightAt);
-      length = afterDigits(left, leftAt) - leftAt;
-      const rightLength = afterDigits(right, rightAt) - rightAt;
-      if (Math.min(length, rightLength) >= MAX_DIGITS) return 0;
-      if (length !== rightLength) return length - rightLength;
+    if (!isDigit(leftByte) || !isDigit(rightByte)) {
+      if (leftByte === 0 || lower(leftByte) !== lower(rightByte))
+        return lower(leftByte) - lower(rightByte);
+      leftAt++;
+      rightAt++;
+      continue;
     }
-    for (; length > 0; length--) {
-      const difference = lower(left[leftAt++]) - lower(right[rightAt++]);
+
+    leftAt = afterZeros(left, leftAt);
+    rightAt = afterZeros(right, rightAt);
+    const length = afterDigits(left, leftAt) - leftAt;
+    const rightLength = afterDigits(right, rightAt) - rightAt;
+    if (Math.min(length, rightLength) >= MAX_DIGITS) return 0;
+    if (length !== rightLength) return length - rightLength;
+
+    for (const end = leftAt + length; leftAt < end; leftAt++, rightAt++) {
+      const difference = left.bytes[leftAt] - right.bytes[rightAt];
       if (difference !== 0) return difference;
     }
   }
-  return left.length - leftAt - (right.length - rightAt);
 }
 
 function keyOf(entry: Named): string {
-  entry.orderKey ??= orderKey(decodeName(entry.name), entry.type === Type.Directory);
+  entry.orderKey ??= orderKey(decodeName(entry.name.view()), entry.type === Type.Directory);
   return entry.orderKey;
 }
 

@@ -4,8 +4,8 @@
  */
 
 import { isCountedAt, Type } from '../../shared/batch';
-import { buildBatch } from '../../shared/batch-builder';
-import type { Batch, Fields } from '../../shared/columns';
+import { buildBatch, columnFor, toColumn } from '../../shared/batch-builder';
+import { assembleBatch, type Batch, type Column, type Fields } from '../../shared/columns';
 import { grown } from '../index/tree/folder-table';
 import { ROOT } from '../index/tree/ids';
 import { EMPTY_LISTING, Tree } from '../index/tree/tree';
@@ -25,7 +25,7 @@ const Field = { Batch: 0, Start: 1, End: 2, Error: 3, Subfolders: 4 } as const;
 /** The record of a folder that was not entered: all zeros, which is an empty listing. */
 const NO_RECORD = 0;
 
-export interface ParsedEntry extends Fields, Named {
+export interface ParsedEntry extends Omit<Fields, 'name' | 'target'>, Named {
   /** For a folder, what `leave` has returned. */
   record?: number;
 }
@@ -43,8 +43,28 @@ function recordsOf(entries: readonly ParsedEntry[]): number[] {
   return entries.filter(isFolder).map((entry) => entry.record ?? NO_RECORD);
 }
 
-function checkedBatch(entries: readonly Fields[]): Batch {
-  const batch = buildBatch(entries);
+function joinNames(entries: readonly ParsedEntry[]): [Uint8Array, Column] {
+  const names = new Uint8Array(entries.reduce((sum, { name }) => sum + name.length, 0));
+  const ends = columnFor(names.length, entries.length);
+  for (let at = 0, used = 0; at < entries.length; at++) {
+    const { bytes, start, end } = entries[at].name;
+    for (let from = start; from < end; from++) names[used++] = bytes[from];
+    ends[at] = used;
+  }
+  return [names, ends];
+}
+
+function checkedBatch(entries: readonly ParsedEntry[]): Batch {
+  const values = new Float64Array(entries.length);
+  const batch = assembleBatch(
+    ({ field }) =>
+      field === 'name' ? joinNames(entries) : [new Uint8Array(), new Uint8Array(entries.length)],
+    ({ kind, get }) => {
+      const unknown = kind === 'time' ? Number.NaN : 0;
+      for (let at = 0; at < entries.length; at++) values[at] = get(entries[at]) ?? unknown;
+      return toColumn(kind, values);
+    },
+  );
   checkNames(batch.names, batch.nameEnds);
   return batch;
 }
@@ -53,7 +73,7 @@ function checkedBatch(entries: readonly Fields[]): Batch {
 function packRuns(folders: readonly OpenFolder[]): void {
   const withLoose = folders.filter(({ loose }) => loose.length > 0);
   const parts = withLoose.map(({ loose }) => loose.sort(byTreeOrder));
-  const batch = checkedBatch(([] as Fields[]).concat(...parts));
+  const batch = checkedBatch(([] as ParsedEntry[]).concat(...parts));
 
   let start = 0;
   for (const [index, folder] of withLoose.entries()) {
@@ -71,7 +91,7 @@ export class TreeAssembler {
   private readonly open: OpenFolder[] = [];
   private looseCount = 0;
   /** The entries of finished folders that will make up the next of `batches`. */
-  private pending: Fields[] = [];
+  private pending: ParsedEntry[] = [];
   /** The records of finished folders, one after another. A record is known by its offset. */
   private records = new Uint32Array(1024);
   private recordsEnd: number = Field.Subfolders;
@@ -125,7 +145,8 @@ export class TreeAssembler {
 
   /** Call it once `batches` is complete. */
   *finish(rootPath: string, root: ParsedEntry): Steps<Tree> {
-    const tree = new Tree(rootPath, { batch: buildBatch([root]), start: 0, end: 1 });
+    const rootBatch = buildBatch([{ ...root, name: root.name.view() }]);
+    const tree = new Tree(rootPath, { batch: rootBatch, start: 0, end: 1 });
     const { records } = this;
     yield* makeRoom(tree, ROOT + 1 + this.folderCount);
 

@@ -1,6 +1,8 @@
 /** Parses one entry of an ncdu export into the fields of a batch. */
+
 import { Flag, Type } from '../../../shared/batch';
 import { errorNumber } from '../../../shared/errors';
+import { ByteRange } from '../byte-range';
 import { corrupt } from '../format-error';
 import type { ParsedEntry } from '../tree-assembler';
 import { type JsonBytes, numberOf, type Scalar } from './json-bytes';
@@ -28,10 +30,24 @@ export interface NcduEntry extends ParsedEntry {
 }
 
 /** ncdu's keys, the commonest first. */
-const KEYS =
-  'name asize dsize mtime mode uid gid ino nlink hlnkc notreg read_error excluded dev items'
-    .split(' ')
-    .map((key) => Buffer.from(key));
+const Key = {
+  name: 0,
+  asize: 1,
+  dsize: 2,
+  mtime: 3,
+  mode: 4,
+  uid: 5,
+  gid: 6,
+  ino: 7,
+  nlink: 8,
+  hlnkc: 9,
+  notreg: 10,
+  read_error: 11,
+  excluded: 12,
+  dev: 13,
+  items: 14,
+} as const;
+const KEYS = Object.keys(Key).map((key) => Buffer.from(key));
 
 function digitsOf(key: string, value: Scalar | undefined): string | undefined {
   if (value === undefined || value === null) return undefined;
@@ -64,40 +80,25 @@ function timeOf(seconds: Scalar | undefined): number | undefined {
 }
 
 export function readEntry(json: JsonBytes, isFolder: boolean): NcduEntry {
-  const [
-    name,
-    asize,
-    dsize,
-    mtime,
-    modeBits,
-    ,
-    ,
-    ino,
-    nlink,
-    hlnkc,
-    notreg,
-    readError,
-    excluded,
-    dev,
-    items,
-  ] = json.fields(KEYS);
-  if (!(name instanceof Uint8Array)) throw corrupt('an entry has no name');
+  const values = json.fields(KEYS);
+  const name = values[Key.name];
+  if (!(name instanceof ByteRange)) throw corrupt('an entry has no name');
 
-  const flags = flagsOf(excluded);
-  const mode = whole('mode', modeBits);
+  const flags = flagsOf(values[Key.excluded]);
+  const mode = whole('mode', values[Key.mode]);
   // Every field is set here, so that all entries have one shape, which V8 handles much faster.
   const entry: NcduEntry = {
     name,
-    type: typeOf(isFolder || (flags & Flag.NotCounted) !== 0, notreg === true, mode),
+    type: typeOf(isFolder || (flags & Flag.NotCounted) !== 0, values[Key.notreg] === true, mode),
     flags,
     mode,
-    modified: timeOf(mtime),
-    size: whole('asize', asize),
-    allocated: whole('dsize', dsize),
-    error: readError === true ? UNREADABLE : 0,
+    modified: timeOf(values[Key.mtime]),
+    size: whole('asize', values[Key.asize]),
+    allocated: whole('dsize', values[Key.dsize]),
+    error: values[Key.read_error] === true ? UNREADABLE : 0,
     links: 1,
-    dev: digitsOf('dev', dev),
-    items: isFolder ? whole('items', items) : undefined,
+    dev: digitsOf('dev', values[Key.dev]),
+    items: isFolder ? whole('items', values[Key.items]) : undefined,
     device: 0,
     inode: undefined,
     record: undefined,
@@ -105,10 +106,10 @@ export function readEntry(json: JsonBytes, isFolder: boolean): NcduEntry {
   };
 
   // Either the flag or a count marks a hard link. A count of 0 is our "unknown".
-  const inode = whole('ino', ino);
-  const links = whole('nlink', nlink) ?? 0;
-  if (inode && (hlnkc === true || links > 1)) {
-    const digits = digitsOf('ino', ino) ?? '';
+  const inode = whole('ino', values[Key.ino]);
+  const links = whole('nlink', values[Key.nlink]) ?? 0;
+  if (inode && (values[Key.hlnkc] === true || links > 1)) {
+    const digits = digitsOf('ino', values[Key.ino]) ?? '';
     entry.inode = BigInt.asUintN(64, BigInt(/^\d+$/.test(digits) ? digits : inode));
     entry.links = links > 1 ? links : 0;
   }

@@ -2,13 +2,15 @@
  * Newer versions of gdu state each folder's totals, where ncdu states only its own size. With
  * `--depth` or `--summarize`, those totals are all that the export has of a folder's contents.
  */
+
 import { Type } from '../../../shared/batch';
-import type { Fields } from '../../../shared/columns';
+import { ByteRange } from '../byte-range';
+import type { ParsedEntry } from '../tree-assembler';
 import type { NcduEntry } from './entry';
 
 /** The apparent size that gdu gives a folder with nothing in it, at most. */
 const EMPTY_FOLDER_BYTES = 4096;
-const UNLISTED_NAME = Buffer.from('(not listed in the export)');
+const UNLISTED_NAME = new ByteRange(Buffer.from('(not listed in the export)'));
 
 /** The sums over a folder's entries, as the export states them. */
 export class ListedTotals {
@@ -26,7 +28,7 @@ export class ListedTotals {
    * Reduces a folder's stated totals to its own size. If the export leaves out some of its
    * contents, this returns one entry that has their bytes.
    */
-  takeUnlisted(folder: NcduEntry): Fields | undefined {
+  takeUnlisted(folder: NcduEntry): ParsedEntry | undefined {
     const size = Math.max((folder.size ?? 0) - this.size, 0);
     const allocated = Math.max((folder.allocated ?? 0) - this.allocated, 0);
     // gdu counts the folder itself as an item. `--output-attrs` may leave the count out.

@@ -2,14 +2,16 @@
  * Reads JSON a token at a time, straight from bytes. JSON.parse would need all of it in memory,
  * and would mangle names that are not UTF-8 and numbers of 64 bits.
  */
+
 import { encodeName } from '../../../shared/names';
+import { ByteRange } from '../byte-range';
 import { corrupt } from '../format-error';
 
 /** Thrown when the bytes end within a token. Whoever catches it can add more and try again. */
 export const NEED_MORE = Symbol('more bytes are needed');
 
 /** A string is its bytes. A number is still its text, in `digits`, unless it is small and whole. */
-export type Scalar = Buffer | boolean | number | { digits: string } | null;
+export type Scalar = ByteRange | boolean | number | { digits: string } | null;
 
 /** Undefined for a value of another kind. */
 export function numberOf(value: Scalar | undefined): number | undefined {
@@ -39,13 +41,14 @@ const ESCAPES: Record<string, string | undefined> = {
   t: '\t',
 };
 const MAX_NESTING = 32;
+const STRINGS_BYTES = 8192;
 
 const byteSet = (characters: string): Uint8Array =>
   new Uint8Array(256).map((_, byte) => +characters.includes(String.fromCharCode(byte)));
 const IS_SPACE = byteSet(' \t\r\n');
 const ENDS_WORD = byteSet(' \t\r\n,:]}[{"');
 
-function indexOfBytes(all: readonly Buffer[], wanted: Buffer): number {
+function indexOfBytes(all: readonly Buffer[], wanted: Uint8Array): number {
   return all.findIndex((one) => one.equals(wanted));
 }
 
@@ -54,6 +57,9 @@ export class JsonBytes {
   /** How many bytes of the input came before the current buffer. */
   dropped = 0;
   private bytes: Buffer = Buffer.alloc(0);
+  /** Strings are copied here, so that one which is kept does not keep a whole chunk of the input. */
+  private strings = new Uint8Array(0);
+  private stringsEnd = 0;
 
   get unread(): number {
     return this.bytes.length - this.position;
@@ -89,7 +95,7 @@ export class JsonBytes {
     this.expect('{');
     if (this.accept('}')) return;
     do {
-      const key = this.string().toString('latin1');
+      const key = String(this.string());
       this.expect(':');
       visit(key, this.value(nesting));
     } while (this.accept(','));
@@ -158,7 +164,7 @@ export class JsonBytes {
 
     // A known key may still be spelt with escapes.
     this.position--;
-    return indexOfBytes(keys, this.string());
+    return indexOfBytes(keys, this.string().view());
   }
 
   private smallNumber(): number | undefined {
@@ -188,8 +194,7 @@ export class JsonBytes {
     return value;
   }
 
-  /** A copy, so that the input's chunk can be garbage-collected. */
-  private string(): Buffer {
+  private string(): ByteRange {
     this.expect('"');
     const { bytes, position } = this;
     let end = position;
@@ -202,11 +207,25 @@ export class JsonBytes {
     if (end >= bytes.length) throw NEED_MORE;
 
     const text = hasEscapes
-      ? Buffer.from(this.unescaped(bytes.toString('latin1', position, end)), 'latin1')
-      : Buffer.allocUnsafe(end - position);
-    for (let at = position; !hasEscapes && at < end; at++) text[at - position] = bytes[at];
+      ? new ByteRange(
+          Buffer.from(this.unescaped(bytes.toString('latin1', position, end)), 'latin1'),
+        )
+      : this.copyUpTo(end);
     this.position = end + 1;
     return text;
+  }
+
+  private copyUpTo(end: number): ByteRange {
+    const { bytes, position } = this;
+    if (this.stringsEnd + end - position > this.strings.length) {
+      this.strings = new Uint8Array(Math.max(STRINGS_BYTES, end - position));
+      this.stringsEnd = 0;
+    }
+
+    const { strings, stringsEnd: start } = this;
+    for (let at = position; at < end; at++) strings[start + at - position] = bytes[at];
+    this.stringsEnd += end - position;
+    return new ByteRange(strings, start, this.stringsEnd);
   }
 
   private unescaped(raw: string): string {

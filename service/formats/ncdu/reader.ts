@@ -56,7 +56,7 @@ class NcduParser {
     if (this.step === this.readMajorVersion) throw foreign();
     if (this.step !== this.readNothing || !this.root) throw truncated();
 
-    const path = decodeName(this.root.name);
+    const path = decodeName(this.root.name.view());
     if (path === '' || path.includes('\0')) throw corrupt('its root has no path');
     this.assembler.pack();
     if (this.isFromGdu && leavesFirstLinksUnmarked(this.programVersion))
