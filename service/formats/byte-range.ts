@@ -10,6 +10,13 @@ export class ByteRange {
     return this.end - this.start;
   }
 
+  /** Returns where the copy ends. */
+  copyTo(target: Uint8Array, offset: number): number {
+    const { bytes, start, end } = this;
+    for (let at = start; at < end; at++) target[offset++] = bytes[at];
+    return offset;
+  }
+
   view(): Uint8Array {
     return this.bytes.subarray(this.start, this.end);
   }

@@ -32,7 +32,7 @@ function* mergeOrder(runs: readonly Run[]): Steps<Column> {
   function insert(run: number, at: Position): void {
     const { batch } = runs[run];
     const name = new ByteRange(batch.names, nameStart(batch, at), batch.nameEnds[at]);
-    const head = { run, at, name, type: batch.types[at] };
+    const head = { run, at, name, type: batch.types[at], lead: undefined };
     let [low, high] = [0, heads.length];
     while (low < high) {
       const middle = (low + high) >>> 1;

@@ -8,11 +8,14 @@ import type { ByteRange } from './byte-range';
 const ZERO = 0x30;
 /** An order key cannot tell the lengths of longer numbers apart. */
 const MAX_DIGITS = 255;
+/** A double holds this many ASCII characters. */
+const LEAD_LENGTH = 7;
 
 export interface Named {
   name: ByteRange;
   type: number;
-  /** Set once a comparison has needed it. */
+  /** These two are set once a comparison has needed them. */
+  lead?: number;
   orderKey?: string;
 }
 
@@ -72,12 +75,45 @@ function compareAscii(left: ByteRange, right: ByteRange): number {
   }
 }
 
+/** The start of the order key as a number, which decides most comparisons. NaN beyond ASCII. */
+function leadOf({ name, type }: Named): number {
+  const { bytes, end } = name;
+  let lead = type === Type.Directory ? 0 : 1;
+  let numberEnd = 0;
+  // In a key, a number is a zero, its length and its digits. This is set between the first two.
+  let isLengthNext = false;
+
+  for (let at = name.start, length = 0; length < LEAD_LENGTH; length++) {
+    let code = at < end ? lower(bytes[at]) : 0;
+    if (isLengthNext) {
+      code = numberEnd - at;
+      isLengthNext = false;
+    } else if (at >= numberEnd && isDigit(code)) {
+      code = ZERO;
+      at = afterZeros(name, at);
+      numberEnd = afterDigits(name, at);
+      isLengthNext = true;
+    } else {
+      at++;
+    }
+    if (code >= 0x80) return Number.NaN;
+    lead = lead * 0x80 + code;
+  }
+  return lead;
+}
+
 function keyOf(entry: Named): string {
   entry.orderKey ??= orderKey(decodeName(entry.name.view()), entry.type === Type.Directory);
   return entry.orderKey;
 }
 
 export function byTreeOrder(left: Named, right: Named): number {
+  left.lead ??= leadOf(left);
+  right.lead ??= leadOf(right);
+  return left.lead - right.lead || compareFully(left, right);
+}
+
+function compareFully(left: Named, right: Named): number {
   const isFolder = left.type === Type.Directory;
   if (isFolder !== (right.type === Type.Directory)) return isFolder ? -1 : 1;
 

@@ -46,20 +46,23 @@ function recordsOf(entries: readonly ParsedEntry[]): number[] {
 function joinNames(entries: readonly ParsedEntry[]): [Uint8Array, Column] {
   const names = new Uint8Array(entries.reduce((sum, { name }) => sum + name.length, 0));
   const ends = columnFor(names.length, entries.length);
-  for (let at = 0, used = 0; at < entries.length; at++) {
-    const { bytes, start, end } = entries[at].name;
-    for (let from = start; from < end; from++) names[used++] = bytes[from];
+  let used = 0;
+  entries.forEach(({ name }, at) => {
+    used = name.copyTo(names, used);
     ends[at] = used;
-  }
+  });
   return [names, ends];
 }
 
 function checkedBatch(entries: readonly ParsedEntry[]): Batch {
   const values = new Float64Array(entries.length);
+  const hasInodes = entries.some(({ inode }) => inode);
   const batch = assembleBatch(
     ({ field }) =>
       field === 'name' ? joinNames(entries) : [new Uint8Array(), new Uint8Array(entries.length)],
-    ({ kind, get }) => {
+    ({ kind, get, isOnlyForLinks }) => {
+      if (isOnlyForLinks && !hasInodes) return new Uint8Array(entries.length);
+
       const unknown = kind === 'time' ? Number.NaN : 0;
       for (let at = 0; at < entries.length; at++) values[at] = get(entries[at]) ?? unknown;
       return toColumn(kind, values);

@@ -102,6 +102,7 @@ export function readEntry(json: JsonBytes, isFolder: boolean): NcduEntry {
     device: 0,
     inode: undefined,
     record: undefined,
+    lead: undefined,
     orderKey: undefined,
   };
 

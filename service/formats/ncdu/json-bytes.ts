@@ -42,6 +42,7 @@ const ESCAPES: Record<string, string | undefined> = {
 };
 const MAX_NESTING = 32;
 const STRINGS_BYTES = 8192;
+const MAX_SHORT_STRING = 512;
 
 const byteSet = (characters: string): Uint8Array =>
   new Uint8Array(256).map((_, byte) => +characters.includes(String.fromCharCode(byte)));
@@ -87,7 +88,9 @@ export class JsonBytes {
   }
 
   expect(character: string): void {
-    if (!this.accept(character)) throw this.fault(`"${character}"`);
+    // White space is rare, so look at the very next byte first.
+    if (this.bytes[this.position] === character.charCodeAt(0)) this.position++;
+    else if (!this.accept(character)) throw this.fault(`"${character}"`);
   }
 
   /** Calls `visit` for each field. A nested value counts as null. */
@@ -196,36 +199,35 @@ export class JsonBytes {
 
   private string(): ByteRange {
     this.expect('"');
-    const { bytes, position } = this;
-    let end = position;
-    let hasEscapes = false;
-    for (; end < bytes.length && bytes[end] !== QUOTE; end++) {
-      if (bytes[end] !== BACKSLASH) continue;
-      hasEscapes = true;
-      end++;
-    }
-    if (end >= bytes.length) throw NEED_MORE;
-
-    const text = hasEscapes
-      ? new ByteRange(
-          Buffer.from(this.unescaped(bytes.toString('latin1', position, end)), 'latin1'),
-        )
-      : this.copyUpTo(end);
-    this.position = end + 1;
-    return text;
-  }
-
-  private copyUpTo(end: number): ByteRange {
-    const { bytes, position } = this;
-    if (this.stringsEnd + end - position > this.strings.length) {
-      this.strings = new Uint8Array(Math.max(STRINGS_BYTES, end - position));
+    if (this.strings.length - this.stringsEnd < MAX_SHORT_STRING) {
+      this.strings = new Uint8Array(STRINGS_BYTES);
       this.stringsEnd = 0;
     }
 
-    const { strings, stringsEnd: start } = this;
-    for (let at = position; at < end; at++) strings[start + at - position] = bytes[at];
-    this.stringsEnd += end - position;
-    return new ByteRange(strings, start, this.stringsEnd);
+    const { bytes, strings, stringsEnd: start } = this;
+    const limit = Math.min(this.position + MAX_SHORT_STRING, bytes.length);
+    for (let at = this.position, to = start; at < limit; at++, to++) {
+      const byte = bytes[at];
+      if (byte === BACKSLASH) break;
+      if (byte === QUOTE) {
+        this.position = at + 1;
+        this.stringsEnd = to;
+        return new ByteRange(strings, start, to);
+      }
+      strings[to] = byte;
+    }
+    return this.longOrEscapedString();
+  }
+
+  private longOrEscapedString(): ByteRange {
+    const { bytes } = this;
+    let end = this.position;
+    while (end < bytes.length && bytes[end] !== QUOTE) end += bytes[end] === BACKSLASH ? 2 : 1;
+    if (end >= bytes.length) throw NEED_MORE;
+
+    const text = this.unescaped(bytes.toString('latin1', this.position, end));
+    this.position = end + 1;
+    return new ByteRange(new Uint8Array(Buffer.from(text, 'latin1')));
   }
 
   private unescaped(raw: string): string {

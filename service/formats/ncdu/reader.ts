@@ -1,12 +1,13 @@
 /** ncdu's JSON export: `[1, minor, {…}, folder]`, where a folder is `[info, child, …]`. */
 
+import { setFlagsFromString } from 'node:v8';
 import { knownTime } from '../../../shared/format';
 import { decodeName } from '../../../shared/names';
 import { inSlices, OBJECT_WORK, type Steps } from '../../jobs/steps';
 import { TimeSlicer } from '../../jobs/time-slicer';
 import type { ByteStream } from '../byte-stream';
 import { corrupt, FormatError, foreign, truncated } from '../format-error';
-import { checkLimit } from '../limits';
+import { checkLimit, LIMITS } from '../limits';
 import { claimMemory } from '../memory';
 import type { StoredScan } from '../stored';
 import { type ParsedEntry, TreeAssembler } from '../tree-assembler';
@@ -45,6 +46,7 @@ class NcduParser {
 
     for (let hasMore = true; hasMore; ) {
       hasMore = this.readSome();
+      checkLimit('entries', this.entries);
       yield ENTRIES_PER_STEP * OBJECT_WORK;
       yield* this.assembler.mergeHugeFolders();
     }
@@ -127,8 +129,8 @@ class NcduParser {
     json.expect(',');
     const isFolder = json.accept('[');
     const entry = readEntry(json, isFolder);
-    checkLimit('entries', ++this.entries);
-    checkLimit('nameBytes', entry.name.length);
+    this.entries++;
+    if (entry.name.length > LIMITS.nameBytes) checkLimit('nameBytes', entry.name.length);
 
     entry.device = this.deviceOf(entry);
     this.stack[this.stack.length - 1].listed.add(entry);
@@ -186,6 +188,10 @@ class NcduParser {
 
 /** Parses an export. Names may be UTF-8, or any other bytes. */
 export async function readNcdu(input: ByteStream, signal?: AbortSignal): Promise<StoredScan> {
+  // V8's default, which the command turns off for a scan. Entries live until they are packed, and in a
+  // small young generation each would be copied twice.
+  setFlagsFromString('--semi-space-growth-factor=2');
+
   const [parser, slicer] = [new NcduParser(), new TimeSlicer(signal)];
   for await (const chunk of asUtf8(input)) {
     signal?.throwIfAborted();
