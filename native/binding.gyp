@@ -25,6 +25,7 @@
         "src/core/pool.cc",
         "src/core/read_ahead.cc",
         "src/core/reading.cc",
+        "src/core/shortcut.cc",
         "src/core/summing.cc",
         "src/windows/windows_text.cc"
       ],

@@ -11,7 +11,7 @@ import { run, WARNINGS } from './toolchains';
 const SOURCES = [
   ...[
     ...['batch', 'columns', 'concurrency', 'jobs', 'order'].map((name) => `core/${name}`),
-    ...['pool', 'read_ahead', 'reading', 'summing'].map((name) => `core/${name}`),
+    ...['pool', 'read_ahead', 'reading', 'shortcut', 'summing'].map((name) => `core/${name}`),
     ...['damage', 'files', 'orphans', 'record', 'table', 'volume'].map(
       (name) => `ntfs/ntfs_${name}`,
     ),

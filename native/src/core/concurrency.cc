@@ -27,11 +27,11 @@ unsigned cores() {
   return count;
 }
 
-// A thread holds two descriptors at most, and Node needs some of its own.
+// A thread holds three descriptors at most, and Node needs some of its own.
 unsigned withinDescriptorLimit(unsigned threads) {
   constexpr size_t kReserved = 40;
   const size_t limit = platform::descriptorLimit();
-  const size_t possible = limit > kReserved ? (limit - kReserved) / 2 : 0;
+  const size_t possible = limit > kReserved ? (limit - kReserved) / 3 : 0;
   return static_cast<unsigned>(std::max<size_t>(1, std::min<size_t>(threads, possible)));
 }
 

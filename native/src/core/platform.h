@@ -60,6 +60,9 @@ const char* name();
 // Opens the folder at an absolute path, following links.
 Error openRoot(const std::string& path, std::unique_ptr<OpenRoot>& root);
 
+// Opens a folder below a root to serve as a root itself, following no link. Null if that fails.
+std::unique_ptr<OpenRoot> holdFolder(const OpenRoot& root, const std::string& path);
+
 // Appends the folder's entries in the file system's order. Unless the options allow it, no link on
 // the way is followed. An entry whose stat fails carries its own error.
 Error readFolder(const OpenRoot& root, const std::string& path, const ReadOptions& options,

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "read_ahead.h"
+#include "shortcut.h"
 
 namespace dirscope {
 namespace {
@@ -36,7 +37,9 @@ void Pool::submit(std::vector<Request> requests) {
   std::lock_guard lock(mutex_);
   if (isClosed_) return;
 
+  submissions_++;
   for (Request& request : requests) {
+    request.submission = submissions_;
     if (request.isUrgent) {
       spawnUrgent(std::move(request));
     } else {
@@ -125,6 +128,8 @@ void Pool::runWorker() {
 
   Listing listing;
   Batch finished;
+  Shortcut shortcut;
+  uint64_t shortcutSince = 0;
   Lock lock(mutex_);
   const auto hasWork = [this] { return isClosed_ || nextRequest() != queue_.end(); };
 
@@ -133,6 +138,13 @@ void Pool::runWorker() {
     const auto next = nextRequest();
     Request request = std::move(*next);
     queue_.erase(next);
+
+    // A read must see each move that came before its request, so an older shortcut is no good.
+    if (request.submission > shortcutSince) {
+      shortcut.forget();
+      shortcutSince = submissions_;
+    }
+    request.target.shortcut = &shortcut;
 
     run(std::move(request), listing, finished, lock);
     if (concurrency_.update(!queue_.empty())) spawnWorkers();

@@ -77,6 +77,7 @@ class Pool : public std::enable_shared_from_this<Pool> {
   std::unordered_map<uint32_t, std::string> lastAnswered_;  // A folder's path, for each device.
   Concurrency concurrency_;
   unsigned workers_ = 0;
+  uint64_t submissions_ = 0;
 
   Batch done_;
   std::deque<Batch> large_;  // Each has a very large listing, and is taken by itself.

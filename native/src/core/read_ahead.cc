@@ -6,6 +6,9 @@ namespace {
 // Reads made ahead are delivered with the requested one, so this is the most that it is delayed.
 constexpr std::chrono::milliseconds kMaxDuration{10};
 
+// A new request costs time for each byte of its path. This keeps that a small share at any depth.
+constexpr std::chrono::microseconds kExtraPerPathByte{1};
+
 // On most file systems a folder's size grows with its entries. A large one gets its own request.
 constexpr uint64_t kMaxFolderBytes = 128 * 1024;
 
@@ -17,7 +20,8 @@ bool isSafeToEnter(const Entry& folder) {
 }  // namespace
 
 bool ReadAhead::hasTime() const {
-  return std::chrono::steady_clock::now() - started_ < kMaxDuration;
+  return std::chrono::steady_clock::now() - started_ <
+         kMaxDuration + kExtraPerPathByte * static_cast<int64_t>(target_.path.size());
 }
 
 bool ReadAhead::next(const Batch& batch) {
@@ -39,6 +43,7 @@ bool ReadAhead::next(const Batch& batch) {
       if (!isSafeToEnter(entry)) continue;
 
       path.resize(level.pathLength);
+      target_.sharedBytes = level.pathLength;
       if (!path.empty()) path.push_back('/');
       path.append(batch.names, entry.name.start, entry.name.length);
       origin_ = {slot, readCount - level.read};

@@ -4,6 +4,7 @@
 #include <new>
 #include <thread>
 
+#include "shortcut.h"
 #include "summing.h"
 
 namespace dirscope {
@@ -55,8 +56,10 @@ Error readFromSystem(const ReadConfig& config, const Target& target, Progress& p
                      Listing& listing) {
   if (Error error = config.root->open(); error != Error::None) return error;
 
-  const OpenRoot& root = *config.root->opened();
-  const std::string& path = target.path;
+  const OpenRoot& top = *config.root->opened();
+  const auto [root, path] = target.shortcut && !config.options.followLinks
+                                ? target.shortcut->to(top, target.path, target.sharedBytes)
+                                : Shortcut::Way{top, target.path};
   if (config.self) return platform::describe(root, path, config.options, listing);
 
   // The watch comes first, so that each change is either in the listing or reported later.

@@ -7,6 +7,8 @@
 
 namespace dirscope {
 
+class Shortcut;
+
 // The folder to read, and what to do there besides listing it.
 struct Target {
   std::string path;
@@ -14,6 +16,10 @@ struct Target {
   uint32_t watchKey = 0;
   bool mayDownload = false;
   bool mayUseTable = false;
+
+  // Set by the thread that reads it: see shortcut.h.
+  Shortcut* shortcut = nullptr;
+  size_t sharedBytes = 0;
 };
 
 struct Request {
@@ -22,6 +28,7 @@ struct Request {
   Target target;
   bool readsAhead = false;
   bool isUrgent = false;
+  uint64_t submission = 0;  // Set by the pool: the number of the call that submitted it.
 };
 
 }  // namespace dirscope

@@ -189,6 +189,11 @@ Error openRoot(const std::string& path, std::unique_ptr<OpenRoot>& root) {
   return Error::None;
 }
 
+std::unique_ptr<OpenRoot> holdFolder(const OpenRoot& root, const std::string& path) {
+  Descriptor opened = openToTraverse(root, path);
+  return opened ? std::make_unique<PosixRoot>(std::move(opened)) : nullptr;
+}
+
 Error describe(const OpenRoot& root, const std::string& path, const ReadOptions& options,
                Listing& listing) {
   const size_t slash = path.rfind('/');

@@ -174,6 +174,11 @@ Error platform::openRoot(const std::string& path, std::unique_ptr<OpenRoot>& roo
   return Error::None;
 }
 
+// Windows opens each folder by its whole path, which has at most 32,767 characters.
+std::unique_ptr<OpenRoot> platform::holdFolder(const OpenRoot&, const std::string&) {
+  return nullptr;
+}
+
 Error platform::readFolder(const OpenRoot& root, const std::string& path,
                            const ReadOptions& options, Progress& progress, Listing& listing) {
   const Opened folder(static_cast<const WindowsRoot&>(root), path,
