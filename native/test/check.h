@@ -18,5 +18,6 @@ void testWindowsRecords();
 void testWindowsText();
 void testReading(const char* folder);
 void testWatcher(const char* folder);
+void testConcurrency();
 void testPool();
 void testNtfsFuzz(const char* imagePath, unsigned rounds);

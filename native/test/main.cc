@@ -10,6 +10,7 @@ int main(int count, char** arguments) {
   testWindowsText();
   testReading(arguments[1]);
   testWatcher(arguments[1]);
+  testConcurrency();
   testPool();
   testNtfsFuzz(arguments[2], static_cast<unsigned>(std::atoi(arguments[3])));
   std::puts("passed");

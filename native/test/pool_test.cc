@@ -179,6 +179,24 @@ void tellsOfALateAnswer() {
   pool->close();
 }
 
+void aClickPausesOtherReadsUntilClosed() {
+  std::atomic<Progress*> scanning{nullptr};
+  const auto readForEver = [&](const Target& target, Progress& progress, Listing&) {
+    if (target.path == "scanned") scanning = &progress;
+    while (progress.advance()) std::this_thread::yield();
+  };
+  auto pool = std::make_shared<Pool>(readForEver, 1, false, [] {});
+  pool->submit({{1, 0, {"scanned"}}});
+  waitUntil([&] { return scanning != nullptr; });
+
+  pool->submit({{2, 0, {"clicked"}, false, true}});
+  waitUntil([&] { return scanning.load()->isWaiting(); });
+  pool->close();
+
+  const std::weak_ptr<Pool> watched = std::exchange(pool, nullptr);
+  waitUntil([&] { return watched.expired(); });
+}
+
 void wakesForEachBatchUntilClosed(bool background) {
   std::atomic<int> wakes{0};
   auto pool = std::make_shared<Pool>(pretendToRead, 2, background, [&] { wakes++; });
@@ -236,6 +254,7 @@ void testPool() {
   CHECK(readBehindFourStuck("hang") == Error::None);
   CHECK(readBehindFourStuck("dead/hang") == Error::TimedOut);
   tellsOfALateAnswer();
+  aClickPausesOtherReadsUntilClosed();
   wakesForEachBatchUntilClosed(false);
   wakesForEachBatchUntilClosed(true);
   closingStopsTheWork();

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <ctime>
 #include <thread>
-#include <utility>
 
 #include "platform.h"
 
@@ -21,6 +20,21 @@ constexpr std::chrono::milliseconds kShortInterval{30};
 constexpr std::chrono::milliseconds kLongInterval{200};
 constexpr double kLowLoad = 0.5;
 constexpr double kFullLoad = 0.85;
+
+// A cold solid-state disk answers ten times as many calls, and so never loses time to a trial.
+constexpr double kSlowCallsPerSecond = 5000;
+// In its trial, a single thread has to reach this share of the rate of many.
+constexpr double kAsGoodShare = 0.7;
+constexpr double kSecondsOfTrial = 0.6;
+// Afterwards it has to keep only this share, since another program may be taking every other turn.
+// Below that, the disk does answer several requests at once.
+constexpr double kParallelShare = 0.3;
+// Disks and folders differ, so each verdict is tested again.
+constexpr double kSecondsOfSingle = 10;
+constexpr double kSecondsOfMany = 5;
+constexpr double kSecondsInDoubt = 1;
+// New threads begin with quick calls, which would flatter their rate.
+constexpr double kSecondsToSettle = 0.35;
 
 unsigned cores() {
   static const unsigned count = std::max(std::thread::hardware_concurrency(), 1u);
@@ -57,22 +71,49 @@ Concurrency::Concurrency(unsigned maxThreads, bool isBackground)
       isBackground_(isBackground),
       threads_(std::min(maxThreads_, cores())) {}
 
-bool Concurrency::update(bool hasQueuedReads) {
-  const auto now = std::chrono::steady_clock::now();
-  const std::chrono::duration<double> interval = now - measuredAt_;
-  const bool mayGrowQuickly = !isBackground_ && threads_ < maxThreads_;
-  if (maxThreads_ <= cores() || interval < (mayGrowQuickly ? kShortInterval : kLongInterval)) {
-    return false;
+bool Concurrency::isDue() const {
+  const bool mayGrowQuickly = !isBackground_ && !isSingle_ && threads_ < maxThreads_;
+  return std::chrono::steady_clock::now() - measuredAt_ >=
+         (mayGrowQuickly ? kShortInterval : kLongInterval);
+}
+
+void Concurrency::update(uint64_t calls, bool hasQueuedReads) {
+  const Concurrency before = *this;
+  restart(calls);
+
+  const double seconds = std::chrono::duration<double>(measuredAt_ - before.measuredAt_).count();
+  decide({seconds, (cpuSeconds_ - before.cpuSeconds_) / seconds / cores(),
+          static_cast<double>(calls - before.calls_) / seconds, hasQueuedReads});
+}
+
+void Concurrency::restart(uint64_t calls) {
+  measuredAt_ = std::chrono::steady_clock::now();
+  cpuSeconds_ = processCpuSeconds();
+  calls_ = calls;
+}
+
+void Concurrency::decide(const Interval& interval) {
+  const double rate = interval.callsPerSecond;
+  const bool isWaitingForDisk = interval.load < kLowLoad;
+  const bool isSlow = isWaitingForDisk && rate < kSlowCallsPerSecond;
+  secondsLeft_ -= interval.seconds;
+
+  if (isSingle_) {
+    const bool isOnTrial = kSecondsOfSingle - secondsLeft_ < kSecondsOfTrial;
+    const bool keepsUp = rate >= rateOfMany_ * (isOnTrial ? kAsGoodShare : kParallelShare);
+    isDiskParallel_ = rate < rateOfMany_ * kParallelShare;
+    isSingle_ = isSlow && keepsUp && secondsLeft_ > 0;
+    if (!isSingle_) secondsLeft_ = isDiskParallel_ ? kSecondsOfMany : kSecondsInDoubt;
+  } else if (interval.load > kFullLoad) {
+    threads_ = std::min(maxThreads_, cores());
+  } else if (isWaitingForDisk && interval.hasQueuedReads && threads_ < maxThreads_) {
+    threads_ = maxThreads_;
+    secondsLeft_ = kSecondsToSettle;
+  } else if (isSlow && rate > 0 && secondsLeft_ <= 0 && threads_ == maxThreads_) {
+    isSingle_ = true;
+    rateOfMany_ = rate;
+    secondsLeft_ = kSecondsOfSingle;
   }
-
-  const double before = std::exchange(cpuSeconds_, processCpuSeconds());
-  const double load = (cpuSeconds_ - before) / interval.count() / cores();
-  measuredAt_ = now;
-
-  const bool isWaitingForDisk = load < kLowLoad && hasQueuedReads;
-  if (load > kFullLoad) threads_ = cores();
-  if (isWaitingForDisk) threads_ = maxThreads_;
-  return isWaitingForDisk;
 }
 
 }  // namespace dirscope

@@ -1,6 +1,7 @@
 #include "jobs.h"
 
 #include <algorithm>
+#include <vector>
 
 namespace dirscope {
 namespace {
@@ -15,7 +16,38 @@ constexpr std::ptrdiff_t kMaxStalledOnResponsiveDevices = 32;
 void Jobs::remove(Handle job) {
   stalled_ -= job->isStalled;
   stalledWorkers_ -= job->isStalled && !job->hasOwnThread;
+  callsOfEnded_ += job->progress.steps();
   jobs_.erase(job);
+}
+
+uint64_t Jobs::calls() const {
+  uint64_t calls = callsOfEnded_;
+  for (const Job& job : jobs_) calls += job.progress.steps();
+  return calls;
+}
+
+bool Jobs::takeTurns(bool yieldsToUrgent, bool isSingle) {
+  const auto isMoving = [](const Job& job) {
+    return job.idleTicks == 0 && !job.progress.cancelled();
+  };
+
+  std::vector<uint32_t> urgentDevices;
+  for (const Job& job : jobs_) {
+    if (yieldsToUrgent && job.isUrgent && isMoving(job)) urgentDevices.push_back(job.device);
+  }
+
+  bool hasYielded = false;
+  bool isTurnTaken = false;
+  for (Job& job : jobs_) {
+    const bool mayPause = !job.isUrgent && !job.progress.cancelled();
+    const bool yields =
+        mayPause && std::count(urgentDevices.begin(), urgentDevices.end(), job.device) > 0;
+
+    job.progress.setPaused(yields || (mayPause && isTurnTaken));
+    hasYielded |= yields;
+    isTurnTaken |= isSingle && mayPause && !yields && isMoving(job);
+  }
+  return hasYielded;
 }
 
 void Jobs::tick(unsigned stallAfter) {
@@ -24,7 +56,7 @@ void Jobs::tick(unsigned stallAfter) {
 
   for (Job& job : jobs_) {
     const uint32_t steps = job.progress.steps();
-    job.idleTicks = steps == job.stepsSeen ? job.idleTicks + 1 : 0;
+    job.idleTicks = steps == job.stepsSeen && !job.progress.isWaiting() ? job.idleTicks + 1 : 0;
     job.stepsSeen = steps;
     job.isStalled = job.idleTicks >= stallAfter;
 

@@ -46,6 +46,14 @@ class Jobs {
   // Call at a steady rate. A job without progress for `stallAfter` ticks counts as stalled.
   void tick(unsigned stallAfter);
 
+  // How many system calls all jobs have made, those that have ended included.
+  uint64_t calls() const;
+
+  // Pauses the jobs that have to give way, and resumes the others. With `yieldsToUrgent`, jobs give
+  // way to an urgent one on their device. With `isSingle`, they also give way to the oldest job.
+  // None gives way to a job that has stopped moving. True if some give way to an urgent one.
+  bool takeTurns(bool yieldsToUrgent, bool isSingle);
+
   bool hasStalled() const { return stalled_ > 0; }
 
   // How many of the pool's workers are stuck, and so need a replacement.
@@ -68,6 +76,7 @@ class Jobs {
   bool hasManyStalled(uint32_t device, bool onlyTimedOut) const;
 
   std::list<Job> jobs_;
+  uint64_t callsOfEnded_ = 0;
   unsigned stalled_ = 0;
   unsigned stalledWorkers_ = 0;
 };

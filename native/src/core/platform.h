@@ -5,8 +5,10 @@
 #pragma once
 
 #include <atomic>
+#include <condition_variable>
 #include <cstddef>
 #include <memory>
+#include <mutex>
 #include <string>
 
 #include "listing.h"
@@ -24,7 +26,7 @@ struct ReadOptions {
   unsigned threads = 1;  // How many threads may share the work on one huge folder.
 };
 
-// Shared by a read and its owner: the read reports progress, and the owner can cancel it.
+// Shared by a read and its owner: the read reports progress, and the owner can pause or cancel it.
 class Progress {
  public:
   // Call between system calls. False means: stop, nobody wants the result.
@@ -32,16 +34,45 @@ class Progress {
     // Not an atomic increment: threads that share a folder may lose counts, but only a change
     // matters.
     steps_.store(steps() + 1, std::memory_order_relaxed);
+
+    if (isPaused()) waitWhilePaused();
     return !cancelled();
   }
 
-  void cancel() { cancelled_.store(true, std::memory_order_relaxed); }
+  void setPaused(bool isToPause) {
+    if (isToPause == isPaused()) return;
+
+    std::lock_guard lock(mutex_);
+    isPaused_ = isToPause;
+    resumed_.notify_all();
+  }
+
+  void cancel() {
+    cancelled_.store(true, std::memory_order_relaxed);
+    setPaused(false);
+  }
+
   bool cancelled() const { return cancelled_.load(std::memory_order_relaxed); }
+  bool isPaused() const { return isPaused_.load(std::memory_order_relaxed); }
   uint32_t steps() const { return steps_.load(std::memory_order_relaxed); }
 
+  // Whether the read stands still because it is paused, and not in a system call.
+  bool isWaiting() const { return waiting_ > 0; }
+
  private:
+  void waitWhilePaused() {
+    std::unique_lock lock(mutex_);
+    waiting_++;
+    resumed_.wait(lock, [this] { return !isPaused(); });
+    waiting_--;
+  }
+
   std::atomic<uint32_t> steps_{0};
   std::atomic<bool> cancelled_{false};
+  std::atomic<bool> isPaused_{false};
+  std::atomic<unsigned> waiting_{0};
+  std::mutex mutex_;
+  std::condition_variable resumed_;
 };
 
 // A folder held open. Each platform derives from this to own its handle.

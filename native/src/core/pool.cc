@@ -62,6 +62,7 @@ void Pool::promote(uint32_t requestId) {
   }
 
   for (Job& job : jobs_) job.isUrgent |= job.requestId == requestId;
+  pace();
 
   // The promoted read may be waiting in a batch that is not full yet, so deliver that batch now.
   if (answered_ > 0) wakeOnce();
@@ -87,7 +88,6 @@ std::vector<uint32_t> Pool::findStalled(unsigned stallAfter, unsigned timeOutAft
   std::lock_guard lock(mutex_);
   if (isClosed_) return stalled;
 
-  concurrency_.update(!queue_.empty());
   jobs_.tick(stallAfter);
 
   for (Job& job : jobs_) {
@@ -109,6 +109,7 @@ std::vector<uint32_t> Pool::findStalled(unsigned stallAfter, unsigned timeOutAft
 
   if (const Job* suspect = jobs_.takeJobToProbe()) spawnProbe(*suspect);
   if (jobs_.hasStalled()) checkQueuedRequests(stalled);
+  pace();
   spawnWorkers();
   return stalled;
 }
@@ -147,7 +148,6 @@ void Pool::runWorker() {
     request.target.shortcut = &shortcut;
 
     run(std::move(request), listing, finished, lock);
-    if (concurrency_.update(!queue_.empty())) spawnWorkers();
   }
   workers_--;
 }
@@ -181,6 +181,7 @@ void Pool::run(Request request, Listing& listing, Batch& finished, Lock& lock) {
   job->device = request.device;
   job->hasOwnThread = job->isUrgent = request.isUrgent;
   job->finished = &finished;
+  pace();
 
   for (ReadAhead ahead(std::move(request.target));;) {
     job->target = &ahead.target();
@@ -218,6 +219,18 @@ void Pool::run(Request request, Listing& listing, Batch& finished, Lock& lock) {
   if (job->hasTimedOut && !isClosed_) fail(job->requestId, Error::Cancelled);
   listing.clear();
   jobs_.remove(job);
+  pace();
+}
+
+// Decides how many threads there are, and which of the reads under way may go on.
+void Pool::pace() {
+  if (isYielding_) {
+    concurrency_.restart(jobs_.calls());
+  } else if (concurrency_.isDue()) {
+    concurrency_.update(jobs_.calls(), !queue_.empty());
+    spawnWorkers();
+  }
+  isYielding_ = jobs_.takeTurns(!concurrency_.isDiskParallel(), concurrency_.isSingle());
 }
 
 void Pool::deliverLarge(Job& job, Origin origin, Listing& listing, Lock& lock) {

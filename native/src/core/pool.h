@@ -54,6 +54,7 @@ class Pool : public std::enable_shared_from_this<Pool> {
   // These need the mutex held. Those that take the lock release it while they read or copy.
   void run(Request request, Listing& listing, Batch& finished, Lock& lock);
   void deliverLarge(Job& job, Origin origin, Listing& listing, Lock& lock);
+  void pace();
   void spawnWorkers();
   void spawnUrgent(Request request);
   void spawnProbe(const Job& stalled);
@@ -76,6 +77,7 @@ class Pool : public std::enable_shared_from_this<Pool> {
   Jobs jobs_;
   std::unordered_map<uint32_t, std::string> lastAnswered_;  // A folder's path, for each device.
   Concurrency concurrency_;
+  bool isYielding_ = false;  // Some reads are paused for an urgent one.
   unsigned workers_ = 0;
   uint64_t submissions_ = 0;
 
