@@ -119,6 +119,23 @@ test.each(['before', 'after'])(
   },
 );
 
+test('a scan reads each folder once, on request or ahead of one', async () => {
+  const folders = (depth: number) =>
+    depth === 0
+      ? { file: 1 }
+      : Object.fromEntries([...'abcd'].map((name) => [name, folders(depth - 1)]));
+  const { scan, hooks, rootEntry } = await observedScan(makeTree(folders(4)));
+  let reads = 0;
+  hooks.take = (packed) => {
+    reads += packed?.counts.length ?? 0;
+    return packed;
+  };
+  scan.start();
+
+  expect(await rootEntry()).toMatchObject({ folders: 340, files: 256 });
+  expect(reads).toBe(341);
+});
+
 test('a click is answered although the scan is stopped meanwhile', async () => {
   const { scan, tree } = await observedScan(makeTree(manyFiles(5)));
   scan.start();
