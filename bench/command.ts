@@ -33,6 +33,23 @@ const du = (root: string): string[] => ['du', '-sx', root];
 const gdu = (root: string): string[] => ['gdu', '--non-interactive', '--no-progress', root];
 const top = (root: string): string[] => [...DIRSCOPE, 'top', root];
 
+/** These are timed where they are installed. */
+const OTHER_PEERS = {
+  dust: (root: string) => ['dust', '--limit-filesystem', '--no-progress', root],
+  dua: (root: string) => ['dua', '--stay-on-filesystem', root],
+};
+
+type CommandFor = (root: string) => string[];
+
+/** Contenders for `medians`, of those programs that are on the PATH. */
+export function whereInstalled(
+  commands: Record<string, CommandFor>,
+  time: (command: CommandFor) => Promise<number>,
+): Record<never, () => Promise<number>> {
+  const installed = Object.entries(commands).filter(([name]) => isInstalled(name));
+  return Object.fromEntries(installed.map(([name, command]) => [name, () => time(command)]));
+}
+
 export function countIn(source: string): number {
   const { files, folders } = JSON.parse(output([...top(source), '--json'])).root;
   return files + folders;
@@ -79,6 +96,7 @@ export async function benchWarm(): Promise<void> {
     gdu: () => timedCommand(gdu(root)),
     ncdu: () => timedCommand(['ncdu', '-0', '-o', '/dev/null', root]),
     node: () => timedCommand([process.execPath, '-e', NODE_WALK, root]),
+    ...whereInstalled(OTHER_PEERS, (command) => timedCommand(command(root))),
   });
   target('top ÷ floor', times.top / times.floor, '≤', 1.2);
   target('top --files ÷ floor', times['top --files'] / times.floor, '≤', 1.25);
@@ -116,6 +134,7 @@ export async function benchCold(): Promise<void> {
     top: cold(top),
     du: cold(du),
     gdu: cold(gdu),
+    ...whereInstalled(OTHER_PEERS, (command) => cold(command)()),
   });
   target('du ÷ top', times.du / times.top, '≥', 2.3);
   note('du ÷ floor', brief(times.du / times['floor, 32 threads']));

@@ -1,5 +1,5 @@
 /** `dirscope duplicates` against its peers, and `dirscope rebuildable` against a scan. */
-import { peakMegabytes } from './command';
+import { peakMegabytes, whereInstalled } from './command';
 import { DONE, rowAt, timeExpanding, timeOpening, withApp } from './electron';
 import {
   brief,
@@ -23,10 +23,13 @@ const COMMANDS = {
 };
 type Program = keyof typeof COMMANDS;
 const PEERS = ['jdupes', 'rmlint', 'rdfind'] as const;
+const OTHER_PEERS = {
+  fclones: (root: string) => ['fclones', 'group', '--hidden', '--no-ignore', root],
+};
 
 function forEachProgram(time: (command: (root: string) => string[]) => Promise<number>) {
   const entries = Object.entries(COMMANDS).map(([name, command]) => [name, () => time(command)]);
-  return medians<Program>(Object.fromEntries(entries));
+  return medians<Program>({ ...Object.fromEntries(entries), ...whereInstalled(OTHER_PEERS, time) });
 }
 
 function mayRun(): boolean {

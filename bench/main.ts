@@ -2,6 +2,7 @@
 
 import { cpus, totalmem } from 'node:os';
 import { benchBaseline } from './baseline';
+import { benchChain } from './chain';
 import { benchCold, benchWarm } from './command';
 import { benchCompare, benchCompareClicks } from './compare';
 import { benchColdDuplicates, benchDuplicates, benchRebuildable } from './duplicates';
@@ -10,11 +11,14 @@ import { benchHistory } from './history';
 import { benchLaunch } from './launch';
 import { benchLive } from './live';
 import { benchNtfs } from './ntfs';
+import { benchSlowDisk } from './slow-disk';
 import { benchWindow } from './window';
 
 const SUITES: Record<string, () => Promise<void>> = {
   warm: benchWarm,
   cold: benchCold,
+  chain: benchChain,
+  'slow-disk': benchSlowDisk,
   ntfs: benchNtfs,
   index: benchIndex,
   scandir: benchScanDir,

@@ -78,6 +78,24 @@ export const millionInOne = (): Promise<string> =>
     flat(join(path, 'files'), 1_000_000);
   });
 
+/** Folders that lie each in the one before, with a file in the last. */
+export const chain = (length: number): Promise<string> =>
+  once(`chain${length}`, (path) => {
+    // A path cannot be so long, so the working folder goes down with the chain.
+    const start = process.cwd();
+    for (const name of [path, ...Array<string>(length).fill('folder')]) {
+      fs.mkdirSync(name);
+      process.chdir(name);
+    }
+    fs.writeFileSync('file', 'text');
+    process.chdir(start);
+  });
+
+export const manyFolders = (): Promise<string> =>
+  once('folders', (path) => {
+    for (let number = 0; number < 100; number++) flat(join(path, `folder${number}`), 200);
+  });
+
 /** Makes a new device of an image, which reads past the page cache. It needs root. */
 export async function withColdDevice<Result>(
   image: string,
@@ -143,5 +161,11 @@ export const duplicatesImage = (): Promise<string> =>
 export function floor(): Promise<string> {
   return once('floor', (path) =>
     output(['g++', '-O2', '-pthread', join(__dirname, 'floor.cc'), '-o', path]),
+  );
+}
+
+export function slowLstat(): Promise<string> {
+  return once('slow_lstat.so', (path) =>
+    output(['gcc', '-shared', '-fPIC', join(__dirname, 'slow_lstat.c'), '-o', path]),
   );
 }
