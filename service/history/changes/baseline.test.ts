@@ -42,9 +42,9 @@ async function comparing(host = {}) {
 test('a change that takes a long walk is pending, and then right and in order', async () => {
   const { changes, status, service } = await comparing();
   expect(await changes()).toEqual(expect.arrayContaining(['top pending', 'big pending']));
-  const { version } = status();
+  const version = status().treeVersion;
 
-  await expect.poll(() => status().version).toBeGreaterThan(version);
+  await expect.poll(() => status().treeVersion).toBeGreaterThan(version);
   await expect.poll(changes).toEqual(['top 79', 'big 70', 'small 9']);
   expect((await service.changes({ scope: VIEW })).root.sizeChange).toBe(79);
 });

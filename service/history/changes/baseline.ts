@@ -5,8 +5,10 @@ import type { LiveIndex } from '../../index/live-index';
 import { type EntryRef, type FolderId, NO_FOLDER, TOP } from '../../index/tree/ids';
 import { ABSENT } from '../../index/tree/pairing';
 import { isFinished } from '../../index/tree/totals';
+import { ListingCursor } from '../../index/tree/traverse';
 import { background } from '../../jobs/background';
-import { inSlices, type Steps } from '../../jobs/steps';
+import { inSlices, OBJECT_WORK, type Steps, sortInSteps } from '../../jobs/steps';
+import type { SortKey } from '../../query/rows/sorting';
 import type { BaselineMap } from './baseline-map';
 import { KnownGrowth } from './known-growth';
 import { areFolders, growthOf, isUnknown, isUnscanned, pairUpInSteps } from './pairs';
@@ -23,6 +25,8 @@ interface Pairing {
   slots: Int32Array;
   /** The nearest ancestor that the earlier tree has was unscanned there, so no entry is surely new. */
   wasUnscanned: boolean;
+  /** The last order that was asked for, and the folder's totals at that time. */
+  order?: { name: string; totals: string; slots: Uint32Array };
 }
 
 /** The earlier scan that a tree is compared with. It gives the values of the Change column. */
@@ -35,6 +39,8 @@ export class Baseline {
   private pairings = new WeakMap<Batch, Map<FolderId, Pairing>>();
   private idGeneration = -1;
   private workDone = 0;
+  /** How often a value has been left pending. */
+  private deferrals = 0;
   /** The work that requests have left unfinished, by what it is for. */
   private readonly backlog = new Map<string, Steps>();
   private catchingUp: Promise<void> | undefined;
@@ -77,6 +83,20 @@ export class Baseline {
 
     if (!growth.of(pair)) this.attempt(`growth ${folder}`, growth.walk(pair), maxWork);
     return growth.of(pair) ?? 'pending';
+  }
+
+  /**
+   * A huge folder's slots by ascending key, sorted in the background. Undefined until that is done.
+   * After a change below the folder, the last order stands in. `name` tells the keys apart.
+   */
+  orderOf(folder: FolderId, name: string, keyOf: SortKey): Uint32Array | undefined {
+    const pairing = this.pairingFor(this.map.tree.entryAt(folder, 0), WORK_PER_REQUEST);
+    if (!pairing) return undefined;
+
+    const order = pairing.order?.name === name ? pairing.order : undefined;
+    if (order?.totals !== this.growth.totalsOf(folder))
+      this.defer(`order ${folder}`, this.sort(folder, pairing, name, keyOf));
+    return order?.slots;
   }
 
   /** Waits for the values that are pending. False if there were none. */
@@ -126,9 +146,32 @@ export class Baseline {
     this.pairings.set(listing.batch, known.set(folder, { counterpart, slots, wasUnscanned }));
   }
 
+  private *sort(folder: FolderId, pairing: Pairing, name: string, keyOf: SortKey): Steps {
+    const { tree } = this.map;
+    if (pairing !== this.pairings.get(tree.listingOf(folder).batch)?.get(folder)) return;
+
+    const totals = this.growth.totalsOf(folder);
+    const keys = new Float64Array(tree.table.count[folder]);
+    const slots = new Array<number>(keys.length);
+    const cursor = new ListingCursor(tree, folder);
+    let hasPending = false;
+    for (let slot = 0, ref = cursor.next(); ref; slot++, ref = cursor.next()) {
+      const { deferrals } = this;
+      keys[slot] = keyOf(ref);
+      slots[slot] = slot;
+      hasPending ||= deferrals !== this.deferrals;
+      yield OBJECT_WORK;
+    }
+    // The order is asked for again once those values are ready.
+    if (hasPending) return;
+
+    const sorted = yield* sortInSteps(slots, (left, right) => keys[left] - keys[right] || 0);
+    pairing.order = { name, totals, slots: new Uint32Array(sorted) };
+  }
+
   /** Takes as many of the steps as the current request can afford, and leaves the rest for later. */
   private attempt(purpose: string, steps: Steps, maxWork: number): void {
-    if (maxWork === WORK_PER_REQUEST && this.backlog.has(purpose)) return;
+    const isWaiting = maxWork === WORK_PER_REQUEST && this.backlog.has(purpose);
 
     if (this.workDone === 0) {
       this.workDone = 1;
@@ -136,13 +179,18 @@ export class Baseline {
         this.workDone = 0;
       });
     }
-    while (this.workDone < maxWork) {
+    while (!isWaiting && this.workDone < maxWork) {
       const step = steps.next();
       if (step.done) return;
       this.workDone += step.value;
     }
 
-    this.backlog.set(purpose, steps);
+    this.defer(purpose, steps);
+  }
+
+  private defer(purpose: string, steps: Steps): void {
+    this.deferrals++;
+    if (!this.backlog.has(purpose)) this.backlog.set(purpose, steps);
     this.catchingUp ??= this.index.activity.track(this.catchUp());
   }
 

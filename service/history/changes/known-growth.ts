@@ -63,7 +63,8 @@ export class KnownGrowth {
     return { folder, totals, whole, growth: { ...whole }, pending: yield* pairsIn(this.map, pair) };
   }
 
-  private totalsOf(folder: FolderId): string {
+  /** Differs once something below the folder has changed. */
+  totalsOf(folder: FolderId): string {
     const { idGeneration, table } = this.map.tree;
     const columns = [table.size, table.allocated, table.files, table.folders, table.subtreeFlags];
     return `${idGeneration} ${columns.map((column) => column[folder])}`;

@@ -10,6 +10,8 @@ import { type SortKey, sortKeyFor, type TreeWithBaseline } from './sorting';
 
 /** Limits sorting to a tenth of the time, for a huge folder whose totals keep changing. */
 const SORT_PACE = { share: 0.1 };
+/** A larger folder is sorted by change in the background, and is in tree order until then. */
+const MAX_SORTED_BY_CHANGE = 20_000;
 
 /** Which of one folder's entries a view shows, and in what order. */
 export class SortedChildren {
@@ -24,6 +26,7 @@ export class SortedChildren {
   private readonly sortKey: SortKey | undefined;
   /** The slot of each shown child, by sibling index. Undefined when the two are the same. */
   private readonly slots: Uint32Array | undefined;
+  private readonly backgroundOrder: (() => Uint32Array | undefined) | undefined;
   private siblingIndexes: Int32Array | undefined;
   private readonly subfolderKeys: Float64Array;
   private readonly cooldown = new Cooldown(SORT_PACE);
@@ -49,10 +52,23 @@ export class SortedChildren {
 
     this.sortKey =
       sort.column === 'name' ? undefined : sortKeyFor(compared, sort.column, measure, folderDate);
-    const keys = this.sortKeysOfFirst(end - start);
+    const { sortKey } = this;
+    if (
+      sort.column === 'change' &&
+      sortKey &&
+      baseline?.orderOf &&
+      end - start > MAX_SORTED_BY_CHANGE
+    ) {
+      const keyOf: SortKey = sort.descending ? (ref) => -sortKey(ref) : sortKey;
+      this.backgroundOrder = () =>
+        baseline.orderOf?.(folder, `${measure} ${sort.descending}`, keyOf);
+    }
+    const keys = this.sortKeysOfFirst(this.backgroundOrder ? 0 : end - start);
     this.subfolderKeys = keys.slice(0, subfolderCount);
 
-    let slots = this.sortKey && argsort(keys, sort.descending);
+    let slots = this.backgroundOrder
+      ? this.backgroundOrder()
+      : sortKey && argsort(keys, sort.descending);
     if (slots && earlier && earlier.baseline === baseline)
       slots = this.inEarlierOrder(slots, earlier);
     if (!this.sortKey && sort.descending) {
@@ -79,6 +95,8 @@ export class SortedChildren {
 
   /** Whether subfolders' totals have changed so that some now stand in the wrong place. */
   get isOutOfOrder(): boolean {
+    // Asking for the order has it brought up to date, which then raises the baseline's version.
+    this.backgroundOrder?.();
     if (this.keptEarlierOrder) return true;
     if (this.baselineVersion !== undefined && this.baselineVersion !== this.baseline?.version)
       return true;

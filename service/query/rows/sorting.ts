@@ -1,7 +1,7 @@
 import { isCountedAt } from '../../../shared/batch';
 import type { Measure, Row, SortColumn } from '../../../shared/entry';
 import { type FolderDate, lastChangeOf, modifiedOf } from '../../index/tree/entries';
-import { type EntryRef, NO_FOLDER } from '../../index/tree/ids';
+import { type EntryRef, type FolderId, NO_FOLDER } from '../../index/tree/ids';
 import { itemsIn } from '../../index/tree/totals';
 import type { Tree } from '../../index/tree/tree';
 import { rankOf, rankOfEntry } from '../no-blocks';
@@ -18,7 +18,11 @@ const NO_VALUE = Number.NEGATIVE_INFINITY;
 export interface TreeWithBaseline {
   readonly tree: Tree;
   /** Its version goes up when changes that were pending have become ready. */
-  readonly baseline?: { version: number; changeOf(entry: EntryRef): Row['change'] };
+  readonly baseline?: {
+    version: number;
+    changeOf(entry: EntryRef): Row['change'];
+    orderOf?(folder: FolderId, name: string, keyOf: SortKey): Uint32Array | undefined;
+  };
 }
 
 export function sortKeyFor(
