@@ -25,9 +25,6 @@ function startPrecomputing(scan: Scan): () => void {
 
 /** Call before a source is opened, since an NTFS image is scanned as it opens. */
 export function tuneForScanning(): void {
-  // A scan makes only short-lived objects. Growing V8's young generation would cost 14 MB for
-  // little speed.
-  setFlagsFromString('--semi-space-growth-factor=1');
   tuneProcess();
 
   // The first number is slow to format, since it loads the locale. Do that while the threads read.
@@ -35,6 +32,10 @@ export function tuneForScanning(): void {
 }
 
 export async function runScan(scan: Scan, deadline: AbortSignal | undefined): Promise<void> {
+  // A scan makes only short-lived objects. Growing V8's young generation would cost 14 MB for
+  // little speed.
+  setFlagsFromString('--semi-space-growth-factor=1');
+
   const { slowPathNotice } = engine();
   if (slowPathNotice) warn(slowPathNotice);
 

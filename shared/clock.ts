@@ -9,3 +9,7 @@ export const clock = {
     return () => clearTimeout(timer);
   },
 };
+
+export function delay(ms: number): Promise<void> {
+  return new Promise((resolve) => clock.after(ms, resolve));
+}

@@ -39,8 +39,7 @@ export function fastClock(jumpMs = 50): void {
   onTestFinished(() => clearInterval(jumps));
 }
 
-/** Resolves when so much time has passed on the clock. */
-export const passTime = (ms: number) => new Promise<void>((done) => clock.after(ms, done));
+export { delay as passTime } from '../shared/clock';
 
 /** File times move in ticks of a few milliseconds. Resolves when a new one would be later than now. */
 export async function nextFileTime(): Promise<void> {

@@ -1,5 +1,6 @@
 import { RotateCw } from 'lucide-react';
 import type { ReactNode } from 'react';
+import { create } from 'zustand';
 import { printable } from '../../shared/names';
 import {
   describeDetail,
@@ -17,7 +18,7 @@ import { Spinner } from '../parts/spinner';
 import { service } from '../remote/connection';
 import { type QueryCache, useQueryState } from '../remote/use-query';
 import { canLeaveSource, goTo } from '../state/navigation';
-import { noteChange, useRemoval } from '../state/removal';
+import { useRemoval } from '../state/removal';
 import { useFormats } from '../state/settings';
 import { useSource } from '../state/source';
 
@@ -28,6 +29,8 @@ const cancel = () => service.cancelSpaceQuery({ asker: 'account' });
 
 /** Measuring a volume can take minutes, so its account outlasts the view. */
 const cache: QueryCache<SpaceAccount> = {};
+/** How often the user has asked for a new account. */
+const useRequestCount = create(() => 0);
 
 interface LineProps {
   label: string;
@@ -101,7 +104,7 @@ function Parts({ account: { volume, parts } }: { account: SpaceAccount }) {
 export function VolumeSection() {
   const formats = useFormats();
   const current = useSource((state) => state.status?.volume);
-  const key = useRemoval(({ changeCount }) => `${changeCount}`);
+  const key = `${useRemoval(({ changeCount }) => changeCount)} ${useRequestCount()}`;
   const { answer, answeredAt, problem } = useQueryState(fetchAccount, { key, cache, cancel });
   const volume = answer?.volume ?? current;
 
@@ -111,7 +114,11 @@ export function VolumeSection() {
         <h2>
           Where the space on <bdi>{printable(volume?.path ?? 'this volume')}</bdi> has gone
         </h2>
-        <IconButton icon={RotateCw} label="Measure the volume again" onClick={noteChange} />
+        <IconButton
+          icon={RotateCw}
+          label="Measure the volume again"
+          onClick={() => useRequestCount.setState((count) => count + 1, true)}
+        />
       </div>
       {volume && (
         <p>

@@ -63,7 +63,7 @@ export class RemovalJob extends Job<RemovalProgress> {
     private readonly scan: Scan,
     private readonly trashCan: TrashCan,
   ) {
-    super(index, 'Another removal is under way.');
+    super(index, { busyMessage: 'Another removal is under way.' });
   }
 
   review({ kind, root, paths, copies = [], picks = [] }: Request<'review'>): Promise<Review> {

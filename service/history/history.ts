@@ -1,5 +1,5 @@
-import { setTimeout } from 'node:timers/promises';
 import { Flag } from '../../shared/batch';
+import { delay } from '../../shared/clock';
 import { DirscopeError, messageOf } from '../../shared/errors';
 import { ancestorsOf, rootName } from '../../shared/paths';
 import type { Changes } from '../../shared/query-results';
@@ -81,7 +81,7 @@ export class History {
     void estimating
       .then((visits) => this.compareByDefault(visits))
       .then(() => this.saveWhenFinished());
-    await Promise.race([estimating, setTimeout(MAX_ESTIMATE_WAIT_MS)]);
+    await Promise.race([estimating, delay(MAX_ESTIMATE_WAIT_MS)]);
   }
 
   async saveWhenFinished(): Promise<void> {
@@ -93,7 +93,7 @@ export class History {
     // What is read from now on is new, and has nothing to do with the last visit's totals.
     tree.estimate = undefined;
 
-    await setTimeout(SAVE_DELAY_MS);
+    await delay(SAVE_DELAY_MS);
     const { store } = this;
     if (
       !store ||
@@ -156,12 +156,12 @@ export class History {
   }
 
   /** For an export, in which no change may be pending. The long walk is done here, beforehand. */
-  async withFinalChanges(folder: FolderId): Promise<TreeWithBaseline> {
+  async withFinalChanges(folder: FolderId, signal: AbortSignal): Promise<TreeWithBaseline> {
     const { tree, baseline } = this;
     if (!baseline) return { tree };
 
     do baseline.changeOf(tree.entryOf(folder));
-    while (await baseline.settle());
+    while (await baseline.settle(signal));
     return { tree, baseline: { version: 0, changeOf: (ref) => baseline.changeOf(ref, Infinity) } };
   }
 
@@ -223,7 +223,7 @@ export class History {
   /** A visit that cannot be read is passed over. */
   private async compareByDefault(visits: Visit[]): Promise<void> {
     const { signal } = this.choice;
-    if (visits.length > 0) await setTimeout(LOAD_DELAY_MS);
+    if (visits.length > 0) await delay(LOAD_DELAY_MS);
 
     const visit = defaultVisit(visits, this.openedAt);
     if (!visit || signal.aborted || this.baseline || this.index.signal.aborted) return;

@@ -74,6 +74,16 @@ test('a slow click holds the queue only for a while, and its late answer release
   expect(work).toHaveBeenCalledTimes(1);
 });
 
+test('clicks that overlap hold the queue no longer than one does', async () => {
+  const { skip, queue, work } = held();
+  for (let click = 0; click < 5; click++) {
+    void queue.giveWayTo(new Promise(() => {}));
+    skip(30);
+  }
+  await passes();
+  expect(work).toHaveBeenCalledTimes(1);
+});
+
 test('repeated work waits for a click, and does not run if it is closed meanwhile', async () => {
   const { skip, queue } = held();
   const tasks = [vi.fn(), vi.fn()];

@@ -8,13 +8,15 @@ import { type Pace, Throttle } from '../../shared/pacing';
 
 /** After a click has been answered, the window needs the processor to draw its rows. */
 const DRAWING_MS = 40;
-/** A click on a slow disk may take long, and needs no processor meanwhile. */
+/** A click on a slow disk may take long, and a held key clicks without end. */
 const MAX_HOLD_MS = 150;
 
 export class BackgroundQueue {
   private readonly waiting: (() => void)[] = [];
   private isScheduled = false;
   private holds = 0;
+  /** When the clicks that overlap with the present one began. */
+  private heldSince = 0;
 
   /** Resolves when the caller may work for one slice. */
   turn(): Promise<void> {
@@ -45,8 +47,8 @@ export class BackgroundQueue {
     };
     const releaseAfterDrawing = (): unknown => clock.after(DRAWING_MS, release);
 
-    this.holds++;
-    clock.after(MAX_HOLD_MS, release);
+    if (this.holds++ === 0) this.heldSince = clock.now();
+    clock.after(Math.max(this.heldSince + MAX_HOLD_MS - clock.now(), 0), release);
     answer.then(releaseAfterDrawing, release);
     return answer;
   }

@@ -5,7 +5,10 @@ import { Job } from './job';
 function newJob(busyMessage?: string) {
   const lifetime = new AbortController();
   const announce = vi.fn();
-  const job = new Job<number>({ signal: lifetime.signal, announce }, busyMessage);
+  const job = new Job<number>(
+    { signal: lifetime.signal, announce },
+    busyMessage ? { busyMessage } : undefined,
+  );
   const log: string[] = [];
 
   /** Starts a run that goes on until `finish`, also when it has been cancelled. */

@@ -16,12 +16,12 @@ export class Job<Progress = never> {
   private lastRun: Promise<unknown> = Promise.resolve();
 
   /**
-   * With a `busyMessage`, a second run is refused, and one that follows a cancelled run waits until that
-   * has wound down. Without it, a new run cancels the one under way and starts at once.
+   * By default, a new run cancels the one under way and starts at once. An `exclusive` job refuses it
+   * with that message instead, and a run that follows a cancelled one waits until that has wound down.
    */
   constructor(
     private readonly owner: JobOwner,
-    private readonly busyMessage?: string,
+    private readonly exclusive?: { busyMessage: string },
   ) {
     owner.signal.addEventListener('abort', () => this.cancel());
   }
@@ -31,14 +31,14 @@ export class Job<Progress = never> {
   }
 
   async run<Result>(work: (signal: AbortSignal) => Promise<Result>): Promise<Result> {
-    if (this.busyMessage && this.isBusy) throw new DirscopeError('EBUSY', this.busyMessage);
+    if (this.exclusive && this.isBusy) throw new DirscopeError('EBUSY', this.exclusive.busyMessage);
 
     this.abort();
     const controller = new AbortController();
     this.running = controller;
     const { signal } = controller;
 
-    const result = this.busyMessage ? this.lastRun.then(() => work(signal)) : work(signal);
+    const result = this.exclusive ? this.lastRun.then(() => work(signal)) : work(signal);
     this.lastRun = result.catch(() => {});
     try {
       return await result;
@@ -59,6 +59,7 @@ export class Job<Progress = never> {
     this.owner.announce();
   }
 
+  /** For the user's Cancel. A job may extend it, to withdraw what an earlier run has left too. */
   cancel(): void {
     this.abort();
   }

@@ -1,4 +1,4 @@
-/** What each subject of an export consists of, and what its file is called. */
+/** Routes an export: which feature gives the rows for each subject, and what the file is called. */
 
 import type { Entry } from '../../shared/entry';
 import { rootName } from '../../shared/paths';
@@ -67,9 +67,10 @@ async function tableFor(
   workspace: Workspace,
   subject: TableSubject,
   { view, separator }: Request<'export'>,
+  signal: AbortSignal,
 ): Promise<Table> {
   const { index, history } = workspace;
-  const { tree, signal } = index;
+  const { tree } = index;
   const { rootPath } = tree;
   const root = index.folderFor(view.root);
   const { measure } = view;
@@ -81,7 +82,7 @@ async function tableFor(
         tree,
         top,
         reportEntries(
-          subject.sort?.column === 'change' ? await history.withFinalChanges(top) : history,
+          subject.sort?.column === 'change' ? await history.withFinalChanges(top, signal) : history,
           top,
           options,
         ),
@@ -91,7 +92,7 @@ async function tableFor(
     case 'shown': {
       const options = { ...subject, measure, separator };
       let list = await workspace.rows.freshListFor(view);
-      while (view.sort.column === 'change' && (await history.baseline?.settle()))
+      while (view.sort.column === 'change' && (await history.baseline?.settle(signal)))
         list = await workspace.rows.freshListFor(view);
       const rows = rowsOf(list);
       return reportTable(tree, root, wantedRows(rows, options), options);
@@ -122,6 +123,7 @@ async function chunksFor(
   workspace: Workspace,
   request: Request<'export'>,
   onRows: (rows: number) => void,
+  signal: AbortSignal,
 ): Promise<Chunks> {
   const { subject, view, separator } = request;
   const { tree, source } = workspace.index;
@@ -133,7 +135,7 @@ async function chunksFor(
     });
   }
   if (!isScan(subject)) {
-    return csvChunks(await tableFor(workspace, subject, request), { separator, onRows });
+    return csvChunks(await tableFor(workspace, subject, request, signal), { separator, onRows });
   }
 
   const root = workspace.index.folderFor(view.root);
@@ -149,7 +151,7 @@ export async function previewOf(
   const { subject } = request;
   if (isScan(subject)) return [];
 
-  const { header, rows } = await tableFor(workspace, subject, request);
+  const { header, rows } = await tableFor(workspace, subject, request, workspace.index.signal);
   const lines = [header.split(',')];
   for (const cells of rows) {
     if (lines.push(cells.map((cell) => String(cell ?? ''))) > PREVIEW_ROWS) break;
@@ -186,6 +188,6 @@ export function planFor(workspace: Workspace, request: Request<'export'>): Expor
   return {
     chooseDestination: () => session.host.chooseDestination(suggestedName(info.rootPath, request)),
     inputs: [info.location, history.baseline?.info.location].flatMap((path) => path ?? []),
-    chunks: (onRows) => chunksFor(workspace, request, onRows),
+    chunks: (onRows, signal) => chunksFor(workspace, request, onRows, signal),
   };
 }

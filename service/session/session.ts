@@ -45,6 +45,7 @@ export class Session {
   private readonly state: SessionState;
   /** By source id. A replaced source stays in it, since the window may not know its successor yet. */
   private readonly tabs = new Map<string, Tab>();
+  private readonly allTabs = new Set<Tab>();
   private lastTab: Tab = { opening: new AbortController() };
 
   constructor(private readonly host: SessionHost) {
@@ -69,7 +70,7 @@ export class Session {
   }
 
   close(): void {
-    for (const tab of new Set([this.lastTab, ...this.tabs.values()])) this.closeTab(tab);
+    for (const tab of this.allTabs) this.closeTab(tab);
   }
 
   private ownHandlers(): Pick<Handlers, SessionMethod> {
@@ -113,6 +114,7 @@ export class Session {
     tab.opening.abort(new DirscopeError('ECANCELED', 'The folder was closed.'));
     tab.workspace?.close();
     tab.workspace = undefined;
+    this.allTabs.delete(tab);
     for (const [id, other] of this.tabs) if (other === tab) this.tabs.delete(id);
   }
 
@@ -123,7 +125,7 @@ export class Session {
     };
     // An id from before a restart of the service is unknown, and from now on leads to this tab.
     if (sourceId !== undefined && !this.tabs.has(sourceId)) this.tabs.set(sourceId, tab);
-    this.lastTab = tab;
+    this.allTabs.add(tab);
     tab.opening.abort(new DirscopeError('ECANCELED', 'Another folder was opened.'));
     tab.opening = new AbortController();
     const { signal } = tab.opening;
@@ -144,7 +146,8 @@ export class Session {
     history.isRemembering = request.remember ?? false;
     index.live?.setWatching(request.watch ?? true);
     if (workspace !== before) await history.begin();
-    signal.throwIfAborted();
+    // A later opening may yet fail, so the window hears of this one for as long as it is open.
+    index.signal.throwIfAborted();
 
     const root = within ?? (await index.rootOr(request.root));
     for (const path of request.expanded ?? []) rows.expansion.set(path, true);
@@ -187,6 +190,7 @@ export class Session {
     tab.workspace?.close();
     tab.workspace = new Workspace(source, this.state);
     this.tabs.set(tab.workspace.info.id, tab);
+    this.lastTab = tab;
 
     source.scan?.start(isFirst ? FIRST_PAINT_MS : 0);
     return tab.workspace;

@@ -47,3 +47,10 @@ test('an opening that names a replaced source replaces its successor', async () 
   await open('fourth', first);
   await expect(namesIn(third)).rejects.toMatchObject({ code: 'ECANCELED' });
 });
+
+test('an opening beside the others that fails leaves them as they were', async () => {
+  const { service, namesIn } = await withTwoSources();
+  const request = { location: `${makeTree()}/missing`, rules: RULES, keepsOthers: true };
+  await expect(service.open(request)).rejects.toMatchObject({ code: 'ENOENT' });
+  expect(await namesIn(undefined)).toBe('second');
+});

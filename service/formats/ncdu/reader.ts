@@ -1,6 +1,5 @@
 /** ncdu's JSON export: `[1, minor, {…}, folder]`, where a folder is `[info, child, …]`. */
 
-import { setFlagsFromString } from 'node:v8';
 import { knownTime } from '../../../shared/format';
 import { decodeName } from '../../../shared/names';
 import { inSlices, OBJECT_WORK, type Steps } from '../../jobs/steps';
@@ -188,10 +187,6 @@ class NcduParser {
 
 /** Parses an export. Names may be UTF-8, or any other bytes. */
 export async function readNcdu(input: ByteStream, signal?: AbortSignal): Promise<StoredScan> {
-  // V8's default, which the command turns off for a scan. Entries live until they are packed, and in a
-  // small young generation each would be copied twice.
-  setFlagsFromString('--semi-space-growth-factor=2');
-
   const [parser, slicer] = [new NcduParser(), new TimeSlicer(signal)];
   for await (const chunk of asUtf8(input)) {
     signal?.throwIfAborted();

@@ -1,5 +1,4 @@
 import type { ExportProgress, Reply } from '../../../shared/contract';
-import { codeOf } from '../../../shared/errors';
 import type { LiveIndex } from '../../index/live-index';
 import { Job } from '../../jobs/job';
 import { type Chunks, checkWritable } from './write-file';
@@ -17,7 +16,7 @@ export interface ExportPlan {
   chooseDestination(): Promise<Destination | undefined>;
   /** The files that the result comes from, which it must not replace. */
   inputs: string[];
-  chunks(onRows: (rows: number) => void): Promise<Chunks>;
+  chunks(onRows: (rows: number) => void, signal: AbortSignal): Promise<Chunks>;
 }
 
 /** Runs one export at a time: asks where to, waits for the totals, and streams it. */
@@ -26,7 +25,7 @@ export class ExportJob extends Job<ExportProgress> {
   lastFile: string | undefined;
 
   constructor(private readonly index: LiveIndex) {
-    super(index, 'An export is already running.');
+    super(index, { busyMessage: 'An export is already running.' });
   }
 
   export({ chooseDestination, inputs, chunks }: ExportPlan): Promise<Reply<'export'>> {
@@ -38,15 +37,16 @@ export class ExportJob extends Job<ExportProgress> {
 
         // Partial totals are never written.
         this.show({ phase: 'measuring', rows: 0 });
-        await this.index.whenMeasured(signal);
+        await this.index.whenMeasured(signal).catch(() => this.cancel());
+        signal.throwIfAborted();
 
         const showRows = (rows: number): void => this.show({ phase: 'writing', rows });
         showRows(0);
-        await destination.write(await chunks(showRows), signal);
+        await destination.write(await chunks(showRows, signal), signal);
         this.lastFile = destination.path;
         return { destination: destination.label, rows: this.progress?.rows ?? 0 };
       } catch (error) {
-        if (signal.aborted || codeOf(error) === 'ECANCELED') return undefined;
+        if (signal.aborted) return undefined;
         throw error;
       }
     });

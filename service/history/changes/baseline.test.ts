@@ -106,3 +106,22 @@ test('sorting in steps keeps equal items in order', async () => {
   const byRest = (left: number, right: number) => (left % 7) - (right % 7);
   expect(await inSlices(sortInSteps(items, byRest))).toEqual(items.toSorted(byRest));
 });
+
+test('a move into a part that was unreadable changes the growth, though no total differs', async () => {
+  const root = makeTree({ big: { a: { file: 5000 }, locked: {} } });
+  const earlier = join(makeTree(), 'earlier');
+  const big = folder(
+    'big',
+    folder('a', file('file', 5000)),
+    '[{"name":"locked","read_error":true}]',
+  );
+  fs.writeFileSync(earlier, ncduWith(big).replace('/top', root));
+
+  const { service, rows } = await openSession(root);
+  await service.compare({ location: earlier });
+  const growth = async () => (await rows())[1].change?.size;
+  await expect.poll(growth).toBe(0);
+
+  fs.renameSync(join(root, 'big/a/file'), join(root, 'big/locked/file'));
+  await expect.poll(growth, { timeout: 10_000 }).toBe(-5000);
+});

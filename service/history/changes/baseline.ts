@@ -25,8 +25,8 @@ interface Pairing {
   slots: Int32Array;
   /** The nearest ancestor that the earlier tree has was unscanned there, so no entry is surely new. */
   wasUnscanned: boolean;
-  /** The last order that was asked for, and the folder's totals at that time. */
-  order?: { name: string; totals: string; slots: Uint32Array };
+  /** The last order that was asked for, and the folder's stamp at that time. */
+  order?: { name: string; stamp: string; slots: Uint32Array };
 }
 
 /** The earlier scan that a tree is compared with. It gives the values of the Change column. */
@@ -38,6 +38,7 @@ export class Baseline {
   /** Keyed weakly by batch, so that each is dropped with its listing. */
   private pairings = new WeakMap<Batch, Map<FolderId, Pairing>>();
   private idGeneration = -1;
+  private isInRequest = false;
   private workDone = 0;
   /** How often a value has been left pending. */
   private deferrals = 0;
@@ -94,15 +95,16 @@ export class Baseline {
     if (!pairing) return undefined;
 
     const order = pairing.order?.name === name ? pairing.order : undefined;
-    if (order?.totals !== this.growth.totalsOf(folder))
+    if (order?.stamp !== this.growth.stampOf(folder))
       this.defer(`order ${folder}`, this.sort(folder, pairing, name, keyOf));
     return order?.slots;
   }
 
   /** Waits for the values that are pending. False if there were none. */
-  async settle(): Promise<boolean> {
+  async settle(signal?: AbortSignal): Promise<boolean> {
     const { catchingUp } = this;
     await catchingUp;
+    signal?.throwIfAborted();
     return catchingUp !== undefined;
   }
 
@@ -150,7 +152,7 @@ export class Baseline {
     const { tree } = this.map;
     if (pairing !== this.pairings.get(tree.listingOf(folder).batch)?.get(folder)) return;
 
-    const totals = this.growth.totalsOf(folder);
+    const stamp = this.growth.stampOf(folder);
     const keys = new Float64Array(tree.table.count[folder]);
     const slots = new Array<number>(keys.length);
     const cursor = new ListingCursor(tree, folder);
@@ -166,17 +168,19 @@ export class Baseline {
     if (hasPending) return;
 
     const sorted = yield* sortInSteps(slots, (left, right) => keys[left] - keys[right] || 0);
-    pairing.order = { name, totals, slots: new Uint32Array(sorted) };
+    pairing.order = { name, stamp, slots: new Uint32Array(sorted) };
   }
 
   /** Takes as many of the steps as the current request can afford, and leaves the rest for later. */
   private attempt(purpose: string, steps: Steps, maxWork: number): void {
-    const isWaiting = maxWork === WORK_PER_REQUEST && this.backlog.has(purpose);
+    const mayDefer = Number.isFinite(maxWork);
+    const isWaiting = mayDefer && this.backlog.has(purpose);
 
-    if (this.workDone === 0) {
-      this.workDone = 1;
+    // A request runs in one piece, so its allowance ends with the next microtask.
+    if (!this.isInRequest) {
+      [this.isInRequest, this.workDone] = [true, 0];
       queueMicrotask(() => {
-        this.workDone = 0;
+        this.isInRequest = false;
       });
     }
     while (!isWaiting && this.workDone < maxWork) {
@@ -191,7 +195,8 @@ export class Baseline {
   private defer(purpose: string, steps: Steps): void {
     this.deferrals++;
     if (!this.backlog.has(purpose)) this.backlog.set(purpose, steps);
-    this.catchingUp ??= this.index.activity.track(this.catchUp());
+    // With `then`, a fault is an unhandled rejection, which restarts the service.
+    this.catchingUp ??= this.index.activity.track(this.catchUp()).then();
   }
 
   private async catchUp(): Promise<void> {

@@ -12,10 +12,10 @@ const MIN_ITEMS_TO_KEEP = 1000;
 
 /**
  * Folders' growth without the parts that are unscanned in either tree. Finding those takes a walk,
- * so a result is kept until the folder's totals change.
+ * so a result is kept until something below the folder changes.
  */
 export class KnownGrowth {
-  private readonly kept = new Map<FolderId, { totals: string; growth: Bytes }>();
+  private readonly kept = new Map<FolderId, { stamp: string; growth: Bytes }>();
 
   constructor(private readonly map: BaselineMap) {}
 
@@ -27,7 +27,7 @@ export class KnownGrowth {
     if ((flags & UNKNOWN_PARTS) === 0) return growthOf(this.map, pair);
 
     const kept = this.kept.get(folder);
-    return kept && kept.totals === this.totalsOf(folder) ? kept.growth : undefined;
+    return kept && kept.stamp === this.stampOf(folder) ? kept.growth : undefined;
   }
 
   /** It enters only the folders whose growth is not known. */
@@ -37,14 +37,14 @@ export class KnownGrowth {
     const stack = [yield* this.enter(top)];
 
     for (let open = stack.at(-1); open; open = stack.at(-1)) {
-      const { folder, totals, growth, whole, pending } = open;
+      const { folder, stamp, growth, whole, pending } = open;
       const pair = pending.pop();
       if (!pair) {
         stack.pop();
         const outer = stack.at(-1);
         if (outer) replacePart(outer.growth, whole, growth);
         if (!outer || itemsIn(map.tree, folder) >= MIN_ITEMS_TO_KEEP)
-          this.kept.set(folder, { totals, growth });
+          this.kept.set(folder, { stamp, growth });
       } else if (isUnknown(map, pair)) {
         replacePart(growth, growthOf(map, pair), { size: 0, allocated: 0 });
       } else if (areFolders(pair)) {
@@ -56,18 +56,17 @@ export class KnownGrowth {
     }
   }
 
-  /** The totals are those from before any pause, so a change during the walk outdates its result. */
+  /** The stamp is that from before any pause, so a change during the walk outdates its result. */
   private *enter(pair: Required<Pair>) {
     const { folder } = pair.after;
-    const [totals, whole] = [this.totalsOf(folder), growthOf(this.map, pair)];
-    return { folder, totals, whole, growth: { ...whole }, pending: yield* pairsIn(this.map, pair) };
+    const [stamp, whole] = [this.stampOf(folder), growthOf(this.map, pair)];
+    return { folder, stamp, whole, growth: { ...whole }, pending: yield* pairsIn(this.map, pair) };
   }
 
   /** Differs once something below the folder has changed. */
-  totalsOf(folder: FolderId): string {
+  stampOf(folder: FolderId): string {
     const { idGeneration, table } = this.map.tree;
-    const columns = [table.size, table.allocated, table.files, table.folders, table.subtreeFlags];
-    return `${idGeneration} ${columns.map((column) => column[folder])}`;
+    return `${idGeneration} ${table.addedUpAt[folder]}`;
   }
 }
 

@@ -86,6 +86,8 @@ export class FolderTable {
    * of its files has a time. service/index/tree/last-change.ts says how far it can be trusted.
    */
   lastChange = new Float64Array(FIRST_CAPACITY);
+  /** The tree's version when its totals were last added up, even if they came out the same. */
+  addedUpAt = new Uint32Array(FIRST_CAPACITY);
   subtreeFlags = new Uint8Array(FIRST_CAPACITY);
 
   private freeIds: FolderId[] = [];

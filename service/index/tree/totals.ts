@@ -107,6 +107,7 @@ export function addUp(tree: Tree, folder: FolderId): void {
   table.folders[folder] = folders;
   table.lastChange[folder] = subtreeFlags & SubtreeFlags.DatedFile ? newest : fallback;
   table.subtreeFlags[folder] = subtreeFlags;
+  table.addedUpAt[folder] = tree.version;
   table.state[folder] &= ~State.Dirty;
 }
 

@@ -1,3 +1,4 @@
+import { clock } from '../../../shared/clock';
 import { codeOf, DirscopeError } from '../../../shared/errors';
 import { Cooldown } from '../../../shared/pacing';
 import type { View } from '../../../shared/requests';
@@ -58,7 +59,7 @@ interface SearchRun {
 export class SearchCache {
   private latest: SearchRun | undefined;
   private readonly cooldown = new Cooldown(SEARCH_PACE);
-  private reminder: NodeJS.Timeout | undefined;
+  private cancelReminder: (() => void) | undefined;
 
   constructor(
     private readonly index: LiveIndex,
@@ -83,7 +84,7 @@ export class SearchCache {
     }
 
     this.cancel();
-    const started = performance.now();
+    const started = clock.now();
     const controller = new AbortController();
     const { version: treeVersion, idGeneration } = index.tree;
     const beganInScan = index.isMeasuring;
@@ -94,13 +95,13 @@ export class SearchCache {
       if (this.latest?.outcome === outcome) this.latest = undefined;
       throw error;
     });
-    this.cooldown.start(performance.now() - started);
+    this.cooldown.start(clock.now() - started);
     return searched;
   }
 
   /** Stops the search under way, if any, and lets go of its matches. */
   cancel(): void {
-    clearTimeout(this.reminder);
+    this.cancelReminder?.();
     this.latest?.controller.abort(new DirscopeError('ECANCELED', 'Another search was started.'));
     this.latest = undefined;
   }
@@ -119,8 +120,8 @@ export class SearchCache {
     if (waitMs === 0) return false;
 
     // The results are stale. Have the window ask again after the cooldown, even if nothing changes.
-    clearTimeout(this.reminder);
-    this.reminder = setTimeout(() => index.outdateAnswers(), waitMs);
+    this.cancelReminder?.();
+    this.cancelReminder = clock.after(waitMs, () => index.outdateAnswers());
     return true;
   }
 }
