@@ -6,6 +6,7 @@ import { desktop } from './desktop';
 import { listenForDropAndPaste } from './drop-and-paste';
 import { noteFocus } from './lost-focus';
 import { stayConnected } from './remote/connection';
+import { settledWithin } from './settled-within';
 import { handleShortcut } from './shortcuts';
 import { closeSource, goTo, reopen } from './state/navigation';
 import { notify } from './state/notices';
@@ -52,10 +53,7 @@ async function start(): Promise<void> {
   window.addEventListener('focusin', noteFocus);
   listenForDropAndPaste();
 
-  await Promise.race([
-    opening,
-    new Promise((resolve) => setTimeout(resolve, FIRST_ROWS_TIMEOUT_MS)),
-  ]);
+  if (opening) await settledWithin(opening, FIRST_ROWS_TIMEOUT_MS);
   createRoot(document.getElementById('app') as HTMLElement).render(<App />);
 }
 
