@@ -1,9 +1,9 @@
 /** Where `-o` sends a result. */
 import { basename, resolve } from 'node:path';
-import { forFs, fs } from '../native/engine/fs';
-import { type FileRef, refuseDestructive } from '../service/formats/output/refusals';
+import { refuseDestructive } from '../service/formats/output/refusals';
 import { type Chunks, checkWritable, writeAtomically } from '../service/formats/output/write-file';
-import { candidatePaths, withVariables } from '../service/formats/typed-path';
+import { withVariables } from '../service/formats/typed-path';
+import type { Source } from '../service/index/source';
 import { DirscopeError } from '../shared/errors';
 import { printable } from '../shared/names';
 import { STANDARD_INPUT } from './load';
@@ -19,31 +19,30 @@ function forWindows(output: string): string {
   throw new DirscopeError('EINVAL', message);
 }
 
-/** The file behind a source on the command line, found as opening it would. */
-function fileOf(source: string): FileRef[] {
-  if (source === STANDARD_INPUT) return [0];
-  const path = candidatePaths(source).find((one) => fs.existsSync(forFs(one)));
-  return path === undefined ? [] : [path];
-}
-
-/** Fails if the shell has sent standard output to a disk, or to one of the sources. */
-export function checkStandardOutput(sources: readonly string[]): Promise<void> {
-  return refuseDestructive(1, 'standard output', sources.flatMap(fileOf));
-}
-
 /** The file that `-o` names, or nothing for standard output. It fails before the scan, not after. */
-export async function checkedOutput(
-  output: string | undefined,
-  sources: readonly string[],
-): Promise<string | undefined> {
-  if (output === undefined || output === '-') {
-    await checkStandardOutput(sources);
-    return undefined;
-  }
-
-  const path = resolve(process.platform === 'win32' ? forWindows(output) : output);
-  await checkWritable(path, sources.flatMap(fileOf));
+export async function checkedOutput(output: string | undefined): Promise<string | undefined> {
+  const isFile = output !== undefined && output !== '-';
+  const path = isFile
+    ? resolve(process.platform === 'win32' ? forWindows(output) : output)
+    : undefined;
+  await refuseOverwriting(path, []);
   return path;
+}
+
+/**
+ * Fails if the result would go to a disk, or to one of the sources. It takes sources that have been
+ * opened, since a path that has not may hang on a dead mount.
+ */
+export function refuseOverwriting(
+  path: string | undefined,
+  sources: readonly Source[],
+): Promise<void> {
+  const files = sources
+    .filter(({ stored }) => stored)
+    .map(({ location }) => (location === STANDARD_INPUT ? 0 : location));
+  return path === undefined
+    ? refuseDestructive(1, 'standard output', files)
+    : checkWritable(path, files);
 }
 
 /** Replaces a file only when all is written. Ctrl-C leaves the old file, and no temporary one. */

@@ -15,7 +15,7 @@ import { measureOf, type ScanFlags } from '../flags';
 import { changeJson, jsonChunks } from '../json';
 import { type Loaded, load, problemsOf, STANDARD_INPUT } from '../load';
 import { escapeForOutput, print, reportProblems, warn } from '../output';
-import { checkStandardOutput } from '../output-file';
+import { refuseOverwriting } from '../output-file';
 import { noteMissingBlocks } from '../result';
 import { changeLines, localTime } from '../table';
 
@@ -80,8 +80,8 @@ export async function diff(
   second: string | undefined,
   flags: DiffFlags,
 ): Promise<void> {
-  await checkStandardOutput(second === undefined ? [first] : [first, second]);
   const [before, after] = await loadBoth(first, second, flags);
+  await refuseOverwriting(undefined, [before, after]);
   const measure = measureOf(flags);
   const problems = [...before.problems, ...after.problems];
   const filter: EntryFilter | undefined =

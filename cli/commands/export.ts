@@ -19,7 +19,7 @@ import type { CsvSeparator } from '../../shared/requests';
 import { measureOf, type ScanFlags } from '../flags';
 import { type Loaded, load } from '../load';
 import { escapeForOutput } from '../output';
-import { checkedOutput, writeOutput } from '../output-file';
+import { checkedOutput, refuseOverwriting, writeOutput } from '../output-file';
 import { printResult, printSummary } from '../result';
 
 interface ExportFlags extends ScanFlags {
@@ -67,7 +67,7 @@ function* entriesFor({ tree }: Loaded, options: ReportOptions): Generator<Entry>
 
 export async function exportSource(location: string, flags: ExportFlags): Promise<void> {
   const { format, depth, match, json } = flags;
-  const file = await checkedOutput(flags.output, [location]);
+  const file = await checkedOutput(flags.output);
   if (format === 'ncdu' && (depth !== undefined || match !== undefined)) {
     const message =
       'ncdu adds up totals from all entries, so --depth and --match cannot leave any out.';
@@ -79,6 +79,7 @@ export async function exportSource(location: string, flags: ExportFlags): Promis
   }
 
   const loaded = await load(location, flags, json ? 'targets' : 'entries');
+  await refuseOverwriting(file, [loaded]);
   if (json && file === undefined && format === 'csv') {
     return printResult(loaded, entriesFor(loaded, reportOptionsOf(loaded, flags)), flags);
   }

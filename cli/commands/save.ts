@@ -4,16 +4,17 @@ import { ROOT } from '../../service/index/tree/ids';
 import { DirscopeError } from '../../shared/errors';
 import type { ScanFlags } from '../flags';
 import { load } from '../load';
-import { checkedOutput, writeOutput } from '../output-file';
+import { checkedOutput, refuseOverwriting, writeOutput } from '../output-file';
 import { printSummary } from '../result';
 
 export async function save(location: string, flags: ScanFlags & { output: string }): Promise<void> {
-  const file = await checkedOutput(flags.output, [location]);
+  const file = await checkedOutput(flags.output);
   if (file === undefined && (process.stdout.isTTY || flags.json)) {
     throw new DirscopeError('EINVAL', 'A snapshot is binary. Name a file for it with -o.');
   }
 
   const loaded = await load(location, flags);
+  await refuseOverwriting(file, [loaded]);
   await writeOutput(file, await FORMATS.snapshot.write(loaded.tree, ROOT, takenAtOf(loaded)));
   await printSummary(loaded, flags);
 }

@@ -8,7 +8,7 @@ import { printable } from '../../shared/names';
 import { absolutePath, pathBelow } from '../../shared/paths';
 import type { Request } from '../../shared/requests';
 import { openSource, type SourceOptions, takenAtOf, withExclusions } from '../formats/open-source';
-import { snapshotChunks } from '../formats/snapshot/writer';
+import { FORMATS } from '../formats/table';
 import { candidatePaths } from '../formats/typed-path';
 import type { LiveIndex } from '../index/live-index';
 import type { ScanOptions } from '../index/scan/scan';
@@ -82,7 +82,7 @@ async function openServed(
   if (source.scan || hasExclusions(source, options.exclude)) return source;
 
   const { readStored } = await import('../formats/open-stored');
-  const chunks = Readable.from(snapshotChunks(source.tree, ROOT, takenAtOf(source)));
+  const chunks = Readable.from(await FORMATS.snapshot.write(source.tree, ROOT, takenAtOf(source)));
   const { tree } = await readStored(chunks, source.location, options.signal);
   return withExclusions({ ...source, tree }, options.exclude);
 }

@@ -215,7 +215,7 @@ void Pool::run(Request request, Listing& listing, Batch& finished, Lock& lock) {
   }
 
   if (!job->progress.cancelled()) noteAnswer(job->isUrgent);
-  // This tells of a late answer: see `findStalled`.
+  // A read that was reported as timed out has ended after all, so its device answers again.
   if (job->hasTimedOut && !isClosed_) fail(job->requestId, Error::Cancelled);
   listing.clear();
   jobs_.remove(job);

@@ -3,8 +3,8 @@ import { explain } from '../../../shared/errors';
 import { ancestorsOf, childPath, pathBelow, segmentsOf } from '../../../shared/paths';
 import { defaultVisit, type PastSize, type RootSummary } from '../../../shared/visits';
 import { writeAtomically } from '../../formats/output/write-file';
-import { snapshotChunks } from '../../formats/snapshot/writer';
 import type { StoredScan } from '../../formats/stored';
+import { FORMATS } from '../../formats/table';
 import { ROOT } from '../../index/tree/ids';
 import type { Tree } from '../../index/tree/tree';
 import { encodeFolderTotals, FolderTotals, type PastTotals, readOneTotal } from './folder-totals';
@@ -157,7 +157,10 @@ export class VisitStore {
       ...PRIVATE,
       signal,
     });
-    await writeAtomically(file.path, snapshotChunks(tree, ROOT, takenAt), { ...PRIVATE, signal });
+    await writeAtomically(file.path, await FORMATS.snapshot.write(tree, ROOT, takenAt), {
+      ...PRIVATE,
+      signal,
+    });
 
     if (replaces !== undefined && replaces !== takenAt) {
       const old = newVisitFile(this.folder, tree.rootPath, replaces);
