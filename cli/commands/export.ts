@@ -18,6 +18,7 @@ import { decodeName, printable } from '../../shared/names';
 import type { CsvSeparator } from '../../shared/requests';
 import { measureOf, type ScanFlags } from '../flags';
 import { type Loaded, load } from '../load';
+import { warnOfMisleadingEnding } from '../misleading-ending';
 import { escapeForOutput } from '../output';
 import { checkedOutput, refuseOverwriting, writeOutput } from '../output-file';
 import { printResult, printSummary } from '../result';
@@ -85,5 +86,6 @@ export async function exportSource(location: string, flags: ExportFlags): Promis
   }
 
   await writeOutput(file, chunksFor(loaded, file, flags));
+  warnOfMisleadingEnding(file, format === 'csv' && flags.separator === '\t' ? 'tsv' : format);
   await printSummary(loaded, { ...flags, json: json && file !== undefined });
 }

@@ -4,6 +4,7 @@ import { ROOT } from '../../service/index/tree/ids';
 import { DirscopeError } from '../../shared/errors';
 import type { ScanFlags } from '../flags';
 import { load } from '../load';
+import { warnOfMisleadingEnding } from '../misleading-ending';
 import { checkedOutput, refuseOverwriting, writeOutput } from '../output-file';
 import { printSummary } from '../result';
 
@@ -16,5 +17,6 @@ export async function save(location: string, flags: ScanFlags & { output: string
   const loaded = await load(location, flags);
   await refuseOverwriting(file, [loaded]);
   await writeOutput(file, await FORMATS.snapshot.write(loaded.tree, ROOT, takenAtOf(loaded)));
+  warnOfMisleadingEnding(file, 'snapshot');
   await printSummary(loaded, flags);
 }
