@@ -77,7 +77,7 @@ export interface SpacePart {
   count?: number;
   /** Largest first. */
   details?: SpaceDetail[];
-  /** For the remainder: what it is likely to be, and what to do about it. */
+  /** In place of the usual advice. For the remainder: what it is likely to be, and what to do. */
   causes?: string[];
 }
 

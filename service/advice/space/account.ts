@@ -134,7 +134,10 @@ async function measureFiles(
     bytes: await tally.addTree(tree, skipped),
     incomplete: !isFinished(tree, ROOT) || undefined,
   };
-  if (isConfined) return [scanned, { kind: 'outside', bytes: 0, incomplete: true }];
+  if (isConfined) {
+    const causes = ['This server does not look outside its folder.'];
+    return [scanned, { kind: 'outside', bytes: 0, incomplete: true, causes }];
+  }
 
   const views = viewsOf(top);
   const byName = new Exclusions(
@@ -175,6 +178,7 @@ export async function accountFor(tree: Tree, options: AccountOptions): Promise<S
 
   const bytes = parts.reduce((rest, part) => rest - part.bytes, volume.used);
   const gaps = {
+    isConfined: options.isConfined,
     hasExcluded: exclude.length > 0,
     hasIncomplete: parts.some((part) => part.incomplete),
   };

@@ -26,12 +26,17 @@ const CAUSES: Record<string, string[] | undefined> = {
 };
 
 export interface Gaps {
+  /** Nothing outside the root was looked at. */
+  isConfined?: boolean;
   hasExcluded: boolean;
   /** Some part is marked as incomplete. */
   hasIncomplete: boolean;
 }
 
 export function causesOfRemainder(bytes: number, volume: VolumeSpace, gaps: Gaps): string[] {
+  if (gaps.isConfined && bytes >= 0) {
+    return ['All that is not counted above. Run “dirscope space” on the server to see what it is.'];
+  }
   if (Math.abs(bytes) < Math.max(volume.used * NEGLIGIBLE_SHARE, NEGLIGIBLE_BYTES)) {
     return ["This is small: the file system's own records, and what changed while measuring."];
   }
