@@ -14,14 +14,22 @@ function dataFolder(): string {
   return join(XDG_CONFIG_HOME || join(homedir(), '.config'), 'Dirscope');
 }
 
+/** Nothing for a user who has no home. */
+export function findDataFolder(): string | undefined {
+  try {
+    return dataFolder();
+  } catch {
+    return undefined;
+  }
+}
+
 /** The visits that the desktop app remembers. */
 export function openVisitStore({ isReadOnly }: { isReadOnly: boolean }): VisitStore {
-  try {
-    return new VisitStore(join(dataFolder(), 'scans'), { isReadOnly });
-  } catch {
-    throw new DirscopeError(
-      'ENOENT',
-      'This user has no home to keep visits in. Name a folder in DIRSCOPE_DATA.',
-    );
-  }
+  const folder = findDataFolder();
+  if (folder) return new VisitStore(join(folder, 'scans'), { isReadOnly });
+
+  throw new DirscopeError(
+    'ENOENT',
+    'This user has no home to keep visits in. Name a folder in DIRSCOPE_DATA.',
+  );
 }

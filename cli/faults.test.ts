@@ -64,7 +64,8 @@ test.runIf(canMount)(
     ];
 
     for (const args of commands) {
-      const child = spawn(process.execPath, [CLI, ...args]);
+      const env = { ...process.env, DIRSCOPE_DATA: makeTree() };
+      const child = spawn(process.execPath, [CLI, ...args], { env });
       await setTimeout(400);
       child.kill('SIGINT');
       expect(await once(child, 'exit'), args[0]).toEqual([null, 'SIGINT']);

@@ -183,10 +183,11 @@ export function createProgram(): Command {
 
   const serveCommand = program
     .command('serve')
-    .description('the same app in a browser, read-only, on loopback')
+    .description('the same app in a browser, on loopback; it changes none of your files')
     .argument('[source]', `${SOURCE} (default: the current folder)`)
     .option('--port <n>', 'the port (default: any free one)', wholeNumber(0, 65535))
     .option('--no-open', 'only print the URL')
+    .option('--no-remember', 'write no settings and no visits to the data folder')
     .option('--json', 'print the URL as JSON');
   withScanRules(serveCommand).action(async (source, flags) =>
     (await import('./commands/serve')).serve(source, flags),

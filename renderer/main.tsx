@@ -10,7 +10,7 @@ import { settledWithin } from './settled-within';
 import { handleShortcut } from './shortcuts';
 import { closeSource, goTo, reopen } from './state/navigation';
 import { notify } from './state/notices';
-import { loadSettings, temporaryLocations } from './state/settings';
+import { acceptServedSettings, loadSettings, temporaryLocations } from './state/settings';
 import { acceptStatus, useSource } from './state/source';
 import { startSubscriptions } from './state/subscriptions';
 import { goToTyped } from './state/typed-location';
@@ -22,6 +22,7 @@ const FIRST_ROWS_TIMEOUT_MS = 250;
 const client: Client = {
   changed: acceptStatus,
   notice: (message) => notify(message),
+  settingsChanged: acceptServedSettings,
   download: (address) =>
     Object.assign(document.createElement('a'), { href: address, download: '' }).click(),
 };

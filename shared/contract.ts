@@ -15,13 +15,24 @@ import type { Identity } from './picks';
 import type { BreakdownGroup, Changes, Details, Selected, Sum, Tile } from './query-results';
 import type { Rebuildable } from './rebuildable';
 import type { Method, Request } from './requests';
+import type { Settings } from './settings';
 import type { SpaceAccount, VolumeSpace } from './space';
 import type { RootSummary, SizeHistory } from './visits';
+
+/** The settings that a server keeps for all its tabs. */
+export interface ServedSettings {
+  settings: Partial<Settings>;
+  /** Whether they and the visits outlast the server. */
+  isKept: boolean;
+  /** Why they do not, unless the user asked for that. */
+  problem?: string;
+}
 
 export interface Greeting {
   version: string;
   /** Set when the service is confined to one location, as it is for `dirscope serve`. */
   servedLocation?: string;
+  servedSettings?: ServedSettings;
   slowPathNotice?: string;
   /** Whether the service runs on Windows. */
   hasDrives?: boolean;
@@ -120,6 +131,7 @@ export interface Status {
 interface Replies {
   greet: Greeting;
   places: Places;
+  changeSettings: ServedSettings | undefined;
   open: { source: SourceInfo; root: string; status: Status };
   /** The folders that are expanded now. If there were too many, some levels are left closed. */
   expandToLevel: { paths: string[]; isComplete: boolean };
@@ -188,6 +200,8 @@ export interface Client {
   notice(message: string): void;
   /** In a browser: fetch this address as a download. */
   download(address: string): void;
+  /** In a browser: some tab has changed the settings. */
+  settingsChanged(settings: ServedSettings): void;
 }
 
 /** One end of a transport. Messages are JSON text, which keeps bad bytes in names intact. */

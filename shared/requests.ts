@@ -76,6 +76,15 @@ const exportSubject = v.variant('kind', [
     sort: v.optional(sortSchema),
     ...report,
   }),
+  v.object({
+    kind: v.literal('selection'),
+    paths,
+    /** Also what is inside each selected folder, down to `depth` levels below it. */
+    withContents: v.boolean(),
+    depth: v.optional(index),
+    sort: v.optional(sortSchema),
+    ...report,
+  }),
   v.object({ kind: v.literal('largest'), ...largest }),
   v.object({ kind: v.literal('breakdown'), ...breakdown }),
   v.object({ kind: v.literal('treemap'), ...treemap }),
@@ -94,6 +103,11 @@ const exportRequest = v.object({
 export const requestSchemas = {
   greet: v.undefined(),
   places: v.undefined(),
+  /** In a browser: the settings that the user has changed, as the tab had them and as they are now. */
+  changeSettings: v.object({
+    before: v.record(v.string(), v.unknown()),
+    after: v.record(v.string(), v.unknown()),
+  }),
   open: v.object({
     /** A folder or a file, as it was typed. */
     location: text,

@@ -21,3 +21,31 @@ test('one bad value does not cost the others', () => {
     isDamaged: true,
   });
 });
+
+test('a file from before the export dialog’s choices were kept opens whole', () => {
+  const released = {
+    theme: 'dark',
+    units: 'binary',
+    measure: 'size',
+    showHidden: false,
+    exclude: ['*.iso'],
+    crossMounts: true,
+    readFileTable: false,
+    sort: { column: 'size', descending: true },
+    columnWidths: { size: 90 },
+    hiddenColumns: ['items'],
+    panel: 'age',
+    showPanel: false,
+    panelWidth: 400,
+    showTreemap: false,
+    treemapHeight: 100,
+    separator: ';',
+    rememberScans: false,
+    watchChanges: false,
+    recent: ['/srv'],
+  };
+  expect(parseSettings(JSON.stringify({ version: 1, ...released }))).toEqual({
+    settings: { ...DEFAULT_SETTINGS, ...released },
+    isDamaged: false,
+  });
+});

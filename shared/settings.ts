@@ -1,5 +1,6 @@
 /** What the user has chosen. Stored as JSON: see docs/formats.md. */
 import * as v from 'valibot';
+import { EXTRA_COLUMNS } from './csv-columns';
 import { MEASURES } from './entry';
 import { UNIT_SYSTEMS } from './format';
 import { CSV_SEPARATORS, excludeSchema, sortSchema } from './requests';
@@ -31,6 +32,14 @@ const fields = {
   showTreemap: v.boolean(),
   treemapHeight: pixels,
   separator: v.picklist(CSV_SEPARATORS),
+  exportFormat: v.picklist(['csv', 'snapshot', 'ncdu']),
+  exportExtent: v.picklist(['everything', 'selected', 'shown']),
+  exportContents: v.boolean(),
+  exportEntries: v.picklist(['both', 'folders', 'files']),
+  exportOrder: v.picklist(['name', 'largest', 'shown']),
+  /** Null for all levels. */
+  exportDepth: v.nullable(v.pipe(v.number(), v.safeInteger(), v.minValue(0))),
+  exportColumns: v.array(v.picklist(EXTRA_COLUMNS)),
   rememberScans: v.boolean(),
   watchChanges: v.boolean(),
   recent: v.array(v.string()),
@@ -55,6 +64,13 @@ export const DEFAULT_SETTINGS: Settings = {
   showTreemap: true,
   treemapHeight: 240,
   separator: ',',
+  exportFormat: 'csv',
+  exportExtent: 'everything',
+  exportContents: true,
+  exportEntries: 'both',
+  exportOrder: 'name',
+  exportDepth: null,
+  exportColumns: [],
   rememberScans: true,
   watchChanges: true,
   recent: [],
@@ -63,6 +79,14 @@ export const DEFAULT_SETTINGS: Settings = {
 export interface ParsedSettings {
   settings: Settings;
   isDamaged: boolean;
+}
+
+/** Those of the values that are settings, and valid. */
+export function soundSettings(values: Record<string, unknown>): Partial<Settings> {
+  const sound = Object.entries(fields).filter(
+    ([name, schema]) => name in values && v.is(schema, values[name]),
+  );
+  return Object.fromEntries(sound.map(([name]) => [name, values[name]]));
 }
 
 /** Never fails: whatever is missing or damaged takes its default, and the rest is kept. */
@@ -81,12 +105,69 @@ export function parseSettings(text: string | undefined): ParsedSettings {
   );
   if (!stored.success) return { settings: DEFAULT_SETTINGS, isDamaged: true };
 
-  const present = Object.entries(fields).filter(([name]) => name in stored.output);
-  const sound = present.filter(([name, schema]) => v.is(schema, stored.output[name]));
-  const chosen = Object.fromEntries(sound.map(([name]) => [name, stored.output[name]]));
-  return { settings: { ...DEFAULT_SETTINGS, ...chosen }, isDamaged: sound.length < present.length };
+  const sound = soundSettings(stored.output);
+  const isDamaged = Object.keys(fields).some((name) => name in stored.output && !(name in sound));
+  return { settings: { ...DEFAULT_SETTINGS, ...sound }, isDamaged };
 }
 
-export function serializeSettings(settings: Settings): string {
+export function serializeSettings(settings: Partial<Settings>): string {
   return `${JSON.stringify({ version: SETTINGS_VERSION, ...settings }, null, 2)}\n`;
+}
+
+export function namesOf(settings: Partial<Settings>): (keyof Settings)[] {
+  return Object.keys(settings) as (keyof Settings)[];
+}
+
+export function someOf(
+  settings: Partial<Settings>,
+  names: readonly (keyof Settings)[],
+): Partial<Settings> {
+  return Object.fromEntries(names.map((name) => [name, settings[name]]));
+}
+
+/** Those of `settings` whose value is not the one in `others`. */
+export function differing(
+  settings: Partial<Settings>,
+  others: Partial<Settings>,
+): Partial<Settings> {
+  const differs = (name: keyof Settings): boolean =>
+    JSON.stringify(settings[name]) !== JSON.stringify(others[name]);
+  return someOf(settings, namesOf(settings).filter(differs));
+}
+
+/** Some settings as one tab had them, and as its user has made them. */
+export type SettingsChange = Record<'before' | 'after', Partial<Settings>>;
+
+function mergeList(current: unknown[], before: unknown[], after: unknown[]): unknown[] {
+  const [now, known] = [new Set(current), new Set(before)];
+  const kept = after.filter((item) => now.has(item) || !known.has(item));
+  return [...new Set([...kept, ...current.filter((item) => !known.has(item))])];
+}
+
+/**
+ * Applies a change to settings that another tab may have changed meanwhile. In a list and in the
+ * columns' widths, only the items that the change touches are affected.
+ */
+export function mergeChange(
+  current: Partial<Settings>,
+  { before, after }: SettingsChange,
+): Partial<Settings> {
+  const merged = { ...current, ...after };
+
+  for (const name of namesOf(after)) {
+    const [now, old, wanted] = [current[name], before[name], after[name]];
+    if (Array.isArray(now) && Array.isArray(old) && Array.isArray(wanted)) {
+      Object.assign(merged, { [name]: mergeList(now, old, wanted) });
+    }
+  }
+
+  const [oldWidths, newWidths] = [before.columnWidths, after.columnWidths];
+  if (oldWidths && newWidths) {
+    const widths = COLUMNS.map((column) => {
+      const isTouched = oldWidths[column] !== newWidths[column];
+      return [column, (isTouched ? newWidths : current.columnWidths)?.[column]];
+    });
+    merged.columnWidths = Object.fromEntries(widths.filter(([, width]) => width !== undefined));
+  }
+  return merged;
 }

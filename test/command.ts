@@ -3,6 +3,7 @@ import { type ChildProcess, type SpawnSyncOptions, spawn, spawnSync } from 'node
 import { once } from 'node:events';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
+import { makeTree } from './trees';
 import { isRoot } from './truth';
 
 export const PROJECT = join(__dirname, '..');
@@ -44,14 +45,16 @@ export async function end(child: ChildProcess, signal: NodeJS.Signals = 'SIGTERM
   await once(child, 'exit');
 }
 
-/** Starts the command, and waits for the URL that it prints. */
+/** Starts the command, and waits for the URL that it prints. It gets a data folder of its own. */
 export async function startServing(
   args: string[],
   env: NodeJS.ProcessEnv = {},
   through: string[] = [],
 ) {
   const [command, ...rest] = [...through, process.execPath, CLI, ...args];
-  const child = spawn(command, rest, { env: { ...process.env, ...env } });
+  const child = spawn(command, rest, {
+    env: { ...process.env, DIRSCOPE_DATA: makeTree(), ...env },
+  });
   let errors = '';
   child.stderr.on('data', (chunk) => {
     errors += chunk;

@@ -17,7 +17,12 @@ export async function openSession(location: string, host = {}, request = {}) {
     ...host,
   });
   const news = [];
-  session.window = { changed: (status) => news.push(status), notice() {}, download() {} };
+  session.window = {
+    changed: (status) => news.push(status),
+    notice() {},
+    download() {},
+    settingsChanged() {},
+  };
   onTestFinished(() => session.close());
 
   const service = session.handlers;

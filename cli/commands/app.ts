@@ -43,7 +43,7 @@ async function openAt(
   if (!startFailure) return;
 
   warn(`${startFailure}, so the app is served to a browser instead.`);
-  await serve(location, { ...flags, open: true });
+  await serve(location, { ...flags, open: true, remember: true });
 }
 
 /** The file that was typed, if it starts as a stored scan or NTFS does. The app reads the rest. */

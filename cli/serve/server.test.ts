@@ -118,7 +118,9 @@ test.each([
 });
 
 test('says when its port is taken', () => {
-  const { status, stderr } = dirscope(['serve', root, '--port', url.port]);
+  const { status, stderr } = dirscope(['serve', root, '--port', url.port], {
+    env: { DIRSCOPE_DATA: makeTree() },
+  });
   expect(status).toBe(2);
   expect(stderr).toContain('is in use');
 });

@@ -5,7 +5,6 @@ import type { AddressInfo } from 'node:net';
 import { join } from 'node:path';
 import { WebSocketServer } from 'ws';
 import type { ScanOptions } from '../../service/index/scan/scan';
-import type { SessionHost } from '../../service/session/host';
 import { Session } from '../../service/session/session';
 import { CONTENT_SECURITY_POLICY } from '../../shared/desktop';
 import { codeOf, DirscopeError, explain } from '../../shared/errors';
@@ -13,6 +12,7 @@ import { Downloads } from './downloads';
 import { readPageFiles } from './page-files';
 import { RequestGuard } from './request-guard';
 import type { Served } from './served';
+import type { ServerData } from './server-data';
 import { Tabs } from './tabs';
 
 const ADDRESS = '127.0.0.1';
@@ -29,8 +29,7 @@ const HEADERS = {
 export interface ServerOptions {
   served: Served;
   scanOptions: ScanOptions;
-  /** The visits that a tab may compare with. */
-  store?: SessionHost['store'];
+  data: ServerData;
   /** 0 for any free one. */
   port: number;
 }
@@ -43,7 +42,7 @@ function refuse(response: ServerResponse, status: number, reason: string): void 
 export async function startServer({
   served,
   scanOptions,
-  store,
+  data,
   port,
 }: ServerOptions): Promise<string> {
   const guard = new RequestGuard();
@@ -55,11 +54,15 @@ export async function startServer({
     const session: Session = new Session({
       served,
       scanOptions,
-      store,
+      store: data.visits,
+      settings: data,
       chooseDestination: async (name) => downloads.destination(name, session.client.download),
     });
     return session;
   });
+  data.onChange = (settings) => {
+    for (const session of tabs.connected()) session.client.settingsChanged(settings);
+  };
 
   const server = createServer((request, response) => {
     for (const [name, value] of Object.entries(HEADERS)) response.setHeader(name, value);

@@ -51,6 +51,10 @@ export class Tabs {
     });
   }
 
+  connected(): Session[] {
+    return [...this.tabs.values()].filter(({ socket }) => socket).map(({ session }) => session);
+  }
+
   private makeRoom(): boolean {
     if (this.tabs.size < MAX_TABS) return true;
 

@@ -36,7 +36,8 @@ export function dirscopeUnderWine(wine: Wine, args: string[], env: NodeJS.Proces
 
 /** Starts the command, and waits for the URL that it prints. */
 export async function startServingUnderWine(wine: Wine, args: string[], env: NodeJS.ProcessEnv) {
-  const { result: child, stdout, stderr } = withOutputFiles(wine, args, env, spawn);
+  const ownEnv = { DIRSCOPE_DATA: toWindowsPath(makeTree()), ...env };
+  const { result: child, stdout, stderr } = withOutputFiles(wine, args, ownEnv, spawn);
   const stop = () => end(child, 'SIGKILL');
 
   for (const deadline = Date.now() + 60_000; !stdout().includes('\n'); await setTimeout(50)) {

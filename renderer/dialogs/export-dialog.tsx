@@ -3,13 +3,14 @@ import { EXTRA_COLUMNS, type ExtraColumn } from '../../shared/csv-columns';
 import { printable } from '../../shared/names';
 import { absolutePath } from '../../shared/paths';
 import type { ExportSubject } from '../../shared/requests';
-import { ENTRY_CHOICES, type EntryChoice } from '../../shared/typed-search';
-import { currentFolder } from '../commands';
+import type { Settings } from '../../shared/settings';
+import { ENTRY_CHOICES } from '../../shared/typed-search';
 import { Choice } from '../parts/choice';
 import { runExport } from '../state/export';
 import { report } from '../state/notices';
 import { useRows } from '../state/rows';
 import { currentQuery } from '../state/search';
+import { shownSelection, useSelection } from '../state/selection';
 import { changeSettings, useFormats, useSettings } from '../state/settings';
 import { useSource } from '../state/source';
 import { Dialog } from './dialog';
@@ -63,33 +64,65 @@ function ExtraColumns({
   );
 }
 
-type Extent = 'everything' | 'selected' | 'shown';
+type Extent = Settings['exportExtent'];
+
+/** The last choice where it applies. Otherwise, during a search, the matches. */
+function defaultExtent(hasSelection: boolean): Extent {
+  const last = useSettings.getState().exportExtent;
+  if (last === 'selected' && hasSelection) return last;
+  return last === 'shown' || currentQuery() ? 'shown' : 'everything';
+}
+
+/** Enter may be pressed before the dialog has learnt which of the selected rows still show. */
+async function exportNow(subject: ExportSubject): Promise<void> {
+  await runExport(
+    subject.kind === 'selection' ? { ...subject, paths: await shownSelection() } : subject,
+  );
+}
 
 export function ExportDialog() {
   const { source, root, status } = useSource();
   const total = useRows((rows) => rows.total);
-  const separator = useSettings((settings) => settings.separator);
-  const shownSort = useSettings((settings) => settings.sort);
-  const units = useSettings((settings) => settings.units);
+  const selected = useSelection(({ paths }) => paths);
   const formats = useFormats();
+  const {
+    exportFormat: format,
+    exportContents: withContents,
+    exportEntries: entries,
+    exportOrder: order,
+    exportDepth: depth,
+    exportColumns: columns,
+    sort: shownSort,
+    separator,
+    units,
+  } = useSettings();
 
-  const [format, setFormat] = useState<keyof typeof FORMATS>('csv');
-  const [extent, setExtent] = useState<Extent>(currentQuery() ? 'shown' : 'everything');
-  const [depth, setDepth] = useState('');
-  const [entries, setEntries] = useState<EntryChoice>('both');
-  const [order, setOrder] = useState<keyof typeof ORDERS>('name');
-  const [columns, setColumns] = useState<ExtraColumn[]>([]);
-  const [selected, setSelected] = useState(root);
-  useEffect(() => void currentFolder().then(setSelected, report), []);
+  // This drops from the selection whatever does not show.
+  useEffect(() => void shownSelection().catch(report), []);
+
+  const [chosenExtent, setChosenExtent] = useState<Extent>();
+  const extent = chosenExtent ?? defaultExtent(selected.size > 0);
+
+  function chooseExtent(exportExtent: Extent): void {
+    setChosenExtent(exportExtent);
+    changeSettings({ exportExtent });
+  }
 
   const shown = (path: string): string => printable(absolutePath(source?.rootPath ?? '', path));
+
+  function describeSelection(): string {
+    if (selected.size > 1) return formats.counted(selected.size, 'row');
+    const [path] = selected;
+    return path === undefined ? 'Nothing is selected' : shown(path);
+  }
+
   const choices: { value: Extent; label: string; detail: string; isDisabled?: boolean }[] = [
     { value: 'everything', label: 'Everything', detail: shown(root) },
     {
       value: 'selected',
-      label: 'The selected folder',
-      detail: selected === root ? 'No folder is selected' : shown(selected),
-      isDisabled: selected === root,
+      label: 'The selected rows',
+      detail: describeSelection(),
+      isDisabled: selected.size === 0,
     },
     {
       value: 'shown',
@@ -104,11 +137,24 @@ export function ExportDialog() {
     const report = { only: entries === 'both' ? undefined : entries, columns, units };
     if (extent === 'shown') return { kind: 'shown', ...report };
 
-    const path = extent === 'selected' ? selected : root;
-    const levels = /^\d{1,9}$/.test(depth) ? Number(depth) : undefined;
     const sort = { name: undefined, largest: LARGEST_FIRST, shown: shownSort }[order];
-    return { kind: 'folder', path, depth: levels, sort, ...report };
-  }, [format, extent, entries, columns, units, selected, root, depth, order, shownSort]);
+    const listing = { depth: depth ?? undefined, sort, ...report };
+    return extent === 'selected'
+      ? { kind: 'selection', paths: [...selected], withContents, ...listing }
+      : { kind: 'folder', path: root, ...listing };
+  }, [
+    format,
+    extent,
+    entries,
+    columns,
+    units,
+    selected,
+    withContents,
+    root,
+    depth,
+    order,
+    shownSort,
+  ]);
 
   const csvOptions = (
     <>
@@ -120,17 +166,33 @@ export function ExportDialog() {
               name="what"
               checked={extent === value}
               disabled={isDisabled}
-              onChange={() => setExtent(value)}
+              onChange={() => chooseExtent(value)}
             />
             <span>{label}</span>
             <bdi className="option-detail">{detail}</bdi>
           </label>
         ))}
       </div>
+      {extent === 'selected' && (
+        <label className="option">
+          <input
+            type="checkbox"
+            checked={withContents}
+            onChange={() => changeSettings({ exportContents: !withContents })}
+          />
+          <span>Include what is inside them</span>
+          <span className="option-detail">A folder’s row has its whole total either way.</span>
+        </label>
+      )}
       <div className="field-pairs">
         <div className="field">
           Rows
-          <Choice label="Rows" options={ENTRY_CHOICES} value={entries} onChange={setEntries} />
+          <Choice
+            label="Rows"
+            options={ENTRY_CHOICES}
+            value={entries}
+            onChange={(exportEntries) => changeSettings({ exportEntries })}
+          />
         </div>
         <label className="field">
           Depth
@@ -139,15 +201,24 @@ export function ExportDialog() {
             min={0}
             step={1}
             placeholder="All levels"
-            value={depth}
-            disabled={extent === 'shown'}
-            onChange={({ target }) => setDepth(target.value)}
+            value={depth ?? ''}
+            disabled={extent === 'shown' || (extent === 'selected' && !withContents)}
+            onChange={({ target }) =>
+              changeSettings({
+                exportDepth: /^\d{1,9}$/.test(target.value) ? Number(target.value) : null,
+              })
+            }
           />
         </label>
         {extent !== 'shown' && (
           <div className="field">
             Order
-            <Choice label="Order" options={ORDERS} value={order} onChange={setOrder} />
+            <Choice
+              label="Order"
+              options={ORDERS}
+              value={order}
+              onChange={(exportOrder) => changeSettings({ exportOrder })}
+            />
           </div>
         )}
         <div className="field">
@@ -160,7 +231,10 @@ export function ExportDialog() {
           />
         </div>
       </div>
-      <ExtraColumns chosen={columns} onChange={setColumns} />
+      <ExtraColumns
+        chosen={columns}
+        onChange={(exportColumns) => changeSettings({ exportColumns })}
+      />
       <ExportPreview subject={subject} />
     </>
   );
@@ -169,11 +243,16 @@ export function ExportDialog() {
     <Dialog
       title="Export"
       className="wide"
-      action={{ label: 'Export', run: () => runExport(subject) }}
+      action={{ label: 'Export', run: () => exportNow(subject).catch(report) }}
     >
       <div className="field">
         Format
-        <Choice label="Format" options={FORMATS} value={format} onChange={setFormat} />
+        <Choice
+          label="Format"
+          options={FORMATS}
+          value={format}
+          onChange={(exportFormat) => changeSettings({ exportFormat })}
+        />
       </div>
       {format === 'csv' ? csvOptions : <p>{FORMAT_DESCRIPTIONS[format]}</p>}
       {status?.phase !== 'done' && (

@@ -127,20 +127,23 @@ function RememberedScans() {
         label="Remember scans"
         hint="Shows the last totals at once, and what has changed since each visit."
       />
-      <button
-        type="button"
-        className="button"
-        disabled={bytes === 0}
-        onClick={() => service.forgetScans().then(() => setBytes(0), report)}
-      >
-        Clear {bytes > 0 && formats.bytes(bytes)}
-      </button>
+      {desktop && (
+        <button
+          type="button"
+          className="button"
+          disabled={bytes === 0}
+          onClick={() => service.forgetScans().then(() => setBytes(0), report)}
+        >
+          Clear {bytes > 0 && formats.bytes(bytes)}
+        </button>
+      )}
     </div>
   );
 }
 
 export function SettingsDialog() {
   const hasDrives = useConnection(({ greeting }) => greeting?.hasDrives);
+  const isKept = useConnection(({ greeting }) => greeting?.servedSettings?.isKept);
 
   return (
     <Dialog title="Settings">
@@ -179,7 +182,7 @@ export function SettingsDialog() {
             hint="Measures a whole drive sooner. It takes an administrator’s rights."
           />
         )}
-        {desktop && <RememberedScans />}
+        {(desktop || isKept) && <RememberedScans />}
       </div>
       <Exclusions />
       <p>

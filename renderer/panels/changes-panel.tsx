@@ -19,7 +19,7 @@ import { ExportButton } from '../parts/buttons';
 import { Growth } from '../parts/growth';
 import { parentLabelOf, pathLabelOf } from '../parts/parent-label';
 import { useFrozenOnHover } from '../parts/use-frozen-on-hover';
-import { service } from '../remote/connection';
+import { service, useConnection } from '../remote/connection';
 import { useQueryState } from '../remote/use-query';
 import { reveal } from '../state/expansion';
 import { useIsFinal, useIsMeasuring } from '../state/scan-phase';
@@ -132,12 +132,14 @@ export function ChangesPanel() {
   const canCompare = isSupported('compare');
   const isLive = useSource((state) => !state.source?.stored);
   const willRemember = useSettings((settings) => settings.rememberScans) && isLive;
+  const isServerKeeping = useConnection(({ greeting }) => greeting?.servedSettings?.isKept);
 
-  const advice = !canCompare
-    ? 'No visit to this folder is remembered. Add one with “dirscope remember”.'
-    : willRemember
-      ? 'Next time, what has changed since this visit shows here.'
-      : 'Compare with an earlier snapshot to see what grew and shrank.';
+  const advice =
+    !canCompare && !(isServerKeeping && willRemember)
+      ? 'No visit to this folder is remembered. Add one with “dirscope remember”.'
+      : willRemember
+        ? 'Next time, what has changed since this visit shows here.'
+        : 'Compare with an earlier snapshot to see what grew and shrank.';
 
   return (
     <>

@@ -10,8 +10,8 @@ import {
 } from '../../shared/settings';
 import { desktop } from '../desktop';
 import { notify } from './notices';
+import { SettingsLink } from './settings-link';
 
-const STORAGE_KEY = 'dirscope-settings';
 const MAX_RECENT = 8;
 
 const FORMATS = { decimal: createFormats('decimal'), binary: createFormats('binary') };
@@ -26,22 +26,26 @@ export function currentFormats(): Formats {
   return FORMATS[useSettings.getState().units];
 }
 
-/** Loads the settings from the text of the desktop's file, or in a browser from localStorage. */
+/** In a browser, the server keeps the settings. */
+const link = new SettingsLink(useSettings);
+export const acceptServedSettings = link.accept;
+
+/** Loads the settings from the text of the desktop's file. A browser gets them when it connects. */
 export function loadSettings(fileText: string | undefined): void {
-  const text = desktop ? fileText : (localStorage.getItem(STORAGE_KEY) ?? undefined);
-  const { settings, isDamaged } = parseSettings(text);
+  if (!desktop) link.start();
+
+  const { settings, isDamaged } = parseSettings(fileText);
   useSettings.setState(settings);
   if (!isDamaged) return;
 
   notify('The saved settings were damaged, so defaults have taken their place.', 'problem');
-  void save();
+  void save({});
 }
 
-async function save(): Promise<void> {
-  const text = serializeSettings(useSettings.getState());
+async function save(changes: Partial<Settings>): Promise<void> {
   try {
-    if (desktop) await desktop.saveSettings(text);
-    else localStorage.setItem(STORAGE_KEY, text);
+    if (desktop) await desktop.saveSettings(serializeSettings(useSettings.getState()));
+    else await link.send(changes);
   } catch (error) {
     notify(`The settings could not be saved: ${messageOf(error)}`, 'problem');
   }
@@ -49,7 +53,7 @@ async function save(): Promise<void> {
 
 export function changeSettings(changes: Partial<Settings>): void {
   useSettings.setState(changes);
-  void save();
+  void save(changes);
 }
 
 export function toggleColumn(name: ColumnName): void {

@@ -17,6 +17,7 @@ import {
   reportEntries,
   reportTable,
 } from '../formats/csv/report';
+import { selectionEntries } from '../formats/csv/selection';
 import { breakdownTable, changeTable, entryTable } from '../formats/csv/tables';
 import { takenAtOf } from '../formats/open-source';
 import type { ExportPlan } from '../formats/output/export-job';
@@ -38,6 +39,19 @@ const PREVIEW_ROWS = 5;
 
 function isScan(subject: ExportSubject): subject is ScanSubject {
   return subject.kind in FORMATS;
+}
+
+/** One selected folder with its contents is that folder's export, which is faster and is named after it. */
+function simplified({ index }: Workspace, request: Request<'export'>): Request<'export'> {
+  const { subject } = request;
+  if (subject.kind !== 'selection' || !subject.withContents || subject.paths.length !== 1) {
+    return request;
+  }
+
+  const [path] = subject.paths;
+  const { type, leftOut } = toEntry(index.tree, index.entry(path), path);
+  if (type !== 'directory' || leftOut) return request;
+  return { ...request, subject: { ...subject, kind: 'folder', path } };
 }
 
 function* wantedRows(rows: Iterable<Entry>, options: ReportOptions): Generator<Entry> {
@@ -88,6 +102,12 @@ async function tableFor(
         ),
         options,
       );
+    }
+    case 'selection': {
+      const options = { ...subject, measure, separator };
+      const compared =
+        subject.sort?.column === 'change' ? await history.withFinalChanges(root, signal) : history;
+      return reportTable(tree, root, selectionEntries(compared, options), options);
     }
     case 'shown': {
       const options = { ...subject, measure, separator };
@@ -146,8 +166,9 @@ async function chunksFor(
 /** The header and the first few rows of a CSV, as text. */
 export async function previewOf(
   workspace: Workspace,
-  request: Request<'export'>,
+  asked: Request<'export'>,
 ): Promise<string[][]> {
+  const request = simplified(workspace, asked);
   const { subject } = request;
   if (isScan(subject)) return [];
 
@@ -183,7 +204,8 @@ function suggestedName(rootPath: string, { subject, view }: Request<'export'>): 
   return `${[...safeName].slice(0, 60).join('') || 'root'}${labelFor(subject)}${ending}`;
 }
 
-export function planFor(workspace: Workspace, request: Request<'export'>): ExportPlan {
+export function planFor(workspace: Workspace, asked: Request<'export'>): ExportPlan {
+  const request = simplified(workspace, asked);
   const { info, history, session } = workspace;
   return {
     chooseDestination: () => session.host.chooseDestination(suggestedName(info.rootPath, request)),

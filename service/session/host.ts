@@ -1,3 +1,5 @@
+import type { ServedSettings } from '../../shared/contract';
+import type { Request } from '../../shared/requests';
 import type { DesktopActions } from '../actions/file-actions';
 import type { Destination } from '../formats/output/export-job';
 import type { VisitStore } from '../history/visits/visit-store';
@@ -14,6 +16,11 @@ export interface SessionHost {
   fileActions?: DesktopActions;
   /** Without one, no scan is remembered. */
   store?: VisitStore;
+  /** A server keeps its tabs' settings. The desktop app's window saves its own. */
+  settings?: {
+    read(): ServedSettings;
+    change(change: Request<'changeSettings'>): ServedSettings;
+  };
   /** Asks where an export should go. Nothing means that the user cancelled. */
   chooseDestination(suggestedName: string): Promise<Destination | undefined>;
 }

@@ -24,6 +24,7 @@ const MAX_PROBLEMS_LISTED = 1000;
 export type SessionMethod =
   | 'greet'
   | 'places'
+  | 'changeSettings'
   | 'open'
   | 'close'
   | 'completeFolder'

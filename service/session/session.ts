@@ -38,6 +38,7 @@ export class Session {
     changed: (status) => this.window?.changed(status),
     notice: (message) => this.window?.notice(message),
     download: (address) => this.window?.download(address),
+    settingsChanged: (settings) => this.window?.settingsChanged(settings),
   };
 
   readonly handlers: Handlers;
@@ -86,9 +87,11 @@ export class Session {
       greet: () => ({
         version,
         servedLocation: served?.location,
+        servedSettings: this.host.settings?.read(),
         slowPathNotice: engine().slowPathNotice,
         hasDrives: process.platform === 'win32' || undefined,
       }),
+      changeSettings: (change) => this.host.settings?.change(change),
       places: () => (served ? { volumes: [] } : findPlaces()),
       open: (request, sourceId) => this.open(request, sourceId),
       close: (_, sourceId) => this.closeTab(this.tabOf(sourceId)),

@@ -27,6 +27,8 @@ export interface ReportOptions extends TraversalOptions {
   separator?: CsvSeparator;
 }
 
+export const BY_NAME: Sort = { column: 'name', descending: false };
+
 const HEADERS: Record<ExtraColumn, string> = {
   readable: 'size_readable',
   share: 'share_percent',
@@ -42,7 +44,7 @@ export function isReport({ only, sort, columns = [] }: Partial<ReportOptions>): 
 }
 
 /** Each folder before its entries, and those in the view's order, as the tree shows them. */
-function* refsInViewOrder(
+export function* refsInViewOrder(
   compared: TreeWithBaseline,
   root: FolderId,
   view: View,
@@ -69,15 +71,14 @@ function* refsInViewOrder(
   }
 }
 
-/** Without their folders, files are ranked as one list, as a search shows them. */
-function* refsRanked(
+/** Takes entries in tree order, and sorts them as a search shows its matches. */
+export function* sortedAsOneList(
   compared: TreeWithBaseline,
-  root: FolderId,
+  refs: Iterable<EntryRef>,
   view: View,
-  options: TraversalOptions,
 ): Generator<EntryRef> {
   const matches = new Matches();
-  for (const ref of refsBelow(compared.tree, root, options)) matches.add(ref);
+  for (const ref of refs) matches.add(ref);
 
   const rows = new SearchRows(compared, matches, view);
   for (let index = 0; index < rows.count; index++) yield rows.refAt(index);
@@ -94,19 +95,18 @@ export function* reportEntries(
   options: ReportOptions,
 ): Generator<Entry> {
   const { tree } = compared;
-  const { only, measure, depth, sort = { column: 'name', descending: false } } = options;
+  const { only, measure, depth, sort = BY_NAME } = options;
   const view = { root: tree.pathOf(root), measure, sort, showHidden: true };
   const filter = (ref: EntryRef): boolean =>
     isWanted(ref.folder !== NO_FOLDER, options) && (options.filter?.(ref) ?? true);
 
   if (only !== 'files') yield toEntry(tree, tree.entryOf(root));
+  // Without their folders, files are ranked as one list.
   const isRanked = sort.column !== 'name' && (only === 'files' || options.filter !== undefined);
-  for (const ref of (isRanked ? refsRanked : refsInViewOrder)(compared, root, view, {
-    depth,
-    filter,
-  })) {
-    yield toEntry(tree, ref);
-  }
+  const refs = isRanked
+    ? sortedAsOneList(compared, refsBelow(tree, root, { depth, filter }), view)
+    : refsInViewOrder(compared, root, view, { depth, filter });
+  for (const ref of refs) yield toEntry(tree, ref);
 }
 
 /** The usual columns, and then the chosen ones. Shares and levels count from `root`. */

@@ -74,7 +74,12 @@ async function openSession(context: TestContext, location: string) {
   const rules = { exclude: [], crossMounts: false };
   const session = new Session({ scanOptions: rules, chooseDestination: async () => undefined });
   const news: Status[] = [];
-  session.window = { changed: (status) => void news.push(status), notice() {}, download() {} };
+  session.window = {
+    changed: (status) => void news.push(status),
+    notice() {},
+    download() {},
+    settingsChanged() {},
+  };
   context.after(() => session.close());
   await session.handlers.open({ location, rules });
 
