@@ -99,7 +99,8 @@ test('a click on a type or an age filters by it, below the current root', async 
   await app.button('Clear').click();
   await app.click('photos');
   await app.press('Mod+ArrowDown');
-  await expect(app.panel.locator('.ranking-name')).toHaveText(['Under a week']);
+  await expect(app.panel.locator('.ranking-name')).toContainText(['Under a week']);
+  await expect(app.panel).not.toContainText('Over 5 years');
 });
 
 test('each view exports to CSV', async ({ launch }) => {
@@ -140,4 +141,29 @@ test('details give exact bytes, times, permissions and links', async ({ launch }
   await expect(app.panel).toContainText('Targetfile');
   await app.press('Shift+End', 'Shift+Home', 'ArrowDown', 'Shift+End');
   await expect(app.panel).toContainText(/3 items selected.*1,238 bytes/);
+});
+
+test('the panels count a hard link once, and offer what they have cut', async ({ launch }) => {
+  test.skip(!isLinux, 'expects link counts, and folders that take blocks');
+  const others = Array.from({ length: 120 }, (_, at) => [`file.e${at}`, 1000]);
+  const app = await launch(
+    makeTree({ 'a.mp4': 900_000, 'b.bak': hardLinkTo('a.mp4'), more: Object.fromEntries(others) }),
+  );
+  const items = app.panel.locator('.ranking-item');
+  await app.measured();
+
+  await app.panel.getByRole('radio', { name: 'Files' }).check();
+  await expect(items.first()).toContainText(/a\.mp4.*2 hard links/);
+  await expect(app.panel).toContainText('The 50 largest');
+  await app.button('Show More').click();
+  await expect(items).toHaveCount(121);
+  await expect(app.button('Show More')).toBeHidden();
+
+  await app.showPanel('Types');
+  await app.panel.getByRole('radio', { name: 'Extensions' }).check();
+  await expect(app.panel).toContainText('100 of 123 rows. The rest take');
+  await app.button('Show More').click();
+  await expect(items.last()).toContainText(/\.bak0 B.*1 hard link counted in another row/);
+  await items.filter({ hasText: 'Folders and links' }).click();
+  await expect(app.names).toHaveText(['more']);
 });

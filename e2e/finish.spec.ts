@@ -117,3 +117,65 @@ test("numbers and dates follow the system's locale", async ({ launch }) => {
   const app = await launch(sample(), { locale: 'de-DE' });
   await expect(app.rows.last()).toContainText(/1,6 MB.*15\. März 2020/);
 });
+
+test('several folders are excluded at once, and the window says so while they are', async ({
+  launch,
+}) => {
+  test.skip(process.platform === 'win32', 'a name there cannot end in a space');
+  const app = await launch(makeTree({ 'ends ': { a: 100 }, other: { b: 20 }, stays: { c: 3 } }));
+  async function chooseForBoth(item: string) {
+    await app.click('ends ');
+    await app.row('other').click({ modifiers: ['ControlOrMeta'] });
+    await app.row('other').click({ button: 'right' });
+    await app.page.getByRole('menuitem', { name: item }).click();
+  }
+  await app.press('Mod+u');
+  await chooseForBoth('Exclude These Folders');
+  await app.expectTotal('', 3);
+  await expect(app.notices).toContainText('2 folders are no longer counted');
+  const [notice, legend] = [await boxOf(app.notices), await boxOf(app.page.getByLabel('Legend'))];
+  expect(notice.y + notice.height).toBeLessThan(legend.y);
+
+  await app.button('2 excluded from the total').click();
+  const field = app.dialog.getByLabel('Exclude');
+  await field.fill(`${await field.inputValue()}\nc `);
+  await app.press('Escape');
+  await expect(app.status).toContainText('3 excluded');
+  await app.expectTotal('', 0);
+
+  await chooseForBoth('Count These Folders Again');
+  await expect(app.notices).not.toContainText('no longer counted', { timeout: 1000 });
+  await app.expectTotal('', 120);
+  await expect(app.status).toContainText('1 excluded');
+});
+
+test('the notice of a failure goes once the user has got somewhere', async ({ launch }) => {
+  const root = makeTree({ inner: { file: 1 } });
+  const app = await launch(root);
+  await app.typePath(join(root, 'missing'));
+  await expect(app.notices.locator('.problem')).toBeVisible();
+  await app.typePath(join(root, 'inner'));
+  await app.expectRows(['file']);
+  await expect(app.notices.locator('.problem')).toBeHidden();
+});
+
+test("the panel's tabs stay apart when the window is narrow and zoomed in @desktop", async ({
+  launch,
+}) => {
+  const app = await launch(sample());
+  await app.runtime.resize(640, 480);
+  await app.runtime.electron.evaluate(({ BrowserWindow }) =>
+    BrowserWindow.getAllWindows()[0].webContents.setZoomFactor(1.5),
+  );
+  await expect.poll(() => app.page.evaluate(() => window.innerWidth)).toBeLessThan(450);
+
+  for (const tab of await app.page.getByRole('tab').all()) {
+    await expect(tab).toBeInViewport({ ratio: 0.99 });
+    const margin = await tab.evaluate((element) => {
+      const text = document.createRange();
+      text.selectNodeContents(element);
+      return element.getBoundingClientRect().width - text.getBoundingClientRect().width;
+    });
+    expect(margin).toBeGreaterThan(8);
+  }
+});

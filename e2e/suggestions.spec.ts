@@ -1,7 +1,7 @@
 /** What Free Up suggests: duplicates, rebuildable folders and large old files. */
 import fs from 'node:fs';
 import { join } from 'node:path';
-import { dated, makeTree } from '../test/trees';
+import { dated, makeTree, manyFiles } from '../test/trees';
 import { isLinux, readCsv } from '../test/truth';
 import { type App, expect, test } from './app';
 
@@ -75,4 +75,50 @@ test('copies go through the basket, and the keeper stays @desktop', async ({ lau
     ['own'],
     ['photo'],
   ]);
+});
+
+async function findAllDuplicates(app: App) {
+  await app.button('Free Up').click();
+  await app.page.getByLabel('Smallest size').selectOption('0');
+  await app.button('Find Duplicates').click();
+  await expect(app.button('Search Again')).toBeVisible({ timeout: 30_000 });
+}
+
+test('Tick All Copies takes the groups and the copies that are not shown @desktop', async ({
+  launch,
+}) => {
+  const pairs = Array.from({ length: 60 }, (_, at) => [`pair${at}`, 1 + Math.floor(at / 2)]);
+  const app = await launch(
+    makeTree({
+      ...manyFiles(299, 'same', 50),
+      newest: dated(50, '2100-01-01'),
+      ...Object.fromEntries(pairs),
+    }),
+  );
+  await findAllDuplicates(app);
+  await expect(card(app, 'Duplicates')).toContainText(/201 of 300 files.*25 of 31 groups/);
+
+  await app.button('Tick All Copies').click();
+  await expect(card(app, 'Basket')).toContainText('200 of 329 items');
+  await card(app, 'Basket').getByRole('button', { name: 'Show More' }).click();
+  await expect(card(app, 'Basket').getByRole('listitem')).toHaveCount(329);
+
+  await app.page.getByRole('radio', { name: 'Newest' }).check();
+  await expect(app.notices).toContainText('Unticked 6 copies in groups that are not shown');
+  await expect(tick(app, 'newest')).toBeDisabled();
+  await app.button('Tick All Copies').click();
+  await app.button('Delete for Good…').click();
+  await expect(app.dialog).toContainText('Delete 329 items for good?');
+  await expect(tick(app, 'newest')).not.toBeChecked();
+});
+
+test('Tick All Copies says so when the basket cannot hold them all @desktop @slow', async ({
+  launch,
+}) => {
+  const app = await launch(makeTree(manyFiles(10_050, 'same', 1)));
+  await findAllDuplicates(app);
+  await app.button('Tick All Copies').click();
+  await expect(app.notices).toContainText('Ticked 10,000 copies, and there are more');
+  await card(app, 'Basket').getByRole('button', { name: 'Clear' }).click();
+  await expect(app.notices).not.toContainText('Ticked');
 });

@@ -192,3 +192,26 @@ test('an open folder that is replaced on disk still toggles', async ({ launch })
   await app.click('a');
   await app.expectRows(['a', 'z']);
 });
+
+test('the arrow keys go on working after the header has been used', async ({ launch }) => {
+  const app = await launch(makeTree({ a: 1, b: 1, c: 1, d: 1, e: 1 }));
+  await app.click('e');
+  await app.button(/^Sort by Name/).click();
+  await app.press('Home', 'ArrowDown');
+  await expect(app.selected).toHaveText(await app.names.nth(1).innerText());
+
+  const uses = [
+    () => app.page.getByLabel('Resize the Modified column').click(),
+    () => app.button(/^Sort by Name/).focus(),
+    async () => {
+      await app.button(/^Sort by Name/).click({ button: 'right' });
+      await app.page.getByRole('menuitem', { name: 'Reset Widths' }).click();
+      await expect(app.page.getByRole('tree')).toBeFocused();
+    },
+  ];
+  for (const [index, use] of uses.entries()) {
+    await use();
+    await app.press('ArrowDown');
+    await expect(app.selected).toHaveText(await app.names.nth(index + 2).innerText());
+  }
+});

@@ -5,7 +5,7 @@ import { desktop } from './desktop';
 import { service } from './remote/connection';
 import { toggleInBasket } from './state/basket';
 import { showDialog, useDialog } from './state/dialog';
-import { excludeFolder, offerToCountAgain } from './state/exclude';
+import { excludeFolders } from './state/exclude';
 import { expandToLevel, reveal } from './state/expansion';
 import { runExport } from './state/export';
 import { copyPaths, launch } from './state/file-actions';
@@ -44,9 +44,7 @@ export async function currentFolder(): Promise<string> {
 }
 
 async function excludeSelected(): Promise<void> {
-  const [entry, other] = await service.entries({ paths: await shownSelection() });
-  if (entry?.leftOut === 'excluded' && !other) return offerToCountAgain(entry.path);
-  excludeFolder(entry?.type === 'directory' && !other ? entry.path : useSource.getState().root);
+  excludeFolders(await service.entries({ paths: await shownSelection() }));
 }
 
 /** Where these cannot run, a key for one of them still gets an answer. */

@@ -107,6 +107,25 @@ function ExportStatus({ progress }: { progress: ExportProgress }) {
   );
 }
 
+/** Says that exclusions make the total less than what the folder holds. */
+function Excluded() {
+  const formats = useFormats();
+  const root = useSource((state) => state.root);
+  const count = useQuery(useCallback(() => service.countExcluded({ root }), [root]));
+  if (!count) return null;
+
+  return (
+    <button
+      type="button"
+      className="link"
+      title="What is excluded is never read, so the totals leave it out. Settings lists the exclusions."
+      onClick={() => showDialog('settings')}
+    >
+      {formats.count(count)} excluded<span className="when-wide"> from the total</span>
+    </button>
+  );
+}
+
 const PHASE_LABELS = { measuring: 'Measuring', stopped: 'Stopped', done: 'Finished measuring' };
 
 /** The status counts the whole scan. Below its top, this has the current root's counts instead. */
@@ -154,6 +173,7 @@ export function StatusBar() {
           <TriangleAlert /> {formats.count(status.unreadable)} unreadable
         </button>
       )}
+      <Excluded />
       {/* Last on its side, so that nothing moves when it appears. */}
       <AsOf status={status} />
       <span className="spacer" />

@@ -144,6 +144,7 @@ interface Replies {
   typeAhead: number;
   problems: Problem[];
   countProblems: number;
+  countExcluded: number;
   largest: Entry[];
   breakdown: BreakdownGroup[];
   treemap: Tile;

@@ -3,6 +3,9 @@ import type { Entry } from './entry';
 import type { Problem } from './errors';
 import type { FreesRange } from './freeing';
 
+/** How many entries of a group are listed, until more are asked for. */
+export const FIRST_ENTRY_COUNT = 200;
+
 export interface Duplicate extends Entry {
   /** Entries with the same number have their data in common, as hard links or reflinks do. */
   storage: number;
@@ -15,7 +18,7 @@ export interface DuplicateGroup {
   size: number;
   /** What removing all but the first would free. */
   frees: FreesRange;
-  /** The suggested keeper comes first. The window gets at most a few hundred of `count`. */
+  /** The suggested keeper comes first. If these are fewer than `count`, the oldest and the newest are among them. */
   entries: Duplicate[];
   count: number;
 }

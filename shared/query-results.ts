@@ -16,6 +16,10 @@ export interface BreakdownGroup extends Sum {
   /** The search that finds exactly these files. */
   query: string;
   kind?: Kind;
+  /** How many of its files are hard links whose bytes another group has. */
+  countedElsewhere: number;
+  /** Only for the group of all that is no regular file. Its `count` is of links and special files. */
+  folders?: number;
 }
 
 /** One rectangle of the treemap. */
@@ -35,7 +39,11 @@ export interface Tile {
   kind: Kind;
   /** For a remainder tile: how many entries it stands for. */
   count?: number;
+  /** For a folder or a remainder tile: nearly all of it is one file. */
+  isOneFile?: boolean;
   children?: Tile[];
+  /** For the top tile: the paths of folders that would have tiles if they counted, such as mounts. */
+  leftOut?: string[];
 }
 
 /** Only a list of net changes has `moved`. The path and the bytes are then those of what arrived. */

@@ -145,8 +145,9 @@ export const requestSchemas = {
   refresh: v.object({ path }),
   stop: v.undefined(),
   resume: v.undefined(),
-  problems: v.optional(v.object({ root: path })),
+  problems: v.optional(v.object({ root: path, count: v.optional(index) })),
   countProblems: v.object({ root: path }),
+  countExcluded: v.object({ root: path }),
   largest: v.object({ scope, ...largest }),
   breakdown: v.object({ scope, ...breakdown }),
   /** With a view that has a search, what does not match is dimmed. */
@@ -190,7 +191,12 @@ export const requestSchemas = {
   cancelSpaceQuery: v.object({ asker: v.picklist([...FREES_ASKERS, 'trash', 'account']) }),
   /** It is answered when the search ends. The status has its progress. */
   findDuplicates: v.object({ root: path, minSize: index, looksInsideProtected: v.boolean() }),
-  duplicates: v.object({ count: whole(1000) }),
+  /** So many groups from `start` on, each with about `entryCount` of its entries at most. */
+  duplicates: v.object({
+    start: v.optional(index),
+    count: whole(1000),
+    entryCount: v.optional(whole(MAX_SELECTED + 1)),
+  }),
   shareBlocks: v.object({ copies }),
   /** Stops the search, or the sharing of blocks. */
   stopDuplicates: v.undefined(),

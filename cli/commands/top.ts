@@ -18,6 +18,7 @@ export async function top(location: string, flags: TopFlags): Promise<void> {
     measure: measureOf(flags),
     filter: loaded.filter,
     goesWhole: matchRule,
+    listsEachName: true,
   });
   await printResult(loaded, entries, flags);
 }

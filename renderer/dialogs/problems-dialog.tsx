@@ -2,20 +2,22 @@ import { useCallback } from 'react';
 import { capitalized } from '../../shared/format';
 import { printable } from '../../shared/names';
 import { absolutePath } from '../../shared/paths';
+import { ShowMore, useShownCount } from '../parts/show-more';
 import { service } from '../remote/connection';
 import { useQuery } from '../remote/use-query';
 import { closeDialog } from '../state/dialog';
 import { reveal } from '../state/expansion';
-import { useFormats } from '../state/settings';
 import { useSource } from '../state/source';
 import { Dialog } from './dialog';
 
+const FIRST_COUNT = 1000;
+
 export function ProblemsDialog() {
   const { source, root } = useSource();
-  const problems = useQuery(useCallback(() => service.problems({ root }), [root])) ?? [];
-  const count = useQuery(useCallback(() => service.countProblems({ root }), [root])) ?? 0;
-  const formats = useFormats();
-  const more = count - problems.length;
+  const [count, showMore] = useShownCount(FIRST_COUNT);
+  const problems =
+    useQuery(useCallback(() => service.problems({ root, count }), [root, count])) ?? [];
+  const total = useQuery(useCallback(() => service.countProblems({ root }), [root])) ?? 0;
 
   function show(path: string): void {
     closeDialog();
@@ -37,9 +39,7 @@ export function ProblemsDialog() {
           </li>
         ))}
       </ul>
-      {problems.length > 0 && more > 0 && (
-        <p className="hint">And {formats.count(more)} more. An export lists them all.</p>
-      )}
+      <ShowMore shown={count} total={total} noun="problem" onMore={showMore} />
     </Dialog>
   );
 }

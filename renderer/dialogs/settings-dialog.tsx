@@ -1,6 +1,7 @@
 import { useEffect, useRef, useState } from 'react';
 import { MEASURE_LABELS } from '../../shared/entry';
 import { printable } from '../../shared/names';
+import { pathBelow } from '../../shared/paths';
 import type { Settings } from '../../shared/settings';
 import { desktop } from '../desktop';
 import { Choice } from '../parts/choice';
@@ -9,8 +10,10 @@ import { useQuery } from '../remote/use-query';
 import { showDialog } from '../state/dialog';
 import { report } from '../state/notices';
 import { changeSettings, toggleColumn, useFormats, useSettings } from '../state/settings';
+import { useSource } from '../state/source';
 import { ALL_COLUMNS } from '../tree/columns';
 import { Dialog } from './dialog';
+import { globsIn, linesOf } from './exclusion-lines';
 
 type BooleanSetting = {
   [Name in keyof Settings]: Settings[Name] extends boolean ? Name : never;
@@ -75,19 +78,28 @@ function Columns() {
 
 const fetchUnusedExclusions = () => service.unusedExclusions();
 
+async function namesEntry(line: string): Promise<boolean> {
+  const rootPath = useSource.getState().source?.rootPath ?? '';
+  const paths = [pathBelow(rootPath, line) ?? line];
+  // The service refuses a line that is no path, and any line while nothing is open.
+  return (await service.entries({ paths }).catch(() => [])).length > 0;
+}
+
+async function saveExclusions(text: string): Promise<void> {
+  const saved = useSettings.getState().exclude;
+  const exclude = await globsIn(text, saved, namesEntry);
+  if (linesOf(exclude) !== linesOf(saved)) changeSettings({ exclude });
+}
+
 /** The exclusion globs. They are saved when the dialog closes, since a change starts a scan. */
 function Exclusions() {
-  const saved = useSettings.getState().exclude.join('\n');
+  const [saved] = useState(() => linesOf(useSettings.getState().exclude));
   const text = useRef(saved);
   const unused = useQuery(fetchUnusedExclusions) ?? [];
 
   useEffect(
     () => () => {
-      const exclude = text.current
-        .split('\n')
-        .map((line) => line.trim())
-        .filter(Boolean);
-      if (exclude.join('\n') !== saved) changeSettings({ exclude });
+      if (text.current !== saved) saveExclusions(text.current).catch(report);
     },
     [saved],
   );

@@ -7,6 +7,7 @@ import { IconButton } from '../parts/buttons';
 import { EntryIcon } from '../parts/entry-icon';
 import { EntryList, showInTree, useListItem } from '../parts/entry-list';
 import { Name } from '../parts/name';
+import { ShowMore, useShownCount } from '../parts/show-more';
 import { Total } from '../parts/total';
 import { service } from '../remote/connection';
 import { useQuery } from '../remote/use-query';
@@ -17,7 +18,7 @@ import { useFormats } from '../state/settings';
 import { useSource } from '../state/source';
 import { FreesText } from './space-status';
 
-const MAX_LISTED = 200;
+const FIRST_COUNT = 200;
 
 function BasketItem({ entry }: { entry: Entry }) {
   const rootPath = useSource((state) => state.source?.rootPath ?? '');
@@ -51,8 +52,9 @@ export function BasketSection() {
   const formats = useFormats();
   const paths = useBasket((state) => state.paths);
   const frees = useBasketFrees((state) => state.frees);
+  const [count, showMore] = useShownCount(FIRST_COUNT);
   const entries = useQuery(
-    useCallback(() => service.entries({ paths: [...paths].slice(0, MAX_LISTED) }), [paths]),
+    useCallback(() => service.entries({ paths: [...paths].slice(0, count) }), [paths, count]),
   );
 
   return (
@@ -72,9 +74,7 @@ export function BasketSection() {
             {entries?.map((entry) => (
               <BasketItem key={entry.path} entry={entry} />
             ))}
-            {paths.size > MAX_LISTED && (
-              <li className="hint">and {formats.count(paths.size - MAX_LISTED)} more</li>
-            )}
+            <ShowMore as="li" shown={count} total={paths.size} noun="item" onMore={showMore} />
           </EntryList>
           <div className="card-buttons">
             <button type="button" className="button" onClick={() => reviewBasket('trash')}>

@@ -2,6 +2,7 @@ import { memo } from 'react';
 import type { Duplicate, DuplicateGroup } from '../../shared/duplicates';
 import { describeFrees } from '../../shared/freeing';
 import { isSupported } from '../commands';
+import { ExportAllButton, ShowMore } from '../parts/show-more';
 import { useBasket } from '../state/basket';
 import { copiesIn, keeperOf, pickKeeper, shareBlocks, useDuplicates } from '../state/duplicates';
 import { useFormats, useSettings } from '../state/settings';
@@ -42,26 +43,31 @@ function Role({ group, entry, keeper }: RoleProps) {
 interface GroupProps {
   group: DuplicateGroup;
   canShareBlocks: boolean;
+  onMoreEntries: (() => void) | undefined;
 }
 
-export const GroupItem = memo(function GroupItem({ group, canShareBlocks }: GroupProps) {
+export const GroupItem = memo(function GroupItem({
+  group,
+  canShareBlocks,
+  onMoreEntries,
+}: GroupProps) {
   const formats = useFormats();
   const measure = useSettings((settings) => settings.measure);
   const keeper = useDuplicates((choices) => keeperOf(group, choices));
   const { entries, frees, count } = group;
+  const noun = entries[0].type === 'directory' ? 'folder' : 'file';
   const paths = splitAtDifference(entries.map(({ path }) => shownPathOf(path)));
 
   return (
     <li className="duplicate-group">
       <div className="entry-line">
         <strong>
-          {formats.counted(count, entries[0].type === 'directory' ? 'folder' : 'file')} of{' '}
-          {formats.bytes(entries[0][measure])}
+          {formats.counted(count, noun)} of {formats.bytes(entries[0][measure])}
         </strong>
         <span className="spacer" />
         {canShareBlocks && keeper && (
           <button type="button" className="link" onClick={() => shareBlocks(copiesIn([group]))}>
-            Share Blocks
+            Share Blocks{entries.length < count && ' of Those Shown'}
           </button>
         )}
         <span>frees {describeFrees(frees, formats)}</span>
@@ -92,11 +98,9 @@ export const GroupItem = memo(function GroupItem({ group, canShareBlocks }: Grou
           </li>
         ))}
       </ul>
-      {count > entries.length && (
-        <p className="hint">
-          and {formats.count(count - entries.length)} more, which the rules and buttons leave alone
-        </p>
-      )}
+      <ShowMore shown={entries.length} total={count} noun={noun} onMore={onMoreEntries}>
+        <ExportAllButton subject={{ kind: 'duplicates' }} />
+      </ShowMore>
     </li>
   );
 });

@@ -1,21 +1,24 @@
-import { useCallback, useEffect, useMemo, useState } from 'react';
-import type { DuplicateGroup, Duplicates, DuplicatesProgress } from '../../shared/duplicates';
+import { useCallback, useEffect, useMemo } from 'react';
+import {
+  type DuplicateGroup,
+  type Duplicates,
+  type DuplicatesProgress,
+  FIRST_ENTRY_COUNT,
+} from '../../shared/duplicates';
 import { describeFrees } from '../../shared/freeing';
 import { isSupported } from '../commands';
 import { ExportButton } from '../parts/buttons';
 import { Choice } from '../parts/choice';
 import { EntryList } from '../parts/entry-list';
+import { ExportAllButton, ShowMore, useShownCount } from '../parts/show-more';
 import { service } from '../remote/connection';
 import { useQuery } from '../remote/use-query';
+import { changeRule, shareAllBlocks, tickAllCopies } from '../state/all-copies';
 import { useBasket, useListedCopies } from '../state/basket';
 import {
-  changeKeepers,
-  copiesIn,
   findDuplicates,
   giveKeepers,
   othersIn,
-  shareBlocks,
-  tickAllCopies,
   useDuplicates,
   useIsSearchOutdated,
   withChosenFolders,
@@ -28,6 +31,7 @@ import { GroupItem } from './duplicate-group';
 
 const PAGE = 25;
 const MAX_GROUPS = 1000;
+const MAX_ENTRIES = 3200;
 const MIN_SIZES = [100_000, 1_000_000, 100_000_000];
 
 const KEEPER_RULES = {
@@ -104,7 +108,7 @@ function KeeperControls({ groups }: { groups: DuplicateGroup[] }) {
         label="Which copy to keep"
         options={KEEPER_RULES}
         value={rule}
-        onChange={(chosen) => changeKeepers(groups, { rule: chosen, picked: new Set() })}
+        onChange={(chosen) => changeRule(groups, { rule: chosen, picked: new Set() })}
       />
       {rule === 'inside' && (
         <input
@@ -113,7 +117,7 @@ function KeeperControls({ groups }: { groups: DuplicateGroup[] }) {
           aria-label="The folder whose copies are kept"
           placeholder="Pictures/Originals"
           value={folder}
-          onChange={({ target }) => changeKeepers(groups, { folder: target.value })}
+          onChange={({ target }) => changeRule(groups, { folder: target.value })}
         />
       )}
     </div>
@@ -135,10 +139,16 @@ function Unreadable({ found: { problems, problemCount } }: { found: Duplicates }
 interface GroupListProps {
   found: Duplicates;
   isBusy: boolean;
-  onMore(): void;
+  onMore: (() => void) | undefined;
+  onMoreEntries: (() => void) | undefined;
 }
 
-function GroupList({ found: { groupCount, ...found }, isBusy, onMore }: GroupListProps) {
+function GroupList({
+  found: { groupCount, ...found },
+  isBusy,
+  onMore,
+  onMoreEntries,
+}: GroupListProps) {
   const choices = useDuplicates();
   const basket = useBasket((state) => state.paths);
   const groups = useMemo(() => withChosenFolders(found.groups, choices), [found.groups, choices]);
@@ -152,42 +162,38 @@ function GroupList({ found: { groupCount, ...found }, isBusy, onMore }: GroupLis
     if (basket.size > 0) giveKeepers(groups);
   }, [groups, basket]);
 
-  const formats = useFormats();
   const mayAct = isSupported('toggleBasket');
   const canShareBlocks = mayAct && found.canShareBlocks && !isBusy;
-  const which = groups.length < groupCount ? ' Shown' : '';
 
   return (
     <>
       {mayAct && <KeeperControls groups={groups} />}
       <EntryList className="placed-list" aria-label="Groups of duplicates">
         {groups.map((group) => (
-          <GroupItem key={group.entries[0].path} group={group} canShareBlocks={canShareBlocks} />
+          <GroupItem
+            key={group.entries[0].path}
+            group={group}
+            canShareBlocks={canShareBlocks}
+            onMoreEntries={group.entries.length < group.count ? onMoreEntries : undefined}
+          />
         ))}
-        {groups.length < groupCount && (
-          <li className="entry-line hint">
-            {formats.count(groups.length)} of {formats.counted(groupCount, 'group')}
-            {groups.length < MAX_GROUPS && (
-              <button type="button" className="link" onClick={onMore}>
-                Show More
-              </button>
-            )}
-          </li>
-        )}
+        <ShowMore as="li" shown={groups.length} total={groupCount} noun="group" onMore={onMore}>
+          <ExportAllButton subject={{ kind: 'duplicates' }} />
+        </ShowMore>
       </EntryList>
       {mayAct && (
         <div className="card-buttons">
-          <button type="button" className="button" onClick={() => tickAllCopies(groups)}>
-            Tick All Copies{which}
+          <button type="button" className="button" onClick={() => tickAllCopies().catch(report)}>
+            Tick All Copies
           </button>
           {canShareBlocks && (
             <button
               type="button"
               className="button"
               title="Frees the space, and keeps every file."
-              onClick={() => shareBlocks(copiesIn(groups))}
+              onClick={() => shareAllBlocks().catch(report)}
             >
-              Share Blocks of All{which}
+              Share Blocks of All
             </button>
           )}
         </div>
@@ -209,12 +215,13 @@ export function DuplicatesSection() {
   const progress = useProgress();
   const isOutdated = useIsSearchOutdated();
   const minSize = useDuplicates(({ searched }) => searched?.minSize ?? 0);
-  const [count, setCount] = useState(PAGE);
+  const [count, showMore] = useShownCount(PAGE, MAX_GROUPS);
+  const [entryCount, showMoreEntries] = useShownCount(FIRST_ENTRY_COUNT, MAX_ENTRIES);
 
   const version = progress?.version;
   const query = useCallback(
-    async () => (version === undefined ? undefined : service.duplicates({ count })),
-    [version, count],
+    async () => (version === undefined ? undefined : service.duplicates({ count, entryCount })),
+    [version, count, entryCount],
   );
   const found = useQuery(query);
   const workLabel = progress && WORK_LABELS[progress.phase];
@@ -258,7 +265,8 @@ export function DuplicatesSection() {
         <GroupList
           found={found}
           isBusy={workLabel !== undefined}
-          onMore={() => setCount(Math.min(count * 4, MAX_GROUPS))}
+          onMore={showMore}
+          onMoreEntries={showMoreEntries}
         />
       )}
     </section>

@@ -1,12 +1,14 @@
 /** The lists that come from the scan alone: rebuildable folders, and large old files. */
-import { type ReactNode, useCallback, useMemo, useState } from 'react';
+import { type ReactNode, useCallback, useMemo } from 'react';
 import type { Entry } from '../../shared/entry';
 import { OLD_FILES } from '../../shared/freeing';
 import type { Selected } from '../../shared/query-results';
 import { ON_NEXT_USE, type Rebuildable } from '../../shared/rebuildable';
+import { MAX_SELECTED } from '../../shared/requests';
 import { isSupported } from '../commands';
 import { ExportButton } from '../parts/buttons';
 import { EntryList } from '../parts/entry-list';
+import { ExportAllButton, MoreButton, useShownCount } from '../parts/show-more';
 import { Spinner } from '../parts/spinner';
 import { Total } from '../parts/total';
 import { service } from '../remote/connection';
@@ -65,7 +67,7 @@ function Section<Item extends Suggested>({
   describe,
 }: SectionProps<Item>) {
   const formats = useFormats();
-  const [count, setCount] = useState(PAGE);
+  const [count, showMore] = useShownCount(PAGE);
 
   if (!entries?.length) {
     return (
@@ -76,6 +78,9 @@ function Section<Item extends Suggested>({
     );
   }
 
+  // The service sends no more than can be selected, though an export has them all.
+  const isCut = entries.length === MAX_SELECTED;
+  const listed = `${isCut ? 'the largest ' : ''}${formats.counted(entries.length, noun)}`;
   const shown = entries.slice(0, count);
   const withoutCaution = shown.filter(({ caution }) => !caution);
   const cautioned = shown.length - withoutCaution.length;
@@ -87,7 +92,7 @@ function Section<Item extends Suggested>({
       <div className="card-heading">
         <h2>{title}</h2>
         <span>
-          {formats.counted(entries.length, noun)}, <AllFrees kind={kind} entries={entries} />
+          {listed}, <AllFrees kind={kind} entries={entries} />
         </span>
         <ExportButton subject={{ kind }} what={`the ${title.toLowerCase()}`} />
       </div>
@@ -104,13 +109,10 @@ function Section<Item extends Suggested>({
           </li>
         ))}
         {entries.length > 1 && (
-          <li className="entry-line hint">
-            {formats.count(shown.length)} of {formats.counted(entries.length, noun)}
-            {count < entries.length && (
-              <button type="button" className="link" onClick={() => setCount(count * 4)}>
-                Show More
-              </button>
-            )}
+          <li className="show-more hint">
+            {formats.count(shown.length)} of {listed}
+            {showMore && count < entries.length && <MoreButton onMore={showMore} />}
+            {isCut && <ExportAllButton subject={{ kind }} />}
             {isSupported('toggleBasket') && withoutCaution.length > 0 && (
               <button type="button" className="link" onClick={tickShown}>
                 Tick These

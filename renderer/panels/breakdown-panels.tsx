@@ -1,9 +1,11 @@
-import { Clock } from 'lucide-react';
+import { Clock, Folder } from 'lucide-react';
 import { type ReactNode, useCallback, useState } from 'react';
-import type { Breakdown } from '../../shared/query-results';
+import type { Formats } from '../../shared/format';
+import type { Breakdown, BreakdownGroup } from '../../shared/query-results';
 import { ExportButton } from '../parts/buttons';
 import { Choice } from '../parts/choice';
 import { colorsOf, Swatch } from '../parts/kinds';
+import { ShowMore, useShownCount } from '../parts/show-more';
 import { useFrozenOnHover } from '../parts/use-frozen-on-hover';
 import { service } from '../remote/connection';
 import { useQueryState } from '../remote/use-query';
@@ -13,7 +15,33 @@ import { useFormats } from '../state/settings';
 import { useScope } from '../state/source';
 import { Ranking, RankingItem } from './ranking';
 
-const MAX_SHOWN = 100;
+const FIRST_COUNT = 100;
+
+function GroupIcon({ group: { kind, folders } }: { group: BreakdownGroup }) {
+  if (kind) return <Swatch kind={kind} />;
+  return folders === undefined ? (
+    <Clock className="entry-icon" />
+  ) : (
+    <Folder className="entry-icon" />
+  );
+}
+
+function describeGroup(
+  { count, folders, countedElsewhere }: BreakdownGroup,
+  share: number,
+  formats: Formats,
+): string {
+  return [
+    folders === undefined
+      ? formats.counted(count, 'file')
+      : formats.counted(count + folders, 'item'),
+    formats.percent(share),
+    countedElsewhere > 0 &&
+      `${formats.counted(countedElsewhere, 'hard link')} counted in another row`,
+  ]
+    .filter(Boolean)
+    .join(' · ');
+}
 
 /** A click on a slice searches for its files, and another click ends that search. */
 function BreakdownPanel({ by, children }: { by: Breakdown; children: ReactNode }) {
@@ -30,7 +58,9 @@ function BreakdownPanel({ by, children }: { by: Breakdown; children: ReactNode }
   const amounts = slices?.map((slice) => slice[scope.measure]) ?? [];
   const totalBytes = amounts.reduce((sum, bytes) => sum + bytes, 0) || 1;
   const maxBytes = amounts.reduce((largest, bytes) => Math.max(largest, bytes), 1);
-  const emptyText = `There are no files ${by === 'age' ? 'with a date ' : ''}here.`;
+  const [count, showMore] = useShownCount(FIRST_COUNT);
+  const restBytes = amounts.slice(count).reduce((sum, bytes) => sum + bytes, 0);
+  const sizeOf = (bytes: number): string => `${isFinal ? '' : '≥ '}${formats.bytes(bytes)}`;
 
   return (
     <>
@@ -39,21 +69,35 @@ function BreakdownPanel({ by, children }: { by: Breakdown; children: ReactNode }
         <ExportButton subject={{ kind: 'breakdown', by }} what="this list" />
       </div>
       <div className="panel-body" {...hoverHandlers}>
-        <Ranking label={`Space by ${by}`} items={slices?.slice(0, MAX_SHOWN)} emptyText={emptyText}>
-          {({ label, query, kind, count, [scope.measure]: bytes }) => (
-            <RankingItem
-              key={query}
-              icon={kind ? <Swatch kind={kind} /> : <Clock className="entry-icon" />}
-              name={label}
-              detail={`${formats.counted(count, 'file')} · ${formats.percent(bytes / totalBytes)}`}
-              value={`${isFinal ? '' : '≥ '}${formats.bytes(bytes)}`}
-              share={bytes / maxBytes}
-              color={kind && colorsOf(kind, false).fill}
-              isCurrent={searched === query}
-              onClick={() => setSearch(searched === query ? '' : query)}
-            />
-          )}
+        <Ranking
+          label={`Space by ${by}`}
+          items={slices?.slice(0, count)}
+          emptyText="There are no files here."
+        >
+          {(group) => {
+            const { label, query, kind, [scope.measure]: bytes } = group;
+            return (
+              <RankingItem
+                key={query}
+                icon={<GroupIcon group={group} />}
+                name={label}
+                detail={describeGroup(group, bytes / totalBytes, formats)}
+                value={sizeOf(bytes)}
+                share={bytes / maxBytes}
+                color={kind && colorsOf(kind, false).fill}
+                isCurrent={searched === query}
+                onClick={() => setSearch(searched === query ? '' : query)}
+              />
+            );
+          }}
         </Ranking>
+        <ShowMore
+          shown={count}
+          total={amounts.length}
+          noun="row"
+          detail={`The rest take ${sizeOf(restBytes)}.`}
+          onMore={showMore}
+        />
       </div>
     </>
   );

@@ -32,7 +32,7 @@ export function RankingItem(props: RankingItemProps) {
         {icon}
         <Name className="ranking-name" text={name} />
         <span className="ranking-value">{value}</span>
-        <span className="ranking-detail">
+        <span className="ranking-detail" title={detail}>
           {detail && <span>{detail} </span>}
           {place && <PathEnd text={place} />}
         </span>

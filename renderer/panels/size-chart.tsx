@@ -5,6 +5,7 @@ import type { PastSize } from '../../shared/visits';
 import { service } from '../remote/connection';
 import { useQuery } from '../remote/use-query';
 import { useFormats, useSettings } from '../state/settings';
+import { heightsOf } from './chart-scale';
 
 interface SizeChartProps {
   name: string;
@@ -38,13 +39,12 @@ export function SizeChart({ name, path, sizes: past, chosen, onChoose }: SizeCha
   const current = useCurrentSize(path);
   const sizes = current ? [...past, current] : past;
   const [first, last] = [sizes[0], sizes[sizes.length - 1]];
-  const values = sizes.map((size) => size[measure]);
-  const [least, most] = [Math.min(...values), Math.max(...values)];
+  const heights = heightsOf(sizes.map((size) => size[measure]));
 
-  const points = sizes.map((size) => ({
+  const points = sizes.map((size, index) => ({
     size,
     x: shareOf(size.takenAt, first.takenAt, last.takenAt) * 100,
-    y: (1 - shareOf(size[measure], least, most)) * 100,
+    y: (1 - heights[index]) * 100,
   }));
   const line = points.map(({ x, y }) => `${x},${y}`).join(' ');
   const visitPoints = points.slice(0, past.length);
@@ -70,7 +70,7 @@ export function SizeChart({ name, path, sizes: past, chosen, onChoose }: SizeCha
     <figure className="size-chart" data-name={name}>
       <figcaption>
         <bdi>{name}</bdi>
-        <span>{least === most ? to : `${from} to ${to}`}</span>
+        <span>{from === to ? to : `${from} to ${to}`}</span>
       </figcaption>
       {/* biome-ignore lint/a11y: the keyboard has the list of baselines for this. */}
       <div className="size-plot" onClick={chooseNearest}>

@@ -7,7 +7,7 @@ import type { Identity, PickedEntry, Reason } from '../../shared/picks';
 import { MAX_SELECTED } from '../../shared/requests';
 import { readTypedSearch } from '../../shared/typed-search';
 import { service } from '../remote/connection';
-import { notify, report } from './notices';
+import { type Cause, notify, report, whileState } from './notices';
 import { useSearch } from './search';
 import { useSelection } from './selection';
 import { currentFormats } from './settings';
@@ -50,6 +50,12 @@ function itemsInBasket(): StoredItem[] {
   return [...useBasket.getState().items.values()];
 }
 
+/** For a notice that the basket is full, which is over once something has left it. */
+export function whileBasketKeepsAll(): Cause {
+  const { size } = useBasket.getState().paths;
+  return whileState(useBasket, ({ paths }) => paths.size >= size);
+}
+
 export function takeFromBasket(paths: Iterable<string>): void {
   const taken = new Set(paths);
   useBasket.setState(basketOf(itemsInBasket().filter(({ path }) => !taken.has(path))));
@@ -60,7 +66,12 @@ export function addToBasket(added: readonly BasketItem[]): void {
   const items = new Map(useBasket.getState().items);
   const paths = added.map(({ path }) => path);
   if (new Set([...items.keys(), ...paths]).size > MAX_SELECTED) {
-    notify(`The basket holds at most ${currentFormats().count(MAX_SELECTED)} items.`);
+    notify(
+      `The basket holds at most ${currentFormats().count(MAX_SELECTED)} items.`,
+      'info',
+      undefined,
+      whileBasketKeepsAll(),
+    );
     return;
   }
 

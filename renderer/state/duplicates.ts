@@ -106,11 +106,14 @@ export function othersIn(group: DuplicateGroup): (Copy & { entry: Duplicate })[]
   return others.map((entry) => ({ entry, path: entry.path, keeper: keeper?.path ?? '' }));
 }
 
+function liesInKeptFolder(path: string): boolean {
+  const { rule, folder } = useDuplicates.getState();
+  return rule === 'inside' && isInside(path, folder);
+}
+
 /** What a button for all copies acts on: none that is in use, or in the folder that is to be kept. */
 export function copiesIn(groups: readonly DuplicateGroup[]): Copy[] {
-  const { rule, folder } = useDuplicates.getState();
-  const isSpared = ({ isInUse, path }: Duplicate): boolean =>
-    isInUse || (rule === 'inside' && isInside(path, folder));
+  const isSpared = ({ isInUse, path }: Duplicate): boolean => isInUse || liesInKeptFolder(path);
   return groups.flatMap(othersIn).flatMap(({ entry, ...copy }) => (isSpared(entry) ? [] : [copy]));
 }
 
@@ -121,10 +124,27 @@ export function changeKeepers(
 ): void {
   useDuplicates.setState(change);
 
-  const { paths } = useBasket.getState();
+  const { paths, keepers } = useBasket.getState();
+  const groupsByPath = new Map(
+    groups.flatMap((group) => group.entries.map(({ path }) => [path, group])),
+  );
   const ticked = groups.flatMap(othersIn).filter(({ path }) => paths.has(path));
-  takeFromBasket(groups.flatMap(({ entries }) => entries.map(({ path }) => path)));
-  addToBasket(ticked);
+
+  // A group that is cut may have copies in the basket that it does not list. Their keeper tells.
+  const unlisted = [...keepers].filter(
+    ([path, keeper]) => !groupsByPath.has(path) && groupsByPath.has(keeper),
+  );
+  const newKeepers = new Map(
+    groups.map((group) => [group, keeperOf(group, useDuplicates.getState())?.path]),
+  );
+  const reassigned = unlisted.flatMap(([path, before]) => {
+    const group = groupsByPath.get(before);
+    const keeper = group && newKeepers.get(group);
+    return keeper && !liesInKeptFolder(path) ? [{ path, keeper }] : [];
+  });
+
+  takeFromBasket([...groupsByPath.keys(), ...unlisted.map(([path]) => path)]);
+  addToBasket([...ticked, ...reassigned]);
 }
 
 /** A copy that has come into the basket from another list gets its keeper, and so the same checks. */
@@ -134,12 +154,6 @@ export function giveKeepers(groups: readonly DuplicateGroup[]): void {
     .flatMap(othersIn)
     .filter(({ path }) => paths.has(path) && !keepers.has(path));
   if (without.length > 0) addToBasket(without);
-}
-
-/** It also takes out any keeper that has come into the basket from elsewhere. */
-export function tickAllCopies(groups: readonly DuplicateGroup[]): void {
-  changeKeepers(groups, {});
-  addToBasket(copiesIn(groups));
 }
 
 export function pickKeeper(group: DuplicateGroup, path: string): void {

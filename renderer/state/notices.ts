@@ -1,4 +1,4 @@
-import { create } from 'zustand';
+import { create, type StoreApi } from 'zustand';
 import { codeOf, messageOf } from '../../shared/errors';
 
 const INFO_DURATION_MS = 6000;
@@ -16,6 +16,15 @@ export interface Notice {
   /** A problem stays until it is dismissed. */
   kind: 'info' | 'problem';
   action?: NoticeAction;
+  /** It tells of a request that failed, which is past once the user has gone on to another place. */
+  isFailure?: boolean;
+}
+
+/** Watches what a notice is about, and calls `onEnd` when that is over. Returns how to stop watching. */
+export type Cause = (onEnd: () => void) => () => void;
+
+export function whileState<State>(store: StoreApi<State>, holds: (state: State) => boolean): Cause {
+  return (onEnd) => store.subscribe((state) => holds(state) || onEnd());
 }
 
 export const useNotices = create<{ notices: Notice[] }>(() => ({ notices: [] }));
@@ -31,20 +40,43 @@ export function dismissActions(label: string): void {
   }));
 }
 
+export function dismissFailures(): void {
+  useNotices
+    .getState()
+    .notices.filter(({ isFailure }) => isFailure)
+    .forEach(dismiss);
+}
+
+function show(notice: Notice): void {
+  useNotices.setState(({ notices }) => ({
+    notices: [...notices.filter((one) => one.message !== notice.message), notice].slice(-MAX_SHOWN),
+  }));
+}
+
+function dismissAfter(cause: Cause, notice: Notice): void {
+  const stopWatching = cause(() => dismiss(notice));
+  const unsubscribe = useNotices.subscribe(({ notices }) => {
+    if (notices.includes(notice)) return;
+    stopWatching();
+    unsubscribe();
+  });
+}
+
 export function notify(
   message: string,
   kind: Notice['kind'] = 'info',
   action?: NoticeAction,
+  cause?: Cause,
 ): void {
   const notice = { message, kind, action };
-  useNotices.setState(({ notices }) => ({
-    notices: [...notices.filter((one) => one.message !== message), notice].slice(-MAX_SHOWN),
-  }));
+  show(notice);
+  if (cause) dismissAfter(cause, notice);
   if (kind === 'info')
     setTimeout(() => dismiss(notice), action ? ACTION_DURATION_MS : INFO_DURATION_MS);
 }
 
 /** Shows an error to the user, unless it only says that a request was cancelled. */
 export function report(error: unknown): undefined {
-  if (codeOf(error) !== 'ECANCELED') notify(messageOf(error), 'problem');
+  if (codeOf(error) !== 'ECANCELED')
+    show({ message: messageOf(error), kind: 'problem', isFailure: true });
 }

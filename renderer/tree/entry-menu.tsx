@@ -1,12 +1,14 @@
 import { ChevronRight } from 'lucide-react';
 import { ContextMenu } from 'radix-ui';
-import { Fragment, type ReactElement, useRef } from 'react';
+import { Fragment, type ReactElement, useCallback, useRef } from 'react';
 import { COMMANDS, type Command, EXPAND_COMMANDS } from '../../shared/commands';
-import type { Row } from '../../shared/entry';
+import type { Entry } from '../../shared/entry';
 import { canRun, runCommand } from '../commands';
+import { service } from '../remote/connection';
+import { useQuery } from '../remote/use-query';
 import { shortcutOf } from '../shortcuts';
 import { useBasket } from '../state/basket';
-import { countAgain } from '../state/exclude';
+import { countAgain, excludableAmong } from '../state/exclude';
 import { useRows } from '../state/rows';
 import { useSelection } from '../state/selection';
 import { focusTree } from './focus';
@@ -17,12 +19,38 @@ const GROUPS: Command[][] = [
   ['toggleBasket', 'trash', 'delete'],
 ];
 
-/** The selected row, if it is the only one selected and is among the tree's rows. */
-function useSelectedRow(): Row | undefined {
+interface Exclusion {
+  label: string;
+  isOffered: boolean;
+  isDisabled: boolean;
+  /** Set if all the selected folders are excluded, so that the item counts them again. */
+  excluded?: string[];
+}
+
+/** What the menu's item for excluding does with the selection. */
+function useExclusion(): Exclusion {
   const paths = useSelection((selection) => selection.paths);
-  return useRows(({ rows }) =>
-    paths.size === 1 ? rows.find(({ path }) => paths.has(path)) : undefined,
+  const rows = useRows((loaded) => loaded.rows).filter(({ path }) => paths.has(path));
+  const hasAllRows = rows.length === paths.size;
+  const query = useCallback(
+    async () => (hasAllRows ? undefined : service.entries({ paths: [...paths] })),
+    [paths, hasAllRows],
   );
+  const fetched = useQuery(query);
+  const entries: Entry[] | undefined = hasAllRows ? rows : fetched;
+
+  const folders = excludableAmong(entries ?? []);
+  const hasNone = entries !== undefined && folders.length === 0;
+  const areExcluded = folders.length > 0 && folders.every(({ leftOut }) => leftOut === 'excluded');
+  const which = (entries ? folders.length : paths.size) > 1 ? 'These Folders' : 'This Folder';
+
+  return {
+    label: areExcluded ? `Count ${which} Again` : `Exclude ${which}`,
+    // An answer that comes once the menu is open must not move its items under the pointer.
+    isOffered: !(hasAllRows && hasNone),
+    isDisabled: hasNone,
+    excluded: areExcluded ? folders.map(({ path }) => path) : undefined,
+  };
 }
 
 function Items({ isInTree }: { isInTree: boolean }) {
@@ -31,17 +59,15 @@ function Items({ isInTree }: { isInTree: boolean }) {
   const isInBasket = useSelection(
     ({ paths }) => paths.size > 0 && [...paths].every((path) => basket.has(path)),
   );
-  const row = useSelectedRow();
-  const isFile = row !== undefined && row.type !== 'directory';
-  const excluded = row?.leftOut === 'excluded' ? row.path : undefined;
+  const exclusion = useExclusion();
 
   function run(command: Command): void {
-    if (command === 'excludeFolder' && excluded) countAgain(excluded);
+    if (command === 'excludeFolder' && exclusion.excluded) countAgain(exclusion.excluded);
     else runCommand(command);
   }
 
   function labelOf(command: Command): string {
-    if (command === 'excludeFolder' && excluded) return 'Count This Folder Again';
+    if (command === 'excludeFolder') return exclusion.label;
     if (command !== 'toggleBasket') return COMMANDS[command].label;
     return isInBasket ? 'Take from Basket' : 'Add to Basket';
   }
@@ -49,7 +75,12 @@ function Items({ isInTree }: { isInTree: boolean }) {
   const applies = (command: Command): boolean =>
     canRun(command) &&
     !(isInTree && command === 'showInTree') &&
-    !(isFile && command === 'excludeFolder');
+    (exclusion.isOffered || command !== 'excludeFolder');
+
+  function isDisabled(command: Command): boolean {
+    if (command === 'excludeFolder') return exclusion.isDisabled;
+    return !hasSelection && command !== 'refreshFolder' && command !== 'openTerminal';
+  }
 
   return GROUPS.map((group) => group.filter(applies))
     .filter((group) => group.length > 0)
@@ -59,7 +90,7 @@ function Items({ isInTree }: { isInTree: boolean }) {
         {group.map((command) => (
           <ContextMenu.Item
             key={command}
-            disabled={!hasSelection && command !== 'refreshFolder' && command !== 'openTerminal'}
+            disabled={isDisabled(command)}
             onSelect={() => run(command)}
           >
             {labelOf(command)} <kbd>{shortcutOf(command)}</kbd>

@@ -1,9 +1,11 @@
 import { ChevronDown, ChevronUp } from 'lucide-react';
-import { type KeyboardEvent, type PointerEvent, useRef } from 'react';
+import { type KeyboardEvent, type MouseEvent, type PointerEvent, useRef } from 'react';
 import type { SortColumn } from '../../shared/entry';
 import { changeSettings, useSettings } from '../state/settings';
 import { ColumnMenu } from './column-menu';
 import { ALL_COLUMNS, type Column } from './columns';
+import { focusTree } from './focus';
+import { handleTreeKey, isMovementKey } from './keyboard';
 
 const MIN_WIDTH = 64;
 const MAX_WIDTH = 400;
@@ -99,12 +101,29 @@ function ResizeHandle({ column, title }: { column: Column; title: string }) {
   );
 }
 
+/** The pointer leaves the focus with the rows, so that the keys go on working there. */
+function keepFocusInTree(event: MouseEvent): void {
+  event.preventDefault();
+  focusTree();
+}
+
+/** The keyboard can reach a title, and goes from there straight on to the rows. */
+function passMovesToTree(event: KeyboardEvent): void {
+  if (!isMovementKey(event.key)) return;
+  focusTree();
+  handleTreeKey(event);
+}
+
 export function Header({ columns }: { columns: readonly Column[] }) {
   const measure = useSettings((settings) => settings.measure);
 
   return (
     <ColumnMenu>
-      <div className="tree-header">
+      <div
+        className="tree-header"
+        onMouseDownCapture={keepFocusInTree}
+        onKeyDownCapture={passMovesToTree}
+      >
         <div className="cell name">
           <Title title="Name" sortsBy="name" showsArrow />
         </div>

@@ -23,6 +23,10 @@ const MOVES: Record<string, (index: number) => number> = {
   End: () => Number.POSITIVE_INFINITY,
 };
 
+export function isMovementKey(key: string): boolean {
+  return key in MOVES;
+}
+
 async function stepIn(): Promise<void> {
   const row = await cursorRow();
   if (row?.isExpanded === false) await toggle(row);

@@ -84,8 +84,15 @@ export function tileAt(rects: readonly TileRect[], x: number, y: number): TileRe
   );
 }
 
-/** Makes a function that gives for each entry its own tile, or else the innermost one that includes it. */
-export function tileFinder(rects: readonly TileRect[]): (paths: Iterable<string>) => TileRect[] {
+/**
+ * Makes a function that gives for each entry its own tile, or else the innermost one that includes it.
+ * No tile includes what lies in a `leftOut` folder, and one without any area is not given.
+ */
+export function tileFinder(
+  rects: readonly TileRect[],
+  leftOut: readonly string[] = [],
+): (paths: Iterable<string>) => TileRect[] {
+  const uncounted = new Set(leftOut);
   const own = new Map<string, TileRect>();
   // A folder's small entries are in its last tile, if it has one, and otherwise in its own.
   const holding = new Map<string, TileRect>();
@@ -101,5 +108,11 @@ export function tileFinder(rects: readonly TileRect[]): (paths: Iterable<string>
   const tileOf = (path: string): TileRect | undefined =>
     own.get(path) ??
     holding.get(ancestorsOf(path).findLast((folder) => holding.has(folder)) ?? '\0');
-  return (paths) => [...new Set([...paths].flatMap((path) => tileOf(path) ?? []))];
+  const isCounted = (path: string): boolean =>
+    ![path, ...ancestorsOf(path)].some((one) => uncounted.has(one));
+
+  return (paths) =>
+    [...new Set([...paths].filter(isCounted).flatMap((path) => tileOf(path) ?? []))].filter(
+      ({ width, height }) => width > 0 && height > 0,
+    );
 }

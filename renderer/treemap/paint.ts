@@ -19,8 +19,8 @@ export function sizeOfTile({ bytes, isLowerBound }: Tile, formats: Formats): str
   return `${isLowerBound ? '≥ ' : ''}${formats.bytes(bytes)}`;
 }
 
-function isAggregate({ isFolder, name }: Tile): boolean {
-  return isFolder === true || name === '';
+function isAggregate({ isFolder, name, isOneFile }: Tile): boolean {
+  return (isFolder === true || name === '') && !isOneFile;
 }
 
 function hasRoomForLabel(width: number, height: number): boolean {

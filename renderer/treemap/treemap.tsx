@@ -41,9 +41,9 @@ function Outline({ rect, className }: { rect: TileRect | undefined; className: s
   );
 }
 
-function SelectedOutlines({ rects }: { rects: readonly TileRect[] }) {
+function SelectedOutlines({ rects, leftOut }: { rects: readonly TileRect[]; leftOut?: string[] }) {
   const paths = useSelection((selection) => selection.paths);
-  const tilesFor = useMemo(() => tileFinder(rects), [rects]);
+  const tilesFor = useMemo(() => tileFinder(rects, leftOut), [rects, leftOut]);
 
   return tilesFor(paths).map((rect) => (
     <Outline key={`${rect.path}/${rect.tile.name}`} rect={rect} className="tile-selected" />
@@ -132,7 +132,7 @@ export function Treemap() {
             onPointerLeave={() => setPointer(undefined)}
           />
           <Outline rect={hovered} className="tile-hovered" />
-          <SelectedOutlines rects={rects} />
+          <SelectedOutlines rects={rects} leftOut={map?.top.leftOut} />
           {hovered && <Tooltip rect={hovered} pointer={pointer} field={size} />}
           {map && rects.length === 0 && !isMeasuring && (
             <p className="panel-empty">Nothing here takes any space.</p>

@@ -1,17 +1,24 @@
-/** Where the space goes, by kind of file, extension or age. Only regular files take part. */
+/** Where the space goes, by kind of file, extension or age. The groups add up to the folder's total. */
 
-import { isCountedAt, type Listing, modifiedAt, type Position, Type } from '../../shared/batch';
+import {
+  isCountedAt,
+  type Listing,
+  mayBeLinkedAt,
+  modifiedAt,
+  type Position,
+  Type,
+} from '../../shared/batch';
 import type { Batch } from '../../shared/columns';
 import type { Measure } from '../../shared/entry';
 import { KIND_LABELS, KINDS, kindOf } from '../../shared/kinds';
 import type { Breakdown, BreakdownGroup } from '../../shared/query-results';
 import type { FolderId } from '../index/tree/ids';
+import { InodeTable } from '../index/tree/inode-table';
 import { visitFolders } from '../index/tree/traverse';
 import type { Tree } from '../index/tree/tree';
 import { decodeExtension, extensionAt, kindAt, NO_EXTENSION } from './extension';
 import { rankOf } from './no-blocks';
 import { parseAge } from './search/quantities';
-import { Tally } from './tally';
 
 const AGES = [
   { label: 'Under a week', under: '1w' },
@@ -26,9 +33,12 @@ const AGES = [
 /** Clocks and time zones differ, so a file dated up to this far ahead still counts as new. */
 const CLOCK_TOLERANCE_MS = 24 * 60 * 60 * 1000;
 
-const NO_GROUP = -1;
-/** Groups are sorted by number, which puts this one before the newest of `AGES`. */
-const FUTURE_GROUP = -2;
+/** Groups are sorted by number, which puts these before the newest of `AGES`, and after the oldest. */
+const FUTURE_GROUP = -1;
+const UNDATED_GROUP = AGES.length;
+
+/** Folders have blocks of their own, and links a length, though neither has a kind or an extension. */
+const NOT_FILES = { label: 'Folders and links', query: 'not:type:file' };
 
 interface Grouping {
   groupOf(batch: Batch, at: Position): number;
@@ -42,12 +52,15 @@ function byAge(): Grouping {
   return {
     groupOf(batch, at) {
       const modified = modifiedAt(batch, at);
+      if (Number.isNaN(modified)) return UNDATED_GROUP;
       if (modified > now + CLOCK_TOLERANCE_MS) return FUTURE_GROUP;
       return earliest.findIndex((time) => modified >= time);
     },
     describe(group) {
       if (group === FUTURE_GROUP)
         return { label: 'In the future', query: 'type:file modified:>now' };
+      if (group === UNDATED_GROUP)
+        return { label: 'No date', query: 'type:file not:older:1w not:newer:1w' };
 
       const [over, { label, under }] = [AGES[group - 1]?.under, AGES[group]];
       const terms = ['type:file', over && `older:${over}`, under && `newer:${under}`];
@@ -81,32 +94,71 @@ export interface BreakdownOptions {
   signal?: AbortSignal;
 }
 
-/** Ages come newest first, and the others largest first. A file without a date has no age. */
+interface GroupSum
+  extends Pick<BreakdownGroup, 'count' | 'size' | 'allocated' | 'countedElsewhere'> {
+  /** Above 0, and small enough for an `InodeTable`, which an extension's code is not. */
+  id: number;
+}
+
+function emptySum(id: number): GroupSum {
+  return { id, count: 0, size: 0, allocated: 0, countedElsewhere: 0 };
+}
+
+/**
+ * Ages come newest first, and the others largest first. A hard-linked file's bytes go to the group
+ * of the first name that is met.
+ */
 export async function breakDown(
   tree: Tree,
   root: FolderId,
   { by, measure, signal }: BreakdownOptions,
 ): Promise<BreakdownGroup[]> {
   const { groupOf, describe } = GROUPINGS[by]();
-  const tallies = new Map<number, Tally>();
+  const sums = new Map<number, GroupSum>();
+  const notFiles = emptySum(1);
+  const groupIdsOfLinked = new InodeTable();
+  let folders = 0;
 
-  function visit(_folder: FolderId, { batch, start, end }: Listing): boolean {
-    for (let at = start; at < end; at++) {
-      const isFile = batch.types[at] === Type.File && isCountedAt(batch, at);
-      const group = isFile ? groupOf(batch, at) : NO_GROUP;
-      if (group === NO_GROUP) continue;
+  function sumFor(group: number): GroupSum {
+    let sum = sums.get(group);
+    if (!sum) {
+      sum = emptySum(notFiles.id + sums.size + 1);
+      sums.set(group, sum);
+    }
+    return sum;
+  }
 
-      const tally = tallies.get(group) ?? new Tally();
-      if (tally.count++ === 0) tallies.set(group, tally);
-      tally.addBytes(batch, at);
+  function add(sum: GroupSum, batch: Batch, at: Position): void {
+    sum.count++;
+    if (mayBeLinkedAt(batch, at)) {
+      const countedIn = groupIdsOfLinked.get(batch, at);
+      if (countedIn !== 0 && countedIn !== sum.id) sum.countedElsewhere++;
+      if (countedIn !== 0) return;
+      groupIdsOfLinked.exchange(batch, at, sum.id);
+    }
+    sum.size += batch.sizes[at];
+    sum.allocated += batch.allocated[at];
+  }
+
+  function visit(folder: FolderId, { batch, start, end }: Listing): boolean {
+    if (folder !== root) folders++;
+    notFiles.allocated += tree.table.ownAllocated[folder];
+
+    for (let at = start + tree.table.subfolderCount[folder]; at < end; at++) {
+      if (!isCountedAt(batch, at)) continue;
+      add(batch.types[at] === Type.File ? sumFor(groupOf(batch, at)) : notFiles, batch, at);
     }
     return true;
   }
   await visitFolders(tree, root, visit, signal);
 
-  const slices = [...tallies]
+  const figuresOf = ({ id: _, ...figures }: GroupSum) => figures;
+  const groups: BreakdownGroup[] = [...sums]
     .sort(([left], [right]) => left - right)
-    .map(([group, tally]) => ({ ...describe(group), ...tally.sum }));
+    .map(([group, sum]) => ({ ...describe(group), ...figuresOf(sum) }));
+  if (folders + notFiles.count + notFiles.allocated > 0)
+    groups.push({ ...NOT_FILES, ...figuresOf(notFiles), folders });
+
   const rank = (group: BreakdownGroup): number => rankOf(group[measure], group.size);
-  return by === 'age' ? slices : slices.sort((left, right) => rank(right) - rank(left));
+  return by === 'age' ? groups : groups.sort((left, right) => rank(right) - rank(left));
 }

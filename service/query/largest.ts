@@ -1,8 +1,9 @@
-import { isCountedAt, type Listing, Type } from '../../shared/batch';
+import { isCountedAt, type Listing, mayBeLinkedAt, Type } from '../../shared/batch';
 import type { Entry, Measure } from '../../shared/entry';
 import { toEntry } from '../index/tree/entries';
 import { State } from '../index/tree/folder-table';
 import type { EntryRef, FolderId, Slot } from '../index/tree/ids';
+import { InodeTable } from '../index/tree/inode-table';
 import { totalOf } from '../index/tree/totals';
 import { type EntryFilter, visitFolders } from '../index/tree/traverse';
 import type { Tree } from '../index/tree/tree';
@@ -17,12 +18,17 @@ export interface LargestOptions {
   count: number;
   measure: Measure;
   filter?: EntryFilter;
+  /** Lists a hard-linked file under all its names. */
+  listsEachName?: boolean;
   /** A folder that goes whole or not at all is named in place of what it holds. */
   goesWhole(tree: Tree, folder: FolderId): unknown;
   signal?: AbortSignal;
 }
 
-/** The largest folders or files at any depth below a folder, largest first. */
+/**
+ * The largest folders or files at any depth below a folder, largest first. A hard-linked file is
+ * listed once, by the first name that is met and passes the filter.
+ */
 export async function largest(
   tree: Tree,
   root: FolderId,
@@ -30,9 +36,17 @@ export async function largest(
 ): Promise<Entry[]> {
   const { measure, filter } = options;
   const topK = new TopK<EntryRef>(options.count);
+  const offeredFiles = new InodeTable();
 
   function offer(ref: EntryRef, rank: number): void {
-    if (!filter || filter(ref)) topK.offer(ref, rank);
+    if (filter && !filter(ref)) return;
+
+    const { batch, at } = ref;
+    const isRepeat =
+      !options.listsEachName &&
+      mayBeLinkedAt(batch, at) &&
+      offeredFiles.exchange(batch, at, 1) !== 0;
+    if (!isRepeat) topK.offer(ref, rank);
   }
 
   function rankOfFolder(folder: FolderId): number {

@@ -25,7 +25,7 @@ test('without blocks, everything is ranked by apparent size', async () => {
   expect(await top('files', 1)).toEqual(['d.dd']);
   expect(await top('folders', 5)).toEqual(['inner', 'a']);
   expect([0, 1, 2, 3].map((at) => nameOf(tree, children.refAt(at))).join()).toBe('d.dd,b,c.cc,a');
-  expect(groups.map(({ label }) => label).join()).toBe('.dd,.bb,.cc,.aa');
+  expect(groups.map(({ label }) => label).join()).toBe('.dd,.bb,.cc,.aa,Folders and links');
 });
 
 test.each(['{"name":"a"}', '{"name":"a","asize":1,"dsize":512}'])(

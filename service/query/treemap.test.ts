@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { scanned } from '../../test/scanning';
-import { makeTree, manyFiles } from '../../test/trees';
+import { makeTree, manyFiles, type Spec } from '../../test/trees';
 import { isLinux } from '../../test/truth';
 import { ROOT } from '../index/tree/ids';
 import { treemapOf } from './treemap';
@@ -42,4 +42,17 @@ test.runIf(isLinux)('a folder that takes only its own blocks is a closed tile', 
   const expected = [{ name: 'crowd', bytes, children: undefined }];
   // On some file systems, a folder takes no blocks at all.
   expect(children).toMatchObject(bytes > 0 ? expected : []);
+});
+
+test('a closed tile tells one large file, however deep, from many', async () => {
+  let chain: Spec = { 'film.mp4': 500_000 };
+  for (let level = 0; level < 40; level++) chain = { d: chain, note: 1 };
+  const { tree } = await scanned(makeTree({ chain, crowd: manyFiles(40, 'f', 10_000) }));
+
+  const leafOf = (tile) => (tile.children ? leafOf(tile.children[0]) : tile);
+  for (const area of [1000, 100_000]) {
+    const { children } = await treemapOf(tree, ROOT, { measure: 'size', area });
+    expect(leafOf(children[0])).toMatchObject({ isFolder: true, kind: 'video', isOneFile: true });
+    expect(leafOf(children[1]).isOneFile).toBeUndefined();
+  }
 });

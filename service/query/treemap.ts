@@ -2,12 +2,11 @@
 
 import { isCountedAt, nameAt } from '../../shared/batch';
 import type { Measure } from '../../shared/entry';
-import type { Kind } from '../../shared/kinds';
 import { childPath } from '../../shared/paths';
 import type { Tile } from '../../shared/query-results';
-import { SubtreeFlags } from '../index/tree/folder-table';
+import { State, SubtreeFlags } from '../index/tree/folder-table';
 import { type EntryRef, type FolderId, NO_FOLDER } from '../index/tree/ids';
-import { totalOf } from '../index/tree/totals';
+import { bytesOf, totalOf } from '../index/tree/totals';
 import { type EntryFilter, ListingCursor } from '../index/tree/traverse';
 import type { Tree } from '../index/tree/tree';
 import { inSlices, OBJECT_WORK, type Steps } from '../jobs/steps';
@@ -19,8 +18,12 @@ const MIN_OPEN_FOLDER = 900;
 /** On a large screen tiles get larger, not more. */
 const MAX_AREA = 500_000;
 const MAX_LEVELS = 10;
-/** How deep to look for the largest file of a folder that is drawn as one tile, to colour it. */
+/**
+ * How deep to look for the largest file of a folder that is drawn as one tile, to colour it. A level
+ * at which one entry dominates does not count, so a chain is followed to its end.
+ */
 const MAX_LEVELS_FOR_KIND = 12;
+const DOMINANT_SHARE = 0.9;
 const ENTRIES_PER_STEP = 2048;
 
 export interface TreemapOptions {
@@ -39,6 +42,7 @@ export async function treemapOf(
 ): Promise<Tile> {
   const total = totalOf(tree, root, measure);
   const bytesPerPixel = total / Math.min(Math.max(area, 1), MAX_AREA);
+  const leftOut: string[] = [];
 
   /** Splits a folder's entries into those of at least `minBytes`, and the rest. */
   function* split(parent: FolderId, minBytes: number) {
@@ -69,12 +73,35 @@ export async function treemapOf(
     return { large, rest };
   }
 
-  function* largestFileKind(ref: EntryRef | undefined): Steps<Kind> {
-    for (let level = 0; ref && level < MAX_LEVELS_FOR_KIND; level++) {
-      if (ref.folder === NO_FOLDER) return kindAt(ref.batch, ref.at);
-      ref = (yield* split(ref.folder, Infinity)).rest.largest;
+  /** How to draw a tile of `bytes` that stands for several entries, given the largest of them. */
+  function* lookOf(
+    largest: EntryRef | undefined,
+    bytes: number,
+  ): Steps<Pick<Tile, 'kind' | 'isOneFile'>> {
+    let ref = largest;
+    let isDominant = ref !== undefined && bytesOf(tree, ref, measure) >= bytes * DOMINANT_SHARE;
+
+    for (let level = 0; ref && level < MAX_LEVELS_FOR_KIND; ) {
+      if (ref.folder === NO_FOLDER)
+        return { kind: kindAt(ref.batch, ref.at), isOneFile: isDominant || undefined };
+
+      const { rest } = yield* split(ref.folder, Infinity);
+      ref = rest.largest;
+      if (ref && bytesOf(tree, ref, measure) >= rest.bytes * DOMINANT_SHARE) continue;
+      isDominant = false;
+      level++;
     }
-    return 'other';
+    return { kind: 'other' };
+  }
+
+  function* noteLeftOut(folder: FolderId): Steps<void> {
+    if ((tree.table.subtreeFlags[folder] & SubtreeFlags.LeftOut) === 0) return;
+
+    const subfolders = tree.subfoldersOf(folder);
+    for (const subfolder of subfolders) {
+      if (tree.has(subfolder, State.NotCounted)) leftOut.push(tree.pathOf(subfolder));
+    }
+    yield subfolders.length;
   }
 
   function* isDimmedBesides(folder: FolderId, large: { ref: EntryRef }[]) {
@@ -100,14 +127,15 @@ export async function treemapOf(
     const inner = isOpen ? yield* tilesIn(folder, level + 1, scale) : [];
     // A folder of empty files takes only its own blocks, and is drawn as one tile.
     const children = inner.length > 0 ? inner : undefined;
-    const kind = children?.[0]?.kind ?? (yield* largestFileKind(ref));
+    const look = children ? { kind: children[0].kind } : yield* lookOf(ref, bytes);
     const isLowerBound =
       (tree.table.subtreeFlags[folder] & (SubtreeFlags.Unread | SubtreeFlags.Unreadable)) !== 0;
-    return { name, bytes, isFolder: true, isDimmed, isLowerBound, kind, children };
+    return { name, bytes, isFolder: true, isDimmed, isLowerBound, ...look, children };
   }
 
   /** `zoom` is below 1 where hard links make the entries add up to more than their folder. */
   function* tilesIn(folder: FolderId, level: number, zoom: number): Steps<Tile[]> {
+    yield* noteLeftOut(folder);
     const whole = (yield* split(folder, Infinity)).rest.bytes;
     const scale = zoom * Math.min(totalOf(tree, folder, measure) / whole, 1);
     // A scan may add much during a pause, and that must not give more tiles than there is room for.
@@ -121,11 +149,11 @@ export async function treemapOf(
     const { count, bytes, largest } = rest;
     if (count === 0) return tiles;
     const isDimmed = yield* isDimmedBesides(folder, large);
-    return [...tiles, { name: '', bytes, count, isDimmed, kind: yield* largestFileKind(largest) }];
+    return [...tiles, { name: '', bytes, count, isDimmed, ...(yield* lookOf(largest, bytes)) }];
   }
 
   const children = await inSlices(tilesIn(root, 1, 1), signal);
-  return { name: '', bytes: total, isFolder: true, kind: 'other', children };
+  return { name: '', bytes: total, isFolder: true, kind: 'other', children, leftOut };
 }
 
 /** The paths of a treemap's named tiles, each folder before its contents. */

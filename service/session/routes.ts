@@ -10,6 +10,7 @@ import { matchRule } from '../advice/rebuildable/match';
 import type { FolderId } from '../index/tree/ids';
 import type { Tree } from '../index/tree/tree';
 import { breakDown } from '../query/breakdown';
+import { countExcluded } from '../query/excluded';
 import { largest } from '../query/largest';
 import { countProblems, problemsIn } from '../query/problems';
 import { findByPrefix, rowsOf } from '../query/rows/row-list';
@@ -68,7 +69,13 @@ export const ROUTES: Routes = {
   stop: ({ index }) => index.source.scan?.stop(),
   resume: (workspace) => workspace.changing(workspace.index.source.scan?.start()),
   problems: ({ index }, request) =>
-    problemsIn(index.tree, MAX_PROBLEMS_LISTED, index.folderFor(request?.root ?? '')),
+    problemsIn(
+      index.tree,
+      request?.count ?? MAX_PROBLEMS_LISTED,
+      index.folderFor(request?.root ?? ''),
+    ),
+  countExcluded: ({ index }, { root }) =>
+    countExcluded(index.tree, index.folderFor(root), index.signal),
   countProblems: ({ index }, { root }) => countProblems(index.tree, index.folderFor(root)),
 
   largest: (workspace, request) => query(workspace, largest, { ...request, goesWhole: matchRule }),
@@ -107,7 +114,7 @@ export const ROUTES: Routes = {
   cancelSpaceQuery: ({ diskFeatures }, { asker }) => diskFeatures?.space.jobOf(asker).cancel(),
 
   findDuplicates: ({ onDisk }, request) => onDisk.duplicates.find(request),
-  duplicates: ({ onDisk }, { count }) => onDisk.duplicates.list(count),
+  duplicates: ({ onDisk }, request) => onDisk.duplicates.list(request),
   shareBlocks: async ({ writable: { duplicates, scan } }, { copies }) =>
     duplicates.share((options) => shareBlocks(scan.root, copies, options)),
   stopDuplicates: ({ diskFeatures }) => diskFeatures?.duplicates.cancel(),

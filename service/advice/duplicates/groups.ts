@@ -48,6 +48,15 @@ function originalsFirst(members: readonly FrozenEntry[]): FrozenEntry[] {
     .map(({ member }) => member);
 }
 
+/** The first so many, and the oldest and the newest of all, since the user may choose to keep those. */
+function firstAndExtremes(members: FrozenEntry[], count: number): FrozenEntry[] {
+  if (members.length <= count) return members;
+
+  const oldest = members.reduce((best, one) => (timeOf(one) < timeOf(best) ? one : best));
+  const newest = members.reduce((best, one) => (timeOf(one) > timeOf(best) ? one : best));
+  return members.filter((member, index) => index < count || member === oldest || member === newest);
+}
+
 function liesIn(folders: Folders, entry: FrozenEntry): boolean {
   let step: FrozenFolder | undefined = folders.size > 0 ? entry.parent : undefined;
   while (step && !folders.has(step)) step = step.self?.parent;
@@ -127,12 +136,12 @@ export class Groups {
   }
 
   /** Those that free most first. Call `update` before, if the tree may have changed. */
-  *list(count = Number.POSITIVE_INFINITY, maxEntries?: number): Generator<DuplicateGroup> {
+  *list(count = Infinity, { start = 0, entryCount = Infinity } = {}): Generator<DuplicateGroup> {
     this.sort();
-    for (const { members, size, atLeast, atMost } of this.groups.slice(0, count)) {
-      const entries = members
-        .slice(0, maxEntries)
-        .flatMap((member) => this.entryOf(member, members[0]) ?? []);
+    for (const { members, size, atLeast, atMost } of this.groups.slice(start, start + count)) {
+      const entries = firstAndExtremes(members, entryCount).flatMap(
+        (member) => this.entryOf(member, members[0]) ?? [],
+      );
       yield { size, frees: { atLeast, atMost }, entries, count: members.length };
     }
   }

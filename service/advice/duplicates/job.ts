@@ -1,8 +1,9 @@
-import type {
-  DuplicateGroup,
-  Duplicates,
-  DuplicatesProgress,
-  SharingOutcome,
+import {
+  type DuplicateGroup,
+  type Duplicates,
+  type DuplicatesProgress,
+  FIRST_ENTRY_COUNT,
+  type SharingOutcome,
 } from '../../../shared/duplicates';
 import { codeOf, DirscopeError, type Problem } from '../../../shared/errors';
 import { Throttle } from '../../../shared/pacing';
@@ -16,7 +17,6 @@ import type { HashCache } from './hasher';
 import { DuplicateSearch } from './search';
 import { canShareBlocks } from './storage';
 
-const MAX_ENTRIES_LISTED = 200;
 const MAX_PROBLEMS_LISTED = 1000;
 
 /** How often the window is told to ask for the groups again, while they are being found. */
@@ -82,14 +82,18 @@ export class DuplicatesJob extends Job<Progress> {
     });
   }
 
-  async list(count: number): Promise<Duplicates | undefined> {
+  async list({
+    start = 0,
+    count,
+    entryCount = FIRST_ENTRY_COUNT,
+  }: Request<'duplicates'>): Promise<Duplicates | undefined> {
     if (!this.search) return undefined;
 
     const { groups, problems, protectedCount } = this.search;
     updateTotals(this.index.tree);
-    await groups.update(count);
+    await groups.update(start + count);
     return {
-      groups: [...groups.list(count, MAX_ENTRIES_LISTED)],
+      groups: [...groups.list(count, { start, entryCount })],
       groupCount: groups.count,
       frees: groups.frees,
       problems: problems.slice(0, MAX_PROBLEMS_LISTED),
