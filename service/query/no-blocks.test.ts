@@ -16,7 +16,9 @@ test('without blocks, everything is ranked by apparent size', async () => {
       {"name":"c.cc","asize":20},{"name":"d.dd","asize":500}`),
   );
   const top = async (of, count) =>
-    (await largest(tree, ROOT, { of, count, measure })).map(({ name }) => name);
+    (await largest(tree, ROOT, { of, count, measure, goesWhole: () => false })).map(
+      ({ name }) => name,
+    );
   const sort = { column: 'size', descending: true };
   const children = new SortedChildren({ tree }, ROOT, { sort, measure, showHidden: true });
   const groups = await breakDown(tree, ROOT, { by: 'extension', measure });

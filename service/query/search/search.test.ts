@@ -147,6 +147,10 @@ test('a word is found whatever the case and form of either', () => {
 
 test.each(['kind', 'extension', 'age'] as const)("each %s's query finds its slice", async (by) => {
   const slices = await breakDown(tree, ROOT, { by, measure: 'size' });
-  expect(slices.reduce((sum, { size }) => sum + size, 0)).toBe(2_001_037);
-  for (const slice of slices) expect(slice).toMatchObject((await run(slice.query)).tally.sum);
+  expect(slices.reduce((sum, { size }) => sum + size, 0)).toBe(2_001_038);
+  for (const { query, count, size, allocated, folders } of slices) {
+    // A folder that matches has the bytes of all that it holds.
+    const sum = folders === undefined ? { count, size, allocated } : { count: count + folders };
+    expect((await run(query)).tally.sum).toMatchObject(sum);
+  }
 });
