@@ -45,7 +45,7 @@ test('the selected rows, from the tree, a search or a list', async ({ launch }) 
   const toggle = async (...targets) => {
     for (const target of targets) await target.click({ modifiers: ['ControlOrMeta'] });
   };
-  const contents = app.dialog.getByLabel('Include what is inside them');
+  const contents = app.dialog.getByLabel('Include what is inside the selected folders');
 
   // The cursor ends on a row that has been deselected.
   await toggle(...['d', 'b', 'a', 'c', 'c'].map((path) => app.row(path)));

@@ -180,7 +180,7 @@ export function ExportDialog() {
             checked={withContents}
             onChange={() => changeSettings({ exportContents: !withContents })}
           />
-          <span>Include what is inside them</span>
+          <span>Include what is inside the selected folders</span>
           <span className="option-detail">A folder’s row has its whole total either way.</span>
         </label>
       )}
