@@ -12,6 +12,7 @@ export interface RuleFlags {
 export interface ScanFlags extends RuleFlags {
   timeout?: number;
   match?: string;
+  search?: string;
   apparent?: boolean;
   json?: boolean;
 }

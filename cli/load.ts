@@ -17,7 +17,7 @@ export const STANDARD_INPUT = '-';
 export interface Loaded extends Source {
   /** The read errors, with absolute paths. */
   problems: Problem[];
-  /** Accepts the entries that `--match` has found. */
+  /** Accepts the entries that `--match` or `--search` has found. */
   filter?: EntryFilter;
 }
 
@@ -47,14 +47,14 @@ export async function load(
   flags: ScanFlags,
   detail: Detail = 'targets',
 ): Promise<Loaded> {
-  const find =
-    flags.match === undefined ? undefined : (await import('./match')).compileMatch(flags.match);
+  const hasQuery = flags.match !== undefined || flags.search !== undefined;
+  const find = hasQuery ? (await import('./match')).compileQuery(flags) : undefined;
   const deadline = deadlineOf(flags);
   tuneForScanning();
 
   const source = await openArgument(location, {
     ...scanOptionsOf(flags),
-    // `--match` needs every entry, not only folders' totals.
+    // A query needs every entry, not only folders' totals.
     detail: find && detail === 'folders' ? 'entries' : detail,
     signal: deadline,
   }).catch((error: unknown) => {

@@ -1,11 +1,15 @@
 import { NO_FOLDER, ROOT } from '../service/index/tree/ids';
 import type { EntryFilter } from '../service/index/tree/traverse';
 import type { Tree } from '../service/index/tree/tree';
+import { queryFor } from '../service/query/search/expression';
 import { parseQuery, type Query, termsOf } from '../service/query/search/query';
 import { search } from '../service/query/search/search';
 import { printable } from '../shared/names';
 import { absolutePath } from '../shared/paths';
+import { parseExpression } from '../shared/search-grammar';
 import { asFilter, splitList } from '../shared/search-terms';
+import { operatorHint } from '../shared/typed-search';
+import type { ScanFlags } from './flags';
 import { warn } from './output';
 
 /** The term with `untouched:` for each `older:` that is not negated. */
@@ -47,8 +51,9 @@ function withHint(tree: Tree, isMatch: EntryFilter, isTouched: EntryFilter): Ent
   };
 }
 
-/** Parses the `--match` query at once, so that a bad one fails before the scan. */
-export function compileMatch(text: string): (tree: Tree) => Promise<EntryFilter> {
+type Find = (tree: Tree) => Promise<EntryFilter>;
+
+function compileMatch(text: string): Find {
   const query = parseQuery(text);
   const touched = queryForTouched(text, query);
 
@@ -57,4 +62,17 @@ export function compileMatch(text: string): (tree: Tree) => Promise<EntryFilter>
     if (!touched) return isMatch;
     return withHint(tree, isMatch, (await search(tree, ROOT, touched)).toFilter());
   };
+}
+
+function compileSearch(text: string): Find {
+  const expression = parseExpression(text);
+  const query = queryFor(expression);
+  const hint = operatorHint(expression);
+  if (hint) warn(hint);
+  return async (tree) => (await search(tree, ROOT, query)).toFilter();
+}
+
+/** Parses `--search` or `--match` at once, so that a bad query fails before the scan. */
+export function compileQuery({ match = '', search: typed }: ScanFlags): Find {
+  return typed === undefined ? compileMatch(match) : compileSearch(typed);
 }

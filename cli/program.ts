@@ -43,6 +43,12 @@ function withScanLimits(command: Command): Command {
 function withScanOptions(command: Command): Command {
   return withScanLimits(command)
     .option('--match <query>', 'only entries that match, such as "*.mp4 size:>100MB untouched:1y"')
+    .addOption(
+      new Option(
+        '--search <query>',
+        "as --match, with the window's AND, OR, NOT and brackets",
+      ).conflicts('match'),
+    )
     .option('--apparent', 'rank and show by apparent size, not by space on disk');
 }
 

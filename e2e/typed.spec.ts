@@ -17,7 +17,14 @@ test('a search is read as it was meant, and says so', async ({ launch }) => {
 
   await app.search('*.jpg;*.png -node_modules');
   await expect(app.names).toHaveText(['a.jpg', 'b.png', 'c.jpg']);
-  await expect(app.results).toContainText('Read as any:*.jpg,*.png not:path:node_modules');
+  await expect(app.results).toContainText('Read as (*.jpg OR *.png) AND NOT node_modules');
+
+  await field.fill('NOT ( *.jpg OR *.txt ) OR (a size:>2MB)');
+  await expect(app.names).toHaveText(['a.jpg', 'b.png']);
+  await field.fill('jpg or png');
+  await expect(app.results).toContainText('For the operator, write OR');
+  await field.fill('(jpg OR png');
+  await expect(app.results).toContainText('A “(” has no “)” after it');
 
   await field.fill('> 2 mb');
   await expect(app.names).toHaveText(['a.jpg']);

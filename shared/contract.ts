@@ -86,7 +86,7 @@ export interface RowWindow {
   /** The order is being held, and no longer agrees with the totals. */
   isOutOfOrder: boolean;
   /** For a search: what it found, what is wrong with it, or why it found nothing. */
-  found?: Sum & { problem?: string; hint?: string };
+  found?: Sum & { problem?: string; hint?: string; hiddenCount?: number };
 }
 
 export interface ExportProgress {

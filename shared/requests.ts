@@ -33,7 +33,7 @@ const view = v.object({
   ...scope.entries,
   sort: sortSchema,
   showHidden: v.boolean(),
-  /** With a query, the rows are its matches. Rewriting can make it longer than what was typed. */
+  /** With a query, the rows are its matches. It is in the grammar of shared/search-grammar.ts. */
   search: v.optional(v.pipe(text, v.maxLength(MAX_QUERY_LENGTH * 10))),
 });
 const paths = v.pipe(v.array(path), v.maxLength(MAX_SELECTED));

@@ -1,7 +1,7 @@
-/** How a query divides into terms. The service parses them, and the window rewrites some. */
+/** The terms that `--match` and a typed search have in common, and how `--match` divides into them. */
 
-const PHRASE = '"[^"]*"';
-const EXPRESSION = String.raw`\/(?:\\.|[^\\/])+\/i?`;
+export const PHRASE = '"[^"]*"';
+export const EXPRESSION = String.raw`\/(?:\\.|[^\\/])+\/i?`;
 
 /** A filter whose value may hold phrases and regular expressions, and so spaces. */
 const COMPOUND = String.raw`(?:not|any|path):(?:${PHRASE}|(?<=not:|any:|,)${EXPRESSION}(?![^\s,])|\S)*`;

@@ -67,11 +67,11 @@ function* entriesFor({ tree }: Loaded, options: ReportOptions): Generator<Entry>
 }
 
 export async function exportSource(location: string, flags: ExportFlags): Promise<void> {
-  const { format, depth, match, json } = flags;
+  const { format, depth, match, search, json } = flags;
   const file = await checkedOutput(flags.output);
-  if (format === 'ncdu' && (depth !== undefined || match !== undefined)) {
+  if (format === 'ncdu' && (depth !== undefined || (match ?? search) !== undefined)) {
     const message =
-      'ncdu adds up totals from all entries, so --depth and --match cannot leave any out.';
+      'ncdu adds up totals from all entries, so --depth, --match and --search cannot leave any out.';
     throw new DirscopeError('EINVAL', message);
   }
 

@@ -32,10 +32,10 @@ export function suggestionsFor(text: string): Suggestion[] {
   if (text === '')
     return Object.entries(PRESETS).map(([label, query]) => ({ text: query, label, hint: query }));
 
-  const last = /(?<=^|\s|not:)(?:[a-z]+:)?[^\s:"]*$/i.exec(text)?.[0].toLowerCase() ?? '';
+  const last = /(?<=^|[\s(]|not:)(?:[a-z]+:)?[^\s:"(]*$/i.exec(text)?.[0].toLowerCase() ?? '';
   const before = text.slice(0, text.length - last.length);
   const filter = asFilter(last);
-  if (last.length < 2 || before.split('"').length % 2 === 0) return [];
+  if (text.endsWith('NOT') || last.length < 2 || before.split('"').length % 2 === 0) return [];
 
   return Object.entries(FILTERS).flatMap(([name, [hint, ...values]]): Suggestion[] => {
     if (!filter)

@@ -1,7 +1,7 @@
 import { CircleAlert, Search } from 'lucide-react';
 import type { RowWindow } from '../../shared/contract';
 import { printable } from '../../shared/names';
-import { ENTRY_CHOICES, readTypedSearch } from '../../shared/typed-search';
+import { ENTRY_CHOICES } from '../../shared/typed-search';
 import { runCommand } from '../commands';
 import { ExportButton } from '../parts/buttons';
 import { Choice } from '../parts/choice';
@@ -12,27 +12,34 @@ import { useSelection } from '../state/selection';
 import { useFormats, useSettings } from '../state/settings';
 import { leaveSearch } from '../toolbar/search-field';
 
-/** How the query was read, and for an empty result what to try. */
+/** How the query was read, what it leaves out, and for an empty result what to try. */
 function SearchNotes({ found }: { found: NonNullable<RowWindow['found']> }) {
-  const { text, isRewritten, choice } = useSearch();
+  const { reading, notes, choice } = useSearch();
+  const { counted } = useFormats();
   const hasExclusions = useSettings((settings) => settings.exclude.length > 0);
-  const isEmpty = found.count === 0 && !found.problem;
-  if (!isRewritten && !isEmpty) return null;
+  const { count, problem, hint, hiddenCount = 0 } = found;
 
   const emptyNotes = [
-    found.hint ?? 'No name below this folder matches.',
+    hint ?? 'No name below this folder matches.',
     choice && choice !== 'both' && `Only ${choice} are searched.`,
     hasExclusions && 'What is excluded is not searched.',
   ];
+  const sentences = [...notes, ...(count + hiddenCount === 0 ? emptyNotes : [])].filter(Boolean);
+  if (problem || (!reading && sentences.length + hiddenCount === 0)) return null;
+
   return (
     <p className="search-notes hint">
-      {isRewritten && (
+      {reading && (
         <span>
-          Read as <code>{printable(readTypedSearch(text, 'both').query)}</code>. Quotes keep text as
-          it is.{' '}
+          Read as <code>{printable(reading)}</code>.{' '}
         </span>
       )}
-      {isEmpty && emptyNotes.filter(Boolean).join(' ')}
+      {sentences.join(' ')}{' '}
+      {hiddenCount > 0 && (
+        <button type="button" className="link" onClick={() => runCommand('toggleHidden')}>
+          Show {counted(hiddenCount, 'Hidden Match', 'Hidden Matches')}
+        </button>
+      )}
     </p>
   );
 }

@@ -6,6 +6,8 @@ import { OLD_FILES } from '../../../shared/freeing';
 import { printable } from '../../../shared/names';
 import { absolutePath } from '../../../shared/paths';
 import type { Identity, PickedEntry } from '../../../shared/picks';
+import { parseExpression } from '../../../shared/search-grammar';
+import { leavesSomethingOut } from '../../../shared/typed-search';
 import { LocalFiles } from '../../advice/rebuildable/local-files';
 import { TrackedFiles } from '../../advice/rebuildable/tracked';
 import { SubtreeFlags } from '../../index/tree/folder-table';
@@ -142,7 +144,7 @@ export async function checkPicks(
     for (const candidate of found) noteMatches(candidate, isMatch);
 
     // Someone who has left files out by name means to keep them.
-    const leavesOut = /(?:^|[\s,:])not:/i.test(search.query);
+    const leavesOut = leavesSomethingOut(parseExpression(search.query));
     for (const candidate of found.filter(({ unmatched }) => leavesOut && unmatched))
       candidate.warning = [candidate.warning, LEFT_OUT].filter(Boolean).join(' ');
   }

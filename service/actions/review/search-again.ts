@@ -9,7 +9,7 @@ import type { Reason } from '../../../shared/picks';
 import { NO_FOLDER, ROOT } from '../../index/tree/ids';
 import { updateTotals } from '../../index/tree/totals';
 import { Tree } from '../../index/tree/tree';
-import { parseQuery } from '../../query/search/query';
+import { parseSearch } from '../../query/search/expression';
 import { search } from '../../query/search/search';
 import type { PlacedEntry } from '../survey/chunks';
 import { graftSurvey } from '../survey/graft';
@@ -71,7 +71,7 @@ export async function searchAgain(
   const pathOf = ({ absolute }: SurveyedItem): string => pathBelow(folder, absolute) ?? '';
   const below = items.filter(pathOf).map((item) => [pathOf(item), item] as const);
   const tree = await treeOf(folder, new Map(below), signal);
-  const isMatch = (await search(tree, ROOT, parseQuery(query, 'lastChange'), signal)).toFilter();
+  const isMatch = (await search(tree, ROOT, parseSearch(query), signal)).toFilter();
 
   return (entry) => {
     // The tree shares the survey's listings, but has copies of the items' own entries.

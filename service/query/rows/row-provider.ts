@@ -1,4 +1,5 @@
 import type { Reply, RowWindow } from '../../../shared/contract';
+import { DirscopeError } from '../../../shared/errors';
 import type { Request, View } from '../../../shared/requests';
 import type { LiveIndex } from '../../index/live-index';
 import { State } from '../../index/tree/folder-table';
@@ -118,6 +119,7 @@ export class RowProvider {
       ...searched.results.matches.tally.sum,
       problem: searched.problem,
       hint: searched.hint,
+      hiddenCount: searched.hiddenCount,
     };
     return {
       total: list.count,
@@ -156,7 +158,16 @@ export class RowProvider {
   async freshListFor(view: View): Promise<RowList> {
     const { index } = this;
     if (!view.search) return new FlatTree(this.compared, this.expansion, view);
-    return (await runSearch(index, this.compared, view, view.search, index.signal)).results;
+
+    const { results, problem } = await runSearch(
+      index,
+      this.compared,
+      view,
+      view.search,
+      index.signal,
+    );
+    if (problem) throw new DirscopeError('EQUERY', `The search is not valid. ${problem}`);
+    return results;
   }
 
   private flatTreeFor(view: View, holdOrder: boolean): FlatTree {

@@ -9,6 +9,7 @@ import { openSource } from '../../formats/open-source';
 import { nameOf } from '../../index/tree/entries';
 import { ROOT } from '../../index/tree/ids';
 import { updateTotals } from '../../index/tree/totals';
+import { parseSearch } from './expression';
 import { parseQuery } from './query';
 import { search } from './search';
 
@@ -26,7 +27,11 @@ for (const name of ['future', 'partly', 'still', 'working']) {
 }
 
 async function folders(tree, text: string, folderDate?) {
-  const found = await search(tree, ROOT, parseQuery(`type:folder ${text}`, folderDate));
+  const found = await search(
+    tree,
+    ROOT,
+    (folderDate === 'lastChange' ? parseSearch : parseQuery)(`type:folder ${text}`),
+  );
   return Array.from({ length: found.count }, (_, at) => nameOf(tree, found.refAt(at))).join(' ');
 }
 

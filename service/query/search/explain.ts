@@ -1,7 +1,8 @@
 import { printable } from '../../../shared/names';
+import { parseExpression, requiredParts, written } from '../../../shared/search-grammar';
 import type { FolderId } from '../../index/tree/ids';
 import type { Tree } from '../../index/tree/tree';
-import { parseQuery, termsOf } from './query';
+import { queryFor } from './expression';
 import { search } from './search';
 
 const MAX_TERMS = 6;
@@ -13,16 +14,18 @@ export async function explainNoMatches(
   text: string,
   signal: AbortSignal,
 ): Promise<string | undefined> {
-  const terms = termsOf(text);
-  const exactSize = terms.find((term) => /^(?:size|allocated):=?[\d.,]+[a-z]*$/i.test(term));
+  const parts = requiredParts(parseExpression(text));
+  const exactSize = parts
+    .map(written)
+    .find((term) => /^(?:size|allocated):=?[\d.,]+[a-z]*$/i.test(term));
   if (exactSize) {
     return `“${exactSize}” means exactly that size. For larger ones, write ${exactSize.replace(/:=?/, ':>')}.`;
   }
-  if (terms.length < 2 || terms.length > MAX_TERMS) return undefined;
+  if (parts.length < 2 || parts.length > MAX_TERMS) return undefined;
 
-  for (const term of terms) {
-    const { count } = await search(tree, root, parseQuery(term, 'lastChange'), signal);
-    if (count === 0) return `Nothing here matches “${printable(term)}”.`;
+  for (const part of parts) {
+    const { count } = await search(tree, root, queryFor(part), signal);
+    if (count === 0) return `Nothing here matches “${printable(written(part))}”.`;
   }
   return 'Each term matches something, but nothing matches them all.';
 }

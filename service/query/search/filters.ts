@@ -2,6 +2,7 @@
 import { nameAt, Type } from '../../../shared/batch';
 import type { Measure } from '../../../shared/entry';
 import { KINDS, type Kind } from '../../../shared/kinds';
+import { State } from '../../index/tree/folder-table';
 import type { EntryRef, FolderId } from '../../index/tree/ids';
 import { bytesOf } from '../../index/tree/totals';
 import type { Tree } from '../../index/tree/tree';
@@ -41,6 +42,30 @@ export function anyOf(tests: readonly Predicate[]): Predicate {
   return tests.reduce(
     (left, right) => (ref, tree, root) => left(ref, tree, root) || right(ref, tree, root),
   );
+}
+
+export function allOf(tests: readonly Predicate[]): Predicate {
+  return tests.reduce(
+    (left, right) => (ref, tree, root) => left(ref, tree, root) && right(ref, tree, root),
+  );
+}
+
+/** Passes an entry if a folder above it, and below the searched one, passes the test. */
+export function inFolderThat(test: Predicate): Predicate {
+  const known = new Map<FolderId, boolean>();
+
+  return ({ parent }, tree, root) => {
+    const unknown: FolderId[] = [];
+    let step = parent;
+    for (; step !== root && !known.has(step); step = tree.table.parent[step]) unknown.push(step);
+
+    let passes = known.get(step) ?? false;
+    for (const folder of unknown.reverse()) {
+      passes ||= !tree.has(folder, State.Removed) && test(tree.entryOf(folder), tree, root);
+      known.set(folder, passes);
+    }
+    return passes;
+  };
 }
 
 function within(

@@ -1,4 +1,4 @@
-/** The search language: see docs/using.md. */
+/** The terms of a search, and `--match`, which is a list of them: see docs/using.md. */
 import { globToRegExp } from '../../../native/engine/glob';
 import { nameAt } from '../../../shared/batch';
 import { messageOf } from '../../../shared/errors';
@@ -10,9 +10,8 @@ import {
   splitList,
   splitTerms,
 } from '../../../shared/search-terms';
-import type { FolderDate } from '../../index/tree/entries';
 import type { TermContext } from './dates';
-import { anyOf, FILTERS, type Predicate } from './filters';
+import { allOf, anyOf, FILTERS, type Predicate } from './filters';
 import { byPath } from './path-filter';
 import { queryError } from './quantities';
 import { type Prefilter, wordMatcher, wordPrefilter } from './words';
@@ -41,7 +40,7 @@ function byExpression(term: string, source: string): Predicate {
 }
 
 /** In a search, a bar outside brackets also separates globs, as in `*.jpg|*.png`. */
-function byGlob(glob: string): Predicate {
+export function byGlob(glob: string): Predicate {
   const globs = /^[^()]*\|[^()]*$/.test(glob) ? [glob, `@(${glob})`] : [glob];
   return anyOf(
     globs.map((one) => byName(globToRegExp(one.normalize('NFC'), { ignoreCase: true }))),
@@ -92,7 +91,7 @@ function parseFilter(term: string, name: string, value: string, context: TermCon
   return byPath(phrase ?? value, phrase !== undefined);
 }
 
-function parseTerm(term: string, context: TermContext): Predicate {
+export function parseTerm(term: string, context: TermContext): Predicate {
   const phrase = PHRASE.exec(term)?.[1];
   if (phrase !== undefined) return byText(phrase, true);
 
@@ -121,23 +120,24 @@ export function termsOf(text: string): string[] {
   return joinSpacedValues(splitTerms(text));
 }
 
-/** Throws an EQUERY error that says what is wrong. */
-export function parseQuery(text: string, folderDate: FolderDate = 'own'): Query {
+/** Patterns and paths cost the most, so they are tried last. */
+export function isCostly(term: string): boolean {
+  return /[*?/[{]|path:/i.test(term);
+}
+
+/** Takes terms that every match has to match. */
+export function prefilterFor(terms: readonly string[]): Prefilter | undefined {
+  const [longestWord] = terms.flatMap(wordsIn).sort((left, right) => right.length - left.length);
+  return longestWord?.length > 1 ? wordPrefilter(longestWord) : undefined;
+}
+
+/** Reads the text of `--match`. Throws an EQUERY error that says what is wrong. */
+export function parseQuery(text: string): Query {
   const terms = termsOf(text);
   if (terms.length === 0) throw queryError(text, 'has nothing to search for.');
 
-  // Patterns and paths cost the most, so they are tried last.
-  const isCostly = (term: string): boolean => /[*?/]|path:/i.test(term);
   const tests = terms
     .sort((left, right) => +isCostly(left) - +isCostly(right))
-    .map((term) => parseTerm(term, { folderDate, isNegated: false }));
-  const [longestWord] = terms.flatMap(wordsIn).sort((left, right) => right.length - left.length);
-
-  return {
-    matches: tests.reduce(
-      (left, right) => (ref, tree, root) => left(ref, tree, root) && right(ref, tree, root),
-    ),
-    hasRegExp: terms.some(isCostly),
-    prefilter: longestWord?.length > 1 ? wordPrefilter(longestWord) : undefined,
-  };
+    .map((term) => parseTerm(term, { folderDate: 'own', isNegated: false }));
+  return { matches: allOf(tests), hasRegExp: terms.some(isCostly), prefilter: prefilterFor(terms) };
 }

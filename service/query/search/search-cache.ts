@@ -1,3 +1,4 @@
+import { isHiddenAt } from '../../../shared/batch';
 import { clock } from '../../../shared/clock';
 import { codeOf, DirscopeError } from '../../../shared/errors';
 import { Cooldown } from '../../../shared/pacing';
@@ -6,8 +7,9 @@ import type { LiveIndex } from '../../index/live-index';
 import { SearchRows } from '../rows/search-rows';
 import type { TreeWithBaseline } from '../rows/sorting';
 import { explainNoMatches } from './explain';
+import { parseSearch } from './expression';
+import { anyOf, inFolderThat, type Predicate } from './filters';
 import { Matches } from './matches';
-import { parseQuery } from './query';
 import { search } from './search';
 
 /** While the tree keeps changing, the same search is not run again each time. */
@@ -19,9 +21,13 @@ export interface Searched {
   problem?: string;
   /** Why there are no results. */
   hint?: string;
+  /** How many more would match if hidden files were shown. */
+  hiddenCount?: number;
   /** The problem lies in the query's text, so no change of the tree can mend it. */
   isBadQuery?: boolean;
 }
+
+const hasHiddenName: Predicate = ({ batch, at }) => isHiddenAt(batch, at);
 
 export async function runSearch(
   index: LiveIndex,
@@ -32,10 +38,21 @@ export async function runSearch(
 ): Promise<Searched> {
   try {
     const [{ tree }, root] = [index, index.folderFor(view.root)];
-    const matches = await search(tree, root, parseQuery(text, 'lastChange'), signal);
-    const isEmpty = matches.count === 0 && !index.isMeasuring;
+    const query = parseSearch(text);
+    const isHidden = anyOf([hasHiddenName, inFolderThat(hasHiddenName)]);
+    let hiddenCount = 0;
+    const isShownMatch: Predicate = (ref, ...context) => {
+      if (!query.matches(ref, ...context)) return false;
+      if (!isHidden(ref, ...context)) return true;
+      hiddenCount++;
+      return false;
+    };
+
+    const shown = view.showHidden ? query : { ...query, matches: isShownMatch };
+    const matches = await search(tree, root, shown, signal);
+    const isEmpty = matches.count + hiddenCount === 0 && !index.isMeasuring;
     const hint = isEmpty ? await explainNoMatches(tree, root, text, signal) : undefined;
-    return { results: new SearchRows(compared, matches, view, 'lastChange'), hint };
+    return { results: new SearchRows(compared, matches, view, 'lastChange'), hint, hiddenCount };
   } catch (error) {
     if (!['EQUERY', 'EINVAL', 'ENOENT'].includes(codeOf(error) ?? '')) throw error;
     return {
