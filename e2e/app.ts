@@ -164,7 +164,8 @@ export const test = base.extend<{ launch: Launch }, { getBrowser }>({
       });
 
       const app = new App(runtime);
-      await expect(source ? app.rows.first() : app.page.getByText('Places')).toBeVisible();
+      const showsRows = source !== undefined || options.resumes;
+      await expect(showsRows ? app.rows.first() : app.page.getByText('Places')).toBeVisible();
       return app;
     });
 

@@ -15,6 +15,8 @@ export interface LaunchOptions {
   through?: string[];
   /** Serve from Windows Node under Wine, with this backend. */
   wineBackend?: string;
+  /** Without a source, the app is expected to show its last place, and not the start screen. */
+  resumes?: boolean;
   /** Where the desktop app keeps its settings. */
   data: string;
 }

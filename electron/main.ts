@@ -5,6 +5,7 @@ import { parseSettings, serializeSettings } from '../shared/settings';
 import { parseArguments } from './arguments';
 import { chooseLocation, chooseSaveFile } from './dialogs';
 import { fileActions } from './file-actions';
+import { LastPlace } from './last-place';
 import { installMenu, updateTicks } from './menu';
 import { confinePages, PAGE_URL, servePage } from './page';
 import { Supervisor } from './supervisor';
@@ -15,6 +16,7 @@ if (process.env.DIRSCOPE_DATA) app.setPath('userData', process.env.DIRSCOPE_DATA
 
 const commandLine = parseArguments(process.argv, process.defaultApp === true);
 const settingsFile = new UserDataFile('settings.json');
+const lastPlace = new LastPlace();
 let window: BrowserWindow | undefined;
 
 function currentWindow(): BrowserWindow {
@@ -37,7 +39,13 @@ const requests: DesktopRequests = {
     location: commandLine.location,
     isTemporary: commandLine.isTemporary,
     settings: settingsFile.read(),
+    place: lastPlace.read(),
   }),
+  async savePlace(text) {
+    // A page that is loaded again goes on from here, and not from the command line's folder.
+    commandLine.location = undefined;
+    lastPlace.set(String(text));
+  },
   connect: async () => supervisor.connect(currentWindow().webContents),
   chooseLocation: (kind) => chooseLocation(currentWindow(), kind),
   async saveSettings(text) {
@@ -84,5 +92,8 @@ app.on('open-file', (event, location) => {
   if (app.isReady()) currentWindow();
 });
 app.on('window-all-closed', () => process.platform !== 'darwin' && app.quit());
-app.on('will-quit', () => supervisor.stop());
+app.on('will-quit', () => {
+  lastPlace.flush();
+  supervisor.stop();
+});
 void app.whenReady().then(start);

@@ -26,6 +26,7 @@ async function connect(): Promise<void> {
 const desktop: Desktop = {
   launch: () => launch,
   saveSettings: (text) => ipcRenderer.invoke('saveSettings', text),
+  savePlace: (text) => ipcRenderer.invoke('savePlace', text),
   chooseLocation: (kind) => ipcRenderer.invoke('chooseLocation', kind),
   connect,
   // Before Electron 29 there is no webUtils, and a file carries its own path.

@@ -1,4 +1,5 @@
 import { createRoot } from 'react-dom/client';
+import { parseSavedPlace } from '../shared/bookmarks';
 import type { Client } from '../shared/contract';
 import { App } from './app';
 import { runCommand } from './commands';
@@ -8,8 +9,11 @@ import { noteFocus } from './lost-focus';
 import { stayConnected } from './remote/connection';
 import { settledWithin } from './settled-within';
 import { handleShortcut } from './shortcuts';
-import { closeSource, goTo, reopen } from './state/navigation';
+import { onHistoryMove } from './state/browser-history';
+import { startFollowing } from './state/following';
+import { closeSource, followBrowser, reopen } from './state/navigation';
 import { notify } from './state/notices';
+import { resume, resumeServed, startSavingPlace } from './state/saved-place';
 import { acceptServedSettings, loadSettings, temporaryLocations } from './state/settings';
 import { acceptStatus, useSource } from './state/source';
 import { startSubscriptions } from './state/subscriptions';
@@ -35,16 +39,22 @@ async function restore(): Promise<void> {
 async function start(): Promise<void> {
   const launch = await desktop?.launch();
   startSubscriptions();
+  startFollowing();
+  startSavingPlace();
   loadSettings(launch?.settings);
 
   useSource.setState({ opening: desktop ? undefined : '' });
 
   stayConnected(client, ({ servedLocation }, isFirst) => {
     if (!isFirst && useSource.getState().source) void restore();
-    else if (servedLocation) void goTo({ location: servedLocation });
+    else if (servedLocation) void resumeServed(servedLocation);
   });
   if (launch?.location && launch.isTemporary) temporaryLocations.add(launch.location);
-  const opening = launch?.location && goTo({ location: launch.location });
+  const saved = parseSavedPlace(launch?.place);
+  const opening = launch?.location
+    ? resume(launch.location, undefined, saved)
+    : saved && resume(saved.location, saved.root, saved);
+  if (!desktop) onHistoryMove((distance) => void followBrowser(distance));
 
   desktop?.onEvent((event) => {
     if (event.kind === 'command') runCommand(event.command);

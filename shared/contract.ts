@@ -1,5 +1,6 @@
 /** The whole conversation between the window and the service, over either transport. */
 
+import type { Bookmark } from './bookmarks';
 import type { Duplicates, DuplicatesProgress, SharingOutcome } from './duplicates';
 import type { Entry, Row } from './entry';
 import type { Problem } from './errors';
@@ -81,6 +82,8 @@ export interface RowWindow {
   rows: Row[];
   /** The folders above the first of `rows`, outermost first. They all come before `start`. */
   ancestors: Row[];
+  /** When the rows were made, in Unix milliseconds by the service's clock. */
+  time: number;
   /** How far the anchor has moved. `start` has moved by as much. */
   shift: number;
   /** The order is being held, and no longer agrees with the totals. */
@@ -119,7 +122,7 @@ export interface Status {
   removal?: RemovalProgress;
   /** Set once duplicates have been searched for. */
   duplicates?: DuplicatesProgress;
-  /** That of the root, for a folder on disk. */
+  /** That of the folder that is shown, for a folder on disk. */
   volume?: VolumeSpace;
   /** What the Change column compares with. */
   baseline?: BaselineInfo;
@@ -156,6 +159,9 @@ interface Replies {
   selected: Selected;
   entries: Entry[];
   shown: string[];
+  /** In both, null for an entry that is not there. */
+  bookmarks: (Bookmark | null)[];
+  follow: (Bookmark | null)[];
   completeFolder: string[];
   locateFile: { folder: string; name: string } | undefined;
   unusedExclusions: string[];

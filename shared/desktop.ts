@@ -2,18 +2,22 @@
 import type { Command } from './commands';
 
 export interface Launch {
-  /** From the command line. */
+  /** From the command line, until the page has saved a place. */
   location?: string;
   /** That location will not last, so it is not listed under Recent. */
   isTemporary?: boolean;
   /** The text of the settings file, if there is one. */
   settings?: string;
+  /** The text of the place that was saved last, if there is one. */
+  place?: string;
 }
 
 /** The page asks, and the main process answers. */
 export interface DesktopRequests {
   launch(): Promise<Launch>;
   saveSettings(text: string): Promise<void>;
+  /** Empty text stands for the start screen. */
+  savePlace(text: string): Promise<void>;
   chooseLocation(kind: 'folder' | 'file'): Promise<string | undefined>;
   /** A port to the service then arrives as a window message, whose data is `SERVICE_PORT`. */
   connect(): Promise<void>;

@@ -105,6 +105,8 @@ export interface Row extends Entry {
   isExpanded?: boolean;
   isLoading?: boolean;
   isEmpty?: boolean;
+  /** In the window's rows: the device and the inode, as `device:inode`. */
+  inode?: string;
   /** A match of a search, shown outside its folder. */
   isResult?: boolean;
   /** For a folder that can be rebuilt: what it is. */

@@ -19,6 +19,11 @@ export function namesIn(path: string): string[] {
   return path === '' ? [] : path.split('/');
 }
 
+/** Whether text is a path in this form, with no name that leads anywhere but down. */
+export function isPathBelowRoot(path: string): boolean {
+  return namesIn(path).every((name) => name !== '' && name !== '.' && name !== '..');
+}
+
 /** The folders above a path, outermost first, starting with the root. */
 export function ancestorsOf(path: string): string[] {
   if (path === '') return [];

@@ -1,10 +1,11 @@
 /** What the window may ask of the service. The service checks every request against these. */
 import * as v from 'valibot';
+import { bookmarksSchema } from './bookmarks';
 import { EXTRA_COLUMNS } from './csv-columns';
 import { MEASURES, SORT_COLUMNS } from './entry';
 import { UNIT_SYSTEMS } from './format';
 import { REMOVAL_KINDS } from './freeing';
-import { namesIn } from './paths';
+import { isPathBelowRoot } from './paths';
 import { identitySchema, reasonSchema } from './picks';
 import { BREAKDOWNS } from './query-results';
 
@@ -17,13 +18,7 @@ const index = whole(Number.MAX_SAFE_INTEGER);
 const text = v.pipe(v.string(), v.maxLength(1_000_000), v.excludes('\0'));
 
 /** Paths are only ever looked up in the index, so this is a second line of defence. */
-const path = v.pipe(
-  text,
-  v.check(
-    (given) => namesIn(given).every((name) => name !== '' && name !== '.' && name !== '..'),
-    'A path must lie below the root',
-  ),
-);
+const path = v.pipe(text, v.check(isPathBelowRoot, 'A path must lie below the root'));
 
 export const sortSchema = v.object({ column: v.picklist(SORT_COLUMNS), descending: v.boolean() });
 export const excludeSchema = v.array(v.pipe(text, v.nonEmpty(), v.maxLength(4096)));
@@ -167,6 +162,9 @@ export const requestSchemas = {
   entries: v.object({ paths }),
   /** Of these paths, those that have a row in the view. */
   shown: v.object({ view, paths }),
+  bookmarks: v.object({ paths }),
+  /** Where the bookmarked entries are now, after any renames and moves. */
+  follow: v.object({ bookmarks: bookmarksSchema }),
   /** Removing takes two steps, so that it removes only what the user was asked about. */
   review: v.object({
     kind: v.picklist(REMOVAL_KINDS),

@@ -3,7 +3,7 @@ import { ROOT } from '../../service/index/tree/ids';
 import { largest } from '../../service/query/largest';
 import { measureOf, type ScanFlags } from '../flags';
 import { load } from '../load';
-import { printResult } from '../result';
+import { noteUncountedMounts, printResult } from '../result';
 
 interface TopFlags extends ScanFlags {
   count: number;
@@ -21,4 +21,5 @@ export async function top(location: string, flags: TopFlags): Promise<void> {
     listsEachName: true,
   });
   await printResult(loaded, entries, flags);
+  noteUncountedMounts(loaded.tree);
 }

@@ -1,5 +1,6 @@
 import { ancestorsOf, isWithin, namesIn } from '../../shared/paths';
 import { service } from '../remote/connection';
+import { bookmarks } from './bookmarks';
 import { showFreeUp } from './free-up';
 import { notify, report } from './notices';
 import { changeExpansion, refreshRows } from './rows';
@@ -11,8 +12,18 @@ import { scrollToRow } from './viewport';
 /** A copy of the service's expanded paths, for restoring them after it restarts. */
 export const expandedPaths = new Set<string>();
 
+/** Replaces the copy, when the service has been given other paths. */
+export function resetExpandedPaths(paths: readonly string[] = []): void {
+  expandedPaths.clear();
+  for (const path of paths) expandedPaths.add(path);
+  bookmarks.expanded.forgetLost();
+  bookmarks.expanded.hold([]);
+  bookmarks.expanded.hold(expandedPaths);
+}
+
 export async function setExpanded(paths: string[], expanded: boolean): Promise<void> {
   for (const path of paths) expandedPaths[expanded ? 'add' : 'delete'](path);
+  bookmarks.expanded.hold(expandedPaths);
 
   // Collapsing selects the folder instead of its hidden entries, so no command acts on those.
   const [folder] = paths;
@@ -29,8 +40,7 @@ export async function expandToLevel(level: number): Promise<void> {
     root: useSource.getState().root,
     level,
   });
-  expandedPaths.clear();
-  for (const path of paths) expandedPaths.add(path);
+  resetExpandedPaths(paths);
 
   if (!isComplete) notify('There are too many folders to expand that far.');
   await refreshRows();

@@ -4,6 +4,7 @@ import { ancestorsOf, parentPath } from '../../shared/paths';
 import { MAX_SELECTED } from '../../shared/requests';
 import { focusedList } from '../lost-focus';
 import { service } from '../remote/connection';
+import { adjustSelection, followEntries } from './following';
 import { useFreeUp } from './free-up';
 import { selectInList, selectOnly, useSelection } from './selection';
 import { currentView } from './source';
@@ -39,17 +40,19 @@ export async function moveLostCursor(before: readonly Row[], now: readonly Row[]
   const isCursor = (row: Row): boolean => row.path === cursor;
   if (cursor === undefined || !before.some(isCursor) || now.some(isCursor)) return;
 
-  // It may only have been scrolled out of the loaded rows.
+  // It may only have been renamed, or scrolled out of the loaded rows.
+  await followEntries();
+  if (useSelection.getState().cursor !== cursor) return;
   if ((await service.locate({ view: currentView(), path: cursor })) >= 0) return;
 
   const present = new Set(now.map((row) => row.path));
   const earlier = before.map((row) => row.path);
   const neighbour = neighbourOf(cursor, earlier, (path) => present.has(path));
-  useSelection.setState((selection) => {
-    if (selection.cursor !== cursor) return selection;
-    const paths = new Set([...selection.paths].filter((path) => path !== cursor));
-    return { paths, cursor: neighbour, anchor: neighbour };
-  });
+  const selection = useSelection.getState();
+  if (selection.cursor !== cursor) return;
+
+  const paths = new Set([...selection.paths].filter((path) => path !== cursor));
+  adjustSelection({ paths, cursor: neighbour, anchor: neighbour });
 }
 
 /** Where the cursor goes after a removal. */
@@ -104,6 +107,7 @@ async function moveCursorInList(list: Element, neighbour: string | undefined): P
 
 /** What could not be removed stays selected. Otherwise the neighbour is. */
 export async function selectAfterRemoval({ path, list }: Neighbour = {}): Promise<void> {
+  await followEntries();
   if (list) return moveCursorInList(list, path);
 
   const paths = [...useSelection.getState().paths];

@@ -1,9 +1,14 @@
 /** Opening a root, and the Back and Forward history. */
 import { create } from 'zustand';
+import { printable } from '../../shared/names';
 import { absolutePath, childPath, parentPath, segmentsOf } from '../../shared/paths';
+import { rootInUrl, urlHashOf } from '../../shared/url-hash';
+import { desktop } from '../desktop';
 import { addressRequestsTo, service, useConnection } from '../remote/connection';
-import { expandedPaths, reveal } from './expansion';
-import { report } from './notices';
+import { bookmarks } from './bookmarks';
+import { pushHistoryEntry, replaceHistoryEntry } from './browser-history';
+import { expandedPaths, resetExpandedPaths, reveal } from './expansion';
+import { notify, report } from './notices';
 import { clearRows, refreshRows } from './rows';
 import { setSearch } from './search';
 import { selectOnly } from './selection';
@@ -28,30 +33,35 @@ function currentPlace(): Place | undefined {
   return source && { location: source.location, root };
 }
 
-interface OpenHandlers {
+interface OpenOptions {
+  /** The folders of a new source that start open. */
+  expanded?: string[];
   /** Called before the new rows show, and so before the user can act on them. */
   onOpened?(): void;
   /** In place of telling the user. */
   onError?(error: unknown): void;
 }
 
+function nameForUser(path: string): string {
+  return printable(absolutePath(useSource.getState().source?.rootPath ?? '', path));
+}
+
 /** With `keepView`, what is expanded, selected and scrolled to stays as it is. */
 async function open(
   place: Place,
   keepView = false,
-  { onOpened, onError = report }: OpenHandlers = {},
+  { expanded, onOpened, onError = report }: OpenOptions = {},
 ): Promise<boolean> {
   const request = ++latestRequest;
   const { exclude, crossMounts, readFileTable, rememberScans, watchChanges } =
     useSettings.getState();
   useSource.setState({ opening: place.location });
 
-  const expanded = keepView ? [...expandedPaths] : undefined;
   const opened = await service
     .open({
       ...place,
       rules: { exclude, crossMounts, alwaysWalk: !readFileTable },
-      expanded,
+      expanded: keepView ? [...expandedPaths] : expanded,
       remember: rememberScans,
       watch: watchChanges,
     })
@@ -63,7 +73,6 @@ async function open(
   const before = useSource.getState();
   const isNewSource = opened.source.id !== before.source?.id;
   if (!keepView && isNewSource) {
-    expandedPaths.clear();
     setSearch('');
     if (!useConnection.getState().greeting?.servedLocation)
       rememberLocation(opened.source.location);
@@ -75,6 +84,14 @@ async function open(
 
   addressRequestsTo(opened.source.id);
   useSource.setState(opened);
+  if (!keepView && isNewSource) resetExpandedPaths(expanded);
+  if (!keepView) bookmarks.shown.forgetLost();
+  if (!keepView && isNewSource) bookmarks.shown.hold([]);
+  bookmarks.shown.hold(opened.root === '' ? [] : [opened.root]);
+
+  // A place in another source may have been found within this one, under a longer path.
+  if (place.location === opened.source.location && place.root && place.root !== opened.root)
+    notify(`${nameForUser(place.root)} is no longer there. This is the nearest folder above it.`);
   onOpened?.();
   await refreshRows();
   return true;
@@ -83,14 +100,17 @@ async function open(
 /**
  * Opens a place. On failure it tells the user why, leaves the view unchanged and returns false.
  */
-export async function goTo(place: Place, handlers?: OpenHandlers): Promise<boolean> {
+export async function goTo(place: Place, options?: OpenOptions): Promise<boolean> {
   const from = currentPlace();
-  if (!(await open(place, false, handlers))) return false;
 
-  if (from && JSON.stringify(from) !== JSON.stringify(currentPlace())) {
-    useHistory.setState(({ past }) => ({ past: [...past, from], future: [] }));
+  function onOpened(): void {
+    if (from && JSON.stringify(from) !== JSON.stringify(currentPlace())) {
+      useHistory.setState(({ past }) => ({ past: [...past, from], future: [] }));
+      if (!desktop) pushHistoryEntry(urlHashOf(useSource.getState().root));
+    }
+    options?.onOpened?.();
   }
-  return true;
+  return open(place, false, { ...options, onOpened });
 }
 
 /** Opens the current place again, after a change of settings or on a new connection. */
@@ -99,10 +119,38 @@ export async function reopen(): Promise<boolean> {
   return place !== undefined && open(place, true);
 }
 
+/** Shows the folder at its new path. If there is none at that path, it shows the nearest one. */
+export async function moveRoot(root: string): Promise<void> {
+  const from = currentPlace();
+  // What the user is opening comes first.
+  if (!from || useSource.getState().opening !== undefined) return;
+  if (!(await open({ ...from, root }, true))) return;
+
+  const shown = useSource.getState().root;
+  if (!desktop) replaceHistoryEntry(urlHashOf(shown));
+  if (shown === root && root !== from.root) notify(`The folder has moved to ${nameForUser(root)}.`);
+}
+
+/** Goes to the folder in the URL, after the browser has moved so far through its history. */
+export async function followBrowser(distance: number): Promise<void> {
+  const from = currentPlace();
+  if (!from) return;
+
+  const { past, future } = useHistory.getState();
+  const places = [...past, from, ...[...future].reverse()];
+  const position = Math.max(past.length + distance, 0);
+  useHistory.setState({
+    past: places.slice(0, position),
+    future: places.slice(position + 1).reverse(),
+  });
+  await open({ ...from, root: rootInUrl(window.location.hash) });
+}
+
 export async function navigateHistory(direction: 'past' | 'future'): Promise<void> {
   const opposite = direction === 'past' ? 'future' : 'past';
   const [from, to] = [currentPlace(), useHistory.getState()[direction].at(-1)];
   if (!to) return;
+  if (!desktop) return window.history.go(direction === 'past' ? -1 : 1);
 
   useHistory.setState((history) => ({ [direction]: history[direction].slice(0, -1) }));
   if ((await open(to)) && from)

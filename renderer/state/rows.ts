@@ -35,6 +35,7 @@ const NO_ROWS: RowsState = {
   start: 0,
   rows: [],
   ancestors: [],
+  time: 0,
   isOutOfOrder: false,
   viewKey: '',
   isAfterScan: false,

@@ -68,10 +68,17 @@ export function toggleSelected(path: string): void {
   useSelection.setState({ paths, cursor: path, anchor: path });
 }
 
-async function whichShow(paths: string[]): Promise<string[]> {
+export async function whichShow(paths: string[]): Promise<string[]> {
   const inTree = new Set(await service.shown({ view: currentView(), paths }));
   const listed = useSelection.getState().isFromList ? listedPaths() : undefined;
   return paths.filter((path) => inTree.has(path) || listed?.has(path));
+}
+
+let checkSelection = async (): Promise<void> => {};
+
+/** Sets what runs before a command gets the selection, so that each path is of the entry that was chosen. */
+export function checkSelectionWith(check: () => Promise<void>): void {
+  checkSelection = check;
 }
 
 /** The cursor's path, unless its entry does not show. */
@@ -82,6 +89,7 @@ export async function shownCursor(): Promise<string | undefined> {
 
 /** Drops from the selection whatever does not show, such as a hidden file, and returns the rest. */
 export async function shownSelection(): Promise<string[]> {
+  if (useSelection.getState().paths.size > 0) await checkSelection();
   const { paths } = useSelection.getState();
   if (paths.size === 0) return [];
 

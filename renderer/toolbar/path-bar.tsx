@@ -37,17 +37,22 @@ function crumbsFor(source: SourceInfo, root: string): Crumb[] {
     .map((step, offset) => ({ ...step, place: placeAt(hidden + offset + 1) }));
 }
 
+/** Goes up whenever the user asks for the field or types in it. An opening closes it only if they have not. */
+let edits = 0;
+useDialog.subscribe(({ isTypingPath }) => isTypingPath && edits++);
+
 function setTyping(isTypingPath: boolean): void {
   useDialog.setState({ isTypingPath });
 }
 
 function PathField({ current, shouldFocus }: { current: string; shouldFocus: boolean }) {
+  const [text, setText] = useState<string>();
+  const selectsAll = shouldFocus && text === undefined;
   const selectAll = useCallback(
-    (field: HTMLInputElement | null) => void (shouldFocus && field?.select()),
-    [shouldFocus],
+    (field: HTMLInputElement | null) => void (selectsAll && field?.select()),
+    [selectsAll],
   );
 
-  const [text, setText] = useState<string>();
   const [completed, setCompleted] = useState<{ text: string; folders: string[] }>();
 
   useEffect(() => {
@@ -76,7 +81,10 @@ function PathField({ current, shouldFocus }: { current: string; shouldFocus: boo
   async function submit(event: FormEvent<HTMLFormElement>): Promise<void> {
     event.preventDefault();
     const location = String(new FormData(event.currentTarget).get('path'));
-    if (location.trim() !== '') await goToTyped(location, leave);
+    if (location.trim() === '') return;
+
+    const submitted = ++edits;
+    await goToTyped(location, () => submitted === edits && leave());
   }
 
   return (
@@ -90,7 +98,11 @@ function PathField({ current, shouldFocus }: { current: string; shouldFocus: boo
         spellCheck={false}
         value={text ?? current}
         {...fieldProps}
-        onChange={({ target }) => setText(target.value)}
+        onChange={({ target }) => {
+          setText(target.value);
+          // The start screen has the field unasked. It must stay when a folder opens.
+          setTyping(true);
+        }}
         onBlur={() => {
           setCompleted(undefined);
           if (document.hasFocus()) setTyping(false);

@@ -11,8 +11,8 @@ import { focusTree, treeElement } from './focus';
 import { Header } from './header';
 import { handleTreeKey } from './keyboard';
 import { ResultsBar } from './results-bar';
-import { RowWindow } from './row-window';
 import { CellsContext } from './value-cells';
+import { VisibleRows } from './visible-rows';
 
 /** On a very wide screen, the numbers stay within sight of their names. */
 const MAX_NAME_WIDTH = 760;
@@ -82,7 +82,7 @@ export function TreeView() {
           onContextMenuCapture={moveMenuToCursor}
         >
           <CellsContext value={cells}>
-            <RowWindow />
+            <VisibleRows />
           </CellsContext>
         </div>
       </EntryMenu>

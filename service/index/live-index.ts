@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { DirscopeError } from '../../shared/errors';
 import { printable } from '../../shared/names';
-import { absolutePath, namesIn } from '../../shared/paths';
+import { absolutePath, ancestorsOf, namesIn } from '../../shared/paths';
 import { Activity } from '../jobs/activity';
 import { background } from '../jobs/background';
 import type { JobOwner } from '../jobs/job';
@@ -73,9 +73,10 @@ export class LiveIndex implements JobOwner {
     return folder;
   }
 
-  /** The path if it is a folder, and otherwise the root. */
-  async rootOr(path = ''): Promise<string> {
-    return (await this.readPathTo(path)) === NO_FOLDER ? '' : path;
+  /** The path if it is a folder, and otherwise the nearest folder above it. */
+  async nearestFolder(path = ''): Promise<string> {
+    if ((await this.readPathTo(path)) !== NO_FOLDER) return path;
+    return ancestorsOf(path).findLast((above) => this.tree.folderAt(above) !== NO_FOLDER) ?? '';
   }
 
   /** Measures a folder again, and goes on with the rest if the walk was stopped. */

@@ -14,7 +14,9 @@ import type { LiveIndex } from '../index/live-index';
 import type { ScanOptions } from '../index/scan/scan';
 import type { Source } from '../index/source';
 import { NO_FOLDER, ROOT } from '../index/tree/ids';
+import { enclosingMount, isUncountedMount } from '../index/tree/mounts';
 import type { SessionHost } from './host';
+import type { Workspace } from './workspace';
 
 async function isOnDisk(path: string, signal: AbortSignal): Promise<boolean> {
   try {
@@ -28,7 +30,7 @@ async function isOnDisk(path: string, signal: AbortSignal): Promise<boolean> {
 
 /** The folder of an open source that a request names. Going there needs no new scan. */
 export async function findWithin(
-  index: LiveIndex,
+  { index, shownPath }: Workspace,
   { location, root }: Request<'open'>,
   host: SessionHost,
   signal: AbortSignal,
@@ -38,13 +40,18 @@ export async function findWithin(
 
   // A snapshot that is named without a root is loaded again, since it may have been replaced.
   if (location === index.source.location) {
-    return mayLeaveFile && root === undefined ? undefined : index.rootOr(root);
+    return mayLeaveFile && root === undefined ? undefined : index.nearestFolder(root);
   }
 
-  const candidatesFromElsewhere = candidatePaths(location, absolutePath(rootPath, 'elsewhere'));
-  for (const candidate of candidatePaths(location, rootPath)) {
+  const candidatesFromElsewhere = candidatePaths(location, absolutePath(shownPath, 'elsewhere'));
+  for (const candidate of candidatePaths(location, shownPath)) {
     const path = pathBelow(rootPath, absolutePath(candidate, root ?? ''));
-    if (path === undefined || (await index.readPathTo(path)) === NO_FOLDER) continue;
+    const folder = path === undefined ? NO_FOLDER : await index.readPathTo(path);
+    if (folder === NO_FOLDER) continue;
+
+    // A volume that this scan leaves out gets a scan of its own. A server has only the one.
+    const isOnOtherVolume = isUncountedMount(index.tree, enclosingMount(index.tree, folder));
+    if (isOnOtherVolume && index.source.scan && !host.served) return undefined;
 
     // With a snapshot open, an absolute path means the real folder, if that still exists.
     const isAbsolute = candidatesFromElsewhere.includes(candidate);

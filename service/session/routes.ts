@@ -7,6 +7,7 @@ import { identityAt } from '../actions/review/picks';
 import { findOldFiles } from '../advice/old-files';
 import { findRebuildable } from '../advice/rebuildable/find';
 import { matchRule } from '../advice/rebuildable/match';
+import { followBookmarks, makeBookmarks } from '../index/bookmarks';
 import type { FolderId } from '../index/tree/ids';
 import type { Tree } from '../index/tree/tree';
 import { breakDown } from '../query/breakdown';
@@ -64,6 +65,8 @@ export const ROUTES: Routes = {
   typeAhead: async ({ rows }, { view, prefix, from }) =>
     findByPrefix(await rows.listFor(view), prefix, from),
   shown: ({ rows }, request) => rows.shown(request),
+  bookmarks: ({ index }, { paths }) => makeBookmarks(index, paths),
+  follow: ({ index }, { bookmarks }) => followBookmarks(index, bookmarks),
 
   refresh: (workspace, { path }) => workspace.changing(workspace.index.refresh(path)),
   stop: ({ index }) => index.source.scan?.stop(),

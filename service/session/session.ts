@@ -80,6 +80,7 @@ export class Session {
     const store = served ? undefined : this.host.store;
     const lookupIn = (sourceId?: string): LookupContext => ({
       index: this.tabOf(sourceId)?.workspace?.index,
+      base: this.tabOf(sourceId)?.workspace?.shownPath,
       isConfined: served !== undefined,
     });
 
@@ -137,7 +138,7 @@ export class Session {
     const options = scanOptionsFor(this.host, request.rules);
     const within =
       before && followsRules(before.index, options)
-        ? await before.index.activity.track(findWithin(before.index, request, this.host, signal))
+        ? await before.index.activity.track(findWithin(before, request, this.host, signal))
         : undefined;
     signal.throwIfAborted();
 
@@ -152,7 +153,8 @@ export class Session {
     // A later opening may yet fail, so the window hears of this one for as long as it is open.
     index.signal.throwIfAborted();
 
-    const root = within ?? (await index.rootOr(request.root));
+    const root = within ?? (await index.nearestFolder(request.root));
+    workspace.show(root);
     for (const path of request.expanded ?? []) rows.expansion.set(path, true);
 
     // The window gets its first rows now, even if some expanded folder is slow to answer.
@@ -167,7 +169,7 @@ export class Session {
     options: ScanOptions,
     signal: AbortSignal,
   ): Promise<Source> {
-    const base = before?.index.source.scan?.root.path;
+    const base = before?.index.source.scan && before.shownPath;
     const source = await openNewSource(this.host, location, { ...options, base, signal });
     const abandon = (): void => source.scan?.close();
 

@@ -14,6 +14,8 @@ const TIMEOUT_MS = 2000;
 
 export interface LookupContext {
   index: LiveIndex | undefined;
+  /** The folder that a relative path starts from. */
+  base: string | undefined;
   /** Only what the open source has may be named. */
   isConfined: boolean;
 }
@@ -21,9 +23,9 @@ export interface LookupContext {
 /** `path` is the folder's absolute path, with links resolved. */
 async function listingAt(
   typed: string,
-  { index, isConfined }: LookupContext,
+  { index, base, isConfined }: LookupContext,
 ): Promise<{ path: string; listing: Listing } | undefined> {
-  for (const path of candidatePaths(typed, index?.tree.rootPath)) {
+  for (const path of candidatePaths(typed, base)) {
     const root = isConfined
       ? undefined
       : await openRootHandle(path, { stallTimeout: TIMEOUT_MS }).catch(() => undefined);
@@ -82,7 +84,7 @@ export async function locateFile(
   typed: string,
   lookupContext: LookupContext,
 ): Promise<{ folder: string; name: string } | undefined> {
-  for (const path of candidatePaths(typed, lookupContext.index?.tree.rootPath)) {
+  for (const path of candidatePaths(typed, lookupContext.base)) {
     const found = await listingAt(dirname(path), lookupContext);
     if (!found) continue;
 

@@ -3,6 +3,7 @@ import { availableParallelism } from 'node:os';
 import { clock } from '../../shared/clock';
 import type { Client, SourceInfo, Status } from '../../shared/contract';
 import { DirscopeError } from '../../shared/errors';
+import { absolutePath } from '../../shared/paths';
 import { type DesktopActions, FileActions } from '../actions/file-actions';
 import { RemovalJob } from '../actions/removal-job';
 import { SpaceQueries } from '../actions/survey/space-queries';
@@ -17,6 +18,7 @@ import { LiveIndex } from '../index/live-index';
 import type { Scan } from '../index/scan/scan';
 import type { Source } from '../index/source';
 import { updateRepeatedBytesInSlices } from '../index/tree/hard-links';
+import { enclosingMount } from '../index/tree/mounts';
 import { updateTotals } from '../index/tree/totals';
 import { background } from '../jobs/background';
 import { reportsNoBlocks } from '../query/no-blocks';
@@ -60,6 +62,11 @@ export class Workspace {
   readonly exports: ExportJob;
   readonly diskFeatures: DiskFeatures | undefined;
 
+  /** The absolute path of the folder that the window shows. */
+  shownPath: string;
+
+  /** The mount whose volume is polled, or else the root. */
+  private volumePath: string;
   private readonly meter: StatusMeter;
   private readonly updates = background.throttle(() => this.update(), UPDATE_PACE);
   private lastSent = '';
@@ -76,6 +83,7 @@ export class Workspace {
 
     this.info = { id: randomUUID(), location, rootPath: tree.rootPath, stored };
     this.index = index;
+    this.shownPath = this.volumePath = tree.rootPath;
     this.meter = new StatusMeter(source);
     this.history = new History(index, host.store, isConfined, client.notice);
     this.rows = new RowProvider(index, this.history, (folder, path) => marks.labelOf(folder, path));
@@ -106,6 +114,22 @@ export class Workspace {
     const desktop = this.session.host.fileActions;
     if (!desktop) throw new DirscopeError('EROFS', 'This server is read-only.');
     return { ...onDisk, desktop };
+  }
+
+  /** Notes which folder the window shows. The status then has the volume that this one lies on. */
+  show(root: string): void {
+    const { index, diskFeatures } = this;
+    const { tree } = index;
+    const mount = enclosingMount(tree, index.folderFor(root));
+    const volumePath = absolutePath(tree.rootPath, tree.pathOf(mount));
+    this.shownPath = absolutePath(tree.rootPath, root);
+    if (!diskFeatures || volumePath === this.volumePath) return;
+
+    this.volumePath = volumePath;
+    diskFeatures.volume.close();
+    diskFeatures.volume = new VolumePoll(volumePath, index.announce);
+    // The window is about to get a status without a volume, so the next one is news in any case.
+    this.lastSent = '';
   }
 
   status(): Status {

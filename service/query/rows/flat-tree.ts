@@ -68,6 +68,9 @@ export class FlatTree implements RowList {
     const ref = this.refAt(index);
     const row: Row = { ...toEntry(tree, ref), level: 0, position: 1, siblings: 1, share: 1 };
 
+    // A mount is left out of its parent's total, and the view has no parent for its root.
+    if (index === 0 && row.leftOut === 'mount') row.leftOut = undefined;
+
     if (index > 0) {
       const { folder, firstRow, firstSibling } = this.rangeAt(index);
       const whole = totalOf(tree, folder, this.view.measure);

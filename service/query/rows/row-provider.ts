@@ -1,6 +1,7 @@
 import type { Reply, RowWindow } from '../../../shared/contract';
 import { DirscopeError } from '../../../shared/errors';
 import type { Request, View } from '../../../shared/requests';
+import { inodeText } from '../../index/bookmarks';
 import type { LiveIndex } from '../../index/live-index';
 import { State } from '../../index/tree/folder-table';
 import { type FolderId, NO_FOLDER } from '../../index/tree/ids';
@@ -104,6 +105,7 @@ export class RowProvider {
     const closed: number[] = [];
     for (const [offset, row] of rows.entries()) {
       const ref = list.refAt(first + offset);
+      row.inode = inodeText(ref);
       row.change = this.compared.baseline?.changeOf(ref);
       if (ref.folder !== NO_FOLDER) row.rebuildable = this.markOf(ref.folder, row.path);
       if (row.isExpanded === false) closed.push(ref.folder);
@@ -112,6 +114,7 @@ export class RowProvider {
 
     const ancestors = list.ancestorsOf(first).map((index) => ({
       ...list.rowAt(index),
+      inode: inodeText(list.refAt(index)),
       change: this.compared.baseline?.changeOf(list.refAt(index)),
     }));
 
@@ -126,6 +129,7 @@ export class RowProvider {
       start: first,
       rows,
       ancestors,
+      time: Date.now(),
       shift,
       isOutOfOrder: list.isOutOfOrder,
       found,

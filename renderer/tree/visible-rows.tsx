@@ -1,14 +1,15 @@
 import { memo, useEffect, useLayoutEffect, useMemo, useRef, useState } from 'react';
 import { Tree, type TreeApi } from 'react-arborist';
 import { afterPaint } from '../after-paint';
+import { useDialog } from '../state/dialog';
 import { useRows } from '../state/rows';
 import { maxPinnedRows, ROW_HEIGHT, useViewport } from '../state/viewport';
 import { focusTree } from './focus';
+import { NodeContainer, TreeContext } from './node-container';
 import type { RowNode } from './nodes';
 import { connectTree, sendToggle } from './open-state';
 import { innermostPinned, PinningContext } from './pinning';
 import { RowBox } from './row';
-import { RowList, TreeContext } from './row-list';
 import { Scroller } from './scroller';
 import { useDrawnNodes } from './use-drawn-nodes';
 
@@ -39,7 +40,7 @@ const NodeTree = memo(function NodeTree({ nodes }: { nodes: RowNode[] }) {
         data={nodes}
         openByDefault={false}
         onToggle={sendToggle}
-        renderContainer={RowList}
+        renderContainer={NodeContainer}
         rowHeight={ROW_HEIGHT}
         dndRootElement={NO_DRAG_AREA}
       >
@@ -49,7 +50,7 @@ const NodeTree = memo(function NodeTree({ nodes }: { nodes: RowNode[] }) {
   );
 });
 
-export function RowWindow() {
+export function VisibleRows() {
   const total = useRows((state) => state.total);
   const start = useViewport(({ top }) => Math.max(Math.floor(top / ROW_HEIGHT) - OVERSCAN, 0));
   const end = useViewport(({ top, height }) => Math.ceil((top + height) / ROW_HEIGHT));
@@ -66,7 +67,9 @@ export function RowWindow() {
   );
   const pinning = useMemo(() => ({ maxPinned, innermost }), [maxPinned, innermost]);
 
-  useEffect(focusTree, []);
+  useEffect(() => {
+    if (!useDialog.getState().isTypingPath) focusTree();
+  }, []);
 
   return (
     <Scroller total={total} start={start - ancestorCount}>

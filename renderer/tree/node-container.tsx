@@ -4,7 +4,7 @@ import { useRows } from '../state/rows';
 import type { RowNode } from './nodes';
 
 /**
- * react-arborist passes nothing to a container, so `RowList` gets its tree from here. Each new
+ * react-arborist passes nothing to a container, so `NodeContainer` gets its tree from here. Each new
  * value makes it draw the nodes again.
  */
 export const TreeContext = createContext<{ tree?: TreeApi<RowNode> }>({});
@@ -33,7 +33,7 @@ function useRecycledKeys(ids: string[]): number[] {
  * react-arborist's container: it lays out the visible nodes. The default one brings its own
  * scrolling, keys and drag and drop, and draws every row twice for each toggle.
  */
-export function RowList() {
+export function NodeContainer() {
   const { tree } = useContext(TreeContext);
   // A toggle is drawn when its rows arrive, so that it takes one frame and not two.
   useRows(() => tree?.openState);
