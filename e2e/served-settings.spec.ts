@@ -26,13 +26,15 @@ test('two tabs share their settings, which outlast the server @browser', async (
   await expect(one.row('b')).toContainText(/excluded/i);
   await expect(one.dialog.getByLabel('Binary')).toBeChecked();
   await one.dialog.getByLabel('Show hidden files').uncheck();
+  await one.dialog.getByRole('textbox').fill('c');
   await one.press('Escape');
+  await expect(two.row('c')).toContainText(/excluded/i);
   await two.press('Mod+,');
   await expect(two.dialog.getByLabel('Show hidden files')).not.toBeChecked();
   await one.runtime.close();
 
   const next = await launch(root, { data });
-  await expect(next.row('b')).toContainText(/excluded/i);
+  for (const path of ['b', 'c']) await expect(next.row(path)).toContainText(/excluded/i);
   await next.press('Mod+,');
   for (const label of ['Dark', 'Binary', 'Remember scans'])
     await expect(next.dialog.getByLabel(label)).toBeChecked();

@@ -2,7 +2,7 @@ import { useEffect, useRef, useState } from 'react';
 import { MEASURE_LABELS } from '../../shared/entry';
 import { printable } from '../../shared/names';
 import { pathBelow } from '../../shared/paths';
-import type { Settings } from '../../shared/settings';
+import { mergeChange, type Settings } from '../../shared/settings';
 import { desktop } from '../desktop';
 import { Choice } from '../parts/choice';
 import { service, useConnection } from '../remote/connection';
@@ -85,23 +85,26 @@ async function namesEntry(line: string): Promise<boolean> {
   return (await service.entries({ paths }).catch(() => [])).length > 0;
 }
 
-async function saveExclusions(text: string): Promise<void> {
-  const saved = useSettings.getState().exclude;
-  const exclude = await globsIn(text, saved, namesEntry);
-  if (linesOf(exclude) !== linesOf(saved)) changeSettings({ exclude });
+/** `first` is what the field started with. Another tab may have changed the exclusions since. */
+async function saveExclusions(text: string, first: string[]): Promise<void> {
+  const after = { exclude: await globsIn(text, first, namesEntry) };
+  const saved = useSettings.getState();
+  const { exclude = [] } = mergeChange(saved, { before: { exclude: first }, after });
+  if (linesOf(exclude) !== linesOf(saved.exclude)) changeSettings({ exclude });
 }
 
 /** The exclusion globs. They are saved when the dialog closes, since a change starts a scan. */
 function Exclusions() {
-  const [saved] = useState(() => linesOf(useSettings.getState().exclude));
+  const [first] = useState(useSettings.getState().exclude);
+  const saved = linesOf(first);
   const text = useRef(saved);
   const unused = useQuery(fetchUnusedExclusions) ?? [];
 
   useEffect(
     () => () => {
-      if (text.current !== saved) saveExclusions(text.current).catch(report);
+      if (text.current !== saved) saveExclusions(text.current, first).catch(report);
     },
-    [saved],
+    [saved, first],
   );
 
   return (
