@@ -117,7 +117,7 @@ function Excluded() {
   return (
     <button
       type="button"
-      className="link"
+      className="link excluded-status"
       title="What is excluded is never read, so the totals leave it out. Settings lists the exclusions."
       onClick={() => showDialog('settings')}
     >

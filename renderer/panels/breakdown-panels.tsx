@@ -26,21 +26,8 @@ function GroupIcon({ group: { kind, folders } }: { group: BreakdownGroup }) {
   );
 }
 
-function describeGroup(
-  { count, folders, countedElsewhere }: BreakdownGroup,
-  share: number,
-  formats: Formats,
-): string {
-  return [
-    folders === undefined
-      ? formats.counted(count, 'file')
-      : formats.counted(count + folders, 'item'),
-    formats.percent(share),
-    countedElsewhere > 0 &&
-      `${formats.counted(countedElsewhere, 'hard link')} counted in another row`,
-  ]
-    .filter(Boolean)
-    .join(' · ');
+function countOf({ count, folders }: BreakdownGroup, { counted }: Formats): string {
+  return folders === undefined ? counted(count, 'file') : counted(count + folders, 'item');
 }
 
 /** A click on a slice searches for its files, and another click ends that search. */
@@ -75,13 +62,18 @@ function BreakdownPanel({ by, children }: { by: Breakdown; children: ReactNode }
           emptyText="There are no files here."
         >
           {(group) => {
-            const { label, query, kind, [scope.measure]: bytes } = group;
+            const { label, query, kind, countedElsewhere, [scope.measure]: bytes } = group;
             return (
               <RankingItem
                 key={query}
                 icon={<GroupIcon group={group} />}
                 name={label}
-                detail={describeGroup(group, bytes / totalBytes, formats)}
+                detail={`${countOf(group, formats)} · ${formats.percent(bytes / totalBytes)}`}
+                note={
+                  countedElsewhere > 0
+                    ? `${formats.counted(countedElsewhere, 'hard link')} counted in another row`
+                    : undefined
+                }
                 value={sizeOf(bytes)}
                 share={bytes / maxBytes}
                 color={kind && colorsOf(kind, false).fill}

@@ -11,6 +11,8 @@ interface RankingItemProps {
   place?: string;
   /** For a move: a second path, on a line of its own. */
   destination?: string;
+  /** A remark, on a line of its own. */
+  note?: string;
   value: ReactNode;
   /** The item's size relative to the largest in the list, from 0 to 1. */
   share: number;
@@ -32,7 +34,7 @@ export function RankingItem(props: RankingItemProps) {
         {icon}
         <Name className="ranking-name" text={name} />
         <span className="ranking-value">{value}</span>
-        <span className="ranking-detail" title={detail}>
+        <span className="ranking-detail">
           {detail && <span>{detail} </span>}
           {place && <PathEnd text={place} />}
         </span>
@@ -43,6 +45,7 @@ export function RankingItem(props: RankingItemProps) {
             <PathEnd text={destination} />
           </span>
         )}
+        {props.note && <span className="ranking-detail ranking-note">{props.note}</span>}
       </button>
     </li>
   );

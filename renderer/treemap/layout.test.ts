@@ -18,3 +18,14 @@ test('a small entry is outlined by the tile that includes it, if that has any ar
 test('what is not counted is in no tile', () => {
   expect([outlined('mount', 1e7), outlined('mount/inner', 1e7)]).toEqual([0, 0]);
 });
+
+test('a folder that has a title has left room for it', () => {
+  const children: Tile[] = [{ name: 'file', bytes: 1, kind: 'other' }];
+  for (let bytes = 300; bytes < 600; bytes++) {
+    const folder: Tile = { name: 'folder', bytes, kind: 'other', isFolder: true, children };
+    const other: Tile = { name: 'other', bytes: 1000, kind: 'other' };
+    const top: Tile = { name: '', bytes: 1000 + bytes, kind: 'other', children: [other, folder] };
+    const [, outer, inner] = layOut(top, '', { width: 100, height: 200 });
+    expect(outer.hasTitle).toBe(inner.top > outer.top);
+  }
+});

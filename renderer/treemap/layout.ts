@@ -20,7 +20,7 @@ export interface TileRect extends Size {
 
 type Node = HierarchyRectangularNode<Tile>;
 
-function hasTitle({ depth, children, x0, x1, y0, y1 }: Node): boolean {
+function hasRoomForTitle({ depth, children, x0, x1, y0, y1 }: Node): boolean {
   return depth > 0 && children !== undefined && x1 - x0 >= 64 && y1 - y0 >= TITLE_HEIGHT * 4;
 }
 
@@ -44,6 +44,13 @@ export function layOut(top: Tile, root: string, { width, height }: Size): TileRe
     }
     if (node.depth === 0) Object.assign(node, { value: 1 });
   });
+
+  // The first answer for a node stands, since rounding its edges afterwards may change the answer.
+  const titles = new Map<Node, boolean>();
+  function hasTitle(node: Node): boolean {
+    if (!titles.has(node)) titles.set(node, hasRoomForTitle(node));
+    return titles.get(node) === true;
+  }
 
   const border = (node: Node): number => (hasTitle(node) ? 2 : 0);
   const laidOut = treemap<Tile>()
