@@ -22,14 +22,14 @@ async function serve(root: string, data: string, ...flags: string[]) {
       `${server.url.replace('http', 'ws')}socket/${crypto.randomUUID()}`,
     );
     await once(socket, 'open');
-    const heard = { settings: [], notices: [], versions: [] };
+    const heard = { settings: [], notices: [] };
     const service = connectRpc(
       {
         send: (message) => socket.send(message),
         onMessage: (listener) => socket.on('message', (message) => listener(String(message))),
       },
       {
-        changed: ({ treeVersion }) => heard.versions.push(treeVersion),
+        changed() {},
         notice: (message) => heard.notices.push(message),
         settingsChanged: ({ settings }) => heard.settings.push(settings),
       },
@@ -124,6 +124,21 @@ test('a browser neither sees nor changes what is kept for other folders, or for 
   });
   expect(filesIn(join(data, 'scans'))).toEqual(expect.arrayContaining(visitFiles));
   expect(fs.readFileSync(join(data, 'settings.json'), 'utf8')).toBe(desktop);
+});
+
+test('a visit to the folder above tells nothing of where a file came from or went', async () => {
+  const outer = makeTree({ private: { arrives: 2e6 }, served: { leaves: 3e6 } });
+  const data = makeTree();
+  dirscope(['remember', outer], { env: { DIRSCOPE_DATA: data } });
+  fs.renameSync(join(outer, 'private/arrives'), join(outer, 'served/arrives'));
+  fs.renameSync(join(outer, 'served/leaves'), join(outer, 'private/leaves'));
+
+  const tab = await (await serve(join(outer, 'served'), data)).openTab();
+  const scope = { root: '', measure: 'size' };
+  const changes = async () =>
+    JSON.stringify(await tab.service.changes({ scope, count: 100, isNet: true }));
+  await expect.poll(changes, PATIENCE).toMatch(/leaves.*arrives|arrives.*leaves/);
+  expect(await changes()).not.toContain('private');
 });
 
 test.each([
