@@ -231,6 +231,29 @@ describe('the commands', () => {
     expect(dirscopeJson(args, { env }).root.sizeChange).toBe(growth);
   });
 
+  test('diff says when the old source is the newer one', () => {
+    const [root, files] = [makeTree({ file: 1 }), makeTree()];
+    const [first, second] = [join(files, 'first'), join(files, 'second')];
+    for (const file of [first, second]) dirscope(['save', root, '-o', file]);
+
+    const warns = (...sources: string[]) =>
+      dirscope(['diff', ...sources]).stderr.includes('is newer');
+    expect([warns(second, first), warns(root, first)]).toEqual([true, true]);
+    expect([warns(first, second), warns(first, root), warns(root, root)]).toEqual([
+      false,
+      false,
+      false,
+    ]);
+  });
+
+  test("diff's table says when it is cut", () => {
+    const folders = (size: number) =>
+      makeTree(Object.fromEntries(Array.from({ length: 23 }, (_, at) => [`d${at}`, { size }])));
+    const args = ['diff', folders(1), folders(2)];
+    expect(dirscope(args).stderr).toContain('20 of 23 changes');
+    expect(dirscope([...args, '-n', '23']).stderr).toBe('');
+  });
+
   test('remember is quiet, and safe beside others', async () => {
     const { root, store, env } = await withVisits();
     expect(dirscope(['diff', '--since', '1d', root], { env }).stderr).toContain('No visit to');
@@ -294,6 +317,7 @@ test.runIf(isLinux).each([
       path: '.local/share/Trash/files/films',
       size: 1_500_000,
       sizeChange: 0,
+      allocatedChange: 0,
     },
   ]);
 });

@@ -81,6 +81,8 @@ export interface Changes {
   root: Change;
   /** Largest first, and the unknown last. */
   changes: Change[];
+  /** How many lines there are, with those that the count has cut off. */
+  total: number;
 }
 
 export interface Details {

@@ -47,3 +47,11 @@ export function defaultVisit<Visit extends Dated>(
 ): Visit | undefined {
   return visitAt(visits, now - HOUR);
 }
+
+/** Whether a baseline was taken after the scan that it is compared with. Null is an unknown time. */
+export function isBaselineNewer(baselineAt: number | null, sourceAt: number | null): boolean {
+  if (baselineAt === null || sourceAt === null) return false;
+
+  // An ncdu export has only whole seconds, so it may be up to a second later than it says.
+  return baselineAt > (sourceAt % 1000 === 0 ? sourceAt + 999 : sourceAt);
+}

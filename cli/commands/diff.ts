@@ -9,7 +9,7 @@ import { DirscopeError } from '../../shared/errors';
 import { printable } from '../../shared/names';
 import { absolutePath, pathBelow, pathFrom } from '../../shared/paths';
 import type { Change } from '../../shared/query-results';
-import { visitAt } from '../../shared/visits';
+import { isBaselineNewer, visitAt } from '../../shared/visits';
 import { openVisitStore } from '../data-folder';
 import { measureOf, type ScanFlags } from '../flags';
 import { changeJson, jsonChunks } from '../json';
@@ -75,6 +75,21 @@ function sinceLine({ stored }: Loaded, { since }: DiffFlags): string[] {
   return since === undefined ? [] : [`Since ${localTime(stored?.takenAt ?? null)}\n`];
 }
 
+/** A folder on disk is as of now. */
+function warnIfReversed(before: Loaded, after: Loaded): void {
+  if (!after.stored) return;
+
+  const [beforeAt, afterAt] = [
+    before.stored ? before.stored.takenAt : Date.now(),
+    after.stored.takenAt,
+  ];
+  if (!isBaselineNewer(beforeAt, afterAt)) return;
+  warn(
+    `The first source (${localTime(beforeAt)}) is newer than the second (${localTime(afterAt)}), ` +
+      'so what has grown shows as having shrunk. Name the older one first.',
+  );
+}
+
 export async function diff(
   first: string,
   second: string | undefined,
@@ -115,6 +130,12 @@ export async function diff(
   else if (flags.csv)
     await print(csvChunks(changeTable(rootPath, changes), { escape: escapeForOutput() }));
   else await print([...sinceLine(before, flags), ...changeLines(rootPath, root, changes, measure)]);
+
+  if (!flags.json && !flags.csv && flags.count === undefined && found.total > changes.length)
+    warn(
+      `These are the largest ${changes.length} of ${found.total} changes. -n ${found.total} lists all.`,
+    );
+  warnIfReversed(before, after);
   noteMissingBlocks(after.tree, flags);
   reportProblems(problems);
 }

@@ -162,7 +162,7 @@ function* findChanges(
   const growth = growthOf(baselineMap, rootPair);
 
   const { folders, deltas, unknown } = yield* compareFolders(baselineMap, rootPair, rootPath);
-  const { moved, replaced } = yield* findNetChanges(baselineMap, rootPair, deltas);
+  const { moved, rests } = yield* findNetChanges(baselineMap, rootPair, deltas);
   for (const { size, allocated } of unknown) {
     growth.size -= size;
     growth.allocated -= allocated;
@@ -170,8 +170,11 @@ function* findChanges(
 
   const passes = ({ pair }: Delta): boolean =>
     !filter || [pair.before, pair.after].some((ref) => ref && filter(ref));
-  const keep = (delta: Delta): Delta[] =>
-    !isNet ? [delta] : replaced.has(delta) ? [] : [{ ...delta, ...delta.net }];
+  function keep(delta: Delta): Delta[] {
+    if (!isNet) return [delta];
+    const net = rests.has(delta) ? rests.get(delta) : delta.net;
+    return net ? [{ ...delta, ...net, net }] : [];
+  }
   // Without blocks every change is 0 B on disk, and all would be merged as small ones.
   const mergeBy = reportsNoBlocks(tree) ? 'size' : measure;
   // A filter asks about paths, so with one every changed path is listed as it is.
@@ -202,9 +205,14 @@ function* findChanges(
   }
 
   const largest = yield* describeFirst(yield* sortInSteps(found, byGrowth));
-  const known = yield* sortInSteps(largest.concat(isNet && !filter ? moved : []), (left, right) =>
+  const movedLines = isNet && !filter ? moved : [];
+  const known = yield* sortInSteps(largest.concat(movedLines), (left, right) =>
     byGrowth(growthIn(left), growthIn(right)),
   );
-  const changes = known.concat(yield* describeFirst(yield* filterInSteps(unknown, passes)));
-  return { root: describe(toDelta(rootPair, '', growth)), changes: changes.slice(0, count) };
+  const unknownLines = yield* filterInSteps(unknown, passes);
+  return {
+    root: describe(toDelta(rootPair, '', growth)),
+    changes: known.concat(yield* describeFirst(unknownLines)).slice(0, count),
+    total: found.length + movedLines.length + unknownLines.length,
+  };
 }

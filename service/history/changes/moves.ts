@@ -1,12 +1,14 @@
 /**
  * Finds what has moved, among the entries that have vanished and appeared. A snapshot keeps no inodes,
  * so a file is known again by its size and time, and unless it was itself renamed, by its name.
+ * An empty folder is known in the same way, and is called a file here.
  */
 
-import { modifiedAt, nameAt } from '../../../shared/batch';
+import { nameAt } from '../../../shared/batch';
 import { baseName, isWithin, parentPath } from '../../../shared/paths';
-import type { EntryRef } from '../../index/tree/ids';
-import { OBJECT_WORK, type Steps } from '../../jobs/steps';
+import { modifiedOf } from '../../index/tree/entries';
+import { type EntryRef, NO_FOLDER } from '../../index/tree/ids';
+import { filterInSteps, OBJECT_WORK, type Steps } from '../../jobs/steps';
 import { Tally } from '../../query/tally';
 import type { OneSided } from './one-sided';
 
@@ -23,6 +25,8 @@ export interface Move {
 interface LostFile {
   owner: OneSided;
   file: EntryRef;
+  fingerprint: string;
+  isTaken: boolean;
 }
 
 /**
@@ -30,48 +34,33 @@ interface LostFile {
  * other name. Nothing for an empty file, or one without a time: too many are alike.
  */
 function fingerprintOf(owner: OneSided, file: EntryRef): string | undefined {
-  const [size, modified] = [file.batch.sizes[file.at], modifiedAt(file.batch, file.at)];
+  const size = file.folder === NO_FOLDER ? file.batch.sizes[file.at] : 'folder';
+  const modified = modifiedOf(owner.tree, file);
   if (size === 0 || Number.isNaN(modified)) return undefined;
   return `${size} ${modified} ${owner.hasOtherName(file)}`;
 }
 
-/** The files that have vanished. Each can be taken once. */
-class LostFiles {
-  private readonly byName = new Map<string, LostFile[]>();
-  /** Only those that have vanished by themselves, and not with a folder. */
-  private readonly loose = new Map<string, LostFile[]>();
-  private readonly taken = new Set<LostFile>();
+function withName(fingerprint: string, { batch, at }: EntryRef): string {
+  return `${fingerprint} ${nameAt(batch, at)}`;
+}
 
-  add(owner: OneSided, file: EntryRef): void {
-    const key = fingerprintOf(owner, file);
-    if (key === undefined) return;
+/** Archives and packages give many files the same whole second, so such a time tells little. */
+function hasExactTime({ owner, file }: LostFile): boolean {
+  return modifiedOf(owner.tree, file) % 1000 !== 0;
+}
 
-    const lost = { owner, file };
-    const named = `${key} ${nameAt(file.batch, file.at)}`;
-    if (!this.byName.get(named)?.push(lost)) this.byName.set(named, [lost]);
-    if (!owner.isFolder && !this.loose.get(key)?.push(lost)) this.loose.set(key, [lost]);
+/** Files that have vanished, by a key. Of those with the same key, the first is popped first. */
+function* indexBy(
+  files: readonly LostFile[],
+  keyOf: (lost: LostFile) => string,
+): Steps<Map<string, LostFile[]>> {
+  const index = new Map<string, LostFile[]>();
+  for (let at = files.length - 1; at >= 0; at--) {
+    const key = keyOf(files[at]);
+    if (!index.get(key)?.push(files[at])) index.set(key, [files[at]]);
+    yield OBJECT_WORK;
   }
-
-  /** Call it before `take`. Equal files are then taken in the order in which they were added. */
-  *finishAdding(): Steps {
-    for (const lists of [this.byName, this.loose])
-      for (const list of lists.values()) yield list.reverse().length;
-  }
-
-  take(owner: OneSided, file: EntryRef, mayBeRenamed: boolean): LostFile | undefined {
-    const key = fingerprintOf(owner, file);
-    if (key === undefined) return undefined;
-
-    const list = mayBeRenamed
-      ? this.loose.get(key)
-      : this.byName.get(`${key} ${nameAt(file.batch, file.at)}`);
-    for (let lost = list?.pop(); lost; lost = list?.pop()) {
-      if (this.taken.has(lost)) continue;
-      this.taken.add(lost);
-      return lost;
-    }
-    return undefined;
-  }
+  return index;
 }
 
 function commonPath(left: string, right: string): string {
@@ -98,21 +87,26 @@ export function* findMoves(
 ): Steps<Move[]> {
   if (vanished.length === 0 || appeared.length === 0) return [];
 
-  const lostFiles = new LostFiles();
-  for (const owner of vanished) yield* owner.forEachFile((file) => lostFiles.add(owner, file));
-  yield* lostFiles.finishAdding();
+  const lostFiles: LostFile[] = [];
+  for (const owner of vanished) {
+    yield* owner.forEachLeaf((file) => {
+      const fingerprint = fingerprintOf(owner, file);
+      if (fingerprint) lostFiles.push({ owner, file, fingerprint, isTaken: false });
+    });
+  }
+  if (lostFiles.length === 0) return [];
 
   const moves: Move[] = [];
-  const unmatched: [OneSided, EntryRef, Map<OneSided, Move>][] = [];
+  const movedFrom = new Set<OneSided>();
 
   function match(
+    lost: LostFile,
     owner: OneSided,
     file: EntryRef,
     byOrigin: Map<OneSided, Move>,
-    mayBeRenamed: boolean,
-  ): boolean {
-    const lost = lostFiles.take(owner, file, mayBeRenamed);
-    if (!lost) return false;
+  ): void {
+    lost.isTaken = true;
+    movedFrom.add(lost.owner);
 
     const [from, to] = [lost.owner.pathOf(lost.file), owner.pathOf(file)];
     const move = byOrigin.get(lost.owner) ?? {
@@ -127,22 +121,38 @@ export function* findMoves(
 
     [move.from, move.to] = [commonPath(move.from, from), commonPath(move.to, to)];
     move.files.count++;
-    move.files.addBytes(file.batch, file.at);
-    owner.explained.addBytes(file.batch, file.at);
-    lost.owner.explained.addBytes(lost.file.batch, lost.file.at);
-    return true;
+    if (file.folder === NO_FOLDER) move.files.addBytes(file.batch, file.at);
+    else move.files.allocated += owner.tree.table.ownAllocated[file.folder];
+    owner.explain(file);
+    lost.owner.explain(lost.file);
   }
 
   // Files that have kept their names choose first.
-  const hasLoose = vanished.some(({ isFolder }) => !isFolder);
+  const byName = yield* indexBy(lostFiles, ({ fingerprint, file }) => withName(fingerprint, file));
+  const unmatched: [string, OneSided, EntryRef, Map<OneSided, Move>][] = [];
   for (const owner of appeared) {
     const byOrigin = new Map<OneSided, Move>();
-    yield* owner.forEachFile((file) => {
-      if (!match(owner, file, byOrigin, false) && hasLoose) unmatched.push([owner, file, byOrigin]);
+    yield* owner.forEachLeaf((file) => {
+      const fingerprint = fingerprintOf(owner, file);
+      if (!fingerprint) return;
+
+      const lost = byName.get(withName(fingerprint, file))?.pop();
+      if (lost) match(lost, owner, file, byOrigin);
+      else unmatched.push([fingerprint, owner, file, byOrigin]);
     });
   }
-  for (const [owner, file, byOrigin] of unmatched) {
-    match(owner, file, byOrigin, true);
+
+  // A file that went with its folder was most likely deleted, so a new name needs more evidence.
+  const mayBeRenamed = (lost: LostFile): boolean =>
+    !lost.isTaken &&
+    (lost.file === lost.owner.ref || movedFrom.has(lost.owner) || hasExactTime(lost));
+  const byFingerprint = yield* indexBy(
+    yield* filterInSteps(lostFiles, mayBeRenamed),
+    ({ fingerprint }) => fingerprint,
+  );
+  for (const [fingerprint, owner, file, byOrigin] of unmatched) {
+    const lost = byFingerprint.get(fingerprint)?.pop();
+    if (lost) match(lost, owner, file, byOrigin);
     yield OBJECT_WORK;
   }
 

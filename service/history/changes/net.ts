@@ -10,6 +10,8 @@ import type { Tree } from '../../index/tree/tree';
 import { filterInSteps, OBJECT_WORK, type Steps, sortInSteps } from '../../jobs/steps';
 import type { BaselineMap } from './baseline-map';
 import type { Delta } from './compare';
+import { type BlocksOnly, cancelFolderBlocks } from './folder-blocks';
+import { findMovedFolders, type MovedFolder } from './moved-folders';
 import { findMoves, type Move } from './moves';
 import { explainHardLinks } from './new-links';
 import { OneSided } from './one-sided';
@@ -22,31 +24,33 @@ const LINE_WORK = 100;
 
 export interface NetChanges {
   moved: Change[];
-  /** The deltas that have nothing more to tell, such as those that a moved line stands for. */
-  replaced: Set<Delta>;
+  /** What the moved lines leave of a delta's net change, for its own line. Null if it needs none. */
+  rests: Map<Delta, Bytes | null>;
 }
 
-/** One or more moves that make one line. `change` is the net growth of the entries that it replaces. */
+/** One or more moves that make one line. */
 interface MovedLine {
   moves: Move[];
+  /** It is the move of one whole folder. */
+  isFolder: boolean;
+  /** How much the folders that have moved have also grown. */
   change: Bytes;
 }
 
-function toChange(map: BaselineMap, { moves, change }: MovedLine): Change {
+function toChange(map: BaselineMap, { moves, isFolder, change }: MovedLine): Change {
   const [first] = moves;
   const [from, to] = moves.length === 1 ? [first.from, first.to] : foldersOf(first);
   const sum = (field: 'size' | 'allocated' | 'count'): number =>
     moves.reduce((total, { files }) => total + files[field], 0);
 
   const entry = toEntry(map.tree, map.tree.find(to) ?? first.appeared.ref);
-  const isEntry = moves.length === 1 && isWholeFolder(first);
   return {
     path: to,
     name: baseName(to),
     type: entry.type,
     modified: entry.modified,
-    size: isEntry ? entry.size : sum('size'),
-    allocated: isEntry ? entry.allocated : sum('allocated'),
+    size: isFolder ? entry.size : sum('size'),
+    allocated: isFolder ? entry.allocated : sum('allocated'),
     change: 'moved',
     movedFrom: from,
     parts: moves.length > 1 ? sum('count') : undefined,
@@ -57,9 +61,12 @@ function toChange(map: BaselineMap, { moves, change }: MovedLine): Change {
   };
 }
 
-/** Whether the folder that has vanished is the one that has appeared, and not just a part of it. */
-function isWholeFolder({ vanished, appeared, from, to }: Move): boolean {
-  return vanished.isFolder && appeared.isFolder && from === vanished.path && to === appeared.path;
+function minus(left: Bytes, right: Bytes): Bytes {
+  return { size: left.size - right.size, allocated: left.allocated - right.allocated };
+}
+
+function isZero({ size, allocated }: Bytes): boolean {
+  return size === 0 && allocated === 0;
 }
 
 function sumOf(parts: readonly Bytes[]): Bytes {
@@ -91,86 +98,126 @@ export function* findNetChanges(
     sides.push(side);
   }
 
-  // A changed file may have been replaced by a hard link, so its two versions count as two sides.
+  // A changed file may have been replaced by a hard link or by a move, so each version is a side.
   for (const delta of deltas) {
     yield OBJECT_WORK;
-    if (!isOneSided(delta.pair) && !mayBeLinked(delta.pair)) continue;
+    if (!mayHaveMoved(delta) && !mayBeLinked(delta.pair)) continue;
     addSide(earlierSides, map.earlier, delta.pair.before, delta);
     addSide(laterSides, map.tree, delta.pair.after, delta);
   }
 
   yield* explainHardLinks(earlierSides, top.before?.folder ?? NO_FOLDER);
   yield* explainHardLinks(laterSides, top.after?.folder ?? NO_FOLDER);
-  const mayHaveMoved = (side: OneSided): boolean => isOneSided((deltaOf.get(side) as Delta).pair);
-  const moves = yield* findMoves(
-    yield* filterInSteps(earlierSides, mayHaveMoved),
-    yield* filterInSteps(laterSides, mayHaveMoved),
+  const isMovable = (side: OneSided): boolean => mayHaveMoved(deltaOf.get(side) as Delta);
+  const found = yield* findMoves(
+    yield* filterInSteps(earlierSides, isMovable),
+    yield* filterInSteps(laterSides, isMovable),
   );
+  const moves = yield* sortInSteps(found, (left, right) => right.files.size - left.files.size);
+  const folders = yield* findMovedFolders(moves);
 
   for (const [{ explained, ref }, delta] of deltaOf) {
     yield OBJECT_WORK;
-    const sign = ref === delta.pair.after ? 1 : -1;
-    delta.net = {
-      size: delta.net.size - sign * explained.size,
-      allocated: delta.net.allocated - sign * explained.allocated,
-    };
+    delta.net =
+      ref === delta.pair.after ? minus(delta.net, explained) : sumOf([delta.net, explained]);
   }
 
-  // Of a file that has changed under several names, only the first is listed.
-  const replaced = new Set<Delta>();
+  const { lines, rests, blocksOnly } = yield* linesFor(moves, folders, deltaOf);
+  const inMoves = new Set(rests.keys());
+  const otherBlocks: BlocksOnly[] = [];
   for (const delta of deltas) {
-    const { pair, net } = delta;
-    if (!isOneSided(pair) && net.size === 0 && net.allocated === 0) replaced.add(delta);
+    yield 1;
+    if (!isFolderDelta(delta)) continue;
+
+    const rest = rests.get(delta);
+    if (rest?.size === 0) blocksOnly.push({ change: rest, delta });
+    if (rest || delta.size !== 0) continue;
+
+    const change = { ...delta.net };
+    rests.set(delta, change);
+    otherBlocks.push({ change, delta });
+  }
+  yield* cancelFolderBlocks(blocksOnly, otherBlocks);
+
+  // Of a file that has changed under several names, only the first is listed.
+  const listed: NetChanges['rests'] = rests;
+  for (const delta of deltas) {
+    const mayGo = inMoves.has(delta) || !isOneSided(delta.pair);
+    if (mayGo && isZero(rests.get(delta) ?? delta.net)) listed.set(delta, null);
     yield 1;
   }
 
   const moved: Change[] = [];
-  for (const line of yield* linesFor(moves, deltaOf, replaced)) {
+  for (const line of yield* mergeMany(lines)) {
     moved.push(toChange(map, line));
     yield LINE_WORK;
   }
-  return { moved, replaced };
+  return { moved, rests: listed };
+}
+
+/** A file whose length has stayed the same would be taken for one that has moved onto itself. */
+function mayHaveMoved({ pair, size }: Delta): boolean {
+  return isOneSided(pair) || size !== 0;
+}
+
+function isFolderDelta({ pair }: Delta): boolean {
+  return (pair.after ?? pair.before)?.folder !== NO_FOLDER;
 }
 
 function mayBeLinked({ before, after }: Pair): boolean {
   return [before, after].some((ref) => ref && mayBeLinkedAt(ref.batch, ref.at));
 }
 
-/** It adds to `replaced` the deltas that the lines stand for. */
+/**
+ * A line for each move, and what those leave of the deltas at their ends. It takes deltas whose `net`
+ * has nothing of a moved folder, and gives them back what such a folder has gained or lost.
+ */
 function* linesFor(
-  moves: Move[],
+  moves: readonly Move[],
+  folders: Map<Move, MovedFolder>,
   deltaOf: Map<OneSided, Delta>,
-  replaced: Set<Delta>,
-): Steps<MovedLine[]> {
-  const byFolders = new Map<string, MovedLine[]>();
+): Steps<{ lines: MovedLine[]; rests: Map<Delta, Bytes>; blocksOnly: BlocksOnly[] }> {
+  const lines: MovedLine[] = [];
+  const rests = new Map<Delta, Bytes>();
+  const blocksOnly: BlocksOnly[] = [];
 
-  for (const move of yield* sortInSteps(
-    moves,
-    (left, right) => right.files.size - left.files.size,
-  )) {
+  for (const move of moves) {
     yield OBJECT_WORK;
-    const sides = [deltaOf.get(move.vanished), deltaOf.get(move.appeared)] as [Delta, Delta];
-    sides[0].moveCounterpartPath ??= move.to;
-    sides[1].moveCounterpartPath ??= move.from;
+    const [origin, target] = [deltaOf.get(move.vanished), deltaOf.get(move.appeared)] as Delta[];
+    if (isOneSided(origin.pair)) origin.moveCounterpartPath ??= move.to;
+    target.moveCounterpartPath ??= move.from;
+    for (const delta of [origin, target]) if (!rests.has(delta)) rests.set(delta, { ...delta.net });
 
-    // A folder that has also changed a little is still one line, which then has that change.
-    const isMostOfBoth = sides.every(({ size }) => move.files.size > Math.abs(size) / 2);
-    const isOneLine = isMostOfBoth && isWholeFolder(move);
-    const covered = sides.filter(
-      (side) => !replaced.has(side) && (isOneLine || side.net.size === 0),
-    );
-    for (const side of covered) replaced.add(side);
+    const folder = folders.get(move);
+    const change = folder ? minus(folder.gained, folder.lost) : { size: 0, allocated: 0 };
+    lines.push({ moves: [move], isFolder: folder !== undefined, change });
+    if (!folder) continue;
 
-    const line = { moves: [move], change: sumOf(covered.map(({ net }) => net)) };
-    const key = foldersOf(move).join('\0');
+    const { lost, gained } = folder;
+    const keptBlocks = { size: 0, allocated: Math.min(lost.folderBlocks, gained.folderBlocks) };
+    origin.net = minus(origin.net, minus(lost, keptBlocks));
+    target.net = sumOf([target.net, minus(gained, keptBlocks)]);
+    if (change.size === 0)
+      blocksOnly.push({ change, delta: change.allocated > 0 ? target : origin });
+  }
+  return { lines, rests, blocksOnly };
+}
+
+/** Makes one line of many moves between the same two folders. */
+function* mergeMany(lines: readonly MovedLine[]): Steps<MovedLine[]> {
+  const byFolders = new Map<string, MovedLine[]>();
+  for (const line of lines) {
+    const key = foldersOf(line.moves[0]).join('\0');
     if (!byFolders.get(key)?.push(line)) byFolders.set(key, [line]);
+    yield OBJECT_WORK;
   }
 
-  const merge = (lines: MovedLine[]): MovedLine => ({
-    moves: lines.map((line) => line.moves[0]),
-    change: sumOf(lines.map(({ change }) => change)),
+  const merge = (many: MovedLine[]): MovedLine => ({
+    moves: many.map((line) => line.moves[0]),
+    isFolder: false,
+    change: sumOf(many.map(({ change }) => change)),
   });
-  return [...byFolders.values()].flatMap((lines) =>
-    lines.length > MAX_MOVES_LISTED ? merge(lines) : lines,
+  return [...byFolders.values()].flatMap((some) =>
+    some.length > MAX_MOVES_LISTED ? merge(some) : some,
   );
 }
