@@ -61,6 +61,77 @@ test('Changes compares with the visit that is chosen, in the list or on the char
   await expect(caption).toHaveText('pictures0 B to 900 kB');
 });
 
+test('a renamed folder that has grown is one line, and a low window has room for the list', async ({
+  launch,
+}) => {
+  const { root, data } = grownRoot();
+  fill(root, { pictures: { two: 5_000_000 }, note: 10 });
+  const app = await launch(root, { data });
+  await app.press('Mod+u');
+  await app.showPanel('Changes');
+  await app.runtime.resize(640, 560);
+
+  const lines = app.panel.getByRole('listitem');
+  await expect(lines).toHaveText([
+    /^pictures\/.*Moved, and \+5\.0 MB, from .*photos/,
+    /^file/,
+    /^note/,
+  ]);
+  await expect(lines.nth(1)).toBeInViewport({ ratio: 1 });
+
+  const list = app.panel.getByLabel('Compare with');
+  const missingWidth = await list.evaluate((select) => {
+    const { offsetWidth } = select;
+    select.style.cssText = 'flex: none; width: max-content; max-width: none';
+    const missing = select.offsetWidth - offsetWidth;
+    select.style.cssText = '';
+    return missing;
+  });
+  expect(missingWidth).toBeLessThanOrEqual(0);
+  await app.page.screenshot({ path: '/tmp/moves-1.png' });
+});
+
+test('Changes says when its list is cut, and shows the rest', async ({ launch }) => {
+  const folders = (size: number) =>
+    Object.fromEntries(Array.from({ length: 130 }, (_, at) => [`d${at}`, { file: size }]));
+  const [root, data] = [makeTree(folders(1)), makeTree()];
+  remember(root, data, 2);
+  const app = await launch(fill(root, folders(9000)), { data });
+  await app.showPanel('Changes');
+
+  await expect(app.panel).toContainText('The largest 100 of 130 changes.');
+  await app.panel.getByRole('button', { name: 'Show More' }).click();
+  await expect(app.panel.getByRole('listitem')).toHaveCount(130);
+  await expect(app.panel).not.toContainText('The largest');
+});
+
+test('two selected folders are compared', async ({ launch }) => {
+  const many = Object.fromEntries(Array.from({ length: 120 }, (_, at) => [`f${at}`, 1]));
+  const root = makeTree({
+    work: { same: 5, draft: 900_000, notes: { todo: 10 } },
+    backup: { same: 5, notes: { todo: 20, ...many } },
+  });
+  const app = await launch(root);
+  await app.press('Mod+u');
+  await app.click('work');
+  await app.row('backup').click({ modifiers: ['ControlOrMeta'] });
+  await app.row('backup').click({ button: 'right' });
+  await app.page.getByRole('menuitem', { name: 'Compare Two Folders…' }).click();
+
+  const group = (name: string) => app.dialog.getByRole('region', { name });
+  await expect(app.dialog.getByRole('definition')).toHaveText([/work$/, /backup$/]);
+  await expect(app.dialog).toContainText('Alike in both: 1 file.');
+  await expect(group('Only in A').getByRole('listitem')).toHaveText(['draft900 kB']);
+  await expect(group('Differs').getByRole('listitem')).toHaveText(['notes/todoA: 10 B · B: 20 B']);
+  await expect(group('Only in B')).toContainText('The largest 100 of 120.');
+  await app.page.screenshot({ path: '/tmp/moves-2.png' });
+  await group('Only in B').getByRole('button', { name: 'Show More' }).click();
+  await expect(group('Only in B').getByRole('listitem')).toHaveCount(120);
+
+  await group('Differs').getByRole('button').click();
+  await expect(app.selected).toHaveText('todo');
+});
+
 test('the baseline outlives a look elsewhere, and the start screen has the growth @desktop', async ({
   launch,
 }) => {

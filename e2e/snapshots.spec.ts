@@ -105,9 +105,24 @@ test('two snapshots compare, and a bad file leaves the view as it is @desktop', 
   await answerOpenDialog(app.runtime.electron, before);
   await app.button('Compare with a Snapshot…').click();
   await expect(app.panel).toContainText('+89.7 kB since before');
+  await expect(app.panel.getByRole('note')).toHaveCount(0);
 
   await answerOpenDialog(app.runtime.electron, fileWith(fs.readFileSync(before).subarray(0, 99)));
   await app.press('Mod+Shift+o');
   await expect(app.notices).toContainText('it is truncated');
   await app.expectRows(['logs', 'same']);
+});
+
+test('Changes says when the baseline is newer than the open snapshot @desktop', async ({
+  launch,
+}) => {
+  const root = project();
+  const [before, after] = ['before', 'after'].map((name) => join(makeTree(), name));
+  for (const file of [before, after]) dirscope(['save', root, '-o', file]);
+
+  const app = await launch(before);
+  await app.showPanel('Changes');
+  await answerOpenDialog(app.runtime.electron, after);
+  await app.button('Compare with a Snapshot…').click();
+  await expect(app.panel.getByRole('note')).toContainText('The baseline is newer');
 });

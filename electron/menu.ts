@@ -15,6 +15,7 @@ const MENUS: Record<string, Item[]> = {
     LINE,
     'saveSnapshot',
     'compare',
+    'compareFolders',
     'export',
     LINE,
     'open',

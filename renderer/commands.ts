@@ -4,6 +4,7 @@ import { parentPath } from '../shared/paths';
 import { desktop } from './desktop';
 import { service } from './remote/connection';
 import { toggleInBasket } from './state/basket';
+import { compareSelectedFolders } from './state/compared-folders';
 import { showDialog, useDialog } from './state/dialog';
 import { excludeFolders } from './state/exclude';
 import { expandToLevel, reveal } from './state/expansion';
@@ -60,6 +61,7 @@ const ACTIONS: Record<Command, () => unknown> = {
   export: () => showDialog('export'),
   saveSnapshot: () => runExport({ kind: 'snapshot' }),
   compare,
+  compareFolders: compareSelectedFolders,
   settings: () => showDialog('settings'),
   shortcuts: () => showDialog('shortcuts'),
   search: focusSearch,

@@ -18,6 +18,7 @@ export const COMMANDS = {
   export: { label: 'Export…', keys: ['Mod+E'], needs: 'source' },
   saveSnapshot: { label: 'Save Snapshot…', keys: ['Mod+S'], needs: 'source' },
   compare: { label: 'Compare with a Snapshot…', needs: 'source', needsDesktop: true },
+  compareFolders: { label: 'Compare Two Folders…', needs: 'source' },
   search: { label: 'Search', keys: ['Mod+F'], needs: 'source' },
   showInTree: { label: 'Show in Tree', needs: 'source' },
   open: { label: 'Open', keys: ['Mod+Enter'], needs: 'disk', needsDesktop: true },

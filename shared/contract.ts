@@ -4,6 +4,7 @@ import type { Bookmark } from './bookmarks';
 import type { Duplicates, DuplicatesProgress, SharingOutcome } from './duplicates';
 import type { Entry, Row } from './entry';
 import type { Problem } from './errors';
+import type { FolderComparison } from './folder-comparison';
 import type {
   Frees,
   RemovalOutcome,
@@ -152,6 +153,7 @@ interface Replies {
   breakdown: BreakdownGroup[];
   treemap: Tile;
   changes: Changes;
+  compareFolders: FolderComparison;
   sizeHistory: SizeHistory;
   /** Null for a location that has no visit. */
   rootSummaries: (RootSummary | null)[];

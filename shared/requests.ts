@@ -3,6 +3,7 @@ import * as v from 'valibot';
 import { bookmarksSchema } from './bookmarks';
 import { EXTRA_COLUMNS } from './csv-columns';
 import { MEASURES, SORT_COLUMNS } from './entry';
+import { MAX_DIFFERENCES_LISTED } from './folder-comparison';
 import { UNIT_SYSTEMS } from './format';
 import { REMOVAL_KINDS } from './freeing';
 import { isPathBelowRoot } from './paths';
@@ -11,6 +12,7 @@ import { BREAKDOWNS } from './query-results';
 
 export const CSV_SEPARATORS = [',', ';', '\t'] as const;
 export const MAX_SELECTED = 10_000;
+export const MAX_CHANGES_LISTED = 5000;
 export const MAX_QUERY_LENGTH = 1000;
 
 const whole = (most: number) => v.pipe(v.number(), v.integer(), v.minValue(0), v.maxValue(most));
@@ -152,7 +154,14 @@ export const requestSchemas = {
   sizeHistory: v.object({ path }),
   rootSummaries: v.object({ locations: v.pipe(v.array(text), v.maxLength(100)) }),
   /** With `isNet`, a move is one line, and a new hard link is no growth. */
-  changes: v.object({ scope, count: whole(1000), isNet: v.optional(v.boolean()) }),
+  changes: v.object({ scope, count: whole(MAX_CHANGES_LISTED), isNet: v.optional(v.boolean()) }),
+  compareFolders: v.object({
+    a: path,
+    b: path,
+    measure: v.picklist(MEASURES),
+    count: whole(MAX_DIFFERENCES_LISTED),
+    comparesTimes: v.boolean(),
+  }),
   rememberedSize: v.undefined(),
   forgetScans: v.undefined(),
   details: v.object({ path }),

@@ -1,5 +1,6 @@
 import type { ComponentType } from 'react';
 import { type DialogName, useDialog } from '../state/dialog';
+import { CompareFoldersDialog } from './compare-folders-dialog';
 import { ExportDialog } from './export-dialog';
 import { ProblemsDialog } from './problems-dialog';
 import { RemovalDialog } from './removal-dialog';
@@ -12,6 +13,7 @@ const DIALOGS: Record<DialogName, ComponentType> = {
   settings: SettingsDialog,
   shortcuts: ShortcutsDialog,
   removal: RemovalDialog,
+  compareFolders: CompareFoldersDialog,
 };
 
 export function Dialogs() {

@@ -99,8 +99,12 @@ export function BaselinePicker() {
   return (
     <div className="baseline-picker">
       <label>
-        Compare with
-        <select value={shown?.value ?? ''} onChange={({ target }) => choose(target.value)}>
+        <span>Compare with</span>
+        <select
+          aria-label="Compare with"
+          value={shown?.value ?? ''}
+          onChange={({ target }) => choose(target.value)}
+        >
           {!shown && (
             <option value="" disabled>
               {baseline?.name

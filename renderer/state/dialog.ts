@@ -1,6 +1,7 @@
 import { create } from 'zustand';
 
-export type DialogName = 'export' | 'settings' | 'shortcuts' | 'problems' | 'removal';
+export type DialogName =
+  'export' | 'settings' | 'shortcuts' | 'problems' | 'removal' | 'compareFolders';
 
 interface DialogState {
   dialog?: DialogName;

@@ -15,7 +15,7 @@ import { focusTree } from './focus';
 
 const GROUPS: Command[][] = [
   ['showInTree', 'open', 'showInFileManager', 'openTerminal', 'openAsRoot'],
-  ['copyPath', 'details', 'refreshFolder', 'excludeFolder'],
+  ['copyPath', 'details', 'compareFolders', 'refreshFolder', 'excludeFolder'],
   ['toggleBasket', 'trash', 'delete'],
 ];
 
@@ -53,12 +53,22 @@ function useExclusion(): Exclusion {
   };
 }
 
+/** Whether two entries are selected, and neither is known to be a file. Their rows may not be loaded. */
+function useMayBeTwoFolders(): boolean {
+  const paths = useSelection((selection) => selection.paths);
+  return useRows(
+    ({ rows }) =>
+      paths.size === 2 && !rows.some(({ path, type }) => paths.has(path) && type !== 'directory'),
+  );
+}
+
 function Items({ isInTree }: { isInTree: boolean }) {
   const hasSelection = useSelection(({ paths }) => paths.size > 0);
   const basket = useBasket((state) => state.paths);
   const isInBasket = useSelection(
     ({ paths }) => paths.size > 0 && [...paths].every((path) => basket.has(path)),
   );
+  const mayBeTwoFolders = useMayBeTwoFolders();
   const exclusion = useExclusion();
 
   function run(command: Command): void {
@@ -74,6 +84,7 @@ function Items({ isInTree }: { isInTree: boolean }) {
 
   const applies = (command: Command): boolean =>
     canRun(command) &&
+    (command !== 'compareFolders' || mayBeTwoFolders) &&
     !(isInTree && command === 'showInTree') &&
     (exclusion.isOffered || command !== 'excludeFolder');
 

@@ -7,6 +7,7 @@ import { identityAt } from '../actions/review/picks';
 import { findOldFiles } from '../advice/old-files';
 import { findRebuildable } from '../advice/rebuildable/find';
 import { matchRule } from '../advice/rebuildable/match';
+import { compareTwoFolders } from '../history/two-folders';
 import { followBookmarks, makeBookmarks } from '../index/bookmarks';
 import type { FolderId } from '../index/tree/ids';
 import type { Tree } from '../index/tree/tree';
@@ -95,6 +96,7 @@ export const ROUTES: Routes = {
     return history.compare(request);
   },
   changes: ({ history }, { scope, ...options }) => history.changes(scope, options),
+  compareFolders: ({ index }, request) => compareTwoFolders(index, request),
   sizeHistory: ({ history }, { path }) => history.sizeHistory(path),
 
   details: ({ files }, { path }) => files.details(path),
