@@ -3,9 +3,10 @@ import { once } from 'node:events';
 import fs from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { writeAtomically } from '../service/formats/output/write-file';
 import { snapshotChunks } from '../service/formats/snapshot/writer';
+import { FORMATS } from '../service/formats/table';
 import { encodeFolderTotals, FolderTotals } from '../service/history/visits/folder-totals';
 import { thinned } from '../service/history/visits/thinning';
 import { rootKeyOf } from '../service/history/visits/visit-files';
@@ -106,6 +107,26 @@ describe('the store', () => {
     expect(await store.bytes()).toBeLessThanOrEqual(maxBytes);
   });
 
+  test('keeps totals that agree with the snapshot, though the tree changes between the two', async () => {
+    const { root, store } = await withVisits();
+    const { service, tree, sizes } = await openSession(root);
+    await eventually(sizes).toMatchObject({ logs: 1000 });
+
+    const { write } = FORMATS.snapshot;
+    const spy = vi.spyOn(FORMATS.snapshot, 'write').mockImplementation(async (...args) => {
+      fill(root, { logs: { file: 7000 } });
+      await service.refresh({ path: '' });
+      await eventually(sizes).toMatchObject({ logs: 7000 });
+      return write(...args);
+    });
+    onTestFinished(() => spy.mockRestore());
+    await store.save(tree());
+
+    const visits = await store.visitsOf(root);
+    expect((await store.load(visits[0])).tree.table.size[ROOT]).toBe(7000);
+    expect(await store.sizesOf(visits, 'logs')).toMatchObject([{ size: 7000 }]);
+  });
+
   test('deletes no file that is not its own', async () => {
     const { root, store, scans } = await withVisits([DAY, 1]);
     const names = ['tax.pdf', `${'0'.repeat(32)}.dirscope`, '.dirscope-12ab.part'];
@@ -180,6 +201,23 @@ describe('a session', () => {
       { latest: { size: 1000 }, earlier: { size: 400 } },
       null,
     ]);
+  });
+
+  test('leaves one visit, however often its exclusions change', async () => {
+    const { root, store } = await withVisits([DAY, 5]);
+    fill(root, { extra: 30 });
+    const { service } = await openWithGrowth(root, { store });
+    const sizes = async () =>
+      (await store.sizesOf(await store.visitsOf(root), '')).map(({ size }) => size);
+    await eventually(sizes).toEqual([5, 1030]);
+
+    for (const [glob, size] of [
+      ['logs', 30],
+      ['extra', 1000],
+    ] as const) {
+      await service.open({ location: root, rules: { ...RULES, exclude: [glob] }, remember: true });
+      await eventually(sizes).toEqual([5, size]);
+    }
   });
 
   test('of a server sees only its own root in a visit, and changes nothing', async () => {

@@ -29,6 +29,8 @@ const MAX_ESTIMATE_WAIT_MS = 100;
 const LOAD_DELAY_MS = 300;
 /** Delay saving the scan, so that the window gets its final totals first. */
 const SAVE_DELAY_MS = 250;
+/** A scan with other rules that comes this soon after a visit is still that visit. */
+const SAME_VISIT_MS = 10 * 60_000;
 
 /** Sorting and drawing ask for the same folders again and again, so each answer is kept. */
 function estimatesFrom(tree: Tree, totalsAt: TotalsLookup): Tree['estimate'] {
@@ -193,12 +195,24 @@ export class History {
       updateTotals(tree);
 
       const takenAt = Date.now();
+      const rules = this.rules();
+      const last = store.lastSaves.get(tree.rootPath);
+      if (last && last.rules !== rules && takenAt - last.takenAt < SAME_VISIT_MS)
+        this.ownVisit ??= last.takenAt;
+
       this.isTooLarge = !(await store.save(tree, signal, takenAt, this.ownVisit));
       if (this.isTooLarge) this.notify(`This scan was not remembered: ${NO_ROOM_FOR_VISIT}.`);
       this.ownVisit = takenAt;
+      store.lastSaves.set(tree.rootPath, { takenAt, rules });
     });
     this.lastSave = saving.catch(() => {});
     return saving;
+  }
+
+  /** What decides which entries count, as text. A change of these opens the root again. */
+  private rules(): string {
+    const { exclusions, scan } = this.index.source;
+    return JSON.stringify([exclusions?.globs ?? [], scan?.options.crossMounts]);
   }
 
   private async visits(): Promise<Visit[]> {

@@ -6,6 +6,7 @@ import { writeAtomically } from '../../formats/output/write-file';
 import type { StoredScan } from '../../formats/stored';
 import { FORMATS } from '../../formats/table';
 import { ROOT } from '../../index/tree/ids';
+import { updateTotals } from '../../index/tree/totals';
 import type { Tree } from '../../index/tree/tree';
 import { encodeFolderTotals, FolderTotals, type PastTotals, readOneTotal } from './folder-totals';
 import {
@@ -60,6 +61,8 @@ function totalsOfAbsent(path: string, totalsAt: TotalsLookup): PastTotals | unde
 
 /** Dated scans of recent roots, in a folder that only the user can read. Several processes may share it. */
 export class VisitStore {
+  /** By root: the visit that a window of this process saved last, and the rules of its scan. */
+  readonly lastSaves = new Map<string, { takenAt: number; rules: string }>();
   /** A fixed limit, in place of `roomForVisits`. */
   private readonly maxBytes: number | undefined;
   /** Totals that had to be worked out from a snapshot. A read-only store has nowhere else for them. */
@@ -153,14 +156,14 @@ export class VisitStore {
 
     // The visit exists once its snapshot does, so that is written last.
     const file = newVisitFile(this.folder, tree.rootPath, takenAt);
-    await writeAtomically(totalsPathOf(file), await encodeFolderTotals(tree, signal), {
-      ...PRIVATE,
-      signal,
-    });
+    const { version } = tree;
+    const totals = Buffer.concat(await encodeFolderTotals(tree, signal));
+    await writeAtomically(totalsPathOf(file), [totals], { ...PRIVATE, signal });
     await writeAtomically(file.path, await FORMATS.snapshot.write(tree, ROOT, takenAt), {
       ...PRIVATE,
       signal,
     });
+    if (tree.version !== version) await this.correctTotals(file, tree, totals, signal);
 
     if (replaces !== undefined && replaces !== takenAt) {
       const old = newVisitFile(this.folder, tree.rootPath, replaces);
@@ -188,6 +191,26 @@ export class VisitStore {
     for (const path of (await statFiles(this.folder)).keys()) await rm(path, { force: true });
     // It stays if someone has put another file there.
     await rmdir(this.folder).catch(() => {});
+  }
+
+  /**
+   * For a tree that has changed while it was saved. If a total has, only the snapshot knows which of
+   * the changes it caught, so the totals are taken from it.
+   */
+  private async correctTotals(
+    file: VisitFile,
+    tree: Tree,
+    written: Buffer,
+    signal?: AbortSignal,
+  ): Promise<void> {
+    updateTotals(tree);
+    if (written.equals(Buffer.concat(await encodeFolderTotals(tree, signal)))) return;
+
+    // Totals that are missing are made again when they are next needed, should this be cut short.
+    await rm(totalsPathOf(file), { force: true });
+    const saved = await this.load(file, signal);
+    const totals = await encodeFolderTotals(saved.tree, signal);
+    await writeAtomically(totalsPathOf(file), totals, { ...PRIVATE, signal });
   }
 
   /** The slow way, which tells an absent folder from a damaged file. */
