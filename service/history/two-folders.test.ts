@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { dirscope } from '../../test/command';
+import { eventually } from '../../test/live';
 import { openSession, RULES } from '../../test/session';
 import { makeTree, manyFiles, shell } from '../../test/trees';
 import { isLinux } from '../../test/truth';
@@ -17,6 +18,12 @@ function twoFolders(): string {
   return root;
 }
 
+async function openMeasured(location: string, request = {}) {
+  const { service, status } = await openSession(location, {}, request);
+  await eventually(() => status().phase).toBe('done');
+  return service;
+}
+
 function summaryOf({ groups, alike }) {
   const linesOf = ({ items }) =>
     items.map(({ path, differsIn = '' }) => `${path} ${differsIn}`.trim());
@@ -28,7 +35,7 @@ describe.runIf(isLinux)('two folders', () => {
   test.each(['on disk', 'in a snapshot'])('are compared %s', async (where) => {
     const [root, file] = [twoFolders(), join(makeTree(), 'scan')];
     dirscope(['save', root, '-o', file]);
-    const { service } = await openSession(where === 'on disk' ? root : file);
+    const service = await openMeasured(where === 'on disk' ? root : file);
 
     expect(summaryOf(await service.compareFolders(REQUEST))).toEqual({
       onlyInA: ['mine', 'in/small'],
@@ -46,7 +53,7 @@ describe.runIf(isLinux)('two folders', () => {
 
   test('what one side has not read is neither missing nor alike', async () => {
     const rules = { ...RULES, exclude: ['./b/in'] };
-    const { service } = await openSession(twoFolders(), {}, { rules });
+    const service = await openMeasured(twoFolders(), { rules });
 
     expect(summaryOf(await service.compareFolders(REQUEST))).toMatchObject({
       onlyInA: ['mine'],
@@ -62,7 +69,7 @@ describe.runIf(isLinux)('two folders', () => {
   });
 
   test('a list that is cut has its total', async () => {
-    const { service } = await openSession(makeTree({ a: manyFiles(700), b: {} }));
+    const service = await openMeasured(makeTree({ a: manyFiles(700), b: {} }));
     const { items, total } = (await service.compareFolders(REQUEST)).groups.onlyInA;
     expect([items.length, total]).toEqual([100, 700]);
   });
