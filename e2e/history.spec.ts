@@ -88,7 +88,6 @@ test('a renamed folder that has grown is one line, and a low window has room for
     return missing;
   });
   expect(missingWidth).toBeLessThanOrEqual(0);
-  await app.page.screenshot({ path: '/tmp/moves-1.png' });
 });
 
 test('Changes says when its list is cut, and shows the rest', async ({ launch }) => {
@@ -124,7 +123,6 @@ test('two selected folders are compared', async ({ launch }) => {
   await expect(group('Only in A').getByRole('listitem')).toHaveText(['draft900 kB']);
   await expect(group('Differs').getByRole('listitem')).toHaveText(['notes/todoA: 10 B · B: 20 B']);
   await expect(group('Only in B')).toContainText('The largest 100 of 120.');
-  await app.page.screenshot({ path: '/tmp/moves-2.png' });
   await group('Only in B').getByRole('button', { name: 'Show More' }).click();
   await expect(group('Only in B').getByRole('listitem')).toHaveCount(120);
 

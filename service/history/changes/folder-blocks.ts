@@ -31,12 +31,15 @@ function* cancel(gains: readonly BlocksOnly[], losses: readonly BlocksOnly[]): S
   }
 }
 
-/** Of any two lines that cancel out, at least one has a part in a move. */
+/** Lines with a part in a move come first. Unless one of those has blocks over or missing, all stay. */
 export function* cancelFolderBlocks(
   inMoves: readonly BlocksOnly[],
   others: readonly BlocksOnly[],
 ): Steps {
+  if (inMoves.every(({ change }) => change.allocated === 0)) return;
+
   yield* cancel(inMoves, inMoves);
   yield* cancel(inMoves, others);
   yield* cancel(others, inMoves);
+  yield* cancel(others, others);
 }

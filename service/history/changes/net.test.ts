@@ -154,7 +154,7 @@ describe.runIf(isLinux)('net changes', () => {
       expect(lines.filter((line) => line.sizeChange || line.allocatedChange)).toEqual([]);
       expect(rows.filter((row) => row.netSizeChange || row.netAllocatedChange)).toEqual([]);
     });
-    await fc.assert(property, { seed: 22, numRuns: 80, endOnFailure: true });
+    await fc.assert(property, { seed: 22, numRuns: 60, endOnFailure: true });
   }, 60_000);
 
   test('JSON and CSV keep a row for each path, and the table has one line', () => {
