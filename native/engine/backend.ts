@@ -71,6 +71,8 @@ export interface BackendReader {
   submit(requests: readonly ReadRequest[]): void;
   /** Makes a request urgent that has been submitted already. It is still read only once. */
   promote(requestId: number): void;
+  /** Begins only urgent reads for so long, to leave the processor to a window. */
+  rest?(durationMs: number): void;
   take(): Packed | undefined;
   /**
    * Call at a steady rate. Returns the requests that have made no progress for `stallAfter` calls;

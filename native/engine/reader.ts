@@ -103,6 +103,10 @@ export class Reader {
     this.backend.promote(requestId);
   }
 
+  rest(durationMs: number): void {
+    this.backend.rest?.(durationMs);
+  }
+
   close(): void {
     this.isClosed = true;
     this.backend.close();

@@ -128,6 +128,11 @@ export class Scheduler<Folder> {
     this.restart();
   }
 
+  /** Has the threads leave the processor to a window for a moment. Clicked folders are still read. */
+  rest(durationMs: number): void {
+    this.reader?.rest(durationMs);
+  }
+
   resume(): void {
     this.lowestPriority = Priority.Recheck;
     this.dispatch();

@@ -71,6 +71,18 @@ void answersEachRequestOnce() {
   pool->close();
 }
 
+void readsOnlyWhatIsUrgentDuringARest() {
+  const auto pool = makePool(2);
+  pool->rest(std::chrono::minutes(1));
+  pool->submit({{1, 0, {"quick"}}, {2, 0, {"quick"}}});
+  pool->promote(2);
+
+  std::vector<Batch::Read> reads;
+  waitUntil([&] { return !(reads = take(*pool)).empty(); });
+  CHECK(reads.size() == 1 && reads[0].origin.requestId == 2);
+  pool->close();
+}
+
 void goesAroundAStuckRead() {
   const auto pool = makePool(1);
   pool->submit({{1, 0, {"hang"}}, {2, 0, {"quick"}}});
@@ -246,6 +258,7 @@ void convertsALargeListingThatWasReadAhead() {
 
 void testPool() {
   answersEachRequestOnce();
+  readsOnlyWhatIsUrgentDuringARest();
   goesAroundAStuckRead();
   urgentReadsWaitForNoOther();
   readsAheadButNotIntoMounts();

@@ -143,6 +143,7 @@ class ReaderObject : public Napi::ObjectWrap<ReaderObject> {
                        {InstanceMethod<&ReaderObject::submitPacked>("submitPacked"),
                         InstanceMethod<&ReaderObject::takePacked>("takePacked"),
                         InstanceMethod<&ReaderObject::promote>("promote"),
+                        InstanceMethod<&ReaderObject::rest>("rest"),
                         InstanceMethod<&ReaderObject::findStalled>("findStalled"),
                         InstanceMethod<&ReaderObject::close>("close")});
   }
@@ -170,6 +171,10 @@ class ReaderObject : public Napi::ObjectWrap<ReaderObject> {
 
   void promote(const Napi::CallbackInfo& info) {
     if (pool_) pool_->promote(info[0].ToNumber());
+  }
+
+  void rest(const Napi::CallbackInfo& info) {
+    if (pool_) pool_->rest(std::chrono::milliseconds(info[0].ToNumber().Uint32Value()));
   }
 
   Napi::Value takePacked(const Napi::CallbackInfo& info) {

@@ -68,6 +68,15 @@ void Pool::promote(uint32_t requestId) {
   if (answered_ > 0) wakeOnce();
 }
 
+void Pool::rest(std::chrono::milliseconds duration) {
+  std::lock_guard lock(mutex_);
+  const auto now = std::chrono::steady_clock::now();
+  if (now < restEnd_ + duration) return;
+
+  restEnd_ = now + duration;
+  isYielding_ = true;
+}
+
 void Pool::take(Batch& batch) {
   std::lock_guard lock(mutex_);
   if (!large_.empty()) {
@@ -136,6 +145,11 @@ void Pool::runWorker() {
 
   while (workers_ <= wantedWorkers() && changed_.wait_for(lock, kIdleTimeout, hasWork) &&
          !isClosed_) {
+    if (isResting()) {
+      changed_.wait_until(lock, restEnd_);
+      continue;
+    }
+
     const auto next = nextRequest();
     Request request = std::move(*next);
     queue_.erase(next);
@@ -200,7 +214,7 @@ void Pool::run(Request request, Listing& listing, Batch& finished, Lock& lock) {
       break;
     }
     const bool isEnough = !ahead.hasTime() || finished.entries.size() >= batchEntries_;
-    if (!request.readsAhead || job->isUrgent || isEnough) {
+    if (!request.readsAhead || job->isUrgent || isEnough || isResting()) {
       // The last listing goes straight to `done_`, and so is copied only once.
       if (done_.append(finished)) done_.add(origin, listing);
       break;
@@ -230,7 +244,8 @@ void Pool::pace() {
     concurrency_.update(jobs_.calls(), !queue_.empty());
     spawnWorkers();
   }
-  isYielding_ = jobs_.takeTurns(!concurrency_.isDiskParallel(), concurrency_.isSingle());
+  isYielding_ =
+      jobs_.takeTurns(!concurrency_.isDiskParallel(), concurrency_.isSingle()) || isResting();
 }
 
 void Pool::deliverLarge(Job& job, Origin origin, Listing& listing, Lock& lock) {

@@ -33,6 +33,10 @@ class Pool : public std::enable_shared_from_this<Pool> {
   // Makes a request urgent that has been submitted already. It is still read only once.
   void promote(uint32_t requestId);
 
+  // Leaves the processor to a window for a moment: only urgent reads begin. A rest is followed by
+  // at least as long a time of work, so a stream of clicks cannot stop a scan.
+  void rest(std::chrono::milliseconds duration);
+
   // Exchanges an empty batch for the reads that have finished.
   void take(Batch& batch);
 
@@ -58,6 +62,7 @@ class Pool : public std::enable_shared_from_this<Pool> {
   void spawnWorkers();
   void spawnUrgent(Request request);
   void spawnProbe(const Job& stalled);
+  bool isResting() const { return std::chrono::steady_clock::now() < restEnd_; }
   unsigned wantedWorkers() const;
   std::deque<Request>::iterator nextRequest();
   void checkQueuedRequests(std::vector<uint32_t>& stalled);
@@ -77,7 +82,8 @@ class Pool : public std::enable_shared_from_this<Pool> {
   Jobs jobs_;
   std::unordered_map<uint32_t, std::string> lastAnswered_;  // A folder's path, for each device.
   Concurrency concurrency_;
-  bool isYielding_ = false;  // Some reads are paused for an urgent one.
+  bool isYielding_ = false;  // Reads are held back for a click, which says nothing of the disk.
+  std::chrono::steady_clock::time_point restEnd_;
   unsigned workers_ = 0;
   uint64_t submissions_ = 0;
 

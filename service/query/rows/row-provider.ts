@@ -17,6 +17,9 @@ import type { TreeWithBaseline } from './sorting';
 /** Each open folder is sorted again when totals change, so their number has a limit. */
 const MAX_EXPANDED_AT_ONCE = 5000;
 
+/** About how long it takes to answer a click and to draw its rows. */
+const SCAN_REST_MS = 60;
+
 /** Answers the window's questions about rows, and has what is in view read first. */
 export class RowProvider {
   private latest: { flatTree: FlatTree; viewKey: string; version: number } | undefined;
@@ -47,6 +50,8 @@ export class RowProvider {
   }
 
   setExpanded(request: Request<'setExpanded'>): Promise<Reply<'setExpanded'>> {
+    this.index.source.scan?.reconciler.scheduler.rest(SCAN_REST_MS);
+
     const number = ++this.requests;
     const answer = this.expand(request).then(() =>
       request.rows && number === this.requests ? this.rows(request.rows) : undefined,
