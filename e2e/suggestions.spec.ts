@@ -107,6 +107,7 @@ test('Tick All Copies takes the groups and the copies that are not shown @deskto
   await expect(app.notices).toContainText('Unticked 6 copies in groups that are not shown');
   await expect(tick(app, 'newest')).toBeDisabled();
   await app.button('Tick All Copies').click();
+  await expect(card(app, 'Basket')).toContainText('329 items');
   await app.button('Delete for Good…').click();
   await expect(app.dialog).toContainText('Delete 329 items for good?');
   await expect(tick(app, 'newest')).not.toBeChecked();
