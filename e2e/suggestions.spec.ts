@@ -110,6 +110,9 @@ test('Tick All Copies takes the groups and the copies that are not shown @deskto
   await expect(card(app, 'Basket')).toContainText('329 items');
   await app.button('Delete for Good…').click();
   await expect(app.dialog).toContainText('Delete 329 items for good?');
+  await expect(app.dialog).toContainText('200 of 329 items');
+  await app.dialog.getByRole('button', { name: 'Show More' }).click();
+  await expect(app.dialog.getByLabel('Items').locator('> li')).toHaveCount(329);
   await expect(tick(app, 'newest')).not.toBeChecked();
 });
 

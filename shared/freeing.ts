@@ -80,7 +80,7 @@ export interface ReviewItem extends Bytes {
 export interface Review {
   id: number;
   kind: RemovalKind;
-  /** The first few hundred. Those with a warning, an obstacle or a change come first. */
+  /** As many as can be selected. Those with a warning, an obstacle or a change come first. */
   items: ReviewItem[];
   count: number;
   /** How many have no obstacle. `frees` is of these. */

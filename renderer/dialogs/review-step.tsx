@@ -2,10 +2,14 @@ import { TriangleAlert } from 'lucide-react';
 import { type MouseEvent, useState } from 'react';
 import type { Formats } from '../../shared/format';
 import { describeFrees, type Review } from '../../shared/freeing';
+import { ShowMore, useShownCount } from '../parts/show-more';
 import { cancelRemoval, confirmRemoval, reviewUntrashable } from '../state/removal';
 import { useFormats } from '../state/settings';
 import { Dialog } from './dialog';
 import { ReviewedItem } from './review-item';
+
+/** Of the items that can be removed, and again of those that cannot. */
+const FIRST_COUNT = 200;
 
 /** The second click of a double click may land on a question that has only just appeared. */
 function onSingleClick(run: () => unknown): (event: MouseEvent) => void {
@@ -54,6 +58,10 @@ export function ReviewStep({ review }: { review: Review }) {
   const formats = useFormats();
   const [isAcknowledged, setAcknowledged] = useState(false);
   const { kind, items, count, removableCount, deletableCount, isRepeated, warning } = review;
+  const [shownCount, showMore] = useShownCount(FIRST_COUNT);
+  const firstOf = (isBlocked: boolean) =>
+    items.filter(({ obstacle }) => (obstacle !== undefined) === isBlocked).slice(0, shownCount);
+  const shown = new Set([...firstOf(false), ...firstOf(true)]);
   const isForGood = kind !== 'trash' && removableCount > 0;
   const needsAcknowledging =
     warning !== undefined || (isForGood && items.some((item) => item.warning && !item.obstacle));
@@ -94,12 +102,18 @@ export function ReviewStep({ review }: { review: Review }) {
       )}
       {/* biome-ignore lint/a11y/noNoninteractiveTabindex: the keyboard must be able to scroll it. */}
       <ul className="placed-list" aria-label="Items" tabIndex={0}>
-        {items.map((item) => (
-          <ReviewedItem key={item.path} item={item} />
-        ))}
-        {count > items.length && (
-          <li className="hint">and {formats.count(count - items.length)} more</li>
-        )}
+        {items
+          .filter((item) => shown.has(item))
+          .map((item) => (
+            <ReviewedItem key={item.path} item={item} />
+          ))}
+        <ShowMore
+          as="li"
+          shown={shown.size}
+          total={count}
+          noun="item"
+          onMore={shown.size < items.length ? showMore : undefined}
+        />
       </ul>
       {removableCount > 0 && <FreesNote review={review} />}
       {warning && (

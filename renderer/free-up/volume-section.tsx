@@ -14,6 +14,7 @@ import {
 } from '../../shared/space';
 import { Bar } from '../parts/bar';
 import { IconButton } from '../parts/buttons';
+import { MoreButton, useShownCount } from '../parts/show-more';
 import { Spinner } from '../parts/spinner';
 import { service } from '../remote/connection';
 import { type QueryCache, useQueryState } from '../remote/use-query';
@@ -22,7 +23,7 @@ import { useRemoval } from '../state/removal';
 import { useFormats } from '../state/settings';
 import { useSource } from '../state/source';
 
-const MAX_DETAILS = 8;
+const FIRST_DETAILS = 8;
 
 const fetchAccount = () => service.space();
 const cancel = () => service.cancelSpaceQuery({ asker: 'account' });
@@ -54,9 +55,10 @@ function Line({ label, size, share, children }: LineProps) {
 function PartDetails({ part: { kind, bytes, details = [] } }: { part: SpacePart }) {
   const formats = useFormats();
   const rootPath = useSource((state) => state.source?.rootPath ?? '');
+  const [count, showMore] = useShownCount(FIRST_DETAILS);
   if (kind === 'scanned') return <bdi>{printable(rootPath)}</bdi>;
 
-  return details.slice(0, MAX_DETAILS).map((detail) => (
+  const lines = details.slice(0, count).map((detail) => (
     <p key={`${detail.path} ${detail.pid} ${detail.bytes}`} className="space-detail">
       {kind === 'outside' && canLeaveSource() ? (
         <button type="button" className="link" onClick={() => goTo({ location: detail.path })}>
@@ -68,6 +70,12 @@ function PartDetails({ part: { kind, bytes, details = [] } }: { part: SpacePart 
       {detail.bytes !== bytes && <span>{formats.bytes(detail.bytes)}</span>}
     </p>
   ));
+  return (
+    <>
+      {lines}
+      {showMore && count < details.length && <MoreButton onMore={showMore} />}
+    </>
+  );
 }
 
 function Parts({ account: { volume, parts } }: { account: SpaceAccount }) {

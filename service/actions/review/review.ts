@@ -1,6 +1,8 @@
 /** Turns a survey into what the user is asked to confirm. */
+import pLimit from 'p-limit';
 import { ENTRY_TYPES } from '../../../shared/batch';
 import type { RemovalKind, Review, ReviewItem } from '../../../shared/freeing';
+import { MAX_SELECTED } from '../../../shared/requests';
 import { freesOf } from '../survey/frees';
 import { originOf } from '../trash/freedesktop';
 import { recycleBinWarning } from '../trash/recycle-bin';
@@ -9,7 +11,8 @@ import { Denials } from './permissions';
 import { createWarnings } from './warnings';
 
 /** Of the items that can be removed, and again of those that cannot. */
-const MAX_LISTED = 200;
+const MAX_LISTED = MAX_SELECTED;
+const READS_AT_ONCE = 16;
 
 function urgencyOf(item: ReviewItem): number {
   const { warning, obstacle, hasChanged, unmatched, excluded, denied } = item;
@@ -49,7 +52,12 @@ export async function reviewOf(
   const firstOf = (isBlocked: boolean): ReviewItem[] =>
     items.filter(({ obstacle }) => (obstacle !== undefined) === isBlocked).slice(0, MAX_LISTED);
   const listed = new Set([...firstOf(false), ...firstOf(true)]);
-  for (const item of listed) item.origin = await originOf(item.path);
+  const limit = pLimit(READS_AT_ONCE);
+  await Promise.all(
+    Array.from(listed, async (item) => {
+      item.origin = await limit(originOf, item.path);
+    }),
+  );
 
   return {
     kind,
