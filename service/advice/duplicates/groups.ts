@@ -76,6 +76,8 @@ export class Groups {
     private readonly tree: Tree,
     private readonly storage: Storage,
     private readonly symlinks: Symlinks,
+    /** Also list the copies that something needs where they are. They are marked as in use. */
+    private readonly listsNeeded: boolean,
   ) {}
 
   get count(): number {
@@ -211,7 +213,9 @@ export class Groups {
     const ordered = originalsFirst(equal);
     const keeper = this.keeperAmong(ordered, keptFolders);
     const copies = ordered.filter(
-      (member) => member !== keeper && !this.mustStayBeside(keeper, member, keptFolders),
+      (member) =>
+        member !== keeper &&
+        (this.listsNeeded || !this.mustStayBeside(keeper, member, keptFolders)),
     );
     const members = [keeper, ...copies];
     if (isOneFile(members)) return undefined;
@@ -272,7 +276,8 @@ export class Groups {
     entry.storage = this.storage.idOf(member);
     entry.isInUse =
       this.isInUse(member) ||
-      (member === keeper && this.symlinks.linkedFolderAround(member) !== undefined);
+      ((member === keeper || this.listsNeeded) &&
+        this.symlinks.linkedFolderAround(member) !== undefined);
     return entry;
   }
 }

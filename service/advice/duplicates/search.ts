@@ -80,7 +80,7 @@ export class DuplicateSearch {
     this.contentIds = new Uint32Array(frozen.entryCount);
     this.storage = new Storage(tree.rootPath, frozen.entryCount);
     this.symlinks = new Symlinks(tree);
-    this.groups = new Groups(tree, this.storage, this.symlinks);
+    this.groups = new Groups(tree, this.storage, this.symlinks, options.looksInsideProtected);
     this.hasher = new Hasher(tree.rootPath, reader, options.cache);
   }
 
