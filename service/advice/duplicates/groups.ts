@@ -213,9 +213,7 @@ export class Groups {
     const ordered = originalsFirst(equal);
     const keeper = this.keeperAmong(ordered, keptFolders);
     const copies = ordered.filter(
-      (member) =>
-        member !== keeper &&
-        (this.listsNeeded || !this.mustStayBeside(keeper, member, keptFolders)),
+      (member) => member !== keeper && !this.mustStayBeside(keeper, member, keptFolders),
     );
     const members = [keeper, ...copies];
     if (isOneFile(members)) return undefined;
@@ -244,7 +242,9 @@ export class Groups {
 
   /** Whether something needs this very entry, so that it is not listed as the keeper's copy. */
   private mustStayBeside(keeper: FrozenEntry, member: FrozenEntry, keptFolders: Folders): boolean {
-    if (this.isNeededAtItsPath(member) || liesIn(keptFolders, member)) return true;
+    if (liesIn(keptFolders, member)) return true;
+    if (this.listsNeeded) return false;
+    if (this.isNeededAtItsPath(member)) return true;
 
     // A link to a folder still leads to the data if the keeper lies in that same folder.
     const linkedFolder = this.symlinks.linkedFolderAround(member);
