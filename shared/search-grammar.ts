@@ -104,8 +104,12 @@ export function written(expression: Expression): string {
     'parts' in part ? `(${written(part)})` : written(part);
 
   if (expression.kind === 'not') return `NOT ${bracketed(expression.inner)}`;
-  if (expression.kind !== 'term')
-    return expression.parts.map(bracketed).join(` ${expression.kind.toUpperCase()} `);
+  if (expression.kind === 'or') {
+    const alternative = (part: Expression): string =>
+      part.kind === 'not' ? `(${written(part)})` : bracketed(part);
+    return expression.parts.map(alternative).join(' OR ');
+  }
+  if (expression.kind !== 'term') return expression.parts.map(bracketed).join(' AND ');
 
   const { text } = expression;
   return /[()]/.test(text) && !/[*?:"/[{]/.test(text) ? `"${text}"` : text;

@@ -66,13 +66,29 @@ function piecesOf({ text, mask }: Word, hasOperators: boolean): (Operator | { te
   if (text === '' || text === '""') return [];
   if (/^-[^-)]/.test(mask)) return ['NOT', ...inner(1)];
   if (mask.endsWith(')') && surplusOf(mask) < 0) return [...inner(0, text.length - 1), ')'];
+
+  // In `(a OR b)(c OR d)`, one word has the end of a group and the start of the next.
+  const end = closingOf(`(${mask}`) - 1;
+  if (hasOperators && end >= 0 && mask[end + 1] === '(')
+    return [...inner(0, end), ')', ...inner(end + 1)];
+
+  // A bar between plain words means OR. Between globs it is the glob's own.
+  if (hasOperators && /^[^*?:"/()|]+(?:\|[^*?:"/()|]+)+$/.test(mask))
+    return [
+      '(',
+      ...text
+        .split('|')
+        .flatMap((word) => ['OR' as const, { text: word }])
+        .slice(1),
+      ')',
+    ];
   if (!mask.startsWith('(')) return [{ text }];
 
   const closing = closingOf(mask);
   if (closing < 0) return ['(', ...inner(1)];
 
   const isName = /^\(\d*\)$/.test(mask) || (!hasOperators && !/[*?:"]/.test(mask));
-  const isWrapped = closing === text.length - 1 && !mask.includes('|');
+  const isWrapped = closing === text.length - 1 && !/\|.*[*?]|[*?].*\|/.test(mask);
   return isWrapped && !isName ? ['(', ...inner(1, closing), ')'] : [{ text }];
 }
 

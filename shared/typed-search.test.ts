@@ -11,7 +11,7 @@ test.each([
   ['ext:jpg,png OR a,b', 'ext:jpg,png OR a,b'],
   ['-*.jpg;*.png', 'NOT (*.jpg OR *.png)'],
   ['-size:>1 GB', 'NOT size:>1GB'],
-  ['-a,b OR c', 'NOT a,b OR c'],
+  ['-a,b OR c', '(NOT a,b) OR c'],
   ['older:1 year OR a', 'older:1year OR a'],
   ['ext:jpg, png OR a', 'ext:jpg,png OR a'],
   ['size > 1mb', 'size:>1mb'],
@@ -27,13 +27,16 @@ test.each([
   ['(jpg OR png) x', '(jpg OR png) AND x'],
   ['( *.mp4 OR *.log ) size:>10MB', '(*.mp4 OR *.log) AND size:>10MB'],
   ['(a size:>1 MB) OR (b older:1y)', '(a AND size:>1MB) OR (b AND older:1y)'],
-  ['NOT(a)OR(b c)', 'NOT a OR (b AND c)'],
+  ['NOT(a)OR(b c)', '(NOT a) OR (b AND c)'],
   ['-(a OR (b -c))', 'NOT (a OR (b AND NOT c))'],
   ['(*.mp4)', '*.mp4'],
   ['(*(1)* OR *(2))', '*(1)* OR *(2)'],
   ['Setup (1).deb OR (2)', 'Setup AND ("(1).deb" OR "(2)")'],
   ['("a (b" OR /x) y/)', '"a (b" OR /x) y/'],
   ['(path:"a b" OR *.(jpg|png))', 'path:"a b" OR *.(jpg|png)'],
+  ['*.log NOT (debug|trace)', '*.log AND NOT (debug OR trace)'],
+  ['NOT debug|trace', 'NOT (debug OR trace)'],
+  ['(*.mp4 OR *.log)(debug OR trace)', '(*.mp4 OR *.log) AND (debug OR trace)'],
   ['NOTES OR ORDER', 'NOTES OR ORDER'],
 ])('%s is read as %s', (text, reading) => {
   expect(readTypedSearch(text, 'both')).toMatchObject({ query: text, reading });
@@ -62,6 +65,12 @@ test.each([
 ])('%s is refused, whatever the switch says', (text, fault) => {
   expect(() => parseExpression(readTypedSearch(text, 'files').query)).toThrow(fault);
 });
+
+test.each([
+  ['NOT *.mp4 or *.log', 'NOT takes only the next term'],
+  ['*.log NOT debug,trace', 'A comma is looked for'],
+  ['setup (2).iso OR film', 'Put a name that has one in quotes'],
+])('%s gets a hint', (text, hint) => expect(readTypedSearch(text).notes[0]).toContain(hint));
 
 test('a small operator gets a hint', () => {
   expect(readTypedSearch('tax or bills').notes).toEqual([expect.stringContaining('write OR')]);

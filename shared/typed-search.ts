@@ -12,16 +12,36 @@ const NEGATES = /^(?:any:(?:.*,)?)?not:|^[^"]*(?:!\(|\(\?<?!)/i;
 
 /** Whether negating a term also leaves out what lies in folders: it is about a name, and no extension. */
 export function reachesIntoFolders(term: string): boolean {
-  return !asFilter(term) && !term.includes('/') && !/^\*?\.\w+$|^\*\./.test(term);
+  return !asFilter(term) && !term.includes('/') && !term.startsWith('*.');
 }
 
 export function leavesSomethingOut(expression: Expression): boolean {
   return termsIn(expression).some(({ text, isNegated }) => isNegated || NEGATES.test(text));
 }
 
-/** For a search with a word that was probably meant as an operator. */
+/** `NOT a OR b`, which lists every b. */
+function hasNarrowNot(expression: Expression): boolean {
+  if (expression.kind === 'term') return false;
+  if (expression.kind === 'not') return hasNarrowNot(expression.inner);
+
+  const [first, second] = expression.parts;
+  const isSuch = expression.kind === 'or' && first.kind === 'not' && second.kind !== 'not';
+  return isSuch || expression.parts.some(hasNarrowNot);
+}
+
+/** For a search that probably does not say what was meant. */
 export function operatorHint(expression: Expression): string | undefined {
+  if (hasNarrowNot(expression))
+    return 'NOT takes only the next term. To leave out both, write NOT (a OR b).';
+
   const terms = termsIn(expression);
+  if (terms.some(({ text, isNegated }) => isNegated && /^[^"/:{]+[,;]./.test(text)))
+    return 'A comma is looked for in names. To leave out several words, write NOT (a OR b).';
+
+  const hasOperator = /\b(?:OR|NOT) /.test(written(expression));
+  if (hasOperator && terms.slice(1).some(({ text }) => /^\([^*?]*$/.test(text)))
+    return 'A space separates terms. Put a name that has one in quotes.';
+
   const word = terms.find(({ text }) => /^(?:and|or|not)$/i.test(text))?.text;
   if (word === undefined || terms.length === 1) return undefined;
   return `“${word}” is looked for in names. For the operator, write ${word.toUpperCase()}.`;

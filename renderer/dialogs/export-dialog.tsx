@@ -100,6 +100,7 @@ export function ExportDialog() {
   // This drops from the selection whatever does not show.
   useEffect(() => void shownSelection().catch(report), []);
 
+  const searchProblem = useRows((rows) => rows.found?.problem);
   const [chosenExtent, setChosenExtent] = useState<Extent>();
   const extent = chosenExtent ?? defaultExtent(selected.size > 0);
 
@@ -127,7 +128,7 @@ export function ExportDialog() {
     {
       value: 'shown',
       label: 'The rows now shown',
-      detail: `${formats.counted(total, 'row')}, in their order`,
+      detail: searchProblem ?? `${formats.counted(total, 'row')}, in their order`,
     },
   ];
 

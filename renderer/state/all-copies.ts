@@ -29,6 +29,8 @@ const tickedAtOnce = new Set<string>();
 /** Fetches groups until there are no more, or they have more copies than one request can act on. */
 async function fetchCopies(): Promise<Fetched> {
   const listed: DuplicateGroup[] = [];
+  /** At least as many as there are copies in `listed`. */
+  let mostCopies = 0;
 
   for (;;) {
     const found = await service.duplicates({
@@ -38,9 +40,14 @@ async function fetchCopies(): Promise<Fetched> {
     });
     listed.push(...(found?.groups ?? []));
 
+    mostCopies += found?.groups.reduce((sum, { entries }) => sum + entries.length - 1, 0) ?? 0;
+    const isLast = !found?.groups.length || listed.length >= found.groupCount;
+    if (!isLast && mostCopies <= MAX_SELECTED) continue;
+
+    // Some of the entries may be spared, and then there is room for more.
     const groups = withChosenFolders(listed, useDuplicates.getState());
     const copies = copiesIn(groups);
-    const isLast = !found?.groups.length || listed.length >= found.groupCount;
+    mostCopies = copies.length;
     if (!isLast && copies.length <= MAX_SELECTED) continue;
 
     const isWhole = isLast && groups.every(({ entries, count }) => entries.length === count);

@@ -147,13 +147,34 @@ export function copiesFor(paths: readonly string[]): Copy[] {
   );
 }
 
+/** The paths of the last review. What the user removes leaves the basket without a word. */
+let reviewedPaths: ReadonlySet<string> = new Set();
+
+export function noteReviewed(paths: readonly string[]): void {
+  reviewedPaths = new Set(paths);
+}
+
+function wasRemovedByUser(path: string): boolean {
+  return [path, ...ancestorsOf(path)].some((one) => reviewedPaths.has(one));
+}
+
 /** Takes out what no longer exists, so that a new entry of the same name is not in the basket. */
 export async function dropMissingFromBasket(): Promise<void> {
   const paths = [...useBasket.getState().paths];
   if (paths.length === 0) return;
 
   const present = new Set((await service.entries({ paths })).map((entry) => entry.path));
-  if (present.size < paths.length) takeFromBasket(paths.filter((path) => !present.has(path)));
+  const missing = paths.filter(
+    (path) => !present.has(path) && useBasket.getState().paths.has(path),
+  );
+  if (missing.length === 0) return;
+
+  takeFromBasket(missing);
+  const unexpected = missing.filter((path) => !wasRemovedByUser(path)).length;
+  if (unexpected > 0)
+    notify(
+      `${currentFormats().counted(unexpected, 'item')} left the basket, having been moved or removed on the disk.`,
+    );
 }
 
 /** For a new source: keeps what lies in it too, as after going up a level. So must a copy's keeper. */

@@ -2,7 +2,7 @@ import { printable } from '../../shared/names';
 import type { ExportSubject, Request } from '../../shared/requests';
 import { desktop } from '../desktop';
 import { service } from '../remote/connection';
-import { dismissActions, notify, report } from './notices';
+import { dismissActions, dismissFailures, notify, report } from './notices';
 import { currentFormats, useSettings } from './settings';
 import { currentView } from './source';
 
@@ -11,6 +11,7 @@ export function exportRequest(subject: ExportSubject): Request<'export'> {
 }
 
 export async function runExport(subject: ExportSubject): Promise<void> {
+  dismissFailures();
   const done = await service.export(exportRequest(subject)).catch(report);
   if (!done) return;
 

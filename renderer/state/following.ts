@@ -12,7 +12,7 @@ import { currentQuery } from './search';
 import { checkSelectionWith, useSelection, whichShow } from './selection';
 import { useSource } from './source';
 
-const PACE = { share: 0.03, minWaitMs: 100, maxWaitMs: 2000 };
+const PACE = { share: 0.03, minWaitMs: 100, maxWaitMs: 10_000 };
 
 let isAdjusting = false;
 let running: Promise<void> = Promise.resolve();

@@ -91,10 +91,16 @@ async function open(
 
   // A place in another source may have been found within this one, under a longer path.
   if (place.location === opened.source.location && place.root && place.root !== opened.root)
-    notify(`${nameForUser(place.root)} is no longer there. This is the nearest folder above it.`);
+    void explainNearestFolder(place.root, opened.root).catch(report);
   onOpened?.();
   await refreshRows();
   return true;
+}
+
+async function explainNearestFolder(wanted: string, shown: string): Promise<void> {
+  const [entry] = await service.entries({ paths: [shown] });
+  const why = entry?.leftOut === 'excluded' ? 'lies in an excluded folder' : 'is no longer there';
+  notify(`${nameForUser(wanted)} ${why}. This is the nearest folder above it.`);
 }
 
 /**

@@ -5,7 +5,7 @@ import type { FileCount, RemovalKind, RemovalOutcome, Review } from '../../share
 import { isWithin, pathBelow } from '../../shared/paths';
 import type { PickedEntry } from '../../shared/picks';
 import { service } from '../remote/connection';
-import { copiesFor, picksInBasket, picksOfSelection } from './basket';
+import { copiesFor, noteReviewed, picksInBasket, picksOfSelection } from './basket';
 import { closeDialog, showDialog } from './dialog';
 import { reveal } from './expansion';
 import { useFreeUp } from './free-up';
@@ -76,6 +76,7 @@ async function reviewPicks(kind: RemovalKind, picks: PickedEntry[]): Promise<voi
   const paths = picks.map(({ path }) => path);
   const { root } = useSource.getState();
   chosenPaths = paths;
+  noteReviewed(paths);
   await ask(kind, () => service.review({ kind, root, paths, picks, copies: copiesFor(paths) }));
 }
 

@@ -5,7 +5,7 @@ import { scrollToPath } from './expansion';
 import { showFreeUp } from './free-up';
 import { moveLostCursor } from './lost-cursor';
 import { reopen } from './navigation';
-import { report } from './notices';
+import { dismissFailures, report } from './notices';
 import { loadRowsInView, refreshRows, useRows } from './rows';
 import { updateScanPhase } from './scan-phase';
 import { useSearch } from './search';
@@ -58,6 +58,7 @@ export function startSubscriptions(): void {
 
   useSearch.subscribe(({ query }, before) => {
     if (query === before.query) return;
+    dismissFailures();
     showFreeUp(false);
     // A search clears the selection, so that no command acts on a row that it hides.
     selectOnly(query ? undefined : useSelection.getState().cursor);

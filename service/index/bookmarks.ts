@@ -17,6 +17,9 @@ const CLOCK_TICK_MS = 20;
 /** One request waits for the disk no longer than this. What is not known by then is not found. */
 const PATIENCE_MS = 1500;
 
+/** Looking up one bookmark takes about as long as going over this many entries. */
+const LOOKUP_WORK = 100;
+
 /** The device and the inode, as rows and bookmarks have them. */
 export function inodeText({ batch, at }: EntryAt): string {
   return `${batch.devices[at]}:${inodeAt(batch, at)}`;
@@ -93,7 +96,15 @@ class Lookup {
   }
 
   async follow(bookmarks: readonly Bookmark[]): Promise<(Bookmark | null)[]> {
-    await Promise.all(bookmarks.map((one) => this.tryPath(one, one.path)));
+    const slicer = new TimeSlicer(this.index.signal);
+    const tries: Promise<void>[] = [];
+    for (const one of bookmarks) {
+      tries.push(this.tryPath(one, one.path));
+      // The awaited part of a try takes longer than its start, so it has to run before the clock is read.
+      await undefined;
+      if (slicer.shouldPause(LOOKUP_WORK)) await slicer.pause();
+    }
+    await Promise.all(tries);
 
     const missing = bookmarks.filter((one) => !this.found.has(one));
     if (missing.length > 0 && this.index.source.scan) await this.search(missing);

@@ -52,6 +52,7 @@ const TERMS = [
   ['older:1y', ['-mtime', '+365']],
   ['name:old', ['-iname', '*old*']],
   ['old', ['-iname', '*old*'], ['-path', '*/old stuff/*']],
+  ['.hidden', ['-iname', '*.hidden*'], ['-path', '*/.hidden/*']],
   ['*debug*', ['-iname', '*debug*'], ['-path', '*/debug/*']],
 ] as const;
 
