@@ -4,7 +4,10 @@ import { join } from 'node:path';
 import { makeTree, manyFiles } from '../test/trees';
 import { type App, expect, test } from './app';
 
-/** Returns a way to get the methods of the requests that the page sends from now on. */
+/** Longer than the panels wait before they ask again, after a change. */
+const QUIET_MS = 1000;
+
+/** Returns a way to get the methods of the requests that the page sends once it has fallen quiet. */
 async function recordRequests({ page }: App) {
   const methods = await page.evaluateHandle(() => {
     const sent: string[] = [];
@@ -22,6 +25,10 @@ async function recordRequests({ page }: App) {
     }
     return sent;
   });
+
+  do await page.waitForTimeout(QUIET_MS);
+  while (await methods.evaluate((sent) => sent.splice(0).length > 0));
+
   return () => methods.jsonValue();
 }
 

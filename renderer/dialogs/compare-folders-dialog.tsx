@@ -87,7 +87,7 @@ function Group({ title, list: { items, total }, onMore }: GroupProps) {
   return (
     <section className="differences" aria-label={title}>
       <h3>
-        {title} <span className="hint">{total === 0 ? 'Nothing' : formats.count(total)}</span>
+        {title} <span className="hint">({total === 0 ? 'nothing' : formats.count(total)})</span>
       </h3>
       <ul>
         {items.map((item) => {
