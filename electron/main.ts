@@ -29,7 +29,11 @@ function sendToPage(event: DesktopEvent): void {
 }
 
 const supervisor = new Supervisor(
-  { scanOptions: commandLine.scanOptions, storeFolder: join(app.getPath('userData'), 'scans') },
+  {
+    scanOptions: commandLine.scanOptions,
+    storeFolder: join(app.getPath('userData'), 'scans'),
+    journalFolder: join(app.getPath('userData'), 'journal'),
+  },
   { ...fileActions, chooseSaveFile: (name) => chooseSaveFile(currentWindow(), name) },
   () => sendToPage({ kind: 'serviceStopped' }),
 );

@@ -2,6 +2,7 @@
 
 import type { MessagePortMain } from 'electron';
 import { tuneProcess } from '../native/backends/tuning';
+import { Journal } from '../service/actions/journal/journal';
 import { writeAtomically } from '../service/formats/output/write-file';
 import { VisitStore } from '../service/history/visits/visit-store';
 import { connectSession } from '../service/session/connect';
@@ -40,6 +41,7 @@ const host: SessionHost = {
     openPrivacySettings: main.openPrivacySettings,
     trash: process.platform === 'linux' ? undefined : main.trash,
   },
+  journal: new Journal(setup.journalFolder),
   store: new VisitStore(setup.storeFolder),
   async chooseDestination(suggestedName) {
     const path = await main.chooseSaveFile(suggestedName);

@@ -8,6 +8,7 @@ export interface ServiceSetup {
   scanOptions: ScanOptions;
   /** Where finished scans are remembered. */
   storeFolder: string;
+  journalFolder: string;
 }
 
 /** What the main process does for the service. */

@@ -13,6 +13,7 @@ import type {
   Review,
   TrashSummary,
 } from './freeing';
+import type { InterruptedJob, PastJobs } from './journal';
 import type { Identity } from './picks';
 import type { BreakdownGroup, Changes, Details, Selected, Sum, Tile } from './query-results';
 import type { Rebuildable } from './rebuildable';
@@ -176,6 +177,9 @@ interface Replies {
   /** If anything has changed since the review, nothing is removed, and the user is asked again. */
   remove: { review?: Review; outcome?: RemovalOutcome };
   undoTrash: Restored;
+  putBack: Restored;
+  pastJobs: PastJobs;
+  interruptedJobs: InterruptedJob[];
   frees: Frees;
   trashSummary: TrashSummary;
   space: SpaceAccount;

@@ -111,6 +111,8 @@ export interface RemovalOutcome {
   canUndo: boolean;
   /** How many could not go to the trash, but could be deleted for good. */
   deletableCount: number;
+  /** Why the journal could not be written. The job is then remembered only until the app closes. */
+  journalProblem?: string;
 }
 
 export interface RemovalProgress {

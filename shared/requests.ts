@@ -188,7 +188,20 @@ export const requestSchemas = {
   reviewUntrashable: v.undefined(),
   remove: v.object({ id: index }),
   cancelRemoval: v.undefined(),
+  /** Puts back the last trashing or move that has not been put back yet. */
   undoTrash: v.undefined(),
+  /** Takes the absolute paths that some of a job's items had. Without any, it puts back all. */
+  putBack: v.object({ job: text, paths: v.optional(v.array(text)) }),
+  /** So many jobs, each with `itemCount` items, or with what `itemCounts` has for its id. */
+  pastJobs: v.object({
+    count: index,
+    itemCount: index,
+    itemCounts: v.optional(v.record(text, index)),
+  }),
+  forgetJobs: v.undefined(),
+  interruptedJobs: v.undefined(),
+  /** The user has been told of an interrupted job, and is not told again. */
+  acknowledgeJob: v.object({ job: text }),
   openTrash: v.undefined(),
   openPrivacySettings: v.undefined(),
   /** A new request cancels the same asker's last one. */

@@ -6,7 +6,7 @@ import { forFs, fs } from './fs';
 const { chmod, link, lstat, mkdir, rename, rmdir, unlink, writeFile } = fs.promises;
 
 export const OWNER_WRITE = 0o200;
-const PERMISSION_BITS = 0o7777;
+export const PERMISSION_BITS = 0o7777;
 
 /**
  * Makes a read-only folder of the user's own writable. Returns its mode from before, or nothing if

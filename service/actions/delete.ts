@@ -52,6 +52,11 @@ export interface Removed {
   failures: Problem[];
 }
 
+export interface Deleted extends Removed {
+  /** The files that went from one item. */
+  filesFrom(item: SurveyedItem): FileCount | undefined;
+}
+
 const isFolder = ({ batch, at }: EntryAt): boolean => isFolderAt(batch, at);
 
 /**
@@ -89,13 +94,14 @@ function inLanes(files: readonly PlacedEntry[]): PlacedEntry[][] {
 export async function deleteItems(
   items: readonly SurveyedItem[],
   { signal, beingWritten, copies, onProgress }: DeleteOptions,
-): Promise<Removed> {
+): Promise<Deleted> {
   const { deleteEntries } = engine().backend.freeing;
   if (!deleteEntries) throw new DirscopeError('ENOTSUP', NEEDS_ADDON);
 
   const mounts = new MountMap('/');
   const gone: SurveyedItem[] = [];
   const files = new FileCounter();
+  const filesByItem = new Map<SurveyedItem, FileCounter>();
   const failures = items.flatMap((item) => item.problems);
 
   // Paths whose failure is listed already, or follows from that of an entry inside.
@@ -123,13 +129,22 @@ export async function deleteItems(
     return known;
   }
 
+  function count(entry: PlacedEntry): void {
+    files.add(entry);
+    if (!entry.parent) return;
+
+    const ofItem = filesByItem.get(entry.item) ?? new FileCounter();
+    filesByItem.set(entry.item, ofItem);
+    ofItem.add(entry);
+  }
+
   async function deleteAll(entries: readonly PlacedEntry[]): Promise<void> {
     if (!deleteEntries || entries.length === 0) return;
     const errors = await deleteEntries(...toRequest(entries, describe));
 
     for (const [index, entry] of entries.entries()) {
       const error = errors[index];
-      if (!error) files.add(entry);
+      if (!error) count(entry);
       if (!error && !entry.parent) gone.push(entry.item);
       // A missing child is no failure. If the whole item was moved, its own entry reports that.
       if (error && !(error === NOT_FOUND && entry.parent)) report(entry, error);
@@ -142,5 +157,5 @@ export async function deleteItems(
     await deleteAll(chunk.filter(isFolder));
     onProgress(chunk.length);
   }
-  return { gone, files: files.total, failures };
+  return { gone, files: files.total, failures, filesFrom: (item) => filesByItem.get(item)?.total };
 }

@@ -3,7 +3,6 @@
  * once more, and acts only if that agrees with what the user has confirmed.
  */
 
-import { forFs, fs } from '../../native/engine/fs';
 import { MountMap } from '../../native/engine/mounts';
 import { recordOf } from '../../native/engine/trash-locations';
 import type { Reply } from '../../shared/contract';
@@ -24,15 +23,17 @@ import type { Scan } from '../index/scan/scan';
 import { updateTotals } from '../index/tree/totals';
 import { Job } from '../jobs/job';
 import { outermost } from '../query/selected';
+import { carryOut } from './carry-out';
 import { Copies } from './copies/copies';
 import { withListedKeepers } from './copies/spelling';
-import { deleteItems, type Removed } from './delete';
 import { differsFromIndex, rereadPaths } from './index-sync';
+import type { Journal } from './journal/journal';
+import { chosenReversal, lastReversal, putBack, type Reversal } from './journal/put-back';
 import { type Candidate, filesIn } from './review/candidate';
 import { type Measured, measure, type Reasons } from './review/measure';
 import { reviewOf } from './review/review';
 import { compareItems } from './survey/differences';
-import { type SurveyedItem, surveyAbsolute } from './survey/survey';
+import { surveyAbsolute } from './survey/survey';
 import type { TrashCan } from './trash/trash-can';
 
 const MAX_FAILURES_LISTED = 1000;
@@ -62,6 +63,7 @@ export class RemovalJob extends Job<RemovalProgress> {
     private readonly index: LiveIndex,
     private readonly scan: Scan,
     private readonly trashCan: TrashCan,
+    private readonly journal: Journal,
   ) {
     super(index, { busyMessage: 'Another removal is under way.' });
   }
@@ -111,17 +113,15 @@ export class RemovalJob extends Job<RemovalProgress> {
     });
   }
 
+  /** Each call goes one job further back. */
   undo(): Promise<Restored> {
-    return this.run(async (signal) => {
-      const { trashCan } = this;
-      const inTrash = trashCan.lastTrashedPaths;
-      const result = await trashCan.undo(
-        signal,
-        this.showProgress('removing', trashCan.undoableCount),
-      );
-      await rereadPaths(this.scan, [...result.restored, ...inTrash]);
-      return result;
-    });
+    return this.run(async (signal) => this.reverse(await lastReversal(this.journal), signal));
+  }
+
+  putBack({ job, paths }: Request<'putBack'>): Promise<Restored> {
+    return this.run(async (signal) =>
+      this.reverse(await chosenReversal(this.journal, job, paths), signal),
+    );
   }
 
   /** Stops what is under way, and withdraws the review. What is removed already stays removed. */
@@ -134,6 +134,16 @@ export class RemovalJob extends Job<RemovalProgress> {
   private showProgress(phase: RemovalProgress['phase'], total?: number): (count: number) => void {
     this.show({ phase, done: 0, total });
     return (count) => this.show({ phase, done: (this.progress?.done ?? 0) + count, total });
+  }
+
+  private async reverse(reversal: Reversal | undefined, signal: AbortSignal): Promise<Restored> {
+    if (!reversal?.items.length) return { restored: [], failures: [] };
+
+    const onProgress = this.showProgress('removing', reversal.items.length);
+    const result = await putBack(this.journal, reversal, { signal, onProgress });
+    const left = reversal.items.flatMap(({ to }) => [to, recordOf(to) ?? to]);
+    await rereadPaths(this.scan, [...result.restored, ...left]);
+    return result;
   }
 
   private async trashed(root: string): Promise<string[]> {
@@ -222,14 +232,19 @@ export class RemovalJob extends Job<RemovalProgress> {
     measured: Measured,
     signal: AbortSignal,
   ): Promise<RemovalOutcome> {
-    const { gone, files, failures } = await (kind === 'trash'
-      ? this.trash(measured, signal)
-      : this.deleteForGood(measured, signal));
+    const { scan, reasons, journal, trashCan } = this;
+    const { gone, files, failures, touched, canUndo, journalProblem } = await carryOut(measured, {
+      ...{ kind, root: scan.tree.rootPath, reasons, journal, trashCan, signal },
+      showProgress: this.showProgress.bind(this),
+    });
     const entryCount = this.progress?.done ?? 0;
 
     const items = measured.candidates.map(({ item }) => item);
-    const records = kind === 'trash' ? this.trashCan.lastTrashedPaths : await deleteRecordsOf(gone);
-    await rereadPaths(this.scan, [...items.map(({ absolute }) => absolute), ...records]);
+    await rereadPaths(scan, [...items.map(({ absolute }) => absolute), ...touched]);
+
+    for (const { code, path } of kind === 'trash' ? failures : []) {
+      if (!NO_DELETE_FALLBACK_CODES.includes(code)) this.untrashable.push(path);
+    }
 
     const wholeGone = new Set(gone);
     const left = items.filter((item) => !wholeGone.has(item)).map(({ absolute }) => absolute);
@@ -242,48 +257,9 @@ export class RemovalJob extends Job<RemovalProgress> {
       failures: failures.slice(0, MAX_FAILURES_LISTED),
       failureCount: failures.length,
       wasCancelled: signal.aborted && left.length > 0,
-      canUndo: kind === 'trash' && gone.length > 0 && this.trashCan.undoableCount > 0,
+      canUndo,
       deletableCount: this.untrashable.length,
+      journalProblem,
     };
   }
-
-  private async trash({ candidates, keepers }: Measured, signal: AbortSignal): Promise<Removed> {
-    const items = candidates.map(({ item }) => item);
-    const onProgress = this.showProgress('removing', items.length);
-    const removed = await this.trashCan.move(items, { signal, onProgress, keepers });
-
-    for (const { code, path } of removed.failures) {
-      if (!NO_DELETE_FALLBACK_CODES.includes(code)) this.untrashable.push(path);
-    }
-    return removed;
-  }
-
-  private async deleteForGood(
-    { candidates, keepers }: Measured,
-    signal: AbortSignal,
-  ): Promise<Removed> {
-    const total = candidates.reduce(
-      (sum, { contents }) => sum + contents.files + contents.folders + 1,
-      0,
-    );
-    const removed = await deleteItems(
-      candidates.map(({ item }) => item),
-      {
-        signal,
-        beingWritten: new Set(candidates.flatMap(({ beingWritten }) => beingWritten)),
-        copies: keepers,
-        onProgress: this.showProgress('removing', total),
-      },
-    );
-
-    this.trashCan.forget(removed.gone.map((item) => item.absolute));
-    return removed;
-  }
-}
-
-/** An entry that has been deleted from a trash leaves its record behind. Returns those paths. */
-async function deleteRecordsOf(items: readonly SurveyedItem[]): Promise<string[]> {
-  const records = items.flatMap(({ absolute }) => recordOf(absolute) ?? []);
-  for (const record of records) await fs.promises.unlink(forFs(record)).catch(() => {});
-  return records;
 }

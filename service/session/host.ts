@@ -1,6 +1,7 @@
 import type { ServedSettings } from '../../shared/contract';
 import type { Request } from '../../shared/requests';
 import type { DesktopActions } from '../actions/file-actions';
+import type { Journal } from '../actions/journal/journal';
 import type { Destination } from '../formats/output/export-job';
 import type { VisitStore } from '../history/visits/visit-store';
 import type { ScanOptions } from '../index/scan/scan';
@@ -14,6 +15,8 @@ export interface SessionHost {
   scanOptions: ScanOptions;
   /** Without them, the session is read-only. */
   fileActions?: DesktopActions;
+  /** Without one, what is removed can be put back only while the session lasts. */
+  journal?: Journal;
   /** Without one, no scan is remembered. */
   store?: VisitStore;
   /** A server keeps its tabs' settings. The desktop app's window saves its own. */

@@ -35,7 +35,11 @@ export type SessionMethod =
   | 'unusedExclusions'
   | 'rootSummaries'
   | 'rememberedSize'
-  | 'forgetScans';
+  | 'forgetScans'
+  | 'pastJobs'
+  | 'forgetJobs'
+  | 'interruptedJobs'
+  | 'acknowledgeJob';
 
 export type Answer<Name extends Method> = Reply<Name> | Promise<Reply<Name>>;
 
@@ -111,6 +115,8 @@ export const ROUTES: Routes = {
   reviewUntrashable: async ({ writable }) => writable.removal.reviewUntrashable(),
   remove: async (workspace, { id }) => workspace.changing(workspace.writable.removal.remove(id)),
   undoTrash: async (workspace) => workspace.changing(workspace.writable.removal.undo()),
+  putBack: async (workspace, request) =>
+    workspace.changing(workspace.writable.removal.putBack(request)),
   cancelRemoval: ({ diskFeatures }) => diskFeatures?.removal.cancel(),
 
   frees: ({ onDisk }, request) => onDisk.space.frees(request),

@@ -3,6 +3,9 @@ import { version } from '../../package.json';
 import type { Client, Reply } from '../../shared/contract';
 import { DirscopeError, readError } from '../../shared/errors';
 import type { Method, Request } from '../../shared/requests';
+import { Journal } from '../actions/journal/journal';
+import { listPastJobs } from '../actions/journal/past-jobs';
+import { acknowledge, interruptedJobs } from '../actions/journal/recovery';
 import { TrashCan } from '../actions/trash/trash-can';
 import { findPlaces } from '../advice/space/places';
 import type { ScanOptions } from '../index/scan/scan';
@@ -51,7 +54,8 @@ export class Session {
 
   constructor(private readonly host: SessionHost) {
     const trashCan = new TrashCan(host.fileActions?.trash);
-    this.state = { host, client: this.client, trashCan, hashCache: new Map() };
+    const journal = host.journal ?? new Journal();
+    this.state = { host, client: this.client, trashCan, journal, hashCache: new Map() };
 
     const routed = Object.entries(ROUTES).map(([name, route]) => [
       name,
@@ -76,6 +80,7 @@ export class Session {
 
   private ownHandlers(): Pick<Handlers, SessionMethod> {
     const { served } = this.host;
+    const { journal } = this.state;
     // A server shows nothing of the visits to other roots, and changes none.
     const store = served ? undefined : this.host.store;
     const lookupIn = (sourceId?: string): LookupContext => ({
@@ -106,6 +111,10 @@ export class Session {
         Promise.all(locations.map(async (location) => (await store?.summaryOf(location)) ?? null)),
       rememberedSize: async () => (await store?.bytes()) ?? 0,
       forgetScans: () => store?.clear(),
+      pastJobs: (request) => listPastJobs(journal, request),
+      forgetJobs: () => journal.prune(0),
+      interruptedJobs: () => interruptedJobs(journal),
+      acknowledgeJob: ({ job }) => acknowledge(journal, job),
     };
   }
 

@@ -5,6 +5,7 @@ import type { Client, SourceInfo, Status } from '../../shared/contract';
 import { DirscopeError } from '../../shared/errors';
 import { absolutePath } from '../../shared/paths';
 import { type DesktopActions, FileActions } from '../actions/file-actions';
+import type { Journal } from '../actions/journal/journal';
 import { RemovalJob } from '../actions/removal-job';
 import { SpaceQueries } from '../actions/survey/space-queries';
 import type { TrashCan } from '../actions/trash/trash-can';
@@ -38,8 +39,8 @@ const BUSY_UPDATE_DELAY_MS = Math.max(100, 500 / availableParallelism());
 export interface SessionState {
   host: SessionHost;
   client: Client;
-  /** It outlives a source, so that a trashing can be undone after going up or back. */
   trashCan: TrashCan;
+  journal: Journal;
   hashCache: HashCache;
 }
 
@@ -76,7 +77,7 @@ export class Workspace {
     readonly session: SessionState,
   ) {
     const { location, stored, scan, tree } = source;
-    const { host, client, trashCan, hashCache } = session;
+    const { host, client, trashCan, journal, hashCache } = session;
     const isConfined = host.served !== undefined;
     const index = new LiveIndex(source, () => this.updates.request());
     const marks = new RebuildableMarks(index);
@@ -94,7 +95,7 @@ export class Workspace {
     this.diskFeatures = {
       scan,
       volume: new VolumePoll(tree.rootPath, index.announce),
-      removal: new RemovalJob(index, scan, trashCan),
+      removal: new RemovalJob(index, scan, trashCan, journal),
       space: new SpaceQueries(index, scan, isConfined),
       duplicates: new DuplicatesJob(index, scan, hashCache),
     };

@@ -21,9 +21,9 @@ export class Copies {
 
   constructor(
     readonly rootPath: string,
-    copies: readonly Copy[],
+    readonly all: readonly Copy[],
   ) {
-    this.keepers = new Map(copies.map(({ path, keeper }) => [path, keeper]));
+    this.keepers = new Map(all.map(({ path, keeper }) => [path, keeper]));
   }
 
   get size(): number {

@@ -25,9 +25,8 @@ const MAX_EXTENSION_LENGTH = 8;
 /** After this many names that are taken, a random one is quicker to find. */
 const MAX_NUMBERED = 9;
 
-/** What it takes to put a trashed entry back. The paths are absolute. */
-export interface TrashRecord {
-  original: string;
+/** The absolute paths of an entry in the trash, and of its record. */
+interface TrashedPaths {
   trashed: string;
   info: string;
 }
@@ -116,7 +115,7 @@ function nameInTrash(name: string, attempt: number): string {
 }
 
 /** Creating the info file is what claims a name, also against other programs. */
-async function claimName(original: string, { trash, top }: Trash): Promise<TrashRecord> {
+async function claimName(original: string, { trash, top }: Trash): Promise<TrashedPaths> {
   const text = infoText(top ? relative(top, original) : original);
 
   for (let attempt = 1; ; attempt++) {
@@ -126,7 +125,7 @@ async function claimName(original: string, { trash, top }: Trash): Promise<Trash
 
     try {
       await fs.promises.writeFile(forFs(info), text, { flag: 'wx', mode: 0o600 });
-      return { original, trashed, info };
+      return { trashed, info };
     } catch (error) {
       if (codeOf(error) === 'EEXIST') continue;
       // On a full disk the file is made, but stays empty.
@@ -136,21 +135,25 @@ async function claimName(original: string, { trash, top }: Trash): Promise<Trash
   }
 }
 
-/** `confirm` is the last check. It runs with the entry's folder open, and throws to stop the move. */
-export async function moveToTrash(
-  path: string,
-  trash: Trash,
-  confirm: (openFolder: string) => Promise<void>,
-): Promise<TrashRecord> {
-  const record = await claimName(path, trash);
+export interface TrashSteps {
+  /** Takes the path that the entry is about to get. */
+  announce(trashed: string): Promise<void>;
+  /** The last check. It runs with the entry's folder open, and throws to stop the move. */
+  confirm(openFolder: string): Promise<void>;
+}
+
+/** Returns the entry's path in the trash. */
+export async function moveToTrash(path: string, trash: Trash, steps: TrashSteps): Promise<string> {
+  const { trashed, info } = await claimName(path, trash);
   try {
+    await steps.announce(trashed);
     await withAbsoluteFolder(dirname(path), async (folder) => {
-      await confirm(folder);
-      await move(join(folder, basename(path)), record.trashed);
+      await steps.confirm(folder);
+      await move(join(folder, basename(path)), trashed);
     });
-    return record;
+    return trashed;
   } catch (error) {
-    await fs.promises.rm(forFs(record.info), { force: true }).catch(() => {});
+    await fs.promises.rm(forFs(info), { force: true }).catch(() => {});
     throw error;
   }
 }

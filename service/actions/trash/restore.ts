@@ -1,22 +1,20 @@
-/** Puts an entry back from Linux's trash, without ever replacing another. */
+/** Puts an entry back from the trash, without ever replacing another. Paths are absolute. */
 import { basename, dirname, join } from 'node:path';
 import { forFs, fs } from '../../../native/engine/fs';
 import { exists, moveWithoutReplacing } from '../../../native/engine/moving';
 import { withAbsoluteFolder } from '../../../native/engine/open-below';
+import { recordOf } from '../../../native/engine/trash-locations';
 import { codeOf, DirscopeError } from '../../../shared/errors';
-import type { TrashRecord } from './freedesktop';
 
-const { mkdir, rm } = fs.promises;
-
-/** Makes a folder and those above it where they are missing, following no link. */
-async function makeFolders(folder: string): Promise<void> {
-  if (await exists(folder)) return;
-  await makeFolders(dirname(folder));
-  await withAbsoluteFolder(dirname(folder), (above) => mkdir(forFs(join(above, basename(folder)))));
+/** A trash keeps a record beside each entry. This deletes the record of one that is not there. */
+export async function dropUnusedRecord(trashed: string | undefined): Promise<void> {
+  const record = trashed && recordOf(trashed);
+  if (!trashed || !record || (await exists(trashed).catch(() => true))) return;
+  await fs.promises.unlink(forFs(record)).catch(() => {});
 }
 
-export async function restoreFromTrash({ original, trashed, info }: TrashRecord): Promise<void> {
-  await makeFolders(dirname(original));
+/** The folder that held it must exist. */
+export async function restoreFromTrash(trashed: string, original: string): Promise<void> {
   try {
     await withAbsoluteFolder(dirname(original), (folder) =>
       moveWithoutReplacing(trashed, join(folder, basename(original))),
@@ -25,5 +23,5 @@ export async function restoreFromTrash({ original, trashed, info }: TrashRecord)
     if (codeOf(error) !== 'EEXIST' && codeOf(error) !== 'ENOTEMPTY') throw error;
     throw new DirscopeError('EEXIST', 'something else has that name now, so it stays in the trash');
   }
-  await rm(forFs(info), { force: true });
+  await dropUnusedRecord(trashed);
 }

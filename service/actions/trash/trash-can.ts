@@ -1,4 +1,4 @@
-/** Moves surveyed items to the trash, and remembers the last trashing so that it can be undone. */
+/** Moves surveyed items to the trash, and notes in the journal where each went. */
 import { basename, dirname, join } from 'node:path';
 import { lstatEntry } from '../../../native/backends/node/listing';
 import { isSameEntry } from '../../../native/engine/identity';
@@ -14,14 +14,14 @@ import {
   DirscopeError,
   type Problem,
 } from '../../../shared/errors';
-import type { Restored } from '../../../shared/freeing';
 import { hasBadBytes, printable } from '../../../shared/names';
 import type { KeeperCheck } from '../copies/keeper-check';
 import type { Removed } from '../delete';
+import type { JobLog } from '../journal/job-log';
 import { filesIn } from '../review/candidate';
 import { listedMountWithin } from '../review/obstacles';
 import { describeAbsolute, type SurveyedItem } from '../survey/survey';
-import { moveToTrash, type Trash, type TrashRecord, trashFor } from './freedesktop';
+import { moveToTrash, type Trash, trashFor } from './freedesktop';
 import { isLocked } from './locks';
 import { restoreFromTrash } from './restore';
 
@@ -51,9 +51,9 @@ function confirmUnchanged(
   throw new DirscopeError('ECHANGED', 'it has changed since you confirmed');
 }
 
-async function putBack(record: TrashRecord | undefined): Promise<boolean> {
-  if (!record) return false;
-  return restoreFromTrash(record).then(
+async function putBack({ absolute }: SurveyedItem, trashed: string | undefined): Promise<boolean> {
+  if (!trashed) return false;
+  return restoreFromTrash(trashed, absolute).then(
     () => true,
     () => false,
   );
@@ -91,36 +91,24 @@ export interface TrashOptions {
   onProgress(count: number): void;
   /** Set if some items may go only as copies. */
   keepers?: Keepers;
+  log: JobLog;
+}
+
+export interface Trashed extends Removed {
+  /** The paths that the items have in the trash, where these are known. */
+  trashedPaths: string[];
 }
 
 export class TrashCan {
-  /** The entries of the last trashing that can still be put back. */
-  private undoable: (TrashRecord & { entry: EntryAt })[] = [];
-
-  /** Without the desktop's own call, the freedesktop trash is used, which allows undoing. */
+  /** Without the desktop's own call, the freedesktop trash is used. */
   constructor(private readonly desktopTrash: ((path: string) => Promise<void>) | undefined) {}
-
-  get undoableCount(): number {
-    return this.undoable.length;
-  }
-
-  /** Takes absolute paths that have been deleted for good. */
-  forget(paths: readonly string[]): void {
-    const deleted = new Set(paths);
-    this.undoable = this.undoable.filter(({ trashed }) => !deleted.has(trashed));
-  }
-
-  /** The paths in the trash that the last trashing has made. */
-  get lastTrashedPaths(): string[] {
-    return this.undoable.flatMap(({ trashed, info }) => [trashed, info]);
-  }
 
   /** Stops before the next item once `signal` is aborted. */
   async move(
     items: readonly SurveyedItem[],
-    { signal, onProgress, keepers }: TrashOptions,
-  ): Promise<Removed> {
-    const moved = new Map<SurveyedItem, TrashRecord | undefined>();
+    { signal, onProgress, keepers, log }: TrashOptions,
+  ): Promise<Trashed> {
+    const moved = new Map<SurveyedItem, string | undefined>();
     const failures: Problem[] = [];
     const mounts = new MountMap('/');
     const trashesByFolder = new Map<string, Promise<Trash>>();
@@ -128,10 +116,14 @@ export class TrashCan {
     const moveAll = async (some: readonly SurveyedItem[]): Promise<void> => {
       for (const item of some) {
         if (signal.aborted) break;
-        await this.moveOne(item, mounts, trashesByFolder).then(
-          (record) => moved.set(item, record),
-          (error: unknown) => failures.push({ path: item.absolute, ...causeOfThrown(error) }),
-        );
+        try {
+          const to = await this.moveOne(item, mounts, trashesByFolder, log);
+          moved.set(item, to);
+          log.note({ item: item.absolute, state: 'gone', to });
+        } catch (error) {
+          failures.push({ path: item.absolute, ...causeOfThrown(error) });
+          log.note({ item: item.absolute, state: 'stayed' });
+        }
         onProgress(1);
       }
     };
@@ -159,69 +151,46 @@ export class TrashCan {
       for (const [item, cause] of await keepers.withLostKeepers(
         some.filter((one) => moved.has(one)),
       )) {
-        const isBack = await putBack(moved.get(item));
-        if (isBack) moved.delete(item);
+        const isBack = await putBack(item, moved.get(item));
+        if (isBack) {
+          moved.delete(item);
+          log.note({ item: item.absolute, state: 'stayed' });
+        }
         const message = isBack ? cause.message : `${cause.message}, so put it back from the trash`;
         failures.push({ path: item.absolute, code: cause.code, message });
       }
     }
 
     const gone = [...moved.keys()];
-    if (gone.length > 0) {
-      this.undoable = [...moved].flatMap(([{ self }, record]) =>
-        record && self ? { ...record, entry: self } : [],
-      );
-    }
-    return { gone, files: filesIn(gone), failures };
+    const trashedPaths = [...moved.values()].filter((path) => path !== undefined);
+    return { gone, files: filesIn(gone), failures, trashedPaths };
   }
 
-  /** What could not be put back, but is still in the trash, can be tried again. */
-  async undo(signal: AbortSignal, onProgress: (count: number) => void): Promise<Restored> {
-    const result: Restored = { restored: [], failures: [] };
-
-    const mounts = new MountMap('/');
-    for (const record of this.undoable.splice(0)) {
-      if (signal.aborted) {
-        this.undoable.push(record);
-        continue;
-      }
-
-      onProgress(1);
-      const path = record.original;
-      const now = await entryIn(dirname(record.trashed), basename(record.trashed));
-      if (!isSame(record.entry, now, mounts)) {
-        result.failures.push({ path, code: 'ENOENT', message: 'it is no longer in the trash' });
-        continue;
-      }
-
-      try {
-        await restoreFromTrash(record);
-        result.restored.push(path);
-      } catch (error) {
-        result.failures.push({ path, ...causeOfThrown(error) });
-        this.undoable.push(record);
-      }
-    }
-    return result;
-  }
-
+  /** Returns the item's path in the trash, where that is known. */
   private async moveOne(
     item: SurveyedItem,
     mounts: MountMap,
     trashesByFolder: Map<string, Promise<Trash>>,
-  ): Promise<TrashRecord | undefined> {
+    log: JobLog,
+  ): Promise<string | undefined> {
     const { absolute } = item;
+    const announce = (to?: string): Promise<void> => {
+      log.note({ item: absolute, state: 'begun', to });
+      return log.flush();
+    };
+
     if (!this.desktopTrash) {
       const trash = trashesByFolder.get(dirname(absolute)) ?? trashFor(dirname(absolute));
       trashesByFolder.set(dirname(absolute), trash);
-      return moveToTrash(absolute, await trash, async (folder) =>
-        confirmUnchanged(item, await entryIn(folder, basename(absolute)), mounts),
-      );
+      const confirm = async (folder: string): Promise<void> =>
+        confirmUnchanged(item, await entryIn(folder, basename(absolute)), mounts);
+      return moveToTrash(absolute, await trash, { announce, confirm });
     }
 
     if (isMangledByDesktop(absolute)) {
       throw new DirscopeError('EREFUSED', "the system's trash cannot take its name");
     }
+    await announce();
     confirmUnchanged(item, await describeAbsolute(absolute), mounts);
     await this.desktopTrash(absolute).catch(async (error: unknown) => {
       // The desktop's errors have no code, so a locked file would pass for a drive with no trash.

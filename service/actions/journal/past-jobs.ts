@@ -1,0 +1,55 @@
+/** The journal as the History list shows it. */
+import type { FileCount } from '../../../shared/freeing';
+import type { PastItem, PastJob, PastJobs } from '../../../shared/journal';
+import type { Request } from '../../../shared/requests';
+import { createFinder, type JobWithFates, jobsWithFates, mayBeAway, type TakenItem } from './fates';
+import type { Journal } from './journal';
+
+export function sumOf(counts: readonly FileCount[]): FileCount {
+  const total = { files: 0, size: 0, allocated: 0 };
+  for (const { files, size, allocated } of counts) {
+    total.files += files;
+    total.size += size;
+    total.allocated += allocated;
+  }
+  return total;
+}
+
+function filesTaken(item: TakenItem): FileCount {
+  return sumOf([(item.fate === 'partlyDeleted' && item.removed) || item]);
+}
+
+async function describeJob(job: JobWithFates, itemCount: number): Promise<PastJob> {
+  const { id, kind, startedAt, root } = job;
+  const taken = job.taken.sort((left, right) => right.allocated - left.allocated);
+  const find = createFinder();
+
+  const items: PastItem[] = [];
+  for (const item of taken.slice(0, itemCount)) {
+    const { path, to, fingerprint, fate } = item;
+    const whereabouts = mayBeAway(item) ? await find(item) : fate;
+    items.push({ path, to, type: fingerprint.type, whereabouts, ...filesTaken(item) });
+  }
+
+  const canPutBack =
+    items.some(({ whereabouts }) => whereabouts === 'away') ||
+    taken.slice(itemCount).some(({ fate }) => fate === 'away');
+  const total = sumOf(taken.map(filesTaken));
+  return { id, kind, startedAt, root, total, items, count: taken.length, canPutBack };
+}
+
+/** A job that took nothing is left out. */
+export async function listPastJobs(
+  journal: Journal,
+  { count, itemCount, itemCounts }: Request<'pastJobs'>,
+): Promise<PastJobs> {
+  const result: PastJobs = { jobs: [], hasMore: false, unreadableCount: 0 };
+
+  for await (const job of jobsWithFates(journal)) {
+    if (!job) result.unreadableCount++;
+    if (!job?.taken.length) continue;
+    if (result.jobs.length === count) return { ...result, hasMore: true };
+    result.jobs.push(await describeJob(job, itemCounts?.[job.id] ?? itemCount));
+  }
+  return result;
+}

@@ -1,0 +1,69 @@
+/** What the window is told about the journal: the record of what was trashed, moved and deleted. */
+import type { EntryType } from './batch';
+import type { FileCount, RemovalKind } from './freeing';
+import type { Request } from './requests';
+
+/** Where an item is now. Only one that is `away` can be put back. */
+export type Whereabouts =
+  | 'away'
+  /** In the system's trash, which has not told where. */
+  | 'untraced'
+  /** Its drive is not connected. */
+  | 'unplugged'
+  /** Something other than Dirscope has taken it from where it went. */
+  | 'missing'
+  | 'back'
+  | 'deleted'
+  /** Deleting stopped partway through it. */
+  | 'partlyDeleted';
+
+export interface PastItem extends FileCount {
+  /** Absolute, as is `to`. */
+  path: string;
+  type: EntryType;
+  to?: string;
+  whereabouts: Whereabouts;
+}
+
+/** One confirmed review, with the items that it took. */
+export interface PastJob {
+  id: string;
+  kind: RemovalKind;
+  /** Unix milliseconds. */
+  startedAt: number;
+  /** The absolute path of the folder that was open. */
+  root: string;
+  total: FileCount;
+  /** The largest of `count`. */
+  items: PastItem[];
+  count: number;
+  /** Some item is away, or may be. */
+  canPutBack: boolean;
+}
+
+export interface PastJobs {
+  /** Newest first. */
+  jobs: PastJob[];
+  hasMore: boolean;
+  /** Files of the journal that are damaged, or come from a later release. */
+  unreadableCount: number;
+}
+
+/** A job that a crash or a kill has cut short. */
+export interface InterruptedJob {
+  id: string;
+  kind: RemovalKind | 'putBack';
+  startedAt: number;
+  root: string;
+  count: number;
+  /** How many items are wholly done. */
+  doneCount: number;
+  planned: FileCount;
+  /** What the other items still hold. */
+  remaining: FileCount;
+  canReverse: boolean;
+  /** The review that finishes it, once `root` is open. */
+  remainder?: Request<'review'>;
+  /** For a Put Back: the job whose items it was putting back. */
+  reverses?: string;
+}
