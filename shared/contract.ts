@@ -20,6 +20,7 @@ import type { Rebuildable } from './rebuildable';
 import type { Method, Request } from './requests';
 import type { Settings } from './settings';
 import type { SpaceAccount, VolumeSpace } from './space';
+import type { Suggestions } from './suggestions';
 import type { RootSummary, SizeHistory } from './visits';
 
 /** The settings that a server keeps for all its tabs. */
@@ -190,6 +191,7 @@ interface Replies {
   /** The largest, as many as a selection can hold. */
   rebuildable: Rebuildable[];
   oldFiles: Entry[];
+  suggestions: Suggestions;
   /** In bytes. */
   rememberedSize: number;
   /** Nothing, if the user cancelled. */

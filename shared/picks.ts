@@ -6,6 +6,8 @@ import { ENTRY_TYPES } from './batch';
 export const reasonSchema = v.variant('kind', [
   v.object({ kind: v.literal('rebuildable') }),
   v.object({ kind: v.literal('old') }),
+  /** A large old file that was suggested for moving, and not for removal. */
+  v.object({ kind: v.literal('personal') }),
   /** `folder` is the absolute path of the folder that was searched. */
   v.object({ kind: v.literal('search'), query: v.string(), folder: v.string() }),
 ]);

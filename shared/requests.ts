@@ -86,7 +86,7 @@ const exportSubject = v.variant('kind', [
   v.object({ kind: v.literal('breakdown'), ...breakdown }),
   v.object({ kind: v.literal('treemap'), ...treemap }),
   v.object({ kind: v.literal('changes') }),
-  v.object({ kind: v.picklist(['duplicates', 'rebuildable', 'oldFiles', 'trash']) }),
+  v.object({ kind: v.picklist(['duplicates', 'rebuildable', 'oldFiles', 'suggestions', 'trash']) }),
   v.object({ kind: v.literal('snapshot') }),
   v.object({ kind: v.literal('ncdu') }),
 ]);
@@ -222,6 +222,7 @@ export const requestSchemas = {
   stopDuplicates: v.undefined(),
   rebuildable: v.object({ scope }),
   oldFiles: v.object({ scope }),
+  suggestions: v.object({ scope }),
   export: exportRequest,
   previewExport: exportRequest,
   /** Shows the file of the last export in the file manager. */

@@ -1,6 +1,7 @@
 /** The lists of Free Up as tables. The columns are a promise to users: see docs/formats.md. */
 import type { DuplicateGroup } from '../../shared/duplicates';
 import type { Rebuildable } from '../../shared/rebuildable';
+import type { Suggestion } from '../../shared/suggestions';
 import type { Cell, Table } from '../formats/csv/csv';
 import { isoTime } from '../formats/csv/iso-time';
 import { ENTRY_HEADER, entryCells, tableOf } from '../formats/csv/tables';
@@ -32,4 +33,16 @@ export function rebuildableTable(rootPath: string, entries: Iterable<Rebuildable
       entry.caution,
     ],
   );
+}
+
+export function suggestionsTable(rootPath: string, entries: Iterable<Suggestion>): Table {
+  return tableOf(`${ENTRY_HEADER},group,rule,why,caution,rebuild,running`, entries, (entry) => [
+    ...entryCells(rootPath, entry),
+    entry.group,
+    entry.rule,
+    entry.why,
+    entry.caution,
+    entry.rebuild,
+    entry.running,
+  ]);
 }

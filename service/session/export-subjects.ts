@@ -7,7 +7,8 @@ import { trashTable } from '../actions/trash/table';
 import { findOldFiles } from '../advice/old-files';
 import { findRebuildable } from '../advice/rebuildable/find';
 import { matchRule } from '../advice/rebuildable/match';
-import { duplicatesTable, rebuildableTable } from '../advice/tables';
+import { findSuggestions } from '../advice/suggestions/find';
+import { duplicatesTable, rebuildableTable, suggestionsTable } from '../advice/tables';
 import { csvChunks, type Table } from '../formats/csv/csv';
 import { folderCsv } from '../formats/csv/folder-csv';
 import {
@@ -60,7 +61,7 @@ function* wantedRows(rows: Iterable<Entry>, options: ReportOptions): Generator<E
 
 async function freeUpTable(
   { index, onDisk }: Workspace,
-  kind: 'duplicates' | 'rebuildable' | 'oldFiles' | 'trash',
+  kind: 'duplicates' | 'rebuildable' | 'oldFiles' | 'suggestions' | 'trash',
   { root, measure }: Scope,
 ): Promise<Table> {
   const { tree, signal } = index;
@@ -72,6 +73,8 @@ async function freeUpTable(
       return rebuildableTable(tree.rootPath, await findRebuildable(...search));
     case 'oldFiles':
       return entryTable(tree.rootPath, await findOldFiles(...search));
+    case 'suggestions':
+      return suggestionsTable(tree.rootPath, (await findSuggestions(...search)).entries);
     case 'trash':
       return trashTable((await onDisk.space.surveyTrash(signal)).items);
   }

@@ -129,8 +129,9 @@ export const ROUTES: Routes = {
   shareBlocks: async ({ writable: { duplicates, scan } }, { copies }) =>
     duplicates.share((options) => shareBlocks(scan.root, copies, options)),
   stopDuplicates: ({ diskFeatures }) => diskFeatures?.duplicates.cancel(),
-  rebuildable: ({ onDisk }, { scope }) => onDisk.space.suggestions(findRebuildable, scope),
-  oldFiles: ({ onDisk }, { scope }) => onDisk.space.suggestions(findOldFiles, scope),
+  rebuildable: ({ onDisk }, { scope }) => onDisk.space.list(findRebuildable, scope),
+  oldFiles: ({ onDisk }, { scope }) => onDisk.space.list(findOldFiles, scope),
+  suggestions: ({ onDisk }, { scope }) => onDisk.space.suggestions(scope),
 
   export: (workspace, request) => workspace.exports.export(planFor(workspace, request)),
   previewExport: previewOf,

@@ -3,8 +3,10 @@ import { DirscopeError, type Problem } from '../../../shared/errors';
 import type { Frees, TrashSummary } from '../../../shared/freeing';
 import { MAX_SELECTED, type Request, type Scope } from '../../../shared/requests';
 import type { SpaceAccount } from '../../../shared/space';
+import type { Suggestions } from '../../../shared/suggestions';
 import { accountFor } from '../../advice/space/account';
 import { listTrash } from '../../advice/space/trash-contents';
+import { findSuggestions } from '../../advice/suggestions/find';
 import type { LiveIndex } from '../../index/live-index';
 import { exclusionsBelow } from '../../index/scan/exclusions';
 import type { Scan } from '../../index/scan/scan';
@@ -59,7 +61,7 @@ export class SpaceQueries {
   }
 
   /** Runs a search for what could go, once the scan has ended. It gives as many as can be selected. */
-  async suggestions<Found>(
+  async list<Found>(
     find: (
       tree: Tree,
       root: FolderId,
@@ -71,6 +73,14 @@ export class SpaceQueries {
     await scan.whenIdle();
     const options = { ...scope, signal: index.signal };
     return (await find(scan.tree, index.folderFor(scope.root), options)).slice(0, MAX_SELECTED);
+  }
+
+  /** Once the scan has ended. It gives as many of each group as can be selected. */
+  async suggestions({ root, measure }: Scope): Promise<Suggestions> {
+    const { index, scan } = this;
+    await scan.whenIdle();
+    const options = { measure, signal: index.signal, maxPerGroup: MAX_SELECTED };
+    return findSuggestions(scan.tree, index.folderFor(root), options);
   }
 
   account(): Promise<SpaceAccount> {
