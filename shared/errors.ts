@@ -37,7 +37,7 @@ export const READ_ERROR_COUNT = READ_ERRORS.length;
 /** Added to a copy's name while its keeper is checked. `kAsideSuffix` in native/src/core/copies.cc. */
 export const ASIDE_SUFFIX = '.dirscope-aside';
 
-/** Only deleting files and reading their contents give these. They are never stored. Their numbers start at 100. */
+/** Only changing files and reading their contents give these. They are never stored. Their numbers start at 100. */
 const FIRST_ACTION_ERROR = 100;
 const ACTION_ERRORS = [
   ['EROFS', 'the disk is read-only'],
@@ -53,6 +53,8 @@ const ACTION_ERRORS = [
   ['ELEFTASIDE', `its name could not be given back, so it stays with ${ASIDE_SUFFIX} at the end`],
   ['EEXIST', `an entry of its name with ${ASIDE_SUFFIX} at the end is in the way`],
   ['EPOOLED', 'its pool has several files at that path, and only one of them was compared'],
+  ['EXDEV', 'its file system cannot move it there without copying it'],
+  ['ENOTRASH', 'its drive has no trash that can take it'],
 ] as const;
 
 const OTHER_CAUSES: Record<string, string> = {

@@ -87,6 +87,11 @@ export interface Freeing {
    * safely.
    */
   deleteEntries?(root: Uint8Array, folders: KnownFolder[]): Promise<Uint8Array>;
+  /**
+   * One call that neither replaces nor copies. It gives an error number, which is that of ENOTSUP if the
+   * file system has no such call. Only the addon has it: use `moveWithoutReplacing`.
+   */
+  renameWithoutReplacing?(from: Uint8Array, to: Uint8Array): Promise<number>;
   /** Takes regular files. A file of which nothing can be found out has no result. */
   inspectFiles(root: Uint8Array, folders: KnownFolder[]): Promise<(FileBlocks | undefined)[]>;
   /** The bytes in a block that statfs counts, or 0. On some mounts that is not Node's `bsize`. */

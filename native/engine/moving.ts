@@ -3,7 +3,7 @@ import { ASIDE_SUFFIX, codeOf } from '../../shared/errors';
 import { encodeName } from '../../shared/names';
 import { forFs, fs } from './fs';
 
-const { chmod, link, lstat, mkdir, rename, rmdir, unlink, writeFile } = fs.promises;
+const { chmod, link, lstat, unlink, writeFile } = fs.promises;
 
 export const OWNER_WRITE = 0o200;
 export const PERMISSION_BITS = 0o7777;
@@ -28,15 +28,19 @@ export async function restoreMode(folder: string, mode: number | undefined): Pro
   if (mode !== undefined) await chmod(forFs(folder), mode).catch(() => {});
 }
 
+function plainRename(from: string, to: string): Promise<void> {
+  return fs.promises.rename(forFs(from), forFs(to));
+}
+
 /** A rename that also takes a read-only folder, whose link to its parent has to be rewritten. */
-export async function move(from: string, to: string): Promise<void> {
+export async function move(from: string, to: string, rename = plainRename): Promise<void> {
   try {
-    await rename(forFs(from), forFs(to));
+    await rename(from, to);
   } catch (error) {
     const mode = codeOf(error) === 'EACCES' ? await makeWritable(from) : undefined;
     if (mode === undefined) throw error;
 
-    await rename(forFs(from), forFs(to)).catch(async (again: unknown) => {
+    await rename(from, to).catch(async (again: unknown) => {
       await restoreMode(from, mode);
       throw again;
     });
@@ -44,26 +48,55 @@ export async function move(from: string, to: string): Promise<void> {
   }
 }
 
+/** An error as node:fs would throw it. `causeOfThrown` has the words for its code. */
+export function renameError(code: string): Error {
+  return Object.assign(new Error(`rename failed with ${code}`), { code });
+}
+
+async function renameIfFree(from: string, to: string): Promise<void> {
+  if (await exists(to)) throw renameError('EEXIST');
+  await plainRename(from, to).catch((error: unknown) => {
+    throw codeOf(error) === 'ENOTEMPTY' ? renameError('EEXIST') : error;
+  });
+}
+
 /**
- * A plain rename replaces its target. So the name is first claimed by a call that fails if it is
- * taken: a second link to the file, or else an empty placeholder that the rename then replaces.
+ * The nearest that node:fs comes to a rename that never replaces. A file's new name is first claimed by
+ * a call that fails if it is taken: a second link, or else an empty placeholder. A folder needs no claim,
+ * since all that its rename can replace is an empty folder.
  */
-export async function moveWithoutReplacing(from: string, to: string): Promise<void> {
+export async function claimAndRename(from: string, to: string): Promise<void> {
   const [source, target] = [forFs(from), forFs(to)];
-  const isFolder = (await lstat(source)).isDirectory();
+  const stats = await lstat(source);
+  if (stats.isDirectory()) return renameIfFree(from, to);
+
+  const giveUpClaim = async (error: unknown): Promise<never> => {
+    await unlink(target).catch(() => {});
+    throw error;
+  };
+
+  // On macOS, a link to a symbolic link would lead to its target.
   const isLinked =
-    !isFolder &&
+    stats.isFile() &&
     (await link(source, target).then(
       () => true,
       () => false,
     ));
-  if (isLinked) return unlink(source);
+  if (isLinked) {
+    // If the old name has gone meanwhile, the new one is the file's last, and must stay.
+    return unlink(source).catch((error) =>
+      codeOf(error) === 'ENOENT' ? undefined : giveUpClaim(error),
+    );
+  }
 
-  await (isFolder ? mkdir(target) : writeFile(target, '', { flag: 'wx' }));
-  await move(from, to).catch(async (error: unknown) => {
-    await (isFolder ? rmdir(target) : unlink(target)).catch(() => {});
-    throw error;
-  });
+  try {
+    await writeFile(target, '', { flag: 'wx' });
+  } catch (error) {
+    // A full disk may have no room for a placeholder, and still allow the rename.
+    if (codeOf(error) !== 'ENOSPC' && codeOf(error) !== 'EDQUOT') throw error;
+    return renameIfFree(from, to);
+  }
+  await plainRename(from, to).catch(giveUpClaim);
 }
 
 /** Whether anything has that name. A link counts, wherever it leads. */

@@ -1,7 +1,7 @@
 /** Opens a folder below an open root for node:fs, at any depth, without following a link. */
 import { promisify } from 'node:util';
 import { errorNumber, readError } from '../../shared/errors';
-import { absolutePath, ancestorsOf, namesIn } from '../../shared/paths';
+import { absolutePath, ancestorsOf, namesIn, pathBelow, segmentsOf } from '../../shared/paths';
 import type { Location } from './backend';
 import { forFs, fs } from './fs';
 
@@ -17,10 +17,10 @@ export const TRAVERSE_FLAGS = 0o10000000 | O_DIRECTORY;
 export const HAS_DESCRIPTOR_PATHS = process.platform === 'linux' && fs.existsSync('/proc/self/fd');
 
 /**
- * The longest path segment to open at once, in characters. At three bytes each it is well under
+ * The longest part of a path to open at once, in characters. At three bytes each it is well under
  * PATH_MAX.
  */
-const MAX_SEGMENT_LENGTH = 1000;
+const MAX_STEP_LENGTH = 1000;
 
 function descriptorPath(descriptor: number): string {
   return `/proc/self/fd/${descriptor}`;
@@ -46,7 +46,7 @@ export async function withFolderPath<Result>(
 
   let folder = await open(descriptorPath(root.descriptor), TRAVERSE_FLAGS);
   try {
-    for (const names of segmentsOf(path)) {
+    for (const names of stepsOf(path)) {
       const parent = folder;
       folder = await open(
         forFs([descriptorPath(parent), ...names].join('/')),
@@ -64,11 +64,16 @@ export async function withFolderPath<Result>(
   }
 }
 
-/** As `withFolderPath`, for an absolute POSIX path, none of whose names may be a link. */
+/** As `withFolderPath`, for an absolute path, none of whose names may be a link. */
 export async function withAbsoluteFolder<Result>(
   absolute: string,
   use: (folder: string) => Promise<Result>,
 ): Promise<Result> {
+  if (!HAS_DESCRIPTOR_PATHS) {
+    const [{ path: top }] = segmentsOf(absolute);
+    return withFolderPath({ path: top, descriptor: -1 }, pathBelow(top, absolute) ?? '', use);
+  }
+
   const descriptor = await open('/', TRAVERSE_FLAGS);
   return withFolderPath({ path: '/', descriptor }, absolute.slice(1), use).finally(() =>
     fs.closeSync(descriptor),
@@ -76,23 +81,23 @@ export async function withAbsoluteFolder<Result>(
 }
 
 /**
- * Splits a path into segments that are opened one by one. The last name is a segment of its own,
- * because `isBelow` needs search permission on the last folder of a longer one.
+ * Splits a path into steps that are opened one by one. The last name is a step of its own, because
+ * `isBelow` needs search permission on the last folder of a longer one.
  */
-function segmentsOf(path: string): string[][] {
+function stepsOf(path: string): string[][] {
   const names = namesIn(path);
-  const segments: string[][] = [];
+  const steps: string[][] = [];
   let length = Number.POSITIVE_INFINITY;
 
   for (const [position, name] of names.entries()) {
     length += name.length + 1;
-    if (length > MAX_SEGMENT_LENGTH || position === names.length - 1) {
-      segments.push([]);
+    if (length > MAX_STEP_LENGTH || position === names.length - 1) {
+      steps.push([]);
       length = name.length;
     }
-    segments[segments.length - 1].push(name);
+    steps[steps.length - 1].push(name);
   }
-  return segments;
+  return steps;
 }
 
 /**

@@ -10,7 +10,7 @@ import {
   exists,
   makeWritable,
   move,
-  moveWithoutReplacing,
+  claimAndRename,
   restoreMode,
 } from '../../engine/moving';
 import { HAS_DESCRIPTOR_PATHS, withAbsoluteFolder } from '../../engine/open-below';
@@ -100,7 +100,7 @@ async function deleteEntry(
     keeper: decodeName(known.keeper.path),
   };
   const error = (await checkKeeper(root, paths, known)) || (await remove(aside, known));
-  return error && (await errorOf(moveWithoutReplacing(aside, own))) ? LEFT_ASIDE : error;
+  return error && (await errorOf(claimAndRename(aside, own))) ? LEFT_ASIDE : error;
 }
 
 async function deleteIn(root: string, { self, entries, ...known }: KnownFolder): Promise<number[]> {

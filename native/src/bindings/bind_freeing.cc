@@ -1,50 +1,29 @@
-// The functions of freeing.h for JavaScript. Each takes an absolute root path, works on one of
-// libuv's threads, and returns a promise.
+// The functions of freeing.h for JavaScript. Each takes an absolute path, works on one of libuv's
+// threads, and returns a promise.
 #include <algorithm>
 #include <functional>
 
 #include "../core/freeing.h"
 #include "bindings.h"
+#include "task.h"
 
 namespace dirscope {
 namespace {
 
-// Opens a root and works on it off the JavaScript thread, and then makes the promise's value.
+// A task that first opens a root.
 template <typename Result>
-class RootTask : public Napi::AsyncWorker {
- public:
+struct RootTask {
   // The root is null if it could not be opened, and the error then says why.
   using Work = std::function<Result(const OpenRoot* root, Error error)>;
-  using Convert = Napi::Value (*)(Napi::Env, const Result&);
 
-  static Napi::Value start(Napi::Value rootPath, Work work, Convert convert) {
-    auto* task = new RootTask(rootPath, std::move(work), convert);  // It deletes itself.
-    task->Queue();
-    return task->deferred_.Promise();
+  static Napi::Value start(Napi::Value rootPath, Work work, typename Task<Result>::Convert convert) {
+    auto openAndWork = [path = toBytes(rootPath), work = std::move(work)] {
+      std::unique_ptr<OpenRoot> root;
+      const Error error = platform::openRoot(path, root);
+      return work(root.get(), error);
+    };
+    return Task<Result>::start(rootPath.Env(), std::move(openAndWork), convert);
   }
-
- private:
-  RootTask(Napi::Value rootPath, Work work, Convert convert)
-      : AsyncWorker(rootPath.Env()),
-        deferred_(rootPath.Env()),
-        rootPath_(toBytes(rootPath)),
-        work_(std::move(work)),
-        convert_(convert) {}
-
-  void Execute() override {
-    std::unique_ptr<OpenRoot> root;
-    const Error error = platform::openRoot(rootPath_, root);
-    result_ = work_(root.get(), error);
-  }
-
-  void OnOK() override { deferred_.Resolve(convert_(Env(), result_)); }
-  void OnError(const Napi::Error& error) override { deferred_.Reject(error.Value()); }
-
-  const Napi::Promise::Deferred deferred_;
-  const std::string rootPath_;
-  const Work work_;
-  const Convert convert_;
-  Result result_{};
 };
 
 template <typename Item, typename Convert>
@@ -141,6 +120,16 @@ Napi::Value deleteEntries(const Napi::CallbackInfo& info) {
   return RootTask<std::vector<Error>>::start(info[0], std::move(work), fromErrors);
 }
 
+Napi::Value renameWithoutReplacing(const Napi::CallbackInfo& info) {
+  auto work = [from = toBytes(info[0]), to = toBytes(info[1])] {
+    return platform::renameWithoutReplacing(from, to);
+  };
+  const auto convert = [](Napi::Env env, const Error& error) -> Napi::Value {
+    return Napi::Number::New(env, static_cast<double>(error));
+  };
+  return Task<Error>::start(info.Env(), std::move(work), convert);
+}
+
 Napi::Value inspectFiles(const Napi::CallbackInfo& info) {
   auto work = [folders = toVector<KnownFolder>(info[1], toFolder)](auto root, Error) {
     std::vector<FileBlocks> results;
@@ -225,6 +214,7 @@ Napi::Value openWithoutMounts(const Napi::CallbackInfo& info) {
 Napi::Object defineFreeing(Napi::Env env) {
   auto functions = Napi::Object::New(env);
   functions["deleteEntries"] = Napi::Function::New<deleteEntries>(env);
+  functions["renameWithoutReplacing"] = Napi::Function::New<renameWithoutReplacing>(env);
   functions["inspectFiles"] = Napi::Function::New<inspectFiles>(env);
   functions["volumeFacts"] = Napi::Function::New<volumeFacts>(env);
   functions["openWithoutMounts"] = Napi::Function::New<openWithoutMounts>(env);

@@ -98,6 +98,10 @@ namespace platform {
 // folder of the user's own is made writable meanwhile, if `folder.self` is set.
 void deleteEntries(const OpenRoot& root, const KnownFolder& folder, std::vector<Error>& results);
 
+// Takes absolute paths. It is one call, which neither replaces nor copies anything. `Unsupported`
+// means that the file system has no such call.
+Error renameWithoutReplacing(const std::string& from, const std::string& to);
+
 // Appends one result for each entry, all of which are regular files.
 void inspectFiles(const OpenRoot& root, const KnownFolder& folder,
                   std::vector<FileBlocks>& results);

@@ -43,7 +43,7 @@ enum class Error : uint8_t {
   // Only a file table gives these. The two numbers before them are used in TypeScript alone.
   Damaged = 19,
   Orphaned,
-  // Only deleting files and reading their contents give these.
+  // Only changing files and reading their contents give these.
   ReadOnly = 100,
   NoSpace,
   NotEmpty,
@@ -57,6 +57,8 @@ enum class Error : uint8_t {
   LeftAside,
   NameTaken,
   Pooled,
+  OtherVolume,
+  NoTrash,
 };
 
 // A range of bytes in Listing::text, or in a Batch's `names` or `targets`.

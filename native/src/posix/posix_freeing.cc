@@ -61,21 +61,30 @@ class WritableFolder {
   bool isChanged_ = false;
 };
 
-Error renameWithoutReplacing(int folder, const char* from, const char* to) {
+Error renameExclusively(int folder, const char* from, const char* to) {
 #ifdef __APPLE__
-  int result = renameatx_np(folder, from, folder, to, RENAME_EXCL);
+  const int result = renameatx_np(folder, from, folder, to, RENAME_EXCL);
 #else
+  // musl has no function for this call.
   constexpr unsigned kNoReplace = 1;
-  long result = syscall(SYS_renameat2, folder, from, folder, to, kNoReplace);
+  const long result = syscall(SYS_renameat2, folder, from, folder, to, kNoReplace);
 #endif
 
-  // Many FUSE and network file systems lack the flag. There, a look beforehand has to do.
-  if (result != 0 && (errno == EINVAL || errno == ENOSYS || errno == ENOTSUP)) {
-    struct stat status;
-    if (fstatat(folder, to, &status, AT_SYMLINK_NOFOLLOW) == 0) return Error::NameTaken;
-    if (errno == ENOENT) result = renameat(folder, from, folder, to);
-  }
   if (result == 0) return Error::None;
+  // Many FUSE and network file systems lack the flag.
+  if (errno == EINVAL || errno == ENOSYS || errno == ENOTSUP) return Error::Unsupported;
+  if (errno == EXDEV) return Error::OtherVolume;
+  return errno == EEXIST ? Error::NameTaken : toDeletionError(errno);
+}
+
+// Where the file system cannot refuse a name that is taken, a look beforehand has to do.
+Error renameInFolder(int folder, const char* from, const char* to) {
+  const Error error = renameExclusively(folder, from, to);
+  if (error != Error::Unsupported) return error;
+
+  struct stat status;
+  if (fstatat(folder, to, &status, AT_SYMLINK_NOFOLLOW) == 0) return Error::NameTaken;
+  if (errno == ENOENT && renameat(folder, from, folder, to) == 0) return Error::None;
   return errno == EEXIST ? Error::NameTaken : toDeletionError(errno);
 }
 
@@ -115,7 +124,7 @@ Error deleteEntry(const OpenRoot& root, const KnownFolder& folder, int descripto
     return unlinkat(descriptor, name.c_str(), flags) == 0 ? Error::None : toDeletionError(errno);
   };
   const auto rename = [&](const std::string& from, const std::string& to) {
-    return renameWithoutReplacing(descriptor, from.c_str(), to.c_str());
+    return renameInFolder(descriptor, from.c_str(), to.c_str());
   };
   return known.keeper ? deleteCopy(root, folder, known, now, {rename, remove}) : remove(known.name);
 }
@@ -134,6 +143,10 @@ void platform::deleteEntries(const OpenRoot& root, const KnownFolder& folder,
     results.push_back(error == Error::None ? deleteEntry(root, folder, opened.get(), entry)
                                            : error);
   }
+}
+
+Error platform::renameWithoutReplacing(const std::string& from, const std::string& to) {
+  return renameExclusively(AT_FDCWD, from.c_str(), to.c_str());
 }
 
 double platform::blockUnit(const OpenRoot& root) {

@@ -29,13 +29,6 @@ struct DiskSpace {
   DWORD sectorsPerUnit, bytesPerSector;
 };
 
-Error lastDeletionError() {
-  const DWORD code = GetLastError();
-  if (code == ERROR_WRITE_PROTECT) return Error::ReadOnly;
-  if (code == ERROR_DISK_FULL) return Error::NoSpace;
-  return code == ERROR_DIR_NOT_EMPTY ? Error::NotEmpty : toError(code);
-}
-
 bool setAttributesOf(const Opened& opened, DWORD attributes) {
   const Handle writable(opened.longPath, FILE_WRITE_ATTRIBUTES, false);
   FILE_BASIC_INFO basic{};
@@ -55,7 +48,7 @@ Error deleteClassically(const Opened& opened) {
     return Error::None;
   }
 
-  const Error error = lastDeletionError();
+  const Error error = toChangeError(GetLastError());
   if (wasReadOnly) setAttributesOf(opened, attributes);
   return error;
 }
@@ -70,9 +63,13 @@ Error deleteOpened(const Opened& opened) {
   return deleteClassically(opened);
 }
 
-Error renameWithoutReplacing(const std::wstring& from, const std::wstring& to) {
+// Without flags, the call neither replaces nor copies.
+Error renameExclusively(const std::wstring& from, const std::wstring& to) {
   if (MoveFileExW(from.c_str(), to.c_str(), 0)) return Error::None;
-  return GetLastError() == ERROR_ALREADY_EXISTS ? Error::NameTaken : lastDeletionError();
+
+  const DWORD code = GetLastError();
+  if (code == ERROR_ALREADY_EXISTS || code == ERROR_FILE_EXISTS) return Error::NameTaken;
+  return code == ERROR_NOT_SAME_DEVICE ? Error::OtherVolume : toChangeError(code);
 }
 
 Error deleteEntry(const WindowsRoot& root, const KnownFolder& folder, const KnownEntry& known) {
@@ -95,7 +92,7 @@ Error deleteEntry(const WindowsRoot& root, const KnownFolder& folder, const Know
   opened.reset();
 
   const auto rename = [&](const std::string& from, const std::string& to) {
-    return renameWithoutReplacing(prefix + toWide(from), prefix + toWide(to));
+    return renameExclusively(prefix + toWide(from), prefix + toWide(to));
   };
   const auto remove = [&](const std::string& name) { return deleteOpened(*open(name)); };
   return deleteCopy(root, folder, known, now, {rename, remove});
@@ -142,6 +139,10 @@ void platform::deleteEntries(const OpenRoot& root, const KnownFolder& folder,
   for (const KnownEntry& entry : folder.entries) {
     results.push_back(deleteEntry(static_cast<const WindowsRoot&>(root), folder, entry));
   }
+}
+
+Error platform::renameWithoutReplacing(const std::string& from, const std::string& to) {
+  return renameExclusively(withLongPrefix(toWide(from)), withLongPrefix(toWide(to)));
 }
 
 // The link count, which a listing lacks. On a volume that clones blocks, all of them are uncertain.

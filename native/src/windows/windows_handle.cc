@@ -39,6 +39,12 @@ Error toError(DWORD code) {
   return Error::Unknown;
 }
 
+Error toChangeError(DWORD code) {
+  if (code == ERROR_WRITE_PROTECT) return Error::ReadOnly;
+  if (code == ERROR_DISK_FULL) return Error::NoSpace;
+  return code == ERROR_DIR_NOT_EMPTY ? Error::NotEmpty : toError(code);
+}
+
 bool isSameName(std::wstring_view left, std::wstring_view right) {
   return CompareStringOrdinal(left.data(), static_cast<int>(left.size()), right.data(),
                               static_cast<int>(right.size()), TRUE) == CSTR_EQUAL;

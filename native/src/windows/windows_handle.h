@@ -14,6 +14,8 @@
 namespace dirscope::windows {
 
 Error toError(DWORD code);
+// Also knows the errors that only deleting and moving give.
+Error toChangeError(DWORD code);
 
 // An open file or folder, or the reason why there is none.
 class Handle {

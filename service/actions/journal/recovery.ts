@@ -1,6 +1,7 @@
 /** After a crash or a kill: finds out from the disk how far a job got, and what would finish it. */
 import { basename, dirname, join } from 'node:path';
-import { asideNameOf, exists, moveWithoutReplacing } from '../../../native/engine/moving';
+import { moveWithoutReplacing } from '../../../native/backends/renaming';
+import { asideNameOf, exists } from '../../../native/engine/moving';
 import { nameAt } from '../../../shared/batch';
 import { ASIDE_SUFFIX } from '../../../shared/errors';
 import type { RemovalKind } from '../../../shared/freeing';

@@ -1,7 +1,8 @@
 /** Puts an entry back from the trash, without ever replacing another. Paths are absolute. */
 import { basename, dirname, join } from 'node:path';
 import { forFs, fs } from '../../../native/engine/fs';
-import { exists, moveWithoutReplacing } from '../../../native/engine/moving';
+import { moveWithoutReplacing } from '../../../native/backends/renaming';
+import { exists } from '../../../native/engine/moving';
 import { withAbsoluteFolder } from '../../../native/engine/open-below';
 import { recordOf } from '../../../native/engine/trash-locations';
 import { codeOf, DirscopeError } from '../../../shared/errors';
@@ -20,7 +21,7 @@ export async function restoreFromTrash(trashed: string, original: string): Promi
       moveWithoutReplacing(trashed, join(folder, basename(original))),
     );
   } catch (error) {
-    if (codeOf(error) !== 'EEXIST' && codeOf(error) !== 'ENOTEMPTY') throw error;
+    if (codeOf(error) !== 'EEXIST') throw error;
     throw new DirscopeError('EEXIST', 'something else has that name now, so it stays in the trash');
   }
   await dropUnusedRecord(trashed);
