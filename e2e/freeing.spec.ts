@@ -2,6 +2,7 @@
 import fs from 'node:fs';
 import { join } from 'node:path';
 import { canMount, tmpfs } from '../test/mounts';
+import { trashInfo } from '../test/trash-records';
 import { dated, fill, makeTree, manyFiles, shell, symlinkTo } from '../test/trees';
 import { isLinux } from '../test/truth';
 import { type App, boxOf, expect, test } from './app';
@@ -18,6 +19,21 @@ async function launchWithHome(launch, root: string, home = makeTree()): Promise<
   await app.measured();
   return app;
 }
+
+test('an entry of the trash shows where it came from @desktop', async ({ launch }) => {
+  const home = makeTree();
+  const trash = join(home, '.local/share/Trash');
+  const names = { 'a.txt': '/old/one/a.txt', 'a.2.txt': '/old/two/a.txt' };
+  for (const [name, origin] of Object.entries(names))
+    fill(trash, { files: { [name]: 1 }, info: { [`${name}.trashinfo`]: trashInfo(origin) } });
+  const app = await launchWithHome(launch, join(trash, 'files'), home);
+
+  await expect(app.row('a.txt').locator('.note')).toHaveText(['from', '/old/one']);
+  await expect(app.row('a.2.txt').locator('.note')).toHaveText(['was', '/old/two/a.txt']);
+  await app.click('a.txt');
+  await app.showPanel('Details');
+  await expect(app.panel).toContainText('Trashed from/old/one/a.txt');
+});
 
 test('trash asks first, moves to a neighbour, and can be undone @desktop', async ({ launch }) => {
   const home = makeTree();

@@ -32,7 +32,8 @@ export const fileActions: Required<DesktopActions> = {
   open,
   reveal: async (path) => shell.showItemInFolder(path),
   openTerminal,
-  trash: (path) => shell.trashItem(path),
+  // The service asks for this only where it has no addon.
+  trash: (path) => shell.trashItem(path).then(() => undefined),
   openPrivacySettings: () => shell.openExternal(FULL_DISK_ACCESS_SETTINGS),
   openTrash: process.platform === 'win32' ? openRecycleBin : open,
 };

@@ -3,6 +3,7 @@
 import type { MessagePortMain } from 'electron';
 import { tuneProcess } from '../native/backends/tuning';
 import { Journal } from '../service/actions/journal/journal';
+import { systemTrash } from '../service/actions/trash/system-trash';
 import { writeAtomically } from '../service/formats/output/write-file';
 import { VisitStore } from '../service/history/visits/visit-store';
 import { connectSession } from '../service/session/connect';
@@ -39,7 +40,7 @@ const host: SessionHost = {
     openTerminal: main.openTerminal,
     openTrash: main.openTrash,
     openPrivacySettings: main.openPrivacySettings,
-    trash: process.platform === 'linux' ? undefined : main.trash,
+    trash: process.platform === 'linux' ? undefined : systemTrash(main.trash),
   },
   journal: new Journal(setup.journalFolder),
   store: new VisitStore(setup.storeFolder),

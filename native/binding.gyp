@@ -50,12 +50,13 @@
             "libraries": ["-ldl"]
           }
         ],
-        ["OS=='mac'", { "sources": ["src/posix/posix.cc", "src/posix/posix_contents.cc", "src/posix/posix_freeing.cc", "src/macos/macos.cc", "src/macos/macos_freeing.cc", "src/macos/macos_record.cc"] }],
+        ["OS=='mac'", { "sources": ["src/posix/posix.cc", "src/posix/posix_contents.cc", "src/posix/posix_freeing.cc", "src/macos/macos.cc", "src/macos/macos_freeing.cc", "src/macos/macos_record.cc", "src/macos/macos_trash.cc"] }],
         [
           "OS=='win'",
           {
             "defines!": ["_HAS_EXCEPTIONS=0"],
             "defines": ["_HAS_EXCEPTIONS=1"],
+            "libraries": ["ole32.lib"],
             "sources": [
               "src/bindings/bind_tree_watcher.cc",
               "src/windows/windows.cc",
@@ -65,6 +66,7 @@
               "src/windows/windows_freeing.cc",
               "src/windows/windows_handle.cc",
               "src/windows/windows_shell.cc",
+              "src/windows/windows_trash.cc",
               "src/windows/windows_volume.cc",
               "src/windows/windows_watcher.cc"
             ]

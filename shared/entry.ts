@@ -111,6 +111,8 @@ export interface Row extends Entry {
   isResult?: boolean;
   /** For a folder that can be rebuilt: what it is. */
   rebuildable?: string;
+  /** For an entry directly in a trash: the absolute path that it had. */
+  origin?: string;
   /** The growth since the baseline, the earlier scan that this one is compared with. */
   change?: (Bytes & { isNew?: boolean }) | 'unknown' | 'pending';
 }

@@ -91,6 +91,8 @@ export interface Details {
   mode?: number;
   windowsAttributes?: number;
   inode?: string;
+  /** For an entry directly in a trash: the absolute path that it had. */
+  origin?: string;
 }
 
 /** What is selected. An entry inside a selected folder is not counted again. */

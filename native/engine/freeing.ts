@@ -100,6 +100,11 @@ export interface Freeing {
   hasSeekPenalty?(folder: Uint8Array): Promise<boolean>;
   /** Whether one of the entries is open in a program (Windows), or has a locked flag (macOS). */
   hasLockedEntry?(root: Uint8Array, folders: KnownFolder[]): Promise<boolean>;
+  /**
+   * Windows and macOS: moves an entry to the system's trash, and never destroys it. `place` is its
+   * absolute path there, and is empty if the system did not tell.
+   */
+  moveToTrash?(path: Uint8Array): Promise<{ error: number; place: Uint8Array }>;
   /** Windows: the folders that sync services have registered with the shell. */
   registeredSyncRoots?(): { path: Uint8Array; service: Uint8Array }[];
   /** macOS: whether the system marks the folder as a sync root. */

@@ -107,17 +107,22 @@ export function isTrashedName(name: string): boolean {
   return process.platform === 'linux' || name !== '.DS_Store';
 }
 
-/** The file that records where a trashed entry came from. Nothing for any other path. */
+/**
+ * The file that records where a trashed entry came from. Nothing for any other path. A drive keeps its
+ * Recycle Bin when it is plugged into another system, so those records are known on all of them.
+ */
 export function recordOf(path: string): string | undefined {
   const [folder, name] = [dirname(path), basename(path)];
   const trash = trashHolding(path);
-  if (!trash || process.platform === 'darwin') return undefined;
+  const below = trash && pathBelow(trash, folder);
+  if (!trash || below === undefined) return undefined;
 
-  if (process.platform === 'win32') {
-    const isTrashed = dirname(folder) === trash && isTrashedName(name);
+  if (basename(trash).startsWith('$')) {
+    // FAT and exFAT know no users, so there the entries lie directly in the bin.
+    const isTrashed = /^(?:S-[\d-]+)?$/.test(below) && name.startsWith('$R');
     return isTrashed ? join(folder, `$I${name.slice(2)}`) : undefined;
   }
-  const isTrashed = /^(?:\d+\/)?files$/.test(pathBelow(trash, folder) ?? '');
+  const isTrashed = process.platform === 'linux' && /^(?:\d+\/)?files$/.test(below);
   return isTrashed ? join(dirname(folder), 'info', `${name}.trashinfo`) : undefined;
 }
 

@@ -9,7 +9,7 @@ import { makeTree } from '../../test/trees';
 import { testsAll } from '../../test/truth';
 import { addonArguments } from './addon-arguments';
 import { fetched, run } from './toolchains';
-import { COMPILER, prepareWine, type Wine } from './wine';
+import { COMPILER, prepareWine, toWindowsPath, type Wine } from './wine';
 
 /** Runs a file of node:test tests. */
 function expectToPass(script: string, command: string[], env: object) {
@@ -81,6 +81,16 @@ describe.runIf(testsAll)('the Windows addon, under Wine', { timeout: 400_000 }, 
   test('knows the Recycle Bin, sync roots and files in use', async () => {
     const script = await bundle('service/actions/trash/windows.wine.ts');
     expect(expectToPass(`Z:${script}`, wine.command, wine.env)).toMatch(/pass [1-9]/);
+  });
+
+  test('trashes through the shell, and puts back', async () => {
+    const standIn = join(makeTree(), 'stand_in.dll');
+    const source = 'test/windows/file_operation.cc';
+    await run(COMPILER, [source, '-shared', '-static', '-lole32', '-o', standIn]);
+
+    const script = await bundle('service/actions/trash/undo.wine.ts');
+    const env = { ...wine.env, STAND_IN: toWindowsPath(standIn) };
+    expect(expectToPass(`Z:${script}`, wine.command, env)).toMatch(/pass [1-9]/);
   });
 
   test('watches a tree, and keeps the service live', async () => {

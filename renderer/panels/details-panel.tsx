@@ -31,12 +31,13 @@ function sizeProperties(bytes: Bytes, qualifier: string, formats: Formats): Prop
 }
 
 function propertiesOf(details: Details, rootPath: string, formats: Formats): Properties {
-  const { entry, created, mode, windowsAttributes, inode } = details;
+  const { entry, created, mode, windowsAttributes, inode, origin } = details;
   const { files, folders = 0, lastChange = null, modified, progress } = entry;
   const qualifier = progress === 'old' ? 'about ' : isLowerBound(entry) ? 'at least ' : '';
 
   return {
     Path: printable(absolutePath(rootPath, entry.path)),
+    'Trashed from': origin && printable(origin),
     Type: capitalized(TYPE_WORDS[entry.type]) + (entry.isMount ? ', mount' : ''),
     Target: entry.target && printable(entry.target),
     ...(progress !== 'unmeasured' && sizeProperties(entry, qualifier, formats)),

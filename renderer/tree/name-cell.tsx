@@ -3,6 +3,7 @@ import { type MouseEvent, memo } from 'react';
 import { LEFT_OUT_WORDS, METADATA_WORDS, type Row, TYPE_WORDS } from '../../shared/entry';
 import { capitalized } from '../../shared/format';
 import { printable } from '../../shared/names';
+import { segmentsOf } from '../../shared/paths';
 import { canRun } from '../commands';
 import { EntryIcon } from '../parts/entry-icon';
 import { Name, PathEnd } from '../parts/name';
@@ -21,12 +22,22 @@ const CHEVRON = <ChevronRight />;
 interface Note {
   text: string;
   isPath?: boolean;
+  /** Words before a path, which stay when its beginning is cut. */
+  lead?: string;
   isWarning?: boolean;
   canRetry?: boolean;
 }
 
+/** A trash may give an entry another name, such as `$R4T2K9A.pdf`. Then the old name is shown too. */
+function originNote({ name, isResult }: Row, origin: string): Note {
+  const [own, parent] = segmentsOf(origin).reverse();
+  const [word, path] = own?.name === name && parent ? ['from', parent.path] : ['was', origin];
+  return { lead: isResult ? `in the trash, ${word}` : word, text: printable(path), isPath: true };
+}
+
 /** The short text after a row's name, such as an error or a link's target. */
 function noteFor(row: Row): Note | undefined {
+  if (row.origin && !row.error && !row.isStalled) return originNote(row, row.origin);
   if (row.isResult) return { text: parentLabelOf(row.path), isPath: true };
   if (row.isStalled) return { text: 'Not responding', isWarning: true };
   if (row.error) {
@@ -77,6 +88,7 @@ export const NameCell = memo(function NameCell({ row, isOpen, isSpoken }: NameCe
       <EntryIcon entry={row} isExpanded={isOpen} />
       <Name className="entry-name" text={printable(row.name)} />
       {isInBasket && <ShoppingBasket className="in-basket" role="img" aria-label="in the basket" />}
+      {note?.lead && <span className="note">{note.lead}</span>}
       {note?.isPath && <PathEnd className="note" text={note.text} />}
       {note && !note.isPath && (
         <span className={note.isWarning ? 'note warning' : 'note'} title={note.text}>

@@ -13,6 +13,8 @@ import { trashesOnVolumeOf } from '../advice/space/trash-contents';
 import type { LiveIndex } from '../index/live-index';
 import { toEntry } from '../index/tree/entries';
 import { outermost, summarizeSelection } from '../query/selected';
+import type { TrashOrigins } from './trash/origins';
+import type { SystemTrash } from './trash/system-trash';
 import { isMangledByDesktop } from './trash/trash-can';
 
 /** Each takes an absolute path. */
@@ -24,7 +26,7 @@ export interface DesktopActions {
    * The system's own trash. It fails if there is none, and never deletes for good. Without this
    * function, the service uses the freedesktop trash itself.
    */
-  trash?(path: string): Promise<void>;
+  trash?: SystemTrash;
   /** Shows the trash in the file manager. On Linux and macOS it takes the folder to show. */
   openTrash(path: string): Promise<void>;
   /** On macOS: the settings for Full Disk Access. */
@@ -39,7 +41,10 @@ function forDesktop(absolute: string): string {
 }
 
 export class FileActions {
-  constructor(private readonly index: LiveIndex) {}
+  constructor(
+    private readonly index: LiveIndex,
+    private readonly origins: TrashOrigins,
+  ) {}
 
   async details(path: string): Promise<Details> {
     const { tree, source } = this.index;
@@ -55,6 +60,7 @@ export class FileActions {
       created: knownTime(batch.created?.[at] ?? Number.NaN),
       [modeField]: batch.modes[at] || undefined,
       inode: inodeAt(batch, at) ? String(inodeAt(batch, at)) : undefined,
+      origin: await this.origins.read(ref, path),
     };
   }
 

@@ -207,7 +207,7 @@ test.runIf(isLinux)('what is in the trash is offered for deleting, with its reco
   expect(namesIn(join(trash, 'info'))).toEqual(['other.trashinfo']);
 });
 
-test("with the system's own trash there is no undo, and a refusal deletes nothing", async () => {
+test("with a system's trash that tells no place there is no undo, and a refusal deletes nothing", async () => {
   const [root, bin] = [makeTree({ taken: 1, refused: 1 }), makeTree()];
   async function trash(path) {
     if (basename(path) === 'refused') throw new Error('no trash here');

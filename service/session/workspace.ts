@@ -8,6 +8,7 @@ import { type DesktopActions, FileActions } from '../actions/file-actions';
 import type { Journal } from '../actions/journal/journal';
 import { RemovalJob } from '../actions/removal-job';
 import { SpaceQueries } from '../actions/survey/space-queries';
+import { TrashOrigins } from '../actions/trash/origins';
 import type { TrashCan } from '../actions/trash/trash-can';
 import type { HashCache } from '../advice/duplicates/hasher';
 import { DuplicatesJob } from '../advice/duplicates/job';
@@ -19,6 +20,7 @@ import { LiveIndex } from '../index/live-index';
 import type { Scan } from '../index/scan/scan';
 import type { Source } from '../index/source';
 import { updateRepeatedBytesInSlices } from '../index/tree/hard-links';
+import { NO_FOLDER } from '../index/tree/ids';
 import { enclosingMount } from '../index/tree/mounts';
 import { updateTotals } from '../index/tree/totals';
 import { background } from '../jobs/background';
@@ -81,14 +83,18 @@ export class Workspace {
     const isConfined = host.served !== undefined;
     const index = new LiveIndex(source, () => this.updates.request());
     const marks = new RebuildableMarks(index);
+    const origins = new TrashOrigins(index, journal, isConfined);
 
     this.info = { id: randomUUID(), location, rootPath: tree.rootPath, stored };
     this.index = index;
     this.shownPath = this.volumePath = tree.rootPath;
     this.meter = new StatusMeter(source);
     this.history = new History(index, host.store, isConfined, client.notice);
-    this.rows = new RowProvider(index, this.history, (folder, path) => marks.labelOf(folder, path));
-    this.files = new FileActions(index);
+    this.rows = new RowProvider(index, this.history, (ref, path) => ({
+      rebuildable: ref.folder === NO_FOLDER ? undefined : marks.labelOf(ref.folder, path),
+      origin: origins.forRow(ref, path),
+    }));
+    this.files = new FileActions(index, origins);
     this.exports = new ExportJob(index);
     if (!scan) return;
 

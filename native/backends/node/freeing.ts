@@ -7,10 +7,10 @@ import type { Freeing, KnownEntry, KnownFolder } from '../../engine/freeing';
 import { forFs, fs } from '../../engine/fs';
 import {
   asideNameOf,
+  claimAndRename,
   exists,
   makeWritable,
   move,
-  claimAndRename,
   restoreMode,
 } from '../../engine/moving';
 import { HAS_DESCRIPTOR_PATHS, withAbsoluteFolder } from '../../engine/open-below';

@@ -16,7 +16,8 @@ struct RootTask {
   // The root is null if it could not be opened, and the error then says why.
   using Work = std::function<Result(const OpenRoot* root, Error error)>;
 
-  static Napi::Value start(Napi::Value rootPath, Work work, typename Task<Result>::Convert convert) {
+  static Napi::Value start(Napi::Value rootPath, Work work,
+                           typename Task<Result>::Convert convert) {
     auto openAndWork = [path = toBytes(rootPath), work = std::move(work)] {
       std::unique_ptr<OpenRoot> root;
       const Error error = platform::openRoot(path, root);
@@ -162,6 +163,18 @@ Napi::Value hasLockedEntry(const Napi::CallbackInfo& info) {
   };
   return RootTask<bool>::start(info[0], std::move(work), fromBoolean);
 }
+
+Napi::Value fromTrashing(Napi::Env env, const Trashing& trashing) {
+  auto object = Napi::Object::New(env);
+  object["error"] = static_cast<double>(trashing.error);
+  object["place"] = Napi::Buffer<char>::Copy(env, trashing.place.data(), trashing.place.size());
+  return object;
+}
+
+Napi::Value moveToTrash(const Napi::CallbackInfo& info) {
+  auto work = [path = toBytes(info[0])] { return platform::moveToTrash(path); };
+  return Task<Trashing>::start(info.Env(), std::move(work), fromTrashing);
+}
 #endif
 
 #ifdef __APPLE__
@@ -220,6 +233,7 @@ Napi::Object defineFreeing(Napi::Env env) {
   functions["openWithoutMounts"] = Napi::Function::New<openWithoutMounts>(env);
 #ifndef __linux__
   functions["hasLockedEntry"] = Napi::Function::New<hasLockedEntry>(env);
+  functions["moveToTrash"] = Napi::Function::New<moveToTrash>(env);
 #endif
 #ifdef __APPLE__
   functions["isSyncRoot"] = Napi::Function::New<isSyncRoot>(env);

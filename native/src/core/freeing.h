@@ -91,6 +91,12 @@ struct SyncRoot {
   std::string service;
 };
 
+// What came of moving an entry to the system's trash.
+struct Trashing {
+  Error error = Error::None;
+  std::string place;  // Its absolute path in the trash. Empty if the system did not tell.
+};
+
 namespace platform {
 
 // Deletes each entry that is still as it was known, and appends one result for each. A folder must
@@ -125,6 +131,9 @@ bool isSyncRoot(const OpenRoot& root);
 #ifndef __linux__
 // Whether one of the entries is open in a program (Windows), or has a locked flag (macOS).
 bool hasLockedEntry(const OpenRoot& root, const KnownFolder& folder);
+
+// Takes an absolute path. An entry that the trash cannot take stays where it is.
+Trashing moveToTrash(const std::string& path);
 #endif
 
 // The root must be the top of the volume.

@@ -1,7 +1,7 @@
 /** What has become of each job's items, as far as later jobs and the disk can tell. */
 import { MountMap } from '../../../native/engine/mounts';
 import type { Whereabouts } from '../../../shared/journal';
-import { describeAbsolute } from '../survey/survey';
+import { describeTrashed } from '../trash/system-trash';
 import { matches } from './fingerprint';
 import type { JournalItem, JournalJob } from './format';
 import type { Journal } from './journal';
@@ -74,7 +74,7 @@ export function createFinder(): (item: JournalItem) => Promise<'away' | 'unplugg
   const volumes = new Volumes();
 
   return async ({ to, toVolume, volume, fingerprint }) => {
-    const entry = to === undefined ? undefined : await describeAbsolute(to);
+    const entry = to === undefined ? undefined : await describeTrashed(to);
     if (entry && matches(fingerprint, entry, mounts)) return 'away';
     return (await volumes.isConnected(toVolume ?? volume)) ? 'missing' : 'unplugged';
   };

@@ -4,7 +4,7 @@ import { ENTRY_TYPES } from '../../../shared/batch';
 import type { RemovalKind, Review, ReviewItem } from '../../../shared/freeing';
 import { MAX_SELECTED } from '../../../shared/requests';
 import { freesOf } from '../survey/frees';
-import { originOf } from '../trash/freedesktop';
+import { originOf } from '../trash/records';
 import { recycleBinWarning } from '../trash/recycle-bin';
 import type { Candidate } from './candidate';
 import { Denials } from './permissions';

@@ -3,7 +3,7 @@
  * never copied. Electron's own call would not tell where it went, nor take a name that is not UTF-8.
  */
 import { randomBytes } from 'node:crypto';
-import { basename, dirname, extname, join, relative, resolve } from 'node:path';
+import { basename, dirname, extname, join, relative } from 'node:path';
 import { forFs, fs } from '../../../native/engine/fs';
 import { exists, move } from '../../../native/engine/moving';
 import { withAbsoluteFolder } from '../../../native/engine/open-below';
@@ -11,12 +11,10 @@ import {
   canRenameBetween,
   freedesktopTrashesAt,
   homeTrash,
-  recordOf,
   topFolderOf,
-  trashHolding,
 } from '../../../native/engine/trash-locations';
 import { causeOfThrown, codeOf, DirscopeError } from '../../../shared/errors';
-import { decodeName, encodeName } from '../../../shared/names';
+import { encodeName } from '../../../shared/names';
 
 const STICKY_BIT = 0o1000;
 /** Leaves room for a number and ".trashinfo" in a name of 255 bytes. */
@@ -73,21 +71,6 @@ export function trashFor(folder: string): Promise<Trash> {
     const { code, message } = causeOfThrown(error);
     throw new DirscopeError(code, `no trash can be made on its volume (${message})`);
   });
-}
-
-/** Where an entry of a trash came from, as its record has it. Nothing for any other path. */
-export async function originOf(path: string): Promise<string | undefined> {
-  const record = process.platform === 'linux' ? recordOf(path) : undefined;
-  if (!record || !(await fs.promises.lstat(forFs(record)).catch(() => undefined))?.isFile())
-    return undefined;
-
-  const text = await fs.promises.readFile(forFs(record), 'latin1').catch(() => '');
-  const bytes = /^Path=(.+)$/m
-    .exec(text)?.[1]
-    .replace(/%([\da-f]{2})/gi, (_, hex: string) => String.fromCharCode(Number.parseInt(hex, 16)));
-  return (
-    bytes && resolve(dirname(trashHolding(path) ?? path), decodeName(Buffer.from(bytes, 'latin1')))
-  );
 }
 
 function percentEncoded(path: string): string {

@@ -1,6 +1,6 @@
 /**
- * The desktop's trash fails without a code, so a file that is in use looks like a drive that has no
- * trash. This tells them apart, since only the second is a reason to delete for good.
+ * The system's trash does not always say that it failed over a file that is in use. This finds out,
+ * since that is no reason to delete for good, as a drive without a trash is.
  */
 import { engine } from '../../../native/backends/chosen';
 import type { Freeing } from '../../../native/engine/freeing';

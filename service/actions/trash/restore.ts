@@ -1,7 +1,7 @@
 /** Puts an entry back from the trash, without ever replacing another. Paths are absolute. */
 import { basename, dirname, join } from 'node:path';
-import { forFs, fs } from '../../../native/engine/fs';
 import { moveWithoutReplacing } from '../../../native/backends/renaming';
+import { forFs, fs } from '../../../native/engine/fs';
 import { exists } from '../../../native/engine/moving';
 import { withAbsoluteFolder } from '../../../native/engine/open-below';
 import { recordOf } from '../../../native/engine/trash-locations';

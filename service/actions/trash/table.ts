@@ -3,7 +3,7 @@ import { escapeBadBytes } from '../../../shared/names';
 import type { Cell, Table } from '../../formats/csv/csv';
 import { contentsOf } from '../review/candidate';
 import type { SurveyedItem } from '../survey/survey';
-import { originOf } from './freedesktop';
+import { originOf } from './records';
 
 export async function trashTable(items: readonly SurveyedItem[]): Promise<Table> {
   const rows: Cell[][] = [];

@@ -1,22 +1,23 @@
 /** Moves surveyed items to the trash, and notes in the journal where each went. */
 import { basename, dirname, join } from 'node:path';
-import { lstatEntry } from '../../../native/backends/node/listing';
+import { moveWithoutReplacing } from '../../../native/backends/renaming';
 import { isSameEntry } from '../../../native/engine/identity';
 import { MountMap } from '../../../native/engine/mounts';
-import { asideNameOf, exists, move } from '../../../native/engine/moving';
+import { asideNameOf } from '../../../native/engine/moving';
 import type { EntryAt } from '../../../shared/batch';
-import { buildBatch } from '../../../shared/batch-builder';
 import {
   actionErrorNumber,
   type Cause,
   causeOf,
   causeOfThrown,
+  codeOf,
   DirscopeError,
   type Problem,
 } from '../../../shared/errors';
 import { hasBadBytes, printable } from '../../../shared/names';
 import type { KeeperCheck } from '../copies/keeper-check';
 import type { Removed } from '../delete';
+import { fingerprintOf } from '../journal/fingerprint';
 import type { JobLog } from '../journal/job-log';
 import { filesIn } from '../review/candidate';
 import { listedMountWithin } from '../review/obstacles';
@@ -24,15 +25,11 @@ import { describeAbsolute, type SurveyedItem } from '../survey/survey';
 import { moveToTrash, type Trash, trashFor } from './freedesktop';
 import { isLocked } from './locks';
 import { restoreFromTrash } from './restore';
+import { BinSearch, entryIn, type SystemTrash } from './system-trash';
 
-/** Electron takes paths as text, and for these would pass on another name than the one meant. */
+/** Electron and Windows' shell take paths as text, and would read these as other names than meant. */
 export function isMangledByDesktop(path: string): boolean {
   return hasBadBytes(path) || (process.platform === 'win32' && /[. ](?:\\|$)/.test(path));
-}
-
-async function entryIn(folder: string, name: string): Promise<EntryAt | undefined> {
-  const fields = await lstatEntry(folder, name);
-  return fields.error ? undefined : { batch: buildBatch([fields], true), at: 0 };
 }
 
 function isSame(known: EntryAt, now: EntryAt | undefined, mounts: MountMap): boolean {
@@ -64,16 +61,14 @@ async function tryAside(item: SurveyedItem, keepers: Keepers): Promise<Cause | u
   const { absolute } = item;
   const aside = join(dirname(absolute), asideNameOf(basename(absolute)));
   try {
-    if (await exists(aside)) return causeOf(actionErrorNumber('EEXIST'));
-    await move(absolute, aside);
+    await moveWithoutReplacing(absolute, aside);
   } catch (error) {
-    return causeOfThrown(error);
+    return codeOf(error) === 'EEXIST' ? causeOf(actionErrorNumber('EEXIST')) : causeOfThrown(error);
   }
 
   const lost = await keepers.withLostKeepers([item]).then((all) => all.get(item), causeOfThrown);
   try {
-    if (await exists(absolute)) return causeOf(actionErrorNumber('ELEFTASIDE'));
-    await move(aside, absolute);
+    await moveWithoutReplacing(aside, absolute);
     return lost;
   } catch {
     return causeOf(actionErrorNumber('ELEFTASIDE'));
@@ -99,9 +94,17 @@ export interface Trashed extends Removed {
   trashedPaths: string[];
 }
 
+/** What the items of one job share. */
+interface Context {
+  log: JobLog;
+  mounts: MountMap;
+  trashesByFolder: Map<string, Promise<Trash>>;
+  bin: BinSearch;
+}
+
 export class TrashCan {
-  /** Without the desktop's own call, the freedesktop trash is used. */
-  constructor(private readonly desktopTrash: ((path: string) => Promise<void>) | undefined) {}
+  /** Without the system's own call, the freedesktop trash is used. */
+  constructor(private readonly systemTrash: SystemTrash | undefined) {}
 
   /** Stops before the next item once `signal` is aborted. */
   async move(
@@ -111,13 +114,13 @@ export class TrashCan {
     const moved = new Map<SurveyedItem, string | undefined>();
     const failures: Problem[] = [];
     const mounts = new MountMap('/');
-    const trashesByFolder = new Map<string, Promise<Trash>>();
+    const context: Context = { log, mounts, trashesByFolder: new Map(), bin: new BinSearch() };
 
     const moveAll = async (some: readonly SurveyedItem[]): Promise<void> => {
       for (const item of some) {
         if (signal.aborted) break;
         try {
-          const to = await this.moveOne(item, mounts, trashesByFolder, log);
+          const to = await this.moveOne(item, context);
           moved.set(item, to);
           log.note({ item: item.absolute, state: 'gone', to });
         } catch (error) {
@@ -140,8 +143,8 @@ export class TrashCan {
       const some = copies.slice(first, first + COPIES_AT_ONCE);
       const passed: SurveyedItem[] = [];
       for (const item of some) {
-        // Nothing can be put back from the desktop's trash, so there each copy is tried first.
-        const cause = this.desktopTrash && !signal.aborted && (await tryAside(item, keepers));
+        // The system's trash may not tell where a copy went, so there each is tried first.
+        const cause = this.systemTrash && !signal.aborted && (await tryAside(item, keepers));
         if (cause) failures.push({ path: item.absolute, ...cause });
         else passed.push(item);
       }
@@ -169,9 +172,7 @@ export class TrashCan {
   /** Returns the item's path in the trash, where that is known. */
   private async moveOne(
     item: SurveyedItem,
-    mounts: MountMap,
-    trashesByFolder: Map<string, Promise<Trash>>,
-    log: JobLog,
+    { log, mounts, trashesByFolder, bin }: Context,
   ): Promise<string | undefined> {
     const { absolute } = item;
     const announce = (to?: string): Promise<void> => {
@@ -179,7 +180,7 @@ export class TrashCan {
       return log.flush();
     };
 
-    if (!this.desktopTrash) {
+    if (!this.systemTrash) {
       const trash = trashesByFolder.get(dirname(absolute)) ?? trashFor(dirname(absolute));
       trashesByFolder.set(dirname(absolute), trash);
       const confirm = async (folder: string): Promise<void> =>
@@ -192,11 +193,11 @@ export class TrashCan {
     }
     await announce();
     confirmUnchanged(item, await describeAbsolute(absolute), mounts);
-    await this.desktopTrash(absolute).catch(async (error: unknown) => {
-      // The desktop's errors have no code, so a locked file would pass for a drive with no trash.
-      if (!(await isLocked(item))) throw error;
+    const place = await this.systemTrash(absolute).catch(async (error: unknown) => {
+      // A locked file can pass for a drive with no trash, or for a lack of permission.
+      if (codeOf(error) === 'EBUSY' || !(await isLocked(item))) throw error;
       throw new DirscopeError('EBUSY', 'it is locked, or in use by another program');
     });
-    return undefined;
+    return place ?? (item.self && bin.placeOf(absolute, fingerprintOf(item.self)));
   }
 }

@@ -1,10 +1,11 @@
 import type { Reply, RowWindow } from '../../../shared/contract';
+import type { Row } from '../../../shared/entry';
 import { DirscopeError } from '../../../shared/errors';
 import type { Request, View } from '../../../shared/requests';
 import { inodeText } from '../../index/bookmarks';
 import type { LiveIndex } from '../../index/live-index';
 import { State } from '../../index/tree/folder-table';
-import { type FolderId, NO_FOLDER } from '../../index/tree/ids';
+import { type EntryRef, NO_FOLDER } from '../../index/tree/ids';
 import { isFinished } from '../../index/tree/totals';
 import { background } from '../../jobs/background';
 import type { Matches } from '../search/matches';
@@ -20,6 +21,9 @@ const MAX_EXPANDED_AT_ONCE = 5000;
 /** About how long it takes to answer a click and to draw its rows. */
 const SCAN_REST_MS = 60;
 
+/** What the layers above know of a row. It must answer at once. */
+export type Labeller = (ref: EntryRef, path: string) => Pick<Row, 'rebuildable' | 'origin'>;
+
 /** Answers the window's questions about rows, and has what is in view read first. */
 export class RowProvider {
   private latest: { flatTree: FlatTree; viewKey: string; version: number } | undefined;
@@ -30,11 +34,10 @@ export class RowProvider {
   private readonly searchCache: SearchCache;
   readonly expansion = new Expansion();
 
-  /** `markOf` gives what a folder is, if it can be rebuilt. */
   constructor(
     private readonly index: LiveIndex,
     private readonly compared: TreeWithBaseline,
-    private readonly markOf: (folder: FolderId, path: string) => string | undefined,
+    private readonly labelsOf: Labeller,
   ) {
     this.searchCache = new SearchCache(index, compared);
   }
@@ -110,18 +113,14 @@ export class RowProvider {
     const closed: number[] = [];
     for (const [offset, row] of rows.entries()) {
       const ref = list.refAt(first + offset);
-      row.inode = inodeText(ref);
-      row.change = this.compared.baseline?.changeOf(ref);
-      if (ref.folder !== NO_FOLDER) row.rebuildable = this.markOf(ref.folder, row.path);
+      this.complete(row, ref);
       if (row.isExpanded === false) closed.push(ref.folder);
     }
     this.noteInView(searched ? undefined : this.latest?.flatTree, closed);
 
-    const ancestors = list.ancestorsOf(first).map((index) => ({
-      ...list.rowAt(index),
-      inode: inodeText(list.refAt(index)),
-      change: this.compared.baseline?.changeOf(list.refAt(index)),
-    }));
+    const ancestors = list
+      .ancestorsOf(first)
+      .map((index) => this.complete(list.rowAt(index), list.refAt(index)));
 
     const found = searched && {
       ...searched.results.matches.tally.sum,
@@ -177,6 +176,13 @@ export class RowProvider {
     );
     if (problem) throw new DirscopeError('EQUERY', `The search is not valid. ${problem}`);
     return results;
+  }
+
+  /** Adds what only the rows in the window have. */
+  private complete(row: Row, ref: EntryRef): Row {
+    row.inode = inodeText(ref);
+    row.change = this.compared.baseline?.changeOf(ref);
+    return Object.assign(row, this.labelsOf(ref, row.path));
   }
 
   private flatTreeFor(view: View, holdOrder: boolean): FlatTree {
