@@ -28,8 +28,8 @@ test('an entry of the trash shows where it came from @desktop', async ({ launch 
     fill(trash, { files: { [name]: 1 }, info: { [`${name}.trashinfo`]: trashInfo(origin) } });
   const app = await launchWithHome(launch, join(trash, 'files'), home);
 
-  await expect(app.row('a.txt').locator('.note')).toHaveText(['from', '/old/one']);
-  await expect(app.row('a.2.txt').locator('.note')).toHaveText(['was', '/old/two/a.txt']);
+  await expect(app.row('a.txt').locator('.note')).toHaveText('from /old/one');
+  await expect(app.row('a.2.txt').locator('.note')).toHaveText('was /old/two/a.txt');
   await app.click('a.txt');
   await app.showPanel('Details');
   await expect(app.panel).toContainText('Trashed from/old/one/a.txt');

@@ -22,8 +22,6 @@ const CHEVRON = <ChevronRight />;
 interface Note {
   text: string;
   isPath?: boolean;
-  /** Words before a path, which stay when its beginning is cut. */
-  lead?: string;
   isWarning?: boolean;
   canRetry?: boolean;
 }
@@ -31,8 +29,10 @@ interface Note {
 /** A trash may give an entry another name, such as `$R4T2K9A.pdf`. Then the old name is shown too. */
 function originNote({ name, isResult }: Row, origin: string): Note {
   const [own, parent] = segmentsOf(origin).reverse();
-  const [word, path] = own?.name === name && parent ? ['from', parent.path] : ['was', origin];
-  return { lead: isResult ? `in the trash, ${word}` : word, text: printable(path), isPath: true };
+  const text =
+    own?.name === name && parent ? `from ${printable(parent.path)}` : `was ${printable(origin)}`;
+  // A cut path keeps its end, and a match must not seem to be still in its old folder.
+  return { text: isResult ? `${text} · in the trash` : text, isPath: true };
 }
 
 /** The short text after a row's name, such as an error or a link's target. */
@@ -88,7 +88,6 @@ export const NameCell = memo(function NameCell({ row, isOpen, isSpoken }: NameCe
       <EntryIcon entry={row} isExpanded={isOpen} />
       <Name className="entry-name" text={printable(row.name)} />
       {isInBasket && <ShoppingBasket className="in-basket" role="img" aria-label="in the basket" />}
-      {note?.lead && <span className="note">{note.lead}</span>}
       {note?.isPath && <PathEnd className="note" text={note.text} />}
       {note && !note.isPath && (
         <span className={note.isWarning ? 'note warning' : 'note'} title={note.text}>

@@ -3,7 +3,7 @@ import { basename, dirname, join } from 'node:path';
 import { engine } from '../../../native/backends/chosen';
 import { lstatEntry } from '../../../native/backends/node/listing';
 import { forFs, fs } from '../../../native/engine/fs';
-import { resolvedOrSame, trashesAt } from '../../../native/engine/trash-locations';
+import { resolvedOrSame } from '../../../native/engine/trash-locations';
 import type { EntryAt } from '../../../shared/batch';
 import { buildBatch } from '../../../shared/batch-builder';
 import { causeOf, DirscopeError } from '../../../shared/errors';
@@ -43,9 +43,20 @@ export async function describeTrashed(path: string): Promise<EntryAt | undefined
   return entry || process.platform !== 'darwin' ? entry : entryIn(dirname(path), basename(path));
 }
 
+async function pathsIn(folder: string, prefix: string): Promise<string[]> {
+  const names = await fs.promises.readdir(forFs(folder)).catch(() => []);
+  return names.filter((name) => name.startsWith(prefix)).map((name) => join(folder, name));
+}
+
+/** The bin has a folder for each user, except on FAT and exFAT. Those of others cannot be listed. */
+async function entriesInBinOf(drive: string): Promise<string[]> {
+  const bin = resolvedOrSame(join(drive, '$Recycle.Bin'));
+  const folders = [bin, ...(await pathsIn(bin, 'S-'))];
+  return (await Promise.all(folders.map((folder) => pathsIn(folder, '$R')))).flat();
+}
+
 /** Finds entries in the Recycle Bin whose place was not told. It reads each record only once. */
 export class BinSearch {
-  private readonly binsByDrive = new Map<string, Promise<string[]>>();
   private readonly origins = new Map<string, string | undefined>();
 
   /** Takes the path that the entry had. Nothing unless exactly one entry fits, and on other systems. */
@@ -53,7 +64,7 @@ export class BinSearch {
     if (process.platform !== 'win32') return undefined;
 
     const found: string[] = [];
-    for (const place of await this.entriesOn(segmentsOf(path)[0].path)) {
+    for (const place of await entriesInBinOf(segmentsOf(path)[0].path)) {
       if (!this.origins.has(place)) this.origins.set(place, await originOf(place));
       if (this.origins.get(place)?.toLowerCase() !== path.toLowerCase()) continue;
 
@@ -62,17 +73,5 @@ export class BinSearch {
       if (entry && matches(fingerprint, entry)) found.push(place);
     }
     return found.length === 1 ? found[0] : undefined;
-  }
-
-  private async entriesOn(drive: string): Promise<string[]> {
-    const bins = this.binsByDrive.get(drive) ?? trashesAt(drive);
-    this.binsByDrive.set(drive, bins);
-
-    const entries: string[][] = [];
-    for (const bin of [...(await bins), resolvedOrSame(join(drive, '$Recycle.Bin'))]) {
-      const names = await fs.promises.readdir(forFs(bin)).catch(() => []);
-      entries.push(names.filter((name) => name.startsWith('$R')).map((name) => join(bin, name)));
-    }
-    return entries.flat();
   }
 }
