@@ -18,6 +18,9 @@ const sample = () =>
     twin: hardLinkTo('linked'),
   });
 
+/** An entry that is born within a tick of the file system's clock from its bookmark could be a later one. */
+const nextTick = () => new Promise((later) => setTimeout(later, 30));
+
 const CASES: [script: string, path: string, expected: string | null][] = [
   ['mv one uno', 'one', 'uno'],
   ['mv old b/', 'old', 'b/old'],
@@ -38,8 +41,9 @@ const CASES: [script: string, path: string, expected: string | null][] = [
 test.runIf(isLinux).each(CASES)('after `%s`, %s is at %s', async (script, path, expected) => {
   const root = sample();
   const { service, status } = await openSession(root);
+  await nextTick();
   const bookmarks = await service.bookmarks({ paths: [path] });
-  await new Promise((later) => setTimeout(later, 30));
+  await nextTick();
 
   shell(root, script);
   await service.refresh({ path: '' });
