@@ -3,6 +3,7 @@ import { app, type BrowserWindow, ipcMain, Menu, nativeTheme } from 'electron';
 import { DESKTOP_EVENT, type DesktopEvent, type DesktopRequests } from '../shared/desktop';
 import { parseSettings, serializeSettings } from '../shared/settings';
 import { parseArguments } from './arguments';
+import { CloseGuard } from './close-guard';
 import { chooseLocation, chooseSaveFile } from './dialogs';
 import { fileActions } from './file-actions';
 import { LastPlace } from './last-place';
@@ -17,10 +18,14 @@ if (process.env.DIRSCOPE_DATA) app.setPath('userData', process.env.DIRSCOPE_DATA
 const commandLine = parseArguments(process.argv, process.defaultApp === true);
 const settingsFile = new UserDataFile('settings.json');
 const lastPlace = new LastPlace();
+const closeGuard = new CloseGuard(() => sendToPage({ kind: 'stopJob' }));
 let window: BrowserWindow | undefined;
 
 function currentWindow(): BrowserWindow {
-  if (!window || window.isDestroyed()) window = createWindow();
+  if (!window || window.isDestroyed()) {
+    window = createWindow();
+    closeGuard.guard(window);
+  }
   return window;
 }
 
@@ -50,7 +55,12 @@ const requests: DesktopRequests = {
     commandLine.location = undefined;
     lastPlace.set(String(text));
   },
-  connect: async () => supervisor.connect(currentWindow().webContents),
+  async connect() {
+    // A page that was reloaded, or a service that was restarted, has no job under way.
+    closeGuard.setBusy(false);
+    supervisor.connect(currentWindow().webContents);
+  },
+  setBusy: async (isBusy) => closeGuard.setBusy(isBusy === true),
   chooseLocation: (kind) => chooseLocation(currentWindow(), kind),
   async saveSettings(text) {
     const { settings } = parseSettings(text);

@@ -35,6 +35,7 @@ const MENUS: Record<string, Item[]> = {
   '&Edit': [
     { role: 'undo' },
     'undoTrash',
+    'history',
     LINE,
     { role: 'cut' },
     { role: 'copy' },

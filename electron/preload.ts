@@ -28,6 +28,7 @@ const desktop: Desktop = {
   saveSettings: (text) => ipcRenderer.invoke('saveSettings', text),
   savePlace: (text) => ipcRenderer.invoke('savePlace', text),
   chooseLocation: (kind) => ipcRenderer.invoke('chooseLocation', kind),
+  setBusy: (isBusy) => ipcRenderer.invoke('setBusy', isBusy),
   connect,
   // Before Electron 29 there is no webUtils, and a file carries its own path.
   pathOfFile: (file) =>

@@ -4,6 +4,7 @@ import { FULL_DISK_ACCESS_ADVICE, needsFullDiskAccess } from '../shared/errors';
 import { printable } from '../shared/names';
 import { rootName } from '../shared/paths';
 import { desktop, isMac } from './desktop';
+import { InterruptedBanner } from './interrupted-banner';
 import { IconButton } from './parts/buttons';
 import { service, useConnection } from './remote/connection';
 import { useQuery } from './remote/use-query';
@@ -84,6 +85,7 @@ export function Banners() {
 
   return (
     <>
+      <InterruptedBanner />
       <StoredBanner />
       <NoBlocksBanner />
       {desktop && isMac && hasUnreadable && <PrivacyBanner />}

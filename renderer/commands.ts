@@ -75,6 +75,7 @@ const ACTIONS: Record<Command, () => unknown> = {
   delete: async () => reviewRemoval('delete', await shownSelection()),
   emptyTrash: () => reviewRemoval('emptyTrash', []),
   undoTrash,
+  history: () => showDialog('history'),
   toggleBasket: async () => toggleInBasket(await shownSelection()),
   freeUp: () => showFreeUp(!useFreeUp.getState().isOpen),
   back: () => navigateHistory('past'),

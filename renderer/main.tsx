@@ -10,9 +10,11 @@ import { stayConnected } from './remote/connection';
 import { settledWithin } from './settled-within';
 import { handleShortcut } from './shortcuts';
 import { onHistoryMove } from './state/browser-history';
+import { guardClosing } from './state/closing';
 import { startFollowing } from './state/following';
+import { loadInterruptedJobs } from './state/journal';
 import { closeSource, followBrowser, reopen } from './state/navigation';
-import { notify } from './state/notices';
+import { notify, report } from './state/notices';
 import { resume, resumeServed, startSavingPlace } from './state/saved-place';
 import { acceptServedSettings, loadSettings, temporaryLocations } from './state/settings';
 import { acceptStatus, useSource } from './state/source';
@@ -41,6 +43,7 @@ async function start(): Promise<void> {
   startSubscriptions();
   startFollowing();
   startSavingPlace();
+  if (desktop) guardClosing(desktop);
   loadSettings(launch?.settings);
 
   useSource.setState({ opening: desktop ? undefined : '' });
@@ -48,6 +51,7 @@ async function start(): Promise<void> {
   stayConnected(client, ({ servedLocation }, isFirst) => {
     if (!isFirst && useSource.getState().source) void restore();
     else if (servedLocation) void resumeServed(servedLocation);
+    if (desktop) loadInterruptedJobs().catch(report);
   });
   if (launch?.location && launch.isTemporary) temporaryLocations.add(launch.location);
   const saved = parseSavedPlace(launch?.place);

@@ -33,7 +33,8 @@ export const COMMANDS = {
   details: { label: 'Details', keys: ['Mod+I'], needs: 'source' },
   trash: { label: 'Move to Trash…', keys: ['Delete'], needs: 'disk', needsDesktop: true },
   delete: { label: 'Delete for Good…', keys: ['Shift+Delete'], needs: 'disk', needsDesktop: true },
-  undoTrash: { label: 'Undo Move to Trash', keys: ['Mod+Z'], needs: 'disk', needsDesktop: true },
+  undoTrash: { label: 'Undo Trash or Move', keys: ['Mod+Z'], needs: 'disk', needsDesktop: true },
+  history: { label: 'History…', keys: ['Mod+Y'], needsDesktop: true },
   emptyTrash: { label: 'Empty Trash…', needs: 'disk', needsDesktop: true },
   toggleBasket: {
     label: 'Add to or Take from Basket',

@@ -19,6 +19,8 @@ export interface DesktopRequests {
   /** Empty text stands for the start screen. */
   savePlace(text: string): Promise<void>;
   chooseLocation(kind: 'folder' | 'file'): Promise<string | undefined>;
+  /** While a job is under way, closing the window asks first. */
+  setBusy(isBusy: boolean): Promise<void>;
   /** A port to the service then arrives as a window message, whose data is `SERVICE_PORT`. */
   connect(): Promise<void>;
 }
@@ -27,6 +29,8 @@ export interface DesktopRequests {
 export type DesktopEvent =
   | { kind: 'command'; command: Command }
   | { kind: 'open'; location: string }
+  /** The user wants to close the window, and has agreed to stop the job for that. */
+  | { kind: 'stopJob' }
   | { kind: 'serviceStopped' };
 
 export interface Desktop extends DesktopRequests {

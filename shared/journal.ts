@@ -64,6 +64,6 @@ export interface InterruptedJob {
   canReverse: boolean;
   /** The review that finishes it, once `root` is open. */
   remainder?: Request<'review'>;
-  /** For a Put Back: the job whose items it was putting back. */
-  reverses?: string;
+  /** For a Put Back: the request that finishes it. */
+  putBackRemainder?: Request<'putBack'>;
 }

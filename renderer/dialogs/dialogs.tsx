@@ -2,6 +2,7 @@ import type { ComponentType } from 'react';
 import { type DialogName, useDialog } from '../state/dialog';
 import { CompareFoldersDialog } from './compare-folders-dialog';
 import { ExportDialog } from './export-dialog';
+import { HistoryDialog } from './history-dialog';
 import { ProblemsDialog } from './problems-dialog';
 import { RemovalDialog } from './removal-dialog';
 import { SettingsDialog } from './settings-dialog';
@@ -13,6 +14,7 @@ const DIALOGS: Record<DialogName, ComponentType> = {
   settings: SettingsDialog,
   shortcuts: ShortcutsDialog,
   removal: RemovalDialog,
+  history: HistoryDialog,
   compareFolders: CompareFoldersDialog,
 };
 

@@ -1,7 +1,7 @@
 import { create } from 'zustand';
 
 export type DialogName =
-  'export' | 'settings' | 'shortcuts' | 'problems' | 'removal' | 'compareFolders';
+  'export' | 'settings' | 'shortcuts' | 'problems' | 'removal' | 'history' | 'compareFolders';
 
 interface DialogState {
   dialog?: DialogName;

@@ -1,9 +1,16 @@
 /** The steps of the removal dialog, from measuring to the outcome, and undoing a trashing. */
 import { create } from 'zustand';
 import type { Problem } from '../../shared/errors';
-import type { FileCount, RemovalKind, RemovalOutcome, Review } from '../../shared/freeing';
+import type {
+  FileCount,
+  RemovalKind,
+  RemovalOutcome,
+  Restored,
+  Review,
+} from '../../shared/freeing';
 import { isWithin, pathBelow } from '../../shared/paths';
 import type { PickedEntry } from '../../shared/picks';
+import type { Request } from '../../shared/requests';
 import { service } from '../remote/connection';
 import { copiesFor, noteReviewed, picksInBasket, picksOfSelection } from './basket';
 import { closeDialog, showDialog } from './dialog';
@@ -89,6 +96,12 @@ export async function reviewBasket(kind: RemovalKind): Promise<void> {
   await reviewPicks(kind, await picksInBasket());
 }
 
+/** Reviews what an interrupted job has left undone. */
+export function reviewRemainder(request: Request<'review'>): Promise<void> {
+  chosenPaths = request.paths;
+  return ask(request.kind, () => service.review(request));
+}
+
 export function reviewUntrashable(): Promise<void> {
   return ask('delete', () => service.reviewUntrashable());
 }
@@ -169,10 +182,15 @@ export async function confirmRemoval({ id, kind }: Review): Promise<void> {
   await selectAfterRemoval(neighbour).catch(report);
 }
 
-export async function undoTrash(): Promise<void> {
+export function undoTrash(): Promise<void> {
+  return putBack(() => service.undoTrash());
+}
+
+/** Sends a request that puts items back, and shows its progress and outcome. */
+export async function putBack(request: () => Promise<Restored>): Promise<void> {
   dismissActions('Undo');
   const timer = setTimeout(() => show({ name: 'working', kind: 'undo' }), UNDO_DIALOG_DELAY_MS);
-  const { restored, failures } = await service.undoTrash().finally(() => {
+  const { restored, failures } = await request().finally(() => {
     clearTimeout(timer);
     if (useRemoval.getState().step) close();
   });

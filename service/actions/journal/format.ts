@@ -27,6 +27,8 @@ const plannedItemSchema = v.object({
   volume: v.string(),
   fingerprint: fingerprintSchema,
   ...fileCount,
+  /** For a Put Back: the path that it goes back to. */
+  original: v.optional(v.string()),
 });
 
 const planSchema = v.object({

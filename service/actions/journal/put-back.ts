@@ -51,8 +51,8 @@ function unplugged(volume: string): DirscopeError {
 
 function beginPuttingBack(journal: Journal, { job, items }: Reversal): Promise<JobLog> {
   const planned = items.map(
-    ({ to, toVolume, volume, fingerprint, files, size, allocated }): PlannedItem => ({
-      ...{ path: to, volume: toVolume ?? volume },
+    ({ path, to, toVolume, volume, fingerprint, files, size, allocated }): PlannedItem => ({
+      ...{ path: to, original: path, volume: toVolume ?? volume },
       ...{ fingerprint, files, size, allocated },
     }),
   );

@@ -107,13 +107,17 @@ async function describe(job: JournalJob): Promise<InterruptedJob> {
   const left = items.filter(({ state }) => state !== 'gone');
 
   return {
-    ...{ id, kind, startedAt, root, reverses },
+    ...{ id, kind, startedAt, root },
     count: items.length,
     doneCount: done.length,
     planned: sumOf(items),
     remaining: filesIn(await surveyOf(left)),
     canReverse: kind !== 'putBack' && done.some(({ to }) => to !== undefined),
     remainder: kind === 'putBack' || left.length === 0 ? undefined : remainderOf(job, kind, left),
+    putBackRemainder:
+      reverses && left.length > 0
+        ? { job: reverses, paths: left.map(({ original = '' }) => original) }
+        : undefined,
   };
 }
 
