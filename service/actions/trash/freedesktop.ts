@@ -98,7 +98,11 @@ function nameInTrash(name: string, attempt: number): string {
 }
 
 /** Creating the info file is what claims a name, also against other programs. */
-async function claimName(original: string, { trash, top }: Trash): Promise<TrashedPaths> {
+async function claimName(
+  original: string,
+  { trash, top }: Trash,
+  { announce }: TrashSteps,
+): Promise<TrashedPaths> {
   const text = infoText(top ? relative(top, original) : original);
 
   for (let attempt = 1; ; attempt++) {
@@ -106,6 +110,7 @@ async function claimName(original: string, { trash, top }: Trash): Promise<Trash
     const [trashed, info] = [join(trash, 'files', name), join(trash, 'info', `${name}.trashinfo`)];
     if (await exists(trashed)) continue;
 
+    await announce(trashed);
     try {
       await fs.promises.writeFile(forFs(info), text, { flag: 'wx', mode: 0o600 });
       return { trashed, info };
@@ -127,9 +132,8 @@ export interface TrashSteps {
 
 /** Returns the entry's path in the trash. */
 export async function moveToTrash(path: string, trash: Trash, steps: TrashSteps): Promise<string> {
-  const { trashed, info } = await claimName(path, trash);
+  const { trashed, info } = await claimName(path, trash, steps);
   try {
-    await steps.announce(trashed);
     await withAbsoluteFolder(dirname(path), async (folder) => {
       await steps.confirm(folder);
       await move(join(folder, basename(path)), trashed);
