@@ -111,7 +111,7 @@ function ForgetButton() {
   return (
     <button
       type="button"
-      className={isAsking ? 'button danger' : 'button'}
+      className={isAsking ? 'button danger forget-history' : 'button forget-history'}
       onClick={isAsking ? forget : () => setAsking(true)}
       onBlur={() => setAsking(false)}
     >
