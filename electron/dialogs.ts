@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { dirname, extname, join } from 'node:path';
-import { app, type BrowserWindow, dialog } from 'electron';
+import { app, type BrowserWindow, dialog, type OpenDialogOptions } from 'electron';
+import type { LocationKind } from '../shared/desktop';
 
 const FILE_KINDS: Record<string, string> = {
   csv: 'CSV',
@@ -8,10 +9,20 @@ const FILE_KINDS: Record<string, string> = {
   json: 'ncdu export',
 };
 
-/** Where the next dialog starts. Without a folder, newer Electrons always start in Downloads. */
-const lastFolders: { folder?: string; file?: string } = {};
+const OPEN_DIALOGS: Record<LocationKind, OpenDialogOptions> = {
+  folder: { title: 'Open Folder', properties: ['openDirectory'] },
+  file: { title: 'Open Snapshot, Export or Image', properties: ['openFile'] },
+  destination: {
+    title: 'Move to',
+    buttonLabel: 'Choose',
+    properties: ['openDirectory', 'createDirectory'],
+  },
+};
 
-function startFolderFor(kind: 'folder' | 'file'): string {
+/** Where the next dialog starts. Without a folder, newer Electrons always start in Downloads. */
+const lastFolders: Partial<Record<LocationKind, string>> = {};
+
+function startFolderFor(kind: LocationKind): string {
   const documents = app.getPath('documents');
   return (
     lastFolders[kind] ??
@@ -21,16 +32,15 @@ function startFolderFor(kind: 'folder' | 'file'): string {
 
 export async function chooseLocation(
   window: BrowserWindow,
-  kind: 'folder' | 'file',
+  kind: LocationKind,
 ): Promise<string | undefined> {
   const { canceled, filePaths } = await dialog.showOpenDialog(window, {
-    title: kind === 'folder' ? 'Open Folder' : 'Open Snapshot, Export or Image',
+    ...OPEN_DIALOGS[kind],
     defaultPath: startFolderFor(kind),
-    properties: [kind === 'folder' ? 'openDirectory' : 'openFile'],
   });
   if (canceled) return undefined;
 
-  lastFolders[kind] = dirname(filePaths[0]);
+  lastFolders[kind] = kind === 'destination' ? filePaths[0] : dirname(filePaths[0]);
   return filePaths[0];
 }
 

@@ -24,6 +24,7 @@ const MENUS: Record<string, Item[]> = {
     'details',
     LINE,
     'toggleBasket',
+    'moveTo',
     'trash',
     'delete',
     'emptyTrash',

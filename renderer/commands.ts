@@ -49,7 +49,7 @@ async function excludeSelected(): Promise<void> {
 }
 
 /** Where these cannot run, a key for one of them still gets an answer. */
-export const REMOVAL_COMMANDS: readonly Command[] = ['trash', 'delete'];
+export const REMOVAL_COMMANDS: readonly Command[] = ['moveTo', 'trash', 'delete'];
 
 const settings = useSettings.getState;
 
@@ -71,6 +71,7 @@ const ACTIONS: Record<Command, () => unknown> = {
   openTerminal: async () => launch('openTerminal', [await currentFolder()]),
   copyPath: copyPaths,
   details: () => changeSettings({ showPanel: true, panel: 'details' }),
+  moveTo: async () => reviewRemoval('move', await shownSelection()),
   trash: async () => reviewRemoval('trash', await shownSelection()),
   delete: async () => reviewRemoval('delete', await shownSelection()),
   emptyTrash: () => reviewRemoval('emptyTrash', []),

@@ -2,7 +2,14 @@ import { CircleAlert, Info, X } from 'lucide-react';
 import { useEffect } from 'react';
 import { keepFocus } from './lost-focus';
 import { IconButton } from './parts/buttons';
-import { dismiss, dismissFailures, type Notice, report, useNotices } from './state/notices';
+import {
+  dismiss,
+  dismissFailures,
+  type Notice,
+  type NoticeAction,
+  report,
+  useNotices,
+} from './state/notices';
 import { useSource } from './state/source';
 
 function dismissFailuresOnArrival(): () => void {
@@ -11,9 +18,9 @@ function dismissFailuresOnArrival(): () => void {
   });
 }
 
-function act(notice: Notice): void {
+function act(notice: Notice, action: NoticeAction): void {
   dismiss(notice);
-  notice.action?.run().catch(report);
+  action.run().catch(report);
 }
 
 /** Toast messages about what has just happened. */
@@ -27,11 +34,16 @@ export function Notices() {
         <div key={notice.message} className={`notice ${notice.kind}`}>
           {notice.kind === 'problem' ? <CircleAlert /> : <Info />}
           <p>{notice.message}</p>
-          {notice.action && (
-            <button type="button" className="button" onClick={() => act(notice)}>
-              {notice.action.label}
+          {notice.actions?.map((action) => (
+            <button
+              key={action.label}
+              type="button"
+              className="button"
+              onClick={() => act(notice, action)}
+            >
+              {action.label}
             </button>
-          )}
+          ))}
           <IconButton icon={X} label="Dismiss" onClick={() => dismiss(notice)} />
         </div>
       ))}

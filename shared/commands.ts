@@ -31,6 +31,7 @@ export const COMMANDS = {
   openTerminal: { label: 'Open Terminal Here', needs: 'disk', needsDesktop: true },
   copyPath: { label: 'Copy Path', keys: ['Mod+C'], needs: 'source' },
   details: { label: 'Details', keys: ['Mod+I'], needs: 'source' },
+  moveTo: { label: 'Move to…', keys: ['Mod+Shift+M'], needs: 'disk', needsDesktop: true },
   trash: { label: 'Move to Trash…', keys: ['Delete'], needs: 'disk', needsDesktop: true },
   delete: { label: 'Delete for Good…', keys: ['Shift+Delete'], needs: 'disk', needsDesktop: true },
   undoTrash: { label: 'Undo Trash or Move', keys: ['Mod+Z'], needs: 'disk', needsDesktop: true },

@@ -174,6 +174,7 @@ interface Replies {
   /** Null for a path that is no longer there. */
   identities: (Identity | null)[];
   review: Review;
+  changeDestination: Review;
   reviewUntrashable: Review;
   /** If anything has changed since the review, nothing is removed, and the user is asked again. */
   remove: { review?: Review; outcome?: RemovalOutcome };

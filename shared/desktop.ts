@@ -12,13 +12,16 @@ export interface Launch {
   place?: string;
 }
 
+/** A folder or a file to open, or the folder that a move goes to. */
+export type LocationKind = 'folder' | 'file' | 'destination';
+
 /** The page asks, and the main process answers. */
 export interface DesktopRequests {
   launch(): Promise<Launch>;
   saveSettings(text: string): Promise<void>;
   /** Empty text stands for the start screen. */
   savePlace(text: string): Promise<void>;
-  chooseLocation(kind: 'folder' | 'file'): Promise<string | undefined>;
+  chooseLocation(kind: LocationKind): Promise<string | undefined>;
   /** While a job is under way, closing the window asks first. */
   setBusy(isBusy: boolean): Promise<void>;
   /** A port to the service then arrives as a window message, whose data is `SERVICE_PORT`. */

@@ -25,14 +25,20 @@ export function describeFrees({ atLeast, atMost }: FreesRange, formats: Formats)
 /** What Free Up lists as a large old file. */
 export const OLD_FILES = { minBytes: 50_000_000, minAgeMs: 365 * 86_400_000 };
 
-export const REMOVAL_KINDS = ['trash', 'delete', 'emptyTrash'] as const;
+export const REMOVAL_KINDS = ['trash', 'delete', 'emptyTrash', 'move'] as const;
 export type RemovalKind = (typeof REMOVAL_KINDS)[number];
+
+export function isForGood(kind: RemovalKind | 'putBack'): boolean {
+  return kind === 'delete' || kind === 'emptyTrash';
+}
 
 /** Why an item cannot be removed in the way that was asked for. */
 export interface Obstacle {
   message: string;
   /** It cannot go to the trash, but could be deleted for good. */
   canDelete?: boolean;
+  /** It does not fit at a move's destination, where it would take so many bytes. */
+  needs?: number;
 }
 
 /** Some entries within an item: how many, and the names of the first few. */
@@ -73,7 +79,22 @@ export interface ReviewItem extends Bytes {
   keeper?: string;
   /** Why removing it is likely to be a mistake, in one sentence or several. */
   warning?: string;
+  /** For a move: what will not be as it was, with a sentence for each. No content is lost to these. */
+  losses?: string[];
   obstacle?: Obstacle;
+}
+
+/** Where a move takes its items. */
+export interface ReviewDestination {
+  /** Absolute. */
+  path: string;
+  /** Absent if the folder cannot be used. */
+  free?: number;
+  /** How many of the items are copied there. The others are only renamed. */
+  copiedCount: number;
+  /** The bytes that those copies take. */
+  needs: number;
+  leavesLink: boolean;
 }
 
 /** What the user is asked to confirm, as it has just been measured. */
@@ -88,6 +109,7 @@ export interface Review {
   /** How many cannot go to the trash, but could be deleted for good. */
   deletableCount: number;
   frees: Frees;
+  destination?: ReviewDestination;
   /** A warning about the items as a whole. */
   warning?: string;
   /** The user has confirmed already, and is asked again because something has changed. */
@@ -104,6 +126,13 @@ export interface RemovalOutcome {
   removed: FileCount;
   /** The files that the confirmed items still hold. */
   remaining: FileCount;
+  /**
+   * How much the free space of the items' volumes has grown, which can be less than `removed`. Absent
+   * after trashing, after a move that stayed on its volume, and where a volume does not tell.
+   */
+  freed?: number;
+  /** For a move: the absolute path of the folder that the items went to. */
+  destination?: string;
   /** With absolute paths. The first thousand of `failureCount`. */
   failures: Problem[];
   failureCount: number;
@@ -115,10 +144,30 @@ export interface RemovalOutcome {
   journalProblem?: string;
 }
 
+/** A volume's own records grow and shrink too, so this much of a shortfall is not worth a word. */
+const FREED_TOLERANCE = { share: 0.1, bytes: 2 ** 20 };
+
+/** What a removal has done for the free space, in a sentence or two. Empty if it took nothing. */
+export function describeFreed(outcome: RemovalOutcome, { bytes }: Formats): string {
+  const { kind, removed, freed } = outcome;
+  if (removed.allocated === 0) return '';
+  if (kind === 'trash') return 'The trash still holds that space.';
+  if (freed === undefined) return kind === 'move' ? '' : 'Its drive does not tell what that freed.';
+
+  const shortfall = removed.allocated - freed;
+  if (shortfall <= Math.max(removed.allocated * FREED_TOLERANCE.share, FREED_TOLERANCE.bytes))
+    return freed > 0 ? `That freed ${bytes(freed)}.` : '';
+
+  const [soFar, rest] = freed > 0 ? [bytes(freed), 'The rest'] : ['Nothing', 'The space'];
+  return `${soFar} has come free so far. ${rest} is shared, still in use, or freed later.`;
+}
+
 export interface RemovalProgress {
-  phase: 'measuring' | 'comparing' | 'removing';
-  /** Entries. For comparing, bytes, and for moving to the trash and back, whole items. */
+  phase: 'measuring' | 'comparing' | 'copying' | 'removing';
+  /** Entries. For comparing and copying, bytes, and for trashing, renaming and putting back, whole items. */
   done: number;
+  /** For copying: how many of the bytes have also been compared with their originals. */
+  checked?: number;
   total?: number;
 }
 

@@ -182,11 +182,16 @@ export const requestSchemas = {
     copies: v.optional(copies),
     /** What is known of how the paths were chosen. */
     picks: v.optional(picks),
+    /** For a move: the absolute path of the folder to move into. */
+    destination: v.optional(text),
+    leavesLink: v.optional(v.boolean()),
   }),
+  /** Reviews the move that is waiting to be confirmed once more, with another destination. */
+  changeDestination: v.object({ destination: text, leavesLink: v.boolean() }),
   /** What is at each path now, for a later review to hold it to. */
   identities: v.object({ paths }),
   reviewUntrashable: v.undefined(),
-  remove: v.object({ id: index }),
+  remove: v.object({ id: index, leavesLink: v.optional(v.boolean()) }),
   cancelRemoval: v.undefined(),
   /** Puts back the last trashing or move that has not been put back yet. */
   undoTrash: v.undefined(),

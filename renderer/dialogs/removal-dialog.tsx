@@ -11,13 +11,14 @@ import { ReviewStep } from './review-step';
 const WORKING_TITLES: Record<RemovalKind | 'undo', string> = {
   undo: 'Putting back',
   trash: 'Moving to the trash',
+  move: 'Moving',
   delete: 'Deleting for good',
   emptyTrash: 'Emptying the trash',
 };
 
 function WorkingStep({ kind }: { kind: keyof typeof WORKING_TITLES }) {
   const formats = useFormats();
-  const { phase, done = 0, total } = useSource((state) => state.status?.removal) ?? {};
+  const { phase, done = 0, checked, total } = useSource((state) => state.status?.removal) ?? {};
   const steps = {
     measuring: [
       'Measuring',
@@ -27,13 +28,18 @@ function WorkingStep({ kind }: { kind: keyof typeof WORKING_TITLES }) {
       'Comparing with the copies that stay',
       `${formats.bytes(done)} of ${formats.bytes(total ?? 0)}. Nothing has been removed.`,
     ],
+    copying: [
+      WORKING_TITLES[kind],
+      `${formats.bytes(done)} of ${formats.bytes(total ?? 0)} copied, ${formats.bytes(checked ?? 0)} checked. An original goes only once its copy is checked.`,
+    ],
     removing: [WORKING_TITLES[kind], `${formats.count(done)} of ${formats.count(total ?? 0)}`],
   };
   const [title, text] = steps[phase ?? 'measuring'];
+  const value = phase === 'copying' ? (done + (checked ?? 0)) / 2 : done;
 
   return (
     <Dialog title={title} className="review" onClose={cancelRemoval} buttons={null}>
-      <progress aria-label="Progress" max={total} value={total ? done : undefined} />
+      <progress aria-label="Progress" max={total} value={total ? value : undefined} />
       <p className="hint">{text}</p>
     </Dialog>
   );

@@ -34,7 +34,7 @@ function describeContents(
 
 /** What the user may not know of an item that is about to go. */
 function notesOn(item: ReviewItem, { counted }: Formats): string[] {
-  const { hasChanged, beingWritten, unmatched, excluded, denied } = item;
+  const { hasChanged, beingWritten, unmatched, excluded, denied, losses = [] } = item;
   const entriesOf = ({ count }: Sample): string => counted(count, 'entry', 'entries');
 
   const notes = [
@@ -47,6 +47,7 @@ function notesOn(item: ReviewItem, { counted }: Formats): string[] {
       `It also takes ${entriesOf(excluded)} that you have excluded: ${listOf(excluded.names)}`,
     denied &&
       `You may not delete ${entriesOf(denied)} in it, which will stay: ${listOf(denied.names)}`,
+    ...losses,
   ];
   return notes.flatMap((note) => note || []);
 }
@@ -101,6 +102,7 @@ export function ReviewedItem({ item }: { item: ReviewItem }) {
       {obstacle && (
         <span className="placed-note warning">
           <Ban /> {obstacle.message}
+          {obstacle.needs !== undefined && ` It needs ${formats.bytes(obstacle.needs)}.`}
         </span>
       )}
     </li>

@@ -1,15 +1,29 @@
 import { TriangleAlert } from 'lucide-react';
 import { type MouseEvent, useState } from 'react';
 import type { Formats } from '../../shared/format';
-import { describeFrees, type Review } from '../../shared/freeing';
+import { describeFrees, isForGood, type RemovalKind, type Review } from '../../shared/freeing';
 import { ShowMore, useShownCount } from '../parts/show-more';
-import { cancelRemoval, confirmRemoval, reviewUntrashable } from '../state/removal';
+import { report } from '../state/notices';
+import {
+  cancelRemoval,
+  changeDestination,
+  confirmRemoval,
+  reviewUntrashable,
+} from '../state/removal';
 import { useFormats } from '../state/settings';
 import { Dialog } from './dialog';
+import { DestinationCard } from './review-destination';
 import { ReviewedItem } from './review-item';
 
 /** Of the items that can be removed, and again of those that cannot. */
 const FIRST_COUNT = 200;
+
+const CONFIRM_LABELS: Record<RemovalKind, string> = {
+  trash: 'Move to Trash',
+  move: 'Move',
+  delete: 'Delete for Good',
+  emptyTrash: 'Delete for Good',
+};
 
 /** The second click of a double click may land on a question that has only just appeared. */
 function onSingleClick(run: () => unknown): (event: MouseEvent) => void {
@@ -20,24 +34,31 @@ function titleOf({ kind, removableCount }: Review, formats: Formats): string {
   const items = formats.counted(removableCount, 'item');
   if (kind === 'trash')
     return removableCount > 0 ? `Move ${items} to the trash?` : 'This cannot be moved to the trash';
+  if (kind === 'move') return removableCount > 0 ? `Move ${items}?` : 'This cannot be moved there';
   if (removableCount === 0) return 'This cannot be deleted';
   return kind === 'delete'
     ? `Delete ${items} for good?`
     : `Empty the trash, and delete ${items} for good?`;
 }
 
-function FreesNote({ review: { kind, frees, count, removableCount } }: { review: Review }) {
+function Gain({ review: { kind, frees, destination } }: { review: Review }) {
+  const amount = <strong>{describeFrees(frees, useFormats())}</strong>;
+
+  if (kind === 'trash') return <p>This frees {amount}, once the trash is emptied.</p>;
+  if (!destination) return <p>This frees {amount}.</p>;
+  if (destination.copiedCount === 0)
+    return <p>This stays on the same drive, so it frees nothing.</p>;
+  return <p>This frees {amount}. Each original goes only once its copy has been checked.</p>;
+}
+
+function FreesNote({ review }: { review: Review }) {
   const formats = useFormats();
+  const { frees, count, removableCount } = review;
   const isAllFreed = formats.bytes(frees.atLeast) === formats.bytes(frees.allocated);
-  const amount = <strong>{describeFrees(frees, formats)}</strong>;
 
   return (
     <div data-part="frees">
-      {kind === 'trash' ? (
-        <p>This frees {amount}, once the trash is emptied.</p>
-      ) : (
-        <p>This frees {amount}.</p>
-      )}
+      <Gain review={review} />
       {!isAllFreed && (
         <p className="hint">
           It takes {formats.bytes(frees.allocated)} on disk. What other hard links, clones or
@@ -58,13 +79,16 @@ export function ReviewStep({ review }: { review: Review }) {
   const formats = useFormats();
   const [isAcknowledged, setAcknowledged] = useState(false);
   const { kind, items, count, removableCount, deletableCount, isRepeated, warning } = review;
+  const { destination } = review;
+  const [leavesLink, setLeavesLink] = useState(destination?.leavesLink ?? false);
   const [shownCount, showMore] = useShownCount(FIRST_COUNT);
   const firstOf = (isBlocked: boolean) =>
     items.filter(({ obstacle }) => (obstacle !== undefined) === isBlocked).slice(0, shownCount);
   const shown = new Set([...firstOf(false), ...firstOf(true)]);
-  const isForGood = kind !== 'trash' && removableCount > 0;
+  const isFinal = isForGood(kind) && removableCount > 0;
   const needsAcknowledging =
-    warning !== undefined || (isForGood && items.some((item) => item.warning && !item.obstacle));
+    warning !== undefined ||
+    (kind !== 'trash' && items.some((item) => item.warning && !item.obstacle));
 
   const buttons = (
     <>
@@ -78,11 +102,11 @@ export function ReviewStep({ review }: { review: Review }) {
       {removableCount > 0 && (
         <button
           type="button"
-          className={`button ${isForGood ? 'danger' : 'primary'}`}
+          className={`button ${isFinal ? 'danger' : 'primary'}`}
           disabled={needsAcknowledging && !isAcknowledged}
-          onClick={onSingleClick(() => confirmRemoval(review))}
+          onClick={onSingleClick(() => confirmRemoval(review, leavesLink))}
         >
-          {isForGood ? 'Delete for Good' : 'Move to Trash'}
+          {CONFIRM_LABELS[kind]}
         </button>
       )}
     </>
@@ -97,7 +121,8 @@ export function ReviewStep({ review }: { review: Review }) {
     >
       {isRepeated && (
         <p className="callout">
-          Something has changed since you were asked, so nothing was removed. This is how it is now.
+          Something has changed since you were asked, so nothing was{' '}
+          {destination ? 'moved' : 'removed'}. This is how it is now.
         </p>
       )}
       {/* biome-ignore lint/a11y/noNoninteractiveTabindex: the keyboard must be able to scroll it. */}
@@ -115,13 +140,30 @@ export function ReviewStep({ review }: { review: Review }) {
           onMore={shown.size < items.length ? showMore : undefined}
         />
       </ul>
+      {destination && (
+        <DestinationCard
+          destination={destination}
+          onChange={() => changeDestination(leavesLink).catch(report)}
+        />
+      )}
       {removableCount > 0 && <FreesNote review={review} />}
+      {destination && removableCount > 0 && (
+        <label className="option">
+          <input
+            type="checkbox"
+            checked={leavesLink}
+            onChange={({ target }) => setLeavesLink(target.checked)}
+          />
+          Leave a link behind
+          <span className="option-detail">Programs then still find it at its old place.</span>
+        </label>
+      )}
       {warning && (
         <p className="callout dangerous">
           <TriangleAlert /> {warning}
         </p>
       )}
-      {isForGood && (
+      {isFinal && (
         <p className="callout dangerous">
           <TriangleAlert /> This cannot be undone. Nothing is kept in the trash.
         </p>

@@ -15,7 +15,7 @@ export interface Notice {
   message: string;
   /** A problem stays until it is dismissed. */
   kind: 'info' | 'problem';
-  action?: NoticeAction;
+  actions?: NoticeAction[];
   /** It tells of a request that failed, which is past once the user has gone on to another place. */
   isFailure?: boolean;
 }
@@ -36,7 +36,7 @@ export function dismiss(notice: Notice): void {
 /** Dismisses the notices with this button, which would by now do something other than they say. */
 export function dismissActions(label: string): void {
   useNotices.setState(({ notices }) => ({
-    notices: notices.filter((one) => one.action?.label !== label),
+    notices: notices.filter((one) => !one.actions?.some((action) => action.label === label)),
   }));
 }
 
@@ -65,14 +65,15 @@ function dismissAfter(cause: Cause, notice: Notice): void {
 export function notify(
   message: string,
   kind: Notice['kind'] = 'info',
-  action?: NoticeAction,
+  action: NoticeAction | NoticeAction[] = [],
   cause?: Cause,
 ): void {
-  const notice = { message, kind, action };
+  const actions = [action].flat();
+  const notice = { message, kind, actions };
   show(notice);
   if (cause) dismissAfter(cause, notice);
   if (kind === 'info')
-    setTimeout(() => dismiss(notice), action ? ACTION_DURATION_MS : INFO_DURATION_MS);
+    setTimeout(() => dismiss(notice), actions.length > 0 ? ACTION_DURATION_MS : INFO_DURATION_MS);
 }
 
 /** Shows an error to the user, unless it only says that a request was cancelled. */

@@ -1,16 +1,11 @@
 /** The steps of the removal dialog, from measuring to the outcome, and undoing a trashing. */
 import { create } from 'zustand';
 import type { Problem } from '../../shared/errors';
-import type {
-  FileCount,
-  RemovalKind,
-  RemovalOutcome,
-  Restored,
-  Review,
-} from '../../shared/freeing';
+import type { RemovalKind, RemovalOutcome, Restored, Review } from '../../shared/freeing';
 import { isWithin, pathBelow } from '../../shared/paths';
 import type { PickedEntry } from '../../shared/picks';
 import type { Request } from '../../shared/requests';
+import { desktop } from '../desktop';
 import { service } from '../remote/connection';
 import { copiesFor, noteReviewed, picksInBasket, picksOfSelection } from './basket';
 import { closeDialog, showDialog } from './dialog';
@@ -18,8 +13,9 @@ import { reveal } from './expansion';
 import { useFreeUp } from './free-up';
 import { selectAfterRemoval, survivingNeighbour } from './lost-cursor';
 import { dismissActions, type NoticeAction, notify, report } from './notices';
+import { failuresTitleOf, summaryOf } from './outcome-words';
 import { refreshRows } from './rows';
-import { currentFormats, useSettings } from './settings';
+import { currentFormats } from './settings';
 import { useSource } from './source';
 
 /** A quicker undo shows no progress. */
@@ -41,6 +37,8 @@ export type RemovalStep =
 
 interface RemovalState {
   step?: RemovalStep;
+  /** What the last removal did, until something is put back. */
+  lastOutcome?: RemovalOutcome;
   /** Goes up whenever something has been removed or restored. */
   changeCount: number;
   /** Goes up whenever something has been put back from the trash. */
@@ -82,9 +80,14 @@ async function reviewPicks(kind: RemovalKind, picks: PickedEntry[]): Promise<voi
 
   const paths = picks.map(({ path }) => path);
   const { root } = useSource.getState();
+  const destination = kind === 'move' ? await desktop?.chooseLocation('destination') : undefined;
+  if (kind === 'move' && !destination) return;
+
   chosenPaths = paths;
   noteReviewed(paths);
-  await ask(kind, () => service.review({ kind, root, paths, picks, copies: copiesFor(paths) }));
+  await ask(kind, () =>
+    service.review({ kind, root, paths, picks, copies: copiesFor(paths), destination }),
+  );
 }
 
 /** Takes the selected paths. */
@@ -106,48 +109,23 @@ export function reviewUntrashable(): Promise<void> {
   return ask('delete', () => service.reviewUntrashable());
 }
 
+export async function changeDestination(leavesLink: boolean): Promise<void> {
+  const destination = await desktop?.chooseLocation('destination');
+  if (destination) await ask('move', () => service.changeDestination({ destination, leavesLink }));
+}
+
 /** A removal that has begun still reports what it did. */
 export function cancelRemoval(): void {
   service.cancelRemoval().catch(report);
   close();
 }
 
-function summaryOf({
-  kind,
-  removedCount,
-  removed,
-  remaining,
-  wasCancelled,
-  failureCount,
-}: RemovalOutcome): string {
-  const { counted, bytes } = currentFormats();
-  const { measure } = useSettings.getState();
-  const filesOf = (some: FileCount): string =>
-    `${counted(some.files, 'file')} (${bytes(some[measure])})`;
+function actionsAfter({ kind, removedCount, canUndo }: RemovalOutcome): NoticeAction[] {
+  const undo = canUndo ? [{ label: 'Undo', run: undoTrash }] : [];
+  if (kind !== 'trash' || removedCount === 0) return undo;
 
-  // Items that are only partly gone have no count, so then the files tell what happened.
-  const isPartial = kind !== 'trash' && (wasCancelled || failureCount > 0);
-  const what = isPartial ? filesOf(removed) : counted(removedCount, 'item');
-  const done = {
-    trash: `Moved ${what} to the trash`,
-    delete: `Deleted ${what} for good`,
-    emptyTrash: `Deleted ${what} from the trash`,
-  }[kind];
-
-  const isNothing = removedCount + removed.files === 0;
-  const result = isPartial || removed.files === 0 ? `${done}.` : `${done}: ${filesOf(removed)}.`;
-  const sentences = [
-    wasCancelled && 'Stopped.',
-    isNothing ? `Nothing was ${kind === 'trash' ? 'moved' : 'deleted'}.` : result,
-    remaining.files > 0 && `${filesOf(remaining)} ${remaining.files === 1 ? 'stays' : 'stay'}.`,
-  ];
-  return sentences.filter(Boolean).join(' ');
-}
-
-function actionAfter({ kind, removedCount, canUndo }: RemovalOutcome): NoticeAction | undefined {
-  if (canUndo) return { label: 'Undo', run: undoTrash };
-  if (kind !== 'trash' || removedCount === 0) return undefined;
-  return { label: 'Open Trash', run: () => service.openTrash() };
+  const open = { label: 'Open Trash', run: () => service.openTrash() };
+  return [undo[0] ?? open, { label: 'Empty Trash…', run: () => reviewRemoval('emptyTrash', []) }];
 }
 
 /** Has the figures that come from the disk measured again. */
@@ -155,10 +133,10 @@ export function noteChange(): void {
   useRemoval.setState(({ changeCount }) => ({ changeCount: changeCount + 1 }));
 }
 
-export async function confirmRemoval({ id, kind }: Review): Promise<void> {
+export async function confirmRemoval({ id, kind }: Review, leavesLink?: boolean): Promise<void> {
   const step = show({ name: 'working', kind });
   const neighbour = await survivingNeighbour(chosenPaths).catch(report);
-  const { review, outcome } = (await service.remove({ id }).catch(report)) ?? {};
+  const { review, outcome } = (await service.remove({ id, leavesLink }).catch(report)) ?? {};
 
   if (useRemoval.getState().step === step) {
     if (review) show({ name: 'review', review });
@@ -166,17 +144,15 @@ export async function confirmRemoval({ id, kind }: Review): Promise<void> {
   }
   if (!outcome) return;
 
+  useRemoval.setState({ lastOutcome: outcome });
   noteChange();
   const summary = summaryOf(outcome);
-  const action = actionAfter(outcome);
-  if (action || outcome.kind === 'emptyTrash') ['Undo', 'Open Trash'].forEach(dismissActions);
+  const actions = actionsAfter(outcome);
+  if (actions.length > 0 || kind === 'emptyTrash') ['Undo', 'Open Trash'].forEach(dismissActions);
   if (outcome.removedCount + outcome.removed.files > 0 || outcome.wasCancelled)
-    notify(summary, 'info', action);
-  if (outcome.failureCount > 0) {
-    const what = currentFormats().counted(outcome.failureCount, 'entry', 'entries');
-    const title = `${what} could not be ${kind === 'trash' ? 'moved to the trash' : 'deleted'}`;
-    showFailures({ title, summary, ...outcome });
-  }
+    notify(summary, 'info', actions);
+  if (outcome.failureCount > 0)
+    showFailures({ title: failuresTitleOf(outcome), summary, ...outcome });
 
   await refreshRows();
   await selectAfterRemoval(neighbour).catch(report);
@@ -199,7 +175,10 @@ export async function putBack(request: () => Promise<Restored>): Promise<void> {
   const summary = restored.length > 0 ? `Put back ${counted(restored.length, 'item')}.` : undefined;
   noteChange();
   if (restored.length > 0)
-    useRemoval.setState(({ restoreCount }) => ({ restoreCount: restoreCount + 1 }));
+    useRemoval.setState(({ restoreCount }) => ({
+      restoreCount: restoreCount + 1,
+      lastOutcome: undefined,
+    }));
 
   if (failures.length > 0) {
     const title = `${counted(failures.length, 'item')} could not be put back`;

@@ -16,7 +16,7 @@ import { focusTree } from './focus';
 const GROUPS: Command[][] = [
   ['showInTree', 'open', 'showInFileManager', 'openTerminal', 'openAsRoot'],
   ['copyPath', 'details', 'compareFolders', 'refreshFolder', 'excludeFolder'],
-  ['toggleBasket', 'trash', 'delete'],
+  ['toggleBasket', 'moveTo', 'trash', 'delete'],
 ];
 
 interface Exclusion {

@@ -1,10 +1,14 @@
 /** Carries out a confirmed review: writes its plan to the journal, acts, and says what came of it. */
+import { moveWithoutReplacing } from '../../native/backends/renaming';
 import { recordOf } from '../../native/engine/trash-locations';
+import { causeOfThrown } from '../../shared/errors';
 import type { RemovalKind } from '../../shared/freeing';
 import { deleteItems, type Removed } from './delete';
+import { withFreed } from './freed';
 import type { JobLog } from './journal/job-log';
 import type { Journal } from './journal/journal';
 import { foldersAbove, plannedItemsOf } from './journal/plan';
+import { filesIn } from './review/candidate';
 import type { Measured, Reasons, ShowProgress } from './review/measure';
 import { dropUnusedRecord } from './trash/restore';
 import type { TrashCan } from './trash/trash-can';
@@ -24,6 +28,7 @@ export interface CarriedOut extends Removed {
   /** Absolute paths, besides the items', where something has come or gone. */
   touched: string[];
   canUndo: boolean;
+  freed?: number;
   /** Why the journal could not be written. */
   journalProblem?: string;
 }
@@ -45,12 +50,15 @@ const deleteForGood: Act = async ({ candidates, keepers }, log, { signal, showPr
     0,
   );
   const items = candidates.map(({ item }) => item);
-  const removed = await deleteItems(items, {
-    signal,
-    beingWritten: new Set(candidates.flatMap(({ beingWritten }) => beingWritten)),
-    copies: keepers,
-    onProgress: showProgress('removing', total),
-  });
+  const allocated = candidates.reduce((sum, { contents }) => sum + contents.allocated, 0);
+  const removed = await withFreed(items, allocated, () =>
+    deleteItems(items, {
+      signal,
+      beingWritten: new Set(candidates.flatMap(({ beingWritten }) => beingWritten)),
+      copies: keepers,
+      onProgress: showProgress('removing', total),
+    }),
+  );
 
   const gone = new Set(removed.gone);
   for (const item of items) {
@@ -63,7 +71,36 @@ const deleteForGood: Act = async ({ candidates, keepers }, log, { signal, showPr
   return { ...removed, touched, canUndo: false };
 };
 
-const ACTS: Record<RemovalKind, Act> = { trash, delete: deleteForGood, emptyTrash: deleteForGood };
+const move: Act = async ({ candidates, move }, log, { signal, showProgress }) => {
+  const { gone, failures }: Omit<Removed, 'files'> = { gone: [], failures: [] };
+  const touched: string[] = [];
+  const onProgress = showProgress('removing', candidates.length);
+
+  for (const { item } of candidates) {
+    if (signal.aborted || !move?.destination) break;
+    const to = move.destination.pathFor(item);
+    log.note({ item: item.absolute, state: 'begun', to });
+    await log.flush();
+    try {
+      await moveWithoutReplacing(item.absolute, to);
+      log.note({ item: item.absolute, state: 'gone' });
+      gone.push(item);
+      touched.push(to);
+    } catch (error) {
+      log.note({ item: item.absolute, state: 'stayed' });
+      failures.push({ path: item.absolute, ...causeOfThrown(error) });
+    }
+    onProgress(1);
+  }
+  return { gone, files: filesIn(gone), failures, touched, canUndo: gone.length > 0 };
+};
+
+const ACTS: Record<RemovalKind, Act> = {
+  trash,
+  move,
+  delete: deleteForGood,
+  emptyTrash: deleteForGood,
+};
 
 export async function carryOut(measured: Measured, options: CarryOutOptions): Promise<CarriedOut> {
   const { kind, root, reasons, journal } = options;
@@ -71,6 +108,7 @@ export async function carryOut(measured: Measured, options: CarryOutOptions): Pr
   const log = await journal.begin({
     kind,
     root,
+    move: reasons.move,
     items: await plannedItemsOf(items),
     folders: ACTS[kind] === deleteForGood ? [] : await foldersAbove(items),
     copies: [...(reasons.copies?.all ?? [])],

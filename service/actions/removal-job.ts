@@ -30,7 +30,7 @@ import { differsFromIndex, rereadPaths } from './index-sync';
 import type { Journal } from './journal/journal';
 import { chosenReversal, lastReversal, putBack, type Reversal } from './journal/put-back';
 import { type Candidate, filesIn } from './review/candidate';
-import { type Measured, measure, type Reasons } from './review/measure';
+import { type Measured, measure, type Reasons, type ShowProgress } from './review/measure';
 import { reviewOf } from './review/review';
 import { compareItems } from './survey/differences';
 import { surveyAbsolute } from './survey/survey';
@@ -51,6 +51,10 @@ interface PendingReview {
   candidates: Candidate[];
 }
 
+function outOfDate(): DirscopeError {
+  return new DirscopeError('EREFUSED', 'That review is out of date. Nothing was removed.');
+}
+
 export class RemovalJob extends Job<RemovalProgress> {
   private pending: PendingReview | undefined;
   private lastId = 0;
@@ -68,7 +72,10 @@ export class RemovalJob extends Job<RemovalProgress> {
     super(index, { busyMessage: 'Another removal is under way.' });
   }
 
-  review({ kind, root, paths, copies = [], picks = [] }: Request<'review'>): Promise<Review> {
+  review(request: Request<'review'>): Promise<Review> {
+    const { kind, root, paths, picks = [], destination = '', leavesLink = false } = request;
+    // A move loses nothing, so there a copy needs no keeper.
+    const copies = (kind !== 'move' && request.copies) || [];
     const { rootPath } = this.index.tree;
 
     return this.run(async (signal) => {
@@ -80,6 +87,7 @@ export class RemovalJob extends Job<RemovalProgress> {
       this.reasons = {
         picks,
         copies: listed.length > 0 ? new Copies(rootPath, listed) : undefined,
+        move: kind === 'move' ? { destination, leavesLink } : undefined,
       };
       if (kind === 'emptyTrash') return this.reviewPaths(kind, await this.trashed(root), signal);
       if (paths.some((path) => isWithin(root, path))) {
@@ -90,24 +98,35 @@ export class RemovalJob extends Job<RemovalProgress> {
     });
   }
 
+  changeDestination(move: Request<'changeDestination'>): Promise<Review> {
+    return this.run((signal) => {
+      const { pending } = this;
+      this.pending = undefined;
+      if (pending?.kind !== 'move') throw outOfDate();
+
+      this.reasons = { ...this.reasons, move };
+      const paths = pending.candidates.map(({ item }) => item.absolute);
+      return this.reviewPaths('move', paths, signal);
+    });
+  }
+
   /** Reviews deleting for good what the last review or removal could not move to the trash. */
   reviewUntrashable(): Promise<Review> {
     return this.run((signal) => this.reviewPaths('delete', this.untrashable, signal));
   }
 
-  remove(id: number): Promise<Reply<'remove'>> {
+  remove({ id, leavesLink }: Request<'remove'>): Promise<Reply<'remove'>> {
     return this.run(async (signal) => {
       const { pending } = this;
       this.pending = undefined;
-      if (pending?.id !== id) {
-        throw new DirscopeError('EREFUSED', 'That review is out of date. Nothing was removed.');
-      }
+      if (pending?.id !== id) throw outOfDate();
+      if (this.reasons.move && leavesLink !== undefined) this.reasons.move.leavesLink = leavesLink;
 
       const confirmed = pending.candidates.filter(({ obstacle }) => !obstacle);
       const paths = confirmed.map(({ item }) => item.absolute);
       const measured = await this.measure(pending.kind, paths, { signal, comparesCopies: true });
 
-      const review = await this.reviewAgainIfChanged(pending, measured.candidates, signal);
+      const review = await this.reviewAgainIfChanged(pending, measured, signal);
       if (review) return { review };
       return { outcome: await this.carryOut(pending.kind, measured, signal) };
     });
@@ -130,11 +149,15 @@ export class RemovalJob extends Job<RemovalProgress> {
     super.cancel();
   }
 
-  /** Returns a function that adds to the count of what is done. */
-  private showProgress(phase: RemovalProgress['phase'], total?: number): (count: number) => void {
-    this.show({ phase, done: 0, total });
-    return (count) => this.show({ phase, done: (this.progress?.done ?? 0) + count, total });
-  }
+  private readonly showProgress: ShowProgress = (phase, total) => {
+    const progress = { phase, done: 0, checked: 0, total };
+    this.show({ ...progress });
+    return (count, checked = 0) => {
+      progress.done += count;
+      progress.checked += checked;
+      this.show({ ...progress });
+    };
+  };
 
   private async reverse(reversal: Reversal | undefined, signal: AbortSignal): Promise<Restored> {
     if (!reversal?.items.length) return { restored: [], failures: [] };
@@ -164,8 +187,8 @@ export class RemovalJob extends Job<RemovalProgress> {
     paths: readonly string[],
     options: { signal: AbortSignal; comparesCopies: boolean },
   ): Promise<Measured> {
-    const showProgress = this.showProgress.bind(this);
-    return measure(paths, { kind, scan: this.scan, showProgress, ...this.reasons, ...options });
+    const { scan, showProgress } = this;
+    return measure(paths, { kind, scan, showProgress, ...this.reasons, ...options });
   }
 
   private async reviewPaths(
@@ -174,19 +197,21 @@ export class RemovalJob extends Job<RemovalProgress> {
     signal: AbortSignal,
   ): Promise<Review> {
     const { tree } = this.index;
-    const { candidates } = await this.measure(kind, paths, { signal, comparesCopies: false });
+    const measured = await this.measure(kind, paths, { signal, comparesCopies: false });
 
     updateTotals(tree);
-    for (const candidate of candidates) candidate.hasChanged = differsFromIndex(tree, candidate);
-    return this.startReview(kind, candidates, signal);
+    for (const candidate of measured.candidates)
+      candidate.hasChanged = differsFromIndex(tree, candidate);
+    return this.startReview(kind, measured, signal);
   }
 
   private async startReview(
     kind: RemovalKind,
-    candidates: Candidate[],
+    measured: Measured,
     signal: AbortSignal,
   ): Promise<Review> {
-    const review = await reviewOf(candidates, kind, signal);
+    const { candidates } = measured;
+    const review = await reviewOf(measured, kind, signal);
     signal.throwIfAborted();
 
     const pathsWhere = (test: (candidate: Candidate) => unknown): string[] =>
@@ -205,7 +230,7 @@ export class RemovalJob extends Job<RemovalProgress> {
    */
   private async reviewAgainIfChanged(
     pending: PendingReview,
-    candidates: Candidate[],
+    { candidates, move }: Measured,
     signal: AbortSignal,
   ): Promise<Review | undefined> {
     const confirmed = new Map(pending.candidates.map((one) => [one.item.absolute, one]));
@@ -223,7 +248,11 @@ export class RemovalJob extends Job<RemovalProgress> {
     if (!candidates.some(({ hasChanged }) => hasChanged)) return undefined;
 
     const blocked = pending.candidates.filter(({ obstacle }) => obstacle);
-    const review = await this.startReview(pending.kind, [...candidates, ...blocked], signal);
+    const review = await this.startReview(
+      pending.kind,
+      { candidates: [...candidates, ...blocked], move },
+      signal,
+    );
     return { ...review, isRepeated: true };
   }
 
@@ -232,11 +261,20 @@ export class RemovalJob extends Job<RemovalProgress> {
     measured: Measured,
     signal: AbortSignal,
   ): Promise<RemovalOutcome> {
-    const { scan, reasons, journal, trashCan } = this;
-    const { gone, files, failures, touched, canUndo, journalProblem } = await carryOut(measured, {
-      ...{ kind, root: scan.tree.rootPath, reasons, journal, trashCan, signal },
-      showProgress: this.showProgress.bind(this),
-    });
+    const { scan, reasons, journal, trashCan, showProgress } = this;
+    const options = {
+      kind,
+      root: scan.tree.rootPath,
+      reasons,
+      journal,
+      trashCan,
+      signal,
+      showProgress,
+    };
+    const { gone, files, failures, touched, canUndo, freed, journalProblem } = await carryOut(
+      measured,
+      options,
+    );
     const entryCount = this.progress?.done ?? 0;
 
     const items = measured.candidates.map(({ item }) => item);
@@ -254,6 +292,8 @@ export class RemovalJob extends Job<RemovalProgress> {
       entryCount,
       removed: files,
       remaining: filesIn(await surveyAbsolute(left, { skipsMountedItems: true })),
+      freed,
+      destination: measured.move?.summary.path,
       failures: failures.slice(0, MAX_FAILURES_LISTED),
       failureCount: failures.length,
       wasCancelled: signal.aborted && left.length > 0,

@@ -112,8 +112,10 @@ export const ROUTES: Routes = {
 
   identities: ({ index }, { paths }) => paths.map((path) => identityAt(index.tree, path)),
   review: async ({ writable }, request) => writable.removal.review(request),
+  changeDestination: async ({ writable }, request) => writable.removal.changeDestination(request),
   reviewUntrashable: async ({ writable }) => writable.removal.reviewUntrashable(),
-  remove: async (workspace, { id }) => workspace.changing(workspace.writable.removal.remove(id)),
+  remove: async (workspace, request) =>
+    workspace.changing(workspace.writable.removal.remove(request)),
   undoTrash: async (workspace) => workspace.changing(workspace.writable.removal.undo()),
   putBack: async (workspace, request) =>
     workspace.changing(workspace.writable.removal.putBack(request)),

@@ -41,6 +41,8 @@ const planSchema = v.object({
   root: v.string(),
   /** For a Put Back: the job that it reverses. Its items are the places that that job's went to. */
   reverses: v.optional(v.string()),
+  /** For a move: the folder that the items go into, and whether each leaves a link behind. */
+  move: v.optional(v.object({ destination: v.string(), leavesLink: v.boolean() })),
   items: v.array(plannedItemSchema),
   /** The folders above the items, so that a missing one can be made again as it was. */
   folders: v.array(v.object({ path: v.string(), mode: v.number(), group: v.number() })),

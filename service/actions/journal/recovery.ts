@@ -90,7 +90,7 @@ function remainderOf(job: JournalJob, kind: RemovalKind, left: JournalItem[]): R
   });
 
   const paths = picks.map(({ path }) => path);
-  return { kind, root: '', paths, picks, copies: job.copies };
+  return { kind, root: '', paths, picks, copies: job.copies, ...job.move };
 }
 
 async function settle(journal: Journal, job: JournalJob): Promise<JournalJob> {

@@ -6,6 +6,8 @@ import type { PickedEntry } from '../../../shared/picks';
 import type { Scan } from '../../index/scan/scan';
 import type { Copies } from '../copies/copies';
 import { KeeperCheck } from '../copies/keeper-check';
+import { type CheckedMove, checkMove } from '../move/check';
+import type { MoveRequest } from '../move/destination';
 import { absoluteOf, entriesBottomUp } from '../survey/chunks';
 import { type SurveyedItem, surveyAbsolute } from '../survey/survey';
 import { type Candidate, contentsOf, sampleOf } from './candidate';
@@ -16,13 +18,15 @@ import { checkPicks } from './picks';
 export type ShowProgress = (
   phase: RemovalProgress['phase'],
   total?: number,
-) => (count: number) => void;
+) => (count: number, checked?: number) => void;
 
 /** Why the user has chosen the items of a removal. */
 export interface Reasons {
   picks: readonly PickedEntry[];
   /** These may go only while their keepers stay. */
   copies?: Copies;
+  /** For a move: where they go. */
+  move?: MoveRequest;
 }
 
 export interface MeasureOptions extends Reasons {
@@ -38,6 +42,7 @@ export interface Measured {
   candidates: Candidate[];
   /** Set if there are copies. */
   keepers?: KeeperCheck;
+  move?: CheckedMove;
 }
 
 /** The entries within an item that the window has never shown, because they are excluded. */
@@ -74,6 +79,7 @@ export async function measure(
     signal.throwIfAborted();
   }
   await checkPicks(candidates, picks, scan.tree, signal);
+  if (options.move) return { candidates, move: await checkMove(candidates, options.move) };
   if (!copies) return { candidates };
 
   const removable = candidates.filter(({ obstacle }) => !obstacle);

@@ -7,7 +7,7 @@ import { Flag, isFolderAt, type Position, Type, targetAt } from '../../../shared
 import type { Batch } from '../../../shared/columns';
 import { causeOfThrown, codeOf } from '../../../shared/errors';
 import { capitalized } from '../../../shared/format';
-import type { Obstacle, RemovalKind } from '../../../shared/freeing';
+import { isForGood, type Obstacle, type RemovalKind } from '../../../shared/freeing';
 import { printable } from '../../../shared/names';
 import { absolutePath, isWithin, parentPath } from '../../../shared/paths';
 import { NEEDS_ADDON } from '../delete';
@@ -114,10 +114,10 @@ async function obstacleInItself(
   if (unwritable === READ_ONLY) return unwritable;
 
   const canDelete = engine().backend.freeing.deleteEntries !== undefined;
-  if (kind !== 'trash') return canDelete ? cloudObstacle(item) : { message: NEEDS_ADDON };
+  if (isForGood(kind)) return canDelete ? cloudObstacle(item) : { message: NEEDS_ADDON };
 
   const isStuck =
     unwritable && !(await canBeMadeWritable(absolute, self?.batch.modes[self.at] ?? 0));
   const ofTrash = trashObstacle(absolute) ?? (isStuck ? unwritable : undefined);
-  return ofTrash && { ...ofTrash, canDelete };
+  return ofTrash && { ...ofTrash, canDelete: canDelete && kind === 'trash' };
 }

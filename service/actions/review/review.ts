@@ -1,12 +1,12 @@
 /** Turns a survey into what the user is asked to confirm. */
 import pLimit from 'p-limit';
 import { ENTRY_TYPES } from '../../../shared/batch';
-import type { RemovalKind, Review, ReviewItem } from '../../../shared/freeing';
+import { isForGood, type RemovalKind, type Review, type ReviewItem } from '../../../shared/freeing';
 import { MAX_SELECTED } from '../../../shared/requests';
 import { freesOf } from '../survey/frees';
 import { originOf } from '../trash/records';
 import { recycleBinWarning } from '../trash/recycle-bin';
-import type { Candidate } from './candidate';
+import type { Measured } from './measure';
 import { Denials } from './permissions';
 import { createWarnings } from './warnings';
 
@@ -22,13 +22,13 @@ function urgencyOf(item: ReviewItem): number {
 }
 
 export async function reviewOf(
-  candidates: readonly Candidate[],
+  { candidates, move }: Measured,
   kind: RemovalKind,
   signal: AbortSignal,
 ): Promise<Omit<Review, 'id'>> {
   const removable = candidates.filter(({ obstacle }) => !obstacle).map(({ item }) => item);
-  // A move to the trash takes a folder whole, whatever the permissions within it.
-  const denials = await Denials.within(kind === 'trash' ? [] : removable, signal);
+  // A rename takes a folder whole, whatever the permissions within it.
+  const denials = await Denials.within(isForGood(kind) ? removable : [], signal);
 
   const warningsFor = createWarnings();
   const items: ReviewItem[] = [];
@@ -65,7 +65,8 @@ export async function reviewOf(
     count: items.length,
     removableCount: removable.length,
     deletableCount: items.filter(({ obstacle }) => obstacle?.canDelete).length,
-    frees: await freesOf(removable, { signal, stays: (entry) => denials.keep(entry) }),
+    frees: await freesOf(move ? [] : removable, { signal, stays: (entry) => denials.keep(entry) }),
+    destination: move?.summary,
     warning: kind === 'trash' ? await recycleBinWarning(removable) : undefined,
   };
 }

@@ -1,0 +1,49 @@
+/** What the window says once a removal is over. */
+import { describeFreed, type FileCount, type RemovalOutcome } from '../../shared/freeing';
+import { printable } from '../../shared/names';
+import { rootName } from '../../shared/paths';
+import { currentFormats, useSettings } from './settings';
+
+export function summaryOf(outcome: RemovalOutcome): string {
+  const { kind, removedCount, removed, remaining, wasCancelled, failureCount } = outcome;
+  const formats = currentFormats();
+  const { measure } = useSettings.getState();
+  const filesOf = (some: FileCount): string =>
+    `${formats.counted(some.files, 'file')} (${formats.bytes(some[measure])})`;
+
+  // Items that are only partly gone have no count, so then the files tell what happened.
+  const isPartial = kind !== 'trash' && (wasCancelled || failureCount > 0);
+  const what = isPartial ? filesOf(removed) : formats.counted(removedCount, 'item');
+  const done = {
+    trash: `Moved ${what} to the trash`,
+    move: `Moved ${what} to ${printable(rootName(outcome.destination ?? ''))}`,
+    delete: `Deleted ${what} for good`,
+    emptyTrash: `Deleted ${what} from the trash`,
+  }[kind];
+
+  const isNothing = removedCount + removed.files === 0;
+  const result = isPartial || removed.files === 0 ? `${done}.` : `${done}: ${filesOf(removed)}.`;
+  const sentences = [
+    wasCancelled && 'Stopped.',
+    isNothing
+      ? `Nothing was ${kind === 'trash' || kind === 'move' ? 'moved' : 'deleted'}.`
+      : result,
+    describeFreed(outcome, formats),
+    remaining.files > 0 && `${filesOf(remaining)} ${remaining.files === 1 ? 'stays' : 'stay'}.`,
+  ];
+  return sentences.filter(Boolean).join(' ');
+}
+
+export function failuresTitleOf({ kind, failureCount, failures }: RemovalOutcome): string {
+  const { counted } = currentFormats();
+  if (failures.every(({ code }) => code === 'ENOLINK'))
+    return `${counted(failureCount, 'link')} could not be left behind`;
+
+  const done = {
+    trash: 'moved to the trash',
+    move: 'moved',
+    delete: 'deleted',
+    emptyTrash: 'deleted',
+  };
+  return `${counted(failureCount, 'entry', 'entries')} could not be ${done[kind]}`;
+}

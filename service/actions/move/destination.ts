@@ -1,0 +1,62 @@
+/** The folder that a move goes into. All paths here are absolute. */
+import { dirname, isAbsolute } from 'node:path';
+import { forFs, fs } from '../../../native/engine/fs';
+import { DirscopeError } from '../../../shared/errors';
+import { decodeName, printable } from '../../../shared/names';
+import { absolutePath, rootName } from '../../../shared/paths';
+import { linuxMountOf, volumeOf } from '../../advice/space/volume';
+import type { SurveyedItem } from '../survey/survey';
+
+export interface MoveRequest {
+  destination: string;
+  leavesLink: boolean;
+}
+
+async function deviceOf(path: string): Promise<bigint> {
+  return (await fs.promises.lstat(forFs(path), { bigint: true })).dev;
+}
+
+export function unplugged(volume: string): DirscopeError {
+  const message = `the drive at ${printable(volume)} is not connected. Connect it, and try again`;
+  return new DirscopeError('ENODEV', message);
+}
+
+export class Destination {
+  private constructor(
+    /** It has no links. */
+    readonly path: string,
+    /** The mount point of its volume. */
+    readonly volume: string,
+    private readonly device: bigint,
+  ) {}
+
+  static async open(given: string): Promise<Destination> {
+    if (!isAbsolute(given)) throw new DirscopeError('EINVAL', 'that is not a full path');
+
+    const path = decodeName(await fs.promises.realpath(forFs(given), 'buffer'));
+    const stats = await fs.promises.lstat(forFs(path), { bigint: true });
+    if (!stats.isDirectory()) throw new DirscopeError('ENOTDIR', 'not a folder');
+    return new Destination(path, (await volumeOf(path)).path, stats.dev);
+  }
+
+  pathFor({ absolute }: SurveyedItem): string {
+    return absolutePath(this.path, rootName(absolute));
+  }
+
+  /** Whether a rename can bring the item here. It cannot cross mounts, even of one file system. */
+  async isOnVolumeOf({ absolute }: SurveyedItem): Promise<boolean> {
+    const folder = dirname(absolute);
+    if (linuxMountOf(folder)?.point !== linuxMountOf(this.path)?.point) return false;
+    return (await deviceOf(folder).catch(() => undefined)) === this.device;
+  }
+
+  /** An unplugged drive may leave its empty mount point behind, which then lies on another volume. */
+  async confirmPresent(): Promise<void> {
+    const device = await deviceOf(this.path).catch(() => undefined);
+    if (device === this.device) return;
+
+    const isVolumeThere = (await deviceOf(this.volume).catch(() => undefined)) === this.device;
+    if (!isVolumeThere) throw unplugged(this.volume);
+    throw new DirscopeError('ENOENT', `${printable(this.path)} is no longer there`);
+  }
+}
