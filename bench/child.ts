@@ -171,10 +171,35 @@ async function waitDuringArrival(location: string): Promise<object> {
   return { longestWait, total };
 }
 
+/** Times a scan up to its final totals, and then the first request for suggestions. */
+async function scanAndSuggest(location: string): Promise<object> {
+  tuneProcess();
+  const session = newSession();
+  const started = performance.now();
+  await session.handlers.open({ location, rules: RULES, watch: false });
+  const { index } = session.workspaceOf();
+  await index.whenMeasured(index.signal);
+  updateTotals(index.tree);
+
+  const scanned = performance.now();
+  const { entries } = await session.handlers.suggestions({
+    scope: { root: '', measure: 'allocated' },
+  });
+  const suggestions = performance.now() - scanned;
+  session.close();
+  return {
+    scan: scanned - started,
+    suggestions,
+    entries: itemsIn(index.tree, ROOT),
+    found: entries.length,
+  };
+}
+
 const JOBS: Record<string, (...args: string[]) => Promise<object>> = {
   index: (entries) => feedIndex(Number(entries)),
   links: changeAmongLinks,
   open: openAndSearch,
+  suggest: scanAndSuggest,
   arrival: waitDuringArrival,
   synthetic: (file, entries, growth) => writeSynthetic(file, Number(entries), Number(growth)),
   baseline: waitWhileComparing,

@@ -12,6 +12,7 @@ import { benchLaunch } from './launch';
 import { benchLive } from './live';
 import { benchNtfs } from './ntfs';
 import { benchSlowDisk } from './slow-disk';
+import { benchSuggest } from './suggest';
 import { benchWindow } from './window';
 
 const SUITES: Record<string, () => Promise<void>> = {
@@ -31,6 +32,7 @@ const SUITES: Record<string, () => Promise<void>> = {
   duplicates: benchDuplicates,
   'duplicates-cold': benchColdDuplicates,
   rebuildable: benchRebuildable,
+  suggest: benchSuggest,
   history: benchHistory,
   baseline: benchBaseline,
   compare: benchCompare,

@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { type Entry, walk } from '../library';
 import { formatNtfs, withNtfsMounted } from '../test/ntfs-image';
-import { output } from './measure';
+import { output, PROJECT } from './measure';
 
 export const HOME = process.env.BENCH_DIR ?? join(tmpdir(), 'dirscope-bench');
 
@@ -32,17 +32,21 @@ function sparseFile(path: string, size: number, time: Date): void {
 }
 
 /** Real names, nesting, sizes, times and links, without the data. */
-async function copyUsr(folder: string, atLeast: number): Promise<void> {
+async function copyShape(
+  source: string,
+  atLeast: number,
+  topOf: (copy: number) => string,
+): Promise<void> {
   const entries: Entry[] = [];
-  for await (const entry of walk('/usr', { sorted: true, onError() {} })) entries.push(entry);
+  for await (const entry of walk(source, { sorted: true, onError() {} })) entries.push(entry);
 
   for (let copy = 0; copy * entries.length < atLeast; copy++) {
-    const top = join(folder, `usr${copy}`);
+    const top = topOf(copy);
     const firstNames = new Map<bigint, string>();
     fs.mkdirSync(top, { recursive: true });
 
     for (const { path: original, type, target, links = 1, inode, size, modified } of entries) {
-      const path = top + original.slice('/usr'.length);
+      const path = top + original.slice(source.length);
       const firstName = firstNames.get(inode);
       if (type === 'directory') fs.mkdirSync(path);
       else if (target) fs.symlinkSync(target, path);
@@ -52,6 +56,9 @@ async function copyUsr(folder: string, atLeast: number): Promise<void> {
     }
   }
 }
+
+const copyUsr = (folder: string, atLeast: number): Promise<void> =>
+  copyShape('/usr', atLeast, (copy) => join(folder, `usr${copy}`));
 
 function flat(folder: string, count: number, sizeLimit = 5_000_000): void {
   fs.mkdirSync(folder, { recursive: true });
@@ -70,6 +77,21 @@ export const million = (): Promise<string> =>
   once('million', async (path) => {
     await copyUsr(path, 1_000_000);
     for (let number = 0; number < THOUSANDS; number++) flat(join(path, `thousand${number}`), 1000);
+  });
+
+/** A developer's home, in which the rules find much and can skip little: projects, caches and other files. */
+export const millionInHome = (): Promise<string> =>
+  once('home', async (path) => {
+    await copyShape(join(PROJECT, 'node_modules'), 500_000, (copy) => {
+      const project = join(path, `work/project${copy}`);
+      flat(join(project, 'src'), 200);
+      fs.writeFileSync(join(project, 'package.json'), '{}');
+      return join(project, 'node_modules');
+    });
+    await copyShape('/usr/share', 200_000, (copy) => join(path, `Documents/archive${copy}`));
+    for (let number = 0; number < 200; number++) flat(join(path, `Pictures/album${number}`), 1000);
+    flat(join(path, '.cache/google-chrome/Default/Cache/Cache_Data'), 50_000);
+    flat(join(path, '.cache/thumbnails/large'), 50_000);
   });
 
 export const millionInOne = (): Promise<string> =>

@@ -1,5 +1,5 @@
-import { readFileSync } from 'node:fs';
-import { type Command, InvalidArgumentError } from 'commander';
+import { existsSync, readFileSync } from 'node:fs';
+import { type Command, InvalidArgumentError, type Option } from 'commander';
 import { isDate, parseAge, parseDate, parseSize } from '../service/query/search/quantities';
 import { EXTRA_COLUMNS, type ExtraColumn } from '../shared/csv-columns';
 import { DirscopeError } from '../shared/errors';
@@ -32,18 +32,36 @@ export function losslessArguments(): string[] {
   }
 }
 
-/** Moves a command's name in front of the options that precede it, which are then its own. */
-export function commandFirst(args: readonly string[], program: Command): string[] {
-  const options = [program, ...program.commands].flatMap((command) => command.options);
+/** `dirscope NAME` opened a folder of this name before there was such a command, and still does. */
+const LATER_COMMANDS = ['suggest'];
+
+/** The position of the first argument that is neither one of the options nor its value. */
+function afterOptions(
+  args: readonly string[],
+  options: readonly Option[],
+  isOption: RegExp,
+): number {
   const takesValue = (arg: string): boolean =>
     options.some(({ required, long, short }) => required && (arg === long || arg === short));
 
   let position = 0;
-  while (/^-(?!-?$|V$|-version$)/.test(args[position] ?? ''))
-    position += takesValue(args[position]) ? 2 : 1;
+  while (isOption.test(args[position] ?? '')) position += takesValue(args[position]) ? 2 : 1;
+  return position;
+}
 
-  const isCommand = program.commands.some((command) => command.name() === args[position]);
-  return isCommand ? [args[position], ...args.filter((_, at) => at !== position)] : [...args];
+/** Moves a command's name in front of the options that precede it, which are then its own. */
+export function commandFirst(args: readonly string[], program: Command): string[] {
+  const options = [program, ...program.commands].flatMap((command) => command.options);
+  const position = afterOptions(args, options, /^-(?!-?$|V$|-version$)/);
+  const name = args[position];
+  const others = args.filter((_, at) => at !== position);
+
+  const appOption = new RegExp(`^(?:${program.options.map(({ long }) => long).join('|')})(?:=|$)`);
+  const isAlone = afterOptions(others, options, appOption) === others.length;
+  if (isAlone && LATER_COMMANDS.includes(name) && existsSync(name)) return [...others, `./${name}`];
+
+  const isCommand = program.commands.some((command) => command.name() === name);
+  return isCommand ? [name, ...others] : [...args];
 }
 
 export function extraColumns(text: string, earlier: ExtraColumn[] = []): ExtraColumn[] {

@@ -68,7 +68,7 @@ export function* jsonChunks<Item>(
   items: Iterable<Item>,
   toJson: (item: Item) => object,
   problems: readonly Problem[],
-  listName = 'entries',
+  { listName = 'entries', more = {} }: { listName?: string; more?: object } = {},
 ): Generator<string> {
   let chunk = `{"root":${stringify(root)},"${listName}":[`;
   let separator = '\n';
@@ -81,5 +81,6 @@ export function* jsonChunks<Item>(
     chunk = '';
   }
 
-  yield `${chunk}\n],"errors":${stringify(problems.map(problemJson))}}\n`;
+  // Without its first brace, this object closes the one that was begun above.
+  yield `${chunk}\n],${jsonText({ ...more, errors: problems.map(problemJson) }).slice(1)}`;
 }

@@ -187,6 +187,18 @@ export function createProgram(): Command {
     (await import('./commands/rebuildable')).rebuildable(folder, flags),
   );
 
+  const suggestCommand = program
+    .command('suggest')
+    .description(
+      'what is safe to remove, to check first, and to move elsewhere; it deletes nothing',
+    )
+    .argument('<dir>', 'the folder')
+    .option('--apparent', 'rank and show by apparent size, not by space on disk')
+    .addOption(new Option('--csv', 'print CSV').conflicts('json'));
+  withScanLimits(suggestCommand).action(async (folder, flags) =>
+    (await import('./commands/suggest')).suggest(folder, flags),
+  );
+
   const serveCommand = program
     .command('serve')
     .description('the same app in a browser, on loopback; it changes none of your files')

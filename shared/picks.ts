@@ -6,6 +6,10 @@ import { ENTRY_TYPES } from './batch';
 export const reasonSchema = v.variant('kind', [
   v.object({ kind: v.literal('rebuildable') }),
   v.object({ kind: v.literal('old') }),
+  v.object({ kind: v.literal('unfinished') }),
+  v.object({ kind: v.literal('installer') }),
+  /** An archive that lies unpacked beside itself. */
+  v.object({ kind: v.literal('unpacked') }),
   /** A large old file that was suggested for moving, and not for removal. */
   v.object({ kind: v.literal('personal') }),
   /** `folder` is the absolute path of the folder that was searched. */

@@ -5,7 +5,7 @@ export const ON_NEXT_USE = '(made again on its next use)';
 
 /** A folder that a tool makes again when it is needed. */
 export interface Rebuildable extends Entry {
-  /** The id of a row in service/advice/rebuildable/rules.ts. */
+  /** The id of a row in the tables of service/advice/rebuildable/. */
   rule: string;
   /** What it is, in a few words. */
   label: string;

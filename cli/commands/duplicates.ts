@@ -68,7 +68,9 @@ export async function duplicates(location: string, flags: DuplicatesFlags): Prom
   if (flags.json) {
     const root = entryJson(rootPath, toEntry(tree, tree.entryOf(ROOT)));
     await print(
-      jsonChunks(root, groups, (group) => groupJson(rootPath, group), problems, 'groups'),
+      jsonChunks(root, groups, (group) => groupJson(rootPath, group), problems, {
+        listName: 'groups',
+      }),
     );
   } else if (flags.csv) {
     await print(csvChunks(duplicatesTable(rootPath, groups), { escape: escapeForOutput() }));

@@ -13,6 +13,7 @@ import type { Tree } from '../index/tree/tree';
 import { NameSet } from '../query/name-set';
 import { type FolderShape, isDocument, ownerOf } from './documents';
 import { hasBuildFile, holdsCode, SOURCE_FOLDERS } from './projects';
+import { isInToolSpace } from './tool-rules';
 
 const anyOf = (...sources: string[]): string => `(?:${sources.join('|')})`;
 
@@ -66,7 +67,7 @@ export function slashed(absolute: string): string {
 let ownHome: { given: string; resolved: string } | undefined;
 
 /** What follows a home folder in a path: '' for the home itself, and nothing outside any. */
-function afterHome(path: string): string | undefined {
+export function afterHome(path: string): string | undefined {
   try {
     const given = homedir();
     if (ownHome?.given !== given) ownHome = { given, resolved: slashed(resolvedOrSame(given)) };
@@ -88,11 +89,11 @@ export function isProgramData(path: string): boolean {
   return /^\/(?:\.|(?:Library|snap)(?:\/|$))/.test(afterHome(path) ?? '');
 }
 
-/** Whether a slashed path is, or lies in, the system, a bundle or a program, going by its names. */
+/** Whether a slashed path is, or lies in, the system, a bundle, a program or a tool's store, going by its names. */
 export function isInProgram(path: string): boolean {
   // A home may itself lie in /usr or /var/lib.
   const inHome = afterHome(path);
-  return IN_PROGRAM.test(inHome === undefined ? path : `~${inHome}`);
+  return IN_PROGRAM.test(inHome === undefined ? path : `~${inHome}`) || isInToolSpace(path);
 }
 
 /** Whether a folder above the scan's root has a program's marker. Only the disk can tell. */
@@ -103,13 +104,16 @@ function isRootInProgram({ rootPath }: Tree): boolean {
   );
 }
 
-/** Whether it is laid out as /usr is, like an unpacked compiler or Python. A home may be, and is none. */
+/** Whether it is laid out as /usr is, like an unpacked compiler or Python. A home or its `.local` is none. */
 export function isInstallPrefix(tree: Tree, folder: FolderId): boolean {
   const { batch, start } = tree.listingOf(folder);
   let found = 0;
   for (let at = start; at < start + tree.table.subfolderCount[folder]; at++)
     if (PREFIX_FOLDERS.at(batch, at)) found++;
-  return found === PREFIX_FOLDERS.names.size && afterHome(slashedPathOf(tree, folder)) !== '';
+  if (found < PREFIX_FOLDERS.names.size) return false;
+
+  const path = slashedPathOf(tree, folder);
+  return afterHome(path) !== '' && baseName(path) !== '.local';
 }
 
 export function isMarkedAsProgram(tree: Tree, folder: FolderId): boolean {

@@ -27,3 +27,27 @@ export class NameSet {
     return false;
   }
 }
+
+function tailOf(first: number, second: number, third: number): number {
+  return ((first & 31) << 10) | ((second & 31) << 5) | (third & 31);
+}
+
+/** Rules out, without decoding them, most names that have none of some endings, in either case. */
+export class EndingFilter {
+  /** Has a 1 for the last three letters of each ending. */
+  private readonly tails = new Uint8Array(2 ** 15);
+
+  constructor(endings: Iterable<string>) {
+    for (const ending of endings) {
+      const [first, second, third] = Buffer.from(ending.slice(-3));
+      this.tails[tailOf(first, second, third)] = 1;
+    }
+  }
+
+  mayMatch(batch: Batch, at: Position): boolean {
+    const { names } = batch;
+    const end = batch.nameEnds[at];
+    if (end - nameStart(batch, at) < 3) return false;
+    return this.tails[tailOf(names[end - 3], names[end - 2], names[end - 1])] === 1;
+  }
+}

@@ -61,7 +61,7 @@ export async function measure(
   paths: readonly string[],
   options: MeasureOptions,
 ): Promise<Measured> {
-  const { kind, scan, picks, copies, signal, showProgress } = options;
+  const { kind, scan, copies, signal, showProgress } = options;
   const onProgress = showProgress('measuring');
   const obstacleFor = createObstacles(kind);
   const candidates: Candidate[] = [];
@@ -78,7 +78,7 @@ export async function measure(
     onProgress(1);
     signal.throwIfAborted();
   }
-  await checkPicks(candidates, picks, scan.tree, signal);
+  await checkPicks(candidates, options);
   if (options.move) return { candidates, move: await checkMove(candidates, options.move) };
   if (!copies) return { candidates };
 

@@ -2,25 +2,29 @@
 import { MountMap } from '../../../native/engine/mounts';
 import { ENTRY_TYPES, type EntryAt, inodeAt, isFolderAt, modifiedAt } from '../../../shared/batch';
 import { knownTime } from '../../../shared/format';
-import { OLD_FILES } from '../../../shared/freeing';
+import { OLD_FILES, type RemovalKind } from '../../../shared/freeing';
 import { printable } from '../../../shared/names';
 import { absolutePath } from '../../../shared/paths';
 import type { Identity, PickedEntry } from '../../../shared/picks';
 import { parseExpression } from '../../../shared/search-grammar';
 import { leavesSomethingOut } from '../../../shared/typed-search';
+import { RunningPrograms } from '../../advice/processes';
 import { LocalFiles } from '../../advice/rebuildable/local-files';
 import { TrackedFiles } from '../../advice/rebuildable/tracked';
 import { SubtreeFlags } from '../../index/tree/folder-table';
 import { NO_FOLDER } from '../../index/tree/ids';
 import { bytesOf, isFinished } from '../../index/tree/totals';
 import type { Tree } from '../../index/tree/tree';
+import type { Copies } from '../copies/copies';
 import { entriesBottomUp, type PlacedEntry } from '../survey/chunks';
-import type { SurveyedItem } from '../survey/survey';
 import { type Candidate, sampleOf } from './candidate';
+import { type Going, type Recheck, recheckFile, recheckUnpacked } from './recheck-file';
 import { recheckRebuildable } from './recheck-rebuildable';
 import { type SearchReason, searchAgain } from './search-again';
 
 const LEFT_OUT = 'What your search leaves out goes with this folder.';
+const PERSONAL =
+  'This is a personal file, and no other copy of it is known. It was suggested for moving to another drive.';
 const PICK_AGAIN =
   'If it should go all the same, take it out of the basket and pick it in the tree.';
 
@@ -92,42 +96,109 @@ function checkIdentity(
   }
 }
 
+interface Removal {
+  kind: RemovalKind;
+  picks: readonly PickedEntry[];
+  copies?: Copies;
+  scan: { tree: Tree };
+  signal: AbortSignal;
+}
+
+/** What the checks of one review share. */
+interface Context extends Removal {
+  tracked: TrackedFiles;
+  programs: RunningPrograms;
+  going: Going[];
+}
+
+async function recheckFolder(
+  candidate: Candidate,
+  identity: Identity | undefined,
+  context: Context,
+): Promise<Recheck> {
+  const { scan, signal, tracked, programs } = context;
+  const { objection, caution, program } = await recheckRebuildable(
+    scan.tree,
+    candidate.item,
+    signal,
+    tracked,
+  );
+
+  // A program adds to the top of its cache too, and the user puts nothing there.
+  const running =
+    program && (await programs.has(program)) && `${program.name} is running. Quit it first.`;
+  const doubt = program ? running : gainedWarning(candidate, identity);
+  return { objection, caution: [doubt, caution].filter(Boolean).join(' ') };
+}
+
+async function recheck(
+  candidate: Candidate,
+  { path, reason, identity }: PickedEntry,
+  context: Context,
+): Promise<Recheck> {
+  // What is only moved is not lost, so it needs no other copy.
+  const isLost = context.kind === 'trash' || context.kind === 'delete';
+
+  switch (reason?.kind) {
+    case 'rebuildable':
+      return recheckFolder(candidate, identity, context);
+    case 'old': {
+      const isOld = (candidate.contents.lastChange ?? 0) < Date.now() - OLD_FILES.minAgeMs;
+      return isOld ? {} : { objection: 'It is no longer an old file.' };
+    }
+    case 'unfinished':
+    case 'installer':
+      return recheckFile(candidate, reason.kind);
+    case 'unpacked':
+      return isLost ? recheckUnpacked(candidate, context.going, context.signal) : {};
+    case 'personal':
+      return isLost && !context.copies?.has(path) ? { caution: PERSONAL } : {};
+    default:
+      return {};
+  }
+}
+
 async function checkReason(
   candidate: Candidate,
-  { reason, identity }: PickedEntry,
-  recheck: (item: SurveyedItem) => ReturnType<typeof recheckRebuildable>,
+  pick: PickedEntry,
+  context: Context,
 ): Promise<void> {
-  if (reason?.kind === 'old') {
-    const isOld = (candidate.contents.lastChange ?? 0) < Date.now() - OLD_FILES.minAgeMs;
-    if (!isOld) candidate.obstacle = { message: `It is no longer an old file. ${PICK_AGAIN}` };
-  }
-  if (reason?.kind === 'rebuildable') {
-    const { objection, caution } = await recheck(candidate.item);
-    if (objection) candidate.obstacle = { message: `${objection} ${PICK_AGAIN}` };
-    const warnings = [gainedWarning(candidate, identity), caution];
-    candidate.warning = warnings.filter(Boolean).join(' ') || undefined;
-  }
+  const { objection, caution } = await recheck(candidate, pick, context);
+  if (objection) candidate.obstacle = { message: `${objection} ${PICK_AGAIN}` };
+  if (caution) candidate.warning = [candidate.warning, caution].filter(Boolean).join(' ');
 }
 
 /** Gives each candidate the obstacle, warning or note that follows from how it was picked. */
 export async function checkPicks(
   candidates: readonly Candidate[],
-  picks: readonly PickedEntry[],
-  tree: Tree,
-  signal: AbortSignal,
+  removal: Removal,
 ): Promise<void> {
+  const {
+    picks,
+    scan: { tree },
+    signal,
+  } = removal;
   const picksByPath = new Map(picks.map((pick) => [absolutePath(tree.rootPath, pick.path), pick]));
   const mounts = new MountMap('/');
-  const tracked = new TrackedFiles(new LocalFiles(tree));
   const searches = new Map<string, { search: SearchReason; found: Candidate[] }>();
+  const context: Context = {
+    ...removal,
+    tracked: new TrackedFiles(new LocalFiles(tree)),
+    programs: new RunningPrograms(),
+    going: candidates
+      .filter(({ obstacle }) => !obstacle)
+      .map(({ item: { absolute } }) => ({
+        absolute,
+        comesBack: picksByPath.get(absolute)?.reason?.kind === 'rebuildable',
+      })),
+  };
 
   for (const candidate of candidates) {
     const pick = picksByPath.get(candidate.item.absolute);
     if (!pick || candidate.obstacle) continue;
 
     checkIdentity(candidate, pick, mounts);
-    if (!candidate.obstacle)
-      await checkReason(candidate, pick, (item) => recheckRebuildable(tree, item, signal, tracked));
+    if (!candidate.obstacle) await checkReason(candidate, pick, context);
     if (candidate.obstacle || pick.reason?.kind !== 'search') continue;
 
     const key = JSON.stringify(pick.reason);

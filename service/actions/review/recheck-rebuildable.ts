@@ -4,6 +4,7 @@ import { isFolderAt } from '../../../shared/batch';
 import { baseName, parentPath, pathBelow } from '../../../shared/paths';
 import { OBJECTIONS, RebuildableCheck } from '../../advice/rebuildable/check';
 import { matchRule } from '../../advice/rebuildable/match';
+import type { Program } from '../../advice/rebuildable/programs';
 import type { TrackedFiles } from '../../advice/rebuildable/tracked';
 import { State } from '../../index/tree/folder-table';
 import { type FolderId, NO_FOLDER, ROOT } from '../../index/tree/ids';
@@ -11,6 +12,7 @@ import { updateTotals } from '../../index/tree/totals';
 import { Tree } from '../../index/tree/tree';
 import { graftSurvey } from '../survey/graft';
 import { type SurveyedItem, survey } from '../survey/survey';
+import type { Recheck } from './recheck-file';
 
 /** The folder above the item, where most markers lie. Its subfolders are not entered. */
 async function surveyParent(item: SurveyedItem, signal: AbortSignal): Promise<SurveyedItem> {
@@ -50,13 +52,13 @@ function lostMarkers(index: Tree, { absolute }: SurveyedItem): string {
   return `What marked it as rebuildable has changed${evidence ? `: it had ${evidence}` : ''}.`;
 }
 
-/** `objection` says why it would no longer be offered. `caution` is the one that the list would give. */
+/** `program` is the one whose cache it is. */
 export async function recheckRebuildable(
   tree: Tree,
   item: SurveyedItem,
   signal: AbortSignal,
   tracked?: TrackedFiles,
-): Promise<{ objection?: string; caution?: string }> {
+): Promise<Recheck & { program?: Program }> {
   if (!item.self) return { objection: 'It can no longer be found.' };
   if (!isFolderAt(item.self.batch, item.self.at)) return { objection: 'It is no longer a folder.' };
   if (item.problems.length > 0) return { objection: OBJECTIONS.notSeenWhole };
@@ -68,5 +70,5 @@ export async function recheckRebuildable(
   if (!match) return { objection: lostMarkers(tree, item) };
 
   const verdict = await new RebuildableCheck(fresh.tree, signal, tracked).judge(fresh.top, match);
-  return 'objection' in verdict ? verdict : { caution: verdict.caution };
+  return 'objection' in verdict ? verdict : { caution: verdict.caution, program: match.program };
 }

@@ -77,9 +77,9 @@ export class SpaceQueries {
 
   /** Once the scan has ended. It gives as many of each group as can be selected. */
   async suggestions({ root, measure }: Scope): Promise<Suggestions> {
-    const { index, scan } = this;
+    const { index, scan, isConfined } = this;
     await scan.whenIdle();
-    const options = { measure, signal: index.signal, maxPerGroup: MAX_SELECTED };
+    const options = { measure, isConfined, signal: index.signal, maxPerGroup: MAX_SELECTED };
     return findSuggestions(scan.tree, index.folderFor(root), options);
   }
 

@@ -8,8 +8,8 @@ import type { Tree } from '../../index/tree/tree';
 import type { LocalFiles } from './local-files';
 import { findMarker } from './markers';
 import { PackageFiles } from './packages';
-import type { Rule } from './rules';
-import { mayBeValuable, type Valuable, valuableAt } from './valuables';
+import type { Rule } from './rule';
+import { VALUABLE_ENDINGS, type Valuable, valuableAt } from './valuables';
 
 const MAX_NAMED = 3;
 
@@ -34,7 +34,7 @@ async function suspectsIn(
     top,
     (folder, { batch, start, end }) => {
       for (let at = start; at < end; at++) {
-        if (!mayBeValuable(batch, at)) continue;
+        if (!VALUABLE_ENDINGS.mayMatch(batch, at)) continue;
 
         const isFolder = isFolderAt(batch, at);
         const name = nameAlone(batch, at);

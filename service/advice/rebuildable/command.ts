@@ -6,7 +6,7 @@ import type { Tree } from '../../index/tree/tree';
 import { cmakeOptionsIn } from './cmake-options';
 import type { LocalFiles } from './local-files';
 import { findMarker } from './markers';
-import type { Rule } from './rules';
+import type { Rule } from './rule';
 import { isWorkspaceMember } from './workspaces';
 
 const IS_WINDOWS = process.platform === 'win32';

@@ -1,6 +1,6 @@
 /** The rebuildable folders of a scan: those that match a rule, and that nothing speaks against. */
 import { isFolderAt, modifiedAt } from '../../../shared/batch';
-import type { Measure } from '../../../shared/entry';
+import type { Entry, Measure } from '../../../shared/entry';
 import { knownTime } from '../../../shared/format';
 import type { Rebuildable } from '../../../shared/rebuildable';
 import { toEntry } from '../../index/tree/entries';
@@ -51,25 +51,26 @@ class LastChanges {
   }
 }
 
-/** Largest first. On the disk, it reads only git's indexes and a few of the tools' own records. */
-export async function findRebuildable(
-  tree: Tree,
-  root: FolderId,
-  { measure, signal }: { measure: Measure; signal?: AbortSignal },
-): Promise<Rebuildable[]> {
-  const matches = new Map<FolderId, RuleMatch>();
-  function visit(folder: FolderId): boolean {
-    const match =
-      folder === root || tree.has(folder, State.Removed) ? undefined : matchRule(tree, folder);
-    if (match) matches.set(folder, match);
-    return !match && !isInstallPrefix(tree, folder);
-  }
-  await visitFolders(tree, root, visit, signal);
+export type Matches = Map<FolderId, RuleMatch>;
 
+/** One step of a search below `root`. It notes a match, and says whether to look inside the folder. */
+export function noteMatch(tree: Tree, folder: FolderId, root: FolderId, matches: Matches): boolean {
+  const match =
+    folder === root || tree.has(folder, State.Removed) ? undefined : matchRule(tree, folder);
+  if (match) matches.set(folder, match);
+  return !match && !isInstallPrefix(tree, folder);
+}
+
+/** Those that may be offered. It reads only git's indexes and a few of the tools' own records. */
+export async function offeredAmong(
+  tree: Tree,
+  matches: Matches,
+  signal?: AbortSignal,
+): Promise<Map<FolderId, Rebuildable>> {
   const check = new RebuildableCheck(tree, signal);
   const lastChanges = new LastChanges(tree, matches, signal);
   const slicer = new TimeSlicer(signal);
-  const found: Rebuildable[] = [];
+  const found = new Map<FolderId, Rebuildable>();
 
   // Deepest first, so that a project's time is known by the time that one around it asks.
   const { depth } = tree.table;
@@ -80,14 +81,27 @@ export async function findRebuildable(
     const verdict = await check.judge(folder, match);
     if ('objection' in verdict) continue;
 
-    const { rule } = match;
+    const { rule, label } = match;
     const lastWorkedOn = await lastChanges.of(rule.cacheIn ? folder : tree.table.parent[folder]);
     if (tree.has(folder, State.Removed)) continue;
 
-    const details = { rule: rule.id, label: rule.label, ...verdict, lastWorkedOn };
-    found.push(Object.assign(toEntry(tree, tree.entryOf(folder)), details));
+    const details = { rule: rule.id, label, ...verdict, lastWorkedOn };
+    found.set(folder, Object.assign(toEntry(tree, tree.entryOf(folder)), details));
   }
-  return found.sort(
-    (left, right) => right[measure] - left[measure] || (left.path < right.path ? -1 : 1),
-  );
+  return found;
+}
+
+export function largestFirst(measure: Measure): (left: Entry, right: Entry) => number {
+  return (left, right) => right[measure] - left[measure] || (left.path < right.path ? -1 : 1);
+}
+
+/** Largest first. */
+export async function findRebuildable(
+  tree: Tree,
+  root: FolderId,
+  { measure, signal }: { measure: Measure; signal?: AbortSignal },
+): Promise<Rebuildable[]> {
+  const matches: Matches = new Map();
+  await visitFolders(tree, root, (folder) => noteMatch(tree, folder, root, matches), signal);
+  return [...(await offeredAmong(tree, matches, signal)).values()].sort(largestFirst(measure));
 }

@@ -2,6 +2,7 @@
  * The one way in which the rules read a file. Reading a cloud placeholder would download it, and
  * so would looking into a folder that is one.
  */
+import type { FileHandle } from 'node:fs/promises';
 import { basename, dirname } from 'node:path';
 import { engine } from '../../../native/backends/chosen';
 import { forFs, fs } from '../../../native/engine/fs';
@@ -56,6 +57,13 @@ export class LocalFiles {
     if (!stats) return undefined;
     if (!stats.isFile() || stats.size > maxBytes) throw new Error(`Cannot read ${path}.`);
     return fs.promises.readFile(forFs(path));
+  }
+
+  /** For reading parts of a large file. A placeholder, link, pipe or device is an error. */
+  async open(path: string): Promise<FileHandle> {
+    await this.requireLocal(path);
+    if (!(await fs.promises.lstat(forFs(path))).isFile()) throw new Error(`Cannot read ${path}.`);
+    return fs.promises.open(forFs(path), fs.constants.O_RDONLY | (fs.constants.O_NONBLOCK ?? 0));
   }
 
   /** Empty if it cannot be read, for whatever reason. */

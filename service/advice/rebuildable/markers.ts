@@ -7,7 +7,7 @@ import type { Tree } from '../../index/tree/tree';
 
 /**
  * A regular file's name, or a folder's name with a slash after it. Folders may come before it, as
- * in `debug/deps/`. Each name may have one `*`.
+ * in `debug/deps/`. Each name may have one `*`, and `../` leads to the folder above.
  */
 export type Marker = string;
 
@@ -47,6 +47,8 @@ function hasMarker(tree: Tree, folder: FolderId, marker: Marker): boolean {
   if (slash < 0) return hasFile(tree, folder, marker);
 
   const [pattern, rest] = [marker.slice(0, slash), marker.slice(slash + 1)];
+  if (pattern === '..') return hasMarker(tree, tree.table.parent[folder], rest);
+
   const { batch, start } = tree.listingOf(folder);
   return tree
     .subfoldersOf(folder)

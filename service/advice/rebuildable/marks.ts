@@ -34,7 +34,7 @@ export class RebuildableMarks {
         () => {},
       );
     }
-    return verdict.isMarked ? match.rule.label : undefined;
+    return verdict.isMarked ? match.label : undefined;
   }
 
   private currentCheck(): { check: RebuildableCheck; startedAt: number } {

@@ -3,13 +3,21 @@
 import { type FolderId, ROOT } from '../../index/tree/ids';
 import type { Tree } from '../../index/tree/tree';
 import { NameSet } from '../../query/name-set';
+import { asInUsualHome, endingPattern } from '../home-layout';
 import { isInProgram, isProgramData, slashedPathOf } from '../protected';
+import { isInToolSpace } from '../tool-rules';
 import { findMarker } from './markers';
-import { RULES, type Rule } from './rules';
+import { type Program, programAt, withProgram } from './programs';
+import type { Rule } from './rule';
+import { RULES } from './rules';
 
 export interface RuleMatch {
   rule: Rule;
   evidence: string;
+  /** The rule's, with the program filled in. */
+  label: string;
+  /** Whose cache it is, for a rule that names a program. */
+  program?: Program;
 }
 
 const RULES_BY_NAME = new Map<string, Rule[]>();
@@ -20,26 +28,38 @@ for (const rule of RULES) {
 
 const RULE_NAMES = new NameSet(RULES_BY_NAME.keys());
 
-/** What an installed program has is not the user's to rebuild, whatever its markers say. */
-function isInItsPlace({ cacheIn }: Rule, tree: Tree, folder: FolderId): boolean {
-  const above = slashedPathOf(tree, tree.table.parent[folder]);
-  if (!cacheIn) return !isInProgram(above) && !isProgramData(slashedPathOf(tree, folder));
+/** For each cache's rule: matches the path of the folder above, and gives the home that it lies in. */
+const PLACES = new Map(
+  RULES.map((rule) => [
+    rule,
+    rule.cacheIn && new RegExp(`^(.*)${endingPattern(rule.cacheIn)}$`, 's'),
+  ]),
+);
 
-  const place = cacheIn.find((ending) => above.endsWith(`/${ending}`));
-  return place !== undefined && !isInProgram(above.slice(0, -place.length - 1));
+/** What an installed program has is not the user's to rebuild, whatever its markers say. */
+function isInItsPlace(rule: Rule, tree: Tree, folder: FolderId): boolean {
+  const above = slashedPathOf(tree, tree.table.parent[folder]);
+  const place = PLACES.get(rule);
+  if (!place) return !isInProgram(above) && !isProgramData(slashedPathOf(tree, folder));
+
+  const home = place.exec(asInUsualHome(above))?.[1];
+  return home !== undefined && !isInProgram(home) && !isInToolSpace(above);
 }
 
 function matchOne(rule: Rule, tree: Tree, folder: FolderId): RuleMatch | undefined {
   const parent = tree.table.parent[folder];
   const beside = findMarker(tree, parent, rule.beside);
-  if (rule.beside && !beside) return undefined;
+  if ((rule.beside && !beside) || !isInItsPlace(rule, tree, folder)) return undefined;
 
   const inside = findMarker(tree, folder, rule.inside);
   if ((rule.inside && !inside) || findMarker(tree, folder, rule.unless)) return undefined;
-  if (!isInItsPlace(rule, tree, folder)) return undefined;
 
   const evidence = [beside && `${beside} beside it`, inside && `${inside} inside it`];
-  return { rule, evidence: evidence.filter(Boolean).join(', and ') };
+  const program = rule.label.includes('PROGRAM')
+    ? programAt(asInUsualHome(slashedPathOf(tree, parent)))
+    : undefined;
+  const label = withProgram(rule.label, program);
+  return { rule, evidence: evidence.filter(Boolean).join(', and '), label, program };
 }
 
 /** A match is not yet a folder to offer: see `RebuildableCheck`. */

@@ -34,7 +34,12 @@ test.each(RULES)(
     const entryFor = ([marker] = []) =>
       marker ? nested(marker.replaceAll('*', 'x'), marker.endsWith('/') ? {} : 1) : {};
     const treeWith = (own, inner) =>
-      makeTree(nested(cacheIn?.[0] ?? '', { ...entryFor(own), [names[0]]: entryFor(inner) }));
+      makeTree(
+        nested(cacheIn?.[0].replaceAll('*', 'x') ?? '', {
+          ...entryFor(own),
+          [names[0]]: entryFor(inner),
+        }),
+      );
 
     expect(await foundIn(treeWith(beside, inside))).toHaveLength(1);
     if (beside) expect(await foundIn(treeWith(undefined, inside))).toEqual([]);

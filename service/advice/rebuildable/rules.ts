@@ -1,50 +1,12 @@
 /** The folders that a tool can make again. To add one, add a row. */
 import { ON_NEXT_USE } from '../../../shared/rebuildable';
-import type { Marker } from './markers';
-
-interface Common {
-  id: string;
-  label: string;
-  /** The folder has one of these names. */
-  names: string[];
-  /**
-   * The command that brings it back, run in the folder above. command.ts fills in NAME (the
-   * folder's), ACTIVATE (a Python environment), GRADLE (or its wrapper) and CMake's OPTIONS.
-   */
-  rebuild: string;
-  /** Better commands, each for when its marker lies beside the folder. The first that fits wins. */
-  rebuildWith?: Record<Marker, string>;
-  /** Replaces some of those for a folder named `.venv`, which Python's tools use unasked. */
-  rebuildDotVenvWith?: Record<Marker, string>;
-  /** Without one of those markers, nothing records what was installed in it. */
-  needsManifest?: boolean;
-  /** Those markers may also lie further up, at the top of a Node workspace. */
-  hasWorkspaces?: boolean;
-  /** Any of these inside it shows that it holds sources too. */
-  unless?: Marker[];
-  /** Paths within it that look like keys, databases or archives, but that the tool has put there. */
-  toolsOwn?: RegExp;
-  /** What to tell the user when a marker lies inside it. */
-  cautions?: Record<Marker, string>;
-  /** For a user's cache: the path of the folder above ends in one of these. */
-  cacheIn?: string[];
-}
-
-/**
- * A name is never enough. Each list that is given must have one of its markers found, and every
- * rule has evidence from within the folder. `beside` and `inside` make a folder a match, which keeps
- * other suggestions out of it. `output` is what its tool leaves in it, and is needed only to offer it.
- */
-type Markers =
-  | { beside: Marker[]; inside?: undefined; output: Marker[] }
-  | { beside?: Marker[]; inside: Marker[]; output?: undefined };
-
-export type Rule = Common & Markers;
+import { APP_CACHES } from './app-caches';
+import { PACKAGE_CACHES } from './package-caches';
+import type { Rule } from './rule';
 
 const GRADLE = ['build.gradle', 'build.gradle.kts', 'settings.gradle', 'settings.gradle.kts'];
 const DOTNET = ['*.csproj', '*.fsproj', '*.vbproj'];
 const PIP_INSTALL = 'python -m venv NAME && pip --python NAME install';
-const CACHES = ['.cache', 'Library/Caches', 'AppData/Local'];
 
 export const RULES: readonly Rule[] = [
   {
@@ -103,6 +65,15 @@ export const RULES: readonly Rule[] = [
     ],
     toolsOwn: /^(?:dev\/)?cache\/|^data\.mdb$|^standalone\/node_modules\//,
     rebuild: 'npm run build',
+  },
+  {
+    id: 'composer',
+    label: 'PHP packages',
+    names: ['vendor'],
+    beside: ['composer.lock'],
+    inside: ['composer/installed.json'],
+    toolsOwn: /^[^/]+\/[^/]+\/.*\b(?:tests?|fixtures?|examples?|docs?)\//i,
+    rebuild: 'composer install',
   },
 
   {
@@ -256,6 +227,14 @@ export const RULES: readonly Rule[] = [
     rebuild: 'GRADLE build',
   },
   {
+    id: 'android-native',
+    label: 'Android native build',
+    names: ['.cxx'],
+    beside: GRADLE,
+    output: ['*/*/*/CMakeCache.txt', 'cmake/*/*/CMakeCache.txt'],
+    rebuild: 'GRADLE build',
+  },
+  {
     id: 'dotnet-obj',
     label: '.NET intermediates',
     names: ['obj'],
@@ -390,90 +369,6 @@ export const RULES: readonly Rule[] = [
     rebuild: ON_NEXT_USE,
   },
 
-  {
-    id: 'npm-cache',
-    label: 'npm cache',
-    names: ['_cacache'],
-    cacheIn: ['.npm', 'AppData/Local/npm-cache'],
-    inside: ['content-v2/'],
-    rebuild: ON_NEXT_USE,
-  },
-  {
-    id: 'yarn-cache',
-    label: 'Yarn cache',
-    names: ['yarn', 'Yarn'],
-    cacheIn: ['.cache', 'Library/Caches'],
-    inside: ['v6/'],
-    rebuild: ON_NEXT_USE,
-  },
-  {
-    id: 'pip-cache',
-    label: 'pip cache',
-    names: ['pip'],
-    cacheIn: ['.cache', 'Library/Caches'],
-    inside: ['http/', 'http-v2/', 'wheels/'],
-    rebuild: ON_NEXT_USE,
-  },
-  {
-    id: 'pip-cache',
-    label: 'pip cache',
-    names: ['cache', 'Cache'],
-    cacheIn: ['AppData/Local/pip'],
-    inside: ['http/', 'http-v2/', 'wheels/'],
-    rebuild: ON_NEXT_USE,
-  },
-  {
-    id: 'uv-cache',
-    label: 'uv cache',
-    names: ['uv'],
-    cacheIn: ['.cache'],
-    inside: ['CACHEDIR.TAG'],
-    cautions: {
-      'archive-v0/*/':
-        'Any environment that uv made in symlink mode has its packages in here (archive-v0), and breaks without them.',
-    },
-    rebuild: ON_NEXT_USE,
-  },
-  {
-    id: 'go-cache',
-    label: 'Go build cache',
-    names: ['go-build'],
-    cacheIn: CACHES,
-    inside: ['trim.txt'],
-    cautions: { 'fuzz/*/': 'It holds the corpus that fuzzing has built up (fuzz).' },
-    rebuild: ON_NEXT_USE,
-  },
-  {
-    id: 'ccache',
-    label: 'Compiler cache',
-    names: ['ccache'],
-    cacheIn: CACHES,
-    inside: ['tmp/'],
-    unless: ['ccache.conf'],
-    rebuild: ON_NEXT_USE,
-  },
-  {
-    id: 'cargo-cache',
-    label: 'Cargo downloads',
-    names: ['registry'],
-    cacheIn: ['.cargo'],
-    inside: ['CACHEDIR.TAG'],
-    rebuild: ON_NEXT_USE,
-  },
-  {
-    id: 'gradle-cache',
-    label: 'Gradle cache',
-    names: ['caches'],
-    cacheIn: ['.gradle'],
-    inside: ['modules-2/'],
-    rebuild: ON_NEXT_USE,
-  },
-  {
-    id: 'xcode',
-    label: 'Xcode builds',
-    names: ['DerivedData'],
-    cacheIn: ['Library/Developer/Xcode'],
-    inside: ['ModuleCache.noindex/'],
-    rebuild: ON_NEXT_USE,
-  },
+  ...PACKAGE_CACHES,
+  ...APP_CACHES,
 ];

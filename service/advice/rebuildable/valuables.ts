@@ -1,6 +1,5 @@
 /** Tells from its path whether an entry in a rebuildable folder looks like something of the user's. */
-import { nameStart, type Position } from '../../../shared/batch';
-import type { Batch } from '../../../shared/columns';
+import { EndingFilter } from '../../query/name-set';
 
 export type Valuable = 'a key' | 'a database' | 'a release archive' | 'a document';
 
@@ -34,24 +33,9 @@ const RELEASE_PLACE = /release|dist(?:ributions)?\/|archives?\/|backup|^[^/]*$|\
 /** A build copies a project's resources to these folders. */
 const COPIED_RESOURCES = /^(?:scala-[^/]+\/)?(?:classes|resources)\//;
 
-function tailOf(first: number, second: number, third: number): number {
-  return ((first & 31) << 10) | ((second & 31) << 5) | (third & 31);
-}
-
-/** Has a 1 for the last three letters of each ending, in either case. */
-const TAILS = new Uint8Array(2 ** 15);
-for (const ending of [KEYS, COMMON_KEYS, DATABASES, RELEASES, ARCHIVES, DOCUMENTS].flat()) {
-  const [first, second, third] = Buffer.from(ending.slice(-3));
-  TAILS[tailOf(first, second, third)] = 1;
-}
-
-/** Rules out most entries without decoding their names. */
-export function mayBeValuable(batch: Batch, at: Position): boolean {
-  const { names } = batch;
-  const end = batch.nameEnds[at];
-  if (end - nameStart(batch, at) < 3) return false;
-  return TAILS[tailOf(names[end - 3], names[end - 2], names[end - 1])] === 1;
-}
+export const VALUABLE_ENDINGS = new EndingFilter(
+  [KEYS, COMMON_KEYS, DATABASES, RELEASES, ARCHIVES, DOCUMENTS].flat(),
+);
 
 const endsIn = (path: string, endings: readonly string[]): boolean =>
   endings.some((ending) => path.endsWith(ending));
