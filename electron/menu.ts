@@ -58,6 +58,7 @@ const MENUS: Record<string, Item[]> = {
     'toggleHidden',
     'togglePanel',
     'toggleTreemap',
+    'fullTreemap',
     'freeUp',
     LINE,
     { role: 'zoomIn' },

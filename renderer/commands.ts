@@ -1,5 +1,5 @@
 /** What each command of shared/commands.ts does. */
-import { COMMANDS, type Command, type CommandInfo } from '../shared/commands';
+import { COMMANDS, type Command, type CommandInfo, EXPAND_COMMANDS } from '../shared/commands';
 import { parentPath } from '../shared/paths';
 import { desktop } from './desktop';
 import { service } from './remote/connection';
@@ -11,6 +11,7 @@ import { expandToLevel, reveal } from './state/expansion';
 import { runExport } from './state/export';
 import { copyPaths, launch } from './state/file-actions';
 import { showFreeUp, useFreeUp } from './state/free-up';
+import { isTreemapFull, leaveFullTreemap, showFullTreemap } from './state/full-treemap';
 import { closeSource, goTo, goUp, navigateHistory, openAsRoot } from './state/navigation';
 import { notify, report } from './state/notices';
 import { reviewRemoval, undoTrash } from './state/removal';
@@ -51,7 +52,21 @@ async function excludeSelected(): Promise<void> {
 /** Where these cannot run, a key for one of them still gets an answer. */
 export const REMOVAL_COMMANDS: readonly Command[] = ['moveTo', 'trash', 'delete'];
 
+/** These show something in the tree or the panel, so the full-window treemap gives way to them. */
+const UNCOVERING_COMMANDS: readonly Command[] = [
+  'showInTree',
+  'details',
+  'compare',
+  ...EXPAND_COMMANDS,
+];
+
 const settings = useSettings.getState;
+
+/** From the full-window treemap, a pane's command leads back to that pane. */
+async function togglePane(name: 'showPanel' | 'showTreemap'): Promise<void> {
+  changeSettings({ [name]: isTreemapFull() || !settings()[name] });
+  await leaveFullTreemap();
+}
 
 const ACTIONS: Record<Command, () => unknown> = {
   openFolder: () => choose('folder'),
@@ -94,8 +109,9 @@ const ACTIONS: Record<Command, () => unknown> = {
   toggleHidden: () => changeSettings({ showHidden: !settings().showHidden }),
   toggleMeasure: () =>
     changeSettings({ measure: settings().measure === 'size' ? 'allocated' : 'size' }),
-  togglePanel: () => changeSettings({ showPanel: !settings().showPanel }),
-  toggleTreemap: () => changeSettings({ showTreemap: !settings().showTreemap }),
+  togglePanel: () => togglePane('showPanel'),
+  toggleTreemap: () => togglePane('showTreemap'),
+  fullTreemap: () => (isTreemapFull() ? leaveFullTreemap() : showFullTreemap(true)),
 };
 
 /** Whether the command exists in this runtime: a browser lacks some of the desktop's. */
@@ -122,6 +138,7 @@ export function runCommand(command: Command): void {
 
   const { source } = useSource.getState();
   if (canRun(command)) {
+    if (UNCOVERING_COMMANDS.includes(command)) showFullTreemap(false);
     Promise.resolve(ACTIONS[command]()).catch(report);
   } else if (source && REMOVAL_COMMANDS.includes(command)) {
     notify(

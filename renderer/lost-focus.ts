@@ -1,5 +1,5 @@
 /** Keeps the keyboard's place when the element that has the focus goes away. */
-import { treeElement } from './tree/focus';
+import { mainElement } from './tree/focus';
 
 /** These hold the focus only for a moment, and it should go back from them. */
 const TRANSIENT = 'dialog, [role="menu"], .notices';
@@ -23,7 +23,7 @@ export function focusedList(): Element | undefined {
 
 /** If nothing has the focus, gives it to the element that had it, its card or panel, or the view. */
 export function recoverFocus(): void {
-  const view = document.querySelector<HTMLElement>('.free-up') ?? treeElement();
+  const view = document.querySelector<HTMLElement>('.free-up') ?? mainElement();
   const { element, region } = last ?? {};
 
   for (const candidate of [element, region, view]) {

@@ -2,8 +2,8 @@ import { type Command, keysFor } from '../shared/commands';
 import { REMOVAL_COMMANDS, runCommand, supportedCommands } from './commands';
 import { isMac } from './desktop';
 import { latinKeyOf } from './latin-key';
+import { stepBack } from './state/escape';
 import { report } from './state/notices';
-import { stepBack } from './state/zoom';
 import { isInTextField } from './text-field';
 
 /** Keys that edit the text in a text field, and so are not shortcuts there. */

@@ -2,6 +2,8 @@ import { memo, type ReactNode, useEffect, useRef, useState } from 'react';
 import { Group, Panel, Separator } from 'react-resizable-panels';
 import { afterPaint } from './after-paint';
 import { SidePanel } from './panels/side-panel';
+import { useKindVariables } from './parts/kinds';
+import { useIsTreemapFull } from './state/full-treemap';
 import { useRows } from './state/rows';
 import { changeSettings, useSettings } from './state/settings';
 import { TreeView } from './tree/tree-view';
@@ -15,17 +17,21 @@ interface SplitProps {
   /** The minimum sizes of the main area and of the pane, in pixels. */
   minSizes: [number, number];
   pane: ReactNode;
+  /** The full-window treemap lies over it. */
+  isCovered: boolean;
   children: ReactNode;
 }
 
 /** A main area and an optional pane, with a splitter between them. */
-function Split({ orientation, sizeName, label, minSizes, pane, children }: SplitProps) {
+function Split(props: SplitProps) {
+  const { orientation, sizeName, label, minSizes, pane, isCovered, children } = props;
   const [firstSize] = useState(() => useSettings.getState()[sizeName]);
   const size = useRef(firstSize);
 
   return (
     <Group
-      className="workbench"
+      className={isCovered ? 'workbench covered' : 'workbench'}
+      disabled={isCovered}
       orientation={orientation}
       onLayoutChanged={(_, { isUserInteraction }) =>
         isUserInteraction && changeSettings({ [sizeName]: size.current })
@@ -68,6 +74,8 @@ function AfterRows({ children }: { children: ReactNode }) {
 export const Workbench = memo(function Workbench() {
   const showPanel = useSettings((settings) => settings.showPanel);
   const showTreemap = useSettings((settings) => settings.showTreemap);
+  const isTreemapFull = useIsTreemapFull();
+  useKindVariables();
 
   return (
     <Split
@@ -75,8 +83,9 @@ export const Workbench = memo(function Workbench() {
       sizeName="treemapHeight"
       label="Resize the treemap"
       minSizes={[Math.min(260, window.innerHeight / 2), 100]}
+      isCovered={isTreemapFull}
       pane={
-        showTreemap && (
+        (showTreemap || isTreemapFull) && (
           <AfterRows>
             <Treemap />
           </AfterRows>
@@ -89,6 +98,7 @@ export const Workbench = memo(function Workbench() {
         sizeName="panelWidth"
         label="Resize the panel"
         minSizes={[340, 290]}
+        isCovered={isTreemapFull}
         pane={
           showPanel && (
             <AfterRows>

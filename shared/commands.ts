@@ -61,6 +61,7 @@ export const COMMANDS = {
   toggleMeasure: { label: 'Show Apparent Size', keys: ['Mod+U'] },
   togglePanel: { label: 'Show Panel', keys: ['Mod+B'] },
   toggleTreemap: { label: 'Show Treemap', keys: ['Mod+J'] },
+  fullTreemap: { label: 'Full-Window Treemap', keys: ['Mod+Shift+J'], needs: 'source' },
   shortcuts: { label: 'Keyboard Shortcuts', keys: ['F1', 'Mod+/'] },
 } as const satisfies Record<string, CommandInfo>;
 

@@ -16,11 +16,16 @@ export interface BreakdownGroup extends Sum {
   /** The search that finds exactly these files. */
   query: string;
   kind?: Kind;
+  /** For a group of one age: see shared/ages.ts. */
+  band?: number;
   /** How many of its files are hard links whose bytes another group has. */
   countedElsewhere: number;
   /** Only for the group of all that is no regular file. Its `count` is of links and special files. */
   folders?: number;
 }
+
+/** In square pixels. Beyond this area, a treemap's tiles get larger, not more. */
+export const MAX_TREEMAP_AREA = 2_000_000;
 
 /** One rectangle of the treemap. */
 export interface Tile {
@@ -37,6 +42,11 @@ export interface Tile {
   isLowerBound?: boolean;
   /** For a folder or a remainder tile, the kind of its largest file. */
   kind: Kind;
+  /**
+   * A file's time, a folder's last change, or the latest of a remainder tile's entries. It is absent
+   * if it is unknown, as while a folder is being measured.
+   */
+  lastChange?: number;
   /** For a remainder tile: how many entries it stands for. */
   count?: number;
   /** For a folder or a remainder tile: nearly all of it is one file. */

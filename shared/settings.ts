@@ -7,9 +7,11 @@ import { CSV_SEPARATORS, excludeSchema, sortSchema } from './requests';
 
 const THEMES = ['system', 'light', 'dark'] as const;
 export const PANELS = ['largest', 'types', 'age', 'changes', 'details'] as const;
+const COLORINGS = ['kind', 'folder', 'age'] as const;
 const COLUMNS = ['size', 'share', 'change', 'items', 'modified'] as const;
 
 export type Panel = (typeof PANELS)[number];
+export type ColoringName = (typeof COLORINGS)[number];
 export type ColumnName = (typeof COLUMNS)[number];
 
 const SETTINGS_VERSION = 1;
@@ -31,6 +33,7 @@ const fields = {
   panelWidth: pixels,
   showTreemap: v.boolean(),
   treemapHeight: pixels,
+  treemapColoring: v.picklist(COLORINGS),
   separator: v.picklist(CSV_SEPARATORS),
   exportFormat: v.picklist(['csv', 'snapshot', 'ncdu']),
   exportExtent: v.picklist(['everything', 'selected', 'shown']),
@@ -63,6 +66,7 @@ export const DEFAULT_SETTINGS: Settings = {
   panelWidth: 320,
   showTreemap: true,
   treemapHeight: 240,
+  treemapColoring: 'kind',
   separator: ',',
   exportFormat: 'csv',
   exportExtent: 'everything',

@@ -24,6 +24,7 @@ const COMMON: (keyof Settings)[] = [
   'panelWidth',
   'showTreemap',
   'treemapHeight',
+  'treemapColoring',
   'separator',
   'exportFormat',
   'exportExtent',

@@ -19,6 +19,7 @@ import { useQueryState } from '../remote/use-query';
 import { useComparedFolders } from '../state/compared-folders';
 import { closeDialog } from '../state/dialog';
 import { reveal } from '../state/expansion';
+import { showFullTreemap } from '../state/full-treemap';
 import { useIsFinal } from '../state/scan-phase';
 import { useFormats } from '../state/settings';
 import { useScope, useSource } from '../state/source';
@@ -81,6 +82,7 @@ function Group({ title, list: { items, total }, onMore }: GroupProps) {
 
   function show({ path }: Entry): void {
     closeDialog();
+    showFullTreemap(false);
     void reveal(path);
   }
 

@@ -7,6 +7,7 @@ import { service } from '../remote/connection';
 import { useQuery } from '../remote/use-query';
 import { closeDialog } from '../state/dialog';
 import { reveal } from '../state/expansion';
+import { showFullTreemap } from '../state/full-treemap';
 import { useSource } from '../state/source';
 import { Dialog } from './dialog';
 
@@ -21,6 +22,7 @@ export function ProblemsDialog() {
 
   function show(path: string): void {
     closeDialog();
+    showFullTreemap(false);
     void reveal(path);
   }
 

@@ -1,10 +1,11 @@
-import { Clock, Folder } from 'lucide-react';
+import { Folder } from 'lucide-react';
 import { type ReactNode, useCallback, useState } from 'react';
 import type { Formats } from '../../shared/format';
 import type { Breakdown, BreakdownGroup } from '../../shared/query-results';
 import { ExportButton } from '../parts/buttons';
 import { Choice } from '../parts/choice';
-import { colorsOf, Swatch } from '../parts/kinds';
+import { Swatch, usePalette } from '../parts/kinds';
+import { ageColor, type Palette } from '../parts/palette';
 import { ShowMore, useShownCount } from '../parts/show-more';
 import { useFrozenOnHover } from '../parts/use-frozen-on-hover';
 import { service } from '../remote/connection';
@@ -17,13 +18,10 @@ import { Ranking, RankingItem } from './ranking';
 
 const FIRST_COUNT = 100;
 
-function GroupIcon({ group: { kind, folders } }: { group: BreakdownGroup }) {
-  if (kind) return <Swatch kind={kind} />;
-  return folders === undefined ? (
-    <Clock className="entry-icon" />
-  ) : (
-    <Folder className="entry-icon" />
-  );
+/** The group's colour in the treemap. The group of folders and links has none. */
+function colorOf({ kind, band }: BreakdownGroup, palette: Palette): string | undefined {
+  if (kind) return palette.kinds[kind];
+  return band === undefined ? undefined : ageColor(palette, band);
 }
 
 function countOf({ count, folders }: BreakdownGroup, { counted }: Formats): string {
@@ -34,6 +32,7 @@ function countOf({ count, folders }: BreakdownGroup, { counted }: Formats): stri
 function BreakdownPanel({ by, children }: { by: Breakdown; children: ReactNode }) {
   const scope = useScope();
   const formats = useFormats();
+  const palette = usePalette();
   const searched = useSearch((search) => search.text);
   const isMeasuring = useIsMeasuring();
 
@@ -62,11 +61,12 @@ function BreakdownPanel({ by, children }: { by: Breakdown; children: ReactNode }
           emptyText="There are no files here."
         >
           {(group) => {
-            const { label, query, kind, countedElsewhere, [scope.measure]: bytes } = group;
+            const { label, query, countedElsewhere, [scope.measure]: bytes } = group;
+            const color = colorOf(group, palette);
             return (
               <RankingItem
                 key={query}
-                icon={<GroupIcon group={group} />}
+                icon={color ? <Swatch color={color} /> : <Folder className="entry-icon" />}
                 name={label}
                 detail={`${countOf(group, formats)} · ${formats.percent(bytes / totalBytes)}`}
                 note={
@@ -76,7 +76,7 @@ function BreakdownPanel({ by, children }: { by: Breakdown; children: ReactNode }
                 }
                 value={sizeOf(bytes)}
                 share={bytes / maxBytes}
-                color={kind && colorsOf(kind, false).fill}
+                color={color}
                 isCurrent={searched === query}
                 onClick={() => setSearch(searched === query ? '' : query)}
               />

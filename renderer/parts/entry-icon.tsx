@@ -18,10 +18,11 @@ import {
   type LucideIcon,
   Trash2,
 } from 'lucide-react';
-import { memo } from 'react';
+import { type CSSProperties, memo } from 'react';
 import type { Entry } from '../../shared/entry';
 import { errorNumber, isDenied } from '../../shared/errors';
 import { type Kind, kindOf } from '../../shared/kinds';
+import { kindVariable } from './kinds';
 
 type Shown = Pick<Entry, 'type' | 'isMount' | 'isTrash' | 'leftOut' | 'error'> & { name?: string };
 
@@ -36,15 +37,15 @@ const FILE_ICONS: Record<Kind, LucideIcon> = {
   other: File,
 };
 
-function iconForFile(name = ''): LucideIcon {
+function kindOfFile(name = ''): Kind {
   const dot = name.lastIndexOf('.');
-  return FILE_ICONS[dot > 0 ? kindOf(name.slice(dot + 1).toLowerCase()) : 'other'];
+  return dot > 0 ? kindOf(name.slice(dot + 1).toLowerCase()) : 'other';
 }
 
+/** For all but a regular file. */
 function iconFor(entry: Shown, isExpanded: boolean | undefined): LucideIcon {
   if (entry.type === 'symlink') return FileSymlink;
   if (entry.type === 'other') return FileCog;
-  if (entry.type === 'file') return iconForFile(entry.name);
   if (entry.isMount) return HardDrive;
   if (entry.isTrash) return Trash2;
   if (entry.leftOut === 'cloud') return Cloud;
@@ -63,6 +64,15 @@ const MemoizedIcon = memo(function MemoizedIcon({
   return <Icon className={className} />;
 });
 
+const FileIcon = memo(function FileIcon({ kind }: { kind: Kind }) {
+  const Icon = FILE_ICONS[kind];
+  if (kind === 'other') return <Icon className="entry-icon file" />;
+
+  const style = { '--tint': kindVariable(kind) } as CSSProperties;
+  return <Icon className="entry-icon file tinted" style={style} />;
+});
+
 export function EntryIcon({ entry, isExpanded }: { entry: Shown; isExpanded?: boolean }) {
+  if (entry.type === 'file') return <FileIcon kind={kindOfFile(entry.name)} />;
   return <MemoizedIcon Icon={iconFor(entry, isExpanded)} className={`entry-icon ${entry.type}`} />;
 }

@@ -1,34 +1,26 @@
-import type { Kind } from '../../shared/kinds';
+import { useLayoutEffect } from 'react';
+import { KINDS, type Kind } from '../../shared/kinds';
+import { type Palette, paletteOf } from './palette';
 import { useIsDark } from './use-is-dark';
 
-/** The Okabe-Ito palette, whose colours stay distinct with common kinds of colour blindness. */
-const KIND_COLORS: Record<Kind, { fill: string; text: string }> = {
-  video: { fill: '#d55e00', text: '#000000' },
-  image: { fill: '#009e73', text: '#000000' },
-  audio: { fill: '#cc79a7', text: '#000000' },
-  archive: { fill: '#e69f00', text: '#000000' },
-  document: { fill: '#f0e442', text: '#000000' },
-  code: { fill: '#56b4e9', text: '#000000' },
-  program: { fill: '#0072b2', text: '#ffffff' },
-  other: { fill: '#b4b8c0', text: '#000000' },
-};
-
-/** The same hues, darker, so that none glares on a dark window. */
-const DARK_FILLS: Record<Kind, string> = {
-  video: '#9c4708',
-  image: '#0b6e53',
-  audio: '#8e5274',
-  archive: '#8f6406',
-  document: '#6f6b28',
-  code: '#34708f',
-  program: '#0a4f7d',
-  other: '#555a63',
-};
-
-export function colorsOf(kind: Kind, isDark: boolean): { fill: string; text: string } {
-  return isDark ? { fill: DARK_FILLS[kind], text: '#ffffff' } : KIND_COLORS[kind];
+export function usePalette(): Palette {
+  return paletteOf(useIsDark());
 }
 
-export function Swatch({ kind }: { kind: Kind }) {
-  return <span className="swatch" style={{ background: colorsOf(kind, useIsDark()).fill }} />;
+/** Puts the kinds' colours in CSS variables, so that each row's icon need not follow the theme itself. */
+export function useKindVariables(): void {
+  const { kinds } = usePalette();
+
+  useLayoutEffect(() => {
+    for (const kind of KINDS)
+      document.documentElement.style.setProperty(`--kind-${kind}`, kinds[kind]);
+  }, [kinds]);
+}
+
+export function kindVariable(kind: Kind): string {
+  return `var(--kind-${kind})`;
+}
+
+export function Swatch({ color }: { color: string }) {
+  return <span className="swatch" style={{ background: color }} />;
 }

@@ -6,6 +6,7 @@ import { focusedList } from '../lost-focus';
 import { service } from '../remote/connection';
 import { adjustSelection, followEntries } from './following';
 import { useFreeUp } from './free-up';
+import { isTreemapFull } from './full-treemap';
 import { selectInList, selectOnly, useSelection } from './selection';
 import { currentView } from './source';
 
@@ -80,8 +81,8 @@ export async function survivingNeighbour(removed: readonly string[]): Promise<Ne
     const listed = itemsOf(list).flatMap((item) => item.dataset.entry ?? []);
     return { list, path: nearestFirst(cursor, listed).find(stays) };
   }
-  // The Free Up view covers the tree, so none of its rows may be selected.
-  if (useFreeUp.getState().isOpen) return {};
+  // Where another view covers the tree, none of its rows may be selected.
+  if (useFreeUp.getState().isOpen || isTreemapFull()) return {};
 
   const view = currentView();
   const index = await service.locate({ view, path: cursor });

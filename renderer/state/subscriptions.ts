@@ -2,7 +2,8 @@
 import { Throttle } from '../../shared/pacing';
 import { dropMissingFromBasket, moveBasket } from './basket';
 import { scrollToPath } from './expansion';
-import { showFreeUp } from './free-up';
+import { showFreeUp, useFreeUp } from './free-up';
+import { showFullTreemap } from './full-treemap';
 import { moveLostCursor } from './lost-cursor';
 import { reopen } from './navigation';
 import { dismissFailures, report } from './notices';
@@ -55,6 +56,10 @@ export function startSubscriptions(): void {
     const hasNewPhase = status?.phase !== before.status?.phase;
     if (hasNewPhase || hasNewTree) void refreshRows();
   });
+
+  // The full-window treemap and Free Up each cover the tree, and each leads back to it.
+  useFreeUp.subscribe(({ isOpen }) => isOpen && showFullTreemap(false));
+  useSource.subscribe(({ source }) => source || showFullTreemap(false));
 
   useSearch.subscribe(({ query }, before) => {
     if (query === before.query) return;

@@ -1,7 +1,5 @@
-/** Zooming the treemap, which changes the root, and what Escape takes back. */
+/** Zooming the treemap, which changes the root. */
 import { openAsRoot } from './navigation';
-import { currentQuery, setSearch } from './search';
-import { selectOnly, useSelection } from './selection';
 import { useSource } from './source';
 
 /** The zooms that have led to the current root, the last one last. */
@@ -23,9 +21,6 @@ export function isZoomed(): boolean {
   return currentZooms().length > 0;
 }
 
-/** Takes back one thing: the search, or else the selection, or else the last zoom. */
-export async function stepBack(): Promise<void> {
-  if (currentQuery()) return setSearch('');
-  if (useSelection.getState().paths.size > 0 || !isZoomed()) return selectOnly(undefined);
+export async function zoomOut(): Promise<void> {
   await openAsRoot(zooms.pop()?.from ?? '');
 }

@@ -3,8 +3,13 @@ export function treeElement(): HTMLElement | null {
   return document.querySelector('[role="tree"]');
 }
 
+/** The tree, or the full-window treemap that stands in for it. */
+export function mainElement(): HTMLElement | null {
+  return document.querySelector<HTMLElement>('.treemap.full .treemap-field') ?? treeElement();
+}
+
 export function focusTree(): void {
-  treeElement()?.focus({ preventScroll: true });
+  mainElement()?.focus({ preventScroll: true });
 }
 
 export function focusSearch(): void {

@@ -3,11 +3,11 @@ import { parentPath } from '../../shared/paths';
 import { isMac } from '../desktop';
 import { latinKeyOf } from '../latin-key';
 import { service } from '../remote/connection';
+import { stepBack } from '../state/escape';
 import { report } from '../state/notices';
 import { loadedRow, useRows } from '../state/rows';
 import { currentView } from '../state/source';
 import { rowsPerPage } from '../state/viewport';
-import { stepBack } from '../state/zoom';
 import { activate, toggle } from './activate';
 import { cursorIndex, cursorRow, indexOf, moveCursor, selectRange } from './cursor';
 

@@ -3,7 +3,7 @@ import { ancestorsOf, childPath, isWithin, namesIn } from '../../shared/paths';
 import type { Tile } from '../../shared/query-results';
 import type { Size } from '../parts/use-size';
 
-export const TITLE_HEIGHT = 16;
+export const TITLE_HEIGHT = 18;
 const CHAIN_SHARE = 0.99;
 
 export interface TileRect extends Size {
@@ -12,6 +12,10 @@ export interface TileRect extends Size {
   path: string;
   /** The same, except for a chain of single folders: the path of its outermost. */
   outerPath: string;
+  /** The `outerPath` of the outermost tile that it is, or lies in. The root's small entries have none. */
+  branch?: string;
+  /** 1 for the root's own entries. */
+  level: number;
   left: number;
   top: number;
   /** Whether the tile is a folder with room for its name above its contents. */
@@ -21,7 +25,7 @@ export interface TileRect extends Size {
 type Node = HierarchyRectangularNode<Tile>;
 
 function hasRoomForTitle({ depth, children, x0, x1, y0, y1 }: Node): boolean {
-  return depth > 0 && children !== undefined && x1 - x0 >= 64 && y1 - y0 >= TITLE_HEIGHT * 4;
+  return depth > 0 && children !== undefined && x1 - x0 >= 64 && y1 - y0 >= 64;
 }
 
 /** A folder that holds next to nothing but one other folder is drawn as that one, named `a/b`. */
@@ -52,28 +56,29 @@ export function layOut(top: Tile, root: string, { width, height }: Size): TileRe
     return titles.get(node) === true;
   }
 
-  const border = (node: Node): number => (hasTitle(node) ? 2 : 0);
+  const border = (node: Node): number => (hasTitle(node) ? 3 : 0);
   const laidOut = treemap<Tile>()
     .tile(treemapSquarify.ratio(1.3))
     .size([width, height])
     .round(true)
-    .paddingInner(({ depth }) => (depth === 0 ? 2 : 1))
+    .paddingInner(({ depth }) => (depth === 0 ? 3 : 1))
     .paddingOuter(border)
     .paddingTop((node) => (hasTitle(node) ? TITLE_HEIGHT : 0))(nodes);
 
-  const paths = new Map<Node | null, string>([[laidOut, root]]);
-  const rects: TileRect[] = [];
+  const rects = new Map<Node, TileRect>();
   laidOut.eachBefore((node) => {
-    const { data: tile, parent, x0, x1, y0, y1 } = node;
+    const { data: tile, parent, depth, x0, x1, y0, y1 } = node;
     if (!parent) return;
 
-    const folder = paths.get(parent) ?? root;
-    const path = tile.name ? childPath(folder, tile.name) : folder;
-    paths.set(node, path);
-    rects.push({
+    const outer = rects.get(parent);
+    const folder = outer?.path ?? root;
+    const outerPath = tile.name ? childPath(folder, namesIn(tile.name)[0]) : folder;
+    rects.set(node, {
       tile,
-      path,
-      outerPath: tile.name ? childPath(folder, namesIn(tile.name)[0]) : folder,
+      path: tile.name ? childPath(folder, tile.name) : folder,
+      outerPath,
+      branch: outer?.branch ?? (tile.name ? outerPath : undefined),
+      level: depth,
       left: x0,
       top: y0,
       width: x1 - x0,
@@ -81,7 +86,7 @@ export function layOut(top: Tile, root: string, { width, height }: Size): TileRe
       hasTitle: hasTitle(node),
     });
   });
-  return rects;
+  return [...rects.values()];
 }
 
 export function tileAt(rects: readonly TileRect[], x: number, y: number): TileRect | undefined {

@@ -1,15 +1,28 @@
 import type { Formats } from '../../shared/format';
 import { printable } from '../../shared/names';
 import type { Tile } from '../../shared/query-results';
-import { colorsOf } from '../parts/kinds';
+import { INKS, inkOn } from '../parts/palette';
 import { TITLE_HEIGHT, type TileRect } from './layout';
 import { truncate } from './truncate';
 
 const LINE_HEIGHT = 14;
 const DIMMED_ALPHA = 0.18;
-const INSET = 4;
+const INSET = 5;
 const MIN_LABEL_WIDTH = 44;
 const FONT = '11px system-ui, sans-serif';
+const OUTERMOST_FONT = `600 ${FONT}`;
+/** A smaller tile keeps square corners, which are quicker to draw. */
+const MIN_ROUNDED_SIDE = 20;
+const RADII = { tile: 2.5, frame: 5 };
+
+/** The lines lead away from the label's ink, so that they never lessen its contrast. */
+const GRID_COLORS = { dark: 'rgb(255 255 255 / 20%)', light: 'rgb(0 0 0 / 13%)' };
+
+/** A layout, and the colour of each of its rectangles. */
+export interface Picture {
+  rects: readonly TileRect[];
+  fills: readonly string[];
+}
 
 function nameOfTile({ name, count = 0 }: Tile, formats: Formats): string {
   return name ? printable(name) : formats.counted(count, 'item');
@@ -24,18 +37,29 @@ function isAggregate({ isFolder, name, isOneFile }: Tile): boolean {
 }
 
 function hasRoomForLabel(width: number, height: number): boolean {
-  return width >= MIN_LABEL_WIDTH && height >= LINE_HEIGHT + 2;
+  return width >= MIN_LABEL_WIDTH && height >= LINE_HEIGHT + 4;
 }
 
 /** A fine grid marks a tile of many files. A paler colour would look like another kind. */
-function gridPattern(context: CanvasRenderingContext2D): CanvasPattern | string {
+function gridPattern(context: CanvasRenderingContext2D, color: string): CanvasPattern | string {
   const cell = new OffscreenCanvas(4, 4).getContext('2d');
   if (!cell) return 'transparent';
 
-  cell.fillStyle = 'rgb(255 255 255 / 16%)';
+  cell.fillStyle = color;
   cell.fillRect(3, 0, 1, 4);
   cell.fillRect(0, 3, 3, 1);
   return context.createPattern(cell.canvas, 'repeat') ?? 'transparent';
+}
+
+function fillBox(context: CanvasRenderingContext2D, rect: TileRect): void {
+  const { left, top, width, height, hasTitle } = rect;
+  if (Math.min(width, height) < MIN_ROUNDED_SIDE) {
+    context.fillRect(left, top, width, height);
+    return;
+  }
+  context.beginPath();
+  context.roundRect(left, top, width, height, hasTitle ? RADII.frame : RADII.tile);
+  context.fill();
 }
 
 function labelOf({ tile, width, height, hasTitle }: TileRect, formats: Formats): string {
@@ -43,12 +67,8 @@ function labelOf({ tile, width, height, hasTitle }: TileRect, formats: Formats):
   return hasLabel ? `${nameOfTile(tile, formats)} ${sizeOfTile(tile, formats)}` : '';
 }
 
-/** Whether two layouts have the same colours and labels, and no edge more than a pixel apart. */
-export function looksAlike(
-  before: readonly TileRect[],
-  after: readonly TileRect[],
-  formats: Formats,
-): boolean {
+/** Whether two pictures have the same colours and labels, and no edge more than a pixel apart. */
+export function looksAlike(before: Picture, after: Picture, formats: Formats): boolean {
   const isNear = (first: number, second: number): boolean => Math.abs(first - second) <= 1;
 
   const isAlike = (old: TileRect, now: TileRect): boolean =>
@@ -57,19 +77,21 @@ export function looksAlike(
     isNear(old.left + old.width, now.left + now.width) &&
     isNear(old.top + old.height, now.top + now.height) &&
     old.path === now.path &&
-    old.tile.kind === now.tile.kind &&
     old.tile.isDimmed === now.tile.isDimmed &&
     isAggregate(old.tile) === isAggregate(now.tile) &&
     labelOf(old, formats) === labelOf(now, formats);
 
-  return before.length === after.length && before.every((old, at) => isAlike(old, after[at]));
+  return (
+    before.rects.length === after.rects.length &&
+    before.fills.every((fill, at) => fill === after.fills[at]) &&
+    before.rects.every((old, at) => isAlike(old, after.rects[at]))
+  );
 }
 
 export function paint(
   canvas: HTMLCanvasElement,
-  rects: readonly TileRect[],
+  { rects, fills }: Picture,
   formats: Formats,
-  isDark: boolean,
 ): void {
   const { clientWidth, clientHeight } = canvas;
   const context = canvas.getContext('2d');
@@ -81,11 +103,10 @@ export function paint(
   context.textBaseline = 'middle';
   context.font = FONT;
 
-  const grid = gridPattern(context);
-  const theme = getComputedStyle(canvas);
-  const [frameColor, titleColor] = ['--track', '--text'].map((name) =>
-    theme.getPropertyValue(name),
-  );
+  const grids = {
+    dark: gridPattern(context, GRID_COLORS.dark),
+    light: gridPattern(context, GRID_COLORS.light),
+  };
 
   const fits = (text: string, { width }: TileRect): boolean =>
     context.measureText(text).width <= width - INSET * 2;
@@ -96,28 +117,29 @@ export function paint(
     context.fillText(label, left + INSET, middle, maxWidth);
   };
 
-  for (const rect of rects) {
-    const { tile, left, top, width, height, hasTitle } = rect;
-    const colors = colorsOf(tile.kind, isDark);
-    context.globalAlpha = tile.isDimmed ? DIMMED_ALPHA : 1;
+  for (const [at, rect] of rects.entries()) {
+    const { tile, top, width, height, hasTitle } = rect;
+    if (tile.children && !hasTitle) continue;
 
-    if (tile.children) {
-      if (!hasTitle) continue;
-      context.fillStyle = frameColor;
-      context.fillRect(left, top, width, height);
-      context.fillStyle = titleColor;
+    const ink = inkOn(fills[at]);
+    context.globalAlpha = tile.isDimmed ? DIMMED_ALPHA : 1;
+    context.fillStyle = fills[at];
+    fillBox(context, rect);
+
+    if (hasTitle) {
+      context.fillStyle = INKS[ink];
+      if (rect.level === 1) context.font = OUTERMOST_FONT;
       // Bidi isolates keep a right-to-left name from reordering the size after it.
       const name = printable(tile.name);
       const title = `\u200e\u2068${name}\u2069  ${sizeOfTile(tile, formats)}`;
       drawText(fits(title, rect) ? title : name, rect, top + TITLE_HEIGHT / 2 + 1);
+      if (rect.level === 1) context.font = FONT;
       continue;
     }
 
-    context.fillStyle = colors.fill;
-    context.fillRect(left, top, width, height);
     if (isAggregate(tile)) {
-      context.fillStyle = grid;
-      context.fillRect(left, top, width, height);
+      context.fillStyle = grids[ink];
+      context.fillRect(rect.left, top, width, height);
     }
     if (tile.isDimmed || !hasRoomForLabel(width, height)) continue;
 
@@ -125,9 +147,9 @@ export function paint(
     const [name, bytes] = [nameOfTile(tile, formats), sizeOfTile(tile, formats)];
     if (tile.name === '' && !fits(name, rect)) continue;
 
-    context.fillStyle = colors.text;
-    drawText(name, rect, top + 9);
+    context.fillStyle = INKS[ink];
+    drawText(name, rect, top + 10);
     if (height > LINE_HEIGHT * 2 + 4 && fits(bytes, rect))
-      drawText(bytes, rect, top + 9 + LINE_HEIGHT);
+      drawText(bytes, rect, top + 10 + LINE_HEIGHT);
   }
 }

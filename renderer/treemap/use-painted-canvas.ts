@@ -1,9 +1,10 @@
 import { type RefObject, useEffect, useRef } from 'react';
-import { useIsDark } from '../parts/use-is-dark';
+import { usePalette } from '../parts/kinds';
 import type { Size } from '../parts/use-size';
 import { useFormats, useSettings } from '../state/settings';
+import type { Scheme } from './colorings';
 import type { TileRect } from './layout';
-import { looksAlike, paint } from './paint';
+import { looksAlike, type Picture, paint } from './paint';
 
 /**
  * A ref for the treemap's canvas. Painting is the costliest part of a live update, so it is skipped
@@ -11,22 +12,28 @@ import { looksAlike, paint } from './paint';
  */
 export function usePaintedCanvas(
   rects: readonly TileRect[],
+  scheme: Scheme,
   { width, height }: Size,
 ): RefObject<HTMLCanvasElement | null> {
   const canvas = useRef<HTMLCanvasElement>(null);
-  const painted = useRef<{ rects: readonly TileRect[]; style: string }>(undefined);
+  const painted = useRef<{ picture: Picture; style: string }>(undefined);
   const formats = useFormats();
-  const isDark = useIsDark();
-  const style = [width, height, isDark, useSettings(({ units }) => units)].join();
+  const { frames } = usePalette();
+  const style = [width, height, useSettings(({ units }) => units)].join();
 
   useEffect(() => {
+    const frameOf = (rect: TileRect): string =>
+      (scheme.framesOf?.(rect) ?? frames)[(rect.level - 1) % frames.length];
+    const fills = rects.map((rect) => (rect.tile.children ? frameOf(rect) : scheme.fillOf(rect)));
+    const picture = { rects, fills };
+
     const last = painted.current;
-    const isCurrent = last?.style === style && looksAlike(last.rects, rects, formats);
+    const isCurrent = last?.style === style && looksAlike(last.picture, picture, formats);
     if (isCurrent || !canvas.current) return;
 
-    paint(canvas.current, rects, formats, isDark);
-    painted.current = { rects, style };
-  }, [rects, formats, isDark, style]);
+    paint(canvas.current, picture, formats);
+    painted.current = { picture, style };
+  }, [rects, scheme, frames, formats, style]);
 
   return canvas;
 }

@@ -1,5 +1,6 @@
 /** Where the space goes, by kind of file, extension or age. The groups add up to the folder's total. */
 
+import { bandOf, describeBand } from '../../shared/ages';
 import {
   isCountedAt,
   type Listing,
@@ -18,54 +19,20 @@ import { visitFolders } from '../index/tree/traverse';
 import type { Tree } from '../index/tree/tree';
 import { decodeExtension, extensionAt, kindAt, NO_EXTENSION } from './extension';
 import { rankOf } from './no-blocks';
-import { parseAge } from './search/quantities';
-
-const AGES = [
-  { label: 'Under a week', under: '1w' },
-  { label: 'A week to a month', under: '1m' },
-  { label: '1 to 6 months', under: '6m' },
-  { label: '6 to 12 months', under: '1y' },
-  { label: '1 to 2 years', under: '2y' },
-  { label: '2 to 5 years', under: '5y' },
-  { label: 'Over 5 years' },
-];
-
-/** Clocks and time zones differ, so a file dated up to this far ahead still counts as new. */
-const CLOCK_TOLERANCE_MS = 24 * 60 * 60 * 1000;
-
-/** Groups are sorted by number, which puts these before the newest of `AGES`, and after the oldest. */
-const FUTURE_GROUP = -1;
-const UNDATED_GROUP = AGES.length;
 
 /** Folders have blocks of their own, and links a length, though neither has a kind or an extension. */
 const NOT_FILES = { label: 'Folders and links', query: 'not:type:file' };
 
 interface Grouping {
   groupOf(batch: Batch, at: Position): number;
-  describe(group: number): Pick<BreakdownGroup, 'label' | 'query' | 'kind'>;
+  describe(group: number): Pick<BreakdownGroup, 'label' | 'query' | 'kind' | 'band'>;
 }
 
 function byAge(): Grouping {
   const now = Date.now();
-  const earliest = AGES.map(({ under }) => (under ? now - parseAge(under) : -Infinity));
-
   return {
-    groupOf(batch, at) {
-      const modified = modifiedAt(batch, at);
-      if (Number.isNaN(modified)) return UNDATED_GROUP;
-      if (modified > now + CLOCK_TOLERANCE_MS) return FUTURE_GROUP;
-      return earliest.findIndex((time) => modified >= time);
-    },
-    describe(group) {
-      if (group === FUTURE_GROUP)
-        return { label: 'In the future', query: 'type:file modified:>now' };
-      if (group === UNDATED_GROUP)
-        return { label: 'No date', query: 'type:file not:older:1w not:newer:1w' };
-
-      const [over, { label, under }] = [AGES[group - 1]?.under, AGES[group]];
-      const terms = ['type:file', over && `older:${over}`, under && `newer:${under}`];
-      return { label, query: terms.filter(Boolean).join(' ') };
-    },
+    groupOf: (batch, at) => bandOf(modifiedAt(batch, at), now),
+    describe: (band) => ({ ...describeBand(band), band }),
   };
 }
 

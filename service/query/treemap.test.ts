@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { scanned } from '../../test/scanning';
-import { makeTree, manyFiles, type Spec } from '../../test/trees';
+import { dated, makeTree, manyFiles, type Spec } from '../../test/trees';
 import { isLinux } from '../../test/truth';
 import { ROOT } from '../index/tree/ids';
 import { treemapOf } from './treemap';
@@ -55,4 +55,31 @@ test('a closed tile tells one large file, however deep, from many', async () => 
     expect(leafOf(children[0])).toMatchObject({ isFolder: true, kind: 'video', isOneFile: true });
     expect(leafOf(children[1]).isOneFile).toBeUndefined();
   }
+});
+
+test('a folder and a tile of small entries are as new as their newest file', async () => {
+  const [old, middle, recent] = ['2011', '2016', '2021'].map((year) => `${year}-06-15T12:00Z`);
+  const root = makeTree({
+    album: { film: dated(500_000, old), deep: { note: dated(1, recent) } },
+    one: dated(20, old),
+    few: { two: dated(10, middle) },
+  });
+  const { tree } = await scanned(root);
+
+  const { children } = await treemapOf(tree, ROOT, { measure: 'size', area: 100_000 });
+  expect(children).toMatchObject([
+    {
+      lastChange: Date.parse(recent),
+      children: [{ lastChange: Date.parse(old) }, { name: '', lastChange: Date.parse(recent) }],
+    },
+    { name: '', count: 2, lastChange: Date.parse(middle) },
+  ]);
+});
+
+test('more room gives more tiles', async () => {
+  const { tree } = await scanned(makeTree({ large: 1_000_000, ...manyFiles(10, 'f', 100) }));
+  const tilesIn = async (area: number) =>
+    (await treemapOf(tree, ROOT, { measure: 'size', area })).children.length;
+
+  expect([await tilesIn(500_000), await tilesIn(1_500_000)]).toEqual([2, 11]);
 });

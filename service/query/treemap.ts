@@ -1,11 +1,14 @@
 /** Prunes the tree to what a treemap of some size can show. The window lays it out. */
 
-import { isCountedAt, nameAt } from '../../shared/batch';
+import { isCountedAt, modifiedAt, nameAt, type Position } from '../../shared/batch';
+import type { Batch } from '../../shared/columns';
 import type { Measure } from '../../shared/entry';
+import { knownTime } from '../../shared/format';
 import { childPath } from '../../shared/paths';
-import type { Tile } from '../../shared/query-results';
+import { MAX_TREEMAP_AREA, type Tile } from '../../shared/query-results';
 import { State, SubtreeFlags } from '../index/tree/folder-table';
 import { type EntryRef, type FolderId, NO_FOLDER } from '../index/tree/ids';
+import { hasLastChange } from '../index/tree/last-change';
 import { bytesOf, totalOf } from '../index/tree/totals';
 import { type EntryFilter, ListingCursor } from '../index/tree/traverse';
 import type { Tree } from '../index/tree/tree';
@@ -15,8 +18,6 @@ import { kindAt } from './extension';
 /** In square pixels. A folder needs more room before its contents are worth drawing. */
 const MIN_TILE = 90;
 const MIN_OPEN_FOLDER = 900;
-/** On a large screen tiles get larger, not more. */
-const MAX_AREA = 500_000;
 const MAX_LEVELS = 10;
 /**
  * How deep to look for the largest file of a folder that is drawn as one tile, to colour it. A level
@@ -41,8 +42,15 @@ export async function treemapOf(
   { measure, area, highlight, signal }: TreemapOptions,
 ): Promise<Tile> {
   const total = totalOf(tree, root, measure);
-  const bytesPerPixel = total / Math.min(Math.max(area, 1), MAX_AREA);
+  const pixels = Math.min(Math.max(area, 1), MAX_TREEMAP_AREA);
+  const bytesPerPixel = total / pixels;
   const leftOut: string[] = [];
+
+  /** NaN without a date. Infinity for a folder that is not yet measured, since it may hold any. */
+  function timeAt(batch: Batch, at: Position, folder: FolderId): number {
+    if (folder === NO_FOLDER) return modifiedAt(batch, at);
+    return hasLastChange(tree, folder) ? tree.table.lastChange[folder] : Infinity;
+  }
 
   /** Splits a folder's entries into those of at least `minBytes`, and the rest. */
   function* split(parent: FolderId, minBytes: number) {
@@ -53,6 +61,7 @@ export async function treemapOf(
     const large: { ref: EntryRef; bytes: number }[] = [];
     const rest = { count: 0, bytes: 0, largest: undefined as EntryRef | undefined };
     let largestBytes = 0;
+    let newest = -Infinity;
 
     for (let at = start; at < end; at++) {
       if ((at - start) % ENTRIES_PER_STEP === 0) yield Math.min(end - at, ENTRIES_PER_STEP);
@@ -66,11 +75,13 @@ export async function treemapOf(
       }
       rest.count++;
       rest.bytes += bytes;
+      const time = timeAt(batch, at, folder);
+      if (time > newest) newest = time;
       if (bytes <= largestBytes) continue;
       largestBytes = bytes;
       rest.largest = { parent, batch, at, folder };
     }
-    return { large, rest };
+    return { large, rest, newest };
   }
 
   /** How to draw a tile of `bytes` that stands for several entries, given the largest of them. */
@@ -120,8 +131,10 @@ export async function treemapOf(
     const { batch, at, folder } = ref;
     const isDimmed = highlight && !highlight(ref);
     const name = nameAt(batch, at);
+    const lastChange = knownTime(timeAt(batch, at, folder)) ?? undefined;
+    const entry = { name, bytes, isDimmed, lastChange };
     yield OBJECT_WORK;
-    if (folder === NO_FOLDER) return { name, bytes, isDimmed, kind: kindAt(batch, at) };
+    if (folder === NO_FOLDER) return { ...entry, kind: kindAt(batch, at) };
 
     const isOpen = level < MAX_LEVELS && bytes * scale >= bytesPerPixel * MIN_OPEN_FOLDER;
     const inner = isOpen ? yield* tilesIn(folder, level + 1, scale) : [];
@@ -130,7 +143,7 @@ export async function treemapOf(
     const look = children ? { kind: children[0].kind } : yield* lookOf(ref, bytes);
     const isLowerBound =
       (tree.table.subtreeFlags[folder] & (SubtreeFlags.Unread | SubtreeFlags.Unreadable)) !== 0;
-    return { name, bytes, isFolder: true, isDimmed, isLowerBound, ...look, children };
+    return { ...entry, isFolder: true, isLowerBound, ...look, children };
   }
 
   /** `zoom` is below 1 where hard links make the entries add up to more than their folder. */
@@ -139,8 +152,8 @@ export async function treemapOf(
     const whole = (yield* split(folder, Infinity)).rest.bytes;
     const scale = zoom * Math.min(totalOf(tree, folder, measure) / whole, 1);
     // A scan may add much during a pause, and that must not give more tiles than there is room for.
-    const minBytes = Math.max(bytesPerPixel / scale, whole / MAX_AREA) * MIN_TILE;
-    const { large, rest } = yield* split(folder, minBytes);
+    const minBytes = Math.max(bytesPerPixel / scale, whole / pixels) * MIN_TILE;
+    const { large, rest, newest } = yield* split(folder, minBytes);
 
     const tiles: Tile[] = [];
     for (const { ref, bytes } of large) tiles.push(yield* tileOf(ref, bytes, level, scale));
@@ -149,7 +162,9 @@ export async function treemapOf(
     const { count, bytes, largest } = rest;
     if (count === 0) return tiles;
     const isDimmed = yield* isDimmedBesides(folder, large);
-    return [...tiles, { name: '', bytes, count, isDimmed, ...(yield* lookOf(largest, bytes)) }];
+    const lastChange = knownTime(newest) ?? undefined;
+    const look = yield* lookOf(largest, bytes);
+    return [...tiles, { name: '', bytes, count, isDimmed, lastChange, ...look }];
   }
 
   const children = await inSlices(tilesIn(root, 1, 1), signal);
