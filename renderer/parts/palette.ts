@@ -16,14 +16,14 @@ export interface Palette {
 
 const LIGHT: Palette = {
   kinds: {
-    video: '#e37b74',
-    image: '#54c5a7',
-    audio: '#b174b8',
-    archive: '#efaf69',
-    document: '#f4eda2',
-    code: '#96c5e0',
-    program: '#829fe7',
-    other: '#d4d7dc',
+    video: '#ea8e80',
+    image: '#5ac6b2',
+    audio: '#b87aab',
+    archive: '#f4bc74',
+    document: '#f5ecb2',
+    code: '#99c5ea',
+    program: '#8fa2e5',
+    other: '#d4d7dd',
   },
   ages: ['#f9eba5', '#ade1a3', '#79d1b7', '#5cbbc5', '#5aa0d0', '#657fc8', '#6e5aa4'],
   undated: '#dadde1',

@@ -41,12 +41,17 @@ export interface SchemeInput {
   isFinal: boolean;
 }
 
+function isFile({ tile }: TileRect): boolean {
+  return tile.name !== '' && !tile.isFolder;
+}
+
 function byKind({ palette }: SchemeInput): Scheme {
   return {
     fillOf: ({ tile }) => palette.kinds[tile.kind],
-    describe({ tile: { kind, name, isFolder, children } }) {
-      if (children) return 'Folder';
-      return name && !isFolder ? KIND_LABELS[kind] : `Largest file: ${KIND_LABELS[kind]}`;
+    describe(rect) {
+      const label = KIND_LABELS[rect.tile.kind];
+      if (isFile(rect)) return label;
+      return rect.tile.children ? 'Folder' : `Largest file: ${label}`;
     },
     legend: KINDS.map((kind) => ({
       label: KIND_LABELS[kind],
@@ -83,12 +88,13 @@ function byFolder({ rects, palette, formats, dealt = new Map(), isFinal }: Schem
   }
 
   return {
-    fillOf({ tile, path, outerPath, branch, level }) {
+    fillOf(rect) {
+      const { path, branch, level } = rect;
       if (branch === undefined) return palette.kinds.other;
 
       // A folder's files share a shade. It comes from the path, so that no change of size alters it.
       const { shades } = familyAt(branch);
-      const folder = tile.name && !tile.isFolder ? parentPath(outerPath) : path;
+      const folder = isFile(rect) ? parentPath(path) : path;
       return shades[level === 1 || folder === branch ? 0 : hashOf(folder) % shades.length];
     },
     framesOf: ({ branch = '' }) => familyAt(branch).frames,
@@ -119,7 +125,9 @@ function byAge({ rects, palette, formats }: SchemeInput): Scheme {
     describe(rect) {
       const { lastChange } = rect.tile;
       if (lastChange === undefined) return 'Age unknown';
-      return `${describeBand(bandAt(rect)).label} · ${formats.date(lastChange, now)}`;
+
+      const date = `${isFile(rect) ? '' : 'newest '}${formats.date(lastChange, now)}`;
+      return `${describeBand(bandAt(rect)).label} · ${date}`;
     },
     legend,
   };

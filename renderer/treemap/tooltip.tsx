@@ -7,7 +7,7 @@ import type { Scheme } from './colorings';
 import type { TileRect } from './layout';
 import { sizeOfTile } from './paint';
 
-const WIDTH = 320;
+const WIDTH = 360;
 const HEIGHT = 66;
 const GAP = 14;
 
@@ -22,14 +22,15 @@ interface TooltipProps {
 export function Tooltip({ rect, scheme, pointer: { x, y }, field }: TooltipProps) {
   const { tile, path, outerPath } = rect;
   const formats = useFormats();
+  const [before, after] = [x - GAP, field.width - x - GAP];
   const across =
-    x + GAP + WIDTH <= field.width || x < field.width / 2
-      ? { left: x + GAP }
-      : { right: field.width - x + GAP };
+    after >= Math.min(WIDTH, before)
+      ? { left: x + GAP, maxWidth: Math.min(WIDTH, after) }
+      : { right: field.width - before, maxWidth: Math.min(WIDTH, before) };
   const top = Math.max(Math.min(y + GAP, field.height - HEIGHT), 0);
 
   return (
-    <div className="treemap-tooltip" role="tooltip" style={{ ...across, top, maxWidth: WIDTH }}>
+    <div className="treemap-tooltip" role="tooltip" style={{ ...across, top }}>
       <Name
         className="tooltip-name"
         text={tile.name ? printable(tile.name) : formats.counted(tile.count ?? 0, 'small item')}
@@ -37,7 +38,9 @@ export function Tooltip({ rect, scheme, pointer: { x, y }, field }: TooltipProps
       <PathEnd className="hint" text={tile.name ? parentLabelOf(outerPath) : pathLabelOf(path)} />
       <span className="status-part">
         <Swatch color={scheme.fillOf(rect)} />
-        <span>{sizeOfTile(tile, formats)} · <bdi>{scheme.describe(rect)}</bdi></span>
+        <span>
+          {sizeOfTile(tile, formats)} · <bdi>{scheme.describe(rect)}</bdi>
+        </span>
       </span>
     </div>
   );
