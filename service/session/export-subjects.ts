@@ -7,7 +7,6 @@ import { trashTable } from '../actions/trash/table';
 import { findOldFiles } from '../advice/old-files';
 import { findRebuildable } from '../advice/rebuildable/find';
 import { matchRule } from '../advice/rebuildable/match';
-import { findSuggestions } from '../advice/suggestions/find';
 import { duplicatesTable, rebuildableTable, suggestionsTable } from '../advice/tables';
 import { csvChunks, type Table } from '../formats/csv/csv';
 import { folderCsv } from '../formats/csv/folder-csv';
@@ -74,7 +73,10 @@ async function freeUpTable(
     case 'oldFiles':
       return entryTable(tree.rootPath, await findOldFiles(...search));
     case 'suggestions':
-      return suggestionsTable(tree.rootPath, (await findSuggestions(...search)).entries);
+      return suggestionsTable(
+        tree.rootPath,
+        (await onDisk.space.suggestions({ root, measure }, Infinity)).entries,
+      );
     case 'trash':
       return trashTable((await onDisk.space.surveyTrash(signal)).items);
   }

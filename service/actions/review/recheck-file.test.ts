@@ -70,6 +70,12 @@ describe.runIf(isLinux)('suggestions in the review', () => {
     expect(namesIn(join(root, 'Downloads'))).toContain('trip.tar');
   });
 
+  test('an editor’s cache warns of the Local History that goes with it', async () => {
+    const root = treeOfFiles({ '.cache/JetBrains/CLion2024.1/caches/names.dat': [10] });
+    const { review } = await reviewAfter(root, 'mkdir .cache/JetBrains/CLion2024.1/LocalHistory');
+    expect(review.items[0].warning).toContain('Local History');
+  });
+
   test('a personal file has a warning, unless it goes as a copy', async () => {
     const root = treeOfFiles({ 'film.mp4': [LARGE, 900] });
     const { service, review } = await reviewAfter(root, 'cp film.mp4 kept.mp4');

@@ -75,11 +75,11 @@ export class SpaceQueries {
     return (await find(scan.tree, index.folderFor(scope.root), options)).slice(0, MAX_SELECTED);
   }
 
-  /** Once the scan has ended. It gives as many of each group as can be selected. */
-  async suggestions({ root, measure }: Scope): Promise<Suggestions> {
+  /** Once the scan has ended. Unless told otherwise, it gives as many of each group as can be selected. */
+  async suggestions({ root, measure }: Scope, maxPerGroup = MAX_SELECTED): Promise<Suggestions> {
     const { index, scan, isConfined } = this;
     await scan.whenIdle();
-    const options = { measure, isConfined, signal: index.signal, maxPerGroup: MAX_SELECTED };
+    const options = { measure, isConfined, signal: index.signal, maxPerGroup };
     return findSuggestions(scan.tree, index.folderFor(root), options);
   }
 

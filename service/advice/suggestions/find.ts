@@ -126,11 +126,18 @@ export async function findSuggestions(
     if (tree.has(folder, State.Removed) || files.hasTaken(folder)) return false;
 
     const toolSpace = folder === root ? toolSpaceAround(tree, root) : toolSpaceOf(tree, folder);
-    if (toolSpace) tools.push(toolSpace);
-    if (toolSpace || !noteMatch(tree, folder, root, matches)) return false;
-
-    files.lookIn(folder, listing);
-    return true;
+    if (toolSpace) {
+      tools.push(toolSpace);
+    } else if (noteMatch(tree, folder, root, matches)) {
+      files.lookIn(folder, listing);
+      return true;
+    } else if (!matches.has(folder)) {
+      // This is an installed program. It may keep its downloads at its top, as conda does.
+      tools.push(
+        ...Array.from(tree.subfoldersOf(folder)).flatMap((one) => toolSpaceOf(tree, one) ?? []),
+      );
+    }
+    return false;
   }
   await visitFolders(tree, root, visit, signal);
 

@@ -6,8 +6,8 @@ import { join } from 'node:path';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { asPlainUser, dirscope, dirscopeJson, end } from '../../../test/command';
 import { addFiles, filesAt, LARGE, SMALL, suggestionsIn, treeOfFiles } from '../../../test/homes';
-import { stubHome } from '../../../test/removal';
-import { openSession } from '../../../test/session';
+import { openForRemoval, stubHome } from '../../../test/removal';
+import { openSession, VIEW } from '../../../test/session';
 import { makeTree, shell } from '../../../test/trees';
 import { isLinux, readCsv } from '../../../test/truth';
 import { TOOL_RULES } from '../tool-rules';
@@ -190,6 +190,12 @@ describe.runIf(isLinux)('on a laptop', () => {
       'Quietest-Chat-App',
       undefined,
     ]);
+
+    const { service } = await openForRemoval(root);
+    const path = '.config/Quietest-Chat-App/Cache';
+    const picks = [{ path, reason: { kind: 'rebuildable' } }];
+    const { items } = await service.review({ kind: 'delete', root: '', paths: [path], picks });
+    expect(items[0].warning).toBe('Quietest-Chat-App is running. Quit it first.');
   });
 
   test('the totals are those of du, with hard links between entries, and also of what is cut off', async () => {
@@ -215,10 +221,12 @@ describe.runIf(isLinux)('a tool’s space', () => {
       ...filesAt(
         `var/cache/apt/archives/a_1.0_amd64.deb
         var/lib/docker/overlay2/0a/diff/root/.cache/pip/http/a
+        home/ann/miniconda3/pkgs/a.conda
         home/ann/.local/share/containers/storage/0a/.config/App/Cache/data_0`,
         SMALL,
         400,
       ),
+      ...filesAt(['bin', 'lib', 'share'].map((name) => `home/ann/miniconda3/${name}/a`).join('\n')),
       'var/log/journal/0a/system.journal': [10],
     });
 
@@ -228,6 +236,7 @@ describe.runIf(isLinux)('a tool’s space', () => {
     expect(entries).toEqual([]);
     expect(tools.map(({ rule, bytes }) => [rule, bytes.size]).sort()).toEqual([
       ['apt', SMALL],
+      ['conda', SMALL],
       ['docker', SMALL],
       ['podman', SMALL],
     ]);
@@ -289,6 +298,13 @@ describe.runIf(isLinux)('the command', () => {
       status: 0,
     });
     expect(readCsv(dirscope(['suggest', root, '--csv']).stdout)).toMatchObject(expected);
+
+    const preview = await service.previewExport({
+      view: { ...VIEW, measure: 'allocated' },
+      subject: { kind: 'suggestions' },
+      separator: ',',
+    });
+    expect(preview.map((row) => row[10])).toEqual(['rule', ...expected.map(({ rule }) => rule)]);
 
     const { stdout } = dirscope(['suggest', root, '--apparent']);
     expect(stdout).toMatch(
