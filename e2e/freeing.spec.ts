@@ -178,12 +178,23 @@ test('the basket collects from everywhere, and Free Up accounts for it @desktop'
   await app.status.getByRole('button', { name: /used,/ }).click();
   const part = (name: string) => app.page.locator('.space-part', { hasText: name });
   await expect(part('Elsewhere on the volume')).toContainText('4.0 MB');
+  const region = (name: string) => app.page.getByRole('region', { name, exact: true });
+  await expect(region('Added by you').locator('.line-name')).toHaveText([
+    'tile',
+    'ranked',
+    'found',
+    'tree',
+  ]);
+  await expect(app.page.locator('.volume-bars')).toHaveText(/Now14\.5 MB freeAfter29\.5 MB free/);
+
   await app.button('Move to Trash…').click();
   await buttonOf(app, 'Move to Trash').click();
+  await expect(region('Volume')).toContainText('before your last change');
+  await app.button('Measure Again').click();
   await expect(part('Trash')).toContainText('15.0 MB');
   await expect(app.status).not.toContainText('basket');
 
-  await app.button('Empty Trash…').click();
+  await region('Trash').getByRole('button', { name: 'Empty Trash…' }).click();
   await buttonOf(app, 'Delete for Good').click();
   await expect(app.status).toContainText('4.0 MB used');
   expect(namesIn(join(drive, 'root'))).toEqual(['deep', 'kept']);
@@ -193,7 +204,10 @@ test('a served window accounts only for its own folder @browser', async ({ launc
   const root = makeTree({ file: 1e6 });
   const app = await launchWithHome(launch, root);
   await app.button('Free Up').click();
+  await expect(app.page.locator('.free-up h1')).toHaveText('Found nothing to remove');
+  await expect(app.page.locator('.space-part')).toHaveCount(0);
 
+  await app.button('Measure the Volume').click();
   await expect(app.page.locator('.space-part', { hasText: 'Elsewhere' })).toContainText('unknown');
   await expect(app.page.getByRole('region', { name: /Basket|Trash/ })).toHaveCount(0);
 
@@ -204,7 +218,7 @@ test('a served window accounts only for its own folder @browser', async ({ launc
   await expect(app.row('')).toContainText('3.0 MB');
   await app.button('Free Up').click();
   await expect(scanned).toContainText('1.0 MB');
-  await app.button('Measure the volume again').click();
+  await app.button('Measure Again').click();
   await expect(scanned).toContainText('3.0 MB');
 });
 

@@ -2,18 +2,37 @@
 import { makeTree } from '../test/trees';
 import { expect, test } from './app';
 
-test('a caution is shown, and Tick These leaves its folder out @desktop', async ({ launch }) => {
+const project = (rank: number) => ({
+  'package.json': '{}',
+  node_modules: { '.package-lock.json': 100_000 * (10 - rank) },
+});
+
+test('Select All takes the lines that are not shown, and leaves out a caution @desktop', async ({
+  launch,
+}) => {
   const app = await launch(
     makeTree({
-      web: { 'package.json': '{}', node_modules: { '.package-lock.json': 5000 } },
+      ...Object.fromEntries(Array.from({ length: 10 }, (_, at) => [`web${at}`, project(at)])),
+      photo: 2_000_000,
+      'photo (1)': 2_000_000,
       chain: { 'Cargo.toml': 1, target: { debug: {}, deploy: { 'x-keypair.json': 9 } } },
     }),
   );
   await app.button('Free Up').click();
-  const card = app.page.getByRole('region', { name: 'Rebuildable folders', exact: true });
-  await expect(card).toContainText('Caution: It holds what looks like a key');
+  const card = (name: string) => app.page.getByRole('region', { name, exact: true });
+  const tick = (path: string) => app.page.getByLabel(`Put ${path} in the basket`);
+  await expect(card('Check first')).toContainText('Caution: It holds what looks like a key');
+  await expect(card('Check first')).toContainText('Select All leaves out 1 with a caution');
+  await expect(card('Safe')).toContainText('6 of 10 suggestions');
 
-  await card.getByRole('button', { name: 'Tick These, Except 1 with a Caution' }).click();
-  await expect(card.getByLabel('Put web/node_modules in the basket')).toBeChecked();
-  await expect(card.getByLabel('Put chain/target in the basket')).not.toBeChecked();
+  for (const name of ['Safe', 'Check first'])
+    await card(name).getByRole('button', { name: 'Select All', exact: true }).click();
+  await expect(card('Basket')).toContainText('11 selected');
+  await expect(tick('chain/target')).not.toBeChecked();
+
+  await card('Safe').getByRole('button', { name: 'Show More' }).click();
+  await expect(tick('web9/node_modules')).toBeChecked();
+  await card('Safe').getByRole('button', { name: 'Deselect All' }).click();
+  await expect(card('Basket')).toContainText(/^1 selected/);
+  await expect(tick('web0/node_modules')).not.toBeChecked();
 });

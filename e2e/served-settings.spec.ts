@@ -67,7 +67,7 @@ test('the volume card says that the server does not look outside its folder @bro
   launch,
 }) => {
   const app = await launch(makeTree({ a: 1 }));
-  await app.button('Free Up').click();
+  await app.status.getByRole('button', { name: /used,/ }).click();
 
   const card = app.page.getByRole('region', { name: 'Volume' });
   await expect(card).toContainText('does not look outside its folder');

@@ -1,9 +1,10 @@
-/** What Free Up suggests: duplicates, rebuildable folders and large old files. */
+/** Free Up's one list: its headline, its three groups, and the duplicates among them. */
 import fs from 'node:fs';
 import { join } from 'node:path';
 import { dated, makeTree, manyFiles } from '../test/trees';
 import { isLinux, readCsv } from '../test/truth';
 import { type App, expect, test } from './app';
+import { answerOpenDialog } from './runtimes';
 
 const clutter = () =>
   makeTree({
@@ -11,43 +12,92 @@ const clutter = () =>
     2024: { photo: dated(1_400_000, '2024-01-01') },
     small: { one: 900_000, two: 900_000 },
     web: { 'package.json': '{}', node_modules: { '.package-lock.json': 0, large: 2_000_000 } },
-    'old.iso': dated(60_000_000, '2020-01-01'),
+    'wedding.mp4': dated(60_000_000, '2020-01-01'),
   });
 
+/** A home whose trash is empty, and so adds nothing to the figures. */
+function ownHome() {
+  const home = makeTree();
+  return { env: { HOME: home, XDG_DATA_HOME: join(home, 'data') } };
+}
+
 const card = (app: App, name: string) => app.page.getByRole('region', { name, exact: true });
+const headline = (app: App) => app.page.locator('.free-up h1');
 const tick = (app: App, path: string) => app.page.getByLabel(`Put ${path} in the basket`);
 
 test('Free Up lists what can go, ticks nothing, and exports it', async ({ launch }) => {
-  const app = await launch(clutter());
+  const app = await launch(clutter(), ownHome());
   await app.click('web');
   await expect(app.row('web/node_modules')).toContainText('Rebuildable: Node packages');
 
   await app.button('Free Up').click();
-  await expect(card(app, 'Rebuildable folders')).toContainText(
-    /frees (up to )?2\.0 MB.*npm install/s,
-  );
-  await expect(card(app, 'Large old files')).toContainText('old.iso');
+  await expect(card(app, 'Safe')).toContainText(/2\.0 MB.*node_modules.*npm install/s);
+  await expect(card(app, 'Move elsewhere')).toContainText(/60\.0 MB.*wedding\.mp4/s);
 
   await expect(app.page.getByLabel('Smallest size')).toHaveValue('1000000');
-  await app.button('Find Duplicates').click();
+  if (!app.runtime.electron) {
+    await expect(headline(app)).toHaveText('2.0 MB can go');
+    await expect(app.page.getByRole('checkbox', { name: /basket/ })).toHaveCount(0);
+    await expect(app.button(/Select All|Trash|Move to/)).toHaveCount(0);
+    await app.button('Find Duplicates').click();
+  }
+  await expect(headline(app)).toHaveText('3.4 MB can go');
   await expect(card(app, 'Duplicates').locator('mark')).toHaveText(['2023', '2024']);
   await expect(app.page.getByRole('checkbox', { checked: true })).toHaveCount(0);
 
   const csv = readCsv(await app.saved(() => app.button('Export the duplicates to CSV').click()));
   expect(csv.map((row) => row.group)).toEqual(['1', '1']);
+  const all = readCsv(await app.saved(() => app.button('Export the suggestions to CSV').click()));
+  expect(all.map((row) => row.group)).toEqual(['safe', 'move']);
+});
+
+test('what is to be moved never goes to the trash, and the page says what came free @desktop', async ({
+  launch,
+}) => {
+  test.skip(!isLinux, "needs a trash of the test's own");
+  const [root, elsewhere] = [clutter(), makeTree()];
+  const app = await launch(root, ownHome());
+  const bar = card(app, 'Basket');
+  await app.button('Free Up').click();
+  await expect(headline(app)).toHaveText('3.4 MB can go');
+
+  // The arrow keys go from the first group to the last.
+  await app.page.getByRole('list', { name: 'What could go' }).focus();
+  await app.press('End', 'Space');
+  await expect(tick(app, 'wedding.mp4')).toBeChecked();
+  await expect(bar.getByRole('button')).toHaveText(['Clear', 'Move to…']);
+
+  for (const name of ['Safe', 'Check first'])
+    await card(app, name).getByRole('button', { name: 'Select All', exact: true }).click();
+  await expect(bar).toContainText(/3 selected, frees (up to )?63\.4 MB/);
+  await app.button('Move 2 to Trash…').click();
+  await app.dialog.getByRole('button', { name: 'Move to Trash' }).click();
+  await expect(bar).toContainText(/the trash still holds (up to )?3\.4 MB.*1 selected/);
+  await expect(headline(app)).toHaveText('3.4 MB can go');
+  expect(fs.readdirSync(root)).toContain('wedding.mp4');
+
+  await bar.getByRole('button', { name: 'Empty Trash…' }).click();
+  await app.dialog.getByRole('button', { name: 'Delete for Good' }).click();
+  await expect(bar).toContainText(/That freed|come free/);
+  await expect(headline(app)).toHaveText('Found nothing to remove');
+
+  await answerOpenDialog(app.runtime.electron, elsewhere);
+  await app.button('Move to…').click();
+  await app.dialog.getByRole('button', { name: 'Move', exact: true }).click();
+  await expect(tick(app, 'wedding.mp4')).toBeHidden();
+  expect(fs.readdirSync(elsewhere)).toEqual(['wedding.mp4']);
 });
 
 test('copies go through the basket, and the keeper stays @desktop', async ({ launch }) => {
   test.skip(!isLinux, 'names paths with slashes');
   const root = clutter();
-  const home = makeTree();
-  const app = await launch(root, { env: { HOME: home, XDG_DATA_HOME: join(home, 'data') } });
+  const app = await launch(root, ownHome());
   await app.button('Free Up').click();
-  await app.button('Find Duplicates').press('Enter');
+  await app.button('Search Again').press('Enter');
   await expect(app.button('Search Again')).toBeVisible();
   await expect(card(app, 'Duplicates').and(app.page.locator(':focus-within'))).toBeVisible();
 
-  await app.button('Tick All Copies').click();
+  await app.button('Select All Copies').click();
   await app.button('Move to Trash…').click();
   await app.dialog.getByRole('button', { name: 'Move to Trash' }).click();
   await expect(card(app, 'Duplicates')).toContainText('No duplicates');
@@ -58,7 +108,7 @@ test('copies go through the basket, and the keeper stays @desktop', async ({ lau
   await expect(card(app, 'Duplicates')).not.toContainText('No duplicates');
   await app.button('Search Again').click();
 
-  await app.button('Tick All Copies').click();
+  await app.button('Select All Copies').click();
   await expect(tick(app, '2023/photo')).toBeDisabled();
   await app.page.getByRole('radio', { name: 'Newest' }).check();
   await expect(tick(app, '2024/photo')).not.toBeChecked();
@@ -70,7 +120,7 @@ test('copies go through the basket, and the keeper stays @desktop', async ({ lau
   await app.dialog.getByRole('button', { name: 'Delete for Good' }).click();
 
   await expect(card(app, 'Duplicates')).toContainText('No duplicates');
-  await expect(card(app, 'Rebuildable folders')).not.toContainText('node_modules');
+  await expect(card(app, 'Safe')).not.toContainText('node_modules');
   expect(['2023', '2024'].map((year) => fs.readdirSync(join(root, year)))).toEqual([
     ['own'],
     ['photo'],
@@ -79,12 +129,14 @@ test('copies go through the basket, and the keeper stays @desktop', async ({ lau
 
 async function findAllDuplicates(app: App) {
   await app.button('Free Up').click();
+  await expect(card(app, 'Duplicates')).toContainText('No duplicates of 1.0 MB or more');
   await app.page.getByLabel('Smallest size').selectOption('0');
-  await app.button('Find Duplicates').click();
+  await app.button('Search Again').click();
+  await expect(card(app, 'Duplicates')).toContainText('One of each is kept', { timeout: 30_000 });
   await expect(app.button('Search Again')).toBeVisible({ timeout: 30_000 });
 }
 
-test('Tick All Copies takes the groups and the copies that are not shown @desktop', async ({
+test('Select All Copies takes the groups and the copies that are not shown @desktop', async ({
   launch,
 }) => {
   const pairs = Array.from({ length: 60 }, (_, at) => [`pair${at}`, 1 + Math.floor(at / 2)]);
@@ -96,18 +148,18 @@ test('Tick All Copies takes the groups and the copies that are not shown @deskto
     }),
   );
   await findAllDuplicates(app);
-  await expect(card(app, 'Duplicates')).toContainText(/201 of 300 files.*25 of 31 groups/);
+  await expect(card(app, 'Duplicates')).toContainText(/201 of 300 files.*3 of 31 groups/);
 
-  await app.button('Tick All Copies').click();
-  await expect(card(app, 'Basket')).toContainText('200 of 329 items');
-  await card(app, 'Basket').getByRole('button', { name: 'Show More' }).click();
-  await expect(card(app, 'Basket').getByRole('listitem')).toHaveCount(329);
+  await app.button('Select All Copies').click();
+  await expect(card(app, 'Basket')).toContainText('329 selected');
+  await card(app, 'Duplicates').getByRole('button', { name: 'Show More' }).last().click();
+  await expect(card(app, 'Duplicates')).toContainText('12 of 31 groups');
 
   await app.page.getByRole('radio', { name: 'Newest' }).check();
-  await expect(app.notices).toContainText('Unticked 6 copies in groups that are not shown');
+  await expect(app.notices).toContainText('Deselected 19 copies in groups that are not shown');
   await expect(tick(app, 'newest')).toBeDisabled();
-  await app.button('Tick All Copies').click();
-  await expect(card(app, 'Basket')).toContainText('329 items');
+  await app.button('Select All Copies').click();
+  await expect(card(app, 'Basket')).toContainText('329 selected');
   await app.button('Delete for Good…').click();
   await expect(app.dialog).toContainText('Delete 329 items for good?');
   await expect(app.dialog).toContainText('200 of 329 items');
@@ -116,13 +168,13 @@ test('Tick All Copies takes the groups and the copies that are not shown @deskto
   await expect(tick(app, 'newest')).not.toBeChecked();
 });
 
-test('Tick All Copies says so when the basket cannot hold them all @desktop @slow', async ({
+test('Select All Copies says so when the basket cannot hold them all @desktop @slow', async ({
   launch,
 }) => {
   const app = await launch(makeTree(manyFiles(10_050, 'same', 1)));
   await findAllDuplicates(app);
-  await app.button('Tick All Copies').click();
-  await expect(app.notices).toContainText('Ticked 10,000 copies, and there are more');
+  await app.button('Select All Copies').click();
+  await expect(app.notices).toContainText('Selected 10,000 items, and there are more');
   await card(app, 'Basket').getByRole('button', { name: 'Clear' }).click();
-  await expect(app.notices).not.toContainText('Ticked');
+  await expect(app.notices).not.toContainText('Selected');
 });

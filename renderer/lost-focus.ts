@@ -12,7 +12,7 @@ export function noteFocus({ target }: FocusEvent): void {
   last = {
     element: target,
     list: target.closest('.entry-list'),
-    region: target.closest('.card, .panel'),
+    region: target.closest('.free-up section, .panel'),
   };
 }
 
@@ -21,14 +21,14 @@ export function focusedList(): Element | undefined {
   return last?.list?.isConnected ? last.list : undefined;
 }
 
-/** If nothing has the focus, gives it to the element that had it, its card or panel, or the view. */
+/** If nothing has the focus, gives it to the element that had it, its section or panel, or the view. */
 export function recoverFocus(): void {
   const view = document.querySelector<HTMLElement>('.free-up') ?? mainElement();
   const { element, region } = last ?? {};
 
   for (const candidate of [element, region, view]) {
     if (document.activeElement !== document.body) return;
-    if (candidate === region && region?.matches('.card')) region.tabIndex = -1;
+    if (candidate === region && region?.matches('.free-up section')) region.tabIndex = -1;
     candidate?.focus({ preventScroll: true });
   }
 }

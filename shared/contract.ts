@@ -185,6 +185,7 @@ interface Replies {
   frees: Frees;
   trashSummary: TrashSummary;
   space: SpaceAccount;
+  isOnLocalDisk: boolean;
   /** Nothing before a search has begun to read. */
   duplicates: Duplicates | undefined;
   /** Nothing, if the user stopped it. */

@@ -214,6 +214,8 @@ export const requestSchemas = {
   trashSummary: v.undefined(),
   space: v.undefined(),
   cancelSpaceQuery: v.object({ asker: v.picklist([...FREES_ASKERS, 'trash', 'account']) }),
+  /** Whether a folder is known to lie on a disk of this machine, and so may be read unasked. */
+  isOnLocalDisk: v.object({ root: path }),
   /** It is answered when the search ends. The status has its progress. */
   findDuplicates: v.object({ root: path, minSize: index, looksInsideProtected: v.boolean() }),
   /** So many groups from `start` on, each with about `entryCount` of its entries at most. */

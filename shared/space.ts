@@ -33,7 +33,7 @@ export const SPACE_WORDS = {
   },
   unreadable: {
     label: 'Unreadable',
-    advice: 'What these hold is in the remainder. Measure as an administrator to see it.',
+    advice: 'What these hold is not accounted for. Measure as an administrator to see it.',
   },
   metadata: {
     label: 'File system metadata',
@@ -47,7 +47,7 @@ export const SPACE_WORDS = {
     label: 'Other volumes of the container',
     advice: 'APFS volumes share their space. Disk Utility lists them.',
   },
-  unexplained: { label: 'Remainder', advice: '' },
+  unexplained: { label: 'Not accounted for', advice: '' },
 } as const;
 
 export const RESERVED_WORDS = {

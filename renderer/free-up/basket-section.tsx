@@ -1,94 +1,67 @@
 import { X } from 'lucide-react';
-import { useCallback } from 'react';
-import type { Entry } from '../../shared/entry';
+import { useCallback, useMemo } from 'react';
 import { printable } from '../../shared/names';
-import { absolutePath, parentPath } from '../../shared/paths';
 import { IconButton } from '../parts/buttons';
-import { EntryIcon } from '../parts/entry-icon';
-import { EntryList, showInTree, useListItem } from '../parts/entry-list';
-import { Name } from '../parts/name';
 import { ShowMore, useShownCount } from '../parts/show-more';
-import { Total } from '../parts/total';
 import { service } from '../remote/connection';
 import { useQuery } from '../remote/use-query';
-import { shortcutOf } from '../shortcuts';
-import { takeFromBasket, useBasket, useBasketFrees } from '../state/basket';
-import { reviewBasket } from '../state/removal';
+import { type BasketItem, takeFromBasket, useBasket } from '../state/basket';
 import { useFormats } from '../state/settings';
-import { useSource } from '../state/source';
-import { FreesText } from './space-status';
+import { Card } from './card';
+import { EntryLine } from './entry-line';
+import { usePageMeasure } from './use-findings';
+import { useSummary } from './use-frees';
 
-const FIRST_COUNT = 200;
+const FIRST_COUNT = 6;
 
-function BasketItem({ entry }: { entry: Entry }) {
-  const rootPath = useSource((state) => state.source?.rootPath ?? '');
-  const name = printable(entry.name);
-  const folder = printable(absolutePath(rootPath, parentPath(entry.path)));
+function AddedEntries({ paths }: { paths: ReadonlySet<string> }) {
+  const formats = useFormats();
+  const measure = usePageMeasure();
+  const summary = useSummary(paths);
+  const [count, showMore] = useShownCount(FIRST_COUNT);
+  const entries = useQuery(useCallback(() => service.entries({ paths: [...paths] }), [paths]));
+  const shown = (entries ?? [])
+    .filter(({ path }) => paths.has(path))
+    .sort((left, right) => right[measure] - left[measure])
+    .slice(0, count);
 
   return (
-    <li className="placed-item">
-      <EntryIcon entry={entry} />
-      <button
-        {...useListItem(entry.path)}
-        className="entry-link"
-        onDoubleClick={() => showInTree(entry.path)}
-      >
-        <Name className="placed-name" text={name} />
-      </button>
-      <Total entry={entry} />
-      <IconButton
-        icon={X}
-        label={`Take out ${name}`}
-        onClick={() => takeFromBasket([entry.path])}
-      />
-      <span className="placed-detail path-end" title={folder}>
-        <bdi>{folder}</bdi>
-      </span>
-    </li>
+    <Card
+      title="Added by you"
+      explanation="What you have put in the basket. It is selected."
+      total={summary && `${summary.isLowerBound ? '≥ ' : ''}${formats.bytes(summary[measure])}`}
+    >
+      {shown.map((entry) => (
+        <EntryLine
+          key={entry.path}
+          entry={entry}
+          tick={
+            <IconButton
+              icon={X}
+              className="icon-button line-tick"
+              tabIndex={-1}
+              label={`Take out ${printable(entry.name)}`}
+              onClick={() => takeFromBasket([entry.path])}
+            />
+          }
+        />
+      ))}
+      <ShowMore as="li" shown={count} total={paths.size} noun="item" onMore={showMore} />
+    </Card>
   );
 }
 
-export function BasketSection() {
-  const formats = useFormats();
-  const paths = useBasket((state) => state.paths);
-  const frees = useBasketFrees((state) => state.frees);
-  const [count, showMore] = useShownCount(FIRST_COUNT);
-  const entries = useQuery(
-    useCallback(() => service.entries({ paths: [...paths].slice(0, count) }), [paths, count]),
-  );
+/** What is in the basket and has no ticked line elsewhere, so that nothing is selected unseen. */
+export function BasketSection({ hasLine }: { hasLine(item: BasketItem): boolean }) {
+  const items = useBasket((state) => state.items);
 
-  return (
-    <section className="card" aria-label="Basket">
-      <h2>Basket</h2>
-      {paths.size === 0 ? (
-        <p className="hint">
-          Tick entries here, or collect them from the tree, a search, a panel or the treemap, with
-          their context menu or {shortcutOf('toggleBasket')}. Then remove them together here.
-        </p>
-      ) : (
-        <>
-          <p>
-            {formats.counted(paths.size, 'item')}, <FreesText frees={frees} />
-          </p>
-          <EntryList className="placed-list" aria-label="In the basket">
-            {entries?.map((entry) => (
-              <BasketItem key={entry.path} entry={entry} />
-            ))}
-            <ShowMore as="li" shown={count} total={paths.size} noun="item" onMore={showMore} />
-          </EntryList>
-          <div className="card-buttons">
-            <button type="button" className="button" onClick={() => reviewBasket('trash')}>
-              Move to Trash…
-            </button>
-            <button type="button" className="button" onClick={() => reviewBasket('delete')}>
-              Delete for Good…
-            </button>
-            <button type="button" className="link" onClick={() => takeFromBasket(paths)}>
-              Clear
-            </button>
-          </div>
-        </>
-      )}
-    </section>
+  // A tick elsewhere leaves this text as it is, and so asks for nothing again.
+  const joined = [...items.values()].flatMap((item) => (hasLine(item) ? [] : item.path)).join('\0');
+  const paths = useMemo(() => new Set(joined.split('\0')), [joined]);
+
+  return joined === '' ? null : (
+    <li>
+      <AddedEntries paths={paths} />
+    </li>
   );
 }

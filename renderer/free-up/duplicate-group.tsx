@@ -5,9 +5,10 @@ import { isSupported } from '../commands';
 import { ExportAllButton, ShowMore } from '../parts/show-more';
 import { useBasket } from '../state/basket';
 import { copiesIn, keeperOf, pickKeeper, shareBlocks, useDuplicates } from '../state/duplicates';
-import { useFormats, useSettings } from '../state/settings';
+import { useFormats } from '../state/settings';
 import { BasketTick, EntryLink, shownPathOf } from './entry-line';
 import { splitAtDifference } from './path-difference';
+import { usePageMeasure } from './use-findings';
 
 interface RoleProps {
   group: DuplicateGroup;
@@ -16,10 +17,11 @@ interface RoleProps {
 }
 
 function Role({ group, entry, keeper }: RoleProps) {
-  const isInBasket = useBasket(({ paths }) => paths.has(entry.path));
+  const isInBasket = useBasket(({ toRemove }) => toRemove.has(entry.path));
   if (!isSupported('toggleBasket')) return null;
-  if (entry === keeper && isInBasket) return <strong className="warning">In the basket</strong>;
-  if (entry === keeper) return <strong className="copy-role">Kept</strong>;
+  if (entry === keeper && isInBasket)
+    return <strong className="copy-role warning">Selected</strong>;
+  if (entry === keeper) return <span className="copy-role">Kept</span>;
 
   if (entry.storage === keeper?.storage) {
     return (
@@ -32,10 +34,10 @@ function Role({ group, entry, keeper }: RoleProps) {
     <button
       type="button"
       className="copy-role link"
-      aria-label={`Keep ${shownPathOf(entry.path)}`}
+      aria-label={`Keep this: ${shownPathOf(entry.path)}`}
       onClick={() => pickKeeper(group, entry.path)}
     >
-      Keep
+      Keep This
     </button>
   );
 }
@@ -52,7 +54,7 @@ export const GroupItem = memo(function GroupItem({
   onMoreEntries,
 }: GroupProps) {
   const formats = useFormats();
-  const measure = useSettings((settings) => settings.measure);
+  const measure = usePageMeasure();
   const keeper = useDuplicates((choices) => keeperOf(group, choices));
   const { entries, frees, count } = group;
   const noun = entries[0].type === 'directory' ? 'folder' : 'file';
@@ -60,10 +62,8 @@ export const GroupItem = memo(function GroupItem({
 
   return (
     <li className="duplicate-group">
-      <div className="entry-line">
-        <strong>
-          {formats.counted(count, noun)} of {formats.bytes(entries[0][measure])}
-        </strong>
+      <div className="copy-line hint">
+        {formats.counted(count, noun)} of {formats.bytes(entries[0][measure])}
         <span className="spacer" />
         {canShareBlocks && keeper && (
           <button type="button" className="link" onClick={() => shareBlocks(copiesIn([group]))}>
@@ -74,16 +74,19 @@ export const GroupItem = memo(function GroupItem({
       </div>
       <ul>
         {entries.map((entry, index) => (
-          <li key={entry.path} className="entry-line">
+          <li key={entry.path} className="copy-line">
             <BasketTick
-              path={entry.path}
-              keeper={keeper?.path}
+              item={{ path: entry.path, keeper: keeper?.path, line: 'copy' }}
               isDisabled={!keeper || entry.storage === keeper.storage}
             />
             <EntryLink entry={entry}>
-              {paths[index][0]}
-              <mark>{paths[index][1]}</mark>
-              {paths[index][2]}
+              <span className="path-end">
+                <bdi>
+                  {paths[index][0]}
+                  <mark>{paths[index][1]}</mark>
+                  {paths[index][2]}
+                </bdi>
+              </span>
             </EntryLink>
             {entry.isInUse && (
               <span

@@ -5,8 +5,9 @@ import { describeFrees, type Frees } from '../../shared/freeing';
 import type { Selected } from '../../shared/query-results';
 import type { VolumeSpace } from '../../shared/space';
 import { Bar } from '../parts/bar';
+import { showAccount } from '../state/account';
 import { useBasket, useBasketFrees } from '../state/basket';
-import { showFreeUp, useFreeUp } from '../state/free-up';
+import { showFreeUp } from '../state/free-up';
 import { useIsMeasuring } from '../state/scan-phase';
 import { useSelection } from '../state/selection';
 import { useFormats, useSettings } from '../state/settings';
@@ -99,7 +100,7 @@ function VolumeStatus({ volume: { used, free } }: { volume: VolumeSpace }) {
       type="button"
       className="status-part link volume-status"
       title="See where the space of this volume has gone"
-      onClick={() => showFreeUp(!useFreeUp.getState().isOpen)}
+      onClick={showAccount}
     >
       <Bar share={used / (used + free)} />
       {formats.bytes(used)} used, {formats.bytes(free)} free

@@ -1,6 +1,4 @@
-import { RotateCw } from 'lucide-react';
-import type { ReactNode } from 'react';
-import { create } from 'zustand';
+import { type ReactNode, useEffect, useRef } from 'react';
 import { printable } from '../../shared/names';
 import {
   describeDetail,
@@ -13,25 +11,15 @@ import {
   type SpacePart,
 } from '../../shared/space';
 import { Bar } from '../parts/bar';
-import { IconButton } from '../parts/buttons';
 import { MoreButton, useShownCount } from '../parts/show-more';
 import { Spinner } from '../parts/spinner';
-import { service } from '../remote/connection';
-import { type QueryCache, useQueryState } from '../remote/use-query';
+import { measureVolume, stopMeasuringVolume, useAccount } from '../state/account';
 import { canLeaveSource, goTo } from '../state/navigation';
 import { useRemoval } from '../state/removal';
 import { useFormats } from '../state/settings';
 import { useSource } from '../state/source';
 
 const FIRST_DETAILS = 8;
-
-const fetchAccount = () => service.space();
-const cancel = () => service.cancelSpaceQuery({ asker: 'account' });
-
-/** Measuring a volume can take minutes, so its account outlasts the view. */
-const cache: QueryCache<SpaceAccount> = {};
-/** How often the user has asked for a new account. */
-const useRequestCount = create(() => 0);
 
 interface LineProps {
   label: string;
@@ -43,9 +31,9 @@ interface LineProps {
 function Line({ label, size, share, children }: LineProps) {
   return (
     <li className="space-part">
-      <strong>{label}</strong>
+      <span className="line-name">{label}</span>
       <Bar share={share} />
-      <span className="space-size">{size}</span>
+      <span className="line-size">{size}</span>
       <div className="space-notes">{children}</div>
     </li>
   );
@@ -82,7 +70,7 @@ function Parts({ account: { volume, parts } }: { account: SpaceAccount }) {
   const formats = useFormats();
 
   return (
-    <ul aria-label="Used space">
+    <>
       {parts.filter(isWorthShowing).map((part) => (
         <Line
           key={part.kind}
@@ -105,43 +93,88 @@ function Parts({ account: { volume, parts } }: { account: SpaceAccount }) {
           <p>{RESERVED_WORDS.advice}</p>
         </Line>
       )}
-    </ul>
+    </>
   );
+}
+
+function MeasureLine() {
+  const formats = useFormats();
+  const { measured, request, problem } = useAccount();
+  const isOutdated = useRemoval(({ changeCount }) => changeCount !== measured?.changeCount);
+
+  function describe(): string {
+    if (request) return 'Measuring the rest of the volume…';
+    if (problem) return problem;
+    if (!measured) return 'Measuring all of the volume takes as long as a scan of it.';
+    return `Measured ${formats.fullDate(measured.at)}${isOutdated ? ', before your last change' : ''}.`;
+  }
+
+  return (
+    <li className="lines-end">
+      {request && <Spinner />}
+      <span className={problem ? 'hint warning spacer' : 'hint spacer'} role="status">
+        {describe()}
+      </span>
+      <button
+        type="button"
+        className="button"
+        onClick={request ? stopMeasuringVolume : measureVolume}
+      >
+        {request ? 'Stop Measuring' : measured ? 'Measure Again' : 'Measure the Volume'}
+      </button>
+    </li>
+  );
+}
+
+const USER_EVENTS = ['wheel', 'pointerdown', 'keydown'];
+
+/** Keeps a section in view while the page around it fills in, until the user takes over. */
+function holdInView(section: HTMLElement): () => void {
+  const observer = new ResizeObserver(() => section.scrollIntoView());
+  const listening = new AbortController();
+  const release = (): void => useAccount.setState({ isSought: false });
+
+  observer.observe(section.parentElement ?? section);
+  for (const name of USER_EVENTS)
+    window.addEventListener(name, release, { capture: true, signal: listening.signal });
+
+  return () => {
+    observer.disconnect();
+    listening.abort();
+    release();
+  };
 }
 
 export function VolumeSection() {
   const formats = useFormats();
   const current = useSource((state) => state.status?.volume);
-  const key = `${useRemoval(({ changeCount }) => changeCount)} ${useRequestCount()}`;
-  const { answer, answeredAt, problem } = useQueryState(fetchAccount, { key, cache, cancel });
-  const volume = answer?.volume ?? current;
+  const { measured, isSought } = useAccount();
+  const volume = measured?.account.volume ?? current;
+  const section = useRef<HTMLElement>(null);
+
+  useEffect(() => stopMeasuringVolume, []);
+  useEffect(
+    () => (isSought && section.current ? holdInView(section.current) : undefined),
+    [isSought],
+  );
 
   return (
-    <section className="card" aria-label="Volume">
-      <div className="with-button">
+    <section ref={section} className="card" aria-label="Volume">
+      <div className="card-heading">
         <h2>
           Where the space on <bdi>{printable(volume?.path ?? 'this volume')}</bdi> has gone
         </h2>
-        <IconButton
-          icon={RotateCw}
-          label="Measure the volume again"
-          onClick={() => useRequestCount.setState((count) => count + 1, true)}
-        />
+        {volume && (
+          <p className="hint">
+            {formats.bytes(volume.used)} used and {formats.bytes(volume.free)} free, of{' '}
+            {formats.bytes(volume.capacity)}.
+          </p>
+        )}
       </div>
-      {volume && (
-        <p>
-          <strong>{formats.bytes(volume.used)}</strong> used and{' '}
-          <strong>{formats.bytes(volume.free)}</strong> free, of {formats.bytes(volume.capacity)}
-        </p>
-      )}
-      {answer && <Parts account={answer} />}
-      {answeredAt && <p className="hint">Measured {formats.fullDate(answeredAt)}</p>}
-      {problem && <p className="warning">{problem}</p>}
-      {!answer && !problem && (
-        <p className="status-part" role="status">
-          <Spinner /> Measuring the rest of the volume…
-        </p>
-      )}
+      <ul className="lines">
+        {measured && <Parts account={measured.account} />}
+        <MeasureLine />
+      </ul>
     </section>
   );
 }

@@ -13,6 +13,8 @@ import { focusTree } from '../tree/focus';
 
 const PAGE_ITEMS = 8;
 
+const HAS_OWN_KEYS = 'select, input:not([type=checkbox])';
+
 const MOVES: Record<string, (index: number) => number> = {
   ArrowDown: (index) => index + 1,
   ArrowUp: (index) => index - 1,
@@ -45,17 +47,27 @@ export function showInTree(path: string): void {
   reveal(path).then(focusTree, report);
 }
 
+/** Places a control between a list's items, such as the button in a group's heading. */
+function countBefore(control: Element, items: readonly HTMLElement[]): number {
+  return items.filter(
+    (item) => control.compareDocumentPosition(item) & Node.DOCUMENT_POSITION_PRECEDING,
+  ).length;
+}
+
 function handleKey(event: KeyboardEvent<HTMLElement>): void {
   const { key, shiftKey, altKey, currentTarget, target } = event;
+  if (!(target instanceof Element) || target.matches(HAS_OWN_KEYS)) return;
+
   const items = itemsAround(currentTarget);
-  const current = items.findIndex((item) => item.closest('li')?.contains(target as Node));
+  const current = items.findIndex((item) => item.closest('li')?.contains(target));
   const path = items[current]?.dataset.entry;
   const hasModifier = isMac ? event.metaKey : event.ctrlKey;
 
   if (hasModifier && latinKeyOf(event) === 'a') {
     selectInList(pathsOf(items), path);
   } else if (key in MOVES && !hasModifier && !altKey && items.length > 0) {
-    const item = items[Math.max(Math.min(MOVES[key](current), items.length - 1), 0)];
+    const from = current < 0 ? countBefore(target, items) - (key === 'ArrowUp' ? 0 : 1) : current;
+    const item = items[Math.max(Math.min(MOVES[key](from), items.length - 1), 0)];
     item.focus();
     if (shiftKey) extendTo(item);
     else selectInList(pathsOf([item]), item.dataset.entry);

@@ -21,12 +21,7 @@ const NO_WAIT: Pace = { share: 1 };
 /** Queries wait this long after a change, so that the tree's totals are drawn first. */
 const ROWS_FIRST_MS = 80;
 
-/** Holds an answer while no component shows it. It serves a query with a `key`, for as long as that stays. */
-export interface QueryCache<Answer> {
-  latest?: Result<Answer>;
-}
-
-export interface QueryOptions<Answer = never> {
+export interface QueryOptions {
   /** Before the first request. */
   delayMs?: number;
   /** In place of the usual paces. */
@@ -37,15 +32,12 @@ export interface QueryOptions<Answer = never> {
   forgetsPrevious?: boolean;
   /** For a query that reads the disk: it is asked again when this changes, and not when the tree does. */
   key?: string;
-  cache?: QueryCache<Answer>;
   /** Tells the service that nobody waits for the answer any more. It must be memoized. */
   cancel?(): Promise<unknown>;
 }
 
 interface Result<Answer> {
   answer?: Answer;
-  /** In Unix milliseconds. */
-  answeredAt?: number;
   /** Why there is no answer. */
   problem?: string;
   query: unknown;
@@ -53,7 +45,7 @@ interface Result<Answer> {
   sourceId?: string;
 }
 
-interface QueryState<Answer> extends Pick<Result<Answer>, 'answer' | 'answeredAt' | 'problem'> {
+interface QueryState<Answer> extends Pick<Result<Answer>, 'answer' | 'problem'> {
   /** The answer covers a finished scan. */
   isAfterScan: boolean;
 }
@@ -64,15 +56,13 @@ interface QueryState<Answer> extends Pick<Result<Answer>, 'answer' | 'answeredAt
  */
 export function useQueryState<Answer>(
   query: () => Promise<Answer>,
-  { delayMs, pace, scanPace, forgetsPrevious, key, cache, cancel }: QueryOptions<Answer> = {},
+  { delayMs, pace, scanPace, forgetsPrevious, key, cancel }: QueryOptions = {},
 ): QueryState<Answer> {
   const sourceId = useSource((state) => state.source?.id);
-  const [latest, setLatest] = useState(cache?.latest);
+  const [latest, setLatest] = useState<Result<Answer>>();
   const [isAfterScan, setAfterScan] = useState(false);
 
   useEffect(() => {
-    if (cache?.latest && cache.latest.key === key && cache.latest.sourceId === sourceId) return;
-
     let isActive = true;
     let latestJson: string | undefined;
     let queriedVersion: number | string | undefined;
@@ -85,10 +75,8 @@ export function useQueryState<Answer>(
       const json = JSON.stringify(answer);
       if (!isActive || json === latestJson) return;
 
-      const result = { answer, answeredAt: Date.now(), query, key, sourceId };
       latestJson = json;
-      if (cache) cache.latest = result;
-      setLatest(result);
+      setLatest({ answer, query, key, sourceId });
     }
 
     /** A query that follows the tree keeps its last answer, and is asked again at the next change. */
@@ -143,7 +131,7 @@ export function useQueryState<Answer>(
       stopFollowingTree();
       stopFollowingScan();
     };
-  }, [query, sourceId, delayMs, pace, scanPace, key, cache, cancel]);
+  }, [query, sourceId, delayMs, pace, scanPace, key, cancel]);
 
   const isCurrent =
     latest?.sourceId === sourceId &&
@@ -155,7 +143,7 @@ export function useQueryState<Answer>(
 /** The answer alone: see `useQueryState`. */
 export function useQuery<Answer>(
   query: () => Promise<Answer>,
-  options?: QueryOptions<Answer>,
+  options?: QueryOptions,
 ): Answer | undefined {
   return useQueryState(query, options).answer;
 }

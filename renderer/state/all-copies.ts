@@ -2,7 +2,7 @@
 import type { Copy, DuplicateGroup } from '../../shared/duplicates';
 import { MAX_SELECTED } from '../../shared/requests';
 import { service } from '../remote/connection';
-import { addToBasket, takeFromBasket, useBasket, whileBasketKeepsAll } from './basket';
+import { type BasketItem, fillBasket, takeFromBasket, useBasket } from './basket';
 import {
   changeKeepers,
   copiesIn,
@@ -16,18 +16,15 @@ import { currentFormats } from './settings';
 
 const GROUPS_PER_REQUEST = 250;
 
-interface Fetched {
+export interface AllCopies {
   groups: DuplicateGroup[];
   copies: Copy[];
   /** No group and no entry has been left out. */
   isWhole: boolean;
 }
 
-/** What Tick All Copies has put in the basket. */
-const tickedAtOnce = new Set<string>();
-
 /** Fetches groups until there are no more, or they have more copies than one request can act on. */
-async function fetchCopies(): Promise<Fetched> {
+export async function fetchCopies(): Promise<AllCopies> {
   const listed: DuplicateGroup[] = [];
   /** At least as many as there are copies in `listed`. */
   let mostCopies = 0;
@@ -55,26 +52,17 @@ async function fetchCopies(): Promise<Fetched> {
   }
 }
 
-/** Ticks as many as the basket holds. It takes out any keeper that has come in from elsewhere. */
-export async function tickAllCopies(): Promise<void> {
+export function basketItemOfCopy({ path, keeper }: Copy): BasketItem {
+  return { path, keeper, line: 'copy' };
+}
+
+/** Selects as many as the basket holds. It takes out any keeper that has come in from elsewhere. */
+export async function selectAllCopies(): Promise<void> {
   const { groups, copies, isWhole } = await fetchCopies();
   changeKeepers(groups, {});
 
   const { paths } = useBasket.getState();
-  const unticked = copies.filter(({ path }) => !paths.has(path));
-  const added = unticked.slice(0, MAX_SELECTED - paths.size);
-  addToBasket(added);
-  for (const { path } of added) tickedAtOnce.add(path);
-  if (isWhole && added.length === unticked.length) return;
-
-  const { count, counted } = currentFormats();
-  const ticked = counted(copies.length - unticked.length + added.length, 'copy', 'copies');
-  notify(
-    `Ticked ${ticked}, and there are more. The basket holds ${count(MAX_SELECTED)} items: remove these, then tick the rest.`,
-    'problem',
-    undefined,
-    whileBasketKeepsAll(),
-  );
+  fillBasket(copies.filter(({ path }) => !paths.has(path)).map(basketItemOfCopy), !isWhole);
 }
 
 export async function shareAllBlocks(): Promise<void> {
@@ -92,14 +80,17 @@ export function changeRule(
   change: Partial<Pick<DuplicatesState, 'rule' | 'folder' | 'picked'>>,
 ): void {
   const shown = new Set(groups.flatMap(({ entries }) => entries.map(({ path }) => path)));
-  const unseen = [...useBasket.getState().keepers]
-    .filter(([path, keeper]) => tickedAtOnce.has(path) && !shown.has(path) && !shown.has(keeper))
-    .map(([path]) => path);
+  const { items, keepers } = useBasket.getState();
+  const unseen = [...keepers]
+    .filter(([path, keeper]) => !shown.has(path) && !shown.has(keeper))
+    .flatMap(([path]) => (items.get(path)?.line === 'copy' ? path : []));
 
   takeFromBasket(unseen);
   changeKeepers(groups, change);
   if (unseen.length === 0) return;
 
   const copies = currentFormats().counted(unseen.length, 'copy', 'copies');
-  notify(`Unticked ${copies} in groups that are not shown. Tick All Copies goes by the new rule.`);
+  notify(
+    `Deselected ${copies} in groups that are not shown. Select All Copies goes by the new rule.`,
+  );
 }

@@ -1,10 +1,11 @@
 /** Entries that the user has collected for removal, from anywhere in the window. */
 import { create } from 'zustand';
 import type { Copy } from '../../shared/duplicates';
-import type { Frees } from '../../shared/freeing';
+import type { Frees, RemovalKind } from '../../shared/freeing';
 import { absolutePath, ancestorsOf, pathBelow } from '../../shared/paths';
 import type { Identity, PickedEntry, Reason } from '../../shared/picks';
 import { MAX_SELECTED } from '../../shared/requests';
+import type { SuggestionGroup } from '../../shared/suggestions';
 import { readTypedSearch } from '../../shared/typed-search';
 import { service } from '../remote/connection';
 import { type Cause, notify, report, whileState } from './notices';
@@ -19,6 +20,8 @@ export interface BasketItem {
   /** For a duplicate: the path of the copy that must stay. */
   keeper?: string;
   reason?: Reason;
+  /** The kind of line on which it was selected in Free Up. Absent for one from anywhere else. */
+  line?: SuggestionGroup | 'copy';
 }
 
 interface StoredItem extends BasketItem {
@@ -29,14 +32,26 @@ interface StoredItem extends BasketItem {
 interface Basket {
   items: ReadonlyMap<string, StoredItem>;
   paths: ReadonlySet<string>;
+  /** Those from Move elsewhere. The basket never sends them to the trash. */
+  toMove: ReadonlySet<string>;
+  /** All the others. */
+  toRemove: ReadonlySet<string>;
   /** For those that went in as duplicates. */
   keepers: ReadonlyMap<string, string>;
 }
 
+function isToMove({ line }: BasketItem): boolean {
+  return line === 'move';
+}
+
 function basketOf(items: readonly StoredItem[]): Basket {
+  const pathsOf = (some: readonly StoredItem[]) => new Set(some.map(({ path }) => path));
+
   return {
     items: new Map(items.map((item) => [item.path, item])),
-    paths: new Set(items.map(({ path }) => path)),
+    paths: pathsOf(items),
+    toMove: pathsOf(items.filter(isToMove)),
+    toRemove: pathsOf(items.filter((item) => !isToMove(item))),
     keepers: new Map(items.flatMap(({ path, keeper }) => (keeper ? [[path, keeper]] : []))),
   };
 }
@@ -46,12 +61,20 @@ export const useBasket = create<Basket>(() => basketOf([]));
 /** What deleting the basket would free, once that has been measured. */
 export const useBasketFrees = create<{ frees?: Frees }>(() => ({}));
 
+interface Listed {
+  copies: readonly Copy[];
+  suggestions: ReadonlyMap<string, BasketItem>;
+}
+
+/** What Free Up lists. An entry that is picked there by key or by menu gets the checks of a ticked one. */
+export const useListed = create<Listed>(() => ({ copies: [], suggestions: new Map() }));
+
 function itemsInBasket(): StoredItem[] {
   return [...useBasket.getState().items.values()];
 }
 
 /** For a notice that the basket is full, which is over once something has left it. */
-export function whileBasketKeepsAll(): Cause {
+function whileBasketKeepsAll(): Cause {
   const { size } = useBasket.getState().paths;
   return whileState(useBasket, ({ paths }) => paths.size >= size);
 }
@@ -61,7 +84,10 @@ export function takeFromBasket(paths: Iterable<string>): void {
   useBasket.setState(basketOf(itemsInBasket().filter(({ path }) => !taken.has(path))));
 }
 
-/** An entry that is in the basket already gains the keeper or the reason, and keeps what it had. */
+/**
+ * An entry that is in the basket already gains the keeper or the reason, and keeps what it had. One
+ * that changes between moving and removal starts afresh.
+ */
 export function addToBasket(added: readonly BasketItem[]): void {
   const items = new Map(useBasket.getState().items);
   const paths = added.map(({ path }) => path);
@@ -76,16 +102,35 @@ export function addToBasket(added: readonly BasketItem[]): void {
   }
 
   const identities = service.identities({ paths }).catch(report);
-  for (const [index, { path, keeper, reason }] of added.entries()) {
-    const before = items.get(path);
+  for (const [index, item] of added.entries()) {
+    const { path, keeper, reason, line } = item;
+    const stored = items.get(path);
+    const before = stored && line && isToMove(stored) !== isToMove(item) ? undefined : stored;
     items.set(path, {
       path,
       keeper: keeper ?? before?.keeper,
       reason: reason ?? before?.reason,
+      line: line ?? before?.line,
       identity: before?.identity ?? identities.then((all) => all?.[index] ?? undefined),
     });
   }
   useBasket.setState(basketOf([...items.values()]));
+}
+
+/** For a Select All. Adds the first so many as there is room for, and says so if some are left over. */
+export function fillBasket(items: readonly BasketItem[], hasMore = false): void {
+  const room = MAX_SELECTED - useBasket.getState().paths.size;
+  addToBasket(items.slice(0, room));
+  if (items.length <= room && !hasMore) return;
+
+  const { count } = currentFormats();
+  const selected = count(useBasket.getState().paths.size);
+  notify(
+    `Selected ${selected} items, and there are more. The basket holds ${count(MAX_SELECTED)}: deal with these, then select the rest.`,
+    'problem',
+    undefined,
+    whileBasketKeepsAll(),
+  );
 }
 
 /** Why the selection was offered, if it was made among the matches of a search. */
@@ -107,13 +152,18 @@ export function toggleInBasket(paths: readonly string[]): void {
     takeFromBasket(paths);
   } else {
     const reason = reasonForSelection();
-    addToBasket(paths.map((path) => ({ path, reason })));
+    const { suggestions } = useListed.getState();
+    addToBasket(paths.map((path) => suggestions.get(path) ?? { path, reason }));
   }
 }
 
-export function picksInBasket(): Promise<PickedEntry[]> {
+/** A move takes the entries that were selected for one, if there are any. A removal takes only the others. */
+export function picksInBasket(kind: RemovalKind): Promise<PickedEntry[]> {
+  const takesMoves = kind === 'move' && useBasket.getState().toMove.size > 0;
+  const items = itemsInBasket().filter((item) => isToMove(item) === takesMoves);
+
   return Promise.all(
-    itemsInBasket().map(async ({ path, reason, identity }) => ({
+    items.map(async ({ path, reason, identity }) => ({
       path,
       reason,
       identity: await identity,
@@ -124,17 +174,29 @@ export function picksInBasket(): Promise<PickedEntry[]> {
 /** For a removal straight from the selection, which is on the screen and so needs no identities. */
 export function picksOfSelection(paths: readonly string[]): PickedEntry[] {
   const { items } = useBasket.getState();
+  const { suggestions } = useListed.getState();
   const reason = reasonForSelection();
-  return paths.map((path) => ({ path, reason: reason ?? items.get(path)?.reason }));
+  return paths.map((path) => ({
+    path,
+    reason: reason ?? (items.get(path) ?? suggestions.get(path))?.reason,
+  }));
 }
 
-/** The copies that the list of duplicates shows. They can also be removed straight from there. */
-export const useListedCopies = create<{ copies: readonly Copy[] }>(() => ({ copies: [] }));
+/**
+ * Whether an entry was selected for a reason of its own, as an old installer is. It does not go as
+ * a copy then, so an equal one may go too.
+ */
+export function hasOwnReason(path: string): boolean {
+  const line = useBasket.getState().items.get(path)?.line;
+  return line !== undefined && line !== 'copy';
+}
 
 /** The copies that a removal of these paths has to check against their keepers. */
 export function copiesFor(paths: readonly string[]): Copy[] {
   const chosen = new Set(paths);
-  const listed = useListedCopies.getState().copies.filter(({ path }) => chosen.has(path));
+  const listed = useListed
+    .getState()
+    .copies.filter(({ path }) => chosen.has(path) && !hasOwnReason(path));
   const keepers = new Map([
     ...listed.map(({ path, keeper }) => [path, keeper] as const),
     ...useBasket.getState().keepers,

@@ -1,12 +1,12 @@
 /** What the user has chosen about duplicates: what to search for, and which copy of each to keep. */
 import { create } from 'zustand';
-import type { Copy, Duplicate, DuplicateGroup } from '../../shared/duplicates';
+import type { Copy, Duplicate, DuplicateGroup, DuplicatesProgress } from '../../shared/duplicates';
 import { childPath, isWithin, parentPath, pathBelow, pathFrom } from '../../shared/paths';
 import { service } from '../remote/connection';
-import { addToBasket, takeFromBasket, useBasket } from './basket';
+import { addToBasket, hasOwnReason, takeFromBasket, useBasket } from './basket';
 import { notify, report } from './notices';
 import { noteChange, showFailures, useRemoval } from './removal';
-import { currentFormats } from './settings';
+import { currentFormats, useSettings } from './settings';
 import { useSource } from './source';
 
 export type KeeperRule = 'suggested' | 'oldest' | 'newest' | 'inside';
@@ -40,6 +40,50 @@ export async function findDuplicates(): Promise<void> {
     searched: { sourceId: source?.id, root, minSize, restoreCount },
   });
   await service.findDuplicates({ root, minSize, looksInsideProtected }).catch(report);
+}
+
+const NOT_BEGUN: DuplicatesProgress = { phase: 'waiting', fraction: 0, version: 0 };
+
+/** The progress of the search that was started for the current root, if there is one. */
+export function useSearchProgress(): DuplicatesProgress | undefined {
+  const searched = useDuplicates((state) => state.searched);
+  return useSource(({ source, root, status }) =>
+    searched?.sourceId === source?.id && searched?.root === root
+      ? (status?.duplicates ?? NOT_BEGUN)
+      : undefined,
+  );
+}
+
+/**
+ * Starts a search that the user has not asked for, if there has been none and it would read only a
+ * local disk. Returns a function that ends it, after which the next call starts it again.
+ */
+export function searchUnasked(): () => void {
+  const { source, root } = useSource.getState();
+  let isWanted = true;
+  let running: DuplicatesState['searched'];
+
+  async function start(): Promise<void> {
+    const isCheap = !useSettings.getState().crossMounts && (await service.isOnLocalDisk({ root }));
+    const { searched } = useDuplicates.getState();
+    const isKnown = searched?.sourceId === source?.id && searched?.root === root;
+    if (!isCheap || !isWanted || isKnown) return;
+
+    const search = findDuplicates();
+    running = useDuplicates.getState().searched;
+    await search;
+    running = undefined;
+  }
+  start().catch(report);
+
+  return () => {
+    isWanted = false;
+    if (!running || running !== useDuplicates.getState().searched) return;
+
+    useDuplicates.setState({ searched: undefined });
+    // A source that has been closed has ended its search itself.
+    if (useSource.getState().source === source) service.stopDuplicates().catch(report);
+  };
 }
 
 /** A search drops the copies that go, and does not find them again when they are put back. */
@@ -124,11 +168,11 @@ export function changeKeepers(
 ): void {
   useDuplicates.setState(change);
 
-  const { paths, keepers } = useBasket.getState();
+  const { toRemove, keepers } = useBasket.getState();
   const groupsByPath = new Map(
     groups.flatMap((group) => group.entries.map(({ path }) => [path, group])),
   );
-  const ticked = groups.flatMap(othersIn).filter(({ path }) => paths.has(path));
+  const ticked = groups.flatMap(othersIn).filter(({ path }) => toRemove.has(path));
 
   // A group that is cut may have copies in the basket that it does not list. Their keeper tells.
   const unlisted = [...keepers].filter(
@@ -143,7 +187,9 @@ export function changeKeepers(
     return keeper && !liesInKeptFolder(path) ? [{ path, keeper }] : [];
   });
 
-  takeFromBasket([...groupsByPath.keys(), ...unlisted.map(([path]) => path)]);
+  const staying = new Set([...ticked, ...reassigned].map(({ path }) => path));
+  const affected = [...groupsByPath.keys(), ...unlisted.map(([path]) => path)];
+  takeFromBasket(affected.filter((path) => toRemove.has(path) && !staying.has(path)));
   addToBasket([...ticked, ...reassigned]);
 }
 
@@ -152,7 +198,7 @@ export function giveKeepers(groups: readonly DuplicateGroup[]): void {
   const { paths, keepers } = useBasket.getState();
   const without = groups
     .flatMap(othersIn)
-    .filter(({ path }) => paths.has(path) && !keepers.has(path));
+    .filter(({ path }) => paths.has(path) && !keepers.has(path) && !hasOwnReason(path));
   if (without.length > 0) addToBasket(without);
 }
 

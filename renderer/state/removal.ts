@@ -96,7 +96,7 @@ export function reviewRemoval(kind: RemovalKind, paths: readonly string[]): Prom
 }
 
 export async function reviewBasket(kind: RemovalKind): Promise<void> {
-  await reviewPicks(kind, await picksInBasket());
+  await reviewPicks(kind, await picksInBasket(kind));
 }
 
 /** Reviews what an interrupted job has left undone. */

@@ -1,5 +1,6 @@
 /** Subscriptions that update one store when another changes. */
 import { Throttle } from '../../shared/pacing';
+import { forgetAccount } from './account';
 import { dropMissingFromBasket, moveBasket } from './basket';
 import { scrollToPath } from './expansion';
 import { showFreeUp, useFreeUp } from './free-up';
@@ -45,6 +46,7 @@ export function startSubscriptions(): void {
   useSource.subscribe(({ source, root }, before) => {
     if (source?.id !== before.source?.id || root !== before.root) showFreeUp(false);
     if (before.source && source?.id !== before.source.id) {
+      forgetAccount();
       moveBasket(before.source.rootPath, source?.stored ? undefined : source?.rootPath);
     }
   });

@@ -1,12 +1,14 @@
 /** Which feature answers each request that is about one source. */
 import type { Reply } from '../../shared/contract';
 import { DirscopeError } from '../../shared/errors';
+import { absolutePath } from '../../shared/paths';
 import type { Method, Request, Scope } from '../../shared/requests';
 import { shareBlocks } from '../actions/copies/share-blocks';
 import { identityAt } from '../actions/review/picks';
 import { findOldFiles } from '../advice/old-files';
 import { findRebuildable } from '../advice/rebuildable/find';
 import { matchRule } from '../advice/rebuildable/match';
+import { isOnLocalDisk } from '../advice/space/volume';
 import { compareTwoFolders } from '../history/two-folders';
 import { followBookmarks, makeBookmarks } from '../index/bookmarks';
 import type { FolderId } from '../index/tree/ids';
@@ -126,6 +128,7 @@ export const ROUTES: Routes = {
   space: ({ onDisk }) => onDisk.space.account(),
   cancelSpaceQuery: ({ diskFeatures }, { asker }) => diskFeatures?.space.jobOf(asker).cancel(),
 
+  isOnLocalDisk: ({ index }, { root }) => isOnLocalDisk(absolutePath(index.tree.rootPath, root)),
   findDuplicates: ({ onDisk }, request) => onDisk.duplicates.find(request),
   duplicates: ({ onDisk }, request) => onDisk.duplicates.list(request),
   shareBlocks: async ({ writable: { duplicates, scan } }, { copies }) =>

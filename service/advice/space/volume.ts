@@ -2,7 +2,7 @@
 import { dirname } from 'node:path';
 import { engine } from '../../../native/backends/chosen';
 import { forFs, fs } from '../../../native/engine/fs';
-import { type Mount, mountHolding, readMounts } from '../../../native/engine/mounts';
+import { isRemote, type Mount, mountHolding, readMounts } from '../../../native/engine/mounts';
 import { explain } from '../../../shared/errors';
 import { encodeName } from '../../../shared/names';
 import type { VolumeSpace } from '../../../shared/space';
@@ -20,6 +20,19 @@ export async function isOnVolume(path: string, folder: string): Promise<boolean>
   const mount = linuxMountOf(folder);
   if (mount) return linuxMountOf(path)?.device === mount.device;
   return (await deviceOf(path)) === (await deviceOf(folder));
+}
+
+/**
+ * False for a network or FUSE mount, and in doubt. Only Linux tells a mount's type, so elsewhere
+ * it is true of the system's own volume alone.
+ */
+export async function isOnLocalDisk(folder: string): Promise<boolean> {
+  if (process.platform === 'win32')
+    return folder.toUpperCase().startsWith((process.env.SystemDrive ?? 'C:').toUpperCase());
+  if (process.platform === 'darwin') return isOnVolume(folder, '/Users');
+
+  const mount = linuxMountOf(folder);
+  return mount !== undefined && !isRemote(mount);
 }
 
 async function mountPointOf(folder: string): Promise<string> {
