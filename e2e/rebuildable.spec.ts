@@ -1,5 +1,6 @@
-/** Rebuildable folders that have a caution, in Free Up. */
+/** What Free Up's Select All takes, and what it leaves: a caution, and a tool's own space. */
 import { makeTree } from '../test/trees';
+import { isLinux } from '../test/truth';
 import { expect, test } from './app';
 
 const project = (rank: number) => ({
@@ -35,4 +36,20 @@ test('Select All takes the lines that are not shown, and leaves out a caution @d
   await card('Safe').getByRole('button', { name: 'Deselect All' }).click();
   await expect(card('Basket')).toContainText(/^1 selected/);
   await expect(tick('web0/node_modules')).not.toBeChecked();
+});
+
+test("a tool's space has its command to copy, and no tick @desktop", async ({ launch }) => {
+  test.skip(!isLinux, 'needs a place that Docker has on Linux');
+  const home = makeTree({ '.local': { share: { docker: { layer: 3_000_000 } } } });
+  const app = await launch(home, { env: { HOME: home, XDG_DATA_HOME: `${home}/.local/share` } });
+  await app.button('Free Up').click();
+
+  const line = app.page.getByRole('listitem').filter({ hasText: `${home}/.local/share/docker` });
+  await expect(line).toContainText('3.0 MB');
+  await expect(line.getByRole('checkbox')).toHaveCount(0);
+  await expect(app.page.locator('.free-up h1')).toHaveText('Found nothing to remove');
+
+  await line.getByRole('button', { name: 'Copy the command for Docker' }).click();
+  const copied = () => app.runtime.electron.evaluate(({ clipboard }) => clipboard.readText());
+  await expect.poll(copied).toBe(await line.locator('code').textContent());
 });

@@ -70,6 +70,9 @@ test('what is to be moved never goes to the trash, and the page says what came f
   for (const name of ['Safe', 'Check first'])
     await card(app, name).getByRole('button', { name: 'Select All', exact: true }).click();
   await expect(bar).toContainText(/3 selected, frees (up to )?63\.4 MB/);
+  await app.press('Delete');
+  await expect(app.dialog.getByLabel('Items').locator('> li')).toHaveCount(2);
+  await app.press('Escape');
   await app.button('Move 2 to Trash…').click();
   await app.dialog.getByRole('button', { name: 'Move to Trash' }).click();
   await expect(bar).toContainText(/the trash still holds (up to )?3\.4 MB.*1 selected/);
@@ -114,7 +117,7 @@ test('copies go through the basket, and the keeper stays @desktop', async ({ lau
   await expect(tick(app, '2024/photo')).not.toBeChecked();
 
   await tick(app, '2023/photo').check();
-  await tick(app, 'web/node_modules').check();
+  await app.button(/^Node packages/).click();
   await app.button('Delete for Good…').click();
   await expect(app.dialog).toContainText(`A copy of ${root}/2024/photo, which stays.`);
   await app.dialog.getByRole('button', { name: 'Delete for Good' }).click();

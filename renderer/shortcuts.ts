@@ -44,6 +44,10 @@ export function shortcutOf(command: Command): string {
   return formatKeys(keysFor(command, isMac)[0] ?? '');
 }
 
+export function isShortcutFor(command: Command, event: KeyboardEvent): boolean {
+  return keysFor(command, isMac).includes(shortcutFromEvent(event));
+}
+
 export function handleShortcut(event: KeyboardEvent): void {
   const pressed = shortcutFromEvent(event);
   if (event.defaultPrevented || (isInTextField(event) && EDITING_KEYS.test(pressed))) return;

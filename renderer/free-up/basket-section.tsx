@@ -28,7 +28,7 @@ function AddedEntries({ paths }: { paths: ReadonlySet<string> }) {
   return (
     <Card
       title="Added by you"
-      explanation="What you have put in the basket. It is selected."
+      explanation="You put these in the basket, so they are selected."
       total={summary && `${summary.isLowerBound ? '≥ ' : ''}${formats.bytes(summary[measure])}`}
     >
       {shown.map((entry) => (

@@ -116,7 +116,7 @@ function Explanation({ found }: { found: Duplicates | undefined }) {
   return sentences.filter(Boolean).join(' ') || 'Looking for equal files and folders.';
 }
 
-export function DuplicatesLine() {
+export function DuplicatesLine({ hasOverlap }: { hasOverlap: boolean }) {
   const formats = useFormats();
   const progress = useSearchProgress();
   const [count, showMore] = useShownCount(FIRST_GROUPS, MAX_GROUPS);
@@ -147,6 +147,7 @@ export function DuplicatesLine() {
         )}
         <p className="line-note">
           <Explanation found={found} />
+          {hasOverlap && ' Some have a line of their own too, and count only once.'}
         </p>
         {found && found.problemCount > 0 && <Unreadable found={found} />}
         {found && found.groups.length > 0 && (

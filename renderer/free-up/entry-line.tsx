@@ -1,5 +1,5 @@
 /** The lines of Free Up's list, and their parts. */
-import type { KeyboardEvent, ReactNode } from 'react';
+import type { KeyboardEvent, MouseEvent, ReactNode } from 'react';
 import type { Entry } from '../../shared/entry';
 import { printable } from '../../shared/names';
 import { absolutePath, isWithin, parentPath, pathFrom, separatorOf } from '../../shared/paths';
@@ -46,6 +46,11 @@ export function BasketTick({ item, isDisabled }: TickProps) {
   );
 }
 
+function tickOnClick({ currentTarget }: MouseEvent): void {
+  currentTarget.closest('li')?.querySelector('input')?.click();
+}
+
+/** It also takes out an entry that has a button for that, and no tick. */
 function tickOnSpace(event: KeyboardEvent): void {
   if (event.key !== ' ') return;
   event.preventDefault();
@@ -57,7 +62,7 @@ export function EntryLink({ entry, children }: { entry: Entry; children: ReactNo
 
   return (
     <button
-      {...useListItem(entry.path)}
+      {...useListItem(entry.path, tickOnClick)}
       className="line-title"
       title={printable(absolutePath(rootPath, entry.path))}
       onDoubleClick={() => showInTree(entry.path)}

@@ -2,9 +2,14 @@ import { type KeyboardEvent, useCallback, useEffect } from 'react';
 import { isSupported } from '../commands';
 import { desktop } from '../desktop';
 import { keepFocus } from '../lost-focus';
+import { isShortcutFor } from '../shortcuts';
+import { useBasket } from '../state/basket';
 import { searchUnasked } from '../state/duplicates';
 import { showFreeUp } from '../state/free-up';
+import { report } from '../state/notices';
+import { reviewBasket } from '../state/removal';
 import { useSelection } from '../state/selection';
+import { isInTextField } from '../text-field';
 import { focusTree } from '../tree/focus';
 import { ActionBar } from './action-bar';
 import { Headline } from './headline';
@@ -13,11 +18,21 @@ import { ToolsSection } from './tools-section';
 import { useFindings } from './use-findings';
 import { VolumeSection } from './volume-section';
 
-function closeOnEscape(event: KeyboardEvent): void {
-  if (event.key !== 'Escape' || event.defaultPrevented || useSelection.getState().paths.size > 0)
-    return;
-  event.preventDefault();
-  showFreeUp(false);
+const REMOVALS = ['trash', 'delete'] as const;
+
+/** The keys for removing do what the action bar's buttons do, as long as anything is ticked. */
+function handleKey(event: KeyboardEvent): void {
+  const { key, nativeEvent } = event;
+  if (event.defaultPrevented) return;
+
+  const removal = REMOVALS.find((command) => isShortcutFor(command, nativeEvent));
+  if (removal && useBasket.getState().paths.size > 0 && !isInTextField(nativeEvent)) {
+    event.preventDefault();
+    reviewBasket(removal).catch(report);
+  } else if (key === 'Escape' && useSelection.getState().paths.size === 0) {
+    event.preventDefault();
+    showFreeUp(false);
+  }
 }
 
 /** One page of all that could go. It lies over the tree, which keeps its state. */
@@ -40,7 +55,7 @@ export function FreeUpView() {
       aria-label="Free Up"
       data-ticks={isSupported('toggleBasket')}
       tabIndex={-1}
-      onKeyDown={closeOnEscape}
+      onKeyDown={handleKey}
     >
       <div ref={keepFocus} className="free-up-page">
         <Headline findings={findings} />

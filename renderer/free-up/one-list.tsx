@@ -11,7 +11,7 @@ import type { Findings } from './use-findings';
 
 /** All that can be selected. The arrow keys go through it from group to group. */
 export function OneList({ findings }: { findings: Findings }) {
-  const { groups, copies, copyPaths, duplicateBytes, trash, awaited } = findings;
+  const { groups, copies, copyPaths, duplicateBytes, hasOverlap, trash, awaited } = findings;
   const { safe, check, move } = groups;
   const isSearching = useSearchProgress() !== undefined && awaited !== undefined;
 
@@ -36,7 +36,11 @@ export function OneList({ findings }: { findings: Findings }) {
   const [rank, hoverHandlers] = useFrozenOnHover({ duplicateBytes, trashBytes }, true);
   const otherLines = [
     { key: 'trash', bytes: rank.trashBytes, line: <TrashLine trash={trash} /> },
-    { key: 'duplicates', bytes: rank.duplicateBytes, line: <DuplicatesLine /> },
+    {
+      key: 'duplicates',
+      bytes: rank.duplicateBytes,
+      line: <DuplicatesLine hasOverlap={hasOverlap} />,
+    },
   ];
 
   return (

@@ -7,7 +7,7 @@ import type { VolumeSpace } from '../../shared/space';
 import { Bar } from '../parts/bar';
 import { showAccount } from '../state/account';
 import { useBasket, useBasketFrees } from '../state/basket';
-import { showFreeUp } from '../state/free-up';
+import { showFreeUp, useFreeUp } from '../state/free-up';
 import { useIsMeasuring } from '../state/scan-phase';
 import { useSelection } from '../state/selection';
 import { useFormats, useSettings } from '../state/settings';
@@ -111,10 +111,12 @@ function VolumeStatus({ volume: { used, free } }: { volume: VolumeSpace }) {
 export function SpaceStatus({ volume }: { volume: VolumeSpace | undefined }) {
   const selected = useSelection((selection) => selection.paths);
   const basket = useBasket((state) => state.paths);
+  // In Free Up, "selected" means ticked, and its action bar has those figures.
+  const isFreeUpOpen = useFreeUp((state) => state.isOpen);
 
   return (
     <>
-      {selected.size > 0 && <SelectionStatus paths={selected} />}
+      {selected.size > 0 && !isFreeUpOpen && <SelectionStatus paths={selected} />}
       {basket.size > 0 && <BasketStatus paths={basket} />}
       {volume && <VolumeStatus volume={volume} />}
     </>

@@ -44,6 +44,8 @@ export interface Findings {
   /** The paths in all groups of duplicates, and what those free. Both wait for the search to end. */
   copyPaths: ReadonlySet<string>;
   duplicateBytes: number;
+  /** Some of the duplicates are suggestions too. */
+  hasOverlap: boolean;
   trash: Trash;
   tools: ToolSpace[];
   /** What the figures are still waiting for. */
@@ -113,6 +115,7 @@ export function useFindings(): Findings {
 
     return {
       ...once,
+      hasOverlap: once.copies.length < duplicates.copies.length,
       entries: { safe: entriesOf('safe'), check: entriesOf('check'), move: entriesOf('move') },
       copyPaths: new Set(
         duplicates.groups.flatMap((group) => group.entries.map(({ path }) => path)),
@@ -148,6 +151,7 @@ export function useFindings(): Findings {
     copies: listed.copies,
     copyPaths: listed.copyPaths,
     duplicateBytes: listed.duplicateBytes,
+    hasOverlap: listed.hasOverlap,
     trash,
     tools: found?.tools ?? [],
     awaited: awaited(),
