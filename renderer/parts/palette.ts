@@ -54,6 +54,8 @@ const INK_THRESHOLD = 0.194;
 
 /** How much white each shade of a folder's hue has. */
 const SHADE_STEPS = [0, 0.09, 0.18, 0.27];
+/** The yellow is too pale to take white, so its shades have this instead. */
+const GOLD = '#d9b92e';
 const FRAME_TINT = 0.16;
 
 export function paletteOf(isDark: boolean): Palette {
@@ -82,9 +84,13 @@ function mix(color: string, other: string, shareOfOther: number): string {
 }
 
 /** The colours within a folder that has this hue: gentle shades for its tiles, and its frames. */
-export function familyOf({ frames }: Palette, hue: string): { shades: string[]; frames: string[] } {
+export function familyOf(
+  { kinds, frames }: Palette,
+  hue: string,
+): { shades: string[]; frames: string[] } {
+  const shading = hue === kinds.document ? GOLD : '#ffffff';
   return {
-    shades: SHADE_STEPS.map((share) => mix(hue, '#ffffff', share)),
+    shades: SHADE_STEPS.map((share) => mix(hue, shading, share)),
     frames: frames.map((frame) => mix(frame, hue, FRAME_TINT)),
   };
 }

@@ -52,8 +52,11 @@ export async function treemapOf(
     return hasLastChange(tree, folder) ? tree.table.lastChange[folder] : Infinity;
   }
 
-  /** Splits a folder's entries into those of at least `minBytes`, and the rest. */
-  function* split(parent: FolderId, minBytes: number) {
+  /**
+   * Splits a folder's entries into those of at least `minBytes`, and the rest. With `isDated`, it
+   * also finds the newest time among the rest.
+   */
+  function* split(parent: FolderId, minBytes: number, isDated = false) {
     const { batch, start, end } = tree.listingOf(parent);
     const own = measure === 'size' ? batch.sizes : batch.allocated;
     // A copy, since the folder may be read again during a pause.
@@ -75,7 +78,7 @@ export async function treemapOf(
       }
       rest.count++;
       rest.bytes += bytes;
-      const time = timeAt(batch, at, folder);
+      const time = isDated ? timeAt(batch, at, folder) : Number.NaN;
       if (time > newest) newest = time;
       if (bytes <= largestBytes) continue;
       largestBytes = bytes;
@@ -132,9 +135,8 @@ export async function treemapOf(
     const isDimmed = highlight && !highlight(ref);
     const name = nameAt(batch, at);
     const lastChange = knownTime(timeAt(batch, at, folder)) ?? undefined;
-    const entry = { name, bytes, isDimmed, lastChange };
     yield OBJECT_WORK;
-    if (folder === NO_FOLDER) return { ...entry, kind: kindAt(batch, at) };
+    if (folder === NO_FOLDER) return { name, bytes, isDimmed, lastChange, kind: kindAt(batch, at) };
 
     const isOpen = level < MAX_LEVELS && bytes * scale >= bytesPerPixel * MIN_OPEN_FOLDER;
     const inner = isOpen ? yield* tilesIn(folder, level + 1, scale) : [];
@@ -143,7 +145,7 @@ export async function treemapOf(
     const look = children ? { kind: children[0].kind } : yield* lookOf(ref, bytes);
     const isLowerBound =
       (tree.table.subtreeFlags[folder] & (SubtreeFlags.Unread | SubtreeFlags.Unreadable)) !== 0;
-    return { ...entry, isFolder: true, isLowerBound, ...look, children };
+    return { name, bytes, isFolder: true, isDimmed, lastChange, isLowerBound, ...look, children };
   }
 
   /** `zoom` is below 1 where hard links make the entries add up to more than their folder. */
@@ -153,7 +155,7 @@ export async function treemapOf(
     const scale = zoom * Math.min(totalOf(tree, folder, measure) / whole, 1);
     // A scan may add much during a pause, and that must not give more tiles than there is room for.
     const minBytes = Math.max(bytesPerPixel / scale, whole / pixels) * MIN_TILE;
-    const { large, rest, newest } = yield* split(folder, minBytes);
+    const { large, rest, newest } = yield* split(folder, minBytes, true);
 
     const tiles: Tile[] = [];
     for (const { ref, bytes } of large) tiles.push(yield* tileOf(ref, bytes, level, scale));
