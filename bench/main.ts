@@ -10,6 +10,7 @@ import { benchArrival, benchIndex, benchNcdu, benchScanDir, benchStored } from '
 import { benchHistory } from './history';
 import { benchLaunch } from './launch';
 import { benchLive } from './live';
+import { benchMove } from './moving';
 import { benchNtfs } from './ntfs';
 import { benchSlowDisk } from './slow-disk';
 import { benchSuggest } from './suggest';
@@ -33,6 +34,7 @@ const SUITES: Record<string, () => Promise<void>> = {
   'duplicates-cold': benchColdDuplicates,
   rebuildable: benchRebuildable,
   suggest: benchSuggest,
+  move: benchMove,
   history: benchHistory,
   baseline: benchBaseline,
   compare: benchCompare,

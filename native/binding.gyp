@@ -6,6 +6,7 @@
         "src/bindings/addon.cc",
         "src/core/batch.cc",
         "src/bindings/bind_contents.cc",
+        "src/bindings/bind_copying.cc",
         "src/bindings/bind_freeing.cc",
         "src/bindings/bind_reader.cc",
         "src/bindings/bind_watcher.cc",
@@ -13,6 +14,7 @@
         "src/core/concurrency.cc",
         "src/core/contents.cc",
         "src/core/copies.cc",
+        "src/core/copying.cc",
         "src/core/jobs.cc",
         "src/ntfs/ntfs_damage.cc",
         "src/ntfs/ntfs_files.cc",
@@ -46,11 +48,11 @@
         [
           "OS=='linux'",
           {
-            "sources": ["src/posix/posix.cc", "src/posix/posix_contents.cc", "src/posix/posix_freeing.cc", "src/linux/linux.cc", "src/linux/linux_freeing.cc", "src/linux/linux_watcher.cc"],
+            "sources": ["src/posix/posix.cc", "src/posix/posix_contents.cc", "src/posix/posix_copying.cc", "src/posix/posix_details.cc", "src/posix/posix_freeing.cc", "src/linux/linux.cc", "src/linux/linux_freeing.cc", "src/linux/linux_watcher.cc"],
             "libraries": ["-ldl"]
           }
         ],
-        ["OS=='mac'", { "sources": ["src/posix/posix.cc", "src/posix/posix_contents.cc", "src/posix/posix_freeing.cc", "src/macos/macos.cc", "src/macos/macos_freeing.cc", "src/macos/macos_record.cc", "src/macos/macos_trash.cc"] }],
+        ["OS=='mac'", { "sources": ["src/posix/posix.cc", "src/posix/posix_contents.cc", "src/posix/posix_copying.cc", "src/posix/posix_details.cc", "src/posix/posix_freeing.cc", "src/macos/macos.cc", "src/macos/macos_freeing.cc", "src/macos/macos_record.cc", "src/macos/macos_trash.cc"] }],
         [
           "OS=='win'",
           {
@@ -62,6 +64,7 @@
               "src/windows/windows.cc",
               "src/windows/windows_changes.cc",
               "src/windows/windows_contents.cc",
+              "src/windows/windows_copying.cc",
               "src/windows/windows_entry.cc",
               "src/windows/windows_freeing.cc",
               "src/windows/windows_handle.cc",

@@ -55,6 +55,7 @@ const ACTION_ERRORS = [
   ['EPOOLED', 'its pool has several files at that path, and only one of them was compared'],
   ['EXDEV', 'its file system cannot move it there without copying it'],
   ['ENOTRASH', 'its drive has no trash that can take it'],
+  ['EFBIG', 'the file is too large for that disk'],
 ] as const;
 
 const OTHER_CAUSES: Record<string, string> = {

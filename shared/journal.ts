@@ -23,6 +23,8 @@ export interface PastItem extends FileCount {
   type: EntryType;
   to?: string;
   whereabouts: Whereabouts;
+  /** A move has stopped partway, so some of it is at `path` too. */
+  isInBothPlaces?: boolean;
 }
 
 /** One confirmed review, with the items that it took. */

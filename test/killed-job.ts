@@ -9,7 +9,7 @@ import { Journal } from '../service/actions/journal/journal';
 import { Session } from '../service/session/session';
 
 async function main() {
-  const { location, journal, request, step } = JSON.parse(process.argv[2]);
+  const { location, journal, request, step, isMove } = JSON.parse(process.argv[2]);
   const rules = { exclude: [], crossMounts: false };
   const session = new Session({
     scanOptions: rules,
@@ -23,10 +23,19 @@ async function main() {
   // There is a step just before and just after each of these calls.
   let steps = 0;
   const next = () => steps++ === step && process.kill(process.pid, 'SIGKILL');
+  const { freeing, copying } = engine().backend;
+  const callsOfMove = [
+    ...['copy', 'link', 'copyDetails', 'compare', 'flushFolder'].map((name) => [copying, name]),
+    [JobLog.prototype, 'sync'],
+    [freeing, 'renameWithoutReplacing'],
+    [fs.promises, 'rename'],
+    [fs.promises, 'symlink'],
+  ];
   for (const [owner, name] of [
+    ...(isMove ? callsOfMove : []),
     [JobLog.prototype, 'flush'],
     [JobLog.prototype, 'end'],
-    [engine().backend.freeing, 'deleteEntries'],
+    [freeing, 'deleteEntries'],
     [fs.promises, 'unlink'],
   ]) {
     const original = owner[name];

@@ -2,12 +2,12 @@
 import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
 import { join } from 'node:path';
-import { beforeRemoval, makeTree } from './trees';
+import { beforeRemoval, fill, makeTree } from './trees';
 import { isRoot, testsAll } from './truth';
 
 export const canMount = testsAll && isRoot;
 
-function unmount(point: string): void {
+export function unmount(point: string): void {
   if (fs.readFileSync('/proc/self/mounts', 'utf8').includes(` ${point} `)) {
     execFileSync('umount', ['--lazy', '--no-canonicalize', '--internal-only', point]);
   }
@@ -52,6 +52,18 @@ export function makeImage(type: keyof typeof IMAGE_SIZES): string {
 /** A new, empty file system on a loop device. */
 export function newVolume(type: 'ext4' | 'btrfs' | 'xfs', point = join(makeTree(), type)): string {
   return mount(point, ['-o', 'loop', makeImage(type)]);
+}
+
+/** An empty folder on another volume than `makeTree`'s. Without root, that is Linux's shared memory. */
+export function otherVolume(): string {
+  if (canMount) return fill(join(newVolume('ext4'), 'drive'), {});
+
+  const folder = fs.mkdtempSync('/dev/shm/dirscope-test-');
+  beforeRemoval(() => {
+    execFileSync('chmod', ['-R', 'u+rwx', folder]);
+    execFileSync('rm', ['-rf', folder]);
+  });
+  return folder;
 }
 
 export const btrfs = (point: string) => newVolume('btrfs', point);

@@ -1,6 +1,7 @@
 /**
  * A program that gives up root, and then reviews and confirms removals in a folder. Its arguments are
- * that folder, and a JSON list of steps, each a kind and its paths. It prints a JSON list of results.
+ * that folder, and a JSON list of steps, each a kind and its paths. In place of
+ * a kind there may be some fields of the request. It prints a JSON list of results.
  */
 import fs from 'node:fs';
 import { engine } from '../native/backends/chosen';
@@ -26,7 +27,8 @@ async function main() {
 
   const results = [];
   for (const [kind, ...paths] of JSON.parse(steps)) {
-    const review = kind === 'undo' ? undefined : await service.review({ kind, root: '', paths });
+    const request = { root: '', paths, ...(typeof kind === 'string' ? { kind } : kind) };
+    const review = kind === 'undo' ? undefined : await service.review(request);
     results.push({ review, ...(await (review ? service.remove(review) : service.undoTrash())) });
   }
   session.close();

@@ -1,6 +1,7 @@
 /** The one interface behind the engine. The addon and the node:fs fallback both implement it. */
 import type { Batch } from '../../shared/columns';
 import type { Contents } from './contents';
+import type { Copying } from './copying';
 import type { Freeing } from './freeing';
 
 export interface ReadOptions {
@@ -157,6 +158,8 @@ export interface Backend {
   createTreeWatcher?(rootPath: string, wake: () => void): TreeWatcher;
   freeing: Freeing;
   contents: Contents;
+  /** Only the addon has it. */
+  copying?: Copying;
   /** Returns freed memory to the system sooner. It affects the whole process. */
   returnLargeBlocks?(): void;
 }

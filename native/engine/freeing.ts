@@ -7,6 +7,8 @@ export interface Keeper {
   path: Uint8Array;
   /** What comparing the two files gave. While that holds, they are not compared again. May be empty. */
   version: Uint8Array;
+  /** Set if a move has made it: the root that `path` is from, which may be another drive. */
+  root?: Uint8Array;
 }
 
 /** An entry as an earlier read found it. */

@@ -2,9 +2,10 @@
 import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import { join } from 'node:path';
-import { build } from 'vite';
 import { beforeAll, describe, expect, test } from 'vitest';
+import { bundle } from '../../test/bundle';
 import { PROJECT } from '../../test/command';
+import { otherVolume } from '../../test/mounts';
 import { makeTree } from '../../test/trees';
 import { testsAll } from '../../test/truth';
 import { addonArguments } from './addon-arguments';
@@ -32,20 +33,6 @@ function expectToPass(script: string, command: string[], env: object) {
 function expectConformance(command: string[], env: object, backend: RegExp) {
   const fullEnv = { ...env, EXPECTED_BACKEND: backend.source };
   expect(expectToPass('native/test/conformance.cjs', command, fullEnv)).toMatch(/pass [1-9]\d/);
-}
-
-/** Makes one file of a TypeScript file and all that it imports, for a Node that has no tools. */
-async function bundle(source: string): Promise<string> {
-  const outDir = makeTree();
-  const output = { format: 'cjs', entryFileNames: 'bundle.cjs' } as const;
-  await build({
-    root: PROJECT,
-    configFile: false,
-    logLevel: 'error',
-    ssr: { noExternal: true },
-    build: { ssr: source, target: 'node18', outDir, rolldownOptions: { output } },
-  });
-  return join(outDir, output.entryFileNames);
 }
 
 test('the addon conforms', () => expectConformance([process.execPath], {}, /native/));
@@ -76,6 +63,13 @@ describe.runIf(testsAll)('the Windows addon, under Wine', { timeout: 400_000 }, 
   test('deletes for good, and tells what that frees', async () => {
     const script = await bundle('service/actions/delete.wine.ts');
     expect(expectToPass(`Z:${script}`, wine.command, wine.env)).toMatch(/pass [1-9]/);
+  });
+
+  test('moves to another drive, and back', async () => {
+    const script = await bundle('service/actions/move/move.wine.ts');
+    // Wine takes two drives on one file system to be one volume.
+    const env = { ...wine.env, OTHER_DRIVE: toWindowsPath(otherVolume()) };
+    expect(expectToPass(`Z:${script}`, wine.command, env)).toMatch(/pass [1-9]/);
   });
 
   test('knows the Recycle Bin, sync roots and files in use', async () => {

@@ -64,7 +64,7 @@ function ItemLine({ job, item }: { job: PastJob; item: PastItem }) {
       {isMoved && (
         <PathEnd
           className="placed-detail"
-          text={`to ${printable(segmentsOf(to).at(-2)?.path ?? '')}`}
+          text={`${item.isInBothPlaces ? 'partly ' : ''}to ${printable(segmentsOf(to).at(-2)?.path ?? '')}`}
         />
       )}
     </li>

@@ -1,14 +1,14 @@
 /** Carries out a confirmed review: writes its plan to the journal, acts, and says what came of it. */
-import { moveWithoutReplacing } from '../../native/backends/renaming';
 import { recordOf } from '../../native/engine/trash-locations';
-import { causeOfThrown } from '../../shared/errors';
-import type { RemovalKind } from '../../shared/freeing';
+import { isForGood, type RemovalKind } from '../../shared/freeing';
 import { deleteItems, type Removed } from './delete';
 import { withFreed } from './freed';
+import type { PlannedItem } from './journal/format';
 import type { JobLog } from './journal/job-log';
 import type { Journal } from './journal/journal';
 import { foldersAbove, plannedItemsOf } from './journal/plan';
-import { filesIn } from './review/candidate';
+import { moveItems } from './move/move-items';
+import { sumOf } from './review/candidate';
 import type { Measured, Reasons, ShowProgress } from './review/measure';
 import { dropUnusedRecord } from './trash/restore';
 import type { TrashCan } from './trash/trash-can';
@@ -71,29 +71,21 @@ const deleteForGood: Act = async ({ candidates, keepers }, log, { signal, showPr
   return { ...removed, touched, canUndo: false };
 };
 
-const move: Act = async ({ candidates, move }, log, { signal, showProgress }) => {
-  const { gone, failures }: Omit<Removed, 'files'> = { gone: [], failures: [] };
-  const touched: string[] = [];
-  const onProgress = showProgress('removing', candidates.length);
-
-  for (const { item } of candidates) {
-    if (signal.aborted || !move?.destination) break;
-    const to = move.destination.pathFor(item);
-    log.note({ item: item.absolute, state: 'begun', to });
-    await log.flush();
-    try {
-      await moveWithoutReplacing(item.absolute, to);
-      log.note({ item: item.absolute, state: 'gone' });
-      gone.push(item);
-      touched.push(to);
-    } catch (error) {
-      log.note({ item: item.absolute, state: 'stayed' });
-      failures.push({ path: item.absolute, ...causeOfThrown(error) });
-    }
-    onProgress(1);
-  }
-  return { gone, files: filesIn(gone), failures, touched, canUndo: gone.length > 0 };
+const move: Act = async ({ move: checked }, log, { signal, showProgress }) => {
+  const moves = checked?.moves ?? [];
+  const moved = await moveItems(moves, { log, signal, showProgress });
+  const canUndo = moved.gone.length + moved.files.files > 0;
+  return { ...moved, touched: moves.map(({ to }) => to), canUndo };
 };
+
+/** An item whose move is resumed counts whole, and not by what is left of its original. */
+async function planOf({ candidates, move }: Measured): Promise<PlannedItem[]> {
+  const resumed = new Map(move?.moves.map(({ item, earlier }) => [item.absolute, earlier]));
+  return (await plannedItemsOf(candidates.map(({ item }) => item))).map((item) => ({
+    ...item,
+    ...sumOf([resumed.get(item.path) ?? item]),
+  }));
+}
 
 const ACTS: Record<RemovalKind, Act> = {
   trash,
@@ -109,8 +101,8 @@ export async function carryOut(measured: Measured, options: CarryOutOptions): Pr
     kind,
     root,
     move: reasons.move,
-    items: await plannedItemsOf(items),
-    folders: ACTS[kind] === deleteForGood ? [] : await foldersAbove(items),
+    items: await planOf(measured),
+    folders: isForGood(kind) ? [] : await foldersAbove(items),
     copies: [...(reasons.copies?.all ?? [])],
     reasons: reasons.picks.flatMap(({ path, reason }) => (reason ? { path, reason } : [])),
   });

@@ -15,6 +15,7 @@ import {
   absoluteOf,
   entriesBottomUp,
   inChunks,
+  linkKeyOf,
   type PlacedEntry,
   pathOf,
   toRequest,
@@ -39,6 +40,8 @@ export interface DeleteOptions {
   beingWritten: ReadonlySet<string>;
   /** Set if some entries may go only as copies. */
   copies?: CopyRules;
+  /** A failure with this code stops it, as `signal` does. */
+  stopsAt?: string;
   /** Takes how many more entries have had their turn. */
   onProgress(entries: number): void;
 }
@@ -78,12 +81,17 @@ function* inSafeOrder(
 
 /**
  * Splits files among a few threads, since deleting mostly waits for the disk. A read-only folder gets
- * only one: it is writable just while that thread is in it.
+ * only one: it is writable just while that thread is in it. So do copies that share a file, since deleting
+ * one name would look like a write to the thread that is comparing another.
  */
-function inLanes(files: readonly PlacedEntry[]): PlacedEntry[][] {
+function inLanes(files: readonly PlacedEntry[], areCopies: boolean): PlacedEntry[][] {
   const isInReadOnly = ({ parent }: PlacedEntry): boolean =>
     parent !== undefined && (parent.batch.modes[parent.at] & OWNER_WRITE) === 0;
-  const count = process.platform !== 'win32' && files.some(isInReadOnly) ? 1 : LANES;
+  const linked = areCopies ? files.flatMap((file) => linkKeyOf(file) ?? []) : [];
+  const needsOne =
+    new Set(linked).size < linked.length ||
+    (process.platform !== 'win32' && files.some(isInReadOnly));
+  const count = needsOne ? 1 : LANES;
 
   const length = Math.ceil(files.length / count);
   return Array.from({ length: count }, (_, lane) =>
@@ -93,7 +101,7 @@ function inLanes(files: readonly PlacedEntry[]): PlacedEntry[][] {
 
 export async function deleteItems(
   items: readonly SurveyedItem[],
-  { signal, beingWritten, copies, onProgress }: DeleteOptions,
+  { signal, beingWritten, copies, stopsAt, onProgress }: DeleteOptions,
 ): Promise<Deleted> {
   const { deleteEntries } = engine().backend.freeing;
   if (!deleteEntries) throw new DirscopeError('ENOTSUP', NEEDS_ADDON);
@@ -103,6 +111,7 @@ export async function deleteItems(
   const files = new FileCounter();
   const filesByItem = new Map<SurveyedItem, FileCounter>();
   const failures = items.flatMap((item) => item.problems);
+  let hasStopped = false;
 
   // Paths whose failure is listed already, or follows from that of an entry inside.
   const alreadyReported = new Set(failures.map(({ path }) => path));
@@ -111,6 +120,7 @@ export async function deleteItems(
     const absolute = absoluteOf(entry);
     const isReported = alreadyReported.has(absolute) && (isFolder(entry) || batch.errors[at]);
     if (!isReported) failures.push({ path: absolute, ...causeOf(error) });
+    hasStopped ||= causeOf(error).code === stopsAt;
 
     for (const folder of ancestorsOf(pathOf(entry)))
       alreadyReported.add(absolutePath(item.rootPath, folder));
@@ -152,8 +162,9 @@ export async function deleteItems(
   }
 
   for (const chunk of inSafeOrder(items, copies)) {
-    if (signal.aborted) break;
-    await Promise.all(inLanes(chunk.filter((entry) => !isFolder(entry))).map(deleteAll));
+    if (signal.aborted || hasStopped) break;
+    const others = chunk.filter((entry) => !isFolder(entry));
+    await Promise.all(inLanes(others, copies !== undefined).map(deleteAll));
     await deleteAll(chunk.filter(isFolder));
     onProgress(chunk.length);
   }

@@ -6,10 +6,11 @@ import fs from 'node:fs';
 import { dirname, join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { canMount, exfat, mergerfs, newVolume } from '../../test/mounts';
+import { canMount, exfat, mergerfs, newVolume, otherVolume } from '../../test/mounts';
+import { beforeCall, MOVE_CALLS } from '../../test/moving';
 import { beforeStep, openForRemoval, requestFor } from '../../test/removal';
-import { makeTree } from '../../test/trees';
-import { isLinux } from '../../test/truth';
+import { fill, makeTree, shell } from '../../test/trees';
+import { isLinux, testsAll } from '../../test/truth';
 
 const FOLDERS = ['p', 'q', 'r'];
 const NAMES = ['a', 'b', 'c'];
@@ -142,6 +143,117 @@ test.runIf(isLinux).each(canMount ? Object.keys(VOLUMES) : ['ext4'])(
     const { SEED = 1, RUNS = 40 } = process.env;
     await fc.assert(property, { seed: Number(SEED), numRuns: Number(RUNS) });
     expect(removed).toBeGreaterThan(10);
+  },
+  600_000,
+);
+
+const movePlan = fc.record({
+  paths: fc.uniqueArray(fc.constantFrom(...FOLDERS, ...FILES), { minLength: 1, maxLength: 3 }),
+  leavesLink: fc.boolean(),
+  /** A name that is taken at the destination, from the start or from the moment of the changes. */
+  taken: fc.option(
+    fc.record({ name: fc.constantFrom(...FOLDERS, ...NAMES), isLate: fc.boolean() }),
+  ),
+  call: fc.constantFrom(...MOVE_CALLS),
+  changes: fc.array(
+    fc.record({
+      how: fc.constantFrom(
+        'remove',
+        'edit',
+        'sneak',
+        'replace',
+        'rename',
+        'add',
+        'cancel',
+        'loseCopies',
+      ),
+      path: file,
+    }),
+    { maxLength: 2 },
+  ),
+});
+
+const DESTINATIONS = {
+  'the same volume': makeTree,
+  'another volume': otherVolume,
+  exFAT: () => exfat(),
+};
+
+test.runIf(isLinux).each(Object.keys(DESTINATIONS).slice(0, canMount ? 3 : 2))(
+  'a move to %s, and its undo, lose nothing',
+  async (type) => {
+    const drive = DESTINATIONS[type]();
+    let [runs, moved, restored] = [0, 0, 0];
+
+    const property = fc.asyncProperty(
+      movePlan,
+      async ({ paths, leavesLink, taken, call, changes }) => {
+        const [disk, destination] = [makeTree(), fill(join(drive, `run${runs++}`), {})];
+        const everything = () => [...contentsBelow(disk), ...contentsBelow(destination)];
+        let nextId = 0;
+        const write = (path: string) => fs.writeFileSync(path, contentFor(nextId++));
+        const take = () =>
+          fs.existsSync(join(destination, taken.name)) || write(join(destination, taken.name));
+
+        for (const folder of FOLDERS) fs.mkdirSync(join(disk, folder));
+        for (const path of FILES) write(join(disk, path));
+        if (taken && !taken.isLate) take();
+        const { service, close } = await openForRemoval(disk);
+
+        function change({ how, path }): void {
+          const file = join(disk, path);
+          const stats = fs.lstatSync(file, { throwIfNoEntry: false });
+          if (how === 'cancel') void service.cancelRemoval();
+          if (how === 'loseCopies') shell(destination, 'find . -mindepth 2 -type f -delete');
+          if (!stats?.isFile()) return;
+
+          if (how === 'add') write(`${file}.new`);
+          if (how === 'sneak') {
+            fs.writeFileSync(file, `!${nextId++}`.padEnd(stats.size, '.'));
+            fs.utimesSync(file, stats.atimeMs / 1000, stats.mtimeMs / 1000);
+          }
+          apply({ how, path }, disk);
+        }
+
+        // Whatever is there after the outside changes has to be somewhere in the end.
+        let owed = everything();
+        const restore = beforeCall(call, () => {
+          changes.forEach(change);
+          if (taken?.isLate) take();
+
+          // A temporary copy may be of a file that has been changed since, and is then discarded.
+          const lasting = fs
+            .readdirSync(destination)
+            .filter((name) => !name.startsWith('.dirscope-'));
+          owed = [disk, ...lasting.map((name) => join(destination, name))].flatMap(contentsBelow);
+        });
+
+        const review = await service.review({ kind: 'move', root: '', paths, destination });
+        const { outcome } = review.removableCount
+          ? await service.remove({ ...review, leavesLink })
+          : {};
+        restore();
+        const lost = () =>
+          owed.filter((content) => !everything().includes(content)).map((one) => one.slice(0, 8));
+        expect(lost()).toEqual([]);
+        moved += outcome?.removedCount ?? 0;
+
+        restored += (await service.undoTrash()).restored.length;
+        close();
+        expect(lost()).toEqual([]);
+        expect(
+          shell(
+            disk,
+            `find . "${destination}" -name '*dirscope-[amt]*' -not -name 'dirscope-test*'`,
+          ),
+        ).toBe('');
+        fs.rmSync(destination, { recursive: true });
+      },
+    );
+
+    const { SEED = 1, RUNS = testsAll ? 25 : 10 } = process.env;
+    await fc.assert(property, { seed: Number(SEED), numRuns: Number(RUNS) });
+    expect(Math.min(moved, restored)).toBeGreaterThan(3);
   },
   600_000,
 );

@@ -3,7 +3,6 @@
  * once more, and acts only if that agrees with what the user has confirmed.
  */
 
-import { MountMap } from '../../native/engine/mounts';
 import { recordOf } from '../../native/engine/trash-locations';
 import type { Reply } from '../../shared/contract';
 import { DirscopeError } from '../../shared/errors';
@@ -30,9 +29,15 @@ import { differsFromIndex, rereadPaths } from './index-sync';
 import type { Journal } from './journal/journal';
 import { chosenReversal, lastReversal, putBack, type Reversal } from './journal/put-back';
 import { type Candidate, filesIn } from './review/candidate';
-import { type Measured, measure, type Reasons, type ShowProgress } from './review/measure';
+import { markChanges } from './review/changes';
+import {
+  type Measured,
+  type MeasureOptions,
+  measure,
+  type Reasons,
+  type ShowProgress,
+} from './review/measure';
 import { reviewOf } from './review/review';
-import { compareItems } from './survey/differences';
 import { surveyAbsolute } from './survey/survey';
 import type { TrashCan } from './trash/trash-can';
 
@@ -45,10 +50,9 @@ const NO_DELETE_FALLBACK_CODES = [
 ];
 
 /** What the user is being asked about. Only this can be removed. */
-interface PendingReview {
+interface PendingReview extends Pick<Measured, 'candidates' | 'move'> {
   id: number;
   kind: RemovalKind;
-  candidates: Candidate[];
 }
 
 function outOfDate(): DirscopeError {
@@ -124,11 +128,20 @@ export class RemovalJob extends Job<RemovalProgress> {
 
       const confirmed = pending.candidates.filter(({ obstacle }) => !obstacle);
       const paths = confirmed.map(({ item }) => item.absolute);
-      const measured = await this.measure(pending.kind, paths, { signal, comparesCopies: true });
+      const measured = await this.measure(pending.kind, paths, {
+        signal,
+        comparesCopies: true,
+        reviewed: pending.move,
+      });
 
-      const review = await this.reviewAgainIfChanged(pending, measured, signal);
-      if (review) return { review };
-      return { outcome: await this.carryOut(pending.kind, measured, signal) };
+      if (!markChanges(confirmed, measured))
+        return { outcome: await this.carryOut(pending.kind, measured, signal) };
+
+      const blocked = pending.candidates.filter(({ obstacle }) => obstacle);
+      const all = { ...measured, candidates: [...measured.candidates, ...blocked] };
+      return {
+        review: { ...(await this.startReview(pending.kind, all, signal)), isRepeated: true },
+      };
     });
   }
 
@@ -162,10 +175,14 @@ export class RemovalJob extends Job<RemovalProgress> {
   private async reverse(reversal: Reversal | undefined, signal: AbortSignal): Promise<Restored> {
     if (!reversal?.items.length) return { restored: [], failures: [] };
 
-    const onProgress = this.showProgress('removing', reversal.items.length);
-    const result = await putBack(this.journal, reversal, { signal, onProgress });
-    const left = reversal.items.flatMap(({ to }) => [to, recordOf(to) ?? to]);
-    await rereadPaths(this.scan, [...result.restored, ...left]);
+    const result = await putBack(this.journal, reversal, {
+      signal,
+      showProgress: this.showProgress,
+    });
+    await rereadPaths(
+      this.scan,
+      reversal.items.flatMap(({ path, to }) => [path, to, recordOf(to) ?? to]),
+    );
     return result;
   }
 
@@ -185,10 +202,10 @@ export class RemovalJob extends Job<RemovalProgress> {
   private measure(
     kind: RemovalKind,
     paths: readonly string[],
-    options: { signal: AbortSignal; comparesCopies: boolean },
+    options: Pick<MeasureOptions, 'signal' | 'comparesCopies' | 'reviewed'>,
   ): Promise<Measured> {
-    const { scan, showProgress } = this;
-    return measure(paths, { kind, scan, showProgress, ...this.reasons, ...options });
+    const { scan, journal, showProgress } = this;
+    return measure(paths, { kind, scan, journal, showProgress, ...this.reasons, ...options });
   }
 
   private async reviewPaths(
@@ -210,7 +227,7 @@ export class RemovalJob extends Job<RemovalProgress> {
     measured: Measured,
     signal: AbortSignal,
   ): Promise<Review> {
-    const { candidates } = measured;
+    const { candidates, move } = measured;
     const review = await reviewOf(measured, kind, signal);
     signal.throwIfAborted();
 
@@ -220,40 +237,8 @@ export class RemovalJob extends Job<RemovalProgress> {
     const outdated = pathsWhere(({ hasChanged, item }) => hasChanged || !item.self);
     void rereadPaths(this.scan, outdated);
 
-    this.pending = { kind, candidates, id: ++this.lastId };
+    this.pending = { kind, candidates, move, id: ++this.lastId };
     return { ...review, id: this.lastId };
-  }
-
-  /**
-   * A log that never stops growing could never be removed if every write asked again. So once the
-   * user has been told that a file is being written to, further writes to that file are accepted.
-   */
-  private async reviewAgainIfChanged(
-    pending: PendingReview,
-    { candidates, move }: Measured,
-    signal: AbortSignal,
-  ): Promise<Review | undefined> {
-    const confirmed = new Map(pending.candidates.map((one) => [one.item.absolute, one]));
-    const mounts = new MountMap('/');
-
-    for (const candidate of candidates) {
-      const before = confirmed.get(candidate.item.absolute) as Candidate;
-      const { hasOtherEntries, written } = compareItems(before.item, candidate.item, mounts);
-      candidate.beingWritten = [...new Set([...before.beingWritten, ...written])];
-
-      const hasNewWrites = candidate.beingWritten.length > before.beingWritten.length;
-      const hasNewDoubt = candidate.obstacle !== undefined || candidate.warning !== before.warning;
-      candidate.hasChanged = hasOtherEntries || hasNewWrites || hasNewDoubt;
-    }
-    if (!candidates.some(({ hasChanged }) => hasChanged)) return undefined;
-
-    const blocked = pending.candidates.filter(({ obstacle }) => obstacle);
-    const review = await this.startReview(
-      pending.kind,
-      { candidates: [...candidates, ...blocked], move },
-      signal,
-    );
-    return { ...review, isRepeated: true };
   }
 
   private async carryOut(

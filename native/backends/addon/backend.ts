@@ -18,6 +18,7 @@ import type {
 import type { Freeing } from '../../engine/freeing';
 import { type AddonPacked, toPacked } from './columns';
 import { type AddonContents, asContents } from './contents';
+import { type AddonCopying, asCopying } from './copying';
 import { findAddonFiles } from './files';
 import { checkBackend, checkIsWhole } from './self-check';
 
@@ -51,6 +52,8 @@ interface Addon {
   returnLargeBlocks(): void;
   freeing: Freeing;
   contents: AddonContents;
+  /** Absent from a build that is out of date. */
+  copying?: AddonCopying;
   Root: new (path: Uint8Array, table?: FileTableOptions & { threads: number }) => AddonRoot;
   Reader: new (root: AddonRoot, options: AddonOptions, wake: () => void) => AddonReader;
   FolderWatcher: new (wake: () => void) => FolderWatcher;
@@ -127,6 +130,7 @@ function asBackend(addon: Addon): Backend {
       Watcher && ((path, wake) => asTreeWatcher(new Watcher(encodeName(path), wake))),
     freeing: addon.freeing,
     contents: asContents(addon.contents),
+    copying: addon.copying && asCopying(addon.copying),
     returnLargeBlocks: addon.returnLargeBlocks,
   };
 }

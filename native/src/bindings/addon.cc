@@ -23,6 +23,7 @@ Napi::Object initialize(Napi::Env env, Napi::Object exports) {
   exports["Root"] = defineRoot(env);
   exports["freeing"] = defineFreeing(env);
   exports["contents"] = defineContents(env);
+  exports["copying"] = defineCopying(env);
   exports["Reader"] = defineReader(env);
   exports["FolderWatcher"] = defineFolderWatcher(env);
 #ifdef _WIN32

@@ -50,7 +50,8 @@ KnownEntry toEntry(Napi::Object object) {
 
   if (const Napi::Value value = object.Get("keeper"); value.IsObject()) {
     const auto keeper = value.As<Napi::Object>();
-    entry.keeper = {toBytes(keeper.Get("path")), toBytes(keeper.Get("version"))};
+    entry.keeper = {toBytes(keeper.Get("path")), toBytes(keeper.Get("version")), {}};
+    if (keeper.Get("root").IsObject()) entry.keeper->root = toBytes(keeper.Get("root"));
   }
   return entry;
 }

@@ -16,6 +16,7 @@ Napi::Function defineFolderWatcher(Napi::Env env);
 Napi::Function defineTreeWatcher(Napi::Env env);  // Only on Windows.
 Napi::Object defineFreeing(Napi::Env env);
 Napi::Object defineContents(Napi::Env env);
+Napi::Object defineCopying(Napi::Env env);
 
 // Takes an instance of the FolderWatcher class. Null once that is closed.
 std::shared_ptr<FolderWatcher> unwrapFolderWatcher(Napi::Value object);

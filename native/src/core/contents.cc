@@ -38,11 +38,6 @@ bool operator==(const FileState& left, const FileState& right) {
   return std::memcmp(&left, &right, sizeof left) == 0;
 }
 
-bool isRecent(const FileState& state) {
-  const auto now = std::chrono::system_clock::now().time_since_epoch();
-  return std::chrono::nanoseconds(state.changed) > now - kCoarsestClockTick;
-}
-
 Error openWithSize(const OpenRoot& root, const std::string& path, uint64_t size,
                    std::unique_ptr<OpenFile>& file) {
   const Error error = platform::openFile(root, path, file);
@@ -104,6 +99,30 @@ Error hashOpenFile(const OpenFile& file, const FileRange& range, RangeResult& re
   return checkUnchanged(file);
 }
 
+// Opens both files of a range, which must be two different files, and calls `use` with them.
+template <typename Use>
+RangeResult withBothFiles(const OpenRoot& root, const OpenRoot& otherRoot, const FileRange& range,
+                          Use use) {
+  std::unique_ptr<OpenFile> file, other;
+  RangeResult result;
+  Error& error = result.error;
+
+  error = openWithSize(root, range.path, range.size, file);
+  if (error == Error::None) error = openWithSize(otherRoot, range.otherPath, range.size, other);
+  if (error == Error::None) {
+    // Devices are not compared, since a FUSE mount or a share shows a file under another one.
+    error = file->opened == other->opened ? Error::SameFile : use(*file, *other, result);
+  }
+  return result;
+}
+
+}  // namespace
+
+bool isRecent(const FileState& state) {
+  const auto now = std::chrono::system_clock::now().time_since_epoch();
+  return std::chrono::nanoseconds(state.changed) > now - kCoarsestClockTick;
+}
+
 Error compareOpenFiles(const OpenFile& file, const OpenFile& other, const FileRange& range,
                        RangeResult& result) {
   versionOfPair(file.opened, other.opened)
@@ -127,24 +146,6 @@ Error compareOpenFiles(const OpenFile& file, const OpenFile& other, const FileRa
   return error == Error::None ? checkUnchanged(other) : error;
 }
 
-// Opens both files of a range, which must be two different files, and calls `use` with them.
-template <typename Use>
-RangeResult withBothFiles(const OpenRoot& root, const FileRange& range, Use use) {
-  std::unique_ptr<OpenFile> file, other;
-  RangeResult result;
-  Error& error = result.error;
-
-  error = openWithSize(root, range.path, range.size, file);
-  if (error == Error::None) error = openWithSize(root, range.otherPath, range.size, other);
-  if (error == Error::None) {
-    // Devices are not compared, since a FUSE mount or a share shows a file under another one.
-    error = file->opened == other->opened ? Error::SameFile : use(*file, *other, result);
-  }
-  return result;
-}
-
-}  // namespace
-
 std::string versionOfPair(const FileState& file, const FileState& other) {
   const FileState both[] = {file, other};
   const XXH64_hash_t version = XXH3_64bits(both, sizeof both);
@@ -160,16 +161,21 @@ RangeResult hashRange(const OpenRoot& root, const FileRange& range) {
 }
 
 RangeResult compareRange(const OpenRoot& root, const FileRange& range) {
-  return withBothFiles(root, range,
+  return compareAcross(root, root, range);
+}
+
+RangeResult compareAcross(const OpenRoot& root, const OpenRoot& otherRoot, const FileRange& range) {
+  return withBothFiles(root, otherRoot, range,
                        [&](const OpenFile& file, const OpenFile& other, RangeResult& result) {
                          return compareOpenFiles(file, other, range, result);
                        });
 }
 
 RangeResult shareRange(const OpenRoot& root, const FileRange& range) {
-  return withBothFiles(root, range, [&](const OpenFile& file, const OpenFile& other, RangeResult&) {
-    return file.shareBlocksWith(other, range.start, range.length);
-  });
+  return withBothFiles(root, root, range,
+                       [&](const OpenFile& file, const OpenFile& other, RangeResult&) {
+                         return file.shareBlocksWith(other, range.start, range.length);
+                       });
 }
 
 }  // namespace dirscope

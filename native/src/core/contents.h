@@ -56,6 +56,16 @@ class OpenFile : public ByteSource {
 // The `version` that `compareRange` gives for two files in these states.
 std::string versionOfPair(const FileState& file, const FileState& other);
 
+// Whether the file has changed so lately that a further write might leave its state as it is.
+bool isRecent(const FileState& state);
+
+// Of the range, this takes only `start` and `length`.
+Error compareOpenFiles(const OpenFile& file, const OpenFile& other, const FileRange& range,
+                       RangeResult& result);
+
+// As `compareRange`, where `otherPath` lies below a root of its own.
+RangeResult compareAcross(const OpenRoot& root, const OpenRoot& otherRoot, const FileRange& range);
+
 RangeResult hashRange(const OpenRoot& root, const FileRange& range);
 RangeResult compareRange(const OpenRoot& root, const FileRange& range);
 RangeResult shareRange(const OpenRoot& root, const FileRange& range);

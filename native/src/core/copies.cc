@@ -54,13 +54,15 @@ std::optional<FileState> stateOf(const OpenRoot& root, const std::string& path) 
 }
 
 // `before` is the copy's state from before the rename, which has changed its ctime.
-Error checkKeeper(const OpenRoot& root, const Keeper& keeper, const std::string& asidePath,
-                  const Entry& copy, const std::optional<FileState>& before) {
+Error checkKeeper(const OpenRoot& root, const OpenRoot& keeperRoot, const Keeper& keeper,
+                  const std::string& asidePath, const Entry& copy,
+                  const std::optional<FileState>& before) {
   // A share's client may still find the keeper under its old name, so the new one is tried too.
   const std::string keeperAside = withAsideSuffix(keeper.path);
-  if (keeperAside != asidePath && findAs(root, keeperAside, copy.type)) return Error::KeeperGone;
+  if (keeperAside != asidePath && findAs(keeperRoot, keeperAside, copy.type))
+    return Error::KeeperGone;
 
-  const std::optional<std::string> target = findAs(root, keeper.path, copy.type);
+  const std::optional<std::string> target = findAs(keeperRoot, keeper.path, copy.type);
   if (!target) return Error::KeeperGone;
   if (copy.type == Type::Symlink && target != findAs(root, asidePath, copy.type)) {
     return Error::KeeperDiffers;
@@ -68,14 +70,28 @@ Error checkKeeper(const OpenRoot& root, const Keeper& keeper, const std::string&
   if (copy.type != Type::File) return Error::None;
 
   if (before) {
-    const std::optional<FileState> kept = stateOf(root, keeper.path);
+    const std::optional<FileState> kept = stateOf(keeperRoot, keeper.path);
     if (kept && versionOfPair(*before, *kept) == keeper.version) return Error::None;
   }
 
-  const Error error = compareRange(root, {asidePath, keeper.path, copy.size, 0, copy.size}).error;
+  const Error error =
+      compareAcross(root, keeperRoot, {asidePath, keeper.path, copy.size, 0, copy.size}).error;
   if (error == Error::SameFile && copy.links > 1) return Error::None;
   if (error == Error::SameFile || error == Error::NotFound) return Error::KeeperGone;
   return error == Error::Differs || error == Error::Unstable ? Error::KeeperDiffers : error;
+}
+
+// For an original that a move has copied. Its keeper is a new file, so that needs no proof while
+// both are as they were when they were compared. A folder is empty by now, and only needs a
+// counterpart.
+bool isAsMoved(const OpenRoot& root, const OpenRoot& keeperRoot, const Keeper& keeper,
+               const std::string& path, Type type) {
+  if (type == Type::Directory) return findAs(keeperRoot, keeper.path, type).has_value();
+  if (type != Type::File || keeper.version.empty()) return false;
+
+  const std::optional<FileState> kept = stateOf(keeperRoot, keeper.path);
+  const std::optional<FileState> original = stateOf(root, path);
+  return kept && original && versionOfPair(*original, *kept) == keeper.version;
 }
 
 }  // namespace
@@ -87,6 +103,13 @@ std::string pathOf(const KnownFolder& folder, const std::string& name) {
 Error deleteCopy(const OpenRoot& root, const KnownFolder& folder, const KnownEntry& copy,
                  const Entry& now, const FolderActions& actions) {
   const Keeper& keeper = *copy.keeper;
+  std::unique_ptr<OpenRoot> ownRoot;
+  if (!keeper.root.empty()) {
+    if (platform::openRoot(keeper.root, ownRoot) != Error::None) return Error::KeeperGone;
+    if (isAsMoved(root, *ownRoot, keeper, pathOf(folder, copy.name), copy.type))
+      return actions.remove(copy.name);
+  }
+
   const bool maySkipComparing = now.size > kAlwaysComparedBytes && !keeper.version.empty();
   const auto before = maySkipComparing ? stateOf(root, pathOf(folder, copy.name)) : std::nullopt;
 
@@ -94,7 +117,7 @@ Error deleteCopy(const OpenRoot& root, const KnownFolder& folder, const KnownEnt
   Error error = actions.renameWithoutReplacing(copy.name, aside);
   if (error != Error::None) return error;
 
-  error = checkKeeper(root, keeper, pathOf(folder, aside), now, before);
+  error = checkKeeper(root, ownRoot ? *ownRoot : root, keeper, pathOf(folder, aside), now, before);
   if (error == Error::None) error = actions.remove(aside);
   if (error == Error::None) return error;
 

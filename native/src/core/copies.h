@@ -4,6 +4,8 @@
 // under two numbers. So the copy is first renamed aside. If the keeper can still be read then, it
 // is another file. Two programs that each keep the other's copy are safe too, since at least one of
 // them finds its keeper renamed. native/backends/node/freeing.ts does the same without the addon.
+//
+// The original of a move goes the same way, with the entry that the move has made as its keeper.
 #pragma once
 
 #include <functional>

@@ -13,9 +13,11 @@ namespace dirscope {
 
 // The entry that stays in place of a copy.
 struct Keeper {
-  std::string path;  // From the root.
-  std::string
-      version;  // What `compareRange` gave for the two files. Empty if it cannot be trusted.
+  std::string path;  // From the copy's root, unless it has its own.
+  // What comparing the two files gave. Empty if it cannot be trusted.
+  std::string version;
+  // Set if a move has made the keeper: the absolute path of the root that `path` is from.
+  std::string root;
 };
 
 // An entry as an earlier read found it.

@@ -59,6 +59,7 @@ enum class Error : uint8_t {
   Pooled,
   OtherVolume,
   NoTrash,
+  TooLarge,
 };
 
 // A range of bytes in Listing::text, or in a Batch's `names` or `targets`.

@@ -1,15 +1,18 @@
 /** What has become of each job's items, as far as later jobs and the disk can tell. */
 import { MountMap } from '../../../native/engine/mounts';
+import { isForGood } from '../../../shared/freeing';
 import type { Whereabouts } from '../../../shared/journal';
 import { describeTrashed } from '../trash/system-trash';
 import { matches } from './fingerprint';
-import type { JournalItem, JournalJob } from './format';
+import type { Fingerprint, JournalItem, JournalJob } from './format';
 import type { Journal } from './journal';
 import { Volumes } from './volumes';
 
 /** An item that a job has taken, wholly or in part. `fate` is by the journal alone. */
 export interface TakenItem extends JournalItem {
   fate: Exclude<Whereabouts, 'unplugged'>;
+  /** Set if a move or its Put Back has stopped while it deleted: what lies at `path` as well. */
+  alsoAtHome?: Fingerprint;
 }
 
 export interface JobWithFates extends JournalJob {
@@ -17,54 +20,77 @@ export interface JobWithFates extends JournalJob {
   taken: TakenItem[];
 }
 
-export function deletesForGood({ kind }: Pick<JournalJob, 'kind'>): boolean {
-  return kind === 'delete' || kind === 'emptyTrash';
-}
-
 /** Whether Put Back has something to try. What was missing once may have turned up since. */
 export function mayBeAway({ fate }: TakenItem): boolean {
   return fate === 'away' || fate === 'missing';
 }
 
+const keyOf = (...parts: (string | undefined)[]): string => parts.join('\0');
+
+/** Takes jobs from the newest on, and remembers what each means for the earlier ones. */
+class LaterJobs {
+  private readonly deleted = new Set<string>();
+  /** By job and place: the Put Back that has got furthest with an item. */
+  private readonly putBack = new Map<string, JournalItem>();
+  /** The old and new paths of the items that have been moved. */
+  private readonly moved = new Set<string>();
+  /** By path and inode: the copy that took an entry's place when it came back from another volume. */
+  private readonly successors = new Map<string, Fingerprint>();
+
+  notePutBack({ reverses, items }: JournalJob): void {
+    for (const item of items) {
+      const key = keyOf(reverses, item.path);
+      const isTelling = item.state === 'missing' || item.isPlaced;
+      if (item.state === 'gone' || (isTelling && !this.putBack.has(key)))
+        this.putBack.set(key, item);
+    }
+  }
+
+  take(job: JournalJob, item: JournalItem): TakenItem | undefined {
+    const { path, state, to, removed, isPlaced } = item;
+    if (state !== 'gone' && !isPlaced)
+      return removed?.files ? { ...item, fate: 'partlyDeleted' } : undefined;
+    if (isForGood(job.kind)) {
+      this.deleted.add(path);
+      return { ...item, fate: 'deleted' };
+    }
+    return to === undefined ? { ...item, fate: 'untraced' } : this.takeAway(job, item, to);
+  }
+
+  private takeAway(job: JournalJob, item: JournalItem, to: string): TakenItem | undefined {
+    const { path, state, fingerprint } = item;
+    const back = this.putBack.get(keyOf(job.id, to));
+    const copy = this.successors.get(keyOf(to, (item.copy ?? fingerprint).inode)) ?? item.copy;
+    const isMovedAgain = this.moved.has(keyOf(path, to));
+    if (job.kind === 'move') this.moved.add(keyOf(path, to));
+
+    if (back?.state === 'gone') {
+      if (back.copy) this.successors.set(keyOf(path, fingerprint.inode), back.copy);
+      return { ...item, fate: 'back' };
+    }
+
+    // A later move has gone on with it, and answers for it from then on.
+    const alsoAtHome = back?.isPlaced ? back.copy : state === 'gone' ? undefined : fingerprint;
+    if (alsoAtHome && isMovedAgain) return undefined;
+
+    const fate = back?.state === 'missing' ? 'missing' : this.deleted.has(to) ? 'deleted' : 'away';
+    return { ...item, copy, alsoAtHome, fate };
+  }
+}
+
 /** The jobs but for Put Backs, newest first. It gives `undefined` for a file that cannot be read. */
 export async function* jobsWithFates(journal: Journal): AsyncGenerator<JobWithFates | undefined> {
-  // What the jobs so far, which are the later ones, have done.
-  const deleted = new Set<string>();
-  const putBack = new Map<string, Map<string, 'back' | 'missing'>>();
-
-  function notePutBack({ reverses = '', items }: JournalJob): void {
-    const fates = putBack.get(reverses) ?? new Map<string, 'back' | 'missing'>();
-    putBack.set(reverses, fates);
-    for (const { path, state } of items) {
-      if (state === 'gone') fates.set(path, 'back');
-      if (state === 'missing' && !fates.has(path)) fates.set(path, 'missing');
-    }
-  }
-
-  function fateOf(
-    job: JournalJob,
-    { state, to, removed }: JournalItem,
-  ): TakenItem['fate'] | undefined {
-    if (state !== 'gone') return removed?.files ? 'partlyDeleted' : undefined;
-    if (deletesForGood(job)) return 'deleted';
-    if (to === undefined) return 'untraced';
-    return putBack.get(job.id)?.get(to) ?? (deleted.has(to) ? 'deleted' : 'away');
-  }
+  const later = new LaterJobs();
 
   for await (const job of journal.jobs()) {
-    if (!job) {
-      yield undefined;
-    } else if (job.kind === 'putBack') {
-      notePutBack(job);
-    } else {
-      const taken = job.items.flatMap((item) => {
-        const fate = fateOf(job, item);
-        return fate ? { ...item, fate } : [];
-      });
-      for (const { path, fate } of taken)
-        if (deletesForGood(job) && fate === 'deleted') deleted.add(path);
-      yield { ...job, kind: job.kind, taken };
-    }
+    if (!job) yield undefined;
+    else if (job.kind === 'putBack') later.notePutBack(job);
+    else
+      yield {
+        ...job,
+        kind: job.kind,
+        taken: job.items.flatMap((item) => later.take(job, item) ?? []),
+      };
   }
 }
 
@@ -73,9 +99,9 @@ export function createFinder(): (item: JournalItem) => Promise<'away' | 'unplugg
   const mounts = new MountMap('/');
   const volumes = new Volumes();
 
-  return async ({ to, toVolume, volume, fingerprint }) => {
+  return async ({ to, toVolume, volume, fingerprint, copy }) => {
     const entry = to === undefined ? undefined : await describeTrashed(to);
-    if (entry && matches(fingerprint, entry, mounts)) return 'away';
+    if (entry && matches(copy ?? fingerprint, entry, mounts)) return 'away';
     return (await volumes.isConnected(toVolume ?? volume)) ? 'missing' : 'unplugged';
   };
 }

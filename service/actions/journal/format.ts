@@ -21,6 +21,8 @@ const fingerprintSchema = v.object({
   created: v.nullable(v.number()),
 });
 
+const modesSchema = v.object({ file: v.number(), folder: v.number() });
+
 const plannedItemSchema = v.object({
   path: v.string(),
   /** The mount point of the volume that it lies on. */
@@ -41,7 +43,7 @@ const planSchema = v.object({
   root: v.string(),
   /** For a Put Back: the job that it reverses. Its items are the places that that job's went to. */
   reverses: v.optional(v.string()),
-  /** For a move: the folder that the items go into, and whether each leaves a link behind. */
+  /** For a move: the folder that the items go into, and whether each leaves a link. Its Put Back has it too. */
   move: v.optional(v.object({ destination: v.string(), leavesLink: v.boolean() })),
   items: v.array(plannedItemSchema),
   /** The folders above the items, so that a missing one can be made again as it was. */
@@ -62,9 +64,19 @@ const noteSchema = v.object({
   toVolume: v.optional(v.string()),
   /** For an item that stayed: what was deleted from it. */
   removed: v.optional(v.object(fileCount)),
+
+  /** For a move to another volume: where its copy lies until that has been checked. */
+  temporary: v.optional(v.string()),
+  /** That copy, once it has been checked. */
+  copy: v.optional(fingerprintSchema),
+  /** The copy is at `to`. Only then is anything deleted. */
+  isPlaced: v.optional(v.boolean()),
+  /** If that volume keeps no permissions: those that the item's entries get when it is put back. */
+  modes: v.optional(modesSchema),
 });
 
 export type Fingerprint = v.InferOutput<typeof fingerprintSchema>;
+export type Modes = v.InferOutput<typeof modesSchema>;
 export type PlannedItem = v.InferOutput<typeof plannedItemSchema>;
 export type Plan = v.InferOutput<typeof planSchema>;
 export type Note = v.InferOutput<typeof noteSchema>;

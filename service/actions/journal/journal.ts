@@ -80,6 +80,11 @@ export class Journal {
     return jobs.flatMap((job) => (job && !isOtherLiveProcess(job.owner) ? job : []));
   }
 
+  /** The jobs that have not ended, whether they are under way or have been cut short. */
+  async runningIds(): Promise<string[]> {
+    return (await this.files()).flatMap(({ id, ending }) => (ending === RUNNING ? id : []));
+  }
+
   /** Forgets the jobs that have ended, but for so many of the newest. */
   async prune(keptCount: number): Promise<void> {
     const ended = (await this.files()).filter(({ ending }) => ending === ENDED);

@@ -2,18 +2,9 @@
 import type { FileCount } from '../../../shared/freeing';
 import type { PastItem, PastJob, PastJobs } from '../../../shared/journal';
 import type { Request } from '../../../shared/requests';
+import { sumOf } from '../review/candidate';
 import { createFinder, type JobWithFates, jobsWithFates, mayBeAway, type TakenItem } from './fates';
 import type { Journal } from './journal';
-
-export function sumOf(counts: readonly FileCount[]): FileCount {
-  const total = { files: 0, size: 0, allocated: 0 };
-  for (const { files, size, allocated } of counts) {
-    total.files += files;
-    total.size += size;
-    total.allocated += allocated;
-  }
-  return total;
-}
 
 function filesTaken(item: TakenItem): FileCount {
   return sumOf([(item.fate === 'partlyDeleted' && item.removed) || item]);
@@ -28,7 +19,15 @@ async function describeJob(job: JobWithFates, itemCount: number): Promise<PastJo
   for (const item of taken.slice(0, itemCount)) {
     const { path, to, fingerprint, fate } = item;
     const whereabouts = mayBeAway(item) ? await find(item) : fate;
-    items.push({ path, to, type: fingerprint.type, whereabouts, ...filesTaken(item) });
+    const isInBothPlaces = whereabouts === 'away' && item.alsoAtHome ? true : undefined;
+    items.push({
+      path,
+      to,
+      type: fingerprint.type,
+      whereabouts,
+      isInBothPlaces,
+      ...filesTaken(item),
+    });
   }
 
   const canPutBack =

@@ -1,14 +1,15 @@
 /** Put Back and Undo. Putting back is a job of its own in the journal, so it too can be interrupted. */
 import { causeOfThrown, DirscopeError } from '../../../shared/errors';
 import type { Restored } from '../../../shared/freeing';
-import { printable } from '../../../shared/names';
+import { moveBack } from '../move/move-back';
+import type { ShowProgress } from '../review/measure';
 import { restoreFromTrash } from '../trash/restore';
 import { createFinder, type JobWithFates, jobsWithFates, mayBeAway, type TakenItem } from './fates';
 import type { PlannedItem } from './format';
 import type { JobLog } from './job-log';
 import type { Journal } from './journal';
 import { Parents } from './parents';
-import { Volumes } from './volumes';
+import { unplugged, Volumes } from './volumes';
 
 /** Some items of one job, each with the place that it went to. */
 export interface Reversal {
@@ -44,20 +45,16 @@ export async function chosenReversal(
   throw new DirscopeError('ENOENT', 'That is no longer in the history.');
 }
 
-function unplugged(volume: string): DirscopeError {
-  const message = `the drive at ${printable(volume)} is not connected. Connect it, and try again`;
-  return new DirscopeError('ENODEV', message);
-}
-
 function beginPuttingBack(journal: Journal, { job, items }: Reversal): Promise<JobLog> {
   const planned = items.map(
-    ({ path, to, toVolume, volume, fingerprint, files, size, allocated }): PlannedItem => ({
+    ({ path, to, toVolume, volume, fingerprint, copy, files, size, allocated }): PlannedItem => ({
       ...{ path: to, original: path, volume: toVolume ?? volume },
-      ...{ fingerprint, files, size, allocated },
+      ...{ fingerprint: copy ?? fingerprint, files, size, allocated },
     }),
   );
   return journal.begin({
     ...{ kind: 'putBack', root: job.root, reverses: job.id, items: planned },
+    move: job.move && { ...job.move, leavesLink: false },
     ...{ folders: [], copies: [], reasons: [] },
   });
 }
@@ -66,41 +63,66 @@ function beginPuttingBack(journal: Journal, { job, items }: Reversal): Promise<J
 export async function putBack(
   journal: Journal,
   reversal: Reversal,
-  { signal, onProgress }: { signal: AbortSignal; onProgress(count: number): void },
+  { signal, showProgress }: { signal: AbortSignal; showProgress: ShowProgress },
 ): Promise<Restored> {
+  const { job, items } = reversal;
   const result: Restored = { restored: [], failures: [] };
+  const onProgress = showProgress('removing', items.length);
   const log = await beginPuttingBack(journal, reversal);
-  const parents = new Parents(reversal.job.folders);
+  const parents = new Parents(job.folders);
   const volumes = new Volumes();
   const find = createFinder();
+  const toMove: Reversal['items'] = [];
 
-  async function putBackOne(item: Reversal['items'][number]): Promise<void> {
+  async function confirmAway(item: Reversal['items'][number]): Promise<void> {
     const whereabouts = await find(item);
     if (whereabouts === 'unplugged') throw unplugged(item.toVolume ?? item.volume);
     if (whereabouts === 'missing') {
       log.note({ item: item.to, state: 'missing' });
-      throw new DirscopeError('ENOENT', 'it is no longer in the trash');
+      throw new DirscopeError(
+        'ENOENT',
+        `it is no longer ${job.move ? 'where it was moved to' : 'in the trash'}`,
+      );
     }
     // Its folders would otherwise be made in the empty mount point, on another disk.
     if (!(await volumes.isConnected(item.volume))) throw unplugged(item.volume);
+  }
 
+  async function restore(item: Reversal['items'][number]): Promise<void> {
     log.note({ item: item.to, state: 'begun', to: item.path, toVolume: item.volume });
     await log.flush();
     await parents.makeFor(item.path);
     await restoreFromTrash(item.to, item.path);
     log.note({ item: item.to, state: 'gone' });
+    result.restored.push(item.path);
   }
 
-  for (const item of reversal.items) {
-    if (signal.aborted) break;
-    await putBackOne(item).then(
-      () => result.restored.push(item.path),
-      (error: unknown) => result.failures.push({ path: item.path, ...causeOfThrown(error) }),
-    );
-    onProgress(1);
+  async function prepareToMove(item: Reversal['items'][number]): Promise<void> {
+    await parents.makeFor(item.path);
+    toMove.push(item);
   }
 
-  await parents.finish();
-  await log.end();
-  return result;
+  try {
+    for (const item of items) {
+      if (signal.aborted) break;
+      await confirmAway(item)
+        .then(() => (job.move ? prepareToMove(item) : restore(item)))
+        .catch((error: unknown) =>
+          result.failures.push({ path: item.path, ...causeOfThrown(error) }),
+        );
+      onProgress(1);
+    }
+    if (!job.move) return result;
+
+    // Moves go together, which keeps the hard links between them.
+    const { restored, failures } = await moveBack(toMove, job.move.leavesLink, {
+      log,
+      signal,
+      showProgress,
+    });
+    return { restored, failures: [...result.failures, ...failures] };
+  } finally {
+    await parents.finish();
+    await log.end();
+  }
 }

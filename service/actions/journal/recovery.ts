@@ -4,19 +4,19 @@ import { moveWithoutReplacing } from '../../../native/backends/renaming';
 import { asideNameOf, exists } from '../../../native/engine/moving';
 import { nameAt } from '../../../shared/batch';
 import { ASIDE_SUFFIX } from '../../../shared/errors';
-import type { RemovalKind } from '../../../shared/freeing';
+import { isForGood, type RemovalKind } from '../../../shared/freeing';
 import type { InterruptedJob } from '../../../shared/journal';
 import { absolutePath, pathBelow } from '../../../shared/paths';
 import type { PickedEntry } from '../../../shared/picks';
 import type { Request } from '../../../shared/requests';
-import { filesIn } from '../review/candidate';
+import { settleMove } from '../move/settle';
+import { filesIn, sumOf } from '../review/candidate';
 import { findWithin, type SurveyedItem, surveyAbsolute } from '../survey/survey';
 import { dropUnusedRecord } from '../trash/restore';
-import { createFinder, deletesForGood } from './fates';
+import { createFinder } from './fates';
 import { matches } from './fingerprint';
 import { type JournalItem, type JournalJob, type Note, parseJob } from './format';
 import type { Journal } from './journal';
-import { sumOf } from './past-jobs';
 import { Volumes } from './volumes';
 
 function surveyOf(items: readonly { path: string }[]): Promise<SurveyedItem[]> {
@@ -24,9 +24,13 @@ function surveyOf(items: readonly { path: string }[]): Promise<SurveyedItem[]> {
   return surveyAbsolute(paths, { skipsMountedItems: true });
 }
 
-/** A copy has a longer name while its keeper is checked. Those that the job left so get theirs back. */
-async function renameAsideCopies({ root, copies }: JournalJob): Promise<void> {
-  const paths = copies.map(({ path }) => absolutePath(root, path));
+/** A copy, or a move's original, has a longer name while its keeper is checked. Those that the job left so get theirs back. */
+async function renameAsideCopies({ root, copies, items }: JournalJob): Promise<void> {
+  const moved = items.filter(({ state, isPlaced }) => isPlaced && state === 'begun');
+  const paths = [
+    ...copies.map(({ path }) => absolutePath(root, path)),
+    ...moved.map(({ path }) => path),
+  ];
   const surveyed = await surveyOf(paths.map((path) => ({ path })));
   const inner = surveyed.flatMap((item) =>
     findWithin(item, (batch, at) => nameAt(batch, at).endsWith(ASIDE_SUFFIX)),
@@ -44,7 +48,7 @@ async function missingNotes(job: JournalJob): Promise<Note[]> {
   const find = createFinder();
   const open: JournalItem[] = [];
   for (const item of job.items) {
-    const isOpen = item.state === 'begun' || (deletesForGood(job) && item.state === undefined);
+    const isOpen = item.state === 'begun' || (isForGood(job.kind) && item.state === undefined);
     if (isOpen && (await volumes.isConnected(item.volume))) open.push(item);
   }
 
@@ -62,12 +66,22 @@ async function missingNotes(job: JournalJob): Promise<Note[]> {
   return notes;
 }
 
+async function missingNotesOfMove(job: JournalJob): Promise<Note[]> {
+  const volumes = new Volumes();
+  const notes: Note[] = [];
+  for (const item of job.items) {
+    const note = (await volumes.isConnected(item.volume)) && (await settleMove(job, item));
+    if (note) notes.push(note);
+  }
+  return notes;
+}
+
 function mayExist(path: string): Promise<boolean> {
   return exists(path).catch(() => true);
 }
 
 function removedFrom(job: JournalJob, item: JournalItem, now: SurveyedItem): Note['removed'] {
-  if (!deletesForGood(job) || now.problems.length > 0) return undefined;
+  if (!isForGood(job.kind) || now.problems.length > 0) return undefined;
 
   const left = filesIn([now]);
   const less = (name: keyof typeof left): number => Math.max(0, item[name] - left[name]);
@@ -78,16 +92,18 @@ function removedFrom(job: JournalJob, item: JournalItem, now: SurveyedItem): Not
 function remainderOf(job: JournalJob, kind: RemovalKind, left: JournalItem[]): Request<'review'> {
   const reasons = new Map(job.reasons.map(({ path, reason }) => [path, reason]));
 
-  const picks = left.flatMap(({ path: absolute, fingerprint, size, removed }): PickedEntry[] => {
-    const path = pathBelow(job.root, absolute);
-    if (!path) return [];
+  const picks = left.flatMap(
+    ({ path: absolute, fingerprint, size, removed, isPlaced }): PickedEntry[] => {
+      const path = pathBelow(job.root, absolute);
+      if (!path) return [];
 
-    // What is half deleted may have lost the very files that were the reason.
-    const { type, inode, modified } = fingerprint;
-    const identity = { type, inode, modified, pickedAt: job.startedAt };
-    if (removed?.files) return [{ path, identity }];
-    return [{ path, identity: { ...identity, size }, reason: reasons.get(path) }];
-  });
+      // What is half deleted may have lost the very files that were the reason.
+      const { type, inode, modified } = fingerprint;
+      const identity = { type, inode, modified, pickedAt: job.startedAt };
+      if (removed?.files || isPlaced) return [{ path, identity }];
+      return [{ path, identity: { ...identity, size }, reason: reasons.get(path) }];
+    },
+  );
 
   const paths = picks.map(({ path }) => path);
   return { kind, root: '', paths, picks, copies: job.copies, ...job.move };
@@ -96,7 +112,7 @@ function remainderOf(job: JournalJob, kind: RemovalKind, left: JournalItem[]): R
 async function settle(journal: Journal, job: JournalJob): Promise<JournalJob> {
   await renameAsideCopies(job);
   const log = await journal.reopen(job.id);
-  for (const note of await missingNotes(job)) log.note(note);
+  for (const note of await (job.move ? missingNotesOfMove(job) : missingNotes(job))) log.note(note);
   await log.close();
   return parseJob(job.id, log.text) ?? job;
 }
@@ -112,7 +128,9 @@ async function describe(job: JournalJob): Promise<InterruptedJob> {
     doneCount: done.length,
     planned: sumOf(items),
     remaining: filesIn(await surveyOf(left)),
-    canReverse: kind !== 'putBack' && done.some(({ to }) => to !== undefined),
+    canReverse:
+      kind !== 'putBack' &&
+      items.some(({ state, to, isPlaced }) => isPlaced || (state === 'gone' && to !== undefined)),
     remainder: kind === 'putBack' || left.length === 0 ? undefined : remainderOf(job, kind, left),
     putBackRemainder:
       reverses && left.length > 0

@@ -1,4 +1,11 @@
+import { DirscopeError } from '../../../shared/errors';
+import { printable } from '../../../shared/names';
 import { volumeOf } from '../../advice/space/volume';
+
+export function unplugged(volume: string): DirscopeError {
+  const message = `the drive at ${printable(volume)} is not connected. Connect it, and try again`;
+  return new DirscopeError('ENODEV', message);
+}
 
 /** Tells which volume a folder lies on, and whether one is connected. It asks about each only once. */
 export class Volumes {

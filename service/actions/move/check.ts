@@ -1,51 +1,264 @@
-/** The review of a move: what stands in its way. */
-import { dirname } from 'node:path';
+/** The review of a move: what stands in the way of each item, and what it will lose. */
+import { basename, dirname } from 'node:path';
+import { MountMap } from '../../../native/engine/mounts';
 import { exists } from '../../../native/engine/moving';
-import { causeOfThrown } from '../../../shared/errors';
+import { trashHolding } from '../../../native/engine/trash-locations';
+import { Type } from '../../../shared/batch';
+import { causeOfThrown, codeOf, DirscopeError } from '../../../shared/errors';
 import type { ReviewDestination } from '../../../shared/freeing';
+import { printable } from '../../../shared/names';
 import { pathBelow } from '../../../shared/paths';
-import { volumeOf } from '../../advice/space/volume';
+import { filesHeldOpen } from '../../advice/space/open-files';
+import { isOnVolume, volumeOf } from '../../advice/space/volume';
+import type { Journal } from '../journal/journal';
 import type { Candidate } from '../review/candidate';
+import { Denials, writeErrorOf } from '../review/permissions';
+import { entriesBottomUp } from '../survey/chunks';
+import { compareItems } from '../survey/differences';
 import type { SurveyedItem } from '../survey/survey';
 import { Destination, type MoveRequest } from './destination';
+import { type Fit, FitCheck } from './fit';
+import { createLinkCheck } from './links';
+import type { Move } from './move';
+import { createEarlierMoves } from './resume';
+import { tidyLeftovers } from './settle';
+import { Trial } from './trial';
+import { whyNotCopiable } from './whole';
+import { named } from './words';
+
+const INSIDE = 'The destination lies inside it.';
 
 export interface CheckedMove {
   summary: ReviewDestination;
-  destination?: Destination;
+  /** For the items that have no obstacle. */
+  moves: Move[];
+  /** Those that leave their volume, and so free space. */
+  leaving: SurveyedItem[];
+  /** What the trial has found for each item that is copied. */
+  fits: ReadonlyMap<SurveyedItem, Fit>;
 }
 
-async function objectionTo(
-  item: SurveyedItem,
-  destination: Destination,
-): Promise<string | undefined> {
-  if (dirname(item.absolute) === destination.path) return 'It is in that folder already.';
-  if (pathBelow(item.absolute, destination.path) !== undefined)
-    return 'The destination lies inside it.';
-  if (await exists(destination.pathFor(item))) return 'Something there has that name already.';
-  return (await destination.isOnVolumeOf(item)) ? undefined : 'That folder is on another drive.';
+export interface CheckOptions {
+  journal: Journal;
+  signal: AbortSignal;
+  /** For the check on confirming: what the review found. */
+  reviewed?: CheckedMove;
 }
 
+class MoveCheck {
+  private readonly moves = new Map<Candidate, Move>();
+  private readonly earlierMoveOf: ReturnType<typeof createEarlierMoves>;
+  private readonly fits = new Map<SurveyedItem, Fit>();
+  private needs = 0;
+
+  constructor(
+    private readonly destination: Destination,
+    private readonly options: CheckOptions,
+  ) {
+    this.earlierMoveOf = createEarlierMoves(options.journal);
+  }
+
+  async run(candidates: readonly Candidate[], leavesLink: boolean): Promise<CheckedMove> {
+    const { destination, moves } = this;
+    await tidyLeftovers(this.options.journal, destination.path);
+    const { free, capacity } = await volumeOf(destination.path);
+
+    for (const candidate of candidates) await this.checkPlace(candidate, leavesLink);
+    await this.checkOriginals();
+    // A volume that gives no capacity does not know what is free, either.
+    await this.checkByTrial(capacity > 0 ? free : Number.POSITIVE_INFINITY);
+
+    const linksBrokenBy = createLinkCheck([...moves.values()]);
+    const leaving: SurveyedItem[] = [];
+    for (const [candidate, move] of moves) {
+      const losses = [...(candidate.losses ?? []), ...(await linksBrokenBy(move))];
+      if (move.isResumed)
+        losses.unshift('An earlier move has copied it there already. This finishes that move.');
+      candidate.losses = losses.length > 0 ? losses : undefined;
+      if (move.isCopied && !(await isOnVolume(dirname(move.item.absolute), destination.path)))
+        leaving.push(move.item);
+    }
+
+    const summary = {
+      ...{ path: destination.path, free: capacity > 0 ? free : undefined },
+      ...{ copiedCount: this.copied.length, needs: this.needs, leavesLink },
+    };
+    return { summary, moves: [...moves.values()], leaving, fits: this.fits };
+  }
+
+  private get copied(): [Candidate, Move][] {
+    return [...this.moves].filter(([, { isCopied }]) => isCopied);
+  }
+
+  private refuse(candidate: Candidate, message: string, needs?: number): void {
+    candidate.obstacle = { message, needs };
+    this.moves.delete(candidate);
+  }
+
+  private async checkPlace(candidate: Candidate, leavesLink: boolean): Promise<void> {
+    const { destination } = this;
+    const { item } = candidate;
+    const to = destination.pathFor(item);
+    if (dirname(item.absolute) === destination.path)
+      return this.refuse(candidate, 'It is in that folder already.');
+    if (pathBelow(item.absolute, destination.path) !== undefined)
+      return this.refuse(candidate, INSIDE);
+
+    // A name that the destination cannot even look up is refused by the trial.
+    const isResumed = await exists(to).catch(() => false);
+    const earlier = isResumed ? await this.earlierMoveOf(item, to) : undefined;
+    if (isResumed && !earlier)
+      return this.refuse(candidate, 'Something there has that name already.');
+
+    const isCopied = isResumed || !(await destination.isOnVolumeOf(item));
+    const objection = isCopied && whyNotCopiable(item);
+    if (objection) this.refuse(candidate, `It cannot be copied: ${objection}.`);
+    else
+      this.moves.set(candidate, {
+        item,
+        to,
+        destination,
+        isCopied,
+        isResumed,
+        earlier,
+        leavesLink,
+      });
+  }
+
+  /** A rename takes a folder whole. After a copy, each entry in it has to be deleted. */
+  private async checkOriginals(): Promise<void> {
+    const items = this.copied.map(([{ item }]) => item);
+    if (items.length === 0) return;
+    const denials = await Denials.within(items, this.options.signal);
+    const heldOpen = await filesHeldOpen(items.map(({ absolute }) => absolute));
+
+    for (const [candidate, { item }] of this.copied) {
+      const [denied] = denials.sampleIn(item)?.names ?? [];
+      if (denied)
+        this.refuse(
+          candidate,
+          `You may not delete all that it holds, such as ${printable(denied)}.`,
+        );
+
+      const open = [...entriesBottomUp([item])].filter(
+        ({ batch, at }) => batch.types[at] === Type.File && heldOpen.get(batch, at),
+      );
+      const warning =
+        open.length > 0 &&
+        `A program has ${named(open)} open. What it writes there after the move is lost.`;
+      candidate.warning = [candidate.warning, warning].filter(Boolean).join(' ') || undefined;
+    }
+  }
+
+  /** Renames need no trial, which would fail on a full disk, unless two names may turn out to be one. */
+  private async checkByTrial(free: number): Promise<void> {
+    const { moves, destination } = this;
+    const names = [...moves.values()].map(({ to }) => basename(to));
+    const loosely = new Set(names.map((name) => name.toLowerCase().normalize()));
+    if (this.copied.length === 0 && loosely.size === new Set(names).size)
+      return this.checkTwins((name) => name);
+
+    const known = this.copied.length > 0 && this.reviewedFits();
+    if (known) {
+      for (const [index, [candidate, move]] of this.copied.entries())
+        this.applyFit(candidate, move, known[index], free);
+      return;
+    }
+
+    await Trial.in(destination, async (trial) => {
+      const fold = await trial.nameFolding();
+      this.checkTwins(fold);
+      if (this.copied.length === 0) return;
+
+      const fitCheck = new FitCheck(trial, await trial.limits(), fold, this.options.signal);
+      for (const [candidate, move] of this.copied) {
+        if (await trial.liesIn(move.item)) this.refuse(candidate, INSIDE);
+        else this.applyFit(candidate, move, await fitCheck.of(move.item), free);
+      }
+    });
+  }
+
+  private checkTwins(fold: (name: string) => string): void {
+    const first = new Map<string, string>();
+    for (const [candidate, { item, to }] of this.moves) {
+      const twin = first.get(fold(basename(to)));
+      if (twin) this.refuse(candidate, `${printable(twin)} goes there under the same name.`);
+      else first.set(fold(basename(to)), item.absolute);
+    }
+  }
+
+  /** What the review's trial found, if the destination and all the copied items are as they were then. */
+  private reviewedFits(): Fit[] | undefined {
+    const { moves = [], fits } = this.options.reviewed ?? {};
+    const before = new Map(moves.map((move) => [move.item.absolute, move]));
+    const mounts = new MountMap('/');
+
+    const known = this.copied.flatMap(([, { item }]) => {
+      const move = before.get(item.absolute);
+      if (!move?.destination.isSameAs(this.destination)) return [];
+      const { hasOtherEntries, written } = compareItems(move.item, item, mounts);
+      return (!hasOtherEntries && written.length === 0 && fits?.get(move.item)) || [];
+    });
+    return known.length === this.copied.length ? known : undefined;
+  }
+
+  private applyFit(candidate: Candidate, move: Move, fit: Fit, free: number): void {
+    const { objection, losses, lacks } = fit;
+    const needs = move.isResumed ? 0 : fit.needs;
+
+    if (objection) {
+      this.refuse(candidate, objection);
+    } else if (this.needs + needs > free) {
+      this.refuse(
+        candidate,
+        `It does not fit there${needs > free ? '' : ' beside the others'}.`,
+        needs,
+      );
+    } else {
+      this.needs += needs;
+      this.fits.set(move.item, fit);
+      candidate.losses = losses;
+      move.lacks = lacks;
+    }
+  }
+}
+
+async function openWritable(path: string): Promise<Destination> {
+  const destination = await Destination.open(path);
+  if (trashHolding(destination.path)) throw new DirscopeError('EREFUSED', 'it lies in the trash');
+
+  const error = await writeErrorOf(destination.path);
+  if (error) throw error;
+  return destination;
+}
+
+/** Gives each candidate its obstacle or its losses. A destination that is of no use refuses them all. */
 export async function checkMove(
   candidates: readonly Candidate[],
-  request: MoveRequest,
+  { destination: path, leavesLink }: MoveRequest,
+  options: CheckOptions,
 ): Promise<CheckedMove> {
-  const summary = {
-    path: request.destination,
-    leavesLink: request.leavesLink,
-    copiedCount: 0,
-    needs: 0,
-  };
+  const { signal } = options;
   const movable = candidates.filter(({ obstacle }) => !obstacle);
   try {
-    const destination = await Destination.open(request.destination);
-    for (const candidate of movable) {
-      const message = await objectionTo(candidate.item, destination);
-      if (message) candidate.obstacle = { message };
-    }
-    return { destination, summary: { ...summary, free: (await volumeOf(destination.path)).free } };
+    const checked = await new MoveCheck(await openWritable(path), options).run(movable, leavesLink);
+    signal.throwIfAborted();
+    return checked;
   } catch (error) {
+    signal.throwIfAborted();
+    if (!codeOf(error)) throw error;
+
     const message = `The destination cannot be used: ${causeOfThrown(error).message}.`;
-    for (const candidate of movable) candidate.obstacle = { message };
-    return { summary };
+    for (const candidate of movable) candidate.obstacle ??= { message };
+    const free = await volumeOf(path).then(
+      (volume) => volume.free,
+      () => undefined,
+    );
+    return {
+      summary: { path, free, copiedCount: 0, needs: 0, leavesLink },
+      moves: [],
+      leaving: [],
+      fits: new Map(),
+    };
   }
 }

@@ -1,11 +1,14 @@
 /** The folder that a move goes into. All paths here are absolute. */
 import { dirname, isAbsolute } from 'node:path';
 import { forFs, fs } from '../../../native/engine/fs';
+import { isRemote } from '../../../native/engine/mounts';
 import { DirscopeError } from '../../../shared/errors';
 import { decodeName, printable } from '../../../shared/names';
 import { absolutePath, rootName } from '../../../shared/paths';
 import { linuxMountOf, volumeOf } from '../../advice/space/volume';
+import { unplugged } from '../journal/volumes';
 import type { SurveyedItem } from '../survey/survey';
+import { causeOfStep, copying, fromTop, stepAt } from './steps';
 
 export interface MoveRequest {
   destination: string;
@@ -14,11 +17,6 @@ export interface MoveRequest {
 
 async function deviceOf(path: string): Promise<bigint> {
   return (await fs.promises.lstat(forFs(path), { bigint: true })).dev;
-}
-
-export function unplugged(volume: string): DirscopeError {
-  const message = `the drive at ${printable(volume)} is not connected. Connect it, and try again`;
-  return new DirscopeError('ENODEV', message);
 }
 
 export class Destination {
@@ -37,6 +35,25 @@ export class Destination {
     const stats = await fs.promises.lstat(forFs(path), { bigint: true });
     if (!stats.isDirectory()) throw new DirscopeError('ENOTDIR', 'not a folder');
     return new Destination(path, (await volumeOf(path)).path, stats.dev);
+  }
+
+  /** FUSE and network mounts pass on the flush of a file, but not that of their volume. */
+  get canFlushVolume(): boolean {
+    return process.platform === 'linux' && !isRemote(linuxMountOf(this.path));
+  }
+
+  /** Waits until the folder's names, or all on its volume, are on the disk. */
+  async flush(what: 'flushFolder' | 'flushVolume'): Promise<void> {
+    const { top, path } = fromTop(this.path);
+    const [result] = await copying()[what]({ from: top, to: top }, [stepAt(path)]);
+    if (!result.error) return;
+
+    const { code, message } = causeOfStep(result);
+    throw new DirscopeError(code, message);
+  }
+
+  isSameAs(other: Destination): boolean {
+    return this.path === other.path && this.device === other.device;
   }
 
   pathFor({ absolute }: SurveyedItem): string {

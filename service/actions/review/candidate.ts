@@ -15,7 +15,7 @@ type Contents = Pick<
 >;
 
 /** A surveyed item, and what has been found out about removing it. */
-export interface Candidate extends Pick<ReviewItem, 'unmatched' | 'excluded'> {
+export interface Candidate extends Pick<ReviewItem, 'unmatched' | 'excluded' | 'losses'> {
   item: SurveyedItem;
   contents: Contents;
   obstacle?: Obstacle;
@@ -92,4 +92,14 @@ export function filesIn(items: readonly SurveyedItem[]): FileCount {
   const counter = new FileCounter();
   for (const entry of entriesBottomUp(items)) counter.add(entry);
   return counter.total;
+}
+
+export function sumOf(counts: readonly FileCount[]): FileCount {
+  const total = { files: 0, size: 0, allocated: 0 };
+  for (const { files, size, allocated } of counts) {
+    total.files += files;
+    total.size += size;
+    total.allocated += allocated;
+  }
+  return total;
 }

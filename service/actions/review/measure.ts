@@ -6,6 +6,7 @@ import type { PickedEntry } from '../../../shared/picks';
 import type { Scan } from '../../index/scan/scan';
 import type { Copies } from '../copies/copies';
 import { KeeperCheck } from '../copies/keeper-check';
+import type { Journal } from '../journal/journal';
 import { type CheckedMove, checkMove } from '../move/check';
 import type { MoveRequest } from '../move/destination';
 import { absoluteOf, entriesBottomUp } from '../survey/chunks';
@@ -32,6 +33,9 @@ export interface Reasons {
 export interface MeasureOptions extends Reasons {
   kind: RemovalKind;
   scan: Scan;
+  journal: Journal;
+  /** On confirming a move: what its review found. */
+  reviewed?: CheckedMove;
   /** Compare each copy with its keeper, byte for byte. */
   comparesCopies: boolean;
   signal: AbortSignal;
@@ -79,7 +83,7 @@ export async function measure(
     signal.throwIfAborted();
   }
   await checkPicks(candidates, options);
-  if (options.move) return { candidates, move: await checkMove(candidates, options.move) };
+  if (options.move) return { candidates, move: await checkMove(candidates, options.move, options) };
   if (!copies) return { candidates };
 
   const removable = candidates.filter(({ obstacle }) => !obstacle);

@@ -74,9 +74,11 @@ function cloudObstacle(item: SurveyedItem): Obstacle | undefined {
   };
 }
 
-function trashObstacle(absolute: string): Obstacle | undefined {
+function trashObstacle(absolute: string, kind: RemovalKind): Obstacle | undefined {
   const trash = trashHolding(absolute);
-  if (trash && trash !== absolute) return { message: 'It is in the trash already.' };
+  const inTrash =
+    kind === 'move' ? 'It is in the trash. Put it back first.' : 'It is in the trash already.';
+  if (trash && trash !== absolute) return { message: inTrash };
   if (trash) return { message: 'It is the trash.' };
   return holdsHomeTrash(absolute) ? { message: 'The trash lies inside it.' } : undefined;
 }
@@ -118,6 +120,6 @@ async function obstacleInItself(
 
   const isStuck =
     unwritable && !(await canBeMadeWritable(absolute, self?.batch.modes[self.at] ?? 0));
-  const ofTrash = trashObstacle(absolute) ?? (isStuck ? unwritable : undefined);
+  const ofTrash = trashObstacle(absolute, kind) ?? (isStuck ? unwritable : undefined);
   return ofTrash && { ...ofTrash, canDelete: canDelete && kind === 'trash' };
 }

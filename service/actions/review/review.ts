@@ -65,7 +65,10 @@ export async function reviewOf(
     count: items.length,
     removableCount: removable.length,
     deletableCount: items.filter(({ obstacle }) => obstacle?.canDelete).length,
-    frees: await freesOf(move ? [] : removable, { signal, stays: (entry) => denials.keep(entry) }),
+    frees: await freesOf(move?.leaving ?? removable, {
+      signal,
+      stays: (entry) => denials.keep(entry),
+    }),
     destination: move?.summary,
     warning: kind === 'trash' ? await recycleBinWarning(removable) : undefined,
   };

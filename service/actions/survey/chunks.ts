@@ -1,6 +1,6 @@
 /** Splits surveyed entries into portions for the backend, so that work on them can be cancelled. */
 import { type KnownEntry, type KnownFolder, toKnownEntry } from '../../../native/engine/freeing';
-import { type EntryAt, nameAt } from '../../../shared/batch';
+import { type EntryAt, inodeAt, mayBeLinkedAt, nameAt } from '../../../shared/batch';
 import { encodeName } from '../../../shared/names';
 import { absolutePath, childPath, parentPath } from '../../../shared/paths';
 import type { SurveyedItem } from './survey';
@@ -23,6 +23,11 @@ export function pathOf({ batch, at, folderPath }: PlacedEntry): string {
 
 export function absoluteOf(entry: PlacedEntry): string {
   return absolutePath(entry.item.rootPath, pathOf(entry));
+}
+
+/** The same for all names of one file. Nothing for an entry that has only one. */
+export function linkKeyOf({ batch, at }: PlacedEntry): string | undefined {
+  return mayBeLinkedAt(batch, at) ? `${batch.devices[at]}:${inodeAt(batch, at)}` : undefined;
 }
 
 /** Every entry of the items, each folder after all that it holds. */

@@ -1,0 +1,61 @@
+/** Put Back for a move is a move the other way. */
+import { dirname } from 'node:path';
+import { exists } from '../../../native/engine/moving';
+import { causeOfThrown, DirscopeError } from '../../../shared/errors';
+import type { Restored } from '../../../shared/freeing';
+import type { TakenItem } from '../journal/fates';
+import { matches } from '../journal/fingerprint';
+import { describeAbsolute, type SurveyedItem, surveyAbsolute } from '../survey/survey';
+import { Destination } from './destination';
+import { isLinkTo, type Move } from './move';
+import { type MoveOptions, moveItems } from './move-items';
+import { whyNotCopiable } from './whole';
+
+/** The folders that held the items must exist. */
+export async function moveBack(
+  taken: readonly (TakenItem & { to: string })[],
+  hasLeftLinks: boolean,
+  options: MoveOptions,
+): Promise<Restored> {
+  const originals = new Map(taken.map((one) => [one.to, one]));
+  const destinations = new Map<string, Promise<Destination>>();
+
+  async function moveFor(item: SurveyedItem): Promise<Move> {
+    const { path: to, alsoAtHome, modes } = originals.get(item.absolute) as TakenItem;
+    const opening = destinations.get(dirname(to)) ?? Destination.open(dirname(to));
+    destinations.set(dirname(to), opening);
+    const destination = await opening;
+
+    const atHome = await describeAbsolute(to);
+    const isResumed = Boolean(atHome && alsoAtHome && matches(alsoAtHome, atHome));
+    const replacesLink = hasLeftLinks && (await isLinkTo(to, item.absolute));
+    if (!isResumed && !replacesLink && (await exists(to)))
+      throw new DirscopeError(
+        'EEXIST',
+        'something else has that name now, so it stays where it was moved to',
+      );
+
+    const isCopied = isResumed || !(await destination.isOnVolumeOf(item));
+    const objection = isCopied && whyNotCopiable(item);
+    if (objection) throw new DirscopeError('EREFUSED', objection);
+    return { item, to, destination, isCopied, isResumed, replacesLink, modes };
+  }
+
+  const originalOf = ({ absolute }: SurveyedItem): string =>
+    originals.get(absolute)?.path ?? absolute;
+  const onProgress = options.showProgress('measuring');
+  const moves: Move[] = [];
+  const failures: Restored['failures'] = [];
+  for (const item of await surveyAbsolute([...originals.keys()], {
+    onProgress,
+    skipsMountedItems: true,
+  })) {
+    await moveFor(item).then(
+      (move) => moves.push(move),
+      (error: unknown) => failures.push({ path: originalOf(item), ...causeOfThrown(error) }),
+    );
+  }
+
+  const moved = await moveItems(moves, options);
+  return { restored: moved.gone.map(originalOf), failures: [...failures, ...moved.failures] };
+}
