@@ -43,7 +43,7 @@ for (const theme of ['Light', 'Dark']) {
       await app.press('Escape');
     }
     await app.button('Free Up').click();
-    await expect(app.page.getByText('Where the space on')).toBeVisible();
+    await expect(app.page.locator('.free-up h1')).toHaveAttribute('data-final', 'true');
     await expectAccessible(app, 'Free Up');
 
     for (const query of ['pdf', 'size:']) {

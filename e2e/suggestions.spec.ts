@@ -1,6 +1,7 @@
 /** Free Up's one list: its headline, its three groups, and the duplicates among them. */
 import fs from 'node:fs';
 import { join } from 'node:path';
+import { bindfs, canMount } from '../test/mounts';
 import { dated, makeTree, manyFiles } from '../test/trees';
 import { isLinux, readCsv } from '../test/truth';
 import { type App, expect, test } from './app';
@@ -128,6 +129,18 @@ test('copies go through the basket, and the keeper stays @desktop', async ({ lau
     ['own'],
     ['photo'],
   ]);
+});
+
+test('a mount that may be remote is searched for duplicates only on request @desktop', async ({
+  launch,
+}) => {
+  test.skip(!canMount, 'needs a FUSE mount');
+  const app = await launch(bindfs(clutter(), join(makeTree(), 'share')), ownHome());
+  await app.button('Free Up').click();
+  await expect(headline(app)).toHaveText('2.0 MB can go');
+
+  await app.button('Find Duplicates').click();
+  await expect(headline(app)).toHaveText('3.4 MB can go');
 });
 
 async function findAllDuplicates(app: App) {

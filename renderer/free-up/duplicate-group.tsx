@@ -20,7 +20,7 @@ function Role({ group, entry, keeper }: RoleProps) {
   const isInBasket = useBasket(({ toRemove }) => toRemove.has(entry.path));
   if (!isSupported('toggleBasket')) return null;
   if (entry === keeper && isInBasket)
-    return <strong className="copy-role warning">Selected</strong>;
+    return <strong className="copy-role warning">Goes too</strong>;
   if (entry === keeper) return <span className="copy-role">Kept</span>;
 
   if (entry.storage === keeper?.storage) {

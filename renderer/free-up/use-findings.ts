@@ -1,5 +1,5 @@
 /** All that Free Up lists, from its three sources: the suggestions, the duplicates and the trash. */
-import { useCallback, useMemo, useRef } from 'react';
+import { useCallback, useEffect, useMemo, useRef, useState } from 'react';
 import type { Copy } from '../../shared/duplicates';
 import { isLowerBound, type Measure } from '../../shared/entry';
 import type { TrashSummary } from '../../shared/freeing';
@@ -57,18 +57,31 @@ export function usePageMeasure(): Measure {
   return useSource(({ status }) => (status?.reportsNoBlocks ? 'size' : 'allocated'));
 }
 
+/** Goes up when the user comes back to the window, perhaps from quitting a program or emptying the trash. */
+function useReturnCount(): number {
+  const [count, setCount] = useState(0);
+
+  useEffect(() => {
+    const countReturn = (): void => setCount((before) => before + 1);
+    window.addEventListener('focus', countReturn);
+    return () => window.removeEventListener('focus', countReturn);
+  }, []);
+  return count;
+}
+
 const fetchTrash = async () => (isSupported('emptyTrash') ? service.trashSummary() : null);
 const cancelTrash = () => service.cancelSpaceQuery({ asker: 'trash' });
 
 function useTrash(): Trash {
-  const key = useRemoval(({ changeCount }) => `${changeCount}`);
+  const changeCount = useRemoval((state) => state.changeCount);
+  const key = `${changeCount} ${useReturnCount()}`;
   const { answer, problem } = useQueryState(fetchTrash, { key, cancel: cancelTrash });
 
-  // The last summary stays meanwhile, so that its line does not blink.
-  const last = useRef(answer);
-  const isPending = answer === undefined && !problem;
-  if (!isPending) last.current = answer;
-  return { summary: last.current ?? undefined, problem, isPending };
+  // The last summary stays while the next is awaited, so that its line does not blink.
+  const last = useRef<Omit<Trash, 'isPending'> & { changeCount?: number }>({});
+  if (answer !== undefined || problem)
+    last.current = { summary: answer ?? undefined, problem, changeCount };
+  return { ...last.current, isPending: last.current.changeCount !== changeCount };
 }
 
 /** Undefined until the search, if there is one, has ended and its groups have come. */
@@ -95,9 +108,12 @@ export function useFindings(): Findings {
   const root = useSource((state) => state.root);
   const measure = usePageMeasure();
   const changeCount = useRemoval((state) => state.changeCount);
+  const returnCount = useReturnCount();
+
+  // biome-ignore lint/correctness/useExhaustiveDependencies: other programs may be running after a return.
   const query = useCallback(
     async () => ({ ...(await service.suggestions({ scope: { root, measure } })), changeCount }),
-    [root, measure, changeCount],
+    [root, measure, changeCount, returnCount],
   );
   const { answer: found, isAfterScan } = useQueryState(query, QUERY_OPTIONS);
   const isFinal = useIsFinal(isAfterScan);
