@@ -37,8 +37,11 @@ function makeFiles(folder: string, { count, bytesOf }: Shape): void {
 }
 
 /** An empty ext4 on a loop device that has no cache of its own, so that reading from it reaches the disk. */
-async function withDrive<Result>(use: (drive: string) => Promise<Result>): Promise<Result> {
-  const [image, drive] = [join(HOME, 'moving.img'), join(HOME, 'moving-drive')];
+async function withDrive<Result>(
+  name: string,
+  use: (drive: string) => Promise<Result>,
+): Promise<Result> {
+  const [image, drive] = [join(HOME, `moving-${name}.img`), join(HOME, `moving-${name}`)];
   fs.mkdirSync(drive, { recursive: true });
   output(['truncate', '--size=2G', image]);
   output(['mkfs.ext4', '-qF', '-E', 'lazy_itable_init=1,lazy_journal_init=1', image]);
@@ -63,20 +66,18 @@ async function timeMove(location: string, destination: string): Promise<number> 
   }).finally(() => session.close());
 }
 
-export async function benchMove(): Promise<void> {
-  if (process.getuid?.() !== 0) return note('skipped', 'mounting an image needs root');
-  const root = join(HOME, 'moving');
+async function benchFrom(root: string): Promise<void> {
   const item = join(root, 'item');
 
   for (const [name, shape] of Object.entries(SHAPES)) {
-    fs.rmSync(root, { recursive: true, force: true });
+    fs.rmSync(item, { recursive: true, force: true });
     const contender = (run: (drive: string) => Promise<number>) => async (): Promise<number> => {
       if (!fs.existsSync(item)) {
         makeFiles(item, shape);
         await setTimeout(SETTLING_MS);
       }
       output(['sync', '--file-system', root]);
-      return withDrive(run);
+      return withDrive('to', run);
     };
     const baseline = (between: string) =>
       contender((drive) =>
@@ -94,5 +95,13 @@ export async function benchMove(): Promise<void> {
     target('× cp and diff, unflushed', moved / plain, '≤', 1.3);
     target('× cp and diff, flushed', moved / flushed, '≤', 1.3);
   }
-  fs.rmSync(root, { recursive: true, force: true });
+}
+
+/**
+ * The originals lie on an image too. A machine's own disk may discard each deleted file's blocks at
+ * once, and the time that takes would hide all else.
+ */
+export async function benchMove(): Promise<void> {
+  if (process.getuid?.() !== 0) return note('skipped', 'mounting an image needs root');
+  await withDrive('from', benchFrom);
 }
