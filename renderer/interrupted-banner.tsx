@@ -6,6 +6,7 @@ import { IconButton } from './parts/buttons';
 import {
   dismissInterrupted,
   finishInterrupted,
+  loadInterruptedJobs,
   reverseInterrupted,
   useInterrupted,
 } from './state/journal';
@@ -21,9 +22,10 @@ const DOING: Record<string, (items: string) => string> = {
 };
 
 function howFar(
-  { count, doneCount, planned, remaining }: InterruptedJob,
+  { count, doneCount, planned, remaining, unplugged }: InterruptedJob,
   formats: Formats,
 ): string {
+  if (unplugged) return `Connect the drive at ${printable(unplugged)} to see how far it got.`;
   if (doneCount === count) return 'It had done all of it.';
 
   const done = `It had finished ${doneCount === 0 ? 'none' : formats.count(doneCount)}`;
@@ -45,12 +47,17 @@ export function InterruptedBanner() {
         Dirscope was interrupted while {DOING[job.kind](formats.counted(job.count, 'item'))} (
         <bdi>{printable(job.root)}</bdi>, {formats.date(job.startedAt)}). {howFar(job, formats)}
       </span>
-      {(job.remainder || job.putBackRemainder) && (
+      {job.unplugged && (
+        <button type="button" className="button" onClick={run(loadInterruptedJobs)}>
+          Check Again
+        </button>
+      )}
+      {!job.unplugged && (job.remainder || job.putBackRemainder) && (
         <button type="button" className="button" onClick={run(finishInterrupted)}>
           {job.remainder ? 'Finish…' : 'Finish'}
         </button>
       )}
-      {job.canReverse && (
+      {!job.unplugged && job.canReverse && (
         <button type="button" className="button" onClick={run(reverseInterrupted)}>
           Put Back
         </button>

@@ -63,6 +63,8 @@ export interface InterruptedJob {
   planned: FileCount;
   /** What the other items still hold. */
   remaining: FileCount;
+  /** The mount point of a drive of the job's that is not connected. Then it is unknown how far it got. */
+  unplugged?: string;
   canReverse: boolean;
   /** The review that finishes it, once `root` is open. */
   remainder?: Request<'review'>;

@@ -70,8 +70,10 @@ export async function claimAndRename(from: string, to: string): Promise<void> {
   const stats = await lstat(source);
   if (stats.isDirectory()) return renameIfFree(from, to);
 
+  // A network mount can report an error for a call that it has carried out. The new name is then the
+  // file's only one, so it goes only while the old name is there.
   const giveUpClaim = async (error: unknown): Promise<never> => {
-    await unlink(target).catch(() => {});
+    if (await exists(from).catch(() => false)) await unlink(target).catch(() => {});
     throw error;
   };
 

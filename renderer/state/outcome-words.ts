@@ -30,6 +30,8 @@ export function summaryOf(outcome: RemovalOutcome): string {
       : result,
     describeFreed(outcome, formats),
     remaining.files > 0 && `${filesOf(remaining)} ${remaining.files === 1 ? 'stays' : 'stay'}.`,
+    outcome.journalProblem &&
+      `History could not be saved (${outcome.journalProblem}), so it has this only until Dirscope closes.`,
   ];
   return sentences.filter(Boolean).join(' ');
 }

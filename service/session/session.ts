@@ -112,7 +112,7 @@ export class Session {
       rememberedSize: async () => (await store?.bytes()) ?? 0,
       forgetScans: () => store?.clear(),
       pastJobs: (request) => listPastJobs(journal, request),
-      forgetJobs: () => journal.prune(0),
+      forgetJobs: () => journal.clear(),
       interruptedJobs: () => interruptedJobs(journal),
       acknowledgeJob: ({ job }) => acknowledge(journal, job),
     };

@@ -1,9 +1,11 @@
 /** What has become of each job's items, as far as later jobs and the disk can tell. */
 import { MountMap } from '../../../native/engine/mounts';
+import type { EntryAt } from '../../../shared/batch';
 import { isForGood } from '../../../shared/freeing';
 import type { Whereabouts } from '../../../shared/journal';
+import { originOf } from '../trash/records';
 import { describeTrashed } from '../trash/system-trash';
-import { matches } from './fingerprint';
+import { fingerprintOf, matches } from './fingerprint';
 import type { Fingerprint, JournalItem, JournalJob } from './format';
 import type { Journal } from './journal';
 import { Volumes } from './volumes';
@@ -13,6 +15,8 @@ export interface TakenItem extends JournalItem {
   fate: Exclude<Whereabouts, 'unplugged'>;
   /** Set if a move or its Put Back has stopped while it deleted: what lies at `path` as well. */
   alsoAtHome?: Fingerprint;
+  /** A Put Back has been tried, and has left it where it is. */
+  hasFailedToReturn?: boolean;
 }
 
 export interface JobWithFates extends JournalJob {
@@ -32,6 +36,8 @@ class LaterJobs {
   private readonly deleted = new Set<string>();
   /** By job and place: the Put Back that has got furthest with an item. */
   private readonly putBack = new Map<string, JournalItem>();
+  /** By job and place: the items that a Put Back has failed on. */
+  private readonly failed = new Set<string>();
   /** The old and new paths of the items that have been moved. */
   private readonly moved = new Set<string>();
   /** By path and inode: the copy that took an entry's place when it came back from another volume. */
@@ -40,6 +46,8 @@ class LaterJobs {
   notePutBack({ reverses, items }: JournalJob): void {
     for (const item of items) {
       const key = keyOf(reverses, item.path);
+      if (item.state === 'stayed') this.failed.add(key);
+
       const isTelling = item.state === 'missing' || item.isPlaced;
       if (item.state === 'gone' || (isTelling && !this.putBack.has(key)))
         this.putBack.set(key, item);
@@ -74,7 +82,8 @@ class LaterJobs {
     if (alsoAtHome && isMovedAgain) return undefined;
 
     const fate = back?.state === 'missing' ? 'missing' : this.deleted.has(to) ? 'deleted' : 'away';
-    return { ...item, copy, alsoAtHome, fate };
+    const hasFailedToReturn = this.failed.has(keyOf(job.id, to));
+    return { ...item, copy, alsoAtHome, fate, hasFailedToReturn };
   }
 }
 
@@ -94,14 +103,28 @@ export async function* jobsWithFates(journal: Journal): AsyncGenerator<JobWithFa
   }
 }
 
+/** A name in the trash is used again once it is free, perhaps by a file of the same size and time. */
+async function isFromElsewhere(
+  { path, to = '', fingerprint }: JournalItem,
+  entry: EntryAt,
+): Promise<boolean> {
+  const { inode, created } = fingerprintOf(entry);
+  if (inode === fingerprint.inode && created === fingerprint.created) return false;
+
+  const origin = await originOf(to);
+  return origin !== undefined && origin.toLowerCase() !== path.toLowerCase();
+}
+
 /** Returns a function that looks for an item where it went. */
 export function createFinder(): (item: JournalItem) => Promise<'away' | 'unplugged' | 'missing'> {
   const mounts = new MountMap('/');
   const volumes = new Volumes();
 
-  return async ({ to, toVolume, volume, fingerprint, copy }) => {
+  return async (item) => {
+    const { to, toVolume, volume, fingerprint, copy } = item;
     const entry = to === undefined ? undefined : await describeTrashed(to);
-    if (entry && matches(copy ?? fingerprint, entry, mounts)) return 'away';
+    const isAlike = entry && matches(copy ?? fingerprint, entry, mounts);
+    if (isAlike && !(await isFromElsewhere(item, entry))) return 'away';
     return (await volumes.isConnected(toVolume ?? volume)) ? 'missing' : 'unplugged';
   };
 }

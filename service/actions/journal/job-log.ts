@@ -19,6 +19,7 @@ export interface LogFile {
 export class JobLog {
   /** Why some of the text has not been written. */
   problem: string | undefined;
+  hasEnded = false;
 
   private unwritten: Buffer[];
   private handle: FileHandle | undefined;
@@ -52,6 +53,7 @@ export class JobLog {
 
   async end(): Promise<void> {
     await this.close();
+    this.hasEnded = true;
     await this.file.onEnd(this.problem === undefined);
   }
 

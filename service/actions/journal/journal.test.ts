@@ -70,6 +70,36 @@ describe.runIf(isLinux)('the journal', () => {
     ]);
   });
 
+  test('Undo passes over a job that it has failed on, until the name is free', async () => {
+    const root = makeTree({ letter: 1, cache: { old: 1 } });
+    const { service, remove } = await installation().start(root);
+    await remove('trash', 'letter');
+    await remove('trash', 'cache');
+    fill(root, { cache: { new: 1 } });
+
+    expect((await service.undoTrash()).failures).toMatchObject([{ code: 'EEXIST' }]);
+    expect((await service.undoTrash()).restored).toEqual([join(root, 'letter')]);
+    expect((await service.undoTrash()).failures).toMatchObject([{ code: 'EEXIST' }]);
+    shell(root, 'rm -r cache');
+    expect((await service.undoTrash()).restored).toEqual([join(root, 'cache')]);
+  });
+
+  test('a lookalike that has taken an item’s place in the trash is not put back for it', async () => {
+    const root = makeTree({ a: { x: 'AAAA' }, b: { x: 'BBBB' } });
+    shell(root, 'touch -d 2020-01-01 a/x b/x');
+    const { service, remove, history, lines, trash } = await installation().start(root);
+    await remove('trash', 'a/x');
+    shell(trash, `mv files/x ${root}/saved; rm info/*`);
+    await remove('trash', 'b/x');
+
+    await service.putBack({ job: (await history()).jobs[1].id });
+    expect(namesIn(join(root, 'a'))).toEqual([]);
+    expect(await lines()).toEqual([
+      ['trash', 'x away'],
+      ['trash', 'x missing'],
+    ]);
+  });
+
   test('a missing folder comes back with its mode', async () => {
     const root = makeTree({ private: { shared: { locked: { inner: { file: 1 } } } } });
     shell(root, 'chmod 700 private; chmod 2775 private/shared; chmod 555 private/shared/locked');
@@ -99,7 +129,7 @@ describe.runIf(isLinux)('the journal', () => {
   test('a damaged file or a later version spoils no other, and is counted', async () => {
     const root = makeTree({ a: 1, b: 1, c: 1 });
     const { folder, start } = installation();
-    const { remove, lines, history } = await start(root);
+    const { service, remove, lines, history } = await start(root);
     for (const name of ['a', 'b', 'c']) await remove('trash', name);
 
     const [a, b, c] = namesIn(folder);
@@ -107,6 +137,10 @@ describe.runIf(isLinux)('the journal', () => {
     shell(folder, `sed -i 's/"version":1/"version":99/' ${c}`);
     expect(await lines()).toEqual([['trash', 'a away']]);
     expect((await history()).unreadableCount).toBe(2);
+
+    shell(folder, `mv ${b} ${b.replace('.jsonl', '.running')}`);
+    await service.forgetJobs();
+    expect(namesIn(folder)).toEqual(['reserve']);
   });
 
   test('version 1 opens', async () => {
@@ -122,13 +156,16 @@ describe.runIf(isLinux)('the journal', () => {
   test('a folder that cannot be written keeps nothing from being removed or undone', async () => {
     const root = makeTree({ file: 1 });
     const { start } = installation(join(makeTree({ blocked: 1 }), 'blocked/journal'));
-    const { service, remove } = await start(root);
+    const { service, remove, lines } = await start(root);
 
     expect(await remove('trash', 'file')).toMatchObject({
       removedCount: 1,
       journalProblem: expect.stringMatching(/not a (folder|directory)/i),
     });
     expect((await service.undoTrash()).restored).toHaveLength(1);
+
+    await service.forgetJobs();
+    expect(await lines()).toEqual([]);
   });
 });
 

@@ -85,10 +85,12 @@ export class Journal {
     return (await this.files()).flatMap(({ id, ending }) => (ending === RUNNING ? id : []));
   }
 
-  /** Forgets the jobs that have ended, but for so many of the newest. */
-  async prune(keptCount: number): Promise<void> {
-    const ended = (await this.files()).filter(({ ending }) => ending === ENDED);
-    for (const { id } of ended.slice(keptCount)) await this.remove(id + ENDED);
+  /** Forgets all but the jobs that can still be finished. A damaged file may hold paths too, so it goes. */
+  async clear(): Promise<void> {
+    await this.prune(0);
+    for (const id of await this.runningIds())
+      if (!(await this.read(id))) await this.remove(id + RUNNING);
+    for (const [id, log] of this.logs) if (log.hasEnded) await this.forgetUnwritten(id);
   }
 
   /** Sets aside the space that a job will need if the disk is full by then. */
@@ -100,6 +102,17 @@ export class Journal {
     await this.makeFolder();
     // Random bytes, since a disk that compresses would keep zeros in no space.
     await fs.promises.writeFile(path, randomBytes(RESERVE.bytes)).catch(() => {});
+  }
+
+  /** Forgets the jobs that have ended, but for so many of the newest. */
+  private async prune(keptCount: number): Promise<void> {
+    const ended = (await this.files()).filter(({ ending }) => ending === ENDED);
+    for (const { id } of ended.slice(keptCount)) await this.remove(id + ENDED);
+  }
+
+  private async forgetUnwritten(id: string): Promise<void> {
+    this.logs.delete(id);
+    await this.remove(id + RUNNING);
   }
 
   private pathOf(name: string): string | undefined {

@@ -1,6 +1,9 @@
 /** Put Back and Undo. Putting back is a job of its own in the journal, so it too can be interrupted. */
+
+import { exists } from '../../../native/engine/moving';
 import { causeOfThrown, DirscopeError } from '../../../shared/errors';
 import type { Restored } from '../../../shared/freeing';
+import { isLinkTo } from '../move/move';
 import { moveBack } from '../move/move-back';
 import type { ShowProgress } from '../review/measure';
 import { restoreFromTrash } from '../trash/restore';
@@ -22,13 +25,32 @@ function reversalOf(job: JobWithFates, test: (item: TakenItem) => unknown): Reve
   return { job, items };
 }
 
-/** What Undo puts back: the rest of the newest job that has something away. */
+/** Whether a Put Back has failed on the item, and its path is still taken or its drive still gone. */
+async function isBlocked(item: TakenItem, volumes: Volumes): Promise<boolean> {
+  if (!item.hasFailedToReturn) return false;
+  if (!(await volumes.isConnected(item.volume)) || !(await volumes.isConnected(item.toVolume)))
+    return true;
+
+  const isTaken = await exists(item.path).catch(() => true);
+  return isTaken && !item.alsoAtHome && !(await isLinkTo(item.path, item.to ?? ''));
+}
+
+/**
+ * What Undo puts back: the rest of the newest job that has something away. It passes over a job whose
+ * items are all blocked, or one such job would keep Undo from all those before it.
+ */
 export async function lastReversal(journal: Journal): Promise<Reversal | undefined> {
+  const volumes = new Volumes();
+  let newestBlocked: Reversal | undefined;
+
   for await (const job of jobsWithFates(journal)) {
     const reversal = job && reversalOf(job, ({ fate }) => fate === 'away');
-    if (reversal?.items.length) return reversal;
+    if (!reversal?.items.length) continue;
+
+    for (const item of reversal.items) if (!(await isBlocked(item, volumes))) return reversal;
+    newestBlocked ??= reversal;
   }
-  return undefined;
+  return newestBlocked;
 }
 
 /** Takes the paths that the items had. Without any, it takes all of the job's. */
@@ -107,9 +129,12 @@ export async function putBack(
       if (signal.aborted) break;
       await confirmAway(item)
         .then(() => (job.move ? prepareToMove(item) : restore(item)))
-        .catch((error: unknown) =>
-          result.failures.push({ path: item.path, ...causeOfThrown(error) }),
-        );
+        .catch((error: unknown) => {
+          const cause = causeOfThrown(error);
+          result.failures.push({ path: item.path, ...cause });
+          if (['EEXIST', 'ENODEV'].includes(cause.code))
+            log.note({ item: item.to, state: 'stayed' });
+        });
       onProgress(1);
     }
     if (!job.move) return result;

@@ -2,8 +2,9 @@
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { killJob } from '../../../test/kill-job';
+import { canMount, makeImage, mount } from '../../../test/mounts';
 import { namesIn, openForRemoval, requestFor } from '../../../test/removal';
-import { makeTree, manyFiles, shell } from '../../../test/trees';
+import { fill, makeTree, manyFiles, shell } from '../../../test/trees';
 import { isLinux, testsAll } from '../../../test/truth';
 import { Journal } from './journal';
 
@@ -74,6 +75,21 @@ describe.runIf(isLinux)('after a kill', () => {
     shell(root, 'rm -f later; echo new > later');
     await service.remove(await service.review(job.remainder));
     expect(namesIn(root)).toEqual(['later']);
+  });
+
+  test.runIf(canMount)('how far a job got on an unplugged drive stays open', async () => {
+    const [top, home, journal, image] = [makeTree(), makeTree(), makeTree(), makeImage('ext4')];
+    const plugIn = () => mount(join(top, 'drive'), ['-o', 'loop', image]);
+    const location = fill(plugIn(), { a: 1, b: 1 });
+    killJob(home, { location, journal, request: { ...trashBoth, kind: 'delete' }, step: 0 });
+    shell(top, 'umount drive');
+
+    const { service } = await openForRemoval(home, { host: { journal: new Journal(journal) } });
+    expect(await service.interruptedJobs()).toMatchObject([{ unplugged: location }]);
+    plugIn();
+    expect(await service.interruptedJobs()).toMatchObject([
+      { unplugged: undefined, remaining: { files: 2 } },
+    ]);
   });
 
   test('a copy gets its name back, and still goes only if its keeper is there', async () => {

@@ -13,6 +13,7 @@ import { settleMove } from '../move/settle';
 import { filesIn, sumOf } from '../review/candidate';
 import { findWithin, type SurveyedItem, surveyAbsolute } from '../survey/survey';
 import { dropUnusedRecord } from '../trash/restore';
+import { BinSearch } from '../trash/system-trash';
 import { createFinder } from './fates';
 import { matches } from './fingerprint';
 import { type JournalItem, type JournalJob, type Note, parseJob } from './format';
@@ -46,6 +47,7 @@ async function renameAsideCopies({ root, copies, items }: JournalJob): Promise<v
 async function missingNotes(job: JournalJob): Promise<Note[]> {
   const volumes = new Volumes();
   const find = createFinder();
+  const bin = new BinSearch();
   const open: JournalItem[] = [];
   for (const item of job.items) {
     const isOpen = item.state === 'begun' || (isForGood(job.kind) && item.state === undefined);
@@ -58,9 +60,11 @@ async function missingNotes(job: JournalJob): Promise<Note[]> {
     const now = surveyed.get(item.path) as SurveyedItem;
     const isThere = now.self ? matches(item.fingerprint, now.self) : await mayExist(item.path);
     const hasArrived = item.to === undefined ? !isThere : (await find(item)) === 'away';
+    const isUntold = hasArrived && job.kind === 'trash' && item.to === undefined;
+    const to = isUntold ? await bin.placeOf(item.path, item.fingerprint) : undefined;
 
     await dropUnusedRecord(job.kind === 'trash' ? item.to : item.path);
-    if (hasArrived) notes.push({ item: item.path, state: 'gone' });
+    if (hasArrived) notes.push({ item: item.path, state: 'gone', to });
     else notes.push({ item: item.path, state: 'stayed', removed: removedFrom(job, item, now) });
   }
   return notes;
@@ -117,6 +121,14 @@ async function settle(journal: Journal, job: JournalJob): Promise<JournalJob> {
   return parseJob(job.id, log.text) ?? job;
 }
 
+/** The mount point of a drive that has to be connected before the fate of these items can be known. */
+async function unpluggedOf(items: readonly JournalItem[]): Promise<string | undefined> {
+  const volumes = new Volumes();
+  for (const point of new Set(items.flatMap(({ volume, toVolume }) => [volume, toVolume])))
+    if (!(await volumes.isConnected(point))) return point;
+  return undefined;
+}
+
 async function describe(job: JournalJob): Promise<InterruptedJob> {
   const { id, kind, startedAt, root, items, reverses } = job;
   const done = items.filter(({ state }) => state === 'gone');
@@ -128,6 +140,7 @@ async function describe(job: JournalJob): Promise<InterruptedJob> {
     doneCount: done.length,
     planned: sumOf(items),
     remaining: filesIn(await surveyOf(left)),
+    unplugged: await unpluggedOf(left),
     canReverse:
       kind !== 'putBack' &&
       items.some(({ state, to, isPlaced }) => isPlaced || (state === 'gone' && to !== undefined)),

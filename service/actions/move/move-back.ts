@@ -52,7 +52,10 @@ export async function moveBack(
   })) {
     await moveFor(item).then(
       (move) => moves.push(move),
-      (error: unknown) => failures.push({ path: originalOf(item), ...causeOfThrown(error) }),
+      (error: unknown) => {
+        failures.push({ path: originalOf(item), ...causeOfThrown(error) });
+        options.log.note({ item: item.absolute, state: 'stayed' });
+      },
     );
   }
 

@@ -11,6 +11,9 @@ const ANY_PROGRAM = inEach(PROGRAM_HOMES, '**');
 /** The entries of Chromium's two cache formats, and the folder that newer versions put them in. */
 const CHROMIUM_CACHE = ['Cache_Data/', 'index-dir/', 'data_0', 'data_1', 'f_00*', '*_0'];
 
+const CHROMIUM_CACHE_NAMES =
+  /^(?:Cache_Data|No_Vary_Search|index(?:-dir)?|data_\d+|f_[\da-f]+|[\da-f]+_[01s]|(?:old|todelete)_.+)$/;
+
 /** Some apps keep their whole profile in a folder that they call Cache. */
 const CHROMIUM_PROFILE = [
   ...['Cookies', 'Login Data', 'Preferences', 'Local State', 'Network/'],
@@ -35,6 +38,7 @@ export const APP_CACHES = cacheRules([
     names: ['Cache', 'Media Cache'],
     cacheIn: ANY_PROGRAM,
     inside: CHROMIUM_CACHE,
+    only: CHROMIUM_CACHE_NAMES,
     unless: CHROMIUM_PROFILE,
     why: WEB_WHY,
   },
@@ -44,6 +48,7 @@ export const APP_CACHES = cacheRules([
     names: ['Code Cache'],
     cacheIn: ANY_PROGRAM,
     inside: ['js/', 'wasm/'],
+    only: /^(?:js|wasm|webui_js|pc|old_.+)$/,
     why: SPEED_WHY,
   },
   {
@@ -55,6 +60,7 @@ export const APP_CACHES = cacheRules([
     ],
     cacheIn: ANY_PROGRAM,
     inside: CHROMIUM_CACHE,
+    only: CHROMIUM_CACHE_NAMES,
     why: SPEED_WHY,
   },
   {

@@ -71,6 +71,21 @@ function sentenceFor(found: readonly Suspect[]): string {
   return `It holds what looks like ${parts.length > 0 ? `${parts.join(', ')} and ` : ''}${last}.`;
 }
 
+/** A sentence on the entries directly in a folder that its tool has not put there, or nothing. */
+function strangersIn(tree: Tree, folder: FolderId, only: RegExp): string | undefined {
+  const { batch, start, end } = tree.listingOf(folder);
+  const names: string[] = [];
+  for (let at = start; at < end; at++) {
+    const name = nameAlone(batch, at);
+    if (batch.types[at] !== Type.Sum && !only.test(name) && name !== '.DS_Store') names.push(name);
+  }
+  if (names.length === 0) return undefined;
+
+  const more = names.length > MAX_NAMED ? ` and ${names.length - MAX_NAMED} more` : '';
+  const named = names.slice(0, MAX_NAMED).map(printable).join(', ');
+  return `It holds what is no part of such a cache: ${named}${more}.`;
+}
+
 /** A sentence that names what may be lost with the folder, or nothing. */
 export async function cautionFor(
   tree: Tree,
@@ -88,5 +103,5 @@ export async function cautionFor(
   if (found.length > 0) return sentenceFor(found);
 
   const marker = findMarker(tree, folder, Object.keys(rule.cautions ?? {}));
-  return marker && rule.cautions?.[marker];
+  return marker ? rule.cautions?.[marker] : rule.only && strangersIn(tree, folder, rule.only);
 }

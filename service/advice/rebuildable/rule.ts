@@ -25,6 +25,8 @@ interface Common {
   unless?: Marker[];
   /** Paths within it that look like keys, databases or archives, but that the tool has put there. */
   toolsOwn?: RegExp;
+  /** The names of all that its tool puts directly in it. Any other entry gives a caution. */
+  only?: RegExp;
   /** What to tell the user when a marker lies inside it. */
   cautions?: Record<Marker, string>;
   /** For a user's cache: the path of the folder above ends in one of these. See `endingPattern`. */

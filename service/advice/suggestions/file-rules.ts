@@ -3,6 +3,7 @@
  * one group only. They go by a file's name, place and age alone, and the review asks them again.
  */
 import { OLD_FILES } from '../../../shared/freeing';
+import { kindOf } from '../../../shared/kinds';
 import type { Reason } from '../../../shared/picks';
 import type { SuggestionGroup } from '../../../shared/suggestions';
 import { DAY } from '../../../shared/visits';
@@ -48,6 +49,10 @@ const isDownloaded = ({ folder }: FileFacts): boolean => DOWNLOADS.test(folder.n
 const isSoftware = (facts: FileFacts): boolean =>
   SOFTWARE_WORD.test(facts.name) || (VERSION.test(facts.name) && isDownloaded(facts));
 
+/** A publisher's name for an image has a version or no space. A browser may add ` (1)` to it. */
+const isOwnImage = ({ name }: FileFacts): boolean =>
+  OWN_IMAGE.test(name) || (name.replace(/ \(\d+\)/, '').includes(' ') && !VERSION.test(name));
+
 const UNFINISHED = {
   id: 'unfinished-download',
   label: 'Unfinished download',
@@ -79,7 +84,9 @@ export const FILE_RULES: readonly FileRule[] = [
     ...UNFINISHED,
     // Other programs use these too. A download has them after its own ending, as in `film.mkv.part`.
     endings: words('.part .partial .download .filepart'),
-    fits: (facts) => isDownloaded(facts) || /\.[a-z\d]{2,4}\.[a-z]+$/i.test(facts.name),
+    fits: (facts) =>
+      isDownloaded(facts) ||
+      kindOf(facts.name.toLowerCase().split('.').slice(1).at(-2) ?? '') !== 'other',
   },
 
   { ...INSTALLER, endings: words('.deb .rpm .msi .msix .msixbundle .appx .appxbundle .xip') },
@@ -100,13 +107,13 @@ export const FILE_RULES: readonly FileRule[] = [
     ...DISK_IMAGE,
     // Elsewhere, and with another name, it may be a home video or an encrypted folder.
     endings: words('.iso .dmg'),
-    fits: (facts) => (isDownloaded(facts) || isSoftware(facts)) && !OWN_IMAGE.test(facts.name),
+    fits: (facts) => (isDownloaded(facts) || isSoftware(facts)) && !isOwnImage(facts),
   },
   {
     ...DISK_IMAGE,
     // Virtual machines and copies of memory cards have this ending too.
     endings: words('.img .img.xz .img.gz'),
-    fits: (facts) => isDownloaded(facts) && isSoftware(facts) && !OWN_IMAGE.test(facts.name),
+    fits: (facts) => isDownloaded(facts) && isSoftware(facts) && !isOwnImage(facts),
   },
 
   {

@@ -69,7 +69,11 @@ const PRECIOUS = `
   Library/Containers/com.apple.Safari/Data/Library/Caches/com.apple.Safari/Cache.db
   Documents/Cache/Cache_Data/index
   Documents/gearbox.part
+  Documents/bracket.v2.part
   Documents/Taxes.dmg
+  Documents/Windows 7 old laptop.iso
+  Downloads/Grandma 80th birthday.iso
+  Videos/Hochzeit.2019.part
   Downloads/putty.exe
   Downloads/pi-backup-1.2.img
   Games/Quest/data.pkg
@@ -80,7 +84,8 @@ const PRECIOUS = `
 
 const TO_CHECK = `
   Downloads/Unconfirmed 4821.crdownload
-  Downloads/Zoom.dmg
+  Downloads/Zoom (1).dmg
+  Downloads/Firefox 120.0.dmg
   Downloads/Git-2.44.0-64-bit.exe
   Downloads/raspios-bookworm-arm64.img.xz
   Desktop/SteamSetup.exe
@@ -143,6 +148,15 @@ describe.runIf(isLinux)('on a laptop', () => {
       expect(totals.safe).toMatchObject({ count: safe.length, size: safe.length * 10 });
     },
   );
+
+  test('a cache with a stranger in it is not safe', async () => {
+    const paths = `.config/Recorder/Cache/take_0
+      .config/Tool/GPUCache/data_1
+      .config/Tool/GPUCache/work/main.c`;
+    const { pathsIn, byPath } = await suggestionsIn(treeOfFiles(filesAt(paths)));
+    expect(pathsIn('safe')).toEqual([]);
+    expect(byPath['.config/Tool/GPUCache'].caution).toMatch(/no part of such a cache: work\.$/);
+  });
 
   test('a large old file is personal only where people keep their files', async () => {
     const root = treeOfFiles({ 'VMs/work.img': [LARGE, 400] });
