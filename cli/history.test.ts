@@ -324,7 +324,7 @@ test.runIf(isLinux)('one opening leaves one visit, which has its latest totals',
 
   await remove('trash', 'logs');
   await eventually(sizes).toEqual([5, 0]);
-  await service.undoTrash();
+  await service.undoLast();
   await Promise.all([service.refresh({ path: '' }), service.refresh({ path: '' })]);
   await eventually(sizes).toEqual([5, 1000]);
   await eventually(() => fs.readdirSync(scans)).toHaveLength(4);

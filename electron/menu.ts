@@ -35,7 +35,7 @@ const MENUS: Record<string, Item[]> = {
   ],
   '&Edit': [
     { role: 'undo' },
-    'undoTrash',
+    'undoLast',
     'history',
     LINE,
     { role: 'cut' },

@@ -14,7 +14,7 @@ import { showFreeUp, useFreeUp } from './state/free-up';
 import { isTreemapFull, leaveFullTreemap, showFullTreemap } from './state/full-treemap';
 import { closeSource, goTo, goUp, navigateHistory, openAsRoot } from './state/navigation';
 import { notify, report } from './state/notices';
-import { reviewRemoval, undoTrash } from './state/removal';
+import { reviewRemoval, undoLast } from './state/removal';
 import { shownCursor, shownSelection, useSelection } from './state/selection';
 import { changeSettings, useSettings } from './state/settings';
 import { useSource } from './state/source';
@@ -90,7 +90,7 @@ const ACTIONS: Record<Command, () => unknown> = {
   trash: async () => reviewRemoval('trash', await shownSelection()),
   delete: async () => reviewRemoval('delete', await shownSelection()),
   emptyTrash: () => reviewRemoval('emptyTrash', []),
-  undoTrash,
+  undoLast,
   history: () => showDialog('history'),
   toggleBasket: async () => toggleInBasket(await shownSelection()),
   freeUp: () => showFreeUp(!useFreeUp.getState().isOpen),

@@ -34,7 +34,7 @@ export const COMMANDS = {
   moveTo: { label: 'Move to…', keys: ['Mod+Shift+M'], needs: 'disk', needsDesktop: true },
   trash: { label: 'Move to Trash…', keys: ['Delete'], needs: 'disk', needsDesktop: true },
   delete: { label: 'Delete for Good…', keys: ['Shift+Delete'], needs: 'disk', needsDesktop: true },
-  undoTrash: { label: 'Undo Trash or Move', keys: ['Mod+Z'], needs: 'disk', needsDesktop: true },
+  undoLast: { label: 'Undo Trash or Move', keys: ['Mod+Z'], needs: 'disk', needsDesktop: true },
   history: { label: 'History…', keys: ['Mod+Y'], needsDesktop: true },
   emptyTrash: { label: 'Empty Trash…', needs: 'disk', needsDesktop: true },
   toggleBasket: {

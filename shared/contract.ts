@@ -178,7 +178,7 @@ interface Replies {
   reviewUntrashable: Review;
   /** If anything has changed since the review, nothing is removed, and the user is asked again. */
   remove: { review?: Review; outcome?: RemovalOutcome };
-  undoTrash: Restored;
+  undoLast: Restored;
   putBack: Restored;
   pastJobs: PastJobs;
   interruptedJobs: InterruptedJob[];

@@ -175,6 +175,7 @@ export interface Restored {
   /** Absolute paths. */
   restored: string[];
   failures: Problem[];
+  wasCancelled?: boolean;
 }
 
 export interface TrashSummary {

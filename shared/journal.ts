@@ -12,6 +12,8 @@ export type Whereabouts =
   | 'unplugged'
   /** Something other than Dirscope has taken it from where it went. */
   | 'missing'
+  /** What is where it was moved to cannot be told from a stranger any more. */
+  | 'changed'
   | 'back'
   | 'deleted'
   /** Deleting stopped partway through it. */

@@ -185,6 +185,8 @@ export const requestSchemas = {
     /** For a move: the absolute path of the folder to move into. */
     destination: v.optional(text),
     leavesLink: v.optional(v.boolean()),
+    /** For the rest of an interrupted move: the mount point of the destination's volume. */
+    destinationVolume: v.optional(text),
   }),
   /** Reviews the move that is waiting to be confirmed once more, with another destination. */
   changeDestination: v.object({ destination: text, leavesLink: v.boolean() }),
@@ -194,7 +196,7 @@ export const requestSchemas = {
   remove: v.object({ id: index, leavesLink: v.optional(v.boolean()) }),
   cancelRemoval: v.undefined(),
   /** Puts back the last trashing or move that has not been put back yet. */
-  undoTrash: v.undefined(),
+  undoLast: v.undefined(),
   /** Takes the absolute paths that some of a job's items had. Without any, it puts back all. */
   putBack: v.object({ job: text, paths: v.optional(v.array(text)) }),
   /** So many jobs, each with `itemCount` items, or with what `itemCounts` has for its id. */

@@ -47,7 +47,7 @@ async function main() {
     };
   }
 
-  await (review ? service.remove(review) : service.undoTrash());
+  await (review ? service.remove(review) : service.undoLast());
   session.close();
 }
 

@@ -29,7 +29,7 @@ async function main() {
   for (const [kind, ...paths] of JSON.parse(steps)) {
     const request = { root: '', paths, ...(typeof kind === 'string' ? { kind } : kind) };
     const review = kind === 'undo' ? undefined : await service.review(request);
-    results.push({ review, ...(await (review ? service.remove(review) : service.undoTrash())) });
+    results.push({ review, ...(await (review ? service.remove(review) : service.undoLast())) });
   }
   session.close();
   console.log(JSON.stringify(results));

@@ -110,7 +110,7 @@ describe.runIf(isLinux).each(['one call', 'node:fs'])('through %s', (means) => {
     spawnSync('sh', ['-c', `${fillUp}; ${lastBlocks}`], { cwd: join(drive, 'filler') });
     expect(fs.statfsSync(drive)).toMatchObject({ bavail: 0, ffree: 0 });
 
-    expect((await service.undoTrash()).failures).toEqual([]);
+    expect((await service.undoLast()).failures).toEqual([]);
     expect(namesIn(drive)).toEqual(expect.arrayContaining(Object.keys(kinds)));
   });
 });

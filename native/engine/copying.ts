@@ -49,6 +49,7 @@ export interface CopyResult {
   signature: number;
   /** From `compare`: a hash of the inodes, sizes, mtimes and ctimes of both files, and of the original alone. */
   version: string;
+  /** Except on Windows, `copy` gives it too, for a file. */
   originalVersion: string;
   /** The original has changed so lately that a further write might leave its version as it is. */
   isRecent: boolean;

@@ -3,6 +3,7 @@ import { useCallback, useState } from 'react';
 import type { PastItem, PastJob, Whereabouts } from '../../shared/journal';
 import { printable } from '../../shared/names';
 import { segmentsOf } from '../../shared/paths';
+import { onSingleClick } from '../parts/buttons';
 import { EntryIcon } from '../parts/entry-icon';
 import { Name, PathEnd } from '../parts/name';
 import { MoreButton, ShowMore, useShownCount } from '../parts/show-more';
@@ -11,6 +12,7 @@ import { service } from '../remote/connection';
 import { useQueryState } from '../remote/use-query';
 import { putBackFromHistory } from '../state/journal';
 import { report } from '../state/notices';
+import { describeDone } from '../state/outcome-words';
 import { noteChange, useRemoval } from '../state/removal';
 import { useFormats, useSettings } from '../state/settings';
 import { Dialog } from './dialog';
@@ -19,17 +21,11 @@ const FIRST_JOBS = 20;
 const FIRST_ITEMS = 5;
 const MORE_ITEMS = 100;
 
-const DONE: Record<string, (items: string) => string> = {
-  trash: (items) => `Moved ${items} to the trash`,
-  delete: (items) => `Deleted ${items} for good`,
-  emptyTrash: (items) => `Deleted ${items} from the trash`,
-  move: (items) => `Moved ${items}`,
-};
-
 const WHEREABOUTS: Record<Exclude<Whereabouts, 'away'>, string> = {
   untraced: 'Restore it from the trash',
   unplugged: 'Drive not connected',
   missing: 'No longer there',
+  changed: 'Changed or replaced there',
   back: 'Was put back',
   deleted: 'Deleted',
   partlyDeleted: 'Partly deleted',
@@ -74,7 +70,7 @@ function ItemLine({ job, item }: { job: PastJob; item: PastItem }) {
 function JobSection({ job, onMore }: { job: PastJob; onMore(): void }) {
   const formats = useFormats();
   const measure = useSettings((settings) => settings.measure);
-  const title = DONE[job.kind](formats.counted(job.count, 'item'));
+  const title = describeDone(job.kind, formats.counted(job.count, 'item'));
 
   return (
     <section className="past-job" aria-label={title}>
@@ -112,7 +108,7 @@ function ForgetButton() {
     <button
       type="button"
       className={isAsking ? 'button danger forget-history' : 'button forget-history'}
-      onClick={isAsking ? forget : () => setAsking(true)}
+      onClick={onSingleClick(isAsking ? forget : () => setAsking(true))}
       onBlur={() => setAsking(false)}
     >
       {isAsking ? 'Clear It, and Give Up Put Back' : 'Clear History…'}

@@ -1,7 +1,8 @@
 import { TriangleAlert } from 'lucide-react';
-import { type MouseEvent, useState } from 'react';
+import { useState } from 'react';
 import type { Formats } from '../../shared/format';
 import { describeFrees, isForGood, type RemovalKind, type Review } from '../../shared/freeing';
+import { onSingleClick } from '../parts/buttons';
 import { ShowMore, useShownCount } from '../parts/show-more';
 import { report } from '../state/notices';
 import {
@@ -24,11 +25,6 @@ const CONFIRM_LABELS: Record<RemovalKind, string> = {
   delete: 'Delete for Good',
   emptyTrash: 'Delete for Good',
 };
-
-/** The second click of a double click may land on a question that has only just appeared. */
-function onSingleClick(run: () => unknown): (event: MouseEvent) => void {
-  return ({ detail }) => detail <= 1 && run();
-}
 
 function titleOf({ kind, removableCount }: Review, formats: Formats): string {
   const items = formats.counted(removableCount, 'item');

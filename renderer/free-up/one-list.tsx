@@ -28,7 +28,7 @@ export function OneList({ findings }: { findings: Findings }) {
   /** Until a list has come, its entries are taken to be in it. */
   function hasLine({ path, line }: BasketItem): boolean {
     if (line === 'copy') return isSearching || copyPaths.has(path);
-    return line !== undefined && (!groups[line].entries || suggestions.has(path));
+    return line !== undefined && (!groups[line].entries || suggestions.get(path)?.line === line);
   }
 
   // These sizes come late, and must not move a line from under the pointer.

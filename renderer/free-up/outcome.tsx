@@ -22,6 +22,9 @@ export function Outcome({ trash: { summary, isPending } }: { trash: Trash }) {
     );
   }
 
+  // It may have been emptied in the file manager since.
+  if (!isPending && summary?.count === 0) return null;
+
   const held = !isPending && summary?.count ? describeFrees(summary.frees, formats) : 'it';
   return (
     <p className="outcome">

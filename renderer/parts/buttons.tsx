@@ -1,10 +1,15 @@
 import { Download, type LucideIcon } from 'lucide-react';
-import type { ComponentProps } from 'react';
+import type { ComponentProps, MouseEvent } from 'react';
 import { COMMANDS, type Command } from '../../shared/commands';
 import type { ExportSubject } from '../../shared/requests';
 import { runCommand } from '../commands';
 import { shortcutOf } from '../shortcuts';
 import { runExport } from '../state/export';
+
+/** The second click of a double click may land on a question that has only just appeared. */
+export function onSingleClick(run: () => unknown): (event: MouseEvent) => void {
+  return ({ detail }) => detail <= 1 && run();
+}
 
 interface IconButtonProps extends ComponentProps<'button'> {
   icon: LucideIcon;

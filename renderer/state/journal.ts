@@ -63,7 +63,8 @@ export async function finishInterrupted(job: InterruptedJob): Promise<void> {
   if (root === undefined)
     throw new Error('The folder of that job has moved, so it cannot be finished.');
 
+  if (remainder) return reviewRemainder(below(root, remainder), () => dismissInterrupted(job));
+
   await dismissInterrupted(job);
-  if (remainder) await reviewRemainder(below(root, remainder));
-  else if (putBackRemainder) await putBack(() => service.putBack(putBackRemainder));
+  if (putBackRemainder) await putBack(() => service.putBack(putBackRemainder));
 }

@@ -1,8 +1,23 @@
 /** What the window says once a removal is over. */
-import { describeFreed, type FileCount, type RemovalOutcome } from '../../shared/freeing';
+import {
+  describeFreed,
+  type FileCount,
+  type RemovalKind,
+  type RemovalOutcome,
+} from '../../shared/freeing';
 import { printable } from '../../shared/names';
 import { rootName } from '../../shared/paths';
 import { currentFormats, useSettings } from './settings';
+
+/** The start of a sentence, such as "Moved 3 items to the trash". */
+export function describeDone(kind: RemovalKind, what: string, destination?: string): string {
+  return {
+    trash: `Moved ${what} to the trash`,
+    move: destination ? `Moved ${what} to ${printable(rootName(destination))}` : `Moved ${what}`,
+    delete: `Deleted ${what} for good`,
+    emptyTrash: `Deleted ${what} from the trash`,
+  }[kind];
+}
 
 export function summaryOf(outcome: RemovalOutcome): string {
   const { kind, removedCount, removed, remaining, wasCancelled, failureCount } = outcome;
@@ -14,12 +29,7 @@ export function summaryOf(outcome: RemovalOutcome): string {
   // Items that are only partly gone have no count, so then the files tell what happened.
   const isPartial = kind !== 'trash' && (wasCancelled || failureCount > 0);
   const what = isPartial ? filesOf(removed) : formats.counted(removedCount, 'item');
-  const done = {
-    trash: `Moved ${what} to the trash`,
-    move: `Moved ${what} to ${printable(rootName(outcome.destination ?? ''))}`,
-    delete: `Deleted ${what} for good`,
-    emptyTrash: `Deleted ${what} from the trash`,
-  }[kind];
+  const done = describeDone(kind, what, outcome.destination);
 
   const isNothing = removedCount + removed.files === 0;
   const result = isPartial || removed.files === 0 ? `${done}.` : `${done}: ${filesOf(removed)}.`;

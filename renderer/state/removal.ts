@@ -50,6 +50,9 @@ export const useRemoval = create<RemovalState>(() => ({ changeCount: 0, restoreC
 /** The paths that the user chose, for finding the cursor's neighbour. */
 let chosenPaths: readonly string[] = [];
 
+/** Set while the rest of an interrupted job is under review. */
+let onFinished: (() => Promise<void>) | undefined;
+
 function show(step: RemovalStep): RemovalStep {
   useRemoval.setState({ step });
   showDialog('removal');
@@ -84,6 +87,7 @@ async function reviewPicks(kind: RemovalKind, picks: PickedEntry[]): Promise<voi
   if (kind === 'move' && !destination) return;
 
   chosenPaths = paths;
+  onFinished = undefined;
   noteReviewed(paths);
   await ask(kind, () =>
     service.review({ kind, root, paths, picks, copies: copiesFor(paths), destination }),
@@ -99,8 +103,12 @@ export async function reviewBasket(kind: RemovalKind): Promise<void> {
   await reviewPicks(kind, await picksInBasket(kind));
 }
 
-/** Reviews what an interrupted job has left undone. */
-export function reviewRemainder(request: Request<'review'>): Promise<void> {
+/** Reviews what an interrupted job has left undone. `whenFinished` is not called if the user cancels. */
+export function reviewRemainder(
+  request: Request<'review'>,
+  whenFinished: () => Promise<void>,
+): Promise<void> {
+  onFinished = whenFinished;
   chosenPaths = request.paths;
   return ask(request.kind, () => service.review(request));
 }
@@ -121,7 +129,7 @@ export function cancelRemoval(): void {
 }
 
 function actionsAfter({ kind, removedCount, canUndo }: RemovalOutcome): NoticeAction[] {
-  const undo = canUndo ? [{ label: 'Undo', run: undoTrash }] : [];
+  const undo = canUndo ? [{ label: 'Undo', run: undoLast }] : [];
   if (kind !== 'trash' || removedCount === 0) return undo;
 
   const open = { label: 'Open Trash', run: () => service.openTrash() };
@@ -144,6 +152,7 @@ export async function confirmRemoval({ id, kind }: Review, leavesLink?: boolean)
   }
   if (!outcome) return;
 
+  onFinished?.().catch(report);
   useRemoval.setState({ lastOutcome: outcome });
   noteChange();
   const summary = summaryOf(outcome);
@@ -158,15 +167,15 @@ export async function confirmRemoval({ id, kind }: Review, leavesLink?: boolean)
   await selectAfterRemoval(neighbour).catch(report);
 }
 
-export function undoTrash(): Promise<void> {
-  return putBack(() => service.undoTrash());
+export function undoLast(): Promise<void> {
+  return putBack(() => service.undoLast());
 }
 
 /** Sends a request that puts items back, and shows its progress and outcome. */
 export async function putBack(request: () => Promise<Restored>): Promise<void> {
   dismissActions('Undo');
   const timer = setTimeout(() => show({ name: 'working', kind: 'undo' }), UNDO_DIALOG_DELAY_MS);
-  const { restored, failures } = await request().finally(() => {
+  const { restored, failures, wasCancelled } = await request().finally(() => {
     clearTimeout(timer);
     if (useRemoval.getState().step) close();
   });
@@ -189,6 +198,8 @@ export async function putBack(request: () => Promise<Restored>): Promise<void> {
       failureCount: failures.length,
       deletableCount: 0,
     });
+  } else if (wasCancelled) {
+    notify(`Stopped. ${summary ?? 'Nothing was put back.'}`);
   } else if (summary) {
     notify(summary);
   } else {

@@ -238,7 +238,7 @@ test.runIf(isLinux).each(Object.keys(DESTINATIONS).slice(0, canMount ? 3 : 2))(
         expect(lost()).toEqual([]);
         moved += outcome?.removedCount ?? 0;
 
-        restored += (await service.undoTrash()).restored.length;
+        restored += (await service.undoLast()).restored.length;
         close();
         expect(lost()).toEqual([]);
         expect(

@@ -91,7 +91,10 @@ export class RemovalJob extends Job<RemovalProgress> {
       this.reasons = {
         picks,
         copies: listed.length > 0 ? new Copies(rootPath, listed) : undefined,
-        move: kind === 'move' ? { destination, leavesLink } : undefined,
+        move:
+          kind === 'move'
+            ? { destination, leavesLink, destinationVolume: request.destinationVolume }
+            : undefined,
       };
       if (kind === 'emptyTrash') return this.reviewPaths(kind, await this.trashed(root), signal);
       if (paths.some((path) => isWithin(root, path))) {
@@ -124,7 +127,12 @@ export class RemovalJob extends Job<RemovalProgress> {
       const { pending } = this;
       this.pending = undefined;
       if (pending?.id !== id) throw outOfDate();
-      if (this.reasons.move && leavesLink !== undefined) this.reasons.move.leavesLink = leavesLink;
+
+      const { move } = this.reasons;
+      if (move) {
+        move.leavesLink = leavesLink ?? move.leavesLink;
+        move.destinationVolume = pending.move?.moves[0]?.destination.volume;
+      }
 
       const confirmed = pending.candidates.filter(({ obstacle }) => !obstacle);
       const paths = confirmed.map(({ item }) => item.absolute);
@@ -183,7 +191,7 @@ export class RemovalJob extends Job<RemovalProgress> {
       this.scan,
       reversal.items.flatMap(({ path, to }) => [path, to, recordOf(to) ?? to]),
     );
-    return result;
+    return signal.aborted ? { ...result, wasCancelled: true } : result;
   }
 
   private async trashed(root: string): Promise<string[]> {

@@ -265,7 +265,7 @@ test.runIf(isLinux)(
     const removing = service.remove(await review('trash', ...Object.keys(manyFiles(300))));
     while (inTrash().length < 3) await setImmediate();
     service.cancelRemoval();
-    await Promise.all([service.undoTrash(), removing]);
+    await Promise.all([service.undoLast(), removing]);
     expect(inTrash()).toEqual(['old']);
   },
 );
@@ -313,7 +313,7 @@ test('a server and a snapshot allow no actions', async () => {
       ...['trash', 'delete', 'emptyTrash'].map((kind) =>
         service.review({ kind, root: '', paths: ['file'] }),
       ),
-      ...[service.reviewUntrashable(), service.remove({ id: 1 }), service.undoTrash()],
+      ...[service.reviewUntrashable(), service.remove({ id: 1 }), service.undoLast()],
       ...[service.openTrash(), service.launch({ how: 'open', paths: ['file'] })],
     ]) {
       await expect(attempt).rejects.toMatchObject({ code: 'EROFS' });

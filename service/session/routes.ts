@@ -118,7 +118,7 @@ export const ROUTES: Routes = {
   reviewUntrashable: async ({ writable }) => writable.removal.reviewUntrashable(),
   remove: async (workspace, request) =>
     workspace.changing(workspace.writable.removal.remove(request)),
-  undoTrash: async (workspace) => workspace.changing(workspace.writable.removal.undo()),
+  undoLast: async (workspace) => workspace.changing(workspace.writable.removal.undo()),
   putBack: async (workspace, request) =>
     workspace.changing(workspace.writable.removal.putBack(request)),
   cancelRemoval: ({ diskFeatures }) => diskFeatures?.removal.cancel(),

@@ -4,8 +4,8 @@
 
 #include <cerrno>
 
-#include "../core/contents.h"
 #include "posix.h"
+#include "posix_state.h"
 
 #ifdef __linux__
 #include <linux/fs.h>
@@ -18,10 +18,7 @@ namespace {
 // O_NONBLOCK, in case the name has become a pipe's.
 constexpr int kFileFlags = O_RDONLY | O_NONBLOCK | O_NOCTTY | O_CLOEXEC;
 
-uint64_t toNanoseconds(const timespec& time) {
-  return static_cast<uint64_t>(time.tv_sec) * 1000000000 + static_cast<uint64_t>(time.tv_nsec);
-}
-
+// Reading a macOS placeholder never downloads it: `prepareThread` has that fail.
 class PosixFile final : public OpenFile {
  public:
   explicit PosixFile(posix::Descriptor descriptor) : descriptor_(std::move(descriptor)) {}
@@ -31,19 +28,8 @@ class PosixFile final : public OpenFile {
     if (fstat(descriptor_.get(), &status) != 0) return posix::toError(errno);
     if (!S_ISREG(status.st_mode)) return Error::Unstable;
 
-    state.inode = status.st_ino;
-    state.size = static_cast<uint64_t>(status.st_size);
-    mayHaveHoles_ = status.st_blocks * 512 < status.st_size;
-#ifdef __APPLE__
-    // A compressed file keeps its data elsewhere, and can pass for one hole.
-    if (status.st_flags != 0) mayHaveHoles_ = false;
-    // A placeholder is never downloaded: `prepareThread` has reading it fail.
-    state.modified = toNanoseconds(status.st_mtimespec);
-    state.changed = toNanoseconds(status.st_ctimespec);
-#else
-    state.modified = toNanoseconds(status.st_mtim);
-    state.changed = toNanoseconds(status.st_ctim);
-#endif
+    state = posix::stateOf(status);
+    mayHaveHoles_ = posix::mayHaveHoles(status);
     return Error::None;
   }
 

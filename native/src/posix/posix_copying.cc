@@ -7,6 +7,7 @@
 #include <climits>
 
 #include "posix_details.h"
+#include "posix_state.h"
 
 namespace dirscope {
 namespace {
@@ -97,14 +98,6 @@ int writeBehind([[maybe_unused]] int file, [[maybe_unused]] off_t start,
   return 0;
 }
 
-bool mayHaveHoles(const struct stat& status) {
-#ifdef __APPLE__
-  // A compressed file keeps its data elsewhere, and can pass for one hole.
-  if (status.st_flags != 0) return false;
-#endif
-  return status.st_blocks * 512 < status.st_size;
-}
-
 // The first run of data from `offset` on. Where the system cannot tell, that is all the rest.
 std::pair<off_t, off_t> nextData(int file, off_t offset, off_t size) {
   off_t start = offset;
@@ -171,6 +164,9 @@ CopyResult copyFile(const HeldEntry& original, HeldEntry& copy, const CopyStep& 
 
   CopyResult result = copyRange(original, copy.opened.get(), step);
   if (result.error != Error::None) return result;
+
+  versionOfPair(stateOf(original.status), {})
+      .copy(result.originalVersion.data(), result.originalVersion.size());
 
   const bool isWhole = result.reached == static_cast<double>(step.size);
   if (isWhole) result.lost = applyDetails(original, copy, step.mode);

@@ -3,16 +3,18 @@ import { MountMap } from '../../../native/engine/mounts';
 import type { EntryAt } from '../../../shared/batch';
 import { isForGood } from '../../../shared/freeing';
 import type { Whereabouts } from '../../../shared/journal';
+import { describeAbsolute } from '../survey/survey';
 import { originOf } from '../trash/records';
 import { describeTrashed } from '../trash/system-trash';
 import { fingerprintOf, matches } from './fingerprint';
 import type { Fingerprint, JournalItem, JournalJob } from './format';
 import type { Journal } from './journal';
+import { holdsLandmark } from './landmarks';
 import { Volumes } from './volumes';
 
 /** An item that a job has taken, wholly or in part. `fate` is by the journal alone. */
 export interface TakenItem extends JournalItem {
-  fate: Exclude<Whereabouts, 'unplugged'>;
+  fate: Exclude<Whereabouts, 'unplugged' | 'changed'>;
   /** Set if a move or its Put Back has stopped while it deleted: what lies at `path` as well. */
   alsoAtHome?: Fingerprint;
   /** A Put Back has been tried, and has left it where it is. */
@@ -83,7 +85,9 @@ class LaterJobs {
 
     const fate = back?.state === 'missing' ? 'missing' : this.deleted.has(to) ? 'deleted' : 'away';
     const hasFailedToReturn = this.failed.has(keyOf(job.id, to));
-    return { ...item, copy, alsoAtHome, fate, hasFailedToReturn };
+    // A Put Back that has begun to delete may have taken them.
+    const landmarks = back?.isPlaced ? undefined : item.landmarks;
+    return { ...item, copy, landmarks, alsoAtHome, fate, hasFailedToReturn };
   }
 }
 
@@ -115,6 +119,19 @@ async function isFromElsewhere(
   return origin !== undefined && origin.toLowerCase() !== path.toLowerCase();
 }
 
+/** Whether a folder that has only its type in common with the noted one lacks all its landmarks too. */
+async function isStrangeFolder(
+  item: JournalItem,
+  entry: EntryAt,
+  mounts: MountMap,
+): Promise<boolean> {
+  const { to = '', landmarks, copy, fingerprint } = item;
+  if (!landmarks || mounts.hasStableInodes(entry.batch.devices[entry.at])) return false;
+  if (landmarks.length === 0)
+    return fingerprintOf(entry).modified !== (copy ?? fingerprint).modified;
+  return !(await holdsLandmark(to, landmarks));
+}
+
 /** Returns a function that looks for an item where it went. */
 export function createFinder(): (item: JournalItem) => Promise<'away' | 'unplugged' | 'missing'> {
   const mounts = new MountMap('/');
@@ -124,7 +141,17 @@ export function createFinder(): (item: JournalItem) => Promise<'away' | 'unplugg
     const { to, toVolume, volume, fingerprint, copy } = item;
     const entry = to === undefined ? undefined : await describeTrashed(to);
     const isAlike = entry && matches(copy ?? fingerprint, entry, mounts);
-    if (isAlike && !(await isFromElsewhere(item, entry))) return 'away';
+    if (
+      isAlike &&
+      !(await isFromElsewhere(item, entry)) &&
+      !(await isStrangeFolder(item, entry, mounts))
+    )
+      return 'away';
     return (await volumes.isConnected(toVolume ?? volume)) ? 'missing' : 'unplugged';
   };
+}
+
+/** For a moved item that was not found: whether something has its new name all the same. */
+export async function hasChangedThere({ move }: JournalJob, { to }: JournalItem): Promise<boolean> {
+  return move !== undefined && to !== undefined && (await describeAbsolute(to)) !== undefined;
 }

@@ -29,6 +29,8 @@ const plannedItemSchema = v.object({
   volume: v.string(),
   fingerprint: fingerprintSchema,
   ...fileCount,
+  /** For a folder: its largest few files, by which it is known on a drive that renumbers inodes. */
+  landmarks: v.optional(v.array(v.object({ path: v.string(), size: v.number() }))),
   /** For a Put Back: the path that it goes back to. */
   original: v.optional(v.string()),
 });
@@ -44,7 +46,13 @@ const planSchema = v.object({
   /** For a Put Back: the job that it reverses. Its items are the places that that job's went to. */
   reverses: v.optional(v.string()),
   /** For a move: the folder that the items go into, and whether each leaves a link. Its Put Back has it too. */
-  move: v.optional(v.object({ destination: v.string(), leavesLink: v.boolean() })),
+  move: v.optional(
+    v.object({
+      destination: v.string(),
+      leavesLink: v.boolean(),
+      destinationVolume: v.optional(v.string()),
+    }),
+  ),
   items: v.array(plannedItemSchema),
   /** The folders above the items, so that a missing one can be made again as it was. */
   folders: v.array(v.object({ path: v.string(), mode: v.number(), group: v.number() })),

@@ -38,14 +38,14 @@ describe.runIf(isLinux)('the journal', () => {
 
     const { service, lines, sizes } = await start(root);
     expect(await service.interruptedJobs()).toEqual([]);
-    expect((await service.undoTrash()).restored).toEqual([join(root, 'c')]);
+    expect((await service.undoLast()).restored).toEqual([join(root, 'c')]);
     expect(await lines()).toEqual([
       ['delete', 'd deleted'],
       ['trash', 'c back'],
       ['trash', 'a away', 'b away'],
     ]);
-    expect((await service.undoTrash()).restored).toHaveLength(2);
-    expect(await service.undoTrash()).toEqual({ restored: [], failures: [] });
+    expect((await service.undoLast()).restored).toHaveLength(2);
+    expect(await service.undoLast()).toEqual({ restored: [], failures: [] });
     await expect.poll(sizes).toEqual({ '': 6, a: 1, b: 2, c: 3 });
   });
 
@@ -77,11 +77,11 @@ describe.runIf(isLinux)('the journal', () => {
     await remove('trash', 'cache');
     fill(root, { cache: { new: 1 } });
 
-    expect((await service.undoTrash()).failures).toMatchObject([{ code: 'EEXIST' }]);
-    expect((await service.undoTrash()).restored).toEqual([join(root, 'letter')]);
-    expect((await service.undoTrash()).failures).toMatchObject([{ code: 'EEXIST' }]);
+    expect((await service.undoLast()).failures).toMatchObject([{ code: 'EEXIST' }]);
+    expect((await service.undoLast()).restored).toEqual([join(root, 'letter')]);
+    expect((await service.undoLast()).failures).toMatchObject([{ code: 'EEXIST' }]);
     shell(root, 'rm -r cache');
-    expect((await service.undoTrash()).restored).toEqual([join(root, 'cache')]);
+    expect((await service.undoLast()).restored).toEqual([join(root, 'cache')]);
   });
 
   test('a lookalike that has taken an item’s place in the trash is not put back for it', async () => {
@@ -109,7 +109,7 @@ describe.runIf(isLinux)('the journal', () => {
 
     await remove('trash', 'private/shared/locked/inner/file');
     shell(root, 'chmod -R u+w private; rm -r private');
-    await service.undoTrash();
+    await service.undoLast();
     expect(modes()).toBe(before);
   });
 
@@ -162,7 +162,7 @@ describe.runIf(isLinux)('the journal', () => {
       removedCount: 1,
       journalProblem: expect.stringMatching(/not a (folder|directory)/i),
     });
-    expect((await service.undoTrash()).restored).toHaveLength(1);
+    expect((await service.undoLast()).restored).toHaveLength(1);
 
     await service.forgetJobs();
     expect(await lines()).toEqual([]);
@@ -182,11 +182,11 @@ describe.runIf(canMount)('the journal, with other disks', () => {
     await expect.poll(() => shell(root, 'umount drive && echo out || true')).toBe('out\n');
 
     const { service, lines } = await start(makeTree());
-    expect((await service.undoTrash()).failures).toMatchObject([{ code: 'ENODEV' }]);
+    expect((await service.undoLast()).failures).toMatchObject([{ code: 'ENODEV' }]);
     expect([await lines(), namesIn(drive)]).toEqual([[['trash', 'file unplugged']], []]);
 
     plugIn();
-    expect((await service.undoTrash()).restored).toEqual([join(drive, 'docs/file')]);
+    expect((await service.undoLast()).restored).toEqual([join(drive, 'docs/file')]);
   });
 
   test('is written on a full disk', async () => {

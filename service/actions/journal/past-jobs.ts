@@ -3,7 +3,14 @@ import type { FileCount } from '../../../shared/freeing';
 import type { PastItem, PastJob, PastJobs } from '../../../shared/journal';
 import type { Request } from '../../../shared/requests';
 import { sumOf } from '../review/candidate';
-import { createFinder, type JobWithFates, jobsWithFates, mayBeAway, type TakenItem } from './fates';
+import {
+  createFinder,
+  hasChangedThere,
+  type JobWithFates,
+  jobsWithFates,
+  mayBeAway,
+  type TakenItem,
+} from './fates';
 import type { Journal } from './journal';
 
 function filesTaken(item: TakenItem): FileCount {
@@ -18,7 +25,9 @@ async function describeJob(job: JobWithFates, itemCount: number): Promise<PastJo
   const items: PastItem[] = [];
   for (const item of taken.slice(0, itemCount)) {
     const { path, to, fingerprint, fate } = item;
-    const whereabouts = mayBeAway(item) ? await find(item) : fate;
+    const found = mayBeAway(item) ? await find(item) : fate;
+    const whereabouts =
+      found === 'missing' && (await hasChangedThere(job, item)) ? 'changed' : found;
     const isInBothPlaces = whereabouts === 'away' && item.alsoAtHome ? true : undefined;
     items.push({
       path,

@@ -7,6 +7,7 @@ import { filesIn } from '../review/candidate';
 import type { SurveyedItem } from '../survey/survey';
 import { fingerprintOf } from './fingerprint';
 import type { Plan, PlannedItem } from './format';
+import { landmarksOf } from './landmarks';
 import { Volumes } from './volumes';
 
 export async function plannedItemsOf(items: readonly SurveyedItem[]): Promise<PlannedItem[]> {
@@ -19,6 +20,7 @@ export async function plannedItemsOf(items: readonly SurveyedItem[]): Promise<Pl
       path: item.absolute,
       volume: (await volumes.mountPointOf(dirname(item.absolute))) ?? '',
       fingerprint: fingerprintOf(item.self),
+      landmarks: landmarksOf(item),
       ...filesIn([item]),
     });
   }

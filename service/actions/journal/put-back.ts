@@ -7,12 +7,22 @@ import { isLinkTo } from '../move/move';
 import { moveBack } from '../move/move-back';
 import type { ShowProgress } from '../review/measure';
 import { restoreFromTrash } from '../trash/restore';
-import { createFinder, type JobWithFates, jobsWithFates, mayBeAway, type TakenItem } from './fates';
+import {
+  createFinder,
+  hasChangedThere,
+  type JobWithFates,
+  jobsWithFates,
+  mayBeAway,
+  type TakenItem,
+} from './fates';
 import type { PlannedItem } from './format';
 import type { JobLog } from './job-log';
 import type { Journal } from './journal';
 import { Parents } from './parents';
 import { unplugged, Volumes } from './volumes';
+
+const CHANGED_THERE =
+  'it has been changed or replaced since it was moved. If it is the right one, bring it back with Move to…';
 
 /** Some items of one job, each with the place that it went to. */
 export interface Reversal {
@@ -101,6 +111,7 @@ export async function putBack(
     if (whereabouts === 'unplugged') throw unplugged(item.toVolume ?? item.volume);
     if (whereabouts === 'missing') {
       log.note({ item: item.to, state: 'missing' });
+      if (await hasChangedThere(job, item)) throw new DirscopeError('ECHANGED', CHANGED_THERE);
       throw new DirscopeError(
         'ENOENT',
         `it is no longer ${job.move ? 'where it was moved to' : 'in the trash'}`,

@@ -9,6 +9,7 @@ import { PERMISSION_BITS } from '../../../native/engine/moving';
 import { isFolderAt, Type } from '../../../shared/batch';
 import { type Cause, causeOfThrown, type Problem } from '../../../shared/errors';
 import { encodeName } from '../../../shared/names';
+import { segmentsOf } from '../../../shared/paths';
 import { type Deleted, deleteItems } from '../delete';
 import { withFreed } from '../freed';
 import { fingerprintOf } from '../journal/fingerprint';
@@ -19,17 +20,20 @@ import { entriesBottomUp, type PlacedEntry, pathOf } from '../survey/chunks';
 import { compareItems } from '../survey/differences';
 import { describeAbsolute, type SurveyedItem, surveyAbsolute } from '../survey/survey';
 import { Copier, type CopierOptions, type Copy, stepsOf } from './copy';
-import { discard, type Move, place, temporaryIn } from './move';
+import { CHANGED, discard, type Move, place, temporaryIn } from './move';
 import { findMissing, type Missing, placeMissing } from './resume';
 import { fromTop, type Step } from './steps';
-
-export const CHANGED: Cause = { code: 'ECHANGED', message: 'it has changed since you confirmed' };
 
 /** Deleting has words for duplicates, which these replace. */
 const WHILE_DELETING: Record<string, string> = {
   EKEEPERGONE: 'its copy is no longer there, so it stays',
   EKEEPERDIFFERS: 'it differs from its copy, so both stay',
   ECHANGED: 'it has changed since it was copied, so both stay',
+};
+
+const STOPPED: Cause = {
+  code: 'ECANCELED',
+  message: 'its move stopped when another copy went missing. Move it there again to finish',
 };
 
 export interface AcrossOptions extends Omit<CopierOptions, 'roots'> {
@@ -238,6 +242,12 @@ class Batch {
       ...failure,
       message: WHILE_DELETING[failure.code] ?? failure.message,
     }));
+    const failedPaths = new Set(
+      failures.flatMap(({ path }) => segmentsOf(path).map((above) => above.path)),
+    );
+    for (const item of items)
+      if (!gone.has(item) && !failedPaths.has(item.absolute))
+        failures.push({ path: item.absolute, ...STOPPED });
     return { ...removed, failures };
   }
 

@@ -3,28 +3,26 @@ import { basename, dirname } from 'node:path';
 import { MountMap } from '../../../native/engine/mounts';
 import { exists } from '../../../native/engine/moving';
 import { trashHolding } from '../../../native/engine/trash-locations';
-import { Type } from '../../../shared/batch';
 import { causeOfThrown, codeOf, DirscopeError } from '../../../shared/errors';
 import type { ReviewDestination } from '../../../shared/freeing';
 import { printable } from '../../../shared/names';
 import { pathBelow } from '../../../shared/paths';
-import { filesHeldOpen } from '../../advice/space/open-files';
 import { isOnVolume, volumeOf } from '../../advice/space/volume';
 import type { Journal } from '../journal/journal';
+import { unplugged, Volumes } from '../journal/volumes';
 import type { Candidate } from '../review/candidate';
-import { Denials, writeErrorOf } from '../review/permissions';
-import { entriesBottomUp } from '../survey/chunks';
+import { writeErrorOf } from '../review/permissions';
 import { compareItems } from '../survey/differences';
 import type { SurveyedItem } from '../survey/survey';
 import { Destination, type MoveRequest } from './destination';
 import { type Fit, FitCheck } from './fit';
 import { createLinkCheck } from './links';
 import type { Move } from './move';
+import { checkOriginals } from './originals';
 import { createEarlierMoves } from './resume';
 import { tidyLeftovers } from './settle';
 import { Trial } from './trial';
 import { whyNotCopiable } from './whole';
-import { named } from './words';
 
 const INSIDE = 'The destination lies inside it.';
 
@@ -75,7 +73,7 @@ class MoveCheck {
       if (move.isResumed)
         losses.unshift('An earlier move has copied it there already. This finishes that move.');
       candidate.losses = losses.length > 0 ? losses : undefined;
-      if (move.isCopied && !(await isOnVolume(dirname(move.item.absolute), destination.path)))
+      if (move.needsCopy && !(await isOnVolume(dirname(move.item.absolute), destination.path)))
         leaving.push(move.item);
     }
 
@@ -87,7 +85,7 @@ class MoveCheck {
   }
 
   private get copied(): [Candidate, Move][] {
-    return [...this.moves].filter(([, { isCopied }]) => isCopied);
+    return [...this.moves].filter(([, { needsCopy }]) => needsCopy);
   }
 
   private refuse(candidate: Candidate, message: string, needs?: number): void {
@@ -110,42 +108,32 @@ class MoveCheck {
     if (isResumed && !earlier)
       return this.refuse(candidate, 'Something there has that name already.');
 
-    const isCopied = isResumed || !(await destination.isOnVolumeOf(item));
-    const objection = isCopied && whyNotCopiable(item);
+    const needsCopy = isResumed || !(await destination.isOnVolumeOf(item));
+    const objection = needsCopy && whyNotCopiable(item);
     if (objection) this.refuse(candidate, `It cannot be copied: ${objection}.`);
     else
       this.moves.set(candidate, {
         item,
         to,
         destination,
-        isCopied,
+        needsCopy,
         isResumed,
         earlier,
         leavesLink,
       });
   }
 
-  /** A rename takes a folder whole. After a copy, each entry in it has to be deleted. */
   private async checkOriginals(): Promise<void> {
     const items = this.copied.map(([{ item }]) => item);
-    if (items.length === 0) return;
-    const denials = await Denials.within(items, this.options.signal);
-    const heldOpen = await filesHeldOpen(items.map(({ absolute }) => absolute));
+    const troubleWith = await checkOriginals(items, this.options.signal);
 
     for (const [candidate, { item }] of this.copied) {
-      const [denied] = denials.sampleIn(item)?.names ?? [];
+      const { denied, heldOpen } = troubleWith(item);
       if (denied)
-        this.refuse(
-          candidate,
-          `You may not delete all that it holds, such as ${printable(denied)}.`,
-        );
+        this.refuse(candidate, `You may not delete all that it holds, such as ${denied}.`);
 
-      const open = [...entriesBottomUp([item])].filter(
-        ({ batch, at }) => batch.types[at] === Type.File && heldOpen.get(batch, at),
-      );
       const warning =
-        open.length > 0 &&
-        `A program has ${named(open)} open. What it writes there after the move is lost.`;
+        heldOpen && `A program has ${heldOpen} open. What it writes there after the move is lost.`;
       candidate.warning = [candidate.warning, warning].filter(Boolean).join(' ') || undefined;
     }
   }
@@ -223,7 +211,13 @@ class MoveCheck {
   }
 }
 
-async function openWritable(path: string): Promise<Destination> {
+async function openWritable({
+  destination: path,
+  destinationVolume,
+}: MoveRequest): Promise<Destination> {
+  if (!(await new Volumes().isConnected(destinationVolume)))
+    throw unplugged(destinationVolume ?? path);
+
   const destination = await Destination.open(path);
   if (trashHolding(destination.path)) throw new DirscopeError('EREFUSED', 'it lies in the trash');
 
@@ -235,13 +229,17 @@ async function openWritable(path: string): Promise<Destination> {
 /** Gives each candidate its obstacle or its losses. A destination that is of no use refuses them all. */
 export async function checkMove(
   candidates: readonly Candidate[],
-  { destination: path, leavesLink }: MoveRequest,
+  request: MoveRequest,
   options: CheckOptions,
 ): Promise<CheckedMove> {
+  const { destination: path, leavesLink } = request;
   const { signal } = options;
   const movable = candidates.filter(({ obstacle }) => !obstacle);
   try {
-    const checked = await new MoveCheck(await openWritable(path), options).run(movable, leavesLink);
+    const checked = await new MoveCheck(await openWritable(request), options).run(
+      movable,
+      leavesLink,
+    );
     signal.throwIfAborted();
     return checked;
   } catch (error) {

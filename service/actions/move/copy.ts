@@ -5,11 +5,12 @@ import {
   type CopyRoots,
   Lost,
 } from '../../../native/engine/copying';
+import { MountMap } from '../../../native/engine/mounts';
 import { Type } from '../../../shared/batch';
 import { type Cause, causeOfThrown, type Problem } from '../../../shared/errors';
 import { absoluteOf, entriesBottomUp, linkKeyOf } from '../survey/chunks';
 import type { SurveyedItem } from '../survey/survey';
-import type { Move } from './move';
+import { CHANGED, type Move } from './move';
 import {
   causeOfStep,
   copying,
@@ -23,9 +24,11 @@ import {
 /** Flushing a volume also waits for what other programs have written, so it pays only for many entries. */
 const MAX_FLUSHED_ONE_BY_ONE = 64;
 
+const NO_VERSION = '\0'.repeat(8);
+
 const ATTRIBUTES_LOST: Cause = {
   code: 'ENOTSUP',
-  message: 'the destination did not take its extended attributes',
+  message: 'the destination did not take its extended attributes. Move to… can go on without them',
 };
 
 /** A move, with the absolute path that its copy has for now. */
@@ -55,6 +58,9 @@ export class Copier {
   readonly compared = new Map<string, Compared>();
 
   private readonly moves: ReadonlyMap<SurveyedItem, Move>;
+  private readonly mounts = new MountMap('/');
+  /** By the same path: each original's version when its details were copied, where the system tells. */
+  private readonly copiedVersions = new Map<string, string>();
   private untold = { copied: 0, compared: 0 };
 
   constructor(
@@ -95,7 +101,12 @@ export class Copier {
 
     const noteCopied = (step: Step, result: CopyResult): void => {
       this.check(step, result);
-      if (!result.error) this.untold.copied += result.reached - step.start;
+      if (result.error) return;
+
+      this.untold.copied += result.reached - step.start;
+      const { batch, at } = step.entry;
+      if (result.originalVersion !== NO_VERSION && this.mounts.hasStableInodes(batch.devices[at]))
+        this.copiedVersions.set(step.from, result.originalVersion);
     };
     await this.run(copy, [...folders].reverse(), noteCopied, { isOrdered: true });
     await this.run(copy, firstNames, noteCopied);
@@ -138,6 +149,11 @@ export class Copier {
       if (result.error || !isSteady) this.compared.delete(step.from);
       else this.compared.set(step.from, { ...result, isRecent: Boolean(isRecent) });
       if (!isLenient) this.check(step, result);
+
+      // Equal bytes do not show a new mode or attribute, which the copy would lack.
+      const copied = this.copiedVersions.get(step.from) ?? result.originalVersion;
+      if (!isLenient && !result.error && copied !== result.originalVersion)
+        this.fail(step.entry.item, CHANGED, absoluteOf(step.entry));
       if (!result.error) this.untold.compared += result.reached - step.start;
     });
   }

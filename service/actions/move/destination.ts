@@ -13,6 +13,8 @@ import { causeOfStep, copying, fromTop, stepAt } from './steps';
 export interface MoveRequest {
   destination: string;
   leavesLink: boolean;
+  /** The mount point of the volume that the user has seen it on. An unplugged drive may leave its folder behind. */
+  destinationVolume?: string;
 }
 
 async function deviceOf(path: string): Promise<bigint> {

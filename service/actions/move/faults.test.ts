@@ -18,13 +18,10 @@ const TREE = { album: { one: 'first', sub: { two: 'second', empty: {} } }, film:
 const SETTLING_MS = 2100;
 
 /** A drive whose top is the destination, so that unplugging it leaves an empty folder of that name. */
-function plugIn(type: string) {
+function plugIn(type: string, drive = join(makeTree(), 'drive')) {
   if (!canMount) return { drive: otherVolume() };
 
-  const [image, drive] = [
-    makeImage(type === 'exFAT' ? 'exfat' : 'ext4'),
-    join(makeTree(), 'drive'),
-  ];
+  const image = makeImage(type === 'exFAT' ? 'exfat' : 'ext4');
   const plug = () =>
     mount(drive, [...(type === 'exFAT' ? ['-t', 'exfat-fuse'] : []), '-o', 'loop', image]);
   fs.rmSync(join(plug(), 'lost+found'), { recursive: true, force: true });
@@ -100,6 +97,66 @@ describe.runIf(isLinux).each(canMount ? ['ext4', 'exFAT'] : ['another volume'])(
       expect([contentsOf(join(root, 'album')), namesIn(drive)]).toEqual([changed, ['film']]);
     });
 
+    test.each(['chmod 600 film', 'setfattr -n user.note -v new film'])(
+      'a source stays if "%s" comes after it was copied',
+      async (script) => {
+        const { root, drive, before, move } = await scene();
+        beforeCall('compare', () => shell(root, `sleep 0.02; ${script} || chmod 600 film`));
+
+        expect((await move('film')).failures).toMatchObject([{ code: 'ECHANGED' }]);
+        expect([contentsOf(root), namesIn(drive)]).toEqual([before, []]);
+      },
+    );
+
+    test('each item that a missing copy has stopped is named', async () => {
+      const { root, drive, move } = await scene({ a: 1, b: manyFiles(600), c: { inner: 1 } });
+      beforeCall('deleteEntries', () => shell(drive, 'mv a elsewhere'));
+
+      const { failures } = await move('a', 'b', 'c');
+      expect(failures.map(({ path }) => path)).toEqual(
+        namesIn(root).map((name) => join(root, name)),
+      );
+    });
+
+    test.runIf(canMount)(
+      'a drive that is unplugged after the review gets nothing under its mount point',
+      async () => {
+        const { root, drive, before, unplug, service, review } = await scene();
+        const reviewed = await review('album');
+        unplug();
+
+        const { review: again } = await service.remove(reviewed);
+        expect(again.items[0].obstacle.message).toContain('not connected');
+        expect([contentsOf(root), namesIn(drive)]).toEqual([before, []]);
+      },
+    );
+
+    test.runIf(canMount)(
+      'Put Back leaves a folder of that name on another drive alone',
+      async () => {
+        const { root, drive, unplug, service, move } = await scene();
+        await move('album');
+        unplug();
+        fill(plugIn(type, drive).drive, { album: { one: 'a friend’s' } });
+
+        expect((await service.undoLast()).failures).toMatchObject([{ code: 'ECHANGED' }]);
+        expect([namesIn(root), namesIn(drive)]).toEqual([['film'], ['album']]);
+        const [{ items }] = (await service.pastJobs({ count: 1, itemCount: 1 })).jobs;
+        expect(items).toMatchObject([{ whereabouts: 'changed' }]);
+      },
+    );
+
+    test('Put Back waits until no program has the file open', async () => {
+      const { root, drive, before, service, move } = await scene();
+      await move('film');
+      const descriptor = fs.openSync(join(drive, 'film'), 'a');
+      const { failures } = await service.undoLast().finally(() => fs.closeSync(descriptor));
+      expect(failures).toMatchObject([{ code: 'EBUSY' }]);
+
+      await service.undoLast();
+      expect(contentsOf(root)).toBe(before);
+    });
+
     test('a copy that the drive has spoiled is found out', async () => {
       const { root, drive, before, move } = await scene();
       beforeCall('compare', () =>
@@ -133,7 +190,7 @@ describe.runIf(isLinux).each(canMount ? ['ext4', 'exFAT'] : ['another volume'])(
       ]);
 
       // Undo brings back what has gone, and leaves the copies that differ.
-      expect((await service.undoTrash()).failures.map(({ code }) => code)).toEqual([
+      expect((await service.undoLast()).failures.map(({ code }) => code)).toEqual([
         'EKEEPERDIFFERS',
         'EKEEPERDIFFERS',
       ]);
@@ -184,14 +241,14 @@ describe.runIf(isLinux).each(canMount ? ['ext4', 'exFAT'] : ['another volume'])(
         await move('film');
 
         unplug();
-        expect((await service.undoTrash()).failures).toMatchObject([{ code: 'ENODEV' }]);
+        expect((await service.undoLast()).failures).toMatchObject([{ code: 'ENODEV' }]);
         plug();
         shell(root, 'cat /dev/zero > ../filler 2>/dev/null || true');
-        expect((await service.undoTrash()).failures).toMatchObject([{ code: 'ENOSPC' }]);
+        expect((await service.undoLast()).failures).toMatchObject([{ code: 'ENOSPC' }]);
         expect([namesIn(root), contentsOf(drive)]).toEqual([[], before]);
 
         shell(root, 'rm ../filler');
-        await service.undoTrash();
+        await service.undoLast();
         expect([contentsOf(root), namesIn(drive)]).toEqual([before, []]);
       },
     );
@@ -227,6 +284,8 @@ describe.runIf(isLinux).each(canMount ? ['ext4', 'exFAT'] : ['another volume'])(
 
         const { service, close } = await start();
         const [interrupted] = await service.interruptedJobs();
+        // The very last step comes after the journal has been closed.
+        if (!interrupted) return expect(contentsOf(killsPutBack ? root : destination)).toBe(before);
         await service.acknowledgeJob({ job: interrupted.id });
         expect(
           shell(root, `find . "${destination}" -name '.dirscope-*' -o -name '*-aside'`),
@@ -331,7 +390,7 @@ describe.runIf(isLinux).each(canMount ? ['ext4', 'exFAT'] : ['another volume'])(
           ]);
         }
         expect(
-          (await (choice === 'finished' ? service.undoTrash() : service.putBack({ job: job.id })))
+          (await (choice === 'finished' ? service.undoLast() : service.putBack({ job: job.id })))
             .failures,
         ).toEqual([]);
         expect([contentsOf(root), namesIn(drive)]).toEqual([before, []]);

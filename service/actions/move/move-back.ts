@@ -9,7 +9,15 @@ import { describeAbsolute, type SurveyedItem, surveyAbsolute } from '../survey/s
 import { Destination } from './destination';
 import { isLinkTo, type Move } from './move';
 import { type MoveOptions, moveItems } from './move-items';
+import { checkOriginals, type OriginalTrouble } from './originals';
 import { whyNotCopiable } from './whole';
+
+function refusalFor({ denied, heldOpen }: OriginalTrouble): DirscopeError | undefined {
+  if (denied) return new DirscopeError('EACCES', `you may not delete ${denied} where it is now`);
+  if (heldOpen)
+    return new DirscopeError('EBUSY', `a program has ${heldOpen} open. Quit it, and try again`);
+  return undefined;
+}
 
 /** The folders that held the items must exist. */
 export async function moveBack(
@@ -35,30 +43,42 @@ export async function moveBack(
         'something else has that name now, so it stays where it was moved to',
       );
 
-    const isCopied = isResumed || !(await destination.isOnVolumeOf(item));
-    const objection = isCopied && whyNotCopiable(item);
+    const needsCopy = isResumed || !(await destination.isOnVolumeOf(item));
+    const objection = needsCopy && whyNotCopiable(item);
     if (objection) throw new DirscopeError('EREFUSED', objection);
-    return { item, to, destination, isCopied, isResumed, replacesLink, modes };
+    return { item, to, destination, needsCopy, isResumed, replacesLink, modes };
   }
 
   const originalOf = ({ absolute }: SurveyedItem): string =>
     originals.get(absolute)?.path ?? absolute;
   const onProgress = options.showProgress('measuring');
-  const moves: Move[] = [];
   const failures: Restored['failures'] = [];
-  for (const item of await surveyAbsolute([...originals.keys()], {
+  const fail = (item: SurveyedItem, error: unknown): [] => {
+    failures.push({ path: originalOf(item), ...causeOfThrown(error) });
+    options.log.note({ item: item.absolute, state: 'stayed' });
+    return [];
+  };
+
+  const items = await surveyAbsolute([...originals.keys()], {
     onProgress,
     skipsMountedItems: true,
-  })) {
+  });
+  const moves: Move[] = [];
+  for (const item of items) {
     await moveFor(item).then(
       (move) => moves.push(move),
-      (error: unknown) => {
-        failures.push({ path: originalOf(item), ...causeOfThrown(error) });
-        options.log.note({ item: item.absolute, state: 'stayed' });
-      },
+      (error: unknown) => fail(item, error),
     );
   }
 
-  const moved = await moveItems(moves, options);
+  // Put Back has no review, so it refuses what that would warn of.
+  const copied = moves.flatMap(({ item, needsCopy }) => (needsCopy ? item : []));
+  const troubleWith = await checkOriginals(copied, options.signal);
+  const safe = moves.flatMap((move) => {
+    const refusal = move.needsCopy && refusalFor(troubleWith(move.item));
+    return refusal ? fail(move.item, refusal) : move;
+  });
+
+  const moved = await moveItems(safe, options);
   return { restored: moved.gone.map(originalOf), failures: [...failures, ...moved.failures] };
 }

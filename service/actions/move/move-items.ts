@@ -11,10 +11,9 @@ import { filesIn, sumOf } from '../review/candidate';
 import type { ShowProgress } from '../review/measure';
 import { listedMountWithin } from '../review/obstacles';
 import { describeAbsolute, type SurveyedItem } from '../survey/survey';
-import { CHANGED, moveAcross } from './across';
+import { moveAcross } from './across';
 import { bytesToCopy, inBatches } from './batches';
-import { type Move, makeLink, place } from './move';
-
+import { CHANGED, type Move, makeLink, place } from './move';
 import { whyNotCopiable } from './whole';
 
 export interface MoveOptions {
@@ -66,8 +65,8 @@ export async function moveItems(
     gone.push(item);
   }
 
-  const needsCopy = (move: Move): boolean => move.isCopied || move.isResumed === true;
-  const [toCopy, toRename] = [moves.filter(needsCopy), moves.filter((move) => !needsCopy(move))];
+  const toCopy = moves.filter(({ needsCopy }) => needsCopy);
+  const toRename = moves.filter(({ needsCopy }) => !needsCopy);
   const onRenamed = showProgress('removing', toRename.length);
   const mounts = new MountMap('/');
 

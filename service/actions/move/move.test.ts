@@ -75,7 +75,7 @@ describe.runIf(isLinux)('a move', () => {
     expect(fs.readlinkSync(join(root, 'film'))).toBe(join(root, 'shelf/film'));
     await expect.poll(async () => (await sizes()).shelf).toBe(5000);
 
-    expect(await service.undoTrash()).toEqual({ restored: [join(root, 'film')], failures: [] });
+    expect(await service.undoLast()).toEqual({ restored: [join(root, 'film')], failures: [] });
     expect(contentsOf(root)).toBe(before);
   });
 
@@ -95,7 +95,7 @@ describe.runIf(isLinux)('a move', () => {
     expect([namesIn(root), detailsOf(drive)]).toEqual([[], before]);
     expect(fs.statSync(join(drive, 'album/holes')).blocks).toBeLessThan(100);
 
-    expect((await service.undoTrash()).failures).toEqual([]);
+    expect((await service.undoLast()).failures).toEqual([]);
     expect([namesIn(drive), detailsOf(root)]).toEqual([[], before]);
   });
 
@@ -129,11 +129,11 @@ describe.runIf(isLinux)('a move', () => {
     await move('b');
 
     fill(root, { b: 'new' });
-    expect((await service.undoTrash()).failures).toMatchObject([{ code: 'EEXIST' }]);
+    expect((await service.undoLast()).failures).toMatchObject([{ code: 'EEXIST' }]);
     expect(shell(root, `cat b "${drive}/b"; rm b`)).toBe('newtwo');
 
     for (const path of ['b', 'shelf/a', 'a'])
-      expect((await service.undoTrash()).restored).toEqual([join(root, path)]);
+      expect((await service.undoLast()).restored).toEqual([join(root, path)]);
     expect([shell(root, 'cat a/x b'), namesIn(drive), namesIn(join(root, 'shelf'))]).toEqual([
       'onetwo',
       [],
@@ -254,7 +254,7 @@ describe.runIf(canMount)('on real volumes', () => {
     expect(contentsOf(join(card, 'fine'))).toBe(before);
 
     // exFAT shows everything as open to all, which must not come back with the files.
-    expect((await service.undoTrash()).failures).toEqual([]);
+    expect((await service.undoLast()).failures).toEqual([]);
     expect(contentsOf(join(root, 'fine'))).toBe(before);
     expect(shell(root, 'stat -c %a fine fine/holes')).toBe('755\n600\n');
   });

@@ -4,7 +4,7 @@ import { basename, dirname, join } from 'node:path';
 import { moveWithoutReplacing } from '../../../native/backends/renaming';
 import { forFs, fs } from '../../../native/engine/fs';
 import { withAbsoluteFolder } from '../../../native/engine/open-below';
-import { codeOf, DirscopeError } from '../../../shared/errors';
+import { type Cause, codeOf, DirscopeError } from '../../../shared/errors';
 import { decodeName } from '../../../shared/names';
 import { deleteItems } from '../delete';
 import type { TakenItem } from '../journal/fates';
@@ -14,13 +14,15 @@ import type { Destination } from './destination';
 
 const TEMPORARY_NAME = /^\.dirscope-(?:moving|trial)-[\da-f]{12}$/;
 
+export const CHANGED: Cause = { code: 'ECHANGED', message: 'it has changed since you confirmed' };
+
 export interface Move {
   item: SurveyedItem;
   /** Its new path, directly in `destination`. */
   to: string;
   destination: Destination;
   /** It lies on another volume, so a rename will not do. */
-  isCopied: boolean;
+  needsCopy: boolean;
   /** An earlier move has put a whole copy at `to`, and stopped while it deleted the original. */
   isResumed?: boolean;
   /** What the review has said that the copy will lack, as `Lost` bits. */

@@ -46,7 +46,7 @@ test('a folder goes to another drive with its times and hard links, and comes ba
   assert.deepEqual([fs.readdirSync(root), fs.readdirSync(drive)], [[], ['album']]);
   assertWhole(join(drive, 'album'));
 
-  assert.deepEqual((await service.undoTrash(undefined)).failures, []);
+  assert.deepEqual((await service.undoLast(undefined)).failures, []);
   assert.deepEqual(fs.readdirSync(drive), []);
   assertWhole(join(root, 'album'));
   session.close();

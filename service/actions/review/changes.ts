@@ -17,7 +17,7 @@ export function markChanges(
   { candidates, move }: Measured,
 ): boolean {
   const byPath = new Map(confirmed.map((one) => [one.item.absolute, one]));
-  const copied = new Set(move?.moves.flatMap(({ item, isCopied }) => (isCopied ? item : [])));
+  const copied = new Set(move?.moves.flatMap(({ item, needsCopy }) => (needsCopy ? item : [])));
   const mounts = new MountMap('/');
 
   for (const candidate of candidates) {

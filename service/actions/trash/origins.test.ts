@@ -39,7 +39,7 @@ describe.runIf(isLinux)('where an entry of a trash came from', () => {
     expect(await service.details({ path: `${FILES}/dir` })).toMatchObject({ origin: both.dir });
     expect((await service.details({ path: `${FILES}/dir/files/inner` })).origin).toBeUndefined();
 
-    await service.undoTrash();
+    await service.undoLast();
     await remove('trash', 'b/note');
     await eventually(() => originsIn(session, { root: FILES })).toEqual({
       note: join(home, 'b/note'),
@@ -95,7 +95,7 @@ describe.runIf(isLinux)('where an entry of a trash came from', () => {
       'café 10.15.00': join(root, 'docs/café'),
       'report 10.15.00': join(root, 'docs/report'),
     });
-    expect((await session.service.undoTrash()).restored).toHaveLength(2);
+    expect((await session.service.undoLast()).restored).toHaveLength(2);
     expect(fs.readdirSync(join(root, '.Trash'))).toEqual(['theirs']);
   });
 

@@ -36,7 +36,7 @@ describe.runIf(isLinux)('undo', () => {
           canUndo: true,
         });
         expect(fs.existsSync(path)).toBe(false);
-        expect((await service.undoTrash()).failures).toEqual([]);
+        expect((await service.undoLast()).failures).toEqual([]);
         expect(fs.lstatSync(path)).toMatchObject({ ino, nlink: isFolder ? expect.anything() : 1 });
         expect([...namesIn(`${trash}/files`), ...namesIn(`${trash}/info`)]).toEqual([]);
         fs.rmSync(path, { recursive: true });
@@ -55,13 +55,13 @@ describe.runIf(isLinux)('undo', () => {
       for (const name of names) shell(root, make.replace('%s', name));
       const before = shell(root, 'ls -liR');
 
-      expect((await service.undoTrash()).failures.map(({ code }) => code)).toEqual(
+      expect((await service.undoLast()).failures.map(({ code }) => code)).toEqual(
         Array(3).fill('EEXIST'),
       );
       expect([shell(root, 'ls -liR'), inTrash()]).toEqual([before, names]);
 
       shell(root, 'rm -r *');
-      expect((await service.undoTrash()).restored).toHaveLength(3);
+      expect((await service.undoLast()).restored).toHaveLength(3);
       await expect.poll(sizes).toEqual({ '': 8, file: 3, folder: 1, link: 4 });
     },
   );
@@ -73,7 +73,7 @@ describe.runIf(isLinux)('undo', () => {
     shell(root, 'rm -r gone swapped; ln -s elsewhere swapped');
     await service.open({ location: makeTree(), rules: RULES });
 
-    expect(await service.undoTrash()).toMatchObject({
+    expect(await service.undoLast()).toMatchObject({
       restored: [join(root, 'gone/deep/a')],
       failures: [{ path: join(root, 'swapped/b') }],
     });
@@ -86,7 +86,7 @@ describe.runIf(isLinux)('undo', () => {
     await remove('trash', 'file');
     shell(trash, 'rm files/file; echo theirs > files/file');
 
-    expect((await service.undoTrash()).failures[0].message).toBe('it is no longer in the trash');
+    expect((await service.undoLast()).failures[0].message).toBe('it is no longer in the trash');
     expect(namesIn(root)).toEqual([]);
   });
 });
@@ -98,7 +98,7 @@ test.runIf(isLinux)('entries of one name all keep their place in the trash', asy
 
   await remove('trash', ...folders.map((name) => `${name}/a.txt`));
   expect(inTrash()).toHaveLength(12);
-  await service.undoTrash();
+  await service.undoLast();
   for (const name of folders) expect(fs.readFileSync(join(root, name, 'a.txt'), 'utf8')).toBe(name);
 });
 
@@ -170,12 +170,12 @@ describe.runIf(canMount)('on another volume', () => {
     const { service, remove } = await openForRemoval(drive);
 
     expect((await remove('trash', 'sub/file')).failures).toEqual([]);
-    expect((await service.undoTrash()).restored).toEqual([join(drive, 'sub/file')]);
+    expect((await service.undoLast()).restored).toEqual([join(drive, 'sub/file')]);
 
     await remove('trash', 'sub/file');
     const review = await service.review({ kind: 'emptyTrash', root: '', paths: [] });
     expect(review.items).toMatchObject([{ origin: join(drive, 'sub/file') }]);
     await service.remove(review);
-    expect(await service.undoTrash()).toEqual({ restored: [], failures: [] });
+    expect(await service.undoLast()).toEqual({ restored: [], failures: [] });
   });
 });

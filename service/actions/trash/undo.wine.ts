@@ -82,7 +82,7 @@ describe('with a stand-in for the shell', () => {
     assert.ok(items.every(({ to }) => to?.startsWith(`${BIN}\\$R`)));
     fs.rmSync(join(root, 'a'), { recursive: true });
 
-    assert.deepEqual((await service.undoTrash(undefined)).failures, []);
+    assert.deepEqual((await service.undoLast(undefined)).failures, []);
     assert.equal(fs.readFileSync(join(root, 'a/b/größe.txt'), 'utf8'), 'text');
     assert.deepEqual([namesIn(join(root, 'folder')), namesIn(BIN)], [['inner'], []]);
   });
@@ -93,7 +93,7 @@ describe('with a stand-in for the shell', () => {
     await remove('trash', 'file');
     fill(root, { FILE: 'new' });
 
-    assert.equal((await service.undoTrash(undefined)).failures[0].code, 'EEXIST');
+    assert.equal((await service.undoLast(undefined)).failures[0].code, 'EEXIST');
     assert.deepEqual(
       [fs.readFileSync(join(root, 'file'), 'utf8'), namesIn(BIN).length],
       ['new', 2],
@@ -107,7 +107,7 @@ describe('with a stand-in for the shell', () => {
     fill(root, { untold: 'the second' });
 
     assert.equal((await remove('trash', 'untold')).canUndo, true);
-    await service.undoTrash(undefined);
+    await service.undoLast(undefined);
     assert.equal(fs.readFileSync(join(root, 'untold'), 'utf8'), 'the second');
   });
 
