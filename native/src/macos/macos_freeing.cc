@@ -5,10 +5,7 @@
 #include <unistd.h>
 
 #include "../posix/posix_freeing.h"
-
-// From sys/xattr.h, which the cross-compiler's headers lack.
-extern "C" ssize_t fgetxattr(int descriptor, const char* name, void* value, size_t size,
-                             uint32_t position, int options);
+#include "macos_xattr.h"
 
 namespace dirscope {
 namespace {

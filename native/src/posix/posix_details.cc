@@ -1,7 +1,6 @@
 #include "posix_details.h"
 
 #include <fcntl.h>
-#include <sys/xattr.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -14,6 +13,10 @@
 #ifdef __APPLE__
 #include <copyfile.h>
 #include <sys/attr.h>
+
+#include "../macos/macos_xattr.h"
+#else
+#include <sys/xattr.h>
 #endif
 
 namespace dirscope::posix {
