@@ -3,7 +3,7 @@ import { defineConfig } from '@playwright/test';
 /** `npm test` finds the runtimes and names them here. A journey's tag ties it to one of them. */
 const { CI, DIRSCOPE_ELECTRON, DIRSCOPE_TEST_ALL } = process.env;
 
-/** The journeys that run again against the service on Windows Node, by the start of their titles. */
+/** The journeys that run again in the browser, and against the service on Windows Node, by the start of their titles. */
 const MAIN_JOURNEYS = [
   'a click expands a folder',
   'each column sorts',
@@ -23,9 +23,12 @@ const wineProjects = ['native', 'node'].map((wineBackend) => ({
   workers: 1,
 }));
 
-/** A quick run leaves out the slow journeys, and takes the others once: in Electron, if it can. */
+/** A quick run leaves out the slow journeys. */
 const allOrQuick = DIRSCOPE_TEST_ALL ? /./ : /^(?!.*@slow)/;
-const inBrowser = DIRSCOPE_ELECTRON && !DIRSCOPE_TEST_ALL ? /@browser/ : allOrQuick;
+
+/** With Electron at hand, the browser takes its own journeys, and in a full run those that differ there. */
+const besideElectron = ['@browser', ...(DIRSCOPE_TEST_ALL ? ['@both', ...MAIN_JOURNEYS] : [])];
+const inBrowser = DIRSCOPE_ELECTRON ? new RegExp(besideElectron.join('|')) : allOrQuick;
 
 export default defineConfig({
   testDir: 'e2e',

@@ -90,7 +90,9 @@ test('a mount can be opened, and counts once that is asked for', async ({ launch
   await app.expectTotal('', 51);
 });
 
-test('a dead mount blocks neither other folders, nor Stop, nor quitting', async ({ launch }) => {
+test('a dead mount blocks neither other folders, nor Stop, nor quitting @both', async ({
+  launch,
+}) => {
   test.skip(!canMount, 'needs root');
   const root = makeTree({ fine: { file: 1 } });
   deadMount(join(root, 'dead'));

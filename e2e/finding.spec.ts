@@ -103,7 +103,7 @@ test('a click on a type or an age filters by it, below the current root', async 
   await expect(app.panel).not.toContainText('Over 5 years');
 });
 
-test('each view exports to CSV', async ({ launch }) => {
+test('each view exports to CSV @both', async ({ launch }) => {
   const root = media();
   const app = await launch(root);
   const exported = async (what) =>

@@ -20,7 +20,7 @@ async function expectAccessible(app: App, state: string) {
 }
 
 for (const theme of ['Light', 'Dark']) {
-  test(`axe finds nothing wrong in the ${theme} theme @slow`, async ({ launch }) => {
+  test(`axe finds nothing wrong in the ${theme} theme @slow @both`, async ({ launch }) => {
     const app = await launch(sample());
     await app.press('Mod+,');
     await app.dialog.getByLabel(theme).check();

@@ -32,6 +32,6 @@ test('a folder goes to another drive, leaves a link, and comes back @desktop', a
   expect(fs.readlinkSync(join(root, 'films'))).toBe(join(drive, 'films'));
 
   await app.button('Undo').click();
-  await expect(app.page.getByText('Put back 1 item.')).toBeVisible();
+  await expect(app.page.getByText('Put back films in')).toBeVisible();
   expect([listing(join(root, 'films')), fs.readdirSync(drive)]).toEqual([before, []]);
 });

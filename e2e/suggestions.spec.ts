@@ -2,7 +2,7 @@
 import fs from 'node:fs';
 import { join } from 'node:path';
 import { bindfs, canMount } from '../test/mounts';
-import { dated, makeTree, manyFiles } from '../test/trees';
+import { dated, makeTree, manyFiles, shell } from '../test/trees';
 import { isLinux, readCsv } from '../test/truth';
 import { type App, expect, test } from './app';
 import { answerOpenDialog } from './runtimes';
@@ -26,7 +26,7 @@ const card = (app: App, name: string) => app.page.getByRole('region', { name, ex
 const headline = (app: App) => app.page.locator('.free-up h1');
 const tick = (app: App, path: string) => app.page.getByLabel(`Put ${path} in the basket`);
 
-test('Free Up lists what can go, ticks nothing, and exports it', async ({ launch }) => {
+test('Free Up lists what can go, ticks nothing, and exports it @both', async ({ launch }) => {
   const app = await launch(clutter(), ownHome());
   await app.click('web');
   await expect(app.row('web/node_modules')).toContainText('Rebuildable: Node packages');
@@ -72,7 +72,7 @@ test('what is to be moved never goes to the trash, and the page says what came f
     await card(app, name).getByRole('button', { name: 'Select All', exact: true }).click();
   await expect(bar).toContainText(/3 selected, frees (up to )?63\.4 MB/);
   await app.press('Delete');
-  await expect(app.dialog.getByLabel('Items').locator('> li')).toHaveCount(2);
+  await expect(app.dialog.locator('.placed-name')).toHaveText(['Node packages', 'photo']);
   await app.press('Escape');
   await app.button('Move 2 to Trash…').click();
   await app.dialog.getByRole('button', { name: 'Move to Trash' }).click();
@@ -90,6 +90,21 @@ test('what is to be moved never goes to the trash, and the page says what came f
   await app.dialog.getByRole('button', { name: 'Move', exact: true }).click();
   await expect(tick(app, 'wedding.mp4')).toBeHidden();
   expect(fs.readdirSync(elsewhere)).toEqual(['wedding.mp4']);
+});
+
+test('Select All takes an unpacked archive, and spares the installer that is kept @desktop', async ({
+  launch,
+}) => {
+  const installer = dated(1_400_000, '2023-01-01');
+  const root = makeTree({ fonts: {}, 'zoom.deb': installer, 'zoom (1).deb': installer });
+  shell(root, 'head -c 600000 /dev/urandom > fonts/serif.ttf; tar -czf fonts.tar.gz fonts');
+  const app = await launch(root, ownHome());
+  await app.button('Free Up').click();
+  await expect(card(app, 'Check first')).toContainText('leaves out 1 kept from duplicates');
+
+  await card(app, 'Check first').getByRole('button', { name: 'Select All', exact: true }).click();
+  await app.button('Move to Trash…').click();
+  await expect(app.dialog.locator('.placed-name')).toHaveText(['zoom (1).deb', 'fonts.tar.gz']);
 });
 
 test('copies go through the basket, and the keeper stays @desktop', async ({ launch }) => {

@@ -39,7 +39,9 @@ test('a search is read as it was meant, and says so', async ({ launch }) => {
   await expect(app.results).toContainText('Nothing here matches “kind:video”');
 });
 
-test('the path field completes folders, and shows a file in its folder', async ({ launch }) => {
+test('the path field completes folders, and shows a file in its folder @both', async ({
+  launch,
+}) => {
   const root = sample();
   const app = await launch(root);
   const field = app.page.getByRole('textbox', { name: 'Path' });

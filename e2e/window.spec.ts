@@ -94,7 +94,9 @@ test('the tree expands to a level, excludes a folder, and opens its menu at the 
   }
 });
 
-test('columns have a menu, fit on a double click, and suit the window', async ({ launch }) => {
+test('columns have a menu, fit on a double click, and suit the window @both', async ({
+  launch,
+}) => {
   const app = await launch(sample());
   const header = app.page.locator('.tree-header');
   await header.click({ button: 'right' });

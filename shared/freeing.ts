@@ -54,6 +54,8 @@ export interface FileCount extends Bytes {
 export interface ReviewItem extends Bytes {
   /** Absolute. */
   path: string;
+  /** For a cache or a build folder, whose name says little: what it is, such as "Firefox’s cache". */
+  label?: string;
   type: EntryType;
   files: number;
   folders: number;

@@ -22,6 +22,8 @@ export type Whereabouts =
 export interface PastItem extends FileCount {
   /** Absolute, as is `to`. */
   path: string;
+  /** As in `ReviewItem`. */
+  label?: string;
   type: EntryType;
   to?: string;
   whereabouts: Whereabouts;

@@ -34,9 +34,9 @@ const WHEREABOUTS: Record<Exclude<Whereabouts, 'away'>, string> = {
 function ItemLine({ job, item }: { job: PastJob; item: PastItem }) {
   const formats = useFormats();
   const measure = useSettings((settings) => settings.measure);
-  const { path, to, type, whereabouts } = item;
+  const { path, label, to, type, whereabouts } = item;
   const [own, parent] = segmentsOf(path).reverse();
-  const name = printable(own.name);
+  const name = printable(label ?? own.name);
   const isMoved = to !== undefined && job.kind !== 'trash';
 
   return (
@@ -56,7 +56,7 @@ function ItemLine({ job, item }: { job: PastJob; item: PastItem }) {
       ) : (
         <span className="past-state hint">{WHEREABOUTS[whereabouts]}</span>
       )}
-      <PathEnd className="placed-detail" text={printable(parent?.path ?? '')} />
+      <PathEnd className="placed-detail" text={printable(label ? path : (parent?.path ?? ''))} />
       {isMoved && (
         <PathEnd
           className="placed-detail"

@@ -23,7 +23,7 @@ export function DestinationCard({ destination, onChange }: DestinationProps) {
   return (
     <section className="placed-item destination" aria-label="Destination">
       <FolderInput />
-      <Name className="placed-name" text={printable(rootName(destination.path))} />
+      <Name className="placed-name" text={`To ${printable(rootName(destination.path))}`} />
       <button type="button" className="button" onClick={onChange}>
         Change…
       </button>

@@ -55,22 +55,25 @@ function notesOn(item: ReviewItem, { counted }: Formats): string[] {
 export function ReviewedItem({ item }: { item: ReviewItem }) {
   const formats = useFormats();
   const measure = useSettings((settings) => settings.measure);
-  const { path, type, warning, obstacle, lastChange, isLowerBound } = item;
+  const { path, label, origin, type, warning, obstacle, lastChange, isLowerBound } = item;
   const [own, parent] = segmentsOf(path).reverse();
   const contents = obstacle ? '' : describeContents(item, formats);
 
   return (
     <li className="placed-item" data-blocked={obstacle !== undefined}>
       <EntryIcon entry={{ type, name: own.name }} />
-      <Name className="placed-name" text={printable(own.name)} />
+      <Name
+        className="placed-name"
+        text={label ?? printable(origin ? rootName(origin) : own.name)}
+      />
       <span className="total" data-bytes={item[measure]}>
         {!obstacle && (isLowerBound ? '≥ ' : '') + formats.bytes(item[measure])}
       </span>
       <span className="placed-detail path-end" title={printable(path)}>
         <bdi>
-          {item.origin
-            ? `In the trash, from ${printable(item.origin)}`
-            : printable(parent?.path ?? '')}
+          {origin
+            ? `In the trash, from ${printable(origin)}`
+            : printable(label ? path : (parent?.path ?? ''))}
         </bdi>
       </span>
       {contents && (

@@ -9,6 +9,7 @@ import {
   type SuggestionGroup,
 } from '../../shared/suggestions';
 import { isSupported } from '../commands';
+import { Bar } from '../parts/bar';
 import { ExportAllButton, ShowMore, useShownCount } from '../parts/show-more';
 import { basketItemOfCopy } from '../state/all-copies';
 import { type BasketItem, fillBasket, takeFromBasket, useBasket } from '../state/basket';
@@ -39,7 +40,13 @@ export function basketItemOf({ path, reason, group }: Suggestion): BasketItem {
   return { path, reason, line: group };
 }
 
-const SuggestionLine = memo(function SuggestionLine({ entry }: { entry: Suggestion }) {
+const SuggestionLine = memo(function SuggestionLine({
+  entry,
+  share,
+}: {
+  entry: Suggestion;
+  share: number;
+}) {
   const { type, label, why, rebuild, caution, running } = entry;
 
   // A file is known by its name. A folder's name, such as "cache2", says little.
@@ -49,6 +56,7 @@ const SuggestionLine = memo(function SuggestionLine({ entry }: { entry: Suggesti
       label={type === 'directory' ? label : undefined}
       tick={<BasketTick item={basketItemOf(entry)} />}
     >
+      <Bar share={share} />
       <p className="line-note">
         {why}
         {rebuild && (
@@ -76,12 +84,24 @@ function needsOwnTick({ caution, running }: Suggestion): boolean {
   return Boolean(caution || running);
 }
 
-function describeLeftOut(entries: readonly Suggestion[], { count }: Formats): string | undefined {
+/** Those that are also the one that is kept of some duplicates. */
+function keepersAmong(entries: readonly Suggestion[], copies: readonly Copy[]): Set<Suggestion> {
+  const keepers = new Set(copies.map(({ keeper }) => keeper));
+  return new Set(entries.filter((entry) => keepers.has(entry.path) && !needsOwnTick(entry)));
+}
+
+function describeLeftOut(
+  entries: readonly Suggestion[],
+  copies: readonly Copy[],
+  { count }: Formats,
+): string | undefined {
+  const kept = keepersAmong(entries, copies).size;
   const cautioned = entries.filter(({ caution }) => caution).length;
   const inUse = entries.filter(needsOwnTick).length - cautioned;
   const parts = [
     cautioned > 0 && `${count(cautioned)} with a caution`,
     inUse > 0 && `${count(inUse)} in use`,
+    kept > 0 && `${count(kept)} kept from duplicates`,
   ].filter(Boolean);
   return parts.length > 0 ? `Select All leaves out ${parts.join(' and ')}.` : undefined;
 }
@@ -96,8 +116,9 @@ interface SelectAllProps {
 function SelectAll({ name, entries, copies }: SelectAllProps) {
   const basket = useBasket();
   const copyItems = copies.map(basketItemOfCopy);
+  const keepers = keepersAmong(entries, copies);
   const items = [
-    ...entries.filter((entry) => !needsOwnTick(entry)).map(basketItemOf),
+    ...entries.filter((entry) => !needsOwnTick(entry) && !keepers.has(entry)).map(basketItemOf),
     ...copyItems,
   ];
   if (items.length === 0) return null;
@@ -146,7 +167,7 @@ export function SuggestionCard({ name, group, otherLines = [], copies = [] }: Gr
     .map<SizedLine>((entry) => ({
       key: `/${entry.path}`,
       bytes: entry[measure],
-      line: <SuggestionLine entry={entry} />,
+      line: <SuggestionLine entry={entry} share={entry[measure] / bytes} />,
     }))
     .concat(otherLines)
     .sort((left, right) => right.bytes - left.bytes);
@@ -159,7 +180,7 @@ export function SuggestionCard({ name, group, otherLines = [], copies = [] }: Gr
       `The rest take ${group.count > entries.length ? 'over ' : ''}${formats.bytes(restBytes)}.`,
     restSelected > 0 && `${formats.count(restSelected)} of those selected.`,
   ];
-  const leftOut = mayAct && describeLeftOut(entries, formats);
+  const leftOut = mayAct && describeLeftOut(entries, copies, formats);
 
   return (
     <Card

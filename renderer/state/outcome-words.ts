@@ -6,7 +6,7 @@ import {
   type RemovalOutcome,
 } from '../../shared/freeing';
 import { printable } from '../../shared/names';
-import { rootName } from '../../shared/paths';
+import { rootName, segmentsOf } from '../../shared/paths';
 import { currentFormats, useSettings } from './settings';
 
 /** The start of a sentence, such as "Moved 3 items to the trash". */
@@ -44,6 +44,16 @@ export function summaryOf(outcome: RemovalOutcome): string {
       `History could not be saved (${outcome.journalProblem}), so it has this only until Dirscope closes.`,
   ];
   return sentences.filter(Boolean).join(' ');
+}
+
+/** Takes absolute paths. Nothing if there are none. */
+export function summaryOfPutBack(restored: readonly string[]): string | undefined {
+  if (restored.length === 0) return undefined;
+
+  const [own, folder] = segmentsOf(restored[0]).reverse();
+  const first = `${printable(own.name)} in ${printable(folder.name)}`;
+  const others = currentFormats().counted(restored.length - 1, 'other item');
+  return restored.length === 1 ? `Put back ${first}.` : `Put back ${first}, and ${others}.`;
 }
 
 export function failuresTitleOf({ kind, failureCount, failures }: RemovalOutcome): string {

@@ -13,7 +13,7 @@ import { reveal } from './expansion';
 import { useFreeUp } from './free-up';
 import { selectAfterRemoval, survivingNeighbour } from './lost-cursor';
 import { dismissActions, type NoticeAction, notify, report } from './notices';
-import { failuresTitleOf, summaryOf } from './outcome-words';
+import { failuresTitleOf, summaryOf, summaryOfPutBack } from './outcome-words';
 import { refreshRows } from './rows';
 import { currentFormats } from './settings';
 import { useSource } from './source';
@@ -133,7 +133,9 @@ function actionsAfter({ kind, removedCount, canUndo }: RemovalOutcome): NoticeAc
   if (kind !== 'trash' || removedCount === 0) return undo;
 
   const open = { label: 'Open Trash', run: () => service.openTrash() };
-  return [undo[0] ?? open, { label: 'Empty Trash…', run: () => reviewRemoval('emptyTrash', []) }];
+  const empty = { label: 'Empty Trash…', run: () => reviewRemoval('emptyTrash', []) };
+  // Free Up has a button of its own for that.
+  return [undo[0] ?? open, ...(useFreeUp.getState().isOpen ? [] : [empty])];
 }
 
 /** Has the figures that come from the disk measured again. */
@@ -181,7 +183,7 @@ export async function putBack(request: () => Promise<Restored>): Promise<void> {
   });
 
   const { counted } = currentFormats();
-  const summary = restored.length > 0 ? `Put back ${counted(restored.length, 'item')}.` : undefined;
+  const summary = summaryOfPutBack(restored);
   noteChange();
   if (restored.length > 0)
     useRemoval.setState(({ restoreCount }) => ({

@@ -81,8 +81,10 @@ const move: Act = async ({ move: checked }, log, { signal, showProgress }) => {
 /** An item whose move is resumed counts whole, and not by what is left of its original. */
 async function planOf({ candidates, move }: Measured): Promise<PlannedItem[]> {
   const resumed = new Map(move?.moves.map(({ item, earlier }) => [item.absolute, earlier]));
+  const labels = new Map(candidates.map(({ item, label }) => [item.absolute, label]));
   return (await plannedItemsOf(candidates.map(({ item }) => item))).map((item) => ({
     ...item,
+    label: labels.get(item.path),
     ...sumOf([resumed.get(item.path) ?? item]),
   }));
 }

@@ -28,6 +28,8 @@ const plannedItemSchema = v.object({
   /** The mount point of the volume that it lies on. */
   volume: v.string(),
   fingerprint: fingerprintSchema,
+  /** What the review has called it, if not by its name. */
+  label: v.optional(v.string()),
   ...fileCount,
   /** For a folder: its largest few files, by which it is known on a drive that renumbers inodes. */
   landmarks: v.optional(v.array(v.object({ path: v.string(), size: v.number() }))),

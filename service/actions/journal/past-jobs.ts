@@ -24,13 +24,14 @@ async function describeJob(job: JobWithFates, itemCount: number): Promise<PastJo
 
   const items: PastItem[] = [];
   for (const item of taken.slice(0, itemCount)) {
-    const { path, to, fingerprint, fate } = item;
+    const { path, label, to, fingerprint, fate } = item;
     const found = mayBeAway(item) ? await find(item) : fate;
     const whereabouts =
       found === 'missing' && (await hasChangedThere(job, item)) ? 'changed' : found;
     const isInBothPlaces = whereabouts === 'away' && item.alsoAtHome ? true : undefined;
     items.push({
       path,
+      label,
       to,
       type: fingerprint.type,
       whereabouts,

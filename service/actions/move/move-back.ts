@@ -1,7 +1,7 @@
 /** Put Back for a move is a move the other way. */
 import { dirname } from 'node:path';
 import { exists } from '../../../native/engine/moving';
-import { causeOfThrown, DirscopeError } from '../../../shared/errors';
+import { causeOfThrown, DirscopeError, type Problem } from '../../../shared/errors';
 import type { Restored } from '../../../shared/freeing';
 import type { TakenItem } from '../journal/fates';
 import { matches } from '../journal/fingerprint';
@@ -17,6 +17,14 @@ function refusalFor({ denied, heldOpen }: OriginalTrouble): DirscopeError | unde
   if (heldOpen)
     return new DirscopeError('EBUSY', `a program has ${heldOpen} open. Quit it, and try again`);
   return undefined;
+}
+
+/** To the user, "the destination" is the drive that the item was moved to. */
+function inWordsOfPutBack(failure: Problem): Problem {
+  return {
+    ...failure,
+    message: failure.message.replace('the destination', 'the drive that it goes back to'),
+  };
 }
 
 /** The folders that held the items must exist. */
@@ -80,5 +88,8 @@ export async function moveBack(
   });
 
   const moved = await moveItems(safe, options);
-  return { restored: moved.gone.map(originalOf), failures: [...failures, ...moved.failures] };
+  return {
+    restored: moved.gone.map(originalOf),
+    failures: [...failures, ...moved.failures.map(inWordsOfPutBack)],
+  };
 }

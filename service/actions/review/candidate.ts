@@ -15,7 +15,7 @@ type Contents = Pick<
 >;
 
 /** A surveyed item, and what has been found out about removing it. */
-export interface Candidate extends Pick<ReviewItem, 'unmatched' | 'excluded' | 'losses'> {
+export interface Candidate extends Pick<ReviewItem, 'label' | 'unmatched' | 'excluded' | 'losses'> {
   item: SurveyedItem;
   contents: Contents;
   obstacle?: Obstacle;

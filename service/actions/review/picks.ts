@@ -117,7 +117,7 @@ async function recheckFolder(
   context: Context,
 ): Promise<Recheck> {
   const { scan, signal, tracked, programs } = context;
-  const { objection, caution, program } = await recheckRebuildable(
+  const { objection, caution, label, program } = await recheckRebuildable(
     scan.tree,
     candidate.item,
     signal,
@@ -128,7 +128,7 @@ async function recheckFolder(
   const running =
     program && (await programs.has(program)) && `${program.name} is running. Quit it first.`;
   const doubt = program ? running : gainedWarning(candidate, identity);
-  return { objection, caution: [doubt, caution].filter(Boolean).join(' ') };
+  return { objection, label, caution: [doubt, caution].filter(Boolean).join(' ') };
 }
 
 async function recheck(
@@ -163,7 +163,8 @@ async function checkReason(
   pick: PickedEntry,
   context: Context,
 ): Promise<void> {
-  const { objection, caution } = await recheck(candidate, pick, context);
+  const { objection, caution, label } = await recheck(candidate, pick, context);
+  candidate.label = label;
   if (objection) candidate.obstacle = { message: `${objection} ${PICK_AGAIN}` };
   if (caution) candidate.warning = [candidate.warning, caution].filter(Boolean).join(' ');
 }

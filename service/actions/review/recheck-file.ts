@@ -18,6 +18,8 @@ import type { Candidate } from './candidate';
 export interface Recheck {
   objection?: string;
   caution?: string;
+  /** What the rule calls it. */
+  label?: string;
 }
 
 /** Of each archive. Unpacking so much takes a few seconds. */

@@ -70,5 +70,7 @@ export async function recheckRebuildable(
   if (!match) return { objection: lostMarkers(tree, item) };
 
   const verdict = await new RebuildableCheck(fresh.tree, signal, tracked).judge(fresh.top, match);
-  return 'objection' in verdict ? verdict : { caution: verdict.caution, program: match.program };
+  return 'objection' in verdict
+    ? verdict
+    : { caution: verdict.caution, label: match.label, program: match.program };
 }

@@ -58,6 +58,9 @@ function matchOne(rule: Rule, tree: Tree, folder: FolderId): RuleMatch | undefin
   const program = rule.label.includes('PROGRAM')
     ? programAt(asInUsualHome(slashedPathOf(tree, parent)))
     : undefined;
+  // The app's own caches are in use whenever it can offer them.
+  if (program?.name === 'Dirscope') return undefined;
+
   const label = withProgram(rule.label, program);
   return { rule, evidence: evidence.filter(Boolean).join(', and '), label, program };
 }

@@ -172,10 +172,19 @@ export const tarMembers: MemberReader = (file, maxBytes, signal) => {
   return membersOfTar(bytes, signal);
 };
 
+/** In Electron 25, the `createReadStream` of a file from `original-fs` fails. */
+async function* chunksOf(file: FileHandle): AsyncGenerator<Buffer> {
+  for (let position = 0; ; ) {
+    const chunk = await bytesAt(file, position, 2 ** 18);
+    if (chunk.length === 0) return;
+    position += chunk.length;
+    yield chunk;
+  }
+}
+
 export const gzippedTarMembers: MemberReader = async (file, maxBytes, signal) => {
-  const packed = file.createReadStream({ autoClose: false, highWaterMark: 2 ** 18 });
   // An error reaches the loop below, through the last stream.
-  const unpacked = pipeline(packed, createGunzip({ chunkSize: 2 ** 18 }), () => {});
+  const unpacked = pipeline(chunksOf(file), createGunzip({ chunkSize: 2 ** 18 }), () => {});
   const chunks: AsyncIterator<Buffer> = unpacked[Symbol.asyncIterator]();
   /** The last bytes of those that have been read. */
   let held: Buffer = Buffer.alloc(0);

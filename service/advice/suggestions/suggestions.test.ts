@@ -58,6 +58,7 @@ const PRECIOUS = `
   .config/OldApp/Cache/data_0
   .config/OldApp/Cache/Cookies
   .config/Notes/Cache/draft.txt
+  .config/Dirscope/Cache/Cache_Data/index
   .mozilla/firefox/a.default/storage/default/https+++a.org/cache/caches.sqlite
   .cache/JetBrains/PyCharmCE2024.1/LocalHistory/changes.storageData
   .cache/pypoetry/virtualenvs/a-py3.12/pyvenv.cfg
