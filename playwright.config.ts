@@ -16,6 +16,8 @@ const MAIN_JOURNEYS = [
   'the export dialog writes what ncdu reads',
 ];
 
+const INSTALLS = 'installed.spec.ts';
+
 const wineProjects = ['native', 'node'].map((wineBackend) => ({
   name: `wine-${wineBackend}`,
   grep: new RegExp([...MAIN_JOURNEYS, ...(wineBackend === 'native' ? ['@wine'] : [])].join('|')),
@@ -39,10 +41,20 @@ export default defineConfig({
   reporter: 'list',
   globalSetup: DIRSCOPE_TEST_ALL ? './e2e/wine-setup.ts' : undefined,
   projects: [
-    { name: 'browser', grep: inBrowser, grepInvert: /@desktop|@wine/, workers: 1 },
     ...(DIRSCOPE_ELECTRON
-      ? [{ name: 'electron', grep: allOrQuick, grepInvert: /@browser|@wine/, workers: 1 }]
+      ? [
+          {
+            name: 'electron',
+            grep: allOrQuick,
+            grepInvert: /@browser|@wine/,
+            testIgnore: INSTALLS,
+            workers: 1,
+          },
+          // These mostly compile, so they go beside the journeys and not among them.
+          { name: 'installs', testMatch: INSTALLS, workers: 1 },
+        ]
       : []),
+    { name: 'browser', grep: inBrowser, grepInvert: /@desktop|@wine/, workers: 1 },
     ...(DIRSCOPE_TEST_ALL ? wineProjects : []),
   ],
 });

@@ -5,7 +5,6 @@ import { canMount } from '../../test/mounts';
 import { imageOfFeatures, newImage } from '../../test/ntfs-features';
 import { makeTree, manyFiles, symlinkTo } from '../../test/trees';
 import { testsAll } from '../../test/truth';
-import { addonArguments } from './addon-arguments';
 import { run, WARNINGS } from './toolchains';
 
 const SOURCES = [
@@ -42,7 +41,3 @@ test.runIf(testsAll).each(['address,undefined', 'thread'])(
   },
   300_000,
 );
-
-test.runIf(testsAll)('the Linux addon compiles without a warning', async () => {
-  expect((await run('g++', ['-fsyntax-only', ...addonArguments('linux')])).stderr).toBe('');
-});

@@ -124,10 +124,16 @@ export function DuplicatesLine({ hasOverlap }: { hasOverlap: boolean }) {
 
   const version = progress?.version;
   const query = useCallback(
-    async () => (version === undefined ? undefined : service.duplicates({ count, entryCount })),
+    async () =>
+      version === undefined
+        ? undefined
+        : { version, found: await service.duplicates({ count, entryCount }) },
     [version, count, entryCount],
   );
-  const found = useQuery(query);
+  const answer = useQuery(query);
+  // An empty list from earlier in the search must not pass for its result.
+  const found =
+    answer?.found?.groupCount || answer?.version === version ? answer?.found : undefined;
   const workLabel = progress && WORK_LABELS[progress.phase];
 
   return (

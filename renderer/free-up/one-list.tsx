@@ -11,7 +11,8 @@ import type { Findings } from './use-findings';
 
 /** All that can be selected. The arrow keys go through it from group to group. */
 export function OneList({ findings }: { findings: Findings }) {
-  const { groups, copies, copyPaths, duplicateBytes, hasOverlap, trash, awaited } = findings;
+  const { groups, copies, keepers, copyPaths, duplicateBytes, hasOverlap, trash, awaited } =
+    findings;
   const { safe, check, move } = groups;
   const isSearching = useSearchProgress() !== undefined && awaited !== undefined;
 
@@ -50,7 +51,13 @@ export function OneList({ findings }: { findings: Findings }) {
         <SuggestionCard name="safe" group={safe} />
       </li>
       <li>
-        <SuggestionCard name="check" group={check} otherLines={otherLines} copies={copies} />
+        <SuggestionCard
+          name="check"
+          group={check}
+          otherLines={otherLines}
+          copies={copies}
+          keepers={keepers}
+        />
       </li>
       <li>
         <SuggestionCard name="move" group={move} />

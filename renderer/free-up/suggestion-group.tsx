@@ -84,18 +84,12 @@ function needsOwnTick({ caution, running }: Suggestion): boolean {
   return Boolean(caution || running);
 }
 
-/** Those that are also the one that is kept of some duplicates. */
-function keepersAmong(entries: readonly Suggestion[], copies: readonly Copy[]): Set<Suggestion> {
-  const keepers = new Set(copies.map(({ keeper }) => keeper));
-  return new Set(entries.filter((entry) => keepers.has(entry.path) && !needsOwnTick(entry)));
-}
-
 function describeLeftOut(
   entries: readonly Suggestion[],
-  copies: readonly Copy[],
+  keepers: ReadonlySet<string>,
   { count }: Formats,
 ): string | undefined {
-  const kept = keepersAmong(entries, copies).size;
+  const kept = entries.filter((entry) => keepers.has(entry.path) && !needsOwnTick(entry)).length;
   const cautioned = entries.filter(({ caution }) => caution).length;
   const inUse = entries.filter(needsOwnTick).length - cautioned;
   const parts = [
@@ -110,15 +104,17 @@ interface SelectAllProps {
   name: SuggestionGroup;
   entries: readonly Suggestion[];
   copies: readonly Copy[];
+  keepers: ReadonlySet<string>;
 }
 
 /** It also takes the lines that are not shown. Once all are selected, it deselects the group. */
-function SelectAll({ name, entries, copies }: SelectAllProps) {
+function SelectAll({ name, entries, copies, keepers }: SelectAllProps) {
   const basket = useBasket();
   const copyItems = copies.map(basketItemOfCopy);
-  const keepers = keepersAmong(entries, copies);
   const items = [
-    ...entries.filter((entry) => !needsOwnTick(entry) && !keepers.has(entry)).map(basketItemOf),
+    ...entries
+      .filter((entry) => !needsOwnTick(entry) && !keepers.has(entry.path))
+      .map(basketItemOf),
     ...copyItems,
   ];
   if (items.length === 0) return null;
@@ -152,9 +148,16 @@ interface GroupProps {
   otherLines?: readonly SizedLine[];
   /** What Select All takes besides the suggestions. */
   copies?: readonly Copy[];
+  keepers?: ReadonlySet<string>;
 }
 
-export function SuggestionCard({ name, group, otherLines = [], copies = [] }: GroupProps) {
+export function SuggestionCard({
+  name,
+  group,
+  otherLines = [],
+  copies = [],
+  keepers = new Set(),
+}: GroupProps) {
   const formats = useFormats();
   const measure = usePageMeasure();
   const [count, showMore] = useShownCount(FIRST_COUNT);
@@ -180,13 +183,15 @@ export function SuggestionCard({ name, group, otherLines = [], copies = [] }: Gr
       `The rest take ${group.count > entries.length ? 'over ' : ''}${formats.bytes(restBytes)}.`,
     restSelected > 0 && `${formats.count(restSelected)} of those selected.`,
   ];
-  const leftOut = mayAct && describeLeftOut(entries, copies, formats);
+  const leftOut = mayAct && describeLeftOut(entries, keepers, formats);
 
   return (
     <Card
       title={SUGGESTION_GROUP_LABELS[name]}
       explanation={[WORDS[name].explanation, leftOut].filter(Boolean).join(' ')}
-      action={mayAct && <SelectAll name={name} entries={entries} copies={copies} />}
+      action={
+        mayAct && <SelectAll name={name} entries={entries} copies={copies} keepers={keepers} />
+      }
       total={bytes > 0 ? `${isLowerBound ? '≥ ' : ''}${formats.bytes(bytes)}` : undefined}
     >
       {lines.map(({ key, line }) => (

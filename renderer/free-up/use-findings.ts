@@ -41,6 +41,8 @@ export interface Findings {
   groups: Record<SuggestionGroup, Group>;
   /** The copies that Select All takes in Check first. */
   copies: Copy[];
+  /** The paths of the duplicates that are kept. Select All leaves those out. */
+  keepers: ReadonlySet<string>;
   /** The paths in all groups of duplicates, and what those free. Both wait for the search to end. */
   copyPaths: ReadonlySet<string>;
   duplicateBytes: number;
@@ -133,6 +135,7 @@ export function useFindings(): Findings {
       ...once,
       hasOverlap: once.copies.length < duplicates.copies.length,
       entries: { safe: entriesOf('safe'), check: entriesOf('check'), move: entriesOf('move') },
+      keepers: new Set(duplicates.copies.map(({ keeper }) => keeper)),
       copyPaths: new Set(
         duplicates.groups.flatMap((group) => group.entries.map(({ path }) => path)),
       ),
@@ -165,6 +168,7 @@ export function useFindings(): Findings {
   return {
     groups: { safe, check, move },
     copies: listed.copies,
+    keepers: listed.keepers,
     copyPaths: listed.copyPaths,
     duplicateBytes: listed.duplicateBytes,
     hasOverlap: listed.hasOverlap,
