@@ -1,12 +1,14 @@
 /** The flags that the commands share, and what they mean for a scan. */
-import type { ScanOptions } from '../service/index/scan/scan';
+import type { SourceOptions } from '../service/formats/open-source';
 import type { Measure } from '../shared/entry';
+import { warn } from './output';
 
 export interface RuleFlags {
   exclude?: string[];
   crossMounts?: boolean;
   walk?: boolean;
   threads?: number;
+  sudo?: boolean;
 }
 
 export interface ScanFlags extends RuleFlags {
@@ -22,8 +24,16 @@ export function scanOptionsOf({
   crossMounts = false,
   walk,
   threads,
-}: RuleFlags): ScanOptions {
-  return { exclude, crossMounts, alwaysWalk: walk, threads };
+  sudo,
+}: RuleFlags): SourceOptions {
+  return {
+    exclude,
+    crossMounts,
+    alwaysWalk: walk,
+    threads,
+    administrator: sudo ? 'terminal' : undefined,
+    notify: warn,
+  };
 }
 
 /** Aborts when `--timeout` has passed, counted from this call. */

@@ -8,6 +8,7 @@ import { problemsIn } from '../service/query/problems';
 import { DirscopeError, type Problem } from '../shared/errors';
 import { printable } from '../shared/names';
 import { absolutePath } from '../shared/paths';
+import { serverOf } from '../shared/servers';
 import { deadlineOf, type ScanFlags, scanOptionsOf } from './flags';
 import { runScan, tuneForScanning } from './run-scan';
 import { recordExclusions } from './unused-exclusions';
@@ -69,6 +70,20 @@ export async function load(
 
 /** As `load`, for a command that has to read the disk itself. */
 export async function loadFolder(
+  location: string,
+  flags: ScanFlags,
+  detail: Detail,
+): Promise<Loaded> {
+  if (serverOf(location))
+    throw new DirscopeError(
+      'ENOTSUP',
+      `${printable(location)} is on a server, and this command needs a folder on this machine.`,
+    );
+  return loadLive(location, flags, detail);
+}
+
+/** As `load`, for a folder as it is now, here or on a server. */
+export async function loadLive(
   location: string,
   flags: ScanFlags,
   detail: Detail,

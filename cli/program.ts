@@ -16,7 +16,8 @@ import {
 import { list } from './commands/list';
 import { top } from './commands/top';
 
-const SOURCE = 'a folder, a snapshot, an ncdu export or an NTFS image; - for standard input';
+const SOURCE =
+  'a folder, ssh://host/path, a snapshot, an ncdu export or an NTFS image; - for standard input';
 
 const EPILOGUE = `
 Exit status: 0 when the result is whole, 1 when it is printed but parts were
@@ -40,8 +41,15 @@ function withScanLimits(command: Command): Command {
     .option('--json', 'print JSON');
 }
 
+function withSudo(command: Command): Command {
+  return command.option(
+    '--sudo',
+    'read local folders as an administrator; the command itself stays yours',
+  );
+}
+
 function withScanOptions(command: Command): Command {
-  return withScanLimits(command)
+  return withSudo(withScanLimits(command))
     .option('--match <query>', 'only entries that match, such as "*.mp4 size:>100MB untouched:1y"')
     .addOption(
       new Option(
@@ -120,7 +128,7 @@ export function createProgram(): Command {
     .description('a snapshot, to open or compare with later')
     .argument('<source>', SOURCE)
     .requiredOption('-o, --output <file>', 'where to write; - for standard output');
-  withScanLimits(saveCommand).action(async (source, flags) =>
+  withSudo(withScanLimits(saveCommand)).action(async (source, flags) =>
     (await import('./commands/save')).save(source, flags),
   );
 

@@ -37,7 +37,9 @@ export async function runScan(scan: Scan, deadline: AbortSignal | undefined): Pr
   setFlagsFromString('--semi-space-growth-factor=1');
 
   const { slowPathNotice } = engine();
-  if (slowPathNotice) warn(slowPathNotice);
+  const { link } = scan.root;
+  const notice = link ? link.limits : slowPathNotice;
+  if (notice) warn(notice);
 
   const hideProgress = showProgress(() => describeProgress(scan));
   const stopPrecomputing = startPrecomputing(scan);
@@ -46,6 +48,7 @@ export async function runScan(scan: Scan, deadline: AbortSignal | undefined): Pr
   await scan.whenIdle();
   stopPrecomputing();
   hideProgress();
+  if (link?.problem) warn(`The connection has dropped: ${link.problem}.`);
   scan.close();
 
   const error = scan.tree.table.error[ROOT];

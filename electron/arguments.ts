@@ -28,7 +28,7 @@ export function parseArguments(argv: readonly string[], isUnpackaged: boolean): 
 
   const given = positionals.at(isUnpackaged ? 1 : 0);
   return {
-    location: given && (given.startsWith('file://') ? given : resolve(given)),
+    location: given && (/^(?:file|ssh):\/\//i.test(given) ? given : resolve(given)),
     isTemporary: values.temporary === true,
     scanOptions: {
       exclude: (values.exclude ?? []).filter(

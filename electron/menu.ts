@@ -11,6 +11,7 @@ const MENUS: Record<string, Item[]> = {
   '&File': [
     'openFolder',
     'openFile',
+    'connectToServer',
     'startScreen',
     LINE,
     'saveSnapshot',
@@ -51,6 +52,7 @@ const MENUS: Record<string, Item[]> = {
   '&View': [
     'refresh',
     'stop',
+    'scanAsAdministrator',
     LINE,
     ...EXPAND_COMMANDS,
     LINE,

@@ -3,6 +3,7 @@ import { COMMANDS, type Command, type CommandInfo, EXPAND_COMMANDS } from '../sh
 import { parentPath } from '../shared/paths';
 import { desktop } from './desktop';
 import { service } from './remote/connection';
+import { connectToServer, scanAsAdministrator } from './state/access';
 import { toggleInBasket } from './state/basket';
 import { compareSelectedFolders } from './state/compared-folders';
 import { showDialog, useDialog } from './state/dialog';
@@ -71,6 +72,8 @@ async function togglePane(name: 'showPanel' | 'showTreemap'): Promise<void> {
 const ACTIONS: Record<Command, () => unknown> = {
   openFolder: () => choose('folder'),
   openFile: () => choose('file'),
+  connectToServer,
+  scanAsAdministrator,
   typePath: () => useDialog.setState({ isTypingPath: true }),
   startScreen: closeSource,
   export: () => showDialog('export'),
@@ -129,7 +132,9 @@ export function canRun(command: Command): boolean {
   const { needs }: CommandInfo = COMMANDS[command];
   const { source } = useSource.getState();
   if (!isSupported(command)) return false;
-  return needs === undefined || (source !== undefined && (needs === 'source' || !source.stored));
+  if (needs === undefined || !source) return needs === undefined;
+  if (command === 'scanAsAdministrator' && source.isAdministrator) return false;
+  return needs === 'source' || (!source.stored && (needs === 'scan' || !source.server));
 }
 
 export function runCommand(command: Command): void {
@@ -144,7 +149,9 @@ export function runCommand(command: Command): void {
     notify(
       source.stored
         ? 'This is a stored scan, so nothing can be removed here. Open the folder itself for that.'
-        : 'A served window is read-only. Use the desktop app to remove files.',
+        : source.server
+          ? 'A folder on a server is read-only in Dirscope.'
+          : 'A served window is read-only. Use the desktop app to remove files.',
     );
   }
 }

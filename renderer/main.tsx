@@ -15,6 +15,7 @@ import { startFollowing } from './state/following';
 import { loadInterruptedJobs } from './state/journal';
 import { closeSource, followBrowser, reopen } from './state/navigation';
 import { notify, report } from './state/notices';
+import { ask, withdrawQuestion } from './state/questions';
 import { resume, resumeServed, startSavingPlace } from './state/saved-place';
 import { acceptServedSettings, loadSettings, temporaryLocations } from './state/settings';
 import { acceptStatus, useSource } from './state/source';
@@ -28,6 +29,8 @@ const FIRST_ROWS_TIMEOUT_MS = 250;
 const client: Client = {
   changed: acceptStatus,
   notice: (message) => notify(message),
+  ask,
+  withdrawQuestion,
   settingsChanged: acceptServedSettings,
   download: (address) =>
     Object.assign(document.createElement('a'), { href: address, download: '' }).click(),

@@ -2,7 +2,7 @@
 import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import { join } from 'node:path';
-import { addonSettings } from './addon-sources.mjs';
+import { addonSettings, PROGRAMS } from './addon-sources.mjs';
 import { ROOT } from './run.mjs';
 
 /** @typedef {{ system: import('./addon-sources.mjs').System, triple: string }} Target */
@@ -21,6 +21,19 @@ export const TARGETS = {
   'darwin-x64': { system: 'mac', triple: 'x86_64-macos.11.0' },
   'darwin-arm64': { system: 'mac', triple: 'aarch64-macos.11.0' },
 };
+
+/**
+ * Linux's programs come from the musl targets alone. Those are static, and so run with any C library.
+ * @type {(target: Target) => string[]}
+ */
+export function programsOf({ triple }) {
+  return triple.includes('linux-gnu') ? [] : PROGRAMS;
+}
+
+/** @type {(program: string, target: Target) => string} */
+export function fileNameOf(program, { system }) {
+  return system === 'win' ? `${program}.exe` : program;
+}
 
 /** Beside each addon: a hash of what it was made from. Dates would not survive a download. */
 const HASH_FILE = 'sources.sha256';
@@ -42,13 +55,15 @@ function folderOf(name) {
 /** @type {(name: string) => string} */
 export function hashOfSources(name) {
   const { system } = TARGETS[name];
-  const settings = addonSettings(system);
+  const settings = ['dirscope', ...programsOf(TARGETS[name])].map((part) =>
+    addonSettings(system, part),
+  );
   const headers = fs
     .readdirSync(join(ROOT, 'native/src'), { recursive: true, encoding: 'utf8' })
     .filter((file) => file.endsWith('.h'))
     .map((file) => file.replaceAll('\\', '/'));
   const files = [
-    ...settings.sources.map((file) => `native/${file}`),
+    ...settings.flatMap(({ sources }) => sources).map((file) => `native/${file}`),
     ...headers.sort().map((file) => `native/src/${file}`),
     ...(system === 'win' ? ['native/src/windows/windows_load_hook.cc'] : []),
     'scripts/cross-compile.mjs',
@@ -74,14 +89,16 @@ export function isUpToDate(name) {
 }
 
 /**
- * Makes a file the prebuilt addon of a target. `hash` is of the sources as they were compiled.
- * @type {(name: string, file: string, hash: string) => void}
+ * Makes what has been built in a folder the prebuilt files of a target. `hash` is of the sources as they were compiled.
+ * @type {(name: string, built: string, hash: string) => void}
  */
-export function store(name, file, hash) {
+export function store(name, built, hash) {
   const folder = folderOf(name);
   fs.rmSync(folder, { recursive: true, force: true });
   fs.mkdirSync(folder, { recursive: true });
-  fs.copyFileSync(file, join(folder, 'dirscope.node'));
+  const programs = programsOf(TARGETS[name]).map((program) => fileNameOf(program, TARGETS[name]));
+  for (const file of ['dirscope.node', ...programs])
+    fs.copyFileSync(join(built, file), join(folder, file));
   fs.writeFileSync(join(folder, HASH_FILE), hash);
 }
 

@@ -1,10 +1,11 @@
-/** Compiles the addon for any target, without node-gyp and without that system's own tools. */
+/** Compiles the addon and the programs for any target, without node-gyp and without that system's own tools. */
 import { execFile } from 'node:child_process';
 import fs from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { basename, join } from 'node:path';
 import { promisify } from 'node:util';
 import { addonSettings, HEADER_ARGUMENTS } from './addon-sources.mjs';
+import { fileNameOf, programsOf } from './addon-targets.mjs';
 import { findOnPath, ROOT } from './run.mjs';
 import { findZig } from './toolchains.mjs';
 
@@ -47,8 +48,8 @@ function listNodeApiFunctions(work) {
 }
 
 /**
- * Builds in the empty folder `work`, and returns the addon's path. Throws what the compiler said.
- * @type {(target: Target, work: string) => Promise<string>}
+ * Builds in the empty folder `work`, and leaves the results there. Throws what the compiler said.
+ * @type {(target: Target, work: string) => Promise<void>}
  */
 export async function crossCompile(target, work) {
   const { sources, defines, libraries } = addonSettings(target.system);
@@ -70,7 +71,11 @@ export async function crossCompile(target, work) {
   const objectOf = (source) => join(work, `${basename(source)}.o`);
 
   // The loops share one iterator, so each source is compiled once.
-  const pending = sources.values();
+  const programs = programsOf(target).map((name) => ({
+    name,
+    ...addonSettings(target.system, name),
+  }));
+  const pending = new Set([...sources, ...programs.flatMap((program) => program.sources)]).values();
   const loops = Array.from({ length: availableParallelism() }, async () => {
     for (const source of pending) await compiler([...flags, '-c', source, '-o', objectOf(source)]);
   });
@@ -81,5 +86,11 @@ export async function crossCompile(target, work) {
   const addon = join(work, 'dirscope.node');
   const objects = sources.map(objectOf);
   await compiler(['-shared', '-O2', '-s', ...linkFlags, ...objects, ...libraries, '-o', addon]);
-  return addon;
+
+  // With musl a program is static unless it asks otherwise.
+  const programFlags = ['-O2', '-s', ...(linkFlags.includes('-static') ? ['-static'] : [])];
+  for (const { name, sources, libraries } of programs) {
+    const program = join(work, fileNameOf(name, target));
+    await compiler([...programFlags, ...sources.map(objectOf), ...libraries, '-o', program]);
+  }
 }

@@ -1,7 +1,8 @@
 /** Builds the desktop app for this system into release/. With --dir, it makes no installer. */
-import { cpSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { hostTarget, isUpToDate } from './addon-targets.mjs';
+import { PROGRAMS } from './addon-sources.mjs';
+import { hostTarget, isUpToDate, TARGETS } from './addon-targets.mjs';
 import { ROOT } from './run.mjs';
 import { setUp } from './setup.mjs';
 
@@ -10,6 +11,23 @@ const RELEASE = join(ROOT, 'release');
 // A prebuilt addon is made to run on older systems too, which a local build may not.
 const hasPrebuilt = isUpToDate(hostTarget());
 const ADDON_FOLDER = hasPrebuilt ? `native/prebuilds/${hostTarget()}` : 'native/build/Release';
+
+/**
+ * The agents of all systems go along, since a server may have any. Those built here stand in for this system's.
+ * @type {() => string[]}
+ */
+function findPrograms() {
+  const folders = Object.keys(TARGETS)
+    .filter(isUpToDate)
+    .map((name) => `native/prebuilds/${name}`);
+  const own = process.platform === 'linux' ? `linux-${process.arch}-musl` : hostTarget();
+  if (!isUpToDate(own)) folders.push('native/build/Release');
+
+  const names = PROGRAMS.flatMap((name) => [name, `${name}.exe`]);
+  const paths = folders.flatMap((folder) => names.map((name) => `${folder}/${name}`));
+  return paths.filter((path) => existsSync(join(ROOT, path)));
+}
+
 const SHIPPED = [
   'out/main',
   'out/preload',
@@ -36,7 +54,8 @@ const manifest = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'));
 function stageApp() {
   const folder = join(RELEASE, 'app');
   rmSync(folder, { recursive: true, force: true });
-  for (const path of SHIPPED) cpSync(join(ROOT, path), join(folder, path), { recursive: true });
+  for (const path of [...SHIPPED, ...findPrograms()])
+    cpSync(join(ROOT, path), join(folder, path), { recursive: true });
 
   const { name, productName, version, description, license, main } = manifest;
   const own = { name, productName, version, description, license, main, author: productName };
@@ -79,7 +98,7 @@ await build({
     directories: { output: RELEASE },
     // Node-API makes one addon good for Node and for every Electron.
     npmRebuild: false,
-    asarUnpack: ['**/*.node'],
+    asarUnpack: ['native/**'],
     electronFuses: {
       runAsNode: false,
       enableNodeOptionsEnvironmentVariable: false,

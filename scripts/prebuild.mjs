@@ -41,7 +41,8 @@ async function build(name) {
   const hash = hashOfSources(name);
   const work = mkdtempSync(join(tmpdir(), 'dirscope-prebuild-'));
   try {
-    store(name, await crossCompile(TARGETS[name], work), hash);
+    await crossCompile(TARGETS[name], work);
+    store(name, work, hash);
   } catch (error) {
     console.error(`${name} could not be built. ${error instanceof Error ? error.message : error}`);
     process.exitCode = 1;
@@ -56,7 +57,7 @@ function buildForHost() {
   checkNames([name]);
   installDependencies();
   runNode(['scripts/build-addon.mjs']);
-  store(name, join(ROOT, 'native/build/Release/dirscope.node'), hashOfSources(name));
+  store(name, join(ROOT, 'native/build/Release'), hashOfSources(name));
 }
 
 /** @type {() => void} */

@@ -6,13 +6,15 @@ export interface CommandInfo {
   keys?: readonly string[];
   /** Not offered in a browser. */
   needsDesktop?: boolean;
-  /** What must be open: anything, or a folder on the disk. */
-  needs?: 'source' | 'disk';
+  /** What must be open: anything, a folder that is being measured, or one on this machine. */
+  needs?: 'source' | 'scan' | 'disk';
 }
 
 export const COMMANDS = {
   openFolder: { label: 'Open Folder…', keys: ['Mod+O'], needsDesktop: true },
   openFile: { label: 'Open Snapshot, Export or Image…', keys: ['Mod+Shift+O'], needsDesktop: true },
+  connectToServer: { label: 'Connect to Server…', keys: ['Mod+K'], needsDesktop: true },
+  scanAsAdministrator: { label: 'Scan as Administrator', needs: 'disk', needsDesktop: true },
   typePath: { label: 'Go to Path…', keys: ['Mod+L'] },
   startScreen: { label: 'Start Screen', keys: ['Mod+Shift+H'], needsDesktop: true },
   export: { label: 'Export…', keys: ['Mod+E'], needs: 'source' },
@@ -49,14 +51,14 @@ export const COMMANDS = {
   forward: { label: 'Forward', keys: ['Alt+Right', 'Mod+]'] },
   up: { label: 'Up', keys: ['Alt+Up', 'Mod+Up'] },
   openAsRoot: { label: 'Show Only This Folder', keys: ['Alt+Down', 'Mod+Down'], needs: 'source' },
-  refresh: { label: 'Refresh', keys: ['F5', 'Mod+R'], needs: 'disk' },
-  refreshFolder: { label: 'Refresh Folder', needs: 'disk' },
+  refresh: { label: 'Refresh', keys: ['F5', 'Mod+R'], needs: 'scan' },
+  refreshFolder: { label: 'Refresh Folder', needs: 'scan' },
   excludeFolder: { label: 'Exclude This Folder', needs: 'source' },
   expandLevel1: { label: 'Collapse All', keys: ['Mod+1'], needs: 'source' },
   expandLevel2: { label: 'Expand to Level 2', keys: ['Mod+2'], needs: 'source' },
   expandLevel3: { label: 'Expand to Level 3', keys: ['Mod+3'], needs: 'source' },
   expandLevel4: { label: 'Expand to Level 4', keys: ['Mod+4'], needs: 'source' },
-  stop: { label: 'Stop Measuring', keys: ['Mod+.'], needs: 'disk' },
+  stop: { label: 'Stop Measuring', keys: ['Mod+.'], needs: 'scan' },
   toggleHidden: { label: 'Show Hidden Files', keys: ['Mod+H'] },
   toggleMeasure: { label: 'Show Apparent Size', keys: ['Mod+U'] },
   togglePanel: { label: 'Show Panel', keys: ['Mod+B'] },

@@ -18,6 +18,7 @@ import type { Identity } from './picks';
 import type { BreakdownGroup, Changes, Details, Selected, Sum, Tile } from './query-results';
 import type { Rebuildable } from './rebuildable';
 import type { Method, Request } from './requests';
+import type { Question } from './servers';
 import type { Settings } from './settings';
 import type { SpaceAccount, VolumeSpace } from './space';
 import type { Suggestions } from './suggestions';
@@ -76,6 +77,14 @@ export interface SourceInfo {
   rootPath: string;
   /** Set when it comes from a file, and not from the disk as it is now. */
   stored?: StoredInfo;
+  /** Set for several folders as one tree: their absolute paths. */
+  roots?: string[];
+  /** Set for a folder on a server, as `ssh://host`. It is read-only. */
+  server?: string;
+  /** Set if it is read with an administrator's rights. Changes are still made with the user's own. */
+  isAdministrator?: boolean;
+  /** For a server on which the agent cannot run: what is missing, in sentences for the user. */
+  limits?: string;
 }
 
 export interface RowWindow {
@@ -121,6 +130,8 @@ export interface Status {
   asOf?: number;
   /** The watches have been added, and some folders could not get one. */
   cannotWatch?: boolean;
+  /** Why the link to a server, or to the administrator's agent, has dropped. It can follow a colon. */
+  linkProblem?: string;
   export?: ExportProgress;
   removal?: RemovalProgress;
   /** Set once duplicates have been searched for. */
@@ -137,6 +148,7 @@ export interface Status {
 interface Replies {
   greet: Greeting;
   places: Places;
+  sshHosts: string[];
   changeSettings: ServedSettings | undefined;
   open: { source: SourceInfo; root: string; status: Status };
   /** The folders that are expanded now. If there were too many, some levels are left closed. */
@@ -215,6 +227,10 @@ export interface Client {
   /** At most about ten times a second. */
   changed(status: Status): void;
   notice(message: string): void;
+  /** The one call that has a reply. That is nothing if the user cancels. */
+  ask(question: Question & { id: string }): Promise<string | undefined>;
+  /** That question needs no answer any more. */
+  withdrawQuestion(id: string): void;
   /** In a browser: fetch this address as a download. */
   download(address: string): void;
   /** In a browser: some tab has changed the settings. */

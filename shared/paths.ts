@@ -1,6 +1,6 @@
 /**
  * Paths below a root are relative and separated by '/', on every platform. The root itself is ''.
- * Only absolute paths may be in Windows' form.
+ * Only absolute paths may be in Windows' form, or in that of shared/servers.ts.
  */
 
 export function childPath(parent: string, name: string): string {
@@ -71,7 +71,7 @@ export interface PathSegment {
 /** Each folder on an absolute path, from the top of its drive down to the path itself. */
 export function segmentsOf(absolute: string): PathSegment[] {
   const separator = separatorOf(absolute);
-  const top = /^(?:\/|[A-Za-z]:\\|\\\\[^\\]+\\[^\\]+\\?)/.exec(absolute)?.[0];
+  const top = /^(?:\/|ssh:\/\/[^/]*\/?|[A-Za-z]:\\|\\\\[^\\]+\\[^\\]+\\?)/.exec(absolute)?.[0];
   const segments: PathSegment[] = top ? [{ name: top, path: top }] : [];
 
   for (const name of absolute.slice(top?.length).split(separator)) {

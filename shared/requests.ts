@@ -100,6 +100,8 @@ const exportRequest = v.object({
 export const requestSchemas = {
   greet: v.undefined(),
   places: v.undefined(),
+  /** Those that the user's ssh configuration names. */
+  sshHosts: v.undefined(),
   /** In a browser: the settings that the user has changed, as the tab had them and as they are now. */
   changeSettings: v.object({
     before: v.record(v.string(), v.unknown()),
@@ -119,10 +121,14 @@ export const requestSchemas = {
     remember: v.optional(v.boolean()),
     /** Open it beside the other sources, and not in place of the one that the request names. */
     keepsOthers: v.optional(v.boolean()),
+    /** The system asks the user for the rights. Without it, a folder within the open one is read as that is. */
+    asAdministrator: v.optional(v.boolean()),
     /** Follow changes on the disk. The default is true. */
     watch: v.optional(v.boolean()),
   }),
   close: v.undefined(),
+  /** Makes a link that has dropped again, and goes on measuring. */
+  reconnect: v.undefined(),
   completeFolder: v.object({ location: text }),
   locateFile: v.object({ location: text }),
   /** The globs that have matched nothing in a scan that is finished. */

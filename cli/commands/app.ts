@@ -10,6 +10,7 @@ import { candidatePaths } from '../../service/formats/typed-path';
 import { ROOT } from '../../service/index/tree/ids';
 import { codeOf } from '../../shared/errors';
 import { escapeBadBytes } from '../../shared/names';
+import { serverOf } from '../../shared/servers';
 import { type RuleFlags, scanOptionsOf } from '../flags';
 import { runElectron } from '../launcher';
 import { openArgument, STANDARD_INPUT } from '../load';
@@ -69,6 +70,9 @@ async function checkedFile(typed: string): Promise<string | undefined> {
 /** Opens the desktop app or, where that cannot run, the same app in a browser. */
 export async function openApp(typed: string | undefined, flags: RuleFlags): Promise<void> {
   if (typed === undefined) return openAt(undefined, flags);
+
+  // The window connects itself, and asks for a password there.
+  if (serverOf(typed)) return openAt(typed, flags);
 
   // A mistyped path or command is better reported here than in a window.
   const file = await checkedFile(typed);

@@ -3,13 +3,13 @@ import { causeOf, DirscopeError, OUT_OF_TIME } from '../../shared/errors';
 import { printable } from '../../shared/names';
 import { openVisitStore } from '../data-folder';
 import type { ScanFlags } from '../flags';
-import { loadFolder } from '../load';
+import { loadLive } from '../load';
 import { printSummary } from '../result';
 
 /** It prints nothing when all is well, since a scheduler would mail that. */
 export async function remember(location: string, flags: ScanFlags): Promise<void> {
   const store = openVisitStore({ isReadOnly: false });
-  const loaded = await loadFolder(location, flags, 'targets');
+  const loaded = await loadLive(location, flags, 'targets');
   const refuse = (why: string): Error =>
     new DirscopeError('EREFUSED', `${printable(loaded.tree.rootPath)} was not remembered: ${why}.`);
 
@@ -17,6 +17,7 @@ export async function remember(location: string, flags: ScanFlags): Promise<void
   const isCutShort = loaded.problems.some(
     ({ message }) => message === causeOf(OUT_OF_TIME).message,
   );
+  if (loaded.scan?.root.link?.problem) throw refuse('the connection has dropped');
   if (isCutShort) throw refuse('the scan did not end before the timeout');
   if (!(await store.save(loaded.tree))) throw refuse(NO_ROOM_FOR_VISIT);
   await printSummary(loaded, flags);

@@ -1,3 +1,4 @@
+import { openLinkedRoot } from '../../native/backends/link/open-root';
 import { openRootHandle } from '../../native/backends/open-root';
 import { readOnce } from '../../native/engine/read-once';
 import { scanSource } from '../../service/formats/open-source';
@@ -16,9 +17,12 @@ export async function openServed(typed: string, options: ScanOptions): Promise<S
   const source = await openArgument(typed, options);
   const { location, scan } = source;
   if (!scan) return { location, open: () => source };
+
+  // A link closes with its last root, so that one is opened while the scan still holds it.
+  const { link, pathOnServer = location } = scan.root;
+  const root = await (link ? openLinkedRoot(link, pathOnServer) : openRootHandle(location));
   scan.close();
 
-  const root = await openRootHandle(location);
   const { error } = await readOnce(root.handle, '', { stats: false, sorted: false });
   if (error) throw readError(error, location);
 

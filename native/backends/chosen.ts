@@ -1,6 +1,7 @@
 import { messageOf } from '../../shared/errors';
 import type { Backend } from '../engine/backend';
 import { loadAddonBackend } from './addon/backend';
+import { agentBackend } from './agent/backend';
 import { nodeBackend } from './node/backend';
 
 export interface Engine {
@@ -29,6 +30,7 @@ function slowPath(reason: string): Engine {
 
 function choose(): Engine {
   if (process.env.DIRSCOPE_BACKEND === 'node') return slowPath('DIRSCOPE_BACKEND is "node"');
+  if (process.env.DIRSCOPE_BACKEND === 'agent') return { backend: agentBackend() };
 
   try {
     return { backend: loadAddonBackend() };

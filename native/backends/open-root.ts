@@ -5,6 +5,7 @@ import type { Location, RootHandle } from '../engine/backend';
 import type { Mount } from '../engine/mounts';
 import { type ReadOnceOptions, readOnce } from '../engine/read-once';
 import { engine } from './chosen';
+import type { Link } from './link/link';
 
 /** An open folder. Reads below it stay below it, even if it is moved. Its owner must close it. */
 export interface OpenRoot extends Location {
@@ -13,6 +14,10 @@ export interface OpenRoot extends Location {
   self: Listing;
   /** In place of the system's. Nothing is mounted inside an image. */
   mounts?: readonly Mount[];
+  /** Set if it is read on a server, or as an administrator. */
+  link?: Link;
+  /** For a server: `path` without its `ssh://host`. */
+  pathOnServer?: string;
 }
 
 /** Makes a caller's path absolute, refusing what no file system could hold. */

@@ -42,11 +42,14 @@ function decodeField(field: string): string {
 }
 
 /** Parses mountinfo, given as one character a byte. Of mounts on one point, the top one is kept. */
-function parseMountInfo(text: string): Mount[] {
+export function parseMountInfo(text: string): Mount[] {
   const byPoint = new Map<string, Mount>();
   for (const line of text.split('\n').filter(Boolean)) {
     const fields = line.split(' ').map(decodeField);
-    const [type, source] = fields.slice(fields.indexOf('-', 6) + 1);
+    const separator = fields.indexOf('-', 6);
+    if (separator < 0) continue;
+
+    const [type = '', source = ''] = fields.slice(separator + 1);
     const point = fields[4].slice(1);
     byPoint.set(point, { point, shows: fields[3].slice(1), device: fields[2], type, source });
   }
@@ -110,12 +113,17 @@ export class MountMap {
   private readonly renumbering: ReadonlySet<number>;
   private knownRepeats: Set<string> | undefined;
 
+  private readonly mounts: readonly Mount[];
+
+  /** `given` are the mounts of an image or of another machine, in place of this one's. */
   constructor(
     private readonly absoluteRoot: string,
-    private readonly mounts: readonly Mount[] = readMounts(),
+    private readonly given?: readonly Mount[],
   ) {
+    const mounts = given ?? readMounts();
+    this.mounts = mounts;
     this.root = absoluteRoot.slice(1);
-    this.firmlinks = readFirmlinks(this.root);
+    this.firmlinks = given ? undefined : readFirmlinks(this.root);
     const within = mounts.filter(({ point }) => isWithin(point, this.root));
     this.points = new Set(within.map(({ point }) => pathFrom(this.root, point)));
     this.unwatchable = devicesOfType(mounts, UNWATCHABLE_TYPE);
@@ -124,8 +132,7 @@ export class MountMap {
 
   /** A map of the mounts as they are now. It is this one if nothing has changed. */
   updated(): MountMap {
-    const mounts = readMounts();
-    return mounts === this.mounts ? this : new MountMap(this.absoluteRoot, mounts);
+    return this.given || readMounts() === this.mounts ? this : new MountMap(this.absoluteRoot);
   }
 
   /** Where the file system that holds the root is mounted, without the leading slash. */
@@ -155,7 +162,7 @@ export class MountMap {
 
   /** Whether the device may show a folder inside itself. Only Linux's table can rule that out. */
   mayHaveCycles(device: number): boolean {
-    return process.platform !== 'linux' || !this.isWatchable(device);
+    return process.platform !== 'linux' || this.mounts.length === 0 || !this.isWatchable(device);
   }
 
   hasStableInodes(device: number): boolean {

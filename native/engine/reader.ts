@@ -11,6 +11,9 @@ const HUGE_BATCH_ENTRIES = 200_000;
 /** Longer than a sleeping disk takes to spin up. */
 export const DEFAULT_STALL_TIMEOUT_MS = 20_000;
 
+/** For loading a file table. Even with few cores, several reads at once keep a disk busy. */
+export const TABLE_THREADS = Math.min(Math.max(availableParallelism(), 4), 8);
+
 export const DEFAULT_READ_OPTIONS: ReadOptions = {
   self: false,
   sorted: true,

@@ -37,6 +37,9 @@ function expectConformance(command: string[], env: object, backend: RegExp) {
 
 test('the addon conforms', () => expectConformance([process.execPath], {}, /native/));
 
+test('the agent conforms', () =>
+  expectConformance([process.execPath], { DIRSCOPE_BACKEND: 'agent' }, /agent/));
+
 test('node:fs conforms', () =>
   expectConformance([process.execPath], { DIRSCOPE_BACKEND: 'node' }, /node:fs/));
 

@@ -3,10 +3,17 @@
  * also runs on Windows Node under Wine.
  */
 const assert = require('node:assert/strict');
+const childProcess = require('node:child_process');
 const fs = require('node:fs');
 const os = require('node:os');
 const path = require('node:path');
 const { after, test } = require('node:test');
+
+/** The programs that the library has started. */
+const children = [];
+const { spawn } = childProcess;
+childProcess.spawn = (file, ...rest) => children.push(file) && spawn(file, ...rest);
+
 const { openRoot, scanDir, scanDirSync, walk } = require('../../out/node/index.js');
 
 const isWindows = process.platform === 'win32';
@@ -46,7 +53,8 @@ function canLink() {
 test('the expected backend is in use', async () => {
   await scanDir(base);
   const addon = Object.values(require.cache).find(({ id }) => id.endsWith('dirscope.node'));
-  const name = addon ? `native (${addon.exports.name})` : 'node:fs';
+  const isAgent = children.some((file) => /dirscope-agent/.test(file));
+  const name = addon ? `native (${addon.exports.name})` : isAgent ? 'agent' : 'node:fs';
   assert.match(name, new RegExp(process.env.EXPECTED_BACKEND ?? ''));
 });
 

@@ -19,6 +19,8 @@ export interface Place {
   /** The path of a folder or a file, possibly as the user typed it. */
   location: string;
   root?: string;
+  /** Has the system ask for the rights. They then last for as long as the user stays within that folder. */
+  asAdministrator?: boolean;
 }
 
 export const useHistory = create<{ past: Place[]; future: Place[] }>(() => ({

@@ -1,13 +1,13 @@
 /** Joins the sorted parts of a huge folder, without making an object for each entry. */
 
+import { ByteRange } from '../../native/engine/byte-range';
+import { byTreeOrder, type Named } from '../../native/engine/name-order';
 import { type Listing, nameStart, type Position } from '../../shared/batch';
 import { columnFor, widestOf } from '../../shared/batch-builder';
 import type { Column, TextColumn } from '../../shared/columns';
 import { OBJECT_WORK, type Steps } from '../jobs/steps';
-import { ByteRange } from './byte-range';
 import { assembleInSteps, ENTRIES_PER_STEP } from './loading';
 import { claimMemory } from './memory';
-import { byTreeOrder, type Named } from './name-order';
 
 /** Some of one folder's entries, in tree order. It is never empty, and has no `timeIndexes`. */
 export interface Run extends Listing {

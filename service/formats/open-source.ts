@@ -5,17 +5,18 @@ import { forFs, fs } from '../../native/engine/fs';
 import type { StoredInfo } from '../../shared/contract';
 import { codeOf, DirscopeError, explain } from '../../shared/errors';
 import { printable } from '../../shared/names';
+import { serverOf } from '../../shared/servers';
 import { Exclusions, excludeFromStored } from '../index/scan/exclusions';
 import { Scan, type ScanOptions } from '../index/scan/scan';
 import type { Source } from '../index/source';
 import { asWindowsDevice, isDisk, volumeAt } from './devices';
+import type { LinkOptions } from './open-linked';
 import { FORMATS } from './table';
 import { candidatePaths } from './typed-path';
 
 type StoredSource = Source & { stored: StoredInfo };
 
-export interface SourceOptions extends ScanOptions {
-  signal?: AbortSignal;
+export interface SourceOptions extends ScanOptions, LinkOptions {
   /** What a relative path starts from. */
   base?: string;
   /** Only the command line sets this, since reading a pipe may never end. */
@@ -68,6 +69,11 @@ async function openFile(
   return { location: path, ...(await openStored(path, signal)) };
 }
 
+async function isOtherThanFolder(path: string): Promise<boolean> {
+  const stats = await fs.promises.stat(forFs(path)).catch(() => undefined);
+  return stats?.isDirectory() === false;
+}
+
 function noCurrentFolder(typed: string): DirscopeError {
   const message = `Cannot read ${printable(typed)}: the current folder no longer exists.`;
   return new DirscopeError('ENOENT', message, typed);
@@ -102,6 +108,12 @@ export function openSource(typed: string, options: SourceOptions): Promise<Sourc
   const { signal, stallTimeout, base, allowsPipes } = options;
 
   return openFirst(typed, base, async (path) => {
+    // A snapshot or an image is read with the user's own rights.
+    if (serverOf(path) || (options.administrator && !(await isOtherThanFolder(path)))) {
+      const { openLinked } = await import('./open-linked');
+      return scanSource(await openLinked(path, options), options);
+    }
+
     const device = asWindowsDevice(path);
     if (device) {
       const volume = await FORMATS.ntfs.volume.read(device, Date.now(), signal);

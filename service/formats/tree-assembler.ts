@@ -3,6 +3,7 @@
  * an object than in a batch, so only a few thousand are objects at a time, whatever the tree's shape.
  */
 
+import { byTreeOrder, type Named } from '../../native/engine/name-order';
 import { isCountedAt, Type } from '../../shared/batch';
 import { buildBatch, columnFor, toColumn } from '../../shared/batch-builder';
 import { assembleBatch, type Batch, type Column, type Fields } from '../../shared/columns';
@@ -14,7 +15,6 @@ import { checkNames } from './limits';
 import { makeRoom } from './loading';
 import { claimMemory } from './memory';
 import { mergeRuns, type Run } from './merge-runs';
-import { byTreeOrder, type Named } from './name-order';
 
 const BATCH_ENTRIES = 4096;
 /** About what an entry takes in a batch, without its name. */

@@ -2,6 +2,7 @@ import { homedir } from 'node:os';
 import { posix, win32 } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { unescapeName } from '../../shared/names';
+import { serverOf } from '../../shared/servers';
 
 function fromFileUrl(url: string): string {
   try {
@@ -44,6 +45,17 @@ function windowsCandidates(typed: string, expanded: string): string[] {
   return [literal, plain, withVariables(plain), unescaped].map(withDriveTop);
 }
 
+/** For an `ssh://` address, and for a relative path that starts from one. */
+function candidateOnServer(typed: string, base: string): string | undefined {
+  const isRelative = !/^(?:[/\\~]|[a-z]+:)/i.test(typed);
+  const address = serverOf(base) && isRelative ? `${base}/${typed}` : typed;
+  const server = serverOf(address);
+  if (!server) return undefined;
+
+  const path = address.slice(server.length);
+  return server.replace(/^ssh/i, 'ssh') + (path && posix.resolve(path));
+}
+
 /**
  * What a typed or pasted path may mean, as absolute paths, the most literal first. It may be in
  * quotes, start with `~`, be a file URL, or carry a shell's backslashes or our own `\xNN`. On
@@ -52,6 +64,9 @@ function windowsCandidates(typed: string, expanded: string): string[] {
 export function candidatePaths(typed: string, base = '.', platform = process.platform): string[] {
   const isWindows = platform === 'win32';
   const bare = typed.trim().replace(/^(["'])(.*)\1$/s, '$2');
+  const onServer = candidateOnServer(bare, base);
+  if (onServer) return [...new Set([onServer, unescapeName(onServer)])];
+
   const expanded = /^file:\/\//i.test(bare)
     ? fromFileUrl(bare)
     : bare.replace(/^~(?=$|[/\\])/, () => homedir());
@@ -59,5 +74,11 @@ export function candidatePaths(typed: string, base = '.', platform = process.pla
   const candidates = isWindows
     ? windowsCandidates(typed, expanded)
     : [typed, expanded, unescapeName(expanded), expanded.replace(/\\(.)/g, '$1')];
-  return [...new Set(candidates.flatMap((path) => absoluteFrom(base, path, isWindows) ?? []))];
+  return [
+    ...new Set(
+      candidates.flatMap(
+        (path) => absoluteFrom(serverOf(base) ? '.' : base, path, isWindows) ?? [],
+      ),
+    ),
+  ];
 }

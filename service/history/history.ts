@@ -90,7 +90,8 @@ export class History {
     const { tree, source, signal, activity } = this.index;
     const { scan } = source;
     await scan?.whenIdle();
-    if (!scan || scan.hasWork || signal.aborted) return;
+    // What a dropped link has left unread would show as a sudden fall in every chart.
+    if (!scan || scan.hasWork || scan.root.link?.problem || signal.aborted) return;
 
     // What is read from now on is new, and has nothing to do with the last visit's totals.
     tree.estimate = undefined;

@@ -10,8 +10,15 @@ export interface Source {
   tree: Tree;
   /** For a folder on disk. It has not been started. */
   scan?: Scan;
+  /** For several folders as one tree: their absolute paths. */
+  roots?: string[];
   /** For a file. */
   stored?: StoredInfo;
   /** Those that have been applied to the tree. */
   exclusions?: Exclusions;
+}
+
+/** The scan of a source whose files lie on this machine. Only such a one may be looked at, or changed, by its paths. */
+export function localScanOf({ scan }: Source): Scan | undefined {
+  return scan?.root.pathOnServer === undefined ? scan : undefined;
 }

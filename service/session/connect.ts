@@ -24,7 +24,7 @@ export function connectSession(session: Session, channel: Channel, onGarbage?: (
   const methods = Object.keys(requestSchemas) as Method[];
   const service = Object.fromEntries(methods.map((method) => [method, checked(method)]));
   session.window = connectRpc<Client>(channel, service, {
-    events: ['changed', 'notice', 'download', 'settingsChanged'],
+    events: ['changed', 'notice', 'withdrawQuestion', 'download', 'settingsChanged'],
     onGarbage,
   });
 }

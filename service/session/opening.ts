@@ -7,6 +7,7 @@ import { codeOf, DirscopeError } from '../../shared/errors';
 import { printable } from '../../shared/names';
 import { absolutePath, pathBelow } from '../../shared/paths';
 import type { Request } from '../../shared/requests';
+import { serverOf } from '../../shared/servers';
 import { openSource, type SourceOptions, takenAtOf, withExclusions } from '../formats/open-source';
 import { FORMATS } from '../formats/table';
 import { candidatePaths } from '../formats/typed-path';
@@ -19,6 +20,8 @@ import type { SessionHost } from './host';
 import type { Workspace } from './workspace';
 
 async function isOnDisk(path: string, signal: AbortSignal): Promise<boolean> {
+  if (serverOf(path)) return true;
+
   try {
     (await openRootHandle(path, { signal })).handle.close();
     return true;
@@ -68,6 +71,19 @@ export function scanOptionsFor(host: SessionHost, rules: ScanRules): ScanOptions
     alwaysWalk: host.scanOptions.alwaysWalk || rules.alwaysWalk,
     background: true,
   };
+}
+
+/** Rights are kept for what lies within the open folder, and asked for only when the user says so. */
+export function wantsAdministrator(
+  { location, asAdministrator }: Request<'open'>,
+  before?: Workspace,
+): boolean {
+  if (asAdministrator !== undefined || !before?.info.isAdministrator)
+    return asAdministrator ?? false;
+
+  const isWithinRoot = (path: string): boolean =>
+    pathBelow(before.info.rootPath, path) !== undefined;
+  return candidatePaths(location, before.shownPath).some(isWithinRoot);
 }
 
 export function followsRules({ source }: LiveIndex, rules: ScanRules): boolean {

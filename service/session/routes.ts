@@ -29,6 +29,7 @@ const MAX_PROBLEMS_LISTED = 1000;
 export type SessionMethod =
   | 'greet'
   | 'places'
+  | 'sshHosts'
   | 'changeSettings'
   | 'open'
   | 'close'
@@ -78,6 +79,7 @@ export const ROUTES: Routes = {
   refresh: (workspace, { path }) => workspace.changing(workspace.index.refresh(path)),
   stop: ({ index }) => index.source.scan?.stop(),
   resume: (workspace) => workspace.changing(workspace.index.source.scan?.start()),
+  reconnect: (workspace) => workspace.changing(workspace.index.source.scan?.reconnect()),
   problems: ({ index }, request) =>
     problemsIn(
       index.tree,
@@ -128,7 +130,8 @@ export const ROUTES: Routes = {
   space: ({ onDisk }) => onDisk.space.account(),
   cancelSpaceQuery: ({ diskFeatures }, { asker }) => diskFeatures?.space.jobOf(asker).cancel(),
 
-  isOnLocalDisk: ({ index }, { root }) => isOnLocalDisk(absolutePath(index.tree.rootPath, root)),
+  isOnLocalDisk: ({ index, info }, { root }) =>
+    !info.server && isOnLocalDisk(absolutePath(index.tree.rootPath, root)),
   findDuplicates: ({ onDisk }, request) => onDisk.duplicates.find(request),
   duplicates: ({ onDisk }, request) => onDisk.duplicates.list(request),
   shareBlocks: async ({ writable: { duplicates, scan } }, { copies }) =>

@@ -1,4 +1,5 @@
 import { engine } from '../../native/backends/chosen';
+import { configuredHosts } from '../../native/backends/ssh/hosts';
 import { version } from '../../package.json';
 import type { Client, Reply } from '../../shared/contract';
 import { DirscopeError, readError } from '../../shared/errors';
@@ -8,11 +9,18 @@ import { listPastJobs } from '../actions/journal/past-jobs';
 import { acknowledge, interruptedJobs } from '../actions/journal/recovery';
 import { TrashCan } from '../actions/trash/trash-can';
 import { findPlaces } from '../advice/space/places';
-import type { ScanOptions } from '../index/scan/scan';
+import type { SourceOptions } from '../formats/open-source';
 import type { Source } from '../index/source';
 import { ROOT } from '../index/tree/ids';
 import type { SessionHost } from './host';
-import { findWithin, followsRules, openNewSource, scanOptionsFor } from './opening';
+import {
+  findWithin,
+  followsRules,
+  openNewSource,
+  scanOptionsFor,
+  wantsAdministrator,
+} from './opening';
+import { askThrough } from './questions';
 import { type Answer, ROUTES, type SessionMethod } from './routes';
 import { completeFolder, type LookupContext, locateFile } from './typed-locations';
 import { type SessionState, Workspace } from './workspace';
@@ -40,6 +48,8 @@ export class Session {
   readonly client: Client = {
     changed: (status) => this.window?.changed(status),
     notice: (message) => this.window?.notice(message),
+    ask: async (question) => this.window?.ask(question),
+    withdrawQuestion: (id) => this.window?.withdrawQuestion(id),
     download: (address) => this.window?.download(address),
     settingsChanged: (settings) => this.window?.settingsChanged(settings),
   };
@@ -99,6 +109,7 @@ export class Session {
       }),
       changeSettings: (change) => this.host.settings?.change(change),
       places: () => (served ? { volumes: [] } : findPlaces()),
+      sshHosts: () => (served ? [] : configuredHosts()),
       open: (request, sourceId) => this.open(request, sourceId),
       close: (_, sourceId) => this.closeTab(this.tabOf(sourceId)),
       completeFolder: ({ location }, sourceId) => completeFolder(location, lookupIn(sourceId)),
@@ -144,9 +155,15 @@ export class Session {
     const { signal } = tab.opening;
 
     const before = tab.workspace;
-    const options = scanOptionsFor(this.host, request.rules);
+    const isAdministrator = wantsAdministrator(request, before);
+    const options: SourceOptions = {
+      ...scanOptionsFor(this.host, request.rules),
+      administrator: isAdministrator ? 'dialog' : undefined,
+    };
     const within =
-      before && followsRules(before.index, options)
+      before &&
+      followsRules(before.index, options) &&
+      isAdministrator === Boolean(before.info.isAdministrator)
         ? await before.index.activity.track(findWithin(before, request, this.host, signal))
         : undefined;
     signal.throwIfAborted();
@@ -156,7 +173,8 @@ export class Session {
         ? before
         : this.replace(tab, await this.readSource(request.location, before, options, signal));
     const { index, history, rows, info } = workspace;
-    history.isRemembering = request.remember ?? false;
+    // Beside the user's own visits, all that only an administrator sees would count as growth.
+    history.isRemembering = (request.remember ?? false) && !info.isAdministrator;
     index.live?.setWatching(request.watch ?? true);
     if (workspace !== before) await history.begin();
     // A later opening may yet fail, so the window hears of this one for as long as it is open.
@@ -175,11 +193,18 @@ export class Session {
   private async readSource(
     location: string,
     before: Workspace | undefined,
-    options: ScanOptions,
+    options: SourceOptions,
     signal: AbortSignal,
   ): Promise<Source> {
     const base = before?.index.source.scan && before.shownPath;
-    const source = await openNewSource(this.host, location, { ...options, base, signal });
+    const source = await openNewSource(this.host, location, {
+      ...options,
+      base,
+      signal,
+      link: before?.index.source.scan?.root.link,
+      ask: askThrough(this.client),
+      notify: this.client.notice,
+    });
     const abandon = (): void => source.scan?.close();
 
     try {

@@ -5,6 +5,7 @@ import { readOnce } from '../../native/engine/read-once';
 import { Flag, isFolderAt, type Listing, nameAt, Type } from '../../shared/batch';
 import { printable } from '../../shared/names';
 import { pathBelow, separatorOf } from '../../shared/paths';
+import { serverOf } from '../../shared/servers';
 import { candidatePaths } from '../formats/typed-path';
 import type { LiveIndex } from '../index/live-index';
 import { NO_FOLDER } from '../index/tree/ids';
@@ -26,9 +27,10 @@ async function listingAt(
   { index, base, isConfined }: LookupContext,
 ): Promise<{ path: string; listing: Listing } | undefined> {
   for (const path of candidatePaths(typed, base)) {
-    const root = isConfined
-      ? undefined
-      : await openRootHandle(path, { stallTimeout: TIMEOUT_MS }).catch(() => undefined);
+    const root =
+      isConfined || serverOf(path)
+        ? undefined
+        : await openRootHandle(path, { stallTimeout: TIMEOUT_MS }).catch(() => undefined);
     if (root) {
       const reading = readOnce(root.handle, '', {
         stats: false,

@@ -13,12 +13,13 @@ import type { TrashCan } from '../actions/trash/trash-can';
 import type { HashCache } from '../advice/duplicates/hasher';
 import { DuplicatesJob } from '../advice/duplicates/job';
 import { RebuildableMarks } from '../advice/rebuildable/marks';
+import { volumeBelow } from '../advice/space/volume';
 import { VolumePoll } from '../advice/space/volume-poll';
 import { ExportJob } from '../formats/output/export-job';
 import { History } from '../history/history';
 import { LiveIndex } from '../index/live-index';
 import type { Scan } from '../index/scan/scan';
-import type { Source } from '../index/source';
+import { localScanOf, type Source } from '../index/source';
 import { updateRepeatedBytesInSlices } from '../index/tree/hard-links';
 import { NO_FOLDER } from '../index/tree/ids';
 import { enclosingMount } from '../index/tree/mounts';
@@ -46,10 +47,9 @@ export interface SessionState {
   hashCache: HashCache;
 }
 
-/** The features that need a folder on disk. A stored scan has none of them. */
+/** The features that need a folder on this machine. A stored scan and a server have none of them. */
 interface DiskFeatures {
   scan: Scan;
-  volume: VolumePoll;
   removal: RemovalJob;
   space: SpaceQueries;
   duplicates: DuplicatesJob;
@@ -70,6 +70,7 @@ export class Workspace {
 
   /** The mount whose volume is polled, or else the root. */
   private volumePath: string;
+  private volume: VolumePoll | undefined;
   private readonly meter: StatusMeter;
   private readonly updates = background.throttle(() => this.update(), UPDATE_PACE);
   private lastSent = '';
@@ -85,7 +86,20 @@ export class Workspace {
     const marks = new RebuildableMarks(index);
     const origins = new TrashOrigins(index, journal, isConfined);
 
-    this.info = { id: randomUUID(), location, rootPath: tree.rootPath, stored };
+    const link = scan?.root.link;
+    const access = link && {
+      server: link.server,
+      isAdministrator: !link.server,
+      limits: link.limits,
+    };
+    this.info = {
+      id: randomUUID(),
+      location,
+      rootPath: tree.rootPath,
+      stored,
+      roots: source.roots,
+      ...access,
+    };
     this.index = index;
     this.shownPath = this.volumePath = tree.rootPath;
     this.meter = new StatusMeter(source);
@@ -98,21 +112,25 @@ export class Workspace {
     this.exports = new ExportJob(index);
     if (!scan) return;
 
+    this.pollVolume();
+    link?.listeners.add(index.announce);
+    scan.onChange = () =>
+      this.updates.request(scan.reconciler.scheduler.isIdle ? 0 : BUSY_UPDATE_DELAY_MS);
+    if (!localScanOf(source)) return;
+
     this.diskFeatures = {
       scan,
-      volume: new VolumePoll(tree.rootPath, index.announce),
       removal: new RemovalJob(index, scan, trashCan, journal),
       space: new SpaceQueries(index, scan, isConfined),
       duplicates: new DuplicatesJob(index, scan, hashCache),
     };
-    scan.onChange = () =>
-      this.updates.request(scan.reconciler.scheduler.isIdle ? 0 : BUSY_UPDATE_DELAY_MS);
   }
 
-  /** Throws for a stored scan. */
+  /** Throws for a stored scan, and for a folder on a server. */
   get onDisk(): DiskFeatures {
     if (this.diskFeatures) return this.diskFeatures;
-    throw new DirscopeError('EROFS', 'A stored scan allows no file actions.');
+    const what = this.info.server ? 'A folder on a server' : 'A stored scan';
+    throw new DirscopeError('EROFS', `${what} allows no file actions.`);
   }
 
   /** Throws for a server and for a stored scan, which are read-only. */
@@ -125,16 +143,15 @@ export class Workspace {
 
   /** Notes which folder the window shows. The status then has the volume that this one lies on. */
   show(root: string): void {
-    const { index, diskFeatures } = this;
+    const { index } = this;
     const { tree } = index;
     const mount = enclosingMount(tree, index.folderFor(root));
     const volumePath = absolutePath(tree.rootPath, tree.pathOf(mount));
     this.shownPath = absolutePath(tree.rootPath, root);
-    if (!diskFeatures || volumePath === this.volumePath) return;
+    if (volumePath === this.volumePath) return;
 
     this.volumePath = volumePath;
-    diskFeatures.volume.close();
-    diskFeatures.volume = new VolumePoll(volumePath, index.announce);
+    this.pollVolume();
     // The window is about to get a status without a volume, so the next one is news in any case.
     this.lastSent = '';
   }
@@ -151,7 +168,8 @@ export class Workspace {
       export: this.exports.progress,
       removal: diskFeatures?.removal.progress,
       duplicates: diskFeatures?.duplicates.status,
-      volume: diskFeatures?.volume.latest,
+      volume: this.volume?.latest,
+      linkProblem: index.source.scan?.root.link?.problem,
       baseline: history.baseline?.info,
       hasLastVisit: history.hasLastVisit,
       reportsNoBlocks: !index.isMeasuring && reportsNoBlocks(index.tree),
@@ -161,15 +179,23 @@ export class Workspace {
   /** Takes work that changes the totals. Afterwards the volume is measured, and the visit saved, again. */
   async changing<Result>(work: Result | Promise<Result>): Promise<Result> {
     const result = await work;
-    this.diskFeatures?.volume.request();
+    this.volume?.request();
     void this.history.saveWhenFinished();
     return result;
   }
 
   close(): void {
+    this.index.source.scan?.root.link?.listeners.delete(this.index.announce);
     this.index.close();
     this.updates.close();
-    this.diskFeatures?.volume.close();
+    this.volume?.close();
+  }
+
+  private pollVolume(): void {
+    const { index, volumePath } = this;
+    const root = index.source.scan?.root;
+    this.volume?.close();
+    this.volume = root && new VolumePoll(() => volumeBelow(root, volumePath), index.announce);
   }
 
   /** Returns the cost, without the time that it spent giving way. */
@@ -193,7 +219,7 @@ export class Workspace {
 
     this.lastSent = text;
     this.session.client.changed(status);
-    this.diskFeatures?.volume.request();
+    this.volume?.request();
     this.index.requestCleanup();
   }
 }

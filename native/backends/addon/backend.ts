@@ -1,6 +1,5 @@
 /** The typed face of the addon: see native/src/bindings/bindings.h. */
 import { createRequire } from 'node:module';
-import { availableParallelism } from 'node:os';
 import { decodeName, encodeName } from '../../../shared/names';
 import { buildCaseTable } from '../../../shared/order';
 import type {
@@ -16,14 +15,13 @@ import type {
   TreeWatcher,
 } from '../../engine/backend';
 import type { Freeing } from '../../engine/freeing';
+import { TABLE_THREADS } from '../../engine/reader';
+import { flagsOf } from '../../engine/request-flags';
 import { type AddonPacked, toPacked } from './columns';
 import { type AddonContents, asContents } from './contents';
 import { type AddonCopying, asCopying } from './copying';
 import { findAddonFiles } from './files';
 import { checkBackend, checkIsWhole } from './self-check';
-
-/** Even with few cores, several reads at once keep a disk busy. */
-const TABLE_THREADS = Math.min(Math.max(availableParallelism(), 4), 8);
 
 type AddonOptions = Omit<ReadOptions, 'prefilter'> & {
   prefilter: Uint8Array[];
@@ -157,12 +155,7 @@ function packRequests(requests: readonly ReadRequest[]): [Uint32Array, Uint8Arra
     fields[to++] = request.id;
     fields[to++] = request.device;
     fields[to++] = request.watchKey ?? 0;
-    fields[to++] =
-      (request.readsAhead ? 1 : 0) |
-      (request.withSelf ? 2 : 0) |
-      (request.isUrgent ? 4 : 0) |
-      (request.mayDownload ? 8 : 0) |
-      (request.mayUseTable ? 16 : 0);
+    fields[to++] = flagsOf(request);
   }
   return [fields, encodeName(requests.map(({ path }) => `${path}\0`).join(''))];
 }

@@ -1,6 +1,8 @@
-/** Where the builds of the addon are. */
+/** Where the builds of the addon, and of the programs beside it, are. */
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+
+const OWN_SYSTEM = `${process.platform}-${process.arch}`;
 
 export interface AddonFile {
   path: string;
@@ -23,6 +25,17 @@ export function* findAddonFiles(): Generator<AddonFile> {
   if (prebuilt) yield { path: prebuilt, isPrebuilt: true };
 }
 
+/** A program's build for a system such as `linux-x64`, by default this one. A prebuilt one runs on more machines. */
+export function findProgram(
+  name: 'dirscope-agent' | 'dirscope-askpass',
+  system = OWN_SYSTEM,
+): string | undefined {
+  const file = system.startsWith('win32') ? `${name}.exe` : name;
+  const target = system.startsWith('linux') ? `${system}-musl` : system;
+  const local = system === OWN_SYSTEM ? findInPackage(`native/build/Release/${file}`) : undefined;
+  return findInPackage(`native/prebuilds/${target}/${file}`) ?? local;
+}
+
 /** This code runs from native/backends/addon/ as source, and from a folder in out/ once it is bundled. */
 function findInPackage(path: string): string | undefined {
   const found = ['../..', '../../..'].map((up) => join(__dirname, up, path)).find(existsSync);
@@ -34,7 +47,7 @@ function findInPackage(path: string): string | undefined {
 
 /** One of the names in scripts/addon-targets.mjs, if this system is among them. */
 function hostTarget(): string {
-  return `${process.platform}-${process.arch}${usesMusl() ? '-musl' : ''}`;
+  return `${OWN_SYSTEM}${usesMusl() ? '-musl' : ''}`;
 }
 
 /** It asks what this process has loaded, since a system may have both musl and glibc installed. */

@@ -25,6 +25,10 @@ export interface ReadFunctions {
   read(request: ReadRequest, advance: () => void): Promise<ReadContents>;
   /** Called once, when the reader closes. No read begins after it. */
   close(): void;
+  /** How many reads may be under way, if they take none of libuv's threads. */
+  concurrency?: number;
+  /** The reads cannot tell of their progress, so none counts as stalled. */
+  isPatient?: boolean;
 }
 
 const NO_SELF: Fields = { name: new Uint8Array(), type: Type.Other };
@@ -86,6 +90,8 @@ export class NodeReader implements BackendReader {
   }
 
   findStalled(stallAfter: number, timeOutAfter: number): number[] {
+    if (this.functions.isPatient) return [];
+
     for (const job of this.jobs) {
       job.stalled = ++job.idleTicks >= stallAfter;
       if (job.idleTicks >= timeOutAfter) this.finish(job, failedRead(job.requestId, 'ETIMEDOUT'));
@@ -103,8 +109,12 @@ export class NodeReader implements BackendReader {
   }
 
   private startJobs(): void {
-    const running = [...this.jobs].filter((job) => !job.stalled).length;
-    const room = Math.min(this.options.threads, MAX_CONCURRENCY) - running;
+    if (this.queue.length === 0) return;
+
+    let running = 0;
+    for (const job of this.jobs) if (!job.stalled) running++;
+    const room =
+      (this.functions.concurrency ?? Math.min(this.options.threads, MAX_CONCURRENCY)) - running;
     for (const request of this.queue.splice(0, Math.max(room, 0))) void this.run(request);
   }
 

@@ -12,13 +12,6 @@ namespace {
 
 // Mirrors `packRequests` in native/backends/addon/backend.ts.
 constexpr size_t kFieldsPerRequest = 4;
-enum RequestFlag : uint32_t {
-  kReadsAhead = 1,
-  kWithSelf = 2,
-  kIsUrgent = 4,
-  kMayDownload = 8,
-  kMayUseTable = 16
-};
 
 std::vector<Request> unpackRequests(Napi::Uint32Array fields, const std::string& paths) {
   const auto count = static_cast<size_t>(std::count(paths.begin(), paths.end(), '\0'));
@@ -34,13 +27,7 @@ std::vector<Request> unpackRequests(Napi::Uint32Array fields, const std::string&
     request.id = *field++;
     request.device = *field++;
     request.target.watchKey = *field++;
-
-    const uint32_t flags = *field++;
-    request.readsAhead = flags & kReadsAhead;
-    request.target.withSelf = flags & kWithSelf;
-    request.target.mayDownload = flags & kMayDownload;
-    request.target.mayUseTable = flags & kMayUseTable;
-    request.isUrgent = flags & kIsUrgent;
+    request.applyFlags(*field++);
 
     request.target.path = path;
     path += request.target.path.size() + 1;
@@ -159,8 +146,9 @@ class ReaderObject : public Napi::ObjectWrap<ReaderObject> {
       config.read(target, progress, listing);
     };
     waker_.emplace(info[2].As<Napi::Function>());
-    pool_ = std::make_shared<Pool>(std::move(read), threads, options.Get("background").ToBoolean(),
-                                   waker_->callback(), withCreated_);
+    pool_ = std::make_shared<Pool>(
+        std::move(read), threads, options.Get("background").ToBoolean(), waker_->callback(),
+        withCreated_ ? Pool::LargeBatches::AsColumnsWithCreated : Pool::LargeBatches::AsColumns);
     waker_->closeOnShutdown(pool_);
   }
 

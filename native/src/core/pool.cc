@@ -25,10 +25,10 @@ constexpr std::chrono::seconds kIdleTimeout{1};
 }  // namespace
 
 Pool::Pool(Read read, unsigned maxThreads, bool isBackground, std::function<void()> wake,
-           bool withCreated)
+           LargeBatches largeBatches)
     : read_(std::move(read)),
       isBackground_(isBackground),
-      withCreated_(withCreated),
+      largeBatches_(largeBatches),
       batchEntries_(isBackground ? kBackgroundBatchEntries : kBatchEntries),
       wake_(std::move(wake)),
       concurrency_(maxThreads, isBackground) {}
@@ -255,7 +255,9 @@ void Pool::deliverLarge(Job& job, Origin origin, Listing& listing, Lock& lock) {
   lock.unlock();
   batch.add(origin, listing);
   listing.clear();
-  batch.convert(withCreated_);
+  if (largeBatches_ != LargeBatches::AsEntries) {
+    batch.convert(largeBatches_ == LargeBatches::AsColumnsWithCreated);
+  }
   lock.lock();
   if (job.progress.cancelled()) return;
 

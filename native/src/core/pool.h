@@ -24,9 +24,12 @@ class Pool : public std::enable_shared_from_this<Pool> {
  public:
   using Read = std::function<void(const Target& target, Progress& progress, Listing& listing)>;
 
+  // The form of a batch that has a very large listing. Its thread makes the columns, if any.
+  enum class LargeBatches { AsEntries, AsColumns, AsColumnsWithCreated };
+
   // `wake` says that `take` has something. It is called on any thread, never after `close`.
   Pool(Read read, unsigned maxThreads, bool isBackground, std::function<void()> wake,
-       bool withCreated = false);
+       LargeBatches largeBatches = LargeBatches::AsColumns);
 
   void submit(std::vector<Request> requests);
 
@@ -72,7 +75,7 @@ class Pool : public std::enable_shared_from_this<Pool> {
 
   const Read read_;
   const bool isBackground_;
-  const bool withCreated_;  // Whether batches have birth times.
+  const LargeBatches largeBatches_;
   const size_t batchEntries_;
   const std::function<void()> wake_;
 

@@ -29,6 +29,15 @@ struct Request {
   bool readsAhead = false;
   bool isUrgent = false;
   uint64_t submission = 0;  // Set by the pool: the number of the call that submitted it.
+
+  // Takes what `flagsOf` in native/engine/request-flags.ts gives.
+  void applyFlags(uint32_t flags) {
+    readsAhead = flags & 1;
+    target.withSelf = flags & 2;
+    isUrgent = flags & 4;
+    target.mayDownload = flags & 8;
+    target.mayUseTable = flags & 16;
+  }
 };
 
 }  // namespace dirscope

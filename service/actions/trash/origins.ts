@@ -2,6 +2,7 @@
 import type { Batch } from '../../../shared/columns';
 import { absolutePath } from '../../../shared/paths';
 import type { LiveIndex } from '../../index/live-index';
+import { localScanOf } from '../../index/source';
 import type { EntryRef } from '../../index/tree/ids';
 import { background } from '../../jobs/background';
 import { jobsWithFates, mayBeAway, type TakenItem } from '../journal/fates';
@@ -63,11 +64,12 @@ export class TrashOrigins {
   /** The absolute path that an entry had, if it lies directly in a trash on this machine. */
   async read(ref: EntryRef, path: string): Promise<string | undefined> {
     const { tree, source, signal } = this.index;
+    const scan = localScanOf(source);
     const absolute = absolutePath(tree.rootPath, path);
-    if (!source.scan || signal.aborted || !mayBeTrashed(absolute)) return undefined;
+    if (!scan || signal.aborted || !mayBeTrashed(absolute)) return undefined;
 
     if (!IN_MACOS_TRASH.test(absolute)) {
-      return originOf(absolute, this.isConfined ? source.scan.root : undefined);
+      return originOf(absolute, this.isConfined ? scan.root : undefined);
     }
 
     // macOS keeps no record that others can read, so only what Dirscope has trashed is known.

@@ -1,4 +1,5 @@
 import type { LiveIndex } from '../../index/live-index';
+import { localScanOf } from '../../index/source';
 import type { FolderId } from '../../index/tree/ids';
 import { isFinished } from '../../index/tree/totals';
 import { RebuildableCheck } from './check';
@@ -17,7 +18,8 @@ export class RebuildableMarks {
   /** What the folder is, if it is known to be rebuildable. One with a caution gets no mark. */
   labelOf(folder: FolderId, path: string): string | undefined {
     const { tree, source, activity } = this.index;
-    const match = source.scan && isFinished(tree, folder) ? matchRule(tree, folder) : undefined;
+    const match =
+      localScanOf(source) && isFinished(tree, folder) ? matchRule(tree, folder) : undefined;
     if (!match) return undefined;
 
     const { check, startedAt: checkedAt } = this.currentCheck();

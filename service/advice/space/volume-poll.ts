@@ -1,6 +1,5 @@
 import { Throttle } from '../../../shared/pacing';
 import type { VolumeSpace } from '../../../shared/space';
-import { volumeOf } from './volume';
 
 const PACE = { share: 0.01, minWaitMs: 1000, maxWaitMs: 10_000 };
 /** The volume also changes outside the root, where nothing is watched. */
@@ -23,7 +22,7 @@ export class VolumePoll {
   private readonly throttle = new Throttle(() => this.update(), PACE);
 
   constructor(
-    private readonly folder: string,
+    private readonly measure: () => Promise<VolumeSpace>,
     private readonly onChange: () => void,
   ) {
     this.request();
@@ -39,7 +38,7 @@ export class VolumePoll {
   }
 
   private async update(): Promise<void> {
-    const measured = await volumeOf(this.folder).catch(() => undefined);
+    const measured = await this.measure().catch(() => undefined);
     const volume = measured?.capacity ? measured : undefined;
     this.throttle.request(INTERVAL_MS);
     if (!differs(this.latest, volume)) return;

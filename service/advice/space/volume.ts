@@ -1,6 +1,7 @@
 /** The volume that a folder lies on. All paths here are absolute. */
 import { dirname } from 'node:path';
 import { engine } from '../../../native/backends/chosen';
+import type { OpenRoot } from '../../../native/backends/open-root';
 import { forFs, fs } from '../../../native/engine/fs';
 import { isRemote, type Mount, mountHolding, readMounts } from '../../../native/engine/mounts';
 import { explain } from '../../../shared/errors';
@@ -83,4 +84,13 @@ export function volumeOf(folder: string): Promise<VolumeSpace> {
   const volume = pending.get(folder) ?? measure(folder);
   pending.set(folder, volume);
   return volume;
+}
+
+/** As `volumeOf`, for a folder below a root that may lie on a server. */
+export async function volumeBelow({ link }: OpenRoot, folder: string): Promise<VolumeSpace> {
+  if (!link?.server) return volumeOf(folder);
+
+  const { path, space, mounts } = await link.placeOf(folder.slice(link.server.length));
+  const point = mountHolding(path.slice(1), mounts)?.point;
+  return { ...space, path: link.server + (point === undefined ? path : `/${point}`) };
 }

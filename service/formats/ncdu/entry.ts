@@ -1,8 +1,8 @@
 /** Parses one entry of an ncdu export into the fields of a batch. */
 
+import { ByteRange } from '../../../native/engine/byte-range';
 import { Flag, Type } from '../../../shared/batch';
 import { errorNumber } from '../../../shared/errors';
-import { ByteRange } from '../byte-range';
 import { corrupt } from '../format-error';
 import type { ParsedEntry } from '../tree-assembler';
 import { type JsonBytes, numberOf, type Scalar } from './json-bytes';

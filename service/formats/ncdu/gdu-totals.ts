@@ -3,8 +3,8 @@
  * `--depth` or `--summarize`, those totals are all that the export has of a folder's contents.
  */
 
+import { ByteRange } from '../../../native/engine/byte-range';
 import { Type } from '../../../shared/batch';
-import { ByteRange } from '../byte-range';
 import type { ParsedEntry } from '../tree-assembler';
 import type { NcduEntry } from './entry';
 

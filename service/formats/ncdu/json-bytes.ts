@@ -3,8 +3,8 @@
  * and would mangle names that are not UTF-8 and numbers of 64 bits.
  */
 
+import { ByteRange } from '../../../native/engine/byte-range';
 import { encodeName } from '../../../shared/names';
-import { ByteRange } from '../byte-range';
 import { corrupt } from '../format-error';
 
 /** Thrown when the bytes end within a token. Whoever catches it can add more and try again. */

@@ -84,9 +84,9 @@ export class LiveUpdates implements ReadObserver {
     scan.reconciler.observer = this;
   }
 
-  /** The user's switch. It starts off. */
+  /** The user's switch. It starts off, and stays so for a link, whose far side is read only on request. */
   setWatching(isOn: boolean): void {
-    if (isOn === (this.rechecks !== undefined)) return;
+    if (this.scan.root.link || isOn === (this.rechecks !== undefined)) return;
     if (isOn) this.startWatching();
     else this.stopWatching();
     this.scan.onChange();
@@ -102,7 +102,8 @@ export class LiveUpdates implements ReadObserver {
   noteExpanded(folder: FolderId): void {
     this.openFolders = new Set(this.openFolders).add(folder);
     // During a scan, what has been read is fresh, and reading it again would only slow the rest.
-    if (!this.scan.hasWork && this.asOf !== undefined) void recheckSubtree(this.scan, folder);
+    if (!this.scan.hasWork && this.asOf !== undefined && !this.scan.root.link)
+      void recheckSubtree(this.scan, folder);
   }
 
   /** Refreshing the root resets `asOf` at once, since each folder is marked as old until it is read. */

@@ -77,6 +77,8 @@ async function openSession(context: TestContext, location: string) {
   session.window = {
     changed: (status) => void news.push(status),
     notice() {},
+    ask: async () => undefined,
+    withdrawQuestion() {},
     download() {},
     settingsChanged() {},
   };

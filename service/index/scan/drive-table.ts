@@ -40,9 +40,12 @@ export class DriveTable {
   async load(): Promise<void> {
     if (this.handle || this.lifetime.signal.aborted) return;
 
-    const { path, self } = this.root;
+    const { path, self, link } = this.root;
     const options = { view: 'listings', device: self.batch.devices[self.start] } as const;
-    this.handle = engine().backend.createFileTable?.(`\\\\.\\${path.slice(0, 2)}`, options);
+    this.handle = (link ?? engine().backend).createFileTable?.(
+      `\\\\.\\${path.slice(0, 2)}`,
+      options,
+    );
     if (!this.handle) return;
 
     this.isLoading = true;

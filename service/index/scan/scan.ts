@@ -4,7 +4,7 @@ import { readOnce } from '../../../native/engine/read-once';
 import type { ReaderOptions, ReadResult } from '../../../native/engine/reader';
 import { EntryClassifier } from '../../../native/engine/rules';
 import type { ScanRules } from '../../../shared/entry';
-import { OUT_OF_TIME } from '../../../shared/errors';
+import { errorNumber, OUT_OF_TIME } from '../../../shared/errors';
 import { parentPath } from '../../../shared/paths';
 import { State } from '../tree/folder-table';
 import { type FolderId, NO_FOLDER, ROOT } from '../tree/ids';
@@ -14,6 +14,8 @@ import { DriveTable, isWholeDrive } from './drive-table';
 import { Exclusions } from './exclusions';
 import type { Reason } from './invalidation';
 import { Reconciler } from './reconciler';
+
+const DISCONNECTED = errorNumber('ENOTCONN');
 
 /** Folders and their totals; every entry as well; and also what each link points to. */
 export type Detail = 'folders' | 'entries' | 'targets';
@@ -70,7 +72,10 @@ export class Scan {
       isMeasuring: true,
       isPrefiltered: true,
     };
-    this.classifier = new EntryClassifier(rules, new MountMap(root.path, root.mounts));
+    this.classifier = new EntryClassifier(
+      rules,
+      new MountMap(root.pathOnServer ?? root.path, root.mounts),
+    );
     this.classifier.classifyRoot(root.self);
 
     this.tree = new Tree(root.path, root.self);
@@ -153,6 +158,18 @@ export class Scan {
     this.updateMounts();
     this.driveTable?.noteRefresh(folder);
     this.reconciler.invalidate(folder, 'refresh');
+    this.start();
+  }
+
+  /** Makes a dropped link again, and reads the folders that it has failed on. All else stays as it was measured. */
+  async reconnect(): Promise<void> {
+    const { tree, reconciler } = this;
+    await this.root.link?.reconnect(this.lifetime.signal);
+    reconciler.scheduler.restart();
+
+    for (let folder = ROOT; folder < tree.table.length; folder++) {
+      if (tree.table.error[folder] === DISCONNECTED) reconciler.invalidate(folder, 'refresh');
+    }
     this.start();
   }
 

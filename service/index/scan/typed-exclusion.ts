@@ -5,6 +5,7 @@ import { forFs, fs } from '../../../native/engine/fs';
 import { isRemote, mountHolding } from '../../../native/engine/mounts';
 import { decodeName } from '../../../shared/names';
 import { pathBelow, segmentsOf } from '../../../shared/paths';
+import { serverOf } from '../../../shared/servers';
 
 const slashed = (path: string): string =>
   process.platform === 'win32' ? path.replaceAll('\\', '/') : path;
@@ -68,6 +69,15 @@ function escapedIfEntry(glob: string, rootPath: string): string {
   }
 }
 
+/** On a server, a path may be absolute with or without its `ssh://host`. No local disk is asked. */
+function meaningOnServer(typed: string, rootPath: string, server: string): string {
+  const inRoot = pathBelow(rootPath, typed.startsWith('/') ? server + typed : typed);
+  return inRoot ? `/${inRoot}` : typed;
+}
+
 export function globsFromRoot(typed: string, rootPath: string): string[] {
+  const server = serverOf(rootPath);
+  if (server) return [meaningOnServer(typed, rootPath, server)];
+
   return meaningsOf(typed, rootPath).map((glob) => escapedIfEntry(glob, rootPath));
 }

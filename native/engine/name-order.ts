@@ -113,7 +113,8 @@ export function byTreeOrder(left: Named, right: Named): number {
   return left.lead - right.lead || compareFully(left, right);
 }
 
-function compareFully(left: Named, right: Named): number {
+/** As `byTreeOrder`. It is the quicker where each entry is compared only with its neighbours. */
+export function compareFully(left: Named, right: Named): number {
   const isFolder = left.type === Type.Directory;
   if (isFolder !== (right.type === Type.Directory)) return isFolder ? -1 : 1;
 

@@ -1,0 +1,23 @@
+import type { Fields } from '../../../shared/columns';
+import { encodeName } from '../../../shared/names';
+
+export interface ShellListing {
+  self: Fields;
+  /** In any order. */
+  entries: Fields[];
+  /** That of the error, if it cannot be listed. */
+  code?: string;
+}
+
+/** One of a server's own programs, in the agent's place. Paths are absolute. Each call gives nothing for one that is missing. */
+export interface Lister {
+  /** What it cannot tell, in sentences for the user. */
+  readonly lacks: string;
+  describe(path: string, isRoot: boolean): Promise<Fields | undefined>;
+  list(path: string): Promise<ShellListing | undefined>;
+}
+
+/** A path as it is in a shell's output, which has one character for each byte. */
+export function asPrinted(path: string): string {
+  return Buffer.from(encodeName(path)).toString('latin1');
+}
