@@ -13,6 +13,7 @@ import { benchLive } from './live';
 import { benchMove } from './moving';
 import { benchNtfs } from './ntfs';
 import { benchSlowDisk } from './slow-disk';
+import { benchSsh } from './ssh';
 import { benchSuggest } from './suggest';
 import { benchWindow } from './window';
 
@@ -21,6 +22,7 @@ const SUITES: Record<string, () => Promise<void>> = {
   cold: benchCold,
   chain: benchChain,
   'slow-disk': benchSlowDisk,
+  ssh: benchSsh,
   ntfs: benchNtfs,
   index: benchIndex,
   scandir: benchScanDir,

@@ -38,7 +38,7 @@ export function df(point: string): { capacity: number; used: number; free: numbe
   run('sync', ['--file-system', point]);
 
   const figures = run('df', ['-B1', '--output=size,used,avail', point]).match(/\d+(?=\s)/g);
-  const [capacity, used, free] = figures.slice(-3).map(Number);
+  const [capacity, used, free] = (figures ?? []).slice(-3).map(Number);
   return { capacity, used, free };
 }
 

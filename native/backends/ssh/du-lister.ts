@@ -13,8 +13,8 @@ const UNREAD: Fields = {
   error: errorNumber('EUNREADABLE'),
 };
 
-/** The path in a complaint of GNU's, BSD's or BusyBox's du. */
-const COMPLAINT = /(\/.*?)'?: [^:]*$/;
+/** The path of a folder that GNU's, BSD's or BusyBox's du may not open. */
+const DENIAL = /^du: (?:cannot read directory '|can't open '|)(\/.*?)'?: Permission denied$/;
 
 const newFolder = (): ShellListing => ({
   self: { name: new Uint8Array(), type: Type.Directory },
@@ -25,7 +25,7 @@ const newFolder = (): ShellListing => ({
 function parse(output: string, top: string): Map<string, ShellListing> {
   const [lines, complaints = ''] = output.split('\0');
   const unreadable = new Set(
-    complaints.split('\n').flatMap((line) => (line ? (COMPLAINT.exec(line)?.[1] ?? '') : [])),
+    complaints.split('\n').flatMap((line) => (line ? (DENIAL.exec(line)?.[1] ?? '') : [])),
   );
   const listings = new Map<string, ShellListing>();
   const totalsWithin = new Map<string, number>();
@@ -57,6 +57,16 @@ function parse(output: string, top: string): Map<string, ShellListing> {
     totalsWithin.set(above, (totalsWithin.get(above) ?? 0) + total);
   }
 
+  // BusyBox's du gives no line to a folder that it cannot open.
+  for (const path of unreadable) {
+    const above = path && !listings.has(path) && listings.get(parentPath(path) || '/');
+    if (!above) continue;
+
+    const listing = { ...newFolder(), code: 'EACCES' };
+    above.entries.push({ ...listing.self, name: Buffer.from(baseName(path), 'latin1') });
+    listings.set(path, listing);
+    unreadable.delete(path);
+  }
   if (unreadable.size > 0) listings.get(top)?.entries.push(UNREAD);
   return listings;
 }
