@@ -59,7 +59,7 @@ describe.runIf(hasSshd)('a server', () => {
 
   test('whose cache folder is full or cannot run programs is read with find', () => {
     for (const [options, why] of [
-      ['noexec', /does not let it run/],
+      ['noexec', /does not start/],
       ['size=64k', /is full/],
     ]) {
       const { data } = serverWithData({

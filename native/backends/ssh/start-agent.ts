@@ -80,7 +80,7 @@ const HINDRANCES: Record<string, (detail: string) => string> = {
   system: (detail) => `there is no build of it for ${printable(detail)}`,
   check: () => 'the server has no program to check a copy of it with',
   write: () => 'your cache folder there is full, or cannot be written to',
-  run: () => 'the server does not let it run from your cache folder',
+  run: () => 'it does not start from your cache folder there',
 };
 
 /** Either the agent's greeting, or why the peer is still a shell, in words that can follow a colon. */
