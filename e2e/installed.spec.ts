@@ -1,11 +1,11 @@
 /** Dirscope as a stranger gets it: from a tarball, from git, and as a packaged app. */
 import { execFileSync, spawn, spawnSync } from 'node:child_process';
 import fs from 'node:fs';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { chromium } from '@playwright/test';
 import { end, PROJECT } from '../test/command';
 import { makeTree, removeTrees } from '../test/trees';
-import { du, isRoot, testsAll } from '../test/truth';
+import { du, find, isRoot, testsAll } from '../test/truth';
 import { App, expect, test } from './app';
 
 test.skip(!testsAll, 'takes minutes');
@@ -106,9 +106,15 @@ test('the packaged app scans on its prebuilt addon, with its fuses set @desktop'
   run(PROJECT, process.execPath, ['scripts/package.mjs', '--dir']);
   const unpacked = join(PROJECT, 'release/linux-unpacked');
   expect(fs.readdirSync(join(unpacked, 'resources'))).toEqual(['app.asar', 'app.asar.unpacked']);
-  expect(fs.readdirSync(join(unpacked, 'resources/app.asar.unpacked/native'))).toEqual([
-    'prebuilds',
+
+  const native = join(unpacked, 'resources/app.asar.unpacked/native');
+  expect(find(native, '-name', '*.node')).toEqual([
+    join(native, 'prebuilds', HOST_TARGET, 'dirscope.node'),
   ]);
+  const programs = find(native, '-type', 'f', '-name', 'dirscope-*', '-perm', '-555');
+  expect(programs.map((path) => basename(path))).toEqual(
+    expect.arrayContaining(['dirscope-agent', 'dirscope-askpass']),
+  );
 
   // Without its fuse, ELECTRON_RUN_AS_NODE would make it a plain Node, with no window.
   const data = makeTree();

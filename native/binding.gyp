@@ -184,6 +184,39 @@
         "src/agent/place.cc",
         "src/agent/server.cc",
         "src/agent/streams.cc"
+      ],
+      "conditions": [
+        [
+          "OS=='linux'",
+          {
+            "sources": [
+              "src/agent/elevation_linux.cc"
+            ],
+            "ldflags": [
+              "<!@(node -p \"process.report.getReport().header.glibcVersionRuntime ? '' : '-static'\")"
+            ]
+          }
+        ],
+        [
+          "OS=='mac'",
+          {
+            "sources": [
+              "src/agent/elevation_macos.cc"
+            ]
+          }
+        ],
+        [
+          "OS=='win'",
+          {
+            "sources": [
+              "src/agent/elevation_windows.cc"
+            ],
+            "libraries": [
+              "ole32.lib",
+              "shell32.lib"
+            ]
+          }
+        ]
       ]
     },
     {
@@ -192,6 +225,16 @@
       "win_delay_load_hook": "false",
       "sources": [
         "src/agent/askpass.cc"
+      ],
+      "conditions": [
+        [
+          "OS=='linux'",
+          {
+            "ldflags": [
+              "<!@(node -p \"process.report.getReport().header.glibcVersionRuntime ? '' : '-static'\")"
+            ]
+          }
+        ]
       ]
     }
   ]

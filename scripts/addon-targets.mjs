@@ -111,3 +111,16 @@ export function removeOutdated() {
     if (!isUpToDate(name)) fs.rmSync(folderOf(name), { recursive: true, force: true });
   }
 }
+
+/**
+ * A file that has been an artifact of a workflow, or in a zip archive, has lost its mode.
+ * @type {() => void}
+ */
+export function makeProgramsExecutable() {
+  for (const [name, target] of Object.entries(TARGETS)) {
+    const paths = programsOf(target).map((program) =>
+      join(folderOf(name), fileNameOf(program, target)),
+    );
+    for (const path of paths.filter(fs.existsSync)) fs.chmodSync(path, 0o755);
+  }
+}

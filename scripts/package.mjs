@@ -2,7 +2,7 @@
 import { cpSync, existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { PROGRAMS } from './addon-sources.mjs';
-import { hostTarget, isUpToDate, TARGETS } from './addon-targets.mjs';
+import { hostTarget, isUpToDate, makeProgramsExecutable, TARGETS } from './addon-targets.mjs';
 import { ROOT } from './run.mjs';
 import { setUp } from './setup.mjs';
 
@@ -11,6 +11,9 @@ const RELEASE = join(ROOT, 'release');
 // A prebuilt addon is made to run on older systems too, which a local build may not.
 const hasPrebuilt = isUpToDate(hostTarget());
 const ADDON_FOLDER = hasPrebuilt ? `native/prebuilds/${hostTarget()}` : 'native/build/Release';
+const hasPrebuiltPrograms = isUpToDate(
+  process.platform === 'linux' ? `linux-${process.arch}-musl` : hostTarget(),
+);
 
 /**
  * The agents of all systems go along, since a server may have any. Those built here stand in for this system's.
@@ -20,8 +23,7 @@ function findPrograms() {
   const folders = Object.keys(TARGETS)
     .filter(isUpToDate)
     .map((name) => `native/prebuilds/${name}`);
-  const own = process.platform === 'linux' ? `linux-${process.arch}-musl` : hostTarget();
-  if (!isUpToDate(own)) folders.push('native/build/Release');
+  if (!hasPrebuiltPrograms) folders.push('native/build/Release');
 
   const names = PROGRAMS.flatMap((name) => [name, `${name}.exe`]);
   const paths = folders.flatMap((folder) => names.map((name) => `${folder}/${name}`));
@@ -44,7 +46,8 @@ const FOLDER_TYPE = {
   LSItemContentTypes: ['public.folder'],
 };
 
-setUp({ needsAddon: !hasPrebuilt });
+setUp({ needsAddon: !hasPrebuilt || !hasPrebuiltPrograms });
+makeProgramsExecutable();
 const manifest = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'));
 
 /**

@@ -3,7 +3,8 @@
  *
  *   [target…]  Cross-compiles these targets, or all, unless they are up to date.
  *   --host     Builds this machine's target with its own compiler, as a release does.
- *   --prune    Builds nothing. Removes the addons that are out of date, and names the missing.
+ *   --prune    Builds nothing. Removes the addons that are out of date, names the missing, and makes
+ *              the programs executable.
  */
 import { spawnSync } from 'node:child_process';
 import { mkdtempSync, rmSync } from 'node:fs';
@@ -13,6 +14,7 @@ import {
   hashOfSources,
   hostTarget,
   isUpToDate,
+  makeProgramsExecutable,
   removeOutdated,
   store,
   TARGETS,
@@ -63,6 +65,7 @@ function buildForHost() {
 /** @type {() => void} */
 function prune() {
   removeOutdated();
+  makeProgramsExecutable();
   const missing = ALL.filter((name) => !isUpToDate(name));
   if (missing.length === 0) return;
   console.error(`No prebuilt addon for ${missing.join(', ')}. "npm run prebuild" makes them.`);

@@ -60,6 +60,11 @@ jobs:
         run: |
           docker run --rm -e BUILD_AND_TEST -v "$PWD:/source" -w /source ${{ matrix.image }} \
             sh -ec 'apk add -q g++ make python3; sh -c "$BUILD_AND_TEST"'
+          # Linux's programs come from these builds, and must run without musl too.
+          for program in native/prebuilds/${{ matrix.target }}/dirscope-*; do
+            file "$program" | grep -E 'static(ally|-pie) linked'
+          done
+          native/prebuilds/${{ matrix.target }}/dirscope-agent --version
       - uses: actions/upload-artifact@v4
         with:
           name: addon-${{ matrix.target }}
@@ -84,12 +89,14 @@ jobs:
           pattern: addon-*
           path: native/prebuilds
           merge-multiple: true
+      # Artifacts lose their mode. Packaging and packing each make the programs executable again.
       - run: npm run package
       - name: Pack the tarball, with all eight addons
         if: runner.os == 'Linux'
         run: |
           npm pack --pack-destination release
           test "$(tar tf release/*.tgz | grep -c 'prebuilds/.*/dirscope.node')" = 8
+          test "$(tar tvf release/*.tgz | grep -cE '^-rwx.*prebuilds/.*/dirscope-(agent|askpass)')" = 12
       - uses: actions/upload-artifact@v4
         with:
           name: release-${{ runner.os }}

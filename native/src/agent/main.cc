@@ -3,12 +3,13 @@
 #include <cstdio>
 #include <cstdlib>
 
+#include "elevation.h"
 #include "server.h"
 
 int main(int count, char** arguments) {
   using namespace dirscope::agent;
 
-  if (count > 1) {
+  if (count > 1 && !takeElevationRole({arguments + 1, arguments + count})) {
     const bool asksVersion = std::string_view(arguments[1]) == "--version";
     std::fputs(asksVersion ? kGreeting.data() : "Dirscope starts this program itself.\n",
                asksVersion ? stdout : stderr);
