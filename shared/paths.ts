@@ -3,6 +3,14 @@
  * Only absolute paths may be in Windows' form, or in that of shared/servers.ts.
  */
 
+/**
+ * The root of a tree with folders on several of Windows' drives, which have no folder in common. Each
+ * drive is a name below it, so `C:/Users` there is `C:\Users`. A share's name is `\\host\share`.
+ */
+export const ALL_DRIVES = 'This PC';
+
+const WINDOWS_PATH = /^(?:[A-Za-z]:\\|\\\\)/;
+
 export function childPath(parent: string, name: string): string {
   return parent === '' ? name : `${parent}/${name}`;
 }
@@ -52,7 +60,7 @@ export function pathFrom(folder: string, path: string): string {
  * come from another system.
  */
 export function separatorOf(root: string): string {
-  return /^(?:[A-Za-z]:\\|\\\\)/.test(root) ? '\\' : '/';
+  return root === ALL_DRIVES || WINDOWS_PATH.test(root) ? '\\' : '/';
 }
 
 export function absolutePath(root: string, path: string): string {
@@ -60,6 +68,7 @@ export function absolutePath(root: string, path: string): string {
 
   const separator = separatorOf(root);
   const below = separator === '/' ? path : path.replaceAll('/', separator);
+  if (root === ALL_DRIVES) return path.includes('/') ? below : below + separator;
   return root.endsWith(separator) ? root + below : root + separator + below;
 }
 
@@ -86,9 +95,21 @@ export function rootName(absolute: string): string {
   return segmentsOf(absolute).at(-1)?.name ?? absolute;
 }
 
+/** The innermost folder that holds all of these absolute paths, or is one of them. */
+export function commonFolder(paths: readonly string[]): string {
+  const holdsAll = (folder: string) => paths.every((path) => pathBelow(folder, path) !== undefined);
+  return segmentsOf(paths[0]).findLast(({ path }) => holdsAll(path))?.path ?? ALL_DRIVES;
+}
+
 /** The path below a root for an absolute path, if it lies there. */
 export function pathBelow(rootPath: string, absolute: string): string | undefined {
   if (absolute === rootPath) return '';
+  if (rootPath === ALL_DRIVES) {
+    if (!WINDOWS_PATH.test(absolute)) return undefined;
+    return segmentsOf(absolute)
+      .map(({ name }) => name.replace(/\\$/, ''))
+      .join('/');
+  }
 
   const separator = separatorOf(rootPath);
   const prefix = rootPath.endsWith(separator) ? rootPath : rootPath + separator;

@@ -1,5 +1,6 @@
 /** Several folders that are open as one tree have one location, so that history and tabs need nothing new. */
 import * as v from 'valibot';
+import { rootName } from './paths';
 
 const PREFIX = 'several:';
 const listSchema = v.pipe(v.string(), v.parseJson(), v.array(v.string()), v.minLength(1));
@@ -14,4 +15,11 @@ export function splitLocation(location: string): string[] {
 
   const list = v.safeParse(listSchema, location.slice(PREFIX.length));
   return list.success ? list.output : [location];
+}
+
+/** What to call several folders, such as "Music and Photos" or "Music, Photos and 3 more". */
+export function nameOfSeveral(roots: readonly string[]): string {
+  const names = roots.map(rootName);
+  if (names.length > 3) return `${names[0]}, ${names[1]} and ${names.length - 2} more`;
+  return names.length === 1 ? names[0] : `${names.slice(0, -1).join(', ')} and ${names.at(-1)}`;
 }

@@ -2,7 +2,9 @@ import { ChevronRight } from 'lucide-react';
 import { type FormEvent, useCallback, useEffect, useState } from 'react';
 import type { SourceInfo } from '../../shared/contract';
 import { printable } from '../../shared/names';
-import { absolutePath, rootName, segmentsOf } from '../../shared/paths';
+import { absolutePath, ancestorsOf, baseName, rootName, segmentsOf } from '../../shared/paths';
+import { serverOf } from '../../shared/servers';
+import { nameOfSeveral } from '../../shared/several';
 import { useSuggestions } from '../parts/use-suggestions';
 import { service } from '../remote/connection';
 import { useDialog } from '../state/dialog';
@@ -18,9 +20,32 @@ interface Crumb {
   name: string;
   path: string;
   place?: Place;
+  /** The tooltip, where the name leaves something out. */
+  title?: string;
+}
+
+/** Several folders start with one crumb for all of them, since nothing above that is shown. */
+function crumbsForSeveral(source: SourceInfo, roots: string[], root: string): Crumb[] {
+  const { location, rootPath } = source;
+  const crumbs = [...ancestorsOf(root), root].map((path) => ({
+    name: path === '' ? nameOfSeveral(roots) : baseName(path),
+    path,
+    place: { location, root: path },
+    title: (path === '' ? roots : [absolutePath(rootPath, path)]).map(printable).join('\n'),
+  }));
+  return crumbs.slice(-MAX_CRUMBS);
+}
+
+/** The top of a server goes by the server's name. */
+function labelled(step: Crumb): Crumb {
+  const server = serverOf(step.name);
+  if (!server) return step;
+  return { ...step, name: server.slice('ssh://'.length), title: printable(step.path) };
 }
 
 function crumbsFor(source: SourceInfo, root: string): Crumb[] {
+  if (source.roots) return crumbsForSeveral(source, source.roots, root);
+
   const steps = segmentsOf(absolutePath(source.rootPath, root));
   const sourceDepth = segmentsOf(source.rootPath).length;
 
@@ -34,7 +59,7 @@ function crumbsFor(source: SourceInfo, root: string): Crumb[] {
   const hidden = Math.max(steps.length - MAX_CRUMBS, 0);
   return steps
     .slice(hidden)
-    .map((step, offset) => ({ ...step, place: placeAt(hidden + offset + 1) }));
+    .map((step, offset) => labelled({ ...step, place: placeAt(hidden + offset + 1) }));
 }
 
 /** Goes up whenever the user asks for the field or types in it. An opening closes it only if they have not. */
@@ -129,12 +154,13 @@ export function PathBar() {
   return (
     <nav className="path-bar" aria-label="Breadcrumb">
       <ol>
-        {crumbs.map(({ name, path, place }, position) => (
+        {crumbs.map(({ name, path, place, title }, position) => (
           <li key={path}>
             {position > 0 && <ChevronRight />}
             <button
               type="button"
               disabled={!place}
+              title={title}
               aria-current={position === crumbs.length - 1 ? 'location' : undefined}
               onClick={() => place && goTo(place)}
             >

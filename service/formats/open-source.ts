@@ -6,6 +6,7 @@ import type { StoredInfo } from '../../shared/contract';
 import { codeOf, DirscopeError, explain } from '../../shared/errors';
 import { printable } from '../../shared/names';
 import { serverOf } from '../../shared/servers';
+import { splitLocation } from '../../shared/several';
 import { Exclusions, excludeFromStored } from '../index/scan/exclusions';
 import { Scan, type ScanOptions } from '../index/scan/scan';
 import type { Source } from '../index/source';
@@ -104,8 +105,33 @@ export function openStoredSource(typed: string, signal: AbortSignal): Promise<St
   return openFirst(typed, undefined, (path) => openFile(path, signal));
 }
 
-export function openSource(typed: string, options: SourceOptions): Promise<Source> {
+/** Opens one of several locations, all of which must be folders. */
+function openFolder(typed: string, options: SourceOptions): Promise<OpenRoot> {
+  const { signal, stallTimeout, base, administrator } = options;
+
+  return openFirst(typed, base, async (path) => {
+    try {
+      if (serverOf(path) || administrator)
+        return await (await import('./open-linked')).openLinked(path, options);
+      return reopenedOnDemand(await openRootHandle(path, { signal, stallTimeout }));
+    } catch (error) {
+      if (codeOf(error) !== 'ENOTDIR') throw error;
+      const message = `${printable(path)} is not a folder. Only folders can be opened together.`;
+      throw new DirscopeError('ENOTDIR', message, path);
+    }
+  });
+}
+
+export async function openSource(typed: string, options: SourceOptions): Promise<Source> {
   const { signal, stallTimeout, base, allowsPipes } = options;
+
+  const locations = splitLocation(typed);
+  if (locations.length > 1) {
+    const { openSeveral } = await import('./open-several');
+    return openSeveral(locations, options, (one, link = options.link) =>
+      openFolder(one, { ...options, link }),
+    );
+  }
 
   return openFirst(typed, base, async (path) => {
     // A snapshot or an image is read with the user's own rights.

@@ -101,6 +101,7 @@ export class History {
     if (
       !store ||
       store.isReadOnly ||
+      source.roots ||
       !this.isRemembering ||
       signal.aborted ||
       tree.table.error[ROOT]
@@ -122,6 +123,9 @@ export class History {
     const { signal } = this.choice;
 
     if (location !== undefined) {
+      if (this.index.source.roots)
+        throw new DirscopeError('ENOTSUP', 'Several folders cannot be compared at once. Open one.');
+
       const earlier = await openStoredSource(location, this.index.signal);
       const info = {
         name: rootName(earlier.location),
@@ -218,6 +222,8 @@ export class History {
 
   private async visits(): Promise<Visit[]> {
     const { tree, source } = this.index;
+    // A visit to the folder that holds several chosen ones has all else in it too.
+    if (source.roots) return [];
     return (source.scan && this.isRemembering && (await this.store?.visitsOf(tree.rootPath))) || [];
   }
 

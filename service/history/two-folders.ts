@@ -167,6 +167,8 @@ async function listedFolder(index: LiveIndex, path: string): Promise<FolderId> {
   const { folder } = index.entry(path);
   const name = printable(path || tree.rootPath);
   if (folder === NO_FOLDER) throw new DirscopeError('ENOTDIR', `${name} is not a folder.`);
+  if (tree.isPartial(folder))
+    throw new DirscopeError('EINVAL', `${name} is shown only in part, so it cannot be compared.`);
 
   if (tree.has(folder, State.NeedsRead)) await index.ensureListed(folder);
   if (!tree.has(folder, State.Listed) || tree.table.error[folder])

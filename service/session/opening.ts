@@ -8,6 +8,7 @@ import { printable } from '../../shared/names';
 import { absolutePath, pathBelow } from '../../shared/paths';
 import type { Request } from '../../shared/requests';
 import { serverOf } from '../../shared/servers';
+import { splitLocation } from '../../shared/several';
 import { openSource, type SourceOptions, takenAtOf, withExclusions } from '../formats/open-source';
 import { FORMATS } from '../formats/table';
 import { candidatePaths } from '../formats/typed-path';
@@ -46,11 +47,16 @@ export async function findWithin(
     return mayLeaveFile && root === undefined ? undefined : index.nearestFolder(root);
   }
 
+  if (splitLocation(location).length > 1) return undefined;
+
   const candidatesFromElsewhere = candidatePaths(location, absolutePath(shownPath, 'elsewhere'));
   for (const candidate of candidatePaths(location, shownPath)) {
     const path = pathBelow(rootPath, absolutePath(candidate, root ?? ''));
     const folder = path === undefined ? NO_FOLDER : await index.readPathTo(path);
     if (folder === NO_FOLDER) continue;
+
+    // A typed path means the whole folder, and this tree has only a part of it.
+    if (index.tree.isPartial(folder)) return undefined;
 
     // A volume that this scan leaves out gets a scan of its own. A server has only the one.
     const isOnOtherVolume = isUncountedMount(index.tree, enclosingMount(index.tree, folder));
@@ -81,9 +87,12 @@ export function wantsAdministrator(
   if (asAdministrator !== undefined || !before?.info.isAdministrator)
     return asAdministrator ?? false;
 
+  const { rootPath, roots = [rootPath] } = before.info;
   const isWithinRoot = (path: string): boolean =>
-    pathBelow(before.info.rootPath, path) !== undefined;
-  return candidatePaths(location, before.shownPath).some(isWithinRoot);
+    roots.some((root) => pathBelow(root, path) !== undefined);
+  return splitLocation(location).every((one) =>
+    candidatePaths(one, before.shownPath).some(isWithinRoot),
+  );
 }
 
 export function followsRules({ source }: LiveIndex, rules: ScanRules): boolean {

@@ -12,7 +12,7 @@ import type { MoveRequest } from '../move/destination';
 import { absoluteOf, entriesBottomUp } from '../survey/chunks';
 import { type SurveyedItem, surveyAbsolute } from '../survey/survey';
 import { type Candidate, contentsOf, sampleOf } from './candidate';
-import { createObstacles } from './obstacles';
+import { createObstacles, partialObstacle } from './obstacles';
 import { checkPicks } from './picks';
 
 /** Starts a phase, and returns a function that adds to the count of what is done in it. */
@@ -74,7 +74,7 @@ export async function measure(
     candidates.push({
       item,
       contents: contentsOf(item),
-      obstacle: await obstacleFor(item),
+      obstacle: partialObstacle(item, scan.tree) ?? (await obstacleFor(item)),
       excluded: kind === 'emptyTrash' ? undefined : excludedIn(item, scan),
       hasChanged: false,
       beingWritten: [],

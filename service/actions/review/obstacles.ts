@@ -9,7 +9,8 @@ import { causeOfThrown, codeOf } from '../../../shared/errors';
 import { capitalized } from '../../../shared/format';
 import { isForGood, type Obstacle, type RemovalKind } from '../../../shared/freeing';
 import { printable } from '../../../shared/names';
-import { absolutePath, isWithin, parentPath } from '../../../shared/paths';
+import { absolutePath, isWithin, parentPath, pathBelow } from '../../../shared/paths';
+import type { Tree } from '../../index/tree/tree';
 import { NEEDS_ADDON } from '../delete';
 import { findWithin, type SurveyedItem } from '../survey/survey';
 import { canBeMadeWritable, guardsEntries, isDenial, isOwn, writeErrorOf } from './permissions';
@@ -81,6 +82,18 @@ function trashObstacle(absolute: string, kind: RemovalKind): Obstacle | undefine
   if (trash && trash !== absolute) return { message: inTrash };
   if (trash) return { message: 'It is the trash.' };
   return holdsHomeTrash(absolute) ? { message: 'The trash lies inside it.' } : undefined;
+}
+
+/** With several folders open, one on the way to them holds more than the window has shown. */
+export function partialObstacle({ absolute }: SurveyedItem, tree: Tree): Obstacle | undefined {
+  const path = pathBelow(tree.rootPath, absolute);
+  if (path === undefined) return undefined;
+
+  const partial = [...tree.partial].find((one) => isWithin(one, path));
+  if (partial === undefined) return undefined;
+
+  const subject = partial === path ? 'it' : printable(absolutePath(tree.rootPath, partial));
+  return { message: `Only a part of ${subject} is shown. Open it on its own first.` };
 }
 
 /** Returns a function that gives an item's obstacle. It asks about each parent folder only once. */

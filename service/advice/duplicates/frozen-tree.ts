@@ -143,10 +143,15 @@ export async function freezeTree(
     if (tree.has(id, State.Removed) || (self && isTrash(tree, id))) return false;
 
     const isInProtected = self?.parent.isProtected ?? false;
+    const isPartial = tree.isPartial(id);
+    // Each of several chosen folders is searched as it would be alone.
+    const isSearched = id === root || tree.isChosen(id);
     const isTopProtected =
+      !isPartial &&
       !looksInsideProtected &&
       !isInProtected &&
-      (isProtectedFolder(tree, id, root) || (id !== root && matchRule(tree, id) !== undefined));
+      (isProtectedFolder(tree, id, isSearched ? id : root) ||
+        (!isSearched && matchRule(tree, id) !== undefined));
     const folder: FrozenFolder = {
       batch,
       start,
@@ -160,7 +165,10 @@ export async function freezeTree(
       isProtected: isInProtected || isTopProtected,
       isPartOfParent: isTopProtected && id !== root && isPartOfParent(tree, id),
       isComplete:
-        !tree.table.error[id] && !tree.has(id, State.NeedsRead) && !(tree.flagsOf(id) & Flag.Cloud),
+        !isPartial &&
+        !tree.table.error[id] &&
+        !tree.has(id, State.NeedsRead) &&
+        !(tree.flagsOf(id) & Flag.Cloud),
       size: 0,
       items: 0,
       treeSize: tree.table.size[id],

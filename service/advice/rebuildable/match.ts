@@ -71,7 +71,7 @@ export function matchRule(tree: Tree, folder: FolderId): RuleMatch | undefined {
 
   const { batch, at } = tree.entryOf(folder);
   const name = RULE_NAMES.at(batch, at);
-  if (name === undefined) return undefined;
+  if (name === undefined || tree.isPartial(folder)) return undefined;
 
   for (const rule of RULES_BY_NAME.get(name) ?? []) {
     const match = matchOne(rule, tree, folder);

@@ -3,7 +3,7 @@ import { requiredText } from '../../../native/engine/glob';
 import { type Matcher, matcherFor } from '../../../native/engine/patterns';
 import { Flag, nameAt } from '../../../shared/batch';
 import type { Batch } from '../../../shared/columns';
-import { childPath, pathBelow, pathFrom, segmentsOf } from '../../../shared/paths';
+import { ancestorsOf, childPath, pathBelow, pathFrom, segmentsOf } from '../../../shared/paths';
 import { NO_FOLDER } from '../tree/ids';
 import { updateTotals } from '../tree/totals';
 import { visitFolders } from '../tree/traverse';
@@ -26,7 +26,13 @@ function matcherForOne(meanings: readonly string[]): Matcher {
   return second ? (name, path) => first(name, path) || second(name, path) : first;
 }
 
-/** Some globs, made ready for one root. It remembers which of them have matched. */
+/** Matches below each of several folders as it would if that one were the root. */
+function matcherBelow(matchers: ReadonlyMap<string, Matcher>): Matcher {
+  return (name, path) =>
+    ancestorsOf(path).some((top) => matchers.get(top)?.(name, pathFrom(top, path)));
+}
+
+/** Some globs, made ready for one root, or for the folders chosen below it. It remembers which of them have matched. */
 export class Exclusions {
   /** Absent without globs. */
   readonly matches: Matcher | undefined;
@@ -38,10 +44,18 @@ export class Exclusions {
   constructor(
     readonly globs: readonly string[],
     rootPath: string,
+    chosen?: readonly string[],
   ) {
-    const meanings = globs.map((glob) => globsFromRoot(glob, rootPath));
-    const matchers = meanings.map(matcherForOne);
-    this.prefilter = meanings.flat().map(requiredText);
+    const meanings = globs.map((glob) =>
+      (chosen ?? [rootPath]).map((root) => globsFromRoot(glob, root)),
+    );
+    const tops = chosen?.map((root) => pathBelow(rootPath, root) ?? '');
+    const matchers = meanings.map((byRoot) =>
+      tops
+        ? matcherBelow(new Map(tops.map((top, rank) => [top, matcherForOne(byRoot[rank])])))
+        : matcherForOne(byRoot[0]),
+    );
+    this.prefilter = [...new Set(meanings.flat(2).map(requiredText))];
     this.unusedByGlob = new Map(globs.map((glob, index) => [glob, matchers[index]]));
     if (globs.length === 0) return;
 

@@ -12,6 +12,7 @@ import { State } from '../tree/folder-table';
 import { type FolderId, NO_FOLDER, ROOT, TOP } from '../tree/ids';
 import { isFinished } from '../tree/totals';
 import { EMPTY_LISTING, type Tree } from '../tree/tree';
+import type { ChosenFolders } from './chosen-folders';
 import { compareSubfolders } from './differences';
 import { IndexedFolder } from './indexed-folder';
 import type { ReadObserver, Reason } from './invalidation';
@@ -54,6 +55,7 @@ export class Reconciler {
     private readonly classifier: EntryClassifier,
     options: ReaderOptions,
     private readonly onChange: () => void,
+    private readonly chosen?: ChosenFolders,
   ) {
     this.scheduler = new Scheduler<FolderId>(
       root.handle,
@@ -174,16 +176,18 @@ export class Reconciler {
     this.superseded.delete(folder);
     this.deferred.delete(folder);
 
+    const path = this.tree.pathOf(folder);
+    const isChosen = this.tree.isChosen(folder);
     return {
-      path: this.tree.pathOf(folder),
+      path,
       device: batch.devices[at],
       // Below an unread folder nothing is known yet, so no other read can be in flight there.
-      readsAhead: !isListed && !isPseudo && !hasWatch,
+      readsAhead: !isListed && !isPseudo && !hasWatch && !this.chosen?.leadsOn(path),
       // Its own time and blocks otherwise come only with its parent's listing.
-      withSelf: !isPseudo && (isListed || hasWatch),
+      withSelf: !isPseudo && (isListed || hasWatch || isChosen),
       watchKey: hasWatch ? folder : 0,
       // A folder that is only in the cloud is fetched when the user opens it, but not by a re-check.
-      mayDownload: !isListed && (folder === ROOT || isOnlyInCloud),
+      mayDownload: !isListed && (folder === ROOT || isChosen || isOnlyInCloud),
       mayUseTable: !isListed,
     };
   }
@@ -245,12 +249,13 @@ export class Reconciler {
     this.tree.setRoot(self);
   }
 
-  private apply(folder: FolderId, result: ReadResult): void {
-    const { tree } = this;
-    const { batch, error, self } = result;
+  private apply(folder: FolderId, read: ReadResult): void {
+    const { tree, chosen } = this;
+    const result = chosen ? chosen.narrow(tree.pathOf(folder), read) : read;
+    const { error, self } = result;
     if (tree.has(folder, State.NeedsRead)) this.entriesRead += itemsInListing(result);
 
-    const isUnmounted = batch === UNMOUNTED.batch;
+    const isUnmounted = read.batch === UNMOUNTED.batch;
     if (isTransient(error) && !isUnmounted && tree.table.count[folder] > 0) {
       // What was measured stays, marked as old, until a read succeeds.
       tree.setError(folder, error);
@@ -261,7 +266,7 @@ export class Reconciler {
 
     if (self && folder === ROOT) this.adoptRoot(self);
     if (self) tree.setOwnStats(folder, self);
-    this.classifier.classify(result, new IndexedFolder(tree, folder));
+    (chosen ?? this.classifier).classify(result, new IndexedFolder(tree, folder));
 
     const before = tree.listingOf(folder);
     if (tree.has(folder, State.Listed) && isSameListing(before, result)) {

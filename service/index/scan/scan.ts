@@ -10,10 +10,12 @@ import { State } from '../tree/folder-table';
 import { type FolderId, NO_FOLDER, ROOT } from '../tree/ids';
 import { updateTotals } from '../tree/totals';
 import { EMPTY_LISTING, Tree } from '../tree/tree';
+import { ChosenFolders } from './chosen-folders';
 import { DriveTable, isWholeDrive } from './drive-table';
 import { Exclusions } from './exclusions';
 import type { Reason } from './invalidation';
 import { Reconciler } from './reconciler';
+import type { ChosenRoot } from './repeated-roots';
 
 const DISCONNECTED = errorNumber('ENOTCONN');
 
@@ -53,17 +55,23 @@ export class Scan {
   isStopped = true;
 
   private readonly classifier: EntryClassifier;
+  private readonly chosen: ChosenFolders | undefined;
   private readonly lifetime = new AbortController();
   private startTimer: NodeJS.Timeout | undefined;
   private waiters: (() => void)[] = [];
 
-  /** Takes over the root, and closes it with `close`. */
+  /** Takes over the root, and closes it with `close`. With `chosen`, only those folders below it count. */
   constructor(
     readonly root: OpenRoot,
     readonly options: ScanOptions,
+    chosen?: readonly ChosenRoot[],
   ) {
     const { exclude, crossMounts } = options;
-    this.exclusions = new Exclusions(exclude, root.path);
+    this.exclusions = new Exclusions(
+      exclude,
+      root.path,
+      chosen?.map(({ path }) => path),
+    );
     const matcher = this.exclusions.matches;
     const rules = {
       excludeFolders: matcher,
@@ -79,14 +87,17 @@ export class Scan {
     this.classifier.classifyRoot(root.self);
 
     this.tree = new Tree(root.path, root.self);
+    this.chosen = chosen && new ChosenFolders(this.tree, chosen, rules);
     this.reconciler = new Reconciler(
       this.tree,
       root,
       this.classifier,
       readerOptionsFor(options, this.exclusions),
       () => this.noteChange(),
+      this.chosen,
     );
-    if (isWholeDrive(root)) this.driveTable = new DriveTable(root, this.reconciler.scheduler);
+    if (isWholeDrive(root) && !this.tree.isPartial(ROOT))
+      this.driveTable = new DriveTable(root, this.reconciler.scheduler);
     // A closed table never loads, but still tells the window that the drive is walked.
     if (options.alwaysWalk) this.driveTable?.close();
   }
@@ -178,6 +189,7 @@ export class Scan {
     const before = this.mounts;
     this.classifier.mounts = before.updated();
     if (this.mounts === before) return;
+    this.chosen?.updateMounts();
 
     for (const point of before.differences(this.mounts)) {
       const folder = this.tree.folderAt(parentPath(point));

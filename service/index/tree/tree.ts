@@ -47,6 +47,10 @@ export class Tree {
   readonly unreadableBelow = new Map<FolderId, number>();
   /** Folders whose hard links have changed since `repeated` was updated, with their old listings. */
   readonly linkChanges = new Map<FolderId, Listing>();
+  /** For several folders as one tree: their paths. */
+  readonly chosen = new Set<string>();
+  /** The paths of the folders that list only the way to chosen ones. The disk has more in them. */
+  readonly partial = new Set<string>();
   /** Goes up with every change. */
   version = 0;
   /** Goes up when ids are reused. Any cache that is keyed by id must then be cleared. */
@@ -83,6 +87,14 @@ export class Tree {
   /** Whether the folder is in any of these states. */
   has(folder: FolderId, states: number): boolean {
     return (this.table.state[folder] & states) !== 0;
+  }
+
+  isChosen(folder: FolderId): boolean {
+    return this.chosen.size > 0 && this.chosen.has(this.pathOf(folder));
+  }
+
+  isPartial(folder: FolderId): boolean {
+    return this.partial.size > 0 && this.partial.has(this.pathOf(folder));
   }
 
   listingOf(folder: FolderId): Listing {
