@@ -3,6 +3,7 @@ import { useState } from 'react';
 import { FULL_DISK_ACCESS_ADVICE, needsFullDiskAccess } from '../shared/errors';
 import { printable } from '../shared/names';
 import { rootName } from '../shared/paths';
+import { AccessBanners } from './access-banners';
 import { desktop, isMac } from './desktop';
 import { InterruptedBanner } from './interrupted-banner';
 import { IconButton } from './parts/buttons';
@@ -79,7 +80,7 @@ function PrivacyBanner() {
 export function Banners() {
   const { isLost, greeting } = useConnection();
   const hasUnreadable = useSource(
-    ({ source, status }) => !source?.stored && Boolean(status?.unreadable),
+    ({ source, status }) => !source?.stored && !source?.server && Boolean(status?.unreadable),
   );
   const [isSlowPathDismissed, setSlowPathDismissed] = useState(false);
 
@@ -87,6 +88,7 @@ export function Banners() {
     <>
       <InterruptedBanner />
       <StoredBanner />
+      <AccessBanners />
       <NoBlocksBanner />
       {desktop && isMac && hasUnreadable && <PrivacyBanner />}
       {isLost && (

@@ -1,54 +1,61 @@
-import { Clock, FolderOpen, HardDrive, House, type LucideIcon } from 'lucide-react';
+import { Clock, FolderOpen, Folders, House, type LucideIcon, Plug, Server } from 'lucide-react';
 import { type ReactNode, useEffect, useState } from 'react';
-import type { Places, Volume } from '../shared/contract';
-import { printable } from '../shared/names';
-import { rootName } from '../shared/paths';
+import { COMMANDS } from '../shared/commands';
+import type { Places } from '../shared/contract';
+import { serverOf } from '../shared/servers';
+import { splitLocation } from '../shared/several';
 import type { RootSummary } from '../shared/visits';
 import { runCommand } from './commands';
 import { desktop } from './desktop';
+import { DriveList } from './drive-list';
 import icon from './icon.svg';
-import { Bar } from './parts/bar';
+import { describeLocation } from './location-words';
 import { Growth } from './parts/growth';
 import { PathEnd } from './parts/name';
 import { Spinner } from './parts/spinner';
 import { service, useConnection } from './remote/connection';
+import { cancelOpening } from './state/access';
+import { useDialog } from './state/dialog';
 import { goTo } from './state/navigation';
 import { report } from './state/notices';
 import { useFormats, useSettings } from './state/settings';
 
-interface PlaceProps {
+interface CardProps {
   icon: LucideIcon;
+  /** This and `detail` are printable. */
   name: string;
-  location: string;
+  detail: string;
+  onClick(): void;
   children?: ReactNode;
 }
 
-function PlaceButton({ icon: Icon, name, location, children }: PlaceProps) {
+function Card({ icon: Icon, name, detail, onClick, children }: CardProps) {
   return (
-    <button
-      type="button"
-      className="place"
-      title={printable(location)}
-      onClick={() => goTo({ location })}
-    >
+    <button type="button" className="place" title={detail} onClick={onClick}>
       <Icon />
       <span className="place-text">
-        <bdi className="place-name">{printable(name)}</bdi>
-        {children ?? <PathEnd className="place-detail" text={printable(location)} />}
+        <bdi className="place-name">{name}</bdi>
+        <PathEnd className="place-detail" text={detail} />
+        {children}
       </span>
     </button>
   );
 }
 
-function VolumeButton({ volume: { name, path, capacity, free } }: { volume: Volume }) {
-  const formats = useFormats();
+interface PlaceProps extends Pick<CardProps, 'icon' | 'children'> {
+  location: string;
+  name?: string;
+}
+
+function PlaceButton({ location, name, ...rest }: PlaceProps) {
+  const words = describeLocation(location);
   return (
-    <PlaceButton icon={HardDrive} name={name === '/' ? 'System (/)' : name} location={path}>
-      <Bar share={1 - free / capacity} />
-      <span className="place-detail">
-        {formats.bytes(free)} free of {formats.bytes(capacity)}
-      </span>
-    </PlaceButton>
+    <Card
+      name={name ?? words.name}
+      detail={words.whole}
+      onClick={() => goTo({ location })}
+      {...rest}
+    />
   );
 }
 
@@ -56,10 +63,13 @@ function RecentButton({ location, summary }: { location: string; summary?: RootS
   const formats = useFormats();
   const measure = useSettings((settings) => settings.measure);
   const { latest, earlier } = summary ?? {};
+  const isSeveral = splitLocation(location).length > 1;
 
   return (
-    <PlaceButton icon={Clock} name={rootName(location)} location={location}>
-      <PathEnd className="place-detail" text={printable(location)} />
+    <PlaceButton
+      icon={serverOf(location) ? Server : isSeveral ? Folders : Clock}
+      location={location}
+    >
       {latest && (
         <span className="place-detail">
           <strong>{(latest.isLowerBound ? '≥ ' : '') + formats.bytes(latest[measure])}</strong>,{' '}
@@ -84,7 +94,11 @@ export function StartScreen({ isBusy }: { isBusy: boolean }) {
   const [summaries, setSummaries] = useState<Map<string, RootSummary | null>>();
 
   useEffect(() => {
-    if (greeting && !isBusy) service.places().then(setPlaces, report);
+    if (!greeting || isBusy) return;
+    service.places().then(setPlaces, (error) => {
+      report(error);
+      setPlaces({ volumes: [] });
+    });
   }, [greeting, isBusy]);
 
   useEffect(() => {
@@ -97,6 +111,10 @@ export function StartScreen({ isBusy }: { isBusy: boolean }) {
       );
   }, [greeting, isBusy, recent]);
 
+  const recentButton = (location: string): ReactNode => (
+    <RecentButton key={location} location={location} summary={summaries?.get(location)} />
+  );
+
   if (isBusy && !places) return null;
   return (
     <div className="start-screen">
@@ -105,7 +123,7 @@ export function StartScreen({ isBusy }: { isBusy: boolean }) {
           <img src={icon} alt="" width={56} height={56} />
           <div>
             <h1>Dirscope</h1>
-            <p>Open a folder or a snapshot, drop one here, or paste its path.</p>
+            <p>See what takes up your disk space, what has grown, and what can go.</p>
           </div>
           {desktop && (
             <button
@@ -118,27 +136,48 @@ export function StartScreen({ isBusy }: { isBusy: boolean }) {
           )}
         </div>
 
-        <h2>Places</h2>
-        <div className="places">
-          {greeting?.servedLocation && (
-            <PlaceButton
-              icon={FolderOpen}
-              name="Served folder"
-              location={greeting.servedLocation}
-            />
-          )}
-          {places?.home && <PlaceButton icon={House} name="Home" location={places.home} />}
-          {places?.volumes.map((volume) => (
-            <VolumeButton key={volume.path} volume={volume} />
-          ))}
-        </div>
+        {/* Nothing shows before the drives do, since they would push it away from the pointer. */}
+        {places && (
+          <>
+            {places.volumes.length > 0 && (
+              <>
+                <h2>Drives</h2>
+                <DriveList volumes={places.volumes} />
+              </>
+            )}
 
-        {recent.length > 0 && <h2>Recent</h2>}
-        <div className="places">
-          {recent.map((location) => (
-            <RecentButton key={location} location={location} summary={summaries?.get(location)} />
-          ))}
-        </div>
+            <h2>Places</h2>
+            <div className="places">
+              {greeting?.servedLocation && (
+                <PlaceButton
+                  icon={FolderOpen}
+                  name="Served folder"
+                  location={greeting.servedLocation}
+                />
+              )}
+              {places.home && <PlaceButton icon={House} name="Home" location={places.home} />}
+              {recent.filter((location) => !serverOf(location)).map(recentButton)}
+            </div>
+
+            {desktop && (
+              <>
+                <h2>Servers</h2>
+                <div className="places">
+                  {recent.filter(serverOf).map(recentButton)}
+                  <Card
+                    icon={Plug}
+                    name={COMMANDS.connectToServer.label}
+                    detail="Over ssh, nothing to install"
+                    onClick={() => runCommand('connectToServer')}
+                  />
+                </div>
+                <p className="hint start-hint">
+                  You can also drop a folder or a snapshot here, or paste its path.
+                </p>
+              </>
+            )}
+          </>
+        )}
       </div>
     </div>
   );
@@ -146,9 +185,17 @@ export function StartScreen({ isBusy }: { isBusy: boolean }) {
 
 /** The "Opening…" indicator. CSS delays it, so it shows only when opening is slow. */
 export function Opening({ location }: { location: string }) {
+  const isToldInDialog = useDialog(({ dialog }) => dialog === 'connect');
+  if (isToldInDialog) return null;
+
   return (
     <div className="opening" role="status">
-      <Spinner /> Opening <bdi>{printable(location)}</bdi>
+      <Spinner /> Opening <bdi>{describeLocation(location).whole}</bdi>
+      {serverOf(location) && (
+        <button type="button" className="link" onClick={cancelOpening}>
+          Cancel
+        </button>
+      )}
     </div>
   );
 }

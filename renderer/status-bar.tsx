@@ -1,7 +1,8 @@
-import { Check, CirclePause, TriangleAlert } from 'lucide-react';
+import { Check, CirclePause, TriangleAlert, Unplug } from 'lucide-react';
 import { useCallback, useEffect, useState } from 'react';
 import type { ExportProgress, ScanMethod, Status } from '../shared/contract';
 import { itemsOf, MEASURE_LABELS } from '../shared/entry';
+import { canRun, runCommand } from './commands';
 import { SpaceStatus } from './free-up/space-status';
 import { Choice } from './parts/choice';
 import { Spinner, SteppedSpinner } from './parts/spinner';
@@ -20,6 +21,14 @@ function ScanProgress({ status, phase }: { status: Status; phase: Status['phase'
   const formats = useFormats();
   const items = formats.counted(status.items, 'item');
   const rate = formats.count(Number(status.itemsPerSecond.toPrecision(2)));
+
+  if (status.linkProblem !== undefined) {
+    return (
+      <span className="status-part">
+        <Unplug /> {items} · disconnected
+      </span>
+    );
+  }
 
   if (phase === 'done') {
     return (
@@ -49,6 +58,11 @@ function ScanProgress({ status, phase }: { status: Status; phase: Status['phase'
 function AsOf({ status: { asOf, cannotWatch, phase } }: { status: Status }) {
   const formats = useFormats();
   const isWatching = useSettings((settings) => settings.watchChanges);
+  const linkReason = useSource(({ source }) => {
+    if (source?.server) return 'A server is not watched for changes. Refresh measures again.';
+    if (source?.isAdministrator)
+      return 'What is read as administrator is not watched for changes. Refresh measures again.';
+  });
   const isLongScan = useIsMeasuring();
   const [isShown, setShown] = useState(false);
 
@@ -69,7 +83,7 @@ function AsOf({ status: { asOf, cannotWatch, phase } }: { status: Status }) {
   const reason = isWatching
     ? whileWatching
     : 'Watching for changes is off in Settings. Refresh measures again.';
-  return <span title={reason}>as of {formats.date(asOf)}</span>;
+  return <span title={linkReason ?? reason}>as of {formats.date(asOf)}</span>;
 }
 
 const METHOD_WORDS: Record<ScanMethod, [label: string, explanation: string]> = {
@@ -77,7 +91,7 @@ const METHOD_WORDS: Record<ScanMethod, [label: string, explanation: string]> = {
   walk: ['folder by folder', 'Each folder is listed in turn.'],
   'walk: no rights': [
     'folder by folder · faster as administrator',
-    'Started with “Run as administrator”, Dirscope can read NTFS’s master file table instead.',
+    'With an administrator’s rights, Dirscope can read NTFS’s master file table instead.',
   ],
   'walk: table failed': [
     'folder by folder',
@@ -87,7 +101,19 @@ const METHOD_WORDS: Record<ScanMethod, [label: string, explanation: string]> = {
 
 function Method({ method }: { method: ScanMethod }) {
   const [label, explanation] = METHOD_WORDS[method];
-  return <span title={explanation}>{label}</span>;
+  const canScan = useSource(() => canRun('scanAsAdministrator'));
+  if (method !== 'walk: no rights' || !canScan) return <span title={explanation}>{label}</span>;
+
+  return (
+    <button
+      type="button"
+      className="link"
+      title={explanation}
+      onClick={() => runCommand('scanAsAdministrator')}
+    >
+      {label}
+    </button>
+  );
 }
 
 function ExportStatus({ progress }: { progress: ExportProgress }) {

@@ -49,3 +49,10 @@ test('a file from before the export dialog’s choices were kept opens whole', (
     isDamaged: false,
   });
 });
+
+test('an order by name counts as chosen, unless a release wrote it that always did', () => {
+  const sort = { column: 'name', descending: false } as const;
+  const sortIn = (text: string) => parseSettings(text).settings.sort;
+  expect(sortIn(JSON.stringify({ version: 1, sort }))).toEqual({ ...sort, isAutomatic: true });
+  expect(sortIn(serializeSettings({ ...DEFAULT_SETTINGS, sort }))).toEqual(sort);
+});

@@ -16,6 +16,11 @@ export type ColumnName = (typeof COLUMNS)[number];
 
 const SETTINGS_VERSION = 1;
 const pixels = v.pipe(v.number(), v.minValue(0), v.maxValue(20_000));
+const driveUse = v.object({
+  takenAt: v.pipe(v.number(), v.minValue(0), v.maxValue(8.64e15)),
+  capacity: v.number(),
+  free: v.number(),
+});
 
 const fields = {
   theme: v.picklist(THEMES),
@@ -25,7 +30,8 @@ const fields = {
   exclude: excludeSchema,
   crossMounts: v.boolean(),
   readFileTable: v.boolean(),
-  sort: sortSchema,
+  /** Until the user chooses an order it is automatic: by size for `openedDrives`, and else by name. */
+  sort: v.object({ ...sortSchema.entries, isAutomatic: v.optional(v.literal(true)) }),
   columnWidths: v.record(v.picklist(COLUMNS), pixels),
   hiddenColumns: v.array(v.picklist(COLUMNS)),
   panel: v.picklist(PANELS),
@@ -46,6 +52,10 @@ const fields = {
   rememberScans: v.boolean(),
   watchChanges: v.boolean(),
   recent: v.array(v.string()),
+  /** The locations that were opened as drives from the start screen, latest first. */
+  openedDrives: v.array(v.string()),
+  /** By a drive's path, oldest first. */
+  driveUses: v.record(v.string(), v.array(driveUse)),
 };
 
 export type Settings = { [Name in keyof typeof fields]: v.InferOutput<(typeof fields)[Name]> };
@@ -58,7 +68,7 @@ export const DEFAULT_SETTINGS: Settings = {
   exclude: [],
   crossMounts: false,
   readFileTable: true,
-  sort: { column: 'name', descending: false },
+  sort: { column: 'name', descending: false, isAutomatic: true },
   columnWidths: {},
   hiddenColumns: [],
   panel: 'largest',
@@ -78,6 +88,8 @@ export const DEFAULT_SETTINGS: Settings = {
   rememberScans: true,
   watchChanges: true,
   recent: [],
+  openedDrives: [],
+  driveUses: {},
 };
 
 export interface ParsedSettings {
@@ -111,6 +123,10 @@ export function parseSettings(text: string | undefined): ParsedSettings {
 
   const sound = soundSettings(stored.output);
   const isDamaged = Object.keys(fields).some((name) => name in stored.output && !(name in sound));
+
+  // A release without `openedDrives` wrote the order by name also if the user had never chosen it.
+  const isByName = sound.sort?.column === 'name' && !sound.sort.descending;
+  if (isByName && !('openedDrives' in stored.output)) sound.sort = DEFAULT_SETTINGS.sort;
   return { settings: { ...DEFAULT_SETTINGS, ...sound }, isDamaged };
 }
 

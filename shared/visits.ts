@@ -32,6 +32,12 @@ export interface RootSummary {
   earlier?: PastSize;
 }
 
+/** How full a drive was when the window saw it. Unlike a scan's total, it has what cannot be read. */
+export interface DriveUse extends Dated {
+  capacity: number;
+  free: number;
+}
+
 /** The latest visit that is no later than a time, or else the oldest. Takes them oldest first. */
 export function visitAt<Visit extends Dated>(
   visits: readonly Visit[],
@@ -46,6 +52,18 @@ export function defaultVisit<Visit extends Dated>(
   now: number,
 ): Visit | undefined {
   return visitAt(visits, now - HOUR);
+}
+
+/** The use to compare a drive with. One of a quite different capacity was another drive at the same path. */
+export function earlierUse(uses: readonly DriveUse[], now: DriveUse): DriveUse | undefined {
+  const isSameDrive = ({ capacity }: DriveUse): boolean =>
+    Math.abs(capacity - now.capacity) <= now.capacity / 10;
+  return defaultVisit(uses.filter(isSameDrive), now.takenAt);
+}
+
+/** In bytes. It does not go by the free space alone, since a pool's datasets change their capacity. */
+export function growthBetween(earlier: DriveUse, later: DriveUse): number {
+  return later.capacity - later.free - (earlier.capacity - earlier.free);
 }
 
 /** Whether a baseline was taken after the scan that it is compared with. Null is an unknown time. */

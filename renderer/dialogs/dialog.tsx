@@ -6,8 +6,8 @@ import { closeDialog } from '../state/dialog';
 
 interface DialogProps {
   title: string;
-  /** The dialog's main button, which has the focus and closes it. */
-  action?: { label: string; run(): void };
+  /** The dialog's main button, which has the focus and, unless it `keepsOpen`, closes it. */
+  action?: { label: string; run(): void; keepsOpen?: boolean; isDisabled?: boolean };
   /** Other buttons. With these, even if null, Cancel has the focus. */
   buttons?: ReactNode;
   closeLabel?: string;
@@ -39,7 +39,7 @@ export function Dialog({
 
   function submit(event: FormEvent): void {
     event.preventDefault();
-    onClose();
+    if (!action?.keepsOpen) onClose();
     action?.run();
   }
 
@@ -63,7 +63,12 @@ export function Dialog({
             </button>
             {buttons}
             {action && (
-              <button type="submit" className="button primary" data-first-focus>
+              <button
+                type="submit"
+                className="button primary"
+                disabled={action.isDisabled}
+                data-first-focus
+              >
                 {action.label}
               </button>
             )}

@@ -1,10 +1,13 @@
 import { useCallback } from 'react';
+import { COMMANDS } from '../../shared/commands';
 import { capitalized } from '../../shared/format';
 import { printable } from '../../shared/names';
 import { absolutePath } from '../../shared/paths';
+import { canRun, runCommand } from '../commands';
 import { ShowMore, useShownCount } from '../parts/show-more';
 import { service } from '../remote/connection';
 import { useQuery } from '../remote/use-query';
+import { isLackOfRights } from '../state/access';
 import { closeDialog } from '../state/dialog';
 import { reveal } from '../state/expansion';
 import { showFullTreemap } from '../state/full-treemap';
@@ -26,11 +29,23 @@ export function ProblemsDialog() {
     void reveal(path);
   }
 
+  function scanAsAdministrator(): void {
+    closeDialog();
+    runCommand('scanAsAdministrator');
+  }
+
   return (
     <Dialog title="Unreadable" className="wide">
-      <p className="hint">
-        What could not be read is missing from the totals above them, which show “≥”.
-      </p>
+      <div className="with-button">
+        <p className="hint">
+          What could not be read is missing from the totals above them, which show “≥”.
+        </p>
+        {canRun('scanAsAdministrator') && problems.some(isLackOfRights) && (
+          <button type="button" className="button" onClick={scanAsAdministrator}>
+            {COMMANDS.scanAsAdministrator.label}
+          </button>
+        )}
+      </div>
       <ul className="problem-list">
         {problems.map(({ path, message }) => (
           <li key={path}>

@@ -134,6 +134,12 @@ function RememberedScans() {
   const [bytes, setBytes] = useState(0);
   const formats = useFormats();
   useEffect(() => void service.rememberedSize().then(setBytes, report), []);
+  const hasDriveUses = useSettings(({ driveUses }) => Object.keys(driveUses).length > 0);
+
+  function clear(): void {
+    changeSettings({ driveUses: {} });
+    service.forgetScans().then(() => setBytes(0), report);
+  }
 
   return (
     <div className="with-button">
@@ -146,8 +152,8 @@ function RememberedScans() {
         <button
           type="button"
           className="button"
-          disabled={bytes === 0}
-          onClick={() => service.forgetScans().then(() => setBytes(0), report)}
+          disabled={bytes === 0 && !hasDriveUses}
+          onClick={clear}
         >
           Clear {bytes > 0 && formats.bytes(bytes)}
         </button>

@@ -38,7 +38,7 @@ function SelectionStatus({ paths }: { paths: ReadonlySet<string> }) {
   const formats = useFormats();
   const summary = useSummary(paths);
   const measure = useSettings((settings) => settings.measure);
-  const isOnDisk = useSource(({ source }) => !source?.stored);
+  const isOnDisk = useSource(({ source }) => !source?.stored && !source?.server);
   const isMeasuring = useIsMeasuring();
   const [askedFor, setAskedFor] = useState<ReadonlySet<string>>();
   if (!summary?.count) return null;
@@ -94,6 +94,17 @@ function BasketStatus({ paths }: { paths: ReadonlySet<string> }) {
 
 function VolumeStatus({ volume: { used, free } }: { volume: VolumeSpace }) {
   const formats = useFormats();
+  const isOnServer = useSource(({ source }) => source?.server !== undefined);
+  const figures = (
+    <>
+      <Bar share={used / (used + free)} />
+      {formats.bytes(used)} used, {formats.bytes(free)} free
+    </>
+  );
+
+  // Only a volume of this machine has an account. A server without the agent may tell no figures.
+  if (isOnServer)
+    return used + free > 0 && <span className="status-part volume-status">{figures}</span>;
 
   return (
     <button
@@ -102,8 +113,7 @@ function VolumeStatus({ volume: { used, free } }: { volume: VolumeSpace }) {
       title="See where the space of this volume has gone"
       onClick={showAccount}
     >
-      <Bar share={used / (used + free)} />
-      {formats.bytes(used)} used, {formats.bytes(free)} free
+      {figures}
     </button>
   );
 }

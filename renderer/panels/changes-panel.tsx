@@ -176,8 +176,8 @@ function ChangeList({ baseline: { name, takenAt } }: { baseline: BaselineInfo })
 export function ChangesPanel() {
   const baseline = useSource((state) => state.status?.baseline);
   const canCompare = isSupported('compare');
-  const isLive = useSource((state) => !state.source?.stored);
-  const willRemember = useSettings((settings) => settings.rememberScans) && isLive;
+  const isVisit = useSource(({ source }) => !source?.stored && !source?.isAdministrator);
+  const willRemember = useSettings((settings) => settings.rememberScans) && isVisit;
   const isServerKeeping = useConnection(({ greeting }) => greeting?.servedSettings?.isKept);
 
   const advice =

@@ -1,7 +1,14 @@
 import { create } from 'zustand';
 
 export type DialogName =
-  'export' | 'settings' | 'shortcuts' | 'problems' | 'removal' | 'history' | 'compareFolders';
+  | 'export'
+  | 'settings'
+  | 'shortcuts'
+  | 'problems'
+  | 'removal'
+  | 'history'
+  | 'compareFolders'
+  | 'connect';
 
 interface DialogState {
   dialog?: DialogName;

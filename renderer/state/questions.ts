@@ -2,8 +2,9 @@
 import { create } from 'zustand';
 import type { Client } from '../../shared/contract';
 import type { Question } from '../../shared/servers';
+import { useConnection } from '../remote/connection';
 
-interface OpenQuestion extends Question {
+export interface OpenQuestion extends Question {
   id: string;
   /** Takes nothing for Cancel. */
   answer(text: string | undefined): void;
@@ -16,8 +17,11 @@ export const ask: Client['ask'] = (question) =>
   new Promise((resolve) => {
     const answer = (text: string | undefined): void => {
       useQuestions.setState(({ open }) => ({ open: open.filter(({ id }) => id !== question.id) }));
+      stopWatching();
       resolve(text);
     };
+    // A service that has stopped cannot withdraw its questions.
+    const stopWatching = useConnection.subscribe(({ isLost }) => isLost && answer(undefined));
     useQuestions.setState(({ open }) => ({ open: [...open, { ...question, answer }] }));
   });
 

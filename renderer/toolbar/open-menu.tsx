@@ -1,14 +1,14 @@
 import { ChevronDown } from 'lucide-react';
 import { DropdownMenu } from 'radix-ui';
 import { COMMANDS, type Command } from '../../shared/commands';
-import { printable } from '../../shared/names';
 import { isSupported, runCommand } from '../commands';
+import { describeLocation } from '../location-words';
 import { PathEnd } from '../parts/name';
 import { shortcutOf } from '../shortcuts';
 import { goTo } from '../state/navigation';
 import { useSettings } from '../state/settings';
 
-const ITEMS: Command[] = ['openFolder', 'openFile', 'typePath', 'startScreen'];
+const ITEMS: Command[] = ['openFolder', 'openFile', 'connectToServer', 'typePath', 'startScreen'];
 
 export function OpenMenu() {
   const recent = useSettings((settings) => settings.recent);
@@ -35,7 +35,7 @@ export function OpenMenu() {
         {recent.length > 0 && <DropdownMenu.Separator />}
         {recent.map((location) => (
           <DropdownMenu.Item key={location} onSelect={() => goTo({ location })}>
-            <PathEnd text={printable(location)} />
+            <PathEnd text={describeLocation(location).whole} />
           </DropdownMenu.Item>
         ))}
       </DropdownMenu.Content>

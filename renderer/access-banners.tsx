@@ -1,0 +1,127 @@
+/** The banners about how a source is reached: on a server, as an administrator, or with too few rights. */
+import { Info, Lock, Server, ShieldCheck, Unplug, X } from 'lucide-react';
+import { useState } from 'react';
+import { COMMANDS } from '../shared/commands';
+import type { SourceInfo } from '../shared/contract';
+import { codeOf, messageOf } from '../shared/errors';
+import { printable } from '../shared/names';
+import { hostOf } from '../shared/servers';
+import { canRun, runCommand } from './commands';
+import { describeLocation } from './location-words';
+import { IconButton } from './parts/buttons';
+import { Spinner } from './parts/spinner';
+import { service } from './remote/connection';
+import { useQuery } from './remote/use-query';
+import { isLackOfRights, scanAsUser } from './state/access';
+import { useSource } from './state/source';
+
+function ServerMark({ server }: { server: string }) {
+  return (
+    <div className="banner stored" role="note">
+      <Server />
+      <span>
+        <strong>
+          On <bdi>{describeLocation(server).name}</bdi>
+        </strong>{' '}
+        · read-only
+      </span>
+    </div>
+  );
+}
+
+function AdministratorMark() {
+  return (
+    <div className="banner stored" role="note">
+      <ShieldCheck />
+      <span>
+        <strong>Read as administrator</strong> · changes are made with your own rights
+      </span>
+      <button type="button" className="link" onClick={scanAsUser}>
+        Scan as Yourself
+      </button>
+    </div>
+  );
+}
+
+function DroppedBanner({ server, problem }: { server?: string; problem: string }) {
+  const [isConnecting, setConnecting] = useState(false);
+  const [failure, setFailure] = useState<string>();
+
+  async function reconnect(): Promise<void> {
+    setConnecting(true);
+    setFailure(undefined);
+    await service.reconnect().catch((error: unknown) => {
+      if (codeOf(error) !== 'ECANCELED') setFailure(messageOf(error));
+    });
+    setConnecting(false);
+  }
+
+  const what = server ? `The link to ${printable(hostOf(server))}` : 'The administrator’s link';
+  return (
+    <div className="banner" role="alert">
+      <Unplug />
+      <span>
+        {failure ?? `${what} has dropped: ${problem}.`} What is shown is what had been measured.
+      </span>
+      <button type="button" className="button" disabled={isConnecting} onClick={reconnect}>
+        {isConnecting && <Spinner />} {isConnecting ? 'Reconnecting…' : 'Reconnect'}
+      </button>
+    </div>
+  );
+}
+
+function LimitsBanner({ limits }: { limits: string }) {
+  const [isDismissed, setDismissed] = useState(false);
+  if (isDismissed) return null;
+
+  return (
+    <div className="banner" role="note">
+      <Info />
+      <span>{limits}</span>
+      <IconButton icon={X} label="Dismiss" onClick={() => setDismissed(true)} />
+    </div>
+  );
+}
+
+const fetchIsDenied = async (): Promise<boolean> => (await service.problems()).some(isLackOfRights);
+
+function DeniedBanner({ onDismiss }: { onDismiss(): void }) {
+  if (!useQuery(fetchIsDenied)) return null;
+
+  return (
+    <div className="banner" role="note">
+      <Lock />
+      <span>You may not read some folders here, so the totals leave out what is in them.</span>
+      <button type="button" className="button" onClick={() => runCommand('scanAsAdministrator')}>
+        {COMMANDS.scanAsAdministrator.label}
+      </button>
+      <IconButton icon={X} label="Dismiss" onClick={onDismiss} />
+    </div>
+  );
+}
+
+function BannersOf({ source: { server, isAdministrator, limits } }: { source: SourceInfo }) {
+  const linkProblem = useSource(({ status }) => status?.linkProblem);
+  const mayNeedRights = useSource(
+    ({ status }) => Boolean(status?.unreadable) && canRun('scanAsAdministrator'),
+  );
+  const [isOfferDismissed, setOfferDismissed] = useState(false);
+
+  return (
+    <>
+      {server && <ServerMark server={server} />}
+      {isAdministrator && <AdministratorMark />}
+      {linkProblem !== undefined && <DroppedBanner server={server} problem={linkProblem} />}
+      {limits && <LimitsBanner limits={limits} />}
+      {mayNeedRights && !isOfferDismissed && (
+        <DeniedBanner onDismiss={() => setOfferDismissed(true)} />
+      )}
+    </>
+  );
+}
+
+/** What is dismissed for one source shows again for the next. */
+export function AccessBanners() {
+  const source = useSource((state) => state.source);
+  return source && <BannersOf key={source.id} source={source} />;
+}
