@@ -40,9 +40,9 @@ test('a drive shows its growth, and opens by size until an order is chosen @desk
   await app.button(/^Home/).click();
   await app.expectRows(['few', 'many']);
 
-  await app.button(/^Name/).click();
+  await app.button(/^Sort by Name/).click();
   await app.expectRows(['many', 'few']);
-  await app.button(/^Name/).click();
+  await app.button(/^Sort by Name/).click();
   await app.press('Mod+Shift+h');
   await line.click();
   await app.expectRows(['a', 'b']);
@@ -131,4 +131,10 @@ test('a new server is trusted, signed in to, browsed, lost and reconnected @desk
 
   await app.press('Mod+Shift+h');
   await expect(app.button(/^work/)).toContainText(`${server.home}/work on box`);
+
+  await test.step('ssh also asks for the path bar', async () => {
+    await app.typePath(server.location);
+    await answer(PASSWORD);
+    await expect(app.row('work')).toBeVisible();
+  });
 });

@@ -56,13 +56,13 @@ function DroppedBanner({ server, problem }: { server?: string; problem: string }
     setConnecting(false);
   }
 
-  const what = server ? `The link to ${printable(hostOf(server))}` : 'The administrator’s link';
+  const what = server
+    ? `The link to ${printable(hostOf(server))} has dropped`
+    : 'Reading as administrator has ended';
   return (
     <div className="banner" role="alert">
       <Unplug />
-      <span>
-        {failure ?? `${what} has dropped: ${problem}.`} What is shown is what had been measured.
-      </span>
+      <span>{failure ?? `${what}: ${problem}.`} What is shown was measured earlier.</span>
       <button type="button" className="button" disabled={isConnecting} onClick={reconnect}>
         {isConnecting && <Spinner />} {isConnecting ? 'Reconnecting…' : 'Reconnect'}
       </button>
@@ -91,7 +91,9 @@ function DeniedBanner({ onDismiss }: { onDismiss(): void }) {
   return (
     <div className="banner" role="note">
       <Lock />
-      <span>You may not read some folders here, so the totals leave out what is in them.</span>
+      <span>
+        Some folders need more rights than you have, so the totals leave out what is in them.
+      </span>
       <button type="button" className="button" onClick={() => runCommand('scanAsAdministrator')}>
         {COMMANDS.scanAsAdministrator.label}
       </button>

@@ -79,7 +79,6 @@ function DriveLine({ volume, isFullest }: { volume: Volume; isFullest: boolean }
 }
 
 export function DriveList({ volumes }: { volumes: Volume[] }) {
-  const formats = useFormats();
   useEffect(() => noteDriveUses(volumes), [volumes]);
 
   const hasSeveral = volumes.length > 1;
@@ -94,7 +93,7 @@ export function DriveList({ volumes }: { volumes: Volume[] }) {
         <Line
           icon={Layers}
           name="All drives"
-          detail={`These ${formats.count(volumes.length)} as one tree`}
+          detail="Together, as one tree"
           location={joinLocations(volumes.map(({ path }) => path))}
         />
       )}

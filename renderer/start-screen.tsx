@@ -3,7 +3,7 @@ import { type ReactNode, useEffect, useState } from 'react';
 import { COMMANDS } from '../shared/commands';
 import type { Places } from '../shared/contract';
 import { serverOf } from '../shared/servers';
-import { splitLocation } from '../shared/several';
+import { joinLocations, splitLocation } from '../shared/several';
 import type { RootSummary } from '../shared/visits';
 import { runCommand } from './commands';
 import { desktop } from './desktop';
@@ -111,6 +111,9 @@ export function StartScreen({ isBusy }: { isBusy: boolean }) {
       );
   }, [greeting, isBusy, recent]);
 
+  const drives = places?.volumes.map(({ path }) => path) ?? [];
+  const isAmongDrives = (location: string): boolean =>
+    drives.includes(location) || location === joinLocations(drives);
   const recentButton = (location: string): ReactNode => (
     <RecentButton key={location} location={location} summary={summaries?.get(location)} />
   );
@@ -156,7 +159,9 @@ export function StartScreen({ isBusy }: { isBusy: boolean }) {
                 />
               )}
               {places.home && <PlaceButton icon={House} name="Home" location={places.home} />}
-              {recent.filter((location) => !serverOf(location)).map(recentButton)}
+              {recent
+                .filter((location) => !serverOf(location) && !isAmongDrives(location))
+                .map(recentButton)}
             </div>
 
             {desktop && (

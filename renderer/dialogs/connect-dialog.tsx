@@ -18,7 +18,8 @@ interface KnownServersProps {
   filter: string;
   isDisabled: boolean;
   onPick(server: ServerFolder): void;
-  onConnect(server: ServerFolder): void;
+  /** For a double click, whose first half has picked the server. */
+  onConnect(): void;
 }
 
 /** Recent servers, and then the hosts of the user's ssh configuration. */
@@ -43,7 +44,7 @@ function KnownServers({ filter, isDisabled, onPick, onConnect }: KnownServersPro
           <button
             type="button"
             disabled={isDisabled}
-            onClick={({ detail }) => (detail > 1 ? onConnect : onPick)(server)}
+            onClick={({ detail }) => (detail > 1 ? onConnect() : onPick(server))}
           >
             {server.folder ? <Clock /> : <Server />}
             <bdi>{printable(server.address)}</bdi>
@@ -51,7 +52,9 @@ function KnownServers({ filter, isDisabled, onPick, onConnect }: KnownServersPro
           </button>
         </li>
       ))}
-      {listed.length === 0 && <li className="hint">No known server has that name.</li>}
+      {listed.length === 0 && (
+        <li className="hint">No known server matches. You can connect all the same.</li>
+      )}
     </ul>
   );
 }
@@ -61,16 +64,18 @@ export function ConnectDialog() {
   const [filter, setFilter] = useState('');
   const [isConnecting, setConnecting] = useState(false);
   const [problem, setProblem] = useState<string>();
+  /** The folder as the user last typed it. A host without a folder of its own keeps that. */
+  const ownFolder = useRef('');
   const addressField = useRef<HTMLInputElement>(null);
 
-  async function connect(server: ServerFolder): Promise<void> {
+  async function connect(): Promise<void> {
     setConnecting(true);
     setProblem(undefined);
     // The button that was pressed is about to be disabled.
     addressField.current?.focus();
 
     await goTo(
-      { location: locationOnServer(server) },
+      { location: locationOnServer(typed) },
       {
         onOpened: () => useDialog.getState().dialog === 'connect' && closeDialog(),
         onError(error) {
@@ -82,7 +87,7 @@ export function ConnectDialog() {
   }
 
   function pick(server: ServerFolder): void {
-    setTyped(server);
+    setTyped({ ...server, folder: server.folder || ownFolder.current });
     addressField.current?.focus();
   }
 
@@ -97,7 +102,7 @@ export function ConnectDialog() {
       onClose={close}
       action={{
         label: 'Connect',
-        run: () => void connect(typed),
+        run: () => void connect(),
         keepsOpen: true,
         isDisabled: isConnecting || typed.address.trim() === '',
       }}
@@ -126,7 +131,10 @@ export function ConnectDialog() {
           spellCheck={false}
           readOnly={isConnecting}
           value={typed.folder}
-          onChange={({ target }) => setTyped({ ...typed, folder: target.value })}
+          onChange={({ target }) => {
+            ownFolder.current = target.value;
+            setTyped({ ...typed, folder: target.value });
+          }}
         />
       </label>
       <KnownServers filter={filter} isDisabled={isConnecting} onPick={pick} onConnect={connect} />
