@@ -2,6 +2,7 @@
 import type { EntryType } from './batch';
 import type { Branded } from './brand';
 import type { Cause } from './errors';
+import type { Unaccounted } from './space';
 
 export const MEASURES = ['allocated', 'size'] as const;
 export type Measure = (typeof MEASURES)[number];
@@ -99,7 +100,10 @@ export interface Row extends Entry {
   /** The row's place among its siblings, from 1. `siblings` is how many there are. */
   position: number;
   siblings: number;
-  /** The entry's fraction of its parent's total, from 0 to 1. */
+  /**
+   * The entry's fraction of its parent's total, from 0 to 1. For a root with `unaccounted`, and for
+   * its own entries, a fraction of size on disk is of that total and those bytes together.
+   */
   share: number;
   /** Set for a folder that can be expanded. */
   isExpanded?: boolean;
@@ -109,6 +113,8 @@ export interface Row extends Entry {
   inode?: string;
   /** A match of a search, shown outside its folder. */
   isResult?: boolean;
+  /** In the window's rows, for a root that is a whole volume: what its total lacks. */
+  unaccounted?: Unaccounted;
   /** For a folder that can be rebuilt: what it is. */
   rebuildable?: string;
   /** For an entry directly in a trash: the absolute path that it had. */

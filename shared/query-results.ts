@@ -2,6 +2,7 @@
 import type { EntryType } from './batch';
 import type { Bytes, Entry } from './entry';
 import type { Kind } from './kinds';
+import type { Unaccounted } from './space';
 
 /** Some entries, and their bytes with each hard-linked file counted once. */
 export interface Sum extends Bytes {
@@ -52,6 +53,8 @@ export interface Tile {
   /** For a folder or a remainder tile: nearly all of it is one file. */
   isOneFile?: boolean;
   children?: Tile[];
+  /** Set for the tile of a volume's used space that the scan could not see. It has no name. */
+  unaccounted?: Unaccounted;
   /** For the top tile: the paths of folders that would have tiles if they counted, such as mounts. */
   leftOut?: string[];
 }

@@ -107,3 +107,42 @@ export function describeDetail({ path, program, pid }: SpaceDetail): string {
 export function isWorthShowing({ kind, bytes, incomplete }: SpacePart): boolean {
   return bytes !== 0 || incomplete === true || kind === 'scanned' || kind === 'unexplained';
 }
+
+/** What may keep used space from a scan, besides what every volume has. */
+export type HiddenPlace = 'other-parts' | 'shared-disk' | 'snapshots';
+
+/** The used space of whole volumes that their scan has not seen. It is no entry, and has no path. */
+export interface Unaccounted {
+  /** On disk. Its apparent size cannot be known. */
+  bytes: number;
+  /** Where those volumes are mounted, the one with the most first. */
+  volumes: string[];
+  /** How many entries could not be read, and how many are excluded. */
+  unreadable: number;
+  excluded: number;
+  places: HiddenPlace[];
+  /** It is from before a change that is still being measured. */
+  isOld?: boolean;
+}
+
+const HIDDEN_PLACE_WORDS: Record<HiddenPlace, string> = {
+  'other-parts': 'other parts of the same volume',
+  'shared-disk': 'whatever else shares the disk',
+  snapshots: 'snapshots',
+};
+
+/** A sentence that has the likeliest causes first. `isWatched` is whether the tree follows the disk. */
+export function describeUnaccounted(
+  { unreadable, excluded, places }: Unaccounted,
+  isWatched: boolean,
+  formats: Formats,
+): string {
+  const causes = [
+    unreadable > 0 && `what is in ${formats.counted(unreadable, 'unreadable item')}`,
+    excluded > 0 && formats.counted(excluded, 'excluded item'),
+    ...places.map((place) => HIDDEN_PLACE_WORDS[place]),
+    !isWatched && 'files written since the scan',
+    'deleted files that are still open',
+  ];
+  return `Probably ${causes.filter(Boolean).join(', ')}, or the file system’s own records.`;
+}

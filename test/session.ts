@@ -46,6 +46,7 @@ export async function openSession(location: string, host = {}, request = {}) {
     sizes,
     close: () => session.close(),
     status: () => session.workspaceOf().status(),
+    index: () => session.workspaceOf().index,
     tree: () => session.workspaceOf().index.tree,
   };
 }

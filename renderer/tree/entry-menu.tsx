@@ -136,11 +136,13 @@ interface EntryMenuProps {
   isInTree: boolean;
   /** Also offer to expand the tree to a level. */
   hasLevels?: boolean;
+  /** In place of the usual items, for something that is no entry. */
+  instead?: readonly { label: string; run(): void }[];
   children: ReactElement;
 }
 
 /** Gives an element the context menu for the selected entries. */
-export function EntryMenu({ isInTree, hasLevels, children }: EntryMenuProps) {
+export function EntryMenu({ isInTree, hasLevels, instead, children }: EntryMenuProps) {
   const opener = useRef<Element | null>(null);
 
   return (
@@ -165,7 +167,11 @@ export function EntryMenu({ isInTree, hasLevels, children }: EntryMenuProps) {
             else focusTree();
           }}
         >
-          <Items isInTree={isInTree} />
+          {instead?.map(({ label, run }) => (
+            <ContextMenu.Item key={label} onSelect={run}>
+              {label}
+            </ContextMenu.Item>
+          )) ?? <Items isInTree={isInTree} />}
           {hasLevels && <LevelsMenu />}
         </ContextMenu.Content>
       </ContextMenu.Portal>

@@ -1,10 +1,12 @@
 import { ChevronRight, ShoppingBasket } from 'lucide-react';
 import { type MouseEvent, memo } from 'react';
+import { COMMANDS } from '../../shared/commands';
 import { LEFT_OUT_WORDS, METADATA_WORDS, type Row, TYPE_WORDS } from '../../shared/entry';
+import { errorNumber, isDenied } from '../../shared/errors';
 import { capitalized } from '../../shared/format';
 import { printable } from '../../shared/names';
 import { segmentsOf } from '../../shared/paths';
-import { canRun } from '../commands';
+import { canRun, runCommand } from '../commands';
 import { EntryIcon } from '../parts/entry-icon';
 import { Name, PathEnd } from '../parts/name';
 import { parentLabelOf } from '../parts/parent-label';
@@ -24,6 +26,7 @@ interface Note {
   isPath?: boolean;
   isWarning?: boolean;
   canRetry?: boolean;
+  canScanAsAdministrator?: boolean;
 }
 
 /** A trash may give an entry another name, such as `$R4T2K9A.pdf`. Then the old name is shown too. */
@@ -42,7 +45,9 @@ function noteFor(row: Row): Note | undefined {
   if (row.isStalled) return { text: 'Not responding', isWarning: true };
   if (row.error) {
     const text = row.error.code === 'ENOENT' ? 'No longer there' : capitalized(row.error.message);
-    return { text, isWarning: true, canRetry: canRun('refresh') };
+    const canScanAsAdministrator =
+      isDenied(errorNumber(row.error.code)) && canRun('scanAsAdministrator');
+    return { text, isWarning: true, canRetry: canRun('refresh'), canScanAsAdministrator };
   }
 
   if (row.rebuildable) return { text: `Rebuildable: ${row.rebuildable}` };
@@ -54,6 +59,11 @@ function noteFor(row: Row): Note | undefined {
   if (row.target) return { text: `→ ${printable(row.target)}` };
   if (row.links) return { text: `${row.links} hard links` };
   return undefined;
+}
+
+function scanAsAdministrator(event: MouseEvent): void {
+  event.stopPropagation();
+  if (event.detail <= 1) runCommand('scanAsAdministrator');
 }
 
 interface NameCellProps {
@@ -94,7 +104,12 @@ export const NameCell = memo(function NameCell({ row, isOpen, isSpoken }: NameCe
           {note.text}
         </span>
       )}
-      {/* The keyboard has Refresh for this, so the button stays out of the tab order. */}
+      {/* The keyboard has commands for these, so the buttons stay out of the tab order. */}
+      {note?.canScanAsAdministrator && (
+        <button type="button" className="link yielding" tabIndex={-1} onClick={scanAsAdministrator}>
+          {COMMANDS.scanAsAdministrator.label}
+        </button>
+      )}
       {note?.canRetry && (
         <button type="button" className="link" tabIndex={-1} onClick={retry}>
           Retry

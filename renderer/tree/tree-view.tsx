@@ -11,6 +11,7 @@ import { focusTree, treeElement } from './focus';
 import { Header } from './header';
 import { handleTreeKey } from './keyboard';
 import { ResultsBar } from './results-bar';
+import { UnaccountedRow } from './unaccounted-row';
 import { CellsContext } from './value-cells';
 import { VisibleRows } from './visible-rows';
 
@@ -86,6 +87,7 @@ export function TreeView() {
           </CellsContext>
         </div>
       </EntryMenu>
+      <UnaccountedRow columns={columns} />
     </div>
   );
 }

@@ -45,6 +45,10 @@ function isFile({ tile }: TileRect): boolean {
   return tile.name !== '' && !tile.isFolder;
 }
 
+function isColored({ tile }: TileRect): boolean {
+  return !tile.children && !tile.unaccounted;
+}
+
 function byKind({ palette }: SchemeInput): Scheme {
   return {
     fillOf: ({ tile }) => palette.kinds[tile.kind],
@@ -115,7 +119,7 @@ function byAge({ rects, palette, formats }: SchemeInput): Scheme {
     const { label, query } = describeBand(band);
     return { label: short, title: `Find these files: ${label}`, color: palette.ages[band], query };
   });
-  if (rects.some((rect) => !rect.tile.children && !(bandAt(rect) in AGES))) {
+  if (rects.some((rect) => isColored(rect) && !(bandAt(rect) in AGES))) {
     const title = 'Still being measured, without a date, or dated in the future';
     legend.push({ label: 'Unknown', title, color: palette.undated });
   }

@@ -42,10 +42,15 @@ function foldChain(tile: Tile): Tile {
 export function layOut(top: Tile, root: string, { width, height }: Size): TileRect[] {
   // With hard links a folder is less than the sum of its entries, so scale them to fit its area.
   const nodes = hierarchy(top, ({ children }) => children?.map(foldChain)).eachBefore((node) => {
-    const total = node.children?.reduce((sum, { data }) => sum + data.bytes, 0) || 1;
-    for (const child of node.children ?? []) {
-      Object.assign(child, { value: ((node.value ?? 1) * child.data.bytes) / total });
-    }
+    const { children = [] } = node;
+    const unseen = children.find(({ data }) => data.unaccounted);
+    const unseenShare = unseen ? unseen.data.bytes / node.data.bytes : 0;
+    const entries = children.filter((child) => child !== unseen);
+    const total = entries.reduce((sum, { data }) => sum + data.bytes, 0) || 1;
+    const room = (node.value ?? 1) - unseenShare;
+
+    for (const child of entries) Object.assign(child, { value: (room * child.data.bytes) / total });
+    if (unseen) Object.assign(unseen, { value: unseenShare });
     if (node.depth === 0) Object.assign(node, { value: 1 });
   });
 
@@ -110,6 +115,8 @@ export function tileFinder(
   const holding = new Map<string, TileRect>();
 
   for (const rect of rects) {
+    if (rect.tile.unaccounted) continue;
+
     const chain = [rect.path, ...ancestorsOf(rect.path)].filter((path) =>
       isWithin(path, rect.outerPath),
     );

@@ -1,6 +1,7 @@
 import type { Formats } from '../../shared/format';
 import { printable } from '../../shared/names';
 import type { Tile } from '../../shared/query-results';
+import { SPACE_WORDS } from '../../shared/space';
 import { INKS, inkOn } from '../parts/palette';
 import { TITLE_HEIGHT, type TileRect } from './layout';
 import { truncate } from './truncate';
@@ -13,10 +14,12 @@ const FONT = '11px system-ui, sans-serif';
 const OUTERMOST_FONT = `600 ${FONT}`;
 /** A smaller tile keeps square corners, which are quicker to draw. */
 const MIN_ROUNDED_SIDE = 20;
+const HATCH_STEP = 10;
 const RADII = { tile: 2.5, frame: 5 };
 
 /** The lines lead away from the label's ink, so that they never lessen its contrast. */
 const GRID_COLORS = { dark: 'rgb(255 255 255 / 20%)', light: 'rgb(0 0 0 / 13%)' };
+const HATCH_COLORS = { dark: 'rgb(255 255 255 / 55%)', light: 'rgb(0 0 0 / 22%)' };
 
 /** A layout, and the colour of each of its rectangles. */
 export interface Picture {
@@ -24,11 +27,13 @@ export interface Picture {
   fills: readonly string[];
 }
 
-function nameOfTile({ name, count = 0 }: Tile, formats: Formats): string {
+function nameOfTile({ name, count = 0, unaccounted }: Tile, formats: Formats): string {
+  if (unaccounted) return SPACE_WORDS.unexplained.label;
   return name ? printable(name) : formats.counted(count, 'item');
 }
 
-export function sizeOfTile({ bytes, isLowerBound }: Tile, formats: Formats): string {
+export function sizeOfTile({ bytes, isLowerBound, unaccounted }: Tile, formats: Formats): string {
+  if (unaccounted?.isOld) return `~ ${formats.bytes(bytes)}`;
   return `${isLowerBound ? '≥ ' : ''}${formats.bytes(bytes)}`;
 }
 
@@ -48,6 +53,16 @@ function gridPattern(context: CanvasRenderingContext2D, color: string): CanvasPa
   cell.fillStyle = color;
   cell.fillRect(3, 0, 1, 4);
   cell.fillRect(0, 3, 3, 1);
+  return context.createPattern(cell.canvas, 'repeat') ?? 'transparent';
+}
+
+/** Slanted lines mark the tile that stands for no entry. */
+function hatchPattern(context: CanvasRenderingContext2D, color: string): CanvasPattern | string {
+  const cell = new OffscreenCanvas(HATCH_STEP, HATCH_STEP).getContext('2d');
+  if (!cell) return 'transparent';
+
+  cell.fillStyle = color;
+  for (let x = 0; x < HATCH_STEP; x++) cell.fillRect(x, HATCH_STEP - 1 - x, 2, 1);
   return context.createPattern(cell.canvas, 'repeat') ?? 'transparent';
 }
 
@@ -137,7 +152,10 @@ export function paint(
       continue;
     }
 
-    if (isAggregate(tile)) {
+    if (tile.unaccounted) {
+      context.fillStyle = hatchPattern(context, HATCH_COLORS[ink]);
+      fillBox(context, rect);
+    } else if (isAggregate(tile)) {
       context.fillStyle = grids[ink];
       context.fillRect(rect.left, top, width, height);
     }
@@ -145,7 +163,7 @@ export function paint(
 
     // A name may be truncated, but a count or a size is drawn whole or not at all.
     const [name, bytes] = [nameOfTile(tile, formats), sizeOfTile(tile, formats)];
-    if (tile.name === '' && !fits(name, rect)) continue;
+    if (tile.count !== undefined && !fits(name, rect)) continue;
 
     context.fillStyle = INKS[ink];
     drawText(name, rect, top + 10);

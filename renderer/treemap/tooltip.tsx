@@ -1,7 +1,9 @@
 import { printable } from '../../shared/names';
+import { SPACE_WORDS, type Unaccounted } from '../../shared/space';
 import { Swatch } from '../parts/kinds';
 import { Name, PathEnd } from '../parts/name';
 import { parentLabelOf, pathLabelOf } from '../parts/parent-label';
+import { useUnaccountedWords } from '../parts/unaccounted';
 import { useFormats } from '../state/settings';
 import type { Scheme } from './colorings';
 import type { TileRect } from './layout';
@@ -9,6 +11,7 @@ import { sizeOfTile } from './paint';
 
 const WIDTH = 360;
 const HEIGHT = 66;
+const UNACCOUNTED_HEIGHT = 100;
 const GAP = 14;
 
 interface TooltipProps {
@@ -16,6 +19,10 @@ interface TooltipProps {
   scheme: Scheme;
   pointer: { x: number; y: number };
   field: { width: number; height: number };
+}
+
+function Causes({ unaccounted }: { unaccounted: Unaccounted }) {
+  return <span className="hint tooltip-causes">{useUnaccountedWords(unaccounted)}</span>;
 }
 
 /** It lies beside the pointer, on the side that has room. */
@@ -27,7 +34,19 @@ export function Tooltip({ rect, scheme, pointer: { x, y }, field }: TooltipProps
     after >= Math.min(WIDTH, before)
       ? { left: x + GAP, maxWidth: Math.min(WIDTH, after) }
       : { right: field.width - before, maxWidth: Math.min(WIDTH, before) };
-  const top = Math.max(Math.min(y + GAP, field.height - HEIGHT), 0);
+  const height = tile.unaccounted ? UNACCOUNTED_HEIGHT : HEIGHT;
+  const top = Math.max(Math.min(y + GAP, field.height - height), 0);
+
+  if (tile.unaccounted) {
+    return (
+      <div className="treemap-tooltip" role="tooltip" style={{ ...across, top }}>
+        <span className="tooltip-name">
+          {SPACE_WORDS.unexplained.label} · {sizeOfTile(tile, formats)}
+        </span>
+        <Causes unaccounted={tile.unaccounted} />
+      </div>
+    );
+  }
 
   return (
     <div className="treemap-tooltip" role="tooltip" style={{ ...across, top }}>

@@ -1,6 +1,8 @@
 import { type MouseEvent, useEffect, useMemo, useRef, useState } from 'react';
 import { printable } from '../../shared/names';
 import { isWithin } from '../../shared/paths';
+import type { Unaccounted } from '../../shared/space';
+import { actionsFor } from '../parts/unaccounted';
 import { useFrozenOnHover } from '../parts/use-frozen-on-hover';
 import { useSize } from '../parts/use-size';
 import { reveal } from '../state/expansion';
@@ -62,6 +64,8 @@ export function Treemap() {
   const isFull = useIsTreemapFull();
   const [measure, size] = useSize();
   const [pointer, setPointer] = useState<{ x: number; y: number }>();
+  /** Set if the last click was on the tile that is no entry, which has a menu of its own. */
+  const [clickedUnaccounted, setClickedUnaccounted] = useState<Unaccounted>();
   const revealing = useRef<Promise<void>>(Promise.resolve());
 
   const area = useArea(size, isFull);
@@ -97,8 +101,10 @@ export function Treemap() {
     if (event.detail > 1) return;
 
     // A tile of small items has its folder's path, but the menu must not act on that whole folder.
-    if (event.type === 'contextmenu' && !tile?.name) event.preventDefault();
-    else select(path, event.type === 'click');
+    const hasMenu = tile?.unaccounted ? actionsFor(tile.unaccounted).length > 0 : tile?.name;
+    setClickedUnaccounted(tile?.unaccounted);
+    if (event.type === 'contextmenu' && !hasMenu) event.preventDefault();
+    else select(tile?.unaccounted ? undefined : path, event.type === 'click');
   }
 
   function zoom(event: MouseEvent): void {
@@ -112,11 +118,12 @@ export function Treemap() {
   return (
     <section className={isFull ? 'treemap full' : 'treemap'} aria-label="Treemap">
       {isFull && <ResultsBar />}
-      <EntryMenu isInTree={!isFull}>
+      <EntryMenu isInTree={!isFull} instead={clickedUnaccounted && actionsFor(clickedUnaccounted)}>
         <div
           ref={measure}
           className="treemap-field"
           tabIndex={isFull ? -1 : undefined}
+          onKeyDownCapture={() => setClickedUnaccounted(undefined)}
           {...hoverHandlers}
         >
           <canvas

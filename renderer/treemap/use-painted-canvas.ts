@@ -18,13 +18,15 @@ export function usePaintedCanvas(
   const canvas = useRef<HTMLCanvasElement>(null);
   const painted = useRef<{ picture: Picture; style: string }>(undefined);
   const formats = useFormats();
-  const { frames } = usePalette();
+  const { frames, undated } = usePalette();
   const style = [width, height, useSettings(({ units }) => units)].join();
 
   useEffect(() => {
     const frameOf = (rect: TileRect): string =>
       (scheme.framesOf?.(rect) ?? frames)[(rect.level - 1) % frames.length];
-    const fills = rects.map((rect) => (rect.tile.children ? frameOf(rect) : scheme.fillOf(rect)));
+    const fillOf = (rect: TileRect): string =>
+      rect.tile.unaccounted ? undated : scheme.fillOf(rect);
+    const fills = rects.map((rect) => (rect.tile.children ? frameOf(rect) : fillOf(rect)));
     const picture = { rects, fills };
 
     const last = painted.current;
@@ -33,7 +35,7 @@ export function usePaintedCanvas(
 
     paint(canvas.current, picture, formats);
     painted.current = { picture, style };
-  }, [rects, scheme, frames, formats, style]);
+  }, [rects, scheme, frames, undated, formats, style]);
 
   return canvas;
 }

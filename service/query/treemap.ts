@@ -6,6 +6,7 @@ import type { Measure } from '../../shared/entry';
 import { knownTime } from '../../shared/format';
 import { childPath } from '../../shared/paths';
 import { MAX_TREEMAP_AREA, type Tile } from '../../shared/query-results';
+import type { Unaccounted } from '../../shared/space';
 import { State, SubtreeFlags } from '../index/tree/folder-table';
 import { type EntryRef, type FolderId, NO_FOLDER } from '../index/tree/ids';
 import { hasLastChange } from '../index/tree/last-change';
@@ -33,15 +34,18 @@ export interface TreemapOptions {
   area: number;
   /** The tiles of entries that do not pass are dimmed. */
   highlight?: EntryFilter;
+  /** It gets a tile beside the root's entries. Apparent sizes are no parts of the used space, so not with those. */
+  unaccounted?: Unaccounted;
   signal?: AbortSignal;
 }
 
 export async function treemapOf(
   tree: Tree,
   root: FolderId,
-  { measure, area, highlight, signal }: TreemapOptions,
+  { measure, area, highlight, unaccounted, signal }: TreemapOptions,
 ): Promise<Tile> {
-  const total = totalOf(tree, root, measure);
+  const unseen = measure === 'allocated' ? unaccounted : undefined;
+  const total = totalOf(tree, root, measure) + (unseen?.bytes ?? 0);
   const pixels = Math.min(Math.max(area, 1), MAX_TREEMAP_AREA);
   const bytesPerPixel = total / pixels;
   const leftOut: string[] = [];
@@ -170,6 +174,12 @@ export async function treemapOf(
   }
 
   const children = await inSlices(tilesIn(root, 1, 1), signal);
+  if (unseen) {
+    const { bytes } = unseen;
+    const isDimmed = highlight && true;
+    const place = children.filter((tile) => tile.name !== '' && tile.bytes > bytes).length;
+    children.splice(place, 0, { name: '', bytes, kind: 'other', isDimmed, unaccounted: unseen });
+  }
   return { name: '', bytes: total, isFolder: true, kind: 'other', children, leftOut };
 }
 

@@ -8,6 +8,7 @@ import { identityAt } from '../actions/review/picks';
 import { findOldFiles } from '../advice/old-files';
 import { findRebuildable } from '../advice/rebuildable/find';
 import { matchRule } from '../advice/rebuildable/match';
+import { UnaccountedMeter } from '../advice/space/unaccounted';
 import { isOnLocalDisk } from '../advice/space/volume';
 import { compareTwoFolders } from '../history/two-folders';
 import { followBookmarks, makeBookmarks } from '../index/bookmarks';
@@ -64,9 +65,15 @@ function query<Asked extends { scope: Scope }, Result>(
 }
 
 export const ROUTES: Routes = {
-  setExpanded: ({ rows }, request) => rows.setExpanded(request),
+  setExpanded: async ({ rows, index }, request) => {
+    const window = await rows.setExpanded(request);
+    return window && request.rows && UnaccountedMeter.of(index).addTo(window, request.rows.view);
+  },
   expandToLevel: ({ rows }, request) => rows.expandToLevel(request),
-  rows: ({ rows }, request) => rows.rows(request),
+  rows: async ({ rows, index }, request) => {
+    const window = await rows.rows(request);
+    return UnaccountedMeter.of(index).follow(request.view.root).addTo(window, request.view);
+  },
   paths: async ({ rows }, { view, start, count }) =>
     Array.from(rowsOf(await rows.listFor(view), start, start + count), (row) => row.path),
   locate: async ({ rows }, { view, path }) => (await rows.listFor(view)).indexOf(path),
@@ -95,7 +102,9 @@ export const ROUTES: Routes = {
   treemap: async (workspace, request) => {
     const matches = request.view && (await workspace.rows.matchesFor(request.view));
     const highlight = matches && highlightFilter(workspace.index.tree, matches);
-    return query(workspace, treemapOf, { ...request, highlight });
+    const { root } = request.scope;
+    const unaccounted = UnaccountedMeter.of(workspace.index).follow(root).figureFor(root);
+    return query(workspace, treemapOf, { ...request, highlight, unaccounted });
   },
 
   compare: ({ history, session }, request) => {

@@ -33,11 +33,15 @@ export interface Gaps {
   hasIncomplete: boolean;
 }
 
+export function isNegligible(bytes: number, used: number): boolean {
+  return Math.abs(bytes) < Math.max(used * NEGLIGIBLE_SHARE, NEGLIGIBLE_BYTES);
+}
+
 export function causesOfRemainder(bytes: number, volume: VolumeSpace, gaps: Gaps): string[] {
   if (gaps.isConfined && bytes >= 0) {
     return ['All that is not counted above. Run “dirscope space” on the server to see what it is.'];
   }
-  if (Math.abs(bytes) < Math.max(volume.used * NEGLIGIBLE_SHARE, NEGLIGIBLE_BYTES)) {
+  if (isNegligible(bytes, volume.used)) {
     return ["This is small: the file system's own records, and what changed while measuring."];
   }
   if (bytes < 0) {
