@@ -3,7 +3,8 @@ import { type EntryAt, isFolderAt, type Listing } from '../../shared/batch';
 import { errorNumber } from '../../shared/errors';
 import type { BackendReader, Packed, ReadOptions, ReadRequest, RootHandle } from './backend';
 
-const LATE_ANSWER = errorNumber('ECANCELED');
+/** See `BackendReader.findStalled`. */
+export const LATE_ANSWER = errorNumber('ECANCELED');
 const TICK_MS = 250;
 const STALL_MS = 2000;
 const HUGE_BATCH_ENTRIES = 200_000;

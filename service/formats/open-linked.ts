@@ -27,7 +27,7 @@ export async function openLinked(location: string, options: LinkOptions): Promis
 
   const server = serverOf(location);
   const connect = server ? connectOverSsh(server, options) : connectAsAdministrator(administrator);
-  const isUsable = link && link.server === server && !link.problem;
+  const isUsable = link && link.server === server && !link.problem && !link.isCoarse;
   const opened = isUsable ? link : await Link.open(server, connect, signal);
   return openLinkedRoot(opened, server ? pathOnServer(location, server) : location, {
     signal,

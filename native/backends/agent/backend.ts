@@ -17,7 +17,7 @@ export function agentBackend(): Backend {
   if (!program) throw new DirscopeError('ENOENT', 'The agent has not been built.');
 
   const peer = new Peer({ program, args: [] });
-  peer.release();
+  peer.unref();
   const connection = new AgentConnection(peer);
   peer
     .nextAnswer()

@@ -58,7 +58,7 @@ export class AgentConnection implements Connection {
 
   /** Waits for the greeting of a program that is the agent, or becomes it. An abort ends the program. */
   static after(peer: Peer, signal?: AbortSignal): Promise<AgentConnection> {
-    return peer.endingWith(signal, async () => {
+    return peer.closingOnFailure(signal, async () => {
       const greeting = await peer.nextAnswer();
       return new AgentConnection(peer).listen(greeting);
     });
@@ -121,9 +121,7 @@ export class AgentConnection implements Connection {
       // A frame that is too large for this machine's memory gives a RangeError.
       if (!(error instanceof Nonsense || error instanceof RangeError)) throw error;
       this.peer.onData = () => {};
-      this.peer.close(
-        new PeerEnded(`its agent has sent nonsense (${error.message})`, undefined, 'EPROTO'),
-      );
+      this.peer.close(new PeerEnded(`its agent has sent nonsense (${error.message})`));
     }
   }
 

@@ -25,6 +25,8 @@ export interface Connection {
   readonly peer: Peer;
   /** What it cannot tell, and why, in sentences for the user. */
   readonly limits?: string;
+  /** It has only rough sizes, which must not be compared with exact ones, and it can be busy for long. */
+  readonly isCoarse?: boolean;
   /** Once the peer has ended, each read fails as disconnected. */
   createReader(rootPath: string, options: ReadOptions, wake: () => void): BackendReader;
   createFileTable?(path: string, options: FileTableOptions): RootHandle;

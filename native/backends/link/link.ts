@@ -41,6 +41,10 @@ export class Link {
     return this.connection.limits;
   }
 
+  get isCoarse(): boolean {
+    return this.connection.isCoarse ?? false;
+  }
+
   /** Keeps it open until the function that it returns has been called. */
   hold(): () => void {
     let isHeld = true;
@@ -86,7 +90,7 @@ export class Link {
   private adopt(connection: Connection): void {
     this.connection = connection;
     this.setProblem(undefined);
-    connection.peer.release();
+    connection.peer.unref();
     void connection.peer.ended.then(({ message }) => this.users > 0 && this.setProblem(message));
   }
 

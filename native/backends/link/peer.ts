@@ -1,5 +1,5 @@
 /** A program that the app talks with over its standard streams. All that it writes is untrusted. */
-import { spawn } from 'node:child_process';
+import { type ChildProcess, spawn } from 'node:child_process';
 import type { Socket } from 'node:net';
 import { causeOfThrown } from '../../../shared/errors';
 import { printable } from '../../../shared/names';
@@ -16,11 +16,13 @@ export interface Command {
 
 /** Why there will be no more answers. */
 export class PeerEnded extends Error {
+  /** What a read fails with. */
+  readonly code = 'ENOTCONN';
+
   /** `status` is the program's exit status, if it has ended by itself. */
   constructor(
     message: string,
     readonly status?: number,
-    readonly code = 'ENOTCONN',
   ) {
     super(message);
   }
@@ -34,7 +36,8 @@ export class Peer {
   /** How many bytes have arrived and not been taken. */
   available = 0;
 
-  private readonly child;
+  /** It has no streams if it could not be started for lack of descriptors. */
+  private readonly child: ChildProcess;
   private chunks: Buffer[] = [];
   private complaints = '';
   private end: PeerEnded | undefined;
@@ -47,17 +50,17 @@ export class Peer {
     const child = spawn(program, args, { env, windowsHide: true });
     this.child = child;
 
-    child.stdout.on('data', (chunk: Buffer) => {
+    child.stdout?.on('data', (chunk: Buffer) => {
       if (this.end) return;
       this.chunks.push(chunk);
       this.available += chunk.length;
       this.onData();
     });
-    child.stderr.setEncoding('utf8').on('data', (text: string) => {
+    child.stderr?.setEncoding('utf8').on('data', (text: string) => {
       this.complaints = (this.complaints + text).slice(-MAX_COMPLAINT_LENGTH);
     });
     // A program that has ended says why itself.
-    child.stdin.on('error', () => {});
+    child.stdin?.on('error', () => {});
     child.on('error', (error) => {
       const { code, message } = causeOfThrown(error);
       const cause = code === 'ENOENT' ? 'it is not installed' : message;
@@ -73,7 +76,7 @@ export class Peer {
   }
 
   write(bytes: Uint8Array): void {
-    if (!this.end) this.child.stdin.write(bytes);
+    if (!this.end) this.child.stdin?.write(bytes);
   }
 
   /** At most `available` bytes. */
@@ -107,8 +110,7 @@ export class Peer {
       parts.push(window.subarray(0, settled));
       tail = window.subarray(settled);
       length += settled;
-      if (length > maxBytes)
-        this.close(new PeerEnded('it has sent far too much', undefined, 'EPROTO'));
+      if (length > maxBytes) this.close(new PeerEnded('it has sent far too much'));
     }
   }
 
@@ -119,7 +121,7 @@ export class Peer {
   }
 
   /** Runs the first steps with it. If they fail, or `signal` is aborted, the program is ended. */
-  async endingWith<Result>(
+  async closingOnFailure<Result>(
     signal: AbortSignal | undefined,
     steps: () => Promise<Result>,
   ): Promise<Result> {
@@ -137,19 +139,19 @@ export class Peer {
   }
 
   /** From now on it does not keep the process alive. Whoever waits for it needs a timer. */
-  release(): void {
+  unref(): void {
     const { stdin, stdout, stderr } = this.child;
     this.child.unref();
-    for (const stream of [stdin, stdout, stderr]) (stream as Socket).unref();
+    for (const stream of [stdin, stdout, stderr]) (stream as Socket | null)?.unref();
   }
 
   /** A program that runs as root cannot be killed, so the agent ends when its input does. */
   close(reason = new PeerEnded('the connection was closed')): void {
     if (this.end) return;
     this.end = reason;
-    this.child.stdin.destroy();
+    this.child.stdin?.destroy();
     this.child.kill();
-    this.release();
+    this.unref();
     this.resolveEnded(reason);
     this.onData();
   }

@@ -35,14 +35,25 @@ async function privateAddress(): Promise<{ address: string; folder?: string }> {
   return { address: join(folder, 'ask'), folder };
 }
 
-/** `onCancel` should end ssh, which would otherwise ask again. Without the program, ssh is kept from asking at all. */
+/** Without an address, or without the program, each question gets no answer. ssh never turns to a terminal. */
+export function envForAsking(address?: string): NodeJS.ProcessEnv {
+  return {
+    // Before OpenSSH 8.4, ssh asks a program only if there is a DISPLAY.
+    DISPLAY: ':0',
+    ...process.env,
+    SSH_ASKPASS: findProgram('dirscope-askpass') ?? 'false',
+    SSH_ASKPASS_REQUIRE: 'force',
+    DIRSCOPE_ASKPASS: address,
+  };
+}
+
+/** `onCancel` should end ssh, which would otherwise ask again. */
 export async function startAskpass(
   server: string,
   ask: Ask,
   onCancel: () => void,
 ): Promise<Askpass> {
   const { address, folder } = await privateAddress();
-  const program = findProgram('dirscope-askpass') ?? 'false';
 
   async function answer(socket: Socket, named: string, text: string): Promise<void> {
     const withdrawn = new AbortController();
@@ -72,14 +83,7 @@ export async function startAskpass(
   await once(listener.listen(address), 'listening');
 
   const askpass: Askpass = {
-    // Before OpenSSH 8.4, ssh asks a program only if there is a DISPLAY.
-    env: {
-      DISPLAY: ':0',
-      ...process.env,
-      SSH_ASKPASS: program,
-      SSH_ASKPASS_REQUIRE: 'force',
-      DIRSCOPE_ASKPASS: address,
-    },
+    env: envForAsking(address),
     wasCancelled: false,
     close() {
       listener.close();

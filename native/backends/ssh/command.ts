@@ -13,7 +13,7 @@ const OPTIONS = [
     'ForwardAgent=no',
     'ForwardX11=no',
   ],
-  ...['ConnectTimeout=30', 'ServerAliveInterval=15', 'ServerAliveCountMax=3'],
+  ...['ServerAliveInterval=15', 'ServerAliveCountMax=3'],
 ].flatMap((option) => ['-o', option]);
 
 /** ssh may put a name into a ProxyCommand, where a shell reads it. So only harmless characters pass. */

@@ -6,7 +6,7 @@ import { AgentConnection } from '../agent/connection';
 import type { Connection } from '../link/connection';
 import type { Connect } from '../link/link';
 import { Peer } from '../link/peer';
-import { startAskpass } from './askpass';
+import { envForAsking, startAskpass } from './askpass';
 import { sshCommand } from './command';
 import { ShellConnection } from './shell-connection';
 import { startAgent } from './start-agent';
@@ -29,7 +29,7 @@ async function connectThrough(
     ),
   );
   return 'hindrance' in start
-    ? ShellConnection.on(shell, start.hindrance)
+    ? ShellConnection.create(shell, start.hindrance)
     : new AgentConnection(shell).listen(start.greeting);
 }
 
@@ -37,11 +37,14 @@ async function connectThrough(
 export function connectOverSsh(server: string, dialogue: Dialogue): Connect {
   return async (signal) => {
     const command = sshCommand(server);
-    const askpass = dialogue.ask && (await startAskpass(server, dialogue.ask, () => shell.close()));
-    const shell = new Peer({ ...command, env: askpass?.env });
+    // Without a place for the socket, a key still works.
+    const askpass =
+      dialogue.ask &&
+      (await startAskpass(server, dialogue.ask, () => shell.close()).catch(() => undefined));
+    const shell = new Peer({ ...command, env: dialogue.ask && (askpass?.env ?? envForAsking()) });
 
     try {
-      return await shell.endingWith(signal, () => connectThrough(shell, server, dialogue));
+      return await shell.closingOnFailure(signal, () => connectThrough(shell, server, dialogue));
     } catch (error) {
       signal?.throwIfAborted();
       if (askpass?.wasCancelled) throw new DirscopeError('ECANCELED', 'You have cancelled.');

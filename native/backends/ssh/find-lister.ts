@@ -4,15 +4,19 @@ import type { Fields } from '../../../shared/columns';
 import { DirscopeError } from '../../../shared/errors';
 import { baseName } from '../../../shared/paths';
 import type { Mount } from '../../engine/mounts';
-import { asPrinted, type Lister, type ShellListing } from './lister';
+import { asPrinted, emptyFolder, type Lister, type ShellListing } from './lister';
 import { quoted, type Shell } from './shell';
 
 /** Three fields for each entry: its numbers, its path and its link's target. */
 const PRINT = `-printf '%d %y %s %b %m %n %D %i %T@ ' \\( -readable -executable -printf r -o -printf - \\) -printf '\\0%p\\0%l\\0'`;
+/** Keeps find from failing on a folder that the user may not read. */
+const SPARE_DENIED = '! \\( -readable -executable \\) -prune';
 const NUMBERS = /^([01]) (.) (\d+) (\d+) ([0-7]+) (\d+) (\d+) (\d+) (-?[\d.]+) (.)$/;
 
 /** Well below what any system allows a command's arguments. */
 const MAX_COMMAND_LENGTH = 30_000;
+
+const PATH_MAX = 4096;
 
 const TYPES: Record<string, [type: number, modeBits: number]> = {
   d: [Type.Directory, 0o040000],
@@ -67,6 +71,7 @@ function parse(output: string, mountPoints: ReadonlySet<string>): Map<string, Sh
 }
 
 export class FindLister implements Lister {
+  readonly isCoarse = false;
   readonly lacks = 'That is slower, and tells no creation dates.';
 
   private readonly mountPoints: ReadonlySet<string>;
@@ -83,13 +88,14 @@ export class FindLister implements Lister {
   }
 
   /** Nothing if the server's find is not GNU's. */
-  static async on(shell: Shell): Promise<FindLister | undefined> {
+  static async create(shell: Shell): Promise<FindLister | undefined> {
     const isGnu = NUMBERS.test((await shell.run(`find / -maxdepth 0 ${PRINT}`)).split('\0')[0]);
     return isGnu ? new FindLister(shell, (await shell.placeOf('/')).mounts) : undefined;
   }
 
   async describe(path: string): Promise<Fields | undefined> {
-    return (await this.find([path], 0)).get(asPrinted(path))?.self;
+    const found = (await this.find([path], 0)).get(asPrinted(path));
+    return found?.self.inode === undefined ? undefined : found.self;
   }
 
   async list(path: string): Promise<ShellListing | undefined> {
@@ -107,10 +113,27 @@ export class FindLister implements Lister {
     return (await this.next.listings).get(asPrinted(path));
   }
 
+  /** After a failure any listing may be cut short, so each folder is then read by itself. */
   private async find(paths: readonly string[], depth: number): Promise<Map<string, ShellListing>> {
+    const words = paths.map(quoted).join(' ');
     const output = await this.shell.run(
-      `find ${paths.map(quoted).join(' ')} -maxdepth ${depth} ${PRINT}`,
+      `if find ${words} -maxdepth ${depth} -ignore_readdir_race ${PRINT} ${SPARE_DENIED}; then printf '\\0whole'
+      elif [ -e ${quoted(paths[0])} ]; then printf '\\0failed'; else printf '\\0missing'; fi`,
     );
-    return parse(output, this.mountPoints);
+    const end = output.lastIndexOf('\0');
+    if (output.endsWith('\0whole')) return parse(output.slice(0, end), this.mountPoints);
+
+    if (paths.length > 1) {
+      const singles = await Promise.all(paths.map((path) => this.find([path], depth)));
+      return new Map(singles.flatMap((listings) => [...listings]));
+    }
+    const [printed] = paths.map(asPrinted);
+    const code =
+      printed.length >= PATH_MAX
+        ? 'ENAMETOOLONG'
+        : output.endsWith('\0missing')
+          ? 'ENOENT'
+          : 'EUNKNOWN';
+    return new Map([[printed, { ...emptyFolder(), code }]]);
   }
 }

@@ -38,9 +38,9 @@ export class ShellConnection implements Connection {
   ) {}
 
   /** `hindrance` says why the agent cannot run. */
-  static async on(peer: Peer, hindrance: string): Promise<ShellConnection> {
+  static async create(peer: Peer, hindrance: string): Promise<ShellConnection> {
     const shell = new Shell(peer);
-    const find = await FindLister.on(shell);
+    const find = await FindLister.create(shell);
     const lister = find ?? new DuLister(shell);
     const limits = `Dirscope’s agent cannot run on this server: ${hindrance}. Its own ${find ? 'find' : 'du'} is used instead. ${lister.lacks}`;
     return new ShellConnection(shell, lister, limits);
@@ -48,6 +48,10 @@ export class ShellConnection implements Connection {
 
   get peer(): Peer {
     return this.shell.peer;
+  }
+
+  get isCoarse(): boolean {
+    return this.lister.isCoarse;
   }
 
   placeOf(path: string): Promise<Place> {
@@ -69,7 +73,7 @@ export class ShellConnection implements Connection {
         return { entries: [entry] };
       }
 
-      const listing = await this.lister.list(absolute);
+      const listing = await this.lister.list(absolute, root.path);
       if (!listing || listing.code)
         throw new DirscopeError(listing?.code ?? 'ENOENT', 'not listed');
       return { entries: arranged(listing.entries, options), self: listing.self };

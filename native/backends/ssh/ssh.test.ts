@@ -7,7 +7,7 @@ import { Session } from '../../../service/session/session';
 import { dirscope, dirscopeJson } from '../../../test/command';
 import { openSession, RULES } from '../../../test/session';
 import { hasSshd, makeServer, PASSWORD } from '../../../test/sshd';
-import { hardLinkTo, makeTree, manyFiles, shell, symlinkTo } from '../../../test/trees';
+import { fill, hardLinkTo, makeTree, manyFiles, shell, symlinkTo } from '../../../test/trees';
 import { du, readCsv } from '../../../test/truth';
 import { sshCommand } from './command';
 import { configuredHosts } from './hosts';
@@ -72,7 +72,24 @@ describe.runIf(hasSshd)('a server', () => {
     }
   });
 
-  test('of another system, without GNU find, is read with du', () => {
+  test('whose find fails on the way gives no total as whole', () => {
+    const bin = makeTree({
+      uname: '#!/bin/sh\necho Linux riscv64',
+      find: '#!/bin/sh\ncase "$*" in *many*) /usr/bin/find "$@" | head -c 900; exit 1 ;; esac\nexec /usr/bin/find "$@"',
+    });
+    shell(bin, 'chmod 755 *');
+    const { data } = serverWithData({ path: `${bin}:/usr/bin:/bin` });
+    shell(data, 'mkdir -m 0 locked');
+
+    const { status, errors, root } = dirscopeJson(['top', `ssh://box${data}`]);
+    expect(errors.map(({ path, code }) => [path.split('/').at(-1), code]).sort()).toEqual([
+      ['locked', 'EACCES'],
+      ['many', 'EUNKNOWN'],
+    ]);
+    expect([status, root.size]).toEqual([1, dirscopeJson(['top', data]).root.size - 300]);
+  });
+
+  test('of another system, without GNU find, is read with du', async () => {
     const bin = makeTree({ uname: '#!/bin/sh\necho FreeBSD amd64' });
     shell(
       bin,
@@ -80,11 +97,20 @@ describe.runIf(hasSshd)('a server', () => {
     );
     const { data } = serverWithData({ path: `${bin}:/usr/bin:/bin` });
 
+    fill(data, { 'n\n99999 .': { forged: 1 }, z: { again: hardLinkTo('../deep/er/file') } });
+
     const { stderr, stdout } = dirscope(['list', `ssh://box${data}`, '--json']);
     expect(stderr).toMatch(/no build of it for FreeBSD amd64.*du is used.*no dates/s);
     const { root, entries } = JSON.parse(stdout);
     expect(root).toMatchObject({ allocated: du(data), modified: null });
     expect(entries.find(({ name }) => name === AWKWARD).allocated).toBe(du(join(data, AWKWARD)));
+
+    const { service, status } = await openSession(`ssh://box${data}`);
+    for (const path of ['', 'z', 'deep']) {
+      await service.refresh({ path });
+      await expect.poll(() => status().phase).toBe('done');
+    }
+    expect(await service.entries({ paths: [''] })).toMatchObject([{ allocated: du(data) }]);
 
     shell(data, 'chmod 0 deep/er');
     expect(dirscopeJson(['top', `ssh://box${data}`])).toMatchObject({
