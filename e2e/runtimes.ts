@@ -78,10 +78,10 @@ export function answerSaveDialog(electron: ElectronApplication, filePath: string
   }, filePath);
 }
 
-export function answerOpenDialog(electron: ElectronApplication, path: string) {
-  return electron.evaluate(({ dialog }, path) => {
-    dialog.showOpenDialog = async () => ({ canceled: false, filePaths: [path] });
-  }, path);
+export function answerOpenDialog(electron: ElectronApplication, ...filePaths: string[]) {
+  return electron.evaluate(({ dialog }, filePaths) => {
+    dialog.showOpenDialog = async () => ({ canceled: false, filePaths });
+  }, filePaths);
 }
 
 async function serve(

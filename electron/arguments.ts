@@ -1,6 +1,7 @@
 import { resolve } from 'node:path';
 import { parseArgs } from 'node:util';
 import type { ScanOptions } from '../service/index/scan/scan';
+import { joinLocations } from '../shared/several';
 
 export interface Arguments {
   location?: string;
@@ -26,9 +27,12 @@ export function parseArguments(argv: readonly string[], isUnpackaged: boolean): 
     },
   });
 
-  const given = positionals.at(isUnpackaged ? 1 : 0);
+  const given = positionals
+    .slice(isUnpackaged ? 1 : 0)
+    .filter((one) => one !== '')
+    .map((one) => (/^(?:(?:file|ssh):\/\/|several:\[)/i.test(one) ? one : resolve(one)));
   return {
-    location: given && (/^(?:file|ssh):\/\//i.test(given) ? given : resolve(given)),
+    location: given.length > 0 ? joinLocations(given) : undefined,
     isTemporary: values.temporary === true,
     scanOptions: {
       exclude: (values.exclude ?? []).filter(

@@ -4,18 +4,23 @@ import { app, type BrowserWindow, dialog } from 'electron';
 const STOP_TIMEOUT_MS = 10_000;
 const [KEEP_WORKING, STOP] = [0, 1];
 
-/** Asks before the window closes, or the app quits, while a job is under way. */
+let isQuitting = false;
+app.on('before-quit', () => {
+  isQuitting = true;
+});
+
+/** True from the user's Quit on, unless a window then stays open for its job. */
+export function isAppQuitting(): boolean {
+  return isQuitting;
+}
+
+/** Asks before a window closes, or the app quits, while that window has a job under way. */
 export class CloseGuard {
   /** Aborted when the job ends. */
   private job: AbortController | undefined;
   private isAsking = false;
-  private isQuitting = false;
 
-  constructor(private readonly stopJob: () => void) {
-    app.on('before-quit', () => {
-      this.isQuitting = true;
-    });
-  }
+  constructor(private readonly stopJob: () => void) {}
 
   setBusy(isBusy: boolean): void {
     if (!isBusy) this.job?.abort();
@@ -44,9 +49,9 @@ export class CloseGuard {
     });
     if (response === STOP && !ended.aborted) await this.stop(ended);
 
-    const { isQuitting } = this;
-    this.isAsking = this.isQuitting = false;
-    if (ended.aborted && isQuitting) app.quit();
+    const wasQuitting = isQuitting;
+    this.isAsking = isQuitting = false;
+    if (ended.aborted && wasQuitting) app.quit();
     else if (ended.aborted && !window.isDestroyed()) window.close();
   }
 

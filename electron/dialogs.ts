@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import { dirname, extname, join } from 'node:path';
 import { app, type BrowserWindow, dialog, type OpenDialogOptions } from 'electron';
 import type { LocationKind } from '../shared/desktop';
+import { joinLocations } from '../shared/several';
 
 const FILE_KINDS: Record<string, string> = {
   csv: 'CSV',
@@ -11,6 +12,7 @@ const FILE_KINDS: Record<string, string> = {
 
 const OPEN_DIALOGS: Record<LocationKind, OpenDialogOptions> = {
   folder: { title: 'Open Folder', properties: ['openDirectory'] },
+  folders: { title: 'Open Several Folders', properties: ['openDirectory', 'multiSelections'] },
   file: { title: 'Open Snapshot, Export or Image', properties: ['openFile'] },
   destination: {
     title: 'Move to',
@@ -41,7 +43,7 @@ export async function chooseLocation(
   if (canceled) return undefined;
 
   lastFolders[kind] = kind === 'destination' ? filePaths[0] : dirname(filePaths[0]);
-  return filePaths[0];
+  return joinLocations(filePaths);
 }
 
 export async function chooseSaveFile(

@@ -1,97 +1,115 @@
 import { join } from 'node:path';
-import { app, type BrowserWindow, ipcMain, Menu, nativeTheme } from 'electron';
-import { DESKTOP_EVENT, type DesktopEvent, type DesktopRequests } from '../shared/desktop';
-import { parseSettings, serializeSettings } from '../shared/settings';
+import { app, ipcMain, Menu, nativeTheme } from 'electron';
+import type { Command } from '../shared/commands';
+import type { DesktopRequests } from '../shared/desktop';
+import type { Settings } from '../shared/settings';
 import { parseArguments } from './arguments';
-import { CloseGuard } from './close-guard';
 import { chooseLocation, chooseSaveFile } from './dialogs';
 import { fileActions } from './file-actions';
 import { LastPlace } from './last-place';
 import { installMenu, updateTicks } from './menu';
 import { confinePages, PAGE_URL, servePage } from './page';
+import { SettingsFile } from './settings-file';
 import { Supervisor } from './supervisor';
-import { UserDataFile } from './user-data-file';
-import { createWindow } from './window';
+import { type AppWindow, type FirstLocation, Windows } from './windows';
 
 if (process.env.DIRSCOPE_DATA) app.setPath('userData', process.env.DIRSCOPE_DATA);
 
-const commandLine = parseArguments(process.argv, process.defaultApp === true);
-const settingsFile = new UserDataFile('settings.json');
+const { scanOptions, ...commandLine } = parseArguments(process.argv, process.defaultApp === true);
+const settingsFile = new SettingsFile();
 const lastPlace = new LastPlace();
-const closeGuard = new CloseGuard(() => sendToPage({ kind: 'stopJob' }));
-let window: BrowserWindow | undefined;
-
-function currentWindow(): BrowserWindow {
-  if (!window || window.isDestroyed()) {
-    window = createWindow();
-    closeGuard.guard(window);
-  }
-  return window;
-}
-
-function sendToPage(event: DesktopEvent): void {
-  if (window && !window.isDestroyed()) window.webContents.send(DESKTOP_EVENT, event);
-}
+const windows = new Windows(lastPlace);
+let firstLocation: FirstLocation = commandLine;
 
 const supervisor = new Supervisor(
   {
-    scanOptions: commandLine.scanOptions,
+    scanOptions,
     storeFolder: join(app.getPath('userData'), 'scans'),
     journalFolder: join(app.getPath('userData'), 'journal'),
   },
-  { ...fileActions, chooseSaveFile: (name) => chooseSaveFile(currentWindow(), name) },
-  () => sendToPage({ kind: 'serviceStopped' }),
+  {
+    ...fileActions,
+    async chooseSaveFile(name, windowId) {
+      const asker = windows.withId(windowId);
+      return asker && chooseSaveFile(asker.window, name);
+    },
+  },
+  () => {
+    for (const window of windows.all) window.send({ kind: 'serviceStopped' });
+  },
 );
 
-const requests: DesktopRequests = {
-  launch: async () => ({
-    location: commandLine.location,
-    isTemporary: commandLine.isTemporary,
-    settings: settingsFile.read(),
-    place: lastPlace.read(),
+function applySettings(settings: Settings): void {
+  nativeTheme.themeSource = settings.theme;
+  updateTicks(settings);
+}
+
+/** Each answer also gets the window that has asked. */
+type Answers = {
+  [Name in keyof DesktopRequests]: (
+    asker: AppWindow,
+    argument: Parameters<DesktopRequests[Name]>[0],
+  ) => ReturnType<DesktopRequests[Name]>;
+};
+
+const answers: Answers = {
+  launch: async ({ first, place }) => ({
+    ...first,
+    settings: settingsFile.text,
+    place: place.text,
   }),
-  async savePlace(text) {
+  async savePlace(asker, text) {
     // A page that is loaded again goes on from here, and not from the command line's folder.
-    commandLine.location = undefined;
-    lastPlace.set(String(text));
+    asker.first = {};
+    lastPlace.set(asker.place, String(text));
   },
-  async connect() {
+  async connect({ closeGuard, window }) {
     // A page that was reloaded, or a service that was restarted, has no job under way.
     closeGuard.setBusy(false);
-    supervisor.connect(currentWindow().webContents);
+    supervisor.connect(window.webContents);
   },
-  setBusy: async (isBusy) => closeGuard.setBusy(isBusy === true),
-  chooseLocation: (kind) => chooseLocation(currentWindow(), kind),
-  async saveSettings(text) {
-    const { settings } = parseSettings(text);
-    nativeTheme.themeSource = settings.theme;
-    updateTicks(settings);
-    settingsFile.write(serializeSettings(settings));
+  setBusy: async ({ closeGuard }, isBusy) => closeGuard.setBusy(isBusy === true),
+  newWindow: async () => void windows.add(),
+  closeWindow: async ({ window }) => window.close(),
+  chooseLocation: ({ window }, kind) => chooseLocation(window, kind),
+  async changeSettings(asker, change) {
+    try {
+      settingsFile.change(change);
+    } finally {
+      const { settings } = settingsFile;
+      applySettings(settings);
+      for (const other of windows.all)
+        if (other !== asker) other.send({ kind: 'settings', settings });
+    }
+    return settingsFile.settings;
   },
 };
 
 function answerRequests(): void {
-  for (const [name, answer] of Object.entries(requests)) {
-    ipcMain.handle(name, ({ senderFrame }, argument) => {
-      if (senderFrame?.url !== PAGE_URL) throw new Error(`"${name}" is only for the app's page.`);
-      return answer(argument);
+  for (const [name, answer] of Object.entries(answers)) {
+    ipcMain.handle(name, ({ sender, senderFrame }, argument) => {
+      const asker = senderFrame?.url === PAGE_URL && windows.withId(sender.id);
+      if (!asker) throw new Error(`"${name}" is only for the app's page.`);
+      return answer(asker, argument as never);
     });
   }
 }
 
-function start(): void {
-  const { settings, isDamaged } = parseSettings(settingsFile.read());
-  if (isDamaged) settingsFile.backUpDamaged();
-  nativeTheme.themeSource = settings.theme;
+/** On macOS the menu is there without a window too. */
+function runFromMenu(command: Command): void {
+  if (windows.current) windows.current.send({ kind: 'command', command });
+  else if (command === 'newWindow' || command === 'newTab') windows.restore();
+}
 
+function start(): void {
   servePage();
   answerRequests();
-  installMenu((command) => sendToPage({ kind: 'command', command }));
-  updateTicks(settings);
+  installMenu(runFromMenu);
+  applySettings(settingsFile.settings);
   // The window's process takes longer to start than the service's, so it goes first.
-  currentWindow();
+  windows.restore(firstLocation);
   supervisor.start();
-  app.on('activate', currentWindow);
+  app.on('activate', () => windows.current ?? windows.restore());
 }
 
 confinePages();
@@ -101,9 +119,13 @@ Menu.setApplicationMenu(null);
 // On macOS, a folder that is dropped on the icon arrives like this, possibly before the window.
 app.on('open-file', (event, location) => {
   event.preventDefault();
-  Object.assign(commandLine, { location, isTemporary: false });
-  sendToPage({ kind: 'open', location });
-  if (app.isReady()) currentWindow();
+  firstLocation = { location };
+  if (windows.current) {
+    windows.current.first = firstLocation;
+    windows.current.send({ kind: 'open', location });
+  } else if (app.isReady()) {
+    windows.restore(firstLocation);
+  }
 });
 app.on('window-all-closed', () => process.platform !== 'darwin' && app.quit());
 app.on('will-quit', () => {

@@ -9,7 +9,11 @@ const LINE: Item = { type: 'separator' };
 
 const MENUS: Record<string, Item[]> = {
   '&File': [
+    'newTab',
+    'newWindow',
+    LINE,
     'openFolder',
+    'openSeveral',
     'openFile',
     'connectToServer',
     'startScreen',
@@ -20,6 +24,7 @@ const MENUS: Record<string, Item[]> = {
     'export',
     LINE,
     'open',
+    'openInNewTab',
     'showInFileManager',
     'openTerminal',
     'details',
@@ -32,7 +37,10 @@ const MENUS: Record<string, Item[]> = {
     LINE,
     'settings',
     LINE,
-    { role: isMac ? 'close' : 'quit' },
+    'reopenTab',
+    'closeTab',
+    { role: 'close', label: 'Close Window', accelerator: 'CmdOrCtrl+Shift+W' },
+    ...(isMac ? [] : [{ role: 'quit' } as const]),
   ],
   '&Edit': [
     { role: 'undo' },
@@ -74,7 +82,7 @@ const MENUS: Record<string, Item[]> = {
     { role: 'togglefullscreen' },
     ...(app.isPackaged ? [] : [{ role: 'toggleDevTools' } as const]),
   ],
-  '&Go': ['back', 'forward', 'up', 'openAsRoot', LINE, 'typePath'],
+  '&Go': ['back', 'forward', 'up', 'openAsRoot', LINE, 'nextTab', 'previousTab', LINE, 'typePath'],
   '&Help': ['shortcuts', { role: 'about' }],
 };
 

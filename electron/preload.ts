@@ -25,7 +25,9 @@ async function connect(): Promise<void> {
 
 const desktop: Desktop = {
   launch: () => launch,
-  saveSettings: (text) => ipcRenderer.invoke('saveSettings', text),
+  changeSettings: (change) => ipcRenderer.invoke('changeSettings', change),
+  newWindow: () => ipcRenderer.invoke('newWindow'),
+  closeWindow: () => ipcRenderer.invoke('closeWindow'),
   savePlace: (text) => ipcRenderer.invoke('savePlace', text),
   chooseLocation: (kind) => ipcRenderer.invoke('chooseLocation', kind),
   setBusy: (isBusy) => ipcRenderer.invoke('setBusy', isBusy),

@@ -1,9 +1,10 @@
-/** The utility process that runs the service. Each port that it is sent becomes a session. */
+/** The utility process that runs the service. Each window sends it a port, which becomes a session. */
 
 import type { MessagePortMain } from 'electron';
 import { tuneProcess } from '../native/backends/tuning';
 import { Journal } from '../service/actions/journal/journal';
 import { systemTrash } from '../service/actions/trash/system-trash';
+import type { Destination } from '../service/formats/output/export-job';
 import { writeAtomically } from '../service/formats/output/write-file';
 import { VisitStore } from '../service/history/visits/visit-store';
 import { connectSession } from '../service/session/connect';
@@ -27,12 +28,13 @@ const { parentPort } = process;
 const main = connectRpc<MainServices>(
   {
     send: (message) => parentPort.postMessage(message),
-    onMessage: (listener) => parentPort.on('message', ({ data }) => data && listener(data)),
+    onMessage: (listener) =>
+      parentPort.on('message', ({ data }) => typeof data === 'string' && listener(data)),
   },
   {},
 );
 
-const host: SessionHost = {
+const host: Omit<SessionHost, 'chooseDestination'> = {
   scanOptions: setup.scanOptions,
   fileActions: {
     open: main.open,
@@ -44,27 +46,33 @@ const host: SessionHost = {
   },
   journal: new Journal(setup.journalFolder),
   store: new VisitStore(setup.storeFolder),
-  async chooseDestination(suggestedName) {
-    const path = await main.chooseSaveFile(suggestedName);
-    if (!path) return undefined;
-    return {
-      label: path,
-      path,
-      write: (chunks, signal) => writeAtomically(path, chunks, { signal }),
-    };
-  },
 };
 
-function serve(port: MessagePortMain): void {
+async function chooseDestination(name: string, windowId: number): Promise<Destination | undefined> {
+  const path = await main.chooseSaveFile(name, windowId);
+  if (!path) return undefined;
+  return {
+    label: path,
+    path,
+    write: (chunks, signal) => writeAtomically(path, chunks, { signal }),
+  };
+}
+
+function serve(port: MessagePortMain, windowId: number): void {
   const channel: Channel = {
     send: (message) => port.postMessage(message),
     onMessage: (listener) => port.on('message', ({ data }) => listener(data)),
   };
 
-  const session = new Session(host);
+  const session = new Session({
+    ...host,
+    chooseDestination: (name) => chooseDestination(name, windowId),
+  });
   connectSession(session, channel);
   port.on('close', () => session.close());
   port.start();
 }
 
-parentPort.on('message', ({ ports }) => ports.forEach(serve));
+parentPort.on('message', ({ data, ports }) => {
+  for (const port of ports) serve(port, data);
+});

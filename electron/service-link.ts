@@ -13,5 +13,5 @@ export interface ServiceSetup {
 
 /** What the main process does for the service. */
 export interface MainServices extends Required<DesktopActions> {
-  chooseSaveFile(suggestedName: string): Promise<string | undefined>;
+  chooseSaveFile(suggestedName: string, windowId: number): Promise<string | undefined>;
 }

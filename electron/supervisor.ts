@@ -11,7 +11,7 @@ import type { MainServices, ServiceSetup } from './service-link';
 
 /**
  * Runs the service in a process of its own, where no slow query or dead mount can freeze the
- * window. If it dies, the page is told, and its next `connect` starts another.
+ * window. If it dies, the pages are told, and the next `connect` starts another.
  */
 export class Supervisor {
   private child: UtilityProcess | undefined;
@@ -30,7 +30,7 @@ export class Supervisor {
   /** Connects a page to the service with a port. Their messages then bypass the main process. */
   connect(page: WebContents): void {
     const { port1, port2 } = new MessageChannelMain();
-    this.start().postMessage(null, [port1]);
+    this.start().postMessage(page.id, [port1]);
     page.postMessage(SERVICE_PORT, null, [port2]);
   }
 

@@ -5,6 +5,8 @@ import { PAGE_URL } from './page';
 import { UserDataFile } from './user-data-file';
 import icon from './window-icon.png?asset';
 
+const CASCADE_PIXELS = 28;
+
 const whole = v.pipe(v.number(), v.integer(), v.minValue(-100_000), v.maxValue(100_000));
 const placementSchema = v.pipe(
   v.string(),
@@ -32,9 +34,15 @@ function lastPlacement(file: UserDataFile): Placement | undefined {
   return isOnScreen ? stored.output : undefined;
 }
 
-export function createWindow(): BrowserWindow {
+/** A further window lies a little below and to the right of another, so that both can be seen. */
+function placementBeside(other: BrowserWindow): Placement {
+  const { x, y, ...size } = other.getNormalBounds();
+  return { bounds: { x: x + CASCADE_PIXELS, y: y + CASCADE_PIXELS, ...size }, isMaximized: false };
+}
+
+export function createWindow(beside?: BrowserWindow): BrowserWindow {
   const file = new UserDataFile('window.json');
-  const placement = lastPlacement(file);
+  const placement = beside ? placementBeside(beside) : lastPlacement(file);
 
   const window = new BrowserWindow({
     width: 1240,

@@ -1,8 +1,10 @@
 /** What each command of shared/commands.ts does. */
 import { COMMANDS, type Command, type CommandInfo, EXPAND_COMMANDS } from '../shared/commands';
+import type { LocationKind } from '../shared/desktop';
 import { parentPath } from '../shared/paths';
 import { desktop } from './desktop';
 import { service } from './remote/connection';
+import { watchTab } from './remote/front-tab';
 import { connectToServer, scanAsAdministrator } from './state/access';
 import { toggleInBasket } from './state/basket';
 import { compareSelectedFolders } from './state/compared-folders';
@@ -19,15 +21,23 @@ import { reviewRemoval, undoLast } from './state/removal';
 import { shownCursor, shownSelection, useSelection } from './state/selection';
 import { changeSettings, useSettings } from './state/settings';
 import { useSource } from './state/source';
+import { addTab, closeTab, openInNewTab, reopenClosedTab, showNeighbour } from './state/tabs';
 import { focusSearch, focusTree } from './tree/focus';
 
-async function choose(kind: 'folder' | 'file'): Promise<void> {
+/** Nothing if the user cancels, or has gone to another tab meanwhile. */
+async function chooseForTab(kind: LocationKind): Promise<string | undefined> {
+  const hasLeftTab = watchTab();
   const location = await desktop?.chooseLocation(kind);
+  return hasLeftTab() ? undefined : location;
+}
+
+async function choose(kind: LocationKind): Promise<void> {
+  const location = await chooseForTab(kind);
   if (location) await goTo({ location });
 }
 
 async function compare(): Promise<void> {
-  const location = await desktop?.chooseLocation('file');
+  const location = await chooseForTab('file');
   if (!location) return;
   await service.compare({ location });
   changeSettings({ showPanel: true, panel: 'changes' });
@@ -70,6 +80,14 @@ async function togglePane(name: 'showPanel' | 'showTreemap'): Promise<void> {
 }
 
 const ACTIONS: Record<Command, () => unknown> = {
+  newTab: () => addTab(),
+  newWindow: () => desktop?.newWindow(),
+  closeTab: () => closeTab(),
+  reopenTab: reopenClosedTab,
+  nextTab: () => showNeighbour(1),
+  previousTab: () => showNeighbour(-1),
+  openInNewTab: async () => openInNewTab(await currentFolder()),
+  openSeveral: () => choose('folders'),
   openFolder: () => choose('folder'),
   openFile: () => choose('file'),
   connectToServer,

@@ -1,12 +1,16 @@
+import { joinLocations } from '../shared/several';
 import { desktop } from './desktop';
 import { goToTyped } from './state/typed-location';
 import { isInTextField } from './text-field';
 
-/** Opens a dropped or pasted folder, file or path. Only the desktop app can learn a file's path. */
+/**
+ * Opens a dropped or pasted folder, file or path, or several folders as one tree. Only the desktop app
+ * can learn a file's path.
+ */
 function openFrom(transfer: DataTransfer | null): void {
-  const file = transfer?.files[0];
+  const paths = [...(transfer?.files ?? [])].flatMap((file) => desktop?.pathOfFile(file) || []);
   const text = transfer?.getData('text/uri-list') || transfer?.getData('text/plain');
-  const location = (file && desktop?.pathOfFile(file)) || text?.split(/\r?\n/)[0];
+  const location = paths.length > 0 ? joinLocations(paths) : text?.split(/\r?\n/)[0];
   if (location) void goToTyped(location);
 }
 

@@ -10,9 +10,17 @@ import { isInTextField } from './text-field';
 const EDITING_KEYS =
   /^(?:Mod\+(?:Shift\+)?[ACVXZ]|.*(?:Left|Right|Up|Down|Delete|Backspace|Enter))$/;
 
-const MAC_KEY_SYMBOLS: Record<string, string> = { Mod: '⌘', Alt: '⌥', Shift: '⇧', Backspace: '⌫' };
+const MAC_KEY_SYMBOLS: Record<string, string> = {
+  Mod: '⌘',
+  Ctrl: '⌃',
+  Alt: '⌥',
+  Shift: '⇧',
+  Backspace: '⌫',
+};
 const KEY_SYMBOLS: Record<string, string> = {
   Mod: 'Ctrl',
+  PageUp: 'PgUp',
+  PageDown: 'PgDn',
   Left: '←',
   Right: '→',
   Up: '↑',
@@ -25,6 +33,7 @@ function shortcutFromEvent(event: KeyboardEvent): string {
     event.code === 'Period' && event.key === '>' ? '.' : latinKeyOf(event).replace('Arrow', '');
   return [
     (isMac ? event.metaKey : event.ctrlKey) && 'Mod',
+    isMac && event.ctrlKey && 'Ctrl',
     event.altKey && 'Alt',
     event.shiftKey && 'Shift',
     key.length === 1 ? key.toUpperCase() : key,
@@ -46,6 +55,16 @@ export function shortcutOf(command: Command): string {
 
 export function isShortcutFor(command: Command, event: KeyboardEvent): boolean {
   return keysFor(command, isMac).includes(shortcutFromEvent(event));
+}
+
+/** Goes before all other handlers, since lists and fields have their own uses for Tab and Page Down. */
+export function handleTabShortcut(event: KeyboardEvent): void {
+  const command = (['nextTab', 'previousTab'] as const).find((one) => isShortcutFor(one, event));
+  if (!command || document.querySelector('dialog[open]')) return;
+
+  event.preventDefault();
+  event.stopPropagation();
+  runCommand(command);
 }
 
 export function handleShortcut(event: KeyboardEvent): void {

@@ -32,8 +32,8 @@ export function bookmarkOf(entry: Entry, inode: string, seenAt: number): Bookmar
   return { path, type, inode, size, modified, hasOtherNames: links > 1, seenAt };
 }
 
-/** A stored format: the desktop app's place.json, and the state of a browser's history entry. */
-const savedPlaceSchema = v.object({
+/** A stored format: part of each tab in the desktop app's place.json, and the state of a browser's history entry. */
+export const savedPlaceSchema = v.object({
   version: v.literal(1),
   location: v.pipe(v.string(), v.nonEmpty()),
   root: path,

@@ -11,7 +11,15 @@ export interface CommandInfo {
 }
 
 export const COMMANDS = {
+  newTab: { label: 'New Tab', keys: ['Mod+T'], needsDesktop: true },
+  newWindow: { label: 'New Window', keys: ['Mod+N'], needsDesktop: true },
+  closeTab: { label: 'Close Tab', keys: ['Mod+W'], needsDesktop: true },
+  reopenTab: { label: 'Reopen Closed Tab', keys: ['Mod+Shift+T'], needsDesktop: true },
+  nextTab: { label: 'Next Tab', keys: ['Mod+Tab', 'Mod+PageDown'], needsDesktop: true },
+  previousTab: { label: 'Previous Tab', keys: ['Mod+Shift+Tab', 'Mod+PageUp'], needsDesktop: true },
+  openInNewTab: { label: 'Open in New Tab', needs: 'source', needsDesktop: true },
   openFolder: { label: 'Open Folder…', keys: ['Mod+O'], needsDesktop: true },
+  openSeveral: { label: 'Open Several Folders…', needsDesktop: true },
   openFile: { label: 'Open Snapshot, Export or Image…', keys: ['Mod+Shift+O'], needsDesktop: true },
   connectToServer: { label: 'Connect to Server…', keys: ['Mod+K'], needsDesktop: true },
   scanAsAdministrator: { label: 'Scan as Administrator', needs: 'disk', needsDesktop: true },
@@ -78,6 +86,8 @@ export const EXPAND_COMMANDS: readonly Command[] = [
 
 /** macOS keeps ⌘H for hiding the app, and its keyboards lack or reserve some other keys. */
 const MAC_KEYS: Partial<Record<Command, readonly string[]>> = {
+  nextTab: ['Ctrl+Tab', 'Mod+PageDown'],
+  previousTab: ['Ctrl+Shift+Tab', 'Mod+PageUp'],
   back: ['Mod+['],
   forward: ['Mod+]'],
   up: ['Mod+Up'],

@@ -215,7 +215,10 @@ interface Replies {
 // biome-ignore lint/suspicious/noConfusingVoidType: this is only ever a return type.
 export type Reply<Name extends Method> = Name extends keyof Replies ? Replies[Name] : void;
 
-/** Each request may name the source that it is about, by its id. */
+/**
+ * Each request may name the source that it is about, by its id. `open`, `close` and `showTab` also take
+ * a name that the window has made up for one of its tabs, which lasts from one source to the next.
+ */
 export type Service = {
   [Name in Method]: undefined extends Request<Name>
     ? (request?: Request<Name>, sourceId?: string) => Promise<Reply<Name>>
@@ -226,7 +229,8 @@ export type Service = {
 export interface Client {
   /** At most about ten times a second. */
   changed(status: Status): void;
-  notice(message: string): void;
+  /** `tab` is the name under which the source that it concerns was opened. */
+  notice(message: string, tab?: string): void;
   /** The one call that has a reply. That is nothing if the user cancels. */
   ask(question: Question & { id: string }): Promise<string | undefined>;
   /** That question needs no answer any more. */

@@ -1,5 +1,6 @@
 /** What only the desktop app can do for the page. The preload script puts it on `window`. */
 import type { Command } from './commands';
+import type { Settings, SettingsChange } from './settings';
 
 export interface Launch {
   /** From the command line, until the page has saved a place. */
@@ -8,19 +9,23 @@ export interface Launch {
   isTemporary?: boolean;
   /** The text of the settings file, if there is one. */
   settings?: string;
-  /** The text of the place that was saved last, if there is one. */
+  /** The text of the tabs that this window saved last, if it has any: see shared/saved-tabs.ts. */
   place?: string;
 }
 
-/** A folder or a file to open, or the folder that a move goes to. */
-export type LocationKind = 'folder' | 'file' | 'destination';
+/** A folder, several folders or a file to open, or the folder that a move goes to. */
+export type LocationKind = 'folder' | 'folders' | 'file' | 'destination';
 
 /** The page asks, and the main process answers. */
 export interface DesktopRequests {
   launch(): Promise<Launch>;
-  saveSettings(text: string): Promise<void>;
-  /** Empty text stands for the start screen. */
+  /** Merges a change with those of the other windows, saves the result and returns it. */
+  changeSettings(change: SettingsChange): Promise<Settings>;
+  /** Takes the text of this window's tabs. */
   savePlace(text: string): Promise<void>;
+  newWindow(): Promise<void>;
+  closeWindow(): Promise<void>;
+  /** Several folders come as one location. */
   chooseLocation(kind: LocationKind): Promise<string | undefined>;
   /** While a job is under way, closing the window asks first. */
   setBusy(isBusy: boolean): Promise<void>;
@@ -34,6 +39,8 @@ export type DesktopEvent =
   | { kind: 'open'; location: string }
   /** The user wants to close the window, and has agreed to stop the job for that. */
   | { kind: 'stopJob' }
+  /** Another window has changed them. */
+  | { kind: 'settings'; settings: Settings }
   | { kind: 'serviceStopped' };
 
 export interface Desktop extends DesktopRequests {

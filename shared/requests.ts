@@ -127,6 +127,8 @@ export const requestSchemas = {
     watch: v.optional(v.boolean()),
   }),
   close: v.undefined(),
+  /** Brings the tab that the request names to the front. The session's other tabs then rest. */
+  showTab: v.undefined(),
   /** Makes a link that has dropped again, and goes on measuring. */
   reconnect: v.undefined(),
   completeFolder: v.object({ location: text }),

@@ -3,6 +3,8 @@ import type { Client, Greeting, Service } from '../../shared/contract';
 import { DirscopeError } from '../../shared/errors';
 import { connectRpc, type Peer } from '../../shared/rpc';
 import { desktop } from '../desktop';
+import { frontTab } from './front-tab';
+import { forOwnTab } from './late-replies';
 import { portTransport, socketTransport } from './transports';
 
 const FIRST_RETRY_MS = 250;
@@ -31,20 +33,23 @@ const notConnectedError = (): Error =>
 
 let shownSourceId: string | undefined;
 
-/** Names the source that requests are about, unless they name another. */
+/** Names the source that requests are about, unless they name another. Without one, they name the tab. */
 export function addressRequestsTo(sourceId: string | undefined): void {
   shownSourceId = sourceId;
+}
+
+async function send(method: keyof Service, request: never, sourceId: string): Promise<unknown> {
+  if (!peer) await firstConnection;
+  if (!peer) throw notConnectedError();
+  return peer[method](request, sourceId);
 }
 
 /** A proxy for the service, which sends each request over the current connection. */
 export const service = new Proxy({} as Service, {
   get:
     (_, method: keyof Service) =>
-    async (request: never, sourceId = shownSourceId) => {
-      if (!peer) await firstConnection;
-      if (!peer) throw notConnectedError();
-      return peer[method](request, sourceId);
-    },
+    (request: never, sourceId = shownSourceId ?? frontTab()) =>
+      forOwnTab(method, sourceId, send(method, request, sourceId)),
 });
 
 /** Connects to the service, and reconnects whenever the connection is lost. */

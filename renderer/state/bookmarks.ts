@@ -104,10 +104,13 @@ export class BookmarkSet {
   }
 }
 
-export const bookmarks = {
+export const newBookmarks = () => ({
   /** The folder that the window shows, unless that is the source's own root. */
   shown: new BookmarkSet(),
   cursor: new BookmarkSet(),
   expanded: new BookmarkSet(),
   selected: new BookmarkSet(),
-};
+});
+
+/** Those of the tab that is in front. */
+export const bookmarks = newBookmarks();

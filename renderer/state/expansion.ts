@@ -1,5 +1,6 @@
 import { ancestorsOf, isWithin, namesIn } from '../../shared/paths';
 import { service } from '../remote/connection';
+import { watchTab } from '../remote/front-tab';
 import { bookmarks } from './bookmarks';
 import { showFreeUp } from './free-up';
 import { notify, report } from './notices';
@@ -62,10 +63,12 @@ export async function reveal(path: string, { keepsSelection = false } = {}): Pro
   showFreeUp(false);
   if (currentQuery()) setSearch('');
   const folders = ancestorsOf(path).filter((folder) => folder !== root && isWithin(folder, root));
+  const hasLeftTab = watchTab();
   await setExpanded(folders, true);
+  if (hasLeftTab()) return;
 
   if (!keepsSelection) selectOnly(path);
-  if ((await scrollToPath(path).catch(report)) || keepsSelection) return;
+  if ((await scrollToPath(path).catch(report)) || keepsSelection || hasLeftTab()) return;
   selectOnly(undefined);
   notify(
     currentView().showHidden

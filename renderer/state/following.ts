@@ -3,6 +3,7 @@ import type { Bookmark } from '../../shared/bookmarks';
 import { Throttle } from '../../shared/pacing';
 import { ancestorsOf, isWithin } from '../../shared/paths';
 import { service } from '../remote/connection';
+import { frontTab, subscribeInTab } from '../remote/front-tab';
 import { type BookmarkSet, bookmarks, type Changes } from './bookmarks';
 import { expandedPaths, scrollToPath } from './expansion';
 import { moveRoot } from './navigation';
@@ -85,6 +86,7 @@ async function follow(): Promise<void> {
   const sourceId = useSource.getState().source?.id;
   if (sourceId === undefined) return;
 
+  const tab = frontTab();
   const sets = [bookmarks.shown, bookmarks.expanded, bookmarks.selected, bookmarks.cursor];
   const [shown, expanded, selected, cursor] = await Promise.all(sets.map(answersFor));
   if (useSource.getState().source?.id !== sourceId) return;
@@ -97,6 +99,7 @@ async function follow(): Promise<void> {
   const { root } = useSource.getState();
   const [newRoot = root] = shownChanges.arrived;
   if (newRoot !== root || (root !== '' && !bookmarks.shown.has(root))) await moveRoot(newRoot);
+  if (frontTab() !== tab) return;
 
   const moved = new Set([...expanded].flatMap(([before, now]) => (now ? before.path : [])));
   const isInTree = !useSelection.getState().isFromList && !currentQuery();
@@ -118,7 +121,7 @@ export function startFollowing(): void {
   const paced = new Throttle(followEntries, PACE);
   checkSelectionWith(followEntries);
 
-  useSelection.subscribe(({ paths, cursor }, before) => {
+  subscribeInTab(useSelection, ({ paths, cursor }, before) => {
     if (paths !== before.paths) bookmarks.selected.hold(paths);
     if (cursor !== before.cursor || !isAdjusting)
       bookmarks.cursor.hold(cursor === undefined ? [] : [cursor]);

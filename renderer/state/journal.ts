@@ -7,7 +7,7 @@ import { service } from '../remote/connection';
 import { showDialog, useDialog } from './dialog';
 import { goTo } from './navigation';
 import { putBack, reviewRemainder } from './removal';
-import { useSource } from './source';
+import { localRootPath, useSource } from './source';
 
 export const useInterrupted = create<{ jobs: InterruptedJob[] }>(() => ({ jobs: [] }));
 
@@ -18,7 +18,7 @@ export async function loadInterruptedJobs(): Promise<void> {
 /** A job runs on an open folder. If there is none, this opens the one that the job began in. */
 async function needFolder(location: string): Promise<boolean> {
   const { source } = useSource.getState();
-  return (source !== undefined && !source.stored) || goTo({ location });
+  return localRootPath(source) !== undefined || goTo({ location });
 }
 
 /** Takes the absolute paths that some of the job's items had. Without any, it puts back all. */

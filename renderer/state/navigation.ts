@@ -1,10 +1,12 @@
 /** Opening a root, and the Back and Forward history. */
 import { create } from 'zustand';
+import { codeOf } from '../../shared/errors';
 import { printable } from '../../shared/names';
 import { absolutePath, childPath, parentPath, segmentsOf } from '../../shared/paths';
 import { rootInUrl, urlHashOf } from '../../shared/url-hash';
 import { desktop } from '../desktop';
 import { addressRequestsTo, service, useConnection } from '../remote/connection';
+import { frontTab, watchTab, whenInFront } from '../remote/front-tab';
 import { bookmarks } from './bookmarks';
 import { pushHistoryEntry, replaceHistoryEntry } from './browser-history';
 import { expandedPaths, resetExpandedPaths, reveal } from './expansion';
@@ -28,7 +30,8 @@ export const useHistory = create<{ past: Place[]; future: Place[] }>(() => ({
   future: [],
 }));
 
-let latestRequest = 0;
+/** Counts the openings of each tab. */
+const latestRequests = new Map<string, number>();
 
 function currentPlace(): Place | undefined {
   const { source, root } = useSource.getState();
@@ -40,7 +43,7 @@ interface OpenOptions {
   expanded?: string[];
   /** Called before the new rows show, and so before the user can act on them. */
   onOpened?(): void;
-  /** In place of telling the user. */
+  /** In place of telling the user. It is not called for an opening that was cancelled. */
   onError?(error: unknown): void;
 }
 
@@ -54,23 +57,37 @@ async function open(
   keepView = false,
   { expanded, onOpened, onError = report }: OpenOptions = {},
 ): Promise<boolean> {
-  const request = ++latestRequest;
+  const tab = frontTab();
+  const hasLeftTab = watchTab();
+  const request = (latestRequests.get(tab) ?? 0) + 1;
+  latestRequests.set(tab, request);
+
   const { exclude, crossMounts, readFileTable, rememberScans, watchChanges } =
     useSettings.getState();
-  useSource.setState({ opening: place.location });
+  const opensAnother = place.asAdministrator || place.location !== currentPlace()?.location;
+  useSource.setState({ opening: place.location, opensAnother });
 
-  const opened = await service
-    .open({
-      ...place,
-      rules: { exclude, crossMounts, alwaysWalk: !readFileTable },
-      expanded: keepView ? [...expandedPaths] : expanded,
-      remember: rememberScans,
-      watch: watchChanges,
-    })
-    .catch(onError);
-  if (request === latestRequest) useSource.setState({ opening: undefined });
-  if (!opened) return false;
+  const asked = {
+    ...place,
+    rules: { exclude, crossMounts, alwaysWalk: !readFileTable },
+    expanded: keepView ? [...expandedPaths] : expanded,
+    remember: rememberScans,
+    watch: watchChanges,
+  };
+  const [reply] = await Promise.allSettled([service.open(asked, tab)]);
+  // A move within the source is given up with its tab, which opens its place again when it is shown.
+  if (opensAnother) await whenInFront(tab);
+  if (tab !== frontTab()) return false;
 
+  const isLatest = request === latestRequests.get(tab);
+  if (isLatest) useSource.setState({ opening: undefined });
+  if (reply.status === 'rejected') {
+    if (codeOf(reply.reason) !== 'ECANCELED') onError(reply.reason);
+    if (hasLeftTab() && isLatest && opensAnother) void reopen();
+    return false;
+  }
+
+  const opened = reply.value;
   // Apply this reply even if a later request is under way, since that one may still fail.
   const before = useSource.getState();
   const isNewSource = opened.source.id !== before.source?.id;
@@ -95,8 +112,12 @@ async function open(
   if (place.location === opened.source.location && place.root && place.root !== opened.root)
     void explainNearestFolder(place.root, opened.root).catch(report);
   onOpened?.();
+  // The settings, or the service, may have changed while the tab was in the background.
+  if (hasLeftTab() && isLatest) void reopen();
+
   await refreshRows();
-  return true;
+  if (opensAnother) await whenInFront(tab);
+  return tab === frontTab();
 }
 
 async function explainNearestFolder(wanted: string, shown: string): Promise<void> {
@@ -110,6 +131,9 @@ async function explainNearestFolder(wanted: string, shown: string): Promise<void
  */
 export async function goTo(place: Place, options?: OpenOptions): Promise<boolean> {
   const from = currentPlace();
+  // The same place with more rights is not a new one.
+  const isSamePlace = place.location === from?.location && (place.root ?? '') === from.root;
+  if (place.asAdministrator && isSamePlace) return open(place, true, options);
 
   function onOpened(): void {
     if (from && JSON.stringify(from) !== JSON.stringify(currentPlace())) {
@@ -122,9 +146,9 @@ export async function goTo(place: Place, options?: OpenOptions): Promise<boolean
 }
 
 /** Opens the current place again, after a change of settings or on a new connection. */
-export async function reopen(): Promise<boolean> {
+export async function reopen(options?: OpenOptions): Promise<boolean> {
   const place = currentPlace();
-  return place !== undefined && open(place, true);
+  return place !== undefined && open(place, true, options);
 }
 
 /** Shows the folder at its new path. If there is none at that path, it shows the nearest one. */
@@ -173,7 +197,8 @@ export async function openAsRoot(root: string): Promise<void> {
 /** Whether folders above the source's own root can be opened. */
 export function canLeaveSource(): boolean {
   const isServed = useConnection.getState().greeting?.servedLocation !== undefined;
-  return !isServed && !useSource.getState().source?.stored;
+  const { source } = useSource.getState();
+  return !isServed && !source?.stored && !source?.roots;
 }
 
 export function parentPlace(): Place | undefined {
@@ -199,7 +224,7 @@ export function closeSource(): void {
   const from = currentPlace();
   if (from) useHistory.setState(({ past }) => ({ past: [...past, from], future: [] }));
 
-  service.close().catch(report);
+  service.close(undefined, frontTab()).catch(report);
   addressRequestsTo(undefined);
   useSource.setState({ source: undefined, status: undefined, root: '' });
   selectOnly(undefined);

@@ -7,6 +7,7 @@ import type { PickedEntry } from '../../shared/picks';
 import type { Request } from '../../shared/requests';
 import { desktop } from '../desktop';
 import { service } from '../remote/connection';
+import { watchTab } from '../remote/front-tab';
 import { copiesFor, noteReviewed, picksInBasket, picksOfSelection } from './basket';
 import { closeDialog, showDialog } from './dialog';
 import { reveal } from './expansion';
@@ -83,8 +84,9 @@ async function reviewPicks(kind: RemovalKind, picks: PickedEntry[]): Promise<voi
 
   const paths = picks.map(({ path }) => path);
   const { root } = useSource.getState();
+  const hasLeftTab = watchTab();
   const destination = kind === 'move' ? await desktop?.chooseLocation('destination') : undefined;
-  if (kind === 'move' && !destination) return;
+  if (hasLeftTab() || (kind === 'move' && !destination)) return;
 
   chosenPaths = paths;
   onFinished = undefined;
@@ -100,7 +102,9 @@ export function reviewRemoval(kind: RemovalKind, paths: readonly string[]): Prom
 }
 
 export async function reviewBasket(kind: RemovalKind): Promise<void> {
-  await reviewPicks(kind, await picksInBasket(kind));
+  const hasLeftTab = watchTab();
+  const picks = await picksInBasket(kind);
+  if (!hasLeftTab()) await reviewPicks(kind, picks);
 }
 
 /** Reviews what an interrupted job has left undone. `whenFinished` is not called if the user cancels. */
@@ -145,7 +149,10 @@ export function noteChange(): void {
 
 export async function confirmRemoval({ id, kind }: Review, leavesLink?: boolean): Promise<void> {
   const step = show({ name: 'working', kind });
+  const hasLeftTab = watchTab();
   const neighbour = await survivingNeighbour(chosenPaths).catch(report);
+  if (hasLeftTab()) return;
+
   const { review, outcome } = (await service.remove({ id, leavesLink }).catch(report)) ?? {};
 
   if (useRemoval.getState().step === step) {
@@ -166,7 +173,7 @@ export async function confirmRemoval({ id, kind }: Review, leavesLink?: boolean)
     showFailures({ title: failuresTitleOf(outcome), summary, ...outcome });
 
   await refreshRows();
-  await selectAfterRemoval(neighbour).catch(report);
+  if (!hasLeftTab()) await selectAfterRemoval(neighbour).catch(report);
 }
 
 export function undoLast(): Promise<void> {
@@ -176,7 +183,9 @@ export function undoLast(): Promise<void> {
 /** Sends a request that puts items back, and shows its progress and outcome. */
 export async function putBack(request: () => Promise<Restored>): Promise<void> {
   dismissActions('Undo');
-  const timer = setTimeout(() => show({ name: 'working', kind: 'undo' }), UNDO_DIALOG_DELAY_MS);
+  const hasLeftTab = watchTab();
+  const showProgress = () => hasLeftTab() || show({ name: 'working', kind: 'undo' });
+  const timer = setTimeout(showProgress, UNDO_DIALOG_DELAY_MS);
   const { restored, failures, wasCancelled } = await request().finally(() => {
     clearTimeout(timer);
     if (useRemoval.getState().step) close();

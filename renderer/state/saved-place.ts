@@ -1,29 +1,34 @@
 /** Keeps the user's place for the next start: in a file of the desktop app's, or in a browser's history. */
 import { parseSavedPlace, type SavedPlace } from '../../shared/bookmarks';
 import { Throttle } from '../../shared/pacing';
+import type { SavedTab } from '../../shared/saved-tabs';
 import { rootInUrl, urlHashOf } from '../../shared/url-hash';
-import { desktop } from '../desktop';
+import { frontTab, watchTab } from '../remote/front-tab';
 import { bookmarks } from './bookmarks';
 import { historyEntry, replaceHistoryEntry } from './browser-history';
 import { followEntries } from './following';
-import { goTo } from './navigation';
-import { useRows } from './rows';
+import { showFreeUp, useFreeUp } from './free-up';
+import { goTo, type Place, useHistory } from './navigation';
+import { refreshRows, useRows } from './rows';
+import { setSearch, useSearch } from './search';
 import { useSelection } from './selection';
 import { temporaryLocations } from './settings';
 import { useSource } from './source';
+import { scrollTo, useViewport } from './viewport';
 
 /** Safari refuses more than a hundred changes of the history in thirty seconds. */
 const PACE = { share: 0.01, minWaitMs: 500, maxWaitMs: 5000 };
 /** Saving waits until a click has been drawn. */
 const DELAY_MS = 200;
 
-let lastSaved: string | undefined;
+/** So many steps of Back, and of Forward, are kept. */
+const MAX_HISTORY = 50;
 
-function currentPlaceText(): string {
+function currentPlace(): SavedPlace | undefined {
   const { source, root } = useSource.getState();
-  if (!source) return '';
+  if (!source) return undefined;
 
-  const place: SavedPlace = {
+  return {
     version: 1,
     location: source.location,
     root,
@@ -32,21 +37,34 @@ function currentPlaceText(): string {
     expanded: bookmarks.expanded.all,
     selected: bookmarks.selected.all,
   };
-  return JSON.stringify(place);
 }
 
-function save(): void {
-  const { source, root, opening } = useSource.getState();
-  if (opening !== undefined || (source && temporaryLocations.has(source.location))) return;
+/** What is kept of the tab that is in front. */
+export function currentTab(): SavedTab {
+  const { past, future } = useHistory.getState();
+  const lasting = (places: Place[]): Place[] =>
+    places.filter(({ location }) => !temporaryLocations.has(location)).slice(-MAX_HISTORY);
 
-  const text = currentPlaceText();
-  if (desktop && text !== lastSaved) void desktop.savePlace(text);
-  if (!desktop && source && text !== historyEntry().place)
-    replaceHistoryEntry(urlHashOf(root), text);
-  lastSaved = text;
+  return {
+    place: currentPlace(),
+    top: Math.max(Math.round(useViewport.getState().top), 0),
+    search: useSearch.getState().text,
+    isFreeUpOpen: useFreeUp.getState().isOpen,
+    past: lasting(past),
+    future: lasting(future),
+  };
 }
 
-export function startSavingPlace(): void {
+export function saveInBrowser(): void {
+  const place = currentPlace();
+  if (!place || useSource.getState().opening !== undefined) return;
+
+  const text = JSON.stringify(place);
+  if (text !== historyEntry().place) replaceHistoryEntry(urlHashOf(place.root), text);
+}
+
+/** Calls `save` a little after each change of the place. Returns a way to ask for that. */
+export function startSavingPlace(save: () => void): () => void {
   const paced = new Throttle(save, PACE);
   const request = (): void => paced.request(DELAY_MS);
 
@@ -57,29 +75,59 @@ export function startSavingPlace(): void {
   });
   // Opening or closing a folder changes the number of rows.
   useRows.subscribe(({ total }, before) => total !== before.total && request());
+  useSearch.subscribe(request);
+  useFreeUp.subscribe(request);
+  useViewport.subscribe(({ top }, before) => top !== before.top && request());
   // A browser keeps no change of its history that is made as late as `pagehide`.
   window.addEventListener('beforeunload', save);
+  return request;
 }
 
 /**
  * Opens a folder of a source. If `saved` is a place in that source, its rows are opened, and those of
  * its entries that are still the same are selected.
  */
-export async function resume(location: string, root?: string, saved?: SavedPlace): Promise<void> {
-  const place = saved?.location === location ? saved : undefined;
+export async function resume(location: string, root?: string, saved: SavedTab = {}): Promise<void> {
+  const place = saved.place?.location === location ? saved.place : undefined;
   const expanded = place?.expanded.map(({ path }) => path);
+  let hasLeftTab = watchTab();
 
   const onOpened = (): void => {
+    hasLeftTab = watchTab();
     if (!place) return;
     bookmarks.expanded.seek(place.expanded);
     if (place.root !== (root ?? '')) return;
 
-    for (const part of ['shown', 'cursor', 'selected'] as const) bookmarks[part].seek(place[part]);
+    if (saved.search) setSearch(saved.search);
+    bookmarks.shown.seek(place.shown);
+    if (saved.isFreeUpOpen) showFreeUp(true);
+    else for (const part of ['cursor', 'selected'] as const) bookmarks[part].seek(place[part]);
   };
-  if ((await goTo({ location, root }, { expanded, onOpened })) && place) await followEntries();
+  if (!(await goTo({ location, root }, { expanded, onOpened })) || !place) return;
+
+  await followEntries();
+  if (!saved.top || hasLeftTab()) return;
+  scrollTo(saved.top);
+  await refreshRows();
+}
+
+/** Fills an empty tab. It reads with the user's own rights, whatever the saved tab had. */
+export async function resumeTab(saved: SavedTab): Promise<void> {
+  const { place, past = [], future = [] } = saved;
+  useHistory.setState({ past, future });
+  if (!place) return;
+
+  const tab = frontTab();
+  await resume(place.location, place.root, saved);
+
+  // Back tries again, as for a drive that was not plugged in.
+  const { source, opening } = useSource.getState();
+  if (tab === frontTab() && !source && opening === undefined)
+    useHistory.setState({ past: [...past, { location: place.location, root: place.root }] });
 }
 
 /** In a browser, the URL says which folder to show. */
 export function resumeServed(location: string): Promise<void> {
-  return resume(location, rootInUrl(window.location.hash), parseSavedPlace(historyEntry().place));
+  const place = parseSavedPlace(historyEntry().place);
+  return resume(location, rootInUrl(window.location.hash), { place });
 }

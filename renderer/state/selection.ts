@@ -1,5 +1,6 @@
 import { create, createStore } from 'zustand';
 import { service } from '../remote/connection';
+import { tabLeftError, watchTab } from '../remote/front-tab';
 import { settledWithin } from '../settled-within';
 import { currentView } from './source';
 
@@ -89,7 +90,10 @@ export async function shownCursor(): Promise<string | undefined> {
 
 /** Drops from the selection whatever does not show, such as a hidden file, and returns the rest. */
 export async function shownSelection(): Promise<string[]> {
+  const hasLeftTab = watchTab();
   if (useSelection.getState().paths.size > 0) await checkSelection();
+  if (hasLeftTab()) throw tabLeftError();
+
   const { paths } = useSelection.getState();
   if (paths.size === 0) return [];
 

@@ -10,13 +10,20 @@ import {
   type SettingsChange,
   someOf,
 } from '../../shared/settings';
+import { desktop } from '../desktop';
 import { service, useConnection } from '../remote/connection';
 import { notify, report } from './notices';
 
 /** Where a release whose server kept no settings left them, in the browser's local storage. */
 const STORAGE_KEY = 'dirscope-settings';
 
-/** Keeps a browser tab's settings in step with the server's, and so with those of the other tabs. */
+/** The desktop app's main process does for its windows what a server does for its tabs. */
+async function sendChange(change: SettingsChange): Promise<ServedSettings | undefined> {
+  if (!desktop) return service.changeSettings(change);
+  return { settings: await desktop.changeSettings(change), isKept: true };
+}
+
+/** Keeps a window's settings in step with the server's, and so with those of the other windows. */
 export class SettingsLink {
   /** What the server has, as far as this tab knows. During a drag, the window is ahead of it. */
   private known = DEFAULT_SETTINGS;
@@ -59,7 +66,7 @@ export class SettingsLink {
   private async deliver(change: SettingsChange): Promise<void> {
     this.unanswered++;
     try {
-      const served = await service.changeSettings(change).finally(() => this.unanswered--);
+      const served = await sendChange(change).finally(() => this.unanswered--);
       if (served) this.accept(served);
     } catch (error) {
       if (codeOf(error) !== 'ECANCELED') throw error;

@@ -6,7 +6,6 @@ import {
   DEFAULT_SETTINGS,
   parseSettings,
   type Settings,
-  serializeSettings,
 } from '../../shared/settings';
 import { desktop } from '../desktop';
 import { notify } from './notices';
@@ -26,7 +25,7 @@ export function currentFormats(): Formats {
   return FORMATS[useSettings.getState().units];
 }
 
-/** In a browser, the server keeps the settings. */
+/** The server, or the desktop app's main process, keeps the settings. */
 const link = new SettingsLink(useSettings);
 export const acceptServedSettings = link.accept;
 
@@ -36,6 +35,7 @@ export function loadSettings(fileText: string | undefined): void {
 
   const { settings, isDamaged } = parseSettings(fileText);
   useSettings.setState(settings);
+  link.accept({ settings, isKept: true });
   if (!isDamaged) return;
 
   notify('The saved settings were damaged, so defaults have taken their place.', 'problem');
@@ -44,8 +44,7 @@ export function loadSettings(fileText: string | undefined): void {
 
 async function save(changes: Partial<Settings>): Promise<void> {
   try {
-    if (desktop) await desktop.saveSettings(serializeSettings(useSettings.getState()));
-    else await link.send(changes);
+    await link.send(changes);
   } catch (error) {
     notify(`The settings could not be saved: ${messageOf(error)}`, 'problem');
   }

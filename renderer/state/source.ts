@@ -13,6 +13,8 @@ interface SourceState {
   status?: Status;
   /** The location that is being opened, until the service replies. */
   opening?: string;
+  /** That opening leads to another source, and goes on if its tab is left. */
+  opensAnother?: boolean;
 }
 
 export const useSource = create<SourceState>(() => ({ root: '' }));
@@ -20,6 +22,11 @@ export const useSource = create<SourceState>(() => ({ root: '' }));
 /** Stores a status, unless it belongs to a source that is no longer open. */
 export function acceptStatus(status: Status): void {
   if (status.sourceId === useSource.getState().source?.id) useSource.setState({ status });
+}
+
+/** The root's path, for a source that is a folder on this machine. */
+export function localRootPath(source: SourceInfo | undefined): string | undefined {
+  return source && !source.stored && !source.server ? source.rootPath : undefined;
 }
 
 export function currentView(): View {

@@ -1,19 +1,20 @@
 /** Subscriptions that update one store when another changes. */
 import { Throttle } from '../../shared/pacing';
+import { subscribeInTab, watchTab } from '../remote/front-tab';
 import { forgetAccount } from './account';
 import { dropMissingFromBasket, moveBasket } from './basket';
+import { reopenWhenIdle } from './catching-up';
 import { scrollToPath } from './expansion';
 import { showFreeUp, useFreeUp } from './free-up';
 import { showFullTreemap } from './full-treemap';
 import { moveLostCursor } from './lost-cursor';
-import { reopen } from './navigation';
 import { dismissFailures, report } from './notices';
 import { loadRowsInView, refreshRows, useRows } from './rows';
 import { updateScanPhase } from './scan-phase';
 import { useSearch } from './search';
 import { selectOnly, shownSelection, useSelection } from './selection';
 import { useSettings } from './settings';
-import { useSource } from './source';
+import { localRootPath, useSource } from './source';
 import { scrollTo, useViewport } from './viewport';
 
 /** The settings that are sent with the `open` request. */
@@ -30,9 +31,14 @@ const BASKET_PACE = { share: 0.05, minWaitMs: 250 };
 /** Reloads the rows after a new sort or filter, and scrolls the cursor's row back into view. */
 async function reloadAndKeepCursor(): Promise<void> {
   const { cursor } = useSelection.getState();
+  const hasLeftTab = watchTab();
   scrollTo(0);
   await refreshRows();
+  if (hasLeftTab()) return;
+
   const hasRow = cursor === undefined || (await scrollToPath(cursor).catch(report));
+  if (hasLeftTab()) return;
+
   await shownSelection().catch(report);
   if (hasRow === false && useSelection.getState().cursor === cursor) {
     const [first] = useSelection.getState().paths;
@@ -43,15 +49,15 @@ async function reloadAndKeepCursor(): Promise<void> {
 export function startSubscriptions(): void {
   const basketCheck = new Throttle(() => dropMissingFromBasket().catch(report), BASKET_PACE);
 
-  useSource.subscribe(({ source, root }, before) => {
+  subscribeInTab(useSource, ({ source, root }, before) => {
     if (source?.id !== before.source?.id || root !== before.root) showFreeUp(false);
     if (before.source && source?.id !== before.source.id) {
       forgetAccount();
-      moveBasket(before.source.rootPath, source?.stored ? undefined : source?.rootPath);
+      moveBasket(before.source.rootPath, localRootPath(source));
     }
   });
 
-  useSource.subscribe(({ status }, before) => {
+  subscribeInTab(useSource, ({ status }, before) => {
     updateScanPhase(status, before.status);
     const hasNewTree = status?.treeVersion !== before.status?.treeVersion;
     if (hasNewTree && status?.phase === 'done') basketCheck.request();
@@ -60,10 +66,10 @@ export function startSubscriptions(): void {
   });
 
   // The full-window treemap and Free Up each cover the tree, and each leads back to it.
-  useFreeUp.subscribe(({ isOpen }) => isOpen && showFullTreemap(false));
-  useSource.subscribe(({ source }) => source || showFullTreemap(false));
+  subscribeInTab(useFreeUp, ({ isOpen }) => isOpen && showFullTreemap(false));
+  subscribeInTab(useSource, ({ source }) => source || showFullTreemap(false));
 
-  useSearch.subscribe(({ query }, before) => {
+  subscribeInTab(useSearch, ({ query }, before) => {
     if (query === before.query) return;
     dismissFailures();
     showFreeUp(false);
@@ -72,12 +78,12 @@ export function startSubscriptions(): void {
     void reloadAndKeepCursor();
   });
 
-  useRows.subscribe((now, before) => {
+  subscribeInTab(useRows, (now, before) => {
     if (now.viewKey !== before.viewKey) return;
     moveLostCursor(before.rows, [...now.ancestors, ...now.rows]).catch(report);
   });
 
-  useViewport.subscribe(({ isPointerOverRows }) => {
+  subscribeInTab(useViewport, ({ isPointerOverRows }) => {
     const maySortNow = !isPointerOverRows && useRows.getState().isOutOfOrder;
     void (maySortNow ? refreshRows() : loadRowsInView());
   });
@@ -85,7 +91,7 @@ export function startSubscriptions(): void {
   useSettings.subscribe((now, before) => {
     document.documentElement.dataset.theme = now.theme;
 
-    if (OPEN_SETTINGS.some((name) => now[name] !== before[name])) void reopen();
+    if (OPEN_SETTINGS.some((name) => now[name] !== before[name])) reopenWhenIdle();
     if (now.sort !== before.sort || now.showHidden !== before.showHidden)
       void reloadAndKeepCursor();
     else if (now.measure !== before.measure) void refreshRows();

@@ -3,6 +3,7 @@ import { codeOf, messageOf } from '../../shared/errors';
 import { childPath, isWithin, pathBelow } from '../../shared/paths';
 import { desktop } from '../desktop';
 import { service } from '../remote/connection';
+import { watchTab } from '../remote/front-tab';
 import { reveal } from './expansion';
 import { goTo } from './navigation';
 import { report } from './notices';
@@ -22,9 +23,14 @@ export async function goToTyped(location: string, onOpened?: () => void): Promis
   };
   if (await goTo({ location }, { onOpened, onError })) return;
 
+  // It was cancelled.
+  if (failure === undefined) return;
+
   const before = useSource.getState();
-  const mayBeFile = codeOf(failure) !== 'ECANCELED' && !isBadStoredScan(failure);
+  const hasLeftTab = watchTab();
+  const mayBeFile = !isBadStoredScan(failure);
   const file = mayBeFile ? await service.locateFile({ location }).catch(report) : undefined;
+  if (hasLeftTab()) return;
   if (!file) return report(failure);
 
   // The user may have gone elsewhere meanwhile.
@@ -32,6 +38,7 @@ export async function goToTyped(location: string, onOpened?: () => void): Promis
   if (source !== before.source || root !== before.root || opening !== undefined) return;
 
   const below = source && pathBelow(source.rootPath, file.folder);
+  // A stored scan may list the same path. One on a server cannot, since its paths begin with ssh://.
   const isInView = below !== undefined && isWithin(below, root) && !(desktop && source?.stored);
   if (!isInView && !(await goTo({ location: file.folder }))) return;
 

@@ -34,6 +34,7 @@ export type SessionMethod =
   | 'changeSettings'
   | 'open'
   | 'close'
+  | 'showTab'
   | 'completeFolder'
   | 'locateFile'
   | 'unusedExclusions'

@@ -35,6 +35,9 @@ export type Handlers = {
 
 /** The place of one source in the window. Opening another folder there replaces its workspace. */
 interface Tab {
+  /** What the window called it at its first opening. */
+  name?: string;
+  isInBackground?: boolean;
   workspace?: Workspace;
   opening: AbortController;
 }
@@ -47,7 +50,7 @@ export class Session {
   /** Speaks to whichever window is connected at the time. */
   readonly client: Client = {
     changed: (status) => this.window?.changed(status),
-    notice: (message) => this.window?.notice(message),
+    notice: (...notice) => this.window?.notice(...notice),
     ask: async (question) => this.window?.ask(question),
     withdrawQuestion: (id) => this.window?.withdrawQuestion(id),
     download: (address) => this.window?.download(address),
@@ -112,6 +115,7 @@ export class Session {
       sshHosts: () => (served ? [] : configuredHosts()),
       open: (request, sourceId) => this.open(request, sourceId),
       close: (_, sourceId) => this.closeTab(this.tabOf(sourceId)),
+      showTab: (_, name) => this.showTab(this.tabOf(name)),
       completeFolder: ({ location }, sourceId) => completeFolder(location, lookupIn(sourceId)),
       locateFile: ({ location }, sourceId) => locateFile(location, lookupIn(sourceId)),
       unusedExclusions: (_, sourceId) => {
@@ -133,6 +137,18 @@ export class Session {
     return sourceId === undefined ? this.lastTab : this.tabs.get(sourceId);
   }
 
+  private showTab(front: Tab | undefined): void {
+    for (const tab of this.allTabs) {
+      tab.isInBackground = tab !== front;
+      tab.workspace?.setInBackground(tab.isInBackground);
+    }
+  }
+
+  /** Its notices say which tab they belong to. */
+  private clientFor({ name }: Tab): Client {
+    return { ...this.client, notice: (message) => this.client.notice(message, name) };
+  }
+
   private closeTab(tab: Tab | undefined): void {
     if (!tab) return;
     tab.opening.abort(new DirscopeError('ECANCELED', 'The folder was closed.'));
@@ -145,9 +161,10 @@ export class Session {
   /** What is open stays open until its successor has been read, and also if that fails. */
   private async open(request: Request<'open'>, sourceId?: string): Promise<Reply<'open'>> {
     const tab = (!request.keepsOthers && this.tabOf(sourceId)) || {
+      name: sourceId,
       opening: new AbortController(),
     };
-    // An id from before a restart of the service is unknown, and from now on leads to this tab.
+    // A new tab's name, or an id from before a restart of the service, from now on leads to this tab.
     if (sourceId !== undefined && !this.tabs.has(sourceId)) this.tabs.set(sourceId, tab);
     this.allTabs.add(tab);
     tab.opening.abort(new DirscopeError('ECANCELED', 'Another folder was opened.'));
@@ -171,7 +188,7 @@ export class Session {
     const workspace =
       before && within !== undefined
         ? before
-        : this.replace(tab, await this.readSource(request.location, before, options, signal));
+        : this.replace(tab, await this.readSource(request.location, tab, options, signal));
     const { index, history, rows, info } = workspace;
     // Beside the user's own visits, all that only an administrator sees would count as growth.
     history.isRemembering = (request.remember ?? false) && !info.isAdministrator;
@@ -192,10 +209,11 @@ export class Session {
   /** Opens a source, and reads its top folder. */
   private async readSource(
     location: string,
-    before: Workspace | undefined,
+    tab: Tab,
     options: SourceOptions,
     signal: AbortSignal,
   ): Promise<Source> {
+    const before = tab.workspace;
     const base = before?.index.source.scan && before.shownPath;
     const source = await openNewSource(this.host, location, {
       ...options,
@@ -203,7 +221,7 @@ export class Session {
       signal,
       link: before?.index.source.scan?.root.link,
       ask: askThrough(this.client),
-      notify: this.client.notice,
+      notify: this.clientFor(tab).notice,
     });
     const abandon = (): void => source.scan?.close();
 
@@ -227,7 +245,8 @@ export class Session {
   private replace(tab: Tab, source: Source): Workspace {
     const isFirst = tab.workspace === undefined;
     tab.workspace?.close();
-    tab.workspace = new Workspace(source, this.state);
+    tab.workspace = new Workspace(source, { ...this.state, client: this.clientFor(tab) });
+    tab.workspace.setInBackground(tab.isInBackground ?? false);
     this.tabs.set(tab.workspace.info.id, tab);
     this.lastTab = tab;
 

@@ -74,6 +74,7 @@ export class Workspace {
   private readonly meter: StatusMeter;
   private readonly updates = background.throttle(() => this.update(), UPDATE_PACE);
   private lastSent = '';
+  private isInBackground = false;
 
   constructor(
     source: Source,
@@ -156,6 +157,19 @@ export class Workspace {
     this.lastSent = '';
   }
 
+  /** In the background it sends no status and looks for no changes. A scan or a job still runs to its end. */
+  setInBackground(isInBackground: boolean): void {
+    if (isInBackground === this.isInBackground) return;
+    this.isInBackground = isInBackground;
+    this.index.live?.setPaused(isInBackground);
+
+    const latest = this.volume?.latest;
+    this.pollVolume();
+    if (this.volume) this.volume.latest = latest;
+    this.lastSent = '';
+    this.updates.request();
+  }
+
   status(): Status {
     const { index, history, diskFeatures } = this;
     updateTotals(index.tree);
@@ -196,15 +210,21 @@ export class Workspace {
     const root = index.source.scan?.root;
     this.volume?.close();
     this.volume = root && new VolumePoll(() => volumeBelow(root, volumePath), index.announce);
+    if (this.isInBackground) this.volume?.close();
   }
 
   /** Returns the cost, without the time that it spent giving way. */
   private async update(): Promise<number> {
+    if (this.isInBackground) {
+      this.index.requestCleanup();
+      return 0;
+    }
+
     // During a scan the tree changes between any two slices.
     if (!this.index.isMeasuring) await updateRepeatedBytesInSlices(this.index.tree);
 
     const started = clock.now();
-    if (!this.index.signal.aborted) this.sendStatus();
+    if (!this.index.signal.aborted && !this.isInBackground) this.sendStatus();
     return clock.now() - started;
   }
 

@@ -72,6 +72,7 @@ export class LiveUpdates implements ReadObserver {
   private readonly pendingFolders = new Set<FolderId>();
   private openFolders: ReadonlySet<FolderId> = new Set();
   private hasScanned = false;
+  private isPaused = false;
   /** Goes up whenever a folder is left without a watch. */
   private watchesMissed = 0;
 
@@ -90,6 +91,16 @@ export class LiveUpdates implements ReadObserver {
     if (isOn) this.startWatching();
     else this.stopWatching();
     this.scan.onChange();
+  }
+
+  /** The watches stay during a pause, so that afterwards only the folders that have changed are read. */
+  setPaused(isPaused: boolean): void {
+    this.isPaused = isPaused;
+    if (!this.rechecks) return;
+
+    this.rechecks.setPaused(isPaused);
+    this.pollAfter(0);
+    if (!isPaused) this.events.request();
   }
 
   /** Takes the folders whose entries are shown, and the closed ones whose rows are. */
@@ -168,7 +179,9 @@ export class LiveUpdates implements ReadObserver {
 
   private startWatching(): void {
     const { scan } = this;
-    const source = this.openSource(scan, () => this.events.request(GATHER_MS));
+    const source = this.openSource(scan, () => {
+      if (!this.isPaused) this.events.request(GATHER_MS);
+    });
     const rechecks = new Rechecks(scan, source, (since) => {
       this.asOf &&= Math.max(this.asOf, since ?? 0);
       this.coverage.request();
@@ -186,13 +199,8 @@ export class LiveUpdates implements ReadObserver {
       rechecks.start();
     };
 
-    const poll = (): void => {
-      this.cancelPoll = clock.after(POLL_MS, poll);
-      scan.updateMounts();
-      void checkRootPath(scan);
-    };
-
-    this.cancelPoll = clock.after(POLL_MS, poll);
+    rechecks.setPaused(this.isPaused);
+    this.pollAfter(POLL_MS);
     this.cancelWatchAll = clock.after(LONG_SCAN_MS, watchAll);
     void scan.whenIdle().then(() => {
       if (this.rechecks !== rechecks) return;
@@ -201,6 +209,17 @@ export class LiveUpdates implements ReadObserver {
       this.hasScanned = !scan.hasWork;
       this.cancelWatchAll?.();
       this.cancelWatchAll = clock.after(AFTER_SCAN_MS, watchAll);
+    });
+  }
+
+  private pollAfter(delayMs: number): void {
+    this.cancelPoll?.();
+    if (this.isPaused) return;
+
+    this.cancelPoll = clock.after(delayMs, () => {
+      this.pollAfter(POLL_MS);
+      this.scan.updateMounts();
+      void checkRootPath(this.scan);
     });
   }
 

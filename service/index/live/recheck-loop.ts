@@ -81,6 +81,9 @@ export class RecheckLoop {
   private startedAt: number | undefined;
   private nextPassDelayMs: number | undefined;
   private isPreferred: ((folder: FolderId) => boolean) | undefined;
+  private isPaused = false;
+  /** A run came due during a pause. */
+  private isRunOwed = false;
 
   constructor(
     private readonly scan: Scan,
@@ -104,8 +107,17 @@ export class RecheckLoop {
     this.isPreferred = isPreferred;
   }
 
+  /** A pass that is paused later goes on from where it was. */
+  setPaused(isPaused: boolean): void {
+    this.isPaused = isPaused;
+    if (!isPaused && this.isRunOwed) this.throttle.request();
+  }
+
   /** Returns the cost. */
   private async run(): Promise<number> {
+    this.isRunOwed = this.isPaused;
+    if (this.isPaused) return 0;
+
     const { scan, plan, isPreferred } = this;
     this.isPreferred = undefined;
     if (this.startedAt === undefined) {

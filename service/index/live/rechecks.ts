@@ -140,6 +140,11 @@ export class Rechecks {
       this.unwatched.request(UNWATCHED_PACE.minWaitMs);
   }
 
+  setPaused(isPaused: boolean): void {
+    for (const loop of [this.catchUp, this.unwatched, this.watched, this.open])
+      loop.setPaused(isPaused);
+  }
+
   close(): void {
     for (const loop of [this.catchUp, this.unwatched, this.watched, this.open])
       loop.throttle.close();
