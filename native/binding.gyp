@@ -136,7 +136,7 @@
               "src/posix/posix_copying.cc",
               "src/posix/posix_details.cc",
               "src/posix/posix_freeing.cc",
-              "src/linux/linux_freeing.cc"
+              "src/linux/linux_freeing.cc", "src/linux/linux_sharing.cc"
             ]
           }
         ],

@@ -30,7 +30,7 @@ test.runIf(testsAll && isLinux)(
     const { stdout } = await run('nm', ['--dynamic', '--undefined-only', join(PROJECT, AGENT)]);
     const imports = Array.from(stdout.matchAll(/ (\w+)(?:@|$)/gm), ([, name]) => name);
     const changing =
-      /^_*[fl]?(creat|unlink|remove|rmdir|rename|mk|link|symlink|chmod|chown|truncate|utime|(set|remove)xattr|p?write|allocate|posix_fallocate|copy_file|sendfile|splice|u?mount|exec|v?fork|system|popen|posix_spawn|socket|bind|connect)/;
+      /^_*[fl]?(creat|unlink|remove|rmdir|rename|mk|link|symlink|chmod|chown|truncate|utime|(set|remove)xattr|p?write|allocate|posix_fallocate|copy_file|sendfile|splice|u?mount|exec|v?fork|system|popen|posix_spawn|socket|bind|connect|ioctl)/;
 
     expect(imports).toContain('readlinkat');
     // It writes to standard output with fwrite.

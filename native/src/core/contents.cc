@@ -174,7 +174,7 @@ RangeResult compareAcross(const OpenRoot& root, const OpenRoot& otherRoot, const
 RangeResult shareRange(const OpenRoot& root, const FileRange& range) {
   return withBothFiles(root, root, range,
                        [&](const OpenFile& file, const OpenFile& other, RangeResult&) {
-                         return file.shareBlocksWith(other, range.start, range.length);
+                         return platform::shareBlocks(file, other, range.start, range.length);
                        });
 }
 

@@ -45,10 +45,8 @@ class OpenFile : public ByteSource {
   // How many bytes from `offset` on are a hole, which reads as zeros. 0 if that is unknown.
   virtual uint64_t holeAt(uint64_t offset) const = 0;
 
-  // Asks the kernel to compare a range with that of another file, and to share it if it is equal.
-  virtual Error shareBlocksWith(const OpenFile&, uint64_t /*start*/, uint64_t /*length*/) const {
-    return Error::Unsupported;
-  }
+  // -1 where the system has no descriptors.
+  virtual int descriptor() const { return -1; }
 
   FileState opened;  // Its state when it was opened.
 };
@@ -74,6 +72,15 @@ namespace platform {
 
 // Follows no link, and refuses a cloud placeholder and whatever is not a regular file.
 Error openFile(const OpenRoot& root, const std::string& path, std::unique_ptr<OpenFile>& file);
+
+// Has the kernel compare a range of two files, and share it if it is equal. Only Linux can.
+#ifdef __linux__
+Error shareBlocks(const OpenFile& file, const OpenFile& source, uint64_t start, uint64_t length);
+#else
+inline Error shareBlocks(const OpenFile&, const OpenFile&, uint64_t, uint64_t) {
+  return Error::Unsupported;
+}
+#endif
 
 }  // namespace platform
 }  // namespace dirscope
