@@ -2,6 +2,7 @@
 import type { DuplicateGroup } from '../shared/duplicates';
 import type { Measure } from '../shared/entry';
 import { describeFrees, type FreesRange } from '../shared/freeing';
+import { absolutePath } from '../shared/paths';
 import type { Rebuildable } from '../shared/rebuildable';
 import { formats } from './output';
 import { alignedLines, localTime, withSlash } from './table';
@@ -14,12 +15,13 @@ function headingOf({ frees, entries }: DuplicateGroup): string {
   return `${what} of ${size} on disk. Keeping the first frees ${describeFrees(frees, formats)}.\n`;
 }
 
-function entriesText(rootPath: string, { entries }: DuplicateGroup): string {
+function entriesText(rootPath: string, { entries }: DuplicateGroup, isAbsolute: boolean): string {
   const seen = new Set<number>();
   let text = '';
   for (const entry of entries) {
     const note = seen.has(entry.storage) ? '  [shares its data with one above]' : '';
-    text += `  ${withSlash(entry, entry.path, rootPath)}${note}\n`;
+    const path = isAbsolute ? absolutePath(rootPath, entry.path) : entry.path;
+    text += `  ${withSlash(entry, path, rootPath)}${note}\n`;
     seen.add(entry.storage);
   }
   return text;
@@ -30,6 +32,7 @@ export function* duplicateLines(
   rootPath: string,
   groups: Iterable<DuplicateGroup>,
   all: { count: number; frees: FreesRange },
+  hasSeveralRoots: boolean,
 ): Iterable<string> {
   let chunk = '';
   // Formatting a number is slow, and most groups have the heading of the one before.
@@ -40,7 +43,7 @@ export function* duplicateLines(
     const figures = `${count} ${entries[0].type} ${entries[0].allocated} ${frees.atLeast} ${frees.atMost}`;
     if (figures !== heading.figures) heading = { figures, text: headingOf(group) };
 
-    chunk += `${heading.text}${entriesText(rootPath, group)}\n`;
+    chunk += `${heading.text}${entriesText(rootPath, group, hasSeveralRoots)}\n`;
     if (chunk.length < CHUNK_LENGTH) continue;
     yield chunk;
     chunk = '';

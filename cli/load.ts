@@ -9,6 +9,7 @@ import { DirscopeError, type Problem } from '../shared/errors';
 import { printable } from '../shared/names';
 import { absolutePath } from '../shared/paths';
 import { serverOf } from '../shared/servers';
+import { joinLocations, splitLocation } from '../shared/several';
 import { deadlineOf, type ScanFlags, scanOptionsOf } from './flags';
 import { runScan, tuneForScanning } from './run-scan';
 import { recordExclusions } from './unused-exclusions';
@@ -60,12 +61,24 @@ export async function load(
     signal: deadline,
   }).catch((error: unknown) => {
     if (!deadline?.aborted) throw error;
-    throw new DirscopeError('ETIMEDOUT', `${printable(location)} was not read before the timeout.`);
+    throw new DirscopeError(
+      'ETIMEDOUT',
+      `${splitLocation(location).map(printable).join(' or ')} was not read before the timeout.`,
+    );
   });
   if (source.scan) await runScan(source.scan, deadline);
   if (source.exclusions && !deadline?.aborted) recordExclusions(source.exclusions);
 
-  return { ...source, problems: problemsOf(source.tree), filter: await find?.(source.tree) };
+  // Several names for one folder open as that folder, but the result still has its list of roots.
+  const roots = splitLocation(location).length > 1 ? splitLocation(source.location) : undefined;
+  return { ...source, roots, problems: problemsOf(source.tree), filter: await find?.(source.tree) };
+}
+
+/** The one location for all that the command line names. */
+export function locationOf(sources: readonly string[]): string {
+  if (sources.length > 1 && sources.includes(STANDARD_INPUT))
+    throw new DirscopeError('EINVAL', 'Standard input cannot be read together with other sources.');
+  return joinLocations(sources);
 }
 
 /** As `load`, for a command that has to read the disk itself. */
@@ -74,10 +87,11 @@ export async function loadFolder(
   flags: ScanFlags,
   detail: Detail,
 ): Promise<Loaded> {
-  if (serverOf(location))
+  const onServer = splitLocation(location).find(serverOf);
+  if (onServer)
     throw new DirscopeError(
       'ENOTSUP',
-      `${printable(location)} is on a server, and this command needs a folder on this machine.`,
+      `${printable(onServer)} is on a server, and this command needs a folder on this machine.`,
     );
   return loadLive(location, flags, detail);
 }

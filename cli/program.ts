@@ -19,6 +19,8 @@ import { top } from './commands/top';
 const SOURCE =
   'a folder, ssh://host/path, a snapshot, an ncdu export or an NTFS image; - for standard input';
 
+const SOURCES = `${SOURCE}. Several folders are added up`;
+
 const EPILOGUE = `
 Exit status: 0 when the result is whole, 1 when it is printed but parts were
 unreadable or timed out, 2 when nothing could be done.`;
@@ -94,7 +96,7 @@ export function createProgram(): Command {
   const topCommand = program
     .command('top')
     .description('the largest folders, or files')
-    .argument('<source>', SOURCE)
+    .argument('<source...>', SOURCES)
     .option('-n, --count <n>', 'how many', wholeNumber(1), 20)
     .option('--files', 'files instead of folders');
   withScanOptions(topCommand).action(top);
@@ -102,7 +104,7 @@ export function createProgram(): Command {
   const exportCommand = program
     .command('export')
     .description('every entry, with its sizes and date')
-    .argument('<source>', SOURCE)
+    .argument('<source...>', SOURCES)
     .option('-o, --output <file>', 'where to write; standard output without it')
     .addOption(
       new Option('--format <format>', 'what to write').choices(['csv', 'ncdu']).default('csv'),
@@ -119,8 +121,8 @@ export function createProgram(): Command {
     )
     .option('--columns <names>', `add some of ${EXTRA_COLUMNS.join(',')}, or all`, extraColumns)
     .option('--separator <character>', 'for CSV: "," (the default), ";" or "tab"', separator);
-  withScanOptions(exportCommand).action(async (source, flags) =>
-    (await import('./commands/export')).exportSource(source, flags),
+  withScanOptions(exportCommand).action(async (sources, flags) =>
+    (await import('./commands/export')).exportSource(sources, flags),
   );
 
   const saveCommand = program
@@ -175,14 +177,14 @@ export function createProgram(): Command {
   const duplicatesCommand = program
     .command('duplicates')
     .description('equal files and folders, those that free most first; it deletes nothing')
-    .argument('<dir>', 'the folder')
+    .argument('<dir...>', 'the folder, or several')
     .option('--min-size <size>', 'leave out what is smaller, such as 1MB', byteSize)
     .option('--files', 'list the files of equal folders, not the folders')
     .option('--all', 'also look inside bundles, repositories, programs and rebuildable folders')
     .option('-n, --count <n>', 'how many groups (default: all)', wholeNumber(1))
     .addOption(new Option('--csv', 'print CSV').conflicts('json'));
-  withScanLimits(duplicatesCommand).action(async (folder, flags) =>
-    (await import('./commands/duplicates')).duplicates(folder, flags),
+  withScanLimits(duplicatesCommand).action(async (folders, flags) =>
+    (await import('./commands/duplicates')).duplicates(folders, flags),
   );
 
   const rebuildableCommand = program

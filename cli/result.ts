@@ -1,5 +1,3 @@
-import { toEntry } from '../service/index/tree/entries';
-import { ROOT } from '../service/index/tree/ids';
 import { uncountedMounts } from '../service/index/tree/mounts';
 import type { Tree } from '../service/index/tree/tree';
 import { reportsNoBlocks } from '../service/query/no-blocks';
@@ -10,6 +8,7 @@ import { measureOf, type ScanFlags } from './flags';
 import { entryJson, jsonChunks } from './json';
 import type { Loaded } from './load';
 import { formats, print, reportProblems, warn } from './output';
+import { rootEntries, rootsJson, totalEntry } from './roots';
 import { entryLines } from './table';
 
 const MAX_MOUNTS_NAMED = 10;
@@ -38,11 +37,12 @@ export function noteUncountedMounts(tree: Tree): void {
 
 /** Prints the root and some of its entries, as JSON or as a table, and then what went wrong. */
 export async function printResult(
-  { tree, problems }: Loaded,
+  loaded: Loaded,
   entries: Iterable<Entry>,
   flags: ScanFlags,
 ): Promise<void> {
-  const root = toEntry(tree, tree.entryOf(ROOT));
+  const { tree, problems } = loaded;
+  const root = totalEntry(tree);
 
   await print(
     flags.json
@@ -51,8 +51,9 @@ export async function printResult(
           entries,
           (entry) => entryJson(tree.rootPath, entry),
           problems,
+          { more: rootsJson(loaded) },
         )
-      : entryLines(tree.rootPath, root, [...entries], measureOf(flags)),
+      : entryLines(tree.rootPath, root, [...entries], measureOf(flags), rootEntries(loaded)),
   );
   noteMissingBlocks(tree, flags);
   reportProblems(problems);

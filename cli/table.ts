@@ -9,7 +9,7 @@ import {
   type Measure,
 } from '../shared/entry';
 import { printable } from '../shared/names';
-import { separatorOf } from '../shared/paths';
+import { absolutePath, separatorOf } from '../shared/paths';
 import { type Change, isOnlyNewHardLinks } from '../shared/query-results';
 import {
   describeDetail,
@@ -70,13 +70,21 @@ function labelOf(entry: Entry, text: string, rootPath: string): string {
   return `${withSlash(entry, text, rootPath)}${target}${notes.length > 0 ? `  [${notes.join(', ')}]` : ''}`;
 }
 
-/** The root, by its whole path, and then entries by their path below it. */
+/** The root, by its whole path, and then entries by their path below it. With several `roots`, all paths are whole. */
 export function entryLines(
   rootPath: string,
   root: Entry,
   entries: readonly Entry[],
   measure: Measure,
+  roots?: readonly Entry[],
 ): Iterable<string> {
+  function nameCell(entry: Entry): string {
+    if (entry === root) return roots ? 'Total' : labelOf(root, rootPath, rootPath);
+
+    const label = labelOf(entry, roots ? absolutePath(rootPath, entry.path) : entry.path, rootPath);
+    return roots?.includes(entry) ? label : `  ${label}`;
+  }
+
   function cells(entry: Entry): string[] {
     const items = itemsOf(entry);
     const hasShare = root[measure] > 0 && !entry.leftOut;
@@ -84,15 +92,13 @@ export function entryLines(
       sizeCell(entry, measure),
       hasShare ? formats.percent(entry[measure] / root[measure]) : '',
       items === undefined ? '' : formats.count(items),
-      localTime(entry.modified),
-      entry === root
-        ? labelOf(root, rootPath, rootPath)
-        : `  ${labelOf(entry, entry.path, rootPath)}`,
+      roots && entry === root ? '' : localTime(entry.modified),
+      nameCell(entry),
     ];
   }
 
   const header = [measure === 'size' ? 'Size' : 'On disk', 'Share', 'Items', 'Modified', 'Name'];
-  return alignedLines([header, cells(root), ...entries.map(cells)]);
+  return alignedLines([header, ...[root, ...(roots ?? []), ...entries].map(cells)]);
 }
 
 function noteOn(change: Change, rootPath: string): string {

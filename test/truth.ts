@@ -18,6 +18,13 @@ export function du(path: string, flags = '-sxB1'): number {
   return Number.parseInt(run('du', [flags, '--', path]), 10);
 }
 
+/** The total of `du -c`, which follows the links that it is given. Paths may be any bytes. */
+export function duOfAll(paths: (string | Uint8Array)[], ...flags: string[]): number {
+  const input = Buffer.concat(paths.flatMap((path) => [Buffer.from(path), Buffer.of(0)]));
+  const output = execFileSync('du', ['-csDB1', ...flags, '--files0-from=-'], { input });
+  return Number(/(\d+)\ttotal\n$/.exec(String(output))?.[1]);
+}
+
 export function find(path: string, ...tests: string[]): string[] {
   return run('find', [path, '-xdev', ...tests, '-print0'])
     .split('\0')

@@ -2,15 +2,15 @@ import { setFlagsFromString } from 'node:v8';
 import { DuplicateSearch } from '../../service/advice/duplicates/search';
 import { duplicatesTable } from '../../service/advice/tables';
 import { csvChunks } from '../../service/formats/csv/csv';
-import { toEntry } from '../../service/index/tree/entries';
 import { ROOT } from '../../service/index/tree/ids';
 import type { DuplicateGroup } from '../../shared/duplicates';
 import type { Problem } from '../../shared/errors';
 import { deadlineOf, type ScanFlags } from '../flags';
 import { duplicateLines } from '../free-up-table';
 import { entryJson, jsonChunks } from '../json';
-import { loadFolder } from '../load';
+import { loadFolder, locationOf } from '../load';
 import { escapeForOutput, formats, print, reportProblems, showProgress, warn } from '../output';
+import { rootsJson, totalEntry } from '../roots';
 
 interface DuplicatesFlags extends ScanFlags {
   minSize?: number;
@@ -29,9 +29,10 @@ function groupJson(rootPath: string, { size, frees, entries }: DuplicateGroup): 
   };
 }
 
-export async function duplicates(location: string, flags: DuplicatesFlags): Promise<void> {
+export async function duplicates(folders: string[], flags: DuplicatesFlags): Promise<void> {
   const deadline = deadlineOf(flags);
-  const { tree, problems: scanProblems } = await loadFolder(location, flags, 'targets');
+  const loaded = await loadFolder(locationOf(folders), flags, 'targets');
+  const { tree, problems: scanProblems } = loaded;
   const { rootPath } = tree;
 
   // Unlike a scan's, these objects live for a while. In a small young generation they would all be kept.
@@ -66,16 +67,17 @@ export async function duplicates(location: string, flags: DuplicatesFlags): Prom
   const problems = [...scanProblems, ...search.problems, ...timeouts];
   const groups = search.groups.list(flags.count);
   if (flags.json) {
-    const root = entryJson(rootPath, toEntry(tree, tree.entryOf(ROOT)));
+    const root = entryJson(rootPath, totalEntry(tree));
     await print(
       jsonChunks(root, groups, (group) => groupJson(rootPath, group), problems, {
         listName: 'groups',
+        more: rootsJson(loaded),
       }),
     );
   } else if (flags.csv) {
     await print(csvChunks(duplicatesTable(rootPath, groups), { escape: escapeForOutput() }));
   } else {
-    await print(duplicateLines(rootPath, groups, search.groups));
+    await print(duplicateLines(rootPath, groups, search.groups, loaded.roots !== undefined));
     if (search.protectedCount > 0) {
       warn(
         'Bundles, documents, projects, programs and rebuildable folders were not looked into. Add --all for that.',

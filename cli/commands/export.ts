@@ -9,6 +9,7 @@ import {
 import { ncduChunks } from '../../service/formats/ncdu/writer';
 import { takenAtOf } from '../../service/formats/open-source';
 import type { Chunks } from '../../service/formats/output/write-file';
+import { wholeFoldersAt } from '../../service/index/tree/chosen';
 import { ROOT } from '../../service/index/tree/ids';
 import { entriesBelow } from '../../service/index/tree/traverse';
 import type { ExtraColumn } from '../../shared/csv-columns';
@@ -17,11 +18,12 @@ import { DirscopeError } from '../../shared/errors';
 import { decodeName, printable } from '../../shared/names';
 import type { CsvSeparator } from '../../shared/requests';
 import { measureOf, type ScanFlags } from '../flags';
-import { type Loaded, load } from '../load';
+import { type Loaded, load, locationOf } from '../load';
 import { warnOfMisleadingEnding } from '../misleading-ending';
 import { escapeForOutput } from '../output';
 import { checkedOutput, refuseOverwriting, writeOutput } from '../output-file';
 import { printResult, printSummary } from '../result';
+import { contentsFilter } from '../roots';
 
 interface ExportFlags extends ScanFlags {
   output?: string;
@@ -60,13 +62,14 @@ function chunksFor(loaded: Loaded, file: string | undefined, flags: ExportFlags)
 
 /** JSON gives the root apart from the entries. */
 function* entriesFor({ tree }: Loaded, options: ReportOptions): Generator<Entry> {
-  const entries = isReport(options)
-    ? reportEntries({ tree }, ROOT, options)
-    : entriesBelow(tree, ROOT, options);
-  for (const entry of entries) if (entry.path !== '') yield entry;
+  const lists = isReport(options)
+    ? [reportEntries({ tree }, ROOT, options)]
+    : wholeFoldersAt(tree).map((top) => entriesBelow(tree, top, options));
+  const isContents = contentsFilter(tree);
+  for (const entries of lists) for (const entry of entries) if (isContents(entry)) yield entry;
 }
 
-export async function exportSource(location: string, flags: ExportFlags): Promise<void> {
+export async function exportSource(sources: string[], flags: ExportFlags): Promise<void> {
   const { format, depth, match, search, json } = flags;
   const file = await checkedOutput(flags.output);
   if (format === 'ncdu' && (depth !== undefined || (match ?? search) !== undefined)) {
@@ -79,7 +82,7 @@ export async function exportSource(location: string, flags: ExportFlags): Promis
     throw new DirscopeError('EINVAL', '--only, --sort and --columns are for CSV.');
   }
 
-  const loaded = await load(location, flags, json ? 'targets' : 'entries');
+  const loaded = await load(locationOf(sources), flags, json ? 'targets' : 'entries');
   await refuseOverwriting(file, [loaded]);
   if (json && file === undefined && format === 'csv') {
     return printResult(loaded, entriesFor(loaded, reportOptionsOf(loaded, flags)), flags);

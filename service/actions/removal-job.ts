@@ -16,6 +16,7 @@ import type {
 import { printable } from '../../shared/names';
 import { absolutePath, isWithin, pathBelow } from '../../shared/paths';
 import type { Request } from '../../shared/requests';
+import { refuseAcrossDrives } from '../advice/duplicates/across-drives';
 import { listTrash } from '../advice/space/trash-contents';
 import type { LiveIndex } from '../index/live-index';
 import type { Scan } from '../index/scan/scan';
@@ -87,6 +88,7 @@ export class RemovalJob extends Job<RemovalProgress> {
       this.pending = undefined;
       this.untrashable = [];
 
+      refuseAcrossDrives(rootPath, copies);
       const listed = await withListedKeepers(rootPath, copies, paths);
       this.reasons = {
         picks,

@@ -96,9 +96,9 @@ export function isInProgram(path: string): boolean {
   return IN_PROGRAM.test(inHome === undefined ? path : `~${inHome}`) || isInToolSpace(path);
 }
 
-/** Whether a folder above the scan's root has a program's marker. Only the disk can tell. */
-function isRootInProgram({ rootPath }: Tree): boolean {
-  const above = segmentsOf(rootPath).slice(0, -1);
+/** Whether a folder above the scan's root, or above one of several, has a program's marker. Only the disk can tell. */
+function isRootInProgram(tree: Tree, root: FolderId): boolean {
+  const above = segmentsOf(absolutePath(tree.rootPath, tree.pathOf(root))).slice(0, -1);
   return above.some(({ path }) =>
     [...PROGRAM_MARKERS.names].some((name) => fs.existsSync(forFs(absolutePath(path, name)))),
   );
@@ -120,7 +120,7 @@ export function isMarkedAsProgram(tree: Tree, folder: FolderId): boolean {
   return (
     PROGRAM_MARKERS.isIn(tree.listingOf(folder)) ||
     isInstallPrefix(tree, folder) ||
-    (folder === ROOT && isRootInProgram(tree))
+    ((folder === ROOT || tree.isChosen(folder)) && isRootInProgram(tree, folder))
   );
 }
 

@@ -1,8 +1,10 @@
 /** Routes an export: which feature gives the rows for each subject, and what the file is called. */
 
+import type { SourceInfo } from '../../shared/contract';
 import type { Entry } from '../../shared/entry';
 import { rootName } from '../../shared/paths';
 import type { ExportSubject, Request, Scope } from '../../shared/requests';
+import { nameOfSeveral } from '../../shared/several';
 import { trashTable } from '../actions/trash/table';
 import { findOldFiles } from '../advice/old-files';
 import { findRebuildable } from '../advice/rebuildable/find';
@@ -202,8 +204,12 @@ function labelFor(subject: ExportSubject): string {
   }
 }
 
-function suggestedName(rootPath: string, { subject, view }: Request<'export'>): string {
-  const name = rootName((subject.kind === 'folder' ? subject.path : view.root) || rootPath);
+function suggestedName(
+  { rootPath, roots }: SourceInfo,
+  { subject, view }: Request<'export'>,
+): string {
+  const path = subject.kind === 'folder' ? subject.path : view.root;
+  const name = path ? rootName(path) : nameOfSeveral(roots ?? [rootPath]);
   const safeName = name.replace(/[^\p{L}\p{N}_ ]+/gu, '-').replace(/^[- ]+|[- ]+$/g, '');
   const { ending } = FORMATS[isScan(subject) ? subject.kind : 'csv'];
   return `${[...safeName].slice(0, 60).join('') || 'root'}${labelFor(subject)}${ending}`;
@@ -213,7 +219,7 @@ export function planFor(workspace: Workspace, asked: Request<'export'>): ExportP
   const request = simplified(workspace, asked);
   const { info, history, session } = workspace;
   return {
-    chooseDestination: () => session.host.chooseDestination(suggestedName(info.rootPath, request)),
+    chooseDestination: () => session.host.chooseDestination(suggestedName(info, request)),
     inputs: [info.location, history.baseline?.info.location].flatMap((path) => path ?? []),
     chunks: (onRows, signal) => chunksFor(workspace, request, onRows, signal),
   };

@@ -33,12 +33,14 @@ export class SpaceQueries {
     const { root, tree, options } = this.scan;
     const mayRead = (path: string): boolean => {
       const ref = tree.find(path);
+      // A folder that is shown in part cannot be removed, and the rest of it was not asked for.
+      if (tree.partial.has(path)) return false;
       return ref !== undefined && !(this.isConfined && ref.batch.flags[ref.at] & Flag.Excluded);
     };
 
     // Deleting would take what is excluded too, but a server must not show even its size.
     const exclude = this.isConfined
-      ? exclusionsBelow(options.exclude, [root.path]).matches
+      ? exclusionsBelow(options.exclude, this.index.source.roots ?? [root.path]).matches
       : undefined;
     return this.jobOf(asker).run(async (signal) => {
       const items = await survey(root, outermost(paths).filter(mayRead), { signal, exclude });

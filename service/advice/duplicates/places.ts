@@ -3,7 +3,14 @@ import { setTimeout } from 'node:timers/promises';
 import { forFs, fs } from '../../../native/engine/fs';
 import { nameAt, Type, targetAt } from '../../../shared/batch';
 import { decodeName } from '../../../shared/names';
-import { absolutePath, childPath, namesIn, segmentsOf, separatorOf } from '../../../shared/paths';
+import {
+  ALL_DRIVES,
+  absolutePath,
+  childPath,
+  namesIn,
+  segmentsOf,
+  separatorOf,
+} from '../../../shared/paths';
 import { State } from '../../index/tree/folder-table';
 import { type FolderId, NO_FOLDER, ROOT, type Slot } from '../../index/tree/ids';
 import { ABSENT } from '../../index/tree/pairing';
@@ -51,6 +58,7 @@ export class Places {
     let place = this.aboveAll;
     for (const { name } of segmentsOf(tree.rootPath)) place = this.add(place, name);
     this.root = Object.assign(place, { path: '', folder: ROOT });
+    if (tree.rootPath === ALL_DRIVES) this.addDrives();
   }
 
   /** The place of an entry of the index. */
@@ -86,7 +94,7 @@ export class Places {
     if (parent.folder === NO_FOLDER || !tree.has(parent.folder, State.Listed)) return undefined;
 
     const slot = this.slotOf(parent, name);
-    if (slot === ABSENT) return null;
+    if (slot === ABSENT) return tree.isPartial(parent.folder) ? undefined : null;
 
     const { batch, at, folder } = tree.entryAt(parent.folder, slot);
     const listedName = nameAt(batch, at);
@@ -123,6 +131,16 @@ export class Places {
       timer.abort(null);
     }
     return place;
+  }
+
+  /** Each drive is one place, whether an absolute path leads there or one from the root. */
+  private addDrives(): void {
+    this.root.children = new Map();
+    for (const folder of this.tree.subfoldersOf(ROOT)) {
+      const path = this.tree.pathOf(folder);
+      const drive = this.add(this.aboveAll, absolutePath(ALL_DRIVES, path));
+      this.root.children.set(this.keyOf(path), Object.assign(drive, { path, folder }));
+    }
   }
 
   private keyOf(name: string): string {

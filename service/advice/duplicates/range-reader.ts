@@ -5,6 +5,8 @@ import { engine } from '../../../native/backends/chosen';
 import { isOnSpinningDisk } from '../../../native/backends/spinning';
 import type { FileRange, RangeOperation, RangeResult } from '../../../native/engine/contents';
 import type { EntryAt } from '../../../shared/batch';
+import { ALL_DRIVES } from '../../../shared/paths';
+import { onEachDrive } from './across-drives';
 
 /** No call gets more than this, which is also the most that btrfs shares at once. */
 const MAX_CALL_BYTES = 16 * 2 ** 20;
@@ -85,7 +87,9 @@ export class RangeReader {
       for (const [index, call] of pending) {
         results[index] = await this.limit(() => {
           signal?.throwIfAborted();
-          return operation(this.rootPath, call.ranges, background);
+          return this.rootPath === ALL_DRIVES
+            ? onEachDrive(operation, call.ranges, background)
+            : operation(this.rootPath, call.ranges, background);
         });
         await whenAllowed?.();
         onBytes?.(call.bytes);

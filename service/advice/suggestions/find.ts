@@ -125,7 +125,10 @@ export async function findSuggestions(
   function visit(folder: FolderId, listing: Listing): boolean {
     if (tree.has(folder, State.Removed) || files.hasTaken(folder)) return false;
 
-    const toolSpace = folder === root ? toolSpaceAround(tree, root) : toolSpaceOf(tree, folder);
+    if (tree.isPartial(folder)) return true;
+
+    const isSearched = folder === root || tree.isChosen(folder);
+    const toolSpace = isSearched ? toolSpaceAround(tree, folder) : toolSpaceOf(tree, folder);
     if (toolSpace) {
       tools.push(toolSpace);
     } else if (noteMatch(tree, folder, root, matches)) {

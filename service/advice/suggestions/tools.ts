@@ -48,7 +48,7 @@ export function toolSpaceOf(tree: Tree, folder: FolderId): ToolSpace | undefined
 
 function measured(space: ToolSpace, tree: Tree, folder: FolderId): ToolSpace {
   const entry = toEntry(tree, tree.entryOf(folder));
-  if (entry.error || entry.progress === 'unmeasured') return space;
+  if (entry.error || entry.progress === 'unmeasured' || tree.isPartial(folder)) return space;
 
   const bytes = { size: entry.size, allocated: entry.allocated };
   return { ...space, bytes, isLowerBound: isLowerBound(entry) || undefined };

@@ -14,6 +14,7 @@ import type { Batch } from '../../../shared/columns';
 import { knownTime } from '../../../shared/format';
 import { escapeBadBytes } from '../../../shared/names';
 import { absolutePath, childPath } from '../../../shared/paths';
+import { wholeFoldersAt } from '../../index/tree/chosen';
 import { toEntry } from '../../index/tree/entries';
 import { type EntryRef, type FolderId, NO_FOLDER } from '../../index/tree/ids';
 import { refsBelow, type TraversalOptions } from '../../index/tree/traverse';
@@ -115,7 +116,7 @@ function putNumber(bytes: Uint8Array, start: number, separator: number, number: 
   return end + 1;
 }
 
-/** The root first, and then depth first in tree order. */
+/** The root first, and then depth first in tree order. Several roots follow one another. */
 export function* folderCsv(
   tree: Tree,
   root: FolderId,
@@ -134,27 +135,35 @@ export function* folderCsv(
     return isPlain ? Buffer.from(path.slice(0, -1)) : undefined;
   }
 
-  output.text(csvHeader(ENTRY_HEADER, options) + lineFor(tree.entryOf(root)));
-  let [rows, parent] = [1, NO_FOLDER];
+  output.text(csvHeader(ENTRY_HEADER, options));
+  let [rows, parent] = [0, NO_FOLDER];
   let prefix: Buffer | undefined;
 
-  for (const ref of refsBelow(tree, root, options)) {
-    const { batch, at } = ref;
-    const isOrdinary =
-      ref.folder === NO_FOLDER &&
-      isCountedAt(batch, at) &&
-      !(batch.errors[at] || batch.flags[at] & Flag.Pseudo);
-    if (isOrdinary && ref.parent !== parent) [parent, prefix] = [ref.parent, prefixFor(ref.parent)];
-
-    if (isOrdinary && prefix && hasPlainName(batch, at))
-      output.fileRow(prefix, batch, at, separator);
-    else output.text(lineFor(ref));
+  for (const top of wholeFoldersAt(tree, root)) {
+    output.text(lineFor(tree.entryOf(top)));
     rows++;
-
-    if (!output.fullChunk) continue;
-    options.onRows?.(rows);
-    yield output.fullChunk;
+    if (output.fullChunk) yield output.fullChunk;
     output.fullChunk = undefined;
+
+    for (const ref of refsBelow(tree, top, options)) {
+      const { batch, at } = ref;
+      const isOrdinary =
+        ref.folder === NO_FOLDER &&
+        isCountedAt(batch, at) &&
+        !(batch.errors[at] || batch.flags[at] & Flag.Pseudo);
+      if (isOrdinary && ref.parent !== parent)
+        [parent, prefix] = [ref.parent, prefixFor(ref.parent)];
+
+      if (isOrdinary && prefix && hasPlainName(batch, at))
+        output.fileRow(prefix, batch, at, separator);
+      else output.text(lineFor(ref));
+      rows++;
+
+      if (!output.fullChunk) continue;
+      options.onRows?.(rows);
+      yield output.fullChunk;
+      output.fullChunk = undefined;
+    }
   }
   options.onRows?.(rows);
   yield output.written;

@@ -4,8 +4,9 @@ import { EXTRA_COLUMNS, type ExtraColumn } from '../../../shared/csv-columns';
 import type { Entry, Measure, Sort } from '../../../shared/entry';
 import { createFormats, type Units } from '../../../shared/format';
 import { escapeBadBytes } from '../../../shared/names';
-import { absolutePath, namesIn, parentPath } from '../../../shared/paths';
+import { absolutePath, ancestorsOf, namesIn, parentPath } from '../../../shared/paths';
 import type { CsvSeparator, View } from '../../../shared/requests';
+import { wholeFoldersAt } from '../../index/tree/chosen';
 import { toEntry } from '../../index/tree/entries';
 import { type EntryRef, type FolderId, NO_FOLDER } from '../../index/tree/ids';
 import { refsBelow, type TraversalOptions } from '../../index/tree/traverse';
@@ -88,7 +89,7 @@ export function isWanted(isFolder: boolean, { only }: ReportOptions): boolean {
   return only === undefined || isFolder === (only === 'folders');
 }
 
-/** The root comes first, unless only files are wanted. */
+/** The root comes first, unless only files are wanted. Several roots follow one another. */
 export function* reportEntries(
   compared: TreeWithBaseline,
   root: FolderId,
@@ -100,13 +101,22 @@ export function* reportEntries(
   const filter = (ref: EntryRef): boolean =>
     isWanted(ref.folder !== NO_FOLDER, options) && (options.filter?.(ref) ?? true);
 
-  if (only !== 'files') yield toEntry(tree, tree.entryOf(root));
+  const tops = wholeFoldersAt(tree, root);
+
+  function* refsBelowAll(): Generator<EntryRef> {
+    for (const top of tops) yield* refsBelow(tree, top, { depth, filter });
+  }
+
   // Without their folders, files are ranked as one list.
   const isRanked = sort.column !== 'name' && (only === 'files' || options.filter !== undefined);
-  const refs = isRanked
-    ? sortedAsOneList(compared, refsBelow(tree, root, { depth, filter }), view)
-    : refsInViewOrder(compared, root, view, { depth, filter });
-  for (const ref of refs) yield toEntry(tree, ref);
+  for (const top of tops) {
+    if (only !== 'files') yield toEntry(tree, tree.entryOf(top));
+    if (isRanked) continue;
+    for (const ref of refsInViewOrder(compared, top, view, { depth, filter }))
+      yield toEntry(tree, ref);
+  }
+  if (!isRanked) return;
+  for (const ref of sortedAsOneList(compared, refsBelowAll(), view)) yield toEntry(tree, ref);
 }
 
 /** The usual columns, and then the chosen ones. Shares and levels count from `root`. */
@@ -118,6 +128,12 @@ export function reportTable(
 ): Table {
   const { rootPath } = tree;
   const top = toEntry(tree, tree.entryOf(root));
+  const tops = new Set(wholeFoldersAt(tree, root).map((one) => tree.pathOf(one)));
+  /** With several roots, levels count from the one that holds the entry. */
+  const topOf = (path: string): string =>
+    tops.has(top.path)
+      ? top.path
+      : ([...ancestorsOf(path), path].find((one) => tops.has(one)) ?? top.path);
   const formats = createFormats(units);
   const chosen = EXTRA_COLUMNS.filter((column) => columns.includes(column));
 
@@ -130,9 +146,9 @@ export function reportTable(
       entry.progress === 'unmeasured' ? undefined : formats.bytes(entry[measure]),
     share: (entry) =>
       entry.leftOut || top[measure] === 0 ? undefined : percent(entry[measure] / top[measure]),
-    level: ({ path }) => namesIn(path).length - namesIn(top.path).length,
+    level: ({ path }) => namesIn(path).length - namesIn(topOf(path)).length,
     parent: ({ path }) =>
-      path === top.path ? undefined : escapeBadBytes(absolutePath(rootPath, parentPath(path))),
+      path === topOf(path) ? undefined : escapeBadBytes(absolutePath(rootPath, parentPath(path))),
     extension: ({ type, name }) =>
       type === 'file'
         ? /(?<=.\.)[^.\s]+$/s.exec(escapeBadBytes(name))?.[0].toLowerCase()

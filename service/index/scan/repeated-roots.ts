@@ -15,7 +15,6 @@ interface View extends Mount {
 }
 
 const selfOf = ({ self }: ChosenRoot): EntryAt => ({ batch: self.batch, at: self.start });
-const deviceOf = ({ self }: ChosenRoot): number => self.batch.devices[self.start];
 const join = (folder: string, path: string): string => (path ? childPath(folder, path) : folder);
 
 /** Where no table of mounts tells more, only a root that is another root is found. */
@@ -54,10 +53,7 @@ export function findRepeats(roots: readonly ChosenRoot[], crossMounts: boolean):
 
   /** Where the scan of `outer` meets the top of `inner`, if it does. */
   function meeting(outer: View, inner: View): string | undefined {
-    // A btrfs subvolume has a device number of its own, and a scan stops there as at a mount.
-    const isSameVolume =
-      outer.device === inner.device &&
-      (crossMounts || deviceOf(outer.root) === deviceOf(inner.root));
+    const isSameVolume = outer.device === inner.device;
     if (outer.root === inner.root || !isSameVolume || !isWithin(inner.shows, outer.shows))
       return undefined;
 
