@@ -9,7 +9,7 @@ import { DirscopeError, type Problem } from '../shared/errors';
 import { printable } from '../shared/names';
 import { absolutePath } from '../shared/paths';
 import { serverOf } from '../shared/servers';
-import { joinLocations, splitLocation } from '../shared/several';
+import { splitLocation } from '../shared/several';
 import { deadlineOf, type ScanFlags, scanOptionsOf } from './flags';
 import { runScan, tuneForScanning } from './run-scan';
 import { recordExclusions } from './unused-exclusions';
@@ -72,13 +72,6 @@ export async function load(
   // Several names for one folder open as that folder, but the result still has its list of roots.
   const roots = splitLocation(location).length > 1 ? splitLocation(source.location) : undefined;
   return { ...source, roots, problems: problemsOf(source.tree), filter: await find?.(source.tree) };
-}
-
-/** The one location for all that the command line names. */
-export function locationOf(sources: readonly string[]): string {
-  if (sources.length > 1 && sources.includes(STANDARD_INPUT))
-    throw new DirscopeError('EINVAL', 'Standard input cannot be read together with other sources.');
-  return joinLocations(sources);
 }
 
 /** As `load`, for a command that has to read the disk itself. */

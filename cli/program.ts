@@ -19,7 +19,7 @@ import { top } from './commands/top';
 const SOURCE =
   'a folder, ssh://host/path, a snapshot, an ncdu export or an NTFS image; - for standard input';
 
-const SOURCES = `${SOURCE}. Several folders are added up`;
+const SOURCES = `${SOURCE}. Several are added up`;
 
 const EPILOGUE = `
 Exit status: 0 when the result is whole, 1 when it is printed but parts were

@@ -5,10 +5,10 @@ import type { Entry } from '../shared/entry';
 import { printable } from '../shared/names';
 import { absolutePath } from '../shared/paths';
 import { measureOf, type ScanFlags } from './flags';
-import { entryJson, jsonChunks } from './json';
+import { jsonChunks } from './json';
 import type { Loaded } from './load';
 import { formats, print, reportProblems, warn } from './output';
-import { rootEntries, rootsJson, totalEntry } from './roots';
+import { type Rooted, rootedJson, rootsOf, totalOf } from './roots';
 import { entryLines } from './table';
 
 const MAX_MOUNTS_NAMED = 10;
@@ -35,32 +35,33 @@ export function noteUncountedMounts(tree: Tree): void {
   warn(`The totals leave out ${formats.counted(paths.length, 'mount')}: ${named}${more}.${advice}`);
 }
 
-/** Prints the root and some of its entries, as JSON or as a table, and then what went wrong. */
-export async function printResult(
-  loaded: Loaded,
-  entries: Iterable<Entry>,
+/** Prints the roots and some of their entries, as JSON or as a table, and then what went wrong. */
+export async function printParts(
+  parts: readonly Loaded[],
+  entries: Iterable<Rooted>,
   flags: ScanFlags,
 ): Promise<void> {
-  const { tree, problems } = loaded;
-  const root = totalEntry(tree);
+  const [total, roots] = [totalOf(parts), rootsOf(parts)];
+  const problems = parts.flatMap((part) => part.problems);
+  const more = { roots: roots?.map(rootedJson) };
 
   await print(
     flags.json
-      ? jsonChunks(
-          entryJson(tree.rootPath, root),
-          entries,
-          (entry) => entryJson(tree.rootPath, entry),
-          problems,
-          { more: rootsJson(loaded) },
-        )
-      : entryLines(tree.rootPath, root, [...entries], measureOf(flags), rootEntries(loaded)),
+      ? jsonChunks(rootedJson(total), entries, rootedJson, problems, { more })
+      : entryLines(total, [...entries], measureOf(flags), roots),
   );
-  noteMissingBlocks(tree, flags);
+  for (const { tree } of parts) noteMissingBlocks(tree, flags);
   reportProblems(problems);
 }
 
+/** As `printParts`, for one source. */
+export function printResult(loaded: Loaded, entries: readonly Entry[], flags: ScanFlags): Promise<void> {
+  const { rootPath } = loaded.tree;
+  return printParts([loaded], entries.map((entry) => ({ rootPath, entry })), flags);
+}
+
 /** Ends a command whose result has gone elsewhere. With `--json`, it prints the root. */
-export async function printSummary(loaded: Loaded, flags: ScanFlags): Promise<void> {
-  if (flags.json) await printResult(loaded, [], flags);
-  else reportProblems(loaded.problems);
+export async function printSummary(parts: readonly Loaded[], flags: ScanFlags): Promise<void> {
+  if (flags.json) await printParts(parts, [], flags);
+  else reportProblems(parts.flatMap((part) => part.problems));
 }

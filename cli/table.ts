@@ -22,6 +22,7 @@ import {
   type SpacePart,
 } from '../shared/space';
 import { formats } from './output';
+import type { Rooted } from './roots';
 
 /** Every column but the last is aligned to the right. The last holds names, of any width. */
 export function* alignedLines(rows: readonly (readonly string[])[]): Generator<string> {
@@ -72,33 +73,33 @@ function labelOf(entry: Entry, text: string, rootPath: string): string {
 
 /** The root, by its whole path, and then entries by their path below it. With several `roots`, all paths are whole. */
 export function entryLines(
-  rootPath: string,
-  root: Entry,
-  entries: readonly Entry[],
+  total: Rooted,
+  entries: readonly Rooted[],
   measure: Measure,
-  roots?: readonly Entry[],
+  roots?: readonly Rooted[],
 ): Iterable<string> {
-  function nameCell(entry: Entry): string {
-    if (entry === root) return roots ? 'Total' : labelOf(root, rootPath, rootPath);
+  const whole = total.entry[measure];
 
-    const label = labelOf(entry, roots ? absolutePath(rootPath, entry.path) : entry.path, rootPath);
-    return roots?.includes(entry) ? label : `  ${label}`;
-  }
-
-  function cells(entry: Entry): string[] {
+  function figures(entry: Entry): string[] {
     const items = itemsOf(entry);
-    const hasShare = root[measure] > 0 && !entry.leftOut;
     return [
       sizeCell(entry, measure),
-      hasShare ? formats.percent(entry[measure] / root[measure]) : '',
+      whole > 0 && !entry.leftOut ? formats.percent(entry[measure] / whole) : '',
       items === undefined ? '' : formats.count(items),
-      roots && entry === root ? '' : localTime(entry.modified),
-      nameCell(entry),
     ];
   }
 
-  const header = [measure === 'size' ? 'Size' : 'On disk', 'Share', 'Items', 'Modified', 'Name'];
-  return alignedLines([header, ...[root, ...(roots ?? []), ...entries].map(cells)]);
+  function cells({ rootPath, entry }: Rooted, indent: string): string[] {
+    const path = roots || indent === '' ? absolutePath(rootPath, entry.path) : entry.path;
+    return [...figures(entry), localTime(entry.modified), indent + labelOf(entry, path, rootPath)];
+  }
+
+  return alignedLines([
+    [measure === 'size' ? 'Size' : 'On disk', 'Share', 'Items', 'Modified', 'Name'],
+    roots ? [...figures(total.entry), '', 'Total'] : cells(total, ''),
+    ...(roots ?? []).map((root) => cells(root, '')),
+    ...entries.map((entry) => cells(entry, '  ')),
+  ]);
 }
 
 function noteOn(change: Change, rootPath: string): string {

@@ -5,12 +5,13 @@ import { csvChunks } from '../../service/formats/csv/csv';
 import { ROOT } from '../../service/index/tree/ids';
 import type { DuplicateGroup } from '../../shared/duplicates';
 import type { Problem } from '../../shared/errors';
+import { joinLocations } from '../../shared/several';
 import { deadlineOf, type ScanFlags } from '../flags';
 import { duplicateLines } from '../free-up-table';
 import { entryJson, jsonChunks } from '../json';
-import { loadFolder, locationOf } from '../load';
+import { loadFolder } from '../load';
 import { escapeForOutput, formats, print, reportProblems, showProgress, warn } from '../output';
-import { rootsJson, totalEntry } from '../roots';
+import { rootedJson, rootsOf, totalOf } from '../roots';
 
 interface DuplicatesFlags extends ScanFlags {
   minSize?: number;
@@ -31,7 +32,7 @@ function groupJson(rootPath: string, { size, frees, entries }: DuplicateGroup): 
 
 export async function duplicates(folders: string[], flags: DuplicatesFlags): Promise<void> {
   const deadline = deadlineOf(flags);
-  const loaded = await loadFolder(locationOf(folders), flags, 'targets');
+  const loaded = await loadFolder(joinLocations(folders), flags, 'targets');
   const { tree, problems: scanProblems } = loaded;
   const { rootPath } = tree;
 
@@ -67,11 +68,11 @@ export async function duplicates(folders: string[], flags: DuplicatesFlags): Pro
   const problems = [...scanProblems, ...search.problems, ...timeouts];
   const groups = search.groups.list(flags.count);
   if (flags.json) {
-    const root = entryJson(rootPath, totalEntry(tree));
+    const root = rootedJson(totalOf([loaded]));
     await print(
       jsonChunks(root, groups, (group) => groupJson(rootPath, group), problems, {
         listName: 'groups',
-        more: rootsJson(loaded),
+        more: { roots: rootsOf([loaded])?.map(rootedJson) },
       }),
     );
   } else if (flags.csv) {

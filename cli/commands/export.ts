@@ -1,4 +1,4 @@
-import { csvChunks } from '../../service/formats/csv/csv';
+import { type Cell, csvChunks, type Table } from '../../service/formats/csv/csv';
 import { folderCsv } from '../../service/formats/csv/folder-csv';
 import {
   isReport,
@@ -13,17 +13,18 @@ import { wholeFoldersAt } from '../../service/index/tree/chosen';
 import { ROOT } from '../../service/index/tree/ids';
 import { entriesBelow } from '../../service/index/tree/traverse';
 import type { ExtraColumn } from '../../shared/csv-columns';
-import type { Entry, SortColumn } from '../../shared/entry';
+import type { SortColumn } from '../../shared/entry';
 import { DirscopeError } from '../../shared/errors';
 import { decodeName, printable } from '../../shared/names';
 import type { CsvSeparator } from '../../shared/requests';
 import { measureOf, type ScanFlags } from '../flags';
-import { type Loaded, load, locationOf } from '../load';
+import type { Loaded } from '../load';
+import { loadParts } from '../load-parts';
 import { warnOfMisleadingEnding } from '../misleading-ending';
 import { escapeForOutput } from '../output';
 import { checkedOutput, refuseOverwriting, writeOutput } from '../output-file';
-import { printResult, printSummary } from '../result';
-import { contentsFilter } from '../roots';
+import { printParts, printSummary } from '../result';
+import { contentsAmong, type Rooted } from '../roots';
 
 interface ExportFlags extends ScanFlags {
   output?: string;
@@ -47,26 +48,40 @@ function* asNcdu(loaded: Loaded, isForTerminal: boolean): Generator<string | Buf
   }
 }
 
-function chunksFor(loaded: Loaded, file: string | undefined, flags: ExportFlags): Chunks {
-  const escapeText = file === undefined ? escapeForOutput() : undefined;
-  if (flags.format === 'ncdu') return asNcdu(loaded, escapeText !== undefined);
+/** One table, with the rows of each tree in turn. */
+function tableOf(parts: readonly Loaded[], flags: ExportFlags): Table {
+  const tables = parts.map((part) => {
+    const { tree } = part;
+    const options = reportOptionsOf(part, flags);
+    return reportTable(tree, ROOT, reportEntries({ tree }, ROOT, options), options);
+  });
 
-  const { tree } = loaded;
-  const options = { ...reportOptionsOf(loaded, flags), escape: escapeText };
-  if (!isReport(options)) return folderCsv(tree, ROOT, options);
-  return csvChunks(
-    reportTable(tree, ROOT, reportEntries({ tree }, ROOT, options), options),
-    options,
-  );
+  function* rows(): Generator<Cell[]> {
+    for (const table of tables) yield* table.rows;
+  }
+  return tables.length === 1 ? tables[0] : { header: tables[0].header, rows: rows() };
 }
 
-/** JSON gives the root apart from the entries. */
-function* entriesFor({ tree }: Loaded, options: ReportOptions): Generator<Entry> {
-  const lists = isReport(options)
-    ? [reportEntries({ tree }, ROOT, options)]
-    : wholeFoldersAt(tree).map((top) => entriesBelow(tree, top, options));
-  const isContents = contentsFilter(tree);
-  for (const entries of lists) for (const entry of entries) if (isContents(entry)) yield entry;
+function chunksFor(parts: readonly Loaded[], file: string | undefined, flags: ExportFlags): Chunks {
+  const [first] = parts;
+  const escapeText = file === undefined ? escapeForOutput() : undefined;
+  if (flags.format === 'ncdu') return asNcdu(first, escapeText !== undefined);
+
+  const options = { ...reportOptionsOf(first, flags), escape: escapeText };
+  if (parts.length === 1 && !isReport(options)) return folderCsv(first.tree, ROOT, options);
+  return csvChunks(tableOf(parts, flags), options);
+}
+
+/** JSON gives the roots apart from the entries. */
+function* entriesFor(parts: readonly Loaded[], flags: ExportFlags): Generator<Rooted> {
+  for (const part of parts) {
+    const { tree } = part;
+    const options = reportOptionsOf(part, flags);
+    const lists = isReport(options)
+      ? [reportEntries({ tree }, ROOT, options)]
+      : wholeFoldersAt(tree).map((top) => entriesBelow(tree, top, options));
+    for (const entries of lists) yield* contentsAmong(tree, entries);
+  }
 }
 
 export async function exportSource(sources: string[], flags: ExportFlags): Promise<void> {
@@ -82,13 +97,17 @@ export async function exportSource(sources: string[], flags: ExportFlags): Promi
     throw new DirscopeError('EINVAL', '--only, --sort and --columns are for CSV.');
   }
 
-  const loaded = await load(locationOf(sources), flags, json ? 'targets' : 'entries');
-  await refuseOverwriting(file, [loaded]);
-  if (json && file === undefined && format === 'csv') {
-    return printResult(loaded, entriesFor(loaded, reportOptionsOf(loaded, flags)), flags);
+  const parts = await loadParts(sources, flags, json ? 'targets' : 'entries');
+  if (format === 'ncdu' && parts.length > 1) {
+    const message = 'An ncdu export has one root, so its sources must be folders on one machine.';
+    throw new DirscopeError('EINVAL', message);
   }
 
-  await writeOutput(file, chunksFor(loaded, file, flags));
+  await refuseOverwriting(file, parts);
+  if (json && file === undefined && format === 'csv')
+    return printParts(parts, entriesFor(parts, flags), flags);
+
+  await writeOutput(file, chunksFor(parts, file, flags));
   warnOfMisleadingEnding(file, format === 'csv' && flags.separator === '\t' ? 'tsv' : format);
-  await printSummary(loaded, { ...flags, json: json && file !== undefined });
+  await printSummary(parts, { ...flags, json: json && file !== undefined });
 }

@@ -20,5 +20,5 @@ export async function remember(location: string, flags: ScanFlags): Promise<void
   if (loaded.scan?.root.link?.problem) throw refuse('the connection has dropped');
   if (isCutShort) throw refuse('the scan did not end before the timeout');
   if (!(await store.save(loaded.tree))) throw refuse(NO_ROOM_FOR_VISIT);
-  await printSummary(loaded, flags);
+  await printSummary([loaded], flags);
 }

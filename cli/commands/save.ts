@@ -18,5 +18,5 @@ export async function save(location: string, flags: ScanFlags & { output: string
   await refuseOverwriting(file, [loaded]);
   await writeOutput(file, await FORMATS.snapshot.write(loaded.tree, ROOT, takenAtOf(loaded)));
   warnOfMisleadingEnding(file, 'snapshot');
-  await printSummary(loaded, flags);
+  await printSummary([loaded], flags);
 }
