@@ -8,7 +8,7 @@ import { measureOf, type ScanFlags } from './flags';
 import { jsonChunks } from './json';
 import type { Loaded } from './load';
 import { formats, print, reportProblems, warn } from './output';
-import { type Rooted, rootedJson, rootsOf, totalOf } from './roots';
+import { contentsAmong, type Rooted, rootedJson, rootsOf, totalOf } from './roots';
 import { entryLines } from './table';
 
 const MAX_MOUNTS_NAMED = 10;
@@ -55,9 +55,12 @@ export async function printParts(
 }
 
 /** As `printParts`, for one source. */
-export function printResult(loaded: Loaded, entries: readonly Entry[], flags: ScanFlags): Promise<void> {
-  const { rootPath } = loaded.tree;
-  return printParts([loaded], entries.map((entry) => ({ rootPath, entry })), flags);
+export function printResult(
+  loaded: Loaded,
+  entries: Iterable<Entry>,
+  flags: ScanFlags,
+): Promise<void> {
+  return printParts([loaded], contentsAmong(loaded.tree, entries), flags);
 }
 
 /** Ends a command whose result has gone elsewhere. With `--json`, it prints the root. */

@@ -21,8 +21,7 @@ function totalIn(tree: Tree): Entry {
   const total = toEntry(tree, tree.entryOf(ROOT));
   if (!tree.isPartial(ROOT)) return total;
 
-  const folders = wholeFoldersAt(tree)
-    .reduce((sum, top) => sum + tree.table.folders[top], 0);
+  const folders = wholeFoldersAt(tree).reduce((sum, top) => sum + tree.table.folders[top], 0);
   return { ...total, folders };
 }
 
@@ -55,7 +54,9 @@ function rootIn(tree: Tree, absolute: string): Rooted {
   if (ref) return { rootPath, entry: toEntry(tree, ref) };
 
   // The scan never got there. The nearest folder above says why: it is a repeat, or has an error.
-  const above = ancestorsOf(path).flatMap((one) => tree.find(one) ?? []).at(-1);
+  const above = ancestorsOf(path)
+    .flatMap((one) => tree.find(one) ?? [])
+    .at(-1);
   const { leftOut, error } = toEntry(tree, above ?? tree.entryOf(ROOT));
   const unknown = { size: 0, allocated: 0, modified: null, progress: 'unmeasured' } as const;
   const name = rootName(absolute);
@@ -73,7 +74,8 @@ export function* contentsAmong(tree: Tree, entries: Iterable<Entry>): Generator<
   const { rootPath, partial } = tree;
   const tops = new Set(wholeFoldersAt(tree).map((top) => tree.pathOf(top)));
   for (const entry of entries) {
-    const isAbove = partial.size === 0 ? entry.path === '' : tops.has(entry.path) || partial.has(entry.path);
+    const isAbove =
+      partial.size === 0 ? entry.path === '' : tops.has(entry.path) || partial.has(entry.path);
     if (!isAbove) yield { rootPath, entry };
   }
 }

@@ -1,7 +1,9 @@
 import fs from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { asPlainUser, dirscope, dirscopeJson } from '../test/command';
+import { asPlainUser, dirscope, dirscopeJson, PROJECT } from '../test/command';
+import { canMount } from '../test/mounts';
+import { bootMachine, NODE } from '../test/private-machine';
 import { hasSshd, makeServer } from '../test/sshd';
 import { hardLinkTo, makeTree, symlinkTo } from '../test/trees';
 import { du, duOfAll, find, isLinux, readCsv } from '../test/truth';
@@ -31,8 +33,16 @@ describe.runIf(isLinux)('several sources', () => {
 
     const rows = readCsv(dirscope(['export', a, b]).stdout);
     expect(pathsOf(rows).sort()).toEqual([...find(a), ...find(b)].sort());
-    const shallow = readCsv(dirscope(['export', a, b, '--depth', '1', '--columns', 'level']).stdout);
-    expect(shallow.map(({ name, level }) => name + level)).toEqual(['a0', 'deep1', 'b0', 'copy1', 'link1']);
+    const shallow = readCsv(
+      dirscope(['export', a, b, '--depth', '1', '--columns', 'level']).stdout,
+    );
+    expect(shallow.map(({ name, level }) => name + level)).toEqual([
+      'a0',
+      'deep1',
+      'b0',
+      'copy1',
+      'link1',
+    ]);
 
     const { groups, roots } = dirscopeJson(['duplicates', a, b]);
     expect(pathsOf(roots)).toEqual([a, b]);
@@ -65,6 +75,30 @@ describe.runIf(isLinux)('several sources', () => {
     ];
     for (const [args, words] of refusals)
       expect(dirscope(args)).toMatchObject({ status: 2, stderr: expect.stringContaining(words) });
+  });
+
+  test.runIf(canMount)('are all read as administrator with --sudo', async () => {
+    const { top, a, b } = makeFolders();
+    for (const name of ['one', 'two']) fs.chmodSync(join(top, name), 0o700);
+
+    // The machine's users may have no way into the project's own folder.
+    const installed = makeTree();
+    const built = ['dirscope-agent', 'dirscope.node'].map((name) => `native/build/Release/${name}`);
+    for (const path of ['package.json', 'out/node', ...built])
+      fs.cpSync(join(PROJECT, path), join(installed, path), { recursive: true });
+
+    const machine = await bootMachine();
+    const { stdout, stderr } = await machine.run('allowed', [
+      NODE,
+      join(installed, 'out/node/cli.js'),
+      'top',
+      a,
+      b,
+      '--sudo',
+      '--json',
+    ]);
+    expect(stderr).toBe('');
+    expect(JSON.parse(stdout).root.allocated).toBe(duOfAll([a, b]));
   });
 
   test.runIf(hasSshd)('may lie on a server, which is connected to once', () => {

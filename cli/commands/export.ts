@@ -56,7 +56,7 @@ function tableOf(parts: readonly Loaded[], flags: ExportFlags): Table {
     return reportTable(tree, ROOT, reportEntries({ tree }, ROOT, options), options);
   });
 
-  function* rows(): Generator<Cell[]> {
+  function* rows(): Generator<readonly Cell[]> {
     for (const table of tables) yield* table.rows;
   }
   return tables.length === 1 ? tables[0] : { header: tables[0].header, rows: rows() };

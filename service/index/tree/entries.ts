@@ -13,6 +13,7 @@ import type { Entry, LeftOut, Progress } from '../../../shared/entry';
 import { causeOf, isMissing } from '../../../shared/errors';
 import { knownTime } from '../../../shared/format';
 import { absolutePath, rootName } from '../../../shared/paths';
+import { nameOfSeveral } from '../../../shared/several';
 import { State, SubtreeFlags } from './folder-table';
 import { type EntryRef, type FolderId, NO_FOLDER, ROOT } from './ids';
 import { hasLastChange } from './last-change';
@@ -59,7 +60,11 @@ export function lastChangeOf(tree: Tree, ref: EntryRef): number {
 }
 
 export function nameOf(tree: Tree, { batch, at, folder }: EntryRef): string {
-  return folder === ROOT ? rootName(tree.rootPath) : nameAt(batch, at);
+  if (folder !== ROOT) return nameAt(batch, at);
+
+  const { rootPath, chosen } = tree;
+  if (!tree.isPartial(ROOT)) return rootName(rootPath);
+  return nameOfSeveral([...chosen].map((path) => absolutePath(rootPath, path)));
 }
 
 export function isTrash(tree: Tree, folder: FolderId): boolean {
