@@ -1,6 +1,7 @@
 /** The banners about how a source is reached: on a server, as an administrator, or with too few rights. */
 import { Info, Lock, Server, ShieldCheck, Unplug, X } from 'lucide-react';
 import { useState } from 'react';
+import { create } from 'zustand';
 import { COMMANDS } from '../shared/commands';
 import type { SourceInfo } from '../shared/contract';
 import { codeOf, messageOf } from '../shared/errors';
@@ -15,13 +16,16 @@ import { useQuery } from './remote/use-query';
 import { isLackOfRights, scanAsUser } from './state/access';
 import { useSource } from './state/source';
 
+/** By source id and banner. It outlasts a change of tab, which the components do not. */
+const useDismissed = create<Record<string, boolean>>(() => ({}));
+
 function ServerMark({ server }: { server: string }) {
   return (
     <div className="banner stored" role="note">
       <Server />
       <span>
         <strong>
-          On <bdi>{describeLocation(server).name}</bdi>
+          On <bdi>{describeLocation(server).whole}</bdi>
         </strong>{' '}
         · read-only
       </span>
@@ -70,15 +74,12 @@ function DroppedBanner({ server, problem }: { server?: string; problem: string }
   );
 }
 
-function LimitsBanner({ limits }: { limits: string }) {
-  const [isDismissed, setDismissed] = useState(false);
-  if (isDismissed) return null;
-
+function LimitsBanner({ limits, onDismiss }: { limits: string; onDismiss(): void }) {
   return (
     <div className="banner" role="note">
       <Info />
       <span>{limits}</span>
-      <IconButton icon={X} label="Dismiss" onClick={() => setDismissed(true)} />
+      <IconButton icon={X} label="Dismiss" onClick={onDismiss} />
     </div>
   );
 }
@@ -102,27 +103,29 @@ function DeniedBanner({ onDismiss }: { onDismiss(): void }) {
   );
 }
 
-function BannersOf({ source: { server, isAdministrator, limits } }: { source: SourceInfo }) {
+function BannersOf({ source: { id, server, isAdministrator, limits } }: { source: SourceInfo }) {
   const linkProblem = useSource(({ status }) => status?.linkProblem);
   const mayNeedRights = useSource(
     ({ status }) => Boolean(status?.unreadable) && canRun('scanAsAdministrator'),
   );
-  const [isOfferDismissed, setOfferDismissed] = useState(false);
+  const dismissed = useDismissed();
+  const dismiss = (banner: string) => () => useDismissed.setState({ [`${id} ${banner}`]: true });
 
   return (
     <>
       {server && <ServerMark server={server} />}
       {isAdministrator && <AdministratorMark />}
       {linkProblem !== undefined && <DroppedBanner server={server} problem={linkProblem} />}
-      {limits && <LimitsBanner limits={limits} />}
-      {mayNeedRights && !isOfferDismissed && (
-        <DeniedBanner onDismiss={() => setOfferDismissed(true)} />
+      {limits && !dismissed[`${id} limits`] && (
+        <LimitsBanner limits={limits} onDismiss={dismiss('limits')} />
+      )}
+      {mayNeedRights && !dismissed[`${id} denied`] && (
+        <DeniedBanner onDismiss={dismiss('denied')} />
       )}
     </>
   );
 }
 
-/** What is dismissed for one source shows again for the next. */
 export function AccessBanners() {
   const source = useSource((state) => state.source);
   return source && <BannersOf key={source.id} source={source} />;

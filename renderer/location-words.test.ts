@@ -16,10 +16,10 @@ test.each([
 });
 
 test.each([
-  ['ssh://me@box/var/log', 'log', '/var/log on me@box'],
+  ['ssh://me@box/var/log', 'log on box', '/var/log on me@box'],
   ['ssh://box', 'box', 'box'],
-  [joinLocations(['C:\\', 'D:\\Films']), 'C:\\ + Films', 'C:\\ + D:\\Films'],
-  [joinLocations(['/a\n', 'ssh://box/']), 'a\\x0a + /', '/a\\x0a + / on box'],
+  [joinLocations(['C:\\', 'D:\\Films']), 'C:\\, Films', 'C:\\, D:\\Films'],
+  [joinLocations(['/a\n', 'ssh://box/']), 'a\\x0a, / on box', '/a\\x0a, / on box'],
 ])('%j is called %j', (location, name, whole) => {
   expect(describeLocation(location)).toEqual({ name, whole });
 });

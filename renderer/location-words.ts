@@ -1,6 +1,6 @@
 /** Locations as a user writes and reads them, where the app's own form is `several:…` or `ssh://…`. */
 import { printable } from '../shared/names';
-import { rootName } from '../shared/paths';
+import { placeName } from '../shared/place-name';
 import { serverOf } from '../shared/servers';
 import { splitLocation } from '../shared/several';
 
@@ -31,15 +31,9 @@ export function locationOnServer({ address, folder }: ServerFolder): string {
 
 /** Both are printable. `whole` names a server last, since a path that is too long loses its beginning. */
 export function describeLocation(location: string): { name: string; whole: string } {
-  const parts = splitLocation(location).map((one) => {
-    const { address, folder } = serverFolderOf(one) ?? {};
-    if (address === undefined) return { name: rootName(one), whole: one };
-    if (!folder) return { name: address, whole: address };
-    return { name: rootName(folder), whole: `${folder} on ${address}` };
+  const paths = splitLocation(location).map((one) => {
+    const { address = one, folder } = serverFolderOf(one) ?? {};
+    return printable(folder ? `${folder} on ${address}` : address);
   });
-
-  return {
-    name: parts.map(({ name }) => printable(name)).join(' + '),
-    whole: parts.map(({ whole }) => printable(whole)).join(' + '),
-  };
+  return { name: placeName(location), whole: paths.join(', ') };
 }

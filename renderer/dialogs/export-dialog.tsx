@@ -5,6 +5,7 @@ import { absolutePath } from '../../shared/paths';
 import type { ExportSubject } from '../../shared/requests';
 import type { Settings } from '../../shared/settings';
 import { ENTRY_CHOICES } from '../../shared/typed-search';
+import { describeLocation } from '../location-words';
 import { Choice } from '../parts/choice';
 import { runExport } from '../state/export';
 import { report } from '../state/notices';
@@ -109,7 +110,10 @@ export function ExportDialog() {
     changeSettings({ exportExtent });
   }
 
-  const shown = (path: string): string => printable(absolutePath(source?.rootPath ?? '', path));
+  function shown(path: string): string {
+    if (source?.roots && path === '') return describeLocation(source.location).whole;
+    return printable(absolutePath(source?.rootPath ?? '', path));
+  }
 
   function describeSelection(): string {
     if (selected.size > 1) return formats.counted(selected.size, 'row');

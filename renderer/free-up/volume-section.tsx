@@ -10,6 +10,7 @@ import {
   type SpaceAccount,
   type SpacePart,
 } from '../../shared/space';
+import { describeLocation } from '../location-words';
 import { Bar } from '../parts/bar';
 import { MoreButton, useShownCount } from '../parts/show-more';
 import { Spinner } from '../parts/spinner';
@@ -42,9 +43,9 @@ function Line({ label, size, share, children }: LineProps) {
 /** The scan's own folder, the rest of the volume, or the largest few files of another part. */
 function PartDetails({ part: { kind, bytes, details = [] } }: { part: SpacePart }) {
   const formats = useFormats();
-  const rootPath = useSource((state) => state.source?.rootPath ?? '');
+  const source = useSource((state) => state.source);
   const [count, showMore] = useShownCount(FIRST_DETAILS);
-  if (kind === 'scanned') return <bdi>{printable(rootPath)}</bdi>;
+  if (kind === 'scanned') return <bdi>{describeLocation(source?.location ?? '').whole}</bdi>;
 
   const lines = details.slice(0, count).map((detail) => (
     <p key={`${detail.path} ${detail.pid} ${detail.bytes}`} className="space-detail">

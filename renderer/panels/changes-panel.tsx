@@ -179,6 +179,13 @@ export function ChangesPanel() {
   const isVisit = useSource(({ source }) => !source?.stored && !source?.isAdministrator);
   const willRemember = useSettings((settings) => settings.rememberScans) && isVisit;
   const isServerKeeping = useConnection(({ greeting }) => greeting?.servedSettings?.isKept);
+  const isSeveral = useSource(({ source }) => source?.roots !== undefined);
+  if (isSeveral)
+    return (
+      <p className="panel-empty">
+        Changes are shown for one folder at a time. Open one of these by itself.
+      </p>
+    );
 
   const advice =
     !canCompare && !(isServerKeeping && willRemember)

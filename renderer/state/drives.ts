@@ -40,7 +40,8 @@ function orderAutomatically(location: string): void {
   if (differing({ sort }, settings).sort) useSettings.setState({ sort });
 }
 
-let lastNoted: string | undefined;
+/** A source's volume is noted once, since a tab that comes back to the front has an old figure. */
+const noted = new Set<string>();
 
 useSource.subscribe(({ source, status }, before) => {
   if (!desktop || !source) return;
@@ -48,7 +49,7 @@ useSource.subscribe(({ source, status }, before) => {
 
   // Opening any folder counts as a visit to its drive.
   const volume = source.server ? undefined : status?.volume;
-  if (!volume || lastNoted === source.id + volume.path) return;
-  lastNoted = source.id + volume.path;
+  if (!volume || noted.has(source.id + volume.path)) return;
+  noted.add(source.id + volume.path);
   noteDriveUses([volume]);
 });
