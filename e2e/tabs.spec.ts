@@ -2,8 +2,10 @@
 import fs from 'node:fs';
 import { basename, join } from 'node:path';
 import axe from 'axe-core';
+import { joinLocations } from '../shared/several';
 import { fill, makeTree } from '../test/trees';
 import { App, expect, test } from './app';
+import { answerOpenDialog } from './runtimes';
 
 const tabsOf = ({ page }: App) =>
   page.getByRole('navigation', { name: 'Tabs' }).locator('.tab-name');
@@ -135,9 +137,15 @@ test('windows share settings, and a late reply waits for its own tab @desktop', 
   await app.press('Mod+w');
   await expect(app.notices).toContainText('Saved a snapshot');
 
+  await answerOpenDialog(electron, root, other);
+  await electron.evaluate(({ BrowserWindow }) => BrowserWindow.fromId(2).emit('focus'));
+  await chooseInMenu(app, 'openSeveral');
+  await expect(page).toHaveTitle(`${basename(root)} and ${basename(other)} – Dirscope`);
+  await expect(second.button('Up')).toBeDisabled();
+
   await app.runtime.close();
   const locations = read('place.json').windows.map(({ tabs }) =>
     tabs.map(({ place }) => place.location),
   );
-  expect(locations).toEqual([[root], [other]]);
+  expect(locations).toEqual([[root], [joinLocations([root, other])]]);
 });

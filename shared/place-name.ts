@@ -2,9 +2,7 @@
 import { printable } from './names';
 import { absolutePath, baseName, rootName } from './paths';
 import { hostOf, serverOf } from './servers';
-import { splitLocation } from './several';
-
-const MAX_NAMED = 3;
+import { nameOfSeveral, splitLocation } from './several';
 
 function nameOf(absolute: string): string {
   const server = serverOf(absolute);
@@ -18,11 +16,7 @@ function nameOf(absolute: string): string {
 export function placeName(location: string, root = ''): string {
   const parts = splitLocation(location);
   if (parts.length === 1) return printable(nameOf(absolutePath(parts[0], root)));
-  if (root !== '') return printable(baseName(root));
-
-  const named = parts.slice(0, MAX_NAMED).map(nameOf).join(', ');
-  const rest = parts.length - MAX_NAMED;
-  return printable(rest > 0 ? `${named} and ${rest} more` : named);
+  return printable(root === '' ? nameOfSeveral(parts) : baseName(root));
 }
 
 /** The whole path, or one line for each of several folders. */

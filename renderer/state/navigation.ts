@@ -64,7 +64,8 @@ async function open(
 
   const { exclude, crossMounts, readFileTable, rememberScans, watchChanges } =
     useSettings.getState();
-  const opensAnother = place.asAdministrator || place.location !== currentPlace()?.location;
+  const opensAnother =
+    place.asAdministrator !== undefined || place.location !== currentPlace()?.location;
   useSource.setState({ opening: place.location, opensAnother });
 
   const asked = {
@@ -131,9 +132,9 @@ async function explainNearestFolder(wanted: string, shown: string): Promise<void
  */
 export async function goTo(place: Place, options?: OpenOptions): Promise<boolean> {
   const from = currentPlace();
-  // The same place with more rights is not a new one.
+  // The same place with other rights is not a new one.
   const isSamePlace = place.location === from?.location && (place.root ?? '') === from.root;
-  if (place.asAdministrator && isSamePlace) return open(place, true, options);
+  if (place.asAdministrator !== undefined && isSamePlace) return open(place, true, options);
 
   function onOpened(): void {
     if (from && JSON.stringify(from) !== JSON.stringify(currentPlace())) {

@@ -92,6 +92,10 @@ export function startSubscriptions(): void {
     document.documentElement.dataset.theme = now.theme;
 
     if (OPEN_SETTINGS.some((name) => now[name] !== before[name])) reopenWhenIdle();
+  });
+
+  // A tab that comes to the front may bring its own automatic order, and its rows are in that already.
+  subscribeInTab(useSettings, (now, before) => {
     if (now.sort !== before.sort || now.showHidden !== before.showHidden)
       void reloadAndKeepCursor();
     else if (now.measure !== before.measure) void refreshRows();
