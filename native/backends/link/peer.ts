@@ -129,7 +129,10 @@ export class Peer {
     signal?.addEventListener('abort', close);
     try {
       signal?.throwIfAborted();
-      return await steps();
+      const result = await steps();
+      // What ssh has said while it connected is not why it may end later.
+      this.complaints = '';
+      return result;
     } catch (error) {
       close();
       throw error;
