@@ -10,7 +10,8 @@ import { findSuggestions } from '../../advice/suggestions/find';
 import type { LiveIndex } from '../../index/live-index';
 import { exclusionsBelow } from '../../index/scan/exclusions';
 import type { Scan } from '../../index/scan/scan';
-import type { FolderId } from '../../index/tree/ids';
+import { wholeFoldersAt } from '../../index/tree/chosen';
+import { type FolderId, ROOT } from '../../index/tree/ids';
 import type { Tree } from '../../index/tree/tree';
 import { Job } from '../../jobs/job';
 import { outermost } from '../../query/selected';
@@ -33,17 +34,22 @@ export class SpaceQueries {
     const { root, tree, options } = this.scan;
     const mayRead = (path: string): boolean => {
       const ref = tree.find(path);
-      // A folder that is shown in part cannot be removed, and the rest of it was not asked for.
-      if (tree.partial.has(path)) return false;
       return ref !== undefined && !(this.isConfined && ref.batch.flags[ref.at] & Flag.Excluded);
     };
+
+    // Of a folder that is shown in part, only the chosen folders in it could go.
+    const whole = outermost(paths).flatMap((path) =>
+      tree.partial.has(path) && tree.find(path)
+        ? wholeFoldersAt(tree, tree.folderAt(path)).map((folder) => tree.pathOf(folder))
+        : path,
+    );
 
     // Deleting would take what is excluded too, but a server must not show even its size.
     const exclude = this.isConfined
       ? exclusionsBelow(options.exclude, this.index.source.roots ?? [root.path]).matches
       : undefined;
     return this.jobOf(asker).run(async (signal) => {
-      const items = await survey(root, outermost(paths).filter(mayRead), { signal, exclude });
+      const items = await survey(root, whole.filter(mayRead), { signal, exclude });
       return freesOf(items, { signal });
     });
   }
@@ -88,6 +94,10 @@ export class SpaceQueries {
   account(): Promise<SpaceAccount> {
     const { scan, isConfined } = this;
     return this.jobOf('account').run(async (signal) => {
+      // All else in the folder that holds the chosen ones would pass for unexplained.
+      if (scan.tree.isPartial(ROOT))
+        throw new DirscopeError('ENOTSUP', 'To account for a drive, open it or one folder on it.');
+
       await scan.whenIdle();
       signal.throwIfAborted();
 

@@ -138,6 +138,8 @@ describe.runIf(isLinux)('a folder that is shown in part', () => {
     const { service, sizes, review, remove } = await openForRemoval(location);
     expect(await sizes()).toEqual({ '': 10_000, one: 5000, two: 5000 });
 
+    const frees = await service.frees({ paths: ['one'], asker: 'test' });
+    expect(frees.allocated).toBe(du(join(top, 'one/photos')));
     for (const kind of ['trash', 'delete']) {
       const { items } = await review(kind, 'one');
       expect(items[0].obstacle.message).toContain('Only a part of it is shown');
