@@ -1,5 +1,6 @@
 import { addAbortSignal } from 'node:stream';
 import { openSource, type SourceOptions, withExclusions } from '../service/formats/open-source';
+import { candidatePaths } from '../service/formats/typed-path';
 import type { Detail } from '../service/index/scan/scan';
 import type { Source } from '../service/index/source';
 import type { EntryFilter } from '../service/index/tree/traverse';
@@ -80,7 +81,7 @@ export async function loadFolder(
   flags: ScanFlags,
   detail: Detail,
 ): Promise<Loaded> {
-  const onServer = splitLocation(location).find(serverOf);
+  const onServer = splitLocation(location).find((typed) => candidatePaths(typed).some(serverOf));
   if (onServer)
     throw new DirscopeError(
       'ENOTSUP',

@@ -58,8 +58,15 @@ async function loadBoth(
     throw new DirscopeError('EINVAL', 'Only one of the two can come from standard input.');
   }
   if (second !== undefined) return [await load(first, flags), await load(second, flags)];
+  if (flags.sudo)
+    throw new DirscopeError(
+      'EINVAL',
+      'Visits have only what you may read, so all else would show as growth. With --sudo, compare with a snapshot.',
+    );
 
   const after = await load(first, flags);
+  if (after.scan?.root.link?.isCoarse)
+    throw new DirscopeError('ENOTSUP', 'What du tells is too rough to compare with a visit.');
   const visit = await visitSince(flags.since ?? 0, after);
 
   // The visit may have been to a folder above. Exclusions and errors count only below this root.

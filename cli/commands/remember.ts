@@ -18,6 +18,7 @@ export async function remember(location: string, flags: ScanFlags): Promise<void
     ({ message }) => message === causeOf(OUT_OF_TIME).message,
   );
   if (loaded.scan?.root.link?.problem) throw refuse('the connection has dropped');
+  if (loaded.scan?.root.link?.isCoarse) throw refuse('what du tells is too rough for that');
   if (isCutShort) throw refuse('the scan did not end before the timeout');
   if (!(await store.save(loaded.tree))) throw refuse(NO_ROOM_FOR_VISIT);
   await printSummary([loaded], flags);

@@ -1,15 +1,23 @@
 /** Opening a root, and the Back and Forward history. */
 import { create } from 'zustand';
+import type { SourceInfo } from '../../shared/contract';
 import { codeOf } from '../../shared/errors';
 import { printable } from '../../shared/names';
-import { absolutePath, childPath, parentPath, segmentsOf } from '../../shared/paths';
+import {
+  absolutePath,
+  ancestorsOf,
+  childPath,
+  parentPath,
+  pathBelow,
+  segmentsOf,
+} from '../../shared/paths';
 import { rootInUrl, urlHashOf } from '../../shared/url-hash';
 import { desktop } from '../desktop';
 import { addressRequestsTo, service, useConnection } from '../remote/connection';
 import { frontTab, watchTab, whenInFront } from '../remote/front-tab';
 import { bookmarks } from './bookmarks';
 import { pushHistoryEntry, replaceHistoryEntry } from './browser-history';
-import { expandedPaths, resetExpandedPaths, reveal } from './expansion';
+import { expandedPaths, resetExpandedPaths, reveal, setExpanded } from './expansion';
 import { notify, report } from './notices';
 import { clearRows, refreshRows } from './rows';
 import { setSearch } from './search';
@@ -113,12 +121,20 @@ async function open(
   if (place.location === opened.source.location && place.root && place.root !== opened.root)
     void explainNearestFolder(place.root, opened.root).catch(report);
   onOpened?.();
+  if (!keepView && isNewSource && !expanded) await showRoots(opened.source).catch(report);
   // The settings, or the service, may have changed while the tab was in the background.
   if (hasLeftTab() && isLatest) void reopen();
 
   await refreshRows();
   if (opensAnother) await whenInFront(tab);
   return tab === frontTab();
+}
+
+/** Opens the folders on the way to several roots, so that each of them has a row. */
+async function showRoots({ roots = [], rootPath }: SourceInfo): Promise<void> {
+  const above = new Set(roots.flatMap((root) => ancestorsOf(pathBelow(rootPath, root) ?? '')));
+  above.delete('');
+  if (above.size > 0) await setExpanded([...above], true);
 }
 
 async function explainNearestFolder(wanted: string, shown: string): Promise<void> {

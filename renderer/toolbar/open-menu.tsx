@@ -8,7 +8,14 @@ import { shortcutOf } from '../shortcuts';
 import { goTo } from '../state/navigation';
 import { useSettings } from '../state/settings';
 
-const ITEMS: Command[] = ['openFolder', 'openFile', 'connectToServer', 'typePath', 'startScreen'];
+const ITEMS: Command[] = [
+  'openFolder',
+  'openSeveral',
+  'openFile',
+  'connectToServer',
+  'typePath',
+  'startScreen',
+];
 
 export function OpenMenu() {
   const recent = useSettings((settings) => settings.recent);

@@ -30,3 +30,13 @@ test.each([
   expect(candidatePaths(typed, 'C:\\base', 'win32')).toEqual(paths);
   vi.unstubAllEnvs();
 });
+
+test.each([
+  ['ssh://box/a/b ', '.', ['ssh://box/a/b ', 'ssh://box/a/b']],
+  [' "SSH://box/a/../b/" ', '.', ['ssh://box/b']],
+  ['ssh://box/~/../bob', '.', ['ssh://box/~/../bob']],
+  ['../c', 'ssh://box/a/b', ['ssh://box/a/c']],
+  ['/etc', 'ssh://box/a/b', ['/etc']],
+])('%j, typed in %s, means %j', (typed, base, paths) => {
+  expect(candidatePaths(typed, base, 'linux')).toEqual(paths);
+});

@@ -53,7 +53,9 @@ function candidateOnServer(typed: string, base: string): string | undefined {
   if (!server) return undefined;
 
   const path = address.slice(server.length);
-  return server.replace(/^ssh/i, 'ssh') + (path && posix.resolve(path));
+  // Only the server knows what lies above the home.
+  const isFromHome = path.startsWith('/~/');
+  return server.replace(/^ssh/i, 'ssh') + (isFromHome ? path : path && posix.resolve(path));
 }
 
 /**
@@ -65,7 +67,10 @@ export function candidatePaths(typed: string, base = '.', platform = process.pla
   const isWindows = platform === 'win32';
   const bare = typed.trim().replace(/^(["'])(.*)\1$/s, '$2');
   const onServer = candidateOnServer(bare, base);
-  if (onServer) return [...new Set([onServer, unescapeName(onServer)])];
+  if (onServer) {
+    const literal = serverOf(bare) && !serverOf(typed) ? undefined : candidateOnServer(typed, base);
+    return [...new Set([literal ?? onServer, onServer, unescapeName(onServer)])];
+  }
 
   const expanded = /^file:\/\//i.test(bare)
     ? fromFileUrl(bare)

@@ -191,7 +191,8 @@ export class Session {
         : this.replace(tab, await this.readSource(request.location, tab, options, signal));
     const { index, history, rows, info } = workspace;
     // Beside the user's own visits, all that only an administrator sees would count as growth.
-    history.isRemembering = (request.remember ?? false) && !info.isAdministrator;
+    const isComparable = !info.isAdministrator && !index.source.scan?.root.link?.isCoarse;
+    history.isRemembering = (request.remember ?? false) && isComparable;
     index.live?.setWatching(request.watch ?? true);
     if (workspace !== before) await history.begin();
     // A later opening may yet fail, so the window hears of this one for as long as it is open.

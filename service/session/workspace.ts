@@ -134,7 +134,7 @@ export class Workspace {
     throw new DirscopeError('EROFS', `${what} allows no file actions.`);
   }
 
-  /** Throws for a server and for a stored scan, which are read-only. */
+  /** Also throws under `dirscope serve`, which is read-only. */
   get writable(): DiskFeatures & { desktop: DesktopActions } {
     const { onDisk } = this;
     const desktop = this.session.host.fileActions;
