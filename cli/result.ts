@@ -8,7 +8,7 @@ import { measureOf, type ScanFlags } from './flags';
 import { jsonChunks } from './json';
 import type { Loaded } from './load';
 import { formats, print, reportProblems, warn } from './output';
-import { contentsAmong, type Rooted, rootedJson, rootsOf, totalOf } from './roots';
+import { contentsAmong, type Rooted, rootedJson, rootsOf, sumOfParts } from './roots';
 import { entryLines } from './table';
 
 const MAX_MOUNTS_NAMED = 10;
@@ -41,7 +41,7 @@ export async function printParts(
   entries: Iterable<Rooted>,
   flags: ScanFlags,
 ): Promise<void> {
-  const [total, roots] = [totalOf(parts), rootsOf(parts)];
+  const [total, roots] = [sumOfParts(parts), rootsOf(parts)];
   const problems = parts.flatMap((part) => part.problems);
   const more = { roots: roots?.map(rootedJson) };
 

@@ -26,7 +26,7 @@ function totalIn(tree: Tree): Entry {
 }
 
 /** The sum of several trees lies in no folder, so its path and name are empty. */
-export function totalOf(parts: readonly Loaded[]): Rooted {
+export function sumOfParts(parts: readonly Loaded[]): Rooted {
   const totals = parts.map(({ tree }) => totalIn(tree));
   if (parts.length === 1) return { rootPath: parts[0].tree.rootPath, entry: totals[0] };
 

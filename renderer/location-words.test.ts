@@ -18,8 +18,8 @@ test.each([
 test.each([
   ['ssh://me@box/var/log', 'log on box', '/var/log on me@box'],
   ['ssh://box', 'box', 'box'],
-  [joinLocations(['C:\\', 'D:\\Films']), 'C:\\, Films', 'C:\\, D:\\Films'],
-  [joinLocations(['/a\n', 'ssh://box/']), 'a\\x0a, / on box', '/a\\x0a, / on box'],
+  [joinLocations(['C:\\', 'D:\\Films']), 'C:\\ and Films', 'C:\\, D:\\Films'],
+  [joinLocations(['ssh://box/a\n', 'ssh://box/b']), 'a\\x0a and b', '/a\\x0a on box, /b on box'],
 ])('%j is called %j', (location, name, whole) => {
   expect(describeLocation(location)).toEqual({ name, whole });
 });

@@ -120,6 +120,8 @@ export interface Review {
 
 export interface RemovalOutcome {
   kind: RemovalKind;
+  /** Its id in the journal. */
+  job: string;
   /** How many of the items are gone whole. */
   removedCount: number;
   /** How many entries had their turn. */

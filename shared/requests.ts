@@ -119,8 +119,6 @@ export const requestSchemas = {
     expanded: v.optional(v.array(path)),
     /** Show the last finished scan of this root at once, and keep this one for the next time. */
     remember: v.optional(v.boolean()),
-    /** Open it beside the other sources, and not in place of the one that the request names. */
-    keepsOthers: v.optional(v.boolean()),
     /** The system asks the user for the rights. Without it, a folder within the open one is read as that is. */
     asAdministrator: v.optional(v.boolean()),
     /** Follow changes on the disk. The default is true. */

@@ -11,7 +11,7 @@ import { duplicateLines } from '../free-up-table';
 import { entryJson, jsonChunks } from '../json';
 import { loadFolder } from '../load';
 import { escapeForOutput, formats, print, reportProblems, showProgress, warn } from '../output';
-import { rootedJson, rootsOf, totalOf } from '../roots';
+import { rootedJson, rootsOf, sumOfParts } from '../roots';
 
 interface DuplicatesFlags extends ScanFlags {
   minSize?: number;
@@ -68,7 +68,7 @@ export async function duplicates(folders: string[], flags: DuplicatesFlags): Pro
   const problems = [...scanProblems, ...search.problems, ...timeouts];
   const groups = search.groups.list(flags.count);
   if (flags.json) {
-    const root = rootedJson(totalOf([loaded]));
+    const root = rootedJson(sumOfParts([loaded]));
     await print(
       jsonChunks(root, groups, (group) => groupJson(rootPath, group), problems, {
         listName: 'groups',

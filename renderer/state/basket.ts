@@ -240,8 +240,12 @@ export async function dropMissingFromBasket(): Promise<void> {
 }
 
 /** For a new source: keeps what lies in it too, as after going up a level. So must a copy's keeper. */
-export function moveBasket(from: string, to: string | undefined): void {
-  const moved = (path: string): string | undefined => to && pathBelow(to, absolutePath(from, path));
+export function moveBasket(from: string, to: string | undefined, roots = [to]): void {
+  function moved(path: string): string | undefined {
+    const absolute = absolutePath(from, path);
+    const isInRoot = roots.some((root) => root && pathBelow(root, absolute) !== undefined);
+    return to && isInRoot ? pathBelow(to, absolute) : undefined;
+  }
 
   const items = itemsInBasket().flatMap((item) => {
     const [path, keeper] = [moved(item.path), item.keeper && moved(item.keeper)];

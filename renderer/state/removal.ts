@@ -132,8 +132,11 @@ export function cancelRemoval(): void {
   close();
 }
 
-function actionsAfter({ kind, removedCount, canUndo }: RemovalOutcome): NoticeAction[] {
-  const undo = canUndo ? [{ label: 'Undo', run: undoLast }] : [];
+function actionsAfter({ kind, job, removedCount, canUndo }: RemovalOutcome): NoticeAction[] {
+  // Another tab or window may have removed something since.
+  const undo = canUndo
+    ? [{ label: 'Undo', run: () => putBack(() => service.putBack({ job })) }]
+    : [];
   if (kind !== 'trash' || removedCount === 0) return undo;
 
   const open = { label: 'Open Trash', run: () => service.openTrash() };

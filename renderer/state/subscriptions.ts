@@ -53,7 +53,7 @@ export function startSubscriptions(): void {
     if (source?.id !== before.source?.id || root !== before.root) showFreeUp(false);
     if (before.source && source?.id !== before.source.id) {
       forgetAccount();
-      moveBasket(before.source.rootPath, localRootPath(source));
+      moveBasket(before.source.rootPath, localRootPath(source), source?.roots);
     }
   });
 

@@ -46,10 +46,10 @@ const PARTS: Part[] = [
   partOf(useDuplicates),
   partOf(useAccount),
   partOf(useRemoval),
-  // A notice that would have gone by itself is not kept. These come last, since a new source
+  // A notice that would have gone by itself is kept only for its buttons. These come last, since a new source
   // dismisses failures.
   partOf(useNotices, ({ notices }) => ({
-    notices: notices.filter(({ kind }) => kind === 'problem'),
+    notices: notices.filter(({ kind, actions }) => kind === 'problem' || actions?.length),
   })),
 ];
 

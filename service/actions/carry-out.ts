@@ -96,7 +96,10 @@ const ACTS: Record<RemovalKind, Act> = {
   emptyTrash: deleteForGood,
 };
 
-export async function carryOut(measured: Measured, options: CarryOutOptions): Promise<CarriedOut> {
+export async function carryOut(
+  measured: Measured,
+  options: CarryOutOptions,
+): Promise<CarriedOut & { job: string }> {
   const { kind, root, reasons, journal } = options;
   const items = measured.candidates.map(({ item }) => item);
   const log = await journal.begin({
@@ -110,5 +113,5 @@ export async function carryOut(measured: Measured, options: CarryOutOptions): Pr
   });
 
   const result = await ACTS[kind](measured, log, options).finally(() => log.end());
-  return { ...result, journalProblem: log.problem };
+  return { ...result, job: log.id, journalProblem: log.problem };
 }

@@ -266,7 +266,7 @@ export class RemovalJob extends Job<RemovalProgress> {
       signal,
       showProgress,
     };
-    const { gone, files, failures, touched, canUndo, freed, journalProblem } = await carryOut(
+    const { job, gone, files, failures, touched, canUndo, freed, journalProblem } = await carryOut(
       measured,
       options,
     );
@@ -283,6 +283,7 @@ export class RemovalJob extends Job<RemovalProgress> {
     const left = items.filter((item) => !wholeGone.has(item)).map(({ absolute }) => absolute);
     return {
       kind,
+      job,
       removedCount: gone.length,
       entryCount,
       removed: files,

@@ -2,6 +2,7 @@
 
 import type { SourceInfo } from '../../shared/contract';
 import type { Entry } from '../../shared/entry';
+import { DirscopeError } from '../../shared/errors';
 import { rootName } from '../../shared/paths';
 import type { ExportSubject, Request, Scope } from '../../shared/requests';
 import { nameOfSeveral } from '../../shared/several';
@@ -166,6 +167,12 @@ async function chunksFor(
   }
 
   const root = workspace.index.folderFor(view.root);
+  if (subject.kind === 'snapshot' && tree.isPartial(root))
+    throw new DirscopeError(
+      'EREFUSED',
+      'A snapshot is of one whole folder. Show only one of these, or export them as CSV.',
+    );
+
   onRows(itemsIn(tree, root) + 1);
   return FORMATS[subject.kind].write(tree, root, takenAtOf(source));
 }

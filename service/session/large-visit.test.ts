@@ -18,7 +18,7 @@ test('the user is told, once, of a visit for which there is no room', async () =
   await session.handlers.open({ location: makeTree({ a: 1 }), rules: RULES, remember: true });
   await expect.poll(() => notice.mock.calls.length, { timeout: 5000 }).toBe(1);
   await session.workspaceOf().history.saveWhenFinished();
-  expect(notice.mock.calls).toEqual([
-    [expect.stringContaining('was not remembered: it is too large')],
+  expect(notice.mock.calls.map(([message]) => message)).toEqual([
+    expect.stringContaining('was not remembered: it is too large'),
   ]);
 });

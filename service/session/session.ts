@@ -28,7 +28,7 @@ import { type SessionState, Workspace } from './workspace';
 /** A window that is drawing its first rows needs the processor more than the walk does. */
 const FIRST_PAINT_MS = 120;
 
-/** Each takes the id of the source that it is about. Without one, that is the source opened last. */
+/** Each takes the id of the source that it is about, or the name of a tab that has none yet. Without either, that is the source opened last. */
 export type Handlers = {
   [Name in Method]: (request: Request<Name>, sourceId?: string) => Answer<Name>;
 };
@@ -60,7 +60,7 @@ export class Session {
   readonly handlers: Handlers;
 
   private readonly state: SessionState;
-  /** By source id. A replaced source stays in it, since the window may not know its successor yet. */
+  /** By source id, and by name. A replaced source stays in it, since the window may not know its successor yet. */
   private readonly tabs = new Map<string, Tab>();
   private readonly allTabs = new Set<Tab>();
   private lastTab: Tab = { opening: new AbortController() };
@@ -160,7 +160,7 @@ export class Session {
 
   /** What is open stays open until its successor has been read, and also if that fails. */
   private async open(request: Request<'open'>, sourceId?: string): Promise<Reply<'open'>> {
-    const tab = (!request.keepsOthers && this.tabOf(sourceId)) || {
+    const tab = this.tabOf(sourceId) ?? {
       name: sourceId,
       opening: new AbortController(),
     };

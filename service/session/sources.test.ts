@@ -5,8 +5,8 @@ import { makeTree } from '../../test/trees';
 
 async function withTwoSources() {
   const { service, status } = await openSession(makeTree({ first: 1 }));
-  const open = async (name, sourceId, keepsOthers = false) => {
-    const request = { location: makeTree({ [name]: 1 }), rules: RULES, keepsOthers };
+  const open = async (name, sourceId) => {
+    const request = { location: makeTree({ [name]: 1 }), rules: RULES };
     return (await service.open(request, sourceId)).source.id;
   };
   const namesIn = async (sourceId) => {
@@ -18,7 +18,7 @@ async function withTwoSources() {
   };
 
   const first = status().sourceId;
-  return { service, open, namesIn, first, second: await open('second', first, true) };
+  return { service, open, namesIn, first, second: await open('second', 'a new tab') };
 }
 
 test('each answers for itself, and the last one opened for a request that names none', async () => {
@@ -50,7 +50,7 @@ test('an opening that names a replaced source replaces its successor', async () 
 
 test('an opening beside the others that fails leaves them as they were', async () => {
   const { service, namesIn } = await withTwoSources();
-  const request = { location: `${makeTree()}/missing`, rules: RULES, keepsOthers: true };
-  await expect(service.open(request)).rejects.toMatchObject({ code: 'ENOENT' });
+  const request = { location: `${makeTree()}/missing`, rules: RULES };
+  await expect(service.open(request, 'one more tab')).rejects.toMatchObject({ code: 'ENOENT' });
   expect(await namesIn(undefined)).toBe('second');
 });

@@ -13,7 +13,7 @@ import type { TrashCan } from '../actions/trash/trash-can';
 import type { HashCache } from '../advice/duplicates/hasher';
 import { DuplicatesJob } from '../advice/duplicates/job';
 import { RebuildableMarks } from '../advice/rebuildable/marks';
-import { volumeBelow } from '../advice/space/volume';
+import { sharedVolumeBelow } from '../advice/space/volume';
 import { VolumePoll } from '../advice/space/volume-poll';
 import { ExportJob } from '../formats/output/export-job';
 import { History } from '../history/history';
@@ -209,7 +209,12 @@ export class Workspace {
     const { index, volumePath } = this;
     const root = index.source.scan?.root;
     this.volume?.close();
-    this.volume = root && new VolumePoll(() => volumeBelow(root, volumePath), index.announce);
+    this.volume =
+      root &&
+      new VolumePoll(
+        () => sharedVolumeBelow(root, index.source.roots ?? [], volumePath),
+        index.announce,
+      );
     if (this.isInBackground) this.volume?.close();
   }
 

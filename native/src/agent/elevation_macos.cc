@@ -1,3 +1,4 @@
+// The two roles that elevation.h describes, on macOS:
 //   --relay SOCKET PROGRAM ARGUMENT…  Listens, and runs the program, which is to start the agent.
 //   --socket SOCKET                   Is that agent.
 //

@@ -1,3 +1,4 @@
+// The two roles that elevation.h describes, on Windows:
 //   --relay       Makes two named pipes, and has Windows start the agent as administrator.
 //   --pipes NAME  Is that agent.
 //

@@ -27,6 +27,8 @@ export class JobLog {
 
   /** `text` is all that the job's file should hold. Its first `writtenLength` characters are there. */
   constructor(
+    /** The job's. */
+    readonly id: string,
     private readonly file: LogFile,
     public text: string,
     writtenLength = 0,

@@ -145,7 +145,7 @@ export class Journal {
       await this.reserveSpace();
     };
     const makeRoom = (): Promise<void> => this.remove(RESERVE.name);
-    return new JobLog({ path, makeRoom, onEnd }, text, writtenLength);
+    return new JobLog(id, { path, makeRoom, onEnd }, text, writtenLength);
   }
 
   /** Newest first. */

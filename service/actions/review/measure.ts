@@ -74,7 +74,9 @@ export async function measure(
     candidates.push({
       item,
       contents: contentsOf(item),
-      obstacle: partialObstacle(item, scan.tree) ?? (await obstacleFor(item)),
+      obstacle:
+        (kind === 'emptyTrash' ? undefined : partialObstacle(item, scan.tree)) ??
+        (await obstacleFor(item)),
       excluded: kind === 'emptyTrash' ? undefined : excludedIn(item, scan),
       hasChanged: false,
       beingWritten: [],

@@ -89,6 +89,10 @@ export function partialObstacle({ absolute }: SurveyedItem, tree: Tree): Obstacl
   const path = pathBelow(tree.rootPath, absolute);
   if (path === undefined) return undefined;
 
+  const isBeside = tree.chosen.size > 0 && ![...tree.chosen].some((one) => isWithin(path, one));
+  if (isBeside && !tree.partial.has(path))
+    return { message: 'It lies in none of the open folders.' };
+
   const partial = [...tree.partial].find((one) => isWithin(one, path));
   if (partial === undefined) return undefined;
 

@@ -30,8 +30,9 @@ test.runIf(isLinux).each([
 });
 
 test.runIf(isLinux)('a new build changes nothing, and a new key gives a caution', async () => {
-  expect(await recheckAfter('git init -q; mkdir target/release')).toEqual({});
+  expect(await recheckAfter('git init -q; mkdir target/release')).toEqual({ label: 'Rust build' });
   expect(await recheckAfter('mkdir target/deploy; echo 1 >target/deploy/x-keypair.json')).toEqual({
+    label: 'Rust build',
     caution: 'It holds what looks like a key (deploy/x-keypair.json).',
   });
 });

@@ -19,8 +19,8 @@ import type { Tree } from '../../index/tree/tree';
 import { isOnVolume, linuxMountOf, mountPointsOf } from './volume';
 
 /** Each has a trash of its own, and only a scan finds them. */
-function subvolumesIn(tree: Tree): string[] {
-  const mount = linuxMountOf(tree.rootPath);
+function subvolumesIn(tree: Tree, top: string): string[] {
+  const mount = linuxMountOf(top);
   if (mount?.type !== 'btrfs') return [];
 
   const isSubvolume = ({ batch, at }: EntryAt): boolean =>
@@ -32,15 +32,20 @@ function subvolumesIn(tree: Tree): string[] {
     .filter((path) => linuxMountOf(path) === mount);
 }
 
-/** The trash folders that exist on the volume of a scan's root. One that is a link is not trusted. */
-export async function trashesOnVolumeOf(tree: Tree): Promise<string[]> {
-  const folder = tree.rootPath;
-  const tops = new Set([...(await mountPointsOf(folder)), ...subvolumesIn(tree)]);
+async function trashPlacesFor(tree: Tree, folder: string): Promise<string[]> {
+  const tops = new Set([...(await mountPointsOf(folder)), ...subvolumesIn(tree, folder)]);
   if (process.platform === 'linux') tops.add(await topFolderOf(folder));
 
   const trashes = (await Promise.all([...tops].map(trashesAt))).flat();
   const home = homeTrash();
-  if (home && (await isOnVolume(home, folder))) trashes.unshift(home);
+  return home && (await isOnVolume(home, folder)) ? [home, ...trashes] : trashes;
+}
+
+/** The trash folders that exist on the volume of a scan's root, or of each of its roots. One that is a link is not trusted. */
+export async function trashesOnVolumeOf(tree: Tree): Promise<string[]> {
+  const roots = tree.chosen.size > 0 ? [...tree.chosen] : [''];
+  const places = roots.map((root) => trashPlacesFor(tree, absolutePath(tree.rootPath, root)));
+  const trashes = (await Promise.all(places)).flat();
 
   // A bind mount shows one trash under two paths.
   const byInode = new Map<string, string>();

@@ -84,6 +84,15 @@ async function seenBytes(index: LiveIndex, scan: Scan, path: string, volume: Who
     : total;
 }
 
+/** What two roots both show counts in only one of them, so the other's total would leave it unexplained. */
+function isAlsoInOtherRoot(tree: Tree, top: string): boolean {
+  const deviceAt = (path: string): number | undefined => {
+    const ref = tree.find(path);
+    return ref?.batch.devices[ref.at];
+  };
+  return [...tree.chosen].some((root) => !isWithin(root, top) && deviceAt(root) === deviceAt(top));
+}
+
 function hiddenPlacesOf({ mount, platform }: WholeVolume): HiddenPlace[] {
   const places: HiddenPlace[] = [];
   if (mount?.shows) places.push('other-parts');
@@ -107,6 +116,8 @@ export async function unseenIn(index: LiveIndex, scan: Scan, shown: string): Pro
     if (!volume || devices.has(device) || tree.folderAt(path) === NO_FOLDER) continue;
 
     devices.add(device);
+    if (isAlsoInOtherRoot(tree, path)) continue;
+
     used = (used ?? 0) + volume.used;
     const bytes = volume.used - (await seenBytes(index, scan, path, volume));
     if (bytes > 0 && !isNegligible(bytes, volume.used)) parts.push({ path, volume, bytes });

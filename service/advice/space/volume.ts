@@ -4,8 +4,9 @@ import { engine } from '../../../native/backends/chosen';
 import type { OpenRoot } from '../../../native/backends/open-root';
 import { forFs, fs } from '../../../native/engine/fs';
 import { isRemote, type Mount, mountHolding, readMounts } from '../../../native/engine/mounts';
-import { explain } from '../../../shared/errors';
+import { DirscopeError, explain } from '../../../shared/errors';
 import { encodeName } from '../../../shared/names';
+import { pathBelow } from '../../../shared/paths';
 import type { VolumeSpace } from '../../../shared/space';
 
 /** The mount of a path, where the system has a table of them. */
@@ -93,4 +94,20 @@ export async function volumeBelow({ link }: OpenRoot, folder: string): Promise<V
   const { path, space, mounts } = await link.placeOf(folder.slice(link.server.length));
   const point = mountHolding(path.slice(1), mounts)?.point;
   return { ...space, path: link.server + (point === undefined ? path : `/${point}`) };
+}
+
+/** The same, where several `roots` are open. It rejects for a folder above roots that lie on different volumes. */
+export async function sharedVolumeBelow(
+  top: OpenRoot,
+  roots: readonly string[],
+  folder: string,
+): Promise<VolumeSpace> {
+  const isInRoot = roots.some((root) => pathBelow(root, folder) !== undefined);
+  const below = isInRoot ? [] : roots.filter((root) => pathBelow(folder, root) !== undefined);
+  const [first, ...others] = await Promise.all(
+    (below.length > 0 ? below : [folder]).map((one) => volumeBelow(top, one)),
+  );
+
+  if (others.every(({ path }) => path === first.path)) return first;
+  throw new DirscopeError('EXDEV', 'These folders lie on several volumes.');
 }

@@ -10,11 +10,13 @@ import { eventually } from '../../../test/live';
 import { canMount, mount, tmpfs } from '../../../test/mounts';
 import { growTree, treePlan } from '../../../test/random-tree';
 import { openForRemoval } from '../../../test/removal';
-import { openSession, RULES } from '../../../test/session';
+import { openSession, RULES, VIEW } from '../../../test/session';
 import { fill, makeTree } from '../../../test/trees';
 import { du, duOfAll, isLinux } from '../../../test/truth';
+import { unseenIn } from '../../advice/space/unseen';
 import { openSource } from '../../formats/open-source';
 import { VisitStore } from '../../history/visits/visit-store';
+import { LiveIndex } from '../live-index';
 import { ROOT } from '../tree/ids';
 import { rootAboveDrives } from './all-drives';
 import { Scan } from './scan';
@@ -173,5 +175,53 @@ describe.runIf(isLinux)('a folder that is shown in part', () => {
     await new Promise((resolve) => setTimeout(resolve, 600));
     expect([status().hasLastVisit, status().baseline]).toEqual([false, undefined]);
     expect(await store.visitsOf(top)).toEqual(visits);
+  });
+});
+
+describe.runIf(isLinux)('with several folders open', () => {
+  test('nothing beside them can be removed, and no snapshot passes for their parent', async () => {
+    const top = makeTree({ a: { file: 1 }, b: { file: 1 }, beside: 1 });
+    const chooseDestination = async () => ({
+      label: '',
+      write: async (chunks) => (await Promise.resolve(chunks))[Symbol.asyncIterator]().next(),
+    });
+    const { service } = await openForRemoval(joinLocations([join(top, 'a'), join(top, 'b')]), {
+      host: { chooseDestination },
+    });
+
+    const review = await service.review({ kind: 'delete', root: '', paths: ['a/file', 'beside'] });
+    expect(review.items.map(({ obstacle }) => obstacle?.message)).toEqual([
+      'It lies in none of the open folders.',
+      undefined,
+    ]);
+    await expect(
+      service.export({ view: VIEW, subject: { kind: 'snapshot' }, separator: ',' }),
+    ).rejects.toThrow('one whole folder');
+  });
+
+  test.runIf(canMount)('the trash and the volume are theirs, and not their parent’s', async () => {
+    const top = makeTree({ elsewhere: 1 });
+    const drives = ['v', 'w'].map((name) => fill(tmpfs(join(top, name)), { file: 1 }));
+    const home = makeTree();
+    await (await openForRemoval(top, { home })).remove('trash', 'elsewhere');
+
+    const { service, remove, status } = await openForRemoval(joinLocations(drives), { home });
+    await remove('trash', 'v/file');
+    const { items } = await service.review({ kind: 'emptyTrash', root: '', paths: [] });
+    expect(items).toMatchObject([{ origin: join(top, 'v/file'), obstacle: undefined }]);
+    expect(status().volume).toBeUndefined();
+  });
+
+  test.runIf(canMount)('what two of them both show is not unaccounted for', async () => {
+    const top = makeTree();
+    const drive = fill(tmpfs(join(top, 'drive'), '64m'), { sub: { file: 30 * 2 ** 20 } });
+    const bound = mount(join(top, 'bound'), ['--bind', join(drive, 'sub')]);
+    const source = await openSource(joinLocations([bound, drive]), RULES);
+    const index = new LiveIndex(source, () => {});
+    await index.whenMeasured(index.signal);
+
+    expect(
+      (await unseenIn(index, source.scan, '').finally(() => index.close())).unaccounted,
+    ).toBeUndefined();
   });
 });
