@@ -19,6 +19,7 @@ import { useDialog } from './state/dialog';
 import { goTo } from './state/navigation';
 import { report } from './state/notices';
 import { useFormats, useSettings } from './state/settings';
+import { useSource } from './state/source';
 
 interface CardProps {
   icon: LucideIcon;
@@ -191,12 +192,14 @@ export function StartScreen({ isBusy }: { isBusy: boolean }) {
 /** The "Opening…" indicator. CSS delays it, so it shows only when opening is slow. */
 export function Opening({ location }: { location: string }) {
   const isToldInDialog = useDialog(({ dialog }) => dialog === 'connect');
+  const asksForRights = useSource((state) => state.asksForRights);
   if (isToldInDialog) return null;
 
   return (
     <div className="opening" role="status">
-      <Spinner /> Opening <bdi>{describeLocation(location).whole}</bdi>
-      {serverOf(location) && (
+      <Spinner /> {asksForRights ? 'Waiting for the rights to read' : 'Opening'}{' '}
+      <bdi>{describeLocation(location).whole}</bdi>
+      {(asksForRights || serverOf(location)) && (
         <button type="button" className="link" onClick={cancelOpening}>
           Cancel
         </button>

@@ -1,4 +1,14 @@
-import { Camera, Folder, Folders, House, type LucideIcon, Plus, Server, X } from 'lucide-react';
+import {
+  Camera,
+  Folder,
+  Folders,
+  House,
+  type LucideIcon,
+  Plus,
+  Server,
+  ShieldCheck,
+  X,
+} from 'lucide-react';
 import { useShallow } from 'zustand/react/shallow';
 import { placeName, placePaths } from '../shared/place-name';
 import { serverOf } from '../shared/servers';
@@ -13,6 +23,7 @@ const MIDDLE_BUTTON = 1;
 function iconOf(subject: TabSubject | undefined): LucideIcon {
   if (!subject) return House;
   if (subject.isStored) return Camera;
+  if (subject.isAdministrator) return ShieldCheck;
   if (splitLocation(subject.location).length > 1) return Folders;
   return serverOf(subject.location) ? Server : Folder;
 }

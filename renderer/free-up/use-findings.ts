@@ -8,7 +8,7 @@ import { isSupported } from '../commands';
 import { service } from '../remote/connection';
 import { useQueryState } from '../remote/use-query';
 import { type AllCopies, fetchCopies } from '../state/all-copies';
-import { useDuplicates, useSearchProgress } from '../state/duplicates';
+import { useDuplicates, useIsSearchOutdated, useSearchProgress } from '../state/duplicates';
 import { useRemoval } from '../state/removal';
 import { useIsFinal } from '../state/scan-phase';
 import { useSource } from '../state/source';
@@ -121,6 +121,7 @@ export function useFindings(): Findings {
   const isFinal = useIsFinal(isAfterScan);
   const isStopped = useSource(({ status }) => status?.phase === 'stopped');
   const allCopies = useAllCopies();
+  const isSearchOutdated = useIsSearchOutdated();
   const trash = useTrash();
 
   const listed = useMemo(() => {
@@ -155,7 +156,7 @@ export function useFindings(): Findings {
   const [safe, check, move] = [groupOf('safe'), groupOf('check'), groupOf('move')];
 
   check.bytes += listed.copyBytes + (trash.summary?.frees.atMost ?? 0);
-  check.isLowerBound ||= !allCopies?.isWhole;
+  check.isLowerBound ||= !allCopies?.isWhole || isSearchOutdated;
   move.count -= listed.needlessMoves.length;
   for (const entry of listed.needlessMoves) move.bytes = Math.max(move.bytes - entry[measure], 0);
 

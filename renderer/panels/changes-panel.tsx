@@ -152,7 +152,15 @@ function ChangeList({ baseline: { name, takenAt } }: { baseline: BaselineInfo })
         </p>
       )}
       <div className="panel-body" {...hoverHandlers}>
-        <Ranking label="Changes" items={answer?.changes} emptyText="No size has changed.">
+        <Ranking
+          label="Changes"
+          items={answer?.changes}
+          emptyText={
+            answer?.root[field] === null
+              ? 'What could be read has not changed.'
+              : 'No size has changed.'
+          }
+        >
           {(change) => (
             <ChangeItem
               key={`${change.change} ${change.path} ${change.movedFrom}`}

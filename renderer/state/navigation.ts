@@ -18,7 +18,7 @@ import { frontTab, watchTab, whenInFront } from '../remote/front-tab';
 import { bookmarks } from './bookmarks';
 import { pushHistoryEntry, replaceHistoryEntry } from './browser-history';
 import { expandedPaths, resetExpandedPaths, reveal, setExpanded } from './expansion';
-import { notify, report } from './notices';
+import { notify, report, useNotices } from './notices';
 import { clearRows, refreshRows } from './rows';
 import { setSearch } from './search';
 import { selectOnly } from './selection';
@@ -74,7 +74,11 @@ async function open(
     useSettings.getState();
   const opensAnother =
     place.asAdministrator !== undefined || place.location !== currentPlace()?.location;
-  useSource.setState({ opening: place.location, opensAnother });
+  useSource.setState({
+    opening: place.location,
+    opensAnother,
+    asksForRights: place.asAdministrator,
+  });
 
   const asked = {
     ...place,
@@ -109,6 +113,14 @@ async function open(
     selectOnly(undefined);
     clearRows();
   }
+
+  if (
+    before.source?.isAdministrator &&
+    !opened.source.isAdministrator &&
+    place.asAdministrator === undefined &&
+    !opened.source.server
+  )
+    notify('This folder is read with your own rights again.');
 
   addressRequestsTo(opened.source.id);
   useSource.setState(opened);
@@ -241,6 +253,7 @@ export function closeSource(): void {
   const from = currentPlace();
   if (from) useHistory.setState(({ past }) => ({ past: [...past, from], future: [] }));
 
+  useNotices.setState({ notices: [] });
   service.close(undefined, frontTab()).catch(report);
   addressRequestsTo(undefined);
   useSource.setState({ source: undefined, status: undefined, root: '' });

@@ -1,7 +1,9 @@
 /** Keeps the user's place for the next start: in a file of the desktop app's, or in a browser's history. */
 import { parseSavedPlace, type SavedPlace } from '../../shared/bookmarks';
+import { messageOf } from '../../shared/errors';
 import { Throttle } from '../../shared/pacing';
 import type { SavedTab } from '../../shared/saved-tabs';
+import { serverOf } from '../../shared/servers';
 import { rootInUrl, urlHashOf } from '../../shared/url-hash';
 import { frontTab, watchTab } from '../remote/front-tab';
 import { bookmarks } from './bookmarks';
@@ -9,6 +11,7 @@ import { historyEntry, replaceHistoryEntry } from './browser-history';
 import { followEntries } from './following';
 import { showFreeUp, useFreeUp } from './free-up';
 import { goTo, type Place, useHistory } from './navigation';
+import { notify, whileState } from './notices';
 import { refreshRows, useRows } from './rows';
 import { setSearch, useSearch } from './search';
 import { useSelection } from './selection';
@@ -103,7 +106,21 @@ export async function resume(location: string, root?: string, saved: SavedTab = 
     if (saved.isFreeUpOpen) showFreeUp(true);
     else for (const part of ['cursor', 'selected'] as const) bookmarks[part].seek(place[part]);
   };
-  if (!(await goTo({ location, root }, { expanded, onOpened })) || !place) return;
+  const onError = (error: unknown): void =>
+    notify(
+      messageOf(error),
+      'problem',
+      { label: 'Try Again', run: () => resume(location, root, saved) },
+      whileState(useSource, ({ opening }) => opening === undefined),
+    );
+  if (
+    !(await goTo(
+      { location, root },
+      { expanded, onOpened, onError: serverOf(location) ? onError : undefined },
+    )) ||
+    !place
+  )
+    return;
 
   await followEntries();
   if (!saved.top || hasLeftTab()) return;

@@ -15,6 +15,8 @@ interface SourceState {
   opening?: string;
   /** That opening leads to another source, and goes on if its tab is left. */
   opensAnother?: boolean;
+  /** That opening waits for the system to grant an administrator's rights. */
+  asksForRights?: boolean;
 }
 
 export const useSource = create<SourceState>(() => ({ root: '' }));

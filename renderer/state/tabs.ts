@@ -25,6 +25,7 @@ export interface TabSubject {
   location: string;
   root?: string;
   isStored?: boolean;
+  isAdministrator?: boolean;
 }
 
 export interface Tab {
@@ -74,7 +75,12 @@ export function subjectOf(state: ReturnType<typeof useSource.getState>): TabSubj
   if (!source) return opening ? { location: opening } : undefined;
 
   const location = source.roots ? source.location : source.rootPath;
-  return { location, root, isStored: source.stored !== undefined };
+  return {
+    location,
+    root,
+    isStored: source.stored !== undefined,
+    isAdministrator: source.isAdministrator,
+  };
 }
 
 /** A restored tab keeps what was saved until its place has opened. */
@@ -129,10 +135,10 @@ export async function openInNewTab(folder: string): Promise<void> {
   const { source } = useSource.getState();
   if (!source || !addTab({}, positionOf(frontTab()) + 1)) return;
 
-  const { location, rootPath, stored, roots } = source;
-  await goTo(
-    stored || roots ? { location, root: folder } : { location: absolutePath(rootPath, folder) },
-  );
+  const { location, rootPath, stored, roots, isAdministrator } = source;
+  const place =
+    stored || roots ? { location, root: folder } : { location: absolutePath(rootPath, folder) };
+  await goTo({ ...place, asAdministrator: isAdministrator || undefined });
 }
 
 /** The window closes with its only tab. */

@@ -5,6 +5,7 @@ import type { Entry } from '../../shared/entry';
 import { DirscopeError } from '../../shared/errors';
 import { rootName } from '../../shared/paths';
 import type { ExportSubject, Request, Scope } from '../../shared/requests';
+import { hostOf } from '../../shared/servers';
 import { nameOfSeveral } from '../../shared/several';
 import { trashTable } from '../actions/trash/table';
 import { findOldFiles } from '../advice/old-files';
@@ -212,11 +213,12 @@ function labelFor(subject: ExportSubject): string {
 }
 
 function suggestedName(
-  { rootPath, roots }: SourceInfo,
+  { rootPath, roots, server }: SourceInfo,
   { subject, view }: Request<'export'>,
 ): string {
   const path = subject.kind === 'folder' ? subject.path : view.root;
-  const name = path ? rootName(path) : nameOfSeveral(roots ?? [rootPath]);
+  const own = path ? rootName(path) : nameOfSeveral(roots ?? [rootPath]);
+  const name = server && own !== rootPath ? `${hostOf(server)}-${own}` : own;
   const safeName = name.replace(/[^\p{L}\p{N}_ ]+/gu, '-').replace(/^[- ]+|[- ]+$/g, '');
   const { ending } = FORMATS[isScan(subject) ? subject.kind : 'csv'];
   return `${[...safeName].slice(0, 60).join('') || 'root'}${labelFor(subject)}${ending}`;

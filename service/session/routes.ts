@@ -84,7 +84,11 @@ export const ROUTES: Routes = {
   bookmarks: ({ index }, { paths }) => makeBookmarks(index, paths),
   follow: ({ index }, { bookmarks }) => followBookmarks(index, bookmarks),
 
-  refresh: (workspace, { path }) => workspace.changing(workspace.index.refresh(path)),
+  refresh: async (workspace, { path }) => {
+    const { scan } = workspace.index.source;
+    if (scan?.root.link?.problem) await scan.reconnect();
+    return workspace.changing(workspace.index.refresh(path));
+  },
   stop: ({ index }) => index.source.scan?.stop(),
   resume: (workspace) => workspace.changing(workspace.index.source.scan?.start()),
   reconnect: (workspace) => workspace.changing(workspace.index.source.scan?.reconnect()),

@@ -175,6 +175,13 @@ export class Peer {
 
   private lastComplaint(): string {
     const lines = this.complaints.split(/[\r\n]+/).filter((line) => line.trim() !== '');
-    return printable(lines.slice(-2).join(' ')).replace(/\.$/, '') || 'the connection has ended';
+    return (
+      printable(
+        lines
+          .slice(-2)
+          .map((line) => line.replace(/\.$/, ''))
+          .join('. '),
+      ) || 'the connection has ended'
+    );
   }
 }

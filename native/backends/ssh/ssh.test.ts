@@ -165,9 +165,10 @@ describe.runIf(hasSshd)('a server', () => {
     ])
       await expect(refused).rejects.toMatchObject({ code: 'EROFS' });
 
+    const refreshing = service.refresh({ path: '' });
     drop();
+    await refreshing;
     await expect.poll(() => status().linkProblem).toBeDefined();
-    await service.refresh({ path: '' });
     await expect.poll(async () => (await sizes())['']).toBe('ENOTCONN');
     expect((await service.entries({ paths: ['er'] }))[0]).toMatchObject({ size: 70_000 });
 
@@ -176,9 +177,15 @@ describe.runIf(hasSshd)('a server', () => {
     await expect.poll(sizes).toEqual({ ...measured, '': 70_305, er: 70_005 });
     expect(status().linkProblem).toBeUndefined();
 
+    // Refresh reconnects too.
+    drop();
+    await expect.poll(() => status().linkProblem).toBeDefined();
+    await service.refresh({ path: '' });
+    expect(status().linkProblem).toBeUndefined();
+
     // Going up needs no new connection.
     const { source } = await service.open({ location: '..', rules: RULES });
-    expect([source.location, connectionCount()]).toEqual([`ssh://box${data}`, 2]);
+    expect([source.location, connectionCount()]).toEqual([`ssh://box${data}`, 3]);
   });
 
   test('asks the window about a new host key and for a password', async () => {
