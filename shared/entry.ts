@@ -1,7 +1,7 @@
 /** Entries as the window and the command see them. One is made only when someone looks at it. */
 import type { EntryType } from './batch';
 import type { Branded } from './brand';
-import type { Cause } from './errors';
+import { type Cause, errorNumber, isDenied } from './errors';
 import type { Unaccounted } from './space';
 
 export const MEASURES = ['allocated', 'size'] as const;
@@ -125,6 +125,11 @@ export interface Row extends Entry {
 
 export function isLowerBound(entry: Entry): boolean {
   return entry.progress === 'growing' || entry.hasUnreadable === true;
+}
+
+/** Whether the user lacks the permission to read it. */
+export function isRefused({ error }: Pick<Entry, 'error'>): boolean {
+  return error !== undefined && isDenied(errorNumber(error.code));
 }
 
 export function itemsOf(entry: Entry): number | undefined {

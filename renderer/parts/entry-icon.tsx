@@ -19,8 +19,7 @@ import {
   Trash2,
 } from 'lucide-react';
 import { type CSSProperties, memo } from 'react';
-import type { Entry } from '../../shared/entry';
-import { errorNumber, isDenied } from '../../shared/errors';
+import { type Entry, isRefused } from '../../shared/entry';
 import { type Kind, kindOf } from '../../shared/kinds';
 import { kindVariable } from './kinds';
 
@@ -49,7 +48,7 @@ function iconFor(entry: Shown, isExpanded: boolean | undefined): LucideIcon {
   if (entry.isMount) return HardDrive;
   if (entry.isTrash) return Trash2;
   if (entry.leftOut === 'cloud') return Cloud;
-  if (entry.error) return isDenied(errorNumber(entry.error.code)) ? FolderLock : FolderX;
+  if (entry.error) return isRefused(entry) ? FolderLock : FolderX;
   return isExpanded ? FolderOpen : Folder;
 }
 

@@ -1,6 +1,7 @@
 /** The columns beside the name. To add one, name it in shared/settings.ts and describe it here. */
 import type { ReactNode } from 'react';
 import {
+  isRefused,
   itemsOf,
   MEASURE_LABELS,
   type Measure,
@@ -29,7 +30,9 @@ export interface Column {
   cell(row: Row, context: CellContext): ReactNode;
 }
 
-const hasShare = (row: Row): boolean => row.progress !== 'unmeasured' && !row.leftOut;
+/** A folder that may not be read could hold anything, so "<1%" would mislead. */
+const hasShare = (row: Row): boolean =>
+  row.progress !== 'unmeasured' && !row.leftOut && !isRefused(row);
 
 export const ALL_COLUMNS: readonly Column[] = [
   {

@@ -1,8 +1,13 @@
 import { ChevronRight, ShoppingBasket } from 'lucide-react';
 import { type MouseEvent, memo } from 'react';
 import { COMMANDS } from '../../shared/commands';
-import { LEFT_OUT_WORDS, METADATA_WORDS, type Row, TYPE_WORDS } from '../../shared/entry';
-import { errorNumber, isDenied } from '../../shared/errors';
+import {
+  isRefused,
+  LEFT_OUT_WORDS,
+  METADATA_WORDS,
+  type Row,
+  TYPE_WORDS,
+} from '../../shared/entry';
 import { capitalized } from '../../shared/format';
 import { printable } from '../../shared/names';
 import { segmentsOf } from '../../shared/paths';
@@ -14,6 +19,7 @@ import { Spinner } from '../parts/spinner';
 import { service } from '../remote/connection';
 import { useBasket } from '../state/basket';
 import { report } from '../state/notices';
+import { useSource } from '../state/source';
 
 /** The room that the indent leaves to a row's icon and name, where the column is wide enough. */
 const NAME_ROOM = '130px';
@@ -26,7 +32,7 @@ interface Note {
   isPath?: boolean;
   isWarning?: boolean;
   canRetry?: boolean;
-  canScanAsAdministrator?: boolean;
+  isDenied?: boolean;
 }
 
 /** A trash may give an entry another name, such as `$R4T2K9A.pdf`. Then the old name is shown too. */
@@ -45,9 +51,7 @@ function noteFor(row: Row): Note | undefined {
   if (row.isStalled) return { text: 'Not responding', isWarning: true };
   if (row.error) {
     const text = row.error.code === 'ENOENT' ? 'No longer there' : capitalized(row.error.message);
-    const canScanAsAdministrator =
-      isDenied(errorNumber(row.error.code)) && canRun('scanAsAdministrator');
-    return { text, isWarning: true, canRetry: canRun('refresh'), canScanAsAdministrator };
+    return { text, isWarning: true, canRetry: canRun('refresh'), isDenied: isRefused(row) };
   }
 
   if (row.rebuildable) return { text: `Rebuildable: ${row.rebuildable}` };
@@ -61,9 +65,20 @@ function noteFor(row: Row): Note | undefined {
   return undefined;
 }
 
-function scanAsAdministrator(event: MouseEvent): void {
-  event.stopPropagation();
-  if (event.detail <= 1) runCommand('scanAsAdministrator');
+function AdministratorButton() {
+  const isOffered = useSource(() => canRun('scanAsAdministrator'));
+  if (!isOffered) return null;
+
+  function scan(event: MouseEvent): void {
+    event.stopPropagation();
+    if (event.detail <= 1) runCommand('scanAsAdministrator');
+  }
+
+  return (
+    <button type="button" className="link yielding" tabIndex={-1} onClick={scan}>
+      {COMMANDS.scanAsAdministrator.label}
+    </button>
+  );
 }
 
 interface NameCellProps {
@@ -105,11 +120,7 @@ export const NameCell = memo(function NameCell({ row, isOpen, isSpoken }: NameCe
         </span>
       )}
       {/* The keyboard has commands for these, so the buttons stay out of the tab order. */}
-      {note?.canScanAsAdministrator && (
-        <button type="button" className="link yielding" tabIndex={-1} onClick={scanAsAdministrator}>
-          {COMMANDS.scanAsAdministrator.label}
-        </button>
-      )}
+      {note?.isDenied && <AdministratorButton />}
       {note?.canRetry && (
         <button type="button" className="link" tabIndex={-1} onClick={retry}>
           Retry

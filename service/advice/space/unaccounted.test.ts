@@ -1,11 +1,14 @@
 import fs from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { parseMountInfo } from '../../../native/engine/mounts';
+import { joinLocations } from '../../../shared/several';
 import { canMount, mount, newVolume, tmpfs } from '../../../test/mounts';
 import { openSession, RULES, VIEW } from '../../../test/session';
 import { fill, makeTree } from '../../../test/trees';
 import { df, du } from '../../../test/truth';
 import { unseenIn } from './unseen';
+import { wholeVolumeAt } from './whole-volume';
 
 const MIB = 2 ** 20;
 const ON_DISK = { measure: 'allocated' } as const;
@@ -65,9 +68,30 @@ test.runIf(canMount)('what a scan has not seen is what df has more than du', asy
     expect((await crossing.unseen()).bytes, 'with another volume counted').toBe(bytes);
     expect(await crossing.unseen('other')).toMatchObject({ bytes: 2 * MIB, excluded: 1 });
 
+    const together = async (...folders: string[]) =>
+      (await openMeasured(joinLocations(folders), { exclude: ['cache'] })).unseen();
+    const other = join(volume, 'other');
+    expect(await together(volume, other), 'two volumes').toMatchObject({
+      bytes: bytes + 2 * MIB,
+      volumes: [volume, other],
+    });
+    expect((await together(bound, volume)).bytes, 'a part that counts elsewhere').toBe(bytes);
+    expect(await together(join(volume, 'seen'), join(volume, 'part'))).toBeUndefined();
+
     expect(await (await openMeasured(bound)).unseen(), 'a part of a volume').toBeUndefined();
     expect(await (await openMeasured(join(volume, 'seen'))).unseen()).toBeUndefined();
   } finally {
     fs.closeSync(held);
   }
+});
+
+test('of the subvolumes of a system, only the one at the top stands for the volume', async () => {
+  const mounts = parseMountInfo(
+    '30 1 0:33 /root / rw - btrfs /dev/sda3 rw\n31 30 0:33 /home /home rw - btrfs /dev/sda3 rw',
+  );
+  const placeOf = async (path: string) => ({ path, mounts, space: { capacity: 9, used: 5 } });
+  const root = { link: { server: 'ssh://box', placeOf } } as never;
+
+  expect(await wholeVolumeAt(root, 'ssh://box/')).toMatchObject({ used: 5, mount: mounts[0] });
+  expect(await wholeVolumeAt(root, 'ssh://box/home')).toBeUndefined();
 });

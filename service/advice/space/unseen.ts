@@ -1,7 +1,14 @@
 /** How much of a whole volume's used space a finished scan has not seen. It reads no folder. */
 import { isRemote, type Mount, mountHolding } from '../../../native/engine/mounts';
 import { Flag, isCountedAt } from '../../../shared/batch';
-import { absolutePath, isWithin, parentPath, pathBelow, pathFrom } from '../../../shared/paths';
+import {
+  absolutePath,
+  childPath,
+  isWithin,
+  parentPath,
+  pathBelow,
+  pathFrom,
+} from '../../../shared/paths';
 import type { HiddenPlace, Unaccounted } from '../../../shared/space';
 import type { LiveIndex } from '../../index/live-index';
 import type { Scan } from '../../index/scan/scan';
@@ -39,49 +46,48 @@ function countsIn(tree: Tree, ref: EntryRef, top: FolderId): boolean {
   return isCountedAt(ref.batch, ref.at);
 }
 
-/** What to take off a folder's total for the other volumes that count in it, by the mount table. */
-function foreignBytes(tree: Tree, path: string, own: Mount, mounts: readonly Mount[]): number {
-  const top = tree.folderAt(path);
-  const isForeign = (mount: Mount | undefined): number => Number(mount?.device !== own.device);
-  let bytes = 0;
+/**
+ * The bytes of a folder's total that lie on one device, by the mount table. That leaves out other
+ * volumes, and has each part of this one, wherever it is mounted.
+ */
+function bytesOnDevice(
+  { tree, root }: Scan,
+  shown: string,
+  device: string,
+  mounts: readonly Mount[],
+): number {
+  const top = tree.folderAt(shown);
+  const topPoint = absolutePath(root.pathOnServer ?? root.path, shown).slice(1);
+  const weightAt = (point: string): number =>
+    Number(mountHolding(point, mounts)?.device === device);
+  let bytes = weightAt(topPoint) * totalOf(tree, top, 'allocated');
 
-  for (const mount of mounts) {
-    if (mount === own || !isWithin(mount.point, own.point)) continue;
+  for (const { point } of mounts) {
+    if (point === topPoint || !isWithin(point, topPoint)) continue;
 
-    const below = pathFrom(own.point, mount.point);
-    const ref = tree.find(path === '' ? below : `${path}/${below}`);
+    const ref = tree.find(childPath(shown, pathFrom(topPoint, point)));
     if (!ref || !countsIn(tree, ref, top)) continue;
 
-    // A part of this volume that is mounted within another one is given back.
-    const sign = isForeign(mount) - isForeign(mountHolding(parentPath(mount.point), mounts));
-    bytes += sign * bytesOf(tree, ref, 'allocated');
+    // The mount's bytes are in the total of what it is mounted on, and so have had that one's weight.
+    bytes += (weightAt(point) - weightAt(parentPath(point))) * bytesOf(tree, ref, 'allocated');
   }
   return bytes;
 }
 
-/** The same without a mount table. Each mount is then another volume. */
-async function mountedBytes({ tree, signal }: LiveIndex, top: FolderId): Promise<number> {
-  let bytes = 0;
+/** A folder's total without its mounts. Where no table tells more, each is another volume. */
+async function bytesOutsideMounts(index: LiveIndex, scan: Scan, path: string): Promise<number> {
+  const { tree, source, signal } = index;
+  const top = index.folderFor(path);
+  let bytes = totalOf(tree, top, 'allocated');
 
   function visit(folder: FolderId): boolean {
     const isMount = folder !== top && (tree.flagsOf(folder) & Flag.Mount) !== 0;
-    if (isMount) bytes += totalOf(tree, folder, 'allocated');
+    if (isMount) bytes -= totalOf(tree, folder, 'allocated');
     return !isMount;
   }
 
-  await visitFolders(tree, top, visit, signal);
+  if (scan.options.crossMounts || source.roots) await visitFolders(tree, top, visit, signal);
   return bytes;
-}
-
-async function seenBytes(index: LiveIndex, scan: Scan, path: string, volume: WholeVolume) {
-  const { tree, source } = index;
-  const top = tree.folderAt(path);
-  const total = totalOf(tree, top, 'allocated');
-
-  if (volume.mount) return total - foreignBytes(tree, path, volume.mount, volume.mounts);
-  return scan.options.crossMounts || source.roots
-    ? total - (await mountedBytes(index, top))
-    : total;
 }
 
 /** What two roots both show counts in only one of them, so the other's total would leave it unexplained. */
@@ -116,10 +122,13 @@ export async function unseenIn(index: LiveIndex, scan: Scan, shown: string): Pro
     if (!volume || devices.has(device) || tree.folderAt(path) === NO_FOLDER) continue;
 
     devices.add(device);
-    if (isAlsoInOtherRoot(tree, path)) continue;
+    if (!volume.mount && isAlsoInOtherRoot(tree, path)) continue;
 
     used = (used ?? 0) + volume.used;
-    const bytes = volume.used - (await seenBytes(index, scan, path, volume));
+    const seen = volume.mount
+      ? bytesOnDevice(scan, shown, device, volume.mounts)
+      : await bytesOutsideMounts(index, scan, path);
+    const bytes = volume.used - seen;
     if (bytes > 0 && !isNegligible(bytes, volume.used)) parts.push({ path, volume, bytes });
   }
   if (parts.length === 0) return { used };
