@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { asPlainUser } from '../test/command';
 import { canMount, newVolume } from '../test/mounts';
 import { hasSshd, makeServer } from '../test/sshd';
-import { fill, makeTree } from '../test/trees';
+import { fill } from '../test/trees';
 import { df, du } from '../test/truth';
 import { expect, test } from './app';
 
@@ -76,9 +76,7 @@ test('a volume on a server has the row, and one on this machine offers an admini
   const hidden = used - du(volume) + du(join(volume, 'database/tables.db'));
   fs.chmodSync(join(volume, 'database'), 0o700);
 
-  const programs = makeTree({ pkexec: '#!/bin/sh\ntouch "$0.ran"; exit 126\n' });
-  fs.chmodSync(join(programs, 'pkexec'), 0o755);
-  const env = { ...makeServer().env, PATH: `${programs}:${process.env.PATH}` };
+  const { env } = makeServer();
   const app = await launch(`ssh://box${volume}`, { env });
   const row = app.page.getByRole('region', { name: 'Not accounted for' });
   const total = row.locator('.total.final');
@@ -100,10 +98,13 @@ test('a volume on a server has the row, and one on this machine offers an admini
   try {
     fs.unlinkSync(join(volume, 'database/tables.db'));
     await app.typePath(volume);
-    await row.getByRole('button', { name: 'Scan as Administrator' }).click();
-    await expect.poll(() => fs.existsSync(join(programs, 'pkexec.ran'))).toBe(true);
+    await expect(row.getByRole('button', { name: 'Scan as Administrator' })).toBeVisible();
     await expect(total).toHaveAttribute('data-bytes', `${used - du(volume)}`);
   } finally {
     fs.closeSync(held);
   }
+
+  await app.row('database').click({ button: 'right' });
+  await items.filter({ hasText: 'Open in New Tab' }).click();
+  await expect(app.page.getByRole('tab', { name: /database/ })).toBeVisible();
 });

@@ -3,8 +3,9 @@ import { COMMANDS } from '../../shared/commands';
 import { printable } from '../../shared/names';
 import { describeUnaccounted, type Unaccounted } from '../../shared/space';
 import { canRun, runCommand } from '../commands';
+import { desktop } from '../desktop';
 import { showAccount } from '../state/account';
-import { canLeaveSource, goTo } from '../state/navigation';
+import { goTo } from '../state/navigation';
 import { useFormats, useSettings } from '../state/settings';
 import { useSource } from '../state/source';
 
@@ -35,7 +36,8 @@ async function openAccountOf(volume: string): Promise<void> {
 function accountAction(volume: string): UnaccountedAction | undefined {
   if (!canRun('freeUp')) return undefined;
   if (isSource(volume)) return { label: 'See Where It Has Gone', run: showAccount };
-  if (!canLeaveSource()) return undefined;
+  // A served window opens nothing but its own folder.
+  if (!desktop) return undefined;
   return { label: `Open and Measure ${printable(volume)}`, run: () => void openAccountOf(volume) };
 }
 

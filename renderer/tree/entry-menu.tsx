@@ -14,7 +14,7 @@ import { useSelection } from '../state/selection';
 import { focusTree } from './focus';
 
 const GROUPS: Command[][] = [
-  ['showInTree', 'open', 'showInFileManager', 'openTerminal', 'openAsRoot'],
+  ['showInTree', 'open', 'showInFileManager', 'openTerminal', 'openAsRoot', 'openInNewTab'],
   ['copyPath', 'details', 'compareFolders', 'refreshFolder', 'excludeFolder'],
   ['toggleBasket', 'moveTo', 'trash', 'delete'],
 ];
@@ -53,12 +53,13 @@ function useExclusion(): Exclusion {
   };
 }
 
-/** Whether two entries are selected, and neither is known to be a file. Their rows may not be loaded. */
-function useMayBeTwoFolders(): boolean {
+/** Whether so many entries are selected, and none is known to be a file. Their rows may not be loaded. */
+function useMayBeFolders(count: number): boolean {
   const paths = useSelection((selection) => selection.paths);
   return useRows(
     ({ rows }) =>
-      paths.size === 2 && !rows.some(({ path, type }) => paths.has(path) && type !== 'directory'),
+      paths.size === count &&
+      !rows.some(({ path, type }) => paths.has(path) && type !== 'directory'),
   );
 }
 
@@ -68,7 +69,8 @@ function Items({ isInTree }: { isInTree: boolean }) {
   const isInBasket = useSelection(
     ({ paths }) => paths.size > 0 && [...paths].every((path) => basket.has(path)),
   );
-  const mayBeTwoFolders = useMayBeTwoFolders();
+  const mayBeOneFolder = useMayBeFolders(1);
+  const mayBeTwoFolders = useMayBeFolders(2);
   const exclusion = useExclusion();
 
   function run(command: Command): void {
@@ -84,6 +86,7 @@ function Items({ isInTree }: { isInTree: boolean }) {
 
   const applies = (command: Command): boolean =>
     canRun(command) &&
+    (command !== 'openInNewTab' || mayBeOneFolder) &&
     (command !== 'compareFolders' || mayBeTwoFolders) &&
     !(isInTree && command === 'showInTree') &&
     (exclusion.isOffered || command !== 'excludeFolder');

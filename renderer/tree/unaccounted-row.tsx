@@ -80,7 +80,11 @@ function Figure({ top, unaccounted, columns }: FigureProps) {
         <span className="cell name">
           <CircleHelp className="entry-icon unaccounted-icon" />
           <span className="unaccounted-name">{SPACE_WORDS.unexplained.label}</span>
-          {hasSeveral && <bdi className="note">on {volumes.map(printable).join(', ')}</bdi>}
+          {hasSeveral && (
+            <bdi className="note" title={volumes.map(printable).join('\n')}>
+              on {volumes.map(printable).join(', ')}
+            </bdi>
+          )}
         </span>
         {columns.map(({ name }) => (
           <span key={name} className={`cell ${name}`}>
