@@ -106,5 +106,5 @@ test('a volume on a server has the row, and one on this machine offers an admini
 
   await app.row('database').click({ button: 'right' });
   await items.filter({ hasText: 'Open in New Tab' }).click();
-  await expect(app.page.getByRole('tab', { name: /database/ })).toBeVisible();
+  await expect(app.page.locator('.tab-name')).toHaveText(['ext4', 'database']);
 });

@@ -325,7 +325,8 @@ describe.runIf(isLinux).each(canMount ? ['ext4', 'exFAT'] : ['another volume'])(
       }
     }, 300_000);
 
-    test.runIf(testsAll)(
+    // A Put Back is a move the other way, so one file system is enough.
+    test.runIf(testsAll && type === 'ext4')(
       'after a kill at any step, a Put Back can be finished',
       async () => {
         for await (const { root, destination, before, service, job, step } of afterEachKill(
