@@ -18,6 +18,13 @@ const MAIN_JOURNEYS = [
 
 const INSTALLS = 'installed.spec.ts';
 
+/** A quick run keeps to each feature's common case, and leaves these files to the full run. */
+const RARER_CASES = [
+  ...['acting', 'awkward', 'faults', 'finish', 'opening', 'place', 'refresh'],
+  ...['served-settings', 'snapshots', 'tree', 'typed', 'window'],
+];
+const leftOut = DIRSCOPE_TEST_ALL ? [] : RARER_CASES.map((name) => `${name}.spec.ts`);
+
 const wineProjects = ['native', 'node'].map((wineBackend) => ({
   name: `wine-${wineBackend}`,
   grep: new RegExp([...MAIN_JOURNEYS, ...(wineBackend === 'native' ? ['@wine'] : [])].join('|')),
@@ -34,6 +41,7 @@ const inBrowser = DIRSCOPE_ELECTRON ? new RegExp(besideElectron.join('|')) : all
 
 export default defineConfig({
   testDir: 'e2e',
+  testIgnore: leftOut,
   timeout: 90_000,
   expect: { timeout: 15_000 },
   workers: 2,
@@ -47,7 +55,7 @@ export default defineConfig({
             name: 'electron',
             grep: allOrQuick,
             grepInvert: /@browser|@wine/,
-            testIgnore: INSTALLS,
+            testIgnore: [INSTALLS, ...leftOut],
             workers: 1,
           },
           // These mostly compile, so they go beside the journeys and not among them.

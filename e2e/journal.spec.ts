@@ -36,7 +36,7 @@ test('after a kill, the job is finished, and History puts back one line @desktop
   expect(namesIn(root)).toEqual(['a', 'stays']);
 });
 
-test('closing the window during a job asks first @desktop', async ({ launch }) => {
+test('closing the window during a job asks first @desktop @slow', async ({ launch }) => {
   const [root, data] = [makeTree(manyFiles(9000)), makeTree()];
   const app = await launch(root, { data, env: envFor(makeTree()) });
   const { electron } = app.runtime;
