@@ -88,6 +88,9 @@ export function actionErrorNumber(code: string | undefined): number {
   return found < 0 ? errorNumber(code) : FIRST_ACTION_ERROR + found;
 }
 
+/** What reading the file table of a volume gives that is not NTFS. */
+export const NOT_NTFS = actionErrorNumber('ENOTSUP');
+
 const errorNumbers = (...codes: ReadErrorCode[]): number[] => codes.map(errorNumber);
 const DENIED = errorNumbers('EACCES', 'EPERM');
 const MISSING = errorNumbers('ENOENT', 'ENOTDIR', 'ELOOP');

@@ -15,6 +15,11 @@ export function childPath(parent: string, name: string): string {
   return parent === '' ? name : `${parent}/${name}`;
 }
 
+/** As `childPath`, for a path of any number of names, or of none. */
+export function joinPaths(folder: string, path: string): string {
+  return path === '' ? folder : childPath(folder, path);
+}
+
 export function parentPath(path: string): string {
   return path.slice(0, Math.max(path.lastIndexOf('/'), 0));
 }

@@ -1,5 +1,6 @@
 /** Several folders that are open as one tree have one location, so that history and tabs need nothing new. */
 import * as v from 'valibot';
+import { joinedWith } from './format';
 import { rootName } from './paths';
 
 const PREFIX = 'several:';
@@ -20,6 +21,6 @@ export function splitLocation(location: string): string[] {
 /** What to call several folders, such as "Music and Photos" or "Music, Photos and 3 more". */
 export function nameOfSeveral(roots: readonly string[]): string {
   const names = roots.map(rootName);
-  if (names.length > 3) return `${names[0]}, ${names[1]} and ${names.length - 2} more`;
-  return names.length === 1 ? names[0] : `${names.slice(0, -1).join(', ')} and ${names.at(-1)}`;
+  const shown = names.length > 3 ? [names[0], names[1], `${names.length - 2} more`] : names;
+  return joinedWith(shown, 'and');
 }

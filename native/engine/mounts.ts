@@ -1,7 +1,7 @@
 /** What is mounted where. Linux lists it in a file that answers even when a mount is dead. */
 import { readFileSync } from 'node:fs';
 import { decodeName } from '../../shared/names';
-import { childPath, isWithin, pathFrom } from '../../shared/paths';
+import { isWithin, joinPaths, pathFrom } from '../../shared/paths';
 import { type Firmlinks, readFirmlinks } from './firmlinks';
 
 export interface Mount {
@@ -98,10 +98,6 @@ export function mountHolding(path: string, mounts = readMounts()): Mount | undef
   return deepest;
 }
 
-function join(folder: string, path: string): string {
-  return path === '' ? folder : childPath(folder, path);
-}
-
 /** Answers questions about the mounts below one root. Paths are relative to that root. */
 export class MountMap {
   readonly firmlinks: Firmlinks | undefined;
@@ -146,7 +142,7 @@ export class MountMap {
    */
   differences(other: MountMap): string[] {
     const describe = (map: MountMap, path: string): string =>
-      JSON.stringify([map.mountOf(join(this.root, path)), map.isRepeat(path)]);
+      JSON.stringify([map.mountOf(joinPaths(this.root, path)), map.isRepeat(path)]);
     const paths = new Set(['', ...[this, other].flatMap((map) => [...map.points, ...map.repeats])]);
     return [...paths].filter((path) => describe(this, path) !== describe(other, path));
   }
@@ -170,7 +166,7 @@ export class MountMap {
   }
 
   isPseudo(path: string): boolean {
-    return PSEUDO_TYPES.has(this.mountOf(join(this.root, path))?.type ?? '');
+    return PSEUDO_TYPES.has(this.mountOf(joinPaths(this.root, path))?.type ?? '');
   }
 
   /** Whether a scan that crosses mounts reaches the same folder by another path. */
@@ -197,7 +193,7 @@ export class MountMap {
     const home = this.mountOf(this.root);
     if (!home) return repeats;
 
-    const rootShows = join(home.shows, pathFrom(home.point, this.root));
+    const rootShows = joinPaths(home.shows, pathFrom(home.point, this.root));
     const views = [{ ...home, point: this.root, shows: rootShows }, ...this.mountsBelow()];
 
     for (const [outerRank, outer] of views.entries()) {
@@ -205,7 +201,7 @@ export class MountMap {
         if (inner.device !== outer.device || !isWithin(inner.shows, outer.shows)) continue;
         if (inner.shows === outer.shows && innerRank <= outerRank) continue;
 
-        const alias = join(outer.point, pathFrom(outer.shows, inner.shows));
+        const alias = joinPaths(outer.point, pathFrom(outer.shows, inner.shows));
         const isCovered = this.mountOf(alias) !== this.mountOf(outer.point);
         if (!isCovered) repeats.add(pathFrom(this.root, innerRank === 0 ? alias : inner.point));
       }

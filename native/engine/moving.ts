@@ -109,6 +109,11 @@ export async function exists(path: string): Promise<boolean> {
   );
 }
 
+/** As `exists`, but true where the system does not tell. */
+export function mayExist(path: string): Promise<boolean> {
+  return exists(path).catch(() => true);
+}
+
 const MAX_NAME_BYTES = 255;
 
 /**

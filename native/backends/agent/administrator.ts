@@ -75,7 +75,7 @@ export function connectAsAdministrator(asking: Asking): Connect {
       const program = (await canRootRun(agent)) ? agent : await copyForRoot(agent, makeFolder);
       const command = await elevation.command(program, makeFolder);
       signal?.throwIfAborted();
-      return await AgentConnection.after(new Peer(command), signal);
+      return await AgentConnection.greet(new Peer(command), signal);
     } catch (error) {
       signal?.throwIfAborted();
       throw failureOf(error, elevation);

@@ -1,14 +1,13 @@
 /** The index trusts a backend's reads to be well formed. This holds an agent's to that. */
 import { isFolderAt, nameStart, Type } from '../../../shared/batch';
 import type { Batch } from '../../../shared/columns';
-import { actionErrorNumber, READ_ERROR_COUNT } from '../../../shared/errors';
+import { NOT_NTFS, READ_ERROR_COUNT } from '../../../shared/errors';
 import type { Packed, ReadOptions, ReadRequest } from '../../engine/backend';
 import { ByteRange } from '../../engine/byte-range';
 import { compareFully, type Named } from '../../engine/name-order';
 import { LATE_ANSWER } from '../../engine/reader';
 import { Nonsense } from './wire';
 
-const NOT_NTFS = actionErrorNumber('ENOTSUP');
 const [DOT, SLASH] = [0x2e, 0x2f];
 
 function checkListing(

@@ -57,7 +57,7 @@ export class AgentConnection implements Connection {
   }
 
   /** Waits for the greeting of a program that is the agent, or becomes it. An abort ends the program. */
-  static after(peer: Peer, signal?: AbortSignal): Promise<AgentConnection> {
+  static greet(peer: Peer, signal?: AbortSignal): Promise<AgentConnection> {
     return peer.closingOnFailure(signal, async () => {
       const greeting = await peer.nextAnswer();
       return new AgentConnection(peer).listen(greeting);

@@ -37,7 +37,7 @@ const startAgent = () => new Peer({ program: findProgram('dirscope-agent'), args
 async function realFrame(root: string): Promise<Uint8Array> {
   const peer = startAgent();
   onTestFinished(() => peer.close());
-  const connection = await AgentConnection.after(peer);
+  const connection = await AgentConnection.greet(peer);
 
   const take = peer.take.bind(peer);
   let frame: Buffer;
@@ -112,7 +112,7 @@ describe.runIf(isLinux)('an agent', () => {
     ],
   ])('that sends %s gets an error that says so', async (_, output, message) => {
     const connect = () =>
-      AgentConnection.after(
+      AgentConnection.greet(
         new Peer({ program: 'sh', args: ['-c', `printf '${output}'; exec cat >/dev/null`] }),
       );
     await expect(
@@ -137,7 +137,7 @@ describe.runIf(isLinux)('an agent', () => {
     for (let number = 1; number <= 50_000; number++)
       fs.linkSync(join(root, 'huge/0'), join(root, `huge/${number}`));
 
-    const link = await Link.open(undefined, () => AgentConnection.after(startAgent()));
+    const link = await Link.open(undefined, () => AgentConnection.greet(startAgent()));
     const [byAgent, byAddon] = await Promise.all(
       [await openLinkedRoot(link, root), await openRootHandle(root)].map(async (opened) => {
         const scan = new Scan(opened, RULES);

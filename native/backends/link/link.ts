@@ -28,7 +28,7 @@ export class Link {
     this.adopt(connection);
   }
 
-  /** The caller must `hold` it, or it stays open. */
+  /** The caller must take a root from it and close that, or it stays open. */
   static async open(
     server: string | undefined,
     connect: Connect,
@@ -45,21 +45,16 @@ export class Link {
     return this.connection.isCoarse ?? false;
   }
 
-  /** Keeps it open until the function that it returns has been called. */
-  hold(): () => void {
-    let isHeld = true;
-    this.users++;
-    return () => {
-      if (isHeld && --this.users === 0) this.connection.peer.close();
-      isHeld = false;
-    };
-  }
-
-  /** It holds the link. Each of its readers opens the folder anew, so none is kept from being unmounted. */
+  /** The link stays open until this is closed. Each of its readers opens the folder anew, so none is kept from being unmounted. */
   rootAt(path: string): RootHandle {
+    let isOpen = true;
+    this.users++;
     return {
       createReader: (options, wake) => this.connection.createReader(path, options, wake),
-      close: this.hold(),
+      close: () => {
+        if (isOpen && --this.users === 0) this.connection.peer.close();
+        isOpen = false;
+      },
     };
   }
 

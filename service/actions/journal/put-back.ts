@@ -1,6 +1,6 @@
 /** Put Back and Undo. Putting back is a job of its own in the journal, so it too can be interrupted. */
 
-import { exists } from '../../../native/engine/moving';
+import { mayExist } from '../../../native/engine/moving';
 import { causeOfThrown, DirscopeError } from '../../../shared/errors';
 import type { Restored } from '../../../shared/freeing';
 import { isLinkTo } from '../move/move';
@@ -41,7 +41,7 @@ async function isBlocked(item: TakenItem, volumes: Volumes): Promise<boolean> {
   if (!(await volumes.isConnected(item.volume)) || !(await volumes.isConnected(item.toVolume)))
     return true;
 
-  const isTaken = await exists(item.path).catch(() => true);
+  const isTaken = await mayExist(item.path);
   return isTaken && !item.alsoAtHome && !(await isLinkTo(item.path, item.to ?? ''));
 }
 

@@ -1,7 +1,7 @@
 /** After a crash or a kill: finds out from the disk how far a job got, and what would finish it. */
 import { basename, dirname, join } from 'node:path';
 import { moveWithoutReplacing } from '../../../native/backends/renaming';
-import { asideNameOf, exists } from '../../../native/engine/moving';
+import { asideNameOf, mayExist } from '../../../native/engine/moving';
 import { nameAt } from '../../../shared/batch';
 import { ASIDE_SUFFIX } from '../../../shared/errors';
 import { isForGood, type RemovalKind } from '../../../shared/freeing';
@@ -78,10 +78,6 @@ async function missingNotesOfMove(job: JournalJob): Promise<Note[]> {
     if (note) notes.push(note);
   }
   return notes;
-}
-
-function mayExist(path: string): Promise<boolean> {
-  return exists(path).catch(() => true);
 }
 
 function removedFrom(job: JournalJob, item: JournalItem, now: SurveyedItem): Note['removed'] {

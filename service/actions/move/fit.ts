@@ -2,13 +2,14 @@
 import { Lost } from '../../../native/engine/copying';
 import { isFolderAt, nameAt, Type } from '../../../shared/batch';
 import { causeOf } from '../../../shared/errors';
+import { joinedWith } from '../../../shared/format';
 import { printable } from '../../../shared/names';
 import { absolutePath } from '../../../shared/paths';
 import { absoluteOf, entriesBottomUp, linkKeyOf, type PlacedEntry } from '../survey/chunks';
 import type { SurveyedItem } from '../survey/survey';
 import { copying, runSteps, stepFor } from './steps';
 import type { Limits, Trial } from './trial';
-import { joinedWith, named } from './words';
+import { named } from './words';
 
 /** A file counts as having holes if it takes this much less than its size. */
 const MIN_HOLE_BYTES = 64 * 1024;

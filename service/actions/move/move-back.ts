@@ -61,10 +61,9 @@ export async function moveBack(
     originals.get(absolute)?.path ?? absolute;
   const onProgress = options.showProgress('measuring');
   const failures: Restored['failures'] = [];
-  const fail = (item: SurveyedItem, error: unknown): [] => {
+  const fail = (item: SurveyedItem, error: unknown): void => {
     failures.push({ path: originalOf(item), ...causeOfThrown(error) });
     options.log.note({ item: item.absolute, state: 'stayed' });
-    return [];
   };
 
   const items = await surveyAbsolute([...originals.keys()], {
@@ -82,10 +81,12 @@ export async function moveBack(
   // Put Back has no review, so it refuses what that would warn of.
   const copied = moves.flatMap(({ item, needsCopy }) => (needsCopy ? item : []));
   const troubleWith = await checkOriginals(copied, options.signal);
-  const safe = moves.flatMap((move) => {
+  const safe: Move[] = [];
+  for (const move of moves) {
     const refusal = move.needsCopy && refusalFor(troubleWith(move.item));
-    return refusal ? fail(move.item, refusal) : move;
-  });
+    if (refusal) fail(move.item, refusal);
+    else safe.push(move);
+  }
 
   const moved = await moveItems(safe, options);
   return {

@@ -1,7 +1,7 @@
 /** After a kill, or with a drive that was unplugged: finds out how far a move got, and tidies up. */
 import { join } from 'node:path';
 import { forFs, fs } from '../../../native/engine/fs';
-import { exists } from '../../../native/engine/moving';
+import { mayExist } from '../../../native/engine/moving';
 import { createFinder } from '../journal/fates';
 import { matches } from '../journal/fingerprint';
 import type { JournalItem, JournalJob, Note } from '../journal/format';
@@ -11,8 +11,6 @@ import { discard, isLinkTo, isTemporary, makeLink, rename } from './move';
 
 /** No review's trial lasts this long, so one that is older has been left by a kill. */
 const TRIAL_LIFETIME_MS = 3_600_000;
-
-const isAt = (path: string): Promise<boolean> => exists(path).catch(() => true);
 
 async function isOriginalThere({ path, fingerprint }: JournalItem): Promise<boolean> {
   const entry = await describeAbsolute(path);
@@ -32,11 +30,11 @@ async function dropClaim(job: JournalJob, { to, copy }: JournalItem): Promise<vo
 /** A temporary copy goes only while its original is there, since it may otherwise be all that is left. */
 async function tidyTemporary(job: JournalJob, item: JournalItem): Promise<void> {
   const { temporary, to, isPlaced, state } = item;
-  if (!temporary || !to || !isTemporary(temporary) || !(await isAt(temporary))) return;
+  if (!temporary || !to || !isTemporary(temporary) || !(await mayExist(temporary))) return;
 
   // A drive that loses power can forget a rename which it has reported as flushed.
   const entry = isPlaced && item.copy && (await describeAbsolute(temporary));
-  const isForgotten = entry && item.copy && matches(item.copy, entry) && !(await isAt(to));
+  const isForgotten = entry && item.copy && matches(item.copy, entry) && !(await mayExist(to));
   if (isForgotten) return rename(temporary, to).catch(() => {});
 
   if (!(await isOriginalThere(item))) return;
@@ -47,7 +45,7 @@ async function tidyTemporary(job: JournalJob, item: JournalItem): Promise<void> 
 /** The note that an interrupted move did not live to write on an item. Nothing while that cannot be known. */
 export async function settleMove(job: JournalJob, item: JournalItem): Promise<Note | undefined> {
   const { path, to, temporary, copy, state } = item;
-  const hasTemporary = temporary !== undefined && (await isAt(temporary));
+  const hasTemporary = temporary !== undefined && (await mayExist(temporary));
   await tidyTemporary(job, item);
   if (state !== 'begun' || to === undefined) return undefined;
 
@@ -56,7 +54,9 @@ export async function settleMove(job: JournalJob, item: JournalItem): Promise<No
 
   const hasArrived = whereabouts === 'away';
   const isLinked = await isLinkTo(path, to);
-  const isThere = (await describeAbsolute(path)) ? await isOriginalThere(item) : await isAt(path);
+  const isThere = (await describeAbsolute(path))
+    ? await isOriginalThere(item)
+    : await mayExist(path);
   if (isThere && !isLinked) {
     const isPlaced = item.isPlaced || (hasArrived && copy !== undefined && !hasTemporary);
     return { item: path, state: 'stayed', isPlaced };

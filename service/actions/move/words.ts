@@ -1,11 +1,7 @@
+import { joinedWith } from '../../../shared/format';
 import { printable } from '../../../shared/names';
 import { sampleOf } from '../review/candidate';
 import type { PlacedEntry } from '../survey/chunks';
-
-/** "a", "a or b", "a, b or c". */
-export function joinedWith(words: readonly string[], last: 'and' | 'or'): string {
-  return [words.slice(0, -1).join(', '), words.at(-1)].filter(Boolean).join(` ${last} `);
-}
 
 /** The names of the first few entries, and how many more there are. */
 export function named(entries: readonly PlacedEntry[]): string {

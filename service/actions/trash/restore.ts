@@ -2,7 +2,7 @@
 import { basename, dirname, join } from 'node:path';
 import { moveWithoutReplacing } from '../../../native/backends/renaming';
 import { forFs, fs } from '../../../native/engine/fs';
-import { exists } from '../../../native/engine/moving';
+import { mayExist } from '../../../native/engine/moving';
 import { withAbsoluteFolder } from '../../../native/engine/open-below';
 import { recordOf } from '../../../native/engine/trash-locations';
 import { codeOf, DirscopeError } from '../../../shared/errors';
@@ -10,7 +10,7 @@ import { codeOf, DirscopeError } from '../../../shared/errors';
 /** A trash keeps a record beside each entry. This deletes the record of one that is not there. */
 export async function dropUnusedRecord(trashed: string | undefined): Promise<void> {
   const record = trashed && recordOf(trashed);
-  if (!trashed || !record || (await exists(trashed).catch(() => true))) return;
+  if (!trashed || !record || (await mayExist(trashed))) return;
   await fs.promises.unlink(forFs(record)).catch(() => {});
 }
 

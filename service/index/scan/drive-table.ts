@@ -6,13 +6,12 @@ import type { RootHandle } from '../../../native/engine/backend';
 import { readOnce } from '../../../native/engine/read-once';
 import type { Scheduler } from '../../../native/engine/scheduler';
 import type { ScanMethod } from '../../../shared/contract';
-import { actionErrorNumber, isDenied } from '../../../shared/errors';
+import { isDenied, NOT_NTFS } from '../../../shared/errors';
 import { type FolderId, ROOT } from '../tree/ids';
 import { agreesWithListings } from './table-sample';
 
 /** A file's id on NTFS starts with the number of its record. */
 const ROOT_RECORD = 5;
-const NOT_NTFS = actionErrorNumber('ENOTSUP');
 
 export function isWholeDrive({ path }: OpenRoot): boolean {
   return process.platform === 'win32' && /^[a-z]:\\$/i.test(path);

@@ -4,7 +4,7 @@ import type { OpenRoot } from '../../../native/backends/open-root';
 import { hasSameInode } from '../../../native/engine/identity';
 import { type Mount, mountHolding, readMounts } from '../../../native/engine/mounts';
 import { type EntryAt, hasInodeAt } from '../../../shared/batch';
-import { childPath, isWithin, pathBelow, pathFrom } from '../../../shared/paths';
+import { isWithin, joinPaths, pathBelow, pathFrom } from '../../../shared/paths';
 
 /** What was known of a chosen folder when it was opened. */
 export type ChosenRoot = Pick<OpenRoot, 'path' | 'self' | 'mounts' | 'pathOnServer'>;
@@ -15,7 +15,6 @@ interface View extends Mount {
 }
 
 const selfOf = ({ self }: ChosenRoot): EntryAt => ({ batch: self.batch, at: self.start });
-const join = (folder: string, path: string): string => (path ? childPath(folder, path) : folder);
 
 /** Where no table of mounts tells more, only a root that is another root is found. */
 function repeatsByInode(roots: readonly ChosenRoot[]): string[] {
@@ -33,7 +32,7 @@ function viewsOf(root: ChosenRoot, mounts: readonly Mount[], crossMounts: boolea
   const home = mountHolding(point, mounts);
   if (!home) return [];
 
-  const own = { ...home, point, shows: join(home.shows, pathFrom(home.point, point)) };
+  const own = { ...home, point, shows: joinPaths(home.shows, pathFrom(home.point, point)) };
   const below = mounts.filter((mount) => mount.point !== point && isWithin(mount.point, point));
   return [own, ...(crossMounts ? below : [])].map((mount) => ({ ...mount, root }));
 }
@@ -57,7 +56,7 @@ export function findRepeats(roots: readonly ChosenRoot[], crossMounts: boolean):
     if (outer.root === inner.root || !isSameVolume || !isWithin(inner.shows, outer.shows))
       return undefined;
 
-    const point = join(outer.point, pathFrom(outer.shows, inner.shows));
+    const point = joinPaths(outer.point, pathFrom(outer.shows, inner.shows));
     return mountHolding(point, mounts) === mountHolding(outer.point, mounts) ? point : undefined;
   }
 
