@@ -165,9 +165,9 @@ describe.runIf(hasSshd)('a server', () => {
     ])
       await expect(refused).rejects.toMatchObject({ code: 'EROFS' });
 
-    const refreshing = service.refresh({ path: '' });
+    // Within one tick, so that the service has yet to notice, and the server can no longer answer.
     drop();
-    await refreshing;
+    await service.refresh({ path: '' });
     await expect.poll(() => status().linkProblem).toBeDefined();
     await expect.poll(async () => (await sizes())['']).toBe('ENOTCONN');
     expect((await service.entries({ paths: ['er'] }))[0]).toMatchObject({ size: 70_000 });
